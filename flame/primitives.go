@@ -1,0 +1,85 @@
+package flame
+
+import (
+	"fmt"
+
+	"github.com/goflame/goflame/internal/gemm"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
+// α = 0 it reads neither A nor B.
+func Gemm[T Float](alpha T, a, b Matrix[T], beta T, c Matrix[T]) {
+	if a.Rows() != c.Rows() || b.Cols() != c.Cols() || a.Cols() != b.Rows() {
+		panic(fmt.Sprintf("flame: the product of %d×%d and %d×%d is not %d×%d",
+			a.Rows(), a.Cols(), b.Rows(), b.Cols(), c.Rows(), c.Cols()))
+	}
+	gemm.Gemm(alpha, strided.Matrix[T](a), strided.Matrix[T](b), beta, strided.Matrix[T](c))
+}
+
+// Scale computes A := α·A. With α = 0 it stores zeros without reading A.
+func Scale[T Float](alpha T, a Matrix[T]) {
+	for i := range a.Rows() {
+		for j := range a.Cols() {
+			if alpha == 0 {
+				a.Set(i, j, 0)
+			} else {
+				a.Set(i, j, alpha*a.At(i, j))
+			}
+		}
+	}
+}
+
+// Divide computes A := A/δ.
+func Divide[T Float](a Matrix[T], delta T) {
+	for i := range a.Rows() {
+		for j := range a.Cols() {
+			a.Set(i, j, a.At(i, j)/delta)
+		}
+	}
+}
+
+// Copy computes dst := src.
+func Copy[T Float](dst, src Matrix[T]) {
+	if dst.Rows() != src.Rows() || dst.Cols() != src.Cols() {
+		panic(fmt.Sprintf("flame: cannot copy %d×%d to %d×%d", src.Rows(), src.Cols(), dst.Rows(), dst.Cols()))
+	}
+	for i := range dst.Rows() {
+		for j := range dst.Cols() {
+			dst.Set(i, j, src.At(i, j))
+		}
+	}
+}
+
+// ArgMax returns the row of the first element of largest magnitude in x, which
+// must be one column and not empty. A NaN wins only in row 0.
+func ArgMax[T Float](x Matrix[T]) int {
+	if x.Cols() != 1 || x.Rows() == 0 {
+		panic(fmt.Sprintf("flame: arg-max needs a column, not %d×%d", x.Rows(), x.Cols()))
+	}
+	column := strided.Matrix[T](x)
+	row, largest := 0, max(x.At(0, 0), -x.At(0, 0))
+	for i := 1; i < column.Rows(); i++ {
+		if v := *column.Ptr(i, 0); v > largest || -v > largest {
+			row, largest = i, max(v, -v)
+		}
+	}
+	return row
+}
+
+// Permute computes A := P(p)·A: for i = 0, 1, … in turn it swaps rows i and
+// i+p[i]. Since the offsets are relative, any segment of p permutes the rows
+// from its own first one down.
+func Permute[T Float](p []int, a Matrix[T]) {
+	for i, offset := range p {
+		if offset < 0 || offset >= a.Rows()-i {
+			panic(fmt.Sprintf("flame: pivot %d has offset %d, outside %d rows", i, offset, a.Rows()))
+		}
+	}
+	for i, offset := range p {
+		for j := range a.Cols() {
+			x, y := a.element(i, j), a.element(i+offset, j)
+			*x, *y = *y, *x
+		}
+	}
+}

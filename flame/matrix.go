@@ -2,8 +2,6 @@ package flame
 
 import (
 	"fmt"
-	"math/bits"
-	"unsafe"
 
 	"github.com/goflame/goflame/internal/strided"
 )
@@ -19,24 +17,20 @@ type Matrix[T Float] strided.Matrix[T]
 // data[i*stride+j], which is gonum's layout. For column-major data, swap rows
 // and cols and take the transpose.
 //
-// RowMajor panics if a size is negative, if stride < cols, or if data is too short.
+// RowMajor panics if a size is negative, if stride < cols, if data is too
+// short, or if a size or the stride is 2³¹ or more.
 func RowMajor[T Float](rows, cols int, data []T, stride int) Matrix[T] {
-	if rows < 0 || cols < 0 || stride < cols {
+	if rows < 0 || cols < 0 || stride < cols || max(rows, stride) > strided.Limit {
 		panic(fmt.Sprintf("flame: no matrix is %d×%d with stride %d", rows, cols, stride))
 	}
-	if rows > 0 && cols > 0 {
-		overflow, lastRow := bits.Mul(uint(rows-1), uint(stride))
-		if overflow != 0 || cols > len(data) || lastRow > uint(len(data)-cols) {
-			panic(fmt.Sprintf("flame: %d elements are too few for a %d×%d matrix with stride %d", len(data), rows, cols, stride))
-		}
+	if rows > 0 && cols > 0 && !strided.Fits(rows, cols, stride, len(data)) {
+		panic(fmt.Sprintf("flame: %d elements are too few for a %d×%d matrix with stride %d", len(data), rows, cols, stride))
 	}
-	return Matrix[T](strided.New(unsafe.SliceData(data), rows, cols, stride, 1))
+	return Matrix[T](strided.Over(data, rows, cols, stride, 1))
 }
 
 // Vector returns x as a matrix of one column.
-func Vector[T Float](x []T) Matrix[T] {
-	return Matrix[T](strided.New(unsafe.SliceData(x), len(x), 1, 1, 1))
-}
+func Vector[T Float](x []T) Matrix[T] { return RowMajor(len(x), 1, x, 1) }
 
 // Rows returns the number of rows.
 func (m Matrix[T]) Rows() int { return strided.Matrix[T](m).Rows() }
@@ -61,12 +55,9 @@ func (m Matrix[T]) element(i, j int) *T {
 func (m Matrix[T]) T() Matrix[T] { return Matrix[T](strided.Matrix[T](m).T()) }
 
 // Slice returns rows i0 up to i1 and columns j0 up to j1, the ends excluded.
-func (m Matrix[T]) Slice(i0, i1, j0, j1 int) Matrix[T] { return m.slice(i0, i1, j0, j1) }
-
-func (m *Matrix[T]) slice(i0, i1, j0, j1 int) Matrix[T] {
-	raw := (*strided.Matrix[T])(m)
-	if uint(i1) > uint(raw.Rows()) || uint(i0) > uint(i1) || uint(j1) > uint(raw.Cols()) || uint(j0) > uint(j1) {
-		panic(fmt.Sprintf("flame: block [%d:%d, %d:%d] is outside a %d×%d matrix", i0, i1, j0, j1, raw.Rows(), raw.Cols()))
+func (m Matrix[T]) Slice(i0, i1, j0, j1 int) Matrix[T] {
+	if uint(i1) > uint(m.Rows()) || uint(i0) > uint(i1) || uint(j1) > uint(m.Cols()) || uint(j0) > uint(j1) {
+		panic(fmt.Sprintf("flame: block [%d:%d, %d:%d] is outside a %d×%d matrix", i0, i1, j0, j1, m.Rows(), m.Cols()))
 	}
-	return Matrix[T](raw.Block(i0, j0, i1-i0, j1-j0))
+	return Matrix[T](strided.Matrix[T](m).Block(i0, j0, i1-i0, j1-j0))
 }

@@ -13,7 +13,7 @@ func (m Matrix[T]) Split(rows, cols Step) Grid[T] { return Grid[T]{m, rows, cols
 func (g *Grid[T]) Block(rows, cols Part) Matrix[T] {
 	i0, i1 := g.rows.bounds(rows, g.whole.Rows())
 	j0, j1 := g.cols.bounds(cols, g.whole.Cols())
-	return g.whole.slice(i0, i1, j0, j1)
+	return g.whole.Slice(i0, i1, j0, j1)
 }
 
 func (g *Grid[T]) B00() Matrix[T] { return g.Block(Part0, Part0) }
@@ -65,10 +65,10 @@ func (m Matrix[T]) SplitCols(step Step) Panels[T] { return Panels[T]{m, step, tr
 func (s *Panels[T]) Block(p Part) Matrix[T] {
 	if s.byCols {
 		j0, j1 := s.step.bounds(p, s.whole.Cols())
-		return s.whole.slice(0, s.whole.Rows(), j0, j1)
+		return s.whole.Slice(0, s.whole.Rows(), j0, j1)
 	}
 	i0, i1 := s.step.bounds(p, s.whole.Rows())
-	return s.whole.slice(i0, i1, 0, s.whole.Cols())
+	return s.whole.Slice(i0, i1, 0, s.whole.Cols())
 }
 
 func (s *Panels[T]) B0() Matrix[T] { return s.Block(Part0) }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/goflame/goflame/internal/gemm"
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/strided"
 )
 
@@ -18,23 +19,14 @@ func Gemm[T Float](alpha T, a, b Matrix[T], beta T, c Matrix[T]) {
 }
 
 // Scale computes A := α·A. With α = 0 it stores zeros without reading A.
-func Scale[T Float](alpha T, a Matrix[T]) {
-	for i := range a.Rows() {
-		for j := range a.Cols() {
-			if alpha == 0 {
-				a.Set(i, j, 0)
-			} else {
-				a.Set(i, j, alpha*a.At(i, j))
-			}
-		}
-	}
-}
+func Scale[T Float](alpha T, a Matrix[T]) { move.Scale(alpha, strided.Matrix[T](a)) }
 
 // Divide computes A := A/δ.
 func Divide[T Float](a Matrix[T], delta T) {
-	for i := range a.Rows() {
-		for j := range a.Cols() {
-			a.Set(i, j, a.At(i, j)/delta)
+	m := strided.Matrix[T](a)
+	for i := range m.Rows() {
+		for j := range m.Cols() {
+			*m.Ptr(i, j) /= delta
 		}
 	}
 }
@@ -44,11 +36,7 @@ func Copy[T Float](dst, src Matrix[T]) {
 	if dst.Rows() != src.Rows() || dst.Cols() != src.Cols() {
 		panic(fmt.Sprintf("flame: cannot copy %d×%d to %d×%d", src.Rows(), src.Cols(), dst.Rows(), dst.Cols()))
 	}
-	for i := range dst.Rows() {
-		for j := range dst.Cols() {
-			dst.Set(i, j, src.At(i, j))
-		}
-	}
+	move.Copy(strided.Matrix[T](dst), strided.Matrix[T](src))
 }
 
 // ArgMax returns the row of the first element of largest magnitude in x, which
@@ -76,10 +64,5 @@ func Permute[T Float](p []int, a Matrix[T]) {
 			panic(fmt.Sprintf("flame: pivot %d has offset %d, outside %d rows", i, offset, a.Rows()))
 		}
 	}
-	for i, offset := range p {
-		for j := range a.Cols() {
-			x, y := a.element(i, j), a.element(i+offset, j)
-			*x, *y = *y, *x
-		}
-	}
+	move.Permute(p, strided.Matrix[T](a), false)
 }

@@ -2,67 +2,97 @@
 // Its callers answer for every index.
 package strided
 
-import "unsafe"
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+)
 
 // Float is an element type.
 type Float interface{ float32 | float64 }
 
+// Limit is the largest size or stride of a view.
+const Limit = math.MaxInt32
+
 // Matrix views Rows×Cols elements. Strides count elements and may be negative,
 // so transposing or reversing a view moves no data.
+//
+// It is three words because the compiler keeps only small structs in
+// registers. With five, copying views took twice as long as multiplying 8×8 matrices.
 type Matrix[T Float] struct {
-	data                 *T
-	rows, cols           int
-	rowStride, colStride int
+	data           *T
+	shape, strides pair
 }
+
+// pair is a number for the rows in its low half, and one for the columns in its high half.
+type pair int64
+
+func newPair(row, col int) pair { return pair(uint32(row)) | pair(col)<<32 }
 
 // New returns the view whose element (0, 0) is *data.
 func New[T Float](data *T, rows, cols, rowStride, colStride int) Matrix[T] {
-	return Matrix[T]{data, rows, cols, rowStride, colStride}
+	return Matrix[T]{data, newPair(rows, cols), newPair(rowStride, colStride)}
+}
+
+// Over returns the view whose element (0, 0) is data[0].
+func Over[T Float](data []T, rows, cols, rowStride, colStride int) Matrix[T] {
+	return Matrix[T]{unsafe.SliceData(data), newPair(rows, cols), newPair(rowStride, colStride)}
+}
+
+// Fits reports whether length elements hold rows ≥ 1 rows of cols elements with
+// the given stride ≥ 0. Unlike the obvious product, it cannot overflow.
+func Fits(rows, cols, stride, length int) bool {
+	overflow, lastRow := bits.Mul(uint(rows-1), uint(stride))
+	return overflow == 0 && cols <= length && lastRow <= uint(length-cols)
 }
 
 // Size returns the size of a T in bytes.
-func Size[T Float]() int {
-	var zero T
-	return int(unsafe.Sizeof(zero))
-}
+func Size[T Float]() int { return int(unsafe.Sizeof(T(0))) }
 
-func (m Matrix[T]) Rows() int      { return m.rows }
-func (m Matrix[T]) Cols() int      { return m.cols }
-func (m Matrix[T]) RowStride() int { return m.rowStride }
-func (m Matrix[T]) ColStride() int { return m.colStride }
-func (m Matrix[T]) Empty() bool    { return m.rows == 0 || m.cols == 0 }
+func (m Matrix[T]) Rows() int      { return int(int32(m.shape)) }
+func (m Matrix[T]) Cols() int      { return int(m.shape >> 32) }
+func (m Matrix[T]) RowStride() int { return int(int32(m.strides)) }
+func (m Matrix[T]) ColStride() int { return int(m.strides >> 32) }
+func (m Matrix[T]) Empty() bool    { return int32(m.shape) == 0 || m.shape>>32 == 0 }
+
+// RowMajor reports whether each row is contiguous and ascending.
+func (m Matrix[T]) RowMajor() bool { return m.strides>>32 == 1 || m.shape>>32 == 1 }
+
+func (strides pair) offset(i, j int) int { return i*int(int32(strides)) + j*int(strides>>32) }
 
 // Data returns the address of element (0, 0).
 func (m Matrix[T]) Data() unsafe.Pointer { return unsafe.Pointer(m.data) }
 
-// Ptr returns the address of element (i, j).
+// Address returns the address of element (i, j).
+func (m Matrix[T]) Address(i, j int) unsafe.Pointer {
+	return unsafe.Add(unsafe.Pointer(m.data), m.strides.offset(i, j)*int(unsafe.Sizeof(*m.data)))
+}
+
+// Ptr is Address with a type.
 func (m Matrix[T]) Ptr(i, j int) *T {
-	return (*T)(unsafe.Add(unsafe.Pointer(m.data), (i*m.rowStride+j*m.colStride)*int(unsafe.Sizeof(*m.data))))
+	return (*T)(unsafe.Add(unsafe.Pointer(m.data), m.strides.offset(i, j)*int(unsafe.Sizeof(*m.data))))
 }
 
 // Block returns the rows×cols block that starts at (i, j).
 func (m Matrix[T]) Block(i, j, rows, cols int) Matrix[T] {
-	offset := (i*m.rowStride + j*m.colStride) * int(unsafe.Sizeof(*m.data))
+	offset := m.strides.offset(i, j) * int(unsafe.Sizeof(*m.data))
 	if rows == 0 || cols == 0 {
 		offset = 0 // a pointer past the end would confuse the collector
 	}
-	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), rows, cols, m.rowStride, m.colStride}
+	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(rows, cols), m.strides}
 }
 
 // T returns the transpose.
 func (m Matrix[T]) T() Matrix[T] {
-	return Matrix[T]{m.data, m.cols, m.rows, m.colStride, m.rowStride}
+	return Matrix[T]{m.data, pair(bits.RotateLeft64(uint64(m.shape), 32)), pair(bits.RotateLeft64(uint64(m.strides), 32))}
 }
 
 // ReverseRows returns a non-empty m upside down.
 func (m Matrix[T]) ReverseRows() Matrix[T] {
-	return Matrix[T]{m.Ptr(m.rows-1, 0), m.rows, m.cols, -m.rowStride, m.colStride}
+	return Matrix[T]{m.Ptr(m.Rows()-1, 0), m.shape, newPair(-m.RowStride(), m.ColStride())}
 }
 
 // ReverseCols returns a non-empty m with its columns in reverse order.
 func (m Matrix[T]) ReverseCols() Matrix[T] {
-	return Matrix[T]{m.Ptr(0, m.cols-1), m.rows, m.cols, m.rowStride, -m.colStride}
+	return Matrix[T]{m.Ptr(0, m.Cols()-1), m.shape, newPair(m.RowStride(), -m.ColStride())}
 }
-
-// RowMajor reports whether each row is contiguous and ascending.
-func (m Matrix[T]) RowMajor() bool { return m.colStride == 1 || m.cols == 1 }

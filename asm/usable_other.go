@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package asm
+
+import "github.com/goflame/goflame/internal/kernel"
+
+func usableAssembly() []kernel.ISA { return nil }

@@ -1,0 +1,23 @@
+// Package blas implements gonum's BLAS interfaces on goflame's algorithms.
+//
+// Matrices are row-major, and a slice may be longer than its operand. A bad
+// argument panics with the same string as in gonum, before anything is written.
+package blas
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/gonum"
+)
+
+// Implementation is ready to use as its zero value. The routines that it
+// declares are goflame's; the rest are gonum's.
+type Implementation struct{ fallback }
+
+type fallback = gonum.Implementation
+
+var (
+	_ blas.Float32    = Implementation{}
+	_ blas.Float64    = Implementation{}
+	_ blas.Complex64  = Implementation{}
+	_ blas.Complex128 = Implementation{}
+)

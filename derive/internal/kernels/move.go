@@ -1,0 +1,91 @@
+package kernels
+
+import "github.com/goflame/goflame/derive/internal/vir"
+
+// Pack writes the copy of a matrix into panels that are a number of vectors wide.
+func Pack(f *vir.Func, vectors int) {
+	const rowsAhead = 8
+	src, dst := f.Ptr("Src"), f.Ptr("Dst")
+	srcRow, dstRow, panel := f.Bytes(vir.Arg("SrcRow")), f.Bytes(vir.Arg("DstRow")), f.Bytes(vir.Arg("Panel"))
+	f.Repeat(f.Int(vir.Arg("Rows")), 1, func() {
+		from, to, cols, v := f.Clone(src), f.Clone(dst), f.Int(vir.Arg("Cols")), f.Vec()
+		move := func(j int, m vir.Mask) {
+			if f.Lanes > 1 && j*f.ElemSize%64 == 0 {
+				f.Prefetch(vir.Addr{Ptr: from, Index: srcRow, Scale: rowsAhead, Offset: j * f.ElemSize})
+			}
+			f.Load(v, f.At(from, j), m)
+			f.Store(f.At(to, j), v, m)
+		}
+		f.Repeat(cols, vectors*f.Lanes, func() {
+			for j := range vectors {
+				move(j*f.Lanes, vir.All)
+			}
+			f.Advance(from, f.Elems(vectors*f.Lanes))
+			f.Advance(to, panel)
+		})
+		f.Stream(cols, []vir.Ptr{from, to}, func(m vir.Mask) { move(0, m) })
+		f.Advance(src, srcRow)
+		f.Advance(dst, dstRow)
+	})
+}
+
+// Transpose writes the transposing copy, in square blocks of one vector a row.
+func Transpose(f *vir.Func) {
+	src, dst := f.Ptr("Src"), f.Ptr("Dst")
+	srcRow, dstRow := f.Bytes(vir.Arg("SrcRow")), f.Bytes(vir.Arg("DstRow"))
+	rows := f.Int(vir.Arg("Rows"))
+	f.Stream(rows, []vir.Ptr{dst}, func(rowMask vir.Mask) {
+		from, to, cols := f.Clone(src), f.Clone(dst), f.Int(vir.Arg("Cols"))
+		f.Stream(cols, []vir.Ptr{from}, func(colMask vir.Mask) {
+			block, p := f.Vecs(f.Lanes), f.Clone(from)
+			upTo(f, rows, rowMask, func(i int) {
+				f.Load(block[i], f.At(p, 0), colMask)
+				f.Advance(p, srcRow)
+			})
+			f.Transpose(block)
+			upTo(f, cols, colMask, func(j int) {
+				f.Store(f.At(to, 0), block[j], rowMask)
+				f.Advance(to, dstRow)
+			})
+		})
+		f.Skip(src, vir.Arg("SrcRow"), vir.Const(f.Lanes))
+	})
+}
+
+// upTo calls do for each lane of m, which has all lanes or the first n < Lanes.
+func upTo(f *vir.Func, n vir.Int, m vir.Mask, do func(i int)) {
+	var from func(i int)
+	from = func(i int) {
+		do(i)
+		switch {
+		case !m.Partial && i+1 < f.Lanes:
+			from(i + 1)
+		case m.Partial && i+2 < f.Lanes:
+			f.If(vir.Above(n, i+1), func() { from(i + 1) })
+		}
+	}
+	from(0)
+}
+
+// Swap writes the exchange of rows.
+func Swap(f *vir.Func) {
+	i, pivots := f.Int(vir.Arg("First")), f.Ptr("Pivots")
+	f.Repeat(f.Int(vir.Arg("Count")), 1, func() {
+		offset := f.NewInt()
+		f.LoadInt(offset, pivots, i)
+		f.If(vir.Above(offset, 0), func() {
+			upper := f.Ptr("A")
+			f.Skip(upper, i, vir.Arg("ARow"))
+			lower := f.Clone(upper)
+			f.Skip(lower, offset, vir.Arg("ARow"))
+			f.Stream(f.Int(vir.Arg("Cols")), []vir.Ptr{upper, lower}, func(m vir.Mask) {
+				x, y := f.Vec(), f.Vec()
+				f.Load(x, f.At(upper, 0), m)
+				f.Load(y, f.At(lower, 0), m)
+				f.Store(f.At(upper, 0), y, m)
+				f.Store(f.At(lower, 0), x, m)
+			})
+		})
+		f.IntOp(vir.AddInt, i, vir.Arg("Direction"))
+	})
+}

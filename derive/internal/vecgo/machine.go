@@ -1,0 +1,210 @@
+// Package vecgo prints the vector IR as portable Go, for a machine with one
+// lane. That makes the portable twin of every kernel.
+package vecgo
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/goflame/goflame/derive/internal/vir"
+)
+
+// Machine collects the kernels of one Go file. A pointer register holds an
+// offset from its base, since Go allows no pointer outside an object.
+type Machine struct {
+	elemSize   int
+	elem       string
+	file, body bytes.Buffer
+	bases      []string
+}
+
+// New returns a machine for elements of the given size.
+func New(elemSize int) *Machine {
+	return &Machine{elemSize: elemSize, elem: fmt.Sprint("float", 8*elemSize)}
+}
+
+// Source returns the functions. They use packages math and unsafe.
+func (m *Machine) Source() []byte { return m.file.Bytes() }
+
+// Target has the registers of amd64, the poorest 64-bit machine.
+func (m *Machine) Target() vir.Target {
+	return vir.Target{ElemSize: m.elemSize, Lanes: 1, Ints: 12, Vecs: 15, Masks: 7}
+}
+
+func (m *Machine) line(text string) { m.body.WriteString(text + "\n") }
+
+func (m *Machine) Begin(name, doc, argType string, _ []string) {
+	fmt.Fprintf(&m.file, "\n// %s %s\nfunc %s(args *%s) {\n", name, doc, name, argType)
+	m.body.Reset()
+	m.bases = nil
+}
+
+var register = regexp.MustCompile(`\b[ivm]\d+\b`)
+
+func (m *Machine) End() {
+	names := register.FindAllString(m.body.String(), -1)
+	for _, class := range [][2]string{{"i", "int"}, {"v", m.elem}, {"m", "bool"}} {
+		var declared []string
+		for _, name := range names {
+			if strings.HasPrefix(name, class[0]) && !slices.Contains(declared, name) {
+				declared = append(declared, name)
+			}
+		}
+		if declared != nil {
+			fmt.Fprintf(&m.file, "var %s %s\n", strings.Join(declared, ", "), class[1])
+		}
+	}
+	for _, base := range m.bases {
+		fmt.Fprintf(&m.file, "base%s := args.%[1]s\n", base)
+	}
+	fmt.Fprintf(&m.file, "%s}\n", &m.body)
+}
+
+func (m *Machine) Comment(text string) { m.line("// " + text) }
+func (m *Machine) Return()             { m.line("return") }
+
+func (m *Machine) If(c vir.Cond, then, otherwise func()) {
+	m.line("if " + m.condition(c) + " {")
+	then()
+	if otherwise != nil {
+		m.line("} else {")
+		otherwise()
+	}
+	m.line("}")
+}
+
+func (m *Machine) condition(c vir.Cond) string {
+	switch c := c.(type) {
+	case vir.Compare:
+		return fmt.Sprint(operand(c.X), c.Is, operand(c.Y))
+	case vir.ArgIs:
+		is := vir.Equal
+		if c.Not {
+			is = vir.NotEqual
+		}
+		return fmt.Sprint("args.", c.Name, is, c.Value)
+	case vir.Nonzero:
+		return vec(c.X) + " != 0"
+	}
+	exponent := map[int]int{4: 126, 8: 1022}[m.elemSize]
+	return fmt.Sprintf("size := math.Abs(float64(%s)); 0x1p-%d <= size && size < 0x1p%[2]d", vec(c.(vir.Invertible).X), exponent)
+}
+
+func (m *Machine) Repeat(n vir.Int, step int, body func()) {
+	m.line(fmt.Sprintf("for ; %s >= %d; %[1]s -= %[2]d {", operand(n), step))
+	body()
+	m.line("}")
+}
+
+func operand(o vir.Operand) string {
+	switch o := o.(type) {
+	case vir.Int:
+		return fmt.Sprint("i", int(o))
+	case vir.Arg:
+		return "args." + string(o)
+	}
+	return fmt.Sprint(o)
+}
+
+func vec(v vir.Vec) string { return fmt.Sprint("v", v.Reg) }
+
+func (m *Machine) base(p vir.Ptr) string {
+	if !slices.Contains(m.bases, p.Base) {
+		m.bases = append(m.bases, p.Base)
+	}
+	return "base" + p.Base
+}
+
+func (m *Machine) element(a vir.Addr) string {
+	offset := operand(a.Ptr.Reg)
+	if a.Scale != 0 {
+		offset += strings.TrimSuffix(fmt.Sprint("+", operand(a.Index), "*", a.Scale), "*1")
+	}
+	if a.Offset != 0 {
+		offset += fmt.Sprintf("%+d", a.Offset)
+	}
+	return fmt.Sprintf("*(*%s)(unsafe.Add(%s, %s))", m.elem, m.base(a.Ptr), offset)
+}
+
+func (m *Machine) integer(p vir.Ptr, i vir.Operand) string {
+	return fmt.Sprintf("*(*int)(unsafe.Add(%s, %s+%s*int(unsafe.Sizeof(0))))", m.base(p), operand(p.Reg), operand(i))
+}
+
+func (m *Machine) assign(dst, src string) {
+	if dst != src {
+		m.line(dst + " = " + src)
+	}
+}
+
+func (m *Machine) IntOp(op vir.IntOp, dst vir.Int, src vir.Operand) {
+	m.line(operand(dst) + string(op) + " " + operand(src))
+}
+
+func (m *Machine) LoadPtr(p vir.Ptr) { m.assign(operand(p.Reg), "0") }
+
+func (m *Machine) LoadInt(dst vir.Int, p vir.Ptr, i vir.Operand) {
+	m.assign(operand(dst), m.integer(p, i))
+}
+
+func (m *Machine) StoreInt(p vir.Ptr, i vir.Operand, src vir.Int) {
+	m.assign(m.integer(p, i), operand(src))
+}
+
+func (m *Machine) Load(dst vir.Vec, a vir.Addr, _ vir.Mask)  { m.Broadcast(dst, a) }
+func (m *Machine) Store(a vir.Addr, src vir.Vec, _ vir.Mask) { m.assign(m.element(a), vec(src)) }
+func (m *Machine) Broadcast(dst vir.Vec, a vir.Addr)         { m.assign(vec(dst), m.element(a)) }
+func (m *Machine) Splat(dst, src vir.Vec)                    { m.Move(dst, src) }
+func (m *Machine) Move(dst, src vir.Vec)                     { m.assign(vec(dst), vec(src)) }
+func (m *Machine) Iota(dst vir.Vec)                          { m.Fill(dst, 0) }
+func (m *Machine) Truncate(dst vir.Int, src vir.Vec)         { m.assign(operand(dst), "int("+vec(src)+")") }
+
+func (m *Machine) BroadcastArg(dst vir.Vec, name string) {
+	m.assign(vec(dst), m.elem+"(args."+name+")")
+}
+
+func (m *Machine) Fill(dst vir.Vec, value float64) {
+	if value == 0 && math.Signbit(value) {
+		return // only Abs asks for −0, and needs none here
+	}
+	m.assign(vec(dst), fmt.Sprint(value))
+}
+
+func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
+	template := map[vir.VecOp]string{
+		vir.Add:      "D = X + Y",
+		vir.Mul:      "D = X * Y",
+		vir.Div:      "D = X / Y",
+		vir.Max:      "if X > Y {\nD = X\n} else {\nD = Y\n}",
+		vir.Min:      "if X < Y {\nD = X\n} else {\nD = Y\n}",
+		vir.Abs:      "D = " + m.elem + "(math.Abs(float64(X)))",
+		vir.MulAdd:   "D += X * Y",
+		vir.MulSub:   "D -= X * Y",
+		vir.ScaleAdd: "D = D*X + Y",
+	}[op]
+	if dst.Reg == y.Reg {
+		template = strings.TrimSuffix(template, " else {\nD = Y\n}")
+	}
+	m.line(strings.NewReplacer("D", vec(dst), "X", vec(x), "Y", vec(y)).Replace(template))
+}
+
+func (m *Machine) CompareLanes(k vir.Mask, x vir.Vec, is vir.Relation, y vir.Vec) {
+	m.assign(fmt.Sprint("m", k.Reg), vec(x)+string(is)+vec(y))
+}
+
+func (m *Machine) Blend(dst, src vir.Vec, k vir.Mask) {
+	m.line(fmt.Sprintf("if m%d {\n%s = %s\n}", k.Reg, vec(dst), vec(src)))
+}
+
+// With one lane there is nothing to prefetch, mask or shuffle, and no kernel asks.
+
+func (m *Machine) Prefetch(vir.Addr)               { panic(oneLane) }
+func (m *Machine) FirstLanes(vir.Mask, vir.Int)    { panic(oneLane) }
+func (m *Machine) LastLanes(vir.Mask, vir.Int)     { panic(oneLane) }
+func (m *Machine) Exchange(_, _ vir.Vec, _ int)    { panic(oneLane) }
+func (m *Machine) Unzip(_, _, _, _ vir.Vec, _ int) { panic(oneLane) }
+
+const oneLane = "vecgo: this operation needs more than one lane"

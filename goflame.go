@@ -1,0 +1,39 @@
+// Package goflame makes gonum programs faster with one line:
+//
+//	goflame.Use()
+//
+// It needs no cgo. Its algorithms are derived mechanically from their
+// equations by the FLAME method, and emitted as blocked Go and vector assembly.
+//
+// The other packages are for direct use:
+//
+//   - [github.com/goflame/goflame/blas] and [github.com/goflame/goflame/lapack]
+//     implement gonum's interfaces.
+//   - [github.com/goflame/goflame/flame] has matrix views and plans, and the
+//     packages below it have the families of algorithms, every variant callable.
+//   - [github.com/goflame/goflame/asm] tells which kernels are in use.
+package goflame
+
+//go:generate go run ./derive/internal/generate
+
+import (
+	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/blas/cblas128"
+	"gonum.org/v1/gonum/blas/cblas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/goflame/goflame/blas"
+	"github.com/goflame/goflame/lapack"
+)
+
+// Use registers goflame with gonum's blas64, blas32, cblas128, cblas64 and
+// lapack64, and so with everything built on them, such as mat and stat.
+// Call it before other goroutines use gonum. Importing goflame changes nothing.
+func Use() {
+	blas64.Use(blas.Implementation{})
+	blas32.Use(blas.Implementation{})
+	cblas128.Use(blas.Implementation{})
+	cblas64.Use(blas.Implementation{})
+	lapack64.Use(lapack.Implementation{})
+}

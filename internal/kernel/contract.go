@@ -1,0 +1,110 @@
+// Package kernel states what the drivers may ask of a kernel, and holds the
+// kernels in use. Package asm supplies them.
+//
+// Every kernel, on every instruction set, keeps this contract:
+//
+//   - It takes one pointer to its arguments, which it does not keep. Strides
+//     count elements and may be negative. Every argument is one word on a
+//     64-bit machine, because the generator finds it by its position.
+//   - It touches no memory outside its operands: edges are masked, not over-read.
+//   - With β = 0 it does not read the output.
+//   - What it computes for one element depends neither on alignment nor on the
+//     tile that the element falls in.
+//   - The caller keeps a call under about 100 µs. Go cannot preempt assembly,
+//     so a long call stalls every goroutine at the next collection.
+package kernel
+
+import "unsafe"
+
+// A Func is a kernel with arguments A.
+type Func[A Args] func(*A)
+
+// Args lists the kinds of kernel.
+type Args interface {
+	Product | Dots | Copy | Swap | Solve | Substitute | Panel | Horner
+}
+
+// Call runs the kernel. The compiler must assume that a function value keeps
+// its argument, so Call hides the pointer and the arguments stay on the stack.
+func (f Func[A]) Call(args *A) {
+	hidden := uintptr(unsafe.Pointer(args))
+	f(*(**A)(unsafe.Pointer(&hidden)))
+}
+
+// Product is C := α·A·B + β·C on a run of Tiles equal register tiles.
+// The rows of B and C are contiguous.
+type Product struct {
+	A, B, C             unsafe.Pointer
+	ARow, ACol          int
+	BRow, CRow          int
+	K                   int // columns of A
+	Last                int // lanes in use in a row's last vector
+	Tiles               int
+	AStep, BStep, CStep int // from one tile to the next
+	// While it works on tile t, the kernel prefetches K elements from
+	// A + Ahead + t·AheadStep, which need not be valid.
+	Ahead, AheadStep int
+	Alpha, Beta      float64
+}
+
+// Dots is y := α·A·x + β·y on a run of Tiles equal groups of rows.
+// The rows of A, and x, are contiguous.
+type Dots struct {
+	A, X, Y     unsafe.Pointer
+	ARow, YRow  int
+	K           int // columns of A
+	Tiles       int
+	Alpha, Beta float64
+}
+
+// Copy moves a Rows×Cols matrix with contiguous rows from Src to Dst.
+type Copy struct {
+	Src, Dst       unsafe.Pointer
+	SrcRow, DstRow int
+	Rows, Cols     int
+	Panel          int // Pack only: from one panel of Dst to the next
+}
+
+// Swap exchanges contiguous rows i and i+Pivots[i] of A, for Count values of i
+// from First on, in steps of Direction.
+type Swap struct {
+	A, Pivots               unsafe.Pointer
+	ARow, Cols              int
+	First, Count, Direction int
+}
+
+// Solve continues X := L⁻¹·B down one panel, on a run of Tiles equal register
+// tiles. The first Done rows of X are known. The new ones go to both X and B,
+// whose rows are contiguous and which may be the same.
+type Solve struct {
+	L, B, X    unsafe.Pointer // their rows 0
+	LRow, LCol int
+	BRow, XRow int
+	Last       int // lanes in use in a row's last vector
+	Done       int
+	Tiles      int
+	Unit       int // 1 if L has a unit diagonal
+}
+
+// Substitute is x := L⁻¹·x for a vector that fits the registers.
+type Substitute struct {
+	L, X       unsafe.Pointer
+	LRow, LCol int
+	XRow       int
+	Rows       int
+	Unit       int // 1 if L has a unit diagonal
+}
+
+// Panel is the pivoted LU factorization of a narrow matrix with contiguous
+// columns and Rows ≥ Cols ≥ 1.
+type Panel struct {
+	A, Pivots  unsafe.Pointer
+	ACol       int
+	Rows, Cols int
+}
+
+// Horner evaluates a polynomial with N ≥ 1 coefficients A at Points points X, into Y.
+type Horner struct {
+	A, X, Y   unsafe.Pointer
+	N, Points int
+}

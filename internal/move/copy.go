@@ -1,0 +1,71 @@
+// Package move copies, transposes, scales and permutes matrices on the active kernels.
+package move
+
+import (
+	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// elementsPerCall keeps a kernel that waits on main memory within its time.
+const elementsPerCall = 1 << 15
+
+// Copy computes dst := src.
+func Copy[T strided.Float](dst, src strided.Matrix[T]) {
+	if dst.Empty() {
+		return
+	}
+	if src.ColStride() != 1 || src.Cols() == 1 && dst.RowStride() == 1 {
+		dst, src = dst.T(), src.T()
+	}
+	set := kernel.For[T]()
+	switch {
+	case src.ColStride() == 1 && dst.ColStride() == 1:
+		inPieces(set.Pack, set.Width(), dst, src, dst.RowStride())
+	case src.ColStride() == 1 && dst.RowStride() == 1 && dst.Rows() > 1:
+		inPieces(set.Transpose, 0, dst, src, dst.ColStride())
+	default:
+		for i := range dst.Rows() {
+			for j := range dst.Cols() {
+				*dst.Ptr(i, j) = *src.Ptr(i, j)
+			}
+		}
+	}
+}
+
+func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
+	const rowUnit = 16 // whole blocks for the transposition
+	cols := min(src.Cols(), elementsPerCall/rowUnit)
+	rows := src.Rows()
+	if rows*cols > elementsPerCall {
+		rows = elementsPerCall / cols &^ (rowUnit - 1)
+	}
+	var args kernel.Copy
+	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
+	for i := 0; i < src.Rows(); i += rows {
+		for j := 0; j < src.Cols(); j += cols {
+			args.Src, args.Dst = src.Address(i, j), dst.Address(i, j)
+			args.Rows, args.Cols = min(rows, src.Rows()-i), min(cols, src.Cols()-j)
+			f.Call(&args)
+		}
+	}
+}
+
+// Scale computes A := α·A. With α = 0 it stores zeros without reading A.
+func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
+	if alpha == 1 {
+		return
+	}
+	if a.ColStride() != 1 || a.Cols() == 1 {
+		a = a.T()
+	}
+	for i := range a.Rows() {
+		for j := range a.Cols() {
+			if x := a.Ptr(i, j); alpha == 0 {
+				*x = 0
+			} else {
+				*x *= alpha
+			}
+		}
+	}
+}

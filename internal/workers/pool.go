@@ -1,0 +1,183 @@
+package workers
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	// Waking a goroutine takes tens of microseconds, which a factorization
+	// would pay at every step, so an idle one looks for work this long first.
+	spinTime = 500 * time.Microsecond
+	// More jobs than this at once mean that the processors are busy anyway.
+	openJobs = 4
+)
+
+// A slot offers the tasks of one job. Whoever claims a task may read job and
+// tasks, because the slot is not reused until that task has ended.
+type slot struct {
+	taken      atomic.Bool
+	age        atomic.Int64 // later jobs have larger values
+	unclaimed  atomic.Int64
+	unfinished atomic.Int64
+	job        Job
+	tasks      int
+	done       chan struct{}
+	rethrow    atomic.Pointer[func()]
+	_          [64]byte // keeps slots on cache lines of their own
+}
+
+type worker struct {
+	asleep atomic.Bool
+	wake   chan struct{}
+}
+
+var (
+	slots   [openJobs]slot
+	clock   atomic.Int64
+	allowed atomic.Int64 // workers that may take tasks
+	crew    atomic.Pointer[[]*worker]
+	hiring  sync.Mutex
+)
+
+func run(tasks int, job Job) {
+	var s *slot
+	helpers := Threads() - 1
+	if helpers > 0 && tasks > 1 {
+		s = freeSlot()
+	}
+	if s == nil {
+		for task := range tasks {
+			job.Run(task)
+		}
+		return
+	}
+	age := clock.Add(1)
+	s.job, s.tasks = job, tasks
+	s.age.Store(age)
+	s.unfinished.Store(int64(tasks))
+	s.unclaimed.Store(int64(tasks - 1))
+	call(helpers, tasks-1)
+	s.runTask(0)
+	for s.work() {
+	}
+	// Helping only later jobs means that waits never form a cycle.
+	spin(age, func() bool { return s.unfinished.Load() == 0 })
+	<-s.done
+	rethrow := s.rethrow.Swap(nil)
+	s.job = nil
+	s.taken.Store(false)
+	if rethrow != nil {
+		(*rethrow)()
+	}
+}
+
+func freeSlot() *slot {
+	for i := range slots {
+		if s := &slots[i]; s.taken.CompareAndSwap(false, true) {
+			if s.done == nil {
+				s.done = make(chan struct{}, 1)
+			}
+			return s
+		}
+	}
+	return nil
+}
+
+// work runs one task, and reports false if none is left.
+func (s *slot) work() bool {
+	for left := s.unclaimed.Load(); left > 0; left = s.unclaimed.Load() {
+		if s.unclaimed.CompareAndSwap(left, left-1) {
+			s.runTask(s.tasks - int(left))
+			return true
+		}
+	}
+	return false
+}
+
+func (s *slot) runTask(task int) {
+	defer func() {
+		if value := recover(); value != nil {
+			rethrow := func() { panic(value) }
+			s.rethrow.CompareAndSwap(nil, &rethrow)
+		}
+		if s.unfinished.Add(-1) == 0 {
+			s.done <- struct{}{}
+		}
+	}()
+	s.job.Run(task)
+}
+
+// help runs one task of a job later than age, and reports whether it found one.
+func help(age int64) bool {
+	for i := range slots {
+		if s := &slots[i]; s.unclaimed.Load() > 0 && s.age.Load() > age && s.work() {
+			return true
+		}
+	}
+	return false
+}
+
+// spin helps with jobs later than age until stop holds or it has been idle for spinTime.
+func spin(age int64, stop func() bool) {
+	const pollsPerYield = 4096
+	var idleSince time.Time
+	for polls := 1; !stop(); polls++ {
+		switch {
+		case help(age):
+			idleSince = time.Time{}
+		case polls%pollsPerYield != 0:
+		case idleSince.IsZero():
+			idleSince = time.Now()
+		case time.Since(idleSince) > spinTime:
+			return
+		default:
+			runtime.Gosched()
+		}
+	}
+}
+
+// call wakes up to wanted of the first helpers workers.
+func call(helpers, wanted int) {
+	if allowed.Load() != int64(helpers) {
+		allowed.Store(int64(helpers))
+	}
+	for _, w := range hire(helpers) {
+		if wanted > 0 && w.asleep.Load() && w.asleep.CompareAndSwap(true, false) {
+			w.wake <- struct{}{}
+			wanted--
+		}
+	}
+}
+
+// hire returns the first n workers, and starts those that are missing.
+func hire(n int) []*worker {
+	if hired := crew.Load(); hired != nil && len(*hired) >= n {
+		return (*hired)[:n]
+	}
+	hiring.Lock()
+	defer hiring.Unlock()
+	var hired []*worker
+	if old := crew.Load(); old != nil {
+		hired = append(hired, *old...)
+	}
+	for len(hired) < n {
+		w := &worker{wake: make(chan struct{}, 1)}
+		w.asleep.Store(true)
+		go w.serve(int64(len(hired)))
+		hired = append(hired, w)
+	}
+	crew.Store(&hired)
+	return hired[:n]
+}
+
+// serve may miss a job that is posted just as it falls asleep. That costs only
+// time, since the job's caller runs what nobody else claims.
+func (w *worker) serve(rank int64) {
+	for range w.wake {
+		spin(0, func() bool { return rank >= allowed.Load() })
+		w.asleep.Store(true)
+	}
+}

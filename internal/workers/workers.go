@@ -1,0 +1,86 @@
+// Package workers spreads the tasks of a job over a pool of goroutines.
+//
+// The caller always works on its own job, so a job finishes even if no worker
+// ever comes. Jobs may nest. Workers start on demand, spin briefly between jobs
+// and then sleep.
+package workers
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+	"sync"
+	"sync/atomic"
+)
+
+// A Job is a number of tasks that may run in any order, or at once.
+type Job interface{ Run(task int) }
+
+var limit atomic.Int64
+
+func init() {
+	value := os.Getenv("GOFLAME_THREADS")
+	if n, err := strconv.Atoi(value); err == nil && n >= 0 {
+		SetLimit(n)
+	} else if value != "" {
+		fmt.Fprintf(os.Stderr, "goflame: ignoring GOFLAME_THREADS=%s: it must be a number, 0 or more\n", value)
+	}
+}
+
+// SetLimit caps Threads at n, or lifts the cap if n is 0, and returns the previous cap.
+func SetLimit(n int) int { return int(limit.Swap(int64(n))) }
+
+// Threads returns how many goroutines may work on one job, the caller included.
+func Threads() int {
+	threads := runtime.GOMAXPROCS(0)
+	if n := int(limit.Load()); n > 0 {
+		return min(threads, n)
+	}
+	return threads
+}
+
+// Share returns how many threads to use on an amount of work, given the least
+// amount that pays for a thread.
+func Share(work, grain float64) int {
+	if work < 2*grain {
+		return 1
+	}
+	return int(min(work/grain, float64(Threads())))
+}
+
+// Cut returns the bounds of piece i when n is cut into nearly equal pieces at multiples of unit.
+func Cut(n, unit, pieces, i int) (lo, hi int) {
+	units := (n + unit - 1) / unit
+	bound := func(i int) int { return min(n, (units/pieces*i+min(i, units%pieces))*unit) }
+	return bound(i), bound(i + 1)
+}
+
+// boxed lets a job reach other goroutines without an allocation for each call.
+type boxed[J Job] struct{ job J }
+
+func (b *boxed[J]) Run(task int) { b.job.Run(task) }
+
+var boxes sync.Map // from (*boxed[J])(nil) to a *sync.Pool of them
+
+// Do runs tasks 0 to tasks−1 of job and waits for them. If a task panics, Do
+// panics with the same value once the others have ended.
+func Do[J Job](tasks int, job J) {
+	if tasks == 1 {
+		job.Run(0)
+		return
+	}
+	entry, ok := boxes.Load((*boxed[J])(nil))
+	if !ok {
+		entry, _ = boxes.LoadOrStore((*boxed[J])(nil), new(sync.Pool))
+	}
+	pool := entry.(*sync.Pool)
+	box, ok := pool.Get().(*boxed[J])
+	if !ok {
+		box = new(boxed[J])
+	}
+	box.job = job
+	run(tasks, box)
+	*box = boxed[J]{}
+	pool.Put(box)
+}

@@ -16,8 +16,8 @@ var avx2F32 = kernel.Set{
 			{avx2F32Product1x16, avx2F32Product2x16, avx2F32Product3x16, avx2F32Product4x16, avx2F32Product5x16, avx2F32Product6x16},
 		},
 		{
-			{avx2F32Product1x8Partial, avx2F32Product2x8Partial, avx2F32Product3x8Partial, avx2F32Product4x8Partial, avx2F32Product5x8Partial, avx2F32Product6x8Partial, avx2F32Product7x8Partial, avx2F32Product8x8Partial},
-			{avx2F32Product1x16Partial, avx2F32Product2x16Partial, avx2F32Product3x16Partial, avx2F32Product4x16Partial, avx2F32Product5x16Partial, avx2F32Product6x16Partial},
+			{avx2F32Product1x8Masked, avx2F32Product2x8Masked, avx2F32Product3x8Masked, avx2F32Product4x8Masked, avx2F32Product5x8Masked, avx2F32Product6x8Masked, avx2F32Product7x8Masked, avx2F32Product8x8Masked},
+			{avx2F32Product1x16Masked, avx2F32Product2x16Masked, avx2F32Product3x16Masked, avx2F32Product4x16Masked, avx2F32Product5x16Masked, avx2F32Product6x16Masked},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6, avx2F32Dots7, avx2F32Dots8},
@@ -96,75 +96,75 @@ func avx2F32Product5x16(args *kernel.Product)
 //go:noescape
 func avx2F32Product6x16(args *kernel.Product)
 
-// avx2F32Product1x8Partial is the gemm tile.
+// avx2F32Product1x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product1x8Partial(args *kernel.Product)
+func avx2F32Product1x8Masked(args *kernel.Product)
 
-// avx2F32Product2x8Partial is the gemm tile.
+// avx2F32Product2x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product2x8Partial(args *kernel.Product)
+func avx2F32Product2x8Masked(args *kernel.Product)
 
-// avx2F32Product3x8Partial is the gemm tile.
+// avx2F32Product3x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product3x8Partial(args *kernel.Product)
+func avx2F32Product3x8Masked(args *kernel.Product)
 
-// avx2F32Product4x8Partial is the gemm tile.
+// avx2F32Product4x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product4x8Partial(args *kernel.Product)
+func avx2F32Product4x8Masked(args *kernel.Product)
 
-// avx2F32Product5x8Partial is the gemm tile.
+// avx2F32Product5x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product5x8Partial(args *kernel.Product)
+func avx2F32Product5x8Masked(args *kernel.Product)
 
-// avx2F32Product6x8Partial is the gemm tile.
+// avx2F32Product6x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product6x8Partial(args *kernel.Product)
+func avx2F32Product6x8Masked(args *kernel.Product)
 
-// avx2F32Product7x8Partial is the gemm tile.
+// avx2F32Product7x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product7x8Partial(args *kernel.Product)
+func avx2F32Product7x8Masked(args *kernel.Product)
 
-// avx2F32Product8x8Partial is the gemm tile.
+// avx2F32Product8x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product8x8Partial(args *kernel.Product)
+func avx2F32Product8x8Masked(args *kernel.Product)
 
-// avx2F32Product1x16Partial is the gemm tile.
+// avx2F32Product1x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product1x16Partial(args *kernel.Product)
+func avx2F32Product1x16Masked(args *kernel.Product)
 
-// avx2F32Product2x16Partial is the gemm tile.
+// avx2F32Product2x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product2x16Partial(args *kernel.Product)
+func avx2F32Product2x16Masked(args *kernel.Product)
 
-// avx2F32Product3x16Partial is the gemm tile.
+// avx2F32Product3x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product3x16Partial(args *kernel.Product)
+func avx2F32Product3x16Masked(args *kernel.Product)
 
-// avx2F32Product4x16Partial is the gemm tile.
+// avx2F32Product4x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product4x16Partial(args *kernel.Product)
+func avx2F32Product4x16Masked(args *kernel.Product)
 
-// avx2F32Product5x16Partial is the gemm tile.
+// avx2F32Product5x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product5x16Partial(args *kernel.Product)
+func avx2F32Product5x16Masked(args *kernel.Product)
 
-// avx2F32Product6x16Partial is the gemm tile.
+// avx2F32Product6x16Masked is the gemm tile.
 //
 //go:noescape
-func avx2F32Product6x16Partial(args *kernel.Product)
+func avx2F32Product6x16Masked(args *kernel.Product)
 
 // avx2F32Dots1 multiplies rows by a vector.
 //

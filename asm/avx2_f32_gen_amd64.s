@@ -19,7 +19,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -74,7 +74,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -86,9 +86,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X1
+	VMOVSD       128(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         DX, SI
@@ -100,18 +100,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X1
+	VMOVSD       128(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X1
+	VMOVSD       136(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	MOVQ         DX, SI
@@ -151,7 +151,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -208,7 +208,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -220,9 +220,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -237,19 +237,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X2
+	VMOVSD       136(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -295,7 +295,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -354,7 +354,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -366,9 +366,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -386,9 +386,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y0, Y0
@@ -396,10 +396,10 @@ skip8:
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X3
+	VMOVSD       136(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -451,7 +451,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -516,7 +516,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -528,9 +528,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -551,9 +551,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y0, Y0
@@ -562,10 +562,10 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -623,7 +623,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -690,7 +690,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -702,9 +702,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -728,9 +728,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y0, Y0
@@ -740,10 +740,10 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X5
+	VMOVSD       136(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -807,7 +807,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -876,7 +876,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -888,9 +888,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -917,9 +917,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y0, Y0
@@ -930,10 +930,10 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -1003,7 +1003,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1078,7 +1078,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1090,9 +1090,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -1122,9 +1122,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y0, Y0
@@ -1136,10 +1136,10 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X7
+	VMOVSD       136(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -1215,7 +1215,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1292,7 +1292,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1304,9 +1304,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -1339,9 +1339,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y0, Y0
@@ -1354,10 +1354,10 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -1432,7 +1432,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1489,7 +1489,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1501,9 +1501,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -1517,19 +1517,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X2
+	VMOVSD       136(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -1574,7 +1574,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1634,7 +1634,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1646,9 +1646,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -1667,9 +1667,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y0, Y0
@@ -1678,10 +1678,10 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -1736,7 +1736,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1799,7 +1799,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1811,9 +1811,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -1837,9 +1837,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y0, Y0
@@ -1850,10 +1850,10 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -1918,7 +1918,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1988,7 +1988,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2000,9 +2000,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -2031,9 +2031,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y0, Y0
@@ -2046,10 +2046,10 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -2124,7 +2124,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2197,7 +2197,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2209,9 +2209,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X10
+	VMOVSD       128(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	MOVQ         DX, SI
@@ -2245,9 +2245,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X10
+	VMOVSD       128(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	VMULPS       Y10, Y0, Y0
@@ -2262,10 +2262,10 @@ skip8:
 	VMULPS       Y10, Y9, Y9
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X10
+	VMOVSD       136(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
 	MOVQ         DX, SI
@@ -2350,7 +2350,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2426,7 +2426,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2438,9 +2438,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	MOVQ         DX, SI
@@ -2479,9 +2479,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	VMULPS       Y12, Y0, Y0
@@ -2498,10 +2498,10 @@ skip8:
 	VMULPS       Y12, Y11, Y11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X12
+	VMOVSD       136(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
 	MOVQ         DX, SI
@@ -2568,8 +2568,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product1x8Partial(args *struct{})
-TEXT ·avx2F32Product1x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product1x8Masked(args *struct{})
+TEXT ·avx2F32Product1x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2589,7 +2589,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2644,7 +2644,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2656,9 +2656,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -2670,18 +2670,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X2
+	VMOVSD       136(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	MOVQ         DX, SI
@@ -2705,8 +2705,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product2x8Partial(args *struct{})
-TEXT ·avx2F32Product2x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product2x8Masked(args *struct{})
+TEXT ·avx2F32Product2x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2727,7 +2727,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2784,7 +2784,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2796,9 +2796,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -2813,19 +2813,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X3
+	VMOVSD       136(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -2854,8 +2854,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product3x8Partial(args *struct{})
-TEXT ·avx2F32Product3x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product3x8Masked(args *struct{})
+TEXT ·avx2F32Product3x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2877,7 +2877,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2936,7 +2936,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2948,9 +2948,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -2968,9 +2968,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	VMULPS       Y4, Y1, Y1
@@ -2978,10 +2978,10 @@ skip8:
 	VMULPS       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
 	MOVQ         DX, SI
@@ -3015,8 +3015,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product4x8Partial(args *struct{})
-TEXT ·avx2F32Product4x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product4x8Masked(args *struct{})
+TEXT ·avx2F32Product4x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3039,7 +3039,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3104,7 +3104,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3116,9 +3116,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -3139,9 +3139,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y1, Y1
@@ -3150,10 +3150,10 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X5
+	VMOVSD       136(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -3192,8 +3192,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product5x8Partial(args *struct{})
-TEXT ·avx2F32Product5x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product5x8Masked(args *struct{})
+TEXT ·avx2F32Product5x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3217,7 +3217,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3284,7 +3284,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3296,9 +3296,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -3322,9 +3322,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	VMULPS       Y6, Y1, Y1
@@ -3334,10 +3334,10 @@ skip8:
 	VMULPS       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
 	MOVQ         DX, SI
@@ -3381,8 +3381,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product6x8Partial(args *struct{})
-TEXT ·avx2F32Product6x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product6x8Masked(args *struct{})
+TEXT ·avx2F32Product6x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3407,7 +3407,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3476,7 +3476,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3488,9 +3488,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -3517,9 +3517,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y1, Y1
@@ -3530,10 +3530,10 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X7
+	VMOVSD       136(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -3582,8 +3582,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product7x8Partial(args *struct{})
-TEXT ·avx2F32Product7x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product7x8Masked(args *struct{})
+TEXT ·avx2F32Product7x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3609,7 +3609,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3684,7 +3684,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -3696,9 +3696,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -3728,9 +3728,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	VMULPS       Y8, Y1, Y1
@@ -3742,10 +3742,10 @@ skip8:
 	VMULPS       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
 	MOVQ         DX, SI
@@ -3799,8 +3799,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product8x8Partial(args *struct{})
-TEXT ·avx2F32Product8x8Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product8x8Masked(args *struct{})
+TEXT ·avx2F32Product8x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3827,7 +3827,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3904,7 +3904,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -3916,9 +3916,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
@@ -3951,9 +3951,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	VMULPS       Y9, Y1, Y1
@@ -3966,10 +3966,10 @@ skip8:
 	VMULPS       Y9, Y8, Y8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X9
+	VMOVSD       136(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
@@ -4028,8 +4028,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product1x16Partial(args *struct{})
-TEXT ·avx2F32Product1x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product1x16Masked(args *struct{})
+TEXT ·avx2F32Product1x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4050,7 +4050,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4107,7 +4107,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -4119,9 +4119,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -4135,19 +4135,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X3
+	VMOVSD       136(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	MOVQ         DX, SI
@@ -4174,8 +4174,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product2x16Partial(args *struct{})
-TEXT ·avx2F32Product2x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product2x16Masked(args *struct{})
+TEXT ·avx2F32Product2x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4198,7 +4198,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4258,7 +4258,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -4270,9 +4270,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -4291,9 +4291,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	VMULPS       Y5, Y1, Y1
@@ -4302,10 +4302,10 @@ skip8:
 	VMULPS       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X5
+	VMOVSD       136(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
 	MOVQ         DX, SI
@@ -4340,8 +4340,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product3x16Partial(args *struct{})
-TEXT ·avx2F32Product3x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product3x16Masked(args *struct{})
+TEXT ·avx2F32Product3x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4366,7 +4366,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4429,7 +4429,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -4441,9 +4441,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -4467,9 +4467,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	VMULPS       Y7, Y1, Y1
@@ -4480,10 +4480,10 @@ skip8:
 	VMULPS       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X7
+	VMOVSD       136(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
 	MOVQ         DX, SI
@@ -4526,8 +4526,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product4x16Partial(args *struct{})
-TEXT ·avx2F32Product4x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product4x16Masked(args *struct{})
+TEXT ·avx2F32Product4x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4554,7 +4554,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4624,7 +4624,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4636,9 +4636,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
@@ -4667,9 +4667,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	VMULPS       Y9, Y1, Y1
@@ -4682,10 +4682,10 @@ skip8:
 	VMULPS       Y9, Y8, Y8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X9
+	VMOVSD       136(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
 	MOVQ         DX, SI
@@ -4736,8 +4736,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product5x16Partial(args *struct{})
-TEXT ·avx2F32Product5x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product5x16Masked(args *struct{})
+TEXT ·avx2F32Product5x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4766,7 +4766,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4839,7 +4839,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4851,9 +4851,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X11
+	VMOVSD       128(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	MOVQ         DX, SI
@@ -4887,9 +4887,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X11
+	VMOVSD       128(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	VMULPS       Y11, Y1, Y1
@@ -4904,10 +4904,10 @@ skip8:
 	VMULPS       Y11, Y10, Y10
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X11
+	VMOVSD       136(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
 	MOVQ         DX, SI
@@ -4966,8 +4966,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Product6x16Partial(args *struct{})
-TEXT ·avx2F32Product6x16Partial(SB), NOSPLIT, $0-8
+// func avx2F32Product6x16Masked(args *struct{})
+TEXT ·avx2F32Product6x16Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4998,7 +4998,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5074,7 +5074,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -5086,9 +5086,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X13
+	VMOVSD       128(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	MOVQ         DX, SI
@@ -5127,9 +5127,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X13
+	VMOVSD       128(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	VMULPS       Y13, Y1, Y1
@@ -5146,10 +5146,10 @@ skip8:
 	VMULPS       Y13, Y12, Y12
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X13
+	VMOVSD       136(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
 	MOVQ         DX, SI
@@ -7113,47 +7113,50 @@ TEXT ·avx2F32Swap(SB), NOSPLIT, $0-8
 	JLT  done2
 
 loop1:
-	MOVQ  (CX)(BX*8), SI
-	CMPQ  SI, $+0
-	JLE   skip3
-	MOVQ  (DI), R8
-	MOVQ  BX, R9
-	IMULQ 16(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  R8, R9
-	MOVQ  SI, R10
-	IMULQ 16(DI), R10
-	SHLQ  $0x02, R10
-	ADDQ  R10, R9
-	MOVQ  24(DI), R10
-	SUBQ  $+8, R10
+	MOVQ  BX, SI
+	IMULQ 56(DI), SI
+	MOVQ  (CX)(BX*8), R8
+	ADDQ  R8, SI
+	CMPQ  SI, BX
+	JEQ   skip3
+	MOVQ  (DI), R9
+	MOVQ  (DI), R10
+	MOVQ  BX, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  SI, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  24(DI), R11
+	SUBQ  $+8, R11
 	JLT   done5
 
 loop4:
-	VMOVUPS (R8), Y0
-	VMOVUPS (R9), Y1
-	VMOVUPS Y1, (R8)
-	VMOVUPS Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPS (R9), Y0
+	VMOVUPS (R10), Y1
+	VMOVUPS Y1, (R9)
+	VMOVUPS Y0, (R10)
 	ADDQ    $+32, R9
-	SUBQ    $+8, R10
+	ADDQ    $+32, R10
+	SUBQ    $+8, R11
 	JGE     loop4
 
 done5:
-	ADDQ       $+8, R10
-	CMPQ       R10, $+0
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
 	JLE        skip6
-	MOVQ       R10, R11
-	SHLQ       $0x03, R11
+	MOVQ       R11, R12
+	SHLQ       $0x03, R12
 	MOVQ       $-1, AX
-	BZHIQ      R11, AX, AX
+	BZHIQ      R12, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	VMASKMOVPS (R8), Y0, Y1
-	VMASKMOVPS (R9), Y0, Y2
-	VMASKMOVPS Y2, Y0, (R8)
-	VMASKMOVPS Y1, Y0, (R9)
+	VMASKMOVPS (R9), Y0, Y1
+	VMASKMOVPS (R10), Y0, Y2
+	VMASKMOVPS Y2, Y0, (R9)
+	VMASKMOVPS Y1, Y0, (R10)
 
 skip6:
 skip3:

@@ -16,8 +16,8 @@ var avx2F64 = kernel.Set{
 			{avx2F64Product1x8, avx2F64Product2x8, avx2F64Product3x8, avx2F64Product4x8, avx2F64Product5x8, avx2F64Product6x8},
 		},
 		{
-			{avx2F64Product1x4Partial, avx2F64Product2x4Partial, avx2F64Product3x4Partial, avx2F64Product4x4Partial, avx2F64Product5x4Partial, avx2F64Product6x4Partial, avx2F64Product7x4Partial, avx2F64Product8x4Partial},
-			{avx2F64Product1x8Partial, avx2F64Product2x8Partial, avx2F64Product3x8Partial, avx2F64Product4x8Partial, avx2F64Product5x8Partial, avx2F64Product6x8Partial},
+			{avx2F64Product1x4Masked, avx2F64Product2x4Masked, avx2F64Product3x4Masked, avx2F64Product4x4Masked, avx2F64Product5x4Masked, avx2F64Product6x4Masked, avx2F64Product7x4Masked, avx2F64Product8x4Masked},
+			{avx2F64Product1x8Masked, avx2F64Product2x8Masked, avx2F64Product3x8Masked, avx2F64Product4x8Masked, avx2F64Product5x8Masked, avx2F64Product6x8Masked},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx2F64Dots1, avx2F64Dots2, avx2F64Dots3, avx2F64Dots4, avx2F64Dots5, avx2F64Dots6, avx2F64Dots7, avx2F64Dots8},
@@ -96,75 +96,75 @@ func avx2F64Product5x8(args *kernel.Product)
 //go:noescape
 func avx2F64Product6x8(args *kernel.Product)
 
-// avx2F64Product1x4Partial is the gemm tile.
+// avx2F64Product1x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product1x4Partial(args *kernel.Product)
+func avx2F64Product1x4Masked(args *kernel.Product)
 
-// avx2F64Product2x4Partial is the gemm tile.
+// avx2F64Product2x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product2x4Partial(args *kernel.Product)
+func avx2F64Product2x4Masked(args *kernel.Product)
 
-// avx2F64Product3x4Partial is the gemm tile.
+// avx2F64Product3x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product3x4Partial(args *kernel.Product)
+func avx2F64Product3x4Masked(args *kernel.Product)
 
-// avx2F64Product4x4Partial is the gemm tile.
+// avx2F64Product4x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product4x4Partial(args *kernel.Product)
+func avx2F64Product4x4Masked(args *kernel.Product)
 
-// avx2F64Product5x4Partial is the gemm tile.
+// avx2F64Product5x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product5x4Partial(args *kernel.Product)
+func avx2F64Product5x4Masked(args *kernel.Product)
 
-// avx2F64Product6x4Partial is the gemm tile.
+// avx2F64Product6x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product6x4Partial(args *kernel.Product)
+func avx2F64Product6x4Masked(args *kernel.Product)
 
-// avx2F64Product7x4Partial is the gemm tile.
+// avx2F64Product7x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product7x4Partial(args *kernel.Product)
+func avx2F64Product7x4Masked(args *kernel.Product)
 
-// avx2F64Product8x4Partial is the gemm tile.
+// avx2F64Product8x4Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product8x4Partial(args *kernel.Product)
+func avx2F64Product8x4Masked(args *kernel.Product)
 
-// avx2F64Product1x8Partial is the gemm tile.
+// avx2F64Product1x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product1x8Partial(args *kernel.Product)
+func avx2F64Product1x8Masked(args *kernel.Product)
 
-// avx2F64Product2x8Partial is the gemm tile.
+// avx2F64Product2x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product2x8Partial(args *kernel.Product)
+func avx2F64Product2x8Masked(args *kernel.Product)
 
-// avx2F64Product3x8Partial is the gemm tile.
+// avx2F64Product3x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product3x8Partial(args *kernel.Product)
+func avx2F64Product3x8Masked(args *kernel.Product)
 
-// avx2F64Product4x8Partial is the gemm tile.
+// avx2F64Product4x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product4x8Partial(args *kernel.Product)
+func avx2F64Product4x8Masked(args *kernel.Product)
 
-// avx2F64Product5x8Partial is the gemm tile.
+// avx2F64Product5x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product5x8Partial(args *kernel.Product)
+func avx2F64Product5x8Masked(args *kernel.Product)
 
-// avx2F64Product6x8Partial is the gemm tile.
+// avx2F64Product6x8Masked is the gemm tile.
 //
 //go:noescape
-func avx2F64Product6x8Partial(args *kernel.Product)
+func avx2F64Product6x8Masked(args *kernel.Product)
 
 // avx2F64Dots1 multiplies rows by a vector.
 //

@@ -19,7 +19,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -74,7 +74,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -86,9 +86,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y1
+	VBROADCASTSD 128(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -98,16 +98,16 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y1
+	VBROADCASTSD 128(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y1
+	VBROADCASTSD 136(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -145,7 +145,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -202,7 +202,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -214,9 +214,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -229,17 +229,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD 136(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -283,7 +283,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -342,7 +342,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -354,9 +354,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -372,18 +372,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD 136(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -433,7 +433,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -498,7 +498,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -510,9 +510,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -531,19 +531,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD 136(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -599,7 +599,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -666,7 +666,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -678,9 +678,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -702,9 +702,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
@@ -712,10 +712,10 @@ skip8:
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD 136(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -777,7 +777,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -846,7 +846,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -858,9 +858,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -885,9 +885,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -896,10 +896,10 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD 136(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -967,7 +967,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1042,7 +1042,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1054,9 +1054,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1084,9 +1084,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -1096,10 +1096,10 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD 136(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1173,7 +1173,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1250,7 +1250,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1262,9 +1262,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1295,9 +1295,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -1308,10 +1308,10 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD 136(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1384,7 +1384,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1441,7 +1441,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1453,9 +1453,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1467,17 +1467,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD 136(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1520,7 +1520,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1580,7 +1580,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1592,9 +1592,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1611,19 +1611,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD 136(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1676,7 +1676,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1739,7 +1739,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1751,9 +1751,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1775,9 +1775,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -1786,10 +1786,10 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD 136(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1852,7 +1852,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1922,7 +1922,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -1934,9 +1934,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1963,9 +1963,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -1976,10 +1976,10 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD 136(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2052,7 +2052,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2125,7 +2125,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2137,9 +2137,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y10
+	VBROADCASTSD 128(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2171,9 +2171,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y10
+	VBROADCASTSD 128(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
 	VMULPD       Y10, Y2, Y2
@@ -2186,10 +2186,10 @@ skip8:
 	VMULPD       Y10, Y9, Y9
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y10
+	VBROADCASTSD 136(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2272,7 +2272,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2348,7 +2348,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2360,9 +2360,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y12
+	VBROADCASTSD 128(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2399,9 +2399,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y12
+	VBROADCASTSD 128(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 	VMULPD       Y12, Y2, Y2
@@ -2416,10 +2416,10 @@ skip8:
 	VMULPD       Y12, Y11, Y11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y12
+	VBROADCASTSD 136(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2484,8 +2484,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product1x4Partial(args *struct{})
-TEXT ·avx2F64Product1x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product1x4Masked(args *struct{})
+TEXT ·avx2F64Product1x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2505,7 +2505,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2560,7 +2560,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2572,9 +2572,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2584,16 +2584,16 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y2
+	VBROADCASTSD 128(DI), Y2
 	VMULPD       Y2, Y1, Y1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y2
+	VBROADCASTSD 136(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2615,8 +2615,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product2x4Partial(args *struct{})
-TEXT ·avx2F64Product2x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product2x4Masked(args *struct{})
+TEXT ·avx2F64Product2x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2637,7 +2637,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2694,7 +2694,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2706,9 +2706,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2721,17 +2721,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD 136(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2758,8 +2758,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product3x4Partial(args *struct{})
-TEXT ·avx2F64Product3x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product3x4Masked(args *struct{})
+TEXT ·avx2F64Product3x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2781,7 +2781,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2840,7 +2840,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -2852,9 +2852,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2870,18 +2870,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y4
+	VBROADCASTSD 128(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y4
+	VBROADCASTSD 136(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2913,8 +2913,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product4x4Partial(args *struct{})
-TEXT ·avx2F64Product4x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product4x4Masked(args *struct{})
+TEXT ·avx2F64Product4x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2937,7 +2937,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3002,7 +3002,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3014,9 +3014,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3035,19 +3035,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD 136(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3084,8 +3084,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product5x4Partial(args *struct{})
-TEXT ·avx2F64Product5x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product5x4Masked(args *struct{})
+TEXT ·avx2F64Product5x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3109,7 +3109,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3176,7 +3176,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3188,9 +3188,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3212,9 +3212,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y6
+	VBROADCASTSD 128(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
@@ -3222,10 +3222,10 @@ skip8:
 	VMULPD       Y6, Y5, Y5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y6
+	VBROADCASTSD 136(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3267,8 +3267,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product6x4Partial(args *struct{})
-TEXT ·avx2F64Product6x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product6x4Masked(args *struct{})
+TEXT ·avx2F64Product6x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3293,7 +3293,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3362,7 +3362,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3374,9 +3374,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3401,9 +3401,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 	VMULPD       Y7, Y3, Y3
@@ -3412,10 +3412,10 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD 136(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3462,8 +3462,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product7x4Partial(args *struct{})
-TEXT ·avx2F64Product7x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product7x4Masked(args *struct{})
+TEXT ·avx2F64Product7x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3489,7 +3489,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3564,7 +3564,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -3576,9 +3576,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3606,9 +3606,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y8
+	VBROADCASTSD 128(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
@@ -3618,10 +3618,10 @@ skip8:
 	VMULPD       Y8, Y7, Y7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y8
+	VBROADCASTSD 136(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3673,8 +3673,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product8x4Partial(args *struct{})
-TEXT ·avx2F64Product8x4Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product8x4Masked(args *struct{})
+TEXT ·avx2F64Product8x4Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3701,7 +3701,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3778,7 +3778,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -3790,9 +3790,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y9
+	VBROADCASTSD 128(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3823,9 +3823,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y9
+	VBROADCASTSD 128(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 	VMULPD       Y9, Y3, Y3
@@ -3836,10 +3836,10 @@ skip8:
 	VMULPD       Y9, Y8, Y8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD 136(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3896,8 +3896,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product1x8Partial(args *struct{})
-TEXT ·avx2F64Product1x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product1x8Masked(args *struct{})
+TEXT ·avx2F64Product1x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3918,7 +3918,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3975,7 +3975,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3987,9 +3987,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4001,17 +4001,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y3
+	VBROADCASTSD 128(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y3
+	VBROADCASTSD 136(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4036,8 +4036,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product2x8Partial(args *struct{})
-TEXT ·avx2F64Product2x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product2x8Masked(args *struct{})
+TEXT ·avx2F64Product2x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4060,7 +4060,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4120,7 +4120,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -4132,9 +4132,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4151,19 +4151,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y5
+	VBROADCASTSD 128(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y5
+	VBROADCASTSD 136(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4196,8 +4196,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product3x8Partial(args *struct{})
-TEXT ·avx2F64Product3x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product3x8Masked(args *struct{})
+TEXT ·avx2F64Product3x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4222,7 +4222,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4285,7 +4285,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -4297,9 +4297,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4321,9 +4321,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y7
+	VBROADCASTSD 128(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 	VMULPD       Y7, Y3, Y3
@@ -4332,10 +4332,10 @@ skip8:
 	VMULPD       Y7, Y6, Y6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y7
+	VBROADCASTSD 136(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4376,8 +4376,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product4x8Partial(args *struct{})
-TEXT ·avx2F64Product4x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product4x8Masked(args *struct{})
+TEXT ·avx2F64Product4x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4404,7 +4404,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4474,7 +4474,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4486,9 +4486,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y9
+	VBROADCASTSD 128(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4515,9 +4515,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y9
+	VBROADCASTSD 128(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 	VMULPD       Y9, Y3, Y3
@@ -4528,10 +4528,10 @@ skip8:
 	VMULPD       Y9, Y8, Y8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y9
+	VBROADCASTSD 136(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4580,8 +4580,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product5x8Partial(args *struct{})
-TEXT ·avx2F64Product5x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product5x8Masked(args *struct{})
+TEXT ·avx2F64Product5x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4610,7 +4610,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4683,7 +4683,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4695,9 +4695,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y11
+	VBROADCASTSD 128(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4729,9 +4729,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y11
+	VBROADCASTSD 128(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
 	VMULPD       Y11, Y3, Y3
@@ -4744,10 +4744,10 @@ skip8:
 	VMULPD       Y11, Y10, Y10
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y11
+	VBROADCASTSD 136(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4804,8 +4804,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Product6x8Partial(args *struct{})
-TEXT ·avx2F64Product6x8Partial(SB), NOSPLIT, $0-8
+// func avx2F64Product6x8Masked(args *struct{})
+TEXT ·avx2F64Product6x8Masked(SB), NOSPLIT, $0-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4836,7 +4836,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4912,7 +4912,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4924,9 +4924,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Y13
+	VBROADCASTSD 128(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4963,9 +4963,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Y13
+	VBROADCASTSD 128(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
 	VMULPD       Y13, Y3, Y3
@@ -4980,10 +4980,10 @@ skip8:
 	VMULPD       Y13, Y12, Y12
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Y13
+	VBROADCASTSD 136(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -6649,47 +6649,50 @@ TEXT ·avx2F64Swap(SB), NOSPLIT, $0-8
 	JLT  done2
 
 loop1:
-	MOVQ  (CX)(BX*8), SI
-	CMPQ  SI, $+0
-	JLE   skip3
-	MOVQ  (DI), R8
-	MOVQ  BX, R9
-	IMULQ 16(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  R8, R9
-	MOVQ  SI, R10
-	IMULQ 16(DI), R10
-	SHLQ  $0x03, R10
-	ADDQ  R10, R9
-	MOVQ  24(DI), R10
-	SUBQ  $+4, R10
+	MOVQ  BX, SI
+	IMULQ 56(DI), SI
+	MOVQ  (CX)(BX*8), R8
+	ADDQ  R8, SI
+	CMPQ  SI, BX
+	JEQ   skip3
+	MOVQ  (DI), R9
+	MOVQ  (DI), R10
+	MOVQ  BX, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  SI, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  24(DI), R11
+	SUBQ  $+4, R11
 	JLT   done5
 
 loop4:
-	VMOVUPD (R8), Y0
-	VMOVUPD (R9), Y1
-	VMOVUPD Y1, (R8)
-	VMOVUPD Y0, (R9)
-	ADDQ    $+32, R8
+	VMOVUPD (R9), Y0
+	VMOVUPD (R10), Y1
+	VMOVUPD Y1, (R9)
+	VMOVUPD Y0, (R10)
 	ADDQ    $+32, R9
-	SUBQ    $+4, R10
+	ADDQ    $+32, R10
+	SUBQ    $+4, R11
 	JGE     loop4
 
 done5:
-	ADDQ       $+4, R10
-	CMPQ       R10, $+0
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
 	JLE        skip6
-	MOVQ       R10, R11
-	SHLQ       $0x03, R11
+	MOVQ       R11, R12
+	SHLQ       $0x03, R12
 	MOVQ       $-1, AX
-	BZHIQ      R11, AX, AX
+	BZHIQ      R12, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	VMASKMOVPD (R8), Y0, Y1
-	VMASKMOVPD (R9), Y0, Y2
-	VMASKMOVPD Y2, Y0, (R8)
-	VMASKMOVPD Y1, Y0, (R9)
+	VMASKMOVPD (R9), Y0, Y1
+	VMASKMOVPD (R10), Y0, Y2
+	VMASKMOVPD Y2, Y0, (R9)
+	VMASKMOVPD Y1, Y0, (R10)
 
 skip6:
 skip3:

@@ -12,16 +12,16 @@ var avx512F32 = kernel.Set{
 	TileRows: [kernel.MaxVectors]int{8, 8, 8, 6},
 	Product: kernel.Tiles[kernel.Product]{
 		{
-			{avx512F32Product1x16, avx512F32Product2x16, avx512F32Product3x16, avx512F32Product4x16, avx512F32Product5x16, avx512F32Product6x16, avx512F32Product7x16, avx512F32Product8x16},
-			{avx512F32Product1x32, avx512F32Product2x32, avx512F32Product3x32, avx512F32Product4x32, avx512F32Product5x32, avx512F32Product6x32, avx512F32Product7x32, avx512F32Product8x32},
-			{avx512F32Product1x48, avx512F32Product2x48, avx512F32Product3x48, avx512F32Product4x48, avx512F32Product5x48, avx512F32Product6x48, avx512F32Product7x48, avx512F32Product8x48},
+			{avx512F32Product1x16Masked, avx512F32Product2x16Masked, avx512F32Product3x16Masked, avx512F32Product4x16Masked, avx512F32Product5x16Masked, avx512F32Product6x16Masked, avx512F32Product7x16Masked, avx512F32Product8x16Masked},
+			{avx512F32Product1x32Masked, avx512F32Product2x32Masked, avx512F32Product3x32Masked, avx512F32Product4x32Masked, avx512F32Product5x32Masked, avx512F32Product6x32Masked, avx512F32Product7x32Masked, avx512F32Product8x32Masked},
+			{avx512F32Product1x48Masked, avx512F32Product2x48Masked, avx512F32Product3x48Masked, avx512F32Product4x48Masked, avx512F32Product5x48Masked, avx512F32Product6x48Masked, avx512F32Product7x48Masked, avx512F32Product8x48Masked},
 			{avx512F32Product1x64, avx512F32Product2x64, avx512F32Product3x64, avx512F32Product4x64, avx512F32Product5x64, avx512F32Product6x64},
 		},
 		{
-			{avx512F32Product1x16, avx512F32Product2x16, avx512F32Product3x16, avx512F32Product4x16, avx512F32Product5x16, avx512F32Product6x16, avx512F32Product7x16, avx512F32Product8x16},
-			{avx512F32Product1x32, avx512F32Product2x32, avx512F32Product3x32, avx512F32Product4x32, avx512F32Product5x32, avx512F32Product6x32, avx512F32Product7x32, avx512F32Product8x32},
-			{avx512F32Product1x48, avx512F32Product2x48, avx512F32Product3x48, avx512F32Product4x48, avx512F32Product5x48, avx512F32Product6x48, avx512F32Product7x48, avx512F32Product8x48},
-			{avx512F32Product1x64, avx512F32Product2x64, avx512F32Product3x64, avx512F32Product4x64, avx512F32Product5x64, avx512F32Product6x64},
+			{avx512F32Product1x16Masked, avx512F32Product2x16Masked, avx512F32Product3x16Masked, avx512F32Product4x16Masked, avx512F32Product5x16Masked, avx512F32Product6x16Masked, avx512F32Product7x16Masked, avx512F32Product8x16Masked},
+			{avx512F32Product1x32Masked, avx512F32Product2x32Masked, avx512F32Product3x32Masked, avx512F32Product4x32Masked, avx512F32Product5x32Masked, avx512F32Product6x32Masked, avx512F32Product7x32Masked, avx512F32Product8x32Masked},
+			{avx512F32Product1x48Masked, avx512F32Product2x48Masked, avx512F32Product3x48Masked, avx512F32Product4x48Masked, avx512F32Product5x48Masked, avx512F32Product6x48Masked, avx512F32Product7x48Masked, avx512F32Product8x48Masked},
+			{avx512F32Product1x64Masked, avx512F32Product2x64Masked, avx512F32Product3x64Masked, avx512F32Product4x64Masked, avx512F32Product5x64Masked, avx512F32Product6x64Masked},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6, avx512F32Dots7, avx512F32Dots8},
@@ -30,125 +30,125 @@ var avx512F32 = kernel.Set{
 	Swap:      avx512F32Swap,
 }
 
-// avx512F32Product1x16 is the gemm tile.
+// avx512F32Product1x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product1x16(args *kernel.Product)
+func avx512F32Product1x16Masked(args *kernel.Product)
 
-// avx512F32Product2x16 is the gemm tile.
+// avx512F32Product2x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product2x16(args *kernel.Product)
+func avx512F32Product2x16Masked(args *kernel.Product)
 
-// avx512F32Product3x16 is the gemm tile.
+// avx512F32Product3x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product3x16(args *kernel.Product)
+func avx512F32Product3x16Masked(args *kernel.Product)
 
-// avx512F32Product4x16 is the gemm tile.
+// avx512F32Product4x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product4x16(args *kernel.Product)
+func avx512F32Product4x16Masked(args *kernel.Product)
 
-// avx512F32Product5x16 is the gemm tile.
+// avx512F32Product5x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product5x16(args *kernel.Product)
+func avx512F32Product5x16Masked(args *kernel.Product)
 
-// avx512F32Product6x16 is the gemm tile.
+// avx512F32Product6x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product6x16(args *kernel.Product)
+func avx512F32Product6x16Masked(args *kernel.Product)
 
-// avx512F32Product7x16 is the gemm tile.
+// avx512F32Product7x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product7x16(args *kernel.Product)
+func avx512F32Product7x16Masked(args *kernel.Product)
 
-// avx512F32Product8x16 is the gemm tile.
+// avx512F32Product8x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product8x16(args *kernel.Product)
+func avx512F32Product8x16Masked(args *kernel.Product)
 
-// avx512F32Product1x32 is the gemm tile.
+// avx512F32Product1x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product1x32(args *kernel.Product)
+func avx512F32Product1x32Masked(args *kernel.Product)
 
-// avx512F32Product2x32 is the gemm tile.
+// avx512F32Product2x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product2x32(args *kernel.Product)
+func avx512F32Product2x32Masked(args *kernel.Product)
 
-// avx512F32Product3x32 is the gemm tile.
+// avx512F32Product3x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product3x32(args *kernel.Product)
+func avx512F32Product3x32Masked(args *kernel.Product)
 
-// avx512F32Product4x32 is the gemm tile.
+// avx512F32Product4x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product4x32(args *kernel.Product)
+func avx512F32Product4x32Masked(args *kernel.Product)
 
-// avx512F32Product5x32 is the gemm tile.
+// avx512F32Product5x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product5x32(args *kernel.Product)
+func avx512F32Product5x32Masked(args *kernel.Product)
 
-// avx512F32Product6x32 is the gemm tile.
+// avx512F32Product6x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product6x32(args *kernel.Product)
+func avx512F32Product6x32Masked(args *kernel.Product)
 
-// avx512F32Product7x32 is the gemm tile.
+// avx512F32Product7x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product7x32(args *kernel.Product)
+func avx512F32Product7x32Masked(args *kernel.Product)
 
-// avx512F32Product8x32 is the gemm tile.
+// avx512F32Product8x32Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product8x32(args *kernel.Product)
+func avx512F32Product8x32Masked(args *kernel.Product)
 
-// avx512F32Product1x48 is the gemm tile.
+// avx512F32Product1x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product1x48(args *kernel.Product)
+func avx512F32Product1x48Masked(args *kernel.Product)
 
-// avx512F32Product2x48 is the gemm tile.
+// avx512F32Product2x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product2x48(args *kernel.Product)
+func avx512F32Product2x48Masked(args *kernel.Product)
 
-// avx512F32Product3x48 is the gemm tile.
+// avx512F32Product3x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product3x48(args *kernel.Product)
+func avx512F32Product3x48Masked(args *kernel.Product)
 
-// avx512F32Product4x48 is the gemm tile.
+// avx512F32Product4x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product4x48(args *kernel.Product)
+func avx512F32Product4x48Masked(args *kernel.Product)
 
-// avx512F32Product5x48 is the gemm tile.
+// avx512F32Product5x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product5x48(args *kernel.Product)
+func avx512F32Product5x48Masked(args *kernel.Product)
 
-// avx512F32Product6x48 is the gemm tile.
+// avx512F32Product6x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product6x48(args *kernel.Product)
+func avx512F32Product6x48Masked(args *kernel.Product)
 
-// avx512F32Product7x48 is the gemm tile.
+// avx512F32Product7x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product7x48(args *kernel.Product)
+func avx512F32Product7x48Masked(args *kernel.Product)
 
-// avx512F32Product8x48 is the gemm tile.
+// avx512F32Product8x48Masked is the gemm tile.
 //
 //go:noescape
-func avx512F32Product8x48(args *kernel.Product)
+func avx512F32Product8x48Masked(args *kernel.Product)
 
 // avx512F32Product1x64 is the gemm tile.
 //
@@ -179,6 +179,36 @@ func avx512F32Product5x64(args *kernel.Product)
 //
 //go:noescape
 func avx512F32Product6x64(args *kernel.Product)
+
+// avx512F32Product1x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product1x64Masked(args *kernel.Product)
+
+// avx512F32Product2x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product2x64Masked(args *kernel.Product)
+
+// avx512F32Product3x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product3x64Masked(args *kernel.Product)
+
+// avx512F32Product4x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product4x64Masked(args *kernel.Product)
+
+// avx512F32Product5x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product5x64Masked(args *kernel.Product)
+
+// avx512F32Product6x64Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product6x64Masked(args *kernel.Product)
 
 // avx512F32Dots1 multiplies rows by a vector.
 //

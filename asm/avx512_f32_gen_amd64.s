@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func avx512F32Product1x16(args *struct{})
-TEXT ·avx512F32Product1x16(SB), NOSPLIT, $0-8
+// func avx512F32Product1x16Masked(args *struct{})
+TEXT ·avx512F32Product1x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -23,7 +23,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -78,7 +78,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -90,9 +90,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X1
+	VMOVSD       128(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
@@ -104,18 +104,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X1
+	VMOVSD       128(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X1
+	VMOVSD       136(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	MOVQ         DX, SI
@@ -139,8 +139,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product2x16(args *struct{})
-TEXT ·avx512F32Product2x16(SB), NOSPLIT, $0-8
+// func avx512F32Product2x16Masked(args *struct{})
+TEXT ·avx512F32Product2x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -159,7 +159,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -216,7 +216,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -228,9 +228,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
@@ -245,19 +245,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X2
+	VMOVSD       136(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
@@ -286,8 +286,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product3x16(args *struct{})
-TEXT ·avx512F32Product3x16(SB), NOSPLIT, $0-8
+// func avx512F32Product3x16Masked(args *struct{})
+TEXT ·avx512F32Product3x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -307,7 +307,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -366,7 +366,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -378,9 +378,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
@@ -398,9 +398,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z0, Z0
@@ -408,10 +408,10 @@ skip8:
 	VMULPS       Z3, Z2, Z2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X3
+	VMOVSD       136(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
@@ -445,8 +445,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product4x16(args *struct{})
-TEXT ·avx512F32Product4x16(SB), NOSPLIT, $0-8
+// func avx512F32Product4x16Masked(args *struct{})
+TEXT ·avx512F32Product4x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -467,7 +467,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -532,7 +532,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -544,9 +544,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -567,9 +567,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -578,10 +578,10 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -620,8 +620,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product5x16(args *struct{})
-TEXT ·avx512F32Product5x16(SB), NOSPLIT, $0-8
+// func avx512F32Product5x16Masked(args *struct{})
+TEXT ·avx512F32Product5x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -643,7 +643,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -710,7 +710,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -722,9 +722,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
@@ -748,9 +748,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X5
+	VMOVSD       128(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	VMULPS       Z5, Z0, Z0
@@ -760,10 +760,10 @@ skip8:
 	VMULPS       Z5, Z4, Z4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X5
+	VMOVSD       136(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
 	MOVQ         DX, SI
@@ -807,8 +807,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product6x16(args *struct{})
-TEXT ·avx512F32Product6x16(SB), NOSPLIT, $0-8
+// func avx512F32Product6x16Masked(args *struct{})
+TEXT ·avx512F32Product6x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -831,7 +831,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -900,7 +900,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -912,9 +912,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -941,9 +941,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -954,10 +954,10 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -1006,8 +1006,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product7x16(args *struct{})
-TEXT ·avx512F32Product7x16(SB), NOSPLIT, $0-8
+// func avx512F32Product7x16Masked(args *struct{})
+TEXT ·avx512F32Product7x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1031,7 +1031,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1106,7 +1106,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1118,9 +1118,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
@@ -1150,9 +1150,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X7
+	VMOVSD       128(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	VMULPS       Z7, Z0, Z0
@@ -1164,10 +1164,10 @@ skip8:
 	VMULPS       Z7, Z6, Z6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X7
+	VMOVSD       136(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
 	MOVQ         DX, SI
@@ -1221,8 +1221,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product8x16(args *struct{})
-TEXT ·avx512F32Product8x16(SB), NOSPLIT, $0-8
+// func avx512F32Product8x16Masked(args *struct{})
+TEXT ·avx512F32Product8x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1247,7 +1247,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1324,7 +1324,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1336,9 +1336,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -1371,9 +1371,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -1386,10 +1386,10 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -1448,8 +1448,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product1x32(args *struct{})
-TEXT ·avx512F32Product1x32(SB), NOSPLIT, $0-8
+// func avx512F32Product1x32Masked(args *struct{})
+TEXT ·avx512F32Product1x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1468,7 +1468,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1526,7 +1526,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1538,9 +1538,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
@@ -1554,19 +1554,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X2
+	VMOVSD       128(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X2
+	VMOVSD       136(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	MOVQ         DX, SI
@@ -1593,8 +1593,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product2x32(args *struct{})
-TEXT ·avx512F32Product2x32(SB), NOSPLIT, $0-8
+// func avx512F32Product2x32Masked(args *struct{})
+TEXT ·avx512F32Product2x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1615,7 +1615,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1676,7 +1676,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1688,9 +1688,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -1709,9 +1709,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -1720,10 +1720,10 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -1758,8 +1758,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product3x32(args *struct{})
-TEXT ·avx512F32Product3x32(SB), NOSPLIT, $0-8
+// func avx512F32Product3x32Masked(args *struct{})
+TEXT ·avx512F32Product3x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1782,7 +1782,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1846,7 +1846,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1858,9 +1858,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -1884,9 +1884,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -1897,10 +1897,10 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -1943,8 +1943,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product4x32(args *struct{})
-TEXT ·avx512F32Product4x32(SB), NOSPLIT, $0-8
+// func avx512F32Product4x32Masked(args *struct{})
+TEXT ·avx512F32Product4x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1969,7 +1969,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2040,7 +2040,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2052,9 +2052,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -2083,9 +2083,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -2098,10 +2098,10 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -2152,8 +2152,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product5x32(args *struct{})
-TEXT ·avx512F32Product5x32(SB), NOSPLIT, $0-8
+// func avx512F32Product5x32Masked(args *struct{})
+TEXT ·avx512F32Product5x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2180,7 +2180,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2254,7 +2254,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2266,9 +2266,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X10
+	VMOVSD       128(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	MOVQ         DX, SI
@@ -2302,9 +2302,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X10
+	VMOVSD       128(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	VMULPS       Z10, Z0, Z0
@@ -2319,10 +2319,10 @@ skip8:
 	VMULPS       Z10, Z9, Z9
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X10
+	VMOVSD       136(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
 	MOVQ         DX, SI
@@ -2381,8 +2381,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product6x32(args *struct{})
-TEXT ·avx512F32Product6x32(SB), NOSPLIT, $0-8
+// func avx512F32Product6x32Masked(args *struct{})
+TEXT ·avx512F32Product6x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2411,7 +2411,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2488,7 +2488,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2500,9 +2500,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -2541,9 +2541,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -2560,10 +2560,10 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X12
+	VMOVSD       136(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -2630,8 +2630,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product7x32(args *struct{})
-TEXT ·avx512F32Product7x32(SB), NOSPLIT, $0-8
+// func avx512F32Product7x32Masked(args *struct{})
+TEXT ·avx512F32Product7x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2662,7 +2662,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2746,7 +2746,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -2758,9 +2758,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X14
+	VMOVSD       128(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	MOVQ         DX, SI
@@ -2804,9 +2804,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X14
+	VMOVSD       128(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	VMULPS       Z14, Z0, Z0
@@ -2825,10 +2825,10 @@ skip8:
 	VMULPS       Z14, Z13, Z13
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X14
+	VMOVSD       136(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
 	MOVQ         DX, SI
@@ -2903,8 +2903,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product8x32(args *struct{})
-TEXT ·avx512F32Product8x32(SB), NOSPLIT, $0-8
+// func avx512F32Product8x32Masked(args *struct{})
+TEXT ·avx512F32Product8x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2937,7 +2937,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3024,7 +3024,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -3036,9 +3036,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X16
+	VMOVSD       128(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
@@ -3087,9 +3087,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X16
+	VMOVSD       128(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	VMULPS       Z16, Z0, Z0
@@ -3110,10 +3110,10 @@ skip8:
 	VMULPS       Z16, Z15, Z15
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X16
+	VMOVSD       136(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
@@ -3196,8 +3196,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product1x48(args *struct{})
-TEXT ·avx512F32Product1x48(SB), NOSPLIT, $0-8
+// func avx512F32Product1x48Masked(args *struct{})
+TEXT ·avx512F32Product1x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3217,7 +3217,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3278,7 +3278,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3290,9 +3290,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
@@ -3308,9 +3308,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X3
+	VMOVSD       128(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	VMULPS       Z3, Z0, Z0
@@ -3318,10 +3318,10 @@ skip8:
 	VMULPS       Z3, Z2, Z2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X3
+	VMOVSD       136(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
 	MOVQ         DX, SI
@@ -3351,8 +3351,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product2x48(args *struct{})
-TEXT ·avx512F32Product2x48(SB), NOSPLIT, $0-8
+// func avx512F32Product2x48Masked(args *struct{})
+TEXT ·avx512F32Product2x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3375,7 +3375,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3440,7 +3440,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3452,9 +3452,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -3477,9 +3477,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X6
+	VMOVSD       128(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	VMULPS       Z6, Z0, Z0
@@ -3490,10 +3490,10 @@ skip8:
 	VMULPS       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X6
+	VMOVSD       136(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
 	MOVQ         DX, SI
@@ -3534,8 +3534,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product3x48(args *struct{})
-TEXT ·avx512F32Product3x48(SB), NOSPLIT, $0-8
+// func avx512F32Product3x48Masked(args *struct{})
+TEXT ·avx512F32Product3x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3561,7 +3561,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3630,7 +3630,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3642,9 +3642,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	MOVQ         DX, SI
@@ -3674,9 +3674,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X9
+	VMOVSD       128(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	VMULPS       Z9, Z0, Z0
@@ -3690,10 +3690,10 @@ skip8:
 	VMULPS       Z9, Z8, Z8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X9
+	VMOVSD       136(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
 	MOVQ         DX, SI
@@ -3745,8 +3745,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product4x48(args *struct{})
-TEXT ·avx512F32Product4x48(SB), NOSPLIT, $0-8
+// func avx512F32Product4x48Masked(args *struct{})
+TEXT ·avx512F32Product4x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3775,7 +3775,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3852,7 +3852,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3864,9 +3864,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -3903,9 +3903,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -3922,10 +3922,10 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X12
+	VMOVSD       136(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -3988,8 +3988,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product5x48(args *struct{})
-TEXT ·avx512F32Product5x48(SB), NOSPLIT, $0-8
+// func avx512F32Product5x48Masked(args *struct{})
+TEXT ·avx512F32Product5x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4021,7 +4021,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4102,7 +4102,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4114,9 +4114,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X15
+	VMOVSD       128(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	MOVQ         DX, SI
@@ -4160,9 +4160,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X15
+	VMOVSD       128(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	VMULPS       Z15, Z0, Z0
@@ -4182,10 +4182,10 @@ skip8:
 	VMULPS       Z15, Z14, Z14
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X15
+	VMOVSD       136(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
 	MOVQ         DX, SI
@@ -4259,8 +4259,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product6x48(args *struct{})
-TEXT ·avx512F32Product6x48(SB), NOSPLIT, $0-8
+// func avx512F32Product6x48Masked(args *struct{})
+TEXT ·avx512F32Product6x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4295,7 +4295,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4380,7 +4380,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4392,9 +4392,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X18
+	VMOVSD       128(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	MOVQ         DX, SI
@@ -4445,9 +4445,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X18
+	VMOVSD       128(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	VMULPS       Z18, Z0, Z0
@@ -4470,10 +4470,10 @@ skip8:
 	VMULPS       Z18, Z17, Z17
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X18
+	VMOVSD       136(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
 	MOVQ         DX, SI
@@ -4558,8 +4558,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product7x48(args *struct{})
-TEXT ·avx512F32Product7x48(SB), NOSPLIT, $0-8
+// func avx512F32Product7x48Masked(args *struct{})
+TEXT ·avx512F32Product7x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4597,7 +4597,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4690,7 +4690,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -4702,9 +4702,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X21
+	VMOVSD       128(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	MOVQ         DX, SI
@@ -4762,9 +4762,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X21
+	VMOVSD       128(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	VMULPS       Z21, Z0, Z0
@@ -4790,10 +4790,10 @@ skip8:
 	VMULPS       Z21, Z20, Z20
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X21
+	VMOVSD       136(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
 	MOVQ         DX, SI
@@ -4889,8 +4889,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product8x48(args *struct{})
-TEXT ·avx512F32Product8x48(SB), NOSPLIT, $0-8
+// func avx512F32Product8x48Masked(args *struct{})
+TEXT ·avx512F32Product8x48Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4931,7 +4931,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5028,7 +5028,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -5040,9 +5040,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X24
+	VMOVSD       128(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
@@ -5107,9 +5107,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X24
+	VMOVSD       128(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	VMULPS       Z24, Z0, Z0
@@ -5138,10 +5138,10 @@ skip8:
 	VMULPS       Z24, Z23, Z23
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X24
+	VMOVSD       136(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
@@ -5250,6 +5250,1524 @@ done2:
 
 // func avx512F32Product1x64(args *struct{})
 TEXT ·avx512F32Product1x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+1, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z4
+	VMOVUPS      64(SI), Z5
+	VMOVUPS      128(SI), Z6
+	VMOVUPS      192(SI), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(SI), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(SI), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS      192(SI), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(SI), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(SI), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(SI), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product2x64(args *struct{})
+TEXT ·avx512F32Product2x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+2, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z8
+	VMOVUPS      64(SI), Z9
+	VMOVUPS      128(SI), Z10
+	VMOVUPS      192(SI), Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(R9*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(SI), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(SI), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS      192(SI), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(SI), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(SI), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS      192(SI), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(SI), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(SI), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      192(SI), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(SI), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(SI), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      192(SI), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product3x64(args *struct{})
+TEXT ·avx512F32Product3x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+3, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z12
+	VMOVUPS      64(SI), Z13
+	VMOVUPS      128(SI), Z14
+	VMOVUPS      192(SI), Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(R9*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(R9*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(SI), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(SI), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS      192(SI), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(SI), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(SI), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      192(SI), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(SI), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(SI), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS      192(SI), Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(SI), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(SI), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS      192(SI), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(SI), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(SI), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      192(SI), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(SI), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(SI), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS      192(SI), Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product4x64(args *struct{})
+TEXT ·avx512F32Product4x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+4, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z16
+	VMOVUPS      64(SI), Z17
+	VMOVUPS      128(SI), Z18
+	VMOVUPS      192(SI), Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(R9*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(R9*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R10), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(SI), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(SI), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS      192(SI), Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(SI), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(SI), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS      192(SI), Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(SI), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(SI), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS      192(SI), Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(SI), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(SI), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS      192(SI), Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(SI), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(SI), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS      192(SI), Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(SI), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(SI), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS      192(SI), Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(SI), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(SI), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS      192(SI), Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(SI), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(SI), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS      192(SI), Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product5x64(args *struct{})
+TEXT ·avx512F32Product5x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+5, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z20
+	VMOVUPS      64(SI), Z21
+	VMOVUPS      128(SI), Z22
+	VMOVUPS      192(SI), Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(R9*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(R9*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R10), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R10)(R9*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(SI), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(SI), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS      192(SI), Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(SI), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(SI), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS      192(SI), Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(SI), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(SI), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS      192(SI), Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(SI), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(SI), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS      192(SI), Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(SI), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(SI), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS      192(SI), Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(SI), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(SI), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      192(SI), Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(SI), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(SI), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS      192(SI), Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(SI), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(SI), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS      192(SI), Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(SI), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(SI), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS      192(SI), Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(SI), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(SI), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS      192(SI), Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product6x64(args *struct{})
+TEXT ·avx512F32Product6x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+6, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS      (SI), Z24
+	VMOVUPS      64(SI), Z25
+	VMOVUPS      128(SI), Z26
+	VMOVUPS      192(SI), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(R9*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(R9*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(R9*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(SI), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(SI), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS      192(SI), Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R8, SI
+	VMOVUPS      (SI), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(SI), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(SI), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS      192(SI), Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product1x64Masked(args *struct{})
+TEXT ·avx512F32Product1x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5270,7 +6788,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5334,7 +6852,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5346,9 +6864,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -5366,9 +6884,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X4
+	VMOVSD       128(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	VMULPS       Z4, Z0, Z0
@@ -5377,10 +6895,10 @@ skip8:
 	VMULPS       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X4
+	VMOVSD       136(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
 	MOVQ         DX, SI
@@ -5413,8 +6931,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product2x64(args *struct{})
-TEXT ·avx512F32Product2x64(SB), NOSPLIT, $0-8
+// func avx512F32Product2x64Masked(args *struct{})
+TEXT ·avx512F32Product2x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5439,7 +6957,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5508,7 +7026,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5520,9 +7038,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -5549,9 +7067,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X8
+	VMOVSD       128(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	VMULPS       Z8, Z0, Z0
@@ -5564,10 +7082,10 @@ skip8:
 	VMULPS       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X8
+	VMOVSD       136(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
 	MOVQ         DX, SI
@@ -5614,8 +7132,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product3x64(args *struct{})
-TEXT ·avx512F32Product3x64(SB), NOSPLIT, $0-8
+// func avx512F32Product3x64Masked(args *struct{})
+TEXT ·avx512F32Product3x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5644,7 +7162,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5718,7 +7236,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5730,9 +7248,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -5768,9 +7286,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X12
+	VMOVSD       128(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	VMULPS       Z12, Z0, Z0
@@ -5787,10 +7305,10 @@ skip8:
 	VMULPS       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X12
+	VMOVSD       136(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
 	MOVQ         DX, SI
@@ -5851,8 +7369,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product4x64(args *struct{})
-TEXT ·avx512F32Product4x64(SB), NOSPLIT, $0-8
+// func avx512F32Product4x64Masked(args *struct{})
+TEXT ·avx512F32Product4x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5885,7 +7403,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5968,7 +7486,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -5980,9 +7498,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X16
+	VMOVSD       128(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
@@ -6027,9 +7545,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X16
+	VMOVSD       128(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	VMULPS       Z16, Z0, Z0
@@ -6050,10 +7568,10 @@ skip8:
 	VMULPS       Z16, Z15, Z15
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X16
+	VMOVSD       136(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
 	MOVQ         DX, SI
@@ -6128,8 +7646,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product5x64(args *struct{})
-TEXT ·avx512F32Product5x64(SB), NOSPLIT, $0-8
+// func avx512F32Product5x64Masked(args *struct{})
+TEXT ·avx512F32Product5x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6166,7 +7684,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -6254,7 +7772,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -6266,9 +7784,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X20
+	VMOVSD       128(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
@@ -6322,9 +7840,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X20
+	VMOVSD       128(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	VMULPS       Z20, Z0, Z0
@@ -6349,10 +7867,10 @@ skip8:
 	VMULPS       Z20, Z19, Z19
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X20
+	VMOVSD       136(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
 	MOVQ         DX, SI
@@ -6441,8 +7959,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product6x64(args *struct{})
-TEXT ·avx512F32Product6x64(SB), NOSPLIT, $0-8
+// func avx512F32Product6x64Masked(args *struct{})
+TEXT ·avx512F32Product6x64Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6483,7 +8001,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -6576,7 +8094,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+4, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -6588,9 +8106,9 @@ done7:
 	SHLQ         $0x02, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VMOVSD       120(DI), X24
+	VMOVSD       128(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
@@ -6653,9 +8171,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VMOVSD       120(DI), X24
+	VMOVSD       128(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	VMULPS       Z24, Z0, Z0
@@ -6684,10 +8202,10 @@ skip8:
 	VMULPS       Z24, Z23, Z23
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VMOVSD       128(DI), X24
+	VMOVSD       136(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
 	MOVQ         DX, SI
@@ -9126,45 +10644,48 @@ TEXT ·avx512F32Swap(SB), NOSPLIT, $0-8
 	JLT  done2
 
 loop1:
-	MOVQ  (CX)(BX*8), SI
-	CMPQ  SI, $+0
-	JLE   skip3
-	MOVQ  (DI), R8
-	MOVQ  BX, R9
-	IMULQ 16(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  R8, R9
-	MOVQ  SI, R10
-	IMULQ 16(DI), R10
-	SHLQ  $0x02, R10
-	ADDQ  R10, R9
-	MOVQ  24(DI), R10
-	SUBQ  $+16, R10
+	MOVQ  BX, SI
+	IMULQ 56(DI), SI
+	MOVQ  (CX)(BX*8), R8
+	ADDQ  R8, SI
+	CMPQ  SI, BX
+	JEQ   skip3
+	MOVQ  (DI), R9
+	MOVQ  (DI), R10
+	MOVQ  BX, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  SI, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  24(DI), R11
+	SUBQ  $+16, R11
 	JLT   done5
 
 loop4:
-	VMOVUPS (R8), Z0
-	VMOVUPS (R9), Z1
-	VMOVUPS Z1, (R8)
-	VMOVUPS Z0, (R9)
-	ADDQ    $+64, R8
+	VMOVUPS (R9), Z0
+	VMOVUPS (R10), Z1
+	VMOVUPS Z1, (R9)
+	VMOVUPS Z0, (R10)
 	ADDQ    $+64, R9
-	SUBQ    $+16, R10
+	ADDQ    $+64, R10
+	SUBQ    $+16, R11
 	JGE     loop4
 
 done5:
-	ADDQ      $+16, R10
-	CMPQ      R10, $+0
+	ADDQ      $+16, R11
+	CMPQ      R11, $+0
 	JLE       skip6
-	MOVQ      R10, R11
+	MOVQ      R11, R12
 	MOVQ      $-1, AX
-	BZHIQ     R11, AX, AX
+	BZHIQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z (R8), K1, Z0
-	VMOVUPS.Z (R9), K1, Z1
-	VMOVUPS   Z1, K1, (R8)
-	VMOVUPS   Z0, K1, (R9)
+	VMOVUPS.Z (R9), K1, Z0
+	VMOVUPS.Z (R10), K1, Z1
+	VMOVUPS   Z1, K1, (R9)
+	VMOVUPS   Z0, K1, (R10)
 
 skip6:
 skip3:

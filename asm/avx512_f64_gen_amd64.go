@@ -12,16 +12,16 @@ var avx512F64 = kernel.Set{
 	TileRows: [kernel.MaxVectors]int{8, 8, 8, 6},
 	Product: kernel.Tiles[kernel.Product]{
 		{
-			{avx512F64Product1x8, avx512F64Product2x8, avx512F64Product3x8, avx512F64Product4x8, avx512F64Product5x8, avx512F64Product6x8, avx512F64Product7x8, avx512F64Product8x8},
-			{avx512F64Product1x16, avx512F64Product2x16, avx512F64Product3x16, avx512F64Product4x16, avx512F64Product5x16, avx512F64Product6x16, avx512F64Product7x16, avx512F64Product8x16},
-			{avx512F64Product1x24, avx512F64Product2x24, avx512F64Product3x24, avx512F64Product4x24, avx512F64Product5x24, avx512F64Product6x24, avx512F64Product7x24, avx512F64Product8x24},
+			{avx512F64Product1x8Masked, avx512F64Product2x8Masked, avx512F64Product3x8Masked, avx512F64Product4x8Masked, avx512F64Product5x8Masked, avx512F64Product6x8Masked, avx512F64Product7x8Masked, avx512F64Product8x8Masked},
+			{avx512F64Product1x16Masked, avx512F64Product2x16Masked, avx512F64Product3x16Masked, avx512F64Product4x16Masked, avx512F64Product5x16Masked, avx512F64Product6x16Masked, avx512F64Product7x16Masked, avx512F64Product8x16Masked},
+			{avx512F64Product1x24Masked, avx512F64Product2x24Masked, avx512F64Product3x24Masked, avx512F64Product4x24Masked, avx512F64Product5x24Masked, avx512F64Product6x24Masked, avx512F64Product7x24Masked, avx512F64Product8x24Masked},
 			{avx512F64Product1x32, avx512F64Product2x32, avx512F64Product3x32, avx512F64Product4x32, avx512F64Product5x32, avx512F64Product6x32},
 		},
 		{
-			{avx512F64Product1x8, avx512F64Product2x8, avx512F64Product3x8, avx512F64Product4x8, avx512F64Product5x8, avx512F64Product6x8, avx512F64Product7x8, avx512F64Product8x8},
-			{avx512F64Product1x16, avx512F64Product2x16, avx512F64Product3x16, avx512F64Product4x16, avx512F64Product5x16, avx512F64Product6x16, avx512F64Product7x16, avx512F64Product8x16},
-			{avx512F64Product1x24, avx512F64Product2x24, avx512F64Product3x24, avx512F64Product4x24, avx512F64Product5x24, avx512F64Product6x24, avx512F64Product7x24, avx512F64Product8x24},
-			{avx512F64Product1x32, avx512F64Product2x32, avx512F64Product3x32, avx512F64Product4x32, avx512F64Product5x32, avx512F64Product6x32},
+			{avx512F64Product1x8Masked, avx512F64Product2x8Masked, avx512F64Product3x8Masked, avx512F64Product4x8Masked, avx512F64Product5x8Masked, avx512F64Product6x8Masked, avx512F64Product7x8Masked, avx512F64Product8x8Masked},
+			{avx512F64Product1x16Masked, avx512F64Product2x16Masked, avx512F64Product3x16Masked, avx512F64Product4x16Masked, avx512F64Product5x16Masked, avx512F64Product6x16Masked, avx512F64Product7x16Masked, avx512F64Product8x16Masked},
+			{avx512F64Product1x24Masked, avx512F64Product2x24Masked, avx512F64Product3x24Masked, avx512F64Product4x24Masked, avx512F64Product5x24Masked, avx512F64Product6x24Masked, avx512F64Product7x24Masked, avx512F64Product8x24Masked},
+			{avx512F64Product1x32Masked, avx512F64Product2x32Masked, avx512F64Product3x32Masked, avx512F64Product4x32Masked, avx512F64Product5x32Masked, avx512F64Product6x32Masked},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx512F64Dots1, avx512F64Dots2, avx512F64Dots3, avx512F64Dots4, avx512F64Dots5, avx512F64Dots6, avx512F64Dots7, avx512F64Dots8},
@@ -30,125 +30,125 @@ var avx512F64 = kernel.Set{
 	Swap:      avx512F64Swap,
 }
 
-// avx512F64Product1x8 is the gemm tile.
+// avx512F64Product1x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product1x8(args *kernel.Product)
+func avx512F64Product1x8Masked(args *kernel.Product)
 
-// avx512F64Product2x8 is the gemm tile.
+// avx512F64Product2x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product2x8(args *kernel.Product)
+func avx512F64Product2x8Masked(args *kernel.Product)
 
-// avx512F64Product3x8 is the gemm tile.
+// avx512F64Product3x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product3x8(args *kernel.Product)
+func avx512F64Product3x8Masked(args *kernel.Product)
 
-// avx512F64Product4x8 is the gemm tile.
+// avx512F64Product4x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product4x8(args *kernel.Product)
+func avx512F64Product4x8Masked(args *kernel.Product)
 
-// avx512F64Product5x8 is the gemm tile.
+// avx512F64Product5x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product5x8(args *kernel.Product)
+func avx512F64Product5x8Masked(args *kernel.Product)
 
-// avx512F64Product6x8 is the gemm tile.
+// avx512F64Product6x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product6x8(args *kernel.Product)
+func avx512F64Product6x8Masked(args *kernel.Product)
 
-// avx512F64Product7x8 is the gemm tile.
+// avx512F64Product7x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product7x8(args *kernel.Product)
+func avx512F64Product7x8Masked(args *kernel.Product)
 
-// avx512F64Product8x8 is the gemm tile.
+// avx512F64Product8x8Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product8x8(args *kernel.Product)
+func avx512F64Product8x8Masked(args *kernel.Product)
 
-// avx512F64Product1x16 is the gemm tile.
+// avx512F64Product1x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product1x16(args *kernel.Product)
+func avx512F64Product1x16Masked(args *kernel.Product)
 
-// avx512F64Product2x16 is the gemm tile.
+// avx512F64Product2x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product2x16(args *kernel.Product)
+func avx512F64Product2x16Masked(args *kernel.Product)
 
-// avx512F64Product3x16 is the gemm tile.
+// avx512F64Product3x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product3x16(args *kernel.Product)
+func avx512F64Product3x16Masked(args *kernel.Product)
 
-// avx512F64Product4x16 is the gemm tile.
+// avx512F64Product4x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product4x16(args *kernel.Product)
+func avx512F64Product4x16Masked(args *kernel.Product)
 
-// avx512F64Product5x16 is the gemm tile.
+// avx512F64Product5x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product5x16(args *kernel.Product)
+func avx512F64Product5x16Masked(args *kernel.Product)
 
-// avx512F64Product6x16 is the gemm tile.
+// avx512F64Product6x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product6x16(args *kernel.Product)
+func avx512F64Product6x16Masked(args *kernel.Product)
 
-// avx512F64Product7x16 is the gemm tile.
+// avx512F64Product7x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product7x16(args *kernel.Product)
+func avx512F64Product7x16Masked(args *kernel.Product)
 
-// avx512F64Product8x16 is the gemm tile.
+// avx512F64Product8x16Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product8x16(args *kernel.Product)
+func avx512F64Product8x16Masked(args *kernel.Product)
 
-// avx512F64Product1x24 is the gemm tile.
+// avx512F64Product1x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product1x24(args *kernel.Product)
+func avx512F64Product1x24Masked(args *kernel.Product)
 
-// avx512F64Product2x24 is the gemm tile.
+// avx512F64Product2x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product2x24(args *kernel.Product)
+func avx512F64Product2x24Masked(args *kernel.Product)
 
-// avx512F64Product3x24 is the gemm tile.
+// avx512F64Product3x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product3x24(args *kernel.Product)
+func avx512F64Product3x24Masked(args *kernel.Product)
 
-// avx512F64Product4x24 is the gemm tile.
+// avx512F64Product4x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product4x24(args *kernel.Product)
+func avx512F64Product4x24Masked(args *kernel.Product)
 
-// avx512F64Product5x24 is the gemm tile.
+// avx512F64Product5x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product5x24(args *kernel.Product)
+func avx512F64Product5x24Masked(args *kernel.Product)
 
-// avx512F64Product6x24 is the gemm tile.
+// avx512F64Product6x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product6x24(args *kernel.Product)
+func avx512F64Product6x24Masked(args *kernel.Product)
 
-// avx512F64Product7x24 is the gemm tile.
+// avx512F64Product7x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product7x24(args *kernel.Product)
+func avx512F64Product7x24Masked(args *kernel.Product)
 
-// avx512F64Product8x24 is the gemm tile.
+// avx512F64Product8x24Masked is the gemm tile.
 //
 //go:noescape
-func avx512F64Product8x24(args *kernel.Product)
+func avx512F64Product8x24Masked(args *kernel.Product)
 
 // avx512F64Product1x32 is the gemm tile.
 //
@@ -179,6 +179,36 @@ func avx512F64Product5x32(args *kernel.Product)
 //
 //go:noescape
 func avx512F64Product6x32(args *kernel.Product)
+
+// avx512F64Product1x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product1x32Masked(args *kernel.Product)
+
+// avx512F64Product2x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product2x32Masked(args *kernel.Product)
+
+// avx512F64Product3x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product3x32Masked(args *kernel.Product)
+
+// avx512F64Product4x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product4x32Masked(args *kernel.Product)
+
+// avx512F64Product5x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product5x32Masked(args *kernel.Product)
+
+// avx512F64Product6x32Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product6x32Masked(args *kernel.Product)
 
 // avx512F64Dots1 multiplies rows by a vector.
 //

@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func avx512F64Product1x8(args *struct{})
-TEXT ·avx512F64Product1x8(SB), NOSPLIT, $0-8
+// func avx512F64Product1x8Masked(args *struct{})
+TEXT ·avx512F64Product1x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -23,7 +23,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -78,7 +78,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -90,9 +90,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z1
+	VBROADCASTSD 128(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -102,16 +102,16 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z1
+	VBROADCASTSD 128(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z1
+	VBROADCASTSD 136(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -133,8 +133,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product2x8(args *struct{})
-TEXT ·avx512F64Product2x8(SB), NOSPLIT, $0-8
+// func avx512F64Product2x8Masked(args *struct{})
+TEXT ·avx512F64Product2x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -153,7 +153,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -210,7 +210,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -222,9 +222,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z2
+	VBROADCASTSD 128(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -237,17 +237,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z2
+	VBROADCASTSD 128(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD 136(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -274,8 +274,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product3x8(args *struct{})
-TEXT ·avx512F64Product3x8(SB), NOSPLIT, $0-8
+// func avx512F64Product3x8Masked(args *struct{})
+TEXT ·avx512F64Product3x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -295,7 +295,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -354,7 +354,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -366,9 +366,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z3
+	VBROADCASTSD 128(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -384,18 +384,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z3
+	VBROADCASTSD 128(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD 136(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -427,8 +427,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product4x8(args *struct{})
-TEXT ·avx512F64Product4x8(SB), NOSPLIT, $0-8
+// func avx512F64Product4x8Masked(args *struct{})
+TEXT ·avx512F64Product4x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -449,7 +449,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -514,7 +514,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -526,9 +526,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -547,19 +547,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD 136(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -596,8 +596,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product5x8(args *struct{})
-TEXT ·avx512F64Product5x8(SB), NOSPLIT, $0-8
+// func avx512F64Product5x8Masked(args *struct{})
+TEXT ·avx512F64Product5x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -619,7 +619,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -686,7 +686,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -698,9 +698,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z5
+	VBROADCASTSD 128(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -722,9 +722,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z5
+	VBROADCASTSD 128(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
 	VMULPD       Z5, Z2, Z2
@@ -732,10 +732,10 @@ skip8:
 	VMULPD       Z5, Z4, Z4
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z5
+	VBROADCASTSD 136(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -777,8 +777,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product6x8(args *struct{})
-TEXT ·avx512F64Product6x8(SB), NOSPLIT, $0-8
+// func avx512F64Product6x8Masked(args *struct{})
+TEXT ·avx512F64Product6x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -801,7 +801,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -870,7 +870,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -882,9 +882,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -909,9 +909,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -920,10 +920,10 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD 136(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -970,8 +970,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product7x8(args *struct{})
-TEXT ·avx512F64Product7x8(SB), NOSPLIT, $0-8
+// func avx512F64Product7x8Masked(args *struct{})
+TEXT ·avx512F64Product7x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -995,7 +995,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1070,7 +1070,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1082,9 +1082,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z7
+	VBROADCASTSD 128(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1112,9 +1112,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z7
+	VBROADCASTSD 128(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
 	VMULPD       Z7, Z2, Z2
@@ -1124,10 +1124,10 @@ skip8:
 	VMULPD       Z7, Z6, Z6
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z7
+	VBROADCASTSD 136(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1179,8 +1179,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product8x8(args *struct{})
-TEXT ·avx512F64Product8x8(SB), NOSPLIT, $0-8
+// func avx512F64Product8x8Masked(args *struct{})
+TEXT ·avx512F64Product8x8Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1205,7 +1205,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1282,7 +1282,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -1294,9 +1294,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1327,9 +1327,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -1340,10 +1340,10 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD 136(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1400,8 +1400,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product1x16(args *struct{})
-TEXT ·avx512F64Product1x16(SB), NOSPLIT, $0-8
+// func avx512F64Product1x16Masked(args *struct{})
+TEXT ·avx512F64Product1x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1420,7 +1420,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1478,7 +1478,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1490,9 +1490,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z2
+	VBROADCASTSD 128(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1504,17 +1504,17 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z2
+	VBROADCASTSD 128(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z2
+	VBROADCASTSD 136(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1539,8 +1539,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product2x16(args *struct{})
-TEXT ·avx512F64Product2x16(SB), NOSPLIT, $0-8
+// func avx512F64Product2x16Masked(args *struct{})
+TEXT ·avx512F64Product2x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1561,7 +1561,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1622,7 +1622,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1634,9 +1634,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1653,19 +1653,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD 136(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1698,8 +1698,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product3x16(args *struct{})
-TEXT ·avx512F64Product3x16(SB), NOSPLIT, $0-8
+// func avx512F64Product3x16Masked(args *struct{})
+TEXT ·avx512F64Product3x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1722,7 +1722,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1786,7 +1786,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -1798,9 +1798,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1822,9 +1822,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -1833,10 +1833,10 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD 136(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -1877,8 +1877,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product4x16(args *struct{})
-TEXT ·avx512F64Product4x16(SB), NOSPLIT, $0-8
+// func avx512F64Product4x16Masked(args *struct{})
+TEXT ·avx512F64Product4x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1903,7 +1903,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -1974,7 +1974,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -1986,9 +1986,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2015,9 +2015,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -2028,10 +2028,10 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD 136(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2080,8 +2080,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product5x16(args *struct{})
-TEXT ·avx512F64Product5x16(SB), NOSPLIT, $0-8
+// func avx512F64Product5x16Masked(args *struct{})
+TEXT ·avx512F64Product5x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2108,7 +2108,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2182,7 +2182,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2194,9 +2194,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z10
+	VBROADCASTSD 128(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2228,9 +2228,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z10
+	VBROADCASTSD 128(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 	VMULPD       Z10, Z2, Z2
@@ -2243,10 +2243,10 @@ skip8:
 	VMULPD       Z10, Z9, Z9
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z10
+	VBROADCASTSD 136(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2303,8 +2303,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product6x16(args *struct{})
-TEXT ·avx512F64Product6x16(SB), NOSPLIT, $0-8
+// func avx512F64Product6x16Masked(args *struct{})
+TEXT ·avx512F64Product6x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2333,7 +2333,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2410,7 +2410,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -2422,9 +2422,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2461,9 +2461,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -2478,10 +2478,10 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD 136(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2546,8 +2546,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product7x16(args *struct{})
-TEXT ·avx512F64Product7x16(SB), NOSPLIT, $0-8
+// func avx512F64Product7x16Masked(args *struct{})
+TEXT ·avx512F64Product7x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2578,7 +2578,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2662,7 +2662,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -2674,9 +2674,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z14
+	VBROADCASTSD 128(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2718,9 +2718,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z14
+	VBROADCASTSD 128(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
 	VMULPD       Z14, Z2, Z2
@@ -2737,10 +2737,10 @@ skip8:
 	VMULPD       Z14, Z13, Z13
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z14
+	VBROADCASTSD 136(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2813,8 +2813,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product8x16(args *struct{})
-TEXT ·avx512F64Product8x16(SB), NOSPLIT, $0-8
+// func avx512F64Product8x16Masked(args *struct{})
+TEXT ·avx512F64Product8x16Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2847,7 +2847,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -2934,7 +2934,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -2946,9 +2946,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z16
+	VBROADCASTSD 128(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -2995,9 +2995,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z16
+	VBROADCASTSD 128(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
@@ -3016,10 +3016,10 @@ skip8:
 	VMULPD       Z16, Z15, Z15
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD 136(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3100,8 +3100,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product1x24(args *struct{})
-TEXT ·avx512F64Product1x24(SB), NOSPLIT, $0-8
+// func avx512F64Product1x24Masked(args *struct{})
+TEXT ·avx512F64Product1x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3121,7 +3121,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3182,7 +3182,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3194,9 +3194,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z3
+	VBROADCASTSD 128(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3210,18 +3210,18 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z3
+	VBROADCASTSD 128(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z3
+	VBROADCASTSD 136(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3249,8 +3249,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product2x24(args *struct{})
-TEXT ·avx512F64Product2x24(SB), NOSPLIT, $0-8
+// func avx512F64Product2x24Masked(args *struct{})
+TEXT ·avx512F64Product2x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3273,7 +3273,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3338,7 +3338,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3350,9 +3350,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3373,9 +3373,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z6
+	VBROADCASTSD 128(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
@@ -3384,10 +3384,10 @@ skip8:
 	VMULPD       Z6, Z5, Z5
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z6
+	VBROADCASTSD 136(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3426,8 +3426,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product3x24(args *struct{})
-TEXT ·avx512F64Product3x24(SB), NOSPLIT, $0-8
+// func avx512F64Product3x24Masked(args *struct{})
+TEXT ·avx512F64Product3x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3453,7 +3453,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3522,7 +3522,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -3534,9 +3534,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z9
+	VBROADCASTSD 128(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3564,9 +3564,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z9
+	VBROADCASTSD 128(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
 	VMULPD       Z9, Z2, Z2
@@ -3578,10 +3578,10 @@ skip8:
 	VMULPD       Z9, Z8, Z8
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z9
+	VBROADCASTSD 136(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3631,8 +3631,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product4x24(args *struct{})
-TEXT ·avx512F64Product4x24(SB), NOSPLIT, $0-8
+// func avx512F64Product4x24Masked(args *struct{})
+TEXT ·avx512F64Product4x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3661,7 +3661,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3738,7 +3738,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3750,9 +3750,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3787,9 +3787,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -3804,10 +3804,10 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD 136(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -3868,8 +3868,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product5x24(args *struct{})
-TEXT ·avx512F64Product5x24(SB), NOSPLIT, $0-8
+// func avx512F64Product5x24Masked(args *struct{})
+TEXT ·avx512F64Product5x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3901,7 +3901,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -3982,7 +3982,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -3994,9 +3994,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z15
+	VBROADCASTSD 128(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4038,9 +4038,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z15
+	VBROADCASTSD 128(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z15, Z2, Z2
@@ -4058,10 +4058,10 @@ skip8:
 	VMULPD       Z15, Z14, Z14
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z15
+	VBROADCASTSD 136(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4133,8 +4133,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product6x24(args *struct{})
-TEXT ·avx512F64Product6x24(SB), NOSPLIT, $0-8
+// func avx512F64Product6x24Masked(args *struct{})
+TEXT ·avx512F64Product6x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4169,7 +4169,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4254,7 +4254,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -4266,9 +4266,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z18
+	VBROADCASTSD 128(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4317,9 +4317,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z18
+	VBROADCASTSD 128(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
 	VMULPD       Z18, Z2, Z2
@@ -4340,10 +4340,10 @@ skip8:
 	VMULPD       Z18, Z17, Z17
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z18
+	VBROADCASTSD 136(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4426,8 +4426,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product7x24(args *struct{})
-TEXT ·avx512F64Product7x24(SB), NOSPLIT, $0-8
+// func avx512F64Product7x24Masked(args *struct{})
+TEXT ·avx512F64Product7x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4465,7 +4465,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4558,7 +4558,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -4570,9 +4570,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z21
+	VBROADCASTSD 128(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4628,9 +4628,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z21
+	VBROADCASTSD 128(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
 	VMULPD       Z21, Z2, Z2
@@ -4654,10 +4654,10 @@ skip8:
 	VMULPD       Z21, Z20, Z20
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z21
+	VBROADCASTSD 136(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4751,8 +4751,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product8x24(args *struct{})
-TEXT ·avx512F64Product8x24(SB), NOSPLIT, $0-8
+// func avx512F64Product8x24Masked(args *struct{})
+TEXT ·avx512F64Product8x24Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4793,7 +4793,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -4890,7 +4890,7 @@ loop6:
 	ADDQ         R13, R11
 	ADDQ         R14, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R12
 	JGE          loop6
 
@@ -4902,9 +4902,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z24
+	VBROADCASTSD 128(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -4967,9 +4967,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z24
+	VBROADCASTSD 128(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -4996,10 +4996,10 @@ skip8:
 	VMULPD       Z24, Z23, Z23
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD 136(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5106,6 +5106,1488 @@ done2:
 
 // func avx512F64Product1x32(args *struct{})
 TEXT ·avx512F64Product1x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+1, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z4
+	VMOVUPD      64(SI), Z5
+	VMOVUPD      128(SI), Z6
+	VMOVUPD      192(SI), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(SI), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(SI), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD      192(SI), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(SI), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(SI), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD      192(SI), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product2x32(args *struct{})
+TEXT ·avx512F64Product2x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+2, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z8
+	VMOVUPD      64(SI), Z9
+	VMOVUPD      128(SI), Z10
+	VMOVUPD      192(SI), Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(R9*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(SI), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(SI), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD      192(SI), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(SI), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(SI), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD      192(SI), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(SI), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(SI), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD      192(SI), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(SI), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(SI), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD      192(SI), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product3x32(args *struct{})
+TEXT ·avx512F64Product3x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+3, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z12
+	VMOVUPD      64(SI), Z13
+	VMOVUPD      128(SI), Z14
+	VMOVUPD      192(SI), Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(R9*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(R9*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z12
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(SI), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(SI), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD      192(SI), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(SI), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(SI), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      192(SI), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(SI), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(SI), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD      192(SI), Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z12
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(SI), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(SI), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD      192(SI), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(SI), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(SI), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      192(SI), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(SI), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(SI), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD      192(SI), Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product4x32(args *struct{})
+TEXT ·avx512F64Product4x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+4, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z16
+	VMOVUPD      64(SI), Z17
+	VMOVUPD      128(SI), Z18
+	VMOVUPD      192(SI), Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(R9*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(R9*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z16
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(SI), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(SI), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD      192(SI), Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(SI), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(SI), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD      192(SI), Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(SI), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(SI), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD      192(SI), Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(SI), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(SI), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD      192(SI), Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z16
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(SI), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(SI), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD      192(SI), Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(SI), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(SI), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD      192(SI), Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(SI), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(SI), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD      192(SI), Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(SI), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(SI), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD      192(SI), Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product5x32(args *struct{})
+TEXT ·avx512F64Product5x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+5, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z20
+	VMOVUPD      64(SI), Z21
+	VMOVUPD      128(SI), Z22
+	VMOVUPD      192(SI), Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(R9*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R10)(R9*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z20
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(SI), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(SI), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD      192(SI), Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(SI), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(SI), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD      192(SI), Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(SI), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(SI), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD      192(SI), Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(SI), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(SI), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD      192(SI), Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(SI), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(SI), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD      192(SI), Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z20
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(SI), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(SI), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD      192(SI), Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(SI), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(SI), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD      192(SI), Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(SI), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(SI), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD      192(SI), Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(SI), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(SI), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD      192(SI), Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(SI), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(SI), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD      192(SI), Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product6x32(args *struct{})
+TEXT ·avx512F64Product6x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+6, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	PREFETCHT0 255(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD      (SI), Z24
+	VMOVUPD      64(SI), Z25
+	VMOVUPD      128(SI), Z26
+	VMOVUPD      192(SI), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(R9*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R10)(R9*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R10)(R9*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z24
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(SI), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(SI), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD      192(SI), Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z24
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R8, SI
+	VMOVUPD      (SI), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(SI), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(SI), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD      192(SI), Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product1x32Masked(args *struct{})
+TEXT ·avx512F64Product1x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5126,7 +6608,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5190,7 +6672,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5202,9 +6684,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5220,19 +6702,19 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z4
+	VBROADCASTSD 128(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z4
+	VBROADCASTSD 136(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5263,8 +6745,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product2x32(args *struct{})
-TEXT ·avx512F64Product2x32(SB), NOSPLIT, $0-8
+// func avx512F64Product2x32Masked(args *struct{})
+TEXT ·avx512F64Product2x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5289,7 +6771,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5358,7 +6840,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5370,9 +6852,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5397,9 +6879,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z8
+	VBROADCASTSD 128(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
@@ -5410,10 +6892,10 @@ skip8:
 	VMULPD       Z8, Z7, Z7
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z8
+	VBROADCASTSD 136(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5458,8 +6940,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product3x32(args *struct{})
-TEXT ·avx512F64Product3x32(SB), NOSPLIT, $0-8
+// func avx512F64Product3x32Masked(args *struct{})
+TEXT ·avx512F64Product3x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5488,7 +6970,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5562,7 +7044,7 @@ loop6:
 	ADDQ         R11, DX
 	ADDQ         R12, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R10
 	JGE          loop6
 
@@ -5574,9 +7056,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5610,9 +7092,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z12
+	VBROADCASTSD 128(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
@@ -5627,10 +7109,10 @@ skip8:
 	VMULPD       Z12, Z11, Z11
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z12
+	VBROADCASTSD 136(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5689,8 +7171,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product4x32(args *struct{})
-TEXT ·avx512F64Product4x32(SB), NOSPLIT, $0-8
+// func avx512F64Product4x32Masked(args *struct{})
+TEXT ·avx512F64Product4x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5723,7 +7205,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -5806,7 +7288,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -5818,9 +7300,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z16
+	VBROADCASTSD 128(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5863,9 +7345,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z16
+	VBROADCASTSD 128(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
@@ -5884,10 +7366,10 @@ skip8:
 	VMULPD       Z16, Z15, Z15
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z16
+	VBROADCASTSD 136(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -5960,8 +7442,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product5x32(args *struct{})
-TEXT ·avx512F64Product5x32(SB), NOSPLIT, $0-8
+// func avx512F64Product5x32Masked(args *struct{})
+TEXT ·avx512F64Product5x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5998,7 +7480,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -6086,7 +7568,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -6098,9 +7580,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z20
+	VBROADCASTSD 128(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -6152,9 +7634,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z20
+	VBROADCASTSD 128(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
@@ -6177,10 +7659,10 @@ skip8:
 	VMULPD       Z20, Z19, Z19
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z20
+	VBROADCASTSD 136(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -6267,8 +7749,8 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product6x32(args *struct{})
-TEXT ·avx512F64Product6x32(SB), NOSPLIT, $0-8
+// func avx512F64Product6x32Masked(args *struct{})
+TEXT ·avx512F64Product6x32Masked(SB), NOSPLIT, $0-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6309,7 +7791,7 @@ loop1:
 	IMULQ  96(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   104(DI), SI
+	MOVQ   120(DI), SI
 	CMPQ   SI, $+0
 	JLE    skip3
 	MOVQ   48(DI), R8
@@ -6402,7 +7884,7 @@ loop6:
 	ADDQ         R12, R10
 	ADDQ         R13, SI
 	PREFETCHT0   (R8)
-	ADDQ         $+8, R8
+	ADDQ         120(DI), R8
 	SUBQ         $+1, R11
 	JGE          loop6
 
@@ -6414,9 +7896,9 @@ done7:
 	SHLQ         $0x03, SI
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         128(DI), AX
+	CMPQ         136(DI), AX
 	JNE          skip8
-	VBROADCASTSD 120(DI), Z24
+	VBROADCASTSD 128(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -6477,9 +7959,9 @@ done7:
 
 skip8:
 	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         120(DI), AX
+	CMPQ         128(DI), AX
 	JEQ          skip10
-	VBROADCASTSD 120(DI), Z24
+	VBROADCASTSD 128(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
@@ -6506,10 +7988,10 @@ skip8:
 	VMULPD       Z24, Z23, Z23
 
 skip10:
-	MOVQ         128(DI), AX
+	MOVQ         136(DI), AX
 	ADDQ         AX, AX
 	JEQ          skip11
-	VBROADCASTSD 128(DI), Z24
+	VBROADCASTSD 136(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
@@ -8442,45 +9924,48 @@ TEXT ·avx512F64Swap(SB), NOSPLIT, $0-8
 	JLT  done2
 
 loop1:
-	MOVQ  (CX)(BX*8), SI
-	CMPQ  SI, $+0
-	JLE   skip3
-	MOVQ  (DI), R8
-	MOVQ  BX, R9
-	IMULQ 16(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  R8, R9
-	MOVQ  SI, R10
-	IMULQ 16(DI), R10
-	SHLQ  $0x03, R10
-	ADDQ  R10, R9
-	MOVQ  24(DI), R10
-	SUBQ  $+8, R10
+	MOVQ  BX, SI
+	IMULQ 56(DI), SI
+	MOVQ  (CX)(BX*8), R8
+	ADDQ  R8, SI
+	CMPQ  SI, BX
+	JEQ   skip3
+	MOVQ  (DI), R9
+	MOVQ  (DI), R10
+	MOVQ  BX, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  SI, R11
+	IMULQ 16(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  24(DI), R11
+	SUBQ  $+8, R11
 	JLT   done5
 
 loop4:
-	VMOVUPD (R8), Z0
-	VMOVUPD (R9), Z1
-	VMOVUPD Z1, (R8)
-	VMOVUPD Z0, (R9)
-	ADDQ    $+64, R8
+	VMOVUPD (R9), Z0
+	VMOVUPD (R10), Z1
+	VMOVUPD Z1, (R9)
+	VMOVUPD Z0, (R10)
 	ADDQ    $+64, R9
-	SUBQ    $+8, R10
+	ADDQ    $+64, R10
+	SUBQ    $+8, R11
 	JGE     loop4
 
 done5:
-	ADDQ      $+8, R10
-	CMPQ      R10, $+0
+	ADDQ      $+8, R11
+	CMPQ      R11, $+0
 	JLE       skip6
-	MOVQ      R10, R11
+	MOVQ      R11, R12
 	MOVQ      $-1, AX
-	BZHIQ     R11, AX, AX
+	BZHIQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z (R8), K1, Z0
-	VMOVUPD.Z (R9), K1, Z1
-	VMOVUPD   Z1, K1, (R8)
-	VMOVUPD   Z0, K1, (R9)
+	VMOVUPD.Z (R9), K1, Z0
+	VMOVUPD.Z (R10), K1, Z1
+	VMOVUPD   Z1, K1, (R9)
+	VMOVUPD   Z0, K1, (R10)
 
 skip6:
 skip3:

@@ -1940,7 +1940,7 @@ func goF32Transpose(args *kernel.Copy) {
 
 // goF32Swap exchanges rows.
 func goF32Swap(args *kernel.Swap) {
-	var i0, i1, i2, i3, i4, i5, i6 int
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1 float32
 	basePivots := args.Pivots
 	baseA := args.A
@@ -1948,26 +1948,29 @@ func goF32Swap(args *kernel.Swap) {
 	i1 = 0
 	i2 = args.Count
 	for ; i2 >= 1; i2 -= 1 {
-		i3 = *(*int)(unsafe.Add(basePivots, i1+i0*int(unsafe.Sizeof(0))))
-		if i3 > 0 {
-			i4 = 0
-			i5 = i0
-			i5 *= args.ARow
-			i5 *= 4
-			i4 += i5
-			i5 = i4
-			i6 = i3
-			i6 *= args.ARow
-			i6 *= 4
-			i5 += i6
-			i6 = args.Cols
-			for ; i6 >= 1; i6 -= 1 {
-				v0 = *(*float32)(unsafe.Add(baseA, i4))
-				v1 = *(*float32)(unsafe.Add(baseA, i5))
-				*(*float32)(unsafe.Add(baseA, i4)) = v1
-				*(*float32)(unsafe.Add(baseA, i5)) = v0
-				i4 += 4
+		i3 = i0
+		i3 *= args.Relative
+		i4 = *(*int)(unsafe.Add(basePivots, i1+i0*int(unsafe.Sizeof(0))))
+		i3 += i4
+		if i3 != i0 {
+			i5 = 0
+			i6 = 0
+			i7 = i0
+			i7 *= args.ARow
+			i7 *= 4
+			i5 += i7
+			i7 = i3
+			i7 *= args.ARow
+			i7 *= 4
+			i6 += i7
+			i7 = args.Cols
+			for ; i7 >= 1; i7 -= 1 {
+				v0 = *(*float32)(unsafe.Add(baseA, i5))
+				v1 = *(*float32)(unsafe.Add(baseA, i6))
+				*(*float32)(unsafe.Add(baseA, i5)) = v1
+				*(*float32)(unsafe.Add(baseA, i6)) = v0
 				i5 += 4
+				i6 += 4
 			}
 		}
 		i0 += args.Direction

@@ -10,7 +10,8 @@ import (
 )
 
 // Implementation is ready to use as its zero value. The routines that it
-// declares are goflame's; the rest are gonum's.
+// declares are goflame's; the rest are gonum's, as is any call with a size
+// or stride of 2³¹ or more.
 type Implementation struct{ fallback }
 
 type fallback = gonum.Implementation

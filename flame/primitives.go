@@ -64,5 +64,5 @@ func Permute[T Float](p []int, a Matrix[T]) {
 			panic(fmt.Sprintf("flame: pivot %d has offset %d, outside %d rows", i, offset, a.Rows()))
 		}
 	}
-	move.Permute(p, strided.Matrix[T](a), false)
+	move.Permute(move.Pivots{Rows: p}, strided.Matrix[T](a))
 }

@@ -1,8 +1,6 @@
 package gemm
 
 import (
-	"os"
-	"strconv"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/kernel"
@@ -12,52 +10,52 @@ import (
 	"github.com/goflame/goflame/internal/workers"
 )
 
-func env(n string, d int) int {
-	if v, err := strconv.Atoi(os.Getenv(n)); err == nil {
-		return v
-	}
-	return d
-}
+const (
+	// Work is counted in multiplications.
+	threadWork = 1 << 18 // the least that pays for another thread
+	callWork   = 1 << 20 // the most for one call of a kernel
 
-var (
-	xKC    = env("KC", 384)
-	xL2    = env("L2", 50)
-	xSmall = env("SMALL", 64*64)
-	xFew   = env("FEW", 24)
-	xFewKC = env("FEWKC", 32)
-	xDown  = env("DOWN", 0)
-	xMC    = env("MC", 1<<30)
+	// longPass is how many terms are summed before C is touched again.
+	longPass = 512
+	// bandRows is how many rows of A are packed at a time.
+	bandRows = 1008
+	// A product with fewRows or fewer uses B too seldom to pack it. It reads
+	// shortPass rows of B at a time, about as many as the prefetchers follow.
+	fewRows, shortPass = 24, 64
 )
 
-// isSmall reports whether the operands are so small that packing cannot pay.
+// isSmall reports whether the product is too small for blocks or threads.
 func (p *product[T]) isSmall() bool {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	return m|n|k < 1024 && n*k <= xSmall && m*n*k <= 1<<19 && p.b.RowMajor()
+	return m|n|k < 256 && m*n*k < 2*threadWork && p.b.RowMajor()
 }
 
 // blocking is how a product is cut up. It depends on the whole product only.
 type blocking struct {
 	rows, cols, terms int
 	packA, packB      bool
+	cached            bool // the operands fit the second cache together
 }
 
 func (p *product[T]) blocking(set *kernel.Set) blocking {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	inL2 := min(kernel.L2, 2<<20) * xL2 / 100 / strided.Size[T]()
-	b := blocking{rows: min(m, xMC), packB: m > xFew || !p.b.RowMajor()}
-	b.packA = p.a.ColStride() != 1 && n > 2*set.Width() && m*k > 64*64
-	terms := xKC
-	switch {
-	case !b.packB:
-		terms = xFewKC
-	case n <= set.Width() && !b.packA:
-		terms = inL2 / 2 / set.Width()
+	l2 := min(kernel.L2, 2<<20) / strided.Size[T]()
+	b := blocking{rows: m, terms: evenly(k, longPass, 8), packB: true}
+	// The rest of the cache is for A and C, which stream through it.
+	room := l2 * 3 / 8
+	switch elements := float64(m)*float64(n+k) + float64(k)*float64(n); {
+	case elements <= 1.25*float64(l2) || k <= 32:
+		b.cached, b.packB = true, !p.b.RowMajor() || k > 256 && m > fewRows
+		b.rows = evenly(m, max(callWork/set.Width()/max(b.terms, 128), 48), 24)
+	case m <= fewRows && m <= 4*set.Lanes && p.b.RowMajor():
+		b.terms, b.packB, room = evenly(k, shortPass, 8), false, l2/4
+	case p.a.ColStride() != 1 || n >= 1000 && float64(m)*float64(k) > 1<<20:
+		b.packA = n > set.Width()
+		b.rows = evenly(m, bandRows, 24)
+	case n <= set.Width():
+		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
 	}
-	b.terms = evenly(k, terms, 8)
-	b.cols = max(inL2/max(b.terms, 32)/set.Width(), 1) * set.Width()
-	if b.packA {
-		b.rows = evenly(m, scratch.Limit/2/strided.Size[T]()/scratch.Stride[T](b.terms)-24, 24)
-	}
+	b.cols = max(room/max(b.terms, 32)/set.Width(), 1) * set.Width()
 	return b
 }
 
@@ -66,21 +64,21 @@ func (p *product[T]) blocking(set *kernel.Set) blocking {
 type regions[T strided.Float] struct {
 	product[T]
 	blocking
-	set          *kernel.Set
-	down, across int // regions along each side
+	set        *kernel.Set
+	high, wide int // regions along each side
 }
 
 func (p *product[T]) blocked(set *kernel.Set) {
 	job := regions[T]{*p, p.blocking(set), set, 1, 1}
-	if threads := workers.Share(p.multiplies(), 1<<18); threads > 1 {
-		job.down, job.across = grid(threads, p.c.Rows(), p.c.Cols(), set)
+	if threads := workers.Share(p.multiplies(), threadWork); threads > 1 {
+		job.high, job.wide = grid(threads, p.c.Rows(), p.c.Cols(), set)
 	}
-	workers.Do(job.down*job.across, job)
+	workers.Do(job.high*job.wide, job)
 }
 
 // grid returns the cut of an m×n matrix into at most threads regions whose
 // largest takes the least time.
-func grid(threads, m, n int, set *kernel.Set) (down, across int) {
+func grid(threads, m, n int, set *kernel.Set) (high, wide int) {
 	// Packing a column of B costs as much as this many rows of products, and
 	// reading a row of A as much as this many columns.
 	const packing, reading = 16, 8
@@ -91,17 +89,17 @@ func grid(threads, m, n int, set *kernel.Set) (down, across int) {
 		_, rows := workers.Cut(m, tileRows, d, 0)
 		_, cols := workers.Cut(n, set.Width(), a, 0)
 		if cost := float64(rows+packing) * float64(cols+reading); d == 1 || cost < least {
-			least, down, across = cost, d, a
+			least, high, wide = cost, d, a
 		}
 	}
-	return down, across
+	return high, wide
 }
 
 func (job regions[T]) Run(task int) {
 	p, set := &job.product, job.set
-	if job.down*job.across > 1 {
-		i0, i1 := workers.Cut(p.c.Rows(), set.TileRows[set.Vectors-1], job.down, task/job.across)
-		j0, j1 := workers.Cut(p.c.Cols(), set.Width(), job.across, task%job.across)
+	if job.high*job.wide > 1 {
+		i0, i1 := workers.Cut(p.c.Rows(), set.TileRows[set.Vectors-1], job.high, task/job.wide)
+		j0, j1 := workers.Cut(p.c.Cols(), set.Width(), job.wide, task%job.wide)
 		*p = p.block(i0, j0, i1-i0, j1-j0)
 	}
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
@@ -133,7 +131,7 @@ func (job regions[T]) Run(task int) {
 				if job.packB {
 					b = pack(bRoom, q.b, set)
 				}
-				if q.multiplies() <= float64(xDown) {
+				if job.cached {
 					q.down(set, b)
 				} else {
 					q.across(set, b)

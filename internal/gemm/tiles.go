@@ -29,8 +29,12 @@ func (p *product[T]) down(set *kernel.Set, b panels) {
 	var args kernel.Product
 	p.arguments(&args, b)
 	m, n, width := p.c.Rows(), p.c.Cols(), set.Width()
-	for j, offset := 0, 0; j < n; j, offset = j+width, offset+b.step {
-		tiles, rows, last := set.Product.Fit(set, min(width, n-j))
+	for j, offset, cols := 0, 0, 0; j < n; j, offset = j+cols, offset+b.step-width+cols {
+		cols = min(width, n-j)
+		if rest := n - j - cols; b.step == width && 0 < rest && rest <= set.Lanes && set.Vectors > 2 {
+			cols -= set.Lanes // a tile of one vector would wait for its loads
+		}
+		tiles, rows, last := set.Product.Fit(set, cols)
 		args.B, args.Last = unsafe.Add(b.first, offset*strided.Size[T]()), last
 		args.AStep, args.CStep = rows*args.ARow, rows*args.CRow
 		i := 0
@@ -59,7 +63,7 @@ func (p *product[T]) across(set *kernel.Set, b panels) {
 		rows = narrowRows
 	}
 	args.BStep, args.CStep = b.step, width
-	args.Ahead = rows * args.ARow
+	args.Ahead, args.AheadBytes = rows*args.ARow, strided.Size[T]()
 	if whole > 1 {
 		args.AheadStep = args.ARow
 	}

@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	Product | Dots | Copy | Swap | Solve | Substitute | Panel | Horner
+	Product | Dots | Copy | Swap | Solve | Substitute | Panel | Horner | HornerBlocks
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -41,10 +41,10 @@ type Product struct {
 	Last                int // lanes in use in a row's last vector
 	Tiles               int
 	AStep, BStep, CStep int // from one tile to the next
-	// While it works on tile t, the kernel prefetches K elements from
-	// A + Ahead + t·AheadStep, which need not be valid.
-	Ahead, AheadStep int
-	Alpha, Beta      float64
+	// While it works on tile t, the kernel prefetches from K addresses,
+	// AheadBytes apart, from A + Ahead + t·AheadStep on. They need not be valid.
+	Ahead, AheadStep, AheadBytes int
+	Alpha, Beta                  float64
 }
 
 // Dots is y := α·A·x + β·y on a run of Tiles equal groups of rows.
@@ -65,12 +65,13 @@ type Copy struct {
 	Panel          int // Pack only: from one panel of Dst to the next
 }
 
-// Swap exchanges contiguous rows i and i+Pivots[i] of A, for Count values of i
+// Swap exchanges contiguous rows i and Relative·i+Pivots[i] of A, for Count values of i
 // from First on, in steps of Direction.
 type Swap struct {
 	A, Pivots               unsafe.Pointer
 	ARow, Cols              int
 	First, Count, Direction int
+	Relative                int // 0 or 1
 }
 
 // Solve continues X := L⁻¹·B down one panel, on a run of Tiles equal register
@@ -107,4 +108,13 @@ type Panel struct {
 type Horner struct {
 	A, X, Y   unsafe.Pointer
 	N, Points int
+}
+
+// HornerBlocks evaluates a polynomial at the one point X, into Y. Its
+// coefficients are N whole blocks at A and then LeadLen, 1 to a block, at Lead.
+// Y is left alone if X to the power of the block size is not safely normal.
+type HornerBlocks struct {
+	A, Lead, Y unsafe.Pointer
+	N, LeadLen int
+	X          float64
 }

@@ -13,6 +13,9 @@ const (
 	MaxVectors = 4
 )
 
+// PanelCols is the most columns that a [Panel] may have.
+const PanelCols = 8
+
 // Tiles holds a kernel for every shape of register tile, indexed by whether a
 // row's last vector may be partial, by vectors in a row − 1, and by rows − 1.
 type Tiles[A Args] [2][MaxVectors][MaxRows]Func[A]
@@ -29,6 +32,16 @@ type Set struct {
 	Pack      Func[Copy]
 	Transpose Func[Copy]
 	Swap      Func[Swap]
+
+	// The rest are lowered from derived loops.
+
+	Solve          Tiles[Solve]
+	Substitute     Func[Substitute]
+	SubstituteRows int // the most it takes
+	Panel          Func[Panel]
+	Horner         Func[Horner]
+	HornerBlocks   Func[HornerBlocks]
+	HornerBlock    int // coefficients in a block, a power of two
 }
 
 // Width returns the columns of the widest tile.

@@ -15,6 +15,9 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 	if dst.Empty() {
 		return
 	}
+	if src.RowStride() == -1 || dst.RowStride() == -1 {
+		dst, src = dst.ReverseRows(), src.ReverseRows()
+	}
 	if src.ColStride() != 1 || src.Cols() == 1 && dst.RowStride() == 1 {
 		dst, src = dst.T(), src.T()
 	}

@@ -9,10 +9,13 @@ import (
 
 const (
 	// Waking a goroutine takes tens of microseconds, which a factorization
-	// would pay at every step, so an idle one looks for work this long first.
-	spinTime = 500 * time.Microsecond
+	// would pay at every step, so an idle one first polls for work, for about
+	// half a millisecond. Counting polls, not time, keeps a thread that is
+	// waiting for a processor awake until the system moves it to a free one.
+	idlePolls     = 1 << 16
+	pollsPerYield = 1 << 9
 	// More jobs than this at once mean that the processors are busy anyway.
-	openJobs = 4
+	openJobs = 8
 )
 
 // A slot offers the tasks of one job. Whoever claims a task may read job and
@@ -22,7 +25,7 @@ type slot struct {
 	age        atomic.Int64 // later jobs have larger values
 	unclaimed  atomic.Int64
 	unfinished atomic.Int64
-	job        Job
+	job        box
 	tasks      int
 	done       chan struct{}
 	rethrow    atomic.Pointer[func()]
@@ -38,11 +41,13 @@ var (
 	slots   [openJobs]slot
 	clock   atomic.Int64
 	allowed atomic.Int64 // workers that may take tasks
+	// engaged counts the workers in a task, less the goroutines that wait in one.
+	engaged atomic.Int64
 	crew    atomic.Pointer[[]*worker]
 	hiring  sync.Mutex
 )
 
-func run(tasks int, job Job) {
+func run(tasks int, job box) {
 	var s *slot
 	helpers := Threads() - 1
 	if helpers > 0 && tasks > 1 {
@@ -50,7 +55,7 @@ func run(tasks int, job Job) {
 	}
 	if s == nil {
 		for task := range tasks {
-			job.Run(task)
+			job.run(task)
 		}
 		return
 	}
@@ -64,7 +69,9 @@ func run(tasks int, job Job) {
 	for s.work() {
 	}
 	// Helping only later jobs means that waits never form a cycle.
+	engaged.Add(-1)
 	spin(age, func() bool { return s.unfinished.Load() == 0 })
+	engaged.Add(1)
 	<-s.done
 	rethrow := s.rethrow.Swap(nil)
 	s.job = nil
@@ -107,34 +114,48 @@ func (s *slot) runTask(task int) {
 			s.done <- struct{}{}
 		}
 	}()
-	s.job.Run(task)
+	if !s.job.ready(task) {
+		s.await(task)
+	}
+	if s.rethrow.Load() == nil {
+		s.job.run(task)
+	}
+}
+
+// await helps with later jobs until a task may start. What it waits for are
+// earlier tasks, and those have been claimed, so the wait ends.
+func (s *slot) await(task int) {
+	engaged.Add(-1)
+	defer engaged.Add(1)
+	ready := func() bool { return s.job.ready(task) || s.rethrow.Load() != nil }
+	for spin(s.age.Load(), ready); !ready(); spin(s.age.Load(), ready) {
+		time.Sleep(50 * time.Microsecond) // the goroutine that it waits for may need this processor
+	}
 }
 
 // help runs one task of a job later than age, and reports whether it found one.
 func help(age int64) bool {
 	for i := range slots {
-		if s := &slots[i]; s.unclaimed.Load() > 0 && s.age.Load() > age && s.work() {
+		if s := &slots[i]; s.unclaimed.Load() > 0 && s.age.Load() > age {
+			engaged.Add(1)
+			s.work()
+			engaged.Add(-1)
 			return true
 		}
 	}
 	return false
 }
 
-// spin helps with jobs later than age until stop holds or it has been idle for spinTime.
+// spin helps with jobs later than age until stop holds or it has long been idle.
 func spin(age int64, stop func() bool) {
-	const pollsPerYield = 4096
-	var idleSince time.Time
-	for polls := 1; !stop(); polls++ {
+	for idle := 1; idle < idlePolls && !stop(); idle++ {
 		switch {
 		case help(age):
-			idleSince = time.Time{}
-		case polls%pollsPerYield != 0:
-		case idleSince.IsZero():
-			idleSince = time.Now()
-		case time.Since(idleSince) > spinTime:
-			return
-		default:
+			idle = 0
+		case idle%(8*pollsPerYield) == 0:
 			runtime.Gosched()
+		case idle%pollsPerYield == 0:
+			yieldProcessor()
 		}
 	}
 }

@@ -41,12 +41,14 @@ func Threads() int {
 }
 
 // Share returns how many threads to use on an amount of work, given the least
-// amount that pays for a thread.
+// amount that pays for a thread. Busy workers do not count, so the answer
+// varies, and must not change a result.
 func Share(work, grain float64) int {
 	if work < 2*grain {
 		return 1
 	}
-	return int(min(work/grain, float64(Threads())))
+	threads := Threads()
+	return int(min(work/grain, float64(min(max(threads-int(engaged.Load()), 1), threads))))
 }
 
 // Cut returns the bounds of piece i when n is cut into nearly equal pieces at multiples of unit.
@@ -56,31 +58,46 @@ func Cut(n, unit, pieces, i int) (lo, hi int) {
 	return bound(i), bound(i + 1)
 }
 
-// boxed lets a job reach other goroutines without an allocation for each call.
-type boxed[J Job] struct{ job J }
-
-func (b *boxed[J]) Run(task int) { b.job.Run(task) }
-
-var boxes sync.Map // from (*boxed[J])(nil) to a *sync.Pool of them
-
 // Do runs tasks 0 to tasks−1 of job and waits for them. If a task panics, Do
-// panics with the same value once the others have ended.
+// drops those that have not started and panics with the same value.
 func Do[J Job](tasks int, job J) {
 	if tasks == 1 {
 		job.Run(0)
 		return
 	}
-	entry, ok := boxes.Load((*boxed[J])(nil))
+	b, pool := borrow[independent[J]]()
+	b.job = job
+	run(tasks, b)
+	*b = independent[J]{}
+	pool.Put(b)
+}
+
+// A box is a job on the heap, where other goroutines can reach it.
+// Its tasks are claimed in order.
+type box interface {
+	ready(task int) bool
+	run(task int)
+}
+
+type independent[J Job] struct{ job J }
+
+func (b *independent[J]) ready(int) bool { return true }
+func (b *independent[J]) run(task int)   { b.job.Run(task) }
+
+var boxes sync.Map // from a nil pointer of a box type to a *sync.Pool of them
+
+// borrow recycles boxes, so that a call allocates nothing.
+func borrow[B any, P interface {
+	*B
+	box
+}]() (P, *sync.Pool) {
+	entry, ok := boxes.Load(P(nil))
 	if !ok {
-		entry, _ = boxes.LoadOrStore((*boxed[J])(nil), new(sync.Pool))
+		entry, _ = boxes.LoadOrStore(P(nil), new(sync.Pool))
 	}
 	pool := entry.(*sync.Pool)
-	box, ok := pool.Get().(*boxed[J])
-	if !ok {
-		box = new(boxed[J])
+	if b, ok := pool.Get().(P); ok {
+		return b, pool
 	}
-	box.job = job
-	run(tasks, box)
-	*box = boxed[J]{}
-	pool.Put(box)
+	return new(B), pool
 }

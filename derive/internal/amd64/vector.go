@@ -133,6 +133,17 @@ func (m *Machine) ramp(x reg.Register) {
 	}
 }
 
+func (m *Machine) Convert(dst vir.Vec, src vir.Int) {
+	x := m.vec(dst.First())
+	m.Fill(dst, 0) // the conversion merges into its destination
+	if m.single {
+		m.c.VCVTSI2SSQ(integers[src], x, x)
+	} else {
+		m.c.VCVTSI2SDQ(integers[src], x, x)
+	}
+	m.Splat(dst, dst)
+}
+
 func (m *Machine) Truncate(dst vir.Int, src vir.Vec) {
 	if m.single {
 		m.c.VCVTTSS2SIQ(m.vec(src.First()), integers[dst])
@@ -151,6 +162,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 	c := m.c
 	forms := map[vir.VecOp][4]instruction{
 		vir.Add:      {c.VADDPD, c.VADDPS, c.VADDSD, c.VADDSS},
+		vir.Sub:      {c.VSUBPD, c.VSUBPS, c.VSUBSD, c.VSUBSS},
 		vir.Mul:      {c.VMULPD, c.VMULPS, c.VMULSD, c.VMULSS},
 		vir.Div:      {c.VDIVPD, c.VDIVPS, c.VDIVSD, c.VDIVSS},
 		vir.Max:      {c.VMAXPD, c.VMAXPS, c.VMAXSD, c.VMAXSS},

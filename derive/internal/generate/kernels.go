@@ -64,10 +64,16 @@ func tiles[A kernel.Args](s *set, field, doc string, body func(*vir.Func, kernel
 			for r := range tallest {
 				shape := kernels.Shape{Rows: r + 1, Vectors: v + 1, Partial: partial}
 				name := fmt.Sprintf("%s%dx%d", field, shape.Rows, shape.Vectors*s.Target().Lanes)
-				if s.Target().Masks > 0 {
-					shape.Partial = s.Target().Lanes > 1 // one form serves both
-				} else if partial {
-					name += "Partial"
+				switch target := s.Target(); {
+				case target.Lanes == 1:
+					shape.Partial = false
+				case target.Masks > 0 && shape.Vectors < len(s.tileRows):
+					// Masks are nearly free, so one form serves both. Not so for the
+					// widest tile, whose masked loads are slower from main memory.
+					shape.Partial = true
+				}
+				if shape.Partial {
+					name += "Masked"
 				}
 				if names[shape] == "" {
 					names[shape] = define[A](s, name, doc, func(f *vir.Func) { body(f, shape) })

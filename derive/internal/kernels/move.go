@@ -71,13 +71,15 @@ func upTo(f *vir.Func, n vir.Int, m vir.Mask, do func(i int)) {
 func Swap(f *vir.Func) {
 	i, pivots := f.Int(vir.Arg("First")), f.Ptr("Pivots")
 	f.Repeat(f.Int(vir.Arg("Count")), 1, func() {
-		offset := f.NewInt()
-		f.LoadInt(offset, pivots, i)
-		f.If(vir.Above(offset, 0), func() {
-			upper := f.Ptr("A")
+		other := f.Int(i)
+		f.IntOp(vir.MulInt, other, vir.Arg("Relative"))
+		pivot := f.NewInt()
+		f.LoadInt(pivot, pivots, i)
+		f.IntOp(vir.AddInt, other, pivot)
+		f.If(vir.Compare{X: other, Is: vir.NotEqual, Y: i}, func() {
+			upper, lower := f.Ptr("A"), f.Ptr("A")
 			f.Skip(upper, i, vir.Arg("ARow"))
-			lower := f.Clone(upper)
-			f.Skip(lower, offset, vir.Arg("ARow"))
+			f.Skip(lower, other, vir.Arg("ARow"))
 			f.Stream(f.Int(vir.Arg("Cols")), []vir.Ptr{upper, lower}, func(m vir.Mask) {
 				x, y := f.Vec(), f.Vec()
 				f.Load(x, f.At(upper, 0), m)

@@ -54,7 +54,7 @@ func Product(f *vir.Func, shape Shape) {
 				f.Skip(ahead, vir.Arg("Ahead"))
 				prefetch = func() {
 					f.Prefetch(f.At(ahead, 0))
-					f.Advance(ahead, f.Elems(1))
+					f.Advance(ahead, vir.Arg("AheadBytes"))
 				}
 			}
 			rows := f.Rows(a, f.Bytes(vir.Arg("ARow")), shape.Rows)
@@ -68,7 +68,7 @@ func Product(f *vir.Func, shape Shape) {
 // prefetchTile asks for the tile of C, which arrives while the products are summed.
 func prefetchTile(f *vir.Func, shape Shape, c vir.Ptr) {
 	const cacheLine = 64
-	f.If(vir.Above(f.Int(vir.Arg("Ahead")), 0), func() {
+	f.If(vir.Above(f.Int(vir.Arg("AheadBytes")), 0), func() {
 		stride, bytes := f.Bytes(vir.Arg("CRow")), shape.Vectors*f.Lanes*f.ElemSize
 		f.Repeat(f.Int(vir.Const(shape.Rows)), 1, func() {
 			for offset := 0; offset < bytes; offset += cacheLine {

@@ -162,6 +162,8 @@ func (m *Machine) Move(dst, src vir.Vec)                     { m.assign(vec(dst)
 func (m *Machine) Iota(dst vir.Vec)                          { m.Fill(dst, 0) }
 func (m *Machine) Truncate(dst vir.Int, src vir.Vec)         { m.assign(operand(dst), "int("+vec(src)+")") }
 
+func (m *Machine) Convert(dst vir.Vec, src vir.Int) { m.assign(vec(dst), m.elem+"("+operand(src)+")") }
+
 func (m *Machine) BroadcastArg(dst vir.Vec, name string) {
 	m.assign(vec(dst), m.elem+"(args."+name+")")
 }
@@ -176,6 +178,7 @@ func (m *Machine) Fill(dst vir.Vec, value float64) {
 func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 	template := map[vir.VecOp]string{
 		vir.Add:      "D = X + Y",
+		vir.Sub:      "D = X - Y",
 		vir.Mul:      "D = X * Y",
 		vir.Div:      "D = X / Y",
 		vir.Max:      "if X > Y {\nD = X\n} else {\nD = Y\n}",

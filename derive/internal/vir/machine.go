@@ -78,6 +78,7 @@ type VecOp int
 
 const (
 	Add      VecOp = iota // dst = x + y
+	Sub                   // dst = x − y
 	Mul                   // dst = x·y
 	Div                   // dst = x/y
 	Max                   // dst = x if x > y, else y
@@ -161,7 +162,8 @@ type Machine interface {
 	Fill(dst Vec, value float64)
 	// Iota sets lane i to i.
 	Iota(dst Vec)
-	// Truncate converts the first lane of src.
+	// Convert fills dst with an integer, and Truncate converts the first lane of src back.
+	Convert(dst Vec, src Int)
 	Truncate(dst Int, src Vec)
 
 	Move(dst, src Vec)

@@ -1,0 +1,171 @@
+package lower
+
+import (
+	"github.com/goflame/goflame/derive/internal/kernels"
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/vir"
+)
+
+// inRegisters is the placement in which each row of the operand that is written
+// is a row of registers, and the triangle that is read stays in memory.
+type inRegisters struct {
+	f    *vir.Func
+	rows [][]vir.Vec
+	l    *cursor
+}
+
+// A cursor walks a matrix with any strides by additions alone.
+type cursor struct {
+	f                 *vir.Func
+	rowStart, element vir.Ptr
+	rowStep, colStep  vir.Int
+	row, col          int
+}
+
+func newCursor(f *vir.Func, origin vir.Ptr, rowStep, colStep vir.Int) *cursor {
+	return &cursor{f: f, rowStart: origin, element: f.Clone(origin), rowStep: rowStep, colStep: colStep}
+}
+
+func (c *cursor) seek(to cell) vir.Addr {
+	walk := func(p vir.Ptr, step vir.Int, at *int, goal int) {
+		for ; *at < goal; *at++ {
+			c.f.Advance(p, step)
+		}
+		for ; *at > goal; *at-- {
+			c.f.IntOp(vir.SubInt, p.Reg, step)
+		}
+	}
+	if c.row != to.row.at {
+		walk(c.rowStart, c.rowStep, &c.row, to.row.at)
+		c.f.IntOp(vir.SetInt, c.element.Reg, c.rowStart.Reg)
+		c.col = 0
+	}
+	walk(c.element, c.colStep, &c.col, to.col.at)
+	return c.f.At(c.element, 0)
+}
+
+func (p inRegisters) run(ops []op) {
+	f := p.f
+	for _, o := range ops {
+		dst := p.rows[o.dst.row.at]
+		if o.x.operand == o.dst.operand || o.x.isRun() {
+			refuse("%s is not updated by elements of another operand", o.dst.operand)
+		}
+		f.Scope(func() {
+			at, factor := p.l.seek(o.x), f.Vec()
+			factor.Scalar = dst[0].Scalar
+			switch o.kind {
+			case mulAdd, mulSub:
+				f.Broadcast(factor, at)
+				for j, v := range dst {
+					f.VecOp(o.kind.vecOp(), v, factor, p.rows[o.y.row.at][j])
+				}
+			case divide:
+				f.If(vir.Compare{X: f.Int(vir.Arg("Unit")), Is: vir.Equal, Y: vir.Const(0)}, func() {
+					f.Broadcast(factor, at)
+					if factor.Scalar {
+						f.VecOp(vir.Div, dst[0], dst[0], factor)
+						return
+					}
+					quotients(f, factor, func(op vir.VecOp) {
+						for _, v := range dst {
+							f.VecOp(op, v, v, factor)
+						}
+					})
+				})
+			default:
+				refuse("%s is pivoted, so it cannot stay in registers", o.dst.operand)
+			}
+		})
+	}
+}
+
+func (k opKind) vecOp() vir.VecOp {
+	if k == mulSub {
+		return vir.MulSub
+	}
+	return vir.MulAdd
+}
+
+// quotients has apply divide by d: by a multiplication, after d has been
+// replaced with its reciprocal, unless that would overflow or lose digits.
+func quotients(f *vir.Func, d vir.Vec, apply func(op vir.VecOp)) {
+	f.IfElse(vir.Invertible{X: d}, func() {
+		f.Scope(func() {
+			one := f.Scalar()
+			f.Fill(one, 1)
+			f.VecOp(vir.Div, one, one, d.First())
+			f.Splat(d, one)
+		})
+		apply(vir.Mul)
+	}, func() { apply(vir.Div) })
+}
+
+// tileSizes gives the swept dimensions a size.
+func tileSizes(loop Loop, size int) map[string]int {
+	sizes := map[string]int{}
+	for _, sweep := range loop.Variant.Sweeps {
+		sizes[sweep.Dim] = size
+	}
+	return sizes
+}
+
+// FusedTile lowers the blocked body of a loop down the rows of B, with the
+// block B1 in registers throughout, and the recursive call unrolled. Its
+// arguments are a kernel.Solve.
+func FusedTile(f *vir.Func, loop Loop, shape kernels.Shape) {
+	tile, done := shape.Tile(f), f.Int(vir.Arg("Done"))
+	part1 := func(base string, stride vir.Arg) vir.Ptr {
+		p := f.Ptr(base)
+		f.Skip(p, done, stride)
+		return p
+	}
+	f.Repeat(f.Int(vir.Arg("Tiles")), 1, func() {
+		f.Scope(func() { tile.Load(part1("B", "BRow"), "BRow") })
+		for _, s := range loop.Variant.Blocked {
+			f.Scope(func() {
+				l, lRow, lCol := part1("L", "LRow"), f.Bytes(vir.Arg("LRow")), f.Bytes(vir.Arg("LCol"))
+				if s, ok := s.(program.MulAdd); ok && s.Dst.Rows == program.Part1 && s.B.Rows == program.Part0 && !s.A.Trans {
+					f.Comment("Update with the rows that are done.")
+					kernels.Accumulate(f, sign(s).vecOp(), tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(vir.Arg("XRow")), nil)
+					return
+				}
+				if s, ok := s.(program.Call); !ok || s.Operation != loop.Operation.Name {
+					refuse("%s touches rows that it has not reached", loop.Variant.Name)
+				}
+				f.Comment("The unblocked loop, on the diagonal block.")
+				f.Skip(l, done, vir.Arg("LCol"))
+				place := inRegisters{f, tile.Vecs, newCursor(f, l, lRow, lCol)}
+				for _, step := range unroll(loop, tileSizes(loop, shape.Rows), shape.Rows) {
+					place.run(step)
+				}
+			})
+		}
+		f.Scope(func() { tile.Store(part1("X", "XRow"), "XRow") })
+		f.Scope(func() { tile.Store(part1("B", "BRow"), "BRow") })
+		f.IntOp(vir.AddInt, done, vir.Const(shape.Rows))
+	})
+}
+
+// Column lowers a loop over a vector of up to rows elements, each in a
+// register. Its arguments are a kernel.Substitute.
+func Column(f *vir.Func, loop Loop, rows int) {
+	x, xRow, size := f.Ptr("X"), f.Bytes(vir.Arg("XRow")), f.Int(vir.Arg("Rows"))
+	place := inRegisters{f: f, l: newCursor(f, f.Ptr("L"), f.Bytes(vir.Arg("LRow")), f.Bytes(vir.Arg("LCol")))}
+	for i, step := range unroll(loop, tileSizes(loop, rows), rows) {
+		for _, o := range step {
+			if o.dst.row.at != i {
+				refuse("%s touches rows that it has not reached", loop.Variant.Name)
+			}
+		}
+		if i > 0 {
+			f.If(vir.Compare{X: size, Is: vir.Equal, Y: vir.Const(i)}, f.Return)
+			f.Advance(x, xRow)
+		}
+		element := f.Scalar()
+		place.rows = append(place.rows, []vir.Vec{element})
+		f.Load(element, f.At(x, 0), vir.All)
+		place.run(step)
+		f.Store(f.At(x, 0), element, vir.All)
+	}
+}

@@ -1,0 +1,103 @@
+// Package plans holds the measured table that says which variant and block size
+// each family uses by default. `go run ./bench -tune` rewrites it.
+package plans
+
+import (
+	"math"
+
+	_ "github.com/goflame/goflame/asm" // chooses the instruction set
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// A Case is a family on one kind of operand. Its size is the order of the triangle.
+type Case int
+
+const (
+	Solve        Case = iota // trsm
+	SolveRows                // trsv, for a triangle with contiguous rows
+	SolveColumns             // trsv, for one with contiguous columns
+	Factor                   // pivoted LU
+	FactorTall               // the same with at least TallRatio times more rows than columns
+	FactorPanel              // the same with contiguous columns
+	Unpivoted                // LU without pivoting
+	Cases
+)
+
+// TallRatio separates Factor from FactorTall.
+const TallRatio = 3
+
+var caseNames = [Cases]string{"trsm", "trsv-rows", "trsv-columns", "lupiv", "lupiv-tall", "lupiv-panel", "lu"}
+
+func (c Case) String() string { return caseNames[c] }
+
+// A Method is a way to carry out a rule.
+type Method int
+
+const (
+	// Loop runs the rule's plan.
+	Loop Method = iota
+	// Direct leaves the loops of this case: trsm goes to its kernel, and LU
+	// copies its operand to get contiguous columns. Where the operand does
+	// not allow that, the rule's plan runs.
+	Direct
+	// LookAhead runs the right-looking variant as a pipeline, with the plan's block size.
+	LookAhead
+)
+
+var methodNames = [...]string{"loop", "direct", "look-ahead"}
+
+func (m Method) String() string { return methodNames[m] }
+
+// Unbounded is the UpTo of a case's last rule.
+const Unbounded = math.MaxInt
+
+// A Rule serves the sizes above those of the rule before, up to UpTo.
+type Rule struct {
+	UpTo   int
+	Method Method
+	Plan   flame.Plan
+	halves flame.Plan
+}
+
+// NewRule returns a rule with a plan of one level.
+func NewRule(upTo int, method Method, variant, block int) Rule {
+	return Rule{upTo, method, flame.Plan{Variant: variant, Block: block}, flame.Plan{Variant: variant, Block: flame.Halve}}
+}
+
+// PlanFor returns the rule's plan, or one that halves if a block would be the whole problem again.
+func (r *Rule) PlanFor(size int) *flame.Plan {
+	if r.Plan.Block >= size {
+		return &r.halves
+	}
+	return &r.Plan
+}
+
+// A Table is the rules of one instruction set, in order of size.
+type Table struct {
+	ISA   string
+	Rules [Cases][]Rule
+}
+
+// Tables has a table for every instruction set. Only the tuner and tests change
+// it, while nothing else runs.
+var Tables = mustParse(checkedIn)
+
+// Active returns the table for the kernels in use.
+func Active() *Table {
+	for i := range Tables {
+		if Tables[i].ISA == kernel.Active.Name {
+			return &Tables[i]
+		}
+	}
+	panic("goflame: no plans for " + kernel.Active.Name)
+}
+
+// For returns the rule for a size.
+func For(c Case, size int) *Rule {
+	rules, i := Active().Rules[c], 0
+	for size > rules[i].UpTo {
+		i++
+	}
+	return &rules[i]
+}

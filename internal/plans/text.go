@@ -1,0 +1,72 @@
+package plans
+
+import (
+	_ "embed"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/goflame/goflame/flame"
+)
+
+//go:embed plans.txt
+var checkedIn string
+
+const heading = "# Default plans, written by `go run ./bench -tune`.\n# isa  case          up to  method      variant  block\n"
+
+// Format returns tables as the text of plans.txt.
+func Format(tables []Table) string {
+	var text strings.Builder
+	text.WriteString(heading)
+	for _, t := range tables {
+		text.WriteString("\n")
+		for c, rules := range t.Rules {
+			for _, r := range rules {
+				fmt.Fprintf(&text, "%-6s %-13s %5s  %-11s %7d  %5s\n", t.ISA, Case(c),
+					spell(r.UpTo, Unbounded, "any"), r.Method, r.Plan.Variant, spell(r.Plan.Block, flame.Halve, "halve"))
+			}
+		}
+	}
+	return text.String()
+}
+
+func spell(n, special int, word string) string {
+	if n == special {
+		return word
+	}
+	return strconv.Itoa(n)
+}
+
+// mustParse panics on a bad line, since the text is part of the program.
+func mustParse(text string) (tables []Table) {
+	for line := range strings.Lines(text) {
+		words := strings.Fields(line)
+		if len(words) == 0 || words[0] == "#" {
+			continue
+		}
+		need := func(ok bool) {
+			if !ok {
+				panic("goflame: bad line in plans.txt: " + line)
+			}
+		}
+		number := func(word string, special int, spelt string) int {
+			if word == spelt {
+				return special
+			}
+			n, err := strconv.Atoi(word)
+			need(err == nil && n > 0)
+			return n
+		}
+		need(len(words) == 6)
+		c, method := slices.Index(caseNames[:], words[1]), slices.Index(methodNames[:], words[3])
+		need(c >= 0 && method >= 0)
+		if len(tables) == 0 || tables[len(tables)-1].ISA != words[0] {
+			tables = append(tables, Table{ISA: words[0]})
+		}
+		upTo, variant, block := number(words[2], Unbounded, "any"), number(words[4], 0, ""), number(words[5], flame.Halve, "halve")
+		rules := &tables[len(tables)-1].Rules[c]
+		*rules = append(*rules, NewRule(upTo, Method(method), variant, block))
+	}
+	return tables
+}

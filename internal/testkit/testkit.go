@@ -1,0 +1,68 @@
+// Package testkit is what the tests of the numerical packages share: running on
+// every instruction set, operands that notice a stray access, and an oracle in
+// doubled precision.
+package testkit
+
+import (
+	"math"
+	"runtime"
+	"testing"
+
+	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// EachISA runs test once for every instruction set that the processor has.
+// It switches kernels for the whole process, so the test must not be parallel.
+func EachISA(t *testing.T, test func(t *testing.T)) {
+	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
+	for _, isa := range kernel.Usable {
+		kernel.Active = isa
+		t.Run(isa.Name, test)
+	}
+}
+
+// EachKernelSet runs a generic test for both precisions on every instruction set.
+func EachKernelSet(t *testing.T, single, double func(t *testing.T)) {
+	EachISA(t, func(t *testing.T) {
+		t.Run("float32", single)
+		t.Run("float64", double)
+	})
+}
+
+// WithProcs runs f with GOMAXPROCS set to procs.
+func WithProcs(procs int, f func()) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
+	f()
+}
+
+// Gamma returns γₙ = n·u/(1 − n·u), which bounds the relative error of n
+// roundings with the unit roundoff u of T.
+func Gamma[T strided.Float](n int) float64 {
+	u := 0x1p-53
+	if strided.Size[T]() == 4 {
+		u = 0x1p-24
+	}
+	return float64(n) * u / (1 - float64(n)*u)
+}
+
+// Sum adds products in about twice the precision of float64.
+type Sum struct {
+	high, low float64
+	// Magnitude is the sum of the products' absolute values, which error bounds scale with.
+	Magnitude float64
+}
+
+// AddProduct adds x·y.
+func (s *Sum) AddProduct(x, y float64) {
+	product := float64(x * y) // the conversion forbids fusing
+	sum := s.high + product
+	part := sum - s.high
+	s.low += math.FMA(x, y, -product) + ((s.high - (sum - part)) + (product - part))
+	s.high = sum
+	s.Magnitude += math.Abs(product)
+}
+
+// Distance returns |s − x|.
+func (s *Sum) Distance(x float64) float64 { return math.Abs(s.high - x + s.low) }

@@ -56,8 +56,5 @@ func (m Matrix[T]) T() Matrix[T] { return Matrix[T](strided.Matrix[T](m).T()) }
 
 // Slice returns rows i0 up to i1 and columns j0 up to j1, the ends excluded.
 func (m Matrix[T]) Slice(i0, i1, j0, j1 int) Matrix[T] {
-	if uint(i1) > uint(m.Rows()) || uint(i0) > uint(i1) || uint(j1) > uint(m.Cols()) || uint(j0) > uint(j1) {
-		panic(fmt.Sprintf("flame: block [%d:%d, %d:%d] is outside a %d×%d matrix", i0, i1, j0, j1, m.Rows(), m.Cols()))
-	}
-	return Matrix[T](strided.Matrix[T](m).Block(i0, j0, i1-i0, j1-j0))
+	return Matrix[T](strided.Matrix[T](m).Slice(i0, i1, j0, j1))
 }

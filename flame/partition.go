@@ -1,5 +1,7 @@
 package flame
 
+import "github.com/goflame/goflame/internal/strided"
+
 // Grid is a matrix cut into 3×3 blocks. Method Bij returns block (i, j).
 type Grid[T Float] struct {
 	whole      Matrix[T]
@@ -11,9 +13,10 @@ func (m Matrix[T]) Split(rows, cols Step) Grid[T] { return Grid[T]{m, rows, cols
 
 // Block returns the block that spans the given parts of the rows and columns.
 func (g *Grid[T]) Block(rows, cols Part) Matrix[T] {
-	i0, i1 := g.rows.bounds(rows, g.whole.Rows())
-	j0, j1 := g.cols.bounds(cols, g.whole.Cols())
-	return g.whole.Slice(i0, i1, j0, j1)
+	whole := strided.Matrix[T](g.whole)
+	i0, i1 := g.rows.bounds(rows, whole.Rows())
+	j0, j1 := g.cols.bounds(cols, whole.Cols())
+	return Matrix[T](whole.Slice(i0, i1, j0, j1))
 }
 
 func (g *Grid[T]) B00() Matrix[T] { return g.Block(Part0, Part0) }

@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	Product | Dots | Copy | Swap | Solve | Substitute | Panel | Horner | HornerBlocks
+	Product | Dots | Copy | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -104,6 +104,14 @@ type Panel struct {
 	Rows, Cols int
 }
 
+// Small is the first Steps steps of the pivoted LU factorization of a matrix
+// with contiguous rows that fits the registers.
+type Small struct {
+	A, Pivots         unsafe.Pointer
+	ARow              int
+	Rows, Cols, Steps int
+}
+
 // Horner evaluates a polynomial with N ≥ 1 coefficients A at Points points X, into Y.
 type Horner struct {
 	A, X, Y   unsafe.Pointer
@@ -111,7 +119,7 @@ type Horner struct {
 }
 
 // HornerBlocks evaluates a polynomial at the one point X, into Y. Its
-// coefficients are N whole blocks at A and then LeadLen, 1 to a block, at Lead.
+// coefficients are N at A, in whole blocks, and then LeadLen, 1 to a block, at Lead.
 // Y is left alone if X to the power of the block size is not safely normal.
 type HornerBlocks struct {
 	A, Lead, Y unsafe.Pointer

@@ -39,6 +39,7 @@ type Set struct {
 	Substitute     Func[Substitute]
 	SubstituteRows int // the most it takes
 	Panel          Func[Panel]
+	Small          []Func[Small] // by the vectors that a column takes − 1; there may be none
 	Horner         Func[Horner]
 	HornerBlocks   Func[HornerBlocks]
 	HornerBlock    int // coefficients in a block, a power of two

@@ -39,14 +39,14 @@ func combines(x program.Scalar, op byte, first, second func(program.Scalar) bool
 
 func (recurrence) step(f *vir.Func, psi, chi, alpha vir.Vec) { f.VecOp(vir.ScaleAdd, psi, chi, alpha) }
 
-// sweep returns a pointer to the first of the argument N's blocks in the
-// loop's order, and the distance to the next.
+// sweep returns a pointer to the block that the loop takes first from the
+// argument N's elements, and the distance to the next.
 func (r recurrence) sweep(f *vir.Func, blockSize int) (vir.Ptr, vir.Const) {
 	a := f.Ptr("A")
 	if !r.backward {
 		return a, f.Elems(blockSize)
 	}
-	f.Skip(a, vir.Arg("N"), vir.Const(blockSize))
+	f.Skip(a, vir.Arg("N"))
 	f.Advance(a, f.Elems(-blockSize))
 	return a, f.Elems(-blockSize)
 }
@@ -102,10 +102,11 @@ func InBlocks(f *vir.Func, loop Loop, vectors int) {
 		f.VecOp(vir.Mul, powers[e], powers[e/2], powers[e/2])
 	}
 	f.If(vir.Invertible{X: powers[size]}, func() {
-		psi, alpha := f.Vecs(vectors), f.Vec()
+		psi := f.Vecs(vectors)
 		f.Scope(func() { loadLead(f, psi, f.Ptr("Lead"), f.Int(vir.Arg("LeadLen"))) })
 		a, next := r.sweep(f, size)
-		f.Repeat(f.Int(vir.Arg("N")), 1, func() {
+		alpha := f.Vec()
+		f.Repeat(f.Int(vir.Arg("N")), size, func() {
 			for i, v := range psi {
 				f.Load(alpha, f.At(a, i*f.Lanes), vir.All)
 				r.step(f, v, powers[size], alpha)

@@ -21,15 +21,9 @@ type inMemory struct {
 // The loop must leave later columns alone, so that the kernel can stop after
 // any. Its arguments are a kernel.Panel.
 func Panel(f *vir.Func, loop Loop, width int) {
-	sizes := tileSizes(loop, width)
-	for _, o := range loop.Operation.Operands {
-		if o.Kind == program.Matrix {
-			delete(sizes, o.Rows)
-		}
-	}
 	p := inMemory{f: f, stride: f.Bytes(vir.Arg("ACol")), pivots: f.Ptr("Pivots"), width: width}
 	p.columns = f.Rows(f.Ptr("A"), p.stride, width)
-	for j, step := range unroll(loop, sizes, width) {
+	for j, step := range unroll(loop, columnSizes(loop, width), width) {
 		if slices.ContainsFunc(step, func(o op) bool { return o.dst.col.at > j }) {
 			refuse("%s touches columns that it has not reached", loop.Variant.Name)
 		}
@@ -46,6 +40,17 @@ func Panel(f *vir.Func, loop Loop, width int) {
 			step = step[n:]
 		}
 	}
+}
+
+// columnSizes gives the swept dimensions a size, but leaves the rows of matrices long.
+func columnSizes(loop Loop, size int) map[string]int {
+	sizes := tileSizes(loop, size)
+	for _, o := range loop.Operation.Operands {
+		if o.Kind == program.Matrix {
+			delete(sizes, o.Rows)
+		}
+	}
+	return sizes
 }
 
 // subject returns the cell that o walks along, if it does.

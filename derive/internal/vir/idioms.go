@@ -1,5 +1,7 @@
 package vir
 
+import "slices"
+
 // Stream walks the pointers over n contiguous elements and uses n up. It calls
 // body for each whole vector, and once more with a mask for the rest.
 func (f *Func) Stream(n Int, ptrs []Ptr, body func(m Mask)) {
@@ -37,6 +39,28 @@ func (f *Func) Transpose(rows []Vec) {
 			}
 		}
 	}
+}
+
+// TransposeInPlace is [Func.Transpose] with row i left in the register that it started in.
+func (f *Func) TransposeInPlace(rows []Vec) {
+	f.Scope(func() {
+		now := slices.Clone(rows)
+		f.Transpose(now)
+		spare := f.Vec()
+		for i, home := range rows {
+			if j := slices.Index(now, home); j != i {
+				if j >= 0 {
+					f.Move(spare, home)
+					f.Move(home, now[i])
+					f.Move(now[i], spare)
+					now[j] = now[i]
+				} else {
+					f.Move(home, now[i])
+				}
+				now[i] = home
+			}
+		}
+	})
 }
 
 // Rows addresses equally spaced rows with one pointer for every three.

@@ -1,0 +1,67 @@
+package amd64
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+
+	"github.com/goflame/goflame/derive/internal/vir"
+)
+
+var _ vir.Permuter = (*Machine)(nil)
+
+func (m *Machine) FirstSelected(dst vir.Int, masks []vir.Mask) {
+	for i, k := range masks {
+		bits := temp
+		if i == 0 {
+			bits = integers[dst]
+		}
+		switch {
+		case m.wide:
+			m.c.KMOVW(m.mask(k), bits.As32())
+		case m.single:
+			m.c.VMOVMSKPS(m.mask(k), bits.As32())
+		default:
+			m.c.VMOVMSKPD(m.mask(k), bits.As32())
+		}
+		if i > 0 {
+			m.c.SHLQ(operand.U8(i*m.Target().Lanes), temp)
+			m.c.ORQ(temp, integers[dst])
+		}
+	}
+	m.c.TZCNTQ(integers[dst], integers[dst])
+}
+
+func (m *Machine) OneLane(k vir.Mask, lane vir.Int, vector int) {
+	bitsPerLane := pick(m.wide, 1, 8)
+	m.c.MOVQ(immediate(1<<bitsPerLane-1), temp)
+	for range bitsPerLane {
+		m.c.SHLXQ(integers[lane], temp, temp)
+	}
+	if vector > 0 {
+		m.c.SHRQ(operand.U8(vector*m.Target().Lanes*bitsPerLane), temp)
+	}
+	m.setMask(k)
+}
+
+func (m *Machine) LaneIndex(index vir.Vec, lane vir.Int) {
+	switch {
+	case m.wide && m.single:
+		m.c.VPBROADCASTD(integers[lane].As32(), m.vec(index))
+		return
+	case m.wide:
+		m.c.VPBROADCASTQ(integers[lane], m.vec(index))
+		return
+	case m.single:
+		m.c.VMOVQ(integers[lane], m.vec(index.First()))
+	default:
+		// AVX2 can only index halves of a float64: 2·lane and 2·lane + 1.
+		m.c.MOVQ(operand.U64(2<<32|2), temp)
+		m.c.IMULQ(integers[lane], temp)
+		m.c.BTSQ(operand.U8(32), temp)
+		m.c.VMOVQ(temp, m.vec(index.First()))
+	}
+	m.Splat(index, index)
+}
+
+func (m *Machine) Pick(dst, src, index vir.Vec) {
+	pick(m.wide && !m.single, m.c.VPERMPD, m.c.VPERMPS)(m.vec(src), m.vec(index), m.vec(dst))
+}

@@ -1,0 +1,213 @@
+package lower
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/vir"
+)
+
+// inLanes is the placement for one small matrix that is in registers whole,
+// with its rows along the lanes. A row swap is then a permutation, and no step
+// waits for memory. It describes one iteration.
+type inLanes struct {
+	f *vir.Func
+	vir.Permuter
+	columns [][]vir.Vec
+	row     int // the current one, which lies in the first vector
+
+	current, below vir.Mask
+	pivot          []vir.Mask // the row to swap with, by vector
+	atRow, atPivot vir.Vec    // lane indices
+	element, spare vir.Vec    // the current row's entry of the column last swapped, and scratch
+}
+
+// InLanes lowers a loop over a row-major matrix of up to width ≤ Lanes columns
+// and vectors·Lanes rows, which needs all the vectors. Each iteration may read
+// only the current column besides the one that it writes. The machine must be a
+// [vir.Permuter], and the arguments are a kernel.Small.
+func InLanes(f *vir.Func, loop Loop, width, vectors int) {
+	p := inLanes{f: f, Permuter: f.Machine.(vir.Permuter), columns: make([][]vir.Vec, width)}
+	for v := range vectors {
+		block := f.Vecs(width)
+		f.Scope(func() {
+			rows := append(slices.Clone(block), f.Vecs(f.Lanes-width)...)
+			for _, row := range rows {
+				f.Fill(row, 0)
+			}
+			eachRow(f, v, vectors, func(i int, a vir.Addr, m vir.Mask) { f.Load(rows[i], a, m) })
+			f.TransposeInPlace(rows)
+		})
+		for j := range width {
+			p.columns[j] = append(p.columns[j], block[j])
+		}
+	}
+	p.from(0, unroll(loop, columnSizes(loop, width), width), f.Int(vir.Arg("Steps")))
+	for v := range vectors {
+		f.Scope(func() {
+			var rows []vir.Vec
+			for _, column := range p.columns {
+				rows = append(rows, column[v])
+			}
+			rows = append(rows, f.Vecs(f.Lanes-width)...)
+			f.Transpose(rows)
+			eachRow(f, v, vectors, func(i int, a vir.Addr, m vir.Mask) { f.Store(a, rows[i], m) })
+		})
+	}
+}
+
+// eachRow visits the rows in memory that make up vector v of the columns.
+func eachRow(f *vir.Func, v, vectors int, do func(i int, a vir.Addr, m vir.Mask)) {
+	a, stride, rows := f.Ptr("A"), f.Bytes(vir.Arg("ARow")), f.Int(vir.Arg("Rows"))
+	if v > 0 {
+		f.Skip(a, vir.Arg("ARow"), vir.Const(v*f.Lanes))
+	}
+	var from func(i int, m vir.Mask)
+	from = func(i int, m vir.Mask) {
+		do(i, f.At(a, 0), m)
+		next := func() {
+			f.Advance(a, stride)
+			from(i+1, m)
+		}
+		switch {
+		case i+1 == f.Lanes:
+		case v+1 < vectors:
+			next()
+		default:
+			f.If(vir.Above(rows, v*f.Lanes+i+1), next)
+		}
+	}
+	// A masked store is slow to reach the loads that follow it.
+	f.IfElse(vir.Compare{X: f.Int(vir.Arg("Cols")), Is: vir.Equal, Y: vir.Const(f.Lanes)},
+		func() { from(0, vir.All) }, func() { from(0, f.MaskFirst(vir.Arg("Cols"))) })
+}
+
+// from runs the iterations from row on, as far as count.
+func (p inLanes) from(row int, steps [][]op, count vir.Int) {
+	if p.row = row; row == len(steps) {
+		return
+	}
+	p.f.If(vir.Above(count, row), func() {
+		p.f.Comment(fmt.Sprint("Column ", row))
+		p.f.Scope(func() { p.iteration(steps[row]) })
+		p.from(row+1, steps, count)
+	})
+}
+
+func (p inLanes) iteration(ops []op) {
+	f := p.f
+	if ops[0].kind != argMax {
+		refuse("an update of %s does not start with the choice of a pivot", ops[0].dst.operand)
+	}
+	pivot, row := p.search(ops[0]), f.Int(vir.Const(p.row))
+	p.atPivot, p.atRow, p.element, p.spare = f.Vec(), f.Vec(), f.Vec(), f.Vec()
+	p.LaneIndex(p.atPivot, pivot)
+	p.LaneIndex(p.atRow, row)
+	for v := range p.columns[0] {
+		p.pivot = append(p.pivot, f.Mask())
+		p.OneLane(p.pivot[v], pivot, v)
+	}
+	p.current = f.Mask()
+	p.OneLane(p.current, row, 0)
+	if p.row+1 < f.Lanes {
+		p.below = p.lanesFrom(p.row + 1)
+	}
+	f.IntOp(vir.SubInt, pivot, row)
+	f.StoreInt(f.Ptr("Pivots"), vir.Const(ops[0].dst.row.at), pivot)
+
+	// Columns go one at a time, the current one first and then those that are needed soonest.
+	turn := func(o op) int { return (o.dst.col.at + len(p.columns) - p.row) % len(p.columns) }
+	swapped := -1
+	for _, o := range slices.SortedStableFunc(slices.Values(ops[1:]), func(a, b op) int { return cmp.Compare(turn(a), turn(b)) }) {
+		entry, multipliers := o.dst, o.dst
+		entry.row, multipliers.col = index{at: p.row}, index{at: p.row}
+		belowEntry := o.dst.row == index{p.row + 1, true} && swapped == o.dst.col.at
+		switch column := p.columns[o.dst.col.at]; {
+		case o.kind == swap && o.dst.row.at == p.row && o.x == ops[0].dst:
+			p.swap(column)
+			swapped = o.dst.col.at
+		case o.kind == divide && belowEntry && o.x == entry:
+			p.divide(column, o.skipZero)
+		case (o.kind == mulSub || o.kind == mulAdd) && belowEntry && o.y == entry && o.x == multipliers:
+			p.update(column, func(dst vir.Vec, v int) { f.VecOp(o.kind.vecOp(), dst, p.columns[p.row][v], p.element) })
+		default:
+			refuse("an update of %s reads beyond the current row and column", o.dst.operand)
+		}
+	}
+}
+
+func (p inLanes) lanesFrom(first int) vir.Mask {
+	m := p.f.Mask()
+	p.f.Scope(func() { p.f.LastLanes(m, p.f.Int(vir.Const(p.f.Lanes-first))) })
+	return m
+}
+
+// search returns the row of the first largest magnitude. A NaN counts as zero,
+// so the rows past the end of the matrix never win.
+func (p inLanes) search(o op) vir.Int {
+	f, found := p.f, p.f.NewInt()
+	f.Scope(func() {
+		column := p.columns[o.x.col.at]
+		sizes, largest := f.Vecs(len(column)), f.Vec()
+		f.Scope(func() {
+			sign, zero := f.Constant(math.Copysign(0, -1)), f.Constant(0)
+			for v, size := range sizes {
+				f.VecOp(vir.Abs, size, column[v], sign)
+				f.VecOp(vir.Max, size, size, zero)
+			}
+			if first := o.x.row.at; first > 0 {
+				f.Blend(sizes[0], f.Constant(-1), f.MaskFirst(vir.Const(first)))
+			}
+		})
+		f.Move(largest, sizes[len(sizes)-1])
+		for _, size := range sizes[:len(sizes)-1] {
+			f.VecOp(vir.Max, largest, largest, size)
+		}
+		f.Reduce(vir.Max, largest)
+		var winners []vir.Mask
+		for v, size := range sizes {
+			winners = append(winners, f.Mask())
+			f.CompareLanes(winners[v], size, vir.Equal, largest)
+		}
+		p.FirstSelected(found, winners)
+	})
+	return found
+}
+
+// swap leaves the column's new entry of the current row in element.
+func (p inLanes) swap(column []vir.Vec) {
+	f, old := p.f, p.spare
+	f.Move(p.element, column[0])
+	for v := 1; v < len(column); v++ {
+		f.Blend(p.element, column[v], p.pivot[v])
+	}
+	p.Pick(p.element, p.element, p.atPivot)
+	p.Pick(old, column[0], p.atRow)
+	for v, part := range column {
+		f.Blend(part, old, p.pivot[v])
+	}
+	f.Blend(column[0], p.element, p.current)
+}
+
+func (p inLanes) divide(column []vir.Vec, skipZero bool) {
+	divide := func() { p.update(column, func(dst vir.Vec, _ int) { p.f.VecOp(vir.Div, dst, dst, p.element) }) }
+	if skipZero {
+		p.f.If(vir.Nonzero{X: p.element}, divide)
+	} else {
+		divide()
+	}
+}
+
+// update applies change to the rows below the current one.
+func (p inLanes) update(column []vir.Vec, change func(dst vir.Vec, v int)) {
+	if p.below.Partial {
+		p.f.Move(p.spare, column[0])
+		change(p.spare, 0)
+		p.f.Blend(column[0], p.spare, p.below)
+	}
+	for v := 1; v < len(column); v++ {
+		change(column[v], v)
+	}
+}

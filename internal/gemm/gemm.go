@@ -38,7 +38,7 @@ func (p *product[T]) run() {
 	}
 	set := kernel.For[T]()
 	switch {
-	case p.c.Cols() == 1 && p.a.ColStride() == 1:
+	case p.c.Cols() == 1 && p.a.ColStride() == 1 && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall()):
 		p.byDots(set)
 	case p.isSmall():
 		p.down(set, unpacked(p.b, set))

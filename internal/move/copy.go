@@ -39,6 +39,9 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
 	const rowUnit = 16 // whole blocks for the transposition
 	cols := min(src.Cols(), elementsPerCall/rowUnit)
+	if panel == 0 && src.Rows() > rowUnit && src.Rows() < cols {
+		cols = rowUnit // finishes a few far-apart rows of dst before the cache drops them
+	}
 	rows := src.Rows()
 	if rows*cols > elementsPerCall {
 		rows = elementsPerCall / cols &^ (rowUnit - 1)

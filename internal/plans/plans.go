@@ -75,8 +75,9 @@ func (r *Rule) PlanFor(size int) *flame.Plan {
 
 // A Table is the rules of one instruction set, in order of size.
 type Table struct {
-	ISA   string
-	Rules [Cases][]Rule
+	ISA     string
+	Rules   [Cases][]Rule
+	kernels *kernel.Set // finds the table faster than the name does
 }
 
 // Tables has a table for every instruction set. Only the tuner and tests change
@@ -86,7 +87,7 @@ var Tables = mustParse(checkedIn)
 // Active returns the table for the kernels in use.
 func Active() *Table {
 	for i := range Tables {
-		if Tables[i].ISA == kernel.Active.Name {
+		if Tables[i].kernels == kernel.Active.Float64 {
 			return &Tables[i]
 		}
 	}

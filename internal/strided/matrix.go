@@ -3,6 +3,7 @@
 package strided
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 	"unsafe"
@@ -80,6 +81,23 @@ func (m Matrix[T]) Block(i, j, rows, cols int) Matrix[T] {
 		offset = 0 // a pointer past the end would confuse the collector
 	}
 	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(rows, cols), m.strides}
+}
+
+// Slice returns rows i0 up to i1 and columns j0 up to j1. It alone checks its bounds.
+func (m Matrix[T]) Slice(i0, i1, j0, j1 int) Matrix[T] {
+	rows, cols := int(int32(m.shape)), int(m.shape>>32)
+	if uint(i1) > uint(rows) || uint(i0) > uint(i1) || uint(j1) > uint(cols) || uint(j0) > uint(j1) {
+		outside(i0, i1, j0, j1, rows, cols)
+	}
+	offset := m.strides.offset(i0, j0) * int(unsafe.Sizeof(*m.data))
+	if i0 == i1 || j0 == j1 {
+		offset = 0
+	}
+	return Matrix[T]{(*T)(unsafe.Add(unsafe.Pointer(m.data), offset)), newPair(i1-i0, j1-j0), m.strides}
+}
+
+func outside(i0, i1, j0, j1, rows, cols int) {
+	panic(fmt.Sprintf("flame: block [%d:%d, %d:%d] is outside a %d×%d matrix", i0, i1, j0, j1, rows, cols))
 }
 
 // T returns the transpose.

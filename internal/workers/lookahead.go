@@ -1,6 +1,7 @@
 package workers
 
 import (
+	"math"
 	"slices"
 	"sync/atomic"
 )
@@ -23,47 +24,92 @@ type Sweep interface {
 // any one block keep their order, so the result is that of the plain loop.
 func LookAhead[S Sweep](steps, blocks int, sweep S) {
 	b, pool := borrow[pipeline[S]]()
-	b.sweep, b.steps = sweep, steps
-	b.progress = slices.Grow(b.progress, blocks)[:blocks]
-	clear(b.progress)
-	b.finish(0)
-	run(steps*blocks-steps*(steps+1)/2, b)
-	*b = pipeline[S]{progress: b.progress[:0]}
+	b.sweep, b.steps, b.lanes = sweep, steps, min(Threads(), blocks)
+	b.blocks = slices.Grow(b.blocks, blocks)[:blocks]
+	for i := range b.blocks {
+		b.blocks[i].state.Store(0)
+		b.blocks[i].lane.Store(int64(i % b.lanes))
+	}
+	run(b.lanes, b)
+	*b = pipeline[S]{blocks: b.blocks[:0]}
 	pool.Put(b)
 	Do(steps, earlier[S]{sweep, steps})
 }
 
+// A pipeline has one task, a lane, for each thread. Any lane can do all the
+// work, but a block stays with one lane, and so in one core's cache, until
+// another runs out of work.
 type pipeline[S Sweep] struct {
-	sweep    S
-	steps    int
-	progress []atomic.Int64 // the steps that each block has had
+	sweep        S
+	steps, lanes int
+	blocks       []columns
+	finished     atomic.Int64 // the steps whose Current has ended
+	failed       atomic.Bool
 }
 
-// decode numbers the calls of Later by step, and then by block.
-func (p *pipeline[S]) decode(task int) (step, block int) {
-	for ; task >= len(p.progress)-step-1; step++ {
-		task -= len(p.progress) - step - 1
+type columns struct {
+	state atomic.Int64 // twice the steps that the block has had, plus 1 while it is having one
+	lane  atomic.Int64
+}
+
+func (p *pipeline[S]) run(lane int, age int64) {
+	failed := true
+	defer func() { p.failed.CompareAndSwap(false, failed) }()
+	for {
+		var block, step int
+		var more bool
+		found := func() bool {
+			block, step, more = p.next(lane)
+			return block >= 0 || !more
+		}
+		if !found() {
+			await(age, found)
+		}
+		if block < 0 {
+			failed = false
+			return
+		}
+		if b := &p.blocks[block]; b.state.CompareAndSwap(int64(2*step), int64(2*step+1)) {
+			b.lane.Store(int64(lane))
+			if step == block {
+				p.sweep.Current(step)
+				p.finished.Add(1)
+			} else {
+				p.sweep.Later(step, block)
+			}
+			b.state.Add(1)
+		}
 	}
-	return step, step + 1 + task
 }
 
-func (p *pipeline[S]) ready(task int) bool {
-	step, block := p.decode(task)
-	return p.progress[step].Load() > int64(step) && p.progress[block].Load() == int64(step)
-}
-
-func (p *pipeline[S]) run(task int) {
-	step, block := p.decode(task)
-	p.sweep.Later(step, block)
-	p.progress[block].Add(1)
-	if block == step+1 && block < p.steps {
-		p.finish(block)
+// next returns the block that a lane should work on, or −1 if none is ready,
+// and reports whether work is left. A lane prefers its own blocks: the one that
+// the next step waits for, and then the one furthest behind.
+func (p *pipeline[S]) next(lane int) (block, step int, more bool) {
+	if p.failed.Load() {
+		return -1, 0, false
 	}
-}
-
-func (p *pipeline[S]) finish(step int) {
-	p.sweep.Current(step)
-	p.progress[step].Add(1)
+	finished, best := int(p.finished.Load()), math.MaxInt
+	block, more = -1, finished < p.steps
+	for i := finished; i < len(p.blocks); i++ {
+		state := int(p.blocks[i].state.Load())
+		had := state / 2
+		more = more || had < p.steps
+		if state%2 == 1 || had >= p.steps || had >= finished && (had != i || i != finished) {
+			continue
+		}
+		rank := had + 1
+		if i == finished {
+			rank = 0
+		}
+		if p.blocks[i].lane.Load() != int64(lane) {
+			rank += p.steps + 1
+		}
+		if rank < best {
+			block, step, best = i, had, rank
+		}
+	}
+	return block, step, more
 }
 
 // earlier runs last, when nothing reads the finished blocks any more.

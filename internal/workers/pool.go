@@ -1,6 +1,7 @@
 package workers
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -55,7 +56,7 @@ func run(tasks int, job box) {
 	}
 	if s == nil {
 		for task := range tasks {
-			job.run(task)
+			job.run(task, math.MaxInt64)
 		}
 		return
 	}
@@ -114,22 +115,18 @@ func (s *slot) runTask(task int) {
 			s.done <- struct{}{}
 		}
 	}()
-	if !s.job.ready(task) {
-		s.await(task)
-	}
 	if s.rethrow.Load() == nil {
-		s.job.run(task)
+		s.job.run(task, s.age.Load())
 	}
 }
 
-// await helps with later jobs until a task may start. What it waits for are
-// earlier tasks, and those have been claimed, so the wait ends.
-func (s *slot) await(task int) {
+// await helps with jobs later than age until ready holds. What it waits for
+// must be work that another goroutine has begun.
+func await(age int64, ready func() bool) {
 	engaged.Add(-1)
 	defer engaged.Add(1)
-	ready := func() bool { return s.job.ready(task) || s.rethrow.Load() != nil }
-	for spin(s.age.Load(), ready); !ready(); spin(s.age.Load(), ready) {
-		time.Sleep(50 * time.Microsecond) // the goroutine that it waits for may need this processor
+	for spin(age, ready); !ready(); spin(age, ready) {
+		time.Sleep(50 * time.Microsecond) // that goroutine may need this processor
 	}
 }
 

@@ -73,16 +73,14 @@ func Do[J Job](tasks int, job J) {
 }
 
 // A box is a job on the heap, where other goroutines can reach it.
-// Its tasks are claimed in order.
 type box interface {
-	ready(task int) bool
-	run(task int)
+	// A task that has to wait passes the job's age to await.
+	run(task int, age int64)
 }
 
 type independent[J Job] struct{ job J }
 
-func (b *independent[J]) ready(int) bool { return true }
-func (b *independent[J]) run(task int)   { b.job.Run(task) }
+func (b *independent[J]) run(task int, _ int64) { b.job.Run(task) }
 
 var boxes sync.Map // from a nil pointer of a box type to a *sync.Pool of them
 

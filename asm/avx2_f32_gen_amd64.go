@@ -24,6 +24,22 @@ var avx2F32 = kernel.Set{
 	Pack:      avx2F32Pack,
 	Transpose: avx2F32Transpose,
 	Swap:      avx2F32Swap,
+	VectorSet: kernel.VectorSet{
+		Dot:      avx2F32Dot,
+		Asum:     avx2F32Asum,
+		Iamax:    avx2F32Iamax,
+		PairDot:  avx2F32PairDot,
+		Axpy:     avx2F32Axpy,
+		Scal:     avx2F32Scal,
+		Exchange: avx2F32Exchange,
+		Rotate:   avx2F32Rotate,
+		PairAxpy: avx2F32PairAxpy,
+		PairScal: avx2F32PairScal,
+		RankOne:  avx2F32RankOne,
+		RankTwo:  avx2F32RankTwo,
+		Mirror:   avx2F32Mirror,
+		Expand:   avx2F32Expand,
+	},
 }
 
 // avx2F32Product1x8 is the gemm tile.
@@ -220,3 +236,73 @@ func avx2F32Transpose(args *kernel.Copy)
 //
 //go:noescape
 func avx2F32Swap(args *kernel.Swap)
+
+// avx2F32Dot is the inner product.
+//
+//go:noescape
+func avx2F32Dot(args *kernel.Reduction)
+
+// avx2F32Asum sums magnitudes.
+//
+//go:noescape
+func avx2F32Asum(args *kernel.Reduction)
+
+// avx2F32Iamax finds the largest magnitude.
+//
+//go:noescape
+func avx2F32Iamax(args *kernel.Reduction)
+
+// avx2F32PairDot is the complex inner product.
+//
+//go:noescape
+func avx2F32PairDot(args *kernel.Reduction)
+
+// avx2F32Axpy adds a multiple of a vector.
+//
+//go:noescape
+func avx2F32Axpy(args *kernel.Map)
+
+// avx2F32Scal scales a vector.
+//
+//go:noescape
+func avx2F32Scal(args *kernel.Map)
+
+// avx2F32Exchange swaps two vectors.
+//
+//go:noescape
+func avx2F32Exchange(args *kernel.Map)
+
+// avx2F32Rotate applies a 2×2 matrix to two vectors.
+//
+//go:noescape
+func avx2F32Rotate(args *kernel.Map)
+
+// avx2F32PairAxpy adds a multiple of a complex vector.
+//
+//go:noescape
+func avx2F32PairAxpy(args *kernel.Map)
+
+// avx2F32PairScal scales a complex vector.
+//
+//go:noescape
+func avx2F32PairScal(args *kernel.Map)
+
+// avx2F32RankOne adds an outer product.
+//
+//go:noescape
+func avx2F32RankOne(args *kernel.Update)
+
+// avx2F32RankTwo adds two outer products.
+//
+//go:noescape
+func avx2F32RankTwo(args *kernel.Update)
+
+// avx2F32Mirror multiplies rows of a symmetric matrix by a vector.
+//
+//go:noescape
+func avx2F32Mirror(args *kernel.Mirror)
+
+// avx2F32Expand writes a complex matrix as a real one.
+//
+//go:noescape
+func avx2F32Expand(args *kernel.Expand)

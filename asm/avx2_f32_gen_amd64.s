@@ -7168,3 +7168,1091 @@ done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
+
+// func avx2F32Dot(args *struct{})
+TEXT ·avx2F32Dot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   24(DI), DX
+	SUBQ   $+32, DX
+	JLT    done2
+
+loop1:
+	VMOVUPS     (BX), Y4
+	VMOVUPS     (CX), Y5
+	VFMADD231PS Y5, Y4, Y0
+	VMOVUPS     32(BX), Y4
+	VMOVUPS     32(CX), Y5
+	VFMADD231PS Y5, Y4, Y1
+	VMOVUPS     64(BX), Y4
+	VMOVUPS     64(CX), Y5
+	VFMADD231PS Y5, Y4, Y2
+	VMOVUPS     96(BX), Y4
+	VMOVUPS     96(CX), Y5
+	VFMADD231PS Y5, Y4, Y3
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (BX), Y4
+	VMOVUPS     (CX), Y5
+	VFMADD231PS Y5, Y4, Y0
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBD   X4, Y4
+	VMASKMOVPS  (BX), Y4, Y5
+	VMASKMOVPS  (CX), Y4, Y6
+	VFMADD231PS Y6, Y5, Y3
+
+skip5:
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPS     Y4, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y4
+	VADDPS     Y4, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y4
+	VADDPS     Y4, Y0, Y0
+	MOVQ       16(DI), SI
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx2F32Asum(args *struct{})
+TEXT ·avx2F32Asum(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         24(DI), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS (BX), Y5
+	VANDNPS Y5, Y4, Y5
+	VADDPS  Y5, Y0, Y0
+	VMOVUPS 32(BX), Y5
+	VANDNPS Y5, Y4, Y5
+	VADDPS  Y5, Y1, Y1
+	VMOVUPS 64(BX), Y5
+	VANDNPS Y5, Y4, Y5
+	VADDPS  Y5, Y2, Y2
+	VMOVUPS 96(BX), Y5
+	VANDNPS Y5, Y4, Y5
+	VADDPS  Y5, Y3, Y3
+	ADDQ    $+128, BX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPS (BX), Y5
+	VANDNPS Y5, Y4, Y5
+	VADDPS  Y5, Y0, Y0
+	ADDQ    $+32, BX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip5
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBD  X5, Y5
+	VMASKMOVPS (BX), Y5, Y6
+	VANDNPS    Y6, Y4, Y6
+	VADDPS     Y6, Y3, Y3
+
+skip5:
+	VADDPS     Y2, Y0, Y0
+	VADDPS     Y3, Y1, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y5
+	VADDPS     Y5, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y5
+	VADDPS     Y5, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y5
+	VADDPS     Y5, Y0, Y0
+	MOVQ       16(DI), DX
+	VMOVSS     X0, (DX)
+	VZEROUPPER
+	RET
+
+// func avx2F32Iamax(args *struct{})
+TEXT ·avx2F32Iamax(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	MOVQ         24(DI), CX
+	SUBQ         $+8, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS   (BX), Y5
+	VANDNPS   Y5, Y4, Y6
+	VCMPPS    $0x1e, Y0, Y6, Y7
+	VMAXPS    Y0, Y6, Y0
+	VBLENDVPS Y7, Y2, Y1, Y1
+	VADDPS    Y3, Y2, Y2
+	ADDQ      $+32, BX
+	SUBQ      $+8, CX
+	JGE       loop1
+
+done2:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip3
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBD  X5, Y5
+	VMASKMOVPS (BX), Y5, Y6
+	VANDNPS    Y6, Y4, Y7
+	VCMPPS     $0x1e, Y0, Y7, Y8
+	VMAXPS     Y0, Y7, Y0
+	VBLENDVPS  Y8, Y2, Y1, Y1
+	VADDPS     Y3, Y2, Y2
+
+skip3:
+	MOVQ        16(DI), DX
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VCMPPS      $0x00, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VCVTTSS2SIQ X2, SI
+	MOVQ        SI, (DX)
+	VZEROUPPER
+	RET
+
+// func avx2F32PairDot(args *struct{})
+TEXT ·avx2F32PairDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   24(DI), DX
+	SUBQ   $+8, DX
+	JLT    done2
+
+loop1:
+	VMOVUPS     (BX), Y2
+	VMOVUPS     (CX), Y3
+	VFMADD231PS Y3, Y2, Y0
+	VPERMILPS   $0xb1, Y3, Y4
+	VFMADD231PS Y4, Y2, Y1
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBD   X2, Y2
+	VMASKMOVPS  (BX), Y2, Y3
+	VMASKMOVPS  (CX), Y2, Y4
+	VFMADD231PS Y4, Y3, Y0
+	VPERMILPS   $0xb1, Y4, Y5
+	VFMADD231PS Y5, Y3, Y1
+
+skip3:
+	MOVQ       16(DI), SI
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPS     Y2, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y2
+	VADDPS     Y2, Y0, Y0
+	VMOVSS     X0, (SI)
+	VPERMILPS  $0xb1, Y0, Y3
+	VMOVSS     X3, 4(SI)
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPS     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPS     Y2, Y1, Y1
+	VMOVSS     X1, 8(SI)
+	VPERMILPS  $0xb1, Y1, Y4
+	VMOVSS     X4, 12(SI)
+	VZEROUPPER
+	RET
+
+// func avx2F32Axpy(args *struct{})
+TEXT ·avx2F32Axpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         16(DI), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (CX), Y1
+	VMOVUPS     (BX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, (CX)
+	VMOVUPS     32(CX), Y1
+	VMOVUPS     32(BX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 32(CX)
+	VMOVUPS     64(CX), Y1
+	VMOVUPS     64(BX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 64(CX)
+	VMOVUPS     96(CX), Y1
+	VMOVUPS     96(BX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 96(CX)
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (CX), Y1
+	VMOVUPS     (BX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X1
+	VPMOVSXBD   X1, Y1
+	VMASKMOVPS  (CX), Y1, Y2
+	VMASKMOVPS  (BX), Y1, Y3
+	VFMADD231PS Y3, Y0, Y2
+	VMASKMOVPS  Y2, Y1, (CX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F32Scal(args *struct{})
+TEXT ·avx2F32Scal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         16(DI), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS (BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, (BX)
+	VMOVUPS 32(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS 64(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 64(BX)
+	VMOVUPS 96(BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 96(BX)
+	ADDQ    $+128, BX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPS (BX), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip5
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS (BX), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F32Exchange(args *struct{})
+TEXT ·avx2F32Exchange(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	SUBQ $+8, DX
+	JLT  done2
+
+loop1:
+	VMOVUPS (BX), Y0
+	VMOVUPS (CX), Y1
+	VMOVUPS Y1, (BX)
+	VMOVUPS Y0, (CX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	JGE     loop1
+
+done2:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
+	MOVQ       $-1, AX
+	BZHIQ      SI, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS (CX), Y0, Y2
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y1, Y0, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F32Rotate(args *struct{})
+TEXT ·avx2F32Rotate(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       32(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	VMOVSD       40(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMOVSD       48(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         16(DI), DX
+	SUBQ         $+8, DX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (BX), Y4
+	VMOVUPS     (CX), Y5
+	VMULPS      Y4, Y0, Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMULPS      Y5, Y3, Y5
+	VFMADD231PS Y4, Y2, Y5
+	VMOVUPS     Y6, (BX)
+	VMOVUPS     Y5, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBD   X4, Y4
+	VMASKMOVPS  (BX), Y4, Y5
+	VMASKMOVPS  (CX), Y4, Y6
+	VMULPS      Y5, Y0, Y7
+	VFMADD231PS Y6, Y1, Y7
+	VMULPS      Y6, Y3, Y6
+	VFMADD231PS Y5, Y2, Y6
+	VMASKMOVPS  Y7, Y4, (BX)
+	VMASKMOVPS  Y6, Y4, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F32PairAxpy(args *struct{})
+TEXT ·avx2F32PairAxpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVSD       32(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         40(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y3
+	VSUBPS       Y3, Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VPERMILPS    $0xb1, Y2, Y3
+	VMULPS       Y3, Y0, Y0
+
+skip1:
+	MOVQ 16(DI), DX
+	SUBQ $+8, DX
+	JLT  done3
+
+loop2:
+	VMOVUPS     (BX), Y2
+	VMOVUPS     (CX), Y3
+	VFMADD231PS Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop2
+
+done3:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip4
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBD   X2, Y2
+	VMASKMOVPS  (BX), Y2, Y3
+	VMASKMOVPS  (CX), Y2, Y4
+	VFMADD231PS Y3, Y0, Y4
+	VPERMILPS   $0xb1, Y3, Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMASKMOVPS  Y4, Y2, (CX)
+
+skip4:
+	VZEROUPPER
+	RET
+
+// func avx2F32PairScal(args *struct{})
+TEXT ·avx2F32PairScal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVSD       32(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         16(DI), CX
+	SUBQ         $+8, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (BX), Y2
+	VMULPS      Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, (BX)
+	ADDQ        $+32, BX
+	SUBQ        $+8, CX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, CX
+	CMPQ        CX, $+0
+	JLE         skip3
+	MOVQ        CX, DX
+	SHLQ        $0x03, DX
+	MOVQ        $-1, AX
+	BZHIQ       DX, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBD   X2, Y2
+	VMASKMOVPS  (BX), Y2, Y3
+	VMULPS      Y3, Y0, Y4
+	VPERMILPS   $0xb1, Y3, Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMASKMOVPS  Y4, Y2, (BX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F32RankOne(args *struct{})
+TEXT ·avx2F32RankOne(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VMOVSD       88(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         56(DI), R8
+	SUBQ         $+1, R8
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R9
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y0, Y1, Y1
+	MOVQ         SI, R10
+	MOVQ         CX, R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R9), Y2
+	VMOVUPS     (R10), Y3
+	VFMADD231PS Y3, Y1, Y2
+	VMOVUPS     Y2, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBD   X2, Y2
+	VMASKMOVPS  (R9), Y2, Y3
+	VMASKMOVPS  (R10), Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMASKMOVPS  Y3, Y2, (R9)
+
+skip5:
+	MOVQ 40(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, BX
+	MOVQ 48(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, DX
+	MOVQ 72(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, SI
+	ADDQ 80(DI), CX
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func avx2F32RankTwo(args *struct{})
+TEXT ·avx2F32RankTwo(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VMOVSD       88(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         24(DI), R8
+	MOVQ         32(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+1, R10
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R11
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y0, Y1, Y1
+	MOVQ         SI, R12
+	VBROADCASTSS (R8), Y2
+	VMULPS       Y0, Y2, Y2
+	MOVQ         R9, R13
+	MOVQ         CX, R14
+	SUBQ         $+8, R14
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R11), Y3
+	VMOVUPS     (R12), Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     (R13), Y5
+	VFMADD231PS Y5, Y2, Y3
+	VMOVUPS     Y3, (R11)
+	ADDQ        $+32, R11
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+8, R14
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R14
+	CMPQ        R14, $+0
+	JLE         skip5
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	MOVQ        $-1, AX
+	BZHIQ       R15, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBD   X3, Y3
+	VMASKMOVPS  (R11), Y3, Y4
+	VMASKMOVPS  (R12), Y3, Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMASKMOVPS  (R13), Y3, Y6
+	VFMADD231PS Y6, Y2, Y4
+	VMASKMOVPS  Y4, Y3, (R11)
+
+skip5:
+	MOVQ 40(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, BX
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, DX
+	ADDQ $+4, R8
+	MOVQ 72(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+	ADDQ R11, R9
+	ADDQ 80(DI), CX
+	SUBQ $+1, R10
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R10
+	VZEROUPPER
+	RET
+
+// func avx2F32Mirror(args *struct{})
+TEXT ·avx2F32Mirror(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         32(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y0, Y1, Y1
+	VBROADCASTSS 4(BX), Y2
+	VMULPS       Y0, Y2, Y2
+	VBROADCASTSS 8(BX), Y3
+	VMULPS       Y0, Y3, Y3
+	VBROADCASTSS 12(BX), Y4
+	VMULPS       Y0, Y4, Y4
+	MOVQ         (DI), CX
+	MOVQ         48(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         8(DI), R8
+	MOVQ         16(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+8, R10
+	JLT          done2
+
+loop1:
+	VMOVUPS     (R8), Y9
+	VMOVUPS     (R9), Y10
+	VMOVUPS     (CX), Y11
+	VFMADD231PS Y9, Y11, Y5
+	VFMADD231PS Y1, Y11, Y10
+	VMOVUPS     (CX)(DX*1), Y11
+	VFMADD231PS Y9, Y11, Y6
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     (CX)(DX*2), Y11
+	VFMADD231PS Y9, Y11, Y7
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     (SI), Y11
+	VFMADD231PS Y9, Y11, Y8
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     Y10, (R9)
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, CX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JLE         skip3
+	MOVQ        R10, R11
+	SHLQ        $0x03, R11
+	MOVQ        $-1, AX
+	BZHIQ       R11, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBD   X9, Y9
+	VMASKMOVPS  (R8), Y9, Y10
+	VMASKMOVPS  (R9), Y9, Y11
+	VMASKMOVPS  (CX), Y9, Y12
+	VFMADD231PS Y10, Y12, Y5
+	VFMADD231PS Y1, Y12, Y11
+	VMASKMOVPS  (CX)(DX*1), Y9, Y12
+	VFMADD231PS Y10, Y12, Y6
+	VFMADD231PS Y2, Y12, Y11
+	VMASKMOVPS  (CX)(DX*2), Y9, Y12
+	VFMADD231PS Y10, Y12, Y7
+	VFMADD231PS Y3, Y12, Y11
+	VMASKMOVPS  (SI), Y9, Y12
+	VFMADD231PS Y10, Y12, Y8
+	VFMADD231PS Y4, Y12, Y11
+	VMASKMOVPS  Y11, Y9, (R9)
+
+skip3:
+	MOVQ        40(DI), CX
+	VPERM2F128  $0x01, Y5, Y5, Y10
+	VADDPS      Y10, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y10
+	VADDPS      Y10, Y5, Y5
+	VPERMILPS   $0xb1, Y5, Y10
+	VADDPS      Y10, Y5, Y5
+	VMOVSS      (CX), X9
+	VFMADD213SS X9, X0, X5
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VADDPS      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VADDPS      Y10, Y6, Y6
+	VPERMILPS   $0xb1, Y6, Y10
+	VADDPS      Y10, Y6, Y6
+	VMOVSS      4(CX), X9
+	VFMADD213SS X9, X0, X6
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VADDPS      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VADDPS      Y10, Y7, Y7
+	VPERMILPS   $0xb1, Y7, Y10
+	VADDPS      Y10, Y7, Y7
+	VMOVSS      8(CX), X9
+	VFMADD213SS X9, X0, X7
+	VPERM2F128  $0x01, Y8, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y10
+	VADDPS      Y10, Y8, Y8
+	VMOVSS      12(CX), X9
+	VFMADD213SS X9, X0, X8
+	MOVQ        24(DI), DX
+	MOVQ        64(DI), SI
+	SHLQ        $0x02, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        72(DI), R9
+	SHLQ        $0x02, R9
+	VMOVSS      (DX), X9
+	VFMADD231SS X1, X9, X5
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X2, X9, X5
+	VFMADD231SS X1, X9, X6
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X2, X9, X6
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X3, X9, X5
+	VFMADD231SS X1, X9, X7
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X3, X9, X6
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (DX)(SI*2), X9
+	VFMADD231SS X3, X9, X7
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X4, X9, X5
+	VFMADD231SS X1, X9, X8
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X4, X9, X6
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (DX)(SI*2), X9
+	VFMADD231SS X4, X9, X7
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X4, X9, X8
+	VMOVSS      X5, (CX)
+	VMOVSS      X6, 4(CX)
+	VMOVSS      X7, 8(CX)
+	VMOVSS      X8, 12(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F32Expand(args *struct{})
+TEXT ·avx2F32Expand(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         24(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PS    Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y2
+	VSUBPS       Y2, Y1, Y1
+	VMOVSD       56(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVSD       48(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         64(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y3
+	VSUBPS       Y3, Y2, Y2
+	VMULPS       Y2, Y1, Y1
+	VPERMILPS    $0xb1, Y2, Y3
+	VMULPS       Y3, Y0, Y0
+
+skip1:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVSD       72(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         56(DI), AX
+	ADDQ         AX, AX
+	JNE          skip2
+	MOVQ         32(DI), R8
+	SUBQ         $+1, R8
+	JLT          done4
+
+loop3:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+8, R12
+	JLT  done6
+
+loop5:
+	VMOVUPS   (R9), Y3
+	VMULPS    Y0, Y3, Y3
+	VMOVUPS   Y3, (R10)
+	VPERMILPS $0xb1, Y3, Y4
+	VMULPS    Y2, Y4, Y4
+	VMOVUPS   Y4, (R11)
+	ADDQ      $+32, R9
+	ADDQ      $+32, R10
+	ADDQ      $+32, R11
+	SUBQ      $+8, R12
+	JGE       loop5
+
+done6:
+	ADDQ       $+8, R12
+	CMPQ       R12, $+0
+	JLE        skip7
+	MOVQ       R12, R13
+	SHLQ       $0x03, R13
+	MOVQ       $-1, AX
+	BZHIQ      R13, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBD  X3, Y3
+	VMASKMOVPS (R9), Y3, Y4
+	VMULPS     Y0, Y4, Y4
+	VMASKMOVPS Y4, Y3, (R10)
+	VPERMILPS  $0xb1, Y4, Y5
+	VMULPS     Y2, Y5, Y5
+	VMASKMOVPS Y5, Y3, (R11)
+
+skip7:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R8
+	JMP  done8
+
+skip2:
+	MOVQ 32(DI), R8
+	SUBQ $+1, R8
+	JLT  done10
+
+loop9:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+8, R12
+	JLT  done12
+
+loop11:
+	VMOVUPS     (R9), Y3
+	VMULPS      Y3, Y0, Y4
+	VPERMILPS   $0xb1, Y3, Y5
+	VFMADD231PS Y5, Y1, Y4
+	VMOVUPS     Y4, (R10)
+	VPERMILPS   $0xb1, Y4, Y6
+	VMULPS      Y2, Y6, Y6
+	VMOVUPS     Y6, (R11)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+8, R12
+	JGE         loop11
+
+done12:
+	ADDQ        $+8, R12
+	CMPQ        R12, $+0
+	JLE         skip13
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBD   X3, Y3
+	VMASKMOVPS  (R9), Y3, Y4
+	VMULPS      Y4, Y0, Y5
+	VPERMILPS   $0xb1, Y4, Y6
+	VFMADD231PS Y6, Y1, Y5
+	VMASKMOVPS  Y5, Y3, (R10)
+	VPERMILPS   $0xb1, Y5, Y7
+	VMULPS      Y2, Y7, Y7
+	VMASKMOVPS  Y7, Y3, (R11)
+
+skip13:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop9
+
+done10:
+	ADDQ $+1, R8
+
+done8:
+	VZEROUPPER
+	RET

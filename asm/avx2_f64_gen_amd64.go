@@ -24,6 +24,23 @@ var avx2F64 = kernel.Set{
 	Pack:      avx2F64Pack,
 	Transpose: avx2F64Transpose,
 	Swap:      avx2F64Swap,
+	VectorSet: kernel.VectorSet{
+		Dot:      avx2F64Dot,
+		WideDot:  avx2F64WideDot,
+		Asum:     avx2F64Asum,
+		Iamax:    avx2F64Iamax,
+		PairDot:  avx2F64PairDot,
+		Axpy:     avx2F64Axpy,
+		Scal:     avx2F64Scal,
+		Exchange: avx2F64Exchange,
+		Rotate:   avx2F64Rotate,
+		PairAxpy: avx2F64PairAxpy,
+		PairScal: avx2F64PairScal,
+		RankOne:  avx2F64RankOne,
+		RankTwo:  avx2F64RankTwo,
+		Mirror:   avx2F64Mirror,
+		Expand:   avx2F64Expand,
+	},
 }
 
 // avx2F64Product1x4 is the gemm tile.
@@ -220,3 +237,78 @@ func avx2F64Transpose(args *kernel.Copy)
 //
 //go:noescape
 func avx2F64Swap(args *kernel.Swap)
+
+// avx2F64Dot is the inner product.
+//
+//go:noescape
+func avx2F64Dot(args *kernel.Reduction)
+
+// avx2F64WideDot is the inner product of float32 vectors.
+//
+//go:noescape
+func avx2F64WideDot(args *kernel.Reduction)
+
+// avx2F64Asum sums magnitudes.
+//
+//go:noescape
+func avx2F64Asum(args *kernel.Reduction)
+
+// avx2F64Iamax finds the largest magnitude.
+//
+//go:noescape
+func avx2F64Iamax(args *kernel.Reduction)
+
+// avx2F64PairDot is the complex inner product.
+//
+//go:noescape
+func avx2F64PairDot(args *kernel.Reduction)
+
+// avx2F64Axpy adds a multiple of a vector.
+//
+//go:noescape
+func avx2F64Axpy(args *kernel.Map)
+
+// avx2F64Scal scales a vector.
+//
+//go:noescape
+func avx2F64Scal(args *kernel.Map)
+
+// avx2F64Exchange swaps two vectors.
+//
+//go:noescape
+func avx2F64Exchange(args *kernel.Map)
+
+// avx2F64Rotate applies a 2×2 matrix to two vectors.
+//
+//go:noescape
+func avx2F64Rotate(args *kernel.Map)
+
+// avx2F64PairAxpy adds a multiple of a complex vector.
+//
+//go:noescape
+func avx2F64PairAxpy(args *kernel.Map)
+
+// avx2F64PairScal scales a complex vector.
+//
+//go:noescape
+func avx2F64PairScal(args *kernel.Map)
+
+// avx2F64RankOne adds an outer product.
+//
+//go:noescape
+func avx2F64RankOne(args *kernel.Update)
+
+// avx2F64RankTwo adds two outer products.
+//
+//go:noescape
+func avx2F64RankTwo(args *kernel.Update)
+
+// avx2F64Mirror multiplies rows of a symmetric matrix by a vector.
+//
+//go:noescape
+func avx2F64Mirror(args *kernel.Mirror)
+
+// avx2F64Expand writes a complex matrix as a real one.
+//
+//go:noescape
+func avx2F64Expand(args *kernel.Expand)

@@ -6704,3 +6704,1098 @@ done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
+
+// func avx2F64Dot(args *struct{})
+TEXT ·avx2F64Dot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   24(DI), DX
+	SUBQ   $+16, DX
+	JLT    done2
+
+loop1:
+	VMOVUPD     (BX), Y4
+	VMOVUPD     (CX), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VMOVUPD     32(BX), Y4
+	VMOVUPD     32(CX), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(BX), Y4
+	VMOVUPD     64(CX), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     96(BX), Y4
+	VMOVUPD     96(CX), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (BX), Y4
+	VMOVUPD     (CX), Y5
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  (BX), Y4, Y5
+	VMASKMOVPD  (CX), Y4, Y6
+	VFMADD231PD Y6, Y5, Y3
+
+skip5:
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx2F64WideDot(args *struct{})
+TEXT ·avx2F64WideDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	SUBQ   $+16, DX
+	JLT    done2
+
+loop1:
+	VCVTPS2PD   (BX), Y4
+	VCVTPS2PD   (CX), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VCVTPS2PD   16(BX), Y4
+	VCVTPS2PD   16(CX), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VCVTPS2PD   32(BX), Y4
+	VCVTPS2PD   32(CX), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VCVTPS2PD   48(BX), Y4
+	VCVTPS2PD   48(CX), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done4
+
+loop3:
+	VCVTPS2PD   (BX), Y4
+	VCVTPS2PD   (CX), Y5
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $+16, BX
+	ADDQ        $+16, CX
+	SUBQ        $+4, DX
+	JGE         loop3
+
+done4:
+	ADDQ       $+4, DX
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y6
+	VADDPD     Y6, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y6
+	VADDPD     Y6, Y0, Y0
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx2F64Asum(args *struct{})
+TEXT ·avx2F64Asum(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         24(DI), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Y5
+	VANDNPD Y5, Y4, Y5
+	VADDPD  Y5, Y0, Y0
+	VMOVUPD 32(BX), Y5
+	VANDNPD Y5, Y4, Y5
+	VADDPD  Y5, Y1, Y1
+	VMOVUPD 64(BX), Y5
+	VANDNPD Y5, Y4, Y5
+	VADDPD  Y5, Y2, Y2
+	VMOVUPD 96(BX), Y5
+	VANDNPD Y5, Y4, Y5
+	VADDPD  Y5, Y3, Y3
+	ADDQ    $+128, BX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+4, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Y5
+	VANDNPD Y5, Y4, Y5
+	VADDPD  Y5, Y0, Y0
+	ADDQ    $+32, BX
+	SUBQ    $+4, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip5
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBQ  X5, Y5
+	VMASKMOVPD (BX), Y5, Y6
+	VANDNPD    Y6, Y4, Y6
+	VADDPD     Y6, Y3, Y3
+
+skip5:
+	VADDPD     Y2, Y0, Y0
+	VADDPD     Y3, Y1, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y5
+	VADDPD     Y5, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y5
+	VADDPD     Y5, Y0, Y0
+	MOVQ       16(DI), DX
+	VMOVSD     X0, (DX)
+	VZEROUPPER
+	RET
+
+// func avx2F64Iamax(args *struct{})
+TEXT ·avx2F64Iamax(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	MOVQ         24(DI), CX
+	SUBQ         $+4, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD   (BX), Y5
+	VANDNPD   Y5, Y4, Y6
+	VCMPPD    $0x1e, Y0, Y6, Y7
+	VMAXPD    Y0, Y6, Y0
+	VBLENDVPD Y7, Y2, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	ADDQ      $+32, BX
+	SUBQ      $+4, CX
+	JGE       loop1
+
+done2:
+	ADDQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip3
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBQ  X5, Y5
+	VMASKMOVPD (BX), Y5, Y6
+	VANDNPD    Y6, Y4, Y7
+	VCMPPD     $0x1e, Y0, Y7, Y8
+	VMAXPD     Y0, Y7, Y0
+	VBLENDVPD  Y8, Y2, Y1, Y1
+	VADDPD     Y3, Y2, Y2
+
+skip3:
+	MOVQ        16(DI), DX
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VCMPPD      $0x00, Y3, Y0, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VCVTTSD2SIQ X2, SI
+	MOVQ        SI, (DX)
+	VZEROUPPER
+	RET
+
+// func avx2F64PairDot(args *struct{})
+TEXT ·avx2F64PairDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   24(DI), DX
+	SUBQ   $+4, DX
+	JLT    done2
+
+loop1:
+	VMOVUPD     (BX), Y2
+	VMOVUPD     (CX), Y3
+	VFMADD231PD Y3, Y2, Y0
+	VPERMILPS   $0x4e, Y3, Y4
+	VFMADD231PD Y4, Y2, Y1
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBQ   X2, Y2
+	VMASKMOVPD  (BX), Y2, Y3
+	VMASKMOVPD  (CX), Y2, Y4
+	VFMADD231PD Y4, Y3, Y0
+	VPERMILPS   $0x4e, Y4, Y5
+	VFMADD231PD Y5, Y3, Y1
+
+skip3:
+	MOVQ       16(DI), SI
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VMOVSD     X0, (SI)
+	VPERMILPS  $0x4e, Y0, Y3
+	VMOVSD     X3, 8(SI)
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 16(SI)
+	VPERMILPS  $0x4e, Y1, Y4
+	VMOVSD     X4, 24(SI)
+	VZEROUPPER
+	RET
+
+// func avx2F64Axpy(args *struct{})
+TEXT ·avx2F64Axpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VBROADCASTSD 24(DI), Y0
+	MOVQ         16(DI), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX), Y1
+	VMOVUPD     (BX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (CX)
+	VMOVUPD     32(CX), Y1
+	VMOVUPD     32(BX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 32(CX)
+	VMOVUPD     64(CX), Y1
+	VMOVUPD     64(BX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 64(CX)
+	VMOVUPD     96(CX), Y1
+	VMOVUPD     96(BX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 96(CX)
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Y1
+	VMOVUPD     (BX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X1
+	VPMOVSXBQ   X1, Y1
+	VMASKMOVPD  (CX), Y1, Y2
+	VMASKMOVPD  (BX), Y1, Y3
+	VFMADD231PD Y3, Y0, Y2
+	VMASKMOVPD  Y2, Y1, (CX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Scal(args *struct{})
+TEXT ·avx2F64Scal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VBROADCASTSD 24(DI), Y0
+	MOVQ         16(DI), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (BX)
+	VMOVUPD 32(BX), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(BX)
+	VMOVUPD 64(BX), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(BX)
+	VMOVUPD 96(BX), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(BX)
+	ADDQ    $+128, BX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+4, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+4, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip5
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD (BX), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Exchange(args *struct{})
+TEXT ·avx2F64Exchange(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	SUBQ $+4, DX
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD Y1, (BX)
+	VMOVUPD Y0, (CX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop1
+
+done2:
+	ADDQ       $+4, DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
+	MOVQ       $-1, AX
+	BZHIQ      SI, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD (CX), Y0, Y2
+	VMASKMOVPD Y2, Y0, (BX)
+	VMASKMOVPD Y1, Y0, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F64Rotate(args *struct{})
+TEXT ·avx2F64Rotate(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VBROADCASTSD 24(DI), Y0
+	VBROADCASTSD 32(DI), Y1
+	VBROADCASTSD 40(DI), Y2
+	VBROADCASTSD 48(DI), Y3
+	MOVQ         16(DI), DX
+	SUBQ         $+4, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (BX), Y4
+	VMOVUPD     (CX), Y5
+	VMULPD      Y4, Y0, Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y6, (BX)
+	VMOVUPD     Y5, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  (BX), Y4, Y5
+	VMASKMOVPD  (CX), Y4, Y6
+	VMULPD      Y5, Y0, Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMULPD      Y6, Y3, Y6
+	VFMADD231PD Y5, Y2, Y6
+	VMASKMOVPD  Y7, Y4, (BX)
+	VMASKMOVPD  Y6, Y4, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F64PairAxpy(args *struct{})
+TEXT ·avx2F64PairAxpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, X1
+	VCVTDQ2PD    X1, Y1
+	VPERMILPS    $0x4e, Y1, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 32(DI), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 24(DI), Y0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         40(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VPERMILPS    $0x4e, Y2, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VPERMILPS    $0x4e, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+
+skip1:
+	MOVQ 16(DI), DX
+	SUBQ $+4, DX
+	JLT  done3
+
+loop2:
+	VMOVUPD     (BX), Y2
+	VMOVUPD     (CX), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, (CX)
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop2
+
+done3:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip4
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBQ   X2, Y2
+	VMASKMOVPD  (BX), Y2, Y3
+	VMASKMOVPD  (CX), Y2, Y4
+	VFMADD231PD Y3, Y0, Y4
+	VPERMILPS   $0x4e, Y3, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMASKMOVPD  Y4, Y2, (CX)
+
+skip4:
+	VZEROUPPER
+	RET
+
+// func avx2F64PairScal(args *struct{})
+TEXT ·avx2F64PairScal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, X1
+	VCVTDQ2PD    X1, Y1
+	VPERMILPS    $0x4e, Y1, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 32(DI), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 24(DI), Y0
+	MOVQ         16(DI), CX
+	SUBQ         $+4, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (BX), Y2
+	VMULPD      Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, (BX)
+	ADDQ        $+32, BX
+	SUBQ        $+4, CX
+	JGE         loop1
+
+done2:
+	ADDQ        $+4, CX
+	CMPQ        CX, $+0
+	JLE         skip3
+	MOVQ        CX, DX
+	SHLQ        $0x03, DX
+	MOVQ        $-1, AX
+	BZHIQ       DX, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBQ   X2, Y2
+	VMASKMOVPD  (BX), Y2, Y3
+	VMULPD      Y3, Y0, Y4
+	VPERMILPS   $0x4e, Y3, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMASKMOVPD  Y4, Y2, (BX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx2F64RankOne(args *struct{})
+TEXT ·avx2F64RankOne(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VBROADCASTSD 88(DI), Y0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         56(DI), R8
+	SUBQ         $+1, R8
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R9
+	VBROADCASTSD (DX), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         SI, R10
+	MOVQ         CX, R11
+	SUBQ         $+4, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R9), Y2
+	VMOVUPD     (R10), Y3
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     Y2, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	SUBQ        $+4, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBQ   X2, Y2
+	VMASKMOVPD  (R9), Y2, Y3
+	VMASKMOVPD  (R10), Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMASKMOVPD  Y3, Y2, (R9)
+
+skip5:
+	MOVQ 40(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, BX
+	MOVQ 48(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, DX
+	MOVQ 72(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, SI
+	ADDQ 80(DI), CX
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func avx2F64RankTwo(args *struct{})
+TEXT ·avx2F64RankTwo(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VBROADCASTSD 88(DI), Y0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         24(DI), R8
+	MOVQ         32(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+1, R10
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R11
+	VBROADCASTSD (DX), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         SI, R12
+	VBROADCASTSD (R8), Y2
+	VMULPD       Y0, Y2, Y2
+	MOVQ         R9, R13
+	MOVQ         CX, R14
+	SUBQ         $+4, R14
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R11), Y3
+	VMOVUPD     (R12), Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     (R13), Y5
+	VFMADD231PD Y5, Y2, Y3
+	VMOVUPD     Y3, (R11)
+	ADDQ        $+32, R11
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+4, R14
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R14
+	CMPQ        R14, $+0
+	JLE         skip5
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	MOVQ        $-1, AX
+	BZHIQ       R15, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  (R11), Y3, Y4
+	VMASKMOVPD  (R12), Y3, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMASKMOVPD  (R13), Y3, Y6
+	VFMADD231PD Y6, Y2, Y4
+	VMASKMOVPD  Y4, Y3, (R11)
+
+skip5:
+	MOVQ 40(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, BX
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, DX
+	ADDQ $+8, R8
+	MOVQ 72(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+	ADDQ R11, R9
+	ADDQ 80(DI), CX
+	SUBQ $+1, R10
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R10
+	VZEROUPPER
+	RET
+
+// func avx2F64Mirror(args *struct{})
+TEXT ·avx2F64Mirror(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         32(DI), BX
+	VBROADCASTSD 80(DI), Y0
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y0, Y1, Y1
+	VBROADCASTSD 8(BX), Y2
+	VMULPD       Y0, Y2, Y2
+	VBROADCASTSD 16(BX), Y3
+	VMULPD       Y0, Y3, Y3
+	VBROADCASTSD 24(BX), Y4
+	VMULPD       Y0, Y4, Y4
+	MOVQ         (DI), CX
+	MOVQ         48(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         8(DI), R8
+	MOVQ         16(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+4, R10
+	JLT          done2
+
+loop1:
+	VMOVUPD     (R8), Y9
+	VMOVUPD     (R9), Y10
+	VMOVUPD     (CX), Y11
+	VFMADD231PD Y9, Y11, Y5
+	VFMADD231PD Y1, Y11, Y10
+	VMOVUPD     (CX)(DX*1), Y11
+	VFMADD231PD Y9, Y11, Y6
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (CX)(DX*2), Y11
+	VFMADD231PD Y9, Y11, Y7
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     (SI), Y11
+	VFMADD231PD Y9, Y11, Y8
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     Y10, (R9)
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, CX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop1
+
+done2:
+	ADDQ        $+4, R10
+	CMPQ        R10, $+0
+	JLE         skip3
+	MOVQ        R10, R11
+	SHLQ        $0x03, R11
+	MOVQ        $-1, AX
+	BZHIQ       R11, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBQ   X9, Y9
+	VMASKMOVPD  (R8), Y9, Y10
+	VMASKMOVPD  (R9), Y9, Y11
+	VMASKMOVPD  (CX), Y9, Y12
+	VFMADD231PD Y10, Y12, Y5
+	VFMADD231PD Y1, Y12, Y11
+	VMASKMOVPD  (CX)(DX*1), Y9, Y12
+	VFMADD231PD Y10, Y12, Y6
+	VFMADD231PD Y2, Y12, Y11
+	VMASKMOVPD  (CX)(DX*2), Y9, Y12
+	VFMADD231PD Y10, Y12, Y7
+	VFMADD231PD Y3, Y12, Y11
+	VMASKMOVPD  (SI), Y9, Y12
+	VFMADD231PD Y10, Y12, Y8
+	VFMADD231PD Y4, Y12, Y11
+	VMASKMOVPD  Y11, Y9, (R9)
+
+skip3:
+	MOVQ        40(DI), CX
+	VPERM2F128  $0x01, Y5, Y5, Y10
+	VADDPD      Y10, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y10
+	VADDPD      Y10, Y5, Y5
+	VMOVSD      (CX), X9
+	VFMADD213SD X9, X0, X5
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VADDPD      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VADDPD      Y10, Y6, Y6
+	VMOVSD      8(CX), X9
+	VFMADD213SD X9, X0, X6
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VADDPD      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VADDPD      Y10, Y7, Y7
+	VMOVSD      16(CX), X9
+	VFMADD213SD X9, X0, X7
+	VPERM2F128  $0x01, Y8, Y8, Y10
+	VADDPD      Y10, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y10
+	VADDPD      Y10, Y8, Y8
+	VMOVSD      24(CX), X9
+	VFMADD213SD X9, X0, X8
+	MOVQ        24(DI), DX
+	MOVQ        64(DI), SI
+	SHLQ        $0x03, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        72(DI), R9
+	SHLQ        $0x03, R9
+	VMOVSD      (DX), X9
+	VFMADD231SD X1, X9, X5
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X2, X9, X5
+	VFMADD231SD X1, X9, X6
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X2, X9, X6
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X3, X9, X5
+	VFMADD231SD X1, X9, X7
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X3, X9, X6
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (DX)(SI*2), X9
+	VFMADD231SD X3, X9, X7
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X4, X9, X5
+	VFMADD231SD X1, X9, X8
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X4, X9, X6
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (DX)(SI*2), X9
+	VFMADD231SD X4, X9, X7
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X4, X9, X8
+	VMOVSD      X5, (CX)
+	VMOVSD      X6, 8(CX)
+	VMOVSD      X7, 16(CX)
+	VMOVSD      X8, 24(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F64Expand(args *struct{})
+TEXT ·avx2F64Expand(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         24(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, X1
+	VCVTDQ2PD    X1, Y1
+	VPERMILPS    $0x4e, Y1, Y2
+	VSUBPD       Y2, Y1, Y1
+	VBROADCASTSD 56(DI), Y2
+	VMULPD       Y2, Y1, Y1
+	VBROADCASTSD 48(DI), Y0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         64(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VPERMILPS    $0x4e, Y2, Y3
+	VSUBPD       Y3, Y2, Y2
+	VMULPD       Y2, Y1, Y1
+	VPERMILPS    $0x4e, Y2, Y3
+	VMULPD       Y3, Y0, Y0
+
+skip1:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VPERMILPS    $0x4e, Y2, Y3
+	VSUBPD       Y3, Y2, Y2
+	VBROADCASTSD 72(DI), Y3
+	VMULPD       Y3, Y2, Y2
+	MOVQ         56(DI), AX
+	ADDQ         AX, AX
+	JNE          skip2
+	MOVQ         32(DI), R8
+	SUBQ         $+1, R8
+	JLT          done4
+
+loop3:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+4, R12
+	JLT  done6
+
+loop5:
+	VMOVUPD   (R9), Y3
+	VMULPD    Y0, Y3, Y3
+	VMOVUPD   Y3, (R10)
+	VPERMILPS $0x4e, Y3, Y4
+	VMULPD    Y2, Y4, Y4
+	VMOVUPD   Y4, (R11)
+	ADDQ      $+32, R9
+	ADDQ      $+32, R10
+	ADDQ      $+32, R11
+	SUBQ      $+4, R12
+	JGE       loop5
+
+done6:
+	ADDQ       $+4, R12
+	CMPQ       R12, $+0
+	JLE        skip7
+	MOVQ       R12, R13
+	SHLQ       $0x03, R13
+	MOVQ       $-1, AX
+	BZHIQ      R13, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBQ  X3, Y3
+	VMASKMOVPD (R9), Y3, Y4
+	VMULPD     Y0, Y4, Y4
+	VMASKMOVPD Y4, Y3, (R10)
+	VPERMILPS  $0x4e, Y4, Y5
+	VMULPD     Y2, Y5, Y5
+	VMASKMOVPD Y5, Y3, (R11)
+
+skip7:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R8
+	JMP  done8
+
+skip2:
+	MOVQ 32(DI), R8
+	SUBQ $+1, R8
+	JLT  done10
+
+loop9:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+4, R12
+	JLT  done12
+
+loop11:
+	VMOVUPD     (R9), Y3
+	VMULPD      Y3, Y0, Y4
+	VPERMILPS   $0x4e, Y3, Y5
+	VFMADD231PD Y5, Y1, Y4
+	VMOVUPD     Y4, (R10)
+	VPERMILPS   $0x4e, Y4, Y6
+	VMULPD      Y2, Y6, Y6
+	VMOVUPD     Y6, (R11)
+	ADDQ        $+32, R9
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop11
+
+done12:
+	ADDQ        $+4, R12
+	CMPQ        R12, $+0
+	JLE         skip13
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  (R9), Y3, Y4
+	VMULPD      Y4, Y0, Y5
+	VPERMILPS   $0x4e, Y4, Y6
+	VFMADD231PD Y6, Y1, Y5
+	VMASKMOVPD  Y5, Y3, (R10)
+	VPERMILPS   $0x4e, Y5, Y7
+	VMULPD      Y2, Y7, Y7
+	VMASKMOVPD  Y7, Y3, (R11)
+
+skip13:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop9
+
+done10:
+	ADDQ $+1, R8
+
+done8:
+	VZEROUPPER
+	RET

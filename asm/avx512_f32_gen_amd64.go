@@ -28,6 +28,22 @@ var avx512F32 = kernel.Set{
 	Pack:      avx512F32Pack,
 	Transpose: avx512F32Transpose,
 	Swap:      avx512F32Swap,
+	VectorSet: kernel.VectorSet{
+		Dot:      avx512F32Dot,
+		Asum:     avx512F32Asum,
+		Iamax:    avx512F32Iamax,
+		PairDot:  avx512F32PairDot,
+		Axpy:     avx512F32Axpy,
+		Scal:     avx512F32Scal,
+		Exchange: avx512F32Exchange,
+		Rotate:   avx512F32Rotate,
+		PairAxpy: avx512F32PairAxpy,
+		PairScal: avx512F32PairScal,
+		RankOne:  avx512F32RankOne,
+		RankTwo:  avx512F32RankTwo,
+		Mirror:   avx512F32Mirror,
+		Expand:   avx512F32Expand,
+	},
 }
 
 // avx512F32Product1x16Masked is the gemm tile.
@@ -264,3 +280,73 @@ func avx512F32Transpose(args *kernel.Copy)
 //
 //go:noescape
 func avx512F32Swap(args *kernel.Swap)
+
+// avx512F32Dot is the inner product.
+//
+//go:noescape
+func avx512F32Dot(args *kernel.Reduction)
+
+// avx512F32Asum sums magnitudes.
+//
+//go:noescape
+func avx512F32Asum(args *kernel.Reduction)
+
+// avx512F32Iamax finds the largest magnitude.
+//
+//go:noescape
+func avx512F32Iamax(args *kernel.Reduction)
+
+// avx512F32PairDot is the complex inner product.
+//
+//go:noescape
+func avx512F32PairDot(args *kernel.Reduction)
+
+// avx512F32Axpy adds a multiple of a vector.
+//
+//go:noescape
+func avx512F32Axpy(args *kernel.Map)
+
+// avx512F32Scal scales a vector.
+//
+//go:noescape
+func avx512F32Scal(args *kernel.Map)
+
+// avx512F32Exchange swaps two vectors.
+//
+//go:noescape
+func avx512F32Exchange(args *kernel.Map)
+
+// avx512F32Rotate applies a 2×2 matrix to two vectors.
+//
+//go:noescape
+func avx512F32Rotate(args *kernel.Map)
+
+// avx512F32PairAxpy adds a multiple of a complex vector.
+//
+//go:noescape
+func avx512F32PairAxpy(args *kernel.Map)
+
+// avx512F32PairScal scales a complex vector.
+//
+//go:noescape
+func avx512F32PairScal(args *kernel.Map)
+
+// avx512F32RankOne adds an outer product.
+//
+//go:noescape
+func avx512F32RankOne(args *kernel.Update)
+
+// avx512F32RankTwo adds two outer products.
+//
+//go:noescape
+func avx512F32RankTwo(args *kernel.Update)
+
+// avx512F32Mirror multiplies rows of a symmetric matrix by a vector.
+//
+//go:noescape
+func avx512F32Mirror(args *kernel.Mirror)
+
+// avx512F32Expand writes a complex matrix as a real one.
+//
+//go:noescape
+func avx512F32Expand(args *kernel.Expand)

@@ -10697,3 +10697,1095 @@ done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
+
+// func avx512F32Dot(args *struct{})
+TEXT ·avx512F32Dot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   24(DI), DX
+	SUBQ   $+64, DX
+	JLT    done2
+
+loop1:
+	VMOVUPS     (BX), Z4
+	VMOVUPS     (CX), Z5
+	VFMADD231PS Z5, Z4, Z0
+	VMOVUPS     64(BX), Z4
+	VMOVUPS     64(CX), Z5
+	VFMADD231PS Z5, Z4, Z1
+	VMOVUPS     128(BX), Z4
+	VMOVUPS     128(CX), Z5
+	VFMADD231PS Z5, Z4, Z2
+	VMOVUPS     192(BX), Z4
+	VMOVUPS     192(CX), Z5
+	VFMADD231PS Z5, Z4, Z3
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	SUBQ        $+64, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+64, DX
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (BX), Z4
+	VMOVUPS     (CX), Z5
+	VFMADD231PS Z5, Z4, Z0
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (BX), K1, Z4
+	VMOVUPS.Z   (CX), K1, Z5
+	VFMADD231PS Z5, Z4, Z3
+
+skip5:
+	VADDPS     Z2, Z0, Z0
+	VADDPS     Z3, Z1, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	MOVQ       16(DI), SI
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx512F32Asum(args *struct{})
+TEXT ·avx512F32Asum(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         24(DI), CX
+	SUBQ         $+64, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS (BX), Z5
+	VANDNPS Z5, Z4, Z5
+	VADDPS  Z5, Z0, Z0
+	VMOVUPS 64(BX), Z5
+	VANDNPS Z5, Z4, Z5
+	VADDPS  Z5, Z1, Z1
+	VMOVUPS 128(BX), Z5
+	VANDNPS Z5, Z4, Z5
+	VADDPS  Z5, Z2, Z2
+	VMOVUPS 192(BX), Z5
+	VANDNPS Z5, Z4, Z5
+	VADDPS  Z5, Z3, Z3
+	ADDQ    $+256, BX
+	SUBQ    $+64, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+64, CX
+	SUBQ $+16, CX
+	JLT  done4
+
+loop3:
+	VMOVUPS (BX), Z5
+	VANDNPS Z5, Z4, Z5
+	VADDPS  Z5, Z0, Z0
+	ADDQ    $+64, BX
+	SUBQ    $+16, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+16, CX
+	CMPQ      CX, $+0
+	JLE       skip5
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z5
+	VANDNPS   Z5, Z4, Z5
+	VADDPS    Z5, Z3, Z3
+
+skip5:
+	VADDPS     Z2, Z0, Z0
+	VADDPS     Z3, Z1, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z5
+	VADDPS     Z5, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z5
+	VADDPS     Z5, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z5
+	VADDPS     Z5, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z5
+	VADDPS     Z5, Z0, Z0
+	MOVQ       16(DI), DX
+	VMOVSS     X0, (DX)
+	VZEROUPPER
+	RET
+
+// func avx512F32Iamax(args *struct{})
+TEXT ·avx512F32Iamax(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Z3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	MOVQ         24(DI), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS (BX), Z5
+	VANDNPS Z5, Z4, Z6
+	VCMPPS  $0x1e, Z0, Z6, K1
+	VMAXPS  Z0, Z6, Z0
+	VMOVUPS Z2, K1, Z1
+	VADDPS  Z3, Z2, Z2
+	ADDQ    $+64, BX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ      $+16, CX
+	CMPQ      CX, $+0
+	JLE       skip3
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z5
+	VANDNPS   Z5, Z4, Z6
+	VCMPPS    $0x1e, Z0, Z6, K2
+	VMAXPS    Z0, Z6, Z0
+	VMOVUPS   Z2, K2, Z1
+	VADDPS    Z3, Z2, Z2
+
+skip3:
+	MOVQ        16(DI), DX
+	VMOVAPS     Z0, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VCMPPS      $0x00, Z3, Z0, K1
+	VMOVUPS     Z1, K1, Z2
+	VSHUFF64X2  $0x4e, Z2, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VCVTTSS2SIQ X2, SI
+	MOVQ        SI, (DX)
+	VZEROUPPER
+	RET
+
+// func avx512F32PairDot(args *struct{})
+TEXT ·avx512F32PairDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   24(DI), DX
+	SUBQ   $+16, DX
+	JLT    done2
+
+loop1:
+	VMOVUPS     (BX), Z2
+	VMOVUPS     (CX), Z3
+	VFMADD231PS Z3, Z2, Z0
+	VPERMILPS   $0xb1, Z3, Z4
+	VFMADD231PS Z4, Z2, Z1
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (BX), K1, Z2
+	VMOVUPS.Z   (CX), K1, Z3
+	VFMADD231PS Z3, Z2, Z0
+	VPERMILPS   $0xb1, Z3, Z4
+	VFMADD231PS Z4, Z2, Z1
+
+skip3:
+	MOVQ       16(DI), SI
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z2
+	VADDPS     Z2, Z0, Z0
+	VMOVSS     X0, (SI)
+	VPERMILPS  $0xb1, Z0, Z3
+	VMOVSS     X3, 4(SI)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPS     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPS     Z2, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z2
+	VADDPS     Z2, Z1, Z1
+	VMOVSS     X1, 8(SI)
+	VPERMILPS  $0xb1, Z1, Z4
+	VMOVSS     X4, 12(SI)
+	VZEROUPPER
+	RET
+
+// func avx512F32Axpy(args *struct{})
+TEXT ·avx512F32Axpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         16(DI), DX
+	SUBQ         $+64, DX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (CX), Z1
+	VMOVUPS     (BX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, (CX)
+	VMOVUPS     64(CX), Z1
+	VMOVUPS     64(BX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 64(CX)
+	VMOVUPS     128(CX), Z1
+	VMOVUPS     128(BX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 128(CX)
+	VMOVUPS     192(CX), Z1
+	VMOVUPS     192(BX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 192(CX)
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	SUBQ        $+64, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+64, DX
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (CX), Z1
+	VMOVUPS     (BX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (CX), K1, Z1
+	VMOVUPS.Z   (BX), K1, Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, K1, (CX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F32Scal(args *struct{})
+TEXT ·avx512F32Scal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         16(DI), CX
+	SUBQ         $+64, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS (BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, (BX)
+	VMOVUPS 64(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS 128(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 128(BX)
+	VMOVUPS 192(BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 192(BX)
+	ADDQ    $+256, BX
+	SUBQ    $+64, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+64, CX
+	SUBQ $+16, CX
+	JLT  done4
+
+loop3:
+	VMOVUPS (BX), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+16, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+16, CX
+	CMPQ      CX, $+0
+	JLE       skip5
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F32Exchange(args *struct{})
+TEXT ·avx512F32Exchange(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	SUBQ $+16, DX
+	JLT  done2
+
+loop1:
+	VMOVUPS (BX), Z0
+	VMOVUPS (CX), Z1
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z0, (CX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ      $+16, DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      DX, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z0
+	VMOVUPS.Z (CX), K1, Z1
+	VMOVUPS   Z1, K1, (BX)
+	VMOVUPS   Z0, K1, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F32Rotate(args *struct{})
+TEXT ·avx512F32Rotate(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       32(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMOVSD       40(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVSD       48(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         16(DI), DX
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (BX), Z4
+	VMOVUPS     (CX), Z5
+	VMULPS      Z4, Z0, Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMULPS      Z5, Z3, Z5
+	VFMADD231PS Z4, Z2, Z5
+	VMOVUPS     Z6, (BX)
+	VMOVUPS     Z5, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (BX), K1, Z4
+	VMOVUPS.Z   (CX), K1, Z5
+	VMULPS      Z4, Z0, Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMULPS      Z5, Z3, Z5
+	VFMADD231PS Z4, Z2, Z5
+	VMOVUPS     Z6, K1, (BX)
+	VMOVUPS     Z5, K1, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F32PairAxpy(args *struct{})
+TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X1, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VPERMILPS    $0xb1, Z1, Z2
+	VSUBPS       Z2, Z1, Z1
+	VMOVSD       32(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         40(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VPERMILPS    $0xb1, Z2, Z3
+	VMULPS       Z3, Z0, Z0
+
+skip1:
+	MOVQ 16(DI), DX
+	SUBQ $+16, DX
+	JLT  done3
+
+loop2:
+	VMOVUPS     (BX), Z2
+	VMOVUPS     (CX), Z3
+	VFMADD231PS Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop2
+
+done3:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip4
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (BX), K1, Z2
+	VMOVUPS.Z   (CX), K1, Z3
+	VFMADD231PS Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, K1, (CX)
+
+skip4:
+	VZEROUPPER
+	RET
+
+// func avx512F32PairScal(args *struct{})
+TEXT ·avx512F32PairScal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X1, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VPERMILPS    $0xb1, Z1, Z2
+	VSUBPS       Z2, Z1, Z1
+	VMOVSD       32(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVSD       24(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         16(DI), CX
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPS     (BX), Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, (BX)
+	ADDQ        $+64, BX
+	SUBQ        $+16, CX
+	JGE         loop1
+
+done2:
+	ADDQ        $+16, CX
+	CMPQ        CX, $+0
+	JLE         skip3
+	MOVQ        CX, DX
+	MOVQ        $-1, AX
+	BZHIQ       DX, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (BX), K1, Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, K1, (BX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F32RankOne(args *struct{})
+TEXT ·avx512F32RankOne(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VMOVSD       88(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         56(DI), R8
+	SUBQ         $+1, R8
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R9
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z0, Z1, Z1
+	MOVQ         SI, R10
+	MOVQ         CX, R11
+	SUBQ         $+16, R11
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R9), Z2
+	VMOVUPS     (R10), Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+16, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R9), K1, Z2
+	VMOVUPS.Z   (R10), K1, Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     Z2, K1, (R9)
+
+skip5:
+	MOVQ 40(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, BX
+	MOVQ 48(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, DX
+	MOVQ 72(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, SI
+	ADDQ 80(DI), CX
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func avx512F32RankTwo(args *struct{})
+TEXT ·avx512F32RankTwo(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VMOVSD       88(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         24(DI), R8
+	MOVQ         32(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+1, R10
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R11
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z0, Z1, Z1
+	MOVQ         SI, R12
+	VBROADCASTSS (R8), Z2
+	VMULPS       Z0, Z2, Z2
+	MOVQ         R9, R13
+	MOVQ         CX, R14
+	SUBQ         $+16, R14
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R11), Z3
+	VMOVUPS     (R12), Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     (R13), Z5
+	VFMADD231PS Z5, Z2, Z3
+	VMOVUPS     Z3, (R11)
+	ADDQ        $+64, R11
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+16, R14
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, R14
+	CMPQ        R14, $+0
+	JLE         skip5
+	MOVQ        R14, R15
+	MOVQ        $-1, AX
+	BZHIQ       R15, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R11), K1, Z3
+	VMOVUPS.Z   (R12), K1, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS.Z   (R13), K1, Z5
+	VFMADD231PS Z5, Z2, Z3
+	VMOVUPS     Z3, K1, (R11)
+
+skip5:
+	MOVQ 40(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, BX
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, DX
+	ADDQ $+4, R8
+	MOVQ 72(DI), R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+	ADDQ R11, R9
+	ADDQ 80(DI), CX
+	SUBQ $+1, R10
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R10
+	VZEROUPPER
+	RET
+
+// func avx512F32Mirror(args *struct{})
+TEXT ·avx512F32Mirror(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         32(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSS (BX), Z1
+	VMULPS       Z0, Z1, Z1
+	VBROADCASTSS 4(BX), Z2
+	VMULPS       Z0, Z2, Z2
+	VBROADCASTSS 8(BX), Z3
+	VMULPS       Z0, Z3, Z3
+	VBROADCASTSS 12(BX), Z4
+	VMULPS       Z0, Z4, Z4
+	MOVQ         (DI), CX
+	MOVQ         48(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         8(DI), R8
+	MOVQ         16(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+16, R10
+	JLT          done2
+
+loop1:
+	VMOVUPS     (R8), Z9
+	VMOVUPS     (R9), Z10
+	VMOVUPS     (CX), Z11
+	VFMADD231PS Z9, Z11, Z5
+	VFMADD231PS Z1, Z11, Z10
+	VMOVUPS     (CX)(DX*1), Z11
+	VFMADD231PS Z9, Z11, Z6
+	VFMADD231PS Z2, Z11, Z10
+	VMOVUPS     (CX)(DX*2), Z11
+	VFMADD231PS Z9, Z11, Z7
+	VFMADD231PS Z3, Z11, Z10
+	VMOVUPS     (SI), Z11
+	VFMADD231PS Z9, Z11, Z8
+	VFMADD231PS Z4, Z11, Z10
+	VMOVUPS     Z10, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop1
+
+done2:
+	ADDQ        $+16, R10
+	CMPQ        R10, $+0
+	JLE         skip3
+	MOVQ        R10, R11
+	MOVQ        $-1, AX
+	BZHIQ       R11, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z9
+	VMOVUPS.Z   (R9), K1, Z10
+	VMOVUPS.Z   (CX), K1, Z11
+	VFMADD231PS Z9, Z11, Z5
+	VFMADD231PS Z1, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PS Z9, Z11, Z6
+	VFMADD231PS Z2, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PS Z9, Z11, Z7
+	VFMADD231PS Z3, Z11, Z10
+	VMOVUPS.Z   (SI), K1, Z11
+	VFMADD231PS Z9, Z11, Z8
+	VFMADD231PS Z4, Z11, Z10
+	VMOVUPS     Z10, K1, (R9)
+
+skip3:
+	MOVQ        40(DI), CX
+	VSHUFF64X2  $0x4e, Z5, Z5, Z10
+	VADDPS      Z10, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z10
+	VADDPS      Z10, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z10
+	VADDPS      Z10, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z10
+	VADDPS      Z10, Z5, Z5
+	VMOVSS      (CX), X9
+	VFMADD213SS X9, X0, X5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z10
+	VADDPS      Z10, Z6, Z6
+	VMOVSS      4(CX), X9
+	VFMADD213SS X9, X0, X6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z10
+	VADDPS      Z10, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z10
+	VADDPS      Z10, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z10
+	VADDPS      Z10, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z10
+	VADDPS      Z10, Z7, Z7
+	VMOVSS      8(CX), X9
+	VFMADD213SS X9, X0, X7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z10
+	VADDPS      Z10, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z10
+	VADDPS      Z10, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z10
+	VADDPS      Z10, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z10
+	VADDPS      Z10, Z8, Z8
+	VMOVSS      12(CX), X9
+	VFMADD213SS X9, X0, X8
+	MOVQ        24(DI), DX
+	MOVQ        64(DI), SI
+	SHLQ        $0x02, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        72(DI), R9
+	SHLQ        $0x02, R9
+	VMOVSS      (DX), X9
+	VFMADD231SS X1, X9, X5
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X2, X9, X5
+	VFMADD231SS X1, X9, X6
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X2, X9, X6
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X3, X9, X5
+	VFMADD231SS X1, X9, X7
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X3, X9, X6
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (DX)(SI*2), X9
+	VFMADD231SS X3, X9, X7
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSS      (DX), X9
+	VFMADD231SS X4, X9, X5
+	VFMADD231SS X1, X9, X8
+	VMOVSS      (DX)(SI*1), X9
+	VFMADD231SS X4, X9, X6
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (DX)(SI*2), X9
+	VFMADD231SS X4, X9, X7
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R8), X9
+	VFMADD231SS X4, X9, X8
+	VMOVSS      X5, (CX)
+	VMOVSS      X6, 4(CX)
+	VMOVSS      X7, 8(CX)
+	VMOVSS      X8, 12(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F32Expand(args *struct{})
+TEXT ·avx512F32Expand(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         24(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X1, X1
+	VPMOVZXBD    X1, Z1
+	VCVTDQ2PS    Z1, Z1
+	VPERMILPS    $0xb1, Z1, Z2
+	VSUBPS       Z2, Z1, Z1
+	VMOVSD       56(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z1, Z1
+	VMOVSD       48(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         64(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VMULPS       Z2, Z1, Z1
+	VPERMILPS    $0xb1, Z2, Z3
+	VMULPS       Z3, Z0, Z0
+
+skip1:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VMOVSD       72(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z2, Z2
+	MOVQ         56(DI), AX
+	ADDQ         AX, AX
+	JNE          skip2
+	MOVQ         32(DI), R8
+	SUBQ         $+1, R8
+	JLT          done4
+
+loop3:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+16, R12
+	JLT  done6
+
+loop5:
+	VMOVUPS   (R9), Z3
+	VMULPS    Z0, Z3, Z3
+	VMOVUPS   Z3, (R10)
+	VPERMILPS $0xb1, Z3, Z4
+	VMULPS    Z2, Z4, Z4
+	VMOVUPS   Z4, (R11)
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	SUBQ      $+16, R12
+	JGE       loop5
+
+done6:
+	ADDQ      $+16, R12
+	CMPQ      R12, $+0
+	JLE       skip7
+	MOVQ      R12, R13
+	MOVQ      $-1, AX
+	BZHIQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (R9), K1, Z3
+	VMULPS    Z0, Z3, Z3
+	VMOVUPS   Z3, K1, (R10)
+	VPERMILPS $0xb1, Z3, Z4
+	VMULPS    Z2, Z4, Z4
+	VMOVUPS   Z4, K1, (R11)
+
+skip7:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R8
+	JMP  done8
+
+skip2:
+	MOVQ 32(DI), R8
+	SUBQ $+1, R8
+	JLT  done10
+
+loop9:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+16, R12
+	JLT  done12
+
+loop11:
+	VMOVUPS     (R9), Z3
+	VMULPS      Z3, Z0, Z4
+	VPERMILPS   $0xb1, Z3, Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     Z4, (R10)
+	VPERMILPS   $0xb1, Z4, Z6
+	VMULPS      Z2, Z6, Z6
+	VMOVUPS     Z6, (R11)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop11
+
+done12:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip13
+	MOVQ        R12, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R9), K1, Z3
+	VMULPS      Z3, Z0, Z4
+	VPERMILPS   $0xb1, Z3, Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     Z4, K1, (R10)
+	VPERMILPS   $0xb1, Z4, Z6
+	VMULPS      Z2, Z6, Z6
+	VMOVUPS     Z6, K1, (R11)
+
+skip13:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop9
+
+done10:
+	ADDQ $+1, R8
+
+done8:
+	VZEROUPPER
+	RET

@@ -28,6 +28,23 @@ var avx512F64 = kernel.Set{
 	Pack:      avx512F64Pack,
 	Transpose: avx512F64Transpose,
 	Swap:      avx512F64Swap,
+	VectorSet: kernel.VectorSet{
+		Dot:      avx512F64Dot,
+		WideDot:  avx512F64WideDot,
+		Asum:     avx512F64Asum,
+		Iamax:    avx512F64Iamax,
+		PairDot:  avx512F64PairDot,
+		Axpy:     avx512F64Axpy,
+		Scal:     avx512F64Scal,
+		Exchange: avx512F64Exchange,
+		Rotate:   avx512F64Rotate,
+		PairAxpy: avx512F64PairAxpy,
+		PairScal: avx512F64PairScal,
+		RankOne:  avx512F64RankOne,
+		RankTwo:  avx512F64RankTwo,
+		Mirror:   avx512F64Mirror,
+		Expand:   avx512F64Expand,
+	},
 }
 
 // avx512F64Product1x8Masked is the gemm tile.
@@ -264,3 +281,78 @@ func avx512F64Transpose(args *kernel.Copy)
 //
 //go:noescape
 func avx512F64Swap(args *kernel.Swap)
+
+// avx512F64Dot is the inner product.
+//
+//go:noescape
+func avx512F64Dot(args *kernel.Reduction)
+
+// avx512F64WideDot is the inner product of float32 vectors.
+//
+//go:noescape
+func avx512F64WideDot(args *kernel.Reduction)
+
+// avx512F64Asum sums magnitudes.
+//
+//go:noescape
+func avx512F64Asum(args *kernel.Reduction)
+
+// avx512F64Iamax finds the largest magnitude.
+//
+//go:noescape
+func avx512F64Iamax(args *kernel.Reduction)
+
+// avx512F64PairDot is the complex inner product.
+//
+//go:noescape
+func avx512F64PairDot(args *kernel.Reduction)
+
+// avx512F64Axpy adds a multiple of a vector.
+//
+//go:noescape
+func avx512F64Axpy(args *kernel.Map)
+
+// avx512F64Scal scales a vector.
+//
+//go:noescape
+func avx512F64Scal(args *kernel.Map)
+
+// avx512F64Exchange swaps two vectors.
+//
+//go:noescape
+func avx512F64Exchange(args *kernel.Map)
+
+// avx512F64Rotate applies a 2×2 matrix to two vectors.
+//
+//go:noescape
+func avx512F64Rotate(args *kernel.Map)
+
+// avx512F64PairAxpy adds a multiple of a complex vector.
+//
+//go:noescape
+func avx512F64PairAxpy(args *kernel.Map)
+
+// avx512F64PairScal scales a complex vector.
+//
+//go:noescape
+func avx512F64PairScal(args *kernel.Map)
+
+// avx512F64RankOne adds an outer product.
+//
+//go:noescape
+func avx512F64RankOne(args *kernel.Update)
+
+// avx512F64RankTwo adds two outer products.
+//
+//go:noescape
+func avx512F64RankTwo(args *kernel.Update)
+
+// avx512F64Mirror multiplies rows of a symmetric matrix by a vector.
+//
+//go:noescape
+func avx512F64Mirror(args *kernel.Mirror)
+
+// avx512F64Expand writes a complex matrix as a real one.
+//
+//go:noescape
+func avx512F64Expand(args *kernel.Expand)

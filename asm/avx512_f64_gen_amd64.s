@@ -9977,3 +9977,1090 @@ done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
+
+// func avx512F64Dot(args *struct{})
+TEXT ·avx512F64Dot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   24(DI), DX
+	SUBQ   $+32, DX
+	JLT    done2
+
+loop1:
+	VMOVUPD     (BX), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z5, Z4, Z0
+	VMOVUPD     64(BX), Z4
+	VMOVUPD     64(CX), Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     128(BX), Z4
+	VMOVUPD     128(CX), Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     192(BX), Z4
+	VMOVUPD     192(CX), Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (BX), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (BX), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VFMADD231PD Z5, Z4, Z3
+
+skip5:
+	VADDPD     Z2, Z0, Z0
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx512F64WideDot(args *struct{})
+TEXT ·avx512F64WideDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	SUBQ   $+32, DX
+	JLT    done2
+
+loop1:
+	VCVTPS2PD   (BX), Z4
+	VCVTPS2PD   (CX), Z5
+	VFMADD231PD Z5, Z4, Z0
+	VCVTPS2PD   32(BX), Z4
+	VCVTPS2PD   32(CX), Z5
+	VFMADD231PD Z5, Z4, Z1
+	VCVTPS2PD   64(BX), Z4
+	VCVTPS2PD   64(CX), Z5
+	VFMADD231PD Z5, Z4, Z2
+	VCVTPS2PD   96(BX), Z4
+	VCVTPS2PD   96(CX), Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $+128, BX
+	ADDQ        $+128, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VCVTPS2PD   (BX), Z4
+	VCVTPS2PD   (CX), Z5
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $+32, BX
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ       $+8, DX
+	VADDPD     Z2, Z0, Z0
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+// func avx512F64Asum(args *struct{})
+TEXT ·avx512F64Asum(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         24(DI), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Z5
+	VANDNPD Z5, Z4, Z5
+	VADDPD  Z5, Z0, Z0
+	VMOVUPD 64(BX), Z5
+	VANDNPD Z5, Z4, Z5
+	VADDPD  Z5, Z1, Z1
+	VMOVUPD 128(BX), Z5
+	VANDNPD Z5, Z4, Z5
+	VADDPD  Z5, Z2, Z2
+	VMOVUPD 192(BX), Z5
+	VANDNPD Z5, Z4, Z5
+	VADDPD  Z5, Z3, Z3
+	ADDQ    $+256, BX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Z5
+	VANDNPD Z5, Z4, Z5
+	VADDPD  Z5, Z0, Z0
+	ADDQ    $+64, BX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JLE       skip5
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z5
+	VANDNPD   Z5, Z4, Z5
+	VADDPD    Z5, Z3, Z3
+
+skip5:
+	VADDPD     Z2, Z0, Z0
+	VADDPD     Z3, Z1, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z5
+	VADDPD     Z5, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z5
+	VADDPD     Z5, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z5
+	VADDPD     Z5, Z0, Z0
+	MOVQ       16(DI), DX
+	VMOVSD     X0, (DX)
+	VZEROUPPER
+	RET
+
+// func avx512F64Iamax(args *struct{})
+TEXT ·avx512F64Iamax(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PD    Y2, Z2
+	MOVQ         24(DI), CX
+	SUBQ         $+8, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Z5
+	VANDNPD Z5, Z4, Z6
+	VCMPPD  $0x1e, Z0, Z6, K1
+	VMAXPD  Z0, Z6, Z0
+	VMOVUPD Z2, K1, Z1
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $+64, BX
+	SUBQ    $+8, CX
+	JGE     loop1
+
+done2:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JLE       skip3
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z5
+	VANDNPD   Z5, Z4, Z6
+	VCMPPD    $0x1e, Z0, Z6, K2
+	VMAXPD    Z0, Z6, Z0
+	VMOVUPD   Z2, K2, Z1
+	VADDPD    Z3, Z2, Z2
+
+skip3:
+	MOVQ        16(DI), DX
+	VMOVAPS     Z0, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VCMPPD      $0x00, Z3, Z0, K1
+	VMOVUPD     Z1, K1, Z2
+	VSHUFF64X2  $0x4e, Z2, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VCVTTSD2SIQ X2, SI
+	MOVQ        SI, (DX)
+	VZEROUPPER
+	RET
+
+// func avx512F64PairDot(args *struct{})
+TEXT ·avx512F64PairDot(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   24(DI), DX
+	SUBQ   $+8, DX
+	JLT    done2
+
+loop1:
+	VMOVUPD     (BX), Z2
+	VMOVUPD     (CX), Z3
+	VFMADD231PD Z3, Z2, Z0
+	VPERMILPS   $0x4e, Z3, Z4
+	VFMADD231PD Z4, Z2, Z1
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (BX), K1, Z2
+	VMOVUPD.Z   (CX), K1, Z3
+	VFMADD231PD Z3, Z2, Z0
+	VPERMILPS   $0x4e, Z3, Z4
+	VFMADD231PD Z4, Z2, Z1
+
+skip3:
+	MOVQ       16(DI), SI
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     X0, (SI)
+	VPERMILPS  $0x4e, Z0, Z3
+	VMOVSD     X3, 8(SI)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VMOVSD     X1, 16(SI)
+	VPERMILPS  $0x4e, Z1, Z4
+	VMOVSD     X4, 24(SI)
+	VZEROUPPER
+	RET
+
+// func avx512F64Axpy(args *struct{})
+TEXT ·avx512F64Axpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VBROADCASTSD 24(DI), Z0
+	MOVQ         16(DI), DX
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (CX), Z1
+	VMOVUPD     (BX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, (CX)
+	VMOVUPD     64(CX), Z1
+	VMOVUPD     64(BX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 64(CX)
+	VMOVUPD     128(CX), Z1
+	VMOVUPD     128(BX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 128(CX)
+	VMOVUPD     192(CX), Z1
+	VMOVUPD     192(BX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 192(CX)
+	ADDQ        $+256, BX
+	ADDQ        $+256, CX
+	SUBQ        $+32, DX
+	JGE         loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Z1
+	VMOVUPD     (BX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip5
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (CX), K1, Z1
+	VMOVUPD.Z   (BX), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (CX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F64Scal(args *struct{})
+TEXT ·avx512F64Scal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	VBROADCASTSD 24(DI), Z0
+	MOVQ         16(DI), CX
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (BX)
+	VMOVUPD 64(BX), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(BX)
+	VMOVUPD 128(BX), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 128(BX)
+	VMOVUPD 192(BX), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 192(BX)
+	ADDQ    $+256, BX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JLE       skip5
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET
+
+// func avx512F64Exchange(args *struct{})
+TEXT ·avx512F64Exchange(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	SUBQ $+8, DX
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Z0
+	VMOVUPD (CX), Z1
+	VMOVUPD Z1, (BX)
+	VMOVUPD Z0, (CX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop1
+
+done2:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      DX, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z0
+	VMOVUPD.Z (CX), K1, Z1
+	VMOVUPD   Z1, K1, (BX)
+	VMOVUPD   Z0, K1, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F64Rotate(args *struct{})
+TEXT ·avx512F64Rotate(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	VBROADCASTSD 24(DI), Z0
+	VBROADCASTSD 32(DI), Z1
+	VBROADCASTSD 40(DI), Z2
+	VBROADCASTSD 48(DI), Z3
+	MOVQ         16(DI), DX
+	SUBQ         $+8, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (BX), Z4
+	VMOVUPD     (CX), Z5
+	VMULPD      Z4, Z0, Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMULPD      Z5, Z3, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z6, (BX)
+	VMOVUPD     Z5, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip3
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (BX), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VMULPD      Z4, Z0, Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMULPD      Z5, Z3, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z6, K1, (BX)
+	VMOVUPD     Z5, K1, (CX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairAxpy(args *struct{})
+TEXT ·avx512F64PairAxpy(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PD    Y1, Z1
+	VPERMILPS    $0x4e, Z1, Z2
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD 32(DI), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD 24(DI), Z0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         40(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PD    Y2, Z2
+	VPERMILPS    $0x4e, Z2, Z3
+	VSUBPD       Z3, Z2, Z2
+	VMULPD       Z2, Z1, Z1
+	VPERMILPS    $0x4e, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+
+skip1:
+	MOVQ 16(DI), DX
+	SUBQ $+8, DX
+	JLT  done3
+
+loop2:
+	VMOVUPD     (BX), Z2
+	VMOVUPD     (CX), Z3
+	VFMADD231PD Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, BX
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop2
+
+done3:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip4
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (BX), K1, Z2
+	VMOVUPD.Z   (CX), K1, Z3
+	VFMADD231PD Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, K1, (CX)
+
+skip4:
+	VZEROUPPER
+	RET
+
+// func avx512F64PairScal(args *struct{})
+TEXT ·avx512F64PairScal(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PD    Y1, Z1
+	VPERMILPS    $0x4e, Z1, Z2
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD 32(DI), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD 24(DI), Z0
+	MOVQ         16(DI), CX
+	SUBQ         $+8, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD     (BX), Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, (BX)
+	ADDQ        $+64, BX
+	SUBQ        $+8, CX
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, CX
+	CMPQ        CX, $+0
+	JLE         skip3
+	MOVQ        CX, DX
+	MOVQ        $-1, AX
+	BZHIQ       DX, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (BX), K1, Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, K1, (BX)
+
+skip3:
+	VZEROUPPER
+	RET
+
+// func avx512F64RankOne(args *struct{})
+TEXT ·avx512F64RankOne(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VBROADCASTSD 88(DI), Z0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         56(DI), R8
+	SUBQ         $+1, R8
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R9
+	VBROADCASTSD (DX), Z1
+	VMULPD       Z0, Z1, Z1
+	MOVQ         SI, R10
+	MOVQ         CX, R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R9), Z2
+	VMOVUPD     (R10), Z3
+	VFMADD231PD Z3, Z1, Z2
+	VMOVUPD     Z2, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R9), K1, Z2
+	VMOVUPD.Z   (R10), K1, Z3
+	VFMADD231PD Z3, Z1, Z2
+	VMOVUPD     Z2, K1, (R9)
+
+skip5:
+	MOVQ 40(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, BX
+	MOVQ 48(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, DX
+	MOVQ 72(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, SI
+	ADDQ 80(DI), CX
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func avx512F64RankTwo(args *struct{})
+TEXT ·avx512F64RankTwo(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         64(DI), CX
+	VBROADCASTSD 88(DI), Z0
+	MOVQ         8(DI), DX
+	MOVQ         16(DI), SI
+	MOVQ         24(DI), R8
+	MOVQ         32(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+1, R10
+	JLT          done2
+
+loop1:
+	MOVQ         BX, R11
+	VBROADCASTSD (DX), Z1
+	VMULPD       Z0, Z1, Z1
+	MOVQ         SI, R12
+	VBROADCASTSD (R8), Z2
+	VMULPD       Z0, Z2, Z2
+	MOVQ         R9, R13
+	MOVQ         CX, R14
+	SUBQ         $+8, R14
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R11), Z3
+	VMOVUPD     (R12), Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     (R13), Z5
+	VFMADD231PD Z5, Z2, Z3
+	VMOVUPD     Z3, (R11)
+	ADDQ        $+64, R11
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+8, R14
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R14
+	CMPQ        R14, $+0
+	JLE         skip5
+	MOVQ        R14, R15
+	MOVQ        $-1, AX
+	BZHIQ       R15, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R11), K1, Z3
+	VMOVUPD.Z   (R12), K1, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD.Z   (R13), K1, Z5
+	VFMADD231PD Z5, Z2, Z3
+	VMOVUPD     Z3, K1, (R11)
+
+skip5:
+	MOVQ 40(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, BX
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, DX
+	ADDQ $+8, R8
+	MOVQ 72(DI), R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+	ADDQ R11, R9
+	ADDQ 80(DI), CX
+	SUBQ $+1, R10
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R10
+	VZEROUPPER
+	RET
+
+// func avx512F64Mirror(args *struct{})
+TEXT ·avx512F64Mirror(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         32(DI), BX
+	VBROADCASTSD 80(DI), Z0
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSD (BX), Z1
+	VMULPD       Z0, Z1, Z1
+	VBROADCASTSD 8(BX), Z2
+	VMULPD       Z0, Z2, Z2
+	VBROADCASTSD 16(BX), Z3
+	VMULPD       Z0, Z3, Z3
+	VBROADCASTSD 24(BX), Z4
+	VMULPD       Z0, Z4, Z4
+	MOVQ         (DI), CX
+	MOVQ         48(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         8(DI), R8
+	MOVQ         16(DI), R9
+	MOVQ         56(DI), R10
+	SUBQ         $+8, R10
+	JLT          done2
+
+loop1:
+	VMOVUPD     (R8), Z9
+	VMOVUPD     (R9), Z10
+	VMOVUPD     (CX), Z11
+	VFMADD231PD Z9, Z11, Z5
+	VFMADD231PD Z1, Z11, Z10
+	VMOVUPD     (CX)(DX*1), Z11
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z2, Z11, Z10
+	VMOVUPD     (CX)(DX*2), Z11
+	VFMADD231PD Z9, Z11, Z7
+	VFMADD231PD Z3, Z11, Z10
+	VMOVUPD     (SI), Z11
+	VFMADD231PD Z9, Z11, Z8
+	VFMADD231PD Z4, Z11, Z10
+	VMOVUPD     Z10, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop1
+
+done2:
+	ADDQ        $+8, R10
+	CMPQ        R10, $+0
+	JLE         skip3
+	MOVQ        R10, R11
+	MOVQ        $-1, AX
+	BZHIQ       R11, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VMOVUPD.Z   (CX), K1, Z11
+	VFMADD231PD Z9, Z11, Z5
+	VFMADD231PD Z1, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z2, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PD Z9, Z11, Z7
+	VFMADD231PD Z3, Z11, Z10
+	VMOVUPD.Z   (SI), K1, Z11
+	VFMADD231PD Z9, Z11, Z8
+	VFMADD231PD Z4, Z11, Z10
+	VMOVUPD     Z10, K1, (R9)
+
+skip3:
+	MOVQ        40(DI), CX
+	VSHUFF64X2  $0x4e, Z5, Z5, Z10
+	VADDPD      Z10, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z10
+	VADDPD      Z10, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z10
+	VADDPD      Z10, Z5, Z5
+	VMOVSD      (CX), X9
+	VFMADD213SD X9, X0, X5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z10
+	VADDPD      Z10, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z10
+	VADDPD      Z10, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z10
+	VADDPD      Z10, Z6, Z6
+	VMOVSD      8(CX), X9
+	VFMADD213SD X9, X0, X6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z10
+	VADDPD      Z10, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z10
+	VADDPD      Z10, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z10
+	VADDPD      Z10, Z7, Z7
+	VMOVSD      16(CX), X9
+	VFMADD213SD X9, X0, X7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z10
+	VADDPD      Z10, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z10
+	VADDPD      Z10, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z10
+	VADDPD      Z10, Z8, Z8
+	VMOVSD      24(CX), X9
+	VFMADD213SD X9, X0, X8
+	MOVQ        24(DI), DX
+	MOVQ        64(DI), SI
+	SHLQ        $0x03, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        72(DI), R9
+	SHLQ        $0x03, R9
+	VMOVSD      (DX), X9
+	VFMADD231SD X1, X9, X5
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X2, X9, X5
+	VFMADD231SD X1, X9, X6
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X2, X9, X6
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X3, X9, X5
+	VFMADD231SD X1, X9, X7
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X3, X9, X6
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (DX)(SI*2), X9
+	VFMADD231SD X3, X9, X7
+	ADDQ        R9, DX
+	ADDQ        R9, R8
+	VMOVSD      (DX), X9
+	VFMADD231SD X4, X9, X5
+	VFMADD231SD X1, X9, X8
+	VMOVSD      (DX)(SI*1), X9
+	VFMADD231SD X4, X9, X6
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (DX)(SI*2), X9
+	VFMADD231SD X4, X9, X7
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R8), X9
+	VFMADD231SD X4, X9, X8
+	VMOVSD      X5, (CX)
+	VMOVSD      X6, 8(CX)
+	VMOVSD      X7, 16(CX)
+	VMOVSD      X8, 24(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F64Expand(args *struct{})
+TEXT ·avx512F64Expand(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         24(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, Y1
+	VCVTDQ2PD    Y1, Z1
+	VPERMILPS    $0x4e, Z1, Z2
+	VSUBPD       Z2, Z1, Z1
+	VBROADCASTSD 56(DI), Z2
+	VMULPD       Z2, Z1, Z1
+	VBROADCASTSD 48(DI), Z0
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         64(DI), AX
+	JNE          skip1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PD    Y2, Z2
+	VPERMILPS    $0x4e, Z2, Z3
+	VSUBPD       Z3, Z2, Z2
+	VMULPD       Z2, Z1, Z1
+	VPERMILPS    $0x4e, Z2, Z3
+	VMULPD       Z3, Z0, Z0
+
+skip1:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PD    Y2, Z2
+	VPERMILPS    $0x4e, Z2, Z3
+	VSUBPD       Z3, Z2, Z2
+	VBROADCASTSD 72(DI), Z3
+	VMULPD       Z3, Z2, Z2
+	MOVQ         56(DI), AX
+	ADDQ         AX, AX
+	JNE          skip2
+	MOVQ         32(DI), R8
+	SUBQ         $+1, R8
+	JLT          done4
+
+loop3:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+8, R12
+	JLT  done6
+
+loop5:
+	VMOVUPD   (R9), Z3
+	VMULPD    Z0, Z3, Z3
+	VMOVUPD   Z3, (R10)
+	VPERMILPS $0x4e, Z3, Z4
+	VMULPD    Z2, Z4, Z4
+	VMOVUPD   Z4, (R11)
+	ADDQ      $+64, R9
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	SUBQ      $+8, R12
+	JGE       loop5
+
+done6:
+	ADDQ      $+8, R12
+	CMPQ      R12, $+0
+	JLE       skip7
+	MOVQ      R12, R13
+	MOVQ      $-1, AX
+	BZHIQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (R9), K1, Z3
+	VMULPD    Z0, Z3, Z3
+	VMOVUPD   Z3, K1, (R10)
+	VPERMILPS $0x4e, Z3, Z4
+	VMULPD    Z2, Z4, Z4
+	VMOVUPD   Z4, K1, (R11)
+
+skip7:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop3
+
+done4:
+	ADDQ $+1, R8
+	JMP  done8
+
+skip2:
+	MOVQ 32(DI), R8
+	SUBQ $+1, R8
+	JLT  done10
+
+loop9:
+	MOVQ BX, R9
+	MOVQ CX, R10
+	ADDQ SI, CX
+	MOVQ CX, R11
+	MOVQ 40(DI), R12
+	SUBQ $+8, R12
+	JLT  done12
+
+loop11:
+	VMOVUPD     (R9), Z3
+	VMULPD      Z3, Z0, Z4
+	VPERMILPS   $0x4e, Z3, Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     Z4, (R10)
+	VPERMILPS   $0x4e, Z4, Z6
+	VMULPD      Z2, Z6, Z6
+	VMOVUPD     Z6, (R11)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop11
+
+done12:
+	ADDQ        $+8, R12
+	CMPQ        R12, $+0
+	JLE         skip13
+	MOVQ        R12, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R9), K1, Z3
+	VMULPD      Z3, Z0, Z4
+	VPERMILPS   $0x4e, Z3, Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     Z4, K1, (R10)
+	VPERMILPS   $0x4e, Z4, Z6
+	VMULPD      Z2, Z6, Z6
+	VMOVUPD     Z6, K1, (R11)
+
+skip13:
+	ADDQ DX, BX
+	ADDQ SI, CX
+	SUBQ $+1, R8
+	JGE  loop9
+
+done10:
+	ADDQ $+1, R8
+
+done8:
+	VZEROUPPER
+	RET

@@ -3,6 +3,7 @@
 package asm
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/kernel"
@@ -28,6 +29,23 @@ var goF64 = kernel.Set{
 	Pack:      goF64Pack,
 	Transpose: goF64Transpose,
 	Swap:      goF64Swap,
+	VectorSet: kernel.VectorSet{
+		Dot:      goF64Dot,
+		WideDot:  goF64WideDot,
+		Asum:     goF64Asum,
+		Iamax:    goF64Iamax,
+		PairDot:  goF64PairDot,
+		Axpy:     goF64Axpy,
+		Scal:     goF64Scal,
+		Exchange: goF64Exchange,
+		Rotate:   goF64Rotate,
+		PairAxpy: goF64PairAxpy,
+		PairScal: goF64PairScal,
+		RankOne:  goF64RankOne,
+		RankTwo:  goF64RankTwo,
+		Mirror:   goF64Mirror,
+		Expand:   goF64Expand,
+	},
 }
 
 // goF64Product1x1 is the gemm tile.
@@ -1974,5 +1992,671 @@ func goF64Swap(args *kernel.Swap) {
 			}
 		}
 		i0 += args.Direction
+	}
+}
+
+// goF64Dot is the inner product.
+func goF64Dot(args *kernel.Reduction) {
+	var i0, i1, i2, i3 int
+	var v0, v1, v2, v3, v4, v5 float64
+	baseX := args.X
+	baseY := args.Y
+	baseResult := args.Result
+	i0 = 0
+	i1 = 0
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i2 = args.N
+	for ; i2 >= 4; i2 -= 4 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseY, i1))
+		v0 += v4 * v5
+		v4 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v1 += v4 * v5
+		v4 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+16))
+		v2 += v4 * v5
+		v4 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+24))
+		v3 += v4 * v5
+		i0 += 32
+		i1 += 32
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseY, i1))
+		v0 += v4 * v5
+		i0 += 8
+		i1 += 8
+	}
+	v0 = v0 + v2
+	v1 = v1 + v3
+	v0 = v0 + v1
+	i3 = 0
+	*(*float64)(unsafe.Add(baseResult, i3)) = v0
+}
+
+// goF64WideDot is the inner product of float32 vectors.
+func goF64WideDot(args *kernel.Reduction) {
+	var i0, i1, i2, i3 int
+	var v0, v1, v2, v3, v4, v5 float64
+	baseX := args.X
+	baseY := args.Y
+	baseResult := args.Result
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	for ; i2 >= 4; i2 -= 4 {
+		v4 = float64(*(*float32)(unsafe.Add(baseX, i0)))
+		v5 = float64(*(*float32)(unsafe.Add(baseY, i1)))
+		v0 += v4 * v5
+		v4 = float64(*(*float32)(unsafe.Add(baseX, i0+4)))
+		v5 = float64(*(*float32)(unsafe.Add(baseY, i1+4)))
+		v1 += v4 * v5
+		v4 = float64(*(*float32)(unsafe.Add(baseX, i0+8)))
+		v5 = float64(*(*float32)(unsafe.Add(baseY, i1+8)))
+		v2 += v4 * v5
+		v4 = float64(*(*float32)(unsafe.Add(baseX, i0+12)))
+		v5 = float64(*(*float32)(unsafe.Add(baseY, i1+12)))
+		v3 += v4 * v5
+		i0 += 16
+		i1 += 16
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = float64(*(*float32)(unsafe.Add(baseX, i0)))
+		v5 = float64(*(*float32)(unsafe.Add(baseY, i1)))
+		v0 += v4 * v5
+		i0 += 4
+		i1 += 4
+	}
+	v0 = v0 + v2
+	v1 = v1 + v3
+	v0 = v0 + v1
+	i3 = 0
+	*(*float64)(unsafe.Add(baseResult, i3)) = v0
+}
+
+// goF64Asum sums magnitudes.
+func goF64Asum(args *kernel.Reduction) {
+	var i0, i1, i2 int
+	var v0, v1, v2, v3, v5 float64
+	baseX := args.X
+	baseResult := args.Result
+	i0 = 0
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i1 = args.N
+	for ; i1 >= 4; i1 -= 4 {
+		v5 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = float64(math.Abs(float64(v5)))
+		v0 = v0 + v5
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v5 = float64(math.Abs(float64(v5)))
+		v1 = v1 + v5
+		v5 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v5 = float64(math.Abs(float64(v5)))
+		v2 = v2 + v5
+		v5 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v5 = float64(math.Abs(float64(v5)))
+		v3 = v3 + v5
+		i0 += 32
+	}
+	for ; i1 >= 1; i1 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = float64(math.Abs(float64(v5)))
+		v0 = v0 + v5
+		i0 += 8
+	}
+	v0 = v0 + v2
+	v1 = v1 + v3
+	v0 = v0 + v1
+	i2 = 0
+	*(*float64)(unsafe.Add(baseResult, i2)) = v0
+}
+
+// goF64Iamax finds the largest magnitude.
+func goF64Iamax(args *kernel.Reduction) {
+	var i0, i1, i2, i3 int
+	var v0, v1, v3, v2, v5, v6 float64
+	var m0 bool
+	baseX := args.X
+	baseResult := args.Result
+	i0 = 0
+	v0 = 0
+	v1 = 0
+	v3 = 1
+	v2 = 0
+	i1 = args.N
+	for ; i1 >= 1; i1 -= 1 {
+		v5 = *(*float64)(unsafe.Add(baseX, i0))
+		v6 = float64(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if v6 > v0 {
+			v0 = v6
+		}
+		if m0 {
+			v1 = v2
+		}
+		v2 = v2 + v3
+		i0 += 8
+	}
+	i2 = 0
+	i3 = int(v1)
+	*(*int)(unsafe.Add(baseResult, i2+0*int(unsafe.Sizeof(0)))) = i3
+}
+
+// goF64PairDot is the complex inner product.
+func goF64PairDot(args *kernel.Reduction) {
+	var i0, i1, i2, i3 int
+	var v0, v1, v2, v3, v4, v5, v6, v7 float64
+	baseX := args.X
+	baseY := args.Y
+	baseResult := args.Result
+	i0 = 0
+	i1 = 0
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	i2 = args.N
+	for ; i2 >= 2; i2 -= 2 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = *(*float64)(unsafe.Add(baseY, i1))
+		v7 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v0 += v4 * v6
+		v1 += v5 * v7
+		v2 += v4 * v7
+		v3 += v5 * v6
+		i0 += 16
+		i1 += 16
+	}
+	i3 = 0
+	*(*float64)(unsafe.Add(baseResult, i3)) = v0
+	*(*float64)(unsafe.Add(baseResult, i3+8)) = v1
+	*(*float64)(unsafe.Add(baseResult, i3+16)) = v2
+	*(*float64)(unsafe.Add(baseResult, i3+24)) = v3
+}
+
+// goF64Axpy adds a multiple of a vector.
+func goF64Axpy(args *kernel.Map) {
+	var i0, i1, i2 int
+	var v0, v1, v2 float64
+	baseY := args.Y
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.A)
+	i2 = args.N
+	for ; i2 >= 4; i2 -= 4 {
+		v1 = *(*float64)(unsafe.Add(baseY, i1))
+		v2 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 += v0 * v2
+		*(*float64)(unsafe.Add(baseY, i1)) = v1
+		v1 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v1 += v0 * v2
+		*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+		v1 = *(*float64)(unsafe.Add(baseY, i1+16))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v1 += v0 * v2
+		*(*float64)(unsafe.Add(baseY, i1+16)) = v1
+		v1 = *(*float64)(unsafe.Add(baseY, i1+24))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v1 += v0 * v2
+		*(*float64)(unsafe.Add(baseY, i1+24)) = v1
+		i0 += 32
+		i1 += 32
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v1 = *(*float64)(unsafe.Add(baseY, i1))
+		v2 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 += v0 * v2
+		*(*float64)(unsafe.Add(baseY, i1)) = v1
+		i0 += 8
+		i1 += 8
+	}
+}
+
+// goF64Scal scales a vector.
+func goF64Scal(args *kernel.Map) {
+	var i0, i1 int
+	var v0, v1 float64
+	baseX := args.X
+	i0 = 0
+	v0 = float64(args.A)
+	i1 = args.N
+	for ; i1 >= 4; i1 -= 4 {
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		*(*float64)(unsafe.Add(baseX, i0)) = v1
+		v1 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v1 = v1 * v0
+		*(*float64)(unsafe.Add(baseX, i0+8)) = v1
+		v1 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v1 = v1 * v0
+		*(*float64)(unsafe.Add(baseX, i0+16)) = v1
+		v1 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v1 = v1 * v0
+		*(*float64)(unsafe.Add(baseX, i0+24)) = v1
+		i0 += 32
+	}
+	for ; i1 >= 1; i1 -= 1 {
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		*(*float64)(unsafe.Add(baseX, i0)) = v1
+		i0 += 8
+	}
+}
+
+// goF64Exchange swaps two vectors.
+func goF64Exchange(args *kernel.Map) {
+	var i0, i1, i2 int
+	var v0, v1 float64
+	baseX := args.X
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	for ; i2 >= 1; i2 -= 1 {
+		v0 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = *(*float64)(unsafe.Add(baseY, i1))
+		*(*float64)(unsafe.Add(baseX, i0)) = v1
+		*(*float64)(unsafe.Add(baseY, i1)) = v0
+		i0 += 8
+		i1 += 8
+	}
+}
+
+// goF64Rotate applies a 2×2 matrix to two vectors.
+func goF64Rotate(args *kernel.Map) {
+	var i0, i1, i2 int
+	var v0, v1, v2, v3, v4, v5, v6 float64
+	baseX := args.X
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.A)
+	v1 = float64(args.B)
+	v2 = float64(args.C)
+	v3 = float64(args.D)
+	i2 = args.N
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseY, i1))
+		v6 = v0 * v4
+		v6 += v1 * v5
+		v5 = v3 * v5
+		v5 += v2 * v4
+		*(*float64)(unsafe.Add(baseX, i0)) = v6
+		*(*float64)(unsafe.Add(baseY, i1)) = v5
+		i0 += 8
+		i1 += 8
+	}
+}
+
+// goF64PairAxpy adds a multiple of a complex vector.
+func goF64PairAxpy(args *kernel.Map) {
+	var i0, i1, i2 int
+	var v2, v3, v4, v0, v1, v5, v6, v7 float64
+	baseX := args.X
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	v2 = -1
+	v3 = 1
+	v4 = float64(args.B)
+	v2 = v2 * v4
+	v3 = v3 * v4
+	v0 = float64(args.A)
+	v1 = float64(args.A)
+	if args.C == -1 {
+		v4 = -1
+		v5 = 1
+		v2 = v2 * v4
+		v3 = v3 * v5
+		v0 = v0 * v5
+		v1 = v1 * v4
+	}
+	i2 = args.N
+	for ; i2 >= 2; i2 -= 2 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = *(*float64)(unsafe.Add(baseY, i1))
+		v7 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v6 += v0 * v4
+		v7 += v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseY, i1)) = v6
+		*(*float64)(unsafe.Add(baseY, i1+8)) = v7
+		i0 += 16
+		i1 += 16
+	}
+}
+
+// goF64PairScal scales a complex vector.
+func goF64PairScal(args *kernel.Map) {
+	var i0, i1 int
+	var v2, v3, v4, v0, v1, v5, v6, v7 float64
+	baseX := args.X
+	i0 = 0
+	v2 = -1
+	v3 = 1
+	v4 = float64(args.B)
+	v2 = v2 * v4
+	v3 = v3 * v4
+	v0 = float64(args.A)
+	v1 = float64(args.A)
+	i1 = args.N
+	for ; i1 >= 2; i1 -= 2 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = v0 * v4
+		v7 = v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseX, i0)) = v6
+		*(*float64)(unsafe.Add(baseX, i0+8)) = v7
+		i0 += 16
+	}
+}
+
+// goF64RankOne adds an outer product.
+func goF64RankOne(args *kernel.Update) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3 float64
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	i1 = args.Cols
+	v0 = float64(args.Alpha)
+	i2 = 0
+	i3 = 0
+	i4 = args.Rows
+	for ; i4 >= 1; i4 -= 1 {
+		i5 = i0
+		v1 = *(*float64)(unsafe.Add(baseX, i2))
+		v1 = v1 * v0
+		i6 = i3
+		i7 = i1
+		for ; i7 >= 1; i7 -= 1 {
+			v2 = *(*float64)(unsafe.Add(baseA, i5))
+			v3 = *(*float64)(unsafe.Add(baseY, i6))
+			v2 += v1 * v3
+			*(*float64)(unsafe.Add(baseA, i5)) = v2
+			i5 += 8
+			i6 += 8
+		}
+		i5 = args.ARow
+		i5 *= 8
+		i0 += i5
+		i5 = args.XInc
+		i5 *= 8
+		i2 += i5
+		i5 = args.Shift
+		i5 *= 8
+		i3 += i5
+		i1 += args.Grow
+	}
+}
+
+// goF64RankTwo adds two outer products.
+func goF64RankTwo(args *kernel.Update) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var v0, v1, v2, v3, v4, v5 float64
+	baseX := args.X
+	baseU := args.U
+	baseA := args.A
+	baseY := args.Y
+	baseV := args.V
+	i0 = 0
+	i1 = args.Cols
+	v0 = float64(args.Alpha)
+	i2 = 0
+	i3 = 0
+	i4 = 0
+	i5 = 0
+	i6 = args.Rows
+	for ; i6 >= 1; i6 -= 1 {
+		i7 = i0
+		v1 = *(*float64)(unsafe.Add(baseX, i2))
+		v1 = v1 * v0
+		i8 = i3
+		v2 = *(*float64)(unsafe.Add(baseU, i4))
+		v2 = v2 * v0
+		i9 = i5
+		i10 = i1
+		for ; i10 >= 1; i10 -= 1 {
+			v3 = *(*float64)(unsafe.Add(baseA, i7))
+			v4 = *(*float64)(unsafe.Add(baseY, i8))
+			v3 += v1 * v4
+			v5 = *(*float64)(unsafe.Add(baseV, i9))
+			v3 += v2 * v5
+			*(*float64)(unsafe.Add(baseA, i7)) = v3
+			i7 += 8
+			i8 += 8
+			i9 += 8
+		}
+		i7 = args.ARow
+		i7 *= 8
+		i0 += i7
+		i7 = args.XInc
+		i7 *= 8
+		i2 += i7
+		i4 += 8
+		i7 = args.Shift
+		i7 *= 8
+		i3 += i7
+		i5 += i7
+		i1 += args.Grow
+	}
+}
+
+// goF64Mirror multiplies rows of a symmetric matrix by a vector.
+func goF64Mirror(args *kernel.Mirror) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v5, v6, v7, v8, v1, v2, v3, v4, v9, v10, v11 float64
+	baseU := args.U
+	baseX := args.X
+	baseY := args.Y
+	baseA := args.A
+	baseV := args.V
+	baseD := args.D
+	i0 = 0
+	v0 = float64(args.Alpha)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v1 = *(*float64)(unsafe.Add(baseU, i0))
+	v1 = v1 * v0
+	v2 = *(*float64)(unsafe.Add(baseU, i0+8))
+	v2 = v2 * v0
+	v3 = *(*float64)(unsafe.Add(baseU, i0+16))
+	v3 = v3 * v0
+	v4 = *(*float64)(unsafe.Add(baseU, i0+24))
+	v4 = v4 * v0
+	i1 = 0
+	i2 = args.ARow
+	i2 *= 8
+	i3 = i2
+	i3 *= 3
+	i3 += i1
+	i4 = 0
+	i5 = 0
+	i6 = args.Cols
+	for ; i6 >= 1; i6 -= 1 {
+		v9 = *(*float64)(unsafe.Add(baseX, i4))
+		v10 = *(*float64)(unsafe.Add(baseY, i5))
+		v11 = *(*float64)(unsafe.Add(baseA, i1))
+		v5 += v11 * v9
+		v10 += v11 * v1
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2))
+		v6 += v11 * v9
+		v10 += v11 * v2
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+		v7 += v11 * v9
+		v10 += v11 * v3
+		v11 = *(*float64)(unsafe.Add(baseA, i3))
+		v8 += v11 * v9
+		v10 += v11 * v4
+		*(*float64)(unsafe.Add(baseY, i5)) = v10
+		i4 += 8
+		i5 += 8
+		i1 += 8
+		i3 += 8
+	}
+	i1 = 0
+	v9 = *(*float64)(unsafe.Add(baseV, i1))
+	v5 = v5*v0 + v9
+	v9 = *(*float64)(unsafe.Add(baseV, i1+8))
+	v6 = v6*v0 + v9
+	v9 = *(*float64)(unsafe.Add(baseV, i1+16))
+	v7 = v7*v0 + v9
+	v9 = *(*float64)(unsafe.Add(baseV, i1+24))
+	v8 = v8*v0 + v9
+	i2 = 0
+	i3 = args.DRow
+	i3 *= 8
+	i4 = i3
+	i4 *= 3
+	i4 += i2
+	i5 = args.DCol
+	i5 *= 8
+	v9 = *(*float64)(unsafe.Add(baseD, i2))
+	v5 += v9 * v1
+	i2 += i5
+	i4 += i5
+	v9 = *(*float64)(unsafe.Add(baseD, i2))
+	v5 += v9 * v2
+	v6 += v9 * v1
+	v9 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v6 += v9 * v2
+	i2 += i5
+	i4 += i5
+	v9 = *(*float64)(unsafe.Add(baseD, i2))
+	v5 += v9 * v3
+	v7 += v9 * v1
+	v9 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v6 += v9 * v3
+	v7 += v9 * v2
+	v9 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v7 += v9 * v3
+	i2 += i5
+	i4 += i5
+	v9 = *(*float64)(unsafe.Add(baseD, i2))
+	v5 += v9 * v4
+	v8 += v9 * v1
+	v9 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v6 += v9 * v4
+	v8 += v9 * v2
+	v9 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v7 += v9 * v4
+	v8 += v9 * v3
+	v9 = *(*float64)(unsafe.Add(baseD, i4))
+	v8 += v9 * v4
+	*(*float64)(unsafe.Add(baseV, i1)) = v5
+	*(*float64)(unsafe.Add(baseV, i1+8)) = v6
+	*(*float64)(unsafe.Add(baseV, i1+16)) = v7
+	*(*float64)(unsafe.Add(baseV, i1+24)) = v8
+}
+
+// goF64Expand writes a complex matrix as a real one.
+func goF64Expand(args *kernel.Expand) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v2, v3, v4, v0, v1, v5, v6, v7, v8, v9 float64
+	baseSrc := args.Src
+	baseDst := args.Dst
+	i0 = 0
+	i1 = 0
+	i2 = args.SrcRow
+	i2 *= 8
+	i3 = args.DstRow
+	i3 *= 8
+	v2 = -1
+	v3 = 1
+	v4 = float64(args.Im)
+	v2 = v2 * v4
+	v3 = v3 * v4
+	v0 = float64(args.Re)
+	v1 = float64(args.Re)
+	if args.SrcSign == -1 {
+		v4 = -1
+		v5 = 1
+		v2 = v2 * v4
+		v3 = v3 * v5
+		v0 = v0 * v5
+		v1 = v1 * v4
+	}
+	v4 = -1
+	v5 = 1
+	v6 = float64(args.DstSign)
+	v4 = v4 * v6
+	v5 = v5 * v6
+	if args.Im == 0 {
+		i4 = args.Rows
+		for ; i4 >= 1; i4 -= 1 {
+			i5 = i0
+			i6 = i1
+			i1 += i3
+			i7 = i1
+			i8 = args.Cols
+			for ; i8 >= 2; i8 -= 2 {
+				v6 = *(*float64)(unsafe.Add(baseSrc, i5))
+				v7 = *(*float64)(unsafe.Add(baseSrc, i5+8))
+				v6 = v6 * v0
+				v7 = v7 * v1
+				*(*float64)(unsafe.Add(baseDst, i6)) = v6
+				*(*float64)(unsafe.Add(baseDst, i6+8)) = v7
+				v7 = v7 * v4
+				v6 = v6 * v5
+				*(*float64)(unsafe.Add(baseDst, i7)) = v7
+				*(*float64)(unsafe.Add(baseDst, i7+8)) = v6
+				i5 += 16
+				i6 += 16
+				i7 += 16
+			}
+			i0 += i2
+			i1 += i3
+		}
+	} else {
+		i4 = args.Rows
+		for ; i4 >= 1; i4 -= 1 {
+			i5 = i0
+			i6 = i1
+			i1 += i3
+			i7 = i1
+			i8 = args.Cols
+			for ; i8 >= 2; i8 -= 2 {
+				v6 = *(*float64)(unsafe.Add(baseSrc, i5))
+				v7 = *(*float64)(unsafe.Add(baseSrc, i5+8))
+				v8 = v0 * v6
+				v9 = v1 * v7
+				v8 += v2 * v7
+				v9 += v3 * v6
+				*(*float64)(unsafe.Add(baseDst, i6)) = v8
+				*(*float64)(unsafe.Add(baseDst, i6+8)) = v9
+				v9 = v9 * v4
+				v8 = v8 * v5
+				*(*float64)(unsafe.Add(baseDst, i7)) = v9
+				*(*float64)(unsafe.Add(baseDst, i7+8)) = v8
+				i5 += 16
+				i6 += 16
+				i7 += 16
+			}
+			i0 += i2
+			i1 += i3
+		}
 	}
 }

@@ -1,10 +1,15 @@
 package blas
 
 import (
+	"math/bits"
+
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/band"
+	"github.com/goflame/goflame/internal/cmatrix"
 	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/vector"
 )
 
 // Programs may recover and compare these, so they are gonum's to the letter.
@@ -16,14 +21,19 @@ const (
 	badSide      = "blas: illegal side"
 	badTranspose = "blas: illegal transpose"
 	badUplo      = "blas: illegal triangle"
+	kLLT0        = "blas: kL < 0"
+	kULT0        = "blas: kU < 0"
 	kLT0         = "blas: k < 0"
 	mLT0         = "blas: m < 0"
 	nLT0         = "blas: n < 0"
 	shortA       = "blas: insufficient length of a"
+	shortAP      = "blas: insufficient length of ap"
 	shortB       = "blas: insufficient length of b"
 	shortC       = "blas: insufficient length of c"
 	shortX       = "blas: insufficient length of x"
+	shortY       = "blas: insufficient length of y"
 	zeroIncX     = "blas: zero x index increment"
+	zeroIncY     = "blas: zero y index increment"
 )
 
 func require(ok bool, complaint string) {
@@ -35,6 +45,12 @@ func require(ok bool, complaint string) {
 func isTransposed(t blas.Transpose) bool {
 	require(t == blas.NoTrans || t == blas.Trans || t == blas.ConjTrans, badTranspose)
 	return t != blas.NoTrans
+}
+
+func realOp(t blas.Transpose) band.Op { return band.Op{Transposed: isTransposed(t)} }
+
+func complexOp(t blas.Transpose) band.Op {
+	return band.Op{Transposed: isTransposed(t), Conjugated: t == blas.ConjTrans}
 }
 
 func isLeft(s blas.Side) bool {
@@ -62,7 +78,7 @@ func stored(transposed bool, rows, cols int) (int, int) {
 
 // holds reports whether data is long enough for a matrix. For an empty one
 // it asks as much as gonum does, which is the padding of all rows but the last.
-func holds[T flame.Float](data []T, rows, cols, stride int) bool {
+func holds[E vector.Number](data []E, rows, cols, stride int) bool {
 	return rows == 0 || strided.Fits(rows, cols, stride, len(data))
 }
 
@@ -74,18 +90,61 @@ func view[T flame.Float](transposed bool, rows, cols int, data []T, stride int) 
 	return strided.Over(data, rows, cols, stride, 1)
 }
 
-// column returns the n ≥ 1 elements of x as a column. With a negative
-// increment the vector starts at the end.
-func column[T flame.Float](n int, x []T, inc int, tooShort string) strided.Matrix[T] {
-	if n == 1 {
-		inc = 1
+// complexView is like view, and conjugates too if op says so.
+func complexView[T flame.Float, C complex64 | complex128](op band.Op, rows, cols int, data []C, stride int) cmatrix.Matrix[T] {
+	if op.Transposed {
+		return cmatrix.Over[T](data, cols, rows, stride).Mirror(op.Conjugated)
 	}
-	step := max(inc, -inc)
-	require(step > 0 && strided.Fits(n, 1, step, len(x)), tooShort)
-	if inc < 0 {
-		x = x[(n-1)*step:]
+	return cmatrix.Over[T](data, rows, cols, stride)
+}
+
+// vectorOf checks and views n ≥ 0 elements of x. With a negative increment the
+// vector starts at the end.
+func vectorOf[E vector.Number](n int, x []E, inc int, tooShort string) vector.View[E] {
+	overflow, last := bits.Mul64(uint64(n-1), uint64(uint(max(inc, -inc))))
+	if overflow != 0 || last >= uint64(len(x)) {
+		if n != 0 {
+			panic(tooShort)
+		}
+		return vector.View[E]{}
 	}
-	return strided.Over(x, n, 1, inc, 1)
+	if inc > 0 {
+		last = 0
+	}
+	return vector.View[E]{Data: &x[last], N: n, Inc: inc}
+}
+
+// isHuge reports whether a size or an increment is too large for a [strided.Matrix].
+func isHuge(size, incX, incY int) bool {
+	return uint(size|max(incX, -incX)|max(incY, -incY)) > strided.Limit
+}
+
+func checkIncrements(incX, incY int) {
+	require(incX != 0, zeroIncX)
+	require(incY != 0, zeroIncY)
+}
+
+func checkPair(n, incX, incY int) {
+	checkIncrements(incX, incY)
+	require(n >= 0, nLT0)
+}
+
+// ascends checks the vector of a routine that ignores one with a negative increment.
+func ascends(n, incX int) bool {
+	require(incX != 0, zeroIncX)
+	require(incX < 0 || n >= 0, nLT0)
+	return incX > 0
+}
+
+func checkSquare(n, lda, incX, incY int) {
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	checkIncrements(incX, incY)
+}
+
+func checkGeneral(m, n, lda, incX, incY int) {
+	require(m >= 0, mLT0)
+	checkSquare(n, lda, incX, incY)
 }
 
 // triangle returns one triangle of a, which has been transposed already if the flag says so.

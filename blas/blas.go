@@ -10,10 +10,12 @@ import (
 )
 
 // Implementation is ready to use as its zero value. The routines that it
-// declares are goflame's; the rest are gonum's, as is any call with a size
-// or stride of 2³¹ or more.
+// declares are goflame's; the rest are gonum's, as is a level 3 call with
+// a size or stride of 2³¹ or more, or for complex matrices 2³⁰.
 type Implementation struct{ fallback }
 
+// Views cannot hold such sizes, so the functions behind the level 3 methods
+// check their arguments and then report whether they have done the work.
 type fallback = gonum.Implementation
 
 var (

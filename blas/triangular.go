@@ -5,34 +5,94 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/internal/band"
+	"github.com/goflame/goflame/internal/cmatrix"
 	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/vector"
 )
 
-// Dtrsm overwrites the m×n matrix B with the solution X of op(A)·X = α·B if s
-// is blas.Left, or of X·op(A) = α·B if it is blas.Right. A is triangular as ul
+// Dtrsm overwrites the m×n matrix B with the solution X of op(A)·X = α·B if s is
+// blas.Left, or of X·op(A) = α·B if it is blas.Right. A is triangular as ul and
+// d say, and nothing else of it is read. A zero on its diagonal gives infinities
+// or NaNs.
+func (Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
+	if !realTrsm(isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Dtrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Strsm is [Implementation.Dtrsm] in float32.
+func (Implementation) Strsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
+	if !realTrsm(isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Strsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Dtrsv overwrites the vector x with op(A)⁻¹·x. A is n×n and triangular as ul
 // and d say, and nothing else of it is read. A zero on its diagonal gives
 // infinities or NaNs.
-func (impl Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	left, upper, transposed, unit := isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d)
+func (Implementation) Dtrsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float64, lda int, x []float64, incX int) {
+	trsv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+}
+
+// Strsv is [Implementation.Dtrsv] in float32.
+func (Implementation) Strsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float32, lda int, x []float32, incX int) {
+	trsv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+}
+
+// Ztrsm is [Implementation.Dtrsm] in complex128.
+func (Implementation) Ztrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
+	if !complexTrxm(cmatrix.Trsm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Ztrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Ctrsm is [Implementation.Ztrsm] in complex64.
+func (Implementation) Ctrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
+	if !complexTrxm(cmatrix.Trsm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Ctrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Ztrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
+// blas.Right. The operands are as for [Implementation.Ztrsm].
+func (Implementation) Ztrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
+	if !complexTrxm(cmatrix.Trmm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Ztrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Ctrmm is [Implementation.Ztrmm] in complex64.
+func (Implementation) Ctrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
+	if !complexTrxm(cmatrix.Trmm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Ctrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// checkTrxm takes the lengths of the slices, and returns the order of A, or 0 if B is empty.
+func checkTrxm(left bool, m, n, a, lda, b, ldb int) int {
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
 	order, _ := stored(!left, m, n)
 	require(lda >= max(1, order), badLdA)
 	require(ldb >= max(1, n), badLdB)
 	if m == 0 || n == 0 {
-		return
+		return 0
 	}
-	require(holds(a, order, order, lda), shortA)
-	require(holds(b, m, n, ldb), shortB)
-	if m|lda|ldb > strided.Limit {
-		impl.fallback.Dtrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-		return
-	}
+	require(strided.Fits(order, order, lda, a), shortA)
+	require(strided.Fits(m, n, ldb, b), shortB)
+	return order
+}
 
-	x := flame.Matrix[float64](view(false, m, n, b, ldb))
+func realTrsm[T flame.Float](left, upper, transposed, unit bool, m, n int, alpha T, a []T, lda int, b []T, ldb int) (done bool) {
+	order := checkTrxm(left, m, n, len(a), lda, len(b), ldb)
+	if order == 0 || m|lda|ldb > strided.Limit {
+		return order == 0
+	}
+	x := flame.Matrix[T](view(false, m, n, b, ldb))
 	if alpha != 1 {
 		if flame.Scale(alpha, x); alpha == 0 {
-			return
+			return true
 		}
 	}
 	if t := triangle(view(transposed, order, order, a, lda), upper, transposed, unit); left {
@@ -40,24 +100,34 @@ func (impl Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d
 	} else {
 		trsm.Right(x, t)
 	}
+	return true
 }
 
-// Dtrsv overwrites the vector x with op(A)⁻¹·x. A is n×n and triangular as ul
-// and d say, and nothing else of it is read. A zero on its diagonal gives
-// infinities or NaNs.
-func (impl Implementation) Dtrsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float64, lda int, x []float64, incX int) {
-	upper, transposed, unit := isUpper(ul), isTransposed(tA), isUnit(d)
-	require(n >= 0, nLT0)
-	require(lda >= max(1, n), badLdA)
-	require(incX != 0, zeroIncX)
-	if n == 0 {
+func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x []T, incX int) {
+	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
-	require(holds(a, n, n, lda), shortA)
-	b := flame.Matrix[float64](column(n, x, incX, shortX))
-	if lda|max(incX, -incX) > strided.Limit {
-		impl.fallback.Dtrsv(ul, tA, d, n, a, lda, x, incX)
+	require(strided.Fits(n, n, lda, len(a)), shortA)
+	u := vectorOf(n, x, incX, shortX)
+	if isHuge(lda, incX, 1) {
+		half := band.Triangle(upper, n, a, lda)
+		band.Solve(band.Op{Transposed: transposed}, unit, &half, u)
 		return
 	}
-	trsm.Left(triangle(view(transposed, n, n, a, lda), upper, transposed, unit), b)
+	trsm.Left(triangle(view(transposed, n, n, a, lda), upper, transposed, unit), flame.Matrix[T](vector.AsColumn(u)))
+}
+
+func complexTrxm[T flame.Float, C complex64 | complex128](apply func(complex128, cmatrix.Triangular[T], cmatrix.Matrix[T]),
+	left, upper bool, op band.Op, unit bool, m, n int, alpha C, a []C, lda int, b []C, ldb int) (done bool) {
+	order := checkTrxm(left, m, n, len(a), lda, len(b), ldb)
+	if order == 0 || m|lda|ldb > cmatrix.Limit {
+		return order == 0
+	}
+	t := cmatrix.Triangular[T]{Storage: complexView[T](op, order, order, a, lda), Upper: upper != op.Transposed, Unit: unit}
+	x := cmatrix.Over[T](b, m, n, ldb)
+	if !left {
+		t, x = t.T(), x.T()
+	}
+	apply(complex128(alpha), t, x)
+	return true
 }

@@ -32,6 +32,7 @@ type Set struct {
 	Pack      Func[Copy]
 	Transpose Func[Copy]
 	Swap      Func[Swap]
+	VectorSet
 
 	// The rest are lowered from derived loops.
 

@@ -7,19 +7,25 @@
 package vector
 
 import (
+	"math"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/strided"
 )
 
+// Number is an element type, real or complex.
+type Number interface {
+	strided.Float | complex64 | complex128
+}
+
 // View is N elements that lie Inc apart, from *Data on. Inc may be negative.
-type View[T strided.Float] struct {
+type View[T Number] struct {
 	Data   *T
 	N, Inc int
 }
 
 // Of views a slice.
-func Of[T strided.Float](x []T) View[T] { return View[T]{unsafe.SliceData(x), len(x), 1} }
+func Of[T Number](x []T) View[T] { return View[T]{unsafe.SliceData(x), len(x), 1} }
 
 // Column views column j of a.
 func Column[T strided.Float](a strided.Matrix[T], j int) View[T] {
@@ -45,5 +51,30 @@ func (x View[T]) Slice(lo, hi int) View[T] {
 	return View[T]{x.Ptr(lo), hi - lo, x.Inc}
 }
 
-// Matrix returns x as one column. N and Inc must be within [strided.Limit].
-func (x View[T]) Matrix() strided.Matrix[T] { return strided.New(x.Data, x.N, 1, x.Inc, 1) }
+// AsColumn returns x as one column. N and Inc must be within [strided.Limit].
+func AsColumn[T strided.Float](x View[T]) strided.Matrix[T] {
+	return strided.New(x.Data, x.N, 1, x.Inc, 1)
+}
+
+// Work is cut into pieces that a kernel finishes in time even from main memory.
+// The routines cut by recursion, because the runtime can stop a goroutine at
+// a call of a Go function but not at one of a kernel.
+const piece = 1 << 15
+
+// halves cuts x, which has more than one piece, between two pieces.
+func (x View[T]) halves() (View[T], View[T]) {
+	middle := (x.N/piece + 1) / 2 * piece
+	return x.Slice(0, middle), x.Slice(middle, x.N)
+}
+
+// at returns the element at an offset from p.
+func at[T Number](p *T, offset int) *T {
+	return (*T)(unsafe.Add(unsafe.Pointer(p), offset*int(unsafe.Sizeof(*p))))
+}
+
+func abs[T strided.Float](x T) T {
+	if unsafe.Sizeof(x) == 4 {
+		return T(math.Float32frombits(math.Float32bits(float32(x)) &^ (1 << 31)))
+	}
+	return T(math.Abs(float64(x)))
+}

@@ -67,6 +67,8 @@ func (m *Machine) maskedMove(from operand.Op, k vir.Mask, to operand.Op) {
 	}
 }
 
+func (m *Machine) Widen(dst vir.Vec, a vir.Addr) { m.c.VCVTPS2PD(address(a), m.vec(dst)) }
+
 func (m *Machine) Prefetch(a vir.Addr) { m.c.PREFETCHT0(address(a)) }
 
 func (m *Machine) broadcast() instruction { return pick(m.single, m.c.VBROADCASTSS, m.c.VBROADCASTSD) }

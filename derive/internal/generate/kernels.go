@@ -111,6 +111,7 @@ func kernelFiles(out files) error {
 		for _, bits := range []int{32, 64} {
 			s := &set{isa: isa, Machine: isa.machine(bits / 8), prefix: fmt.Sprint(isa.name, "F", bits)}
 			s.primitives()
+			s.vectors()
 			if err := s.write(out, fmt.Sprintf("asm/%s_f%d_gen", isa.name, bits)); err != nil {
 				return fmt.Errorf("%s: %w", s.prefix, err)
 			}
@@ -131,7 +132,7 @@ func (s *set) write(out files, path string) (err error) {
 		}
 		source = "//go:build !purego\n\npackage asm\n\nimport " + kernelPath + "\n" + table + s.stubs.String()
 	case *vecgo.Machine:
-		source = "package asm\n\nimport (\n\"unsafe\"\n\n" + kernelPath + "\n)\n" + table + string(m.Source())
+		source = "package asm\n\nimport (\n\"math\"\n\"unsafe\"\n\n" + kernelPath + "\n)\n" + table + string(m.Source())
 	}
 	out[path+".go"], err = format.Source([]byte(header + source))
 	return err

@@ -162,6 +162,10 @@ func (m *Machine) Move(dst, src vir.Vec)                     { m.assign(vec(dst)
 func (m *Machine) Iota(dst vir.Vec)                          { m.Fill(dst, 0) }
 func (m *Machine) Truncate(dst vir.Int, src vir.Vec)         { m.assign(operand(dst), "int("+vec(src)+")") }
 
+func (m *Machine) Widen(dst vir.Vec, a vir.Addr) {
+	m.assign(vec(dst), "float64("+strings.Replace(m.element(a), m.elem, "float32", 1)+")")
+}
+
 func (m *Machine) Convert(dst vir.Vec, src vir.Int) { m.assign(vec(dst), m.elem+"("+operand(src)+")") }
 
 func (m *Machine) BroadcastArg(dst vir.Vec, name string) {

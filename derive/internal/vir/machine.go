@@ -153,6 +153,8 @@ type Machine interface {
 	// Load zeroes the lanes outside m. Neither it nor Store accesses their memory.
 	Load(dst Vec, a Addr, m Mask)
 	Store(a Addr, src Vec, m Mask)
+	// Widen loads a whole vector of float64 from as many float32 at a.
+	Widen(dst Vec, a Addr)
 	Prefetch(a Addr)
 	// Broadcast fills dst from the element at a, Splat from the first lane of
 	// src, BroadcastArg from a float64 argument and Fill with a constant.

@@ -1,0 +1,136 @@
+package blas
+
+import (
+	"github.com/goflame/goflame/internal/vector"
+)
+
+// Ddot returns xᵀ·y.
+func (Implementation) Ddot(n int, x []float64, incX int, y []float64, incY int) float64 {
+	checkPair(n, incX, incY)
+	return vector.Dot(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Sdot is [Implementation.Ddot] in float32.
+func (Implementation) Sdot(n int, x []float32, incX int, y []float32, incY int) float32 {
+	checkPair(n, incX, incY)
+	return vector.Dot(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Dnrm2 returns ‖x‖₂, without needless overflow or underflow, or 0 if incX is
+// negative.
+func (Implementation) Dnrm2(n int, x []float64, incX int) float64 {
+	if !ascends(n, incX) {
+		return 0
+	}
+	return vector.Nrm2(vectorOf(n, x, incX, shortX))
+}
+
+// Snrm2 is [Implementation.Dnrm2] in float32.
+func (Implementation) Snrm2(n int, x []float32, incX int) float32 {
+	if !ascends(n, incX) {
+		return 0
+	}
+	return vector.Nrm2(vectorOf(n, x, incX, shortX))
+}
+
+// Dasum returns Σ|xᵢ|, or 0 if incX is negative.
+func (Implementation) Dasum(n int, x []float64, incX int) float64 {
+	require(n >= 0, nLT0)
+	if !ascends(n, incX) {
+		return 0
+	}
+	return vector.Asum(vectorOf(n, x, incX, shortX))
+}
+
+// Sasum is [Implementation.Dasum] in float32.
+func (Implementation) Sasum(n int, x []float32, incX int) float32 {
+	require(n >= 0, nLT0)
+	if !ascends(n, incX) {
+		return 0
+	}
+	return vector.Asum(vectorOf(n, x, incX, shortX))
+}
+
+// Idamax returns the index of the first element of largest magnitude, or −1 if n
+// is 0 or incX is negative. A NaN wins only if it comes first.
+func (Implementation) Idamax(n int, x []float64, incX int) int {
+	if !ascends(n, incX) {
+		return -1
+	}
+	return vector.Iamax(vectorOf(n, x, incX, shortX))
+}
+
+// Isamax is [Implementation.Idamax] in float32.
+func (Implementation) Isamax(n int, x []float32, incX int) int {
+	if !ascends(n, incX) {
+		return -1
+	}
+	return vector.Iamax(vectorOf(n, x, incX, shortX))
+}
+
+// Dswap exchanges x and y.
+func (Implementation) Dswap(n int, x []float64, incX int, y []float64, incY int) {
+	checkPair(n, incX, incY)
+	vector.Swap(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Sswap is [Implementation.Dswap] in float32.
+func (Implementation) Sswap(n int, x []float32, incX int, y []float32, incY int) {
+	checkPair(n, incX, incY)
+	vector.Swap(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Dcopy computes y := x.
+func (Implementation) Dcopy(n int, x []float64, incX int, y []float64, incY int) {
+	checkPair(n, incX, incY)
+	src := vectorOf(n, x, incX, shortX)
+	vector.Copy(vectorOf(n, y, incY, shortY), src)
+}
+
+// Scopy is [Implementation.Dcopy] in float32.
+func (Implementation) Scopy(n int, x []float32, incX int, y []float32, incY int) {
+	checkPair(n, incX, incY)
+	src := vectorOf(n, x, incX, shortX)
+	vector.Copy(vectorOf(n, y, incY, shortY), src)
+}
+
+// Daxpy computes y := α·x + y. With α = 0 it does not read x.
+func (Implementation) Daxpy(n int, alpha float64, x []float64, incX int, y []float64, incY int) {
+	checkPair(n, incX, incY)
+	vector.Axpy(alpha, vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Saxpy is [Implementation.Daxpy] in float32.
+func (Implementation) Saxpy(n int, alpha float32, x []float32, incX int, y []float32, incY int) {
+	checkPair(n, incX, incY)
+	vector.Axpy(alpha, vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Dscal computes x := α·x, or does nothing if incX is negative. With α = 0 it
+// stores zeros, even over NaN.
+func (Implementation) Dscal(n int, alpha float64, x []float64, incX int) {
+	if ascends(n, incX) {
+		vector.Scal(alpha, vectorOf(n, x, incX, shortX))
+	}
+}
+
+// Sscal is [Implementation.Dscal] in float32.
+func (Implementation) Sscal(n int, alpha float32, x []float32, incX int) {
+	if ascends(n, incX) {
+		vector.Scal(alpha, vectorOf(n, x, incX, shortX))
+	}
+}
+
+// Dsdot returns xᵀ·y, computed in float64.
+func (Implementation) Dsdot(n int, x []float32, incX int, y []float32, incY int) float64 {
+	checkPair(n, incX, incY)
+	return vector.WideDot(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY))
+}
+
+// Sdsdot returns α + xᵀ·y, computed in float64. Like gonum, it returns 0 if n is 0.
+func (Implementation) Sdsdot(n int, alpha float32, x []float32, incX int, y []float32, incY int) float32 {
+	if checkPair(n, incX, incY); n == 0 {
+		return 0
+	}
+	return float32(float64(alpha) + vector.WideDot(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)))
+}

@@ -1,0 +1,213 @@
+package blas
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/gonum"
+
+	"github.com/goflame/goflame/internal/testkit"
+)
+
+func eachRoutine(t *testing.T, test func(t *testing.T, r routine, rnd *rand.Rand)) {
+	// Each instruction set draws other calls.
+	seed := uint64(0)
+	for _, b := range []byte(t.Name()) {
+		seed = 31*seed + uint64(b)
+	}
+	for i, r := range routines() {
+		t.Run(r.name, func(t *testing.T) { test(t, r, rand.New(rand.NewPCG(seed, uint64(i)))) })
+	}
+}
+
+var long = os.Getenv("GOFLAME_LONG_TESTS") == "1"
+
+func rounds(quick int) int {
+	if long {
+		return 12 * quick
+	}
+	return quick
+}
+
+// someSize favours small sizes, where most of the paths are.
+func someSize(rnd *rand.Rand, limit int) int { return rnd.IntN(1 + rnd.IntN(limit+1)) }
+
+func somePlace(rnd *rand.Rand) placement {
+	return placement{atEnd: rnd.IntN(2) == 0, extra: rnd.IntN(4) / 3 * 5}
+}
+
+func TestAgainstDefinition(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+			for range rounds(1) {
+				for n := range 71 {
+					if r.level() == 1 || n < 14 || rnd.IntN(r.level()*r.level()) == 0 {
+						m, n := stored(r.has("m") && rnd.IntN(2) == 0, someSize(rnd, n+20), n)
+						r.draw(rnd, m, n, someSize(rnd, 50)).verify(t, somePlace(rnd))
+					}
+				}
+			}
+		})
+	})
+}
+
+// largeSizes returns sizes past the pieces and blocks that a routine is cut into.
+func (r routine) largeSizes() [][3]int {
+	switch {
+	case r.level() == 1:
+		return [][3]int{{0, 70001, 0}}
+	case r.is("gemv ger") && !r.isComplex():
+		return [][3]int{{190, 211, 0}, {5, 33001, 0}, {33001, 5, 0}, {2, 300, 0}, {300, 2, 0}}
+	case r.is("symv syr syr2 trmv trsv") && !r.isComplex():
+		return [][3]int{{0, 131, 0}, {0, 397, 0}}
+	case r.level() == 3 && r.has("k"):
+		return [][3]int{{199, 75, 135}, {9, 263, 20}}
+	case r.level() == 3:
+		return [][3]int{{139, 75, 0}, {21, 141, 0}}
+	}
+	return nil
+}
+
+// drawBusy is like draw, for a call that does all of its work.
+func (r routine) drawBusy(rnd *rand.Rand, size [3]int) *call {
+	for {
+		if c := r.draw(rnd, size[0], size[1], size[2]); c.scalars["alpha"] != 0 {
+			return c
+		}
+	}
+}
+
+func TestLargeAgainstDefinition(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+			for range rounds(1) {
+				for _, size := range r.largeSizes() {
+					r.drawBusy(rnd, size).verify(t, somePlace(rnd))
+				}
+			}
+		})
+	})
+}
+
+// outcome returns the bits of all that a call leaves behind.
+func (c *call) outcome(at placement) string {
+	memories, free := c.store(at)
+	defer free()
+	result, all := c.run(Implementation{}, memories)
+	m := memory{'Z', make([]float32, 4), 4}
+	m.set(0, result)
+	return all + string(m.bytes()) + string(memories[c.output()].bytes()) + string(memories["x"].bytes())
+}
+
+func TestSameBitsAtEveryAlignment(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+			for range rounds(1) {
+				c := r.drawBusy(rnd, [3]int{19, []int{203, 37, 21}[r.level()-1], 18})
+				want := c.outcome(placement{})
+				for shift := 1; shift < 64/r.goType().Align(); shift++ {
+					if c.outcome(placement{shift: shift}) != want {
+						t.Fatalf("%v: other bits at shift %d", c, shift)
+					}
+				}
+			}
+		})
+	})
+}
+
+func TestSameBitsOnAnyThreads(t *testing.T) {
+	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		if r.level() < 3 && !r.is("gemv trmv") {
+			return
+		}
+		size := [3]int{211, 270, 140}
+		if r.level() == 2 {
+			size = [3]int{530, 740, 0}
+		}
+		c, want := r.drawBusy(rnd, size), ""
+		testkit.WithProcs(1, func() { want = c.outcome(placement{}) })
+		var callers sync.WaitGroup
+		testkit.WithProcs(5, func() {
+			for range 2 {
+				callers.Go(func() {
+					if c.outcome(placement{}) != want {
+						t.Errorf("%v: other bits with threads", c)
+					}
+				})
+			}
+			callers.Wait()
+		})
+	})
+}
+
+func TestBadCallsPanicLikeGonum(t *testing.T) {
+	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		complaints := 0
+		for range rounds(20) {
+			valid := r.draw(rnd, rnd.IntN(4), rnd.IntN(4), rnd.IntN(3))
+			whole, free := valid.store(placement{})
+			for range 12 {
+				c, memories := valid.spoiled(rnd, whole)
+				before := snapshot(whole)
+				_, got := c.run(Implementation{}, memories)
+				if name := changed(before, whole); got != "" && name != "" {
+					t.Fatalf("%v: wrote %s before it said %q", c, name, got)
+				}
+				if _, want := c.run(gonum.Implementation{}, memories); got != want && !strings.HasPrefix(want, "runtime error") {
+					t.Fatalf("%v: said %q, where gonum says %q", c, got, want)
+				}
+				complaints += min(len(got), 1)
+			}
+			free()
+		}
+		if complaints == 0 {
+			t.Error("no call was bad")
+		}
+	})
+}
+
+// spoiled returns the call with up to three arguments changed.
+func (c *call) spoiled(rnd *rand.Rand, whole map[string]memory) (*call, map[string]memory) {
+	bad, memories := *c, maps.Clone(whole)
+	bad.ints = maps.Clone(c.ints)
+	for range 1 + rnd.IntN(3) {
+		param := c.params[rnd.IntN(len(c.params))]
+		if m, ok := memories[param]; ok {
+			m.words = m.words[:max(m.len()-1, 0)*m.size]
+			memories[param] = m
+		} else if old, ok := c.ints[param]; ok {
+			bad.ints[param] = pick(rnd, 0, -1, old-1, old+1, int(blas.Trans), int(blas.ConjTrans))
+		}
+	}
+	return &bad, memories
+}
+
+// In these calls the length that an operand needs wraps round to a small number.
+func TestOverflowingSizesPanicBeforeWriting(t *testing.T) {
+	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		c := r.drawBusy(rnd, [3]int{5, 5, 5})
+		memories, free := c.store(placement{atEnd: true})
+		defer free()
+		before := snapshot(memories)
+		for param, old := range maps.Clone(c.ints) {
+			if len(param) > 1 && !strings.Contains("kL kU lda ldb ldc incX incY", param) || strings.Contains("s d p", param) {
+				continue
+			}
+			for _, huge := range []int{math.MaxInt/2 + 1, math.MaxInt/2 + 2, math.MaxInt, math.MinInt} {
+				c.ints[param] = huge
+				_, complaint := c.run(Implementation{}, memories)
+				ignored := param == "incX" && huge < 0 && r.level() == 1 && !r.has("y")
+				if !strings.HasPrefix(complaint, "blas: ") && !ignored || changed(before, memories) != "" {
+					t.Fatalf("%v: said %q, and changed %q", c, complaint, changed(before, memories))
+				}
+			}
+			c.ints[param] = old
+		}
+	})
+}

@@ -1,0 +1,158 @@
+package kernels
+
+import "github.com/goflame/goflame/derive/internal/vir"
+
+// pairs holds complex numbers as they lie in memory: in one vector, or in two
+// registers where a vector has one lane.
+type pairs []vir.Vec
+
+func newPairs(f *vir.Func) pairs { return f.Vecs(max(1, 2/f.Lanes)) }
+
+// same returns v for both parts.
+func same(f *vir.Func, v vir.Vec) pairs { return pairs{v, v}[:max(1, 2/f.Lanes)] }
+
+func loadPairs(f *vir.Func, p vir.Ptr, m vir.Mask) pairs {
+	z := newPairs(f)
+	for i, v := range z {
+		f.Load(v, f.At(p, i), m)
+	}
+	return z
+}
+
+func (z pairs) store(f *vir.Func, p vir.Ptr, m vir.Mask) {
+	for i, v := range z {
+		f.Store(f.At(p, i), v, m)
+	}
+}
+
+// apply computes z := x op y, part by part, and returns z.
+func (z pairs) apply(f *vir.Func, op vir.VecOp, x, y pairs) pairs {
+	for i := range z {
+		f.VecOp(op, z[i], x[i], y[i])
+	}
+	return z
+}
+
+// swapped returns z with the parts of each number exchanged. It may share registers with z.
+func (z pairs) swapped(f *vir.Func) pairs {
+	if len(z) == 2 {
+		return pairs{z[1], z[0]}
+	}
+	w := newPairs(f)
+	f.Exchange(w[0], z[0], 1)
+	return w
+}
+
+// alternating returns −1 for the real parts and 1 for the imaginary ones.
+func alternating(f *vir.Func) pairs {
+	if f.Lanes == 1 {
+		return pairs{f.Constant(-1), f.Constant(1)}
+	}
+	z := newPairs(f)
+	f.Iota(z[0])
+	f.Scope(func() { z.apply(f, vir.Sub, z, z.swapped(f)) })
+	return z
+}
+
+// streamPairs is [vir.Func.Stream] in whole pairs.
+func streamPairs(f *vir.Func, n vir.Int, ptrs []vir.Ptr, body func(m vir.Mask)) {
+	if f.Lanes > 1 {
+		f.Stream(n, ptrs, body)
+		return
+	}
+	f.Repeat(n, 2, func() {
+		body(vir.All)
+		for _, p := range ptrs {
+			f.Advance(p, f.Elems(2))
+		}
+	})
+}
+
+// A multiplier takes z to straight·z + crossed·swapped(z), part by part.
+type multiplier struct{ straight, crossed pairs }
+
+// newMultiplier multiplies by the arguments re + im·i. Unless sign is empty,
+// that argument multiplies the imaginary part first.
+func newMultiplier(f *vir.Func, re, im, sign string) multiplier {
+	by := multiplier{newPairs(f), alternating(f)}
+	f.Scope(func() {
+		by.crossed.apply(f, vir.Mul, by.crossed, same(f, f.RealArg(im)))
+		for _, v := range by.straight {
+			f.BroadcastArg(v, re)
+		}
+	})
+	if sign != "" {
+		f.If(vir.ArgIs{Name: sign, Value: -1}, func() {
+			flip := alternating(f)
+			by.crossed.apply(f, vir.Mul, by.crossed, flip)
+			by.straight.apply(f, vir.Mul, by.straight, flip.swapped(f))
+		})
+	}
+	return by
+}
+
+func (by multiplier) times(f *vir.Func, z pairs) pairs {
+	return newPairs(f).apply(f, vir.Mul, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f))
+}
+
+// PairAxpy writes the complex y := α·x + y, with x conjugated or not.
+func PairAxpy(f *vir.Func) {
+	x, y, by := f.Ptr("X"), f.Ptr("Y"), newMultiplier(f, "A", "B", "C")
+	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
+		z, sum := loadPairs(f, x, m), loadPairs(f, y, m)
+		sum.apply(f, vir.MulAdd, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f)).store(f, y, m)
+	})
+}
+
+// PairScal writes the complex x := α·x.
+func PairScal(f *vir.Func) {
+	x, by := f.Ptr("X"), newMultiplier(f, "A", "B", "")
+	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x}, func(m vir.Mask) { by.times(f, loadPairs(f, x, m)).store(f, x, m) })
+}
+
+// PairDot writes the four real sums of a complex inner product.
+func PairDot(f *vir.Func) {
+	x, y, width := f.Ptr("X"), f.Ptr("Y"), max(1, 2/f.Lanes)
+	straight, crossed := pairs(zeros(f, width)), pairs(zeros(f, width))
+	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
+		u, v := loadPairs(f, x, m), loadPairs(f, y, m)
+		straight.apply(f, vir.MulAdd, u, v)
+		crossed.apply(f, vir.MulAdd, u, v.swapped(f))
+	})
+	result, other := f.Ptr("Result"), f.Vec()
+	for i, sums := range []pairs{straight, crossed} {
+		for distance := f.Lanes / 2; distance > 1; distance /= 2 {
+			f.Exchange(other, sums[0], distance)
+			f.VecOp(vir.Add, sums[0], sums[0], other)
+		}
+		f.Store(f.At(result, 2*i), sums[0].First(), vir.All)
+		f.Store(f.At(result, 2*i+1), sums.swapped(f)[0].First(), vir.All)
+	}
+}
+
+// Expand writes the real matrix that multiplies like a complex one.
+func Expand(f *vir.Func) {
+	src, dst := f.Ptr("Src"), f.Ptr("Dst")
+	srcRow, dstRow := f.Bytes(vir.Arg("SrcRow")), f.Bytes(vir.Arg("DstRow"))
+	by, turn := newMultiplier(f, "Re", "Im", "SrcSign"), alternating(f)
+	f.Scope(func() { turn.apply(f, vir.Mul, turn, same(f, f.RealArg("DstSign"))) })
+	rows := func(scale func(z pairs) pairs) {
+		f.Repeat(f.Int(vir.Arg("Rows")), 1, func() {
+			from, even := f.Clone(src), f.Clone(dst)
+			f.Advance(dst, dstRow)
+			odd := f.Clone(dst)
+			streamPairs(f, f.Int(vir.Arg("Cols")), []vir.Ptr{from, even, odd}, func(m vir.Mask) {
+				z := scale(loadPairs(f, from, m))
+				z.store(f, even, m)
+				z = z.swapped(f)
+				z.apply(f, vir.Mul, z, turn).store(f, odd, m)
+			})
+			f.Advance(src, srcRow)
+			f.Advance(dst, dstRow)
+		})
+	}
+	// A real factor keeps the parts apart, so that an infinite one does not spoil the other.
+	f.IfElse(vir.ArgIs{Name: "Im", Value: 0},
+		func() { rows(func(z pairs) pairs { return z.apply(f, vir.Mul, z, by.straight) }) },
+		func() { rows(func(z pairs) pairs { return by.times(f, z) }) })
+}

@@ -1,0 +1,87 @@
+package kernels
+
+import (
+	"github.com/goflame/goflame/derive/internal/vir"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// Update writes the update of a trapezoid, of rank one or two.
+func Update(f *vir.Func, rank int) {
+	a, cols, alpha := f.Ptr("A"), f.Int(vir.Arg("Cols")), f.RealArg("Alpha")
+	var columns, rows []vir.Ptr
+	for _, names := range [][2]string{{"X", "Y"}, {"U", "V"}}[:rank] {
+		columns, rows = append(columns, f.Ptr(names[0])), append(rows, f.Ptr(names[1]))
+	}
+	f.Repeat(f.Int(vir.Arg("Rows")), 1, func() {
+		f.Scope(func() {
+			factors, ptrs := f.Vecs(rank), []vir.Ptr{f.Clone(a)}
+			for r, factor := range factors {
+				f.Broadcast(factor, f.At(columns[r], 0))
+				f.VecOp(vir.Mul, factor, factor, alpha)
+				ptrs = append(ptrs, f.Clone(rows[r]))
+			}
+			f.Stream(f.Int(cols), ptrs, func(m vir.Mask) {
+				v := load(f, ptrs[0], 0, m)
+				for r, factor := range factors {
+					f.VecOp(vir.MulAdd, v, factor, load(f, ptrs[r+1], 0, m))
+				}
+				f.Store(f.At(ptrs[0], 0), v, m)
+			})
+		})
+		f.Skip(a, vir.Arg("ARow"))
+		f.Skip(columns[0], vir.Arg("XInc"))
+		if rank == 2 {
+			f.Advance(columns[1], f.Elems(1))
+		}
+		shift := f.Bytes(vir.Arg("Shift"))
+		for _, p := range rows {
+			f.Advance(p, shift)
+		}
+		f.IntOp(vir.AddInt, cols, vir.Arg("Grow"))
+	})
+}
+
+// Mirror writes the product of a few rows of a symmetric matrix and a vector.
+// Each element is loaded once and used twice.
+func Mirror(f *vir.Func) {
+	const rows = kernel.MirrorRows
+	u, alpha, factors, sums := f.Ptr("U"), f.RealArg("Alpha"), f.Vecs(rows), zeros(f, rows)
+	for i, factor := range factors {
+		f.Broadcast(factor, f.At(u, i))
+		f.VecOp(vir.Mul, factor, factor, alpha)
+	}
+	f.Scope(func() {
+		a, x, y := f.Rows(f.Ptr("A"), f.Bytes(vir.Arg("ARow")), rows), f.Ptr("X"), f.Ptr("Y")
+		f.Stream(f.Int(vir.Arg("Cols")), append([]vir.Ptr{x, y}, a.Ptrs...), func(m vir.Mask) {
+			in, out, element := load(f, x, 0, m), load(f, y, 0, m), f.Vec()
+			for i := range rows {
+				f.Load(element, a.At(i, 0), m)
+				f.VecOp(vir.MulAdd, sums[i], element, in)
+				f.VecOp(vir.MulAdd, out, element, factors[i])
+			}
+			f.Store(f.At(y, 0), out, m)
+		})
+	})
+	v, element := f.Ptr("V"), f.Scalar()
+	for i, sum := range sums {
+		f.Reduce(vir.Add, sum)
+		f.Load(element, f.At(v, i), vir.All)
+		f.VecOp(vir.ScaleAdd, sum.First(), alpha, element)
+	}
+	d, across := f.Rows(f.Ptr("D"), f.Bytes(vir.Arg("DRow")), rows), f.Bytes(vir.Arg("DCol"))
+	for j := range rows {
+		for i := range j + 1 {
+			f.Load(element, d.At(i, 0), vir.All)
+			f.VecOp(vir.MulAdd, sums[i].First(), element, factors[j])
+			if i != j {
+				f.VecOp(vir.MulAdd, sums[j].First(), element, factors[i])
+			}
+		}
+		if j+1 < rows {
+			d.Advance(across)
+		}
+	}
+	for i, sum := range sums {
+		f.Store(f.At(v, i), sum.First(), vir.All)
+	}
+}

@@ -1,0 +1,84 @@
+package kernel
+
+import "unsafe"
+
+// VectorSet is the kernels for vectors, for matrices with vectors, and for
+// complex numbers, which are pairs of elements. Counts are of elements, not pairs.
+type VectorSet struct {
+	Dot Func[Reduction] // Σ xᵢ·yᵢ
+	// WideDot is Dot of float32 elements, whole vectors of them. Only float64 has it.
+	WideDot Func[Reduction]
+	Asum    Func[Reduction] // Σ |xᵢ|
+	// Iamax gives, as an int, the first place of the largest |xᵢ| that is not NaN, or 0.
+	Iamax Func[Reduction]
+	// PairDot gives four sums over the pairs: re x·re y, im x·im y, re x·im y and im x·re y.
+	PairDot Func[Reduction]
+
+	Axpy     Func[Map] // y := A·x + y
+	Scal     Func[Map] // x := A·x
+	Exchange Func[Map] // x, y := y, x
+	Rotate   Func[Map] // x, y := A·x + B·y, C·x + D·y
+	PairAxpy Func[Map] // y := (A + Bi)·(re x + C·im x·i) + y
+	PairScal Func[Map] // x := (A + Bi)·x
+
+	RankOne, RankTwo Func[Update]
+	Mirror           Func[Mirror]
+	Expand           Func[Expand]
+}
+
+// VectorArgs lists the kinds of kernel in a [VectorSet].
+type VectorArgs interface {
+	Reduction | Map | Update | Mirror | Expand
+}
+
+// Reduction combines N contiguous elements of X, and perhaps Y, into Result.
+type Reduction struct {
+	X, Y, Result unsafe.Pointer
+	N            int
+}
+
+// Map changes N contiguous elements of X, Y or both, each on its own.
+type Map struct {
+	X, Y       unsafe.Pointer
+	N          int
+	A, B, C, D float64
+}
+
+// Update adds α·x·yᵀ, and for rank two α·u·vᵀ, to a trapezoid with contiguous
+// rows. Its first row has Cols elements. Each next one starts ARow further on
+// in A and Shift further on in y and v, and has Grow more. Only x has a stride.
+type Update struct {
+	A, X, Y, U, V unsafe.Pointer
+	ARow, XInc    int
+	Rows, Cols    int
+	Shift, Grow   int
+	Alpha         float64
+}
+
+// MirrorRows is the number of rows in a [Mirror].
+const MirrorRows = 4
+
+// Mirror applies a few rows of a symmetric matrix, and their mirror image, to a
+// contiguous vector. The rows have a block D on the diagonal, of which the
+// upper triangle is read, and Cols contiguous columns A beside it:
+//
+//	v := α·(D·u + A·x) + v
+//	y := α·Aᵀ·u + y
+type Mirror struct {
+	A, X, Y    unsafe.Pointer
+	D, U, V    unsafe.Pointer
+	ARow, Cols int
+	DRow, DCol int
+	Alpha      float64
+}
+
+// Expand writes two rows of Dst for each contiguous row x of Src:
+// z = (Re + Im·i)·(re x + SrcSign·im x·i), and then DstSign·i·z.
+// The signs are ±1. The even rows of Dst may be the rows of Src.
+type Expand struct {
+	Src, Dst         unsafe.Pointer
+	SrcRow, DstRow   int
+	Rows, Cols       int
+	Re, Im           float64
+	SrcSign, DstSign float64
+}

@@ -41,6 +41,15 @@ var avx2F64 = kernel.Set{
 		Mirror:   avx2F64Mirror,
 		Expand:   avx2F64Expand,
 	},
+	LAPACKSet: kernel.LAPACKSet{
+		ReflectCols: 8,
+		Reflect: [2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
+			{avx2F64Reflect4, avx2F64Reflect8},
+			{avx2F64Reflect4Masked, avx2F64Reflect8Masked},
+		},
+		Largest:       avx2F64Largest,
+		AddMagnitudes: avx2F64AddMagnitudes,
+	},
 }
 
 // avx2F64Product1x4 is the gemm tile.
@@ -312,3 +321,33 @@ func avx2F64Mirror(args *kernel.Mirror)
 //
 //go:noescape
 func avx2F64Expand(args *kernel.Expand)
+
+// avx2F64Reflect4 is a step of Householder QR.
+//
+//go:noescape
+func avx2F64Reflect4(args *kernel.Reflect)
+
+// avx2F64Reflect8 is a step of Householder QR.
+//
+//go:noescape
+func avx2F64Reflect8(args *kernel.Reflect)
+
+// avx2F64Reflect4Masked is a step of Householder QR.
+//
+//go:noescape
+func avx2F64Reflect4Masked(args *kernel.Reflect)
+
+// avx2F64Reflect8Masked is a step of Householder QR.
+//
+//go:noescape
+func avx2F64Reflect8Masked(args *kernel.Reflect)
+
+// avx2F64Largest finds the largest magnitude.
+//
+//go:noescape
+func avx2F64Largest(args *kernel.Magnitudes)
+
+// avx2F64AddMagnitudes adds magnitudes to a vector.
+//
+//go:noescape
+func avx2F64AddMagnitudes(args *kernel.Magnitudes)

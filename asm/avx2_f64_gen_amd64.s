@@ -7799,3 +7799,601 @@ done10:
 done8:
 	VZEROUPPER
 	RET
+
+// func avx2F64Reflect4(args *struct{})
+TEXT ·avx2F64Reflect4(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X1
+	VPMOVZXBD    X1, X1
+	VCVTDQ2PD    X1, Y1
+	VXORPS       X2, X2, X2
+	VCVTSI2SDQ   R9, X2, X2
+	VBROADCASTSD X2, Y2
+	VCMPPD       $0x00, Y2, Y1, Y0
+	VBROADCASTSD 72(DI), Y3
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Y1
+	VBROADCASTSD (R9)(R8*8), Y2
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Y4
+	VMULPD       Y3, Y4, Y4
+	VMOVUPD      (BX), Y6
+	VFNMADD231PD Y1, Y4, Y6
+	VBLENDVPD    Y0, Y4, Y6, Y6
+	VMOVUPD      Y6, (BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (BX)(R8*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (BX)
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (BX)(R8*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (BX)
+	VFMADD231PD  Y8, Y7, Y5
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (BX)(R8*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (BX)
+	VFMADD231PD  Y8, Y7, Y4
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Y5, Y4, Y4
+	VMOVUPD Y4, (R10)
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflect8(args *struct{})
+TEXT ·avx2F64Reflect8(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R9, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y0
+	SUBQ         $+4, R9
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R9, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y1
+	VBROADCASTSD 72(DI), Y5
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Y2
+	VMOVUPD      32(R9), Y3
+	VBROADCASTSD (R9)(R8*8), Y4
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Y6
+	VMULPD       Y5, Y6, Y6
+	VMOVUPD      (BX), Y8
+	VFNMADD231PD Y2, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (BX)
+	VMOVUPD      32(BX), Y8
+	VFNMADD231PD Y3, Y6, Y8
+	VBLENDVPD    Y1, Y6, Y8, Y8
+	VMOVUPD      Y8, 32(BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (BX)(R8*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (BX), Y12
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (BX)
+	VFMADD231PD  Y12, Y11, Y6
+	VMOVUPD      32(BX), Y12
+	VFNMADD231PD Y3, Y10, Y12
+	VBLENDVPD    Y1, Y10, Y12, Y12
+	VMOVUPD      Y12, 32(BX)
+	VFMADD231PD  Y12, Y11, Y7
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (BX)(R8*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (BX), Y12
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (BX)
+	VFMADD231PD  Y12, Y11, Y8
+	VMOVUPD      32(BX), Y12
+	VFNMADD231PD Y3, Y10, Y12
+	VBLENDVPD    Y1, Y10, Y12, Y12
+	VMOVUPD      Y12, 32(BX)
+	VFMADD231PD  Y12, Y11, Y9
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (BX)(R8*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (BX), Y12
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (BX)
+	VFMADD231PD  Y12, Y11, Y6
+	VMOVUPD      32(BX), Y12
+	VFNMADD231PD Y3, Y10, Y12
+	VBLENDVPD    Y1, Y10, Y12, Y12
+	VMOVUPD      Y12, 32(BX)
+	VFMADD231PD  Y12, Y11, Y7
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Y8, Y6, Y6
+	VMOVUPD Y6, (R10)
+	VADDPD  Y9, Y7, Y7
+	VMOVUPD Y7, 32(R10)
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflect4Masked(args *struct{})
+TEXT ·avx2F64Reflect4Masked(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         40(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         $-1, AX
+	BZHIQ        BX, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R9, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y1
+	VBROADCASTSD 72(DI), Y4
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Y2
+	VBROADCASTSD (R9)(R8*8), Y3
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Y5
+	VMULPD       Y4, Y5, Y5
+	VMASKMOVPD   (BX), Y0, Y7
+	VFNMADD231PD Y2, Y5, Y7
+	VBLENDVPD    Y1, Y5, Y7, Y7
+	VMASKMOVPD   Y7, Y0, (BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (BX)(R8*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (BX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (BX)
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (BX)(R8*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (BX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (BX)
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (BX)(R8*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (BX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (BX)
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Y6, Y5, Y5
+	VMOVUPD Y5, (R10)
+	VZEROUPPER
+	RET
+
+// func avx2F64Reflect8Masked(args *struct{})
+TEXT ·avx2F64Reflect8Masked(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         40(DI), BX
+	SHLQ         $0x03, BX
+	MOVQ         $-1, AX
+	BZHIQ        BX, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   R9, X4, X4
+	VBROADCASTSD X4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y1
+	SUBQ         $+4, R9
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   R9, X4, X4
+	VBROADCASTSD X4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y2
+	VBROADCASTSD 72(DI), Y6
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Y3
+	VMOVUPD      32(R9), Y4
+	VBROADCASTSD (R9)(R8*8), Y5
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Y7
+	VMULPD       Y6, Y7, Y7
+	VMOVUPD      (BX), Y9
+	VFNMADD231PD Y3, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMOVUPD      Y9, (BX)
+	VMASKMOVPD   32(BX), Y0, Y9
+	VFNMADD231PD Y4, Y7, Y9
+	VBLENDVPD    Y2, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, 32(BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Y11
+	VMULPD       Y6, Y11, Y11
+	VBROADCASTSD (BX)(R8*8), Y12
+	VFNMADD231PD Y5, Y11, Y12
+	VMOVUPD      (BX), Y13
+	VFNMADD231PD Y3, Y11, Y13
+	VBLENDVPD    Y1, Y11, Y13, Y13
+	VMOVUPD      Y13, (BX)
+	VFMADD231PD  Y13, Y12, Y7
+	VMASKMOVPD   32(BX), Y0, Y13
+	VFNMADD231PD Y4, Y11, Y13
+	VBLENDVPD    Y2, Y11, Y13, Y13
+	VMASKMOVPD   Y13, Y0, 32(BX)
+	VFMADD231PD  Y13, Y12, Y8
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Y11
+	VMULPD       Y6, Y11, Y11
+	VBROADCASTSD (BX)(R8*8), Y12
+	VFNMADD231PD Y5, Y11, Y12
+	VMOVUPD      (BX), Y13
+	VFNMADD231PD Y3, Y11, Y13
+	VBLENDVPD    Y1, Y11, Y13, Y13
+	VMOVUPD      Y13, (BX)
+	VFMADD231PD  Y13, Y12, Y9
+	VMASKMOVPD   32(BX), Y0, Y13
+	VFNMADD231PD Y4, Y11, Y13
+	VBLENDVPD    Y2, Y11, Y13, Y13
+	VMASKMOVPD   Y13, Y0, 32(BX)
+	VFMADD231PD  Y13, Y12, Y10
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Y11
+	VMULPD       Y6, Y11, Y11
+	VBROADCASTSD (BX)(R8*8), Y12
+	VFNMADD231PD Y5, Y11, Y12
+	VMOVUPD      (BX), Y13
+	VFNMADD231PD Y3, Y11, Y13
+	VBLENDVPD    Y1, Y11, Y13, Y13
+	VMOVUPD      Y13, (BX)
+	VFMADD231PD  Y13, Y12, Y7
+	VMASKMOVPD   32(BX), Y0, Y13
+	VFNMADD231PD Y4, Y11, Y13
+	VBLENDVPD    Y2, Y11, Y13, Y13
+	VMASKMOVPD   Y13, Y0, 32(BX)
+	VFMADD231PD  Y13, Y12, Y8
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Y9, Y7, Y7
+	VMOVUPD Y7, (R10)
+	VADDPD  Y10, Y8, Y8
+	VMOVUPD Y8, 32(R10)
+	VZEROUPPER
+	RET
+
+// func avx2F64Largest(args *struct{})
+TEXT ·avx2F64Largest(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	SUBQ         $+16, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Y9
+	VANDNPD Y9, Y8, Y9
+	VMAXPD  Y0, Y9, Y0
+	VADDPD  Y4, Y9, Y4
+	VMOVUPD 32(BX), Y9
+	VANDNPD Y9, Y8, Y9
+	VMAXPD  Y1, Y9, Y1
+	VADDPD  Y5, Y9, Y5
+	VMOVUPD 64(BX), Y9
+	VANDNPD Y9, Y8, Y9
+	VMAXPD  Y2, Y9, Y2
+	VADDPD  Y6, Y9, Y6
+	VMOVUPD 96(BX), Y9
+	VANDNPD Y9, Y8, Y9
+	VMAXPD  Y3, Y9, Y3
+	VADDPD  Y7, Y9, Y7
+	ADDQ    $+128, BX
+	SUBQ    $+16, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, CX
+	SUBQ $+4, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Y9
+	VANDNPD Y9, Y8, Y9
+	VMAXPD  Y0, Y9, Y0
+	VADDPD  Y4, Y9, Y4
+	ADDQ    $+32, BX
+	SUBQ    $+4, CX
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip5
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBQ  X9, Y9
+	VMASKMOVPD (BX), Y9, Y10
+	VANDNPD    Y10, Y8, Y10
+	VMAXPD     Y0, Y10, Y0
+	VADDPD     Y4, Y10, Y4
+
+skip5:
+	MOVQ       8(DI), DX
+	VMAXPD     Y0, Y1, Y0
+	VMAXPD     Y0, Y2, Y0
+	VMAXPD     Y0, Y3, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y9
+	VMAXPD     Y9, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y9
+	VMAXPD     Y9, Y0, Y0
+	VMOVSD     X0, (DX)
+	VADDPD     Y4, Y5, Y4
+	VADDPD     Y4, Y6, Y4
+	VADDPD     Y4, Y7, Y4
+	VPERM2F128 $0x01, Y4, Y4, Y9
+	VADDPD     Y9, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y9
+	VADDPD     Y9, Y4, Y4
+	VMOVSD     X4, 8(DX)
+	VZEROUPPER
+	RET
+
+// func avx2F64AddMagnitudes(args *struct{})
+TEXT ·avx2F64AddMagnitudes(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Y1
+	VANDNPD Y1, Y0, Y1
+	VMOVUPD (BX), Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (BX)
+	VMOVUPD 32(CX), Y1
+	VANDNPD Y1, Y0, Y1
+	VMOVUPD 32(BX), Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, 32(BX)
+	VMOVUPD 64(CX), Y1
+	VANDNPD Y1, Y0, Y1
+	VMOVUPD 64(BX), Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, 64(BX)
+	VMOVUPD 96(CX), Y1
+	VANDNPD Y1, Y0, Y1
+	VMOVUPD 96(BX), Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, 96(BX)
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y1
+	VANDNPD Y1, Y0, Y1
+	VMOVUPD (BX), Y2
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (BX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop3
+
+done4:
+	ADDQ       $+4, DX
+	CMPQ       DX, $+0
+	JLE        skip5
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
+	MOVQ       $-1, AX
+	BZHIQ      SI, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD (CX), Y1, Y2
+	VANDNPD    Y2, Y0, Y2
+	VMASKMOVPD (BX), Y1, Y3
+	VADDPD     Y2, Y3, Y3
+	VMASKMOVPD Y3, Y1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET

@@ -45,6 +45,15 @@ var avx512F64 = kernel.Set{
 		Mirror:   avx512F64Mirror,
 		Expand:   avx512F64Expand,
 	},
+	LAPACKSet: kernel.LAPACKSet{
+		ReflectCols: 16,
+		Reflect: [2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
+			{avx512F64Reflect8, avx512F64Reflect16},
+			{avx512F64Reflect8Masked, avx512F64Reflect16Masked},
+		},
+		Largest:       avx512F64Largest,
+		AddMagnitudes: avx512F64AddMagnitudes,
+	},
 }
 
 // avx512F64Product1x8Masked is the gemm tile.
@@ -356,3 +365,33 @@ func avx512F64Mirror(args *kernel.Mirror)
 //
 //go:noescape
 func avx512F64Expand(args *kernel.Expand)
+
+// avx512F64Reflect8 is a step of Householder QR.
+//
+//go:noescape
+func avx512F64Reflect8(args *kernel.Reflect)
+
+// avx512F64Reflect16 is a step of Householder QR.
+//
+//go:noescape
+func avx512F64Reflect16(args *kernel.Reflect)
+
+// avx512F64Reflect8Masked is a step of Householder QR.
+//
+//go:noescape
+func avx512F64Reflect8Masked(args *kernel.Reflect)
+
+// avx512F64Reflect16Masked is a step of Householder QR.
+//
+//go:noescape
+func avx512F64Reflect16Masked(args *kernel.Reflect)
+
+// avx512F64Largest finds the largest magnitude.
+//
+//go:noescape
+func avx512F64Largest(args *kernel.Magnitudes)
+
+// avx512F64AddMagnitudes adds magnitudes to a vector.
+//
+//go:noescape
+func avx512F64AddMagnitudes(args *kernel.Magnitudes)

@@ -11064,3 +11064,597 @@ done10:
 done8:
 	VZEROUPPER
 	RET
+
+// func avx512F64Reflect8(args *struct{})
+TEXT ·avx512F64Reflect8(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K1
+	VBROADCASTSD 72(DI), Z2
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Z0
+	VBROADCASTSD (R9)(R8*8), Z1
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Z3
+	VMULPD       Z2, Z3, Z3
+	VMOVUPD      (BX), Z5
+	VFNMADD231PD Z0, Z3, Z5
+	VMOVUPD      Z3, K1, Z5
+	VMOVUPD      Z5, (BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      (BX), Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K1, Z7
+	VMOVUPD      Z7, (BX)
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      (BX), Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K1, Z7
+	VMOVUPD      Z7, (BX)
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      (BX), Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K1, Z7
+	VMOVUPD      Z7, (BX)
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (R10)
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflect16(args *struct{})
+TEXT ·avx512F64Reflect16(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K1
+	SUBQ         $+8, R9
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K2
+	VBROADCASTSD 72(DI), Z3
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Z0
+	VMOVUPD      64(R9), Z1
+	VBROADCASTSD (R9)(R8*8), Z2
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Z4
+	VMULPD       Z3, Z4, Z4
+	VMOVUPD      (BX), Z6
+	VFNMADD231PD Z0, Z4, Z6
+	VMOVUPD      Z4, K1, Z6
+	VMOVUPD      Z6, (BX)
+	VMOVUPD      64(BX), Z6
+	VFNMADD231PD Z1, Z4, Z6
+	VMOVUPD      Z4, K2, Z6
+	VMOVUPD      Z6, 64(BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD      64(BX), Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, 64(BX)
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(BX), Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, 64(BX)
+	VFMADD231PD  Z10, Z9, Z7
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD      64(BX), Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, 64(BX)
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Z6, Z4, Z4
+	VMOVUPD Z4, (R10)
+	VADDPD  Z7, Z5, Z5
+	VMOVUPD Z5, 64(R10)
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflect8Masked(args *struct{})
+TEXT ·avx512F64Reflect8Masked(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         40(DI), BX
+	MOVQ         $-1, AX
+	BZHIQ        BX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K2
+	VBROADCASTSD 72(DI), Z2
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Z0
+	VBROADCASTSD (R9)(R8*8), Z1
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Z3
+	VMULPD       Z2, Z3, Z3
+	VMOVUPD.Z    (BX), K1, Z5
+	VFNMADD231PD Z0, Z3, Z5
+	VMOVUPD      Z3, K2, Z5
+	VMOVUPD      Z5, K1, (BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD.Z    (BX), K1, Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K2, Z7
+	VMOVUPD      Z7, K1, (BX)
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD.Z    (BX), K1, Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K2, Z7
+	VMOVUPD      Z7, K1, (BX)
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (BX)(R8*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD.Z    (BX), K1, Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K2, Z7
+	VMOVUPD      Z7, K1, (BX)
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Z4, Z3, Z3
+	VMOVUPD Z3, (R10)
+	VZEROUPPER
+	RET
+
+// func avx512F64Reflect16Masked(args *struct{})
+TEXT ·avx512F64Reflect16Masked(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         40(DI), BX
+	MOVQ         $-1, AX
+	BZHIQ        BX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         32(DI), DX
+	MOVQ         48(DI), SI
+	MOVQ         56(DI), R8
+	MOVQ         SI, R9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K2
+	SUBQ         $+8, R9
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R9, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K3
+	VBROADCASTSD 72(DI), Z3
+	MOVQ         8(DI), R9
+	VMOVUPD      (R9), Z0
+	VMOVUPD      64(R9), Z1
+	VBROADCASTSD (R9)(R8*8), Z2
+	SUBQ         64(DI), DX
+	MOVQ         64(DI), R9
+	CMPQ         R9, $+0
+	JLE          skip1
+	VBROADCASTSD (BX)(SI*8), Z4
+	VMULPD       Z3, Z4, Z4
+	VMOVUPD      (BX), Z6
+	VFNMADD231PD Z0, Z4, Z6
+	VMOVUPD      Z4, K2, Z6
+	VMOVUPD      Z6, (BX)
+	VMOVUPD.Z    64(BX), K1, Z6
+	VFNMADD231PD Z1, Z4, Z6
+	VMOVUPD      Z4, K3, Z6
+	VMOVUPD      Z6, K1, 64(BX)
+	ADDQ         CX, BX
+
+skip1:
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	SUBQ   $+2, DX
+	JLT    done3
+
+loop2:
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD.Z    64(BX), K1, Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K3, Z10
+	VMOVUPD      Z10, K1, 64(BX)
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         CX, BX
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD.Z    64(BX), K1, Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K3, Z10
+	VMOVUPD      Z10, K1, 64(BX)
+	VFMADD231PD  Z10, Z9, Z7
+	ADDQ         CX, BX
+	SUBQ         $+2, DX
+	JGE          loop2
+
+done3:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done5
+
+loop4:
+	VBROADCASTSD (BX)(SI*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (BX)(R8*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (BX), Z10
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K2, Z10
+	VMOVUPD      Z10, (BX)
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD.Z    64(BX), K1, Z10
+	VFNMADD231PD Z1, Z8, Z10
+	VMOVUPD      Z8, K3, Z10
+	VMOVUPD      Z10, K1, 64(BX)
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         CX, BX
+	SUBQ         $+1, DX
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, DX
+	MOVQ    16(DI), R10
+	VADDPD  Z6, Z4, Z4
+	VMOVUPD Z4, (R10)
+	VADDPD  Z7, Z5, Z5
+	VMOVUPD Z5, 64(R10)
+	VZEROUPPER
+	RET
+
+// func avx512F64Largest(args *struct{})
+TEXT ·avx512F64Largest(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	SUBQ         $+32, CX
+	JLT          done2
+
+loop1:
+	VMOVUPD (BX), Z9
+	VANDNPD Z9, Z8, Z9
+	VMAXPD  Z0, Z9, Z0
+	VADDPD  Z4, Z9, Z4
+	VMOVUPD 64(BX), Z9
+	VANDNPD Z9, Z8, Z9
+	VMAXPD  Z1, Z9, Z1
+	VADDPD  Z5, Z9, Z5
+	VMOVUPD 128(BX), Z9
+	VANDNPD Z9, Z8, Z9
+	VMAXPD  Z2, Z9, Z2
+	VADDPD  Z6, Z9, Z6
+	VMOVUPD 192(BX), Z9
+	VANDNPD Z9, Z8, Z9
+	VMAXPD  Z3, Z9, Z3
+	VADDPD  Z7, Z9, Z7
+	ADDQ    $+256, BX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, CX
+	SUBQ $+8, CX
+	JLT  done4
+
+loop3:
+	VMOVUPD (BX), Z9
+	VANDNPD Z9, Z8, Z9
+	VMAXPD  Z0, Z9, Z0
+	VADDPD  Z4, Z9, Z4
+	ADDQ    $+64, BX
+	SUBQ    $+8, CX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, CX
+	CMPQ      CX, $+0
+	JLE       skip5
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z9
+	VANDNPD   Z9, Z8, Z9
+	VMAXPD    Z0, Z9, Z0
+	VADDPD    Z4, Z9, Z4
+
+skip5:
+	MOVQ       8(DI), DX
+	VMAXPD     Z0, Z1, Z0
+	VMAXPD     Z0, Z2, Z0
+	VMAXPD     Z0, Z3, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z9
+	VMAXPD     Z9, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z9
+	VMAXPD     Z9, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z9
+	VMAXPD     Z9, Z0, Z0
+	VMOVSD     X0, (DX)
+	VADDPD     Z4, Z5, Z4
+	VADDPD     Z4, Z6, Z4
+	VADDPD     Z4, Z7, Z4
+	VSHUFF64X2 $0x4e, Z4, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z9
+	VADDPD     Z9, Z4, Z4
+	VMOVSD     X4, 8(DX)
+	VZEROUPPER
+	RET
+
+// func avx512F64AddMagnitudes(args *struct{})
+TEXT ·avx512F64AddMagnitudes(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VMOVUPD (CX), Z1
+	VANDNPD Z1, Z0, Z1
+	VMOVUPD (BX), Z2
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, (BX)
+	VMOVUPD 64(CX), Z1
+	VANDNPD Z1, Z0, Z1
+	VMOVUPD 64(BX), Z2
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, 64(BX)
+	VMOVUPD 128(CX), Z1
+	VANDNPD Z1, Z0, Z1
+	VMOVUPD 128(BX), Z2
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, 128(BX)
+	VMOVUPD 192(CX), Z1
+	VANDNPD Z1, Z0, Z1
+	VMOVUPD 192(BX), Z2
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, 192(BX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z1
+	VANDNPD Z1, Z0, Z1
+	VMOVUPD (BX), Z2
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, (BX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop3
+
+done4:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JLE       skip5
+	MOVQ      DX, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (CX), K1, Z1
+	VANDNPD   Z1, Z0, Z1
+	VMOVUPD.Z (BX), K1, Z2
+	VADDPD    Z1, Z2, Z2
+	VMOVUPD   Z2, K1, (BX)
+
+skip5:
+	VZEROUPPER
+	RET

@@ -46,6 +46,14 @@ var goF64 = kernel.Set{
 		Mirror:   goF64Mirror,
 		Expand:   goF64Expand,
 	},
+	LAPACKSet: kernel.LAPACKSet{
+		ReflectCols: 4,
+		Reflect: [2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
+			{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4},
+		},
+		Largest:       goF64Largest,
+		AddMagnitudes: goF64AddMagnitudes,
+	},
 }
 
 // goF64Product1x1 is the gemm tile.
@@ -2658,5 +2666,448 @@ func goF64Expand(args *kernel.Expand) {
 			i0 += i2
 			i1 += i3
 		}
+	}
+}
+
+// goF64Reflect1 is a step of Householder QR.
+func goF64Reflect1(args *kernel.Reflect) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v2, v3, v5, v4, v6 float64
+	var m0 bool
+	baseU := args.U
+	baseA := args.A
+	baseDots := args.Dots
+	i0 = 0
+	i1 = args.ARow
+	i1 *= 8
+	i2 = args.Rows
+	i3 = args.Col
+	i4 = args.Next
+	i5 = i3
+	v0 = 0
+	v1 = float64(i5)
+	m0 = v0 == v1
+	v2 = float64(args.Scale)
+	i5 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i5))
+	v1 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i2 -= args.Skip
+	i5 = args.Skip
+	if i5 > 0 {
+		v3 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v3 = v3 * v2
+		v5 = *(*float64)(unsafe.Add(baseA, i0))
+		v5 -= v3 * v0
+		if m0 {
+			v5 = v3
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v5
+		i0 += i1
+	}
+	v3 = 0
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v4 = v4 * v2
+		v5 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+		v5 -= v4 * v1
+		v6 = *(*float64)(unsafe.Add(baseA, i0))
+		v6 -= v4 * v0
+		if m0 {
+			v6 = v4
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v6
+		v3 += v5 * v6
+		i0 += i1
+	}
+	i6 = 0
+	*(*float64)(unsafe.Add(baseDots, i6)) = v3
+}
+
+// goF64Reflect2 is a step of Householder QR.
+func goF64Reflect2(args *kernel.Reflect) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v3, v2, v4, v6, v5, v7, v8 float64
+	var m0, m1 bool
+	baseU := args.U
+	baseA := args.A
+	baseDots := args.Dots
+	i0 = 0
+	i1 = args.ARow
+	i1 *= 8
+	i2 = args.Rows
+	i3 = args.Col
+	i4 = args.Next
+	i5 = i3
+	v0 = 0
+	v1 = float64(i5)
+	m0 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m1 = v0 == v1
+	v3 = float64(args.Scale)
+	i5 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i5))
+	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i2 -= args.Skip
+	i5 = args.Skip
+	if i5 > 0 {
+		v4 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v4 = v4 * v3
+		v6 = *(*float64)(unsafe.Add(baseA, i0))
+		v6 -= v4 * v0
+		if m0 {
+			v6 = v4
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v6
+		v6 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v6 -= v4 * v1
+		if m1 {
+			v6 = v4
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v6
+		i0 += i1
+	}
+	v4 = 0
+	v5 = 0
+	for ; i2 >= 1; i2 -= 1 {
+		v6 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v6 = v6 * v3
+		v7 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+		v7 -= v6 * v2
+		v8 = *(*float64)(unsafe.Add(baseA, i0))
+		v8 -= v6 * v0
+		if m0 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v8
+		v4 += v7 * v8
+		v8 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v8 -= v6 * v1
+		if m1 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v8
+		v5 += v7 * v8
+		i0 += i1
+	}
+	i6 = 0
+	*(*float64)(unsafe.Add(baseDots, i6)) = v4
+	*(*float64)(unsafe.Add(baseDots, i6+8)) = v5
+}
+
+// goF64Reflect3 is a step of Householder QR.
+func goF64Reflect3(args *kernel.Reflect) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v4, v2, v3, v5, v7, v6, v8, v9, v10 float64
+	var m0, m1, m2 bool
+	baseU := args.U
+	baseA := args.A
+	baseDots := args.Dots
+	i0 = 0
+	i1 = args.ARow
+	i1 *= 8
+	i2 = args.Rows
+	i3 = args.Col
+	i4 = args.Next
+	i5 = i3
+	v0 = 0
+	v1 = float64(i5)
+	m0 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m1 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m2 = v0 == v1
+	v4 = float64(args.Scale)
+	i5 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i5))
+	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i5+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i2 -= args.Skip
+	i5 = args.Skip
+	if i5 > 0 {
+		v5 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v5 = v5 * v4
+		v7 = *(*float64)(unsafe.Add(baseA, i0))
+		v7 -= v5 * v0
+		if m0 {
+			v7 = v5
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v7
+		v7 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v7 -= v5 * v1
+		if m1 {
+			v7 = v5
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v7
+		v7 = *(*float64)(unsafe.Add(baseA, i0+16))
+		v7 -= v5 * v2
+		if m2 {
+			v7 = v5
+		}
+		*(*float64)(unsafe.Add(baseA, i0+16)) = v7
+		i0 += i1
+	}
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	for ; i2 >= 1; i2 -= 1 {
+		v8 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v8 = v8 * v4
+		v9 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+		v9 -= v8 * v3
+		v10 = *(*float64)(unsafe.Add(baseA, i0))
+		v10 -= v8 * v0
+		if m0 {
+			v10 = v8
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v10
+		v5 += v9 * v10
+		v10 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v10 -= v8 * v1
+		if m1 {
+			v10 = v8
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v10
+		v6 += v9 * v10
+		v10 = *(*float64)(unsafe.Add(baseA, i0+16))
+		v10 -= v8 * v2
+		if m2 {
+			v10 = v8
+		}
+		*(*float64)(unsafe.Add(baseA, i0+16)) = v10
+		v7 += v9 * v10
+		i0 += i1
+	}
+	i6 = 0
+	*(*float64)(unsafe.Add(baseDots, i6)) = v5
+	*(*float64)(unsafe.Add(baseDots, i6+8)) = v6
+	*(*float64)(unsafe.Add(baseDots, i6+16)) = v7
+}
+
+// goF64Reflect4 is a step of Householder QR.
+func goF64Reflect4(args *kernel.Reflect) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v5, v2, v3, v4, v6, v8, v7, v9, v10, v11, v12 float64
+	var m0, m1, m2, m3 bool
+	baseU := args.U
+	baseA := args.A
+	baseDots := args.Dots
+	i0 = 0
+	i1 = args.ARow
+	i1 *= 8
+	i2 = args.Rows
+	i3 = args.Col
+	i4 = args.Next
+	i5 = i3
+	v0 = 0
+	v1 = float64(i5)
+	m0 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m1 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m2 = v0 == v1
+	i5 -= 1
+	v1 = float64(i5)
+	m3 = v0 == v1
+	v5 = float64(args.Scale)
+	i5 = 0
+	v0 = *(*float64)(unsafe.Add(baseU, i5))
+	v1 = *(*float64)(unsafe.Add(baseU, i5+8))
+	v2 = *(*float64)(unsafe.Add(baseU, i5+16))
+	v3 = *(*float64)(unsafe.Add(baseU, i5+24))
+	v4 = *(*float64)(unsafe.Add(baseU, i5+i4*8))
+	i2 -= args.Skip
+	i5 = args.Skip
+	if i5 > 0 {
+		v6 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v6 = v6 * v5
+		v8 = *(*float64)(unsafe.Add(baseA, i0))
+		v8 -= v6 * v0
+		if m0 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v8
+		v8 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v8 -= v6 * v1
+		if m1 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v8
+		v8 = *(*float64)(unsafe.Add(baseA, i0+16))
+		v8 -= v6 * v2
+		if m2 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0+16)) = v8
+		v8 = *(*float64)(unsafe.Add(baseA, i0+24))
+		v8 -= v6 * v3
+		if m3 {
+			v8 = v6
+		}
+		*(*float64)(unsafe.Add(baseA, i0+24)) = v8
+		i0 += i1
+	}
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = 0
+	for ; i2 >= 1; i2 -= 1 {
+		v10 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
+		v10 = v10 * v5
+		v11 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
+		v11 -= v10 * v4
+		v12 = *(*float64)(unsafe.Add(baseA, i0))
+		v12 -= v10 * v0
+		if m0 {
+			v12 = v10
+		}
+		*(*float64)(unsafe.Add(baseA, i0)) = v12
+		v6 += v11 * v12
+		v12 = *(*float64)(unsafe.Add(baseA, i0+8))
+		v12 -= v10 * v1
+		if m1 {
+			v12 = v10
+		}
+		*(*float64)(unsafe.Add(baseA, i0+8)) = v12
+		v7 += v11 * v12
+		v12 = *(*float64)(unsafe.Add(baseA, i0+16))
+		v12 -= v10 * v2
+		if m2 {
+			v12 = v10
+		}
+		*(*float64)(unsafe.Add(baseA, i0+16)) = v12
+		v8 += v11 * v12
+		v12 = *(*float64)(unsafe.Add(baseA, i0+24))
+		v12 -= v10 * v3
+		if m3 {
+			v12 = v10
+		}
+		*(*float64)(unsafe.Add(baseA, i0+24)) = v12
+		v9 += v11 * v12
+		i0 += i1
+	}
+	i6 = 0
+	*(*float64)(unsafe.Add(baseDots, i6)) = v6
+	*(*float64)(unsafe.Add(baseDots, i6+8)) = v7
+	*(*float64)(unsafe.Add(baseDots, i6+16)) = v8
+	*(*float64)(unsafe.Add(baseDots, i6+24)) = v9
+}
+
+// goF64Largest finds the largest magnitude.
+func goF64Largest(args *kernel.Magnitudes) {
+	var i0, i1, i2 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v9 float64
+	baseX := args.X
+	baseY := args.Y
+	v0 = 0
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i0 = 0
+	i1 = args.N
+	for ; i1 >= 4; i1 -= 4 {
+		v9 = *(*float64)(unsafe.Add(baseX, i0))
+		v9 = float64(math.Abs(float64(v9)))
+		if v9 > v0 {
+			v0 = v9
+		}
+		v4 = v9 + v4
+		v9 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v9 = float64(math.Abs(float64(v9)))
+		if v9 > v1 {
+			v1 = v9
+		}
+		v5 = v9 + v5
+		v9 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v9 = float64(math.Abs(float64(v9)))
+		if v9 > v2 {
+			v2 = v9
+		}
+		v6 = v9 + v6
+		v9 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v9 = float64(math.Abs(float64(v9)))
+		if v9 > v3 {
+			v3 = v9
+		}
+		v7 = v9 + v7
+		i0 += 32
+	}
+	for ; i1 >= 1; i1 -= 1 {
+		v9 = *(*float64)(unsafe.Add(baseX, i0))
+		v9 = float64(math.Abs(float64(v9)))
+		if v9 > v0 {
+			v0 = v9
+		}
+		v4 = v9 + v4
+		i0 += 8
+	}
+	i2 = 0
+	if v1 > v0 {
+		v0 = v1
+	}
+	if v2 > v0 {
+		v0 = v2
+	}
+	if v3 > v0 {
+		v0 = v3
+	}
+	*(*float64)(unsafe.Add(baseY, i2)) = v0
+	v4 = v5 + v4
+	v4 = v6 + v4
+	v4 = v7 + v4
+	*(*float64)(unsafe.Add(baseY, i2+8)) = v4
+}
+
+// goF64AddMagnitudes adds magnitudes to a vector.
+func goF64AddMagnitudes(args *kernel.Magnitudes) {
+	var i0, i1, i2 int
+	var v1, v2 float64
+	baseX := args.X
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	i2 = args.N
+	for ; i2 >= 4; i2 -= 4 {
+		v1 = *(*float64)(unsafe.Add(baseX, i1))
+		v1 = float64(math.Abs(float64(v1)))
+		v2 = *(*float64)(unsafe.Add(baseY, i0))
+		v2 = v2 + v1
+		*(*float64)(unsafe.Add(baseY, i0)) = v2
+		v1 = *(*float64)(unsafe.Add(baseX, i1+8))
+		v1 = float64(math.Abs(float64(v1)))
+		v2 = *(*float64)(unsafe.Add(baseY, i0+8))
+		v2 = v2 + v1
+		*(*float64)(unsafe.Add(baseY, i0+8)) = v2
+		v1 = *(*float64)(unsafe.Add(baseX, i1+16))
+		v1 = float64(math.Abs(float64(v1)))
+		v2 = *(*float64)(unsafe.Add(baseY, i0+16))
+		v2 = v2 + v1
+		*(*float64)(unsafe.Add(baseY, i0+16)) = v2
+		v1 = *(*float64)(unsafe.Add(baseX, i1+24))
+		v1 = float64(math.Abs(float64(v1)))
+		v2 = *(*float64)(unsafe.Add(baseY, i0+24))
+		v2 = v2 + v1
+		*(*float64)(unsafe.Add(baseY, i0+24)) = v2
+		i0 += 32
+		i1 += 32
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v1 = *(*float64)(unsafe.Add(baseX, i1))
+		v1 = float64(math.Abs(float64(v1)))
+		v2 = *(*float64)(unsafe.Add(baseY, i0))
+		v2 = v2 + v1
+		*(*float64)(unsafe.Add(baseY, i0)) = v2
+		i0 += 8
+		i1 += 8
 	}
 }

@@ -1,16 +1,40 @@
 package lapack
 
+import (
+	"gonum.org/v1/gonum/blas"
+
+	"github.com/goflame/goflame/internal/strided"
+)
+
 // Programs may recover and compare these, so they are gonum's to the letter.
 const (
+	badDiag    = "lapack: bad Diag"
 	badLdA     = "lapack: bad leading dimension of A"
 	badLdB     = "lapack: bad leading dimension of B"
+	badLdC     = "lapack: bad leading dimension of C"
 	badLenIpiv = "lapack: bad length of ipiv"
+	badLenTau  = "lapack: bad length of tau"
+	badLWork   = "lapack: insufficient declared workspace length"
+	badNorm    = "lapack: bad Norm"
+	badSide    = "lapack: bad Side"
 	badTrans   = "lapack: bad Trans"
+	badUplo    = "lapack: bad Uplo"
+	kGTM       = "lapack: k > m"
+	kGTN       = "lapack: k > n"
+	kLT0       = "lapack: k < 0"
 	mLT0       = "lapack: m < 0"
+	negANorm   = "lapack: anorm < 0"
+	nGTM       = "lapack: n > m"
 	nLT0       = "lapack: n < 0"
+	nLTM       = "lapack: n < m"
 	nrhsLT0    = "lapack: nrhs < 0"
 	shortA     = "lapack: insufficient length of a"
+	shortAB    = "lapack: insufficient length of ab"
 	shortB     = "lapack: insufficient length of b"
+	shortC     = "lapack: insufficient length of c"
+	shortIWork = "lapack: insufficient length of iwork"
+	shortTau   = "lapack: insufficient length of tau"
+	shortWork  = "lapack: insufficient length of work"
 )
 
 // gonum meets a bad pivot as an index out of range, part of the way through.
@@ -20,4 +44,33 @@ func require(ok bool, complaint string) {
 	if !ok {
 		panic(complaint)
 	}
+}
+
+func isLeft(s blas.Side) bool {
+	require(s == blas.Left || s == blas.Right, badSide)
+	return s == blas.Left
+}
+
+func isUpper(ul blas.Uplo) bool {
+	require(ul == blas.Upper || ul == blas.Lower, badUplo)
+	return ul == blas.Upper
+}
+
+func isUnit(d blas.Diag) bool {
+	require(d == blas.Unit || d == blas.NonUnit, badDiag)
+	return d == blas.Unit
+}
+
+// query is the lwork that asks for the best length of the workspace.
+const query = -1
+
+// requireWork checks a workspace that must have the least length, unless it is for a query.
+func requireWork(work []float64, lwork, least int) {
+	require(lwork >= max(1, least) || lwork == query, badLWork)
+	require(len(work) >= max(1, lwork), shortWork)
+}
+
+// general returns data, which has been checked, as an unchecked view.
+func general(rows, cols int, data []float64, stride int) strided.Matrix[float64] {
+	return strided.Over(data, rows, cols, stride, 1)
 }

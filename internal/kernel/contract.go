@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks
+	VectorArgs | Product | Dots | Copy | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks | LAPACKArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps

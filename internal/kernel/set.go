@@ -28,6 +28,7 @@ type Set struct {
 
 	Product Tiles[Product]
 	Dots    [MaxRows]Func[Dots] // by rows − 1
+	LAPACKSet
 	// Pack cuts the matrix into panels of Width columns.
 	Pack      Func[Copy]
 	Transpose Func[Copy]

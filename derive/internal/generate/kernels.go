@@ -112,6 +112,7 @@ func kernelFiles(out files) error {
 			s := &set{isa: isa, Machine: isa.machine(bits / 8), prefix: fmt.Sprint(isa.name, "F", bits)}
 			s.primitives()
 			s.vectors()
+			s.lapack()
 			if err := s.write(out, fmt.Sprintf("asm/%s_f%d_gen", isa.name, bits)); err != nil {
 				return fmt.Errorf("%s: %w", s.prefix, err)
 			}

@@ -1,0 +1,40 @@
+package kernel
+
+import "unsafe"
+
+// LAPACKArgs lists the kinds of kernel in a [LAPACKSet].
+type LAPACKArgs interface{ Reflect | Magnitudes }
+
+// LAPACKSet is the kernels for QR and for matrix norms. They exist for float64 only.
+type LAPACKSet struct {
+	ReflectCols int // the most it takes
+	// Reflect is indexed by whether a row's last vector is partial, and by vectors in a row − 1.
+	Reflect       [2][MaxVectors]Func[Reflect]
+	Largest       Func[Magnitudes]
+	AddMagnitudes Func[Magnitudes]
+}
+
+// MaxReflectCols bounds ReflectCols over all instruction sets.
+const MaxReflectCols = 16
+
+// Reflect is one step of Householder QR on a narrow matrix with contiguous rows.
+// With v = Scale·(column Col) it computes A := A − v·Uᵀ and stores v in column
+// Col. In the same pass it sets Dots to the products of the new column Next
+// with every column, leaving out the first Skip rows. U and Dots are whole
+// vectors long, and U[Col] is 0.
+type Reflect struct {
+	A, U, Dots unsafe.Pointer
+	ARow, Rows int
+	Last       int // lanes in use in a row's last vector
+	Col, Next  int
+	Skip       int // 0 or 1, and no more than Rows
+	Scale      float64
+}
+
+// Magnitudes reads N contiguous elements X. AddMagnitudes adds each |X[i]| to Y[i].
+// Largest stores in Y[0] the largest |X[i]| that is not NaN, and in Y[1] the
+// sum of them all, which is NaN only if an element is.
+type Magnitudes struct {
+	X, Y unsafe.Pointer
+	N    int
+}

@@ -1,0 +1,91 @@
+package lapack
+
+import (
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/condition"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Dgecon estimates 1/(‖A‖·‖A⁻¹‖) for an n×n matrix A, given its factors from
+// Dgetrf and anorm = ‖A‖, in the norm lapack.MaxColumnSum or lapack.MaxRowSum.
+// work must have length at least 4n, and iwork at least n.
+//
+// The estimate is not below the true value, and nearly always within a factor
+// of 3, however A is scaled. It is 0 if A is singular or anorm infinite, and
+// may be if the true value is below about 2⁻⁸⁰⁰. It is NaN if anorm is.
+func (impl Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
+	require(isSum(kind), badNorm)
+	if checkEstimate(n, a, lda, anorm, len(work)/4, iwork); n == 0 {
+		return 1
+	}
+	if lda > strided.Limit {
+		return impl.fallback.Dgecon(kind, n, a, lda, anorm, work, iwork)
+	}
+	lu := flame.Matrix[float64](general(n, n, a, lda))
+	if kind == lapack.MaxRowSum {
+		return condition.Reciprocal(anorm, work, lu.Upper().T(), lu.UnitLower().T())
+	}
+	return condition.Reciprocal(anorm, work, lu.UnitLower(), lu.Upper())
+}
+
+// Dpocon is [Implementation.Dgecon] for a positive definite matrix, given its
+// factor from Dpotrf. work must have length at least 3n, and iwork at least n.
+func (impl Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
+	upper := isUpper(uplo)
+	if checkEstimate(n, a, lda, anorm, len(work)/3, iwork); n == 0 {
+		return 1
+	}
+	if lda > strided.Limit {
+		return impl.fallback.Dpocon(uplo, n, a, lda, anorm, work, iwork)
+	}
+	l := triangle(n, a, lda, upper, false)
+	if upper {
+		l = l.T()
+	}
+	return condition.Reciprocal(anorm, work, l, l.T())
+}
+
+// Dtrcon is [Implementation.Dgecon] for a matrix that is triangular as uplo and
+// diag say. work must have length at least 3n, and iwork at least n.
+func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int, work []float64, iwork []int) float64 {
+	require(isSum(kind), badNorm)
+	upper, unit := isUpper(uplo), isUnit(diag)
+	if checkEstimate(n, a, lda, 0, len(work)/3, iwork); n == 0 {
+		return 1
+	}
+	if lda > strided.Limit {
+		return impl.fallback.Dtrcon(kind, uplo, diag, n, a, lda, work, iwork)
+	}
+	t := triangle(n, a, lda, upper, unit)
+	if kind == lapack.MaxRowSum {
+		t = t.T()
+	}
+	return condition.Reciprocal(impl.Dlantr(kind, uplo, diag, n, n, a, lda, work), work, t)
+}
+
+// checkEstimate checks what the estimators share. Their workspace is enough for order workOrder.
+func checkEstimate(n int, a []float64, lda int, anorm float64, workOrder int, iwork []int) {
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	require(!(anorm < 0), negANorm)
+	require(n == 0 || strided.Fits(n, n, lda, len(a)), shortA)
+	require(workOrder >= n, shortWork)
+	require(len(iwork) >= n, shortIWork)
+}
+
+// triangle returns one triangle of data, which has been checked.
+func triangle(n int, data []float64, stride int, upper, unit bool) flame.Triangular[float64] {
+	switch square := flame.Matrix[float64](general(n, n, data, stride)); {
+	case upper && unit:
+		return square.UnitUpper()
+	case upper:
+		return square.Upper()
+	case unit:
+		return square.UnitLower()
+	default:
+		return square.Lower()
+	}
+}

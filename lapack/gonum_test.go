@@ -1,0 +1,32 @@
+package lapack
+
+import (
+	"testing"
+
+	"gonum.org/v1/gonum/lapack/testlapack"
+)
+
+var impl Implementation
+
+func TestGonumSuites(t *testing.T) {
+	for name, suite := range map[string]func(*testing.T){
+		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
+		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },
+		"Dgels":  func(t *testing.T) { testlapack.DgelsTest(t, impl) },
+		"Dgeqrf": func(t *testing.T) { testlapack.DgeqrfTest(t, impl) },
+		"Dgesv":  func(t *testing.T) { testlapack.DgesvTest(t, impl) },
+		"Dgetrf": func(t *testing.T) { testlapack.DgetrfTest(t, impl) },
+		"Dgetrs": func(t *testing.T) { testlapack.DgetrsTest(t, impl) },
+		"Dlange": func(t *testing.T) { testlapack.DlangeTest(t, impl) },
+		"Dlansy": func(t *testing.T) { testlapack.DlansyTest(t, impl) },
+		"Dlantr": func(t *testing.T) { testlapack.DlantrTest(t, impl) },
+		"Dorglq": func(t *testing.T) { testlapack.DorglqTest(t, impl) },
+		"Dorgqr": func(t *testing.T) { testlapack.DorgqrTest(t, impl) },
+		"Dormlq": func(t *testing.T) { testlapack.DormlqTest(t, impl) },
+		"Dormqr": func(t *testing.T) { testlapack.DormqrTest(t, impl) },
+		"Dpocon": func(t *testing.T) { testlapack.DpoconTest(t, impl) },
+		"Dtrcon": func(t *testing.T) { testlapack.DtrconTest(t, impl) },
+	} {
+		t.Run(name, suite)
+	}
+}

@@ -1,0 +1,227 @@
+package lapack
+
+import (
+	"gonum.org/v1/gonum/blas"
+
+	"github.com/goflame/goflame/internal/qr"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// factorWork is the workspace to report for a factorization that accepts least.
+// Callers of gonum's count on a margin, though none is used here.
+func factorWork(least int) float64 { return 3 * float64(least) }
+
+// Dgeqrf computes A = Q·R for an m×n matrix A, and overwrites the upper triangle
+// of A with R. Q is H₀·H₁·… with Hⱼ = I − tau[j]·v·vᵀ, where v is zero above
+// element j and one there, and continues below the diagonal in column j of A.
+// tau must have length min(m, n), and lwork must be at least n.
+func (impl Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	requireWork(work, lwork, n)
+	if m == 0 || n == 0 {
+		work[0] = 1
+		return
+	}
+	if lwork != query {
+		require(strided.Fits(m, n, lda, len(a)), shortA)
+		require(len(tau) == min(m, n), badLenTau)
+		if m|lda > strided.Limit {
+			impl.fallback.Dgeqrf(m, n, a, lda, tau, work, lwork)
+			return
+		}
+		qr.Factor(general(m, n, a, lda), tau)
+	}
+	work[0] = factorWork(n)
+}
+
+// Dgelqf computes A = L·Q for an m×n matrix A. It is [Implementation.Dgeqrf] of
+// the transpose, so the reflectors are in the rows of A and Q is …·H₁·H₀.
+// tau must have length at least min(m, n), and lwork must be at least m.
+func (impl Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	requireWork(work, lwork, m)
+	if m == 0 || n == 0 {
+		work[0] = 1
+		return
+	}
+	if lwork != query {
+		require(strided.Fits(m, n, lda, len(a)), shortA)
+		require(len(tau) >= min(m, n), shortTau)
+		if m|lda > strided.Limit {
+			impl.fallback.Dgelqf(m, n, a, lda, tau, work, lwork)
+			return
+		}
+		qr.Factor(general(m, n, a, lda).T(), tau[:min(m, n)])
+	}
+	work[0] = factorWork(m)
+}
+
+// Dorgqr overwrites the m×n matrix A with the first n columns of Q, given the
+// k reflectors that Dgeqrf left in its first columns. It needs k ≤ n ≤ m.
+// tau must have length k, and lwork must be at least n.
+func (impl Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(n <= m, nGTM)
+	require(k >= 0, kLT0)
+	require(k <= n, kGTN)
+	require(lda >= max(1, n) || lwork == query, badLdA)
+	requireWork(work, lwork, n)
+	if n > 0 && lwork != query {
+		require(strided.Fits(m, n, lda, len(a)), shortA)
+		require(len(tau) == k, badLenTau)
+		if m|lda > strided.Limit {
+			impl.fallback.Dorgqr(m, n, k, a, lda, tau, work, lwork)
+			return
+		}
+		qr.Generate(general(m, n, a, lda), tau)
+	}
+	work[0] = float64(max(1, n))
+}
+
+// Dorglq overwrites the m×n matrix A with the first m rows of Q, given the
+// k reflectors that Dgelqf left in its first rows. It needs k ≤ m ≤ n.
+// tau must have length at least k, and lwork must be at least m.
+func (impl Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
+	require(m >= 0, mLT0)
+	require(n >= m, nLTM)
+	require(k >= 0, kLT0)
+	require(k <= m, kGTM)
+	require(lda >= max(1, n), badLdA)
+	requireWork(work, lwork, m)
+	if m > 0 && lwork != query {
+		require(strided.Fits(m, n, lda, len(a)), shortA)
+		require(len(tau) >= k, shortTau)
+		if lda > strided.Limit {
+			impl.fallback.Dorglq(m, n, k, a, lda, tau, work, lwork)
+			return
+		}
+		qr.Generate(general(m, n, a, lda).T(), tau[:k])
+	}
+	work[0] = float64(max(1, m))
+}
+
+// Dormqr overwrites the m×n matrix C with op(Q)·C if side is blas.Left, or with
+// C·op(Q) if it is blas.Right. Q is given by the k reflectors that Dgeqrf left
+// in the columns of A, which is only read. tau must have length k, and lwork
+// must be at least n on the left and m on the right.
+func (impl Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
+	order, others := checkProduct(side, trans, m, n, k)
+	require(lda >= max(1, k), badLdA)
+	require(ldc >= max(1, n), badLdC)
+	requireWork(work, lwork, others)
+	if m == 0 || n == 0 || k == 0 {
+		work[0] = 1
+		return
+	}
+	if lwork != query {
+		require(strided.Fits(order, k, lda, len(a)), shortA)
+		require(len(tau) == k, badLenTau)
+		require(strided.Fits(m, n, ldc, len(c)), shortC)
+		if m|lda|ldc > strided.Limit {
+			impl.fallback.Dormqr(side, trans, m, n, k, a, lda, tau, c, ldc, work, lwork)
+			return
+		}
+		multiply(side, trans == blas.Trans, general(order, k, a, lda), tau, general(m, n, c, ldc))
+	}
+	work[0] = float64(others)
+}
+
+// Dormlq is [Implementation.Dormqr] for the k reflectors that Dgelqf left in the
+// rows of A. tau must have length at least k.
+func (impl Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
+	order, others := checkProduct(side, trans, m, n, k)
+	require(lda >= max(1, order), badLdA)
+	requireWork(work, lwork, others)
+	if m == 0 || n == 0 || k == 0 {
+		work[0] = 1
+		return
+	}
+	if lwork != query {
+		require(strided.Fits(k, order, lda, len(a)), shortA)
+		require(len(tau) >= k, shortTau)
+		require(ldc < 0 || strided.Fits(m, n, ldc, len(c)), shortC)
+		require(ldc >= n, badLdC) // last, because gonum leaves it to the routines that it calls
+		if m|lda|ldc > strided.Limit {
+			impl.fallback.Dormlq(side, trans, m, n, k, a, lda, tau, c, ldc, work, lwork)
+			return
+		}
+		multiply(side, trans == blas.NoTrans, general(k, order, a, lda).T(), tau[:k], general(m, n, c, ldc))
+	}
+	work[0] = float64(others)
+}
+
+// checkProduct checks the product of an m×n matrix and k reflectors. It returns
+// the order of Q, and the other size of the matrix.
+func checkProduct(side blas.Side, trans blas.Transpose, m, n, k int) (order, others int) {
+	left := isLeft(side)
+	require(trans == blas.NoTrans || trans == blas.Trans, badTrans)
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(k >= 0, kLT0)
+	if left {
+		require(k <= m, kGTM)
+		return m, n
+	}
+	require(k <= n, kGTN)
+	return n, m
+}
+
+func multiply(side blas.Side, transposed bool, v strided.Matrix[float64], tau []float64, c strided.Matrix[float64]) {
+	if side == blas.Right {
+		transposed, c = !transposed, c.T()
+	}
+	qr.Apply(transposed, v, tau, c)
+}
+
+// Dgels solves op(A)·X = B for an m×n matrix A of full rank. With more equations
+// than unknowns X minimizes ‖op(A)·X − B‖, and otherwise it is the solution of least norm.
+//
+// b has max(m, n) rows and nrhs columns. Its first rows hold B on entry and X on
+// return, and any rows below X have the residual's norm in each column. A is
+// overwritten as by Dgeqrf if m ≥ n, and as by Dgelqf if not. lwork must be at
+// least k + max(k, nrhs), with k = min(m, n).
+//
+// If A is zero, so is X. Otherwise, if the triangular factor has a zero on its
+// diagonal, Dgels returns false and leaves b as it was.
+func (impl Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, lda int, b []float64, ldb int, work []float64, lwork int) (ok bool) {
+	require(trans == blas.NoTrans || trans == blas.Trans || trans == blas.ConjTrans, badTrans)
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(nrhs >= 0, nrhsLT0)
+	require(lda >= max(1, n), badLdA)
+	require(ldb >= max(1, nrhs), badLdB)
+	k, rows := min(m, n), max(m, n)
+	least := k + max(k, nrhs)
+	requireWork(work, lwork, least)
+	switch {
+	case k == 0 || nrhs == 0:
+		if lwork != query && rows > 0 && nrhs > 0 {
+			require(strided.Fits(rows, nrhs, ldb, len(b)), shortA) // gonum's word for it
+			for i := range rows {
+				clear(b[i*ldb:][:nrhs])
+			}
+		}
+		work[0] = float64(max(1, least))
+		return true
+	case lwork == query:
+		work[0] = float64(least)
+		return true
+	}
+	require(strided.Fits(m, n, lda, len(a)), shortA)
+	require(strided.Fits(rows, nrhs, ldb, len(b)), shortB)
+	if m|lda|ldb > strided.Limit {
+		return impl.fallback.Dgels(trans, m, n, nrhs, a, lda, b, ldb, work, lwork)
+	}
+	tall, transposed := general(m, n, a, lda), trans != blas.NoTrans
+	if m < n {
+		tall, transposed = tall.T(), !transposed
+	}
+	ok = qr.Solve(transposed, tall, work[:k], general(rows, nrhs, b, ldb))
+	work[0] = float64(least)
+	return ok
+}

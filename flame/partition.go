@@ -66,12 +66,13 @@ func (m Matrix[T]) SplitCols(step Step) Panels[T] { return Panels[T]{m, step, tr
 
 // Block returns the panel that spans part p.
 func (s *Panels[T]) Block(p Part) Matrix[T] {
+	whole := strided.Matrix[T](s.whole)
 	if s.byCols {
-		j0, j1 := s.step.bounds(p, s.whole.Cols())
-		return s.whole.Slice(0, s.whole.Rows(), j0, j1)
+		j0, j1 := s.step.bounds(p, whole.Cols())
+		return Matrix[T](whole.Slice(0, whole.Rows(), j0, j1))
 	}
-	i0, i1 := s.step.bounds(p, s.whole.Rows())
-	return s.whole.Slice(i0, i1, 0, s.whole.Cols())
+	i0, i1 := s.step.bounds(p, whole.Rows())
+	return Matrix[T](whole.Slice(i0, i1, 0, whole.Cols()))
 }
 
 func (s *Panels[T]) B0() Matrix[T] { return s.Block(Part0) }

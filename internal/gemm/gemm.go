@@ -27,6 +27,10 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 		move.Scale(beta, c)
 		return
 	}
+	if isTiny(c.Rows(), c.Cols(), a.Cols(), b.ColStride() == 1 && c.ColStride() == 1) {
+		byLoops(alpha, a, b, beta, c)
+		return
+	}
 	var p product[T]
 	p.alpha, p.beta, p.a, p.b, p.c = alpha, beta, a, b, c
 	p.run()

@@ -13,6 +13,9 @@ const (
 	MaxVectors = 4
 )
 
+// LeastSubstituteRows is no more than the SubstituteRows of any instruction set.
+const LeastSubstituteRows = 8
+
 // PanelCols is the most columns that a [Panel] may have.
 const PanelCols = 8
 
@@ -41,10 +44,16 @@ type Set struct {
 	Substitute     Func[Substitute]
 	SubstituteRows int // the most it takes
 	Panel          Func[Panel]
-	Small          []Func[Small] // by the vectors that a column takes − 1; there may be none
+	Small          [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
 	Horner         Func[Horner]
 	HornerBlocks   Func[HornerBlocks]
 	HornerBlock    int // coefficients in a block, a power of two
+}
+
+// SmallFunc is a kernel for up to Cols columns, and more than the one before it takes.
+type SmallFunc struct {
+	Func[Small]
+	Cols int
 }
 
 // Width returns the columns of the widest tile.

@@ -16,7 +16,7 @@ type inLanes struct {
 	f *vir.Func
 	vir.Permuter
 	columns [][]vir.Vec
-	row     int // the current one, which lies in the first vector
+	row     int // the current one
 
 	current, below vir.Mask
 	pivot          []vir.Mask // the row to swap with, by vector
@@ -24,49 +24,55 @@ type inLanes struct {
 	element, spare vir.Vec    // the current row's entry of the column last swapped, and scratch
 }
 
-// InLanes lowers a loop over a row-major matrix of up to width ≤ Lanes columns
-// and vectors·Lanes rows, which needs all the vectors. Each iteration may read
-// only the current column besides the one that it writes. The machine must be a
-// [vir.Permuter], and the arguments are a kernel.Small.
+// InLanes lowers a loop over a row-major matrix of up to vectors·Lanes rows and
+// width columns, neither of which could do with a vector less. Each iteration
+// may read only the current column besides the one that it writes. The machine
+// must be a [vir.Permuter], and the arguments are a kernel.Small.
 func InLanes(f *vir.Func, loop Loop, width, vectors int) {
-	p := inLanes{f: f, Permuter: f.Machine.(vir.Permuter), columns: make([][]vir.Vec, width)}
-	for v := range vectors {
-		block := f.Vecs(width)
-		f.Scope(func() {
-			rows := append(slices.Clone(block), f.Vecs(f.Lanes-width)...)
-			for _, row := range rows {
-				f.Fill(row, 0)
-			}
-			eachRow(f, v, vectors, func(i int, a vir.Addr, m vir.Mask) { f.Load(rows[i], a, m) })
-			f.TransposeInPlace(rows)
-		})
-		for j := range width {
-			p.columns[j] = append(p.columns[j], block[j])
-		}
+	p := inLanes{f: f, Permuter: f.Machine.(vir.Permuter)}
+	for range width {
+		p.columns = append(p.columns, f.Vecs(vectors))
 	}
+	p.eachSquare(func(square []vir.Vec, v, firstCol int) {
+		for _, row := range square {
+			f.Fill(row, 0)
+		}
+		p.eachRow(v, firstCol, func(i int, a vir.Addr, m vir.Mask) { f.Load(square[i], a, m) })
+		f.TransposeInPlace(square)
+	})
 	p.from(0, unroll(loop, columnSizes(loop, width), width), f.Int(vir.Arg("Steps")))
-	for v := range vectors {
-		f.Scope(func() {
-			var rows []vir.Vec
-			for _, column := range p.columns {
-				rows = append(rows, column[v])
-			}
-			rows = append(rows, f.Vecs(f.Lanes-width)...)
-			f.Transpose(rows)
-			eachRow(f, v, vectors, func(i int, a vir.Addr, m vir.Mask) { f.Store(a, rows[i], m) })
-		})
+	p.eachSquare(func(square []vir.Vec, v, firstCol int) {
+		f.Transpose(square)
+		p.eachRow(v, firstCol, func(i int, a vir.Addr, m vir.Mask) { f.Store(a, square[i], m) })
+	})
+}
+
+// eachSquare visits vector v of Lanes columns at a time, made up with spare registers.
+func (p inLanes) eachSquare(do func(square []vir.Vec, v, firstCol int)) {
+	f := p.f
+	for v := range p.columns[0] {
+		for j := 0; j < len(p.columns); j += f.Lanes {
+			f.Scope(func() {
+				var square []vir.Vec
+				for _, column := range p.columns[j:min(j+f.Lanes, len(p.columns))] {
+					square = append(square, column[v])
+				}
+				do(append(square, f.Vecs(f.Lanes-len(square))...), v, j)
+			})
+		}
 	}
 }
 
-// eachRow visits the rows in memory that make up vector v of the columns.
-func eachRow(f *vir.Func, v, vectors int, do func(i int, a vir.Addr, m vir.Mask)) {
+// eachRow visits the rows of a square in memory.
+func (p inLanes) eachRow(v, firstCol int, do func(i int, a vir.Addr, m vir.Mask)) {
+	f, vectors := p.f, len(p.columns[0])
 	a, stride, rows := f.Ptr("A"), f.Bytes(vir.Arg("ARow")), f.Int(vir.Arg("Rows"))
 	if v > 0 {
 		f.Skip(a, vir.Arg("ARow"), vir.Const(v*f.Lanes))
 	}
 	var from func(i int, m vir.Mask)
 	from = func(i int, m vir.Mask) {
-		do(i, f.At(a, 0), m)
+		do(i, f.At(a, firstCol), m)
 		next := func() {
 			f.Advance(a, stride)
 			from(i+1, m)
@@ -79,9 +85,18 @@ func eachRow(f *vir.Func, v, vectors int, do func(i int, a vir.Addr, m vir.Mask)
 			f.If(vir.Above(rows, v*f.Lanes+i+1), next)
 		}
 	}
-	// A masked store is slow to reach the loads that follow it.
-	f.IfElse(vir.Compare{X: f.Int(vir.Arg("Cols")), Is: vir.Equal, Y: vir.Const(f.Lanes)},
-		func() { from(0, vir.All) }, func() { from(0, f.MaskFirst(vir.Arg("Cols"))) })
+	if firstCol+f.Lanes < len(p.columns) {
+		from(0, vir.All)
+		return
+	}
+	cols := f.Int(vir.Arg("Cols"))
+	f.IntOp(vir.SubInt, cols, vir.Const(firstCol))
+	if masked := func() { from(0, f.MaskFirst(cols)) }; firstCol+f.Lanes > len(p.columns) {
+		masked()
+	} else {
+		// A masked store is slow to reach the loads that follow it.
+		f.IfElse(vir.Above(cols, f.Lanes-1), func() { from(0, vir.All) }, masked)
+	}
 }
 
 // from runs the iterations from row on, as far as count.
@@ -98,10 +113,16 @@ func (p inLanes) from(row int, steps [][]op, count vir.Int) {
 
 func (p inLanes) iteration(ops []op) {
 	f := p.f
-	if ops[0].kind != argMax {
+	if ops[0].kind != argMax || ops[0].x.row.at != p.row {
 		refuse("an update of %s does not start with the choice of a pivot", ops[0].dst.operand)
 	}
-	pivot, row := p.search(ops[0]), f.Int(vir.Const(p.row))
+	// The vectors above the current row are finished, and lanes count from the next.
+	p.columns = slices.Clone(p.columns)
+	for j, column := range p.columns {
+		p.columns[j] = column[p.row/f.Lanes:]
+	}
+	lane := p.row % f.Lanes
+	pivot, row := p.search(ops[0].x.col.at, lane), f.Int(vir.Const(lane))
 	p.atPivot, p.atRow, p.element, p.spare = f.Vec(), f.Vec(), f.Vec(), f.Vec()
 	p.LaneIndex(p.atPivot, pivot)
 	p.LaneIndex(p.atRow, row)
@@ -111,8 +132,8 @@ func (p inLanes) iteration(ops []op) {
 	}
 	p.current = f.Mask()
 	p.OneLane(p.current, row, 0)
-	if p.row+1 < f.Lanes {
-		p.below = p.lanesFrom(p.row + 1)
+	if lane+1 < f.Lanes {
+		p.below = p.lanesFrom(lane + 1)
 	}
 	f.IntOp(vir.SubInt, pivot, row)
 	f.StoreInt(f.Ptr("Pivots"), vir.Const(ops[0].dst.row.at), pivot)
@@ -146,10 +167,10 @@ func (p inLanes) lanesFrom(first int) vir.Mask {
 
 // search returns the row of the first largest magnitude. A NaN counts as zero,
 // so the rows past the end of the matrix never win.
-func (p inLanes) search(o op) vir.Int {
+func (p inLanes) search(col, first int) vir.Int {
 	f, found := p.f, p.f.NewInt()
 	f.Scope(func() {
-		column := p.columns[o.x.col.at]
+		column := p.columns[col]
 		sizes, largest := f.Vecs(len(column)), f.Vec()
 		f.Scope(func() {
 			sign, zero := f.Constant(math.Copysign(0, -1)), f.Constant(0)
@@ -157,7 +178,7 @@ func (p inLanes) search(o op) vir.Int {
 				f.VecOp(vir.Abs, size, column[v], sign)
 				f.VecOp(vir.Max, size, size, zero)
 			}
-			if first := o.x.row.at; first > 0 {
+			if first > 0 {
 				f.Blend(sizes[0], f.Constant(-1), f.MaskFirst(vir.Const(first)))
 			}
 		})

@@ -1,0 +1,39 @@
+// Package substitute is the shortest way to the kernel that was lowered from
+// the lazy variant of trsv. The smallest systems take less time to solve than
+// to choose a plan for.
+package substitute
+
+import (
+	"unsafe"
+
+	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Suits reports whether [Solve] should take a right-hand side of this shape, on any instruction set.
+func Suits(rows, cols int) bool {
+	return rows|cols < 4 || cols == 1 && rows <= kernel.LeastSubstituteRows
+}
+
+// Solve computes B := T⁻¹·B, column by column, for a triangle T of t.
+// B is not empty and has at most the kernel's SubstituteRows.
+func Solve[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
+	rows, cols := b.Rows(), b.Cols()
+	var args kernel.Substitute
+	args.L, args.LRow, args.LCol = t.Data(), t.RowStride(), t.ColStride()
+	args.X, args.XRow, args.Rows = b.Data(), b.RowStride(), rows
+	if upper {
+		args.L, args.LRow, args.LCol = t.Address(rows-1, rows-1), -args.LRow, -args.LCol
+		args.X, args.XRow = b.Address(rows-1, 0), -args.XRow
+	}
+	if unit {
+		args.Unit = 1
+	}
+	for column := kernel.For[T]().Substitute; ; args.X = unsafe.Add(args.X, b.ColStride()*strided.Size[T]()) {
+		column.Call(&args)
+		if cols--; cols == 0 {
+			return
+		}
+	}
+}

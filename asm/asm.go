@@ -20,7 +20,7 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// Active names the kernels in use: "avx512", "avx2" or "go".
+// Active names the kernels in use: "avx512", "avx2", "neon" or "go".
 func Active() string { return kernel.Active.Name }
 
 var widestFirst = []string{"avx512", "avx2", "neon", "go"}

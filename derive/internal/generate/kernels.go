@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"github.com/goflame/goflame/derive/internal/amd64"
+	"github.com/goflame/goflame/derive/internal/arm64"
 	"github.com/goflame/goflame/derive/internal/kernels"
 	"github.com/goflame/goflame/derive/internal/vecgo"
 	"github.com/goflame/goflame/derive/internal/vir"
@@ -16,14 +17,16 @@ import (
 // An isa is an instruction set and the register tiles that suit it.
 type isa struct {
 	name     string
+	arch     string // GOARCH, for assembly
 	machine  func(elemSize int) vir.Machine
 	tileRows []int // rows of the tallest tile, by vectors − 1
 }
 
 var isas = []isa{
-	{"avx512", func(size int) vir.Machine { return amd64.AVX512(size) }, []int{8, 8, 8, 6}},
-	{"avx2", func(size int) vir.Machine { return amd64.AVX2(size) }, []int{8, 6}},
-	{"go", func(size int) vir.Machine { return vecgo.New(size) }, []int{4, 3, 3}},
+	{"avx512", "amd64", func(size int) vir.Machine { return amd64.AVX512(size) }, []int{8, 8, 8, 6}},
+	{"avx2", "amd64", func(size int) vir.Machine { return amd64.AVX2(size) }, []int{8, 6}},
+	{"neon", "arm64", func(size int) vir.Machine { return arm64.NEON(size) }, []int{8, 8, 6, 6}},
+	{"go", "", func(size int) vir.Machine { return vecgo.New(size) }, []int{4, 3, 3}},
 }
 
 // A set collects the kernels of one instruction set and precision, and the
@@ -126,8 +129,8 @@ func (s *set) write(out files, path string) (err error) {
 	table := fmt.Sprintf("\nvar %s = kernel.Set{\n%s}\n", s.prefix, &s.table)
 	var source string
 	switch m := s.Machine.(type) {
-	case *amd64.Machine:
-		path += "_amd64"
+	case interface{ Assembly() ([]byte, error) }:
+		path += "_" + s.arch
 		if out[path+".s"], err = m.Assembly(); err != nil {
 			return err
 		}

@@ -107,6 +107,10 @@ func (f *Func) Vec() Vec { return Vec{Reg: f.take(&f.used.vecs, f.Target().Vecs,
 // Scalar returns a new register for one element.
 func (f *Func) Scalar() Vec { return f.Vec().First() }
 
+// Factor returns a new register for an element that will be broadcast, and
+// then used only as x in Mul, MulAdd and MulSub.
+func (f *Func) Factor() Vec { return Vec{f.Vec().Reg, f.Target().ScalarFactors} }
+
 // First returns the first lane of v.
 func (v Vec) First() Vec { return Vec{v.Reg, true} }
 

@@ -152,7 +152,7 @@ func (t Tile) Store(p Ptr, rowStride Arg) {
 func (t Tile) RankOne(op VecOp, a Rows, b Ptr) {
 	f := t.f
 	f.Scope(func() {
-		row, element := f.Vecs(len(t.Vecs[0])), f.Vec()
+		row, element := f.Vecs(len(t.Vecs[0])), f.Factor()
 		for j, v := range row {
 			f.Load(v, f.At(b, j*f.Lanes), t.mask(j))
 		}

@@ -15,6 +15,9 @@ type Target struct {
 	// Masks is the number of mask registers. With none, a mask takes a vector
 	// register and masked stores are slow, so kernels keep an unmasked path.
 	Masks int
+	// ScalarFactors says that x may be a scalar in Mul, MulAdd and MulSub on
+	// whole vectors, which saves filling a vector with it.
+	ScalarFactors bool
 }
 
 // Int is an integer register.
@@ -151,6 +154,7 @@ type Machine interface {
 	StoreInt(p Ptr, i Operand, src Int)
 
 	// Load zeroes the lanes outside m. Neither it nor Store accesses their memory.
+	// Their masks come from FirstLanes or LastLanes, not from a comparison.
 	Load(dst Vec, a Addr, m Mask)
 	Store(a Addr, src Vec, m Mask)
 	// Widen loads a whole vector of float64 from as many float32 at a.

@@ -13,9 +13,14 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// EachISA runs test once for every instruction set that the processor has.
+// EachISA runs test once for every instruction set that the processor has,
+// or with -short, which is meant for emulators, for the active one alone.
 // It switches kernels for the whole process, so the test must not be parallel.
 func EachISA(t *testing.T, test func(t *testing.T)) {
+	if testing.Short() {
+		t.Run(kernel.Active.Name, test)
+		return
+	}
 	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
 	for _, isa := range kernel.Usable {
 		kernel.Active = isa

@@ -129,7 +129,7 @@ func (m *Machine) onScalars(op vir.VecOp, dst, x, y string) {
 func (m *Machine) onVectors(op vir.VecOp, dst, x, y vir.Vec) {
 	switch op {
 	case vir.Abs:
-		m.laneWise("fabs", dst, x)
+		m.unary("fabs", dst, x)
 	case vir.MulAdd:
 		m.emit("VFMLA", m.vector(y), m.vector(x), m.vector(dst))
 	case vir.MulSub:

@@ -17,7 +17,9 @@ var (
 		"fdiv":  0x6e20fc00,
 		"fcmeq": 0x4e20e400,
 		"fcmgt": 0x6ea0e400,
-		"fabs":  0x4ea0f800,
+	}
+	unaryOpcodes = map[string]uint32{
+		"fabs": 0x4ea0f800,
 	}
 	// The second source of these is the first lane of its register.
 	byElementOpcodes = map[string]uint32{
@@ -51,13 +53,12 @@ func (m *Machine) armVector(v vir.Vec) string {
 	return fmt.Sprintf("v%d.%d%s", v.Reg, m.lanes(), strings.ToLower(m.precision()))
 }
 
-// laneWise takes the destination and one or two sources.
-func (m *Machine) laneWise(mnemonic string, registers ...vir.Vec) {
-	var operands []string
-	for _, v := range registers {
-		operands = append(operands, m.armVector(v))
-	}
-	m.word(mnemonic, laneWiseOpcodes[mnemonic], registers, operands)
+func (m *Machine) laneWise(mnemonic string, dst, x, y vir.Vec) {
+	m.word(mnemonic, laneWiseOpcodes[mnemonic], []vir.Vec{dst, x, y}, []string{m.armVector(dst), m.armVector(x), m.armVector(y)})
+}
+
+func (m *Machine) unary(mnemonic string, dst, x vir.Vec) {
+	m.word(mnemonic, unaryOpcodes[mnemonic], []vir.Vec{dst, x}, []string{m.armVector(dst), m.armVector(x)})
 }
 
 func (m *Machine) byElement(mnemonic string, dst, v, factor vir.Vec) {

@@ -65,6 +65,13 @@ type Operand struct {
 	Rows, Cols string    // Dim names, or One
 	Structure  Structure // on entry
 	Access     Access
+	Results    []Result // the outputs that overwrite it
+}
+
+// A Result is an output that is kept in an input's storage.
+type Result struct {
+	Name      string
+	Structure Structure
 }
 
 // Kind says what an operand stores.

@@ -100,6 +100,7 @@ const (
 	// Normal asks that nothing was lost to overflow or underflow. In exact
 	// arithmetic it is NonZero.
 	Normal
+	Positive
 )
 
 func (MulAdd) stmt()   {}

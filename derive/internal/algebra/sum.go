@@ -1,0 +1,298 @@
+// Package algebra is the engine's normal form: sorted sums of products of
+// blocks, with transposes and inverses pushed inward. Its order follows the
+// declarations, never the names, so renaming changes nothing.
+package algebra
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/formula"
+	"github.com/goflame/goflame/derive/internal/program"
+)
+
+// An Atom is a block of an operand, perhaps transposed or inverted.
+type Atom struct {
+	Of         *Operand
+	Rows, Cols formula.Part // before transposition
+	Trans, Inv bool
+}
+
+// Structure returns the structure of the block, before transposition.
+func (a Atom) Structure() program.Structure {
+	if a.Rows != a.Cols {
+		return program.General
+	}
+	return a.Of.Structure
+}
+
+// Plain returns the block, neither transposed nor inverted.
+func (a Atom) Plain() Atom { return Atom{Of: a.Of, Rows: a.Rows, Cols: a.Cols} }
+
+// T returns the transpose of a.
+func (a Atom) T() Atom {
+	if s := a.Structure(); !s.Symmetric() && s != program.Diagonal && !a.Of.Single() {
+		a.Trans = !a.Trans
+	}
+	return a
+}
+
+// Inverse returns the inverse of a.
+func (a Atom) Inverse() Atom {
+	a.Inv = !a.Inv
+	return a
+}
+
+// Dims returns the dimensions of the rows and the columns, after transposition.
+func (a Atom) Dims() (rows, cols string) {
+	if a.Trans {
+		return a.Of.Cols, a.Of.Rows
+	}
+	return a.Of.Rows, a.Of.Cols
+}
+
+func (a Atom) rank() int {
+	rank := (a.Of.Index<<8 | int(a.Rows)<<4 | int(a.Cols)) << 2
+	if a.Trans {
+		rank |= 2
+	}
+	if a.Inv {
+		rank |= 1
+	}
+	return rank
+}
+
+func compareAtoms(a, b Atom) int { return cmp.Compare(a.rank(), b.rank()) }
+
+// A Term is a product. With no Factors it is a multiple of the identity.
+type Term struct {
+	Coef    int64
+	Scalars []Atom // which commute, sorted
+	Factors []Atom
+}
+
+// Word returns the product of factors.
+func Word(factors ...Atom) Term { return Term{Coef: 1, Factors: factors} }
+
+// Scale returns t without its factors.
+func (t Term) Scale() Term { return Term{Coef: t.Coef, Scalars: t.Scalars} }
+
+// IsOne reports whether t is the identity.
+func (t Term) IsOne() bool { return t.Coef == 1 && len(t.Scalars)+len(t.Factors) == 0 }
+
+// Mul returns t·u, with inverses cancelled.
+func (t Term) Mul(u Term) Term {
+	product := Term{t.Coef * u.Coef, slices.Clone(t.Scalars), slices.Clone(t.Factors)}
+	for _, s := range u.Scalars {
+		if i := slices.Index(product.Scalars, s.Inverse()); i >= 0 {
+			product.Scalars = slices.Delete(product.Scalars, i, i+1)
+		} else {
+			product.Scalars = append(product.Scalars, s)
+		}
+	}
+	slices.SortFunc(product.Scalars, compareAtoms)
+	for _, f := range u.Factors {
+		if last := len(product.Factors) - 1; last >= 0 && product.Factors[last] == f.Inverse() {
+			product.Factors = product.Factors[:last]
+		} else {
+			product.Factors = append(product.Factors, f)
+		}
+	}
+	return product
+}
+
+// Over returns t with its scale divided by that of u, if that needs no division.
+func (t Term) Over(u Term) (quotient Term, ok bool) {
+	if t.Coef%u.Coef != 0 {
+		return Term{}, false
+	}
+	quotient = Term{t.Coef / u.Coef, slices.Clone(t.Scalars), t.Factors}
+	for _, s := range u.Scalars {
+		i := slices.Index(quotient.Scalars, s)
+		if i < 0 {
+			return Term{}, false
+		}
+		quotient.Scalars = slices.Delete(quotient.Scalars, i, i+1)
+	}
+	return quotient, true
+}
+
+// T returns the transpose of t.
+func (t Term) T() Term {
+	t.Factors = reversed(t.Factors, Atom.T)
+	return t
+}
+
+// Inverse returns the inverse of t, whose factors must be square and whose coefficient ±1.
+func (t Term) Inverse() Term {
+	return Term{Coef: 1}.Mul(Term{t.Coef, reversed(t.Scalars, Atom.Inverse), reversed(t.Factors, Atom.Inverse)})
+}
+
+func reversed(atoms []Atom, f func(Atom) Atom) []Atom {
+	out := make([]Atom, len(atoms))
+	for i, a := range atoms {
+		out[len(atoms)-1-i] = f(a)
+	}
+	return out
+}
+
+// Count returns how many factors of t are the block b, in any form.
+func (t Term) Count(b Atom) int {
+	n := 0
+	for _, f := range t.Factors {
+		if f.Plain() == b {
+			n++
+		}
+	}
+	return n
+}
+
+// Is reports whether t is a multiple of a alone.
+func (t Term) Is(a Atom) bool { return len(t.Factors) == 1 && t.Factors[0] == a }
+
+// Equal reports whether t and u are the same term.
+func (t Term) Equal(u Term) bool { return t.Coef == u.Coef && compareTerms(t, u) == 0 }
+
+// compareTerms ignores coefficients, and puts short terms first.
+func compareTerms(t, u Term) int {
+	if c := cmp.Compare(len(t.Factors), len(u.Factors)); c != 0 {
+		return c
+	}
+	return cmp.Or(slices.CompareFunc(t.Factors, u.Factors, compareAtoms), slices.CompareFunc(t.Scalars, u.Scalars, compareAtoms))
+}
+
+// A Sum is sorted, with like terms collected. The empty Sum is zero.
+type Sum []Term
+
+// Collect returns the sum of terms.
+func Collect(terms ...Term) Sum {
+	sorted := slices.Clone(terms)
+	slices.SortFunc(sorted, compareTerms)
+	var s Sum
+	for _, t := range sorted {
+		if last := len(s) - 1; last >= 0 && compareTerms(s[last], t) == 0 {
+			s[last].Coef += t.Coef
+		} else {
+			s = append(s, t)
+		}
+	}
+	return slices.DeleteFunc(s, func(t Term) bool { return t.Coef == 0 })
+}
+
+// Of returns the sum that is a alone.
+func Of(a Atom) Sum {
+	if a.Of.Commutes() {
+		return Sum{{Coef: 1, Scalars: []Atom{a}}}
+	}
+	return Sum{Word(a)}
+}
+
+// Map returns the sum of f of each term.
+func (s Sum) Map(f func(Term) Term) Sum {
+	terms := make([]Term, len(s))
+	for i, t := range s {
+		terms[i] = f(t)
+	}
+	return Collect(terms...)
+}
+
+// Add returns s + r.
+func (s Sum) Add(r Sum) Sum { return Collect(slices.Concat(s, r)...) }
+
+// Sub returns s − r.
+func (s Sum) Sub(r Sum) Sum { return s.Add(r.Neg()) }
+
+// Neg returns −s.
+func (s Sum) Neg() Sum { return s.Map(Term{Coef: -1}.Mul) }
+
+// T returns the transpose of s.
+func (s Sum) T() Sum { return s.Map(Term.T) }
+
+// Mul returns s·r.
+func (s Sum) Mul(r Sum) Sum {
+	var terms []Term
+	for _, t := range s {
+		for _, u := range r {
+			terms = append(terms, t.Mul(u))
+		}
+	}
+	return Collect(terms...)
+}
+
+// Equal reports whether s and r are the same sum.
+func (s Sum) Equal(r Sum) bool { return slices.EqualFunc(s, r, Term.Equal) }
+
+// Has reports whether t is a term of s.
+func (s Sum) Has(t Term) bool { return slices.ContainsFunc(s, t.Equal) }
+
+// Split returns the terms that mention any of blocks, and the others.
+func (s Sum) Split(blocks ...Atom) (with, without Sum) {
+	for _, t := range s {
+		if slices.ContainsFunc(blocks, func(b Atom) bool { return t.Count(b) > 0 }) {
+			with = append(with, t)
+		} else {
+			without = append(without, t)
+		}
+	}
+	return with, without
+}
+
+// Blocks returns the distinct plain blocks among the factors of s, in order.
+func (s Sum) Blocks() []Atom {
+	var blocks []Atom
+	for _, t := range s {
+		for _, f := range t.Factors {
+			blocks = append(blocks, f.Plain())
+		}
+	}
+	slices.SortFunc(blocks, compareAtoms)
+	return slices.Compact(blocks)
+}
+
+// Substitute returns s with every atom a, scalars included, replaced by f(a).
+func (s Sum) Substitute(f func(Atom) Term) Sum {
+	return s.Map(func(t Term) Term {
+		product := Term{Coef: t.Coef}
+		for _, a := range slices.Concat(t.Scalars, t.Factors) {
+			product = product.Mul(f(a))
+		}
+		return product
+	})
+}
+
+// Formula returns s as it is written.
+func (s Sum) Formula() formula.Expr {
+	var terms []formula.Expr
+	for _, t := range s {
+		var factors []formula.Expr
+		if size := max(t.Coef, -t.Coef); size != 1 {
+			factors = append(factors, formula.Int(size))
+		}
+		for _, a := range slices.Concat(t.Scalars, t.Factors) {
+			factors = append(factors, a.Formula())
+		}
+		if len(t.Factors) == 0 {
+			factors = append(factors, formula.Identity{})
+		}
+		term := formula.Product(factors...)
+		if t.Coef < 0 {
+			term = formula.Neg{X: term}
+		}
+		terms = append(terms, term)
+	}
+	return formula.Total(terms...)
+}
+
+// Formula returns a as it is written.
+func (a Atom) Formula() formula.Expr {
+	var e formula.Expr = formula.Block{Name: a.Of.Name, Rows: a.Rows, Cols: a.Cols, Hat: a.Of.Overwritten}
+	if a.Inv {
+		e = formula.Inverse{X: e}
+	}
+	if a.Trans {
+		e = formula.Transpose{X: e}
+	}
+	return e
+}
+
+func (s Sum) String() string { return formula.Text(s.Formula()) }

@@ -69,35 +69,6 @@ func (p *Problem) Outputs(o *Operand) []*Operand {
 	return slices.DeleteFunc(slices.Clone(p.Operands), func(out *Operand) bool { return !out.Output || out.Storage() != o })
 }
 
-// Rewrite returns a copy of p whose operands have been through edit. Numbers
-// that become constant move among the scalars, and a 1×1 unit matrix becomes 1.
-func (p *Problem) Rewrite(edit func(*Operand)) *Problem {
-	q := &Problem{Name: p.Name, Dims: p.Dims}
-	for _, o := range p.Operands {
-		edit(q.Declare(*o))
-	}
-	for _, o := range q.Operands {
-		if o.Overwrites != nil {
-			o.Overwrites = q.Operands[o.Overwrites.Index]
-		}
-	}
-	if p.Pivots != nil {
-		q.Pivots = q.Operands[p.Pivots.Index]
-	}
-	for _, e := range p.Equations {
-		e.Zero = e.Zero.Substitute(func(a Atom) Term {
-			a.Of = q.Operands[a.Of.Index]
-			if a.Of.Single() && a.Of.Structure.Unit() {
-				return Word()
-			}
-			a.Trans = a.Trans && !a.Of.Single()
-			return Of(a)[0]
-		})
-		q.Equations = append(q.Equations, e)
-	}
-	return q
-}
-
 // Signature returns the operation that solves p, as yet without variants.
 func (p *Problem) Signature() *program.Operation {
 	op := &program.Operation{Name: p.Name, Dims: p.Dims}

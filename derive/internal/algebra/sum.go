@@ -6,63 +6,7 @@ package algebra
 import (
 	"cmp"
 	"slices"
-
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
 )
-
-// An Atom is a block of an operand, perhaps transposed or inverted.
-type Atom struct {
-	Of         *Operand
-	Rows, Cols formula.Part // before transposition
-	Trans, Inv bool
-}
-
-// Structure returns the structure of the block, before transposition.
-func (a Atom) Structure() program.Structure {
-	if a.Rows != a.Cols {
-		return program.General
-	}
-	return a.Of.Structure
-}
-
-// Plain returns the block, neither transposed nor inverted.
-func (a Atom) Plain() Atom { return Atom{Of: a.Of, Rows: a.Rows, Cols: a.Cols} }
-
-// T returns the transpose of a.
-func (a Atom) T() Atom {
-	if s := a.Structure(); !s.Symmetric() && s != program.Diagonal && !a.Of.Single() {
-		a.Trans = !a.Trans
-	}
-	return a
-}
-
-// Inverse returns the inverse of a.
-func (a Atom) Inverse() Atom {
-	a.Inv = !a.Inv
-	return a
-}
-
-// Dims returns the dimensions of the rows and the columns, after transposition.
-func (a Atom) Dims() (rows, cols string) {
-	if a.Trans {
-		return a.Of.Cols, a.Of.Rows
-	}
-	return a.Of.Rows, a.Of.Cols
-}
-
-func (a Atom) rank() int {
-	rank := (a.Of.Index<<8 | int(a.Rows)<<4 | int(a.Cols)) << 2
-	if a.Trans {
-		rank |= 2
-	}
-	if a.Inv {
-		rank |= 1
-	}
-	return rank
-}
-
-func compareAtoms(a, b Atom) int { return cmp.Compare(a.rank(), b.rank()) }
 
 // A Term is a product. With no Factors it is a multiple of the identity.
 type Term struct {
@@ -250,49 +194,14 @@ func (s Sum) Blocks() []Atom {
 }
 
 // Substitute returns s with every atom a, scalars included, replaced by f(a).
-func (s Sum) Substitute(f func(Atom) Term) Sum {
-	return s.Map(func(t Term) Term {
-		product := Term{Coef: t.Coef}
+func (s Sum) Substitute(f func(Atom) Sum) Sum {
+	var terms []Term
+	for _, t := range s {
+		product := Sum{{Coef: t.Coef}}
 		for _, a := range slices.Concat(t.Scalars, t.Factors) {
 			product = product.Mul(f(a))
 		}
-		return product
-	})
-}
-
-// Formula returns s as it is written.
-func (s Sum) Formula() formula.Expr {
-	var terms []formula.Expr
-	for _, t := range s {
-		var factors []formula.Expr
-		if size := max(t.Coef, -t.Coef); size != 1 {
-			factors = append(factors, formula.Int(size))
-		}
-		for _, a := range slices.Concat(t.Scalars, t.Factors) {
-			factors = append(factors, a.Formula())
-		}
-		if len(t.Factors) == 0 {
-			factors = append(factors, formula.Identity{})
-		}
-		term := formula.Product(factors...)
-		if t.Coef < 0 {
-			term = formula.Neg{X: term}
-		}
-		terms = append(terms, term)
+		terms = append(terms, product...)
 	}
-	return formula.Total(terms...)
+	return Collect(terms...)
 }
-
-// Formula returns a as it is written.
-func (a Atom) Formula() formula.Expr {
-	var e formula.Expr = formula.Block{Name: a.Of.Name, Rows: a.Rows, Cols: a.Cols, Hat: a.Of.Overwritten}
-	if a.Inv {
-		e = formula.Inverse{X: e}
-	}
-	if a.Trans {
-		e = formula.Transpose{X: e}
-	}
-	return e
-}
-
-func (s Sum) String() string { return formula.Text(s.Formula()) }

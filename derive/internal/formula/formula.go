@@ -149,36 +149,35 @@ func Find[N Expr](e Expr) []N {
 	return found
 }
 
-// MapBlocks returns e with every block b replaced by f(b).
-func MapBlocks(e Expr, f func(Block) Block) Expr {
-	each := func(list []Expr) []Expr {
-		mapped := make([]Expr, len(list))
-		for i, x := range list {
-			mapped[i] = MapBlocks(x, f)
-		}
-		return mapped
+// Replace returns e with every outermost node n of type N replaced by f(n).
+// The vector of an Element and the block of a Size must stay blocks.
+func Replace[N Expr](e Expr, f func(N) Expr) Expr {
+	if n, ok := e.(N); ok {
+		return f(n)
+	}
+	var in []Expr
+	for _, child := range Children(e) {
+		in = append(in, Replace(child, f))
 	}
 	switch e := e.(type) {
-	case Block:
-		return f(e)
 	case Add:
-		return Add(each(e))
+		return Add(in)
 	case Mul:
-		return Mul(each(e))
+		return Mul(in)
 	case Neg:
-		return Neg{MapBlocks(e.X, f)}
+		return Neg{in[0]}
 	case Transpose:
-		return Transpose{MapBlocks(e.X, f)}
+		return Transpose{in[0]}
 	case Inverse:
-		return Inverse{MapBlocks(e.X, f)}
+		return Inverse{in[0]}
 	case Power:
-		return Power{MapBlocks(e.Base, f), MapBlocks(e.Exponent, f)}
+		return Power{in[0], in[1]}
 	case Element:
-		return Element{f(e.Vector), MapBlocks(e.Index, f)}
+		return Element{in[0].(Block), in[1]}
 	case Sum:
-		return Sum{e.Index, MapBlocks(e.From, f), MapBlocks(e.To, f), MapBlocks(e.Body, f)}
+		return Sum{e.Index, in[0], in[1], in[2]}
 	case Size:
-		return Size{f(e.Of), e.Cols}
+		return Size{in[0].(Block), e.Cols}
 	}
 	return e
 }

@@ -41,6 +41,8 @@ type Operation struct {
 	// Defaults indexes Variants: the cheapest for each dimension that can be
 	// swept. The flops of a Call are those of the first, unblocked.
 	Defaults []int
+	// Direct, if not empty, does the whole operation by primitives, with no loop.
+	Direct []Stmt
 }
 
 // One is the dimension of size 1: the width of a vector, both sizes of a scalar.

@@ -14,8 +14,8 @@ type Stmt interface{ stmt() }
 // MulAdd is Dst := Dst + Alpha·A·B, or with Overwrite Dst := Alpha·A·B.
 //
 // Either way it takes an addition and a multiplication for each product of two
-// elements that are not zero by structure, and if Alpha is not ±1 one more
-// multiplication for each stored element of Dst.
+// elements that are not zero by structure, a unit diagonal's included, and if
+// Alpha is not ±1 one more multiplication for each stored element of Dst.
 type MulAdd struct {
 	Dst       Ref
 	Alpha     Scalar

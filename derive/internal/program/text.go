@@ -16,13 +16,25 @@ func (v *Variant) Sweep(dim string) (Sweep, bool) {
 	return Sweep{}, false
 }
 
-// Statements returns every statement of the variant.
-func (v *Variant) Statements() []Stmt {
-	all := slices.Concat(v.Init, v.Blocked, v.Unblocked)
+// Bodies returns every list of statements in the variant.
+func (v *Variant) Bodies() [][]Stmt {
+	bodies := [][]Stmt{v.Init, v.Blocked, v.Unblocked}
 	for _, f := range v.Final {
-		all = append(all, f.Body...)
+		bodies = append(bodies, f.Body)
 	}
-	return all
+	return bodies
+}
+
+// Statements returns every statement of the variant.
+func (v *Variant) Statements() []Stmt { return slices.Concat(v.Bodies()...) }
+
+// Texts returns the [Scope.Text] of each statement.
+func (s Scope) Texts(p Program, body []Stmt) []string {
+	texts := make([]string, len(body))
+	for i, stmt := range body {
+		texts[i] = s.Text(p, stmt)
+	}
+	return texts
 }
 
 // Text returns a statement in the notation of a worksheet: "A22 := A22 − A21·A12".

@@ -12,8 +12,8 @@ import (
 // Parse reads and checks a spec. Its errors are of type [*Error].
 func Parse(file string, src []byte) (s *Spec, err error) {
 	start := Pos{file, 1, 1}
-	if len(src) > maxBytes {
-		return nil, start.Errorf("the spec is larger than %d bytes", maxBytes)
+	if len(src) > MaxBytes {
+		return nil, start.Errorf("the spec is larger than %d bytes", MaxBytes)
 	}
 	defer func() {
 		switch r := recover().(type) {

@@ -11,7 +11,7 @@ import (
 
 // Limits on a spec, far above real use.
 const (
-	maxBytes    = 1 << 16
+	MaxBytes    = 1 << 16
 	maxNesting  = 64
 	maxOperands = 32
 	maxPosts    = 8

@@ -1,0 +1,171 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/formula"
+	"github.com/goflame/goflame/derive/internal/invariant"
+	"github.com/goflame/goflame/derive/internal/partition"
+	"github.com/goflame/goflame/derive/internal/pme"
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/task"
+	"github.com/goflame/goflame/derive/internal/update"
+)
+
+// A derivation is the work on one problem.
+type derivation struct {
+	*library
+	*family.Family
+	problem  *algebra.Problem
+	depth    int
+	whole    *update.Frame
+	finished bool
+	err      error
+	obstacle error // the first reason why a cut or a feasible invariant gave nothing
+}
+
+// A prospect is an invariant that holds at the start of its loop and gives the postcondition at the end.
+type prospect struct {
+	invariant.Candidate
+	route  partition.Route
+	pme    int
+	thirds *update.Frame
+}
+
+func (d *derivation) run() (err error) {
+	if d.whole, err = update.NewFrame(d.problem, nil); err != nil {
+		return err
+	}
+	prospects, err := d.prospects()
+	if err != nil {
+		return err
+	}
+	op := d.Operation
+	op.Variants = make([]program.Variant, 0, len(prospects)) // never moves, so that d.Variants can point into it
+	for _, p := range prospects {
+		v, err := d.variant(p)
+		if err != nil {
+			d.reject(p, err)
+			d.obstacle = cmp.Or(d.obstacle, fmt.Errorf("for the invariant %v, %w", d.assert(p, p.State, nil), err))
+			continue
+		}
+		v.Number = len(op.Variants) + 1
+		op.Variants = append(op.Variants, *v.Variant)
+		v.Variant = &op.Variants[v.Number-1]
+		d.Variants = append(d.Variants, v)
+		d.ChooseDefaults()
+	}
+	if len(d.Variants) == 0 {
+		return cmp.Or(d.obstacle, d.noInvariant())
+	}
+	for _, v := range d.Variants {
+		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
+	}
+	op.Direct = d.direct()
+	return nil
+}
+
+func (d *derivation) noInvariant() error {
+	if len(d.PMEs) == 0 {
+		return errors.New("it has no dimension to loop over")
+	}
+	var equations []string
+	for _, s := range d.PMEs[0].Solutions {
+		for _, e := range s.Equations {
+			equations = append(equations, e.String())
+		}
+	}
+	return fmt.Errorf("no single sweep can solve the block equations %s", joinAnd(equations))
+}
+
+// prospects tries each dimension alone. If two each give a recurrence, it also
+// tries them together; any other pair would only interleave independent loops.
+func (d *derivation) prospects() ([]prospect, error) {
+	var all []prospect
+	var recurrent []partition.Cut
+	for cuts := partition.Cuts(d.problem); len(cuts) > 0; cuts = cuts[1:] {
+		cut := cuts[0]
+		m, err := pme.Solve(d.problem, cut.Into(formula.Head, formula.Tail))
+		var thirds *update.Frame
+		if err == nil {
+			thirds, err = update.NewFrame(d.problem, cut.Into(formula.Part0, formula.Part1, formula.Part2))
+		}
+		if stuck, ok := errors.AsType[*pme.Error](err); ok && stuck.Overdetermined {
+			return nil, err
+		} else if err != nil {
+			d.Rejected = append(d.Rejected, family.Rejected{PME: -1, Sweeps: cut.Routes(d.problem)[0], Reason: err.Error()})
+			d.obstacle = cmp.Or(d.obstacle, err)
+			continue
+		}
+		if len(cut) == 1 && m.Recurrent() && d.depth == 0 {
+			for _, other := range recurrent {
+				cuts = append(cuts, slices.Concat(other, cut))
+			}
+			recurrent = append(recurrent, cut)
+		}
+		d.PMEs = append(d.PMEs, describePME(cut, m))
+		found, err := d.feasible(cut, m, thirds)
+		if all = append(all, found...); err == nil && len(all) > maxVariants {
+			err = fmt.Errorf("it has more than %d feasible invariants", maxVariants)
+		}
+		if err != nil && len(cut) == 2 {
+			// The single dimensions have given a family already.
+			d.Rejected = append(d.Rejected, family.Rejected{PME: len(d.PMEs) - 1, Sweeps: cut.Routes(d.problem)[0], Reason: err.Error()})
+			all = all[:len(all)-len(found)]
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame) ([]prospect, error) {
+	graph, err := task.Cut(m)
+	if err != nil {
+		return nil, err
+	}
+	candidates, err := invariant.Candidates(d.problem, graph)
+	if err != nil {
+		return nil, err
+	}
+	var list []prospect
+	for _, route := range cut.Routes(d.problem) {
+		for _, c := range candidates {
+			p := prospect{c, route, len(d.PMEs) - 1, thirds}
+			if err := c.Check(d.problem, graph, route); err != nil {
+				d.reject(p, err)
+			} else {
+				list = append(list, p)
+			}
+		}
+	}
+	return list, nil
+}
+
+func (d *derivation) reject(p prospect, reason error) {
+	if d.depth == 0 {
+		d.Rejected = append(d.Rejected, family.Rejected{PME: p.pme, Sweeps: p.route, Invariant: d.assert(p, p.State, nil), Reason: reason.Error()})
+	}
+}
+
+// direct returns the statements that solve the whole problem, if primitives alone can.
+func (d *derivation) direct() (body []program.Stmt) {
+	var locals []program.Operand
+	steps, err := d.whole.Find(nil, d.whole.Finished(), &locals)
+	if err != nil || len(locals) > 0 {
+		return nil
+	}
+	for _, s := range steps {
+		if s.Call != nil {
+			return nil
+		}
+		body = append(body, s.Stmt)
+	}
+	return body
+}

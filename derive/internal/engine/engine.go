@@ -1,0 +1,175 @@
+// Package engine runs the stages of a derivation, from the text of a spec to its family.
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/partition"
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/spec"
+	"github.com/goflame/goflame/derive/internal/step"
+	"github.com/goflame/goflame/derive/internal/sums"
+)
+
+// Limits on a derivation, far above real use.
+const (
+	maxVariants = 256
+	maxHelpers  = 32
+	maxDepth    = 6
+)
+
+// Derive returns the family of the spec in src. Its errors are of type
+// [*spec.Error], and name file.
+func Derive(file string, src []byte) (*family.Family, error) {
+	s, err := spec.Parse(file, src)
+	if err != nil {
+		return nil, err
+	}
+	derive := deriveEquations
+	if sums.Wanted(s) {
+		derive = sums.Derive
+	}
+	f, err := derive(s)
+	if err != nil {
+		return nil, err
+	}
+	f.Spec, f.Post = s, nil
+	for _, post := range s.Posts {
+		f.Post = append(f.Post, post.Equation)
+	}
+	for _, h := range f.Helpers {
+		h.KeepDefaults()
+		nameVariants(h)
+	}
+	return f, label(f)
+}
+
+func nameVariants(f *family.Family) {
+	for _, v := range f.Variants {
+		v.Name = fmt.Sprint("variant", v.Number)
+	}
+}
+
+func label(f *family.Family) error {
+	nameVariants(f)
+	for _, l := range f.Spec.Labels {
+		if l.Number > len(f.Variants) {
+			return l.Pos.Errorf("there is no variant %d: the family has %d", l.Number, len(f.Variants))
+		}
+		f.Variants[l.Number-1].Name = l.Name
+	}
+	for _, l := range f.Spec.Labels {
+		if slices.ContainsFunc(f.Variants, func(v family.Variant) bool { return v.Name == l.Name && v.Number != l.Number }) {
+			return l.Pos.Errorf("another variant goes by the name %s", l.Name)
+		}
+	}
+	return nil
+}
+
+func deriveEquations(s *spec.Spec) (*family.Family, error) {
+	p, err := partition.Problem(s)
+	if err != nil {
+		return nil, err
+	}
+	l := new(library)
+	d := l.derive(p, 0)
+	if d.err != nil {
+		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v", s.Name, d.err)
+	}
+	d.Helpers = l.helpers()
+	return d.Family, nil
+}
+
+// A library is the operations that one spec has led to, its own first.
+type library struct{ known []*derivation }
+
+func (l *library) derive(p *algebra.Problem, depth int) *derivation {
+	d := &derivation{library: l, problem: p, depth: depth, Family: describe(p)}
+	l.known = append(l.known, d)
+	d.err = d.run()
+	d.finished = true
+	return d
+}
+
+func (l *library) find(name string) *derivation {
+	return l.known[slices.IndexFunc(l.known, func(d *derivation) bool { return d.problem.Name == name })]
+}
+
+func (l *library) costOf(name string) (*program.Operation, *cost.Loop) { return l.find(name).Default() }
+
+// helpers returns the operations that are still needed, numbered in the order of their first calls.
+func (l *library) helpers() []*family.Family {
+	main := l.known[0]
+	needed := []*derivation{main}
+	for i := 0; i < len(needed); i++ {
+		for j, v := range needed[i].Variants {
+			if i > 0 && !slices.Contains(needed[i].Operation.Defaults, j) {
+				continue
+			}
+			for _, body := range v.Bodies() {
+				for k, s := range body {
+					call, ok := s.(program.Call)
+					if !ok {
+						continue
+					}
+					callee := l.find(call.Operation)
+					if !slices.Contains(needed, callee) {
+						callee.Operation.Name = fmt.Sprint(main.problem.Name, "Part", len(needed))
+						needed = append(needed, callee)
+					}
+					body[k] = program.Call{Operation: callee.Operation.Name, Args: call.Args}
+				}
+			}
+		}
+	}
+	var helpers []*family.Family
+	for _, d := range needed[1:] {
+		helpers = append(helpers, d.Family)
+	}
+	return helpers
+}
+
+// resolve turns calls into statements, and derives the problems that are new.
+func (d *derivation) resolve(scope program.Scope, steps []step.Step) ([]program.Stmt, error) {
+	var body []program.Stmt
+	for _, s := range steps {
+		if s.Call != nil {
+			call, err := d.call(scope, s.Call)
+			if err != nil {
+				return nil, err
+			}
+			s.Stmt = call
+		}
+		body = append(body, s.Stmt)
+	}
+	return body, nil
+}
+
+func (d *derivation) call(scope program.Scope, c *step.Call) (program.Call, error) {
+	for _, callee := range d.known {
+		call, ok := c.To(callee.problem)
+		switch {
+		case !ok:
+			continue
+		case callee.err != nil:
+			return call, fmt.Errorf("it needs %s solved, and %w", callee.Postcondition(), callee.err)
+		case callee.finished, callee == d && step.Shrinks(scope, call):
+			return call, nil
+		}
+		return call, fmt.Errorf("it leads back to %s, which is no smaller", callee.Postcondition())
+	}
+	if len(d.known) > maxHelpers || d.depth == maxDepth {
+		return program.Call{}, errors.New("it leads to ever more sub-problems")
+	}
+	c.Problem.Name = fmt.Sprint(d.known[0].problem.Name, " ", len(d.known))
+	d.library.derive(c.Problem, d.depth+1)
+	if _, ok := c.To(c.Problem); !ok {
+		return program.Call{}, errors.New("an operand cancels out of one of its steps")
+	}
+	return d.call(scope, c)
+}

@@ -1,0 +1,58 @@
+package family
+
+import (
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/program"
+)
+
+// typicalSize is where costs are compared.
+const typicalSize = 1000
+
+// ChooseDefaults sets Operation.Defaults: for each PME the cheapest variant, or one
+// nearly as cheap that needs no temporary. One that sweeps several dimensions is a
+// default only if none sweeps fewer.
+func (f *Family) ChooseDefaults() {
+	var defaults []int
+	for i, v := range f.Variants {
+		at := slices.IndexFunc(defaults, func(d int) bool { return f.Variants[d].PME == v.PME })
+		if at >= 0 && v.cheaper(f.Variants[defaults[at]]) {
+			defaults[at] = i
+		} else if at < 0 && len(v.Sweeps) == len(f.Variants[0].Sweeps) {
+			defaults = append(defaults, i)
+		}
+	}
+	f.Operation.Defaults = defaults
+}
+
+func (v Variant) cheaper(w Variant) bool {
+	flops := func(v Variant) float64 {
+		count, _ := v.Cost.Cases[0].Total.Eval(func(string) int { return typicalSize }).Float64()
+		return count
+	}
+	if v.allocates() != w.allocates() && max(flops(v), flops(w)) < 1.5*min(flops(v), flops(w)) {
+		return w.allocates()
+	}
+	return flops(v) < flops(w)
+}
+
+func (v Variant) allocates() bool {
+	return slices.ContainsFunc(v.Locals, func(o program.Operand) bool { return o.Kind != program.Number })
+}
+
+// Default returns the operation, and the cost that a call of it is charged.
+func (f *Family) Default() (*program.Operation, *cost.Loop) {
+	return f.Operation, f.Variants[f.Operation.Defaults[0]].Cost
+}
+
+// KeepDefaults drops every other variant.
+func (f *Family) KeepDefaults() {
+	op := f.Operation
+	variants, programs := make([]Variant, len(op.Defaults)), make([]program.Variant, len(op.Defaults))
+	for i, d := range op.Defaults {
+		variants[i], programs[i] = f.Variants[d], op.Variants[d]
+		variants[i].Variant, programs[i].Number, op.Defaults[i] = &programs[i], i+1, i
+	}
+	f.Variants, op.Variants = variants, programs
+}

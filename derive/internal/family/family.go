@@ -1,0 +1,142 @@
+// Package family is the result of a derivation, as plain data: everything that
+// a worksheet, a checker or an emitter needs.
+package family
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/formula"
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/spec"
+)
+
+// A Family is the algorithms derived for one operation.
+type Family struct {
+	// Spec is nil for a helper.
+	Spec      *spec.Spec
+	Operation *program.Operation
+	// Pre says that each input which will be overwritten holds its hatted value.
+	Pre      formula.Assertion
+	Post     []formula.Equation
+	PMEs     []PME
+	Variants []Variant // parallel to Operation.Variants
+	Rejected []Rejected
+	// Helpers are the sub-operations that any variant calls, directly or not,
+	// with their default variants only. A helper has no Helpers of its own.
+	Helpers []*Family
+}
+
+// A PME is the postcondition with some dimensions cut in two.
+type PME struct {
+	Dims []string
+	// Solutions are in an order in which each needs only earlier ones.
+	Solutions []Solution
+}
+
+// A Solution determines blocks of the outputs.
+type Solution struct {
+	Unknowns []formula.Block
+	// Equations is "unknown = value" if the solution is Explicit, and otherwise
+	// a problem of its own with the unknowns on the left.
+	Equations []formula.Equation
+	Explicit  bool
+}
+
+// A Variant is a loop with its proof.
+type Variant struct {
+	*program.Variant
+	PME int // indexes Family.PMEs
+	// Invariant is over Head and Tail. Before and After restate it over parts 0,
+	// 1 and 2, at the top and at the bottom of the loop body. Each has a claim
+	// for every block of an overwritten input, and for those of other outputs
+	// that are defined.
+	Invariant, Before, After formula.Assertion
+	Cost                     *cost.Loop
+}
+
+// Rejected is a candidate invariant that gave no algorithm.
+type Rejected struct {
+	PME       int // −1 if there is no PME for the dimensions of Sweeps
+	Sweeps    []program.Sweep
+	Invariant formula.Assertion
+	Reason    string
+}
+
+// Program returns the operation with its helpers.
+func (f *Family) Program() program.Program {
+	p := program.Program{Main: f.Operation}
+	for _, h := range f.Helpers {
+		p.Helpers = append(p.Helpers, h.Operation)
+	}
+	return p
+}
+
+// Scope returns the scope of the statements of v.
+func (f *Family) Scope(v Variant) program.Scope {
+	return program.Scope{Operation: f.Operation, Variant: v.Variant}
+}
+
+// Flops returns the closed form of the cost of v.
+func (f *Family) Flops(v Variant) string { return v.Cost.Text(f.Operation.Dims) }
+
+// Named returns the variant that has the given name, and panics if there is none.
+func (f *Family) Named(name string) Variant {
+	for _, v := range f.Variants {
+		if v.Name == name {
+			return v
+		}
+	}
+	panic(fmt.Sprintf("family: %s has no variant named %s", f.Operation.Name, name))
+}
+
+// Postcondition returns the equations on one line.
+func (f *Family) Postcondition() string {
+	texts := make([]string, len(f.Post))
+	for i, e := range f.Post {
+		texts[i] = e.String()
+	}
+	return strings.Join(texts, " ∧ ")
+}
+
+// Guard returns the condition on which a loop along sweeps goes on: each Left is less than its Right.
+func (f *Family) Guard(sweeps []program.Sweep) []formula.Equation {
+	var guard []formula.Equation
+	for _, s := range sweeps {
+		for _, o := range f.Operation.Operands {
+			if o.Kind == program.Pivots || o.Rows != s.Dim && o.Cols != s.Dim {
+				continue
+			}
+			passed := formula.Block{Name: o.Name, Rows: passedPart(sweeps, o.Rows), Cols: passedPart(sweeps, o.Cols)}
+			cols := o.Rows != s.Dim
+			guard = append(guard, formula.Equation{Left: formula.Size{Of: passed, Cols: cols}, Right: formula.Size{Of: formula.Block{Name: o.Name}, Cols: cols}})
+			break
+		}
+	}
+	return guard
+}
+
+func passedPart(sweeps []program.Sweep, dim string) formula.Part {
+	for _, s := range sweeps {
+		if s.Dim == dim && s.Backward {
+			return formula.Tail
+		} else if s.Dim == dim {
+			return formula.Head
+		}
+	}
+	return formula.Whole
+}
+
+// Route describes sweeps in words, such as "m forward, n backward".
+func (f *Family) Route(sweeps []program.Sweep) string {
+	var words []string
+	for _, d := range f.Operation.Dims {
+		for _, s := range sweeps {
+			if s.Dim == d.Name && d.Min == nil {
+				words = append(words, d.Name+map[bool]string{false: " forward", true: " backward"}[s.Backward])
+			}
+		}
+	}
+	return strings.Join(words, ", ")
+}

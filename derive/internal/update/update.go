@@ -1,0 +1,253 @@
+// Package update finds the statements that take storage from one state to
+// another. It writes each cell's new value in terms of what is stored at the
+// time, and searches for an order in which nothing is overwritten too early.
+//
+// Every step is exact algebra on sums in normal form, so what it finds is right.
+package update
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/formula"
+	"github.com/goflame/goflame/derive/internal/pme"
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/step"
+)
+
+// maxOrders limits the partial orders that one search tries.
+const maxOrders = 256
+
+// A Frame is a problem solved over one partitioning.
+type Frame struct {
+	problem     *algebra.Problem
+	pme         pme.PME
+	cells       []algebra.Cell
+	definitions map[algebra.Atom]algebra.Sum // of explicit unknowns, expanded
+}
+
+// NewFrame solves p with its whole dimensions refined by r.
+func NewFrame(p *algebra.Problem, r algebra.Refinement) (*Frame, error) {
+	m, err := pme.Solve(p, r)
+	if err != nil {
+		return nil, err
+	}
+	f := &Frame{problem: p, pme: m, definitions: map[algebra.Atom]algebra.Sum{}}
+	for _, o := range p.Parameters() {
+		if o != p.Pivots && !o.Commutes() {
+			f.cells = append(f.cells, r.Cells(algebra.Cell{Storage: o})...)
+		}
+	}
+	for _, s := range m {
+		if s.Explicit {
+			f.define(s)
+		}
+	}
+	return f, nil
+}
+
+// PME returns the solutions over the frame's blocks.
+func (f *Frame) PME() pme.PME { return f.pme }
+
+// Finished returns the state in which every output is final.
+func (f *Frame) Finished() algebra.State {
+	state := algebra.State{}
+	for _, s := range f.pme {
+		for _, c := range s.Cells() {
+			state[c] = algebra.Content{Final: true}
+		}
+	}
+	return state
+}
+
+// A change is the new contents of one cell, or of the cells of one solution.
+type change struct {
+	*pme.Solution
+	cells []algebra.Cell
+}
+
+type search struct {
+	*Frame
+	before, after algebra.State
+	changes       []change
+	temporaries   bool
+	deadEnds      map[uint64]bool
+	stored        map[version][]value
+	stuck         algebra.Cell
+	mostDone      int
+}
+
+// Find returns the steps from before to after. It appends the temporaries that
+// they need to locals, and uses none if it can do without.
+func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]step.Step, error) {
+	s := &search{Frame: f, before: before, after: after, stored: map[version][]value{}}
+	for _, solution := range f.pme.ByPosition() {
+		for _, c := range solution.Cells() {
+			old, wasSet := before[c]
+			now, isSet := after[c]
+			if wasSet == isSet && old.Final == now.Final && old.Value.Equal(now.Value) || !isSet && !c.Storage.Overwritten {
+				continue
+			}
+			if now.Final {
+				s.changes = append(s.changes, change{solution, solution.Cells()})
+				break
+			}
+			s.changes = append(s.changes, change{solution, []algebra.Cell{c}})
+		}
+	}
+	// Solving with a triangle is more accurate than multiplying by its inverse, so invert last.
+	slices.SortStableFunc(s.changes, func(a, b change) int { return cmp.Compare(a.inverts(), b.inverts()) })
+	for _, s.temporaries = range []bool{false, true} {
+		s.deadEnds, s.mostDone = map[uint64]bool{}, -1
+		if r, ok := s.order(0, 0, *locals); ok {
+			*locals = r.locals
+			return r.steps, nil
+		}
+	}
+	return nil, fmt.Errorf("no update gives %v its new value from what is still stored", s.stuck.Block())
+}
+
+func (c change) inverts() int {
+	e := c.Equations[0]
+	if c.Unknowns[0].Triangular() && len(e.Known) == 1 && len(e.Known[0].Factors) == 1 && e.Known[0].Factors[0].Inv {
+		return 1
+	}
+	return 0
+}
+
+// order makes the changes that are not done yet.
+func (s *search) order(done uint64, count int, locals []program.Operand) (recipe, bool) {
+	if count == len(s.changes) {
+		return recipe{locals: locals}, true
+	}
+	if s.deadEnds[done] || len(s.deadEnds) > maxOrders {
+		return recipe{}, false
+	}
+	s.deadEnds[done] = true
+	type option struct {
+		recipe
+		change int
+	}
+	follow := func(o option) (recipe, bool) {
+		rest, ok := s.order(done|1<<o.change, count+1, o.locals)
+		rest.steps = slices.Concat(o.steps, rest.steps)
+		return rest, ok
+	}
+	var costly []option
+	for i, c := range s.changes {
+		if done&(1<<i) != 0 {
+			continue
+		}
+		r, ok := s.at(done, c, locals).make(c)
+		switch {
+		case !ok && count > s.mostDone:
+			s.stuck, s.mostDone = c.cells[0], count
+		case ok && len(r.locals) > len(locals):
+			costly = append(costly, option{r, i})
+		case ok:
+			if r, ok := follow(option{r, i}); ok {
+				return r, true
+			}
+		}
+	}
+	// What the PME solves first comes first, lest a later cell compute it again on the side.
+	slices.SortStableFunc(costly, func(a, b option) int {
+		return slices.Index(s.pme, s.changes[a.change].Solution) - slices.Index(s.pme, s.changes[b.change].Solution)
+	})
+	for _, o := range costly {
+		if r, ok := follow(o); ok {
+			return r, true
+		}
+	}
+	return recipe{}, false
+}
+
+// A moment is the point in a search at which one change is made.
+type moment struct {
+	*search
+	changed []algebra.Cell // which hold their new contents
+	writing []algebra.Cell
+	locals  []program.Operand
+}
+
+func (s *search) at(done uint64, c change, locals []program.Operand) moment {
+	m := moment{search: s, writing: c.cells, locals: locals}
+	for i, other := range s.changes {
+		if done&(1<<i) != 0 {
+			m.changed = append(m.changed, other.cells...)
+		}
+	}
+	return m
+}
+
+func (m moment) make(c change) (recipe, bool) {
+	cell := c.cells[0]
+	content, set := m.after[cell]
+	if content.Final && !c.Explicit {
+		return m.solve(c.Solution)
+	}
+	target := content.Value
+	if content.Final {
+		target = c.Value()
+	} else if !set {
+		target = algebra.Of(cell.Original())
+	}
+	i := slices.IndexFunc(c.Equations, func(e pme.Equation) bool { return e.Host == cell })
+	if i < 0 {
+		return recipe{}, false
+	}
+	return m.write(cell, c.Equations[i].Structure, target)
+}
+
+// held returns what cell holds before its change. It is not ok if that cannot be changed.
+func (m moment) held(cell algebra.Cell) (value algebra.Sum, ok bool) {
+	content, set := m.before[cell]
+	switch {
+	case content.Final:
+		s := m.pme.Of(m.problem.Results(cell)[0])
+		return s.Value(), s.Explicit
+	case !set && cell.Storage.Overwritten:
+		return algebra.Of(cell.Original()), true
+	}
+	return content.Value, true
+}
+
+// write gives cell the value target.
+func (m moment) write(cell algebra.Cell, structure program.Structure, target algebra.Sum) (recipe, bool) {
+	held, ok := m.held(cell)
+	if !ok {
+		return recipe{}, false
+	}
+	dst := cell.Ref(structure)
+	if _, started := m.before[cell]; !started && structure != program.General {
+		if r, ok := m.byCall(cell, dst, target); ok {
+			return r, true
+		}
+	}
+	if r, ok := m.rewrite(dst, held, target); ok || !m.temporaries {
+		return r, ok
+	}
+	// The new value needs the old one in a way that cannot be done in place.
+	r, aside, ok := m.aside(cell.Original().Shape(), structure, target)
+	r.add(program.Add{Dst: dst, Alpha: program.Const(1), Src: &aside, Overwrite: true})
+	return r, ok
+}
+
+// aside computes target in a new temporary, reading any cell.
+func (m moment) aside(shape [2]algebra.Piece, structure program.Structure, target algebra.Sum) (recipe, program.Ref, bool) {
+	start := recipe{locals: m.locals}
+	ref := start.temporary(m.problem, shape)
+	ref.Structure = structure
+	if structure.Unit() {
+		ref.Structure--
+	}
+	m.locals, m.writing = start.locals, nil
+	r, ok := m.rewrite(ref, nil, target)
+	return r, ref, ok
+}
+
+func span(p algebra.Piece) program.Span { return program.Span(p.Part) }
+
+func small(p algebra.Piece) bool { return p.Dim == program.One || p.Part == formula.Part1 }

@@ -23,6 +23,7 @@ var avx2F32 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6, avx2F32Dots7, avx2F32Dots8},
 	Pack:      avx2F32Pack,
 	Transpose: avx2F32Transpose,
+	Merge:     avx2F32Merge,
 	Swap:      avx2F32Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx2F32Dot,
@@ -231,6 +232,11 @@ func avx2F32Pack(args *kernel.Copy)
 //
 //go:noescape
 func avx2F32Transpose(args *kernel.Copy)
+
+// avx2F32Merge updates a trapezoid.
+//
+//go:noescape
+func avx2F32Merge(args *kernel.Merge)
 
 // avx2F32Swap exchanges rows.
 //

@@ -7103,6 +7103,77 @@ skip12:
 	VZEROUPPER
 	RET
 
+// func avx2F32Merge(args *struct{})
+TEXT ·avx2F32Merge(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         40(DI), DX
+	VMOVSD       56(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         16(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         24(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         32(DI), R9
+	SUBQ         $+1, R9
+	JLT          done2
+
+loop1:
+	MOVQ BX, R10
+	MOVQ CX, R11
+	MOVQ DX, R12
+	SUBQ $+8, R12
+	JLT  done4
+
+loop3:
+	VMOVUPS     (R10), Y1
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip5
+	VMOVUPS     (R11), Y2
+	VFMADD231PS Y2, Y0, Y1
+
+skip5:
+	VMOVUPS Y1, (R11)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R12
+	JGE     loop3
+
+done4:
+	ADDQ        $+8, R12
+	CMPQ        R12, $+0
+	JLE         skip6
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	VMOVQ       AX, X1
+	VPMOVSXBD   X1, Y1
+	VMASKMOVPS  (R10), Y1, Y2
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VMASKMOVPS  (R11), Y1, Y3
+	VFMADD231PS Y3, Y0, Y2
+
+skip7:
+	VMASKMOVPS Y2, Y1, (R11)
+
+skip6:
+	ADDQ SI, BX
+	ADDQ R8, CX
+	ADDQ 48(DI), DX
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
 // func avx2F32Swap(args *struct{})
 TEXT ·avx2F32Swap(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
@@ -7144,21 +7215,23 @@ loop4:
 	JGE     loop4
 
 done5:
-	ADDQ       $+8, R11
-	CMPQ       R11, $+0
-	JLE        skip6
-	MOVQ       R11, R12
-	SHLQ       $0x03, R12
-	MOVQ       $-1, AX
-	BZHIQ      R12, AX, AX
-	VMOVQ      AX, X0
-	VPMOVSXBD  X0, Y0
-	VMASKMOVPS (R9), Y0, Y1
-	VMASKMOVPS (R10), Y0, Y2
-	VMASKMOVPS Y2, Y0, (R9)
-	VMASKMOVPS Y1, Y0, (R10)
+	ADDQ $+8, R11
+	SUBQ $+1, R11
+	JLT  done7
 
-skip6:
+loop6:
+	VMOVSS (R9), X0
+	VMOVSS (R10), X1
+	VMOVSS X1, (R9)
+	VMOVSS X0, (R10)
+	ADDQ   $+4, R9
+	ADDQ   $+4, R10
+	SUBQ   $+1, R11
+	JGE    loop6
+
+done7:
+	ADDQ $+1, R11
+
 skip3:
 	ADDQ 48(DI), BX
 	SUBQ $+1, DX

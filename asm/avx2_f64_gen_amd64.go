@@ -23,6 +23,7 @@ var avx2F64 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx2F64Dots1, avx2F64Dots2, avx2F64Dots3, avx2F64Dots4, avx2F64Dots5, avx2F64Dots6, avx2F64Dots7, avx2F64Dots8},
 	Pack:      avx2F64Pack,
 	Transpose: avx2F64Transpose,
+	Merge:     avx2F64Merge,
 	Swap:      avx2F64Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx2F64Dot,
@@ -241,6 +242,11 @@ func avx2F64Pack(args *kernel.Copy)
 //
 //go:noescape
 func avx2F64Transpose(args *kernel.Copy)
+
+// avx2F64Merge updates a trapezoid.
+//
+//go:noescape
+func avx2F64Merge(args *kernel.Merge)
 
 // avx2F64Swap exchanges rows.
 //

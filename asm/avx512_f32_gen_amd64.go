@@ -27,6 +27,7 @@ var avx512F32 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6, avx512F32Dots7, avx512F32Dots8},
 	Pack:      avx512F32Pack,
 	Transpose: avx512F32Transpose,
+	Merge:     avx512F32Merge,
 	Swap:      avx512F32Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx512F32Dot,
@@ -275,6 +276,11 @@ func avx512F32Pack(args *kernel.Copy)
 //
 //go:noescape
 func avx512F32Transpose(args *kernel.Copy)
+
+// avx512F32Merge updates a trapezoid.
+//
+//go:noescape
+func avx512F32Merge(args *kernel.Merge)
 
 // avx512F32Swap exchanges rows.
 //

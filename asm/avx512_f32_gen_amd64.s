@@ -10634,6 +10634,75 @@ skip20:
 	VZEROUPPER
 	RET
 
+// func avx512F32Merge(args *struct{})
+TEXT ·avx512F32Merge(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         40(DI), DX
+	VMOVSD       56(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         16(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         24(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         32(DI), R9
+	SUBQ         $+1, R9
+	JLT          done2
+
+loop1:
+	MOVQ BX, R10
+	MOVQ CX, R11
+	MOVQ DX, R12
+	SUBQ $+16, R12
+	JLT  done4
+
+loop3:
+	VMOVUPS     (R10), Z1
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip5
+	VMOVUPS     (R11), Z2
+	VFMADD231PS Z2, Z0, Z1
+
+skip5:
+	VMOVUPS Z1, (R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R12
+	JGE     loop3
+
+done4:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip6
+	MOVQ        R12, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R10), K1, Z1
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VMOVUPS.Z   (R11), K1, Z2
+	VFMADD231PS Z2, Z0, Z1
+
+skip7:
+	VMOVUPS Z1, K1, (R11)
+
+skip6:
+	ADDQ SI, BX
+	ADDQ R8, CX
+	ADDQ 48(DI), DX
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
 // func avx512F32Swap(args *struct{})
 TEXT ·avx512F32Swap(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
@@ -10675,19 +10744,23 @@ loop4:
 	JGE     loop4
 
 done5:
-	ADDQ      $+16, R11
-	CMPQ      R11, $+0
-	JLE       skip6
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (R9), K1, Z0
-	VMOVUPS.Z (R10), K1, Z1
-	VMOVUPS   Z1, K1, (R9)
-	VMOVUPS   Z0, K1, (R10)
+	ADDQ $+16, R11
+	SUBQ $+1, R11
+	JLT  done7
 
-skip6:
+loop6:
+	VMOVSS (R9), X0
+	VMOVSS (R10), X1
+	VMOVSS X1, (R9)
+	VMOVSS X0, (R10)
+	ADDQ   $+4, R9
+	ADDQ   $+4, R10
+	SUBQ   $+1, R11
+	JGE    loop6
+
+done7:
+	ADDQ $+1, R11
+
 skip3:
 	ADDQ 48(DI), BX
 	SUBQ $+1, DX

@@ -27,6 +27,7 @@ var avx512F64 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{avx512F64Dots1, avx512F64Dots2, avx512F64Dots3, avx512F64Dots4, avx512F64Dots5, avx512F64Dots6, avx512F64Dots7, avx512F64Dots8},
 	Pack:      avx512F64Pack,
 	Transpose: avx512F64Transpose,
+	Merge:     avx512F64Merge,
 	Swap:      avx512F64Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx512F64Dot,
@@ -285,6 +286,11 @@ func avx512F64Pack(args *kernel.Copy)
 //
 //go:noescape
 func avx512F64Transpose(args *kernel.Copy)
+
+// avx512F64Merge updates a trapezoid.
+//
+//go:noescape
+func avx512F64Merge(args *kernel.Merge)
 
 // avx512F64Swap exchanges rows.
 //

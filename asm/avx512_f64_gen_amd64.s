@@ -9914,6 +9914,73 @@ skip12:
 	VZEROUPPER
 	RET
 
+// func avx512F64Merge(args *struct{})
+TEXT ·avx512F64Merge(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         8(DI), CX
+	MOVQ         40(DI), DX
+	VBROADCASTSD 56(DI), Z0
+	MOVQ         16(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         24(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         32(DI), R9
+	SUBQ         $+1, R9
+	JLT          done2
+
+loop1:
+	MOVQ BX, R10
+	MOVQ CX, R11
+	MOVQ DX, R12
+	SUBQ $+8, R12
+	JLT  done4
+
+loop3:
+	VMOVUPD     (R10), Z1
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip5
+	VMOVUPD     (R11), Z2
+	VFMADD231PD Z2, Z0, Z1
+
+skip5:
+	VMOVUPD Z1, (R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R12
+	JGE     loop3
+
+done4:
+	ADDQ        $+8, R12
+	CMPQ        R12, $+0
+	JLE         skip6
+	MOVQ        R12, R13
+	MOVQ        $-1, AX
+	BZHIQ       R13, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R10), K1, Z1
+	MOVQ        56(DI), AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VMOVUPD.Z   (R11), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+
+skip7:
+	VMOVUPD Z1, K1, (R11)
+
+skip6:
+	ADDQ SI, BX
+	ADDQ R8, CX
+	ADDQ 48(DI), DX
+	SUBQ $+1, R9
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R9
+	VZEROUPPER
+	RET
+
 // func avx512F64Swap(args *struct{})
 TEXT ·avx512F64Swap(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
@@ -9955,19 +10022,23 @@ loop4:
 	JGE     loop4
 
 done5:
-	ADDQ      $+8, R11
-	CMPQ      R11, $+0
-	JLE       skip6
-	MOVQ      R11, R12
-	MOVQ      $-1, AX
-	BZHIQ     R12, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (R9), K1, Z0
-	VMOVUPD.Z (R10), K1, Z1
-	VMOVUPD   Z1, K1, (R9)
-	VMOVUPD   Z0, K1, (R10)
+	ADDQ $+8, R11
+	SUBQ $+1, R11
+	JLT  done7
 
-skip6:
+loop6:
+	VMOVSD (R9), X0
+	VMOVSD (R10), X1
+	VMOVSD X1, (R9)
+	VMOVSD X0, (R10)
+	ADDQ   $+8, R9
+	ADDQ   $+8, R10
+	SUBQ   $+1, R11
+	JGE    loop6
+
+done7:
+	ADDQ $+1, R11
+
 skip3:
 	ADDQ 48(DI), BX
 	SUBQ $+1, DX

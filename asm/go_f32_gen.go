@@ -28,6 +28,7 @@ var goF32 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
 	Pack:      goF32Pack,
 	Transpose: goF32Transpose,
+	Merge:     goF32Merge,
 	Swap:      goF32Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      goF32Dot,
@@ -1952,6 +1953,41 @@ func goF32Transpose(args *kernel.Copy) {
 		i8 *= 4
 		i0 += i8
 		i1 += 4
+	}
+}
+
+// goF32Merge updates a trapezoid.
+func goF32Merge(args *kernel.Merge) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2 float32
+	baseSrc := args.Src
+	baseDst := args.Dst
+	i0 = 0
+	i1 = 0
+	i2 = args.Cols
+	v0 = float32(args.Beta)
+	i3 = args.SrcRow
+	i3 *= 4
+	i4 = args.DstRow
+	i4 *= 4
+	i5 = args.Rows
+	for ; i5 >= 1; i5 -= 1 {
+		i6 = i0
+		i7 = i1
+		i8 = i2
+		for ; i8 >= 1; i8 -= 1 {
+			v1 = *(*float32)(unsafe.Add(baseSrc, i6))
+			if args.Beta != 0 {
+				v2 = *(*float32)(unsafe.Add(baseDst, i7))
+				v1 += v0 * v2
+			}
+			*(*float32)(unsafe.Add(baseDst, i7)) = v1
+			i6 += 4
+			i7 += 4
+		}
+		i0 += i3
+		i1 += i4
+		i2 += args.Growth
 	}
 }
 

@@ -28,6 +28,7 @@ var goF64 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
 	Pack:      goF64Pack,
 	Transpose: goF64Transpose,
+	Merge:     goF64Merge,
 	Swap:      goF64Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      goF64Dot,
@@ -1961,6 +1962,41 @@ func goF64Transpose(args *kernel.Copy) {
 		i8 *= 8
 		i0 += i8
 		i1 += 8
+	}
+}
+
+// goF64Merge updates a trapezoid.
+func goF64Merge(args *kernel.Merge) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2 float64
+	baseSrc := args.Src
+	baseDst := args.Dst
+	i0 = 0
+	i1 = 0
+	i2 = args.Cols
+	v0 = float64(args.Beta)
+	i3 = args.SrcRow
+	i3 *= 8
+	i4 = args.DstRow
+	i4 *= 8
+	i5 = args.Rows
+	for ; i5 >= 1; i5 -= 1 {
+		i6 = i0
+		i7 = i1
+		i8 = i2
+		for ; i8 >= 1; i8 -= 1 {
+			v1 = *(*float64)(unsafe.Add(baseSrc, i6))
+			if args.Beta != 0 {
+				v2 = *(*float64)(unsafe.Add(baseDst, i7))
+				v1 += v0 * v2
+			}
+			*(*float64)(unsafe.Add(baseDst, i7)) = v1
+			i6 += 8
+			i7 += 8
+		}
+		i0 += i3
+		i1 += i4
+		i2 += args.Growth
 	}
 }
 

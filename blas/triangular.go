@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/internal/band"
 	"github.com/goflame/goflame/internal/cmatrix"
 	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/substitute"
 	"github.com/goflame/goflame/internal/vector"
 )
 
@@ -89,16 +90,23 @@ func realTrsm[T flame.Float](left, upper, transposed, unit bool, m, n int, alpha
 	if order == 0 || m|lda|ldb > strided.Limit {
 		return order == 0
 	}
+	if m|n == 1 && alpha == 1 && !unit {
+		b[0] /= a[0]
+		return true
+	}
 	x := flame.Matrix[T](view(false, m, n, b, ldb))
 	if alpha != 1 {
 		if flame.Scale(alpha, x); alpha == 0 {
 			return true
 		}
 	}
-	if t := triangle(view(transposed, order, order, a, lda), upper, transposed, unit); left {
-		trsm.Left(t, x)
+	if !left {
+		x, transposed = x.T(), !transposed
+	}
+	if t := view(transposed, order, order, a, lda); substitute.Suits(order, x.Cols()) {
+		substitute.Solve(t, strided.Matrix[T](x), upper != transposed, unit)
 	} else {
-		trsm.Right(x, t)
+		trsm.Left(triangle(t, upper, transposed, unit), x)
 	}
 	return true
 }
@@ -108,13 +116,36 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 		return
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
+	if n < 4 && incX == 1 { // done before a kernel would have started
+		require(len(x) >= n, shortX)
+		row, col := stored(transposed, lda, 1)
+		first, step := 0, 1
+		if upper != transposed {
+			first, step = n-1, -1
+		}
+		for i := first; uint(i) < uint(n); i += step {
+			sum := x[i]
+			for j := first; j != i; j += step {
+				sum -= a[i*row+j*col] * x[j]
+			}
+			if !unit {
+				sum /= a[i*lda+i]
+			}
+			x[i] = sum
+		}
+		return
+	}
 	u := vectorOf(n, x, incX, shortX)
 	if isHuge(lda, incX, 1) {
 		half := band.Triangle(upper, n, a, lda)
 		band.Solve(band.Op{Transposed: transposed}, unit, &half, u)
 		return
 	}
-	trsm.Left(triangle(view(transposed, n, n, a, lda), upper, transposed, unit), flame.Matrix[T](vector.AsColumn(u)))
+	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); substitute.Suits(n, 1) {
+		substitute.Solve(t, b, upper != transposed, unit)
+	} else {
+		trsm.Left(triangle(t, upper, transposed, unit), flame.Matrix[T](b))
+	}
 }
 
 func complexTrxm[T flame.Float, C complex64 | complex128](apply func(complex128, cmatrix.Triangular[T], cmatrix.Matrix[T]),

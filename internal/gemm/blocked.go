@@ -47,7 +47,7 @@ func (p *product[T]) blocking(set *kernel.Set) blocking {
 	case elements <= 1.25*float64(l2) || k <= 32:
 		b.cached, b.packB = true, !p.b.RowMajor() || k > 256 && m > fewRows
 		b.rows = evenly(m, max(callWork/set.Width()/max(b.terms, 128), 48), 24)
-	case m <= fewRows && m <= 4*set.Lanes && p.b.RowMajor():
+	case m <= fewRows && m <= 3*set.Lanes && p.b.RowMajor():
 		b.terms, b.packB, room = evenly(k, shortPass, 8), false, l2/4
 	case p.a.ColStride() != 1 || n >= 1000 && float64(m)*float64(k) > 1<<20:
 		b.packA = n > set.Width()

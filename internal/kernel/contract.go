@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks | LAPACKArgs
+	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks | LAPACKArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -63,6 +63,15 @@ type Copy struct {
 	SrcRow, DstRow int
 	Rows, Cols     int
 	Panel          int // Pack only: from one panel of Dst to the next
+}
+
+// Merge is Dst := Src + β·Dst on Rows contiguous rows. The first has Cols
+// elements, and each has Growth more than the one before.
+type Merge struct {
+	Src, Dst           unsafe.Pointer
+	SrcRow, DstRow     int
+	Rows, Cols, Growth int
+	Beta               float64
 }
 
 // Swap exchanges contiguous rows i and Relative·i+Pivots[i] of A, for Count values of i

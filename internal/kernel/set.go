@@ -35,6 +35,7 @@ type Set struct {
 	// Pack cuts the matrix into panels of Width columns.
 	Pack      Func[Copy]
 	Transpose Func[Copy]
+	Merge     Func[Merge]
 	Swap      Func[Swap]
 	VectorSet
 

@@ -1,6 +1,7 @@
 package move
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/kernel"
@@ -18,6 +19,10 @@ type Pivots struct {
 // Permute applies p to the rows of a.
 func Permute[T strided.Float](p Pivots, a strided.Matrix[T]) {
 	if len(p.Rows) == 0 || a.Empty() {
+		return
+	}
+	if len(p.Rows)|a.Cols() < permuteUnit {
+		permute(&p, a)
 		return
 	}
 	if tasks := workers.Share(float64(len(p.Rows))*float64(a.Cols()), 1<<15); tasks > 1 {
@@ -67,7 +72,7 @@ func permute[T strided.Float](pivots *Pivots, a strided.Matrix[T]) {
 	for j := 0; j < a.Cols(); j += args.Cols {
 		args.A, args.Cols = a.Address(0, j), min(a.Cols()-j, elementsPerCall)
 		// A row costs a cache miss however short it is.
-		perCall := elementsPerCall / max(args.Cols, 64)
+		perCall := elementsPerCall >> bits.Len(uint(args.Cols-1|63))
 		for done := 0; done < len(p); done += perCall {
 			args.First, args.Count = first+done*direction, min(perCall, len(p)-done)
 			swap.Call(&args)

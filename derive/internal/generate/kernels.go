@@ -105,6 +105,7 @@ func (s *set) primitives() {
 	s.table.WriteString("},\n")
 	single[kernel.Copy](s, "Pack", "copies a matrix into panels.", func(f *vir.Func) { kernels.Pack(f, len(s.tileRows)) })
 	single[kernel.Copy](s, "Transpose", "copies a matrix to its transpose.", kernels.Transpose)
+	single[kernel.Merge](s, "Merge", "updates a trapezoid.", kernels.Merge)
 	single[kernel.Swap](s, "Swap", "exchanges rows.", kernels.Swap)
 }
 

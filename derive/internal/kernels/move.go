@@ -1,6 +1,10 @@
 package kernels
 
-import "github.com/goflame/goflame/derive/internal/vir"
+import (
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/vir"
+)
 
 // Pack writes the copy of a matrix into panels that are a number of vectors wide.
 func Pack(f *vir.Func, vectors int) {
@@ -67,6 +71,27 @@ func upTo(f *vir.Func, n vir.Int, m vir.Mask, do func(i int)) {
 	from(0)
 }
 
+// Merge writes the update of a trapezoid.
+func Merge(f *vir.Func) {
+	src, dst, cols, beta := f.Ptr("Src"), f.Ptr("Dst"), f.Int(vir.Arg("Cols")), f.RealArg("Beta")
+	srcRow, dstRow := f.Bytes(vir.Arg("SrcRow")), f.Bytes(vir.Arg("DstRow"))
+	f.Repeat(f.Int(vir.Arg("Rows")), 1, func() {
+		from, to := f.Clone(src), f.Clone(dst)
+		f.Stream(f.Int(cols), []vir.Ptr{from, to}, func(m vir.Mask) {
+			v, old := f.Vec(), f.Vec()
+			f.Load(v, f.At(from, 0), m)
+			f.If(vir.ArgIs{Name: "Beta", Value: 0, Not: true}, func() {
+				f.Load(old, f.At(to, 0), m)
+				f.VecOp(vir.MulAdd, v, beta, old)
+			})
+			f.Store(f.At(to, 0), v, m)
+		})
+		f.Advance(src, srcRow)
+		f.Advance(dst, dstRow)
+		f.IntOp(vir.AddInt, cols, vir.Arg("Growth"))
+	})
+}
+
 // Swap writes the exchange of rows.
 func Swap(f *vir.Func) {
 	i, pivots := f.Int(vir.Arg("First")), f.Ptr("Pivots")
@@ -80,13 +105,20 @@ func Swap(f *vir.Func) {
 			upper, lower := f.Ptr("A"), f.Ptr("A")
 			f.Skip(upper, i, vir.Arg("ARow"))
 			f.Skip(lower, other, vir.Arg("ARow"))
-			f.Stream(f.Int(vir.Arg("Cols")), []vir.Ptr{upper, lower}, func(m vir.Mask) {
-				x, y := f.Vec(), f.Vec()
-				f.Load(x, f.At(upper, 0), m)
-				f.Load(y, f.At(lower, 0), m)
-				f.Store(f.At(upper, 0), y, m)
-				f.Store(f.At(lower, 0), x, m)
-			})
+			cols := f.Int(vir.Arg("Cols"))
+			// The rest goes singly: a row that a masked store has just written is slow to load.
+			for _, step := range slices.Compact([]int{f.Lanes, 1}) {
+				f.Repeat(cols, step, func() {
+					x, y := f.Vec(), f.Vec()
+					x.Scalar, y.Scalar = step == 1, step == 1
+					f.Load(x, f.At(upper, 0), vir.All)
+					f.Load(y, f.At(lower, 0), vir.All)
+					f.Store(f.At(upper, 0), y, vir.All)
+					f.Store(f.At(lower, 0), x, vir.All)
+					f.Advance(upper, f.Elems(step))
+					f.Advance(lower, f.Elems(step))
+				})
+			}
 		})
 		f.IntOp(vir.AddInt, i, vir.Arg("Direction"))
 	})

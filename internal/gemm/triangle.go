@@ -1,0 +1,144 @@
+package gemm
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/move"
+	"github.com/goflame/goflame/internal/scratch"
+	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/workers"
+)
+
+const (
+	// TriangleOrder is the largest order that [Triangle] is tuned for. A larger
+	// product is faster in halves, most of which is then a general one.
+	TriangleOrder = 256
+	trianglePass  = 192
+)
+
+// Triangle is [Gemm] for the upper or the lower triangle of a square C. The
+// other triangle is neither read nor written.
+func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	n, k := c.Rows(), a.Cols()
+	var job triangle[T]
+	job.alpha, job.beta, job.a, job.b, job.c, job.upper = alpha, beta, a, b, c, upper
+	if c.ColStride() != 1 {
+		job.transpose()
+		job.upper = !upper
+	}
+	switch {
+	case n == 0:
+	case alpha == 0 || k == 0:
+		for i := range n {
+			lo, hi := job.span(i, n)
+			move.Scale(beta, job.c.Block(i, lo, 1, hi-lo))
+		}
+	case n|k < 8 && n*n*k <= 216 || job.c.ColStride() != 1:
+		for i := range n {
+			lo, hi := job.span(i, n)
+			byLoops(alpha, job.a.Block(i, 0, 1, k), job.b.Block(0, lo, k, hi-lo), beta, job.c.Block(i, lo, 1, hi-lo))
+		}
+	case n > TriangleOrder:
+		job.halves()
+	default:
+		job.set = kernel.For[T]()
+		job.tasks = min(workers.Share(job.multiplies()/2, threadWork), ceilDiv(n, job.set.Width()))
+		if job.tasks == 1 {
+			job.panels(0)
+		} else {
+			workers.Do(job.tasks, job)
+		}
+	}
+}
+
+type triangle[T strided.Float] struct {
+	product[T]
+	upper bool
+	set   *kernel.Set
+	tasks int
+}
+
+// span returns the columns of row i that lie in the triangle of order n.
+func (t *triangle[T]) span(i, n int) (lo, hi int) {
+	if t.upper {
+		return i, n
+	}
+	return 0, i + 1
+}
+
+func (t *triangle[T]) halves() {
+	n := t.c.Rows()
+	half := (n/2 + 31) &^ 31
+	corner := t.block(half, 0, n-half, half)
+	if t.upper {
+		corner = t.block(0, half, half, n-half)
+	}
+	corner.run()
+	for _, d := range [...]product[T]{t.block(0, 0, half, half), t.block(half, half, n-half, n-half)} {
+		Triangle(d.alpha, d.a, d.b, d.beta, d.c, t.upper)
+	}
+}
+
+func (t triangle[T]) Run(task int) { t.panels(task) }
+
+// panels does a task's share of the panels of columns. They differ in height, so tasks take turns.
+func (t *triangle[T]) panels(task int) {
+	set, n, k := t.set, t.c.Rows(), t.a.Cols()
+	width, terms := set.Width(), evenly(k, trianglePass, 8)
+	room, buffer := scratch.Get[T]((width + terms) * width)
+	square := strided.New(room, width, width, width, 1)
+	var p product[T]
+	p.alpha, p.beta = t.alpha, t.beta
+	for l := 0; l < k; l, p.beta = l+terms, 1 {
+		terms := min(terms, k-l)
+		for j := task * width; j < n; j += t.tasks * width {
+			cols := min(width, n-j)
+			b := t.b.Block(l, j, terms, cols)
+			if !b.RowMajor() || n > 2*width {
+				packed := strided.New(square.Ptr(width, 0), terms, cols, width, 1)
+				move.Copy(packed, b)
+				b = packed
+			}
+			first, rows := j+cols, n-j-cols
+			if t.upper {
+				first, rows = 0, j
+			}
+			if rows > 0 {
+				p.a, p.c = t.a.Block(first, l, rows, terms), t.c.Block(first, j, rows, cols)
+				p.down(set, unpacked(b, set))
+			}
+			t.diagonal(t.a.Block(j, l, cols, terms), b, square)
+			t.merge(p.beta, t.c.Ptr(j, j), square, cols)
+		}
+	}
+	buffer.Release()
+}
+
+// diagonal stores α·A·B in as much of square as covers the triangle with whole vectors.
+func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
+	n, strip := a.Rows(), max(t.set.Lanes, 4)
+	var p product[T]
+	p.alpha = t.alpha
+	for i := 0; i < n; i += strip {
+		rows := min(strip, n-i)
+		lo, hi := 0, i+rows
+		if t.upper {
+			lo, hi = i, n
+		}
+		p.a = strided.New(a.Ptr(i, 0), rows, a.Cols(), a.RowStride(), a.ColStride())
+		p.c = strided.New(square.Ptr(i, lo), rows, hi-lo, square.RowStride(), 1)
+		p.down(t.set, panels{b.Address(0, lo), b.RowStride(), t.set.Width()})
+	}
+}
+
+// merge sets the triangle of order n at c to that of square, plus β times itself.
+func (t *triangle[T]) merge(beta T, c *T, square strided.Matrix[T], n int) {
+	var args kernel.Merge
+	args.Src, args.Dst, args.Beta = square.Data(), unsafe.Pointer(c), float64(beta)
+	args.SrcRow, args.DstRow, args.Rows, args.Cols, args.Growth = square.RowStride(), t.c.RowStride(), n, 1, 1
+	if t.upper {
+		args.SrcRow, args.DstRow, args.Cols, args.Growth = args.SrcRow+1, args.DstRow+1, n, -1
+	}
+	t.set.Merge.Call(&args)
+}

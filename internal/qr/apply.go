@@ -27,6 +27,10 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 		}
 		return
 	}
+	if isSmallByColumns(c) {
+		byRows(c, func(c matrix) { Apply(transposed, v, tau, c) })
+		return
+	}
 	n := min(blockCols(c.Cols()), k)
 	room, buffer := blockRoom(v.Rows(), n, c.Cols())
 	defer buffer.Release()
@@ -72,6 +76,10 @@ func reflect(v vector.View[float64], tau float64, c matrix) {
 // reflectors are in its first len(tau) columns.
 func Generate(a matrix, tau []float64) {
 	m, k := a.Rows(), len(tau)
+	if isSmallByColumns(a) && !isTiny(k, a) {
+		byRows(a, func(a matrix) { Generate(a, tau) })
+		return
+	}
 	move.Scale(0, beyond(a, k))
 	for j := k; j < a.Cols(); j++ {
 		*a.Ptr(j, j) = 1

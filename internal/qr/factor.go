@@ -24,6 +24,21 @@ func fitsScratch(rows, cols int) bool {
 	return rows <= scratch.Limit/strided.Size[float64]()/scratch.Stride[float64](cols)
 }
 
+// isSmallByColumns reports whether it is faster to work on a copy of a with
+// contiguous rows than to have every product transpose its operands.
+func isSmallByColumns(a matrix) bool {
+	return !a.RowMajor() && a.Rows() <= 64 && a.Cols() <= 64
+}
+
+// byRows runs work on a copy of a with contiguous rows, and copies the result back.
+func byRows(a matrix, work func(matrix)) {
+	room, buffer := scratch.Matrix[float64](a.Rows(), a.Cols())
+	move.Copy(room, a)
+	work(room)
+	move.Copy(a, room)
+	buffer.Release()
+}
+
 // wideCols is the width from which a matrix is worth a look-ahead.
 const wideCols = 256
 
@@ -45,6 +60,10 @@ func isLeaf(a matrix) bool { return a.Cols() <= leafCols() && a.RowMajor() }
 
 // Factor overwrites A with R and the reflectors. tau must be as long as A's shorter side.
 func Factor(a matrix, tau []float64) {
+	if isSmallByColumns(a) {
+		byRows(a, func(a matrix) { Factor(a, tau) })
+		return
+	}
 	var current panel
 	for len(tau) > 0 && !isLeaf(a) {
 		if current.tau == nil {

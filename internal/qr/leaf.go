@@ -39,19 +39,21 @@ func factorLeaf(a matrix, tau []float64, s matrix) {
 	for j := range tau {
 		beta, t, scale := l.reflector(j)
 		tau[j] = t
+		row := vector.Row(a, j)
 		if !s.Empty() {
 			for i := range j {
-				*s.Ptr(j, i) = *a.Ptr(j, i) + scale*l.dots[i]
+				*s.Ptr(j, i) = *row.Ptr(i) + scale*l.dots[i]
 			}
 			*s.Ptr(j, j) = 1 / t
 		}
-		*a.Ptr(j, j), l.u[j] = beta, 0
-		for i := j + 1; i < n; i++ {
-			x := a.Ptr(j, i)
-			l.u[i] = 0
-			if t != 0 {
-				l.u[i] = t * (*x + scale*l.dots[i])
-				*x -= l.u[i]
+		*row.Ptr(j), l.u[j] = beta, 0
+		if t == 0 {
+			clear(l.u[:])
+		} else {
+			for i := j + 1; i < n; i++ {
+				x := row.Ptr(i)
+				u := t * (*x + scale*l.dots[i])
+				l.u[i], *x = u, *x-u
 			}
 		}
 		l.pass(j+1, j, min(j+1, n-1), scale)

@@ -27,6 +27,7 @@ var neonF32 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{neonF32Dots1, neonF32Dots2, neonF32Dots3, neonF32Dots4, neonF32Dots5, neonF32Dots6, neonF32Dots7, neonF32Dots8},
 	Pack:      neonF32Pack,
 	Transpose: neonF32Transpose,
+	Merge:     neonF32Merge,
 	Swap:      neonF32Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      neonF32Dot,
@@ -375,6 +376,11 @@ func neonF32Pack(args *kernel.Copy)
 //
 //go:noescape
 func neonF32Transpose(args *kernel.Copy)
+
+// neonF32Merge updates a trapezoid.
+//
+//go:noescape
+func neonF32Merge(args *kernel.Merge)
 
 // neonF32Swap exchanges rows.
 //

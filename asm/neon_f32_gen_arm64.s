@@ -17672,6 +17672,91 @@ skip21:
 skip12:
 	RET
 
+TEXT ·neonF32Merge(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    40(R0), R4
+	FMOVD   56(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    16(R0), R5
+	LSL     $2, R5
+	MOVD    24(R0), R6
+	LSL     $2, R6
+	MOVD    32(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    R2, R8
+	MOVD    R3, R9
+	MOVD    R4, R10
+	SUBS    $4, R10
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F1
+	MOVD    56(R0), R1
+	CMN     R1, R1
+	BEQ     skip5
+	FMOVQ   (R9), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+skip5:
+	FMOVQ   F1, (R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop3
+done4:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip6
+	MOVD    R10, R11
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	FMOVS   (R8), F2
+	TBNZ    $5, R25, masked7
+	FMOVD   (R8), F2
+	TBNZ    $6, R25, masked7
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $7, R25, masked7
+	FMOVQ   (R8), F2
+masked7:
+	MOVD    56(R0), R1
+	CMN     R1, R1
+	BEQ     skip8
+	FMOVS   (R9), F3
+	TBNZ    $5, R25, masked9
+	FMOVD   (R9), F3
+	TBNZ    $6, R25, masked9
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $7, R25, masked9
+	FMOVQ   (R9), F3
+masked9:
+	VFMLA   V3.S4, V0.S4, V2.S4
+skip8:
+	FMOVS   F2, (R9)
+	TBNZ    $5, R25, masked10
+	FMOVD   F2, (R9)
+	TBNZ    $6, R25, masked10
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $7, R25, masked10
+	FMOVQ   F2, (R9)
+masked10:
+skip6:
+	ADD     R5, R2
+	ADD     R6, R3
+	MOVD    48(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
 TEXT ·neonF32Swap(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
@@ -17713,49 +17798,19 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $4, R9
-	CMP     $0, R9
-	BLE     skip6
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $0, R1, $4, R25
-	FMOVS   (R7), F1
-	TBNZ    $1, R25, masked7
-	FMOVD   (R7), F1
-	TBNZ    $2, R25, masked7
-	ADD     $8, R7, R1
-	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked7
-	FMOVQ   (R7), F1
-masked7:
-	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked8
-	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked8
-	ADD     $8, R8, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked8
-	FMOVQ   (R8), F2
-masked8:
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked9
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked9
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked9
-	FMOVQ   F2, (R7)
-masked9:
-	FMOVS   F1, (R8)
-	TBNZ    $1, R25, masked10
-	FMOVD   F1, (R8)
-	TBNZ    $2, R25, masked10
-	ADD     $8, R8, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F1, (R8)
-masked10:
-skip6:
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVS   (R7), F0
+	FMOVS   (R8), F1
+	FMOVS   F1, (R7)
+	FMOVS   F0, (R8)
+	ADD     $4, R7, R7
+	ADD     $4, R8, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
 skip3:
 	MOVD    48(R0), R1
 	ADD     R1, R2
@@ -17931,7 +17986,7 @@ TEXT ·neonF32Iamax(SB), NOSPLIT, $0-8
 	MOVD    $0x40400000, R1
 	VMOV    R1, V2.S[3]
 	MOVD    24(R0), R3
-	SUBS    $4, R3
+	SUBS    $8, R3
 	BLT     done2
 loop1:
 	FMOVQ   (R2), F5
@@ -17941,33 +17996,55 @@ loop1:
 	VBIT    V31.B16, V6.B16, V0.B16
 	VBIT    V7.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD     $16, R2, R2
-	SUBS    $4, R3
+	FMOVQ   16(R2), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $32, R2, R2
+	SUBS    $8, R3
 	BGE     loop1
 done2:
+	ADD     $8, R3
+	SUBS    $4, R3
+	BLT     done4
+loop3:
+	FMOVQ   (R2), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R2, R2
+	SUBS    $4, R3
+	BGE     loop3
+done4:
 	ADD     $4, R3
 	CMP     $0, R3
-	BLE     skip3
+	BLE     skip5
 	MOVD    R3, R4
 	MOVD    $-1, R1
 	LSL     R4, R1
 	BFI     $20, R1, $4, R25
 	FMOVS   (R2), F6
-	TBNZ    $21, R25, masked4
+	TBNZ    $21, R25, masked6
 	FMOVD   (R2), F6
-	TBNZ    $22, R25, masked4
+	TBNZ    $22, R25, masked6
 	ADD     $8, R2, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $23, R25, masked4
+	TBNZ    $23, R25, masked6
 	FMOVQ   (R2), F6
-masked4:
+masked6:
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea0e4e8 // fcmgt v8.4s, v7.4s, v0.4s
 	WORD    $0x6ea0e4ff // fcmgt v31.4s, v7.4s, v0.4s
 	VBIT    V31.B16, V7.B16, V0.B16
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-skip3:
+skip5:
 	MOVD    16(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
@@ -18204,9 +18281,26 @@ TEXT ·neonF32Exchange(SB), NOSPLIT, $0-8
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
 	MOVD    16(R0), R4
-	SUBS    $4, R4
+	SUBS    $8, R4
 	BLT     done2
 loop1:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F1
+	FMOVQ   F1, (R2)
+	FMOVQ   F0, (R3)
+	FMOVQ   16(R2), F0
+	FMOVQ   16(R3), F1
+	FMOVQ   F1, 16(R2)
+	FMOVQ   F0, 16(R3)
+	ADD     $32, R2, R2
+	ADD     $32, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	SUBS    $4, R4
+	BLT     done4
+loop3:
 	FMOVQ   (R2), F0
 	FMOVQ   (R3), F1
 	FMOVQ   F1, (R2)
@@ -18214,52 +18308,52 @@ loop1:
 	ADD     $16, R2, R2
 	ADD     $16, R3, R3
 	SUBS    $4, R4
-	BGE     loop1
-done2:
+	BGE     loop3
+done4:
 	ADD     $4, R4
 	CMP     $0, R4
-	BLE     skip3
+	BLE     skip5
 	MOVD    R4, R5
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $0, R1, $4, R25
 	FMOVS   (R2), F1
-	TBNZ    $1, R25, masked4
-	FMOVD   (R2), F1
-	TBNZ    $2, R25, masked4
-	ADD     $8, R2, R1
-	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked4
-	FMOVQ   (R2), F1
-masked4:
-	FMOVS   (R3), F2
-	TBNZ    $1, R25, masked5
-	FMOVD   (R3), F2
-	TBNZ    $2, R25, masked5
-	ADD     $8, R3, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked5
-	FMOVQ   (R3), F2
-masked5:
-	FMOVS   F2, (R2)
 	TBNZ    $1, R25, masked6
-	FMOVD   F2, (R2)
+	FMOVD   (R2), F1
 	TBNZ    $2, R25, masked6
 	ADD     $8, R2, R1
-	VST1    V2.S[2], (R1)
+	VLD1    (R1), V1.S[2]
 	TBNZ    $3, R25, masked6
-	FMOVQ   F2, (R2)
+	FMOVQ   (R2), F1
 masked6:
-	FMOVS   F1, (R3)
+	FMOVS   (R3), F2
 	TBNZ    $1, R25, masked7
-	FMOVD   F1, (R3)
+	FMOVD   (R3), F2
 	TBNZ    $2, R25, masked7
 	ADD     $8, R3, R1
-	VST1    V1.S[2], (R1)
+	VLD1    (R1), V2.S[2]
 	TBNZ    $3, R25, masked7
-	FMOVQ   F1, (R3)
+	FMOVQ   (R3), F2
 masked7:
-skip3:
+	FMOVS   F2, (R2)
+	TBNZ    $1, R25, masked8
+	FMOVD   F2, (R2)
+	TBNZ    $2, R25, masked8
+	ADD     $8, R2, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked8
+	FMOVQ   F2, (R2)
+masked8:
+	FMOVS   F1, (R3)
+	TBNZ    $1, R25, masked9
+	FMOVD   F1, (R3)
+	TBNZ    $2, R25, masked9
+	ADD     $8, R3, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked9
+	FMOVQ   F1, (R3)
+masked9:
+skip5:
 	RET
 
 TEXT ·neonF32Rotate(SB), NOSPLIT, $0-8
@@ -18279,9 +18373,34 @@ TEXT ·neonF32Rotate(SB), NOSPLIT, $0-8
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
 	MOVD    16(R0), R4
-	SUBS    $4, R4
+	SUBS    $8, R4
 	BLT     done2
 loop1:
+	FMOVQ   (R2), F4
+	FMOVQ   (R3), F5
+	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	VFMLA   V5.S4, V1.S4, V6.S4
+	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	VFMLA   V4.S4, V2.S4, V5.S4
+	FMOVQ   F6, (R2)
+	FMOVQ   F5, (R3)
+	FMOVQ   16(R2), F4
+	FMOVQ   16(R3), F5
+	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	VFMLA   V5.S4, V1.S4, V6.S4
+	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	VFMLA   V4.S4, V2.S4, V5.S4
+	FMOVQ   F6, 16(R2)
+	FMOVQ   F5, 16(R3)
+	ADD     $32, R2, R2
+	ADD     $32, R3, R3
+	SUBS    $8, R4
+	BGE     loop1
+done2:
+	ADD     $8, R4
+	SUBS    $4, R4
+	BLT     done4
+loop3:
 	FMOVQ   (R2), F4
 	FMOVQ   (R3), F5
 	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
@@ -18293,56 +18412,56 @@ loop1:
 	ADD     $16, R2, R2
 	ADD     $16, R3, R3
 	SUBS    $4, R4
-	BGE     loop1
-done2:
+	BGE     loop3
+done4:
 	ADD     $4, R4
 	CMP     $0, R4
-	BLE     skip3
+	BLE     skip5
 	MOVD    R4, R5
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $16, R1, $4, R25
 	FMOVS   (R2), F5
-	TBNZ    $17, R25, masked4
+	TBNZ    $17, R25, masked6
 	FMOVD   (R2), F5
-	TBNZ    $18, R25, masked4
+	TBNZ    $18, R25, masked6
 	ADD     $8, R2, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $19, R25, masked4
+	TBNZ    $19, R25, masked6
 	FMOVQ   (R2), F5
-masked4:
+masked6:
 	FMOVS   (R3), F6
-	TBNZ    $17, R25, masked5
+	TBNZ    $17, R25, masked7
 	FMOVD   (R3), F6
-	TBNZ    $18, R25, masked5
+	TBNZ    $18, R25, masked7
 	ADD     $8, R3, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $19, R25, masked5
+	TBNZ    $19, R25, masked7
 	FMOVQ   (R3), F6
-masked5:
+masked7:
 	WORD    $0x6e25dc07 // fmul v7.4s, v0.4s, v5.4s
 	VFMLA   V6.S4, V1.S4, V7.S4
 	WORD    $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
 	VFMLA   V5.S4, V2.S4, V6.S4
 	FMOVS   F7, (R2)
-	TBNZ    $17, R25, masked6
+	TBNZ    $17, R25, masked8
 	FMOVD   F7, (R2)
-	TBNZ    $18, R25, masked6
+	TBNZ    $18, R25, masked8
 	ADD     $8, R2, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $19, R25, masked6
+	TBNZ    $19, R25, masked8
 	FMOVQ   F7, (R2)
-masked6:
+masked8:
 	FMOVS   F6, (R3)
-	TBNZ    $17, R25, masked7
+	TBNZ    $17, R25, masked9
 	FMOVD   F6, (R3)
-	TBNZ    $18, R25, masked7
+	TBNZ    $18, R25, masked9
 	ADD     $8, R3, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $19, R25, masked7
+	TBNZ    $19, R25, masked9
 	FMOVQ   F6, (R3)
-masked7:
-skip3:
+masked9:
+skip5:
 	RET
 
 TEXT ·neonF32PairAxpy(SB), NOSPLIT, $0-8
@@ -18517,9 +18636,26 @@ loop1:
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	MOVD    R5, R8
 	MOVD    R3, R9
-	SUBS    $4, R9
+	SUBS    $8, R9
 	BLT     done4
 loop3:
+	FMOVQ   (R7), F2
+	FMOVQ   (R8), F3
+	VFMLA   V3.S4, V1.S4, V2.S4
+	FMOVQ   F2, (R7)
+	FMOVQ   16(R7), F2
+	FMOVQ   16(R8), F3
+	VFMLA   V3.S4, V1.S4, V2.S4
+	FMOVQ   F2, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $8, R9
+	BGE     loop3
+done4:
+	ADD     $8, R9
+	SUBS    $4, R9
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F2
 	FMOVQ   (R8), F3
 	VFMLA   V3.S4, V1.S4, V2.S4
@@ -18527,44 +18663,44 @@ loop3:
 	ADD     $16, R7, R7
 	ADD     $16, R8, R8
 	SUBS    $4, R9
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $4, R9
 	CMP     $0, R9
-	BLE     skip5
+	BLE     skip7
 	MOVD    R9, R10
 	MOVD    $-1, R1
 	LSL     R10, R1
 	BFI     $8, R1, $4, R25
 	FMOVS   (R7), F3
-	TBNZ    $9, R25, masked6
-	FMOVD   (R7), F3
-	TBNZ    $10, R25, masked6
-	ADD     $8, R7, R1
-	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked6
-	FMOVQ   (R7), F3
-masked6:
-	FMOVS   (R8), F4
-	TBNZ    $9, R25, masked7
-	FMOVD   (R8), F4
-	TBNZ    $10, R25, masked7
-	ADD     $8, R8, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $11, R25, masked7
-	FMOVQ   (R8), F4
-masked7:
-	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVS   F3, (R7)
 	TBNZ    $9, R25, masked8
-	FMOVD   F3, (R7)
+	FMOVD   (R7), F3
 	TBNZ    $10, R25, masked8
 	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
+	VLD1    (R1), V3.S[2]
 	TBNZ    $11, R25, masked8
-	FMOVQ   F3, (R7)
+	FMOVQ   (R7), F3
 masked8:
-skip5:
+	FMOVS   (R8), F4
+	TBNZ    $9, R25, masked9
+	FMOVD   (R8), F4
+	TBNZ    $10, R25, masked9
+	ADD     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $11, R25, masked9
+	FMOVQ   (R8), F4
+masked9:
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVS   F3, (R7)
+	TBNZ    $9, R25, masked10
+	FMOVD   F3, (R7)
+	TBNZ    $10, R25, masked10
+	ADD     $8, R7, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $11, R25, masked10
+	FMOVQ   F3, (R7)
+masked10:
+skip7:
 	MOVD    40(R0), R7
 	LSL     $2, R7
 	ADD     R7, R2
@@ -18605,9 +18741,31 @@ loop1:
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	MOVD    R7, R11
 	MOVD    R3, R12
-	SUBS    $4, R12
+	SUBS    $8, R12
 	BLT     done4
 loop3:
+	FMOVQ   (R9), F3
+	FMOVQ   (R10), F4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   (R11), F5
+	VFMLA   V5.S4, V2.S4, V3.S4
+	FMOVQ   F3, (R9)
+	FMOVQ   16(R9), F3
+	FMOVQ   16(R10), F4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   16(R11), F5
+	VFMLA   V5.S4, V2.S4, V3.S4
+	FMOVQ   F3, 16(R9)
+	ADD     $32, R9, R9
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop3
+done4:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done6
+loop5:
 	FMOVQ   (R9), F3
 	FMOVQ   (R10), F4
 	VFMLA   V4.S4, V1.S4, V3.S4
@@ -18618,54 +18776,54 @@ loop3:
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	SUBS    $4, R12
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $4, R12
 	CMP     $0, R12
-	BLE     skip5
+	BLE     skip7
 	MOVD    R12, R13
 	MOVD    $-1, R1
 	LSL     R13, R1
 	BFI     $12, R1, $4, R25
 	FMOVS   (R9), F4
-	TBNZ    $13, R25, masked6
+	TBNZ    $13, R25, masked8
 	FMOVD   (R9), F4
-	TBNZ    $14, R25, masked6
+	TBNZ    $14, R25, masked8
 	ADD     $8, R9, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $15, R25, masked6
+	TBNZ    $15, R25, masked8
 	FMOVQ   (R9), F4
-masked6:
+masked8:
 	FMOVS   (R10), F5
-	TBNZ    $13, R25, masked7
+	TBNZ    $13, R25, masked9
 	FMOVD   (R10), F5
-	TBNZ    $14, R25, masked7
+	TBNZ    $14, R25, masked9
 	ADD     $8, R10, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $15, R25, masked7
+	TBNZ    $15, R25, masked9
 	FMOVQ   (R10), F5
-masked7:
+masked9:
 	VFMLA   V5.S4, V1.S4, V4.S4
 	FMOVS   (R11), F6
-	TBNZ    $13, R25, masked8
+	TBNZ    $13, R25, masked10
 	FMOVD   (R11), F6
-	TBNZ    $14, R25, masked8
+	TBNZ    $14, R25, masked10
 	ADD     $8, R11, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $15, R25, masked8
+	TBNZ    $15, R25, masked10
 	FMOVQ   (R11), F6
-masked8:
+masked10:
 	VFMLA   V6.S4, V2.S4, V4.S4
 	FMOVS   F4, (R9)
-	TBNZ    $13, R25, masked9
+	TBNZ    $13, R25, masked11
 	FMOVD   F4, (R9)
-	TBNZ    $14, R25, masked9
+	TBNZ    $14, R25, masked11
 	ADD     $8, R9, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $15, R25, masked9
+	TBNZ    $15, R25, masked11
 	FMOVQ   F4, (R9)
-masked9:
-skip5:
+masked11:
+skip7:
 	MOVD    40(R0), R9
 	LSL     $2, R9
 	ADD     R9, R2

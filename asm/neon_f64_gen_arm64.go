@@ -27,6 +27,7 @@ var neonF64 = kernel.Set{
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{neonF64Dots1, neonF64Dots2, neonF64Dots3, neonF64Dots4, neonF64Dots5, neonF64Dots6, neonF64Dots7, neonF64Dots8},
 	Pack:      neonF64Pack,
 	Transpose: neonF64Transpose,
+	Merge:     neonF64Merge,
 	Swap:      neonF64Swap,
 	VectorSet: kernel.VectorSet{
 		Dot:      neonF64Dot,
@@ -385,6 +386,11 @@ func neonF64Pack(args *kernel.Copy)
 //
 //go:noescape
 func neonF64Transpose(args *kernel.Copy)
+
+// neonF64Merge updates a trapezoid.
+//
+//go:noescape
+func neonF64Merge(args *kernel.Merge)
 
 // neonF64Swap exchanges rows.
 //

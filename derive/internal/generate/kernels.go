@@ -26,7 +26,8 @@ var isas = []isa{
 	{"avx512", "amd64", func(size int) vir.Machine { return amd64.AVX512(size) }, []int{8, 8, 8, 6}},
 	{"avx2", "amd64", func(size int) vir.Machine { return amd64.AVX2(size) }, []int{8, 6}},
 	{"neon", "arm64", func(size int) vir.Machine { return arm64.NEON(size) }, []int{8, 8, 6, 6}},
-	{"go", "", func(size int) vir.Machine { return vecgo.New(size) }, []int{4, 3, 3}},
+	// Go's compiler forms all the products of a step before it adds any, so a sum costs two registers.
+	{"go", "", func(size int) vir.Machine { return vecgo.New(size) }, []int{4, 3, 2}},
 }
 
 // A set collects the kernels of one instruction set and precision, and the

@@ -29,6 +29,17 @@ func unrolled(f *vir.Func, vectors int, n vir.Int, ptrs []vir.Ptr, body func(slo
 	})
 }
 
+// lightly is [unrolled] for a body that needs no slots. It unrolls only
+// where vectors are so narrow that the loop's own instructions would count.
+func lightly(f *vir.Func, n vir.Int, ptrs []vir.Ptr, body func(offset int, m vir.Mask)) {
+	const bytes = 32
+	if vectors := min(bytes/int(f.Elems(f.Lanes)), inFlight); vectors > 1 {
+		unrolled(f, vectors, n, ptrs, func(_, offset int, m vir.Mask) { body(offset, m) })
+	} else {
+		f.Stream(n, ptrs, func(m vir.Mask) { body(0, m) })
+	}
+}
+
 // load returns a new register with the elements at an offset from p.
 func load(f *vir.Func, p vir.Ptr, offset int, m vir.Mask) vir.Vec {
 	v := f.Vec()
@@ -96,7 +107,7 @@ func Asum(f *vir.Func) {
 // Iamax writes the search for the largest magnitude.
 func Iamax(f *vir.Func) {
 	x, search := f.Ptr("X"), f.NewSearch()
-	f.Stream(f.Int(vir.Arg("N")), []vir.Ptr{x}, func(m vir.Mask) { search.Next(load(f, x, 0, m)) })
+	lightly(f, f.Int(vir.Arg("N")), []vir.Ptr{x}, func(at int, m vir.Mask) { search.Next(load(f, x, at, m)) })
 	f.StoreInt(f.Ptr("Result"), vir.Const(0), search.Result())
 }
 
@@ -123,10 +134,10 @@ func Scal(f *vir.Func) {
 // Exchange writes the swap of two vectors.
 func Exchange(f *vir.Func) {
 	x, y := f.Ptr("X"), f.Ptr("Y")
-	f.Stream(f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
-		u, v := load(f, x, 0, m), load(f, y, 0, m)
-		f.Store(f.At(x, 0), v, m)
-		f.Store(f.At(y, 0), u, m)
+	lightly(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(at int, m vir.Mask) {
+		u, v := load(f, x, at, m), load(f, y, at, m)
+		f.Store(f.At(x, at), v, m)
+		f.Store(f.At(y, at), u, m)
 	})
 }
 
@@ -134,13 +145,13 @@ func Exchange(f *vir.Func) {
 func Rotate(f *vir.Func) {
 	x, y := f.Ptr("X"), f.Ptr("Y")
 	a, b, c, d := f.RealArg("A"), f.RealArg("B"), f.RealArg("C"), f.RealArg("D")
-	f.Stream(f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
-		u, v, first := load(f, x, 0, m), load(f, y, 0, m), f.Vec()
+	lightly(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(at int, m vir.Mask) {
+		u, v, first := load(f, x, at, m), load(f, y, at, m), f.Vec()
 		f.VecOp(vir.Mul, first, a, u)
 		f.VecOp(vir.MulAdd, first, b, v)
 		f.VecOp(vir.Mul, v, d, v)
 		f.VecOp(vir.MulAdd, v, c, u)
-		f.Store(f.At(x, 0), first, m)
-		f.Store(f.At(y, 0), v, m)
+		f.Store(f.At(x, at), first, m)
+		f.Store(f.At(y, at), v, m)
 	})
 }

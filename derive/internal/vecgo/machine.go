@@ -20,6 +20,8 @@ type Machine struct {
 	elem       string
 	file, body bytes.Buffer
 	bases      []string
+	blendEnd   int // in body, of the latest blend
+	blendMask  vir.Mask
 }
 
 // New returns a machine for elements of the given size.
@@ -40,7 +42,7 @@ func (m *Machine) line(text string) { m.body.WriteString(text + "\n") }
 func (m *Machine) Begin(name, doc, argType string, _ []string) {
 	fmt.Fprintf(&m.file, "\n// %s %s\nfunc %s(args *%s) {\n", name, doc, name, argType)
 	m.body.Reset()
-	m.bases = nil
+	m.bases, m.blendEnd = nil, 0
 }
 
 var register = regexp.MustCompile(`\b[ivm]\d+\b`)
@@ -202,8 +204,16 @@ func (m *Machine) CompareLanes(k vir.Mask, x vir.Vec, is vir.Relation, y vir.Vec
 	m.assign(fmt.Sprint("m", k.Reg), vec(x)+string(is)+vec(y))
 }
 
+// Blend joins the blend just before it, if that has the same mask.
 func (m *Machine) Blend(dst, src vir.Vec, k vir.Mask) {
-	m.line(fmt.Sprintf("if m%d {\n%s = %s\n}", k.Reg, vec(dst), vec(src)))
+	if m.blendEnd == m.body.Len() && m.blendMask == k {
+		m.body.Truncate(m.blendEnd - len("}\n"))
+	} else {
+		m.line(fmt.Sprintf("if m%d {", k.Reg))
+	}
+	m.Move(dst, src)
+	m.line("}")
+	m.blendEnd, m.blendMask = m.body.Len(), k
 }
 
 // With one lane there is nothing to prefetch, mask or shuffle, and no kernel asks.

@@ -34,7 +34,11 @@ func (s Search) Next(v Vec) {
 		size, larger := f.Vec(), f.Mask()
 		f.VecOp(Abs, size, v, s.sign)
 		f.CompareLanes(larger, size, Greater, s.largest)
-		f.VecOp(Max, s.largest, size, s.largest)
+		if f.Lanes == 1 {
+			f.Blend(s.largest, size, larger) // shares the branch below
+		} else {
+			f.VecOp(Max, s.largest, size, s.largest)
+		}
 		f.Blend(s.where, s.position, larger)
 		f.VecOp(Add, s.position, s.position, s.step)
 	})

@@ -25,6 +25,40 @@ var avx2F32 = kernel.Set{
 	Transpose: avx2F32Transpose,
 	Merge:     avx2F32Merge,
 	Swap:      avx2F32Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{avx2F32Solve1x8, avx2F32Solve2x8, avx2F32Solve3x8, avx2F32Solve4x8, avx2F32Solve5x8, avx2F32Solve6x8, avx2F32Solve7x8, avx2F32Solve8x8},
+			{avx2F32Solve1x16, avx2F32Solve2x16, avx2F32Solve3x16, avx2F32Solve4x16, avx2F32Solve5x16, avx2F32Solve6x16},
+		},
+		{
+			{avx2F32Solve1x8Masked, avx2F32Solve2x8Masked, avx2F32Solve3x8Masked, avx2F32Solve4x8Masked, avx2F32Solve5x8Masked, avx2F32Solve6x8Masked, avx2F32Solve7x8Masked, avx2F32Solve8x8Masked},
+			{avx2F32Solve1x16Masked, avx2F32Solve2x16Masked, avx2F32Solve3x16Masked, avx2F32Solve4x16Masked, avx2F32Solve5x16Masked, avx2F32Solve6x16Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{avx2F32Multiply1x8, avx2F32Multiply2x8, avx2F32Multiply3x8, avx2F32Multiply4x8, avx2F32Multiply5x8, avx2F32Multiply6x8, avx2F32Multiply7x8, avx2F32Multiply8x8},
+			{avx2F32Multiply1x16, avx2F32Multiply2x16, avx2F32Multiply3x16, avx2F32Multiply4x16, avx2F32Multiply5x16, avx2F32Multiply6x16},
+		},
+		{
+			{avx2F32Multiply1x8Masked, avx2F32Multiply2x8Masked, avx2F32Multiply3x8Masked, avx2F32Multiply4x8Masked, avx2F32Multiply5x8Masked, avx2F32Multiply6x8Masked, avx2F32Multiply7x8Masked, avx2F32Multiply8x8Masked},
+			{avx2F32Multiply1x16Masked, avx2F32Multiply2x16Masked, avx2F32Multiply3x16Masked, avx2F32Multiply4x16Masked, avx2F32Multiply5x16Masked, avx2F32Multiply6x16Masked},
+		},
+	},
+	Chol:           avx2F32Chol,
+	Trinv:          avx2F32Trinv,
+	Ttmm:           avx2F32Ttmm,
+	LU:             avx2F32LU,
+	Sylv:           avx2F32Sylv,
+	Substitute:     avx2F32Substitute,
+	SubstituteRows: 14,
+	Panel:          avx2F32Panel,
+	Small: [][]kernel.SmallFunc{
+		{{Func: avx2F32Small8x8, Cols: 8}},
+	},
+	Horner:       avx2F32Horner,
+	HornerBlocks: avx2F32HornerBlocks,
+	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx2F32Dot,
 		Asum:     avx2F32Asum,
@@ -242,6 +276,336 @@ func avx2F32Merge(args *kernel.Merge)
 //
 //go:noescape
 func avx2F32Swap(args *kernel.Swap)
+
+// avx2F32Solve1x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve1x8(args *kernel.Solve)
+
+// avx2F32Solve2x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve2x8(args *kernel.Solve)
+
+// avx2F32Solve3x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve3x8(args *kernel.Solve)
+
+// avx2F32Solve4x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve4x8(args *kernel.Solve)
+
+// avx2F32Solve5x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve5x8(args *kernel.Solve)
+
+// avx2F32Solve6x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve6x8(args *kernel.Solve)
+
+// avx2F32Solve7x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve7x8(args *kernel.Solve)
+
+// avx2F32Solve8x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve8x8(args *kernel.Solve)
+
+// avx2F32Solve1x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve1x16(args *kernel.Solve)
+
+// avx2F32Solve2x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve2x16(args *kernel.Solve)
+
+// avx2F32Solve3x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve3x16(args *kernel.Solve)
+
+// avx2F32Solve4x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve4x16(args *kernel.Solve)
+
+// avx2F32Solve5x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve5x16(args *kernel.Solve)
+
+// avx2F32Solve6x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve6x16(args *kernel.Solve)
+
+// avx2F32Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve1x8Masked(args *kernel.Solve)
+
+// avx2F32Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve2x8Masked(args *kernel.Solve)
+
+// avx2F32Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve3x8Masked(args *kernel.Solve)
+
+// avx2F32Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve4x8Masked(args *kernel.Solve)
+
+// avx2F32Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve5x8Masked(args *kernel.Solve)
+
+// avx2F32Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve6x8Masked(args *kernel.Solve)
+
+// avx2F32Solve7x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve7x8Masked(args *kernel.Solve)
+
+// avx2F32Solve8x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve8x8Masked(args *kernel.Solve)
+
+// avx2F32Solve1x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve1x16Masked(args *kernel.Solve)
+
+// avx2F32Solve2x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve2x16Masked(args *kernel.Solve)
+
+// avx2F32Solve3x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve3x16Masked(args *kernel.Solve)
+
+// avx2F32Solve4x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve4x16Masked(args *kernel.Solve)
+
+// avx2F32Solve5x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve5x16Masked(args *kernel.Solve)
+
+// avx2F32Solve6x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F32Solve6x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply1x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply1x8(args *kernel.Solve)
+
+// avx2F32Multiply2x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply2x8(args *kernel.Solve)
+
+// avx2F32Multiply3x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply3x8(args *kernel.Solve)
+
+// avx2F32Multiply4x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply4x8(args *kernel.Solve)
+
+// avx2F32Multiply5x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply5x8(args *kernel.Solve)
+
+// avx2F32Multiply6x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply6x8(args *kernel.Solve)
+
+// avx2F32Multiply7x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply7x8(args *kernel.Solve)
+
+// avx2F32Multiply8x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply8x8(args *kernel.Solve)
+
+// avx2F32Multiply1x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply1x16(args *kernel.Solve)
+
+// avx2F32Multiply2x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply2x16(args *kernel.Solve)
+
+// avx2F32Multiply3x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply3x16(args *kernel.Solve)
+
+// avx2F32Multiply4x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply4x16(args *kernel.Solve)
+
+// avx2F32Multiply5x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply5x16(args *kernel.Solve)
+
+// avx2F32Multiply6x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply6x16(args *kernel.Solve)
+
+// avx2F32Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply1x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply2x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply3x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply4x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply5x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply6x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply7x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply7x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply8x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply8x8Masked(args *kernel.Solve)
+
+// avx2F32Multiply1x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply1x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply2x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply2x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply3x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply3x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply4x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply4x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply5x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply5x16Masked(args *kernel.Solve)
+
+// avx2F32Multiply6x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F32Multiply6x16Masked(args *kernel.Solve)
+
+// avx2F32Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func avx2F32Chol(args *kernel.Leaf)
+
+// avx2F32Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func avx2F32Trinv(args *kernel.Leaf)
+
+// avx2F32Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func avx2F32Ttmm(args *kernel.Leaf)
+
+// avx2F32LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func avx2F32LU(args *kernel.Leaf)
+
+// avx2F32Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func avx2F32Sylv(args *kernel.Leaf)
+
+// avx2F32Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func avx2F32Substitute(args *kernel.Substitute)
+
+// avx2F32Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func avx2F32Panel(args *kernel.Panel)
+
+// avx2F32Small8x8 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx2F32Small8x8(args *kernel.Small)
+
+// avx2F32Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func avx2F32Horner(args *kernel.Horner)
+
+// avx2F32HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func avx2F32HornerBlocks(args *kernel.HornerBlocks)
 
 // avx2F32Dot is the inner product.
 //

@@ -7242,6 +7242,20898 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx2F32Solve1x8(args *struct{})
+TEXT ·avx2F32Solve1x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y1
+	VBROADCASTSS (DX), Y2
+	VFNMADD231PS Y1, Y2, Y0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Y1
+	VMULPS       Y1, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y1, Y0, Y0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve2x8(args *struct{})
+TEXT ·avx2F32Solve2x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y2
+	VBROADCASTSS (DX), Y3
+	VFNMADD231PS Y2, Y3, Y0
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y2, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y2, Y1, Y1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve3x8(args *struct{})
+TEXT ·avx2F32Solve3x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y3
+	VBROADCASTSS (DX), Y4
+	VFNMADD231PS Y3, Y4, Y0
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*2), Y4
+	VFNMADD231PS Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y3, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y0, Y3, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y3, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve4x8(args *struct{})
+TEXT ·avx2F32Solve4x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y4
+	VBROADCASTSS (DX), Y5
+	VFNMADD231PS Y4, Y5, Y0
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFNMADD231PS Y4, Y5, Y2
+	VBROADCASTSS (R10), Y5
+	VFNMADD231PS Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y4, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y4, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y4, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	VBROADCASTSS (DX)(R8*2), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve5x8(args *struct{})
+TEXT ·avx2F32Solve5x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y5
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y5, Y6, Y0
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFNMADD231PS Y5, Y6, Y2
+	VBROADCASTSS (R10), Y6
+	VFNMADD231PS Y5, Y6, Y3
+	VBROADCASTSS (R10)(SI*1), Y6
+	VFNMADD231PS Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y5, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y5, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y5, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y4
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPS Y5, Y4, Y4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve6x8(args *struct{})
+TEXT ·avx2F32Solve6x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y6
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y6, Y7, Y0
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS (R10), Y7
+	VFNMADD231PS Y6, Y7, Y3
+	VBROADCASTSS (R10)(SI*1), Y7
+	VFNMADD231PS Y6, Y7, Y4
+	VBROADCASTSS (R10)(SI*2), Y7
+	VFNMADD231PS Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y6, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y6, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y6, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y4
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPS Y6, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPS Y6, Y5, Y5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve7x8(args *struct{})
+TEXT ·avx2F32Solve7x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Y7
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y7, Y8, Y0
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFNMADD231PS Y7, Y8, Y2
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y7, Y8, Y3
+	VBROADCASTSS (R10)(SI*1), Y8
+	VFNMADD231PS Y7, Y8, Y4
+	VBROADCASTSS (R10)(SI*2), Y8
+	VFNMADD231PS Y7, Y8, Y5
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y7, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y7, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y7, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y4
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y2, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPS Y7, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPS Y7, Y5, Y5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y6, Y6
+	JMP          done25
+
+skip24:
+	VDIVPS Y7, Y6, Y6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve8x8(args *struct{})
+TEXT ·avx2F32Solve8x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Y8
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (R10), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS (R10)(SI*1), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (R10)(SI*2), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS (R11)(SI*1), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPS Y8, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPS Y8, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y8, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPS Y8, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y5
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPS Y8, Y5, Y5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y6, Y6
+	JMP          done25
+
+skip24:
+	VDIVPS Y8, Y6, Y6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          done28
+
+skip27:
+	VDIVPS Y8, Y7, Y7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y7, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y7, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve1x16(args *struct{})
+TEXT ·avx2F32Solve1x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y2
+	VMOVUPS      32(R10), Y3
+	VBROADCASTSS (DX), Y4
+	VFNMADD231PS Y2, Y4, Y0
+	VFNMADD231PS Y3, Y4, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y2, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y2, Y0, Y0
+	VDIVPS Y2, Y1, Y1
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve2x16(args *struct{})
+TEXT ·avx2F32Solve2x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y4
+	VMOVUPS      32(R10), Y5
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y4, Y6, Y0
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y4, Y6, Y2
+	VFNMADD231PS Y5, Y6, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y4, Y0, Y0
+	VDIVPS Y4, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y3, Y3
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve3x16(args *struct{})
+TEXT ·avx2F32Solve3x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y6
+	VMOVUPS      32(R10), Y7
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y6, Y8, Y0
+	VFNMADD231PS Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y6, Y8, Y2
+	VFNMADD231PS Y7, Y8, Y3
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFNMADD231PS Y6, Y8, Y4
+	VFNMADD231PS Y7, Y8, Y5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y6, Y0, Y0
+	VDIVPS Y6, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y1, Y6, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPS Y6, Y4, Y4
+	VDIVPS Y6, Y5, Y5
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve4x16(args *struct{})
+TEXT ·avx2F32Solve4x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (DX), Y10
+	VFNMADD231PS Y8, Y10, Y0
+	VFNMADD231PS Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y8, Y10, Y2
+	VFNMADD231PS Y9, Y10, Y3
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFNMADD231PS Y8, Y10, Y4
+	VFNMADD231PS Y9, Y10, Y5
+	VBROADCASTSS (R10), Y10
+	VFNMADD231PS Y8, Y10, Y6
+	VFNMADD231PS Y9, Y10, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y8, Y0, Y0
+	VDIVPS Y8, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y1, Y8, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VFNMADD231PS Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VFNMADD231PS Y3, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPS Y8, Y4, Y4
+	VDIVPS Y8, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y6
+	VFNMADD231PS Y1, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VFNMADD231PS Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y6, Y6
+	VDIVPS Y8, Y7, Y7
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve5x16(args *struct{})
+TEXT ·avx2F32Solve5x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y8
+	VMOVUPS 32(SI), Y9
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (DX), Y12
+	VFNMADD231PS Y10, Y12, Y0
+	VFNMADD231PS Y11, Y12, Y1
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y10, Y12, Y2
+	VFNMADD231PS Y11, Y12, Y3
+	VBROADCASTSS (DX)(SI*2), Y12
+	VFNMADD231PS Y10, Y12, Y4
+	VFNMADD231PS Y11, Y12, Y5
+	VBROADCASTSS (R10), Y12
+	VFNMADD231PS Y10, Y12, Y6
+	VFNMADD231PS Y11, Y12, Y7
+	VBROADCASTSS (R10)(SI*1), Y12
+	VFNMADD231PS Y10, Y12, Y8
+	VFNMADD231PS Y11, Y12, Y9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y10, Y0, Y0
+	VDIVPS Y10, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y10, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPS Y10, Y2, Y2
+	VDIVPS Y10, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y4
+	VFNMADD231PS Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VFNMADD231PS Y3, Y10, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPS Y10, Y4, Y4
+	VDIVPS Y10, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y6
+	VFNMADD231PS Y1, Y10, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y6
+	VFNMADD231PS Y3, Y10, Y7
+	VBROADCASTSS (DX)(R8*2), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VFNMADD231PS Y5, Y10, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y6, Y6
+	VMULPS       Y10, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPS Y10, Y6, Y6
+	VDIVPS Y10, Y7, Y7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y8
+	VFNMADD231PS Y1, Y10, Y9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y8
+	VFNMADD231PS Y3, Y10, Y9
+	VBROADCASTSS (DX)(R8*2), Y10
+	VFNMADD231PS Y4, Y10, Y8
+	VFNMADD231PS Y5, Y10, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VFNMADD231PS Y7, Y10, Y9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y10, Y9, Y9
+	JMP          done19
+
+skip18:
+	VDIVPS Y10, Y8, Y8
+	VDIVPS Y10, Y9, Y9
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve6x16(args *struct{})
+TEXT ·avx2F32Solve6x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y8
+	VMOVUPS 32(SI), Y9
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y10
+	VMOVUPS 32(SI), Y11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (DX), Y14
+	VFNMADD231PS Y12, Y14, Y0
+	VFNMADD231PS Y13, Y14, Y1
+	VBROADCASTSS (DX)(SI*1), Y14
+	VFNMADD231PS Y12, Y14, Y2
+	VFNMADD231PS Y13, Y14, Y3
+	VBROADCASTSS (DX)(SI*2), Y14
+	VFNMADD231PS Y12, Y14, Y4
+	VFNMADD231PS Y13, Y14, Y5
+	VBROADCASTSS (R10), Y14
+	VFNMADD231PS Y12, Y14, Y6
+	VFNMADD231PS Y13, Y14, Y7
+	VBROADCASTSS (R10)(SI*1), Y14
+	VFNMADD231PS Y12, Y14, Y8
+	VFNMADD231PS Y13, Y14, Y9
+	VBROADCASTSS (R10)(SI*2), Y14
+	VFNMADD231PS Y12, Y14, Y10
+	VFNMADD231PS Y13, Y14, Y11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y12, Y0, Y0
+	VDIVPS Y12, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y2
+	VFNMADD231PS Y1, Y12, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPS Y12, Y2, Y2
+	VDIVPS Y12, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y4
+	VFNMADD231PS Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y4
+	VFNMADD231PS Y3, Y12, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPS Y12, Y4, Y4
+	VDIVPS Y12, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y6
+	VFNMADD231PS Y1, Y12, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y6
+	VFNMADD231PS Y3, Y12, Y7
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFNMADD231PS Y4, Y12, Y6
+	VFNMADD231PS Y5, Y12, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPS Y12, Y6, Y6
+	VDIVPS Y12, Y7, Y7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y8
+	VFNMADD231PS Y1, Y12, Y9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y8
+	VFNMADD231PS Y3, Y12, Y9
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFNMADD231PS Y4, Y12, Y8
+	VFNMADD231PS Y5, Y12, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFNMADD231PS Y6, Y12, Y8
+	VFNMADD231PS Y7, Y12, Y9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	JMP          done19
+
+skip18:
+	VDIVPS Y12, Y8, Y8
+	VDIVPS Y12, Y9, Y9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y10
+	VFNMADD231PS Y1, Y12, Y11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y10
+	VFNMADD231PS Y3, Y12, Y11
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFNMADD231PS Y4, Y12, Y10
+	VFNMADD231PS Y5, Y12, Y11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFNMADD231PS Y6, Y12, Y10
+	VFNMADD231PS Y7, Y12, Y11
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y8, Y12, Y10
+	VFNMADD231PS Y9, Y12, Y11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+	JMP          done22
+
+skip21:
+	VDIVPS Y12, Y10, Y10
+	VDIVPS Y12, Y11, Y11
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y10, (SI)
+	VMOVUPS Y11, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y10, (SI)
+	VMOVUPS Y11, 32(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve1x8Masked(args *struct{})
+TEXT ·avx2F32Solve1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R10), Y0, Y2
+	VBROADCASTSS (DX), Y3
+	VFNMADD231PS Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y2, Y1, Y1
+
+done7:
+skip5:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       $+1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve2x8Masked(args *struct{})
+TEXT ·avx2F32Solve2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R10), Y0, Y3
+	VBROADCASTSS (DX), Y4
+	VFNMADD231PS Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y3, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y3, Y2, Y2
+
+done10:
+skip8:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       $+2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve3x8Masked(args *struct{})
+TEXT ·avx2F32Solve3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R10), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFNMADD231PS Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y4, Y5, Y2
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFNMADD231PS Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y4, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y4, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       $+3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve4x8Masked(args *struct{})
+TEXT ·avx2F32Solve4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R11), Y0, Y5
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y5, Y6, Y2
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFNMADD231PS Y5, Y6, Y3
+	VBROADCASTSS (R10), Y6
+	VFNMADD231PS Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y5, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y5, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y5, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y4, Y4
+
+done16:
+skip14:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve5x8Masked(args *struct{})
+TEXT ·avx2F32Solve5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R11), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFNMADD231PS Y6, Y7, Y3
+	VBROADCASTSS (R10), Y7
+	VFNMADD231PS Y6, Y7, Y4
+	VBROADCASTSS (R10)(SI*1), Y7
+	VFNMADD231PS Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y6, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y6, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y6, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPS Y6, Y5, Y5
+
+done19:
+skip17:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       $+5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve6x8Masked(args *struct{})
+TEXT ·avx2F32Solve6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R11), Y0, Y7
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y7, Y8, Y2
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFNMADD231PS Y7, Y8, Y3
+	VBROADCASTSS (R10), Y8
+	VFNMADD231PS Y7, Y8, Y4
+	VBROADCASTSS (R10)(SI*1), Y8
+	VFNMADD231PS Y7, Y8, Y5
+	VBROADCASTSS (R10)(SI*2), Y8
+	VFNMADD231PS Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y7, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y7, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y7, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y4
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPS Y7, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPS Y7, Y6, Y6
+
+done22:
+skip20:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       $+6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve7x8Masked(args *struct{})
+TEXT ·avx2F32Solve7x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y7
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R12), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS (R10), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (R10)(SI*1), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS (R10)(SI*2), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y8, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y8, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y8, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPS Y8, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPS Y8, Y6, Y6
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y7, Y7
+	JMP          done25
+
+skip24:
+	VDIVPS Y8, Y7, Y7
+
+done25:
+skip23:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	ADDQ       $+7, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve8x8Masked(args *struct{})
+TEXT ·avx2F32Solve8x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y7
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPS   (R12), Y0, Y9
+	VBROADCASTSS (DX), Y10
+	VFNMADD231PS Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y9, Y10, Y2
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFNMADD231PS Y9, Y10, Y3
+	VBROADCASTSS (R10), Y10
+	VFNMADD231PS Y9, Y10, Y4
+	VBROADCASTSS (R10)(SI*1), Y10
+	VFNMADD231PS Y9, Y10, Y5
+	VBROADCASTSS (R10)(SI*2), Y10
+	VFNMADD231PS Y9, Y10, Y6
+	VBROADCASTSS (R11), Y10
+	VFNMADD231PS Y9, Y10, Y7
+	VBROADCASTSS (R11)(SI*1), Y10
+	VFNMADD231PS Y9, Y10, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPS Y9, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPS Y9, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y9, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y4
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y5
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPS Y9, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y6
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPS Y9, Y6, Y6
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y7
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y7, Y7
+	JMP          done25
+
+skip24:
+	VDIVPS Y9, Y7, Y7
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y8, Y8
+	JMP          done28
+
+skip27:
+	VDIVPS Y9, Y8, Y8
+
+done28:
+skip26:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y8, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y8, Y0, (SI)
+	ADDQ       $+8, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve1x16Masked(args *struct{})
+TEXT ·avx2F32Solve1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y3
+	VMASKMOVPS   32(R10), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFNMADD231PS Y3, Y5, Y1
+	VFNMADD231PS Y4, Y5, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y3, Y1, Y1
+	VDIVPS Y3, Y2, Y2
+
+done7:
+skip5:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       $+1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve2x16Masked(args *struct{})
+TEXT ·avx2F32Solve2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y5
+	VMASKMOVPS   32(R10), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFNMADD231PS Y5, Y7, Y1
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y5, Y7, Y3
+	VFNMADD231PS Y6, Y7, Y4
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y4, Y4
+
+done10:
+skip8:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       $+2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve3x16Masked(args *struct{})
+TEXT ·avx2F32Solve3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Y7
+	VMASKMOVPS   32(R10), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFNMADD231PS Y7, Y9, Y1
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y7, Y9, Y3
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFNMADD231PS Y7, Y9, Y5
+	VFNMADD231PS Y8, Y9, Y6
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y2, Y7, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPS Y7, Y5, Y5
+	VDIVPS Y7, Y6, Y6
+
+done13:
+skip11:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       $+3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve4x16Masked(args *struct{})
+TEXT ·avx2F32Solve4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y9
+	VMASKMOVPS   32(R11), Y0, Y10
+	VBROADCASTSS (DX), Y11
+	VFNMADD231PS Y9, Y11, Y1
+	VFNMADD231PS Y10, Y11, Y2
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y9, Y11, Y3
+	VFNMADD231PS Y10, Y11, Y4
+	VBROADCASTSS (DX)(SI*2), Y11
+	VFNMADD231PS Y9, Y11, Y5
+	VFNMADD231PS Y10, Y11, Y6
+	VBROADCASTSS (R10), Y11
+	VFNMADD231PS Y9, Y11, Y7
+	VFNMADD231PS Y10, Y11, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y9, Y1, Y1
+	VDIVPS Y9, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y2, Y9, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPS Y9, Y5, Y5
+	VDIVPS Y9, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y7
+	VFNMADD231PS Y2, Y9, Y8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VFNMADD231PS Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y7, Y7
+	VDIVPS Y9, Y8, Y8
+
+done16:
+skip14:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve5x16Masked(args *struct{})
+TEXT ·avx2F32Solve5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y9
+	VMASKMOVPS 32(SI), Y0, Y10
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y11
+	VMASKMOVPS   32(R11), Y0, Y12
+	VBROADCASTSS (DX), Y13
+	VFNMADD231PS Y11, Y13, Y1
+	VFNMADD231PS Y12, Y13, Y2
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y11, Y13, Y3
+	VFNMADD231PS Y12, Y13, Y4
+	VBROADCASTSS (DX)(SI*2), Y13
+	VFNMADD231PS Y11, Y13, Y5
+	VFNMADD231PS Y12, Y13, Y6
+	VBROADCASTSS (R10), Y13
+	VFNMADD231PS Y11, Y13, Y7
+	VFNMADD231PS Y12, Y13, Y8
+	VBROADCASTSS (R10)(SI*1), Y13
+	VFNMADD231PS Y11, Y13, Y9
+	VFNMADD231PS Y12, Y13, Y10
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y11, Y1, Y1
+	VDIVPS Y11, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y3
+	VFNMADD231PS Y2, Y11, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPS Y11, Y3, Y3
+	VDIVPS Y11, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VFNMADD231PS Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VFNMADD231PS Y4, Y11, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPS Y11, Y5, Y5
+	VDIVPS Y11, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y7
+	VFNMADD231PS Y2, Y11, Y8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y7
+	VFNMADD231PS Y4, Y11, Y8
+	VBROADCASTSS (DX)(R8*2), Y11
+	VFNMADD231PS Y5, Y11, Y7
+	VFNMADD231PS Y6, Y11, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y7, Y7
+	VMULPS       Y11, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPS Y11, Y7, Y7
+	VDIVPS Y11, Y8, Y8
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y9
+	VFNMADD231PS Y2, Y11, Y10
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y9
+	VFNMADD231PS Y4, Y11, Y10
+	VBROADCASTSS (DX)(R8*2), Y11
+	VFNMADD231PS Y5, Y11, Y9
+	VFNMADD231PS Y6, Y11, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y11
+	VFNMADD231PS Y7, Y11, Y9
+	VFNMADD231PS Y8, Y11, Y10
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y9, Y9
+	VMULPS       Y11, Y10, Y10
+	JMP          done19
+
+skip18:
+	VDIVPS Y11, Y9, Y9
+	VDIVPS Y11, Y10, Y10
+
+done19:
+skip17:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	ADDQ       $+5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Solve6x16Masked(args *struct{})
+TEXT ·avx2F32Solve6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y9
+	VMASKMOVPS 32(SI), Y0, Y10
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y11
+	VMASKMOVPS 32(SI), Y0, Y12
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Y13
+	VMASKMOVPS   32(R11), Y0, Y14
+	VBROADCASTSS (DX), Y15
+	VFNMADD231PS Y13, Y15, Y1
+	VFNMADD231PS Y14, Y15, Y2
+	VBROADCASTSS (DX)(SI*1), Y15
+	VFNMADD231PS Y13, Y15, Y3
+	VFNMADD231PS Y14, Y15, Y4
+	VBROADCASTSS (DX)(SI*2), Y15
+	VFNMADD231PS Y13, Y15, Y5
+	VFNMADD231PS Y14, Y15, Y6
+	VBROADCASTSS (R10), Y15
+	VFNMADD231PS Y13, Y15, Y7
+	VFNMADD231PS Y14, Y15, Y8
+	VBROADCASTSS (R10)(SI*1), Y15
+	VFNMADD231PS Y13, Y15, Y9
+	VFNMADD231PS Y14, Y15, Y10
+	VBROADCASTSS (R10)(SI*2), Y15
+	VFNMADD231PS Y13, Y15, Y11
+	VFNMADD231PS Y14, Y15, Y12
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPS Y13, Y1, Y1
+	VDIVPS Y13, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y3
+	VFNMADD231PS Y2, Y13, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPS Y13, Y3, Y3
+	VDIVPS Y13, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y5
+	VFNMADD231PS Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y5
+	VFNMADD231PS Y4, Y13, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPS Y13, Y5, Y5
+	VDIVPS Y13, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y7
+	VFNMADD231PS Y2, Y13, Y8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y7
+	VFNMADD231PS Y4, Y13, Y8
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFNMADD231PS Y5, Y13, Y7
+	VFNMADD231PS Y6, Y13, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y7, Y7
+	VMULPS       Y13, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPS Y13, Y7, Y7
+	VDIVPS Y13, Y8, Y8
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y9
+	VFNMADD231PS Y2, Y13, Y10
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y9
+	VFNMADD231PS Y4, Y13, Y10
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFNMADD231PS Y5, Y13, Y9
+	VFNMADD231PS Y6, Y13, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFNMADD231PS Y7, Y13, Y9
+	VFNMADD231PS Y8, Y13, Y10
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y9, Y9
+	VMULPS       Y13, Y10, Y10
+	JMP          done19
+
+skip18:
+	VDIVPS Y13, Y9, Y9
+	VDIVPS Y13, Y10, Y10
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y11
+	VFNMADD231PS Y2, Y13, Y12
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y11
+	VFNMADD231PS Y4, Y13, Y12
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFNMADD231PS Y5, Y13, Y11
+	VFNMADD231PS Y6, Y13, Y12
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFNMADD231PS Y7, Y13, Y11
+	VFNMADD231PS Y8, Y13, Y12
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y9, Y13, Y11
+	VFNMADD231PS Y10, Y13, Y12
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y11, Y11
+	VMULPS       Y13, Y12, Y12
+	JMP          done22
+
+skip21:
+	VDIVPS Y13, Y11, Y11
+	VDIVPS Y13, Y12, Y12
+
+done22:
+skip20:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y11, (SI)
+	VMASKMOVPS Y12, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y11, (SI)
+	VMASKMOVPS Y12, Y0, 32(SI)
+	ADDQ       $+6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply1x8(args *struct{})
+TEXT ·avx2F32Multiply1x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y1
+	VMULPS       Y1, Y0, Y0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Y1
+	VBROADCASTSS (DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply2x8(args *struct{})
+TEXT ·avx2F32Multiply2x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Y2
+	VMULPS       Y2, Y1, Y1
+
+skip3:
+	VBROADCASTSS (DX), Y2
+	VFMADD231PS  Y0, Y2, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y2
+	VMULPS       Y2, Y0, Y0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply3x8(args *struct{})
+TEXT ·avx2F32Multiply3x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Y3
+	VMULPS       Y3, Y2, Y2
+
+skip3:
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y0, Y3, Y2
+	VBROADCASTSS (DX)(R8*1), Y3
+	VFMADD231PS  Y1, Y3, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMULPS       Y3, Y1, Y1
+
+skip4:
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y0, Y3, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y3
+	VMULPS       Y3, Y0, Y0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply4x8(args *struct{})
+TEXT ·avx2F32Multiply4x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y4
+	VMULPS       Y4, Y3, Y3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y0, Y4, Y3
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFMADD231PS  Y1, Y4, Y3
+	VBROADCASTSS (DX)(R8*2), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMULPS       Y4, Y2, Y2
+
+skip4:
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y0, Y4, Y2
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFMADD231PS  Y1, Y4, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMULPS       Y4, Y1, Y1
+
+skip5:
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y0, Y4, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y4
+	VMULPS       Y4, Y0, Y0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R10), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply5x8(args *struct{})
+TEXT ·avx2F32Multiply5x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Y5
+	VMULPS       Y5, Y4, Y4
+
+skip3:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y0, Y5, Y4
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFMADD231PS  Y1, Y5, Y4
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y3, Y3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y0, Y5, Y3
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFMADD231PS  Y1, Y5, Y3
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMULPS       Y5, Y2, Y2
+
+skip5:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y0, Y5, Y2
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFMADD231PS  Y1, Y5, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMULPS       Y5, Y1, Y1
+
+skip6:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y0, Y5, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y0, Y0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R10), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R10)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply6x8(args *struct{})
+TEXT ·avx2F32Multiply6x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y5, Y5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y5
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMULPS       Y6, Y4, Y4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y4
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y1, Y6, Y4
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y3, Y3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y3
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y1, Y6, Y3
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMULPS       Y6, Y2, Y2
+
+skip6:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y2
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y1, Y6, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMULPS       Y6, Y1, Y1
+
+skip7:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y0, Y0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R10), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R10)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R10)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply7x8(args *struct{})
+TEXT ·avx2F32Multiply7x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y6, Y6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y1, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMULPS       Y7, Y5, Y5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y5
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMULPS       Y7, Y4, Y4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y4
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y1, Y7, Y4
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y3, Y3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y3
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y1, Y7, Y3
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMULPS       Y7, Y2, Y2
+
+skip7:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y2
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y1, Y7, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMULPS       Y7, Y1, Y1
+
+skip8:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y0, Y7, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y0, Y0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS      (R12), Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R10), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R10)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R10)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply8x8(args *struct{})
+TEXT ·avx2F32Multiply8x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y6, Y6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMULPS       Y8, Y5, Y5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMULPS       Y8, Y4, Y4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y4
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y3, Y3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y3
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y3
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMULPS       Y8, Y2, Y2
+
+skip8:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y2
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y1, Y8, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMULPS       Y8, Y1, Y1
+
+skip9:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y0, Y0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R12), Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R10), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R10)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R10)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R11)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Y7, (SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply1x16(args *struct{})
+TEXT ·avx2F32Multiply1x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y2, Y1, Y1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Y2
+	VMOVUPS      32(R10), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply2x16(args *struct{})
+TEXT ·avx2F32Multiply2x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+skip3:
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y0, Y4, Y2
+	VFMADD231PS  Y1, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Y4
+	VMOVUPS      32(R10), Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply3x16(args *struct{})
+TEXT ·avx2F32Multiply3x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+
+skip3:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y4
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VFMADD231PS  Y3, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
+
+skip4:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y0, Y6, Y2
+	VFMADD231PS  Y1, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Y6
+	VMOVUPS      32(R10), Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply4x16(args *struct{})
+TEXT ·avx2F32Multiply4x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y6
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VFMADD231PS  Y5, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+
+skip4:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y4
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VFMADD231PS  Y3, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
+
+skip5:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y0, Y8, Y2
+	VFMADD231PS  Y1, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R10), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply5x16(args *struct{})
+TEXT ·avx2F32Multiply5x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y8
+	VMOVUPS 32(SI), Y9
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Y10
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y10, Y9, Y9
+
+skip3:
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y0, Y10, Y8
+	VFMADD231PS  Y1, Y10, Y9
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFMADD231PS  Y2, Y10, Y8
+	VFMADD231PS  Y3, Y10, Y9
+	VBROADCASTSS (DX)(R8*2), Y10
+	VFMADD231PS  Y4, Y10, Y8
+	VFMADD231PS  Y5, Y10, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y6, Y10, Y8
+	VFMADD231PS  Y7, Y10, Y9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y10
+	VMULPS       Y10, Y6, Y6
+	VMULPS       Y10, Y7, Y7
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y0, Y10, Y6
+	VFMADD231PS  Y1, Y10, Y7
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFMADD231PS  Y2, Y10, Y6
+	VFMADD231PS  Y3, Y10, Y7
+	VBROADCASTSS (DX)(R8*2), Y10
+	VFMADD231PS  Y4, Y10, Y6
+	VFMADD231PS  Y5, Y10, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y10
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+
+skip5:
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y0, Y10, Y4
+	VFMADD231PS  Y1, Y10, Y5
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFMADD231PS  Y2, Y10, Y4
+	VFMADD231PS  Y3, Y10, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y10
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
+
+skip6:
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y0, Y10, Y2
+	VFMADD231PS  Y1, Y10, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y10
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (DX)(SI*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R10), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R10)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply6x16(args *struct{})
+TEXT ·avx2F32Multiply6x16(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Y0
+	VMOVUPS 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y2
+	VMOVUPS 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y4
+	VMOVUPS 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y6
+	VMOVUPS 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y8
+	VMOVUPS 32(SI), Y9
+	ADDQ    R8, SI
+	VMOVUPS (SI), Y10
+	VMOVUPS 32(SI), Y11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y12
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y0, Y12, Y10
+	VFMADD231PS  Y1, Y12, Y11
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VFMADD231PS  Y3, Y12, Y11
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VFMADD231PS  Y5, Y12, Y11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y6, Y12, Y10
+	VFMADD231PS  Y7, Y12, Y11
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFMADD231PS  Y8, Y12, Y10
+	VFMADD231PS  Y9, Y12, Y11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y12
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y0, Y12, Y8
+	VFMADD231PS  Y1, Y12, Y9
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFMADD231PS  Y4, Y12, Y8
+	VFMADD231PS  Y5, Y12, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y6, Y12, Y8
+	VFMADD231PS  Y7, Y12, Y9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y12
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y0, Y12, Y6
+	VFMADD231PS  Y1, Y12, Y7
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFMADD231PS  Y2, Y12, Y6
+	VFMADD231PS  Y3, Y12, Y7
+	VBROADCASTSS (DX)(R8*2), Y12
+	VFMADD231PS  Y4, Y12, Y6
+	VFMADD231PS  Y5, Y12, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+
+skip6:
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y0, Y12, Y4
+	VFMADD231PS  Y1, Y12, Y5
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFMADD231PS  Y2, Y12, Y4
+	VFMADD231PS  Y3, Y12, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Y12
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+
+skip7:
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y0, Y12, Y2
+	VFMADD231PS  Y1, Y12, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (DX)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R10), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R10)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R10)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y2, (SI)
+	VMOVUPS Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y6, (SI)
+	VMOVUPS Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y8, (SI)
+	VMOVUPS Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPS Y10, (SI)
+	VMOVUPS Y11, 32(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply1x8Masked(args *struct{})
+TEXT ·avx2F32Multiply1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y2
+	VMULPS       Y2, Y1, Y1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMASKMOVPS   (R10), Y0, Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       $-1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply2x8Masked(args *struct{})
+TEXT ·avx2F32Multiply2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMULPS       Y3, Y2, Y2
+
+skip3:
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y1, Y3, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y3
+	VMULPS       Y3, Y1, Y1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMASKMOVPS   (R10), Y0, Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       $-2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply3x8Masked(args *struct{})
+TEXT ·avx2F32Multiply3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMULPS       Y4, Y3, Y3
+
+skip3:
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y1, Y4, Y3
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMULPS       Y4, Y2, Y2
+
+skip4:
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y1, Y4, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y4
+	VMULPS       Y4, Y1, Y1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMASKMOVPS   (R10), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       $-3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply4x8Masked(args *struct{})
+TEXT ·avx2F32Multiply4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y4, Y4
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y1, Y5, Y4
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VBROADCASTSS (DX)(R8*2), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMULPS       Y5, Y3, Y3
+
+skip4:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y1, Y5, Y3
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMULPS       Y5, Y2, Y2
+
+skip5:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y1, Y5, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y1, Y1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R11), Y0, Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R10), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       $-4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply5x8Masked(args *struct{})
+TEXT ·avx2F32Multiply5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Y6
+	VMULPS       Y6, Y5, Y5
+
+skip3:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y4, Y4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y1, Y6, Y4
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VBROADCASTSS (DX)(R8*2), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMULPS       Y6, Y3, Y3
+
+skip5:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y1, Y6, Y3
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y6
+	VMULPS       Y6, Y2, Y2
+
+skip6:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y1, Y6, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y6
+	VMULPS       Y6, Y1, Y1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R11), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R10), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R10)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       $-5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply6x8Masked(args *struct{})
+TEXT ·avx2F32Multiply6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y6, Y6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMULPS       Y7, Y5, Y5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y4, Y4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y4
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VBROADCASTSS (DX)(R8*2), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMULPS       Y7, Y3, Y3
+
+skip6:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y3
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMULPS       Y7, Y2, Y2
+
+skip7:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y1, Y1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMASKMOVPS   (R11), Y0, Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R10), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R10)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R10)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       $-6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply7x8Masked(args *struct{})
+TEXT ·avx2F32Multiply7x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y7
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMULPS       Y8, Y6, Y6
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMULPS       Y8, Y5, Y5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y4, Y4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y4
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VBROADCASTSS (DX)(R8*2), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMULPS       Y8, Y3, Y3
+
+skip7:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y3
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Y8
+	VMULPS       Y8, Y2, Y2
+
+skip8:
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y1, Y8, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Y8
+	VMULPS       Y8, Y1, Y1
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMASKMOVPS   (R12), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R10), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R10)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R10)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	ADDQ       $-7, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply8x8Masked(args *struct{})
+TEXT ·avx2F32Multiply8x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y7
+	ADDQ       R8, SI
+	VMASKMOVPS (SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y8, Y8
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y7, Y7
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y7
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y7
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMULPS       Y9, Y6, Y6
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y6
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMULPS       Y9, Y5, Y5
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y5
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y5
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y4, Y4
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y4
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y4
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMULPS       Y9, Y3, Y3
+
+skip8:
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y3
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y2, Y9, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMULPS       Y9, Y2, Y2
+
+skip9:
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y1, Y1
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R12), Y0, Y9
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R10), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R10)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R10)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R11)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPS Y8, Y0, (SI)
+	ADDQ       $-8, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply1x16Masked(args *struct{})
+TEXT ·avx2F32Multiply1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Y3
+	VMASKMOVPS   32(R10), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       $-1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply2x16Masked(args *struct{})
+TEXT ·avx2F32Multiply2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+skip3:
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y1, Y5, Y3
+	VFMADD231PS  Y2, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Y5
+	VMASKMOVPS   32(R10), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       $-2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply3x16Masked(args *struct{})
+TEXT ·avx2F32Multiply3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+
+skip3:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VFMADD231PS  Y4, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y7
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
+
+skip4:
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y1, Y7, Y3
+	VFMADD231PS  Y2, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y7
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Y7
+	VMASKMOVPS   32(R10), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       $-3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply4x16Masked(args *struct{})
+TEXT ·avx2F32Multiply4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y7
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (DX)(R8*2), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	VFMADD231PS  Y6, Y9, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+
+skip4:
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y5
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VFMADD231PS  Y4, Y9, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Y9
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
+
+skip5:
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y1, Y9, Y3
+	VFMADD231PS  Y2, Y9, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Y9
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Y9
+	VMASKMOVPS   32(R11), Y0, Y10
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS (DX)(SI*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS (R10), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       $-4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply5x16Masked(args *struct{})
+TEXT ·avx2F32Multiply5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y9
+	VMASKMOVPS 32(SI), Y0, Y10
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Y11
+	VMULPS       Y11, Y9, Y9
+	VMULPS       Y11, Y10, Y10
+
+skip3:
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (DX)(R8*2), Y11
+	VFMADD231PS  Y5, Y11, Y9
+	VFMADD231PS  Y6, Y11, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y7, Y11, Y9
+	VFMADD231PS  Y8, Y11, Y10
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Y11
+	VMULPS       Y11, Y7, Y7
+	VMULPS       Y11, Y8, Y8
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y1, Y11, Y7
+	VFMADD231PS  Y2, Y11, Y8
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFMADD231PS  Y3, Y11, Y7
+	VFMADD231PS  Y4, Y11, Y8
+	VBROADCASTSS (DX)(R8*2), Y11
+	VFMADD231PS  Y5, Y11, Y7
+	VFMADD231PS  Y6, Y11, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Y11
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+
+skip5:
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y1, Y11, Y5
+	VFMADD231PS  Y2, Y11, Y6
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFMADD231PS  Y3, Y11, Y5
+	VFMADD231PS  Y4, Y11, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Y11
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
+
+skip6:
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y1, Y11, Y3
+	VFMADD231PS  Y2, Y11, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Y11
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Y11
+	VMASKMOVPS   32(R11), Y0, Y12
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS (DX)(SI*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS (R10), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS (R10)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	ADDQ       $-5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply6x16Masked(args *struct{})
+TEXT ·avx2F32Multiply6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    (SI), Y1
+	VMASKMOVPS 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y3
+	VMASKMOVPS 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y5
+	VMASKMOVPS 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y7
+	VMASKMOVPS 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y9
+	VMASKMOVPS 32(SI), Y0, Y10
+	ADDQ       R8, SI
+	VMOVUPS    (SI), Y11
+	VMASKMOVPS 32(SI), Y0, Y12
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x02, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Y13
+	VMULPS       Y13, Y11, Y11
+	VMULPS       Y13, Y12, Y12
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y1, Y13, Y11
+	VFMADD231PS  Y2, Y13, Y12
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFMADD231PS  Y3, Y13, Y11
+	VFMADD231PS  Y4, Y13, Y12
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFMADD231PS  Y5, Y13, Y11
+	VFMADD231PS  Y6, Y13, Y12
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y7, Y13, Y11
+	VFMADD231PS  Y8, Y13, Y12
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFMADD231PS  Y9, Y13, Y11
+	VFMADD231PS  Y10, Y13, Y12
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Y13
+	VMULPS       Y13, Y9, Y9
+	VMULPS       Y13, Y10, Y10
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y1, Y13, Y9
+	VFMADD231PS  Y2, Y13, Y10
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFMADD231PS  Y3, Y13, Y9
+	VFMADD231PS  Y4, Y13, Y10
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFMADD231PS  Y5, Y13, Y9
+	VFMADD231PS  Y6, Y13, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y7, Y13, Y9
+	VFMADD231PS  Y8, Y13, Y10
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Y13
+	VMULPS       Y13, Y7, Y7
+	VMULPS       Y13, Y8, Y8
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y1, Y13, Y7
+	VFMADD231PS  Y2, Y13, Y8
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFMADD231PS  Y3, Y13, Y7
+	VFMADD231PS  Y4, Y13, Y8
+	VBROADCASTSS (DX)(R8*2), Y13
+	VFMADD231PS  Y5, Y13, Y7
+	VFMADD231PS  Y6, Y13, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+
+skip6:
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y1, Y13, Y5
+	VFMADD231PS  Y2, Y13, Y6
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFMADD231PS  Y3, Y13, Y5
+	VFMADD231PS  Y4, Y13, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Y13
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
+
+skip7:
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y1, Y13, Y3
+	VFMADD231PS  Y2, Y13, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Y13
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Y13
+	VMASKMOVPS   32(R11), Y0, Y14
+	VBROADCASTSS (DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (DX)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (DX)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (R10), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R10)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (R10)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x02, R8
+	VMOVUPS    Y1, (SI)
+	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y3, (SI)
+	VMASKMOVPS Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y5, (SI)
+	VMASKMOVPS Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y7, (SI)
+	VMASKMOVPS Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y9, (SI)
+	VMASKMOVPS Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPS    Y11, (SI)
+	VMASKMOVPS Y12, Y0, 32(SI)
+	ADDQ       $-6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Chol(args *struct{})
+TEXT ·avx2F32Chol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	VMOVSS (BX), X0
+	VMOVD  X0, AX
+	DECL   AX
+	SHRL   $0x17, AX
+	CMPL   AX, $0x000000ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+1
+	JNE     skip3
+	JMP     done4
+
+skip3:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X2, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+2
+	JNE     skip7
+	JMP     done8
+
+skip7:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X4
+	VMOVSS       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X2, X0
+	VDIVSS       X3, X0, X5
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSS X0, X0, X6
+	VMOVSS  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+3
+	JNE     skip11
+	JMP     done12
+
+skip11:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X7
+	VMOVSS       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X7, X2, X0
+	VDIVSS       X3, X0, X8
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X7, X4, X0
+	VFNMADD231SS X8, X5, X0
+	VDIVSS       X6, X0, X9
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X9, X9, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSS X0, X0, X10
+	VMOVSS  X10, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+4
+	JNE     skip15
+	JMP     done16
+
+skip15:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X11
+	VMOVSS       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X2, X0
+	VDIVSS       X3, X0, X12
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X11, X4, X0
+	VFNMADD231SS X12, X5, X0
+	VDIVSS       X6, X0, X13
+	VMOVSS       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X11, X7, X0
+	VFNMADD231SS X12, X8, X0
+	VFNMADD231SS X13, X9, X0
+	VDIVSS       X10, X0, X9
+	VMOVSS       X9, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X9, X9, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSS X0, X0, X9
+	VMOVSS  X9, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+5
+	JNE     skip19
+	JMP     done20
+
+skip19:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X9
+	VMOVSS       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X9, X2, X0
+	VDIVSS       X3, X0, X2
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X9, X4, X0
+	VFNMADD231SS X2, X5, X0
+	VDIVSS       X6, X0, X5
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X9, X7, X0
+	VFNMADD231SS X2, X8, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X5, X8, X0
+	VDIVSS       X10, X0, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X9, X11, X0
+	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X5, X13, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X0, X12
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X12, X12, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSS X0, X0, X12
+	VMOVSS  X12, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+6
+	JNE     skip23
+	JMP     done24
+
+skip23:
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X12
+	VMOVSS       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X12, X1, X0
+	VDIVSS       X3, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X12, X4, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X1, X4, X0
+	VDIVSS       X6, X0, X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X12, X7, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X1, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X4, X7, X0
+	VDIVSS       X10, X0, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X12, X11, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X7, X11, X0
+	VDIVSS       X13, X0, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X12, X9, X0
+	VFNMADD231SS X1, X2, X0
+	VFNMADD231SS X4, X5, X0
+	VFNMADD231SS X7, X8, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X11, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VDIVSS       X8, X0, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X5, X5, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSS X0, X0, X5
+	VMOVSS  X5, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+7
+	JNE     skip27
+	JMP     done28
+
+skip27:
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VDIVSS       X5, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X11, X5, X0
+	VDIVSS       X3, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X5, X3, X0
+	VDIVSS       X6, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X11, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X5, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X3, X6, X0
+	VDIVSS       X10, X0, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X5, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
+	VDIVSS       X13, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X11, X9, X0
+	VFNMADD231SS X5, X2, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X3, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X10, X2, X0
+	VDIVSS       X8, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X12, X0
+	VFNMADD231SS X5, X1, X0
+	VFNMADD231SS X3, X4, X0
+	VFNMADD231SS X6, X7, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X10, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VDIVSS       X1, X0, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X4, X4, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)
+
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	VZEROUPPER
+	RET
+
+// func avx2F32Trinv(args *struct{})
+TEXT ·avx2F32Trinv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	MOVL   $0x3f800000, AX
+	VMOVQ  AX, X0
+	VMOVSS (BX), X1
+	VDIVSS X1, X0, X2
+	VMOVSS X2, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	MOVL   $0xbf800000, AX
+	VMOVQ  AX, X0
+	VMOVSS (BX)(CX*1), X1
+	VMULSS X1, X0, X3
+	ADDQ   CX, BX
+	VMOVSS (BX)(DX*1), X0
+	VDIVSS X0, X3, X1
+	VMULSS X2, X1, X3
+	VMOVSS X3, (BX)
+	MOVL   $0x3f800000, AX
+	VMOVQ  AX, X1
+	VDIVSS X0, X1, X4
+	VMOVSS X4, (BX)(DX*1)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+2
+	JNE    skip3
+	JMP    done4
+
+skip3:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X6
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X0, X5, X1
+	VDIVSS      X0, X6, X5
+	VMULSS      X2, X1, X6
+	VFMADD231SS X5, X3, X6
+	VMOVSS      X6, (BX)
+	VMULSS      X4, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X0, X5, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X0, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VDIVSS      X0, X8, X5
+	VDIVSS      X0, X9, X8
+	VDIVSS      X0, X10, X9
+	VMULSS      X2, X5, X10
+	VFMADD231SS X8, X3, X10
+	VFMADD231SS X9, X6, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X4, X8, X5
+	VFMADD231SS X9, X1, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X7, X9, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X0, X8
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X12, X9
+	VDIVSS      X0, X13, X12
+	VDIVSS      X0, X11, X13
+	VDIVSS      X0, X8, X11
+	VMULSS      X2, X9, X8
+	VFMADD231SS X12, X3, X8
+	VFMADD231SS X13, X6, X8
+	VFMADD231SS X11, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VMULSS      X4, X12, X9
+	VFMADD231SS X13, X1, X9
+	VFMADD231SS X11, X5, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X7, X13, X12
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VFMADD231SS X11, X13, X12
+	ADDQ        CX, BX
+	VMOVSS      X12, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X12
+	VMULSS      X12, X11, X13
+	VMOVSS      X13, (BX)(CX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VDIVSS      X0, X11, X13
+	ADDQ        CX, BX
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X11
+	VMULSS      X11, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VMULSS      X11, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X11
+	VMULSS      X11, X0, X5
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X0, X13, X11
+	VDIVSS      X0, X12, X13
+	VDIVSS      X0, X7, X12
+	VDIVSS      X0, X9, X7
+	VDIVSS      X0, X5, X9
+	VMULSS      X2, X11, X5
+	VFMADD231SS X13, X3, X5
+	VFMADD231SS X12, X6, X5
+	VFMADD231SS X7, X10, X5
+	VFMADD231SS X9, X8, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X5, (BX)
+	VMULSS      X4, X13, X11
+	VFMADD231SS X12, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X7, X13, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X9, X13, X11
+	ADDQ        CX, BX
+	VMOVSS      X11, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X12, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X7, X12, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X12, X13
+	ADDQ        CX, BX
+	VMOVSS      X13, (BX)(DX*2)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X13
+	VMULSS      X13, X7, X12
+	VMOVSS      (BX)(CX*1), X7
+	VFMADD231SS X9, X7, X12
+	VMOVSS      X12, (BX)(CX*2)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X9, X7
+	ADDQ        CX, BX
+	VMOVSS      X7, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X0, X9, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X0, X1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X0, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VDIVSS      X0, X7, X9
+	VDIVSS      X0, X12, X7
+	VDIVSS      X0, X13, X12
+	VDIVSS      X0, X11, X13
+	VDIVSS      X0, X1, X11
+	VDIVSS      X0, X4, X1
+	VMULSS      X2, X9, X4
+	VFMADD231SS X7, X3, X4
+	VFMADD231SS X12, X6, X4
+	VFMADD231SS X13, X10, X4
+	VFMADD231SS X11, X8, X4
+	VFMADD231SS X1, X5, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X7, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X12, X7, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X13, X7, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X11, X7, X4
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X4
+	ADDQ        CX, BX
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VMULSS      X4, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X13, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X11, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X13, X12
+	VMOVSS      (BX)(CX*1), X13
+	VFMADD231SS X11, X13, X12
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X1, X13, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X11, X13
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X1, X11, X13
+	ADDQ        CX, BX
+	VMOVSS      X13, (BX)(DX*1)
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X1, X11
+	ADDQ        CX, BX
+	VMOVSS      X11, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X7
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X4
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X0, X5
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X11, X1
+	VDIVSS      X0, X13, X11
+	VDIVSS      X0, X12, X13
+	VDIVSS      X0, X7, X12
+	VDIVSS      X0, X4, X7
+	VDIVSS      X0, X9, X4
+	VDIVSS      X0, X5, X9
+	VMULSS      X2, X1, X5
+	VFMADD231SS X11, X3, X5
+	VFMADD231SS X13, X6, X5
+	VFMADD231SS X12, X10, X5
+	VFMADD231SS X7, X8, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X4, X1, X5
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X9, X1, X5
+	VMOVSS      X5, (BX)(CX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X11, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X12, X2
+	VMOVSS      (BX)(CX*1), X1
+	VFMADD231SS X7, X1, X2
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X4, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X9, X1, X2
+	VMOVSS      X2, (BX)(CX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X7, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X4, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X9, X2
+	VMOVSS      X2, (BX)(CX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F32Ttmm(args *struct{})
+TEXT ·avx2F32Ttmm(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	VMOVSS (BX), X0
+	VMULSS X0, X0, X1
+	VMOVSS X1, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X0, X0, X1
+	VMOVSS      X1, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X0, X3
+	VMOVSS      X3, (BX)
+	VMULSS      X2, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+2
+	JNE         skip3
+	JMP         done4
+
+skip3:
+	VMOVSS      (BX)(CX*1), X2
+	VFMADD231SS X2, X2, X1
+	SUBQ        CX, BX
+	VMOVSS      X1, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X4, X3
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X4, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X2, X6
+	VMOVSS      X6, (BX)
+	VMULSS      X5, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X5, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X5, X5, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X7, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        CX, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X7, X8, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X8, X8, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X5, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	VMULSS      X9, X7, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X9, X8, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X9, X9, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X9, X9, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X9, X11, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X11, X11, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X12, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X11, X12, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X12, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X9, X13, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	VFMADD231SS X11, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X12, X13, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X13, X13, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X8
+	VMULSS      X8, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X8, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X8, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMULSS      X8, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X8, X8, X13
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X8
+	VFMADD231SS X8, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X8, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X1, X1, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X8, X0, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X1, X0, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X0, X0, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X4
+	VFMADD231SS X8, X4, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X1, X4, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X4, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X4, X4, X5
+	VMOVSS      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VFMADD231SS X8, X5, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X1, X5, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X0, X5, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X4, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X5, X5, X13
+	VMOVSS      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X13
+	VMULSS      X13, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X13, X1, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VMULSS      X13, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X13, X4, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X13, X5, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMULSS      X13, X13, X5
+	VMOVSS      X5, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X5, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X13, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X13
+	VFMADD231SS X5, X13, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X13, X13, X3
+	VMOVSS      X3, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X5, X3, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X13, X3, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X2
+	VFMADD231SS X3, X3, X2
+	VMOVSS      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X2
+	VFMADD231SS X5, X2, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X13, X2, X10
+	VMOVSS      X10, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X10
+	VFMADD231SS X3, X2, X10
+	VMOVSS      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X10
+	VFMADD231SS X2, X2, X10
+	VMOVSS      X10, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X5, X10, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X13, X10, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X3, X10, X11
+	VMOVSS      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X2, X10, X11
+	VMOVSS      X11, (BX)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X10, X10, X11
+	VMOVSS      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VFMADD231SS X5, X11, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X13, X11, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X3, X11, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VFMADD231SS X2, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VFMADD231SS X10, X11, X4
+	VMOVSS      X4, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X11, X11, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X4
+	VMULSS      X4, X5, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VMULSS      X4, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X4, X3, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VMULSS      X4, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X4, X10, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X4, X11, X10
+	VMOVSS      X10, (BX)(DX*2)
+	VMULSS      X4, X4, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X11, X11, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X10
+	VFMADD231SS X11, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X4, (BX)
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X10, X10, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X10, X4, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X4, X6
+	VMOVSS      X6, (BX)(DX*2)
+	VMOVSS      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X11, X2, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X10, X2, X6
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X6
+	VFMADD231SS X4, X2, X6
+	VMOVSS      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X6
+	VFMADD231SS X2, X2, X6
+	VMOVSS      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X6
+	VFMADD231SS X11, X6, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VFMADD231SS X10, X6, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X4, X6, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X7
+	VFMADD231SS X2, X6, X7
+	VMOVSS      X7, (BX)
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X6, X6, X7
+	VMOVSS      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X7
+	VFMADD231SS X11, X7, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X10, X7, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VFMADD231SS X4, X7, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VFMADD231SS X2, X7, X1
+	VMOVSS      X1, (BX)
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X6, X7, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X7, X7, X1
+	VMOVSS      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X1
+	VFMADD231SS X11, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)(CX*1)
+	VFMADD231SS X10, X1, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X4, X1, X13
+	VMOVSS      X13, (BX)(DX*2)
+	VFMADD231SS X2, X1, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMOVSS      (BX)(DX*1), X0
+	VFMADD231SS X6, X1, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X7, X1, X0
+	VMOVSS      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VFMADD231SS X1, X1, X0
+	VMOVSS      X0, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X11, X3
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X0, X10, X3
+	VMOVSS      X3, (BX)(DX*1)
+	VMULSS      X0, X4, X3
+	VMOVSS      X3, (BX)(DX*2)
+	VMULSS      X0, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X3, (BX)
+	VMULSS      X0, X6, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X0, X7, X2
+	VMOVSS      X2, (BX)(DX*2)
+	VMULSS      X0, X1, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X2, (BX)
+	VMULSS      X0, X0, X1
+	VMOVSS      X1, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F32LU(args *struct{})
+TEXT ·avx2F32LU(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	SHLQ $0x02, CX
+	MOVQ 16(DI), DX
+	SHLQ $0x02, DX
+	MOVQ 72(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	JMP  done2
+
+skip1:
+	VMOVSS       (BX)(CX*1), X0
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSS       (BX)(DX*2), X4
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X2, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X6
+	VDIVSS       X1, X6, X7
+	VMOVSS       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X7, X3, X6
+	VDIVSS       X0, X6, X8
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X5, X7, X6
+	VFNMADD231SS X4, X8, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	SUBQ         CX, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X2, X9
+	VMOVSS       X9, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X11
+	VFNMADD231SS X10, X7, X11
+	VFNMADD231SS X9, X8, X11
+	VMOVSS       X11, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VDIVSS       X1, X12, X13
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X13, X3, X12
+	VDIVSS       X0, X12, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X5, X12
+	VFNMADD231SS X3, X4, X12
+	VDIVSS       X6, X12, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X13, X12
+	VFNMADD231SS X9, X3, X12
+	VFNMADD231SS X11, X4, X12
+	VMOVSS       X12, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X2, X12
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X11, X7, X2
+	VFNMADD231SS X12, X8, X2
+	VMOVSS       X2, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X13, X8
+	VFNMADD231SS X12, X3, X8
+	VFNMADD231SS X2, X4, X8
+	VMOVSS       X8, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VDIVSS       X1, X4, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X3, X1, X4
+	VDIVSS       X0, X4, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X3, X5, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X1, X5, X4
+	VDIVSS       X6, X4, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X3, X10, X4
+	VFNMADD231SS X1, X9, X4
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X5, X9, X4
+	VMOVSS       (BX)(CX*1), X9
+	VDIVSS       X9, X4, X10
+	VMOVSS       X10, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X11, X3, X4
+	VFNMADD231SS X12, X1, X4
+	VFNMADD231SS X2, X5, X4
+	VFNMADD231SS X8, X10, X4
+	VMOVSS       X4, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X8, X4
+	VMOVSS       X4, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X8
+	VFNMADD231SS X2, X7, X8
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X7
+	VFNMADD231SS X4, X7, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X7
+	VFNMADD231SS X2, X13, X7
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X7
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X7
+	VMOVSS       X7, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X13
+	VFNMADD231SS X2, X3, X13
+	VFNMADD231SS X4, X1, X13
+	VFNMADD231SS X8, X5, X13
+	VFNMADD231SS X7, X10, X13
+	VMOVSS       X13, (BX)(DX*4)
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VDIVSS       X5, X10, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X5, X10
+	VDIVSS       X0, X10, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X1, X0, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X5, X0, X10
+	VDIVSS       X6, X10, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X1, X6, X10
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X5, X6, X10
+	VMOVSS       (BX)(CX*2), X6
+	VFNMADD231SS X0, X6, X10
+	VDIVSS       X9, X10, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X11, X10
+	VFNMADD231SS X5, X12, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X0, X12, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X6, X12, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VDIVSS       X12, X10, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X2, X1, X10
+	VFNMADD231SS X4, X5, X10
+	VFNMADD231SS X8, X0, X10
+	VFNMADD231SS X7, X6, X10
+	VFNMADD231SS X13, X11, X10
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X7, X13, X10
+	VMOVSS       X10, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X8
+	VFNMADD231SS X7, X8, X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X10, X8, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X7, X4, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X10, X4, X8
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X13, X4, X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X7, X3, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X10, X3, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X3, X4
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X8, X3, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X7, X1, X3
+	VFNMADD231SS X10, X5, X3
+	VFNMADD231SS X13, X0, X3
+	VFNMADD231SS X8, X6, X3
+	VFNMADD231SS X4, X11, X3
+	VMOVSS       X3, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X11
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VDIVSS       X6, X11, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X0, (BX)
+	VMOVSS       (BX)(DX*1), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X0, X6, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VDIVSS       X6, X11, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X0, X6, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X5, X6, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VDIVSS       X6, X11, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X0, X6, X11
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X5, X6, X11
+	VMOVSS       (BX)(CX*2), X6
+	VFNMADD231SS X1, X6, X11
+	VDIVSS       X9, X11, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X6, X9, X11
+	VDIVSS       X12, X11, X9
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X0, X2, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X5, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X1, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X6, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X9, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VDIVSS       X2, X11, X12
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X7, X0, X11
+	VFNMADD231SS X10, X5, X11
+	VFNMADD231SS X13, X1, X11
+	VFNMADD231SS X8, X6, X11
+	VFNMADD231SS X4, X9, X11
+	VFNMADD231SS X3, X12, X11
+	VMOVSS       X11, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X4, X3, X11
+	VMOVSS       X11, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X8
+	VFNMADD231SS X4, X8, X3
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X8, X3
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X4, X13, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X8
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X3, X13, X8
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(CX*1), X13
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X4, X10, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X13
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X8, X10, X13
+	VMOVSS       X13, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X4, X7, X10
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X11, X7, X10
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X3, X7, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X8, X7, X10
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X13, X7, X10
+	VMOVSS       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X7
+	VFNMADD231SS X4, X0, X7
+	VFNMADD231SS X11, X5, X7
+	VFNMADD231SS X3, X1, X7
+	VFNMADD231SS X8, X6, X7
+	VFNMADD231SS X13, X9, X7
+	VFNMADD231SS X10, X12, X7
+	VMOVSS       X7, (BX)(DX*4)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VDIVSS       X1, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VDIVSS       X1, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X5, X1, X0
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X6, X1, X0
+	VMOVSS       (BX)(CX*2), X1
+	VFNMADD231SS X9, X1, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X0, X12
+	VMOVSS       X12, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X9, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X12, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VDIVSS       X1, X0, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X9, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X12, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X7, X1, X0
+	VDIVSS       X2, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X5, X2, X0
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(CX*2), X2
+	VFNMADD231SS X9, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X12, X2, X0
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X7, X2, X0
+	VMOVSS       (BX)(CX*2), X2
+	VFNMADD231SS X1, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X0, X1
+	VMOVSS       X1, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X5, X0
+	VFNMADD231SS X11, X6, X0
+	VFNMADD231SS X3, X9, X0
+	VFNMADD231SS X8, X12, X0
+	VFNMADD231SS X13, X7, X0
+	SUBQ         DX, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X10, X2, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F32Sylv(args *struct{})
+TEXT ·avx2F32Sylv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   48(DI), R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	MOVQ   64(DI), R12
+	SHLQ   $0x02, R12
+	VMOVSS (R10), X0
+	VMOVSS (BX), X1
+	VMOVSS (SI), X2
+	VADDSS X2, X1, X3
+	VDIVSS X3, X0, X4
+	VMOVSS X4, (R10)
+	MOVQ   72(DI), R13
+	CMPQ   R13, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSS       (R10)(R12*1), X0
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VADDSS       X1, X5, X6
+	VDIVSS       X6, X0, X7
+	VMOVSS       X7, (R10)(R12*1)
+	VMOVSS       (R10)(R11*1), X0
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X4, X6, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VADDSS       X2, X8, X9
+	VDIVSS       X9, X0, X10
+	VMOVSS       X10, (R10)(R11*1)
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X7, X6, X0
+	VFNMADD231SS X3, X10, X0
+	VADDSS       X5, X8, X9
+	VDIVSS       X9, X0, X11
+	VMOVSS       X11, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	SUBQ         R11, R10
+	VMOVSS       (R10)(R12*2), X0
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X12, X7, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X10, X13
+	VFNMADD231SS X12, X11, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VADDSS       X1, X12, X9
+	VDIVSS       X9, X0, X5
+	SUBQ         R11, R10
+	VMOVSS       X5, (R10)(R12*2)
+	VFNMADD231SS X5, X6, X13
+	VADDSS       X8, X12, X0
+	VDIVSS       X0, X13, X9
+	ADDQ         R11, R10
+	VMOVSS       X9, (R10)(R12*2)
+	VMOVSS       (R10)(R11*1), X0
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X4, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X10, X8, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X6
+	VFNMADD231SS X7, X13, X6
+	VFNMADD231SS X11, X8, X6
+	VMOVSS       (BX)(DX*2), X1
+	VADDSS       X2, X1, X11
+	VDIVSS       X11, X0, X10
+	VMOVSS       X10, (R10)
+	VFNMADD231SS X3, X10, X6
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VADDSS       X0, X1, X11
+	VDIVSS       X11, X6, X3
+	VMOVSS       X3, (R10)(R12*1)
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X5, X13, X6
+	VFNMADD231SS X9, X8, X6
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X11, X10, X6
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X11, X3, X6
+	VADDSS       X12, X1, X11
+	VDIVSS       X11, X6, X0
+	VMOVSS       X0, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X6
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X11, X4, X6
+	VMOVSS       (SI)(R8*1), X12
+	VFNMADD231SS X12, X7, X6
+	VMOVSS       (SI)(R8*2), X2
+	VFNMADD231SS X2, X5, X6
+	VMOVSS       (R10)(R11*1), X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X7
+	VFNMADD231SS X11, X7, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X12, X7, X5
+	VFNMADD231SS X2, X9, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X9
+	VFNMADD231SS X11, X10, X9
+	VFNMADD231SS X12, X3, X9
+	VFNMADD231SS X2, X0, X9
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX), X12
+	VADDSS       X12, X2, X11
+	VDIVSS       X11, X6, X0
+	SUBQ         R11, R10
+	VMOVSS       X0, (R10)
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VADDSS       X11, X2, X6
+	VDIVSS       X6, X5, X12
+	VMOVSS       X12, (R10)(R11*1)
+	VFNMADD231SS X0, X13, X9
+	VFNMADD231SS X12, X8, X9
+	VADDSS       X1, X2, X5
+	VDIVSS       X5, X9, X6
+	VMOVSS       X6, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X5
+	VMOVSS       (BX)(CX*2), X9
+	VFNMADD231SS X4, X9, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	VMOVSS       (R10), X8
+	VFNMADD231SS X8, X1, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X5
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X10
+	VFNMADD231SS X10, X9, X11
+	VFNMADD231SS X7, X1, X11
+	VFNMADD231SS X3, X13, X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*2), X3
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X9, X3
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X8
+	VFNMADD231SS X8, X1, X3
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X8
+	VFNMADD231SS X8, X13, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X8
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X7
+	VADDSS       X7, X8, X10
+	VDIVSS       X10, X5, X4
+	VMOVSS       X4, (R10)(R11*1)
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X5, X4, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VADDSS       X10, X8, X5
+	VDIVSS       X5, X11, X7
+	ADDQ         R11, R10
+	VMOVSS       X7, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X4, X3
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X11, X7, X3
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X11
+	VADDSS       X11, X8, X5
+	VDIVSS       X5, X3, X10
+	VMOVSS       X10, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X3
+	VFNMADD231SS X0, X9, X3
+	VFNMADD231SS X12, X1, X3
+	VFNMADD231SS X6, X13, X3
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       (SI)(R8*1), X5
+	VFNMADD231SS X5, X7, X3
+	VMOVSS       (SI)(R8*2), X5
+	VFNMADD231SS X5, X10, X3
+	VADDSS       X2, X8, X5
+	VDIVSS       X5, X3, X11
+	VMOVSS       X11, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X5
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       (R10)(R12*1), X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X8, X5, X3
+	VMOVSS       (R10)(R12*2), X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X13, X5, X3
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X5, X0, X3
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X0
+	VMOVSS       (R10), X1
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X8, X1, X0
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X13, X1, X0
+	VFNMADD231SS X5, X12, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X12
+	VMOVSS       (R10), X1
+	VFNMADD231SS X2, X1, X12
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X8, X1, X12
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X13, X1, X12
+	VFNMADD231SS X5, X6, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X6
+	VFNMADD231SS X2, X4, X6
+	VFNMADD231SS X8, X7, X6
+	VFNMADD231SS X13, X10, X6
+	VFNMADD231SS X5, X11, X6
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X13
+	VADDSS       X13, X5, X8
+	VDIVSS       X8, X3, X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X2, (R10)(R12*4)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X2, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VADDSS       X8, X5, X3
+	VDIVSS       X3, X0, X13
+	ADDQ         R11, R10
+	VMOVSS       X13, (R10)(R12*4)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X2, X0, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X3, X12
+	VMOVSS       (BX)(DX*2), X3
+	VADDSS       X3, X5, X0
+	VDIVSS       X0, X12, X8
+	ADDQ         R11, R10
+	VMOVSS       X8, (R10)(R12*4)
+	VFNMADD231SS X2, X9, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X13, X0, X6
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X6
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X12
+	VADDSS       X12, X5, X0
+	VDIVSS       X0, X6, X9
+	ADDQ         R11, R10
+	VMOVSS       X9, (R10)(R12*4)
+	VMOVSS       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X12
+	VFNMADD231SS X12, X6, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VMOVSS       (R10)(R11*1), X12
+	VFNMADD231SS X12, X3, X0
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       (R10)(R11*2), X5
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X4, X5, X0
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X9, X6, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X9, X3, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X9, X12, X4
+	VFNMADD231SS X7, X5, X4
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X9
+	VFNMADD231SS X9, X6, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X9
+	VFNMADD231SS X9, X3, X7
+	VFNMADD231SS X1, X12, X7
+	VFNMADD231SS X10, X5, X7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X10
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X1
+	VFNMADD231SS X1, X6, X10
+	VMOVSS       (R10)(R11*1), X9
+	VFNMADD231SS X9, X3, X10
+	VMOVSS       (R10)(R11*2), X9
+	VFNMADD231SS X9, X12, X10
+	VFNMADD231SS X11, X5, X10
+	VMOVSS       (BX)(DX*1), X11
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X9
+	VADDSS       X9, X11, X1
+	VDIVSS       X1, X0, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X5, (R10)(R11*4)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VADDSS       X1, X11, X0
+	VDIVSS       X0, X4, X9
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSS       X9, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X5, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X4
+	VFNMADD231SS X4, X9, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X4
+	VADDSS       X4, X11, X0
+	VDIVSS       X0, X7, X1
+	VMOVSS       X1, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X5, X10
+	VMOVSS       (SI)(R8*1), X7
+	VFNMADD231SS X7, X9, X10
+	VMOVSS       (SI)(R8*2), X7
+	VFNMADD231SS X7, X1, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X7
+	VADDSS       X7, X11, X0
+	VDIVSS       X0, X10, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X4, (R10)
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X2, X6, X0
+	VFNMADD231SS X13, X3, X0
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX), X10
+	SUBQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X10, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X5, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X1, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VADDSS       X10, X11, X12
+	VDIVSS       X12, X0, X3
+	ADDQ         R11, R10
+	VMOVSS       X3, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X6
+	VFNMADD231SS X6, X12, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X3
+	VFNMADD231SS X3, X12, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X12, X2, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X2
+	SUBQ         R11, R10
+	VMOVSS       X0, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X0
+	VFNMADD231SS X10, X0, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X2
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X6, X0, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X3, X0, X2
+	VFNMADD231SS X12, X13, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X10, X0, X13
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X13
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X6, X0, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X3, X0, X13
+	VFNMADD231SS X12, X8, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X10, X0, X8
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X8
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X6, X0, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X3, X0, X8
+	VFNMADD231SS X12, X7, X8
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X10, X5, X7
+	VFNMADD231SS X11, X9, X7
+	VFNMADD231SS X6, X1, X7
+	VFNMADD231SS X3, X4, X7
+	VMOVSS       (R10)(R12*1), X3
+	VFNMADD231SS X12, X3, X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X6
+	MOVQ         CX, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X11
+	VADDSS       X11, X6, X10
+	VDIVSS       X10, X12, X3
+	VMOVSS       X3, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X3, X10, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VADDSS       X12, X6, X10
+	VDIVSS       X10, X2, X11
+	ADDQ         R11, R10
+	VMOVSS       X11, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X3, X2, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X13
+	VMOVSS       (BX)(DX*2), X10
+	VADDSS       X10, X6, X2
+	VDIVSS       X2, X13, X12
+	ADDQ         R11, R10
+	VMOVSS       X12, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X3, X2, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X8
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X13
+	VADDSS       X13, X6, X2
+	VDIVSS       X2, X8, X10
+	ADDQ         R11, R10
+	VMOVSS       X10, (R10)(R12*2)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X3, X2, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X8, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X7
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X10, X8, X7
+	VMOVSS       (BX)(DX*1), X8
+	VADDSS       X8, X6, X2
+	VDIVSS       X2, X7, X13
+	ADDQ         R11, R10
+	VMOVSS       X13, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X8
+	VFNMADD231SS X8, X7, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VMOVSS       (R10)(R11*1), X6
+	VFNMADD231SS X6, X8, X2
+	VMOVSS       (BX)(DX*2), X6
+	VMOVSS       (R10)(R11*2), X13
+	VFNMADD231SS X13, X6, X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X10
+	VFNMADD231SS X10, X13, X2
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X5, X10, X2
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X5
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X7, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X8, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X6, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X13, X5
+	VFNMADD231SS X9, X10, X5
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X9
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X12
+	VFNMADD231SS X12, X7, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X12
+	VFNMADD231SS X12, X8, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X12
+	VFNMADD231SS X12, X6, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X12
+	VFNMADD231SS X12, X13, X9
+	VFNMADD231SS X1, X10, X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X1
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X12
+	VFNMADD231SS X12, X7, X1
+	VMOVSS       (R10)(R11*1), X12
+	VFNMADD231SS X12, X8, X1
+	VMOVSS       (R10)(R11*2), X12
+	VFNMADD231SS X12, X6, X1
+	VFNMADD231SS X0, X13, X1
+	VFNMADD231SS X4, X10, X1
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X0, X7, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X8, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X6, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X13, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X10, X4
+	VMOVSS       (BX)(DX*2), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X12, X10
+	VDIVSS       X10, X2, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X13, (R10)(R11*1)
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X13, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VADDSS       X10, X12, X2
+	VDIVSS       X2, X5, X0
+	ADDQ         R11, R10
+	VMOVSS       X0, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X13, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X0, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VADDSS       X5, X12, X2
+	VDIVSS       X2, X9, X10
+	VMOVSS       X10, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X13, X1
+	VMOVSS       (SI)(R8*1), X9
+	VFNMADD231SS X9, X0, X1
+	VMOVSS       (SI)(R8*2), X9
+	VFNMADD231SS X9, X10, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X9
+	VADDSS       X9, X12, X2
+	VDIVSS       X2, X1, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X5, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X13, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X0, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X10, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X5, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	VADDSS       X2, X12, X1
+	VDIVSS       X1, X4, X9
+	VMOVSS       X9, (R10)(R12*1)
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X3, X7, X1
+	VFNMADD231SS X11, X8, X1
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X4
+	VFNMADD231SS X4, X6, X1
+	VMOVSS       (BX), X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X6, X2, X1
+	VMOVSS       (BX)(DX*1), X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X8
+	VFNMADD231SS X8, X2, X1
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X13, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X0, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X10, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X5, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X9, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VADDSS       X2, X12, X7
+	VDIVSS       X7, X1, X9
+	ADDQ         R11, R10
+	VMOVSS       X9, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X1
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X7
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X7, X1
+	VMOVSS       (R10)(R12*1), X7
+	VMOVSS       (SI)(R8*1), X12
+	VFNMADD231SS X12, X7, X1
+	VMOVSS       (R10)(R12*2), X7
+	VMOVSS       (SI)(R8*2), X9
+	VFNMADD231SS X9, X7, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X7
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X5, X7, X1
+	VMOVSS       (R10)(R12*1), X7
+	VMOVSS       (SI)(R8*1), X10
+	VFNMADD231SS X10, X7, X1
+	VMOVSS       (SI)(R8*2), X7
+	VFNMADD231SS X7, X3, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X3
+	VMOVSS       X1, (R10)
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X1
+	VFNMADD231SS X2, X1, X3
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X12, X1, X3
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X9, X1, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X1
+	VFNMADD231SS X5, X1, X3
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X10, X1, X3
+	VFNMADD231SS X7, X11, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X11
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X1
+	VFNMADD231SS X2, X1, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X12, X1, X11
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X9, X1, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X1
+	VFNMADD231SS X5, X1, X11
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X10, X1, X11
+	VFNMADD231SS X7, X4, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X4
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X1
+	VFNMADD231SS X2, X1, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X12, X1, X4
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X9, X1, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X1
+	VFNMADD231SS X5, X1, X4
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X10, X1, X4
+	VFNMADD231SS X7, X6, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X6
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X1
+	VFNMADD231SS X2, X1, X6
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X12, X1, X6
+	VMOVSS       (R10)(R12*2), X1
+	VFNMADD231SS X9, X1, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X1
+	VFNMADD231SS X5, X1, X6
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X10, X1, X6
+	VFNMADD231SS X7, X8, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X8
+	VFNMADD231SS X2, X13, X8
+	VFNMADD231SS X12, X0, X8
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X12
+	VFNMADD231SS X9, X12, X8
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (R10)(R12*2), X5
+	VFNMADD231SS X10, X5, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X10
+	VFNMADD231SS X7, X10, X8
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X7
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	MOVQ         CX, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X10
+	VADDSS       X10, X2, X5
+	VDIVSS       X5, X7, X1
+	VMOVSS       X1, (R10)(R12*1)
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VADDSS       X7, X2, X5
+	VDIVSS       X5, X3, X10
+	ADDQ         R11, R10
+	VMOVSS       X10, (R10)(R12*1)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X10, X5, X11
+	VMOVSS       (BX)(DX*2), X5
+	VADDSS       X5, X2, X3
+	VDIVSS       X3, X11, X7
+	ADDQ         R11, R10
+	VMOVSS       X7, (R10)(R12*1)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X10, X11, X4
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X7, X11, X4
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X11
+	VADDSS       X11, X2, X3
+	VDIVSS       X3, X4, X5
+	ADDQ         R11, R10
+	VMOVSS       X5, (R10)(R12*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X10, X4, X6
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X7, X4, X6
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X5, X4, X6
+	VMOVSS       (BX)(DX*1), X4
+	VADDSS       X4, X2, X3
+	VDIVSS       X3, X6, X11
+	ADDQ         R11, R10
+	VMOVSS       X11, (R10)(R12*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X10, X6, X8
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X7, X6, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X5, X6, X8
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X11, X6, X8
+	VMOVSS       (BX)(DX*2), X6
+	VADDSS       X6, X2, X3
+	VDIVSS       X3, X8, X4
+	ADDQ         R11, R10
+	VMOVSS       X4, (R10)(R12*1)
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X8
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X6
+	VFNMADD231SS X6, X8, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VMOVSS       (R10)(R11*1), X2
+	VFNMADD231SS X2, X6, X3
+	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (R10)(R11*2), X4
+	VFNMADD231SS X4, X2, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X4
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X11, X4, X3
+	VMOVSS       (BX)(DX*1), X11
+	VMOVSS       (R10)(R11*1), X5
+	VFNMADD231SS X5, X11, X3
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X13, X5, X3
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X13
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X8, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X6, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X2, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X4, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X11, X13
+	VFNMADD231SS X0, X5, X13
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X0
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X8, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X6, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X2, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X4, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X11, X0
+	VFNMADD231SS X12, X5, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X12
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X7
+	VFNMADD231SS X7, X8, X12
+	VMOVSS       (R10)(R11*1), X7
+	VFNMADD231SS X7, X6, X12
+	VMOVSS       (R10)(R11*2), X7
+	VFNMADD231SS X7, X2, X12
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X7
+	VFNMADD231SS X7, X4, X12
+	VMOVSS       (R10)(R11*1), X7
+	VFNMADD231SS X7, X11, X12
+	VFNMADD231SS X9, X5, X12
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X9
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X8, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X6, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X2, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X4, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X11, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X7, X5, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X7
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X8, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X6, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X2, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X4, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X11, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X10, X5, X7
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X10
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X5
+	VADDSS       X5, X10, X11
+	VDIVSS       X11, X3, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X4, (R10)(R11*1)
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X3, X4, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VADDSS       X11, X10, X3
+	VDIVSS       X3, X13, X5
+	ADDQ         R11, R10
+	VMOVSS       X5, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X3
+	VFNMADD231SS X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X13, X5, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X13
+	VADDSS       X13, X10, X3
+	VDIVSS       X3, X0, X11
+	VMOVSS       X11, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X4, X12
+	VMOVSS       (SI)(R8*1), X3
+	VFNMADD231SS X3, X5, X12
+	VMOVSS       (SI)(R8*2), X3
+	VFNMADD231SS X3, X11, X12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X3
+	VADDSS       X3, X10, X0
+	VDIVSS       X0, X12, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X13, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X4, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X12, X5, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X12, X11, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X12, X13, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VADDSS       X12, X10, X0
+	VDIVSS       X0, X9, X3
+	VMOVSS       X3, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X4, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X5, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X11, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X13, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X3, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VADDSS       X9, X10, X0
+	VDIVSS       X0, X7, X12
+	VMOVSS       X12, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X1, X8, X0
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X7
+	VFNMADD231SS X7, X6, X0
+	VMOVSS       (R10)(R11*1), X9
+	VFNMADD231SS X9, X2, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X2
+	VMOVSS       (R10)(R11*2), X6
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X8
+	VFNMADD231SS X8, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (R10)(R11*1), X8
+	VFNMADD231SS X8, X2, X0
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X4, X0
+	VMOVSS       (SI)(R8*1), X2
+	VFNMADD231SS X2, X5, X0
+	VMOVSS       (SI)(R8*2), X2
+	VFNMADD231SS X2, X11, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (SI)(R8*1), X2
+	VFNMADD231SS X2, X3, X0
+	VMOVSS       (SI)(R8*2), X2
+	VFNMADD231SS X2, X12, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X2
+	VADDSS       X2, X10, X12
+	VDIVSS       X12, X0, X3
+	VMOVSS       X3, (R10)(R11*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X0
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X3, X12, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X5, X12, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X12, X1, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X1
+	SUBQ         R11, R10
+	VMOVSS       X0, (R10)(R12*4)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X0
+	VFNMADD231SS X2, X0, X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X10, X0, X1
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X3, X0, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X13, X0, X1
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X1
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X5, X0, X1
+	VFNMADD231SS X12, X7, X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X2, X0, X7
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X10, X0, X7
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X3, X0, X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X13, X0, X7
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X7
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X5, X0, X7
+	VFNMADD231SS X12, X9, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X2, X0, X9
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X10, X0, X9
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X3, X0, X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X13, X0, X9
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X9
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X5, X0, X9
+	VFNMADD231SS X12, X6, X9
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X2, X0, X6
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X10, X0, X6
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X3, X0, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X13, X0, X6
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X11, X0, X6
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X5, X0, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X12, X0, X6
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X0
+	SUBQ         R11, R10
+	VMOVSS       X6, (R10)(R12*1)
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X6
+	VFNMADD231SS X2, X6, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X6
+	VFNMADD231SS X10, X6, X0
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X3, X6, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X6
+	VFNMADD231SS X13, X6, X0
+	VMOVSS       (R10)(R12*1), X6
+	VFNMADD231SS X11, X6, X0
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X5, X6, X0
+	VFNMADD231SS X12, X8, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X8
+	VFNMADD231SS X2, X4, X8
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X10, X2, X8
+	VMOVSS       (R10)(R12*1), X10
+	VFNMADD231SS X3, X10, X8
+	VMOVSS       (R10)(R12*2), X3
+	VFNMADD231SS X13, X3, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X13
+	VFNMADD231SS X11, X13, X8
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X5, X11, X8
+	VMOVSS       (R10)(R12*2), X5
+	VFNMADD231SS X12, X5, X8
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	MOVQ         CX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X11
+	VADDSS       X11, X5, X6
+	VDIVSS       X6, X12, X13
+	VMOVSS       X13, (R10)
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X13, X6, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VADDSS       X6, X5, X11
+	VDIVSS       X11, X1, X12
+	VMOVSS       X12, (R10)(R11*1)
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X13, X1, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X12, X1, X7
+	VMOVSS       (BX)(DX*2), X1
+	VADDSS       X1, X5, X6
+	VDIVSS       X6, X7, X11
+	VMOVSS       X11, (R10)(R11*2)
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X13, X1, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X12, X1, X9
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X9
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X1
+	VADDSS       X1, X5, X6
+	VDIVSS       X6, X9, X7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X7, (R10)
+	VMOVSS       (R10)(R11*1), X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X13, X6, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X12, X6, X1
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X11, X6, X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X7, X6, X1
+	VMOVSS       (BX)(DX*1), X6
+	VADDSS       X6, X5, X9
+	VDIVSS       X9, X1, X3
+	VMOVSS       X3, (R10)(R11*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X13, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X12, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X7, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X3, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VADDSS       X1, X5, X6
+	VDIVSS       X6, X0, X9
+	VMOVSS       X9, (R10)(R11*2)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X13, X0, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X12, X0, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X11, X0, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X7, X0, X8
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X3, X0, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X9, X0, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X0
+	VADDSS       X0, X5, X1
+	VDIVSS       X1, X8, X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X6, (R10)
+	MOVQ         R12, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X1
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X8
+	VFNMADD231SS X8, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VMOVSS       (R10)(R11*1), X5
+	VFNMADD231SS X5, X8, X0
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       (R10)(R11*2), X6
+	VFNMADD231SS X6, X5, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X9
+	VFNMADD231SS X9, X6, X0
+	VMOVSS       (BX)(DX*1), X9
+	VMOVSS       (R10)(R11*1), X3
+	VFNMADD231SS X3, X9, X0
+	VMOVSS       (BX)(DX*2), X3
+	VMOVSS       (R10)(R11*2), X7
+	VFNMADD231SS X7, X3, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X4, X7, X0
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X1, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X8, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X5, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X6, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X9, X4
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X3, X4
+	VFNMADD231SS X2, X7, X4
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X2
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X1, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X8, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X5, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X6, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X9, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X3, X2
+	VFNMADD231SS X10, X7, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X10
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X11, X1, X10
+	VMOVSS       (R10)(R11*1), X11
+	VFNMADD231SS X11, X8, X10
+	VMOVSS       (R10)(R11*2), X11
+	VFNMADD231SS X11, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X11, X6, X10
+	VMOVSS       (R10)(R11*1), X11
+	VFNMADD231SS X11, X9, X10
+	VMOVSS       (R10)(R11*2), X11
+	VFNMADD231SS X11, X3, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X11, X7, X10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X1, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X8, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X5, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X6, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X9, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X3, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X7, X11
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X1, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X8, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X5, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X6, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X9, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X3, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X13, X7, X12
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X13
+	SUBQ         R12, R10
+	VMOVSS       X12, (R10)(R11*1)
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X1, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X8, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X5, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X6, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X9, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X3, X13
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X12, X7, X13
+	VMOVSS       (BX)(DX*1), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X7
+	VADDSS       X7, X12, X3
+	VDIVSS       X3, X0, X9
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       X9, (R10)(R11*1)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X9, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VADDSS       X0, X12, X3
+	VDIVSS       X3, X4, X7
+	ADDQ         R11, R10
+	VMOVSS       X7, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X9, X2
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X7, X2
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VADDSS       X0, X12, X3
+	VDIVSS       X3, X2, X4
+	VMOVSS       X4, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X9, X10
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X7, X10
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X4, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X12, X2
+	VDIVSS       X2, X10, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X3, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X9, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X7, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X4, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X3, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VADDSS       X0, X12, X2
+	VDIVSS       X2, X11, X10
+	VMOVSS       X10, (R10)(R12*1)
+	VMOVSS       (R10)(R12*2), X0
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X7, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X3, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X10, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VADDSS       X2, X12, X11
+	VDIVSS       X11, X0, X6
+	VMOVSS       X6, (R10)(R12*2)
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X9, X13
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X7, X13
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X4, X13
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X3, X13
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X10, X13
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X6, X13
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X12, X2
+	VDIVSS       X2, X13, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X11, (R10)
+	VMOVSS       (R10)(R12*1), X0
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X1, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X1, X8, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X1, X5, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X1, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X1, X0
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X7, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X3, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X10, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X6, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X11, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VADDSS       X1, X12, X2
+	VDIVSS       X2, X0, X3
+	ADDQ         R11, R10
+	VMOVSS       X3, (R10)(R12*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F32Substitute(args *struct{})
+TEXT ·avx2F32Substitute(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	MOVQ   32(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   40(DI), DX
+	MOVQ   (DI), SI
+	MOVQ   16(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (BX), X0
+	MOVQ   48(DI), R10
+	CMPQ   R10, $+0
+	JNE    skip1
+	VMOVSS (SI), X1
+	VDIVSS X1, X0, X0
+
+skip1:
+	VMOVSS X0, (BX)
+	CMPQ   DX, $+1
+	JNE    skip2
+	VZEROUPPER
+	RET
+
+skip2:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X1
+	VMOVSS       (SI)(R8*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R8, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip3
+	VMOVSS       (SI)(R9*1), X2
+	VDIVSS       X2, X1, X1
+
+skip3:
+	VMOVSS X1, (BX)
+	CMPQ   DX, $+2
+	JNE    skip4
+	VZEROUPPER
+	RET
+
+skip4:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X2
+	VMOVSS       (SI)(R8*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip5
+	VMOVSS       (SI)(R9*2), X3
+	VDIVSS       X3, X2, X2
+
+skip5:
+	VMOVSS X2, (BX)
+	CMPQ   DX, $+3
+	JNE    skip6
+	VZEROUPPER
+	RET
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X3
+	VMOVSS       (SI)(R8*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R9*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip7
+	VMOVSS       (SI), X4
+	VDIVSS       X4, X3, X3
+
+skip7:
+	VMOVSS X3, (BX)
+	CMPQ   DX, $+4
+	JNE    skip8
+	VZEROUPPER
+	RET
+
+skip8:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip9
+	VMOVSS       (SI)(R9*1), X5
+	VDIVSS       X5, X4, X4
+
+skip9:
+	VMOVSS X4, (BX)
+	CMPQ   DX, $+5
+	JNE    skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R9*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip11
+	VMOVSS       (SI)(R9*2), X6
+	VDIVSS       X6, X5, X5
+
+skip11:
+	VMOVSS X5, (BX)
+	CMPQ   DX, $+6
+	JNE    skip12
+	VZEROUPPER
+	RET
+
+skip12:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip13
+	VMOVSS       (SI), X7
+	VDIVSS       X7, X6, X6
+
+skip13:
+	VMOVSS X6, (BX)
+	CMPQ   DX, $+7
+	JNE    skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X7
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R9*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R9*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip15
+	VMOVSS       (SI)(R9*1), X8
+	VDIVSS       X8, X7, X7
+
+skip15:
+	VMOVSS X7, (BX)
+	CMPQ   DX, $+8
+	JNE    skip16
+	VZEROUPPER
+	RET
+
+skip16:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X8
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X9
+	VFNMADD231SS X0, X9, X8
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X1, X9, X8
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X2, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X4, X9, X8
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X5, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip17
+	VMOVSS       (SI)(R9*2), X9
+	VDIVSS       X9, X8, X8
+
+skip17:
+	VMOVSS X8, (BX)
+	CMPQ   DX, $+9
+	JNE    skip18
+	VZEROUPPER
+	RET
+
+skip18:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X9
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X10
+	VFNMADD231SS X0, X10, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X1, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X2, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X3, X10, X9
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X4, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X5, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X6, X10, X9
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X7, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X8, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip19
+	VMOVSS       (SI), X10
+	VDIVSS       X10, X9, X9
+
+skip19:
+	VMOVSS X9, (BX)
+	CMPQ   DX, $+10
+	JNE    skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X10
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X11
+	VFNMADD231SS X0, X11, X10
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X1, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X2, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X3, X11, X10
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X4, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X5, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X6, X11, X10
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X7, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X8, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X9, X11, X10
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip21
+	VMOVSS       (SI)(R9*1), X11
+	VDIVSS       X11, X10, X10
+
+skip21:
+	VMOVSS X10, (BX)
+	CMPQ   DX, $+11
+	JNE    skip22
+	VZEROUPPER
+	RET
+
+skip22:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X11
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X12
+	VFNMADD231SS X0, X12, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X1, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X2, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X3, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X4, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X5, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X6, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X7, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X8, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X9, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X10, X12, X11
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip23
+	VMOVSS       (SI)(R9*2), X12
+	VDIVSS       X12, X11, X11
+
+skip23:
+	VMOVSS X11, (BX)
+	CMPQ   DX, $+12
+	JNE    skip24
+	VZEROUPPER
+	RET
+
+skip24:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X12
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X13
+	VFNMADD231SS X0, X13, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X1, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X2, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X3, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X4, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X5, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X6, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X7, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X8, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X9, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X10, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X11, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip25
+	VMOVSS       (SI), X13
+	VDIVSS       X13, X12, X12
+
+skip25:
+	VMOVSS X12, (BX)
+	CMPQ   DX, $+13
+	JNE    skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X13
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X14
+	VFNMADD231SS X0, X14, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X1, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X2, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X3, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X4, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X5, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X6, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X7, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X8, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X9, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X10, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X11, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X12, X14, X13
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip27
+	VMOVSS       (SI)(R9*1), X14
+	VDIVSS       X14, X13, X13
+
+skip27:
+	VMOVSS X13, (BX)
+	VZEROUPPER
+	RET
+
+// func avx2F32Panel(args *struct{})
+TEXT ·avx2F32Panel(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 16(DI), BX
+	SHLQ $0x02, BX
+	MOVQ 8(DI), CX
+	MOVQ (DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	MOVQ         24(DI), R9
+	SUBQ         $+0, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SSQ   R12, X5, X5
+	VBROADCASTSS X5, Y5
+	VSUBPS       Y5, Y2, Y2
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	VMASKMOVPS   (R10), Y5, Y6
+	VANDNPS      Y6, Y4, Y7
+	VCMPPS       $0x1e, Y0, Y7, Y8
+	VMAXPS       Y0, Y7, Y0
+	VBLENDVPS    Y8, Y2, Y1, Y1
+	VADDPS       Y3, Y2, Y2
+	ADDQ         $+32, R10
+
+skip1:
+	SUBQ $+8, R9
+	JLT  done3
+
+loop2:
+	VMOVUPS   (R10), Y5
+	VANDNPS   Y5, Y4, Y6
+	VCMPPS    $0x1e, Y0, Y6, Y7
+	VMAXPS    Y0, Y6, Y0
+	VBLENDVPS Y7, Y2, Y1, Y1
+	VADDPS    Y3, Y2, Y2
+	ADDQ      $+32, R10
+	SUBQ      $+8, R9
+	JGE       loop2
+
+done3:
+	ADDQ         $+8, R9
+	VMOVAPS      Y0, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VCMPPS       $0x00, Y3, Y0, Y5
+	VBLENDVPS    Y5, Y1, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y6
+	VMINPS       Y6, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y6
+	VMINPS       Y6, Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y6
+	VMINPS       Y6, Y2, Y2
+	VCVTTSS2SIQ  X2, R11
+	MOVQ         R11, (CX)
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (DX)
+	VMOVSS       X0, (R10)
+	VBROADCASTSS (DX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip6
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   4(R10), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 4(R10)
+	ADDQ         $+32, R10
+
+skip6:
+	SUBQ $+8, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS 4(R10), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R10)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop7
+
+done8:
+	ADDQ $+8, R9
+	JMP  done9
+
+skip5:
+	MOVQ       24(DI), R9
+	SUBQ       $+1, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+7, R11
+	CMPQ       R11, $+0
+	JLE        skip10
+	MOVQ       $+8, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-4, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+64, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 4(R10), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 4(R10)
+	ADDQ       $+32, R10
+
+skip10:
+	SUBQ $+8, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS 4(R10), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R10)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop11
+
+done12:
+	ADDQ $+8, R9
+
+done9:
+skip4:
+	// Column 1
+	MOVQ 32(DI), R9
+	CMPQ R9, $+1
+	JNE  skip13
+	VZEROUPPER
+	RET
+
+skip13:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (DX)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	VBROADCASTSS (DX)(BX*1), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip14
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   R12, X6, X6
+	VBROADCASTSS X6, Y6
+	VSUBPS       Y6, Y3, Y3
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBD    X6, Y6
+	VMASKMOVPS   4(R10)(BX*1), Y6, Y7
+	VMASKMOVPS   4(R10), Y6, Y8
+	VFNMADD231PS Y0, Y8, Y7
+	VANDNPS      Y7, Y5, Y8
+	VCMPPS       $0x1e, Y1, Y8, Y9
+	VMAXPS       Y1, Y8, Y1
+	VBLENDVPS    Y9, Y3, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VMASKMOVPS   Y7, Y6, 4(R10)(BX*1)
+	ADDQ         $+32, R10
+
+skip14:
+	SUBQ $+8, R9
+	JLT  done16
+
+loop15:
+	VMOVUPS      4(R10)(BX*1), Y6
+	VMOVUPS      4(R10), Y7
+	VFNMADD231PS Y0, Y7, Y6
+	VANDNPS      Y6, Y5, Y7
+	VCMPPS       $0x1e, Y1, Y7, Y8
+	VMAXPS       Y1, Y7, Y1
+	VBLENDVPS    Y8, Y3, Y2, Y2
+	VADDPS       Y4, Y3, Y3
+	VMOVUPS      Y6, 4(R10)(BX*1)
+	ADDQ         $+32, R10
+	SUBQ         $+8, R9
+	JGE          loop15
+
+done16:
+	ADDQ         $+8, R9
+	VMOVAPS      Y1, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMAXPS       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMAXPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y7
+	VMAXPS       Y7, Y4, Y4
+	VCMPPS       $0x00, Y4, Y1, Y6
+	VBLENDVPS    Y6, Y2, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMINPS       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMINPS       Y7, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y7
+	VMINPS       Y7, Y3, Y3
+	VCVTTSS2SIQ  X3, R11
+	MOVQ         R11, 8(CX)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X0, 4(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(DX)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	VBROADCASTSS 4(DX)(BX*1), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip17
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip19
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   8(R10)(BX*1), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 8(R10)(BX*1)
+	ADDQ         $+32, R10
+
+skip19:
+	SUBQ $+8, R9
+	JLT  done21
+
+loop20:
+	VMOVUPS 8(R10)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 8(R10)(BX*1)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop20
+
+done21:
+	ADDQ $+8, R9
+	JMP  done22
+
+skip18:
+	MOVQ       24(DI), R9
+	SUBQ       $+2, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+7, R11
+	CMPQ       R11, $+0
+	JLE        skip23
+	MOVQ       $+8, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-4, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+64, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 8(R10)(BX*1), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 8(R10)(BX*1)
+	ADDQ       $+32, R10
+
+skip23:
+	SUBQ $+8, R9
+	JLT  done25
+
+loop24:
+	VMOVUPS 8(R10)(BX*1), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 8(R10)(BX*1)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop24
+
+done25:
+	ADDQ $+8, R9
+
+done22:
+skip17:
+	// Column 2
+	MOVQ 32(DI), R9
+	CMPQ R9, $+2
+	JNE  skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*2), X0
+	VMOVSS       (R10)(BX*2), X1
+	VMOVSS       X1, (DX)(BX*2)
+	VMOVSS       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX)(BX*2), X0
+	VMOVSS       4(R10)(BX*2), X1
+	VMOVSS       X1, 4(DX)(BX*2)
+	VMOVSS       X0, 4(R10)(BX*2)
+	VMOVSS       4(DX)(BX*2), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (DX)(BX*2), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       X0, 4(DX)(BX*2)
+	VBROADCASTSS (DX)(BX*2), Y0
+	VBROADCASTSS 4(DX)(BX*2), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, Y4
+	VCVTDQ2PS    Y4, Y4
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip27
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   R12, X7, X7
+	VBROADCASTSS X7, Y7
+	VSUBPS       Y7, Y4, Y4
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	VMASKMOVPS   8(R10)(BX*2), Y7, Y8
+	VMASKMOVPS   8(R10), Y7, Y9
+	VFNMADD231PS Y0, Y9, Y8
+	VMASKMOVPS   8(R10)(BX*1), Y7, Y9
+	VFNMADD231PS Y1, Y9, Y8
+	VANDNPS      Y8, Y6, Y9
+	VCMPPS       $0x1e, Y2, Y9, Y10
+	VMAXPS       Y2, Y9, Y2
+	VBLENDVPS    Y10, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMASKMOVPS   Y8, Y7, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip27:
+	SUBQ $+8, R9
+	JLT  done29
+
+loop28:
+	VMOVUPS      8(R10)(BX*2), Y7
+	VMOVUPS      8(R10), Y8
+	VFNMADD231PS Y0, Y8, Y7
+	VMOVUPS      8(R10)(BX*1), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	VANDNPS      Y7, Y6, Y8
+	VCMPPS       $0x1e, Y2, Y8, Y9
+	VMAXPS       Y2, Y8, Y2
+	VBLENDVPS    Y9, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      Y7, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+8, R9
+	JGE          loop28
+
+done29:
+	ADDQ         $+8, R9
+	VMOVAPS      Y2, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VMAXPS       Y8, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y8
+	VMAXPS       Y8, Y5, Y5
+	VPERMILPS    $0xb1, Y5, Y8
+	VMAXPS       Y8, Y5, Y5
+	VCMPPS       $0x00, Y5, Y2, Y7
+	VBLENDVPS    Y7, Y3, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VCVTTSS2SIQ  X4, R11
+	MOVQ         R11, 16(CX)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(DX)
+	VMOVSS       X0, 8(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(DX)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX)(BX*2), X0
+	VMOVSS       8(R10)(BX*2), X1
+	VMOVSS       X1, 8(DX)(BX*2)
+	VMOVSS       X0, 8(R10)(BX*2)
+	VBROADCASTSS 8(DX)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip30
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip31
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip32
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   12(R10)(BX*2), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 12(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip32:
+	SUBQ $+8, R9
+	JLT  done34
+
+loop33:
+	VMOVUPS 12(R10)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop33
+
+done34:
+	ADDQ $+8, R9
+	JMP  done35
+
+skip31:
+	MOVQ       24(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+7, R11
+	CMPQ       R11, $+0
+	JLE        skip36
+	MOVQ       $+8, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-4, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+64, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R10)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip36:
+	SUBQ $+8, R9
+	JLT  done38
+
+loop37:
+	VMOVUPS 12(R10)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop37
+
+done38:
+	ADDQ $+8, R9
+
+done35:
+skip30:
+	// Column 3
+	MOVQ 32(DI), R9
+	CMPQ R9, $+3
+	JNE  skip39
+	VZEROUPPER
+	RET
+
+skip39:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (SI)
+	VMOVSS       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(SI)
+	VMOVSS       X0, 4(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(SI)
+	VMOVSS       X0, 8(R10)
+	VMOVSS       4(SI), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       X0, 4(SI)
+	VMOVSS       X1, 8(SI)
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VBROADCASTSS 8(SI), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+	VCVTDQ2PS    Y5, Y5
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip40
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X8, X8, X8
+	VCVTSI2SSQ   R13, X8, X8
+	VBROADCASTSS X8, Y8
+	VSUBPS       Y8, Y5, Y5
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBD    X8, Y8
+	VMASKMOVPS   12(R11), Y8, Y9
+	VMASKMOVPS   12(R10), Y8, Y10
+	VFNMADD231PS Y0, Y10, Y9
+	VMASKMOVPS   12(R10)(BX*1), Y8, Y10
+	VFNMADD231PS Y1, Y10, Y9
+	VMASKMOVPS   12(R10)(BX*2), Y8, Y10
+	VFNMADD231PS Y2, Y10, Y9
+	VANDNPS      Y9, Y7, Y10
+	VCMPPS       $0x1e, Y3, Y10, Y11
+	VMAXPS       Y3, Y10, Y3
+	VBLENDVPS    Y11, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMASKMOVPS   Y9, Y8, 12(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip40:
+	SUBQ $+8, R9
+	JLT  done42
+
+loop41:
+	VMOVUPS      12(R11), Y8
+	VMOVUPS      12(R10), Y9
+	VFNMADD231PS Y0, Y9, Y8
+	VMOVUPS      12(R10)(BX*1), Y9
+	VFNMADD231PS Y1, Y9, Y8
+	VMOVUPS      12(R10)(BX*2), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	VANDNPS      Y8, Y7, Y9
+	VCMPPS       $0x1e, Y3, Y9, Y10
+	VMAXPS       Y3, Y9, Y3
+	VBLENDVPS    Y10, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      Y8, 12(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop41
+
+done42:
+	ADDQ         $+8, R9
+	VMOVAPS      Y3, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VMAXPS       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VMAXPS       Y9, Y6, Y6
+	VPERMILPS    $0xb1, Y6, Y9
+	VMAXPS       Y9, Y6, Y6
+	VCMPPS       $0x00, Y6, Y3, Y8
+	VBLENDVPS    Y8, Y4, Y5, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VMINPS       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VMINPS       Y9, Y5, Y5
+	VPERMILPS    $0xb1, Y5, Y9
+	VMINPS       Y9, Y5, Y5
+	VCVTTSS2SIQ  X5, R12
+	MOVQ         R12, 24(CX)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(DX)
+	VMOVSS       X0, 12(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(DX)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX)(BX*2), X0
+	VMOVSS       12(R10)(BX*2), X1
+	VMOVSS       X1, 12(DX)(BX*2)
+	VMOVSS       X0, 12(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(SI)
+	VMOVSS       X0, 12(R10)
+	VBROADCASTSS 12(SI), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip43
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip44
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip45
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   16(R11), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 16(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip45:
+	SUBQ $+8, R9
+	JLT  done47
+
+loop46:
+	VMOVUPS 16(R11), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 16(R11)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop46
+
+done47:
+	ADDQ $+8, R9
+	JMP  done48
+
+skip44:
+	MOVQ       24(DI), R9
+	SUBQ       $+4, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 16(R11), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 16(R11)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+8, R9
+	JLT  done51
+
+loop50:
+	VMOVUPS 16(R11), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 16(R11)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop50
+
+done51:
+	ADDQ $+8, R9
+
+done48:
+skip43:
+	// Column 4
+	MOVQ 32(DI), R9
+	CMPQ R9, $+4
+	JNE  skip52
+	VZEROUPPER
+	RET
+
+skip52:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (SI)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(SI)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(SI)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(SI)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	VMOVSS       4(SI)(BX*1), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI)(BX*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI)(BX*1), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI)(BX*1), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(SI)(BX*1), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (SI)(BX*1), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       X0, 4(SI)(BX*1)
+	VMOVSS       X1, 8(SI)(BX*1)
+	VMOVSS       X2, 12(SI)(BX*1)
+	VBROADCASTSS (SI)(BX*1), Y0
+	VBROADCASTSS 4(SI)(BX*1), Y1
+	VBROADCASTSS 8(SI)(BX*1), Y2
+	VBROADCASTSS 12(SI)(BX*1), Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, Y6
+	VCVTDQ2PS    Y6, Y6
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip53
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X9, X9, X9
+	VCVTSI2SSQ   R13, X9, X9
+	VBROADCASTSS X9, Y9
+	VSUBPS       Y9, Y6, Y6
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	VMASKMOVPS   16(R11)(BX*1), Y9, Y10
+	VMASKMOVPS   16(R10), Y9, Y11
+	VFNMADD231PS Y0, Y11, Y10
+	VMASKMOVPS   16(R10)(BX*1), Y9, Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VMASKMOVPS   16(R10)(BX*2), Y9, Y11
+	VFNMADD231PS Y2, Y11, Y10
+	VMASKMOVPS   16(R11), Y9, Y11
+	VFNMADD231PS Y3, Y11, Y10
+	VANDNPS      Y10, Y8, Y11
+	VCMPPS       $0x1e, Y4, Y11, Y12
+	VMAXPS       Y4, Y11, Y4
+	VBLENDVPS    Y12, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMASKMOVPS   Y10, Y9, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip53:
+	SUBQ $+8, R9
+	JLT  done55
+
+loop54:
+	VMOVUPS      16(R11)(BX*1), Y9
+	VMOVUPS      16(R10), Y10
+	VFNMADD231PS Y0, Y10, Y9
+	VMOVUPS      16(R10)(BX*1), Y10
+	VFNMADD231PS Y1, Y10, Y9
+	VMOVUPS      16(R10)(BX*2), Y10
+	VFNMADD231PS Y2, Y10, Y9
+	VMOVUPS      16(R11), Y10
+	VFNMADD231PS Y3, Y10, Y9
+	VANDNPS      Y9, Y8, Y10
+	VCMPPS       $0x1e, Y4, Y10, Y11
+	VMAXPS       Y4, Y10, Y4
+	VBLENDVPS    Y11, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      Y9, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop54
+
+done55:
+	ADDQ         $+8, R9
+	VMOVAPS      Y4, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y10
+	VMAXPS       Y10, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y10
+	VMAXPS       Y10, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y10
+	VMAXPS       Y10, Y7, Y7
+	VCMPPS       $0x00, Y7, Y4, Y9
+	VBLENDVPS    Y9, Y5, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y10
+	VMINPS       Y10, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y10
+	VMINPS       Y10, Y6, Y6
+	VPERMILPS    $0xb1, Y6, Y10
+	VMINPS       Y10, Y6, Y6
+	VCVTTSS2SIQ  X6, R12
+	MOVQ         R12, 32(CX)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(DX)
+	VMOVSS       X0, 16(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(DX)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX)(BX*2), X0
+	VMOVSS       16(R10)(BX*2), X1
+	VMOVSS       X1, 16(DX)(BX*2)
+	VMOVSS       X0, 16(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(SI)
+	VMOVSS       X0, 16(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(SI)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	VBROADCASTSS 16(SI)(BX*1), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip56
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip57
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip58
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   20(R11)(BX*1), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 20(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip58:
+	SUBQ $+8, R9
+	JLT  done60
+
+loop59:
+	VMOVUPS 20(R11)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R11)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop59
+
+done60:
+	ADDQ $+8, R9
+	JMP  done61
+
+skip57:
+	MOVQ       24(DI), R9
+	SUBQ       $+5, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip62
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 20(R11)(BX*1), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 20(R11)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip62:
+	SUBQ $+8, R9
+	JLT  done64
+
+loop63:
+	VMOVUPS 20(R11)(BX*1), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R11)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop63
+
+done64:
+	ADDQ $+8, R9
+
+done61:
+skip56:
+	// Column 5
+	MOVQ 32(DI), R9
+	CMPQ R9, $+5
+	JNE  skip65
+	VZEROUPPER
+	RET
+
+skip65:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI)(BX*2), X0
+	VMOVSS       (R10)(BX*2), X1
+	VMOVSS       X1, (SI)(BX*2)
+	VMOVSS       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI)(BX*2), X0
+	VMOVSS       4(R10)(BX*2), X1
+	VMOVSS       X1, 4(SI)(BX*2)
+	VMOVSS       X0, 4(R10)(BX*2)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI)(BX*2), X0
+	VMOVSS       8(R10)(BX*2), X1
+	VMOVSS       X1, 8(SI)(BX*2)
+	VMOVSS       X0, 8(R10)(BX*2)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI)(BX*2), X0
+	VMOVSS       12(R10)(BX*2), X1
+	VMOVSS       X1, 12(SI)(BX*2)
+	VMOVSS       X0, 12(R10)(BX*2)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI)(BX*2), X0
+	VMOVSS       16(R10)(BX*2), X1
+	VMOVSS       X1, 16(SI)(BX*2)
+	VMOVSS       X0, 16(R10)(BX*2)
+	VMOVSS       4(SI)(BX*2), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI)(BX*2), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI)(BX*2), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI)(BX*2), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(SI)(BX*2), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (SI)(BX*2), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(SI)(BX*2), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (SI)(BX*2), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X0, 4(SI)(BX*2)
+	VMOVSS       X1, 8(SI)(BX*2)
+	VMOVSS       X2, 12(SI)(BX*2)
+	VMOVSS       X3, 16(SI)(BX*2)
+	VBROADCASTSS (SI)(BX*2), Y0
+	VBROADCASTSS 4(SI)(BX*2), Y1
+	VBROADCASTSS 8(SI)(BX*2), Y2
+	VBROADCASTSS 12(SI)(BX*2), Y3
+	VBROADCASTSS 16(SI)(BX*2), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip66
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SSQ   R13, X10, X10
+	VBROADCASTSS X10, Y10
+	VSUBPS       Y10, Y7, Y7
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBD    X10, Y10
+	VMASKMOVPS   20(R11)(BX*2), Y10, Y11
+	VMASKMOVPS   20(R10), Y10, Y12
+	VFNMADD231PS Y0, Y12, Y11
+	VMASKMOVPS   20(R10)(BX*1), Y10, Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMASKMOVPS   20(R10)(BX*2), Y10, Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VMASKMOVPS   20(R11), Y10, Y12
+	VFNMADD231PS Y3, Y12, Y11
+	VMASKMOVPS   20(R11)(BX*1), Y10, Y12
+	VFNMADD231PS Y4, Y12, Y11
+	VANDNPS      Y11, Y9, Y12
+	VCMPPS       $0x1e, Y5, Y12, Y13
+	VMAXPS       Y5, Y12, Y5
+	VBLENDVPS    Y13, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMASKMOVPS   Y11, Y10, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip66:
+	SUBQ $+8, R9
+	JLT  done68
+
+loop67:
+	VMOVUPS      20(R11)(BX*2), Y10
+	VMOVUPS      20(R10), Y11
+	VFNMADD231PS Y0, Y11, Y10
+	VMOVUPS      20(R10)(BX*1), Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VMOVUPS      20(R10)(BX*2), Y11
+	VFNMADD231PS Y2, Y11, Y10
+	VMOVUPS      20(R11), Y11
+	VFNMADD231PS Y3, Y11, Y10
+	VMOVUPS      20(R11)(BX*1), Y11
+	VFNMADD231PS Y4, Y11, Y10
+	VANDNPS      Y10, Y9, Y11
+	VCMPPS       $0x1e, Y5, Y11, Y12
+	VMAXPS       Y5, Y11, Y5
+	VBLENDVPS    Y12, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      Y10, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop67
+
+done68:
+	ADDQ         $+8, R9
+	VMOVAPS      Y5, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y11
+	VMAXPS       Y11, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y11
+	VMAXPS       Y11, Y8, Y8
+	VPERMILPS    $0xb1, Y8, Y11
+	VMAXPS       Y11, Y8, Y8
+	VCMPPS       $0x00, Y8, Y5, Y10
+	VBLENDVPS    Y10, Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y11
+	VMINPS       Y11, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y11
+	VMINPS       Y11, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y11
+	VMINPS       Y11, Y7, Y7
+	VCVTTSS2SIQ  X7, R12
+	MOVQ         R12, 40(CX)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(DX)
+	VMOVSS       X0, 20(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(DX)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX)(BX*2), X0
+	VMOVSS       20(R10)(BX*2), X1
+	VMOVSS       X1, 20(DX)(BX*2)
+	VMOVSS       X0, 20(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(SI)
+	VMOVSS       X0, 20(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(SI)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI)(BX*2), X0
+	VMOVSS       20(R10)(BX*2), X1
+	VMOVSS       X1, 20(SI)(BX*2)
+	VMOVSS       X0, 20(R10)(BX*2)
+	VBROADCASTSS 20(SI)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip69
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip70
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip71
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   24(R11)(BX*2), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 24(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip71:
+	SUBQ $+8, R9
+	JLT  done73
+
+loop72:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop72
+
+done73:
+	ADDQ $+8, R9
+	JMP  done74
+
+skip70:
+	MOVQ       24(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip75
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip75:
+	SUBQ $+8, R9
+	JLT  done77
+
+loop76:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop76
+
+done77:
+	ADDQ $+8, R9
+
+done74:
+skip69:
+	// Column 6
+	MOVQ 32(DI), R9
+	CMPQ R9, $+6
+	JNE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       (R8), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (R8)
+	VMOVSS       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       4(R8), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(R8)
+	VMOVSS       X0, 4(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       8(R8), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(R8)
+	VMOVSS       X0, 8(R10)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       12(R8), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(R8)
+	VMOVSS       X0, 12(R10)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       16(R8), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(R8)
+	VMOVSS       X0, 16(R10)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       20(R8), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(R8)
+	VMOVSS       X0, 20(R10)
+	VMOVSS       4(R8), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (R8), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(R8), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (R8), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(R8), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (R8), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(R8), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (R8), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       20(R8), X4
+	VMOVSS       20(DX), X5
+	VMOVSS       (R8), X6
+	VFNMADD231SS X6, X5, X4
+	VMOVSS       20(DX)(BX*1), X5
+	VFNMADD231SS X0, X5, X4
+	VMOVSS       20(DX)(BX*2), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       20(SI), X5
+	VFNMADD231SS X2, X5, X4
+	VMOVSS       20(SI)(BX*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       X0, 4(R8)
+	VMOVSS       X1, 8(R8)
+	VMOVSS       X2, 12(R8)
+	VMOVSS       X3, 16(R8)
+	VMOVSS       X4, 20(R8)
+	VBROADCASTSS (R8), Y0
+	VBROADCASTSS 4(R8), Y1
+	VBROADCASTSS 8(R8), Y2
+	VBROADCASTSS 12(R8), Y3
+	VBROADCASTSS 16(R8), Y4
+	VBROADCASTSS 20(R8), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip79
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	VXORPS       X11, X11, X11
+	VCVTSI2SSQ   R14, X11, X11
+	VBROADCASTSS X11, Y11
+	VSUBPS       Y11, Y8, Y8
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+64, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBD    X11, Y11
+	VMASKMOVPS   24(R12), Y11, Y12
+	VMASKMOVPS   24(R10), Y11, Y13
+	VFNMADD231PS Y0, Y13, Y12
+	VMASKMOVPS   24(R10)(BX*1), Y11, Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMASKMOVPS   24(R10)(BX*2), Y11, Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMASKMOVPS   24(R11), Y11, Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VMASKMOVPS   24(R11)(BX*1), Y11, Y13
+	VFNMADD231PS Y4, Y13, Y12
+	VMASKMOVPS   24(R11)(BX*2), Y11, Y13
+	VFNMADD231PS Y5, Y13, Y12
+	VANDNPS      Y12, Y10, Y13
+	VCMPPS       $0x1e, Y6, Y13, Y14
+	VMAXPS       Y6, Y13, Y6
+	VBLENDVPS    Y14, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMASKMOVPS   Y12, Y11, 24(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip79:
+	SUBQ $+8, R9
+	JLT  done81
+
+loop80:
+	VMOVUPS      24(R12), Y11
+	VMOVUPS      24(R10), Y12
+	VFNMADD231PS Y0, Y12, Y11
+	VMOVUPS      24(R10)(BX*1), Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMOVUPS      24(R10)(BX*2), Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VMOVUPS      24(R11), Y12
+	VFNMADD231PS Y3, Y12, Y11
+	VMOVUPS      24(R11)(BX*1), Y12
+	VFNMADD231PS Y4, Y12, Y11
+	VMOVUPS      24(R11)(BX*2), Y12
+	VFNMADD231PS Y5, Y12, Y11
+	VANDNPS      Y11, Y10, Y12
+	VCMPPS       $0x1e, Y6, Y12, Y13
+	VMAXPS       Y6, Y12, Y6
+	VBLENDVPS    Y13, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      Y11, 24(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, R9
+	JGE          loop80
+
+done81:
+	ADDQ         $+8, R9
+	VMOVAPS      Y6, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y12
+	VMAXPS       Y12, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y12
+	VMAXPS       Y12, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y12
+	VMAXPS       Y12, Y9, Y9
+	VCMPPS       $0x00, Y9, Y6, Y11
+	VBLENDVPS    Y11, Y7, Y8, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y12
+	VMINPS       Y12, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y12
+	VMINPS       Y12, Y8, Y8
+	VPERMILPS    $0xb1, Y8, Y12
+	VMINPS       Y12, Y8, Y8
+	VCVTTSS2SIQ  X8, R13
+	MOVQ         R13, 48(CX)
+	MOVQ         48(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(DX)
+	VMOVSS       X0, 24(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(DX)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX)(BX*2), X0
+	VMOVSS       24(R10)(BX*2), X1
+	VMOVSS       X1, 24(DX)(BX*2)
+	VMOVSS       X0, 24(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(SI)
+	VMOVSS       X0, 24(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(SI)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI)(BX*2), X0
+	VMOVSS       24(R10)(BX*2), X1
+	VMOVSS       X1, 24(SI)(BX*2)
+	VMOVSS       X0, 24(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       24(R8), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(R8)
+	VMOVSS       X0, 24(R10)
+	VBROADCASTSS 24(R8), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip82
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip83
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip84
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+64, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   28(R12), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 28(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip84:
+	SUBQ $+8, R9
+	JLT  done86
+
+loop85:
+	VMOVUPS 28(R12), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop85
+
+done86:
+	ADDQ $+8, R9
+	JMP  done87
+
+skip83:
+	MOVQ       24(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip88
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R12), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip88:
+	SUBQ $+8, R9
+	JLT  done90
+
+loop89:
+	VMOVUPS 28(R12), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop89
+
+done90:
+	ADDQ $+8, R9
+
+done87:
+skip82:
+	// Column 7
+	MOVQ 32(DI), R9
+	CMPQ R9, $+7
+	JNE  skip91
+	VZEROUPPER
+	RET
+
+skip91:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       (R8)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (R8)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       4(R8)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(R8)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       8(R8)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(R8)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       12(R8)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(R8)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       16(R8)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(R8)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       20(R8)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(R8)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         48(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       24(R8)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(R8)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	VMOVSS       4(R8)(BX*1), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (R8)(BX*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(R8)(BX*1), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (R8)(BX*1), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(R8)(BX*1), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (R8)(BX*1), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(R8)(BX*1), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (R8)(BX*1), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       20(R8)(BX*1), X4
+	VMOVSS       20(DX), X5
+	VMOVSS       (R8)(BX*1), X6
+	VFNMADD231SS X6, X5, X4
+	VMOVSS       20(DX)(BX*1), X5
+	VFNMADD231SS X0, X5, X4
+	VMOVSS       20(DX)(BX*2), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       20(SI), X5
+	VFNMADD231SS X2, X5, X4
+	VMOVSS       20(SI)(BX*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       24(R8)(BX*1), X5
+	VMOVSS       24(DX), X6
+	VMOVSS       (R8)(BX*1), X7
+	VFNMADD231SS X7, X6, X5
+	VMOVSS       24(DX)(BX*1), X6
+	VFNMADD231SS X0, X6, X5
+	VMOVSS       24(DX)(BX*2), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       24(SI), X6
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       24(SI)(BX*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       24(SI)(BX*2), X6
+	VFNMADD231SS X4, X6, X5
+	VMOVSS       X0, 4(R8)(BX*1)
+	VMOVSS       X1, 8(R8)(BX*1)
+	VMOVSS       X2, 12(R8)(BX*1)
+	VMOVSS       X3, 16(R8)(BX*1)
+	VMOVSS       X4, 20(R8)(BX*1)
+	VMOVSS       X5, 24(R8)(BX*1)
+	VBROADCASTSS (R8)(BX*1), Y0
+	VBROADCASTSS 4(R8)(BX*1), Y1
+	VBROADCASTSS 8(R8)(BX*1), Y2
+	VBROADCASTSS 12(R8)(BX*1), Y3
+	VBROADCASTSS 16(R8)(BX*1), Y4
+	VBROADCASTSS 20(R8)(BX*1), Y5
+	VBROADCASTSS 24(R8)(BX*1), Y6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Y11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PS    Y9, Y9
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip92
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	VXORPS       X12, X12, X12
+	VCVTSI2SSQ   R14, X12, X12
+	VBROADCASTSS X12, Y12
+	VSUBPS       Y12, Y9, Y9
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+64, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	VMASKMOVPS   28(R12)(BX*1), Y12, Y13
+	VMASKMOVPS   28(R10), Y12, Y14
+	VFNMADD231PS Y0, Y14, Y13
+	VMASKMOVPS   28(R10)(BX*1), Y12, Y14
+	VFNMADD231PS Y1, Y14, Y13
+	VMASKMOVPS   28(R10)(BX*2), Y12, Y14
+	VFNMADD231PS Y2, Y14, Y13
+	VMASKMOVPS   28(R11), Y12, Y14
+	VFNMADD231PS Y3, Y14, Y13
+	VMASKMOVPS   28(R11)(BX*1), Y12, Y14
+	VFNMADD231PS Y4, Y14, Y13
+	VMASKMOVPS   28(R11)(BX*2), Y12, Y14
+	VFNMADD231PS Y5, Y14, Y13
+	VMASKMOVPS   28(R12), Y12, Y14
+	VFNMADD231PS Y6, Y14, Y13
+	VANDNPS      Y13, Y11, Y14
+	VCMPPS       $0x1e, Y7, Y14, Y15
+	VMAXPS       Y7, Y14, Y7
+	VBLENDVPS    Y15, Y9, Y8, Y8
+	VADDPS       Y10, Y9, Y9
+	VMASKMOVPS   Y13, Y12, 28(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip92:
+	SUBQ $+8, R9
+	JLT  done94
+
+loop93:
+	VMOVUPS      28(R12)(BX*1), Y12
+	VMOVUPS      28(R10), Y13
+	VFNMADD231PS Y0, Y13, Y12
+	VMOVUPS      28(R10)(BX*1), Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMOVUPS      28(R10)(BX*2), Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMOVUPS      28(R11), Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VMOVUPS      28(R11)(BX*1), Y13
+	VFNMADD231PS Y4, Y13, Y12
+	VMOVUPS      28(R11)(BX*2), Y13
+	VFNMADD231PS Y5, Y13, Y12
+	VMOVUPS      28(R12), Y13
+	VFNMADD231PS Y6, Y13, Y12
+	VANDNPS      Y12, Y11, Y13
+	VCMPPS       $0x1e, Y7, Y13, Y14
+	VMAXPS       Y7, Y13, Y7
+	VBLENDVPS    Y14, Y9, Y8, Y8
+	VADDPS       Y10, Y9, Y9
+	VMOVUPS      Y12, 28(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, R9
+	JGE          loop93
+
+done94:
+	ADDQ         $+8, R9
+	VMOVAPS      Y7, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y13
+	VMAXPS       Y13, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y13
+	VMAXPS       Y13, Y10, Y10
+	VPERMILPS    $0xb1, Y10, Y13
+	VMAXPS       Y13, Y10, Y10
+	VCMPPS       $0x00, Y10, Y7, Y12
+	VBLENDVPS    Y12, Y8, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y13
+	VMINPS       Y13, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y13
+	VMINPS       Y13, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y13
+	VMINPS       Y13, Y9, Y9
+	VCVTTSS2SIQ  X9, R13
+	MOVQ         R13, 56(CX)
+	MOVQ         56(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(DX)
+	VMOVSS       X0, 28(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(DX)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX)(BX*2), X0
+	VMOVSS       28(R10)(BX*2), X1
+	VMOVSS       X1, 28(DX)(BX*2)
+	VMOVSS       X0, 28(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(SI)
+	VMOVSS       X0, 28(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(SI)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI)(BX*2), X0
+	VMOVSS       28(R10)(BX*2), X1
+	VMOVSS       X1, 28(SI)(BX*2)
+	VMOVSS       X0, 28(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       28(R8), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(R8)
+	VMOVSS       X0, 28(R10)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       28(R8)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(R8)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	VBROADCASTSS 28(R8)(BX*1), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip95
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip96
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+8, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip97
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+64, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	VMASKMOVPS   32(R12)(BX*1), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	VMASKMOVPS   Y2, Y1, 32(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip97:
+	SUBQ $+8, R9
+	JLT  done99
+
+loop98:
+	VMOVUPS 32(R12)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop98
+
+done99:
+	ADDQ $+8, R9
+	JMP  done100
+
+skip96:
+	MOVQ       24(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip101
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 32(R12)(BX*1), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 32(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip101:
+	SUBQ $+8, R9
+	JLT  done103
+
+loop102:
+	VMOVUPS 32(R12)(BX*1), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop102
+
+done103:
+	ADDQ $+8, R9
+
+done100:
+skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F32Small8x8(args *struct{})
+TEXT ·avx2F32Small8x8(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x02, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+7
+	JLE     skip1
+	VMOVUPS (BX), Y0
+	CMPQ    DX, $+1
+	JLE     skip2
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y1
+	CMPQ    DX, $+2
+	JLE     skip3
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y2
+	CMPQ    DX, $+3
+	JLE     skip4
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y3
+	CMPQ    DX, $+4
+	JLE     skip5
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y4
+	CMPQ    DX, $+5
+	JLE     skip6
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y5
+	CMPQ    DX, $+6
+	JLE     skip7
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y6
+	CMPQ    DX, $+7
+	JLE     skip8
+	ADDQ    CX, BX
+	VMOVUPS (BX), Y7
+
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+skip2:
+	JMP done9
+
+skip1:
+	MOVQ       SI, R8
+	SHLQ       $0x03, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	VMOVQ      AX, X8
+	VPMOVSXBD  X8, Y8
+	VMASKMOVPS (BX), Y8, Y0
+	CMPQ       DX, $+1
+	JLE        skip10
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y1
+	CMPQ       DX, $+2
+	JLE        skip11
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y2
+	CMPQ       DX, $+3
+	JLE        skip12
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y3
+	CMPQ       DX, $+4
+	JLE        skip13
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y4
+	CMPQ       DX, $+5
+	JLE        skip14
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y5
+	CMPQ       DX, $+6
+	JLE        skip15
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y6
+	CMPQ       DX, $+7
+	JLE        skip16
+	ADDQ       CX, BX
+	VMASKMOVPS (BX), Y8, Y7
+
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+done9:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVAPS    Y0, Y9
+	VMOVAPS    Y5, Y0
+	VMOVAPS    Y9, Y5
+	VMOVAPS    Y1, Y9
+	VMOVAPS    Y6, Y1
+	VMOVAPS    Y9, Y6
+	VMOVAPS    Y2, Y9
+	VMOVAPS    Y8, Y2
+	VMOVAPS    Y9, Y8
+	VMOVAPS    Y5, Y3
+	VMOVAPS    Y4, Y9
+	VMOVAPS    Y6, Y4
+	VMOVAPS    Y9, Y6
+	VMOVAPS    Y8, Y5
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip17
+
+	// Column 0
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y0, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+7, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip18
+	VMOVAPS      Y0, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y0, Y0
+
+skip18:
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVAPS      Y1, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y1, Y1
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVAPS      Y2, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y2, Y2
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVAPS      Y3, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y3, Y3
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y4, Y4
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVAPS      Y5, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y0, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	CMPQ         BX, $+1
+	JLE          skip19
+
+	// Column 1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y1, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+1, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+6, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip20
+	VMOVAPS      Y1, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y1, Y1
+
+skip20:
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVAPS      Y2, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y2, Y2
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVAPS      Y3, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y3, Y3
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y4, Y4
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVAPS      Y5, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y1, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	CMPQ         BX, $+2
+	JLE          skip21
+
+	// Column 2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y2, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+2, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+5, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip22
+	VMOVAPS      Y2, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y2, Y2
+
+skip22:
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVAPS      Y3, Y11
+	VFNMADD231PS Y10, Y2, Y11
+	VBLENDVPS    Y14, Y11, Y3, Y3
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PS Y10, Y2, Y11
+	VBLENDVPS    Y14, Y11, Y4, Y4
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVAPS      Y5, Y11
+	VFNMADD231PS Y10, Y2, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y2, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y2, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	CMPQ         BX, $+3
+	JLE          skip23
+
+	// Column 3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y3, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+3, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+4, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip24
+	VMOVAPS      Y3, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y3, Y3
+
+skip24:
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PS Y10, Y3, Y11
+	VBLENDVPS    Y14, Y11, Y4, Y4
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVAPS      Y5, Y11
+	VFNMADD231PS Y10, Y3, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y3, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y3, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	CMPQ         BX, $+4
+	JLE          skip25
+
+	// Column 4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y4, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+4, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+3, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	VMOVAPS      Y4, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y4, Y4
+
+skip26:
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVAPS      Y5, Y11
+	VFNMADD231PS Y10, Y4, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y4, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y4, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	CMPQ         BX, $+5
+	JLE          skip27
+
+	// Column 5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y5, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+5, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+2, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip28
+	VMOVAPS      Y5, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y5, Y5
+
+skip28:
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PS Y10, Y5, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y5, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	CMPQ         BX, $+6
+	JLE          skip29
+
+	// Column 6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y6, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+6, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	MOVQ         $+1, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBD    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Y6, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y6, Y6
+	VBLENDVPS    Y13, Y10, Y6, Y6
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip30
+	VMOVAPS      Y6, Y11
+	VDIVPS       Y10, Y11, Y11
+	VBLENDVPS    Y14, Y11, Y6, Y6
+
+skip30:
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y10, Y6, Y11
+	VBLENDVPS    Y14, Y11, Y7, Y7
+	VMOVAPS      Y0, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y0, Y0
+	VBLENDVPS    Y13, Y10, Y0, Y0
+	VMOVAPS      Y1, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y1, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y1, Y1
+	VBLENDVPS    Y13, Y10, Y1, Y1
+	VMOVAPS      Y2, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y2, Y2
+	VBLENDVPS    Y13, Y10, Y2, Y2
+	VMOVAPS      Y3, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y3, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y3, Y3
+	VBLENDVPS    Y13, Y10, Y3, Y3
+	VMOVAPS      Y4, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y4, Y4
+	VBLENDVPS    Y13, Y10, Y4, Y4
+	VMOVAPS      Y5, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y5, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y5, Y5
+	VBLENDVPS    Y13, Y10, Y5, Y5
+	CMPQ         BX, $+7
+	JLE          skip31
+
+	// Column 7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VXORPS       X11, X11, X11
+	VANDNPS      Y7, Y10, Y8
+	VMAXPS       Y11, Y8, Y8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         $+7, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VBLENDVPS    Y13, Y12, Y8, Y8
+	VMOVAPS      Y8, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VPERMILPS    $0xb1, Y9, Y10
+	VMAXPS       Y10, Y9, Y9
+	VCMPPS       $0x00, Y9, Y8, Y10
+	VMOVMSKPS    Y10, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VMOVQ        CX, X8
+	VBROADCASTSS X8, Y8
+	VMOVQ        DX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBD    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Y7, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y7, Y9, Y11
+	VBLENDVPS    Y12, Y11, Y7, Y7
+	VBLENDVPS    Y13, Y10, Y7, Y7
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip32
+
+skip32:
+	VMOVAPS   Y0, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y0, Y9, Y11
+	VBLENDVPS Y12, Y11, Y0, Y0
+	VBLENDVPS Y13, Y10, Y0, Y0
+	VMOVAPS   Y1, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y1, Y9, Y11
+	VBLENDVPS Y12, Y11, Y1, Y1
+	VBLENDVPS Y13, Y10, Y1, Y1
+	VMOVAPS   Y2, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y2, Y9, Y11
+	VBLENDVPS Y12, Y11, Y2, Y2
+	VBLENDVPS Y13, Y10, Y2, Y2
+	VMOVAPS   Y3, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y3, Y9, Y11
+	VBLENDVPS Y12, Y11, Y3, Y3
+	VBLENDVPS Y13, Y10, Y3, Y3
+	VMOVAPS   Y4, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y4, Y9, Y11
+	VBLENDVPS Y12, Y11, Y4, Y4
+	VBLENDVPS Y13, Y10, Y4, Y4
+	VMOVAPS   Y5, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y5, Y9, Y11
+	VBLENDVPS Y12, Y11, Y5, Y5
+	VBLENDVPS Y13, Y10, Y5, Y5
+	VMOVAPS   Y6, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y6, Y9, Y11
+	VBLENDVPS Y12, Y11, Y6, Y6
+	VBLENDVPS Y13, Y10, Y6, Y6
+
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+skip21:
+skip19:
+skip17:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x02, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip33
+	VMOVUPS    Y5, (CX)
+	CMPQ       SI, $+1
+	JLE        skip34
+	ADDQ       DX, CX
+	VMOVUPS    Y6, (CX)
+	CMPQ       SI, $+2
+	JLE        skip35
+	ADDQ       DX, CX
+	VMOVUPS    Y8, (CX)
+	CMPQ       SI, $+3
+	JLE        skip36
+	ADDQ       DX, CX
+	VMOVUPS    Y0, (CX)
+	CMPQ       SI, $+4
+	JLE        skip37
+	ADDQ       DX, CX
+	VMOVUPS    Y1, (CX)
+	CMPQ       SI, $+5
+	JLE        skip38
+	ADDQ       DX, CX
+	VMOVUPS    Y2, (CX)
+	CMPQ       SI, $+6
+	JLE        skip39
+	ADDQ       DX, CX
+	VMOVUPS    Y4, (CX)
+	CMPQ       SI, $+7
+	JLE        skip40
+	ADDQ       DX, CX
+	VMOVUPS    Y7, (CX)
+
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+skip35:
+skip34:
+	JMP done41
+
+skip33:
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBD  X9, Y9
+	VMASKMOVPS Y5, Y9, (CX)
+	CMPQ       SI, $+1
+	JLE        skip42
+	ADDQ       DX, CX
+	VMASKMOVPS Y6, Y9, (CX)
+	CMPQ       SI, $+2
+	JLE        skip43
+	ADDQ       DX, CX
+	VMASKMOVPS Y8, Y9, (CX)
+	CMPQ       SI, $+3
+	JLE        skip44
+	ADDQ       DX, CX
+	VMASKMOVPS Y0, Y9, (CX)
+	CMPQ       SI, $+4
+	JLE        skip45
+	ADDQ       DX, CX
+	VMASKMOVPS Y1, Y9, (CX)
+	CMPQ       SI, $+5
+	JLE        skip46
+	ADDQ       DX, CX
+	VMASKMOVPS Y2, Y9, (CX)
+	CMPQ       SI, $+6
+	JLE        skip47
+	ADDQ       DX, CX
+	VMASKMOVPS Y4, Y9, (CX)
+	CMPQ       SI, $+7
+	JLE        skip48
+	ADDQ       DX, CX
+	VMASKMOVPS Y7, Y9, (CX)
+
+skip48:
+skip47:
+skip46:
+skip45:
+skip44:
+skip43:
+skip42:
+done41:
+	VZEROUPPER
+	RET
+
+// func avx2F32Horner(args *struct{})
+TEXT ·avx2F32Horner(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 32(DI), DX
+	MOVQ (DI), SI
+	MOVQ 24(DI), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	ADDQ $-4, SI
+	SUBQ $+56, DX
+	JLT  done2
+
+loop1:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Y14
+	VMOVUPS      (BX), Y7
+	VMOVAPS      Y14, Y0
+	VMOVUPS      32(BX), Y8
+	VMOVAPS      Y14, Y1
+	VMOVUPS      64(BX), Y9
+	VMOVAPS      Y14, Y2
+	VMOVUPS      96(BX), Y10
+	VMOVAPS      Y14, Y3
+	VMOVUPS      128(BX), Y11
+	VMOVAPS      Y14, Y4
+	VMOVUPS      160(BX), Y12
+	VMOVAPS      Y14, Y5
+	VMOVUPS      192(BX), Y13
+	VMOVAPS      Y14, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done4
+
+loop3:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y14
+	VFMADD213PS  Y14, Y7, Y0
+	VFMADD213PS  Y14, Y8, Y1
+	VFMADD213PS  Y14, Y9, Y2
+	VFMADD213PS  Y14, Y10, Y3
+	VFMADD213PS  Y14, Y11, Y4
+	VFMADD213PS  Y14, Y12, Y5
+	VFMADD213PS  Y14, Y13, Y6
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, 64(CX)
+	VMOVUPS Y3, 96(CX)
+	VMOVUPS Y4, 128(CX)
+	VMOVUPS Y5, 160(CX)
+	VMOVUPS Y6, 192(CX)
+	ADDQ    $+224, BX
+	ADDQ    $+224, CX
+	SUBQ    $+56, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+56, DX
+	SUBQ $+24, DX
+	JLT  done6
+
+loop5:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Y6
+	VMOVUPS      (BX), Y3
+	VMOVAPS      Y6, Y0
+	VMOVUPS      32(BX), Y4
+	VMOVAPS      Y6, Y1
+	VMOVUPS      64(BX), Y5
+	VMOVAPS      Y6, Y2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done8
+
+loop7:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y6
+	VFMADD213PS  Y6, Y3, Y0
+	VFMADD213PS  Y6, Y4, Y1
+	VFMADD213PS  Y6, Y5, Y2
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	VMOVUPS Y0, (CX)
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS Y2, 64(CX)
+	ADDQ    $+96, BX
+	ADDQ    $+96, CX
+	SUBQ    $+24, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+24, DX
+	SUBQ $+8, DX
+	JLT  done10
+
+loop9:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Y2
+	VMOVUPS      (BX), Y1
+	VMOVAPS      Y2, Y0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done12
+
+loop11:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y2
+	VFMADD213PS  Y2, Y1, Y0
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPS Y0, (CX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	JGE     loop9
+
+done10:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+0
+	JLE          skip13
+	MOVQ         DX, R8
+	SHLQ         $0x03, R8
+	MOVQ         $-1, AX
+	BZHIQ        R8, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBD    X0, Y0
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Y3
+	VMASKMOVPS   (BX), Y0, Y2
+	VMOVAPS      Y3, Y1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done15
+
+loop14:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y3
+	VFMADD213PS  Y3, Y2, Y1
+	SUBQ         $+1, R9
+	JGE          loop14
+
+done15:
+	ADDQ       $+1, R9
+	VMASKMOVPS Y1, Y0, (CX)
+
+skip13:
+	VZEROUPPER
+	RET
+
+// func avx2F32HornerBlocks(args *struct{})
+TEXT ·avx2F32HornerBlocks(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VMOVSD       40(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMULPS       Y0, Y0, Y1
+	VMULPS       Y1, Y1, Y2
+	VMULPS       Y2, Y2, Y3
+	VMULPS       Y3, Y3, Y4
+	VMULPS       Y4, Y4, Y5
+	VMULPS       Y5, Y5, Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip1
+	MOVQ         8(DI), BX
+	MOVQ         32(DI), CX
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
+	VXORPS       X10, X10, X10
+	VXORPS       X11, X11, X11
+	VXORPS       X12, X12, X12
+	VXORPS       X13, X13, X13
+	VXORPS       X14, X14, X14
+	CMPQ         CX, $+8
+	JLE          skip2
+	VMOVUPS      (BX), Y7
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip3
+	VMOVUPS      32(BX), Y8
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip4
+	VMOVUPS      64(BX), Y9
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip5
+	VMOVUPS      96(BX), Y10
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip6
+	VMOVUPS      128(BX), Y11
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip7
+	VMOVUPS      160(BX), Y12
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip8
+	VMOVUPS      192(BX), Y13
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip9
+	VMOVUPS      224(BX), Y14
+	SUBQ         $+8, CX
+	JMP          done10
+
+skip9:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 224(BX), Y15, Y14
+
+done10:
+	JMP done11
+
+skip8:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 192(BX), Y15, Y13
+
+done11:
+	JMP done12
+
+skip7:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 160(BX), Y15, Y12
+
+done12:
+	JMP done13
+
+skip6:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 128(BX), Y15, Y11
+
+done13:
+	JMP done14
+
+skip5:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 96(BX), Y15, Y10
+
+done14:
+	JMP done15
+
+skip4:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 64(BX), Y15, Y9
+
+done15:
+	JMP done16
+
+skip3:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS 32(BX), Y15, Y8
+
+done16:
+	JMP done17
+
+skip2:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS (BX), Y15, Y7
+
+done17:
+	MOVQ (DI), BX
+	MOVQ 24(DI), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	ADDQ $-256, BX
+	MOVQ 24(DI), CX
+	SUBQ $+64, CX
+	JLT  done19
+
+loop18:
+	VMOVUPS     (BX), Y15
+	VFMADD213PS Y15, Y6, Y7
+	VMOVUPS     32(BX), Y15
+	VFMADD213PS Y15, Y6, Y8
+	VMOVUPS     64(BX), Y15
+	VFMADD213PS Y15, Y6, Y9
+	VMOVUPS     96(BX), Y15
+	VFMADD213PS Y15, Y6, Y10
+	VMOVUPS     128(BX), Y15
+	VFMADD213PS Y15, Y6, Y11
+	VMOVUPS     160(BX), Y15
+	VFMADD213PS Y15, Y6, Y12
+	VMOVUPS     192(BX), Y15
+	VFMADD213PS Y15, Y6, Y13
+	VMOVUPS     224(BX), Y15
+	VFMADD213PS Y15, Y6, Y14
+	ADDQ        $-256, BX
+	SUBQ        $+64, CX
+	JGE         loop18
+
+done19:
+	ADDQ        $+64, CX
+	VFMADD213PS Y7, Y5, Y11
+	VFMADD213PS Y8, Y5, Y12
+	VFMADD213PS Y9, Y5, Y13
+	VFMADD213PS Y10, Y5, Y14
+	VFMADD213PS Y11, Y4, Y13
+	VFMADD213PS Y12, Y4, Y14
+	VFMADD213PS Y13, Y3, Y14
+	VPERM2F128  $0x01, Y14, Y14, Y15
+	VFMADD213PS Y14, Y2, Y15
+	VPERMILPS   $0x4e, Y15, Y14
+	VFMADD213PS Y15, Y1, Y14
+	VPERMILPS   $0xb1, Y14, Y15
+	VFMADD213PS Y14, Y0, Y15
+	MOVQ        16(DI), DX
+	VMOVSS      X15, (DX)
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func avx2F32Dot(args *struct{})
 TEXT ·avx2F32Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

@@ -25,6 +25,41 @@ var avx2F64 = kernel.Set{
 	Transpose: avx2F64Transpose,
 	Merge:     avx2F64Merge,
 	Swap:      avx2F64Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{avx2F64Solve1x4, avx2F64Solve2x4, avx2F64Solve3x4, avx2F64Solve4x4, avx2F64Solve5x4, avx2F64Solve6x4, avx2F64Solve7x4, avx2F64Solve8x4},
+			{avx2F64Solve1x8, avx2F64Solve2x8, avx2F64Solve3x8, avx2F64Solve4x8, avx2F64Solve5x8, avx2F64Solve6x8},
+		},
+		{
+			{avx2F64Solve1x4Masked, avx2F64Solve2x4Masked, avx2F64Solve3x4Masked, avx2F64Solve4x4Masked, avx2F64Solve5x4Masked, avx2F64Solve6x4Masked, avx2F64Solve7x4Masked, avx2F64Solve8x4Masked},
+			{avx2F64Solve1x8Masked, avx2F64Solve2x8Masked, avx2F64Solve3x8Masked, avx2F64Solve4x8Masked, avx2F64Solve5x8Masked, avx2F64Solve6x8Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{avx2F64Multiply1x4, avx2F64Multiply2x4, avx2F64Multiply3x4, avx2F64Multiply4x4, avx2F64Multiply5x4, avx2F64Multiply6x4, avx2F64Multiply7x4, avx2F64Multiply8x4},
+			{avx2F64Multiply1x8, avx2F64Multiply2x8, avx2F64Multiply3x8, avx2F64Multiply4x8, avx2F64Multiply5x8, avx2F64Multiply6x8},
+		},
+		{
+			{avx2F64Multiply1x4Masked, avx2F64Multiply2x4Masked, avx2F64Multiply3x4Masked, avx2F64Multiply4x4Masked, avx2F64Multiply5x4Masked, avx2F64Multiply6x4Masked, avx2F64Multiply7x4Masked, avx2F64Multiply8x4Masked},
+			{avx2F64Multiply1x8Masked, avx2F64Multiply2x8Masked, avx2F64Multiply3x8Masked, avx2F64Multiply4x8Masked, avx2F64Multiply5x8Masked, avx2F64Multiply6x8Masked},
+		},
+	},
+	Chol:           avx2F64Chol,
+	Trinv:          avx2F64Trinv,
+	Ttmm:           avx2F64Ttmm,
+	LU:             avx2F64LU,
+	Sylv:           avx2F64Sylv,
+	Substitute:     avx2F64Substitute,
+	SubstituteRows: 14,
+	Panel:          avx2F64Panel,
+	Small: [][]kernel.SmallFunc{
+		{{Func: avx2F64Small4x4, Cols: 4}},
+		{{Func: avx2F64Small8x4, Cols: 4}},
+	},
+	Horner:       avx2F64Horner,
+	HornerBlocks: avx2F64HornerBlocks,
+	HornerBlock:  32,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx2F64Dot,
 		WideDot:  avx2F64WideDot,
@@ -252,6 +287,341 @@ func avx2F64Merge(args *kernel.Merge)
 //
 //go:noescape
 func avx2F64Swap(args *kernel.Swap)
+
+// avx2F64Solve1x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve1x4(args *kernel.Solve)
+
+// avx2F64Solve2x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve2x4(args *kernel.Solve)
+
+// avx2F64Solve3x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve3x4(args *kernel.Solve)
+
+// avx2F64Solve4x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve4x4(args *kernel.Solve)
+
+// avx2F64Solve5x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve5x4(args *kernel.Solve)
+
+// avx2F64Solve6x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve6x4(args *kernel.Solve)
+
+// avx2F64Solve7x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve7x4(args *kernel.Solve)
+
+// avx2F64Solve8x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve8x4(args *kernel.Solve)
+
+// avx2F64Solve1x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve1x8(args *kernel.Solve)
+
+// avx2F64Solve2x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve2x8(args *kernel.Solve)
+
+// avx2F64Solve3x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve3x8(args *kernel.Solve)
+
+// avx2F64Solve4x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve4x8(args *kernel.Solve)
+
+// avx2F64Solve5x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve5x8(args *kernel.Solve)
+
+// avx2F64Solve6x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve6x8(args *kernel.Solve)
+
+// avx2F64Solve1x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve1x4Masked(args *kernel.Solve)
+
+// avx2F64Solve2x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve2x4Masked(args *kernel.Solve)
+
+// avx2F64Solve3x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve3x4Masked(args *kernel.Solve)
+
+// avx2F64Solve4x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve4x4Masked(args *kernel.Solve)
+
+// avx2F64Solve5x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve5x4Masked(args *kernel.Solve)
+
+// avx2F64Solve6x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve6x4Masked(args *kernel.Solve)
+
+// avx2F64Solve7x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve7x4Masked(args *kernel.Solve)
+
+// avx2F64Solve8x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve8x4Masked(args *kernel.Solve)
+
+// avx2F64Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve1x8Masked(args *kernel.Solve)
+
+// avx2F64Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve2x8Masked(args *kernel.Solve)
+
+// avx2F64Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve3x8Masked(args *kernel.Solve)
+
+// avx2F64Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve4x8Masked(args *kernel.Solve)
+
+// avx2F64Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve5x8Masked(args *kernel.Solve)
+
+// avx2F64Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx2F64Solve6x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply1x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply1x4(args *kernel.Solve)
+
+// avx2F64Multiply2x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply2x4(args *kernel.Solve)
+
+// avx2F64Multiply3x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply3x4(args *kernel.Solve)
+
+// avx2F64Multiply4x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply4x4(args *kernel.Solve)
+
+// avx2F64Multiply5x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply5x4(args *kernel.Solve)
+
+// avx2F64Multiply6x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply6x4(args *kernel.Solve)
+
+// avx2F64Multiply7x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply7x4(args *kernel.Solve)
+
+// avx2F64Multiply8x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply8x4(args *kernel.Solve)
+
+// avx2F64Multiply1x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply1x8(args *kernel.Solve)
+
+// avx2F64Multiply2x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply2x8(args *kernel.Solve)
+
+// avx2F64Multiply3x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply3x8(args *kernel.Solve)
+
+// avx2F64Multiply4x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply4x8(args *kernel.Solve)
+
+// avx2F64Multiply5x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply5x8(args *kernel.Solve)
+
+// avx2F64Multiply6x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply6x8(args *kernel.Solve)
+
+// avx2F64Multiply1x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply1x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply2x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply2x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply3x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply3x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply4x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply4x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply5x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply5x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply6x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply6x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply7x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply7x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply8x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply8x4Masked(args *kernel.Solve)
+
+// avx2F64Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply1x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply2x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply3x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply4x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply5x8Masked(args *kernel.Solve)
+
+// avx2F64Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx2F64Multiply6x8Masked(args *kernel.Solve)
+
+// avx2F64Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func avx2F64Chol(args *kernel.Leaf)
+
+// avx2F64Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func avx2F64Trinv(args *kernel.Leaf)
+
+// avx2F64Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func avx2F64Ttmm(args *kernel.Leaf)
+
+// avx2F64LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func avx2F64LU(args *kernel.Leaf)
+
+// avx2F64Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func avx2F64Sylv(args *kernel.Leaf)
+
+// avx2F64Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func avx2F64Substitute(args *kernel.Substitute)
+
+// avx2F64Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func avx2F64Panel(args *kernel.Panel)
+
+// avx2F64Small4x4 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx2F64Small4x4(args *kernel.Small)
+
+// avx2F64Small8x4 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx2F64Small8x4(args *kernel.Small)
+
+// avx2F64Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func avx2F64Horner(args *kernel.Horner)
+
+// avx2F64HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func avx2F64HornerBlocks(args *kernel.HornerBlocks)
 
 // avx2F64Dot is the inner product.
 //

@@ -6776,6 +6776,20891 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx2F64Solve1x4(args *struct{})
+TEXT ·avx2F64Solve1x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y1
+	VBROADCASTSD (DX), Y2
+	VFNMADD231PD Y1, Y2, Y0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Y1
+	VMULPD       Y1, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y1, Y0, Y0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve2x4(args *struct{})
+TEXT ·avx2F64Solve2x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y2
+	VBROADCASTSD (DX), Y3
+	VFNMADD231PD Y2, Y3, Y0
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y2, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y2
+	VFNMADD231PD Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y2, Y1, Y1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve3x4(args *struct{})
+TEXT ·avx2F64Solve3x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y3
+	VBROADCASTSD (DX), Y4
+	VFNMADD231PD Y3, Y4, Y0
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*2), Y4
+	VFNMADD231PD Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y3, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y0, Y3, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y3, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve4x4(args *struct{})
+TEXT ·avx2F64Solve4x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y4
+	VBROADCASTSD (DX), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD (R10), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y4, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y4, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y4, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VBROADCASTSD (DX)(R8*2), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve5x4(args *struct{})
+TEXT ·avx2F64Solve5x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y5
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y5, Y6, Y0
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VBROADCASTSD (R10), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VBROADCASTSD (R10)(SI*1), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y5, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y5, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y5, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPD Y5, Y4, Y4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve6x4(args *struct{})
+TEXT ·avx2F64Solve6x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y6
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y6, Y7, Y0
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD (R10), Y7
+	VFNMADD231PD Y6, Y7, Y3
+	VBROADCASTSD (R10)(SI*1), Y7
+	VFNMADD231PD Y6, Y7, Y4
+	VBROADCASTSD (R10)(SI*2), Y7
+	VFNMADD231PD Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y6, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y6, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y6, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y4
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPD Y6, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPD Y6, Y5, Y5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve7x4(args *struct{})
+TEXT ·avx2F64Solve7x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Y7
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y7, Y8, Y0
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFNMADD231PD Y7, Y8, Y2
+	VBROADCASTSD (R10), Y8
+	VFNMADD231PD Y7, Y8, Y3
+	VBROADCASTSD (R10)(SI*1), Y8
+	VFNMADD231PD Y7, Y8, Y4
+	VBROADCASTSD (R10)(SI*2), Y8
+	VFNMADD231PD Y7, Y8, Y5
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y7, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y7, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y7, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y4
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y2, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPD Y7, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPD Y7, Y5, Y5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y6, Y6
+	JMP          done25
+
+skip24:
+	VDIVPD Y7, Y6, Y6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve8x4(args *struct{})
+TEXT ·avx2F64Solve8x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Y8
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y8, Y9, Y0
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (R10), Y9
+	VFNMADD231PD Y8, Y9, Y3
+	VBROADCASTSD (R10)(SI*1), Y9
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (R10)(SI*2), Y9
+	VFNMADD231PD Y8, Y9, Y5
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y8, Y9, Y6
+	VBROADCASTSD (R11)(SI*1), Y9
+	VFNMADD231PD Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y0, Y0
+	JMP          done7
+
+skip6:
+	VDIVPD Y8, Y0, Y0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y1, Y1
+	JMP          done10
+
+skip9:
+	VDIVPD Y8, Y1, Y1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y8, Y2, Y2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y3, Y3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	JMP          done19
+
+skip18:
+	VDIVPD Y8, Y4, Y4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y5
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y5, Y5
+	JMP          done22
+
+skip21:
+	VDIVPD Y8, Y5, Y5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y6, Y6
+	JMP          done25
+
+skip24:
+	VDIVPD Y8, Y6, Y6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y7, Y7
+	JMP          done28
+
+skip27:
+	VDIVPD Y8, Y7, Y7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y7, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y7, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve1x8(args *struct{})
+TEXT ·avx2F64Solve1x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y2
+	VMOVUPD      32(R10), Y3
+	VBROADCASTSD (DX), Y4
+	VFNMADD231PD Y2, Y4, Y0
+	VFNMADD231PD Y3, Y4, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y2, Y0, Y0
+	VDIVPD Y2, Y1, Y1
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve2x8(args *struct{})
+TEXT ·avx2F64Solve2x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y4
+	VMOVUPD      32(R10), Y5
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y4, Y6, Y0
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y4, Y6, Y2
+	VFNMADD231PD Y5, Y6, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y4, Y0, Y0
+	VDIVPD Y4, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y3, Y3
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve3x8(args *struct{})
+TEXT ·avx2F64Solve3x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y6
+	VMOVUPD      32(R10), Y7
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y6, Y8, Y0
+	VFNMADD231PD Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y6, Y8, Y2
+	VFNMADD231PD Y7, Y8, Y3
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFNMADD231PD Y6, Y8, Y4
+	VFNMADD231PD Y7, Y8, Y5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y6, Y0, Y0
+	VDIVPD Y6, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y1, Y6, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPD Y6, Y4, Y4
+	VDIVPD Y6, Y5, Y5
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve4x8(args *struct{})
+TEXT ·avx2F64Solve4x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (DX), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD (R10), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y8, Y0, Y0
+	VDIVPD Y8, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y1, Y8, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VFNMADD231PD Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPD Y8, Y4, Y4
+	VDIVPD Y8, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y6
+	VFNMADD231PD Y1, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VFNMADD231PD Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y6, Y6
+	VDIVPD Y8, Y7, Y7
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve5x8(args *struct{})
+TEXT ·avx2F64Solve5x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y8
+	VMOVUPD 32(SI), Y9
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (DX), Y12
+	VFNMADD231PD Y10, Y12, Y0
+	VFNMADD231PD Y11, Y12, Y1
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y10, Y12, Y2
+	VFNMADD231PD Y11, Y12, Y3
+	VBROADCASTSD (DX)(SI*2), Y12
+	VFNMADD231PD Y10, Y12, Y4
+	VFNMADD231PD Y11, Y12, Y5
+	VBROADCASTSD (R10), Y12
+	VFNMADD231PD Y10, Y12, Y6
+	VFNMADD231PD Y11, Y12, Y7
+	VBROADCASTSD (R10)(SI*1), Y12
+	VFNMADD231PD Y10, Y12, Y8
+	VFNMADD231PD Y11, Y12, Y9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y10, Y0, Y0
+	VDIVPD Y10, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y2
+	VFNMADD231PD Y1, Y10, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPD Y10, Y2, Y2
+	VDIVPD Y10, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y4
+	VFNMADD231PD Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VFNMADD231PD Y3, Y10, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPD Y10, Y4, Y4
+	VDIVPD Y10, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y6
+	VFNMADD231PD Y1, Y10, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y6
+	VFNMADD231PD Y3, Y10, Y7
+	VBROADCASTSD (DX)(R8*2), Y10
+	VFNMADD231PD Y4, Y10, Y6
+	VFNMADD231PD Y5, Y10, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y10, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPD Y10, Y6, Y6
+	VDIVPD Y10, Y7, Y7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y8
+	VFNMADD231PD Y1, Y10, Y9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y8
+	VFNMADD231PD Y3, Y10, Y9
+	VBROADCASTSD (DX)(R8*2), Y10
+	VFNMADD231PD Y4, Y10, Y8
+	VFNMADD231PD Y5, Y10, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y10
+	VFNMADD231PD Y6, Y10, Y8
+	VFNMADD231PD Y7, Y10, Y9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y10, Y9, Y9
+	JMP          done19
+
+skip18:
+	VDIVPD Y10, Y8, Y8
+	VDIVPD Y10, Y9, Y9
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve6x8(args *struct{})
+TEXT ·avx2F64Solve6x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y8
+	VMOVUPD 32(SI), Y9
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y10
+	VMOVUPD 32(SI), Y11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (DX), Y14
+	VFNMADD231PD Y12, Y14, Y0
+	VFNMADD231PD Y13, Y14, Y1
+	VBROADCASTSD (DX)(SI*1), Y14
+	VFNMADD231PD Y12, Y14, Y2
+	VFNMADD231PD Y13, Y14, Y3
+	VBROADCASTSD (DX)(SI*2), Y14
+	VFNMADD231PD Y12, Y14, Y4
+	VFNMADD231PD Y13, Y14, Y5
+	VBROADCASTSD (R10), Y14
+	VFNMADD231PD Y12, Y14, Y6
+	VFNMADD231PD Y13, Y14, Y7
+	VBROADCASTSD (R10)(SI*1), Y14
+	VFNMADD231PD Y12, Y14, Y8
+	VFNMADD231PD Y13, Y14, Y9
+	VBROADCASTSD (R10)(SI*2), Y14
+	VFNMADD231PD Y12, Y14, Y10
+	VFNMADD231PD Y13, Y14, Y11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y12, Y0, Y0
+	VDIVPD Y12, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y2
+	VFNMADD231PD Y1, Y12, Y3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+	JMP          done10
+
+skip9:
+	VDIVPD Y12, Y2, Y2
+	VDIVPD Y12, Y3, Y3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y4
+	VFNMADD231PD Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y4
+	VFNMADD231PD Y3, Y12, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	JMP          done13
+
+skip12:
+	VDIVPD Y12, Y4, Y4
+	VDIVPD Y12, Y5, Y5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y6
+	VFNMADD231PD Y1, Y12, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y6
+	VFNMADD231PD Y3, Y12, Y7
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFNMADD231PD Y4, Y12, Y6
+	VFNMADD231PD Y5, Y12, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+	JMP          done16
+
+skip15:
+	VDIVPD Y12, Y6, Y6
+	VDIVPD Y12, Y7, Y7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y8
+	VFNMADD231PD Y1, Y12, Y9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y8
+	VFNMADD231PD Y3, Y12, Y9
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFNMADD231PD Y4, Y12, Y8
+	VFNMADD231PD Y5, Y12, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFNMADD231PD Y6, Y12, Y8
+	VFNMADD231PD Y7, Y12, Y9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+	JMP          done19
+
+skip18:
+	VDIVPD Y12, Y8, Y8
+	VDIVPD Y12, Y9, Y9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y10
+	VFNMADD231PD Y1, Y12, Y11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y10
+	VFNMADD231PD Y3, Y12, Y11
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFNMADD231PD Y4, Y12, Y10
+	VFNMADD231PD Y5, Y12, Y11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFNMADD231PD Y6, Y12, Y10
+	VFNMADD231PD Y7, Y12, Y11
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y8, Y12, Y10
+	VFNMADD231PD Y9, Y12, Y11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+	JMP          done22
+
+skip21:
+	VDIVPD Y12, Y10, Y10
+	VDIVPD Y12, Y11, Y11
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y10, (SI)
+	VMOVUPD Y11, 32(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y10, (SI)
+	VMOVUPD Y11, 32(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve1x4Masked(args *struct{})
+TEXT ·avx2F64Solve1x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R10), Y0, Y2
+	VBROADCASTSD (DX), Y3
+	VFNMADD231PD Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y2, Y1, Y1
+
+done7:
+skip5:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       $+1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve2x4Masked(args *struct{})
+TEXT ·avx2F64Solve2x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R10), Y0, Y3
+	VBROADCASTSD (DX), Y4
+	VFNMADD231PD Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y3, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y3, Y2, Y2
+
+done10:
+skip8:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       $+2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve3x4Masked(args *struct{})
+TEXT ·avx2F64Solve3x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R10), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y4, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y4, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       $+3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve4x4Masked(args *struct{})
+TEXT ·avx2F64Solve4x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R11), Y0, Y5
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VBROADCASTSD (R10), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y5, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y5, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y5, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y4, Y4
+
+done16:
+skip14:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve5x4Masked(args *struct{})
+TEXT ·avx2F64Solve5x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R11), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFNMADD231PD Y6, Y7, Y3
+	VBROADCASTSD (R10), Y7
+	VFNMADD231PD Y6, Y7, Y4
+	VBROADCASTSD (R10)(SI*1), Y7
+	VFNMADD231PD Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y6, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y6, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y6, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPD Y6, Y5, Y5
+
+done19:
+skip17:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       $+5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve6x4Masked(args *struct{})
+TEXT ·avx2F64Solve6x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R11), Y0, Y7
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y7, Y8, Y2
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFNMADD231PD Y7, Y8, Y3
+	VBROADCASTSD (R10), Y8
+	VFNMADD231PD Y7, Y8, Y4
+	VBROADCASTSD (R10)(SI*1), Y8
+	VFNMADD231PD Y7, Y8, Y5
+	VBROADCASTSD (R10)(SI*2), Y8
+	VFNMADD231PD Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y7, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y7, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y7, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y4
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPD Y7, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPD Y7, Y6, Y6
+
+done22:
+skip20:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       $+6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve7x4Masked(args *struct{})
+TEXT ·avx2F64Solve7x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y7
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R12), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFNMADD231PD Y8, Y9, Y3
+	VBROADCASTSD (R10), Y9
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (R10)(SI*1), Y9
+	VFNMADD231PD Y8, Y9, Y5
+	VBROADCASTSD (R10)(SI*2), Y9
+	VFNMADD231PD Y8, Y9, Y6
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y8, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y8, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y8, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPD Y8, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPD Y8, Y6, Y6
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y7, Y7
+	JMP          done25
+
+skip24:
+	VDIVPD Y8, Y7, Y7
+
+done25:
+skip23:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	ADDQ       $+7, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve8x4Masked(args *struct{})
+TEXT ·avx2F64Solve8x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y7
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMASKMOVPD   (R12), Y0, Y9
+	VBROADCASTSD (DX), Y10
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y9, Y10, Y2
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD (R10), Y10
+	VFNMADD231PD Y9, Y10, Y4
+	VBROADCASTSD (R10)(SI*1), Y10
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD (R10)(SI*2), Y10
+	VFNMADD231PD Y9, Y10, Y6
+	VBROADCASTSD (R11), Y10
+	VFNMADD231PD Y9, Y10, Y7
+	VBROADCASTSD (R11)(SI*1), Y10
+	VFNMADD231PD Y9, Y10, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y1, Y1
+	JMP          done7
+
+skip6:
+	VDIVPD Y9, Y1, Y1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y2
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y2, Y2
+	JMP          done10
+
+skip9:
+	VDIVPD Y9, Y2, Y2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y9, Y3, Y3
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y4
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y3, Y9, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y4, Y4
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y4, Y4
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y5
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y4, Y9, Y5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y5, Y5
+	JMP          done19
+
+skip18:
+	VDIVPD Y9, Y5, Y5
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y6
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y3, Y9, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y4, Y9, Y6
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y5, Y9, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y6, Y6
+	JMP          done22
+
+skip21:
+	VDIVPD Y9, Y6, Y6
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y7
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y4, Y9, Y7
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y6, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y7, Y7
+	JMP          done25
+
+skip24:
+	VDIVPD Y9, Y7, Y7
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y3, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y4, Y9, Y8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y5, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y7, Y9, Y8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y8, Y8
+	JMP          done28
+
+skip27:
+	VDIVPD Y9, Y8, Y8
+
+done28:
+skip26:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y8, Y0, (SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y8, Y0, (SI)
+	ADDQ       $+8, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve1x8Masked(args *struct{})
+TEXT ·avx2F64Solve1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y3
+	VMASKMOVPD   32(R10), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFNMADD231PD Y3, Y5, Y1
+	VFNMADD231PD Y4, Y5, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y3, Y1, Y1
+	VDIVPD Y3, Y2, Y2
+
+done7:
+skip5:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       $+1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve2x8Masked(args *struct{})
+TEXT ·avx2F64Solve2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y5
+	VMASKMOVPD   32(R10), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFNMADD231PD Y5, Y7, Y1
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y5, Y7, Y3
+	VFNMADD231PD Y6, Y7, Y4
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y4, Y4
+
+done10:
+skip8:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       $+2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve3x8Masked(args *struct{})
+TEXT ·avx2F64Solve3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Y7
+	VMASKMOVPD   32(R10), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFNMADD231PD Y7, Y9, Y1
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y7, Y9, Y3
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFNMADD231PD Y7, Y9, Y5
+	VFNMADD231PD Y8, Y9, Y6
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y2, Y7, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPD Y7, Y5, Y5
+	VDIVPD Y7, Y6, Y6
+
+done13:
+skip11:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       $+3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve4x8Masked(args *struct{})
+TEXT ·avx2F64Solve4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y9
+	VMASKMOVPD   32(R11), Y0, Y10
+	VBROADCASTSD (DX), Y11
+	VFNMADD231PD Y9, Y11, Y1
+	VFNMADD231PD Y10, Y11, Y2
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y9, Y11, Y3
+	VFNMADD231PD Y10, Y11, Y4
+	VBROADCASTSD (DX)(SI*2), Y11
+	VFNMADD231PD Y9, Y11, Y5
+	VFNMADD231PD Y10, Y11, Y6
+	VBROADCASTSD (R10), Y11
+	VFNMADD231PD Y9, Y11, Y7
+	VFNMADD231PD Y10, Y11, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y9, Y1, Y1
+	VDIVPD Y9, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y2, Y9, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPD Y9, Y5, Y5
+	VDIVPD Y9, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y7
+	VFNMADD231PD Y2, Y9, Y8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	VFNMADD231PD Y4, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VFNMADD231PD Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y7, Y7
+	VDIVPD Y9, Y8, Y8
+
+done16:
+skip14:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       $+4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve5x8Masked(args *struct{})
+TEXT ·avx2F64Solve5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y9
+	VMASKMOVPD 32(SI), Y0, Y10
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y11
+	VMASKMOVPD   32(R11), Y0, Y12
+	VBROADCASTSD (DX), Y13
+	VFNMADD231PD Y11, Y13, Y1
+	VFNMADD231PD Y12, Y13, Y2
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y11, Y13, Y3
+	VFNMADD231PD Y12, Y13, Y4
+	VBROADCASTSD (DX)(SI*2), Y13
+	VFNMADD231PD Y11, Y13, Y5
+	VFNMADD231PD Y12, Y13, Y6
+	VBROADCASTSD (R10), Y13
+	VFNMADD231PD Y11, Y13, Y7
+	VFNMADD231PD Y12, Y13, Y8
+	VBROADCASTSD (R10)(SI*1), Y13
+	VFNMADD231PD Y11, Y13, Y9
+	VFNMADD231PD Y12, Y13, Y10
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y11, Y1, Y1
+	VDIVPD Y11, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y3
+	VFNMADD231PD Y2, Y11, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPD Y11, Y3, Y3
+	VDIVPD Y11, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VFNMADD231PD Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VFNMADD231PD Y4, Y11, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPD Y11, Y5, Y5
+	VDIVPD Y11, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y7
+	VFNMADD231PD Y2, Y11, Y8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y7
+	VFNMADD231PD Y4, Y11, Y8
+	VBROADCASTSD (DX)(R8*2), Y11
+	VFNMADD231PD Y5, Y11, Y7
+	VFNMADD231PD Y6, Y11, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y11, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPD Y11, Y7, Y7
+	VDIVPD Y11, Y8, Y8
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y9
+	VFNMADD231PD Y2, Y11, Y10
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y9
+	VFNMADD231PD Y4, Y11, Y10
+	VBROADCASTSD (DX)(R8*2), Y11
+	VFNMADD231PD Y5, Y11, Y9
+	VFNMADD231PD Y6, Y11, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y11
+	VFNMADD231PD Y7, Y11, Y9
+	VFNMADD231PD Y8, Y11, Y10
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y11, Y10, Y10
+	JMP          done19
+
+skip18:
+	VDIVPD Y11, Y9, Y9
+	VDIVPD Y11, Y10, Y10
+
+done19:
+skip17:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	ADDQ       $+5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Solve6x8Masked(args *struct{})
+TEXT ·avx2F64Solve6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y9
+	VMASKMOVPD 32(SI), Y0, Y10
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y11
+	VMASKMOVPD 32(SI), Y0, Y12
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Y13
+	VMASKMOVPD   32(R11), Y0, Y14
+	VBROADCASTSD (DX), Y15
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD (DX)(SI*1), Y15
+	VFNMADD231PD Y13, Y15, Y3
+	VFNMADD231PD Y14, Y15, Y4
+	VBROADCASTSD (DX)(SI*2), Y15
+	VFNMADD231PD Y13, Y15, Y5
+	VFNMADD231PD Y14, Y15, Y6
+	VBROADCASTSD (R10), Y15
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD (R10)(SI*1), Y15
+	VFNMADD231PD Y13, Y15, Y9
+	VFNMADD231PD Y14, Y15, Y10
+	VBROADCASTSD (R10)(SI*2), Y15
+	VFNMADD231PD Y13, Y15, Y11
+	VFNMADD231PD Y14, Y15, Y12
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+	JMP          done7
+
+skip6:
+	VDIVPD Y13, Y1, Y1
+	VDIVPD Y13, Y2, Y2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y3
+	VFNMADD231PD Y2, Y13, Y4
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
+	JMP          done10
+
+skip9:
+	VDIVPD Y13, Y3, Y3
+	VDIVPD Y13, Y4, Y4
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y5
+	VFNMADD231PD Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y5
+	VFNMADD231PD Y4, Y13, Y6
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	JMP          done13
+
+skip12:
+	VDIVPD Y13, Y5, Y5
+	VDIVPD Y13, Y6, Y6
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y7
+	VFNMADD231PD Y2, Y13, Y8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y7
+	VFNMADD231PD Y4, Y13, Y8
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFNMADD231PD Y5, Y13, Y7
+	VFNMADD231PD Y6, Y13, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y13, Y8, Y8
+	JMP          done16
+
+skip15:
+	VDIVPD Y13, Y7, Y7
+	VDIVPD Y13, Y8, Y8
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y9
+	VFNMADD231PD Y2, Y13, Y10
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y9
+	VFNMADD231PD Y4, Y13, Y10
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFNMADD231PD Y5, Y13, Y9
+	VFNMADD231PD Y6, Y13, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFNMADD231PD Y7, Y13, Y9
+	VFNMADD231PD Y8, Y13, Y10
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+	JMP          done19
+
+skip18:
+	VDIVPD Y13, Y9, Y9
+	VDIVPD Y13, Y10, Y10
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y11
+	VFNMADD231PD Y2, Y13, Y12
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y11
+	VFNMADD231PD Y4, Y13, Y12
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFNMADD231PD Y5, Y13, Y11
+	VFNMADD231PD Y6, Y13, Y12
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFNMADD231PD Y7, Y13, Y11
+	VFNMADD231PD Y8, Y13, Y12
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y9, Y13, Y11
+	VFNMADD231PD Y10, Y13, Y12
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y11, Y11
+	VMULPD       Y13, Y12, Y12
+	JMP          done22
+
+skip21:
+	VDIVPD Y13, Y11, Y11
+	VDIVPD Y13, Y12, Y12
+
+done22:
+skip20:
+	MOVQ       16(DI), DX
+	MOVQ       BX, SI
+	IMULQ      48(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       48(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y11, (SI)
+	VMASKMOVPD Y12, Y0, 32(SI)
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y11, (SI)
+	VMASKMOVPD Y12, Y0, 32(SI)
+	ADDQ       $+6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply1x4(args *struct{})
+TEXT ·avx2F64Multiply1x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y1
+	VMULPD       Y1, Y0, Y0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Y1
+	VBROADCASTSD (DX), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply2x4(args *struct{})
+TEXT ·avx2F64Multiply2x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip3:
+	VBROADCASTSD (DX), Y2
+	VFMADD231PD  Y0, Y2, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y2
+	VMULPD       Y2, Y0, Y0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Y2
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply3x4(args *struct{})
+TEXT ·avx2F64Multiply3x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Y3
+	VMULPD       Y3, Y2, Y2
+
+skip3:
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y0, Y3, Y2
+	VBROADCASTSD (DX)(R8*1), Y3
+	VFMADD231PD  Y1, Y3, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMULPD       Y3, Y1, Y1
+
+skip4:
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y0, Y3, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y3
+	VMULPD       Y3, Y0, Y0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply4x4(args *struct{})
+TEXT ·avx2F64Multiply4x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y4, Y3, Y3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y0, Y4, Y3
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VBROADCASTSD (DX)(R8*2), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMULPD       Y4, Y2, Y2
+
+skip4:
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y0, Y4, Y2
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFMADD231PD  Y1, Y4, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMULPD       Y4, Y1, Y1
+
+skip5:
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y0, Y4, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y4, Y0, Y0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R10), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply5x4(args *struct{})
+TEXT ·avx2F64Multiply5x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Y5
+	VMULPD       Y5, Y4, Y4
+
+skip3:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y0, Y5, Y4
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFMADD231PD  Y1, Y5, Y4
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y5
+	VMULPD       Y5, Y3, Y3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y0, Y5, Y3
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFMADD231PD  Y1, Y5, Y3
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMULPD       Y5, Y2, Y2
+
+skip5:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y0, Y5, Y2
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMULPD       Y5, Y1, Y1
+
+skip6:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y0, Y5, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y5
+	VMULPD       Y5, Y0, Y0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R10), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R10)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply6x4(args *struct{})
+TEXT ·avx2F64Multiply6x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y5, Y5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y5
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMULPD       Y6, Y4, Y4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y4
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y1, Y6, Y4
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y3, Y3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y3
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y1, Y6, Y3
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMULPD       Y6, Y2, Y2
+
+skip6:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y2
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y1, Y6, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMULPD       Y6, Y1, Y1
+
+skip7:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y0, Y0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R10), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R10)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R10)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply7x4(args *struct{})
+TEXT ·avx2F64Multiply7x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y6, Y6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y1, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMULPD       Y7, Y5, Y5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y5
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMULPD       Y7, Y4, Y4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y4
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y1, Y7, Y4
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y3, Y3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y3
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y1, Y7, Y3
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMULPD       Y7, Y2, Y2
+
+skip7:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y2
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y1, Y7, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMULPD       Y7, Y1, Y1
+
+skip8:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y0, Y7, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y0, Y0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD      (R12), Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R10), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R10)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R10)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply8x4(args *struct{})
+TEXT ·avx2F64Multiply8x4(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y6, Y6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMULPD       Y8, Y5, Y5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMULPD       Y8, Y4, Y4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y4
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y3, Y3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y3
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y3
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMULPD       Y8, Y2, Y2
+
+skip8:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y2
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y1, Y8, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMULPD       Y8, Y1, Y1
+
+skip9:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y0, Y0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R12), Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R10), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R10)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R10)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R11)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y3, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y5, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Y7, (SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply1x8(args *struct{})
+TEXT ·avx2F64Multiply1x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Y2
+	VMOVUPD      32(R10), Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply2x8(args *struct{})
+TEXT ·avx2F64Multiply2x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+
+skip3:
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y0, Y4, Y2
+	VFMADD231PD  Y1, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Y4
+	VMOVUPD      32(R10), Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply3x8(args *struct{})
+TEXT ·avx2F64Multiply3x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+
+skip3:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y4
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VFMADD231PD  Y3, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
+
+skip4:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y0, Y6, Y2
+	VFMADD231PD  Y1, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Y6
+	VMOVUPD      32(R10), Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply4x8(args *struct{})
+TEXT ·avx2F64Multiply4x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y6, Y6
+	VMULPD       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y6
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VFMADD231PD  Y5, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+
+skip4:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y4
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VFMADD231PD  Y3, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
+
+skip5:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y0, Y8, Y2
+	VFMADD231PD  Y1, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R10), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply5x8(args *struct{})
+TEXT ·avx2F64Multiply5x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y8
+	VMOVUPD 32(SI), Y9
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Y10
+	VMULPD       Y10, Y8, Y8
+	VMULPD       Y10, Y9, Y9
+
+skip3:
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y0, Y10, Y8
+	VFMADD231PD  Y1, Y10, Y9
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFMADD231PD  Y2, Y10, Y8
+	VFMADD231PD  Y3, Y10, Y9
+	VBROADCASTSD (DX)(R8*2), Y10
+	VFMADD231PD  Y4, Y10, Y8
+	VFMADD231PD  Y5, Y10, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y6, Y10, Y8
+	VFMADD231PD  Y7, Y10, Y9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y10
+	VMULPD       Y10, Y6, Y6
+	VMULPD       Y10, Y7, Y7
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y0, Y10, Y6
+	VFMADD231PD  Y1, Y10, Y7
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFMADD231PD  Y2, Y10, Y6
+	VFMADD231PD  Y3, Y10, Y7
+	VBROADCASTSD (DX)(R8*2), Y10
+	VFMADD231PD  Y4, Y10, Y6
+	VFMADD231PD  Y5, Y10, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y10
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+
+skip5:
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y0, Y10, Y4
+	VFMADD231PD  Y1, Y10, Y5
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFMADD231PD  Y2, Y10, Y4
+	VFMADD231PD  Y3, Y10, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y10
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
+
+skip6:
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y0, Y10, Y2
+	VFMADD231PD  Y1, Y10, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y10
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (DX)(SI*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R10), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R10)(SI*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply6x8(args *struct{})
+TEXT ·avx2F64Multiply6x8(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Y0
+	VMOVUPD 32(SI), Y1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y2
+	VMOVUPD 32(SI), Y3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y4
+	VMOVUPD 32(SI), Y5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y6
+	VMOVUPD 32(SI), Y7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y8
+	VMOVUPD 32(SI), Y9
+	ADDQ    R8, SI
+	VMOVUPD (SI), Y10
+	VMOVUPD 32(SI), Y11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y12
+	VMULPD       Y12, Y10, Y10
+	VMULPD       Y12, Y11, Y11
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y0, Y12, Y10
+	VFMADD231PD  Y1, Y12, Y11
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VFMADD231PD  Y3, Y12, Y11
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VFMADD231PD  Y5, Y12, Y11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y6, Y12, Y10
+	VFMADD231PD  Y7, Y12, Y11
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFMADD231PD  Y8, Y12, Y10
+	VFMADD231PD  Y9, Y12, Y11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y12
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y9, Y9
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y0, Y12, Y8
+	VFMADD231PD  Y1, Y12, Y9
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFMADD231PD  Y2, Y12, Y8
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFMADD231PD  Y4, Y12, Y8
+	VFMADD231PD  Y5, Y12, Y9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y6, Y12, Y8
+	VFMADD231PD  Y7, Y12, Y9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y12
+	VMULPD       Y12, Y6, Y6
+	VMULPD       Y12, Y7, Y7
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y0, Y12, Y6
+	VFMADD231PD  Y1, Y12, Y7
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFMADD231PD  Y2, Y12, Y6
+	VFMADD231PD  Y3, Y12, Y7
+	VBROADCASTSD (DX)(R8*2), Y12
+	VFMADD231PD  Y4, Y12, Y6
+	VFMADD231PD  Y5, Y12, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+
+skip6:
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y0, Y12, Y4
+	VFMADD231PD  Y1, Y12, Y5
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFMADD231PD  Y2, Y12, Y4
+	VFMADD231PD  Y3, Y12, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Y12
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
+
+skip7:
+	VBROADCASTSD (DX), Y12
+	VFMADD231PD  Y0, Y12, Y2
+	VFMADD231PD  Y1, Y12, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Y12
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (DX), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (DX)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (DX)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R10), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R10)(SI*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R10)(SI*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Y0, (SI)
+	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y2, (SI)
+	VMOVUPD Y3, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y4, (SI)
+	VMOVUPD Y5, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y6, (SI)
+	VMOVUPD Y7, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y8, (SI)
+	VMOVUPD Y9, 32(SI)
+	ADDQ    R8, SI
+	VMOVUPD Y10, (SI)
+	VMOVUPD Y11, 32(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply1x4Masked(args *struct{})
+TEXT ·avx2F64Multiply1x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMASKMOVPD   (R10), Y0, Y2
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       $-1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply2x4Masked(args *struct{})
+TEXT ·avx2F64Multiply2x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMULPD       Y3, Y2, Y2
+
+skip3:
+	VBROADCASTSD (DX), Y3
+	VFMADD231PD  Y1, Y3, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y3
+	VMULPD       Y3, Y1, Y1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMASKMOVPD   (R10), Y0, Y3
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       $-2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply3x4Masked(args *struct{})
+TEXT ·avx2F64Multiply3x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMULPD       Y4, Y3, Y3
+
+skip3:
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMULPD       Y4, Y2, Y2
+
+skip4:
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y1, Y4, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y4
+	VMULPD       Y4, Y1, Y1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMASKMOVPD   (R10), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (DX)(SI*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       $-3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply4x4Masked(args *struct{})
+TEXT ·avx2F64Multiply4x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y5
+	VMULPD       Y5, Y4, Y4
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y1, Y5, Y4
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VBROADCASTSD (DX)(R8*2), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMULPD       Y5, Y3, Y3
+
+skip4:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y1, Y5, Y3
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMULPD       Y5, Y2, Y2
+
+skip5:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y5
+	VMULPD       Y5, Y1, Y1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R11), Y0, Y5
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (DX)(SI*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R10), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       $-4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply5x4Masked(args *struct{})
+TEXT ·avx2F64Multiply5x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Y6
+	VMULPD       Y6, Y5, Y5
+
+skip3:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y4, Y4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y1, Y6, Y4
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VBROADCASTSD (DX)(R8*2), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMULPD       Y6, Y3, Y3
+
+skip5:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y1, Y6, Y3
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y6
+	VMULPD       Y6, Y2, Y2
+
+skip6:
+	VBROADCASTSD (DX), Y6
+	VFMADD231PD  Y1, Y6, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y6
+	VMULPD       Y6, Y1, Y1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPD   (R11), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R10), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R10)(SI*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       $-5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply6x4Masked(args *struct{})
+TEXT ·avx2F64Multiply6x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y6, Y6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMULPD       Y7, Y5, Y5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y4, Y4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y4
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	VBROADCASTSD (DX)(R8*2), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMULPD       Y7, Y3, Y3
+
+skip6:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y3
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMULPD       Y7, Y2, Y2
+
+skip7:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y1, Y1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMASKMOVPD   (R11), Y0, Y7
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (DX)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R10), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R10)(SI*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R10)(SI*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       $-6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply7x4Masked(args *struct{})
+TEXT ·avx2F64Multiply7x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y7
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y7, Y7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMULPD       Y8, Y6, Y6
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMULPD       Y8, Y5, Y5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y4, Y4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y4
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VBROADCASTSD (DX)(R8*2), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMULPD       Y8, Y3, Y3
+
+skip7:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y3
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Y8
+	VMULPD       Y8, Y2, Y2
+
+skip8:
+	VBROADCASTSD (DX), Y8
+	VFMADD231PD  Y1, Y8, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Y8
+	VMULPD       Y8, Y1, Y1
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMASKMOVPD   (R12), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R10), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R10)(SI*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R10)(SI*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	ADDQ       $-7, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply8x4Masked(args *struct{})
+TEXT ·avx2F64Multiply8x4Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD (SI), Y0, Y1
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y3
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y4
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y5
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y6
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y7
+	ADDQ       R8, SI
+	VMASKMOVPD (SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y8, Y8
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y3, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y4, Y9, Y8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y6, Y9, Y8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y7, Y9, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y7, Y7
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y7
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y7
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y4, Y9, Y7
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y5, Y9, Y7
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y6, Y9, Y7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMULPD       Y9, Y6, Y6
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y6
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y3, Y9, Y6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y4, Y9, Y6
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y5, Y9, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMULPD       Y9, Y5, Y5
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y5
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y5
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y3, Y9, Y5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y4, Y9, Y5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y4, Y4
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y4
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y4
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y3, Y9, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMULPD       Y9, Y3, Y3
+
+skip8:
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y3
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y2, Y9, Y3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMULPD       Y9, Y2, Y2
+
+skip9:
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y1, Y1
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R12), Y0, Y9
+	VBROADCASTSD (DX), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (DX)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R10), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R10)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R10)(SI*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R11)(SI*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y2, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y3, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y5, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y6, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y7, Y0, (SI)
+	ADDQ       R8, SI
+	VMASKMOVPD Y8, Y0, (SI)
+	ADDQ       $-8, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply1x8Masked(args *struct{})
+TEXT ·avx2F64Multiply1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y3
+	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y2, Y2
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Y3
+	VMASKMOVPD   32(R10), Y0, Y4
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       $-1, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply2x8Masked(args *struct{})
+TEXT ·avx2F64Multiply2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+
+skip3:
+	VBROADCASTSD (DX), Y5
+	VFMADD231PD  Y1, Y5, Y3
+	VFMADD231PD  Y2, Y5, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y5
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Y5
+	VMASKMOVPD   32(R10), Y0, Y6
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       $-2, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply3x8Masked(args *struct{})
+TEXT ·avx2F64Multiply3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+
+skip3:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VFMADD231PD  Y4, Y7, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y7
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
+
+skip4:
+	VBROADCASTSD (DX), Y7
+	VFMADD231PD  Y1, Y7, Y3
+	VFMADD231PD  Y2, Y7, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y7
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Y7
+	VMASKMOVPD   32(R10), Y0, Y8
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (DX)(SI*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       $-3, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply4x8Masked(args *struct{})
+TEXT ·avx2F64Multiply4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y7, Y7
+	VMULPD       Y9, Y8, Y8
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y7
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	VFMADD231PD  Y4, Y9, Y8
+	VBROADCASTSD (DX)(R8*2), Y9
+	VFMADD231PD  Y5, Y9, Y7
+	VFMADD231PD  Y6, Y9, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+
+skip4:
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y5
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFMADD231PD  Y3, Y9, Y5
+	VFMADD231PD  Y4, Y9, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Y9
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
+
+skip5:
+	VBROADCASTSD (DX), Y9
+	VFMADD231PD  Y1, Y9, Y3
+	VFMADD231PD  Y2, Y9, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Y9
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Y9
+	VMASKMOVPD   32(R11), Y0, Y10
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y9, Y11, Y1
+	VFMADD231PD  Y10, Y11, Y2
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFMADD231PD  Y9, Y11, Y3
+	VFMADD231PD  Y10, Y11, Y4
+	VBROADCASTSD (DX)(SI*2), Y11
+	VFMADD231PD  Y9, Y11, Y5
+	VFMADD231PD  Y10, Y11, Y6
+	VBROADCASTSD (R10), Y11
+	VFMADD231PD  Y9, Y11, Y7
+	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       $-4, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply5x8Masked(args *struct{})
+TEXT ·avx2F64Multiply5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y9
+	VMASKMOVPD 32(SI), Y0, Y10
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Y11
+	VMULPD       Y11, Y9, Y9
+	VMULPD       Y11, Y10, Y10
+
+skip3:
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (DX)(R8*2), Y11
+	VFMADD231PD  Y5, Y11, Y9
+	VFMADD231PD  Y6, Y11, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y7, Y11, Y9
+	VFMADD231PD  Y8, Y11, Y10
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Y11
+	VMULPD       Y11, Y7, Y7
+	VMULPD       Y11, Y8, Y8
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y1, Y11, Y7
+	VFMADD231PD  Y2, Y11, Y8
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFMADD231PD  Y3, Y11, Y7
+	VFMADD231PD  Y4, Y11, Y8
+	VBROADCASTSD (DX)(R8*2), Y11
+	VFMADD231PD  Y5, Y11, Y7
+	VFMADD231PD  Y6, Y11, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Y11
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+
+skip5:
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y1, Y11, Y5
+	VFMADD231PD  Y2, Y11, Y6
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFMADD231PD  Y3, Y11, Y5
+	VFMADD231PD  Y4, Y11, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Y11
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
+
+skip6:
+	VBROADCASTSD (DX), Y11
+	VFMADD231PD  Y1, Y11, Y3
+	VFMADD231PD  Y2, Y11, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Y11
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Y11
+	VMASKMOVPD   32(R11), Y0, Y12
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y11, Y13, Y1
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y3
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD (DX)(SI*2), Y13
+	VFMADD231PD  Y11, Y13, Y5
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD (R10), Y13
+	VFMADD231PD  Y11, Y13, Y7
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD (R10)(SI*1), Y13
+	VFMADD231PD  Y11, Y13, Y9
+	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	ADDQ       $-5, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply6x8Masked(args *struct{})
+TEXT ·avx2F64Multiply6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      56(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      $-1, AX
+	BZHIQ     BX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      64(DI), BX
+	MOVQ      72(DI), CX
+	SUBQ      $+1, CX
+	JLT       done2
+
+loop1:
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    (SI), Y1
+	VMASKMOVPD 32(SI), Y0, Y2
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y3
+	VMASKMOVPD 32(SI), Y0, Y4
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y5
+	VMASKMOVPD 32(SI), Y0, Y6
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y7
+	VMASKMOVPD 32(SI), Y0, Y8
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y9
+	VMASKMOVPD 32(SI), Y0, Y10
+	ADDQ       R8, SI
+	VMOVUPD    (SI), Y11
+	VMASKMOVPD 32(SI), Y0, Y12
+	MOVQ       (DI), DX
+	MOVQ       BX, SI
+	IMULQ      24(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       24(DI), SI
+	SHLQ       $0x03, SI
+	MOVQ       32(DI), R8
+	SHLQ       $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Y13
+	VMULPD       Y13, Y11, Y11
+	VMULPD       Y13, Y12, Y12
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y1, Y13, Y11
+	VFMADD231PD  Y2, Y13, Y12
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFMADD231PD  Y3, Y13, Y11
+	VFMADD231PD  Y4, Y13, Y12
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFMADD231PD  Y5, Y13, Y11
+	VFMADD231PD  Y6, Y13, Y12
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y7, Y13, Y11
+	VFMADD231PD  Y8, Y13, Y12
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFMADD231PD  Y9, Y13, Y11
+	VFMADD231PD  Y10, Y13, Y12
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Y13
+	VMULPD       Y13, Y9, Y9
+	VMULPD       Y13, Y10, Y10
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y13, Y10
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFMADD231PD  Y3, Y13, Y9
+	VFMADD231PD  Y4, Y13, Y10
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFMADD231PD  Y5, Y13, Y9
+	VFMADD231PD  Y6, Y13, Y10
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y7, Y13, Y9
+	VFMADD231PD  Y8, Y13, Y10
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Y13
+	VMULPD       Y13, Y7, Y7
+	VMULPD       Y13, Y8, Y8
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y1, Y13, Y7
+	VFMADD231PD  Y2, Y13, Y8
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFMADD231PD  Y3, Y13, Y7
+	VFMADD231PD  Y4, Y13, Y8
+	VBROADCASTSD (DX)(R8*2), Y13
+	VFMADD231PD  Y5, Y13, Y7
+	VFMADD231PD  Y6, Y13, Y8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+
+skip6:
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y1, Y13, Y5
+	VFMADD231PD  Y2, Y13, Y6
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFMADD231PD  Y3, Y13, Y5
+	VFMADD231PD  Y4, Y13, Y6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Y13
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
+
+skip7:
+	VBROADCASTSD (DX), Y13
+	VFMADD231PD  Y1, Y13, Y3
+	VFMADD231PD  Y2, Y13, Y4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Y13
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Y13
+	VMASKMOVPD   32(R11), Y0, Y14
+	VBROADCASTSD (DX), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (DX)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (DX)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R10), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R10)(SI*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R10)(SI*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ       $+1, R9
+	MOVQ       8(DI), DX
+	MOVQ       BX, SI
+	IMULQ      40(DI), SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, DX
+	MOVQ       DX, SI
+	MOVQ       40(DI), R8
+	SHLQ       $0x03, R8
+	VMOVUPD    Y1, (SI)
+	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y3, (SI)
+	VMASKMOVPD Y4, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y5, (SI)
+	VMASKMOVPD Y6, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y7, (SI)
+	VMASKMOVPD Y8, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y9, (SI)
+	VMASKMOVPD Y10, Y0, 32(SI)
+	ADDQ       R8, SI
+	VMOVUPD    Y11, (SI)
+	VMASKMOVPD Y12, Y0, 32(SI)
+	ADDQ       $-6, BX
+	SUBQ       $+1, CX
+	JGE        loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Chol(args *struct{})
+TEXT ·avx2F64Chol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMOVQ  X0, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+1
+	JNE     skip3
+	JMP     done4
+
+skip3:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X2, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+2
+	JNE     skip7
+	JMP     done8
+
+skip7:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X4
+	VMOVSD       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X2, X0
+	VDIVSD       X3, X0, X5
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSD X0, X0, X6
+	VMOVSD  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+3
+	JNE     skip11
+	JMP     done12
+
+skip11:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X7
+	VMOVSD       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X7, X2, X0
+	VDIVSD       X3, X0, X8
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X7, X4, X0
+	VFNMADD231SD X8, X5, X0
+	VDIVSD       X6, X0, X9
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X9, X9, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSD X0, X0, X10
+	VMOVSD  X10, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+4
+	JNE     skip15
+	JMP     done16
+
+skip15:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X11
+	VMOVSD       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X2, X0
+	VDIVSD       X3, X0, X12
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X4, X0
+	VFNMADD231SD X12, X5, X0
+	VDIVSD       X6, X0, X13
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X11, X7, X0
+	VFNMADD231SD X12, X8, X0
+	VFNMADD231SD X13, X9, X0
+	VDIVSD       X10, X0, X9
+	VMOVSD       X9, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X9, X9, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSD X0, X0, X9
+	VMOVSD  X9, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+5
+	JNE     skip19
+	JMP     done20
+
+skip19:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X9
+	VMOVSD       X9, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X9, X2, X0
+	VDIVSD       X3, X0, X2
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X4, X0
+	VFNMADD231SD X2, X5, X0
+	VDIVSD       X6, X0, X5
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X9, X7, X0
+	VFNMADD231SD X2, X8, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X5, X8, X0
+	VDIVSD       X10, X0, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X11, X0
+	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X5, X13, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X0, X12
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X12, X12, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSD X0, X0, X12
+	VMOVSD  X12, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+6
+	JNE     skip23
+	JMP     done24
+
+skip23:
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X12
+	VMOVSD       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X12, X1, X0
+	VDIVSD       X3, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X12, X4, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X1, X4, X0
+	VDIVSD       X6, X0, X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X12, X7, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X1, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X4, X7, X0
+	VDIVSD       X10, X0, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X12, X11, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X7, X11, X0
+	VDIVSD       X13, X0, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X12, X9, X0
+	VFNMADD231SD X1, X2, X0
+	VFNMADD231SD X4, X5, X0
+	VFNMADD231SD X7, X8, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X11, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X0, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X5, X5, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSD X0, X0, X5
+	VMOVSD  X5, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+7
+	JNE     skip27
+	JMP     done28
+
+skip27:
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VDIVSD       X5, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X11, X5, X0
+	VDIVSD       X3, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X5, X3, X0
+	VDIVSD       X6, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X11, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X5, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X3, X6, X0
+	VDIVSD       X10, X0, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X5, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
+	VDIVSD       X13, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X9, X0
+	VFNMADD231SD X5, X2, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X3, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X10, X2, X0
+	VDIVSD       X8, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X12, X0
+	VFNMADD231SD X5, X1, X0
+	VFNMADD231SD X3, X4, X0
+	VFNMADD231SD X6, X7, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X10, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X4, X4, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)
+
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	VZEROUPPER
+	RET
+
+// func avx2F64Trinv(args *struct{})
+TEXT ·avx2F64Trinv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X0
+	VMOVSD (BX), X1
+	VDIVSD X1, X0, X2
+	VMOVSD X2, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	VMOVSD (BX)(CX*1), X1
+	VMULSD X1, X0, X3
+	ADDQ   CX, BX
+	VMOVSD (BX)(DX*1), X0
+	VDIVSD X0, X3, X1
+	VMULSD X2, X1, X3
+	VMOVSD X3, (BX)
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	VDIVSD X0, X1, X4
+	VMOVSD X4, (BX)(DX*1)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+2
+	JNE    skip3
+	JMP    done4
+
+skip3:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X6
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X0, X5, X1
+	VDIVSD      X0, X6, X5
+	VMULSD      X2, X1, X6
+	VFMADD231SD X5, X3, X6
+	VMOVSD      X6, (BX)
+	VMULSD      X4, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VDIVSD      X0, X5, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X0, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VDIVSD      X0, X8, X5
+	VDIVSD      X0, X9, X8
+	VDIVSD      X0, X10, X9
+	VMULSD      X2, X5, X10
+	VFMADD231SD X8, X3, X10
+	VFMADD231SD X9, X6, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMULSD      X4, X8, X5
+	VFMADD231SD X9, X1, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X7, X9, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VDIVSD      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X0, X8
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X12, X9
+	VDIVSD      X0, X13, X12
+	VDIVSD      X0, X11, X13
+	VDIVSD      X0, X8, X11
+	VMULSD      X2, X9, X8
+	VFMADD231SD X12, X3, X8
+	VFMADD231SD X13, X6, X8
+	VFMADD231SD X11, X10, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VMULSD      X4, X12, X9
+	VFMADD231SD X13, X1, X9
+	VFMADD231SD X11, X5, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X7, X13, X12
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VFMADD231SD X11, X13, X12
+	ADDQ        CX, BX
+	VMOVSD      X12, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X12
+	VMULSD      X12, X11, X13
+	VMOVSD      X13, (BX)(CX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VDIVSD      X0, X11, X13
+	ADDQ        CX, BX
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X11
+	VMULSD      X11, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VMULSD      X11, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X11
+	VMULSD      X11, X0, X5
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X0, X13, X11
+	VDIVSD      X0, X12, X13
+	VDIVSD      X0, X7, X12
+	VDIVSD      X0, X9, X7
+	VDIVSD      X0, X5, X9
+	VMULSD      X2, X11, X5
+	VFMADD231SD X13, X3, X5
+	VFMADD231SD X12, X6, X5
+	VFMADD231SD X7, X10, X5
+	VFMADD231SD X9, X8, X5
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X5, (BX)
+	VMULSD      X4, X13, X11
+	VFMADD231SD X12, X1, X11
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X7, X13, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X9, X13, X11
+	ADDQ        CX, BX
+	VMOVSD      X11, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X12, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X7, X12, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X12, X13
+	ADDQ        CX, BX
+	VMOVSD      X13, (BX)(DX*2)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X13
+	VMULSD      X13, X7, X12
+	VMOVSD      (BX)(CX*1), X7
+	VFMADD231SD X9, X7, X12
+	VMOVSD      X12, (BX)(CX*2)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X9, X7
+	ADDQ        CX, BX
+	VMOVSD      X7, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VDIVSD      X0, X9, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X0, X1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X0, X4
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VDIVSD      X0, X7, X9
+	VDIVSD      X0, X12, X7
+	VDIVSD      X0, X13, X12
+	VDIVSD      X0, X11, X13
+	VDIVSD      X0, X1, X11
+	VDIVSD      X0, X4, X1
+	VMULSD      X2, X9, X4
+	VFMADD231SD X7, X3, X4
+	VFMADD231SD X12, X6, X4
+	VFMADD231SD X13, X10, X4
+	VFMADD231SD X11, X8, X4
+	VFMADD231SD X1, X5, X4
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X7, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X12, X7, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X13, X7, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X11, X7, X4
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X4
+	ADDQ        CX, BX
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VMULSD      X4, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X13, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X11, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X1, X12, X7
+	ADDQ        CX, BX
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X13, X12
+	VMOVSD      (BX)(CX*1), X13
+	VFMADD231SD X11, X13, X12
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X1, X13, X12
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X11, X13
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X1, X11, X13
+	ADDQ        CX, BX
+	VMOVSD      X13, (BX)(DX*1)
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X1, X11
+	ADDQ        CX, BX
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X7
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X4
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X0, X5
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X11, X1
+	VDIVSD      X0, X13, X11
+	VDIVSD      X0, X12, X13
+	VDIVSD      X0, X7, X12
+	VDIVSD      X0, X4, X7
+	VDIVSD      X0, X9, X4
+	VDIVSD      X0, X5, X9
+	VMULSD      X2, X1, X5
+	VFMADD231SD X11, X3, X5
+	VFMADD231SD X13, X6, X5
+	VFMADD231SD X12, X10, X5
+	VFMADD231SD X7, X8, X5
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X4, X1, X5
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X9, X1, X5
+	VMOVSD      X5, (BX)(CX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X11, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X13, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X13, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X12, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X7, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X12, X2
+	VMOVSD      (BX)(CX*1), X1
+	VFMADD231SD X7, X1, X2
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X4, X1, X2
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X9, X1, X2
+	VMOVSD      X2, (BX)(CX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X7, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X4, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X4, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X9, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X9, X2
+	VMOVSD      X2, (BX)(CX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F64Ttmm(args *struct{})
+TEXT ·avx2F64Ttmm(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMULSD X0, X0, X1
+	VMOVSD X1, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X0, X0, X1
+	VMOVSD      X1, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X0, X3
+	VMOVSD      X3, (BX)
+	VMULSD      X2, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+2
+	JNE         skip3
+	JMP         done4
+
+skip3:
+	VMOVSD      (BX)(CX*1), X2
+	VFMADD231SD X2, X2, X1
+	SUBQ        CX, BX
+	VMOVSD      X1, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X2, X4, X3
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X4, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X2, X6
+	VMOVSD      X6, (BX)
+	VMULSD      X5, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X5, X5, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X5, X5, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X7, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        CX, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X7, X8, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X8, X8, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X5, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	VMULSD      X9, X7, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X9, X8, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X9, X9, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X9, X9, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X9, X11, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X11, X11, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X12, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X11, X12, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X12, X12, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X9, X13, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	VFMADD231SD X11, X13, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X12, X13, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X13, X13, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X8
+	VMULSD      X8, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X8, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X8, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMULSD      X8, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X8, X8, X13
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X8
+	VFMADD231SD X8, X8, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X8, X1, X3
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X1, X1, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X8, X0, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X1, X0, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X0, X0, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X4
+	VFMADD231SD X8, X4, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X1, X4, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X4, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X4, X4, X5
+	VMOVSD      X5, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VFMADD231SD X8, X5, X7
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X1, X5, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X0, X5, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X4, X5, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X5, X5, X13
+	VMOVSD      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X13
+	VMULSD      X13, X8, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X13, X1, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VMULSD      X13, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X13, X4, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X13, X5, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMULSD      X13, X13, X5
+	VMOVSD      X5, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X5, X13
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X13, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X13
+	VFMADD231SD X5, X13, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X13, X13, X3
+	VMOVSD      X3, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X5, X3, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X13, X3, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X2
+	VFMADD231SD X3, X3, X2
+	VMOVSD      X2, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X2
+	VFMADD231SD X5, X2, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X13, X2, X10
+	VMOVSD      X10, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X10
+	VFMADD231SD X3, X2, X10
+	VMOVSD      X10, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X10
+	VFMADD231SD X2, X2, X10
+	VMOVSD      X10, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X5, X10, X7
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X13, X10, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X3, X10, X11
+	VMOVSD      X11, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X2, X10, X11
+	VMOVSD      X11, (BX)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X10, X10, X11
+	VMOVSD      X11, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VFMADD231SD X5, X11, X12
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X13, X11, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X3, X11, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VFMADD231SD X2, X11, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VFMADD231SD X10, X11, X4
+	VMOVSD      X4, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X11, X11, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X4
+	VMULSD      X4, X5, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VMULSD      X4, X13, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X4, X3, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VMULSD      X4, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X4, X10, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X4, X11, X10
+	VMOVSD      X10, (BX)(DX*2)
+	VMULSD      X4, X4, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X11, X11, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(CX*1), X4
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X10
+	VFMADD231SD X11, X10, X4
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X4, (BX)
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X10, X10, X4
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X11, X4, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X10, X4, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X4, X6
+	VMOVSD      X6, (BX)(DX*2)
+	VMOVSD      (BX)(CX*1), X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X11, X2, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X10, X2, X6
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X6
+	VFMADD231SD X4, X2, X6
+	VMOVSD      X6, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X6
+	VFMADD231SD X2, X2, X6
+	VMOVSD      X6, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X6
+	VFMADD231SD X11, X6, X7
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VFMADD231SD X10, X6, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X4, X6, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X7
+	VFMADD231SD X2, X6, X7
+	VMOVSD      X7, (BX)
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X6, X6, X7
+	VMOVSD      X7, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X7
+	VFMADD231SD X11, X7, X12
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X10, X7, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VFMADD231SD X4, X7, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VFMADD231SD X2, X7, X1
+	VMOVSD      X1, (BX)
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X6, X7, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X7, X7, X1
+	VMOVSD      X1, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X1
+	VFMADD231SD X11, X1, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)(CX*1)
+	VFMADD231SD X10, X1, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X4, X1, X13
+	VMOVSD      X13, (BX)(DX*2)
+	VFMADD231SD X2, X1, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMOVSD      (BX)(DX*1), X0
+	VFMADD231SD X6, X1, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X7, X1, X0
+	VMOVSD      X0, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VFMADD231SD X1, X1, X0
+	VMOVSD      X0, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X11, X3
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X0, X10, X3
+	VMOVSD      X3, (BX)(DX*1)
+	VMULSD      X0, X4, X3
+	VMOVSD      X3, (BX)(DX*2)
+	VMULSD      X0, X2, X3
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X3, (BX)
+	VMULSD      X0, X6, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X0, X7, X2
+	VMOVSD      X2, (BX)(DX*2)
+	VMULSD      X0, X1, X2
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X2, (BX)
+	VMULSD      X0, X0, X1
+	VMOVSD      X1, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F64LU(args *struct{})
+TEXT ·avx2F64LU(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	SHLQ $0x03, CX
+	MOVQ 16(DI), DX
+	SHLQ $0x03, DX
+	MOVQ 72(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	JMP  done2
+
+skip1:
+	VMOVSD       (BX)(CX*1), X0
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSD       (BX)(DX*2), X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X2, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X6
+	VDIVSD       X1, X6, X7
+	VMOVSD       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X7, X3, X6
+	VDIVSD       X0, X6, X8
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X7, X6
+	VFNMADD231SD X4, X8, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	SUBQ         CX, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X2, X9
+	VMOVSD       X9, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X11
+	VFNMADD231SD X10, X7, X11
+	VFNMADD231SD X9, X8, X11
+	VMOVSD       X11, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VDIVSD       X1, X12, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X13, X3, X12
+	VDIVSD       X0, X12, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X5, X12
+	VFNMADD231SD X3, X4, X12
+	VDIVSD       X6, X12, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X13, X12
+	VFNMADD231SD X9, X3, X12
+	VFNMADD231SD X11, X4, X12
+	VMOVSD       X12, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X2, X12
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X11, X7, X2
+	VFNMADD231SD X12, X8, X2
+	VMOVSD       X2, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X13, X8
+	VFNMADD231SD X12, X3, X8
+	VFNMADD231SD X2, X4, X8
+	VMOVSD       X8, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VDIVSD       X1, X4, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X3, X1, X4
+	VDIVSD       X0, X4, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X3, X5, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X1, X5, X4
+	VDIVSD       X6, X4, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X3, X10, X4
+	VFNMADD231SD X1, X9, X4
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X5, X9, X4
+	VMOVSD       (BX)(CX*1), X9
+	VDIVSD       X9, X4, X10
+	VMOVSD       X10, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X11, X3, X4
+	VFNMADD231SD X12, X1, X4
+	VFNMADD231SD X2, X5, X4
+	VFNMADD231SD X8, X10, X4
+	VMOVSD       X4, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X8, X4
+	VMOVSD       X4, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X8
+	VFNMADD231SD X2, X7, X8
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X7
+	VFNMADD231SD X4, X7, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X7
+	VFNMADD231SD X2, X13, X7
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X7
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X7
+	VMOVSD       X7, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X13
+	VFNMADD231SD X2, X3, X13
+	VFNMADD231SD X4, X1, X13
+	VFNMADD231SD X8, X5, X13
+	VFNMADD231SD X7, X10, X13
+	VMOVSD       X13, (BX)(DX*4)
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VDIVSD       X5, X10, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X5, X10
+	VDIVSD       X0, X10, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X1, X0, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X5, X0, X10
+	VDIVSD       X6, X10, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X0, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X1, X6, X10
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X5, X6, X10
+	VMOVSD       (BX)(CX*2), X6
+	VFNMADD231SD X0, X6, X10
+	VDIVSD       X9, X10, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X11, X10
+	VFNMADD231SD X5, X12, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X0, X12, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X6, X12, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X10, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X2, X1, X10
+	VFNMADD231SD X4, X5, X10
+	VFNMADD231SD X8, X0, X10
+	VFNMADD231SD X7, X6, X10
+	VFNMADD231SD X13, X11, X10
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X7, X13, X10
+	VMOVSD       X10, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X8
+	VFNMADD231SD X7, X8, X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X10, X8, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X7, X4, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X10, X4, X8
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X13, X4, X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X7, X3, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X10, X3, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X3, X4
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X8, X3, X4
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X7, X1, X3
+	VFNMADD231SD X10, X5, X3
+	VFNMADD231SD X13, X0, X3
+	VFNMADD231SD X8, X6, X3
+	VFNMADD231SD X4, X11, X3
+	VMOVSD       X3, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X11
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VDIVSD       X6, X11, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X0, (BX)
+	VMOVSD       (BX)(DX*1), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X0, X6, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VDIVSD       X6, X11, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X0, X6, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X6, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VDIVSD       X6, X11, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X0, X6, X11
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X5, X6, X11
+	VMOVSD       (BX)(CX*2), X6
+	VFNMADD231SD X1, X6, X11
+	VDIVSD       X9, X11, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X11
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X6, X9, X11
+	VDIVSD       X12, X11, X9
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X0, X2, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X5, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X1, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X6, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X9, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VDIVSD       X2, X11, X12
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X7, X0, X11
+	VFNMADD231SD X10, X5, X11
+	VFNMADD231SD X13, X1, X11
+	VFNMADD231SD X8, X6, X11
+	VFNMADD231SD X4, X9, X11
+	VFNMADD231SD X3, X12, X11
+	VMOVSD       X11, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X4, X3, X11
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X8
+	VFNMADD231SD X4, X8, X3
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X8, X3
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X4, X13, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X8
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X3, X13, X8
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(CX*1), X13
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X4, X10, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X13
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X8, X10, X13
+	VMOVSD       X13, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X4, X7, X10
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X11, X7, X10
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X3, X7, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X8, X7, X10
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X13, X7, X10
+	VMOVSD       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X7
+	VFNMADD231SD X4, X0, X7
+	VFNMADD231SD X11, X5, X7
+	VFNMADD231SD X3, X1, X7
+	VFNMADD231SD X8, X6, X7
+	VFNMADD231SD X13, X9, X7
+	VFNMADD231SD X10, X12, X7
+	VMOVSD       X7, (BX)(DX*4)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VDIVSD       X1, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X6, X1, X0
+	VMOVSD       (BX)(CX*2), X1
+	VFNMADD231SD X9, X1, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X0, X12
+	VMOVSD       X12, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X9, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X12, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VDIVSD       X1, X0, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X6, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X9, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X12, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X7, X1, X0
+	VDIVSD       X2, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X5, X2, X0
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(CX*2), X2
+	VFNMADD231SD X9, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X12, X2, X0
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X7, X2, X0
+	VMOVSD       (BX)(CX*2), X2
+	VFNMADD231SD X1, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X5, X0
+	VFNMADD231SD X11, X6, X0
+	VFNMADD231SD X3, X9, X0
+	VFNMADD231SD X8, X12, X0
+	VFNMADD231SD X13, X7, X0
+	SUBQ         DX, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X10, X2, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F64Sylv(args *struct{})
+TEXT ·avx2F64Sylv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   48(DI), R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	MOVQ   64(DI), R12
+	SHLQ   $0x03, R12
+	VMOVSD (R10), X0
+	VMOVSD (BX), X1
+	VMOVSD (SI), X2
+	VADDSD X2, X1, X3
+	VDIVSD X3, X0, X4
+	VMOVSD X4, (R10)
+	MOVQ   72(DI), R13
+	CMPQ   R13, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSD       (R10)(R12*1), X0
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VADDSD       X1, X5, X6
+	VDIVSD       X6, X0, X7
+	VMOVSD       X7, (R10)(R12*1)
+	VMOVSD       (R10)(R11*1), X0
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X4, X6, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VADDSD       X2, X8, X9
+	VDIVSD       X9, X0, X10
+	VMOVSD       X10, (R10)(R11*1)
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X7, X6, X0
+	VFNMADD231SD X3, X10, X0
+	VADDSD       X5, X8, X9
+	VDIVSD       X9, X0, X11
+	VMOVSD       X11, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	SUBQ         R11, R10
+	VMOVSD       (R10)(R12*2), X0
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X12, X7, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X10, X13
+	VFNMADD231SD X12, X11, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VADDSD       X1, X12, X9
+	VDIVSD       X9, X0, X5
+	SUBQ         R11, R10
+	VMOVSD       X5, (R10)(R12*2)
+	VFNMADD231SD X5, X6, X13
+	VADDSD       X8, X12, X0
+	VDIVSD       X0, X13, X9
+	ADDQ         R11, R10
+	VMOVSD       X9, (R10)(R12*2)
+	VMOVSD       (R10)(R11*1), X0
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X4, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X10, X8, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X6
+	VFNMADD231SD X7, X13, X6
+	VFNMADD231SD X11, X8, X6
+	VMOVSD       (BX)(DX*2), X1
+	VADDSD       X2, X1, X11
+	VDIVSD       X11, X0, X10
+	VMOVSD       X10, (R10)
+	VFNMADD231SD X3, X10, X6
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VADDSD       X0, X1, X11
+	VDIVSD       X11, X6, X3
+	VMOVSD       X3, (R10)(R12*1)
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X5, X13, X6
+	VFNMADD231SD X9, X8, X6
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X11, X10, X6
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X11, X3, X6
+	VADDSD       X12, X1, X11
+	VDIVSD       X11, X6, X0
+	VMOVSD       X0, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X6
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X11, X4, X6
+	VMOVSD       (SI)(R8*1), X12
+	VFNMADD231SD X12, X7, X6
+	VMOVSD       (SI)(R8*2), X2
+	VFNMADD231SD X2, X5, X6
+	VMOVSD       (R10)(R11*1), X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X7
+	VFNMADD231SD X11, X7, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X12, X7, X5
+	VFNMADD231SD X2, X9, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X9
+	VFNMADD231SD X11, X10, X9
+	VFNMADD231SD X12, X3, X9
+	VFNMADD231SD X2, X0, X9
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX), X12
+	VADDSD       X12, X2, X11
+	VDIVSD       X11, X6, X0
+	SUBQ         R11, R10
+	VMOVSD       X0, (R10)
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VADDSD       X11, X2, X6
+	VDIVSD       X6, X5, X12
+	VMOVSD       X12, (R10)(R11*1)
+	VFNMADD231SD X0, X13, X9
+	VFNMADD231SD X12, X8, X9
+	VADDSD       X1, X2, X5
+	VDIVSD       X5, X9, X6
+	VMOVSD       X6, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X5
+	VMOVSD       (BX)(CX*2), X9
+	VFNMADD231SD X4, X9, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	VMOVSD       (R10), X8
+	VFNMADD231SD X8, X1, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X5
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X10
+	VFNMADD231SD X10, X9, X11
+	VFNMADD231SD X7, X1, X11
+	VFNMADD231SD X3, X13, X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*2), X3
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X9, X3
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X8
+	VFNMADD231SD X8, X1, X3
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X8
+	VFNMADD231SD X8, X13, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X8
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X7
+	VADDSD       X7, X8, X10
+	VDIVSD       X10, X5, X4
+	VMOVSD       X4, (R10)(R11*1)
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X5, X4, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VADDSD       X10, X8, X5
+	VDIVSD       X5, X11, X7
+	ADDQ         R11, R10
+	VMOVSD       X7, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X4, X3
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X11, X7, X3
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X11
+	VADDSD       X11, X8, X5
+	VDIVSD       X5, X3, X10
+	VMOVSD       X10, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X3
+	VFNMADD231SD X0, X9, X3
+	VFNMADD231SD X12, X1, X3
+	VFNMADD231SD X6, X13, X3
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       (SI)(R8*1), X5
+	VFNMADD231SD X5, X7, X3
+	VMOVSD       (SI)(R8*2), X5
+	VFNMADD231SD X5, X10, X3
+	VADDSD       X2, X8, X5
+	VDIVSD       X5, X3, X11
+	VMOVSD       X11, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X5
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       (R10)(R12*1), X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X8, X5, X3
+	VMOVSD       (R10)(R12*2), X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X13, X5, X3
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X5, X0, X3
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X0
+	VMOVSD       (R10), X1
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X8, X1, X0
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X13, X1, X0
+	VFNMADD231SD X5, X12, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X12
+	VMOVSD       (R10), X1
+	VFNMADD231SD X2, X1, X12
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X8, X1, X12
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X13, X1, X12
+	VFNMADD231SD X5, X6, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X6
+	VFNMADD231SD X2, X4, X6
+	VFNMADD231SD X8, X7, X6
+	VFNMADD231SD X13, X10, X6
+	VFNMADD231SD X5, X11, X6
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X13
+	VADDSD       X13, X5, X8
+	VDIVSD       X8, X3, X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X2, (R10)(R12*4)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X2, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VADDSD       X8, X5, X3
+	VDIVSD       X3, X0, X13
+	ADDQ         R11, R10
+	VMOVSD       X13, (R10)(R12*4)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X2, X0, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X3, X12
+	VMOVSD       (BX)(DX*2), X3
+	VADDSD       X3, X5, X0
+	VDIVSD       X0, X12, X8
+	ADDQ         R11, R10
+	VMOVSD       X8, (R10)(R12*4)
+	VFNMADD231SD X2, X9, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X13, X0, X6
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X6
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X12
+	VADDSD       X12, X5, X0
+	VDIVSD       X0, X6, X9
+	ADDQ         R11, R10
+	VMOVSD       X9, (R10)(R12*4)
+	VMOVSD       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X12
+	VFNMADD231SD X12, X6, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VMOVSD       (R10)(R11*1), X12
+	VFNMADD231SD X12, X3, X0
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       (R10)(R11*2), X5
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X4, X5, X0
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X9, X6, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X9, X3, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X9, X12, X4
+	VFNMADD231SD X7, X5, X4
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X9
+	VFNMADD231SD X9, X6, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X9
+	VFNMADD231SD X9, X3, X7
+	VFNMADD231SD X1, X12, X7
+	VFNMADD231SD X10, X5, X7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X10
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X1
+	VFNMADD231SD X1, X6, X10
+	VMOVSD       (R10)(R11*1), X9
+	VFNMADD231SD X9, X3, X10
+	VMOVSD       (R10)(R11*2), X9
+	VFNMADD231SD X9, X12, X10
+	VFNMADD231SD X11, X5, X10
+	VMOVSD       (BX)(DX*1), X11
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X9
+	VADDSD       X9, X11, X1
+	VDIVSD       X1, X0, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X5, (R10)(R11*4)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VADDSD       X1, X11, X0
+	VDIVSD       X0, X4, X9
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSD       X9, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X5, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X4
+	VFNMADD231SD X4, X9, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X4
+	VADDSD       X4, X11, X0
+	VDIVSD       X0, X7, X1
+	VMOVSD       X1, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X5, X10
+	VMOVSD       (SI)(R8*1), X7
+	VFNMADD231SD X7, X9, X10
+	VMOVSD       (SI)(R8*2), X7
+	VFNMADD231SD X7, X1, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X7
+	VADDSD       X7, X11, X0
+	VDIVSD       X0, X10, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X4, (R10)
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X2, X6, X0
+	VFNMADD231SD X13, X3, X0
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX), X10
+	SUBQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X10, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X5, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X1, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VADDSD       X10, X11, X12
+	VDIVSD       X12, X0, X3
+	ADDQ         R11, R10
+	VMOVSD       X3, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X6
+	VFNMADD231SD X6, X12, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X3
+	VFNMADD231SD X3, X12, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X12, X2, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X2
+	SUBQ         R11, R10
+	VMOVSD       X0, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X0
+	VFNMADD231SD X10, X0, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X2
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X6, X0, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X3, X0, X2
+	VFNMADD231SD X12, X13, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X10, X0, X13
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X13
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X6, X0, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X3, X0, X13
+	VFNMADD231SD X12, X8, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X10, X0, X8
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X8
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X6, X0, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X3, X0, X8
+	VFNMADD231SD X12, X7, X8
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X10, X5, X7
+	VFNMADD231SD X11, X9, X7
+	VFNMADD231SD X6, X1, X7
+	VFNMADD231SD X3, X4, X7
+	VMOVSD       (R10)(R12*1), X3
+	VFNMADD231SD X12, X3, X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X6
+	MOVQ         CX, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X11
+	VADDSD       X11, X6, X10
+	VDIVSD       X10, X12, X3
+	VMOVSD       X3, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X3, X10, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VADDSD       X12, X6, X10
+	VDIVSD       X10, X2, X11
+	ADDQ         R11, R10
+	VMOVSD       X11, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X3, X2, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X13
+	VMOVSD       (BX)(DX*2), X10
+	VADDSD       X10, X6, X2
+	VDIVSD       X2, X13, X12
+	ADDQ         R11, R10
+	VMOVSD       X12, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X3, X2, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X8
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X13
+	VADDSD       X13, X6, X2
+	VDIVSD       X2, X8, X10
+	ADDQ         R11, R10
+	VMOVSD       X10, (R10)(R12*2)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X3, X2, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X8, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X7
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X10, X8, X7
+	VMOVSD       (BX)(DX*1), X8
+	VADDSD       X8, X6, X2
+	VDIVSD       X2, X7, X13
+	ADDQ         R11, R10
+	VMOVSD       X13, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X8
+	VFNMADD231SD X8, X7, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VMOVSD       (R10)(R11*1), X6
+	VFNMADD231SD X6, X8, X2
+	VMOVSD       (BX)(DX*2), X6
+	VMOVSD       (R10)(R11*2), X13
+	VFNMADD231SD X13, X6, X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X10
+	VFNMADD231SD X10, X13, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X5, X10, X2
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X5
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X7, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X8, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X6, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X13, X5
+	VFNMADD231SD X9, X10, X5
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X9
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X12
+	VFNMADD231SD X12, X7, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X12
+	VFNMADD231SD X12, X8, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X12
+	VFNMADD231SD X12, X6, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X12
+	VFNMADD231SD X12, X13, X9
+	VFNMADD231SD X1, X10, X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X1
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X12
+	VFNMADD231SD X12, X7, X1
+	VMOVSD       (R10)(R11*1), X12
+	VFNMADD231SD X12, X8, X1
+	VMOVSD       (R10)(R11*2), X12
+	VFNMADD231SD X12, X6, X1
+	VFNMADD231SD X0, X13, X1
+	VFNMADD231SD X4, X10, X1
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X0, X7, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X8, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X6, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X13, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X10, X4
+	VMOVSD       (BX)(DX*2), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X12, X10
+	VDIVSD       X10, X2, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X13, (R10)(R11*1)
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X13, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VADDSD       X10, X12, X2
+	VDIVSD       X2, X5, X0
+	ADDQ         R11, R10
+	VMOVSD       X0, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X13, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X0, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VADDSD       X5, X12, X2
+	VDIVSD       X2, X9, X10
+	VMOVSD       X10, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X13, X1
+	VMOVSD       (SI)(R8*1), X9
+	VFNMADD231SD X9, X0, X1
+	VMOVSD       (SI)(R8*2), X9
+	VFNMADD231SD X9, X10, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X9
+	VADDSD       X9, X12, X2
+	VDIVSD       X2, X1, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X5, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X13, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X0, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X10, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X5, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	VADDSD       X2, X12, X1
+	VDIVSD       X1, X4, X9
+	VMOVSD       X9, (R10)(R12*1)
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X3, X7, X1
+	VFNMADD231SD X11, X8, X1
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X4
+	VFNMADD231SD X4, X6, X1
+	VMOVSD       (BX), X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X6, X2, X1
+	VMOVSD       (BX)(DX*1), X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X8
+	VFNMADD231SD X8, X2, X1
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X13, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X0, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X10, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X5, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X9, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VADDSD       X2, X12, X7
+	VDIVSD       X7, X1, X9
+	ADDQ         R11, R10
+	VMOVSD       X9, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X1
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X7
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X7, X1
+	VMOVSD       (R10)(R12*1), X7
+	VMOVSD       (SI)(R8*1), X12
+	VFNMADD231SD X12, X7, X1
+	VMOVSD       (R10)(R12*2), X7
+	VMOVSD       (SI)(R8*2), X9
+	VFNMADD231SD X9, X7, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X7
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X5, X7, X1
+	VMOVSD       (R10)(R12*1), X7
+	VMOVSD       (SI)(R8*1), X10
+	VFNMADD231SD X10, X7, X1
+	VMOVSD       (SI)(R8*2), X7
+	VFNMADD231SD X7, X3, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X3
+	VMOVSD       X1, (R10)
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X1
+	VFNMADD231SD X2, X1, X3
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X12, X1, X3
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X9, X1, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X1
+	VFNMADD231SD X5, X1, X3
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X10, X1, X3
+	VFNMADD231SD X7, X11, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X11
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X1
+	VFNMADD231SD X2, X1, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X12, X1, X11
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X9, X1, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X1
+	VFNMADD231SD X5, X1, X11
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X10, X1, X11
+	VFNMADD231SD X7, X4, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X4
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X1
+	VFNMADD231SD X2, X1, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X12, X1, X4
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X9, X1, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X1
+	VFNMADD231SD X5, X1, X4
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X10, X1, X4
+	VFNMADD231SD X7, X6, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X6
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X1
+	VFNMADD231SD X2, X1, X6
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X12, X1, X6
+	VMOVSD       (R10)(R12*2), X1
+	VFNMADD231SD X9, X1, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X1
+	VFNMADD231SD X5, X1, X6
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X10, X1, X6
+	VFNMADD231SD X7, X8, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X8
+	VFNMADD231SD X2, X13, X8
+	VFNMADD231SD X12, X0, X8
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X12
+	VFNMADD231SD X9, X12, X8
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (R10)(R12*2), X5
+	VFNMADD231SD X10, X5, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X10
+	VFNMADD231SD X7, X10, X8
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X7
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	MOVQ         CX, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X10
+	VADDSD       X10, X2, X5
+	VDIVSD       X5, X7, X1
+	VMOVSD       X1, (R10)(R12*1)
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VADDSD       X7, X2, X5
+	VDIVSD       X5, X3, X10
+	ADDQ         R11, R10
+	VMOVSD       X10, (R10)(R12*1)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X10, X5, X11
+	VMOVSD       (BX)(DX*2), X5
+	VADDSD       X5, X2, X3
+	VDIVSD       X3, X11, X7
+	ADDQ         R11, R10
+	VMOVSD       X7, (R10)(R12*1)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X10, X11, X4
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X7, X11, X4
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X11
+	VADDSD       X11, X2, X3
+	VDIVSD       X3, X4, X5
+	ADDQ         R11, R10
+	VMOVSD       X5, (R10)(R12*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X10, X4, X6
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X7, X4, X6
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X5, X4, X6
+	VMOVSD       (BX)(DX*1), X4
+	VADDSD       X4, X2, X3
+	VDIVSD       X3, X6, X11
+	ADDQ         R11, R10
+	VMOVSD       X11, (R10)(R12*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X10, X6, X8
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X7, X6, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X5, X6, X8
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X11, X6, X8
+	VMOVSD       (BX)(DX*2), X6
+	VADDSD       X6, X2, X3
+	VDIVSD       X3, X8, X4
+	ADDQ         R11, R10
+	VMOVSD       X4, (R10)(R12*1)
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X8
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X6
+	VFNMADD231SD X6, X8, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VMOVSD       (R10)(R11*1), X2
+	VFNMADD231SD X2, X6, X3
+	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (R10)(R11*2), X4
+	VFNMADD231SD X4, X2, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X4
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X11, X4, X3
+	VMOVSD       (BX)(DX*1), X11
+	VMOVSD       (R10)(R11*1), X5
+	VFNMADD231SD X5, X11, X3
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X13, X5, X3
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X13
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X8, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X6, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X2, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X4, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X11, X13
+	VFNMADD231SD X0, X5, X13
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X0
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X8, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X6, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X2, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X4, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X11, X0
+	VFNMADD231SD X12, X5, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X12
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X7
+	VFNMADD231SD X7, X8, X12
+	VMOVSD       (R10)(R11*1), X7
+	VFNMADD231SD X7, X6, X12
+	VMOVSD       (R10)(R11*2), X7
+	VFNMADD231SD X7, X2, X12
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X7
+	VFNMADD231SD X7, X4, X12
+	VMOVSD       (R10)(R11*1), X7
+	VFNMADD231SD X7, X11, X12
+	VFNMADD231SD X9, X5, X12
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X9
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X8, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X6, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X2, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X4, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X11, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X7, X5, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X7
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X8, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X6, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X2, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X4, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X11, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X10, X5, X7
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X10
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X5
+	VADDSD       X5, X10, X11
+	VDIVSD       X11, X3, X4
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X4, (R10)(R11*1)
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X3, X4, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VADDSD       X11, X10, X3
+	VDIVSD       X3, X13, X5
+	ADDQ         R11, R10
+	VMOVSD       X5, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X3
+	VFNMADD231SD X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X13, X5, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X13
+	VADDSD       X13, X10, X3
+	VDIVSD       X3, X0, X11
+	VMOVSD       X11, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X4, X12
+	VMOVSD       (SI)(R8*1), X3
+	VFNMADD231SD X3, X5, X12
+	VMOVSD       (SI)(R8*2), X3
+	VFNMADD231SD X3, X11, X12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X3
+	VADDSD       X3, X10, X0
+	VDIVSD       X0, X12, X13
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X13, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X4, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X12, X5, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X12, X11, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X12, X13, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VADDSD       X12, X10, X0
+	VDIVSD       X0, X9, X3
+	VMOVSD       X3, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X4, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X5, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X11, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X13, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X3, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VADDSD       X9, X10, X0
+	VDIVSD       X0, X7, X12
+	VMOVSD       X12, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X1, X8, X0
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X7
+	VFNMADD231SD X7, X6, X0
+	VMOVSD       (R10)(R11*1), X9
+	VFNMADD231SD X9, X2, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X2
+	VMOVSD       (R10)(R11*2), X6
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X8
+	VFNMADD231SD X8, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (R10)(R11*1), X8
+	VFNMADD231SD X8, X2, X0
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X4, X0
+	VMOVSD       (SI)(R8*1), X2
+	VFNMADD231SD X2, X5, X0
+	VMOVSD       (SI)(R8*2), X2
+	VFNMADD231SD X2, X11, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (SI)(R8*1), X2
+	VFNMADD231SD X2, X3, X0
+	VMOVSD       (SI)(R8*2), X2
+	VFNMADD231SD X2, X12, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X2
+	VADDSD       X2, X10, X12
+	VDIVSD       X12, X0, X3
+	VMOVSD       X3, (R10)(R11*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X0
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X3, X12, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (R10)(R12*1), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (R10)(R12*2), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X5, X12, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X12, X1, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X1
+	SUBQ         R11, R10
+	VMOVSD       X0, (R10)(R12*4)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X0
+	VFNMADD231SD X2, X0, X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X10, X0, X1
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X3, X0, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X13, X0, X1
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X1
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X5, X0, X1
+	VFNMADD231SD X12, X7, X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X2, X0, X7
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X10, X0, X7
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X3, X0, X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X13, X0, X7
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X7
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X5, X0, X7
+	VFNMADD231SD X12, X9, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X2, X0, X9
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X10, X0, X9
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X3, X0, X9
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X13, X0, X9
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X9
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X5, X0, X9
+	VFNMADD231SD X12, X6, X9
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X2, X0, X6
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X10, X0, X6
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X3, X0, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X13, X0, X6
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X11, X0, X6
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X5, X0, X6
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X12, X0, X6
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X0
+	SUBQ         R11, R10
+	VMOVSD       X6, (R10)(R12*1)
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X6
+	VFNMADD231SD X2, X6, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X6
+	VFNMADD231SD X10, X6, X0
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X3, X6, X0
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X6
+	VFNMADD231SD X13, X6, X0
+	VMOVSD       (R10)(R12*1), X6
+	VFNMADD231SD X11, X6, X0
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X5, X6, X0
+	VFNMADD231SD X12, X8, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X8
+	VFNMADD231SD X2, X4, X8
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X10, X2, X8
+	VMOVSD       (R10)(R12*1), X10
+	VFNMADD231SD X3, X10, X8
+	VMOVSD       (R10)(R12*2), X3
+	VFNMADD231SD X13, X3, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X13
+	VFNMADD231SD X11, X13, X8
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X5, X11, X8
+	VMOVSD       (R10)(R12*2), X5
+	VFNMADD231SD X12, X5, X8
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	MOVQ         CX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X11
+	VADDSD       X11, X5, X6
+	VDIVSD       X6, X12, X13
+	VMOVSD       X13, (R10)
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X13, X6, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VADDSD       X6, X5, X11
+	VDIVSD       X11, X1, X12
+	VMOVSD       X12, (R10)(R11*1)
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X13, X1, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X12, X1, X7
+	VMOVSD       (BX)(DX*2), X1
+	VADDSD       X1, X5, X6
+	VDIVSD       X6, X7, X11
+	VMOVSD       X11, (R10)(R11*2)
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X13, X1, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X12, X1, X9
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X9
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X1
+	VADDSD       X1, X5, X6
+	VDIVSD       X6, X9, X7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X7, (R10)
+	VMOVSD       (R10)(R11*1), X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X13, X6, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X12, X6, X1
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X11, X6, X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X7, X6, X1
+	VMOVSD       (BX)(DX*1), X6
+	VADDSD       X6, X5, X9
+	VDIVSD       X9, X1, X3
+	VMOVSD       X3, (R10)(R11*1)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X13, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X12, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X7, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X3, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VADDSD       X1, X5, X6
+	VDIVSD       X6, X0, X9
+	VMOVSD       X9, (R10)(R11*2)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X13, X0, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X12, X0, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X0, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X7, X0, X8
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X3, X0, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X0, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X0
+	VADDSD       X0, X5, X1
+	VDIVSD       X1, X8, X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X6, (R10)
+	MOVQ         R12, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X1
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X8
+	VFNMADD231SD X8, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VMOVSD       (R10)(R11*1), X5
+	VFNMADD231SD X5, X8, X0
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       (R10)(R11*2), X6
+	VFNMADD231SD X6, X5, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X9
+	VFNMADD231SD X9, X6, X0
+	VMOVSD       (BX)(DX*1), X9
+	VMOVSD       (R10)(R11*1), X3
+	VFNMADD231SD X3, X9, X0
+	VMOVSD       (BX)(DX*2), X3
+	VMOVSD       (R10)(R11*2), X7
+	VFNMADD231SD X7, X3, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X4, X7, X0
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X1, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X8, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X5, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X6, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X9, X4
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X3, X4
+	VFNMADD231SD X2, X7, X4
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X2
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X1, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X8, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X5, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X6, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X9, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X3, X2
+	VFNMADD231SD X10, X7, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X10
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X11, X1, X10
+	VMOVSD       (R10)(R11*1), X11
+	VFNMADD231SD X11, X8, X10
+	VMOVSD       (R10)(R11*2), X11
+	VFNMADD231SD X11, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X11, X6, X10
+	VMOVSD       (R10)(R11*1), X11
+	VFNMADD231SD X11, X9, X10
+	VMOVSD       (R10)(R11*2), X11
+	VFNMADD231SD X11, X3, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X11, X7, X10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X1, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X8, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X5, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X6, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X9, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X3, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X7, X11
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X1, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X8, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X5, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X6, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X9, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X3, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X13, X7, X12
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X13
+	SUBQ         R12, R10
+	VMOVSD       X12, (R10)(R11*1)
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X1, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X8, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X5, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X6, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X9, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X3, X13
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X12, X7, X13
+	VMOVSD       (BX)(DX*1), X12
+	MOVQ         R8, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X7
+	VADDSD       X7, X12, X3
+	VDIVSD       X3, X0, X9
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       X9, (R10)(R11*1)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X9, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VADDSD       X0, X12, X3
+	VDIVSD       X3, X4, X7
+	ADDQ         R11, R10
+	VMOVSD       X7, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X9, X2
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X7, X2
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VADDSD       X0, X12, X3
+	VDIVSD       X3, X2, X4
+	VMOVSD       X4, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X9, X10
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X7, X10
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X4, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X12, X2
+	VDIVSD       X2, X10, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X3, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X9, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X7, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X4, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X3, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VADDSD       X0, X12, X2
+	VDIVSD       X2, X11, X10
+	VMOVSD       X10, (R10)(R12*1)
+	VMOVSD       (R10)(R12*2), X0
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X7, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X3, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X10, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VADDSD       X2, X12, X11
+	VDIVSD       X11, X0, X6
+	VMOVSD       X6, (R10)(R12*2)
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X9, X13
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X7, X13
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X4, X13
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X3, X13
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X10, X13
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X6, X13
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X12, X2
+	VDIVSD       X2, X13, X11
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X11, (R10)
+	VMOVSD       (R10)(R12*1), X0
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X1, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X1, X8, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X1, X5, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X1, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X1, X0
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X7, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X3, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X10, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X6, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X11, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VADDSD       X1, X12, X2
+	VDIVSD       X2, X0, X3
+	ADDQ         R11, R10
+	VMOVSD       X3, (R10)(R12*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx2F64Substitute(args *struct{})
+TEXT ·avx2F64Substitute(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	MOVQ   32(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   40(DI), DX
+	MOVQ   (DI), SI
+	MOVQ   16(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (BX), X0
+	MOVQ   48(DI), R10
+	CMPQ   R10, $+0
+	JNE    skip1
+	VMOVSD (SI), X1
+	VDIVSD X1, X0, X0
+
+skip1:
+	VMOVSD X0, (BX)
+	CMPQ   DX, $+1
+	JNE    skip2
+	VZEROUPPER
+	RET
+
+skip2:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X1
+	VMOVSD       (SI)(R8*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R8, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip3
+	VMOVSD       (SI)(R9*1), X2
+	VDIVSD       X2, X1, X1
+
+skip3:
+	VMOVSD X1, (BX)
+	CMPQ   DX, $+2
+	JNE    skip4
+	VZEROUPPER
+	RET
+
+skip4:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X2
+	VMOVSD       (SI)(R8*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip5
+	VMOVSD       (SI)(R9*2), X3
+	VDIVSD       X3, X2, X2
+
+skip5:
+	VMOVSD X2, (BX)
+	CMPQ   DX, $+3
+	JNE    skip6
+	VZEROUPPER
+	RET
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X3
+	VMOVSD       (SI)(R8*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R9*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip7
+	VMOVSD       (SI), X4
+	VDIVSD       X4, X3, X3
+
+skip7:
+	VMOVSD X3, (BX)
+	CMPQ   DX, $+4
+	JNE    skip8
+	VZEROUPPER
+	RET
+
+skip8:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip9
+	VMOVSD       (SI)(R9*1), X5
+	VDIVSD       X5, X4, X4
+
+skip9:
+	VMOVSD X4, (BX)
+	CMPQ   DX, $+5
+	JNE    skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R9*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip11
+	VMOVSD       (SI)(R9*2), X6
+	VDIVSD       X6, X5, X5
+
+skip11:
+	VMOVSD X5, (BX)
+	CMPQ   DX, $+6
+	JNE    skip12
+	VZEROUPPER
+	RET
+
+skip12:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip13
+	VMOVSD       (SI), X7
+	VDIVSD       X7, X6, X6
+
+skip13:
+	VMOVSD X6, (BX)
+	CMPQ   DX, $+7
+	JNE    skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X7
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R9*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R9*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip15
+	VMOVSD       (SI)(R9*1), X8
+	VDIVSD       X8, X7, X7
+
+skip15:
+	VMOVSD X7, (BX)
+	CMPQ   DX, $+8
+	JNE    skip16
+	VZEROUPPER
+	RET
+
+skip16:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X8
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X9
+	VFNMADD231SD X0, X9, X8
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X1, X9, X8
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X2, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X4, X9, X8
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X5, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip17
+	VMOVSD       (SI)(R9*2), X9
+	VDIVSD       X9, X8, X8
+
+skip17:
+	VMOVSD X8, (BX)
+	CMPQ   DX, $+9
+	JNE    skip18
+	VZEROUPPER
+	RET
+
+skip18:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X9
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X10
+	VFNMADD231SD X0, X10, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X1, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X2, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X3, X10, X9
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X4, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X5, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X6, X10, X9
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X7, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X8, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip19
+	VMOVSD       (SI), X10
+	VDIVSD       X10, X9, X9
+
+skip19:
+	VMOVSD X9, (BX)
+	CMPQ   DX, $+10
+	JNE    skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X10
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X11
+	VFNMADD231SD X0, X11, X10
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X1, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X2, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X3, X11, X10
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X4, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X5, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X6, X11, X10
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X7, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X8, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X9, X11, X10
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip21
+	VMOVSD       (SI)(R9*1), X11
+	VDIVSD       X11, X10, X10
+
+skip21:
+	VMOVSD X10, (BX)
+	CMPQ   DX, $+11
+	JNE    skip22
+	VZEROUPPER
+	RET
+
+skip22:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X11
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X12
+	VFNMADD231SD X0, X12, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X1, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X2, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X3, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X4, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X5, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X6, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X7, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X8, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X9, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X10, X12, X11
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip23
+	VMOVSD       (SI)(R9*2), X12
+	VDIVSD       X12, X11, X11
+
+skip23:
+	VMOVSD X11, (BX)
+	CMPQ   DX, $+12
+	JNE    skip24
+	VZEROUPPER
+	RET
+
+skip24:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X12
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X13
+	VFNMADD231SD X0, X13, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X1, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X2, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X3, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X4, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X5, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X6, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X7, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X8, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X9, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X10, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X11, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip25
+	VMOVSD       (SI), X13
+	VDIVSD       X13, X12, X12
+
+skip25:
+	VMOVSD X12, (BX)
+	CMPQ   DX, $+13
+	JNE    skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X13
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X14
+	VFNMADD231SD X0, X14, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X1, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X2, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X3, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X4, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X5, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X6, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X7, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X8, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X9, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X10, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X11, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X12, X14, X13
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip27
+	VMOVSD       (SI)(R9*1), X14
+	VDIVSD       X14, X13, X13
+
+skip27:
+	VMOVSD X13, (BX)
+	VZEROUPPER
+	RET
+
+// func avx2F64Panel(args *struct{})
+TEXT ·avx2F64Panel(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 16(DI), BX
+	SHLQ $0x03, BX
+	MOVQ 8(DI), CX
+	MOVQ (DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	MOVQ         24(DI), R9
+	SUBQ         $+0, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SDQ   R12, X5, X5
+	VBROADCASTSD X5, Y5
+	VSUBPD       Y5, Y2, Y2
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	VMASKMOVPD   (R10), Y5, Y6
+	VANDNPD      Y6, Y4, Y7
+	VCMPPD       $0x1e, Y0, Y7, Y8
+	VMAXPD       Y0, Y7, Y0
+	VBLENDVPD    Y8, Y2, Y1, Y1
+	VADDPD       Y3, Y2, Y2
+	ADDQ         $+32, R10
+
+skip1:
+	SUBQ $+4, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD   (R10), Y5
+	VANDNPD   Y5, Y4, Y6
+	VCMPPD    $0x1e, Y0, Y6, Y7
+	VMAXPD    Y0, Y6, Y0
+	VBLENDVPD Y7, Y2, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	ADDQ      $+32, R10
+	SUBQ      $+4, R9
+	JGE       loop2
+
+done3:
+	ADDQ         $+4, R9
+	VMOVAPS      Y0, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VCMPPD       $0x00, Y3, Y0, Y5
+	VBLENDVPD    Y5, Y1, Y2, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y6
+	VMINPD       Y6, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y6
+	VMINPD       Y6, Y2, Y2
+	VCVTTSD2SIQ  X2, R11
+	MOVQ         R11, (CX)
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (DX)
+	VMOVSD       X0, (R10)
+	VBROADCASTSD (DX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip6
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   8(R10), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 8(R10)
+	ADDQ         $+32, R10
+
+skip6:
+	SUBQ $+4, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD 8(R10), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R10)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop7
+
+done8:
+	ADDQ $+4, R9
+	JMP  done9
+
+skip5:
+	MOVQ       24(DI), R9
+	SUBQ       $+1, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+3, R11
+	CMPQ       R11, $+0
+	JLE        skip10
+	MOVQ       $+4, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-8, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+32, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 8(R10), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 8(R10)
+	ADDQ       $+32, R10
+
+skip10:
+	SUBQ $+4, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD 8(R10), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R10)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop11
+
+done12:
+	ADDQ $+4, R9
+
+done9:
+skip4:
+	// Column 1
+	MOVQ 32(DI), R9
+	CMPQ R9, $+1
+	JNE  skip13
+	VZEROUPPER
+	RET
+
+skip13:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (DX)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	VBROADCASTSD (DX)(BX*1), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip14
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   R12, X6, X6
+	VBROADCASTSD X6, Y6
+	VSUBPD       Y6, Y3, Y3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBQ    X6, Y6
+	VMASKMOVPD   8(R10)(BX*1), Y6, Y7
+	VMASKMOVPD   8(R10), Y6, Y8
+	VFNMADD231PD Y0, Y8, Y7
+	VANDNPD      Y7, Y5, Y8
+	VCMPPD       $0x1e, Y1, Y8, Y9
+	VMAXPD       Y1, Y8, Y1
+	VBLENDVPD    Y9, Y3, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VMASKMOVPD   Y7, Y6, 8(R10)(BX*1)
+	ADDQ         $+32, R10
+
+skip14:
+	SUBQ $+4, R9
+	JLT  done16
+
+loop15:
+	VMOVUPD      8(R10)(BX*1), Y6
+	VMOVUPD      8(R10), Y7
+	VFNMADD231PD Y0, Y7, Y6
+	VANDNPD      Y6, Y5, Y7
+	VCMPPD       $0x1e, Y1, Y7, Y8
+	VMAXPD       Y1, Y7, Y1
+	VBLENDVPD    Y8, Y3, Y2, Y2
+	VADDPD       Y4, Y3, Y3
+	VMOVUPD      Y6, 8(R10)(BX*1)
+	ADDQ         $+32, R10
+	SUBQ         $+4, R9
+	JGE          loop15
+
+done16:
+	ADDQ         $+4, R9
+	VMOVAPS      Y1, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMAXPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMAXPD       Y7, Y4, Y4
+	VCMPPD       $0x00, Y4, Y1, Y6
+	VBLENDVPD    Y6, Y2, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMINPD       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMINPD       Y7, Y3, Y3
+	VCVTTSD2SIQ  X3, R11
+	MOVQ         R11, 8(CX)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X0, 8(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(DX)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	VBROADCASTSD 8(DX)(BX*1), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip17
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip19
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   16(R10)(BX*1), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 16(R10)(BX*1)
+	ADDQ         $+32, R10
+
+skip19:
+	SUBQ $+4, R9
+	JLT  done21
+
+loop20:
+	VMOVUPD 16(R10)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 16(R10)(BX*1)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop20
+
+done21:
+	ADDQ $+4, R9
+	JMP  done22
+
+skip18:
+	MOVQ       24(DI), R9
+	SUBQ       $+2, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+3, R11
+	CMPQ       R11, $+0
+	JLE        skip23
+	MOVQ       $+4, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-8, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+32, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 16(R10)(BX*1), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 16(R10)(BX*1)
+	ADDQ       $+32, R10
+
+skip23:
+	SUBQ $+4, R9
+	JLT  done25
+
+loop24:
+	VMOVUPD 16(R10)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 16(R10)(BX*1)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop24
+
+done25:
+	ADDQ $+4, R9
+
+done22:
+skip17:
+	// Column 2
+	MOVQ 32(DI), R9
+	CMPQ R9, $+2
+	JNE  skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*2), X0
+	VMOVSD       (R10)(BX*2), X1
+	VMOVSD       X1, (DX)(BX*2)
+	VMOVSD       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX)(BX*2), X0
+	VMOVSD       8(R10)(BX*2), X1
+	VMOVSD       X1, 8(DX)(BX*2)
+	VMOVSD       X0, 8(R10)(BX*2)
+	VMOVSD       8(DX)(BX*2), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (DX)(BX*2), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       X0, 8(DX)(BX*2)
+	VBROADCASTSD (DX)(BX*2), Y0
+	VBROADCASTSD 8(DX)(BX*2), Y1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip27
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   R12, X7, X7
+	VBROADCASTSD X7, Y7
+	VSUBPD       Y7, Y4, Y4
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	VMASKMOVPD   16(R10)(BX*2), Y7, Y8
+	VMASKMOVPD   16(R10), Y7, Y9
+	VFNMADD231PD Y0, Y9, Y8
+	VMASKMOVPD   16(R10)(BX*1), Y7, Y9
+	VFNMADD231PD Y1, Y9, Y8
+	VANDNPD      Y8, Y6, Y9
+	VCMPPD       $0x1e, Y2, Y9, Y10
+	VMAXPD       Y2, Y9, Y2
+	VBLENDVPD    Y10, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y8, Y7, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip27:
+	SUBQ $+4, R9
+	JLT  done29
+
+loop28:
+	VMOVUPD      16(R10)(BX*2), Y7
+	VMOVUPD      16(R10), Y8
+	VFNMADD231PD Y0, Y8, Y7
+	VMOVUPD      16(R10)(BX*1), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	VANDNPD      Y7, Y6, Y8
+	VCMPPD       $0x1e, Y2, Y8, Y9
+	VMAXPD       Y2, Y8, Y2
+	VBLENDVPD    Y9, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y7, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+4, R9
+	JGE          loop28
+
+done29:
+	ADDQ         $+4, R9
+	VMOVAPS      Y2, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y8
+	VMAXPD       Y8, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y8
+	VMAXPD       Y8, Y5, Y5
+	VCMPPD       $0x00, Y5, Y2, Y7
+	VBLENDVPD    Y7, Y3, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VCVTTSD2SIQ  X4, R11
+	MOVQ         R11, 16(CX)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(DX)
+	VMOVSD       X0, 16(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(DX)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX)(BX*2), X0
+	VMOVSD       16(R10)(BX*2), X1
+	VMOVSD       X1, 16(DX)(BX*2)
+	VMOVSD       X0, 16(R10)(BX*2)
+	VBROADCASTSD 16(DX)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip31
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip32
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   24(R10)(BX*2), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 24(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip32:
+	SUBQ $+4, R9
+	JLT  done34
+
+loop33:
+	VMOVUPD 24(R10)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop33
+
+done34:
+	ADDQ $+4, R9
+	JMP  done35
+
+skip31:
+	MOVQ       24(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+3, R11
+	CMPQ       R11, $+0
+	JLE        skip36
+	MOVQ       $+4, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-8, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+32, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R10)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip36:
+	SUBQ $+4, R9
+	JLT  done38
+
+loop37:
+	VMOVUPD 24(R10)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop37
+
+done38:
+	ADDQ $+4, R9
+
+done35:
+skip30:
+	// Column 3
+	MOVQ 32(DI), R9
+	CMPQ R9, $+3
+	JNE  skip39
+	VZEROUPPER
+	RET
+
+skip39:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (SI)
+	VMOVSD       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(SI)
+	VMOVSD       X0, 8(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(SI)
+	VMOVSD       X0, 16(R10)
+	VMOVSD       8(SI), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       X0, 8(SI)
+	VMOVSD       X1, 16(SI)
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD 8(SI), Y1
+	VBROADCASTSD 16(SI), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip40
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X8, X8, X8
+	VCVTSI2SDQ   R13, X8, X8
+	VBROADCASTSD X8, Y8
+	VSUBPD       Y8, Y5, Y5
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	VMASKMOVPD   24(R11), Y8, Y9
+	VMASKMOVPD   24(R10), Y8, Y10
+	VFNMADD231PD Y0, Y10, Y9
+	VMASKMOVPD   24(R10)(BX*1), Y8, Y10
+	VFNMADD231PD Y1, Y10, Y9
+	VMASKMOVPD   24(R10)(BX*2), Y8, Y10
+	VFNMADD231PD Y2, Y10, Y9
+	VANDNPD      Y9, Y7, Y10
+	VCMPPD       $0x1e, Y3, Y10, Y11
+	VMAXPD       Y3, Y10, Y3
+	VBLENDVPD    Y11, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y9, Y8, 24(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip40:
+	SUBQ $+4, R9
+	JLT  done42
+
+loop41:
+	VMOVUPD      24(R11), Y8
+	VMOVUPD      24(R10), Y9
+	VFNMADD231PD Y0, Y9, Y8
+	VMOVUPD      24(R10)(BX*1), Y9
+	VFNMADD231PD Y1, Y9, Y8
+	VMOVUPD      24(R10)(BX*2), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	VANDNPD      Y8, Y7, Y9
+	VCMPPD       $0x1e, Y3, Y9, Y10
+	VMAXPD       Y3, Y9, Y3
+	VBLENDVPD    Y10, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y8, 24(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop41
+
+done42:
+	ADDQ         $+4, R9
+	VMOVAPS      Y3, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VMAXPD       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VMAXPD       Y9, Y6, Y6
+	VCMPPD       $0x00, Y6, Y3, Y8
+	VBLENDVPD    Y8, Y4, Y5, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VMINPD       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VMINPD       Y9, Y5, Y5
+	VCVTTSD2SIQ  X5, R12
+	MOVQ         R12, 24(CX)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(DX)
+	VMOVSD       X0, 24(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(DX)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX)(BX*2), X0
+	VMOVSD       24(R10)(BX*2), X1
+	VMOVSD       X1, 24(DX)(BX*2)
+	VMOVSD       X0, 24(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(SI)
+	VMOVSD       X0, 24(R10)
+	VBROADCASTSD 24(SI), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip43
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip44
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip45
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   32(R11), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 32(R11)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip45:
+	SUBQ $+4, R9
+	JLT  done47
+
+loop46:
+	VMOVUPD 32(R11), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(R11)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop46
+
+done47:
+	ADDQ $+4, R9
+	JMP  done48
+
+skip44:
+	MOVQ       24(DI), R9
+	SUBQ       $+4, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 32(R11), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 32(R11)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+4, R9
+	JLT  done51
+
+loop50:
+	VMOVUPD 32(R11), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(R11)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop50
+
+done51:
+	ADDQ $+4, R9
+
+done48:
+skip43:
+	// Column 4
+	MOVQ 32(DI), R9
+	CMPQ R9, $+4
+	JNE  skip52
+	VZEROUPPER
+	RET
+
+skip52:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (SI)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(SI)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(SI)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(SI)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	VMOVSD       8(SI)(BX*1), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI)(BX*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI)(BX*1), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI)(BX*1), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(SI)(BX*1), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (SI)(BX*1), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X0, 8(SI)(BX*1)
+	VMOVSD       X1, 16(SI)(BX*1)
+	VMOVSD       X2, 24(SI)(BX*1)
+	VBROADCASTSD (SI)(BX*1), Y0
+	VBROADCASTSD 8(SI)(BX*1), Y1
+	VBROADCASTSD 16(SI)(BX*1), Y2
+	VBROADCASTSD 24(SI)(BX*1), Y3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, X6
+	VCVTDQ2PD    X6, Y6
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip53
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X9, X9, X9
+	VCVTSI2SDQ   R13, X9, X9
+	VBROADCASTSD X9, Y9
+	VSUBPD       Y9, Y6, Y6
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VMASKMOVPD   32(R11)(BX*1), Y9, Y10
+	VMASKMOVPD   32(R10), Y9, Y11
+	VFNMADD231PD Y0, Y11, Y10
+	VMASKMOVPD   32(R10)(BX*1), Y9, Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VMASKMOVPD   32(R10)(BX*2), Y9, Y11
+	VFNMADD231PD Y2, Y11, Y10
+	VMASKMOVPD   32(R11), Y9, Y11
+	VFNMADD231PD Y3, Y11, Y10
+	VANDNPD      Y10, Y8, Y11
+	VCMPPD       $0x1e, Y4, Y11, Y12
+	VMAXPD       Y4, Y11, Y4
+	VBLENDVPD    Y12, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y10, Y9, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip53:
+	SUBQ $+4, R9
+	JLT  done55
+
+loop54:
+	VMOVUPD      32(R11)(BX*1), Y9
+	VMOVUPD      32(R10), Y10
+	VFNMADD231PD Y0, Y10, Y9
+	VMOVUPD      32(R10)(BX*1), Y10
+	VFNMADD231PD Y1, Y10, Y9
+	VMOVUPD      32(R10)(BX*2), Y10
+	VFNMADD231PD Y2, Y10, Y9
+	VMOVUPD      32(R11), Y10
+	VFNMADD231PD Y3, Y10, Y9
+	VANDNPD      Y9, Y8, Y10
+	VCMPPD       $0x1e, Y4, Y10, Y11
+	VMAXPD       Y4, Y10, Y4
+	VBLENDVPD    Y11, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y9, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop54
+
+done55:
+	ADDQ         $+4, R9
+	VMOVAPS      Y4, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y10
+	VMAXPD       Y10, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y10
+	VMAXPD       Y10, Y7, Y7
+	VCMPPD       $0x00, Y7, Y4, Y9
+	VBLENDVPD    Y9, Y5, Y6, Y6
+	VPERM2F128   $0x01, Y6, Y6, Y10
+	VMINPD       Y10, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y10
+	VMINPD       Y10, Y6, Y6
+	VCVTTSD2SIQ  X6, R12
+	MOVQ         R12, 32(CX)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(DX)
+	VMOVSD       X0, 32(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(DX)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX)(BX*2), X0
+	VMOVSD       32(R10)(BX*2), X1
+	VMOVSD       X1, 32(DX)(BX*2)
+	VMOVSD       X0, 32(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(SI)
+	VMOVSD       X0, 32(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(SI)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	VBROADCASTSD 32(SI)(BX*1), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip56
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip57
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip58
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   40(R11)(BX*1), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 40(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip58:
+	SUBQ $+4, R9
+	JLT  done60
+
+loop59:
+	VMOVUPD 40(R11)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R11)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop59
+
+done60:
+	ADDQ $+4, R9
+	JMP  done61
+
+skip57:
+	MOVQ       24(DI), R9
+	SUBQ       $+5, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip62
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 40(R11)(BX*1), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 40(R11)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip62:
+	SUBQ $+4, R9
+	JLT  done64
+
+loop63:
+	VMOVUPD 40(R11)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R11)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop63
+
+done64:
+	ADDQ $+4, R9
+
+done61:
+skip56:
+	// Column 5
+	MOVQ 32(DI), R9
+	CMPQ R9, $+5
+	JNE  skip65
+	VZEROUPPER
+	RET
+
+skip65:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI)(BX*2), X0
+	VMOVSD       (R10)(BX*2), X1
+	VMOVSD       X1, (SI)(BX*2)
+	VMOVSD       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI)(BX*2), X0
+	VMOVSD       8(R10)(BX*2), X1
+	VMOVSD       X1, 8(SI)(BX*2)
+	VMOVSD       X0, 8(R10)(BX*2)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI)(BX*2), X0
+	VMOVSD       16(R10)(BX*2), X1
+	VMOVSD       X1, 16(SI)(BX*2)
+	VMOVSD       X0, 16(R10)(BX*2)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI)(BX*2), X0
+	VMOVSD       24(R10)(BX*2), X1
+	VMOVSD       X1, 24(SI)(BX*2)
+	VMOVSD       X0, 24(R10)(BX*2)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI)(BX*2), X0
+	VMOVSD       32(R10)(BX*2), X1
+	VMOVSD       X1, 32(SI)(BX*2)
+	VMOVSD       X0, 32(R10)(BX*2)
+	VMOVSD       8(SI)(BX*2), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI)(BX*2), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI)(BX*2), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI)(BX*2), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(SI)(BX*2), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (SI)(BX*2), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(SI)(BX*2), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (SI)(BX*2), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X0, 8(SI)(BX*2)
+	VMOVSD       X1, 16(SI)(BX*2)
+	VMOVSD       X2, 24(SI)(BX*2)
+	VMOVSD       X3, 32(SI)(BX*2)
+	VBROADCASTSD (SI)(BX*2), Y0
+	VBROADCASTSD 8(SI)(BX*2), Y1
+	VBROADCASTSD 16(SI)(BX*2), Y2
+	VBROADCASTSD 24(SI)(BX*2), Y3
+	VBROADCASTSD 32(SI)(BX*2), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, X7
+	VCVTDQ2PD    X7, Y7
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip66
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SDQ   R13, X10, X10
+	VBROADCASTSD X10, Y10
+	VSUBPD       Y10, Y7, Y7
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	VMASKMOVPD   40(R11)(BX*2), Y10, Y11
+	VMASKMOVPD   40(R10), Y10, Y12
+	VFNMADD231PD Y0, Y12, Y11
+	VMASKMOVPD   40(R10)(BX*1), Y10, Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMASKMOVPD   40(R10)(BX*2), Y10, Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VMASKMOVPD   40(R11), Y10, Y12
+	VFNMADD231PD Y3, Y12, Y11
+	VMASKMOVPD   40(R11)(BX*1), Y10, Y12
+	VFNMADD231PD Y4, Y12, Y11
+	VANDNPD      Y11, Y9, Y12
+	VCMPPD       $0x1e, Y5, Y12, Y13
+	VMAXPD       Y5, Y12, Y5
+	VBLENDVPD    Y13, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y11, Y10, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip66:
+	SUBQ $+4, R9
+	JLT  done68
+
+loop67:
+	VMOVUPD      40(R11)(BX*2), Y10
+	VMOVUPD      40(R10), Y11
+	VFNMADD231PD Y0, Y11, Y10
+	VMOVUPD      40(R10)(BX*1), Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VMOVUPD      40(R10)(BX*2), Y11
+	VFNMADD231PD Y2, Y11, Y10
+	VMOVUPD      40(R11), Y11
+	VFNMADD231PD Y3, Y11, Y10
+	VMOVUPD      40(R11)(BX*1), Y11
+	VFNMADD231PD Y4, Y11, Y10
+	VANDNPD      Y10, Y9, Y11
+	VCMPPD       $0x1e, Y5, Y11, Y12
+	VMAXPD       Y5, Y11, Y5
+	VBLENDVPD    Y12, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y10, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop67
+
+done68:
+	ADDQ         $+4, R9
+	VMOVAPS      Y5, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y11
+	VMAXPD       Y11, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y11
+	VMAXPD       Y11, Y8, Y8
+	VCMPPD       $0x00, Y8, Y5, Y10
+	VBLENDVPD    Y10, Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y11
+	VMINPD       Y11, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y11
+	VMINPD       Y11, Y7, Y7
+	VCVTTSD2SIQ  X7, R12
+	MOVQ         R12, 40(CX)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(DX)
+	VMOVSD       X0, 40(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(DX)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX)(BX*2), X0
+	VMOVSD       40(R10)(BX*2), X1
+	VMOVSD       X1, 40(DX)(BX*2)
+	VMOVSD       X0, 40(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(SI)
+	VMOVSD       X0, 40(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(SI)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI)(BX*2), X0
+	VMOVSD       40(R10)(BX*2), X1
+	VMOVSD       X1, 40(SI)(BX*2)
+	VMOVSD       X0, 40(R10)(BX*2)
+	VBROADCASTSD 40(SI)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip69
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip70
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip71
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   48(R11)(BX*2), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 48(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip71:
+	SUBQ $+4, R9
+	JLT  done73
+
+loop72:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop72
+
+done73:
+	ADDQ $+4, R9
+	JMP  done74
+
+skip70:
+	MOVQ       24(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip75
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip75:
+	SUBQ $+4, R9
+	JLT  done77
+
+loop76:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop76
+
+done77:
+	ADDQ $+4, R9
+
+done74:
+skip69:
+	// Column 6
+	MOVQ 32(DI), R9
+	CMPQ R9, $+6
+	JNE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       (R8), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (R8)
+	VMOVSD       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       8(R8), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(R8)
+	VMOVSD       X0, 8(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       16(R8), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(R8)
+	VMOVSD       X0, 16(R10)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       24(R8), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(R8)
+	VMOVSD       X0, 24(R10)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       32(R8), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(R8)
+	VMOVSD       X0, 32(R10)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       40(R8), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(R8)
+	VMOVSD       X0, 40(R10)
+	VMOVSD       8(R8), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (R8), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(R8), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (R8), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(R8), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (R8), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(R8), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (R8), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       40(R8), X4
+	VMOVSD       40(DX), X5
+	VMOVSD       (R8), X6
+	VFNMADD231SD X6, X5, X4
+	VMOVSD       40(DX)(BX*1), X5
+	VFNMADD231SD X0, X5, X4
+	VMOVSD       40(DX)(BX*2), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       40(SI), X5
+	VFNMADD231SD X2, X5, X4
+	VMOVSD       40(SI)(BX*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       X0, 8(R8)
+	VMOVSD       X1, 16(R8)
+	VMOVSD       X2, 24(R8)
+	VMOVSD       X3, 32(R8)
+	VMOVSD       X4, 40(R8)
+	VBROADCASTSD (R8), Y0
+	VBROADCASTSD 8(R8), Y1
+	VBROADCASTSD 16(R8), Y2
+	VBROADCASTSD 24(R8), Y3
+	VBROADCASTSD 32(R8), Y4
+	VBROADCASTSD 40(R8), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, X8
+	VCVTDQ2PD    X8, Y8
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+3, R13
+	CMPQ         R13, $+0
+	JLE          skip79
+	MOVQ         $+4, R14
+	SUBQ         R13, R14
+	VXORPS       X11, X11, X11
+	VCVTSI2SDQ   R14, X11, X11
+	VBROADCASTSD X11, Y11
+	VSUBPD       Y11, Y8, Y8
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+32, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBQ    X11, Y11
+	VMASKMOVPD   48(R12), Y11, Y12
+	VMASKMOVPD   48(R10), Y11, Y13
+	VFNMADD231PD Y0, Y13, Y12
+	VMASKMOVPD   48(R10)(BX*1), Y11, Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMASKMOVPD   48(R10)(BX*2), Y11, Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMASKMOVPD   48(R11), Y11, Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VMASKMOVPD   48(R11)(BX*1), Y11, Y13
+	VFNMADD231PD Y4, Y13, Y12
+	VMASKMOVPD   48(R11)(BX*2), Y11, Y13
+	VFNMADD231PD Y5, Y13, Y12
+	VANDNPD      Y12, Y10, Y13
+	VCMPPD       $0x1e, Y6, Y13, Y14
+	VMAXPD       Y6, Y13, Y6
+	VBLENDVPD    Y14, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y12, Y11, 48(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip79:
+	SUBQ $+4, R9
+	JLT  done81
+
+loop80:
+	VMOVUPD      48(R12), Y11
+	VMOVUPD      48(R10), Y12
+	VFNMADD231PD Y0, Y12, Y11
+	VMOVUPD      48(R10)(BX*1), Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMOVUPD      48(R10)(BX*2), Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VMOVUPD      48(R11), Y12
+	VFNMADD231PD Y3, Y12, Y11
+	VMOVUPD      48(R11)(BX*1), Y12
+	VFNMADD231PD Y4, Y12, Y11
+	VMOVUPD      48(R11)(BX*2), Y12
+	VFNMADD231PD Y5, Y12, Y11
+	VANDNPD      Y11, Y10, Y12
+	VCMPPD       $0x1e, Y6, Y12, Y13
+	VMAXPD       Y6, Y12, Y6
+	VBLENDVPD    Y13, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y11, 48(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, R9
+	JGE          loop80
+
+done81:
+	ADDQ         $+4, R9
+	VMOVAPS      Y6, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y12
+	VMAXPD       Y12, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y12
+	VMAXPD       Y12, Y9, Y9
+	VCMPPD       $0x00, Y9, Y6, Y11
+	VBLENDVPD    Y11, Y7, Y8, Y8
+	VPERM2F128   $0x01, Y8, Y8, Y12
+	VMINPD       Y12, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y12
+	VMINPD       Y12, Y8, Y8
+	VCVTTSD2SIQ  X8, R13
+	MOVQ         R13, 48(CX)
+	MOVQ         48(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(DX)
+	VMOVSD       X0, 48(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(DX)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX)(BX*2), X0
+	VMOVSD       48(R10)(BX*2), X1
+	VMOVSD       X1, 48(DX)(BX*2)
+	VMOVSD       X0, 48(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(SI)
+	VMOVSD       X0, 48(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(SI)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI)(BX*2), X0
+	VMOVSD       48(R10)(BX*2), X1
+	VMOVSD       X1, 48(SI)(BX*2)
+	VMOVSD       X0, 48(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       48(R8), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(R8)
+	VMOVSD       X0, 48(R10)
+	VBROADCASTSD 48(R8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip82
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip83
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+3, R13
+	CMPQ         R13, $+0
+	JLE          skip84
+	MOVQ         $+4, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+32, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   56(R12), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 56(R12)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip84:
+	SUBQ $+4, R9
+	JLT  done86
+
+loop85:
+	VMOVUPD 56(R12), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop85
+
+done86:
+	ADDQ $+4, R9
+	JMP  done87
+
+skip83:
+	MOVQ       24(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip88
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R12), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip88:
+	SUBQ $+4, R9
+	JLT  done90
+
+loop89:
+	VMOVUPD 56(R12), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop89
+
+done90:
+	ADDQ $+4, R9
+
+done87:
+skip82:
+	// Column 7
+	MOVQ 32(DI), R9
+	CMPQ R9, $+7
+	JNE  skip91
+	VZEROUPPER
+	RET
+
+skip91:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       (R8)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (R8)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       8(R8)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(R8)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       16(R8)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(R8)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       24(R8)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(R8)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       32(R8)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(R8)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       40(R8)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(R8)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         48(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       48(R8)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(R8)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	VMOVSD       8(R8)(BX*1), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (R8)(BX*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(R8)(BX*1), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (R8)(BX*1), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(R8)(BX*1), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (R8)(BX*1), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(R8)(BX*1), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (R8)(BX*1), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       40(R8)(BX*1), X4
+	VMOVSD       40(DX), X5
+	VMOVSD       (R8)(BX*1), X6
+	VFNMADD231SD X6, X5, X4
+	VMOVSD       40(DX)(BX*1), X5
+	VFNMADD231SD X0, X5, X4
+	VMOVSD       40(DX)(BX*2), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       40(SI), X5
+	VFNMADD231SD X2, X5, X4
+	VMOVSD       40(SI)(BX*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       48(R8)(BX*1), X5
+	VMOVSD       48(DX), X6
+	VMOVSD       (R8)(BX*1), X7
+	VFNMADD231SD X7, X6, X5
+	VMOVSD       48(DX)(BX*1), X6
+	VFNMADD231SD X0, X6, X5
+	VMOVSD       48(DX)(BX*2), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       48(SI), X6
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       48(SI)(BX*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       48(SI)(BX*2), X6
+	VFNMADD231SD X4, X6, X5
+	VMOVSD       X0, 8(R8)(BX*1)
+	VMOVSD       X1, 16(R8)(BX*1)
+	VMOVSD       X2, 24(R8)(BX*1)
+	VMOVSD       X3, 32(R8)(BX*1)
+	VMOVSD       X4, 40(R8)(BX*1)
+	VMOVSD       X5, 48(R8)(BX*1)
+	VBROADCASTSD (R8)(BX*1), Y0
+	VBROADCASTSD 8(R8)(BX*1), Y1
+	VBROADCASTSD 16(R8)(BX*1), Y2
+	VBROADCASTSD 24(R8)(BX*1), Y3
+	VBROADCASTSD 32(R8)(BX*1), Y4
+	VBROADCASTSD 40(R8)(BX*1), Y5
+	VBROADCASTSD 48(R8)(BX*1), Y6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, X9
+	VCVTDQ2PD    X9, Y9
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+3, R13
+	CMPQ         R13, $+0
+	JLE          skip92
+	MOVQ         $+4, R14
+	SUBQ         R13, R14
+	VXORPS       X12, X12, X12
+	VCVTSI2SDQ   R14, X12, X12
+	VBROADCASTSD X12, Y12
+	VSUBPD       Y12, Y9, Y9
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+32, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBQ    X12, Y12
+	VMASKMOVPD   56(R12)(BX*1), Y12, Y13
+	VMASKMOVPD   56(R10), Y12, Y14
+	VFNMADD231PD Y0, Y14, Y13
+	VMASKMOVPD   56(R10)(BX*1), Y12, Y14
+	VFNMADD231PD Y1, Y14, Y13
+	VMASKMOVPD   56(R10)(BX*2), Y12, Y14
+	VFNMADD231PD Y2, Y14, Y13
+	VMASKMOVPD   56(R11), Y12, Y14
+	VFNMADD231PD Y3, Y14, Y13
+	VMASKMOVPD   56(R11)(BX*1), Y12, Y14
+	VFNMADD231PD Y4, Y14, Y13
+	VMASKMOVPD   56(R11)(BX*2), Y12, Y14
+	VFNMADD231PD Y5, Y14, Y13
+	VMASKMOVPD   56(R12), Y12, Y14
+	VFNMADD231PD Y6, Y14, Y13
+	VANDNPD      Y13, Y11, Y14
+	VCMPPD       $0x1e, Y7, Y14, Y15
+	VMAXPD       Y7, Y14, Y7
+	VBLENDVPD    Y15, Y9, Y8, Y8
+	VADDPD       Y10, Y9, Y9
+	VMASKMOVPD   Y13, Y12, 56(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip92:
+	SUBQ $+4, R9
+	JLT  done94
+
+loop93:
+	VMOVUPD      56(R12)(BX*1), Y12
+	VMOVUPD      56(R10), Y13
+	VFNMADD231PD Y0, Y13, Y12
+	VMOVUPD      56(R10)(BX*1), Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMOVUPD      56(R10)(BX*2), Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMOVUPD      56(R11), Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VMOVUPD      56(R11)(BX*1), Y13
+	VFNMADD231PD Y4, Y13, Y12
+	VMOVUPD      56(R11)(BX*2), Y13
+	VFNMADD231PD Y5, Y13, Y12
+	VMOVUPD      56(R12), Y13
+	VFNMADD231PD Y6, Y13, Y12
+	VANDNPD      Y12, Y11, Y13
+	VCMPPD       $0x1e, Y7, Y13, Y14
+	VMAXPD       Y7, Y13, Y7
+	VBLENDVPD    Y14, Y9, Y8, Y8
+	VADDPD       Y10, Y9, Y9
+	VMOVUPD      Y12, 56(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, R9
+	JGE          loop93
+
+done94:
+	ADDQ         $+4, R9
+	VMOVAPS      Y7, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y13
+	VMAXPD       Y13, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y13
+	VMAXPD       Y13, Y10, Y10
+	VCMPPD       $0x00, Y10, Y7, Y12
+	VBLENDVPD    Y12, Y8, Y9, Y9
+	VPERM2F128   $0x01, Y9, Y9, Y13
+	VMINPD       Y13, Y9, Y9
+	VPERMILPS    $0x4e, Y9, Y13
+	VMINPD       Y13, Y9, Y9
+	VCVTTSD2SIQ  X9, R13
+	MOVQ         R13, 56(CX)
+	MOVQ         56(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(DX)
+	VMOVSD       X0, 56(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(DX)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX)(BX*2), X0
+	VMOVSD       56(R10)(BX*2), X1
+	VMOVSD       X1, 56(DX)(BX*2)
+	VMOVSD       X0, 56(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(SI)
+	VMOVSD       X0, 56(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(SI)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI)(BX*2), X0
+	VMOVSD       56(R10)(BX*2), X1
+	VMOVSD       X1, 56(SI)(BX*2)
+	VMOVSD       X0, 56(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       56(R8), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(R8)
+	VMOVSD       X0, 56(R10)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       56(R8)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(R8)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	VBROADCASTSD 56(R8)(BX*1), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip96
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	MOVQ         24(DI), R9
+	SUBQ         $+8, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+3, R13
+	CMPQ         R13, $+0
+	JLE          skip97
+	MOVQ         $+4, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-8, R13, R13
+	ADDQ         $+32, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   64(R12)(BX*1), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	VMASKMOVPD   Y2, Y1, 64(R12)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+
+skip97:
+	SUBQ $+4, R9
+	JLT  done99
+
+loop98:
+	VMOVUPD 64(R12)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop98
+
+done99:
+	ADDQ $+4, R9
+	JMP  done100
+
+skip96:
+	MOVQ       24(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip101
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 64(R12)(BX*1), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 64(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip101:
+	SUBQ $+4, R9
+	JLT  done103
+
+loop102:
+	VMOVUPD 64(R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop102
+
+done103:
+	ADDQ $+4, R9
+
+done100:
+skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F64Small4x4(args *struct{})
+TEXT ·avx2F64Small4x4(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x03, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+3
+	JLE     skip1
+	VMOVUPD (BX), Y0
+	CMPQ    DX, $+1
+	JLE     skip2
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y1
+	CMPQ    DX, $+2
+	JLE     skip3
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y2
+	CMPQ    DX, $+3
+	JLE     skip4
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y3
+
+skip4:
+skip3:
+skip2:
+	JMP done5
+
+skip1:
+	MOVQ       SI, R8
+	SHLQ       $0x03, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	VMOVQ      AX, X4
+	VPMOVSXBQ  X4, Y4
+	VMASKMOVPD (BX), Y4, Y0
+	CMPQ       DX, $+1
+	JLE        skip6
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y4, Y1
+	CMPQ       DX, $+2
+	JLE        skip7
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y4, Y2
+	CMPQ       DX, $+3
+	JLE        skip8
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y4, Y3
+
+skip8:
+skip7:
+skip6:
+done5:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVAPS    Y0, Y5
+	VMOVAPS    Y2, Y0
+	VMOVAPS    Y5, Y2
+	VMOVAPS    Y4, Y1
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip9
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VXORPS       X7, X7, X7
+	VANDNPD      Y0, Y6, Y4
+	VMAXPD       Y7, Y4, Y4
+	VMOVAPS      Y4, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y5, Y4, Y6
+	VMOVMSKPD    Y6, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         $+3, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Y0, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y0, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y0, Y0
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VMOVAPS      Y0, Y7
+	VDIVPD       Y6, Y7, Y7
+	VBLENDVPD    Y10, Y7, Y0, Y0
+
+skip10:
+	VMOVAPS      Y1, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y1, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y1, Y1
+	VBLENDVPD    Y9, Y6, Y1, Y1
+	VMOVAPS      Y1, Y7
+	VFNMADD231PD Y6, Y0, Y7
+	VBLENDVPD    Y10, Y7, Y1, Y1
+	VMOVAPS      Y2, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y2, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y2, Y2
+	VBLENDVPD    Y9, Y6, Y2, Y2
+	VMOVAPS      Y2, Y7
+	VFNMADD231PD Y6, Y0, Y7
+	VBLENDVPD    Y10, Y7, Y2, Y2
+	VMOVAPS      Y3, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y3, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y3, Y3
+	VBLENDVPD    Y9, Y6, Y3, Y3
+	VMOVAPS      Y3, Y7
+	VFNMADD231PD Y6, Y0, Y7
+	VBLENDVPD    Y10, Y7, Y3, Y3
+	CMPQ         BX, $+1
+	JLE          skip11
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VXORPS       X7, X7, X7
+	VANDNPD      Y1, Y6, Y4
+	VMAXPD       Y7, Y4, Y4
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $+1, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VBLENDVPD    Y9, Y8, Y4, Y4
+	VMOVAPS      Y4, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y5, Y4, Y6
+	VMOVMSKPD    Y6, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         $+2, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Y1, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y1, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y1, Y1
+	VBLENDVPD    Y9, Y6, Y1, Y1
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	VMOVAPS      Y1, Y7
+	VDIVPD       Y6, Y7, Y7
+	VBLENDVPD    Y10, Y7, Y1, Y1
+
+skip12:
+	VMOVAPS      Y2, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y2, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y2, Y2
+	VBLENDVPD    Y9, Y6, Y2, Y2
+	VMOVAPS      Y2, Y7
+	VFNMADD231PD Y6, Y1, Y7
+	VBLENDVPD    Y10, Y7, Y2, Y2
+	VMOVAPS      Y3, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y3, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y3, Y3
+	VBLENDVPD    Y9, Y6, Y3, Y3
+	VMOVAPS      Y3, Y7
+	VFNMADD231PD Y6, Y1, Y7
+	VBLENDVPD    Y10, Y7, Y3, Y3
+	VMOVAPS      Y0, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y0, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y0, Y0
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	CMPQ         BX, $+2
+	JLE          skip13
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VXORPS       X7, X7, X7
+	VANDNPD      Y2, Y6, Y4
+	VMAXPD       Y7, Y4, Y4
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $+2, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VBLENDVPD    Y9, Y8, Y4, Y4
+	VMOVAPS      Y4, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y5, Y4, Y6
+	VMOVMSKPD    Y6, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         $+1, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Y2, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y2, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y2, Y2
+	VBLENDVPD    Y9, Y6, Y2, Y2
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	VMOVAPS      Y2, Y7
+	VDIVPD       Y6, Y7, Y7
+	VBLENDVPD    Y10, Y7, Y2, Y2
+
+skip14:
+	VMOVAPS      Y3, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y3, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y3, Y3
+	VBLENDVPD    Y9, Y6, Y3, Y3
+	VMOVAPS      Y3, Y7
+	VFNMADD231PD Y6, Y2, Y7
+	VBLENDVPD    Y10, Y7, Y3, Y3
+	VMOVAPS      Y0, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y0, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y0, Y0
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VMOVAPS      Y1, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y1, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y1, Y1
+	VBLENDVPD    Y9, Y6, Y1, Y1
+	CMPQ         BX, $+3
+	JLE          skip15
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VXORPS       X7, X7, X7
+	VANDNPD      Y3, Y6, Y4
+	VMAXPD       Y7, Y4, Y4
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $+3, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VBLENDVPD    Y9, Y8, Y4, Y4
+	VMOVAPS      Y4, Y5
+	VPERM2F128   $0x01, Y5, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VMAXPD       Y6, Y5, Y5
+	VCMPPD       $0x00, Y5, Y4, Y6
+	VMOVMSKPD    Y6, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Y3, Y6
+	VPERMPS      Y6, Y4, Y6
+	VPERMPS      Y3, Y5, Y7
+	VBLENDVPD    Y8, Y7, Y3, Y3
+	VBLENDVPD    Y9, Y6, Y3, Y3
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+
+skip16:
+	VMOVAPS   Y0, Y6
+	VPERMPS   Y6, Y4, Y6
+	VPERMPS   Y0, Y5, Y7
+	VBLENDVPD Y8, Y7, Y0, Y0
+	VBLENDVPD Y9, Y6, Y0, Y0
+	VMOVAPS   Y1, Y6
+	VPERMPS   Y6, Y4, Y6
+	VPERMPS   Y1, Y5, Y7
+	VBLENDVPD Y8, Y7, Y1, Y1
+	VBLENDVPD Y9, Y6, Y1, Y1
+	VMOVAPS   Y2, Y6
+	VPERMPS   Y6, Y4, Y6
+	VPERMPS   Y2, Y5, Y7
+	VBLENDVPD Y8, Y7, Y2, Y2
+	VBLENDVPD Y9, Y6, Y2, Y2
+
+skip15:
+skip13:
+skip11:
+skip9:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+3
+	JLE        skip17
+	VMOVUPD    Y2, (CX)
+	CMPQ       SI, $+1
+	JLE        skip18
+	ADDQ       DX, CX
+	VMOVUPD    Y4, (CX)
+	CMPQ       SI, $+2
+	JLE        skip19
+	ADDQ       DX, CX
+	VMOVUPD    Y0, (CX)
+	CMPQ       SI, $+3
+	JLE        skip20
+	ADDQ       DX, CX
+	VMOVUPD    Y3, (CX)
+
+skip20:
+skip19:
+skip18:
+	JMP done21
+
+skip17:
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBQ  X5, Y5
+	VMASKMOVPD Y2, Y5, (CX)
+	CMPQ       SI, $+1
+	JLE        skip22
+	ADDQ       DX, CX
+	VMASKMOVPD Y4, Y5, (CX)
+	CMPQ       SI, $+2
+	JLE        skip23
+	ADDQ       DX, CX
+	VMASKMOVPD Y0, Y5, (CX)
+	CMPQ       SI, $+3
+	JLE        skip24
+	ADDQ       DX, CX
+	VMASKMOVPD Y3, Y5, (CX)
+
+skip24:
+skip23:
+skip22:
+done21:
+	VZEROUPPER
+	RET
+
+// func avx2F64Small8x4(args *struct{})
+TEXT ·avx2F64Small8x4(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X2, X2, X2
+	VXORPS  X4, X4, X4
+	VXORPS  X6, X6, X6
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x03, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+3
+	JLE     skip1
+	VMOVUPD (BX), Y0
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y2
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y4
+	ADDQ    CX, BX
+	VMOVUPD (BX), Y6
+	JMP     done2
+
+skip1:
+	MOVQ       SI, R8
+	SHLQ       $0x03, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	VMOVQ      AX, X8
+	VPMOVSXBQ  X8, Y8
+	VMASKMOVPD (BX), Y8, Y0
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y2
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y4
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y6
+
+done2:
+	VUNPCKLPD  Y2, Y0, Y8
+	VUNPCKHPD  Y2, Y0, Y2
+	VUNPCKLPD  Y6, Y4, Y0
+	VUNPCKHPD  Y6, Y4, Y6
+	VPERM2F128 $0x20, Y0, Y8, Y4
+	VPERM2F128 $0x31, Y0, Y8, Y0
+	VPERM2F128 $0x20, Y6, Y2, Y8
+	VPERM2F128 $0x31, Y6, Y2, Y6
+	VMOVAPS    Y0, Y9
+	VMOVAPS    Y4, Y0
+	VMOVAPS    Y9, Y4
+	VMOVAPS    Y8, Y2
+	VXORPS     X1, X1, X1
+	VXORPS     X3, X3, X3
+	VXORPS     X5, X5, X5
+	VXORPS     X7, X7, X7
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x02, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	MOVQ       32(DI), SI
+	SUBQ       $+0, SI
+	CMPQ       SI, $+3
+	JLE        skip3
+	VMOVUPD    (BX), Y1
+	CMPQ       DX, $+5
+	JLE        skip4
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Y3
+	CMPQ       DX, $+6
+	JLE        skip5
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Y5
+	CMPQ       DX, $+7
+	JLE        skip6
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Y7
+
+skip6:
+skip5:
+skip4:
+	JMP done7
+
+skip3:
+	MOVQ       SI, R8
+	SHLQ       $0x03, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	VMOVQ      AX, X8
+	VPMOVSXBQ  X8, Y8
+	VMASKMOVPD (BX), Y8, Y1
+	CMPQ       DX, $+5
+	JLE        skip8
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y3
+	CMPQ       DX, $+6
+	JLE        skip9
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y5
+	CMPQ       DX, $+7
+	JLE        skip10
+	ADDQ       CX, BX
+	VMASKMOVPD (BX), Y8, Y7
+
+skip10:
+skip9:
+skip8:
+done7:
+	VUNPCKLPD  Y3, Y1, Y8
+	VUNPCKHPD  Y3, Y1, Y3
+	VUNPCKLPD  Y7, Y5, Y1
+	VUNPCKHPD  Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y8, Y5
+	VPERM2F128 $0x31, Y1, Y8, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y8
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVAPS    Y1, Y9
+	VMOVAPS    Y5, Y1
+	VMOVAPS    Y9, Y5
+	VMOVAPS    Y8, Y3
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip11
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y0, Y11, Y8
+	VMAXPD       Y12, Y8, Y8
+	VANDNPD      Y1, Y11, Y9
+	VMAXPD       Y12, Y9, Y9
+	VMOVAPS      Y9, Y10
+	VMAXPD       Y8, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y8, Y11
+	VCMPPD       $0x00, Y10, Y9, Y12
+	VMOVMSKPD    Y11, CX
+	VMOVMSKPD    Y12, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBQ    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x20, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	MOVQ         $+3, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Y0, Y10
+	VBLENDVPD    Y13, Y1, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y0, Y0
+	VBLENDVPD    Y13, Y11, Y1, Y1
+	VBLENDVPD    Y14, Y10, Y0, Y0
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	VMOVAPS      Y0, Y11
+	VDIVPD       Y10, Y11, Y11
+	VBLENDVPD    Y15, Y11, Y0, Y0
+	VDIVPD       Y10, Y1, Y1
+
+skip12:
+	VMOVAPS      Y2, Y10
+	VBLENDVPD    Y13, Y3, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y2, Y2
+	VBLENDVPD    Y13, Y11, Y3, Y3
+	VBLENDVPD    Y14, Y10, Y2, Y2
+	VMOVAPS      Y2, Y11
+	VFNMADD231PD Y10, Y0, Y11
+	VBLENDVPD    Y15, Y11, Y2, Y2
+	VFNMADD231PD Y10, Y1, Y3
+	VMOVAPS      Y4, Y10
+	VBLENDVPD    Y13, Y5, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y4, Y4
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VBLENDVPD    Y14, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PD Y10, Y0, Y11
+	VBLENDVPD    Y15, Y11, Y4, Y4
+	VFNMADD231PD Y10, Y1, Y5
+	VMOVAPS      Y6, Y10
+	VBLENDVPD    Y13, Y7, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y6, Y6
+	VBLENDVPD    Y13, Y11, Y7, Y7
+	VBLENDVPD    Y14, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PD Y10, Y0, Y11
+	VBLENDVPD    Y15, Y11, Y6, Y6
+	VFNMADD231PD Y10, Y1, Y7
+	CMPQ         BX, $+1
+	JLE          skip13
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y2, Y11, Y8
+	VMAXPD       Y12, Y8, Y8
+	VANDNPD      Y3, Y11, Y9
+	VMAXPD       Y12, Y9, Y9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+	MOVQ         $+1, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	VBLENDVPD    Y14, Y13, Y8, Y8
+	VMOVAPS      Y9, Y10
+	VMAXPD       Y8, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y8, Y11
+	VCMPPD       $0x00, Y10, Y9, Y12
+	VMOVMSKPD    Y11, CX
+	VMOVMSKPD    Y12, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBQ    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x20, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	MOVQ         $+2, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Y2, Y10
+	VBLENDVPD    Y13, Y3, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y2, Y2
+	VBLENDVPD    Y13, Y11, Y3, Y3
+	VBLENDVPD    Y14, Y10, Y2, Y2
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	VMOVAPS      Y2, Y11
+	VDIVPD       Y10, Y11, Y11
+	VBLENDVPD    Y15, Y11, Y2, Y2
+	VDIVPD       Y10, Y3, Y3
+
+skip14:
+	VMOVAPS      Y4, Y10
+	VBLENDVPD    Y13, Y5, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y4, Y4
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VBLENDVPD    Y14, Y10, Y4, Y4
+	VMOVAPS      Y4, Y11
+	VFNMADD231PD Y10, Y2, Y11
+	VBLENDVPD    Y15, Y11, Y4, Y4
+	VFNMADD231PD Y10, Y3, Y5
+	VMOVAPS      Y6, Y10
+	VBLENDVPD    Y13, Y7, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y6, Y6
+	VBLENDVPD    Y13, Y11, Y7, Y7
+	VBLENDVPD    Y14, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PD Y10, Y2, Y11
+	VBLENDVPD    Y15, Y11, Y6, Y6
+	VFNMADD231PD Y10, Y3, Y7
+	VMOVAPS      Y0, Y10
+	VBLENDVPD    Y13, Y1, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y0, Y0
+	VBLENDVPD    Y13, Y11, Y1, Y1
+	VBLENDVPD    Y14, Y10, Y0, Y0
+	CMPQ         BX, $+2
+	JLE          skip15
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y4, Y11, Y8
+	VMAXPD       Y12, Y8, Y8
+	VANDNPD      Y5, Y11, Y9
+	VMAXPD       Y12, Y9, Y9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+	MOVQ         $+2, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	VBLENDVPD    Y14, Y13, Y8, Y8
+	VMOVAPS      Y9, Y10
+	VMAXPD       Y8, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y8, Y11
+	VCMPPD       $0x00, Y10, Y9, Y12
+	VMOVMSKPD    Y11, CX
+	VMOVMSKPD    Y12, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBQ    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x20, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	MOVQ         $+1, SI
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Y4, Y10
+	VBLENDVPD    Y13, Y5, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y4, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y4, Y4
+	VBLENDVPD    Y13, Y11, Y5, Y5
+	VBLENDVPD    Y14, Y10, Y4, Y4
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	VMOVAPS      Y4, Y11
+	VDIVPD       Y10, Y11, Y11
+	VBLENDVPD    Y15, Y11, Y4, Y4
+	VDIVPD       Y10, Y5, Y5
+
+skip16:
+	VMOVAPS      Y6, Y10
+	VBLENDVPD    Y13, Y7, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y6, Y6
+	VBLENDVPD    Y13, Y11, Y7, Y7
+	VBLENDVPD    Y14, Y10, Y6, Y6
+	VMOVAPS      Y6, Y11
+	VFNMADD231PD Y10, Y4, Y11
+	VBLENDVPD    Y15, Y11, Y6, Y6
+	VFNMADD231PD Y10, Y5, Y7
+	VMOVAPS      Y0, Y10
+	VBLENDVPD    Y13, Y1, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y0, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y0, Y0
+	VBLENDVPD    Y13, Y11, Y1, Y1
+	VBLENDVPD    Y14, Y10, Y0, Y0
+	VMOVAPS      Y2, Y10
+	VBLENDVPD    Y13, Y3, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y2, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y2, Y2
+	VBLENDVPD    Y13, Y11, Y3, Y3
+	VBLENDVPD    Y14, Y10, Y2, Y2
+	CMPQ         BX, $+3
+	JLE          skip17
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y6, Y11, Y8
+	VMAXPD       Y12, Y8, Y8
+	VANDNPD      Y7, Y11, Y9
+	VMAXPD       Y12, Y9, Y9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+	MOVQ         $+3, DX
+	SHLQ         $0x03, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	VBLENDVPD    Y14, Y13, Y8, Y8
+	VMOVAPS      Y9, Y10
+	VMAXPD       Y8, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y8, Y11
+	VCMPPD       $0x00, Y10, Y9, Y12
+	VMOVMSKPD    Y11, CX
+	VMOVMSKPD    Y12, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        CX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x0000000200000002, AX
+	IMULQ        DX, AX
+	BTSQ         $0x20, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	VMOVQ        AX, X12
+	VPMOVSXBQ    X12, Y12
+	MOVQ         $+255, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x20, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	MOVQ         $+255, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X14
+	VPMOVSXBQ    X14, Y14
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Y6, Y10
+	VBLENDVPD    Y13, Y7, Y10, Y10
+	VPERMPS      Y10, Y8, Y10
+	VPERMPS      Y6, Y9, Y11
+	VBLENDVPD    Y12, Y11, Y6, Y6
+	VBLENDVPD    Y13, Y11, Y7, Y7
+	VBLENDVPD    Y14, Y10, Y6, Y6
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip18
+	VDIVPD       Y10, Y7, Y7
+
+skip18:
+	VMOVAPS   Y0, Y10
+	VBLENDVPD Y13, Y1, Y10, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y0, Y9, Y11
+	VBLENDVPD Y12, Y11, Y0, Y0
+	VBLENDVPD Y13, Y11, Y1, Y1
+	VBLENDVPD Y14, Y10, Y0, Y0
+	VMOVAPS   Y2, Y10
+	VBLENDVPD Y13, Y3, Y10, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y2, Y9, Y11
+	VBLENDVPD Y12, Y11, Y2, Y2
+	VBLENDVPD Y13, Y11, Y3, Y3
+	VBLENDVPD Y14, Y10, Y2, Y2
+	VMOVAPS   Y4, Y10
+	VBLENDVPD Y13, Y5, Y10, Y10
+	VPERMPS   Y10, Y8, Y10
+	VPERMPS   Y4, Y9, Y11
+	VBLENDVPD Y12, Y11, Y4, Y4
+	VBLENDVPD Y13, Y11, Y5, Y5
+	VBLENDVPD Y14, Y10, Y4, Y4
+
+skip17:
+skip15:
+skip13:
+skip11:
+	VUNPCKLPD  Y2, Y0, Y8
+	VUNPCKHPD  Y2, Y0, Y2
+	VUNPCKLPD  Y6, Y4, Y0
+	VUNPCKHPD  Y6, Y4, Y6
+	VPERM2F128 $0x20, Y0, Y8, Y4
+	VPERM2F128 $0x31, Y0, Y8, Y0
+	VPERM2F128 $0x20, Y6, Y2, Y8
+	VPERM2F128 $0x31, Y6, Y2, Y6
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+3
+	JLE        skip19
+	VMOVUPD    Y4, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Y8, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Y0, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Y6, (CX)
+	JMP        done20
+
+skip19:
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBQ  X9, Y9
+	VMASKMOVPD Y4, Y9, (CX)
+	ADDQ       DX, CX
+	VMASKMOVPD Y8, Y9, (CX)
+	ADDQ       DX, CX
+	VMASKMOVPD Y0, Y9, (CX)
+	ADDQ       DX, CX
+	VMASKMOVPD Y6, Y9, (CX)
+
+done20:
+	VUNPCKLPD  Y3, Y1, Y8
+	VUNPCKHPD  Y3, Y1, Y3
+	VUNPCKLPD  Y7, Y5, Y1
+	VUNPCKHPD  Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y8, Y5
+	VPERM2F128 $0x31, Y1, Y8, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y8
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x02, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+3
+	JLE        skip21
+	VMOVUPD    Y5, (CX)
+	CMPQ       SI, $+5
+	JLE        skip22
+	ADDQ       DX, CX
+	VMOVUPD    Y8, (CX)
+	CMPQ       SI, $+6
+	JLE        skip23
+	ADDQ       DX, CX
+	VMOVUPD    Y1, (CX)
+	CMPQ       SI, $+7
+	JLE        skip24
+	ADDQ       DX, CX
+	VMOVUPD    Y7, (CX)
+
+skip24:
+skip23:
+skip22:
+	JMP done25
+
+skip21:
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBQ  X9, Y9
+	VMASKMOVPD Y5, Y9, (CX)
+	CMPQ       SI, $+5
+	JLE        skip26
+	ADDQ       DX, CX
+	VMASKMOVPD Y8, Y9, (CX)
+	CMPQ       SI, $+6
+	JLE        skip27
+	ADDQ       DX, CX
+	VMASKMOVPD Y1, Y9, (CX)
+	CMPQ       SI, $+7
+	JLE        skip28
+	ADDQ       DX, CX
+	VMASKMOVPD Y7, Y9, (CX)
+
+skip28:
+skip27:
+skip26:
+done25:
+	VZEROUPPER
+	RET
+
+// func avx2F64Horner(args *struct{})
+TEXT ·avx2F64Horner(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 32(DI), DX
+	MOVQ (DI), SI
+	MOVQ 24(DI), R8
+	SHLQ $0x03, R8
+	ADDQ R8, SI
+	ADDQ $-8, SI
+	SUBQ $+28, DX
+	JLT  done2
+
+loop1:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Y14
+	VMOVUPD      (BX), Y7
+	VMOVAPS      Y14, Y0
+	VMOVUPD      32(BX), Y8
+	VMOVAPS      Y14, Y1
+	VMOVUPD      64(BX), Y9
+	VMOVAPS      Y14, Y2
+	VMOVUPD      96(BX), Y10
+	VMOVAPS      Y14, Y3
+	VMOVUPD      128(BX), Y11
+	VMOVAPS      Y14, Y4
+	VMOVUPD      160(BX), Y12
+	VMOVAPS      Y14, Y5
+	VMOVUPD      192(BX), Y13
+	VMOVAPS      Y14, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done4
+
+loop3:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y14
+	VFMADD213PD  Y14, Y7, Y0
+	VFMADD213PD  Y14, Y8, Y1
+	VFMADD213PD  Y14, Y9, Y2
+	VFMADD213PD  Y14, Y10, Y3
+	VFMADD213PD  Y14, Y11, Y4
+	VFMADD213PD  Y14, Y12, Y5
+	VFMADD213PD  Y14, Y13, Y6
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	VMOVUPD Y3, 96(CX)
+	VMOVUPD Y4, 128(CX)
+	VMOVUPD Y5, 160(CX)
+	VMOVUPD Y6, 192(CX)
+	ADDQ    $+224, BX
+	ADDQ    $+224, CX
+	SUBQ    $+28, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+28, DX
+	SUBQ $+12, DX
+	JLT  done6
+
+loop5:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Y6
+	VMOVUPD      (BX), Y3
+	VMOVAPS      Y6, Y0
+	VMOVUPD      32(BX), Y4
+	VMOVAPS      Y6, Y1
+	VMOVUPD      64(BX), Y5
+	VMOVAPS      Y6, Y2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done8
+
+loop7:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y6
+	VFMADD213PD  Y6, Y3, Y0
+	VFMADD213PD  Y6, Y4, Y1
+	VFMADD213PD  Y6, Y5, Y2
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y2, 64(CX)
+	ADDQ    $+96, BX
+	ADDQ    $+96, CX
+	SUBQ    $+12, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+12, DX
+	SUBQ $+4, DX
+	JLT  done10
+
+loop9:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Y2
+	VMOVUPD      (BX), Y1
+	VMOVAPS      Y2, Y0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done12
+
+loop11:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y2
+	VFMADD213PD  Y2, Y1, Y0
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPD Y0, (CX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop9
+
+done10:
+	ADDQ         $+4, DX
+	CMPQ         DX, $+0
+	JLE          skip13
+	MOVQ         DX, R8
+	SHLQ         $0x03, R8
+	MOVQ         $-1, AX
+	BZHIQ        R8, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Y3
+	VMASKMOVPD   (BX), Y0, Y2
+	VMOVAPS      Y3, Y1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done15
+
+loop14:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y3
+	VFMADD213PD  Y3, Y2, Y1
+	SUBQ         $+1, R9
+	JGE          loop14
+
+done15:
+	ADDQ       $+1, R9
+	VMASKMOVPD Y1, Y0, (CX)
+
+skip13:
+	VZEROUPPER
+	RET
+
+// func avx2F64HornerBlocks(args *struct{})
+TEXT ·avx2F64HornerBlocks(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VBROADCASTSD 40(DI), Y0
+	VMULPD       Y0, Y0, Y1
+	VMULPD       Y1, Y1, Y2
+	VMULPD       Y2, Y2, Y3
+	VMULPD       Y3, Y3, Y4
+	VMULPD       Y4, Y4, Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip1
+	MOVQ         8(DI), BX
+	MOVQ         32(DI), CX
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
+	VXORPS       X10, X10, X10
+	VXORPS       X11, X11, X11
+	VXORPS       X12, X12, X12
+	VXORPS       X13, X13, X13
+	CMPQ         CX, $+4
+	JLE          skip2
+	VMOVUPD      (BX), Y6
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip3
+	VMOVUPD      32(BX), Y7
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip4
+	VMOVUPD      64(BX), Y8
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip5
+	VMOVUPD      96(BX), Y9
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip6
+	VMOVUPD      128(BX), Y10
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip7
+	VMOVUPD      160(BX), Y11
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip8
+	VMOVUPD      192(BX), Y12
+	SUBQ         $+4, CX
+	CMPQ         CX, $+4
+	JLE          skip9
+	VMOVUPD      224(BX), Y13
+	SUBQ         $+4, CX
+	JMP          done10
+
+skip9:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 224(BX), Y14, Y13
+
+done10:
+	JMP done11
+
+skip8:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 192(BX), Y14, Y12
+
+done11:
+	JMP done12
+
+skip7:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 160(BX), Y14, Y11
+
+done12:
+	JMP done13
+
+skip6:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 128(BX), Y14, Y10
+
+done13:
+	JMP done14
+
+skip5:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 96(BX), Y14, Y9
+
+done14:
+	JMP done15
+
+skip4:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 64(BX), Y14, Y8
+
+done15:
+	JMP done16
+
+skip3:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD 32(BX), Y14, Y7
+
+done16:
+	JMP done17
+
+skip2:
+	MOVQ       CX, DX
+	SHLQ       $0x03, DX
+	MOVQ       $-1, AX
+	BZHIQ      DX, AX, AX
+	VMOVQ      AX, X14
+	VPMOVSXBQ  X14, Y14
+	VMASKMOVPD (BX), Y14, Y6
+
+done17:
+	MOVQ (DI), BX
+	MOVQ 24(DI), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	ADDQ $-256, BX
+	MOVQ 24(DI), CX
+	SUBQ $+32, CX
+	JLT  done19
+
+loop18:
+	VMOVUPD     (BX), Y14
+	VFMADD213PD Y14, Y5, Y6
+	VMOVUPD     32(BX), Y14
+	VFMADD213PD Y14, Y5, Y7
+	VMOVUPD     64(BX), Y14
+	VFMADD213PD Y14, Y5, Y8
+	VMOVUPD     96(BX), Y14
+	VFMADD213PD Y14, Y5, Y9
+	VMOVUPD     128(BX), Y14
+	VFMADD213PD Y14, Y5, Y10
+	VMOVUPD     160(BX), Y14
+	VFMADD213PD Y14, Y5, Y11
+	VMOVUPD     192(BX), Y14
+	VFMADD213PD Y14, Y5, Y12
+	VMOVUPD     224(BX), Y14
+	VFMADD213PD Y14, Y5, Y13
+	ADDQ        $-256, BX
+	SUBQ        $+32, CX
+	JGE         loop18
+
+done19:
+	ADDQ        $+32, CX
+	VFMADD213PD Y6, Y4, Y10
+	VFMADD213PD Y7, Y4, Y11
+	VFMADD213PD Y8, Y4, Y12
+	VFMADD213PD Y9, Y4, Y13
+	VFMADD213PD Y10, Y3, Y12
+	VFMADD213PD Y11, Y3, Y13
+	VFMADD213PD Y12, Y2, Y13
+	VPERM2F128  $0x01, Y13, Y13, Y14
+	VFMADD213PD Y13, Y1, Y14
+	VPERMILPS   $0x4e, Y14, Y13
+	VFMADD213PD Y14, Y0, Y13
+	MOVQ        16(DI), DX
+	VMOVSD      X13, (DX)
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func avx2F64Dot(args *struct{})
 TEXT ·avx2F64Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

@@ -29,6 +29,48 @@ var avx512F32 = kernel.Set{
 	Transpose: avx512F32Transpose,
 	Merge:     avx512F32Merge,
 	Swap:      avx512F32Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{avx512F32Solve1x16Masked, avx512F32Solve2x16Masked, avx512F32Solve3x16Masked, avx512F32Solve4x16Masked, avx512F32Solve5x16Masked, avx512F32Solve6x16Masked, avx512F32Solve7x16Masked, avx512F32Solve8x16Masked},
+			{avx512F32Solve1x32Masked, avx512F32Solve2x32Masked, avx512F32Solve3x32Masked, avx512F32Solve4x32Masked, avx512F32Solve5x32Masked, avx512F32Solve6x32Masked, avx512F32Solve7x32Masked, avx512F32Solve8x32Masked},
+			{avx512F32Solve1x48Masked, avx512F32Solve2x48Masked, avx512F32Solve3x48Masked, avx512F32Solve4x48Masked, avx512F32Solve5x48Masked, avx512F32Solve6x48Masked, avx512F32Solve7x48Masked, avx512F32Solve8x48Masked},
+			{avx512F32Solve1x64, avx512F32Solve2x64, avx512F32Solve3x64, avx512F32Solve4x64, avx512F32Solve5x64, avx512F32Solve6x64},
+		},
+		{
+			{avx512F32Solve1x16Masked, avx512F32Solve2x16Masked, avx512F32Solve3x16Masked, avx512F32Solve4x16Masked, avx512F32Solve5x16Masked, avx512F32Solve6x16Masked, avx512F32Solve7x16Masked, avx512F32Solve8x16Masked},
+			{avx512F32Solve1x32Masked, avx512F32Solve2x32Masked, avx512F32Solve3x32Masked, avx512F32Solve4x32Masked, avx512F32Solve5x32Masked, avx512F32Solve6x32Masked, avx512F32Solve7x32Masked, avx512F32Solve8x32Masked},
+			{avx512F32Solve1x48Masked, avx512F32Solve2x48Masked, avx512F32Solve3x48Masked, avx512F32Solve4x48Masked, avx512F32Solve5x48Masked, avx512F32Solve6x48Masked, avx512F32Solve7x48Masked, avx512F32Solve8x48Masked},
+			{avx512F32Solve1x64Masked, avx512F32Solve2x64Masked, avx512F32Solve3x64Masked, avx512F32Solve4x64Masked, avx512F32Solve5x64Masked, avx512F32Solve6x64Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{avx512F32Multiply1x16Masked, avx512F32Multiply2x16Masked, avx512F32Multiply3x16Masked, avx512F32Multiply4x16Masked, avx512F32Multiply5x16Masked, avx512F32Multiply6x16Masked, avx512F32Multiply7x16Masked, avx512F32Multiply8x16Masked},
+			{avx512F32Multiply1x32Masked, avx512F32Multiply2x32Masked, avx512F32Multiply3x32Masked, avx512F32Multiply4x32Masked, avx512F32Multiply5x32Masked, avx512F32Multiply6x32Masked, avx512F32Multiply7x32Masked, avx512F32Multiply8x32Masked},
+			{avx512F32Multiply1x48Masked, avx512F32Multiply2x48Masked, avx512F32Multiply3x48Masked, avx512F32Multiply4x48Masked, avx512F32Multiply5x48Masked, avx512F32Multiply6x48Masked, avx512F32Multiply7x48Masked, avx512F32Multiply8x48Masked},
+			{avx512F32Multiply1x64, avx512F32Multiply2x64, avx512F32Multiply3x64, avx512F32Multiply4x64, avx512F32Multiply5x64, avx512F32Multiply6x64},
+		},
+		{
+			{avx512F32Multiply1x16Masked, avx512F32Multiply2x16Masked, avx512F32Multiply3x16Masked, avx512F32Multiply4x16Masked, avx512F32Multiply5x16Masked, avx512F32Multiply6x16Masked, avx512F32Multiply7x16Masked, avx512F32Multiply8x16Masked},
+			{avx512F32Multiply1x32Masked, avx512F32Multiply2x32Masked, avx512F32Multiply3x32Masked, avx512F32Multiply4x32Masked, avx512F32Multiply5x32Masked, avx512F32Multiply6x32Masked, avx512F32Multiply7x32Masked, avx512F32Multiply8x32Masked},
+			{avx512F32Multiply1x48Masked, avx512F32Multiply2x48Masked, avx512F32Multiply3x48Masked, avx512F32Multiply4x48Masked, avx512F32Multiply5x48Masked, avx512F32Multiply6x48Masked, avx512F32Multiply7x48Masked, avx512F32Multiply8x48Masked},
+			{avx512F32Multiply1x64Masked, avx512F32Multiply2x64Masked, avx512F32Multiply3x64Masked, avx512F32Multiply4x64Masked, avx512F32Multiply5x64Masked, avx512F32Multiply6x64Masked},
+		},
+	},
+	Chol:           avx512F32Chol,
+	Trinv:          avx512F32Trinv,
+	Ttmm:           avx512F32Ttmm,
+	LU:             avx512F32LU,
+	Sylv:           avx512F32Sylv,
+	Substitute:     avx512F32Substitute,
+	SubstituteRows: 24,
+	Panel:          avx512F32Panel,
+	Small: [][]kernel.SmallFunc{
+		{{Func: avx512F32Small16x8, Cols: 8}, {Func: avx512F32Small16x16, Cols: 16}},
+	},
+	Horner:       avx512F32Horner,
+	HornerBlocks: avx512F32HornerBlocks,
+	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx512F32Dot,
 		Asum:     avx512F32Asum,
@@ -286,6 +328,421 @@ func avx512F32Merge(args *kernel.Merge)
 //
 //go:noescape
 func avx512F32Swap(args *kernel.Swap)
+
+// avx512F32Solve1x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x16Masked(args *kernel.Solve)
+
+// avx512F32Solve2x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x16Masked(args *kernel.Solve)
+
+// avx512F32Solve3x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x16Masked(args *kernel.Solve)
+
+// avx512F32Solve4x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x16Masked(args *kernel.Solve)
+
+// avx512F32Solve5x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x16Masked(args *kernel.Solve)
+
+// avx512F32Solve6x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x16Masked(args *kernel.Solve)
+
+// avx512F32Solve7x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve7x16Masked(args *kernel.Solve)
+
+// avx512F32Solve8x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve8x16Masked(args *kernel.Solve)
+
+// avx512F32Solve1x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x32Masked(args *kernel.Solve)
+
+// avx512F32Solve2x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x32Masked(args *kernel.Solve)
+
+// avx512F32Solve3x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x32Masked(args *kernel.Solve)
+
+// avx512F32Solve4x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x32Masked(args *kernel.Solve)
+
+// avx512F32Solve5x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x32Masked(args *kernel.Solve)
+
+// avx512F32Solve6x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x32Masked(args *kernel.Solve)
+
+// avx512F32Solve7x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve7x32Masked(args *kernel.Solve)
+
+// avx512F32Solve8x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve8x32Masked(args *kernel.Solve)
+
+// avx512F32Solve1x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x48Masked(args *kernel.Solve)
+
+// avx512F32Solve2x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x48Masked(args *kernel.Solve)
+
+// avx512F32Solve3x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x48Masked(args *kernel.Solve)
+
+// avx512F32Solve4x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x48Masked(args *kernel.Solve)
+
+// avx512F32Solve5x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x48Masked(args *kernel.Solve)
+
+// avx512F32Solve6x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x48Masked(args *kernel.Solve)
+
+// avx512F32Solve7x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve7x48Masked(args *kernel.Solve)
+
+// avx512F32Solve8x48Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve8x48Masked(args *kernel.Solve)
+
+// avx512F32Solve1x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x64(args *kernel.Solve)
+
+// avx512F32Solve2x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x64(args *kernel.Solve)
+
+// avx512F32Solve3x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x64(args *kernel.Solve)
+
+// avx512F32Solve4x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x64(args *kernel.Solve)
+
+// avx512F32Solve5x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x64(args *kernel.Solve)
+
+// avx512F32Solve6x64 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x64(args *kernel.Solve)
+
+// avx512F32Solve1x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x64Masked(args *kernel.Solve)
+
+// avx512F32Solve2x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x64Masked(args *kernel.Solve)
+
+// avx512F32Solve3x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x64Masked(args *kernel.Solve)
+
+// avx512F32Solve4x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x64Masked(args *kernel.Solve)
+
+// avx512F32Solve5x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x64Masked(args *kernel.Solve)
+
+// avx512F32Solve6x64Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply1x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply2x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply3x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply4x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply5x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply6x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply7x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply7x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply8x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply8x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply1x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply2x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply3x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply4x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply5x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply6x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply7x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply7x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply8x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply8x32Masked(args *kernel.Solve)
+
+// avx512F32Multiply1x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply2x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply3x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply4x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply5x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply6x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply7x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply7x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply8x48Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply8x48Masked(args *kernel.Solve)
+
+// avx512F32Multiply1x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x64(args *kernel.Solve)
+
+// avx512F32Multiply2x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x64(args *kernel.Solve)
+
+// avx512F32Multiply3x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x64(args *kernel.Solve)
+
+// avx512F32Multiply4x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x64(args *kernel.Solve)
+
+// avx512F32Multiply5x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x64(args *kernel.Solve)
+
+// avx512F32Multiply6x64 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x64(args *kernel.Solve)
+
+// avx512F32Multiply1x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply2x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply3x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply4x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply5x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x64Masked(args *kernel.Solve)
+
+// avx512F32Multiply6x64Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x64Masked(args *kernel.Solve)
+
+// avx512F32Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func avx512F32Chol(args *kernel.Leaf)
+
+// avx512F32Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func avx512F32Trinv(args *kernel.Leaf)
+
+// avx512F32Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func avx512F32Ttmm(args *kernel.Leaf)
+
+// avx512F32LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func avx512F32LU(args *kernel.Leaf)
+
+// avx512F32Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func avx512F32Sylv(args *kernel.Leaf)
+
+// avx512F32Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func avx512F32Substitute(args *kernel.Substitute)
+
+// avx512F32Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func avx512F32Panel(args *kernel.Panel)
+
+// avx512F32Small16x8 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F32Small16x8(args *kernel.Small)
+
+// avx512F32Small16x16 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F32Small16x16(args *kernel.Small)
+
+// avx512F32Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func avx512F32Horner(args *kernel.Horner)
+
+// avx512F32HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func avx512F32HornerBlocks(args *kernel.HornerBlocks)
 
 // avx512F32Dot is the inner product.
 //

@@ -10771,6 +10771,30131 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F32Solve1x16Masked(args *struct{})
+TEXT ·avx512F32Solve1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFNMADD231PS Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	VMULPS       Z1, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z1, Z0, Z0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x16Masked(args *struct{})
+TEXT ·avx512F32Solve2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFNMADD231PS Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z2, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z2, Z1, Z1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x16Masked(args *struct{})
+TEXT ·avx512F32Solve3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFNMADD231PS Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFNMADD231PS Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z3, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z3, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z3, Z2, Z2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x16Masked(args *struct{})
+TEXT ·avx512F32Solve4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFNMADD231PS Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFNMADD231PS Z4, Z5, Z2
+	VBROADCASTSS (R10), Z5
+	VFNMADD231PS Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z4, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z4, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z4, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VBROADCASTSS (DX)(R8*2), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z3, Z3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x16Masked(args *struct{})
+TEXT ·avx512F32Solve5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFNMADD231PS Z5, Z6, Z2
+	VBROADCASTSS (R10), Z6
+	VFNMADD231PS Z5, Z6, Z3
+	VBROADCASTSS (R10)(SI*1), Z6
+	VFNMADD231PS Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z5, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z5, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z5, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z3
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z4
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z5, Z4, Z4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x16Masked(args *struct{})
+TEXT ·avx512F32Solve6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFNMADD231PS Z6, Z7, Z2
+	VBROADCASTSS (R10), Z7
+	VFNMADD231PS Z6, Z7, Z3
+	VBROADCASTSS (R10)(SI*1), Z7
+	VFNMADD231PS Z6, Z7, Z4
+	VBROADCASTSS (R10)(SI*2), Z7
+	VFNMADD231PS Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z6, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z6, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z6, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z3
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z4
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z6, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z6, Z5, Z5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve7x16Masked(args *struct{})
+TEXT ·avx512F32Solve7x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R12), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFNMADD231PS Z7, Z8, Z2
+	VBROADCASTSS (R10), Z8
+	VFNMADD231PS Z7, Z8, Z3
+	VBROADCASTSS (R10)(SI*1), Z8
+	VFNMADD231PS Z7, Z8, Z4
+	VBROADCASTSS (R10)(SI*2), Z8
+	VFNMADD231PS Z7, Z8, Z5
+	VBROADCASTSS (R11), Z8
+	VFNMADD231PS Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z7, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z7, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z7, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z3
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z7, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z5
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z7, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPS Z7, Z6, Z6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve8x16Masked(args *struct{})
+TEXT ·avx512F32Solve8x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R12), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFNMADD231PS Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFNMADD231PS Z8, Z9, Z2
+	VBROADCASTSS (R10), Z9
+	VFNMADD231PS Z8, Z9, Z3
+	VBROADCASTSS (R10)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z4
+	VBROADCASTSS (R10)(SI*2), Z9
+	VFNMADD231PS Z8, Z9, Z5
+	VBROADCASTSS (R11), Z9
+	VFNMADD231PS Z8, Z9, Z6
+	VBROADCASTSS (R11)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z8, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z8, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z3
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z4
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z8, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z8, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPS Z8, Z6, Z6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z7, Z7
+	JMP          done28
+
+skip27:
+	VDIVPS Z8, Z7, Z7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve1x32Masked(args *struct{})
+TEXT ·avx512F32Solve1x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z2
+	VMOVUPS.Z    64(R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFNMADD231PS Z2, Z4, Z0
+	VFNMADD231PS Z3, Z4, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z2, Z0, Z0
+	VDIVPS Z2, Z1, Z1
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x32Masked(args *struct{})
+TEXT ·avx512F32Solve2x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z4
+	VMOVUPS.Z    64(R10), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z4, Z6, Z0
+	VFNMADD231PS Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z4, Z6, Z2
+	VFNMADD231PS Z5, Z6, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x32Masked(args *struct{})
+TEXT ·avx512F32Solve3x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z6
+	VMOVUPS.Z    64(R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z6, Z8, Z0
+	VFNMADD231PS Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z6, Z8, Z2
+	VFNMADD231PS Z7, Z8, Z3
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFNMADD231PS Z6, Z8, Z4
+	VFNMADD231PS Z7, Z8, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z1, Z6, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	VFNMADD231PS Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	VFNMADD231PS Z3, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z6, Z4, Z4
+	VDIVPS Z6, Z5, Z5
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x32Masked(args *struct{})
+TEXT ·avx512F32Solve4x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z8
+	VMOVUPS.Z    64(R11), K1, Z9
+	VBROADCASTSS (DX), Z10
+	VFNMADD231PS Z8, Z10, Z0
+	VFNMADD231PS Z9, Z10, Z1
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z8, Z10, Z2
+	VFNMADD231PS Z9, Z10, Z3
+	VBROADCASTSS (DX)(SI*2), Z10
+	VFNMADD231PS Z8, Z10, Z4
+	VFNMADD231PS Z9, Z10, Z5
+	VBROADCASTSS (R10), Z10
+	VFNMADD231PS Z8, Z10, Z6
+	VFNMADD231PS Z9, Z10, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z1, Z8, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	VFNMADD231PS Z3, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z6
+	VFNMADD231PS Z1, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	VFNMADD231PS Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z6, Z6
+	VDIVPS Z8, Z7, Z7
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x32Masked(args *struct{})
+TEXT ·avx512F32Solve5x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z10
+	VMOVUPS.Z    64(R11), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z10, Z12, Z0
+	VFNMADD231PS Z11, Z12, Z1
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z10, Z12, Z2
+	VFNMADD231PS Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFNMADD231PS Z10, Z12, Z4
+	VFNMADD231PS Z11, Z12, Z5
+	VBROADCASTSS (R10), Z12
+	VFNMADD231PS Z10, Z12, Z6
+	VFNMADD231PS Z11, Z12, Z7
+	VBROADCASTSS (R10)(SI*1), Z12
+	VFNMADD231PS Z10, Z12, Z8
+	VFNMADD231PS Z11, Z12, Z9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z10, Z0, Z0
+	VDIVPS Z10, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z2
+	VFNMADD231PS Z1, Z10, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z10, Z2, Z2
+	VDIVPS Z10, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z4
+	VFNMADD231PS Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VFNMADD231PS Z3, Z10, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z10, Z4, Z4
+	VDIVPS Z10, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z6
+	VFNMADD231PS Z1, Z10, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z6
+	VFNMADD231PS Z3, Z10, Z7
+	VBROADCASTSS (DX)(R8*2), Z10
+	VFNMADD231PS Z4, Z10, Z6
+	VFNMADD231PS Z5, Z10, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z10, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPS Z10, Z6, Z6
+	VDIVPS Z10, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z8
+	VFNMADD231PS Z1, Z10, Z9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z8
+	VFNMADD231PS Z3, Z10, Z9
+	VBROADCASTSS (DX)(R8*2), Z10
+	VFNMADD231PS Z4, Z10, Z8
+	VFNMADD231PS Z5, Z10, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z10
+	VFNMADD231PS Z6, Z10, Z8
+	VFNMADD231PS Z7, Z10, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPS Z10, Z8, Z8
+	VDIVPS Z10, Z9, Z9
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x32Masked(args *struct{})
+TEXT ·avx512F32Solve6x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z12
+	VMOVUPS.Z    64(R11), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFNMADD231PS Z12, Z14, Z0
+	VFNMADD231PS Z13, Z14, Z1
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z12, Z14, Z2
+	VFNMADD231PS Z13, Z14, Z3
+	VBROADCASTSS (DX)(SI*2), Z14
+	VFNMADD231PS Z12, Z14, Z4
+	VFNMADD231PS Z13, Z14, Z5
+	VBROADCASTSS (R10), Z14
+	VFNMADD231PS Z12, Z14, Z6
+	VFNMADD231PS Z13, Z14, Z7
+	VBROADCASTSS (R10)(SI*1), Z14
+	VFNMADD231PS Z12, Z14, Z8
+	VFNMADD231PS Z13, Z14, Z9
+	VBROADCASTSS (R10)(SI*2), Z14
+	VFNMADD231PS Z12, Z14, Z10
+	VFNMADD231PS Z13, Z14, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z2
+	VFNMADD231PS Z1, Z12, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z4
+	VFNMADD231PS Z3, Z12, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z6
+	VFNMADD231PS Z1, Z12, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFNMADD231PS Z4, Z12, Z6
+	VFNMADD231PS Z5, Z12, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPS Z12, Z6, Z6
+	VDIVPS Z12, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z8
+	VFNMADD231PS Z1, Z12, Z9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z8
+	VFNMADD231PS Z3, Z12, Z9
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFNMADD231PS Z4, Z12, Z8
+	VFNMADD231PS Z5, Z12, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z6, Z12, Z8
+	VFNMADD231PS Z7, Z12, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPS Z12, Z8, Z8
+	VDIVPS Z12, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z10
+	VFNMADD231PS Z1, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z10
+	VFNMADD231PS Z3, Z12, Z11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFNMADD231PS Z4, Z12, Z10
+	VFNMADD231PS Z5, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z6, Z12, Z10
+	VFNMADD231PS Z7, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z8, Z12, Z10
+	VFNMADD231PS Z9, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPS Z12, Z10, Z10
+	VDIVPS Z12, Z11, Z11
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve7x32Masked(args *struct{})
+TEXT ·avx512F32Solve7x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS.Z 64(SI), K1, Z13
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Z14
+	VMOVUPS.Z    64(R12), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z14, Z16, Z0
+	VFNMADD231PS Z15, Z16, Z1
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z14, Z16, Z2
+	VFNMADD231PS Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFNMADD231PS Z14, Z16, Z4
+	VFNMADD231PS Z15, Z16, Z5
+	VBROADCASTSS (R10), Z16
+	VFNMADD231PS Z14, Z16, Z6
+	VFNMADD231PS Z15, Z16, Z7
+	VBROADCASTSS (R10)(SI*1), Z16
+	VFNMADD231PS Z14, Z16, Z8
+	VFNMADD231PS Z15, Z16, Z9
+	VBROADCASTSS (R10)(SI*2), Z16
+	VFNMADD231PS Z14, Z16, Z10
+	VFNMADD231PS Z15, Z16, Z11
+	VBROADCASTSS (R11), Z16
+	VFNMADD231PS Z14, Z16, Z12
+	VFNMADD231PS Z15, Z16, Z13
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z14, Z0, Z0
+	VDIVPS Z14, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z2
+	VFNMADD231PS Z1, Z14, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z14, Z2, Z2
+	VDIVPS Z14, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z4
+	VFNMADD231PS Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z4
+	VFNMADD231PS Z3, Z14, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z14, Z4, Z4
+	VDIVPS Z14, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z6
+	VFNMADD231PS Z1, Z14, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z6
+	VFNMADD231PS Z3, Z14, Z7
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFNMADD231PS Z4, Z14, Z6
+	VFNMADD231PS Z5, Z14, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z14, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPS Z14, Z6, Z6
+	VDIVPS Z14, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z8
+	VFNMADD231PS Z1, Z14, Z9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z8
+	VFNMADD231PS Z3, Z14, Z9
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFNMADD231PS Z4, Z14, Z8
+	VFNMADD231PS Z5, Z14, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFNMADD231PS Z6, Z14, Z8
+	VFNMADD231PS Z7, Z14, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPS Z14, Z8, Z8
+	VDIVPS Z14, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z10
+	VFNMADD231PS Z1, Z14, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z10
+	VFNMADD231PS Z3, Z14, Z11
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFNMADD231PS Z4, Z14, Z10
+	VFNMADD231PS Z5, Z14, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFNMADD231PS Z6, Z14, Z10
+	VFNMADD231PS Z7, Z14, Z11
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z8, Z14, Z10
+	VFNMADD231PS Z9, Z14, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPS Z14, Z10, Z10
+	VDIVPS Z14, Z11, Z11
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z12
+	VFNMADD231PS Z1, Z14, Z13
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z12
+	VFNMADD231PS Z3, Z14, Z13
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFNMADD231PS Z4, Z14, Z12
+	VFNMADD231PS Z5, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFNMADD231PS Z6, Z14, Z12
+	VFNMADD231PS Z7, Z14, Z13
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z8, Z14, Z12
+	VFNMADD231PS Z9, Z14, Z13
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFNMADD231PS Z10, Z14, Z12
+	VFNMADD231PS Z11, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z13, Z13
+	JMP          done25
+
+skip24:
+	VDIVPS Z14, Z12, Z12
+	VDIVPS Z14, Z13, Z13
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve8x32Masked(args *struct{})
+TEXT ·avx512F32Solve8x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS.Z 64(SI), K1, Z13
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z14
+	VMOVUPS.Z 64(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Z16
+	VMOVUPS.Z    64(R12), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFNMADD231PS Z16, Z18, Z0
+	VFNMADD231PS Z17, Z18, Z1
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z16, Z18, Z2
+	VFNMADD231PS Z17, Z18, Z3
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFNMADD231PS Z16, Z18, Z4
+	VFNMADD231PS Z17, Z18, Z5
+	VBROADCASTSS (R10), Z18
+	VFNMADD231PS Z16, Z18, Z6
+	VFNMADD231PS Z17, Z18, Z7
+	VBROADCASTSS (R10)(SI*1), Z18
+	VFNMADD231PS Z16, Z18, Z8
+	VFNMADD231PS Z17, Z18, Z9
+	VBROADCASTSS (R10)(SI*2), Z18
+	VFNMADD231PS Z16, Z18, Z10
+	VFNMADD231PS Z17, Z18, Z11
+	VBROADCASTSS (R11), Z18
+	VFNMADD231PS Z16, Z18, Z12
+	VFNMADD231PS Z17, Z18, Z13
+	VBROADCASTSS (R11)(SI*1), Z18
+	VFNMADD231PS Z16, Z18, Z14
+	VFNMADD231PS Z17, Z18, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z2
+	VFNMADD231PS Z1, Z16, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z4
+	VFNMADD231PS Z3, Z16, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z6
+	VFNMADD231PS Z1, Z16, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z4, Z16, Z6
+	VFNMADD231PS Z5, Z16, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z6, Z6
+	VDIVPS Z16, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z8
+	VFNMADD231PS Z1, Z16, Z9
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z8
+	VFNMADD231PS Z3, Z16, Z9
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z4, Z16, Z8
+	VFNMADD231PS Z5, Z16, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z6, Z16, Z8
+	VFNMADD231PS Z7, Z16, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPS Z16, Z8, Z8
+	VDIVPS Z16, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z10
+	VFNMADD231PS Z1, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z10
+	VFNMADD231PS Z3, Z16, Z11
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z4, Z16, Z10
+	VFNMADD231PS Z5, Z16, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z6, Z16, Z10
+	VFNMADD231PS Z7, Z16, Z11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z8, Z16, Z10
+	VFNMADD231PS Z9, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPS Z16, Z10, Z10
+	VDIVPS Z16, Z11, Z11
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z12
+	VFNMADD231PS Z1, Z16, Z13
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z12
+	VFNMADD231PS Z3, Z16, Z13
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z4, Z16, Z12
+	VFNMADD231PS Z5, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z6, Z16, Z12
+	VFNMADD231PS Z7, Z16, Z13
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z8, Z16, Z12
+	VFNMADD231PS Z9, Z16, Z13
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z10, Z16, Z12
+	VFNMADD231PS Z11, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	JMP          done25
+
+skip24:
+	VDIVPS Z16, Z12, Z12
+	VDIVPS Z16, Z13, Z13
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z14
+	VFNMADD231PS Z1, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z14
+	VFNMADD231PS Z3, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z4, Z16, Z14
+	VFNMADD231PS Z5, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z6, Z16, Z14
+	VFNMADD231PS Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z8, Z16, Z14
+	VFNMADD231PS Z9, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z10, Z16, Z14
+	VFNMADD231PS Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z12, Z16, Z14
+	VFNMADD231PS Z13, Z16, Z15
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+	JMP          done28
+
+skip27:
+	VDIVPS Z16, Z14, Z14
+	VDIVPS Z16, Z15, Z15
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z14, (SI)
+	VMOVUPS Z15, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z14, (SI)
+	VMOVUPS Z15, K1, 64(SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve1x48Masked(args *struct{})
+TEXT ·avx512F32Solve1x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z3
+	VMOVUPS      64(R10), Z4
+	VMOVUPS.Z    128(R10), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z3, Z6, Z0
+	VFNMADD231PS Z4, Z6, Z1
+	VFNMADD231PS Z5, Z6, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z3, Z0, Z0
+	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z2, Z2
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x48Masked(args *struct{})
+TEXT ·avx512F32Solve2x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z6
+	VMOVUPS      64(R10), Z7
+	VMOVUPS.Z    128(R10), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFNMADD231PS Z6, Z9, Z0
+	VFNMADD231PS Z7, Z9, Z1
+	VFNMADD231PS Z8, Z9, Z2
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z6, Z9, Z3
+	VFNMADD231PS Z7, Z9, Z4
+	VFNMADD231PS Z8, Z9, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	VFNMADD231PS Z1, Z6, Z4
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z6, Z3, Z3
+	VDIVPS Z6, Z4, Z4
+	VDIVPS Z6, Z5, Z5
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x48Masked(args *struct{})
+TEXT ·avx512F32Solve3x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z9
+	VMOVUPS      64(R10), Z10
+	VMOVUPS.Z    128(R10), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z9, Z12, Z0
+	VFNMADD231PS Z10, Z12, Z1
+	VFNMADD231PS Z11, Z12, Z2
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z9, Z12, Z3
+	VFNMADD231PS Z10, Z12, Z4
+	VFNMADD231PS Z11, Z12, Z5
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFNMADD231PS Z9, Z12, Z6
+	VFNMADD231PS Z10, Z12, Z7
+	VFNMADD231PS Z11, Z12, Z8
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z9, Z0, Z0
+	VDIVPS Z9, Z1, Z1
+	VDIVPS Z9, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z0, Z9, Z3
+	VFNMADD231PS Z1, Z9, Z4
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z9, Z3, Z3
+	VDIVPS Z9, Z4, Z4
+	VDIVPS Z9, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z0, Z9, Z6
+	VFNMADD231PS Z1, Z9, Z7
+	VFNMADD231PS Z2, Z9, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z9
+	VFNMADD231PS Z3, Z9, Z6
+	VFNMADD231PS Z4, Z9, Z7
+	VFNMADD231PS Z5, Z9, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z6, Z6
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z9, Z6, Z6
+	VDIVPS Z9, Z7, Z7
+	VDIVPS Z9, Z8, Z8
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x48Masked(args *struct{})
+TEXT ·avx512F32Solve4x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS.Z    128(R11), K1, Z14
+	VBROADCASTSS (DX), Z15
+	VFNMADD231PS Z12, Z15, Z0
+	VFNMADD231PS Z13, Z15, Z1
+	VFNMADD231PS Z14, Z15, Z2
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z12, Z15, Z3
+	VFNMADD231PS Z13, Z15, Z4
+	VFNMADD231PS Z14, Z15, Z5
+	VBROADCASTSS (DX)(SI*2), Z15
+	VFNMADD231PS Z12, Z15, Z6
+	VFNMADD231PS Z13, Z15, Z7
+	VFNMADD231PS Z14, Z15, Z8
+	VBROADCASTSS (R10), Z15
+	VFNMADD231PS Z12, Z15, Z9
+	VFNMADD231PS Z13, Z15, Z10
+	VFNMADD231PS Z14, Z15, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z3
+	VFNMADD231PS Z1, Z12, Z4
+	VFNMADD231PS Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z3, Z3
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z6
+	VFNMADD231PS Z1, Z12, Z7
+	VFNMADD231PS Z2, Z12, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z3, Z12, Z6
+	VFNMADD231PS Z4, Z12, Z7
+	VFNMADD231PS Z5, Z12, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z12, Z6, Z6
+	VDIVPS Z12, Z7, Z7
+	VDIVPS Z12, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z9
+	VFNMADD231PS Z1, Z12, Z10
+	VFNMADD231PS Z2, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z3, Z12, Z9
+	VFNMADD231PS Z4, Z12, Z10
+	VFNMADD231PS Z5, Z12, Z11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFNMADD231PS Z6, Z12, Z9
+	VFNMADD231PS Z7, Z12, Z10
+	VFNMADD231PS Z8, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPS Z12, Z9, Z9
+	VDIVPS Z12, Z10, Z10
+	VDIVPS Z12, Z11, Z11
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x48Masked(args *struct{})
+TEXT ·avx512F32Solve5x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z15
+	VMOVUPS      64(R11), Z16
+	VMOVUPS.Z    128(R11), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFNMADD231PS Z15, Z18, Z0
+	VFNMADD231PS Z16, Z18, Z1
+	VFNMADD231PS Z17, Z18, Z2
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z15, Z18, Z3
+	VFNMADD231PS Z16, Z18, Z4
+	VFNMADD231PS Z17, Z18, Z5
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFNMADD231PS Z15, Z18, Z6
+	VFNMADD231PS Z16, Z18, Z7
+	VFNMADD231PS Z17, Z18, Z8
+	VBROADCASTSS (R10), Z18
+	VFNMADD231PS Z15, Z18, Z9
+	VFNMADD231PS Z16, Z18, Z10
+	VFNMADD231PS Z17, Z18, Z11
+	VBROADCASTSS (R10)(SI*1), Z18
+	VFNMADD231PS Z15, Z18, Z12
+	VFNMADD231PS Z16, Z18, Z13
+	VFNMADD231PS Z17, Z18, Z14
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z15, Z0, Z0
+	VDIVPS Z15, Z1, Z1
+	VDIVPS Z15, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z3
+	VFNMADD231PS Z1, Z15, Z4
+	VFNMADD231PS Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z15, Z3, Z3
+	VDIVPS Z15, Z4, Z4
+	VDIVPS Z15, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z6
+	VFNMADD231PS Z1, Z15, Z7
+	VFNMADD231PS Z2, Z15, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFNMADD231PS Z3, Z15, Z6
+	VFNMADD231PS Z4, Z15, Z7
+	VFNMADD231PS Z5, Z15, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z6, Z6
+	VMULPS       Z15, Z7, Z7
+	VMULPS       Z15, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z15, Z6, Z6
+	VDIVPS Z15, Z7, Z7
+	VDIVPS Z15, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z9
+	VFNMADD231PS Z1, Z15, Z10
+	VFNMADD231PS Z2, Z15, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFNMADD231PS Z3, Z15, Z9
+	VFNMADD231PS Z4, Z15, Z10
+	VFNMADD231PS Z5, Z15, Z11
+	VBROADCASTSS (DX)(R8*2), Z15
+	VFNMADD231PS Z6, Z15, Z9
+	VFNMADD231PS Z7, Z15, Z10
+	VFNMADD231PS Z8, Z15, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z9, Z9
+	VMULPS       Z15, Z10, Z10
+	VMULPS       Z15, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPS Z15, Z9, Z9
+	VDIVPS Z15, Z10, Z10
+	VDIVPS Z15, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z12
+	VFNMADD231PS Z1, Z15, Z13
+	VFNMADD231PS Z2, Z15, Z14
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFNMADD231PS Z3, Z15, Z12
+	VFNMADD231PS Z4, Z15, Z13
+	VFNMADD231PS Z5, Z15, Z14
+	VBROADCASTSS (DX)(R8*2), Z15
+	VFNMADD231PS Z6, Z15, Z12
+	VFNMADD231PS Z7, Z15, Z13
+	VFNMADD231PS Z8, Z15, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z15
+	VFNMADD231PS Z9, Z15, Z12
+	VFNMADD231PS Z10, Z15, Z13
+	VFNMADD231PS Z11, Z15, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPS Z15, Z12, Z12
+	VDIVPS Z15, Z13, Z13
+	VDIVPS Z15, Z14, Z14
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x48Masked(args *struct{})
+TEXT ·avx512F32Solve6x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z18
+	VMOVUPS      64(R11), Z19
+	VMOVUPS.Z    128(R11), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFNMADD231PS Z18, Z21, Z0
+	VFNMADD231PS Z19, Z21, Z1
+	VFNMADD231PS Z20, Z21, Z2
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z18, Z21, Z3
+	VFNMADD231PS Z19, Z21, Z4
+	VFNMADD231PS Z20, Z21, Z5
+	VBROADCASTSS (DX)(SI*2), Z21
+	VFNMADD231PS Z18, Z21, Z6
+	VFNMADD231PS Z19, Z21, Z7
+	VFNMADD231PS Z20, Z21, Z8
+	VBROADCASTSS (R10), Z21
+	VFNMADD231PS Z18, Z21, Z9
+	VFNMADD231PS Z19, Z21, Z10
+	VFNMADD231PS Z20, Z21, Z11
+	VBROADCASTSS (R10)(SI*1), Z21
+	VFNMADD231PS Z18, Z21, Z12
+	VFNMADD231PS Z19, Z21, Z13
+	VFNMADD231PS Z20, Z21, Z14
+	VBROADCASTSS (R10)(SI*2), Z21
+	VFNMADD231PS Z18, Z21, Z15
+	VFNMADD231PS Z19, Z21, Z16
+	VFNMADD231PS Z20, Z21, Z17
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z18, Z0, Z0
+	VDIVPS Z18, Z1, Z1
+	VDIVPS Z18, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z3
+	VFNMADD231PS Z1, Z18, Z4
+	VFNMADD231PS Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z18, Z3, Z3
+	VDIVPS Z18, Z4, Z4
+	VDIVPS Z18, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z6
+	VFNMADD231PS Z1, Z18, Z7
+	VFNMADD231PS Z2, Z18, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFNMADD231PS Z3, Z18, Z6
+	VFNMADD231PS Z4, Z18, Z7
+	VFNMADD231PS Z5, Z18, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z6, Z6
+	VMULPS       Z18, Z7, Z7
+	VMULPS       Z18, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z18, Z6, Z6
+	VDIVPS Z18, Z7, Z7
+	VDIVPS Z18, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z9
+	VFNMADD231PS Z1, Z18, Z10
+	VFNMADD231PS Z2, Z18, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFNMADD231PS Z3, Z18, Z9
+	VFNMADD231PS Z4, Z18, Z10
+	VFNMADD231PS Z5, Z18, Z11
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFNMADD231PS Z6, Z18, Z9
+	VFNMADD231PS Z7, Z18, Z10
+	VFNMADD231PS Z8, Z18, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z9, Z9
+	VMULPS       Z18, Z10, Z10
+	VMULPS       Z18, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPS Z18, Z9, Z9
+	VDIVPS Z18, Z10, Z10
+	VDIVPS Z18, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z12
+	VFNMADD231PS Z1, Z18, Z13
+	VFNMADD231PS Z2, Z18, Z14
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFNMADD231PS Z3, Z18, Z12
+	VFNMADD231PS Z4, Z18, Z13
+	VFNMADD231PS Z5, Z18, Z14
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFNMADD231PS Z6, Z18, Z12
+	VFNMADD231PS Z7, Z18, Z13
+	VFNMADD231PS Z8, Z18, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFNMADD231PS Z9, Z18, Z12
+	VFNMADD231PS Z10, Z18, Z13
+	VFNMADD231PS Z11, Z18, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z12, Z12
+	VMULPS       Z18, Z13, Z13
+	VMULPS       Z18, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPS Z18, Z12, Z12
+	VDIVPS Z18, Z13, Z13
+	VDIVPS Z18, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z15
+	VFNMADD231PS Z1, Z18, Z16
+	VFNMADD231PS Z2, Z18, Z17
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFNMADD231PS Z3, Z18, Z15
+	VFNMADD231PS Z4, Z18, Z16
+	VFNMADD231PS Z5, Z18, Z17
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFNMADD231PS Z6, Z18, Z15
+	VFNMADD231PS Z7, Z18, Z16
+	VFNMADD231PS Z8, Z18, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFNMADD231PS Z9, Z18, Z15
+	VFNMADD231PS Z10, Z18, Z16
+	VFNMADD231PS Z11, Z18, Z17
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFNMADD231PS Z12, Z18, Z15
+	VFNMADD231PS Z13, Z18, Z16
+	VFNMADD231PS Z14, Z18, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z15, Z15
+	VMULPS       Z18, Z16, Z16
+	VMULPS       Z18, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPS Z18, Z15, Z15
+	VDIVPS Z18, Z16, Z16
+	VDIVPS Z18, Z17, Z17
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve7x48Masked(args *struct{})
+TEXT ·avx512F32Solve7x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z18
+	VMOVUPS   64(SI), Z19
+	VMOVUPS.Z 128(SI), K1, Z20
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Z21
+	VMOVUPS      64(R12), Z22
+	VMOVUPS.Z    128(R12), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z21, Z24, Z0
+	VFNMADD231PS Z22, Z24, Z1
+	VFNMADD231PS Z23, Z24, Z2
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z21, Z24, Z3
+	VFNMADD231PS Z22, Z24, Z4
+	VFNMADD231PS Z23, Z24, Z5
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFNMADD231PS Z21, Z24, Z6
+	VFNMADD231PS Z22, Z24, Z7
+	VFNMADD231PS Z23, Z24, Z8
+	VBROADCASTSS (R10), Z24
+	VFNMADD231PS Z21, Z24, Z9
+	VFNMADD231PS Z22, Z24, Z10
+	VFNMADD231PS Z23, Z24, Z11
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFNMADD231PS Z21, Z24, Z12
+	VFNMADD231PS Z22, Z24, Z13
+	VFNMADD231PS Z23, Z24, Z14
+	VBROADCASTSS (R10)(SI*2), Z24
+	VFNMADD231PS Z21, Z24, Z15
+	VFNMADD231PS Z22, Z24, Z16
+	VFNMADD231PS Z23, Z24, Z17
+	VBROADCASTSS (R11), Z24
+	VFNMADD231PS Z21, Z24, Z18
+	VFNMADD231PS Z22, Z24, Z19
+	VFNMADD231PS Z23, Z24, Z20
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z21, Z0, Z0
+	VDIVPS Z21, Z1, Z1
+	VDIVPS Z21, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z3
+	VFNMADD231PS Z1, Z21, Z4
+	VFNMADD231PS Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z21, Z3, Z3
+	VDIVPS Z21, Z4, Z4
+	VDIVPS Z21, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z6
+	VFNMADD231PS Z1, Z21, Z7
+	VFNMADD231PS Z2, Z21, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z3, Z21, Z6
+	VFNMADD231PS Z4, Z21, Z7
+	VFNMADD231PS Z5, Z21, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z6, Z6
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z21, Z6, Z6
+	VDIVPS Z21, Z7, Z7
+	VDIVPS Z21, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z9
+	VFNMADD231PS Z1, Z21, Z10
+	VFNMADD231PS Z2, Z21, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z3, Z21, Z9
+	VFNMADD231PS Z4, Z21, Z10
+	VFNMADD231PS Z5, Z21, Z11
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFNMADD231PS Z6, Z21, Z9
+	VFNMADD231PS Z7, Z21, Z10
+	VFNMADD231PS Z8, Z21, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z21, Z10, Z10
+	VMULPS       Z21, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPS Z21, Z9, Z9
+	VDIVPS Z21, Z10, Z10
+	VDIVPS Z21, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z12
+	VFNMADD231PS Z1, Z21, Z13
+	VFNMADD231PS Z2, Z21, Z14
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z3, Z21, Z12
+	VFNMADD231PS Z4, Z21, Z13
+	VFNMADD231PS Z5, Z21, Z14
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFNMADD231PS Z6, Z21, Z12
+	VFNMADD231PS Z7, Z21, Z13
+	VFNMADD231PS Z8, Z21, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFNMADD231PS Z9, Z21, Z12
+	VFNMADD231PS Z10, Z21, Z13
+	VFNMADD231PS Z11, Z21, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z12, Z12
+	VMULPS       Z21, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPS Z21, Z12, Z12
+	VDIVPS Z21, Z13, Z13
+	VDIVPS Z21, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z15
+	VFNMADD231PS Z1, Z21, Z16
+	VFNMADD231PS Z2, Z21, Z17
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z3, Z21, Z15
+	VFNMADD231PS Z4, Z21, Z16
+	VFNMADD231PS Z5, Z21, Z17
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFNMADD231PS Z6, Z21, Z15
+	VFNMADD231PS Z7, Z21, Z16
+	VFNMADD231PS Z8, Z21, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFNMADD231PS Z9, Z21, Z15
+	VFNMADD231PS Z10, Z21, Z16
+	VFNMADD231PS Z11, Z21, Z17
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z12, Z21, Z15
+	VFNMADD231PS Z13, Z21, Z16
+	VFNMADD231PS Z14, Z21, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPS Z21, Z15, Z15
+	VDIVPS Z21, Z16, Z16
+	VDIVPS Z21, Z17, Z17
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z18
+	VFNMADD231PS Z1, Z21, Z19
+	VFNMADD231PS Z2, Z21, Z20
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z3, Z21, Z18
+	VFNMADD231PS Z4, Z21, Z19
+	VFNMADD231PS Z5, Z21, Z20
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFNMADD231PS Z6, Z21, Z18
+	VFNMADD231PS Z7, Z21, Z19
+	VFNMADD231PS Z8, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFNMADD231PS Z9, Z21, Z18
+	VFNMADD231PS Z10, Z21, Z19
+	VFNMADD231PS Z11, Z21, Z20
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFNMADD231PS Z12, Z21, Z18
+	VFNMADD231PS Z13, Z21, Z19
+	VFNMADD231PS Z14, Z21, Z20
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFNMADD231PS Z15, Z21, Z18
+	VFNMADD231PS Z16, Z21, Z19
+	VFNMADD231PS Z17, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+	JMP          done25
+
+skip24:
+	VDIVPS Z21, Z18, Z18
+	VDIVPS Z21, Z19, Z19
+	VDIVPS Z21, Z20, Z20
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve8x48Masked(args *struct{})
+TEXT ·avx512F32Solve8x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z18
+	VMOVUPS   64(SI), Z19
+	VMOVUPS.Z 128(SI), K1, Z20
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z21
+	VMOVUPS   64(SI), Z22
+	VMOVUPS.Z 128(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R12), Z24
+	VMOVUPS      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (DX), Z27
+	VFNMADD231PS Z24, Z27, Z0
+	VFNMADD231PS Z25, Z27, Z1
+	VFNMADD231PS Z26, Z27, Z2
+	VBROADCASTSS (DX)(SI*1), Z27
+	VFNMADD231PS Z24, Z27, Z3
+	VFNMADD231PS Z25, Z27, Z4
+	VFNMADD231PS Z26, Z27, Z5
+	VBROADCASTSS (DX)(SI*2), Z27
+	VFNMADD231PS Z24, Z27, Z6
+	VFNMADD231PS Z25, Z27, Z7
+	VFNMADD231PS Z26, Z27, Z8
+	VBROADCASTSS (R10), Z27
+	VFNMADD231PS Z24, Z27, Z9
+	VFNMADD231PS Z25, Z27, Z10
+	VFNMADD231PS Z26, Z27, Z11
+	VBROADCASTSS (R10)(SI*1), Z27
+	VFNMADD231PS Z24, Z27, Z12
+	VFNMADD231PS Z25, Z27, Z13
+	VFNMADD231PS Z26, Z27, Z14
+	VBROADCASTSS (R10)(SI*2), Z27
+	VFNMADD231PS Z24, Z27, Z15
+	VFNMADD231PS Z25, Z27, Z16
+	VFNMADD231PS Z26, Z27, Z17
+	VBROADCASTSS (R11), Z27
+	VFNMADD231PS Z24, Z27, Z18
+	VFNMADD231PS Z25, Z27, Z19
+	VFNMADD231PS Z26, Z27, Z20
+	VBROADCASTSS (R11)(SI*1), Z27
+	VFNMADD231PS Z24, Z27, Z21
+	VFNMADD231PS Z25, Z27, Z22
+	VFNMADD231PS Z26, Z27, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z3
+	VFNMADD231PS Z1, Z24, Z4
+	VFNMADD231PS Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z3, Z3
+	VDIVPS Z24, Z4, Z4
+	VDIVPS Z24, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z6
+	VFNMADD231PS Z1, Z24, Z7
+	VFNMADD231PS Z2, Z24, Z8
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z6
+	VFNMADD231PS Z4, Z24, Z7
+	VFNMADD231PS Z5, Z24, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPS Z24, Z6, Z6
+	VDIVPS Z24, Z7, Z7
+	VDIVPS Z24, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z9
+	VFNMADD231PS Z1, Z24, Z10
+	VFNMADD231PS Z2, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z9
+	VFNMADD231PS Z4, Z24, Z10
+	VFNMADD231PS Z5, Z24, Z11
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z6, Z24, Z9
+	VFNMADD231PS Z7, Z24, Z10
+	VFNMADD231PS Z8, Z24, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPS Z24, Z9, Z9
+	VDIVPS Z24, Z10, Z10
+	VDIVPS Z24, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z12
+	VFNMADD231PS Z1, Z24, Z13
+	VFNMADD231PS Z2, Z24, Z14
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z12
+	VFNMADD231PS Z4, Z24, Z13
+	VFNMADD231PS Z5, Z24, Z14
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z6, Z24, Z12
+	VFNMADD231PS Z7, Z24, Z13
+	VFNMADD231PS Z8, Z24, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z9, Z24, Z12
+	VFNMADD231PS Z10, Z24, Z13
+	VFNMADD231PS Z11, Z24, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPS Z24, Z12, Z12
+	VDIVPS Z24, Z13, Z13
+	VDIVPS Z24, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z15
+	VFNMADD231PS Z1, Z24, Z16
+	VFNMADD231PS Z2, Z24, Z17
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z15
+	VFNMADD231PS Z4, Z24, Z16
+	VFNMADD231PS Z5, Z24, Z17
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z6, Z24, Z15
+	VFNMADD231PS Z7, Z24, Z16
+	VFNMADD231PS Z8, Z24, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z9, Z24, Z15
+	VFNMADD231PS Z10, Z24, Z16
+	VFNMADD231PS Z11, Z24, Z17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z12, Z24, Z15
+	VFNMADD231PS Z13, Z24, Z16
+	VFNMADD231PS Z14, Z24, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPS Z24, Z15, Z15
+	VDIVPS Z24, Z16, Z16
+	VDIVPS Z24, Z17, Z17
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z18
+	VFNMADD231PS Z1, Z24, Z19
+	VFNMADD231PS Z2, Z24, Z20
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z18
+	VFNMADD231PS Z4, Z24, Z19
+	VFNMADD231PS Z5, Z24, Z20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z6, Z24, Z18
+	VFNMADD231PS Z7, Z24, Z19
+	VFNMADD231PS Z8, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z9, Z24, Z18
+	VFNMADD231PS Z10, Z24, Z19
+	VFNMADD231PS Z11, Z24, Z20
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z12, Z24, Z18
+	VFNMADD231PS Z13, Z24, Z19
+	VFNMADD231PS Z14, Z24, Z20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z15, Z24, Z18
+	VFNMADD231PS Z16, Z24, Z19
+	VFNMADD231PS Z17, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	JMP          done25
+
+skip24:
+	VDIVPS Z24, Z18, Z18
+	VDIVPS Z24, Z19, Z19
+	VDIVPS Z24, Z20, Z20
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z21
+	VFNMADD231PS Z1, Z24, Z22
+	VFNMADD231PS Z2, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z3, Z24, Z21
+	VFNMADD231PS Z4, Z24, Z22
+	VFNMADD231PS Z5, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z6, Z24, Z21
+	VFNMADD231PS Z7, Z24, Z22
+	VFNMADD231PS Z8, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z9, Z24, Z21
+	VFNMADD231PS Z10, Z24, Z22
+	VFNMADD231PS Z11, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z12, Z24, Z21
+	VFNMADD231PS Z13, Z24, Z22
+	VFNMADD231PS Z14, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z15, Z24, Z21
+	VFNMADD231PS Z16, Z24, Z22
+	VFNMADD231PS Z17, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z18, Z24, Z21
+	VFNMADD231PS Z19, Z24, Z22
+	VFNMADD231PS Z20, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	JMP          done28
+
+skip27:
+	VDIVPS Z24, Z21, Z21
+	VDIVPS Z24, Z22, Z22
+	VDIVPS Z24, Z23, Z23
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z21, (SI)
+	VMOVUPS Z22, 64(SI)
+	VMOVUPS Z23, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z21, (SI)
+	VMOVUPS Z22, 64(SI)
+	VMOVUPS Z23, K1, 128(SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve1x64(args *struct{})
+TEXT ·avx512F32Solve1x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z4
+	VMOVUPS      64(R10), Z5
+	VMOVUPS      128(R10), Z6
+	VMOVUPS      192(R10), Z7
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z4, Z8, Z0
+	VFNMADD231PS Z5, Z8, Z1
+	VFNMADD231PS Z6, Z8, Z2
+	VFNMADD231PS Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x64(args *struct{})
+TEXT ·avx512F32Solve2x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z8
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      128(R10), Z10
+	VMOVUPS      192(R10), Z11
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z8, Z12, Z0
+	VFNMADD231PS Z9, Z12, Z1
+	VFNMADD231PS Z10, Z12, Z2
+	VFNMADD231PS Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z8, Z12, Z4
+	VFNMADD231PS Z9, Z12, Z5
+	VFNMADD231PS Z10, Z12, Z6
+	VFNMADD231PS Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+	VDIVPS Z8, Z6, Z6
+	VDIVPS Z8, Z7, Z7
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x64(args *struct{})
+TEXT ·avx512F32Solve3x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z12
+	VMOVUPS      64(R10), Z13
+	VMOVUPS      128(R10), Z14
+	VMOVUPS      192(R10), Z15
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z12, Z16, Z0
+	VFNMADD231PS Z13, Z16, Z1
+	VFNMADD231PS Z14, Z16, Z2
+	VFNMADD231PS Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z12, Z16, Z4
+	VFNMADD231PS Z13, Z16, Z5
+	VFNMADD231PS Z14, Z16, Z6
+	VFNMADD231PS Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFNMADD231PS Z12, Z16, Z8
+	VFNMADD231PS Z13, Z16, Z9
+	VFNMADD231PS Z14, Z16, Z10
+	VFNMADD231PS Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+	VDIVPS Z12, Z6, Z6
+	VDIVPS Z12, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z8
+	VFNMADD231PS Z1, Z12, Z9
+	VFNMADD231PS Z2, Z12, Z10
+	VFNMADD231PS Z3, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z4, Z12, Z8
+	VFNMADD231PS Z5, Z12, Z9
+	VFNMADD231PS Z6, Z12, Z10
+	VFNMADD231PS Z7, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z12, Z8, Z8
+	VDIVPS Z12, Z9, Z9
+	VDIVPS Z12, Z10, Z10
+	VDIVPS Z12, Z11, Z11
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x64(args *struct{})
+TEXT ·avx512F32Solve4x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (DX), Z20
+	VFNMADD231PS Z16, Z20, Z0
+	VFNMADD231PS Z17, Z20, Z1
+	VFNMADD231PS Z18, Z20, Z2
+	VFNMADD231PS Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z16, Z20, Z4
+	VFNMADD231PS Z17, Z20, Z5
+	VFNMADD231PS Z18, Z20, Z6
+	VFNMADD231PS Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFNMADD231PS Z16, Z20, Z8
+	VFNMADD231PS Z17, Z20, Z9
+	VFNMADD231PS Z18, Z20, Z10
+	VFNMADD231PS Z19, Z20, Z11
+	VBROADCASTSS (R10), Z20
+	VFNMADD231PS Z16, Z20, Z12
+	VFNMADD231PS Z17, Z20, Z13
+	VFNMADD231PS Z18, Z20, Z14
+	VFNMADD231PS Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+	VDIVPS Z16, Z6, Z6
+	VDIVPS Z16, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z8
+	VFNMADD231PS Z1, Z16, Z9
+	VFNMADD231PS Z2, Z16, Z10
+	VFNMADD231PS Z3, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z4, Z16, Z8
+	VFNMADD231PS Z5, Z16, Z9
+	VFNMADD231PS Z6, Z16, Z10
+	VFNMADD231PS Z7, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z16, Z8, Z8
+	VDIVPS Z16, Z9, Z9
+	VDIVPS Z16, Z10, Z10
+	VDIVPS Z16, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z12
+	VFNMADD231PS Z1, Z16, Z13
+	VFNMADD231PS Z2, Z16, Z14
+	VFNMADD231PS Z3, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z4, Z16, Z12
+	VFNMADD231PS Z5, Z16, Z13
+	VFNMADD231PS Z6, Z16, Z14
+	VFNMADD231PS Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z8, Z16, Z12
+	VFNMADD231PS Z9, Z16, Z13
+	VFNMADD231PS Z10, Z16, Z14
+	VFNMADD231PS Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z12, Z12
+	VDIVPS Z16, Z13, Z13
+	VDIVPS Z16, Z14, Z14
+	VDIVPS Z16, Z15, Z15
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x64(args *struct{})
+TEXT ·avx512F32Solve5x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z16
+	VMOVUPS 64(SI), Z17
+	VMOVUPS 128(SI), Z18
+	VMOVUPS 192(SI), Z19
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z20, Z24, Z0
+	VFNMADD231PS Z21, Z24, Z1
+	VFNMADD231PS Z22, Z24, Z2
+	VFNMADD231PS Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z20, Z24, Z4
+	VFNMADD231PS Z21, Z24, Z5
+	VFNMADD231PS Z22, Z24, Z6
+	VFNMADD231PS Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFNMADD231PS Z20, Z24, Z8
+	VFNMADD231PS Z21, Z24, Z9
+	VFNMADD231PS Z22, Z24, Z10
+	VFNMADD231PS Z23, Z24, Z11
+	VBROADCASTSS (R10), Z24
+	VFNMADD231PS Z20, Z24, Z12
+	VFNMADD231PS Z21, Z24, Z13
+	VFNMADD231PS Z22, Z24, Z14
+	VFNMADD231PS Z23, Z24, Z15
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFNMADD231PS Z20, Z24, Z16
+	VFNMADD231PS Z21, Z24, Z17
+	VFNMADD231PS Z22, Z24, Z18
+	VFNMADD231PS Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z4, Z4
+	VDIVPS Z20, Z5, Z5
+	VDIVPS Z20, Z6, Z6
+	VDIVPS Z20, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z8
+	VFNMADD231PS Z1, Z20, Z9
+	VFNMADD231PS Z2, Z20, Z10
+	VFNMADD231PS Z3, Z20, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z8
+	VFNMADD231PS Z5, Z20, Z9
+	VFNMADD231PS Z6, Z20, Z10
+	VFNMADD231PS Z7, Z20, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z20, Z8, Z8
+	VDIVPS Z20, Z9, Z9
+	VDIVPS Z20, Z10, Z10
+	VDIVPS Z20, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z12
+	VFNMADD231PS Z1, Z20, Z13
+	VFNMADD231PS Z2, Z20, Z14
+	VFNMADD231PS Z3, Z20, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z12
+	VFNMADD231PS Z5, Z20, Z13
+	VFNMADD231PS Z6, Z20, Z14
+	VFNMADD231PS Z7, Z20, Z15
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFNMADD231PS Z8, Z20, Z12
+	VFNMADD231PS Z9, Z20, Z13
+	VFNMADD231PS Z10, Z20, Z14
+	VFNMADD231PS Z11, Z20, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z20, Z12, Z12
+	VDIVPS Z20, Z13, Z13
+	VDIVPS Z20, Z14, Z14
+	VDIVPS Z20, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z16
+	VFNMADD231PS Z1, Z20, Z17
+	VFNMADD231PS Z2, Z20, Z18
+	VFNMADD231PS Z3, Z20, Z19
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z16
+	VFNMADD231PS Z5, Z20, Z17
+	VFNMADD231PS Z6, Z20, Z18
+	VFNMADD231PS Z7, Z20, Z19
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFNMADD231PS Z8, Z20, Z16
+	VFNMADD231PS Z9, Z20, Z17
+	VFNMADD231PS Z10, Z20, Z18
+	VFNMADD231PS Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFNMADD231PS Z12, Z20, Z16
+	VFNMADD231PS Z13, Z20, Z17
+	VFNMADD231PS Z14, Z20, Z18
+	VFNMADD231PS Z15, Z20, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPS Z20, Z16, Z16
+	VDIVPS Z20, Z17, Z17
+	VDIVPS Z20, Z18, Z18
+	VDIVPS Z20, Z19, Z19
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x64(args *struct{})
+TEXT ·avx512F32Solve6x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z16
+	VMOVUPS 64(SI), Z17
+	VMOVUPS 128(SI), Z18
+	VMOVUPS 192(SI), Z19
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z20
+	VMOVUPS 64(SI), Z21
+	VMOVUPS 128(SI), Z22
+	VMOVUPS 192(SI), Z23
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (DX), Z28
+	VFNMADD231PS Z24, Z28, Z0
+	VFNMADD231PS Z25, Z28, Z1
+	VFNMADD231PS Z26, Z28, Z2
+	VFNMADD231PS Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFNMADD231PS Z24, Z28, Z4
+	VFNMADD231PS Z25, Z28, Z5
+	VFNMADD231PS Z26, Z28, Z6
+	VFNMADD231PS Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFNMADD231PS Z24, Z28, Z8
+	VFNMADD231PS Z25, Z28, Z9
+	VFNMADD231PS Z26, Z28, Z10
+	VFNMADD231PS Z27, Z28, Z11
+	VBROADCASTSS (R10), Z28
+	VFNMADD231PS Z24, Z28, Z12
+	VFNMADD231PS Z25, Z28, Z13
+	VFNMADD231PS Z26, Z28, Z14
+	VFNMADD231PS Z27, Z28, Z15
+	VBROADCASTSS (R10)(SI*1), Z28
+	VFNMADD231PS Z24, Z28, Z16
+	VFNMADD231PS Z25, Z28, Z17
+	VFNMADD231PS Z26, Z28, Z18
+	VFNMADD231PS Z27, Z28, Z19
+	VBROADCASTSS (R10)(SI*2), Z28
+	VFNMADD231PS Z24, Z28, Z20
+	VFNMADD231PS Z25, Z28, Z21
+	VFNMADD231PS Z26, Z28, Z22
+	VFNMADD231PS Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z4, Z4
+	VDIVPS Z24, Z5, Z5
+	VDIVPS Z24, Z6, Z6
+	VDIVPS Z24, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z8
+	VFNMADD231PS Z1, Z24, Z9
+	VFNMADD231PS Z2, Z24, Z10
+	VFNMADD231PS Z3, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z8
+	VFNMADD231PS Z5, Z24, Z9
+	VFNMADD231PS Z6, Z24, Z10
+	VFNMADD231PS Z7, Z24, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z24, Z8, Z8
+	VDIVPS Z24, Z9, Z9
+	VDIVPS Z24, Z10, Z10
+	VDIVPS Z24, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z12
+	VFNMADD231PS Z1, Z24, Z13
+	VFNMADD231PS Z2, Z24, Z14
+	VFNMADD231PS Z3, Z24, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z12
+	VFNMADD231PS Z5, Z24, Z13
+	VFNMADD231PS Z6, Z24, Z14
+	VFNMADD231PS Z7, Z24, Z15
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z12
+	VFNMADD231PS Z9, Z24, Z13
+	VFNMADD231PS Z10, Z24, Z14
+	VFNMADD231PS Z11, Z24, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z24, Z12, Z12
+	VDIVPS Z24, Z13, Z13
+	VDIVPS Z24, Z14, Z14
+	VDIVPS Z24, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z16
+	VFNMADD231PS Z1, Z24, Z17
+	VFNMADD231PS Z2, Z24, Z18
+	VFNMADD231PS Z3, Z24, Z19
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z16
+	VFNMADD231PS Z5, Z24, Z17
+	VFNMADD231PS Z6, Z24, Z18
+	VFNMADD231PS Z7, Z24, Z19
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z16
+	VFNMADD231PS Z9, Z24, Z17
+	VFNMADD231PS Z10, Z24, Z18
+	VFNMADD231PS Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z12, Z24, Z16
+	VFNMADD231PS Z13, Z24, Z17
+	VFNMADD231PS Z14, Z24, Z18
+	VFNMADD231PS Z15, Z24, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPS Z24, Z16, Z16
+	VDIVPS Z24, Z17, Z17
+	VDIVPS Z24, Z18, Z18
+	VDIVPS Z24, Z19, Z19
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z20
+	VFNMADD231PS Z1, Z24, Z21
+	VFNMADD231PS Z2, Z24, Z22
+	VFNMADD231PS Z3, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z20
+	VFNMADD231PS Z5, Z24, Z21
+	VFNMADD231PS Z6, Z24, Z22
+	VFNMADD231PS Z7, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z20
+	VFNMADD231PS Z9, Z24, Z21
+	VFNMADD231PS Z10, Z24, Z22
+	VFNMADD231PS Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z12, Z24, Z20
+	VFNMADD231PS Z13, Z24, Z21
+	VFNMADD231PS Z14, Z24, Z22
+	VFNMADD231PS Z15, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z16, Z24, Z20
+	VFNMADD231PS Z17, Z24, Z21
+	VFNMADD231PS Z18, Z24, Z22
+	VFNMADD231PS Z19, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	JMP          done22
+
+skip21:
+	VDIVPS Z24, Z20, Z20
+	VDIVPS Z24, Z21, Z21
+	VDIVPS Z24, Z22, Z22
+	VDIVPS Z24, Z23, Z23
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, 192(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve1x64Masked(args *struct{})
+TEXT ·avx512F32Solve1x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z4
+	VMOVUPS      64(R10), Z5
+	VMOVUPS      128(R10), Z6
+	VMOVUPS.Z    192(R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z4, Z8, Z0
+	VFNMADD231PS Z5, Z8, Z1
+	VFNMADD231PS Z6, Z8, Z2
+	VFNMADD231PS Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x64Masked(args *struct{})
+TEXT ·avx512F32Solve2x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z8
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      128(R10), Z10
+	VMOVUPS.Z    192(R10), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFNMADD231PS Z8, Z12, Z0
+	VFNMADD231PS Z9, Z12, Z1
+	VFNMADD231PS Z10, Z12, Z2
+	VFNMADD231PS Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z8, Z12, Z4
+	VFNMADD231PS Z9, Z12, Z5
+	VFNMADD231PS Z10, Z12, Z6
+	VFNMADD231PS Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+	VDIVPS Z8, Z6, Z6
+	VDIVPS Z8, Z7, Z7
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x64Masked(args *struct{})
+TEXT ·avx512F32Solve3x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R10), Z12
+	VMOVUPS      64(R10), Z13
+	VMOVUPS      128(R10), Z14
+	VMOVUPS.Z    192(R10), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFNMADD231PS Z12, Z16, Z0
+	VFNMADD231PS Z13, Z16, Z1
+	VFNMADD231PS Z14, Z16, Z2
+	VFNMADD231PS Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z12, Z16, Z4
+	VFNMADD231PS Z13, Z16, Z5
+	VFNMADD231PS Z14, Z16, Z6
+	VFNMADD231PS Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFNMADD231PS Z12, Z16, Z8
+	VFNMADD231PS Z13, Z16, Z9
+	VFNMADD231PS Z14, Z16, Z10
+	VFNMADD231PS Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+	VDIVPS Z12, Z6, Z6
+	VDIVPS Z12, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z8
+	VFNMADD231PS Z1, Z12, Z9
+	VFNMADD231PS Z2, Z12, Z10
+	VFNMADD231PS Z3, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z4, Z12, Z8
+	VFNMADD231PS Z5, Z12, Z9
+	VFNMADD231PS Z6, Z12, Z10
+	VFNMADD231PS Z7, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z12, Z8, Z8
+	VDIVPS Z12, Z9, Z9
+	VDIVPS Z12, Z10, Z10
+	VDIVPS Z12, Z11, Z11
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x64Masked(args *struct{})
+TEXT ·avx512F32Solve4x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS.Z    192(R11), K1, Z19
+	VBROADCASTSS (DX), Z20
+	VFNMADD231PS Z16, Z20, Z0
+	VFNMADD231PS Z17, Z20, Z1
+	VFNMADD231PS Z18, Z20, Z2
+	VFNMADD231PS Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z16, Z20, Z4
+	VFNMADD231PS Z17, Z20, Z5
+	VFNMADD231PS Z18, Z20, Z6
+	VFNMADD231PS Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFNMADD231PS Z16, Z20, Z8
+	VFNMADD231PS Z17, Z20, Z9
+	VFNMADD231PS Z18, Z20, Z10
+	VFNMADD231PS Z19, Z20, Z11
+	VBROADCASTSS (R10), Z20
+	VFNMADD231PS Z16, Z20, Z12
+	VFNMADD231PS Z17, Z20, Z13
+	VFNMADD231PS Z18, Z20, Z14
+	VFNMADD231PS Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+	VDIVPS Z16, Z6, Z6
+	VDIVPS Z16, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z8
+	VFNMADD231PS Z1, Z16, Z9
+	VFNMADD231PS Z2, Z16, Z10
+	VFNMADD231PS Z3, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z4, Z16, Z8
+	VFNMADD231PS Z5, Z16, Z9
+	VFNMADD231PS Z6, Z16, Z10
+	VFNMADD231PS Z7, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z16, Z8, Z8
+	VDIVPS Z16, Z9, Z9
+	VDIVPS Z16, Z10, Z10
+	VDIVPS Z16, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z12
+	VFNMADD231PS Z1, Z16, Z13
+	VFNMADD231PS Z2, Z16, Z14
+	VFNMADD231PS Z3, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z4, Z16, Z12
+	VFNMADD231PS Z5, Z16, Z13
+	VFNMADD231PS Z6, Z16, Z14
+	VFNMADD231PS Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFNMADD231PS Z8, Z16, Z12
+	VFNMADD231PS Z9, Z16, Z13
+	VFNMADD231PS Z10, Z16, Z14
+	VFNMADD231PS Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z12, Z12
+	VDIVPS Z16, Z13, Z13
+	VDIVPS Z16, Z14, Z14
+	VDIVPS Z16, Z15, Z15
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x64Masked(args *struct{})
+TEXT ·avx512F32Solve5x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z16
+	VMOVUPS   64(SI), Z17
+	VMOVUPS   128(SI), Z18
+	VMOVUPS.Z 192(SI), K1, Z19
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS.Z    192(R11), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z20, Z24, Z0
+	VFNMADD231PS Z21, Z24, Z1
+	VFNMADD231PS Z22, Z24, Z2
+	VFNMADD231PS Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z20, Z24, Z4
+	VFNMADD231PS Z21, Z24, Z5
+	VFNMADD231PS Z22, Z24, Z6
+	VFNMADD231PS Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFNMADD231PS Z20, Z24, Z8
+	VFNMADD231PS Z21, Z24, Z9
+	VFNMADD231PS Z22, Z24, Z10
+	VFNMADD231PS Z23, Z24, Z11
+	VBROADCASTSS (R10), Z24
+	VFNMADD231PS Z20, Z24, Z12
+	VFNMADD231PS Z21, Z24, Z13
+	VFNMADD231PS Z22, Z24, Z14
+	VFNMADD231PS Z23, Z24, Z15
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFNMADD231PS Z20, Z24, Z16
+	VFNMADD231PS Z21, Z24, Z17
+	VFNMADD231PS Z22, Z24, Z18
+	VFNMADD231PS Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z4, Z4
+	VDIVPS Z20, Z5, Z5
+	VDIVPS Z20, Z6, Z6
+	VDIVPS Z20, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z8
+	VFNMADD231PS Z1, Z20, Z9
+	VFNMADD231PS Z2, Z20, Z10
+	VFNMADD231PS Z3, Z20, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z8
+	VFNMADD231PS Z5, Z20, Z9
+	VFNMADD231PS Z6, Z20, Z10
+	VFNMADD231PS Z7, Z20, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z20, Z8, Z8
+	VDIVPS Z20, Z9, Z9
+	VDIVPS Z20, Z10, Z10
+	VDIVPS Z20, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z12
+	VFNMADD231PS Z1, Z20, Z13
+	VFNMADD231PS Z2, Z20, Z14
+	VFNMADD231PS Z3, Z20, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z12
+	VFNMADD231PS Z5, Z20, Z13
+	VFNMADD231PS Z6, Z20, Z14
+	VFNMADD231PS Z7, Z20, Z15
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFNMADD231PS Z8, Z20, Z12
+	VFNMADD231PS Z9, Z20, Z13
+	VFNMADD231PS Z10, Z20, Z14
+	VFNMADD231PS Z11, Z20, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z20, Z12, Z12
+	VDIVPS Z20, Z13, Z13
+	VDIVPS Z20, Z14, Z14
+	VDIVPS Z20, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z16
+	VFNMADD231PS Z1, Z20, Z17
+	VFNMADD231PS Z2, Z20, Z18
+	VFNMADD231PS Z3, Z20, Z19
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFNMADD231PS Z4, Z20, Z16
+	VFNMADD231PS Z5, Z20, Z17
+	VFNMADD231PS Z6, Z20, Z18
+	VFNMADD231PS Z7, Z20, Z19
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFNMADD231PS Z8, Z20, Z16
+	VFNMADD231PS Z9, Z20, Z17
+	VFNMADD231PS Z10, Z20, Z18
+	VFNMADD231PS Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFNMADD231PS Z12, Z20, Z16
+	VFNMADD231PS Z13, Z20, Z17
+	VFNMADD231PS Z14, Z20, Z18
+	VFNMADD231PS Z15, Z20, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPS Z20, Z16, Z16
+	VDIVPS Z20, Z17, Z17
+	VDIVPS Z20, Z18, Z18
+	VDIVPS Z20, Z19, Z19
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x64Masked(args *struct{})
+TEXT ·avx512F32Solve6x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z16
+	VMOVUPS   64(SI), Z17
+	VMOVUPS   128(SI), Z18
+	VMOVUPS.Z 192(SI), K1, Z19
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z20
+	VMOVUPS   64(SI), Z21
+	VMOVUPS   128(SI), Z22
+	VMOVUPS.Z 192(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFNMADD231PS Z24, Z28, Z0
+	VFNMADD231PS Z25, Z28, Z1
+	VFNMADD231PS Z26, Z28, Z2
+	VFNMADD231PS Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFNMADD231PS Z24, Z28, Z4
+	VFNMADD231PS Z25, Z28, Z5
+	VFNMADD231PS Z26, Z28, Z6
+	VFNMADD231PS Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFNMADD231PS Z24, Z28, Z8
+	VFNMADD231PS Z25, Z28, Z9
+	VFNMADD231PS Z26, Z28, Z10
+	VFNMADD231PS Z27, Z28, Z11
+	VBROADCASTSS (R10), Z28
+	VFNMADD231PS Z24, Z28, Z12
+	VFNMADD231PS Z25, Z28, Z13
+	VFNMADD231PS Z26, Z28, Z14
+	VFNMADD231PS Z27, Z28, Z15
+	VBROADCASTSS (R10)(SI*1), Z28
+	VFNMADD231PS Z24, Z28, Z16
+	VFNMADD231PS Z25, Z28, Z17
+	VFNMADD231PS Z26, Z28, Z18
+	VFNMADD231PS Z27, Z28, Z19
+	VBROADCASTSS (R10)(SI*2), Z28
+	VFNMADD231PS Z24, Z28, Z20
+	VFNMADD231PS Z25, Z28, Z21
+	VFNMADD231PS Z26, Z28, Z22
+	VFNMADD231PS Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z4, Z4
+	VDIVPS Z24, Z5, Z5
+	VDIVPS Z24, Z6, Z6
+	VDIVPS Z24, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z8
+	VFNMADD231PS Z1, Z24, Z9
+	VFNMADD231PS Z2, Z24, Z10
+	VFNMADD231PS Z3, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z8
+	VFNMADD231PS Z5, Z24, Z9
+	VFNMADD231PS Z6, Z24, Z10
+	VFNMADD231PS Z7, Z24, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPS Z24, Z8, Z8
+	VDIVPS Z24, Z9, Z9
+	VDIVPS Z24, Z10, Z10
+	VDIVPS Z24, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z12
+	VFNMADD231PS Z1, Z24, Z13
+	VFNMADD231PS Z2, Z24, Z14
+	VFNMADD231PS Z3, Z24, Z15
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z12
+	VFNMADD231PS Z5, Z24, Z13
+	VFNMADD231PS Z6, Z24, Z14
+	VFNMADD231PS Z7, Z24, Z15
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z12
+	VFNMADD231PS Z9, Z24, Z13
+	VFNMADD231PS Z10, Z24, Z14
+	VFNMADD231PS Z11, Z24, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPS Z24, Z12, Z12
+	VDIVPS Z24, Z13, Z13
+	VDIVPS Z24, Z14, Z14
+	VDIVPS Z24, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z16
+	VFNMADD231PS Z1, Z24, Z17
+	VFNMADD231PS Z2, Z24, Z18
+	VFNMADD231PS Z3, Z24, Z19
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z16
+	VFNMADD231PS Z5, Z24, Z17
+	VFNMADD231PS Z6, Z24, Z18
+	VFNMADD231PS Z7, Z24, Z19
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z16
+	VFNMADD231PS Z9, Z24, Z17
+	VFNMADD231PS Z10, Z24, Z18
+	VFNMADD231PS Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z12, Z24, Z16
+	VFNMADD231PS Z13, Z24, Z17
+	VFNMADD231PS Z14, Z24, Z18
+	VFNMADD231PS Z15, Z24, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPS Z24, Z16, Z16
+	VDIVPS Z24, Z17, Z17
+	VDIVPS Z24, Z18, Z18
+	VDIVPS Z24, Z19, Z19
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z20
+	VFNMADD231PS Z1, Z24, Z21
+	VFNMADD231PS Z2, Z24, Z22
+	VFNMADD231PS Z3, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z4, Z24, Z20
+	VFNMADD231PS Z5, Z24, Z21
+	VFNMADD231PS Z6, Z24, Z22
+	VFNMADD231PS Z7, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFNMADD231PS Z8, Z24, Z20
+	VFNMADD231PS Z9, Z24, Z21
+	VFNMADD231PS Z10, Z24, Z22
+	VFNMADD231PS Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFNMADD231PS Z12, Z24, Z20
+	VFNMADD231PS Z13, Z24, Z21
+	VFNMADD231PS Z14, Z24, Z22
+	VFNMADD231PS Z15, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFNMADD231PS Z16, Z24, Z20
+	VFNMADD231PS Z17, Z24, Z21
+	VFNMADD231PS Z18, Z24, Z22
+	VFNMADD231PS Z19, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+	JMP          done22
+
+skip21:
+	VDIVPS Z24, Z20, Z20
+	VDIVPS Z24, Z21, Z21
+	VDIVPS Z24, Z22, Z22
+	VDIVPS Z24, Z23, Z23
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, K1, 192(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x16Masked(args *struct{})
+TEXT ·avx512F32Multiply1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z0, Z0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS.Z    (R10), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x16Masked(args *struct{})
+TEXT ·avx512F32Multiply2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMULPS       Z2, Z1, Z1
+
+skip3:
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z0, Z2, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z2
+	VMULPS       Z2, Z0, Z0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS.Z    (R10), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x16Masked(args *struct{})
+TEXT ·avx512F32Multiply3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMULPS       Z3, Z2, Z2
+
+skip3:
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z0, Z3, Z2
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFMADD231PS  Z1, Z3, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z3
+	VMULPS       Z3, Z1, Z1
+
+skip4:
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z0, Z3, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z0, Z0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS.Z    (R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x16Masked(args *struct{})
+TEXT ·avx512F32Multiply4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z3, Z3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z3
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFMADD231PS  Z1, Z4, Z3
+	VBROADCASTSS (DX)(R8*2), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMULPS       Z4, Z2, Z2
+
+skip4:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z2
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFMADD231PS  Z1, Z4, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMULPS       Z4, Z1, Z1
+
+skip5:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z0, Z0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R10), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x16Masked(args *struct{})
+TEXT ·avx512F32Multiply5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z5
+	VMULPS       Z5, Z4, Z4
+
+skip3:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z4
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z4
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z5
+	VMULPS       Z5, Z3, Z3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z3
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z3
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMULPS       Z5, Z2, Z2
+
+skip5:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z2
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMULPS       Z5, Z1, Z1
+
+skip6:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z5
+	VMULPS       Z5, Z0, Z0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R10), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R10)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x16Masked(args *struct{})
+TEXT ·avx512F32Multiply6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z5, Z5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z5
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z4, Z4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z4
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z4
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z3, Z3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z3
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z3
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMULPS       Z6, Z2, Z2
+
+skip6:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z2
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z1, Z1
+
+skip7:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z0, Z0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R10), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R10)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R10)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply7x16Masked(args *struct{})
+TEXT ·avx512F32Multiply7x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z6, Z6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMULPS       Z7, Z5, Z5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z5
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMULPS       Z7, Z4, Z4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z4
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z3, Z3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z3
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z3
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMULPS       Z7, Z2, Z2
+
+skip7:
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z2
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMULPS       Z7, Z1, Z1
+
+skip8:
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z0, Z0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS.Z    (R12), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R10), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R10)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R10)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R11), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply8x16Masked(args *struct{})
+TEXT ·avx512F32Multiply8x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z6, Z6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMULPS       Z8, Z5, Z5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z4, Z4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z4
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z4
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z3, Z3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z3
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z3
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMULPS       Z8, Z2, Z2
+
+skip8:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z2
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z1, Z1
+
+skip9:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z0, Z0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R12), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R10), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R10)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R10)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R11), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R11)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x32Masked(args *struct{})
+TEXT ·avx512F32Multiply1x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Z2
+	VMOVUPS.Z    64(R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x32Masked(args *struct{})
+TEXT ·avx512F32Multiply2x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip3:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z2
+	VFMADD231PS  Z1, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Z4
+	VMOVUPS.Z    64(R10), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x32Masked(args *struct{})
+TEXT ·avx512F32Multiply3x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip3:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z4
+	VFMADD231PS  Z1, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	VFMADD231PS  Z3, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+
+skip4:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z2
+	VFMADD231PS  Z1, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Z6
+	VMOVUPS.Z    64(R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x32Masked(args *struct{})
+TEXT ·avx512F32Multiply4x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z6
+	VFMADD231PS  Z1, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	VFMADD231PS  Z5, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+
+skip4:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z4
+	VFMADD231PS  Z1, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	VFMADD231PS  Z3, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+
+skip5:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z2
+	VFMADD231PS  Z1, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Z8
+	VMOVUPS.Z    64(R11), K1, Z9
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R10), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x32Masked(args *struct{})
+TEXT ·avx512F32Multiply5x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z10
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z9, Z9
+
+skip3:
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z0, Z10, Z8
+	VFMADD231PS  Z1, Z10, Z9
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFMADD231PS  Z2, Z10, Z8
+	VFMADD231PS  Z3, Z10, Z9
+	VBROADCASTSS (DX)(R8*2), Z10
+	VFMADD231PS  Z4, Z10, Z8
+	VFMADD231PS  Z5, Z10, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z6, Z10, Z8
+	VFMADD231PS  Z7, Z10, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z10
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z10, Z7, Z7
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z0, Z10, Z6
+	VFMADD231PS  Z1, Z10, Z7
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFMADD231PS  Z2, Z10, Z6
+	VFMADD231PS  Z3, Z10, Z7
+	VBROADCASTSS (DX)(R8*2), Z10
+	VFMADD231PS  Z4, Z10, Z6
+	VFMADD231PS  Z5, Z10, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z10
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+
+skip5:
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z0, Z10, Z4
+	VFMADD231PS  Z1, Z10, Z5
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFMADD231PS  Z2, Z10, Z4
+	VFMADD231PS  Z3, Z10, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z10
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
+
+skip6:
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z0, Z10, Z2
+	VFMADD231PS  Z1, Z10, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z10
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Z10
+	VMOVUPS.Z    64(R11), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R10), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R10)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x32Masked(args *struct{})
+TEXT ·avx512F32Multiply6x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z10
+	VFMADD231PS  Z1, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z2, Z12, Z10
+	VFMADD231PS  Z3, Z12, Z11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFMADD231PS  Z4, Z12, Z10
+	VFMADD231PS  Z5, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z6, Z12, Z10
+	VFMADD231PS  Z7, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z10
+	VFMADD231PS  Z9, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z1, Z12, Z9
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VFMADD231PS  Z3, Z12, Z9
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFMADD231PS  Z4, Z12, Z8
+	VFMADD231PS  Z5, Z12, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z6, Z12, Z8
+	VFMADD231PS  Z7, Z12, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z6
+	VFMADD231PS  Z1, Z12, Z7
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z2, Z12, Z6
+	VFMADD231PS  Z3, Z12, Z7
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFMADD231PS  Z4, Z12, Z6
+	VFMADD231PS  Z5, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+
+skip6:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z4
+	VFMADD231PS  Z1, Z12, Z5
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z2, Z12, Z4
+	VFMADD231PS  Z3, Z12, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+
+skip7:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z2
+	VFMADD231PS  Z1, Z12, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Z12
+	VMOVUPS.Z    64(R11), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R10), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R10)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R10)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply7x32Masked(args *struct{})
+TEXT ·avx512F32Multiply7x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS.Z 64(SI), K1, Z13
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z14
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z13, Z13
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z12
+	VFMADD231PS  Z1, Z14, Z13
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z2, Z14, Z12
+	VFMADD231PS  Z3, Z14, Z13
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFMADD231PS  Z4, Z14, Z12
+	VFMADD231PS  Z5, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z6, Z14, Z12
+	VFMADD231PS  Z7, Z14, Z13
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z8, Z14, Z12
+	VFMADD231PS  Z9, Z14, Z13
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFMADD231PS  Z10, Z14, Z12
+	VFMADD231PS  Z11, Z14, Z13
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z11, Z11
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z10
+	VFMADD231PS  Z1, Z14, Z11
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z2, Z14, Z10
+	VFMADD231PS  Z3, Z14, Z11
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFMADD231PS  Z4, Z14, Z10
+	VFMADD231PS  Z5, Z14, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z6, Z14, Z10
+	VFMADD231PS  Z7, Z14, Z11
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z8, Z14, Z10
+	VFMADD231PS  Z9, Z14, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z14
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z9, Z9
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z8
+	VFMADD231PS  Z1, Z14, Z9
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z2, Z14, Z8
+	VFMADD231PS  Z3, Z14, Z9
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFMADD231PS  Z4, Z14, Z8
+	VFMADD231PS  Z5, Z14, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z6, Z14, Z8
+	VFMADD231PS  Z7, Z14, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z14
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z14, Z7, Z7
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z6
+	VFMADD231PS  Z1, Z14, Z7
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z2, Z14, Z6
+	VFMADD231PS  Z3, Z14, Z7
+	VBROADCASTSS (DX)(R8*2), Z14
+	VFMADD231PS  Z4, Z14, Z6
+	VFMADD231PS  Z5, Z14, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+
+skip7:
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z4
+	VFMADD231PS  Z1, Z14, Z5
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFMADD231PS  Z2, Z14, Z4
+	VFMADD231PS  Z3, Z14, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z14
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
+
+skip8:
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z0, Z14, Z2
+	VFMADD231PS  Z1, Z14, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Z14
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS      (R12), Z14
+	VMOVUPS.Z    64(R12), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R10), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R10)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R10)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R11), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply8x32Masked(args *struct{})
+TEXT ·avx512F32Multiply8x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z2
+	VMOVUPS.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z10
+	VMOVUPS.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS.Z 64(SI), K1, Z13
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z14
+	VMOVUPS.Z 64(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z14
+	VFMADD231PS  Z1, Z16, Z15
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z14
+	VFMADD231PS  Z3, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z4, Z16, Z14
+	VFMADD231PS  Z5, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z6, Z16, Z14
+	VFMADD231PS  Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z8, Z16, Z14
+	VFMADD231PS  Z9, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z10, Z16, Z14
+	VFMADD231PS  Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z14
+	VFMADD231PS  Z13, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z12
+	VFMADD231PS  Z1, Z16, Z13
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z12
+	VFMADD231PS  Z3, Z16, Z13
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z4, Z16, Z12
+	VFMADD231PS  Z5, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z6, Z16, Z12
+	VFMADD231PS  Z7, Z16, Z13
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z8, Z16, Z12
+	VFMADD231PS  Z9, Z16, Z13
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z10, Z16, Z12
+	VFMADD231PS  Z11, Z16, Z13
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z10
+	VFMADD231PS  Z1, Z16, Z11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z10
+	VFMADD231PS  Z3, Z16, Z11
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z4, Z16, Z10
+	VFMADD231PS  Z5, Z16, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z6, Z16, Z10
+	VFMADD231PS  Z7, Z16, Z11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z8, Z16, Z10
+	VFMADD231PS  Z9, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z8
+	VFMADD231PS  Z1, Z16, Z9
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z8
+	VFMADD231PS  Z3, Z16, Z9
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z4, Z16, Z8
+	VFMADD231PS  Z5, Z16, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z6, Z16, Z8
+	VFMADD231PS  Z7, Z16, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z6
+	VFMADD231PS  Z1, Z16, Z7
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z6
+	VFMADD231PS  Z3, Z16, Z7
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z4, Z16, Z6
+	VFMADD231PS  Z5, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+
+skip8:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z4
+	VFMADD231PS  Z1, Z16, Z5
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z2, Z16, Z4
+	VFMADD231PS  Z3, Z16, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+
+skip9:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z2
+	VFMADD231PS  Z1, Z16, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R12), Z16
+	VMOVUPS.Z    64(R12), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R10), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R10)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R10)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R11), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R11)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, (SI)
+	VMOVUPS Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z10, (SI)
+	VMOVUPS Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z14, (SI)
+	VMOVUPS Z15, K1, 64(SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x48Masked(args *struct{})
+TEXT ·avx512F32Multiply1x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Z3
+	VMOVUPS      64(R10), Z4
+	VMOVUPS.Z    128(R10), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x48Masked(args *struct{})
+TEXT ·avx512F32Multiply2x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip3:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z3
+	VFMADD231PS  Z1, Z6, Z4
+	VFMADD231PS  Z2, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Z6
+	VMOVUPS      64(R10), Z7
+	VMOVUPS.Z    128(R10), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x48Masked(args *struct{})
+TEXT ·avx512F32Multiply3x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z9
+	VMULPS       Z9, Z6, Z6
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+
+skip3:
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z0, Z9, Z6
+	VFMADD231PS  Z1, Z9, Z7
+	VFMADD231PS  Z2, Z9, Z8
+	VBROADCASTSS (DX)(R8*1), Z9
+	VFMADD231PS  Z3, Z9, Z6
+	VFMADD231PS  Z4, Z9, Z7
+	VFMADD231PS  Z5, Z9, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z9
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+
+skip4:
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z0, Z9, Z3
+	VFMADD231PS  Z1, Z9, Z4
+	VFMADD231PS  Z2, Z9, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z9
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Z9
+	VMOVUPS      64(R10), Z10
+	VMOVUPS.Z    128(R10), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x48Masked(args *struct{})
+TEXT ·avx512F32Multiply4x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z9
+	VFMADD231PS  Z1, Z12, Z10
+	VFMADD231PS  Z2, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z3, Z12, Z9
+	VFMADD231PS  Z4, Z12, Z10
+	VFMADD231PS  Z5, Z12, Z11
+	VBROADCASTSS (DX)(R8*2), Z12
+	VFMADD231PS  Z6, Z12, Z9
+	VFMADD231PS  Z7, Z12, Z10
+	VFMADD231PS  Z8, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+
+skip4:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z6
+	VFMADD231PS  Z1, Z12, Z7
+	VFMADD231PS  Z2, Z12, Z8
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z3, Z12, Z6
+	VFMADD231PS  Z4, Z12, Z7
+	VFMADD231PS  Z5, Z12, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+
+skip5:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z3
+	VFMADD231PS  Z1, Z12, Z4
+	VFMADD231PS  Z2, Z12, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS.Z    128(R11), K1, Z14
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R10), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x48Masked(args *struct{})
+TEXT ·avx512F32Multiply5x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z15
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z14, Z14
+
+skip3:
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z0, Z15, Z12
+	VFMADD231PS  Z1, Z15, Z13
+	VFMADD231PS  Z2, Z15, Z14
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFMADD231PS  Z3, Z15, Z12
+	VFMADD231PS  Z4, Z15, Z13
+	VFMADD231PS  Z5, Z15, Z14
+	VBROADCASTSS (DX)(R8*2), Z15
+	VFMADD231PS  Z6, Z15, Z12
+	VFMADD231PS  Z7, Z15, Z13
+	VFMADD231PS  Z8, Z15, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z9, Z15, Z12
+	VFMADD231PS  Z10, Z15, Z13
+	VFMADD231PS  Z11, Z15, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z15
+	VMULPS       Z15, Z9, Z9
+	VMULPS       Z15, Z10, Z10
+	VMULPS       Z15, Z11, Z11
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z0, Z15, Z9
+	VFMADD231PS  Z1, Z15, Z10
+	VFMADD231PS  Z2, Z15, Z11
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFMADD231PS  Z3, Z15, Z9
+	VFMADD231PS  Z4, Z15, Z10
+	VFMADD231PS  Z5, Z15, Z11
+	VBROADCASTSS (DX)(R8*2), Z15
+	VFMADD231PS  Z6, Z15, Z9
+	VFMADD231PS  Z7, Z15, Z10
+	VFMADD231PS  Z8, Z15, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z15
+	VMULPS       Z15, Z6, Z6
+	VMULPS       Z15, Z7, Z7
+	VMULPS       Z15, Z8, Z8
+
+skip5:
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z0, Z15, Z6
+	VFMADD231PS  Z1, Z15, Z7
+	VFMADD231PS  Z2, Z15, Z8
+	VBROADCASTSS (DX)(R8*1), Z15
+	VFMADD231PS  Z3, Z15, Z6
+	VFMADD231PS  Z4, Z15, Z7
+	VFMADD231PS  Z5, Z15, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+
+skip6:
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z0, Z15, Z3
+	VFMADD231PS  Z1, Z15, Z4
+	VFMADD231PS  Z2, Z15, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z15
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Z15
+	VMOVUPS      64(R11), Z16
+	VMOVUPS.Z    128(R11), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R10), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R10)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x48Masked(args *struct{})
+TEXT ·avx512F32Multiply6x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z18
+	VMULPS       Z18, Z15, Z15
+	VMULPS       Z18, Z16, Z16
+	VMULPS       Z18, Z17, Z17
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z0, Z18, Z15
+	VFMADD231PS  Z1, Z18, Z16
+	VFMADD231PS  Z2, Z18, Z17
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFMADD231PS  Z3, Z18, Z15
+	VFMADD231PS  Z4, Z18, Z16
+	VFMADD231PS  Z5, Z18, Z17
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFMADD231PS  Z6, Z18, Z15
+	VFMADD231PS  Z7, Z18, Z16
+	VFMADD231PS  Z8, Z18, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z9, Z18, Z15
+	VFMADD231PS  Z10, Z18, Z16
+	VFMADD231PS  Z11, Z18, Z17
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFMADD231PS  Z12, Z18, Z15
+	VFMADD231PS  Z13, Z18, Z16
+	VFMADD231PS  Z14, Z18, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMULPS       Z18, Z12, Z12
+	VMULPS       Z18, Z13, Z13
+	VMULPS       Z18, Z14, Z14
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z0, Z18, Z12
+	VFMADD231PS  Z1, Z18, Z13
+	VFMADD231PS  Z2, Z18, Z14
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFMADD231PS  Z3, Z18, Z12
+	VFMADD231PS  Z4, Z18, Z13
+	VFMADD231PS  Z5, Z18, Z14
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFMADD231PS  Z6, Z18, Z12
+	VFMADD231PS  Z7, Z18, Z13
+	VFMADD231PS  Z8, Z18, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z9, Z18, Z12
+	VFMADD231PS  Z10, Z18, Z13
+	VFMADD231PS  Z11, Z18, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z18
+	VMULPS       Z18, Z9, Z9
+	VMULPS       Z18, Z10, Z10
+	VMULPS       Z18, Z11, Z11
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z0, Z18, Z9
+	VFMADD231PS  Z1, Z18, Z10
+	VFMADD231PS  Z2, Z18, Z11
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFMADD231PS  Z3, Z18, Z9
+	VFMADD231PS  Z4, Z18, Z10
+	VFMADD231PS  Z5, Z18, Z11
+	VBROADCASTSS (DX)(R8*2), Z18
+	VFMADD231PS  Z6, Z18, Z9
+	VFMADD231PS  Z7, Z18, Z10
+	VFMADD231PS  Z8, Z18, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z18
+	VMULPS       Z18, Z6, Z6
+	VMULPS       Z18, Z7, Z7
+	VMULPS       Z18, Z8, Z8
+
+skip6:
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z0, Z18, Z6
+	VFMADD231PS  Z1, Z18, Z7
+	VFMADD231PS  Z2, Z18, Z8
+	VBROADCASTSS (DX)(R8*1), Z18
+	VFMADD231PS  Z3, Z18, Z6
+	VFMADD231PS  Z4, Z18, Z7
+	VFMADD231PS  Z5, Z18, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+
+skip7:
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z0, Z18, Z3
+	VFMADD231PS  Z1, Z18, Z4
+	VFMADD231PS  Z2, Z18, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z18
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Z18
+	VMOVUPS      64(R11), Z19
+	VMOVUPS.Z    128(R11), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R10), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R10)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R10)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply7x48Masked(args *struct{})
+TEXT ·avx512F32Multiply7x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z18
+	VMOVUPS   64(SI), Z19
+	VMOVUPS.Z 128(SI), K1, Z20
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z21
+	VMULPS       Z21, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z18
+	VFMADD231PS  Z1, Z21, Z19
+	VFMADD231PS  Z2, Z21, Z20
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z3, Z21, Z18
+	VFMADD231PS  Z4, Z21, Z19
+	VFMADD231PS  Z5, Z21, Z20
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFMADD231PS  Z6, Z21, Z18
+	VFMADD231PS  Z7, Z21, Z19
+	VFMADD231PS  Z8, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z9, Z21, Z18
+	VFMADD231PS  Z10, Z21, Z19
+	VFMADD231PS  Z11, Z21, Z20
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z12, Z21, Z18
+	VFMADD231PS  Z13, Z21, Z19
+	VFMADD231PS  Z14, Z21, Z20
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFMADD231PS  Z15, Z21, Z18
+	VFMADD231PS  Z16, Z21, Z19
+	VFMADD231PS  Z17, Z21, Z20
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z21
+	VMULPS       Z21, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z15
+	VFMADD231PS  Z1, Z21, Z16
+	VFMADD231PS  Z2, Z21, Z17
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z3, Z21, Z15
+	VFMADD231PS  Z4, Z21, Z16
+	VFMADD231PS  Z5, Z21, Z17
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFMADD231PS  Z6, Z21, Z15
+	VFMADD231PS  Z7, Z21, Z16
+	VFMADD231PS  Z8, Z21, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z9, Z21, Z15
+	VFMADD231PS  Z10, Z21, Z16
+	VFMADD231PS  Z11, Z21, Z17
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z12, Z21, Z15
+	VFMADD231PS  Z13, Z21, Z16
+	VFMADD231PS  Z14, Z21, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMULPS       Z21, Z12, Z12
+	VMULPS       Z21, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z12
+	VFMADD231PS  Z1, Z21, Z13
+	VFMADD231PS  Z2, Z21, Z14
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z3, Z21, Z12
+	VFMADD231PS  Z4, Z21, Z13
+	VFMADD231PS  Z5, Z21, Z14
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFMADD231PS  Z6, Z21, Z12
+	VFMADD231PS  Z7, Z21, Z13
+	VFMADD231PS  Z8, Z21, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z9, Z21, Z12
+	VFMADD231PS  Z10, Z21, Z13
+	VFMADD231PS  Z11, Z21, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z21
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z21, Z10, Z10
+	VMULPS       Z21, Z11, Z11
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z9
+	VFMADD231PS  Z1, Z21, Z10
+	VFMADD231PS  Z2, Z21, Z11
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z3, Z21, Z9
+	VFMADD231PS  Z4, Z21, Z10
+	VFMADD231PS  Z5, Z21, Z11
+	VBROADCASTSS (DX)(R8*2), Z21
+	VFMADD231PS  Z6, Z21, Z9
+	VFMADD231PS  Z7, Z21, Z10
+	VFMADD231PS  Z8, Z21, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Z21
+	VMULPS       Z21, Z6, Z6
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z8, Z8
+
+skip7:
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z6
+	VFMADD231PS  Z1, Z21, Z7
+	VFMADD231PS  Z2, Z21, Z8
+	VBROADCASTSS (DX)(R8*1), Z21
+	VFMADD231PS  Z3, Z21, Z6
+	VFMADD231PS  Z4, Z21, Z7
+	VFMADD231PS  Z5, Z21, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+
+skip8:
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z0, Z21, Z3
+	VFMADD231PS  Z1, Z21, Z4
+	VFMADD231PS  Z2, Z21, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Z21
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS      (R12), Z21
+	VMOVUPS      64(R12), Z22
+	VMOVUPS.Z    128(R12), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R10), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R10)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R11), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply8x48Masked(args *struct{})
+TEXT ·avx512F32Multiply8x48Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z3
+	VMOVUPS   64(SI), Z4
+	VMOVUPS.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z6
+	VMOVUPS   64(SI), Z7
+	VMOVUPS.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z9
+	VMOVUPS   64(SI), Z10
+	VMOVUPS.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z15
+	VMOVUPS   64(SI), Z16
+	VMOVUPS.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z18
+	VMOVUPS   64(SI), Z19
+	VMOVUPS.Z 128(SI), K1, Z20
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z21
+	VMOVUPS   64(SI), Z22
+	VMOVUPS.Z 128(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z21
+	VFMADD231PS  Z1, Z24, Z22
+	VFMADD231PS  Z2, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z21
+	VFMADD231PS  Z4, Z24, Z22
+	VFMADD231PS  Z5, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z6, Z24, Z21
+	VFMADD231PS  Z7, Z24, Z22
+	VFMADD231PS  Z8, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z9, Z24, Z21
+	VFMADD231PS  Z10, Z24, Z22
+	VFMADD231PS  Z11, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z12, Z24, Z21
+	VFMADD231PS  Z13, Z24, Z22
+	VFMADD231PS  Z14, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z15, Z24, Z21
+	VFMADD231PS  Z16, Z24, Z22
+	VFMADD231PS  Z17, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z18, Z24, Z21
+	VFMADD231PS  Z19, Z24, Z22
+	VFMADD231PS  Z20, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z18
+	VFMADD231PS  Z1, Z24, Z19
+	VFMADD231PS  Z2, Z24, Z20
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z18
+	VFMADD231PS  Z4, Z24, Z19
+	VFMADD231PS  Z5, Z24, Z20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z6, Z24, Z18
+	VFMADD231PS  Z7, Z24, Z19
+	VFMADD231PS  Z8, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z9, Z24, Z18
+	VFMADD231PS  Z10, Z24, Z19
+	VFMADD231PS  Z11, Z24, Z20
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z12, Z24, Z18
+	VFMADD231PS  Z13, Z24, Z19
+	VFMADD231PS  Z14, Z24, Z20
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z15, Z24, Z18
+	VFMADD231PS  Z16, Z24, Z19
+	VFMADD231PS  Z17, Z24, Z20
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z15
+	VFMADD231PS  Z1, Z24, Z16
+	VFMADD231PS  Z2, Z24, Z17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z15
+	VFMADD231PS  Z4, Z24, Z16
+	VFMADD231PS  Z5, Z24, Z17
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z6, Z24, Z15
+	VFMADD231PS  Z7, Z24, Z16
+	VFMADD231PS  Z8, Z24, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z9, Z24, Z15
+	VFMADD231PS  Z10, Z24, Z16
+	VFMADD231PS  Z11, Z24, Z17
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z12, Z24, Z15
+	VFMADD231PS  Z13, Z24, Z16
+	VFMADD231PS  Z14, Z24, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z12
+	VFMADD231PS  Z1, Z24, Z13
+	VFMADD231PS  Z2, Z24, Z14
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z12
+	VFMADD231PS  Z4, Z24, Z13
+	VFMADD231PS  Z5, Z24, Z14
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z6, Z24, Z12
+	VFMADD231PS  Z7, Z24, Z13
+	VFMADD231PS  Z8, Z24, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z9, Z24, Z12
+	VFMADD231PS  Z10, Z24, Z13
+	VFMADD231PS  Z11, Z24, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z9
+	VFMADD231PS  Z1, Z24, Z10
+	VFMADD231PS  Z2, Z24, Z11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z9
+	VFMADD231PS  Z4, Z24, Z10
+	VFMADD231PS  Z5, Z24, Z11
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z6, Z24, Z9
+	VFMADD231PS  Z7, Z24, Z10
+	VFMADD231PS  Z8, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+
+skip8:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z6
+	VFMADD231PS  Z1, Z24, Z7
+	VFMADD231PS  Z2, Z24, Z8
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z3, Z24, Z6
+	VFMADD231PS  Z4, Z24, Z7
+	VFMADD231PS  Z5, Z24, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+
+skip9:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z3
+	VFMADD231PS  Z1, Z24, Z4
+	VFMADD231PS  Z2, Z24, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R12), Z24
+	VMOVUPS      64(R12), Z25
+	VMOVUPS.Z    128(R12), K1, Z26
+	VBROADCASTSS (DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R10), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R10)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R10)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R11), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R11)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, (SI)
+	VMOVUPS Z4, 64(SI)
+	VMOVUPS Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, (SI)
+	VMOVUPS Z7, 64(SI)
+	VMOVUPS Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z9, (SI)
+	VMOVUPS Z10, 64(SI)
+	VMOVUPS Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z15, (SI)
+	VMOVUPS Z16, 64(SI)
+	VMOVUPS Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z18, (SI)
+	VMOVUPS Z19, 64(SI)
+	VMOVUPS Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z21, (SI)
+	VMOVUPS Z22, 64(SI)
+	VMOVUPS Z23, K1, 128(SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x64(args *struct{})
+TEXT ·avx512F32Multiply1x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Z4
+	VMOVUPS      64(R10), Z5
+	VMOVUPS      128(R10), Z6
+	VMOVUPS      192(R10), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x64(args *struct{})
+TEXT ·avx512F32Multiply2x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip3:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z4
+	VFMADD231PS  Z1, Z8, Z5
+	VFMADD231PS  Z2, Z8, Z6
+	VFMADD231PS  Z3, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Z8
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      128(R10), Z10
+	VMOVUPS      192(R10), Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x64(args *struct{})
+TEXT ·avx512F32Multiply3x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip3:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z1, Z12, Z9
+	VFMADD231PS  Z2, Z12, Z10
+	VFMADD231PS  Z3, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z4, Z12, Z8
+	VFMADD231PS  Z5, Z12, Z9
+	VFMADD231PS  Z6, Z12, Z10
+	VFMADD231PS  Z7, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+
+skip4:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z4
+	VFMADD231PS  Z1, Z12, Z5
+	VFMADD231PS  Z2, Z12, Z6
+	VFMADD231PS  Z3, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Z12
+	VMOVUPS      64(R10), Z13
+	VMOVUPS      128(R10), Z14
+	VMOVUPS      192(R10), Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x64(args *struct{})
+TEXT ·avx512F32Multiply4x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z12
+	VFMADD231PS  Z1, Z16, Z13
+	VFMADD231PS  Z2, Z16, Z14
+	VFMADD231PS  Z3, Z16, Z15
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z4, Z16, Z12
+	VFMADD231PS  Z5, Z16, Z13
+	VFMADD231PS  Z6, Z16, Z14
+	VFMADD231PS  Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z8, Z16, Z12
+	VFMADD231PS  Z9, Z16, Z13
+	VFMADD231PS  Z10, Z16, Z14
+	VFMADD231PS  Z11, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+
+skip4:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z8
+	VFMADD231PS  Z1, Z16, Z9
+	VFMADD231PS  Z2, Z16, Z10
+	VFMADD231PS  Z3, Z16, Z11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z4, Z16, Z8
+	VFMADD231PS  Z5, Z16, Z9
+	VFMADD231PS  Z6, Z16, Z10
+	VFMADD231PS  Z7, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+
+skip5:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z4
+	VFMADD231PS  Z1, Z16, Z5
+	VFMADD231PS  Z2, Z16, Z6
+	VFMADD231PS  Z3, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R10), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x64(args *struct{})
+TEXT ·avx512F32Multiply5x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z16
+	VMOVUPS 64(SI), Z17
+	VMOVUPS 128(SI), Z18
+	VMOVUPS 192(SI), Z19
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z20
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip3:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z16
+	VFMADD231PS  Z1, Z20, Z17
+	VFMADD231PS  Z2, Z20, Z18
+	VFMADD231PS  Z3, Z20, Z19
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z16
+	VFMADD231PS  Z5, Z20, Z17
+	VFMADD231PS  Z6, Z20, Z18
+	VFMADD231PS  Z7, Z20, Z19
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFMADD231PS  Z8, Z20, Z16
+	VFMADD231PS  Z9, Z20, Z17
+	VFMADD231PS  Z10, Z20, Z18
+	VFMADD231PS  Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z12, Z20, Z16
+	VFMADD231PS  Z13, Z20, Z17
+	VFMADD231PS  Z14, Z20, Z18
+	VFMADD231PS  Z15, Z20, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z12
+	VFMADD231PS  Z1, Z20, Z13
+	VFMADD231PS  Z2, Z20, Z14
+	VFMADD231PS  Z3, Z20, Z15
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z12
+	VFMADD231PS  Z5, Z20, Z13
+	VFMADD231PS  Z6, Z20, Z14
+	VFMADD231PS  Z7, Z20, Z15
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFMADD231PS  Z8, Z20, Z12
+	VFMADD231PS  Z9, Z20, Z13
+	VFMADD231PS  Z10, Z20, Z14
+	VFMADD231PS  Z11, Z20, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z20
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+
+skip5:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z8
+	VFMADD231PS  Z1, Z20, Z9
+	VFMADD231PS  Z2, Z20, Z10
+	VFMADD231PS  Z3, Z20, Z11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z8
+	VFMADD231PS  Z5, Z20, Z9
+	VFMADD231PS  Z6, Z20, Z10
+	VFMADD231PS  Z7, Z20, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+
+skip6:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z4
+	VFMADD231PS  Z1, Z20, Z5
+	VFMADD231PS  Z2, Z20, Z6
+	VFMADD231PS  Z3, Z20, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R10), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x64(args *struct{})
+TEXT ·avx512F32Multiply6x64(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS 128(SI), Z2
+	VMOVUPS 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	VMOVUPS 64(SI), Z5
+	VMOVUPS 128(SI), Z6
+	VMOVUPS 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z8
+	VMOVUPS 64(SI), Z9
+	VMOVUPS 128(SI), Z10
+	VMOVUPS 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z12
+	VMOVUPS 64(SI), Z13
+	VMOVUPS 128(SI), Z14
+	VMOVUPS 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z16
+	VMOVUPS 64(SI), Z17
+	VMOVUPS 128(SI), Z18
+	VMOVUPS 192(SI), Z19
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z20
+	VMOVUPS 64(SI), Z21
+	VMOVUPS 128(SI), Z22
+	VMOVUPS 192(SI), Z23
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z20
+	VFMADD231PS  Z1, Z24, Z21
+	VFMADD231PS  Z2, Z24, Z22
+	VFMADD231PS  Z3, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z20
+	VFMADD231PS  Z5, Z24, Z21
+	VFMADD231PS  Z6, Z24, Z22
+	VFMADD231PS  Z7, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z20
+	VFMADD231PS  Z9, Z24, Z21
+	VFMADD231PS  Z10, Z24, Z22
+	VFMADD231PS  Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z12, Z24, Z20
+	VFMADD231PS  Z13, Z24, Z21
+	VFMADD231PS  Z14, Z24, Z22
+	VFMADD231PS  Z15, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z16, Z24, Z20
+	VFMADD231PS  Z17, Z24, Z21
+	VFMADD231PS  Z18, Z24, Z22
+	VFMADD231PS  Z19, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z16
+	VFMADD231PS  Z1, Z24, Z17
+	VFMADD231PS  Z2, Z24, Z18
+	VFMADD231PS  Z3, Z24, Z19
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z16
+	VFMADD231PS  Z5, Z24, Z17
+	VFMADD231PS  Z6, Z24, Z18
+	VFMADD231PS  Z7, Z24, Z19
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z16
+	VFMADD231PS  Z9, Z24, Z17
+	VFMADD231PS  Z10, Z24, Z18
+	VFMADD231PS  Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z12, Z24, Z16
+	VFMADD231PS  Z13, Z24, Z17
+	VFMADD231PS  Z14, Z24, Z18
+	VFMADD231PS  Z15, Z24, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z12
+	VFMADD231PS  Z1, Z24, Z13
+	VFMADD231PS  Z2, Z24, Z14
+	VFMADD231PS  Z3, Z24, Z15
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z12
+	VFMADD231PS  Z5, Z24, Z13
+	VFMADD231PS  Z6, Z24, Z14
+	VFMADD231PS  Z7, Z24, Z15
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z12
+	VFMADD231PS  Z9, Z24, Z13
+	VFMADD231PS  Z10, Z24, Z14
+	VFMADD231PS  Z11, Z24, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+
+skip6:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z8
+	VFMADD231PS  Z1, Z24, Z9
+	VFMADD231PS  Z2, Z24, Z10
+	VFMADD231PS  Z3, Z24, Z11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z8
+	VFMADD231PS  Z5, Z24, Z9
+	VFMADD231PS  Z6, Z24, Z10
+	VFMADD231PS  Z7, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+
+skip7:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z4
+	VFMADD231PS  Z1, Z24, Z5
+	VFMADD231PS  Z2, Z24, Z6
+	VFMADD231PS  Z3, Z24, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, 192(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x64Masked(args *struct{})
+TEXT ·avx512F32Multiply1x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R10), Z4
+	VMOVUPS      64(R10), Z5
+	VMOVUPS      128(R10), Z6
+	VMOVUPS.Z    192(R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x64Masked(args *struct{})
+TEXT ·avx512F32Multiply2x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip3:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z4
+	VFMADD231PS  Z1, Z8, Z5
+	VFMADD231PS  Z2, Z8, Z6
+	VFMADD231PS  Z3, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS      (R10), Z8
+	VMOVUPS      64(R10), Z9
+	VMOVUPS      128(R10), Z10
+	VMOVUPS.Z    192(R10), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x64Masked(args *struct{})
+TEXT ·avx512F32Multiply3x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip3:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z1, Z12, Z9
+	VFMADD231PS  Z2, Z12, Z10
+	VFMADD231PS  Z3, Z12, Z11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFMADD231PS  Z4, Z12, Z8
+	VFMADD231PS  Z5, Z12, Z9
+	VFMADD231PS  Z6, Z12, Z10
+	VFMADD231PS  Z7, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+
+skip4:
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z0, Z12, Z4
+	VFMADD231PS  Z1, Z12, Z5
+	VFMADD231PS  Z2, Z12, Z6
+	VFMADD231PS  Z3, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS      (R10), Z12
+	VMOVUPS      64(R10), Z13
+	VMOVUPS      128(R10), Z14
+	VMOVUPS.Z    192(R10), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x64Masked(args *struct{})
+TEXT ·avx512F32Multiply4x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z12
+	VFMADD231PS  Z1, Z16, Z13
+	VFMADD231PS  Z2, Z16, Z14
+	VFMADD231PS  Z3, Z16, Z15
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z4, Z16, Z12
+	VFMADD231PS  Z5, Z16, Z13
+	VFMADD231PS  Z6, Z16, Z14
+	VFMADD231PS  Z7, Z16, Z15
+	VBROADCASTSS (DX)(R8*2), Z16
+	VFMADD231PS  Z8, Z16, Z12
+	VFMADD231PS  Z9, Z16, Z13
+	VFMADD231PS  Z10, Z16, Z14
+	VFMADD231PS  Z11, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+
+skip4:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z8
+	VFMADD231PS  Z1, Z16, Z9
+	VFMADD231PS  Z2, Z16, Z10
+	VFMADD231PS  Z3, Z16, Z11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFMADD231PS  Z4, Z16, Z8
+	VFMADD231PS  Z5, Z16, Z9
+	VFMADD231PS  Z6, Z16, Z10
+	VFMADD231PS  Z7, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+
+skip5:
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z0, Z16, Z4
+	VFMADD231PS  Z1, Z16, Z5
+	VFMADD231PS  Z2, Z16, Z6
+	VFMADD231PS  Z3, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS.Z    192(R11), K1, Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R10), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x64Masked(args *struct{})
+TEXT ·avx512F32Multiply5x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z16
+	VMOVUPS   64(SI), Z17
+	VMOVUPS   128(SI), Z18
+	VMOVUPS.Z 192(SI), K1, Z19
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z20
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip3:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z16
+	VFMADD231PS  Z1, Z20, Z17
+	VFMADD231PS  Z2, Z20, Z18
+	VFMADD231PS  Z3, Z20, Z19
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z16
+	VFMADD231PS  Z5, Z20, Z17
+	VFMADD231PS  Z6, Z20, Z18
+	VFMADD231PS  Z7, Z20, Z19
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFMADD231PS  Z8, Z20, Z16
+	VFMADD231PS  Z9, Z20, Z17
+	VFMADD231PS  Z10, Z20, Z18
+	VFMADD231PS  Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z12, Z20, Z16
+	VFMADD231PS  Z13, Z20, Z17
+	VFMADD231PS  Z14, Z20, Z18
+	VFMADD231PS  Z15, Z20, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z20
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z12
+	VFMADD231PS  Z1, Z20, Z13
+	VFMADD231PS  Z2, Z20, Z14
+	VFMADD231PS  Z3, Z20, Z15
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z12
+	VFMADD231PS  Z5, Z20, Z13
+	VFMADD231PS  Z6, Z20, Z14
+	VFMADD231PS  Z7, Z20, Z15
+	VBROADCASTSS (DX)(R8*2), Z20
+	VFMADD231PS  Z8, Z20, Z12
+	VFMADD231PS  Z9, Z20, Z13
+	VFMADD231PS  Z10, Z20, Z14
+	VFMADD231PS  Z11, Z20, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z20
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+
+skip5:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z8
+	VFMADD231PS  Z1, Z20, Z9
+	VFMADD231PS  Z2, Z20, Z10
+	VFMADD231PS  Z3, Z20, Z11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VFMADD231PS  Z4, Z20, Z8
+	VFMADD231PS  Z5, Z20, Z9
+	VFMADD231PS  Z6, Z20, Z10
+	VFMADD231PS  Z7, Z20, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+
+skip6:
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z0, Z20, Z4
+	VFMADD231PS  Z1, Z20, Z5
+	VFMADD231PS  Z2, Z20, Z6
+	VFMADD231PS  Z3, Z20, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS.Z    192(R11), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R10), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R10)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x64Masked(args *struct{})
+TEXT ·avx512F32Multiply6x64Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS   (SI), Z0
+	VMOVUPS   64(SI), Z1
+	VMOVUPS   128(SI), Z2
+	VMOVUPS.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z4
+	VMOVUPS   64(SI), Z5
+	VMOVUPS   128(SI), Z6
+	VMOVUPS.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z8
+	VMOVUPS   64(SI), Z9
+	VMOVUPS   128(SI), Z10
+	VMOVUPS.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z12
+	VMOVUPS   64(SI), Z13
+	VMOVUPS   128(SI), Z14
+	VMOVUPS.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z16
+	VMOVUPS   64(SI), Z17
+	VMOVUPS   128(SI), Z18
+	VMOVUPS.Z 192(SI), K1, Z19
+	ADDQ      R8, SI
+	VMOVUPS   (SI), Z20
+	VMOVUPS   64(SI), Z21
+	VMOVUPS   128(SI), Z22
+	VMOVUPS.Z 192(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z20
+	VFMADD231PS  Z1, Z24, Z21
+	VFMADD231PS  Z2, Z24, Z22
+	VFMADD231PS  Z3, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z20
+	VFMADD231PS  Z5, Z24, Z21
+	VFMADD231PS  Z6, Z24, Z22
+	VFMADD231PS  Z7, Z24, Z23
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z20
+	VFMADD231PS  Z9, Z24, Z21
+	VFMADD231PS  Z10, Z24, Z22
+	VFMADD231PS  Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z12, Z24, Z20
+	VFMADD231PS  Z13, Z24, Z21
+	VFMADD231PS  Z14, Z24, Z22
+	VFMADD231PS  Z15, Z24, Z23
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z16, Z24, Z20
+	VFMADD231PS  Z17, Z24, Z21
+	VFMADD231PS  Z18, Z24, Z22
+	VFMADD231PS  Z19, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z16
+	VFMADD231PS  Z1, Z24, Z17
+	VFMADD231PS  Z2, Z24, Z18
+	VFMADD231PS  Z3, Z24, Z19
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z16
+	VFMADD231PS  Z5, Z24, Z17
+	VFMADD231PS  Z6, Z24, Z18
+	VFMADD231PS  Z7, Z24, Z19
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z16
+	VFMADD231PS  Z9, Z24, Z17
+	VFMADD231PS  Z10, Z24, Z18
+	VFMADD231PS  Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z12, Z24, Z16
+	VFMADD231PS  Z13, Z24, Z17
+	VFMADD231PS  Z14, Z24, Z18
+	VFMADD231PS  Z15, Z24, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z12
+	VFMADD231PS  Z1, Z24, Z13
+	VFMADD231PS  Z2, Z24, Z14
+	VFMADD231PS  Z3, Z24, Z15
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z12
+	VFMADD231PS  Z5, Z24, Z13
+	VFMADD231PS  Z6, Z24, Z14
+	VFMADD231PS  Z7, Z24, Z15
+	VBROADCASTSS (DX)(R8*2), Z24
+	VFMADD231PS  Z8, Z24, Z12
+	VFMADD231PS  Z9, Z24, Z13
+	VFMADD231PS  Z10, Z24, Z14
+	VFMADD231PS  Z11, Z24, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z24
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+
+skip6:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z8
+	VFMADD231PS  Z1, Z24, Z9
+	VFMADD231PS  Z2, Z24, Z10
+	VFMADD231PS  Z3, Z24, Z11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VFMADD231PS  Z4, Z24, Z8
+	VFMADD231PS  Z5, Z24, Z9
+	VFMADD231PS  Z6, Z24, Z10
+	VFMADD231PS  Z7, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+
+skip7:
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z0, Z24, Z4
+	VFMADD231PS  Z1, Z24, Z5
+	VFMADD231PS  Z2, Z24, Z6
+	VFMADD231PS  Z3, Z24, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R10), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R10)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R10)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z5, 64(SI)
+	VMOVUPS Z6, 128(SI)
+	VMOVUPS Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z8, (SI)
+	VMOVUPS Z9, 64(SI)
+	VMOVUPS Z10, 128(SI)
+	VMOVUPS Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z12, (SI)
+	VMOVUPS Z13, 64(SI)
+	VMOVUPS Z14, 128(SI)
+	VMOVUPS Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z16, (SI)
+	VMOVUPS Z17, 64(SI)
+	VMOVUPS Z18, 128(SI)
+	VMOVUPS Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPS Z20, (SI)
+	VMOVUPS Z21, 64(SI)
+	VMOVUPS Z22, 128(SI)
+	VMOVUPS Z23, K1, 192(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Chol(args *struct{})
+TEXT ·avx512F32Chol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	VMOVSS (BX), X0
+	VMOVD  X0, AX
+	DECL   AX
+	SHRL   $0x17, AX
+	CMPL   AX, $0x000000ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+1
+	JNE     skip3
+	JMP     done4
+
+skip3:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X2, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+2
+	JNE     skip7
+	JMP     done8
+
+skip7:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X4
+	VMOVSS       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X2, X0
+	VDIVSS       X3, X0, X5
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSS X0, X0, X6
+	VMOVSS  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+3
+	JNE     skip11
+	JMP     done12
+
+skip11:
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X7
+	VMOVSS       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X7, X2, X0
+	VDIVSS       X3, X0, X8
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X7, X4, X0
+	VFNMADD231SS X8, X5, X0
+	VDIVSS       X6, X0, X9
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X9, X9, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSS X0, X0, X10
+	VMOVSS  X10, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+4
+	JNE     skip15
+	JMP     done16
+
+skip15:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X11
+	VMOVSS       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X2, X0
+	VDIVSS       X3, X0, X12
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X11, X4, X0
+	VFNMADD231SS X12, X5, X0
+	VDIVSS       X6, X0, X13
+	VMOVSS       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X11, X7, X0
+	VFNMADD231SS X12, X8, X0
+	VFNMADD231SS X13, X9, X0
+	VDIVSS       X10, X0, X14
+	VMOVSS       X14, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X14, X14, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSS X0, X0, X15
+	VMOVSS  X15, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+5
+	JNE     skip19
+	JMP     done20
+
+skip19:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X16
+	VMOVSS       X16, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X16, X2, X0
+	VDIVSS       X3, X0, X17
+	VMOVSS       X17, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X16, X4, X0
+	VFNMADD231SS X17, X5, X0
+	VDIVSS       X6, X0, X18
+	VMOVSS       X18, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X16, X7, X0
+	VFNMADD231SS X17, X8, X0
+	VFNMADD231SS X18, X9, X0
+	VDIVSS       X10, X0, X19
+	VMOVSS       X19, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X16, X11, X0
+	VFNMADD231SS X17, X12, X0
+	VFNMADD231SS X18, X13, X0
+	VFNMADD231SS X19, X14, X0
+	VDIVSS       X15, X0, X20
+	VMOVSS       X20, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X16, X16, X0
+	VFNMADD231SS X17, X17, X0
+	VFNMADD231SS X18, X18, X0
+	VFNMADD231SS X19, X19, X0
+	VFNMADD231SS X20, X20, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSS X0, X0, X21
+	VMOVSS  X21, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+6
+	JNE     skip23
+	JMP     done24
+
+skip23:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X22
+	VMOVSS       X22, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X22, X2, X0
+	VDIVSS       X3, X0, X23
+	VMOVSS       X23, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X22, X4, X0
+	VFNMADD231SS X23, X5, X0
+	VDIVSS       X6, X0, X24
+	VMOVSS       X24, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X22, X7, X0
+	VFNMADD231SS X23, X8, X0
+	VFNMADD231SS X24, X9, X0
+	VDIVSS       X10, X0, X25
+	VMOVSS       X25, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X22, X11, X0
+	VFNMADD231SS X23, X12, X0
+	VFNMADD231SS X24, X13, X0
+	VFNMADD231SS X25, X14, X0
+	VDIVSS       X15, X0, X26
+	VMOVSS       X26, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X22, X16, X0
+	VFNMADD231SS X23, X17, X0
+	VFNMADD231SS X24, X18, X0
+	VFNMADD231SS X25, X19, X0
+	VFNMADD231SS X26, X20, X0
+	VDIVSS       X21, X0, X27
+	VMOVSS       X27, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X22, X22, X0
+	VFNMADD231SS X23, X23, X0
+	VFNMADD231SS X24, X24, X0
+	VFNMADD231SS X25, X25, X0
+	VFNMADD231SS X26, X26, X0
+	VFNMADD231SS X27, X27, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSS X0, X0, X28
+	VMOVSS  X28, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+7
+	JNE     skip27
+	JMP     done28
+
+skip27:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VDIVSS       X1, X0, X29
+	VMOVSS       X29, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X29, X2, X0
+	VDIVSS       X3, X0, X1
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X29, X4, X0
+	VFNMADD231SS X1, X5, X0
+	VDIVSS       X6, X0, X2
+	VMOVSS       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X29, X7, X0
+	VFNMADD231SS X1, X8, X0
+	VFNMADD231SS X2, X9, X0
+	VDIVSS       X10, X0, X3
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X29, X11, X0
+	VFNMADD231SS X1, X12, X0
+	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X14, X0
+	VDIVSS       X15, X0, X4
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X29, X16, X0
+	VFNMADD231SS X1, X17, X0
+	VFNMADD231SS X2, X18, X0
+	VFNMADD231SS X3, X19, X0
+	VFNMADD231SS X4, X20, X0
+	VDIVSS       X21, X0, X5
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X29, X22, X0
+	VFNMADD231SS X1, X23, X0
+	VFNMADD231SS X2, X24, X0
+	VFNMADD231SS X3, X25, X0
+	VFNMADD231SS X4, X26, X0
+	VFNMADD231SS X5, X27, X0
+	VDIVSS       X28, X0, X6
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X29, X29, X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X6, X6, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)(DX*1)
+
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	VZEROUPPER
+	RET
+
+// func avx512F32Trinv(args *struct{})
+TEXT ·avx512F32Trinv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	MOVL   $0x3f800000, AX
+	VMOVQ  AX, X0
+	VMOVSS (BX), X1
+	VDIVSS X1, X0, X2
+	VMOVSS X2, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	MOVL   $0xbf800000, AX
+	VMOVQ  AX, X0
+	VMOVSS (BX)(CX*1), X1
+	VMULSS X1, X0, X3
+	ADDQ   CX, BX
+	VMOVSS (BX)(DX*1), X0
+	VDIVSS X0, X3, X1
+	VMULSS X2, X1, X3
+	VMOVSS X3, (BX)
+	MOVL   $0x3f800000, AX
+	VMOVQ  AX, X1
+	VDIVSS X0, X1, X4
+	VMOVSS X4, (BX)(DX*1)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+2
+	JNE    skip3
+	JMP    done4
+
+skip3:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X0, X6
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X0, X5, X1
+	VDIVSS      X0, X6, X5
+	VMULSS      X2, X1, X6
+	VFMADD231SS X5, X3, X6
+	VMOVSS      X6, (BX)
+	VMULSS      X4, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X5
+	VDIVSS      X0, X5, X7
+	VMOVSS      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X0, X8
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X0, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X0, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VDIVSS      X0, X8, X5
+	VDIVSS      X0, X9, X8
+	VDIVSS      X0, X10, X9
+	VMULSS      X2, X5, X10
+	VFMADD231SS X8, X3, X10
+	VFMADD231SS X9, X6, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VMULSS      X4, X8, X5
+	VFMADD231SS X9, X1, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X7, X9, X8
+	VMOVSS      X8, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VDIVSS      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X0, X12
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X0, X13
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X9
+	VMULSS      X9, X0, X14
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X9
+	VMULSS      X9, X0, X15
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X12, X9
+	VDIVSS      X0, X13, X12
+	VDIVSS      X0, X14, X13
+	VDIVSS      X0, X15, X14
+	VMULSS      X2, X9, X15
+	VFMADD231SS X12, X3, X15
+	VFMADD231SS X13, X6, X15
+	VFMADD231SS X14, X10, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X4, X12, X9
+	VFMADD231SS X13, X1, X9
+	VFMADD231SS X14, X5, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X7, X13, X12
+	VFMADD231SS X14, X8, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VMULSS      X11, X14, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X13, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X14
+	VDIVSS      X0, X14, X16
+	VMOVSS      X16, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	VMULSS      X14, X0, X17
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMULSS      X14, X0, X18
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X14
+	VMULSS      X14, X0, X19
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X14
+	VMULSS      X14, X0, X20
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X14
+	VMULSS      X14, X0, X21
+	VMOVSS      (BX)(DX*2), X0
+	VDIVSS      X0, X17, X14
+	VDIVSS      X0, X18, X17
+	VDIVSS      X0, X19, X18
+	VDIVSS      X0, X20, X19
+	VDIVSS      X0, X21, X20
+	VMULSS      X2, X14, X21
+	VFMADD231SS X17, X3, X21
+	VFMADD231SS X18, X6, X21
+	VFMADD231SS X19, X10, X21
+	VFMADD231SS X20, X15, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMULSS      X4, X17, X14
+	VFMADD231SS X18, X1, X14
+	VFMADD231SS X19, X5, X14
+	VFMADD231SS X20, X9, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMULSS      X7, X18, X17
+	VFMADD231SS X19, X8, X17
+	VFMADD231SS X20, X12, X17
+	VMOVSS      X17, (BX)(DX*2)
+	VMULSS      X11, X19, X18
+	VFMADD231SS X20, X13, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X18, (BX)
+	VMULSS      X16, X20, X19
+	VMOVSS      X19, (BX)(DX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X20
+	VDIVSS      X0, X20, X22
+	VMOVSS      X22, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X20
+	VMULSS      X20, X0, X23
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X0, X24
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X0, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X20
+	VMULSS      X20, X0, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X20
+	VMULSS      X20, X0, X27
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X0, X28
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X0
+	VDIVSS      X0, X23, X20
+	VDIVSS      X0, X24, X23
+	VDIVSS      X0, X25, X24
+	VDIVSS      X0, X26, X25
+	VDIVSS      X0, X27, X26
+	VDIVSS      X0, X28, X27
+	VMULSS      X2, X20, X28
+	VFMADD231SS X23, X3, X28
+	VFMADD231SS X24, X6, X28
+	VFMADD231SS X25, X10, X28
+	VFMADD231SS X26, X15, X28
+	VFMADD231SS X27, X21, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)
+	VMULSS      X4, X23, X20
+	VFMADD231SS X24, X1, X20
+	VFMADD231SS X25, X5, X20
+	VFMADD231SS X26, X9, X20
+	VFMADD231SS X27, X14, X20
+	VMOVSS      X20, (BX)(DX*1)
+	VMULSS      X7, X24, X23
+	VFMADD231SS X25, X8, X23
+	VFMADD231SS X26, X12, X23
+	VFMADD231SS X27, X17, X23
+	VMOVSS      X23, (BX)(DX*2)
+	VMULSS      X11, X25, X24
+	VFMADD231SS X26, X13, X24
+	VFMADD231SS X27, X18, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X24, (BX)
+	VMULSS      X16, X26, X25
+	VFMADD231SS X27, X19, X25
+	VMOVSS      X25, (BX)(DX*1)
+	VMULSS      X22, X27, X26
+	VMOVSS      X26, (BX)(DX*2)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X27
+	VDIVSS      X0, X27, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X29, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VMULSS      X27, X0, X29
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X0, X26
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X0, X22
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X0, X25
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*1), X27
+	VMULSS      X27, X0, X19
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(DX*2), X27
+	VMULSS      X27, X0, X16
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X27
+	VMULSS      X27, X0, X24
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X29, X27
+	VDIVSS      X0, X26, X29
+	VDIVSS      X0, X22, X26
+	VDIVSS      X0, X25, X22
+	VDIVSS      X0, X19, X25
+	VDIVSS      X0, X16, X19
+	VDIVSS      X0, X24, X16
+	VMULSS      X2, X27, X24
+	VFMADD231SS X29, X3, X24
+	VFMADD231SS X26, X6, X24
+	VFMADD231SS X22, X10, X24
+	VFMADD231SS X25, X15, X24
+	VFMADD231SS X19, X21, X24
+	VFMADD231SS X16, X28, X24
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X24, (BX)
+	VMULSS      X4, X29, X2
+	VFMADD231SS X26, X1, X2
+	VFMADD231SS X22, X5, X2
+	VFMADD231SS X25, X9, X2
+	VFMADD231SS X19, X14, X2
+	VFMADD231SS X16, X20, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X7, X26, X1
+	VFMADD231SS X22, X8, X1
+	VFMADD231SS X25, X12, X1
+	VFMADD231SS X19, X17, X1
+	VFMADD231SS X16, X23, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X11, X22, X1
+	VFMADD231SS X25, X13, X1
+	VFMADD231SS X19, X18, X1
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X16, X2, X1
+	VMOVSS      X1, (BX)(CX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VMULSS      X1, X25, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X19, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X16, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VMULSS      X1, X19, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X1
+	VFMADD231SS X16, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X1
+	VMULSS      X1, X16, X2
+	VMOVSS      X2, (BX)(CX*1)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VDIVSS      X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSS      X2, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F32Ttmm(args *struct{})
+TEXT ·avx512F32Ttmm(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	VMOVSS (BX), X0
+	VMULSS X0, X0, X1
+	VMOVSS X1, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X0, X0, X1
+	VMOVSS      X1, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X2
+	VMULSS      X2, X0, X3
+	VMOVSS      X3, (BX)
+	VMULSS      X2, X2, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+2
+	JNE         skip3
+	JMP         done4
+
+skip3:
+	VMOVSS      (BX)(CX*1), X2
+	VFMADD231SS X2, X2, X1
+	SUBQ        CX, BX
+	VMOVSS      X1, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X4
+	VFMADD231SS X2, X4, X3
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X4, X4, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X2, X6
+	VMOVSS      X6, (BX)
+	VMULSS      X5, X4, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VMULSS      X5, X5, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	VMOVSS      (BX)(CX*1), X5
+	VFMADD231SS X5, X5, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X5, X7, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X7, X7, X0
+	VMOVSS      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        CX, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X7, X8, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X8, X8, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VMULSS      X9, X5, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	VMULSS      X9, X7, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VMULSS      X9, X8, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VMULSS      X9, X9, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X9, X9, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X9, X11, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X11, X11, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X12
+	VFMADD231SS X9, X12, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X11, X12, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X12, X12, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X13
+	VFMADD231SS X9, X13, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	VFMADD231SS X11, X13, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X12, X13, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X13, X13, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X14
+	VMULSS      X14, X9, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VMULSS      X14, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VMULSS      X14, X12, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VMULSS      X14, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VMULSS      X14, X14, X13
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X14
+	VFMADD231SS X14, X14, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X16
+	VFMADD231SS X14, X16, X3
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X16, X16, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X17
+	VFMADD231SS X14, X17, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X16, X17, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X17, X17, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X18
+	VFMADD231SS X14, X18, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X16, X18, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X17, X18, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X18, X18, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X19
+	VFMADD231SS X14, X19, X15
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X16, X19, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X17, X19, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X18, X19, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X19, X19, X13
+	VMOVSS      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X20
+	VMULSS      X20, X14, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VMULSS      X20, X16, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VMULSS      X20, X17, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VMULSS      X20, X18, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VMULSS      X20, X19, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VMULSS      X20, X20, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X20
+	VFMADD231SS X20, X20, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X22
+	VFMADD231SS X20, X22, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X22, X22, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X23
+	VFMADD231SS X20, X23, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X22, X23, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X23, X23, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*4), X24
+	VFMADD231SS X20, X24, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)(CX*1)
+	VFMADD231SS X22, X24, X5
+	ADDQ        CX, BX
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X23, X24, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X24, X24, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X25
+	VFMADD231SS X20, X25, X15
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X22, X25, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X23, X25, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X24, X25, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X25, X25, X13
+	VMOVSS      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X26
+	VFMADD231SS X20, X26, X21
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X22, X26, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X23, X26, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X24, X26, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X25, X26, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VFMADD231SS X26, X26, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VMULSS      X27, X20, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)(CX*1)
+	VMULSS      X27, X22, X20
+	ADDQ        CX, BX
+	VMOVSS      X20, (BX)(DX*1)
+	VMULSS      X27, X23, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VMULSS      X27, X24, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VMULSS      X27, X25, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VMULSS      X27, X26, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VMULSS      X27, X27, X26
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X26, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(CX*1), X27
+	VFMADD231SS X27, X27, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X1
+	VFMADD231SS X27, X1, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X3, (BX)
+	VFMADD231SS X1, X1, X0
+	VMOVSS      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X0
+	VFMADD231SS X27, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X6, (BX)
+	VFMADD231SS X1, X0, X2
+	VMOVSS      X2, (BX)(DX*1)
+	VFMADD231SS X0, X0, X4
+	VMOVSS      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X2
+	VFMADD231SS X27, X2, X10
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X10, (BX)
+	VFMADD231SS X1, X2, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VFMADD231SS X0, X2, X7
+	VMOVSS      X7, (BX)(DX*2)
+	VFMADD231SS X2, X2, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X8, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X27, X3, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X15, (BX)
+	VFMADD231SS X1, X3, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VFMADD231SS X0, X3, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VFMADD231SS X2, X3, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X12, (BX)
+	VFMADD231SS X3, X3, X13
+	VMOVSS      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(DX*2), X4
+	VFMADD231SS X27, X4, X21
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSS      X21, (BX)
+	VFMADD231SS X1, X4, X14
+	VMOVSS      X14, (BX)(DX*1)
+	VFMADD231SS X0, X4, X16
+	VMOVSS      X16, (BX)(DX*2)
+	VFMADD231SS X2, X4, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X17, (BX)
+	VFMADD231SS X3, X4, X18
+	VMOVSS      X18, (BX)(DX*1)
+	VFMADD231SS X4, X4, X19
+	VMOVSS      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX)(CX*2), X5
+	VFMADD231SS X27, X5, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X28, (BX)(CX*1)
+	VFMADD231SS X1, X5, X20
+	ADDQ        CX, BX
+	VMOVSS      X20, (BX)(DX*1)
+	VFMADD231SS X0, X5, X22
+	VMOVSS      X22, (BX)(DX*2)
+	VFMADD231SS X2, X5, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X23, (BX)
+	VFMADD231SS X3, X5, X24
+	VMOVSS      X24, (BX)(DX*1)
+	VFMADD231SS X4, X5, X25
+	VMOVSS      X25, (BX)(DX*2)
+	VFMADD231SS X5, X5, X26
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X26, (BX)
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X6
+	VMULSS      X6, X27, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X7, (BX)
+	VMULSS      X6, X1, X7
+	VMOVSS      X7, (BX)(DX*1)
+	VMULSS      X6, X0, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VMULSS      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X6, X3, X0
+	VMOVSS      X0, (BX)(DX*1)
+	VMULSS      X6, X4, X0
+	VMOVSS      X0, (BX)(DX*2)
+	VMULSS      X6, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X6, X6, X0
+	VMOVSS      X0, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F32LU(args *struct{})
+TEXT ·avx512F32LU(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	SHLQ $0x02, CX
+	MOVQ 16(DI), DX
+	SHLQ $0x02, DX
+	MOVQ 72(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	JMP  done2
+
+skip1:
+	VMOVSS       (BX)(CX*1), X0
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSS       (BX)(DX*2), X4
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X2, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X6
+	VDIVSS       X1, X6, X7
+	VMOVSS       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X7, X3, X6
+	VDIVSS       X0, X6, X8
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X5, X7, X6
+	VFNMADD231SS X4, X8, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	SUBQ         CX, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X2, X9
+	VMOVSS       X9, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X11
+	VFNMADD231SS X10, X7, X11
+	VFNMADD231SS X9, X8, X11
+	VMOVSS       X11, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VDIVSS       X1, X12, X13
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X13, X3, X12
+	VDIVSS       X0, X12, X14
+	VMOVSS       X14, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X5, X12
+	VFNMADD231SS X14, X4, X12
+	VDIVSS       X6, X12, X15
+	VMOVSS       X15, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X13, X12
+	VFNMADD231SS X9, X14, X12
+	VFNMADD231SS X11, X15, X12
+	VMOVSS       X12, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X16
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X17
+	VFNMADD231SS X17, X2, X16
+	ADDQ         CX, BX
+	VMOVSS       X16, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X18
+	VFNMADD231SS X17, X7, X18
+	VFNMADD231SS X16, X8, X18
+	VMOVSS       X18, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X19
+	VFNMADD231SS X17, X13, X19
+	VFNMADD231SS X16, X14, X19
+	VFNMADD231SS X18, X15, X19
+	VMOVSS       X19, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X20
+	VDIVSS       X1, X20, X21
+	VMOVSS       X21, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X20
+	VFNMADD231SS X21, X3, X20
+	VDIVSS       X0, X20, X22
+	VMOVSS       X22, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X20
+	VFNMADD231SS X21, X5, X20
+	VFNMADD231SS X22, X4, X20
+	VDIVSS       X6, X20, X23
+	VMOVSS       X23, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X20
+	VFNMADD231SS X21, X10, X20
+	VFNMADD231SS X22, X9, X20
+	VFNMADD231SS X23, X11, X20
+	VDIVSS       X12, X20, X24
+	VMOVSS       X24, (BX)
+	VMOVSS       (BX)(DX*1), X20
+	VFNMADD231SS X17, X21, X20
+	VFNMADD231SS X16, X22, X20
+	VFNMADD231SS X18, X23, X20
+	VFNMADD231SS X19, X24, X20
+	VMOVSS       X20, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X25
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X26
+	VFNMADD231SS X26, X2, X25
+	ADDQ         CX, BX
+	VMOVSS       X25, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X27
+	VFNMADD231SS X26, X7, X27
+	VFNMADD231SS X25, X8, X27
+	VMOVSS       X27, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X28
+	VFNMADD231SS X26, X13, X28
+	VFNMADD231SS X25, X14, X28
+	VFNMADD231SS X27, X15, X28
+	VMOVSS       X28, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X29
+	VFNMADD231SS X26, X21, X29
+	VFNMADD231SS X25, X22, X29
+	VFNMADD231SS X27, X23, X29
+	VFNMADD231SS X28, X24, X29
+	VMOVSS       X29, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X24
+	VDIVSS       X1, X24, X23
+	VMOVSS       X23, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X24
+	VFNMADD231SS X23, X3, X24
+	VDIVSS       X0, X24, X3
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X24
+	VFNMADD231SS X23, X5, X24
+	VFNMADD231SS X3, X4, X24
+	VDIVSS       X6, X24, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X24
+	VFNMADD231SS X23, X10, X24
+	VFNMADD231SS X3, X9, X24
+	VFNMADD231SS X4, X11, X24
+	VDIVSS       X12, X24, X11
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X24
+	VFNMADD231SS X23, X17, X24
+	VFNMADD231SS X3, X16, X24
+	VFNMADD231SS X4, X18, X24
+	VFNMADD231SS X11, X19, X24
+	VDIVSS       X20, X24, X19
+	VMOVSS       X19, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X24
+	VFNMADD231SS X26, X23, X24
+	VFNMADD231SS X25, X3, X24
+	VFNMADD231SS X27, X4, X24
+	VFNMADD231SS X28, X11, X24
+	VFNMADD231SS X29, X19, X24
+	VMOVSS       X24, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X24
+	SUBQ         CX, BX
+	VMOVSS       (BX), X29
+	VFNMADD231SS X29, X2, X24
+	VMOVSS       X24, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X2
+	VFNMADD231SS X29, X7, X2
+	VFNMADD231SS X24, X8, X2
+	VMOVSS       X2, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X29, X13, X8
+	VFNMADD231SS X24, X14, X8
+	VFNMADD231SS X2, X15, X8
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(CX*1), X15
+	VFNMADD231SS X29, X21, X15
+	VFNMADD231SS X24, X22, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X22
+	VFNMADD231SS X2, X22, X15
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X22
+	VFNMADD231SS X8, X22, X15
+	VMOVSS       X15, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X22
+	VFNMADD231SS X29, X23, X22
+	VFNMADD231SS X24, X3, X22
+	VFNMADD231SS X2, X4, X22
+	VFNMADD231SS X8, X11, X22
+	VFNMADD231SS X15, X19, X22
+	VMOVSS       X22, (BX)(DX*4)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*1), X19
+	VDIVSS       X1, X19, X11
+	VMOVSS       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X19
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X11, X1, X19
+	VDIVSS       X0, X19, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X19
+	VFNMADD231SS X11, X5, X19
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X1, X5, X19
+	VDIVSS       X6, X19, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X19
+	VFNMADD231SS X11, X10, X19
+	VFNMADD231SS X1, X9, X19
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X5, X9, X19
+	VDIVSS       X12, X19, X9
+	VMOVSS       X9, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X19
+	VFNMADD231SS X11, X17, X19
+	VFNMADD231SS X1, X16, X19
+	VFNMADD231SS X5, X18, X19
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X18
+	VFNMADD231SS X9, X18, X19
+	VDIVSS       X20, X19, X18
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X18, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X19
+	VFNMADD231SS X11, X26, X19
+	VFNMADD231SS X1, X25, X19
+	VFNMADD231SS X5, X27, X19
+	VFNMADD231SS X9, X28, X19
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X28
+	VFNMADD231SS X18, X28, X19
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X28
+	VDIVSS       X28, X19, X27
+	ADDQ         CX, BX
+	VMOVSS       X27, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X19
+	VFNMADD231SS X29, X11, X19
+	VFNMADD231SS X24, X1, X19
+	VFNMADD231SS X2, X5, X19
+	VFNMADD231SS X8, X9, X19
+	VFNMADD231SS X15, X18, X19
+	VFNMADD231SS X22, X27, X19
+	VMOVSS       X19, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X19
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X22
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X15
+	VFNMADD231SS X15, X22, X19
+	VMOVSS       X19, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X22
+	VFNMADD231SS X15, X7, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X7
+	VFNMADD231SS X19, X7, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X22, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X15, X13, X7
+	VFNMADD231SS X19, X14, X7
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X22, X13, X7
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X15, X21, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X14
+	VFNMADD231SS X19, X14, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X14
+	VFNMADD231SS X22, X14, X13
+	VMOVSS       (BX)(DX*2), X14
+	VFNMADD231SS X7, X14, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(CX*1), X14
+	VFNMADD231SS X15, X23, X14
+	VFNMADD231SS X19, X3, X14
+	VFNMADD231SS X22, X4, X14
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X7, X3, X14
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X3, X14
+	VMOVSS       X14, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X3
+	VFNMADD231SS X15, X11, X3
+	VFNMADD231SS X19, X1, X3
+	VFNMADD231SS X22, X5, X3
+	VFNMADD231SS X7, X9, X3
+	VFNMADD231SS X13, X18, X3
+	VFNMADD231SS X14, X27, X3
+	VMOVSS       X3, (BX)(DX*4)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VDIVSS       X4, X1, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVSS       (BX)(DX*1), X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X5, X4, X1
+	VDIVSS       X0, X1, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X4, X1, X0
+	VDIVSS       X6, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X5, X10, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X4, X6, X0
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X1, X6, X0
+	VDIVSS       X12, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X5, X17, X0
+	VFNMADD231SS X4, X16, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X6, X9, X0
+	VDIVSS       X20, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X5, X26, X0
+	VFNMADD231SS X4, X25, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X1, X10, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X6, X10, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X9, X10, X0
+	VDIVSS       X28, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X5, X29, X0
+	VFNMADD231SS X4, X24, X0
+	VFNMADD231SS X1, X2, X0
+	VFNMADD231SS X6, X8, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X9, X2, X0
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X10, X2, X0
+	VMOVSS       (BX)(CX*2), X2
+	VDIVSS       X2, X0, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X15, X5, X0
+	VFNMADD231SS X19, X4, X0
+	VFNMADD231SS X22, X1, X0
+	VFNMADD231SS X7, X6, X0
+	VFNMADD231SS X13, X9, X0
+	VFNMADD231SS X14, X10, X0
+	VFNMADD231SS X3, X8, X0
+	VMOVSS       X0, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F32Sylv(args *struct{})
+TEXT ·avx512F32Sylv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   48(DI), R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	MOVQ   64(DI), R12
+	SHLQ   $0x02, R12
+	VMOVSS (R10), X0
+	VMOVSS (BX), X1
+	VMOVSS (SI), X2
+	VADDSS X2, X1, X3
+	VDIVSS X3, X0, X4
+	VMOVSS X4, (R10)
+	MOVQ   72(DI), R13
+	CMPQ   R13, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSS       (R10)(R12*1), X0
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VADDSS       X1, X5, X6
+	VDIVSS       X6, X0, X7
+	VMOVSS       X7, (R10)(R12*1)
+	VMOVSS       (R10)(R11*1), X0
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X4, X6, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VADDSS       X2, X8, X9
+	VDIVSS       X9, X0, X10
+	VMOVSS       X10, (R10)(R11*1)
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X7, X6, X0
+	VFNMADD231SS X3, X10, X0
+	VADDSS       X5, X8, X9
+	VDIVSS       X9, X0, X11
+	VMOVSS       X11, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	SUBQ         R11, R10
+	VMOVSS       (R10)(R12*2), X0
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X9, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X12, X7, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X10, X13
+	VFNMADD231SS X12, X11, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X14
+	VADDSS       X1, X14, X15
+	VDIVSS       X15, X0, X16
+	SUBQ         R11, R10
+	VMOVSS       X16, (R10)(R12*2)
+	VFNMADD231SS X16, X6, X13
+	VADDSS       X8, X14, X0
+	VDIVSS       X0, X13, X15
+	ADDQ         R11, R10
+	VMOVSS       X15, (R10)(R12*2)
+	VMOVSS       (R10)(R11*1), X0
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X4, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X17
+	VFNMADD231SS X10, X17, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X18
+	VFNMADD231SS X7, X13, X18
+	VFNMADD231SS X11, X17, X18
+	VMOVSS       (BX)(DX*2), X19
+	VADDSS       X2, X19, X20
+	VDIVSS       X20, X0, X21
+	VMOVSS       X21, (R10)
+	VFNMADD231SS X3, X21, X18
+	VADDSS       X5, X19, X0
+	VDIVSS       X0, X18, X20
+	VMOVSS       X20, (R10)(R12*1)
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X16, X13, X0
+	VFNMADD231SS X15, X17, X0
+	VFNMADD231SS X9, X21, X0
+	VFNMADD231SS X12, X20, X0
+	VADDSS       X14, X19, X18
+	VDIVSS       X18, X0, X22
+	VMOVSS       X22, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X18, X4, X0
+	VMOVSS       (SI)(R8*1), X23
+	VFNMADD231SS X23, X7, X0
+	VMOVSS       (SI)(R8*2), X24
+	VFNMADD231SS X24, X16, X0
+	VMOVSS       (R10)(R11*1), X25
+	VFNMADD231SS X18, X10, X25
+	VFNMADD231SS X23, X11, X25
+	VFNMADD231SS X24, X15, X25
+	VMOVSS       (R10)(R11*2), X26
+	VFNMADD231SS X18, X21, X26
+	VFNMADD231SS X23, X20, X26
+	VFNMADD231SS X24, X22, X26
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X27
+	VADDSS       X1, X27, X28
+	VDIVSS       X28, X0, X29
+	VMOVSS       X29, (R10)
+	VFNMADD231SS X29, X6, X25
+	VADDSS       X8, X27, X0
+	VDIVSS       X0, X25, X28
+	VMOVSS       X28, (R10)(R11*1)
+	VFNMADD231SS X29, X13, X26
+	VFNMADD231SS X28, X17, X26
+	VADDSS       X19, X27, X0
+	VDIVSS       X0, X26, X25
+	VMOVSS       X25, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	VMOVSS       (BX)(CX*1), X26
+	VFNMADD231SS X4, X26, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X19
+	VFNMADD231SS X10, X19, X0
+	VMOVSS       (BX)(DX*2), X17
+	VFNMADD231SS X21, X17, X0
+	VMOVSS       (R10)(R12*1), X13
+	VFNMADD231SS X7, X26, X13
+	VFNMADD231SS X11, X19, X13
+	VFNMADD231SS X20, X17, X13
+	VMOVSS       (R10)(R12*2), X8
+	VFNMADD231SS X16, X26, X8
+	VFNMADD231SS X15, X19, X8
+	VFNMADD231SS X22, X17, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X6
+	VADDSS       X2, X6, X1
+	VDIVSS       X1, X0, X22
+	VMOVSS       X22, (R10)
+	VFNMADD231SS X3, X22, X13
+	VADDSS       X5, X6, X0
+	VDIVSS       X0, X13, X1
+	VMOVSS       X1, (R10)(R12*1)
+	VFNMADD231SS X9, X22, X8
+	VFNMADD231SS X12, X1, X8
+	VADDSS       X14, X6, X0
+	VDIVSS       X0, X8, X13
+	VMOVSS       X13, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X29, X26, X0
+	VFNMADD231SS X28, X19, X0
+	VFNMADD231SS X25, X17, X0
+	VFNMADD231SS X18, X22, X0
+	VFNMADD231SS X23, X1, X0
+	VFNMADD231SS X24, X13, X0
+	VADDSS       X27, X6, X8
+	VDIVSS       X8, X0, X24
+	VMOVSS       X24, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X8, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X27
+	VFNMADD231SS X27, X7, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X23, X16, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X18, X29, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X14
+	VFNMADD231SS X8, X10, X14
+	VFNMADD231SS X27, X11, X14
+	VFNMADD231SS X23, X15, X14
+	VFNMADD231SS X18, X28, X14
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X12
+	VFNMADD231SS X8, X21, X12
+	VFNMADD231SS X27, X20, X12
+	SUBQ         R12, R10
+	VMOVSS       (R10), X9
+	VFNMADD231SS X23, X9, X12
+	VFNMADD231SS X18, X25, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X5
+	VFNMADD231SS X8, X22, X5
+	VFNMADD231SS X27, X1, X5
+	VFNMADD231SS X23, X13, X5
+	VFNMADD231SS X18, X24, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X18
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X23
+	VADDSS       X23, X18, X27
+	VDIVSS       X27, X0, X8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X8, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X8, X0, X14
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X27
+	VADDSS       X27, X18, X0
+	VDIVSS       X0, X14, X23
+	ADDQ         R11, R10
+	VMOVSS       X23, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X8, X0, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X14
+	VFNMADD231SS X23, X14, X12
+	VMOVSS       (BX)(DX*2), X14
+	VADDSS       X14, X18, X0
+	VDIVSS       X0, X12, X27
+	ADDQ         R11, R10
+	VMOVSS       X27, (R10)(R12*2)
+	VFNMADD231SS X8, X26, X5
+	VFNMADD231SS X23, X19, X5
+	VFNMADD231SS X27, X17, X5
+	VADDSS       X6, X18, X0
+	VDIVSS       X0, X5, X12
+	ADDQ         R11, R10
+	VMOVSS       X12, (R10)(R12*2)
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSS       (R10)(R11*1), X0
+	VMOVSS       (BX)(CX*2), X5
+	VFNMADD231SS X4, X5, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X10, X6, X0
+	VMOVSS       (BX)(DX*2), X17
+	VFNMADD231SS X21, X17, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X19
+	VFNMADD231SS X22, X19, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X26
+	VFNMADD231SS X7, X5, X26
+	VFNMADD231SS X11, X6, X26
+	VFNMADD231SS X20, X17, X26
+	VFNMADD231SS X1, X19, X26
+	VMOVSS       (R10)(R12*2), X14
+	VFNMADD231SS X16, X5, X14
+	VFNMADD231SS X15, X6, X14
+	VFNMADD231SS X9, X17, X14
+	VFNMADD231SS X13, X19, X14
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X13
+	VFNMADD231SS X29, X5, X13
+	VFNMADD231SS X28, X6, X13
+	VFNMADD231SS X25, X17, X13
+	VFNMADD231SS X24, X19, X13
+	VMOVSS       (BX)(DX*1), X24
+	VADDSS       X2, X24, X1
+	VDIVSS       X1, X0, X22
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X22, (R10)
+	VFNMADD231SS X3, X22, X26
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	SUBQ         R9, SI
+	SUBQ         R9, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X24, X1
+	VDIVSS       X1, X26, X3
+	VMOVSS       X3, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X22, X14
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X26
+	VFNMADD231SS X26, X3, X14
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X26
+	VADDSS       X26, X24, X1
+	VDIVSS       X1, X14, X0
+	VMOVSS       X0, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X1
+	VFNMADD231SS X1, X22, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X14, X3, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X14, X0, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X14
+	VADDSS       X14, X24, X1
+	VDIVSS       X1, X13, X26
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X26, (R10)
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X8, X5, X1
+	VFNMADD231SS X23, X6, X1
+	VFNMADD231SS X27, X17, X1
+	VFNMADD231SS X12, X19, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X13, X22, X1
+	VMOVSS       (SI)(R8*1), X13
+	VFNMADD231SS X13, X3, X1
+	VMOVSS       (SI)(R8*2), X13
+	VFNMADD231SS X13, X0, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X13, X26, X1
+	VADDSS       X18, X24, X13
+	VDIVSS       X13, X1, X14
+	VMOVSS       X14, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X13, X4, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X18, X7, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X16, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X16, X29, X1
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X29
+	VFNMADD231SS X29, X8, X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X8
+	VFNMADD231SS X13, X10, X8
+	VFNMADD231SS X18, X11, X8
+	VFNMADD231SS X2, X15, X8
+	VFNMADD231SS X16, X28, X8
+	VFNMADD231SS X29, X23, X8
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X23
+	VFNMADD231SS X13, X21, X23
+	VFNMADD231SS X18, X20, X23
+	VFNMADD231SS X2, X9, X23
+	VFNMADD231SS X16, X25, X23
+	VFNMADD231SS X29, X27, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X27
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X25
+	VFNMADD231SS X13, X25, X27
+	VMOVSS       (R10)(R12*1), X28
+	VFNMADD231SS X18, X28, X27
+	VMOVSS       (R10)(R12*2), X9
+	VFNMADD231SS X2, X9, X27
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X9
+	VFNMADD231SS X16, X9, X27
+	VFNMADD231SS X29, X12, X27
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X12
+	VFNMADD231SS X13, X22, X12
+	VFNMADD231SS X18, X3, X12
+	VFNMADD231SS X2, X0, X12
+	VFNMADD231SS X16, X26, X12
+	VFNMADD231SS X29, X14, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X29
+	MOVQ         CX, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X16
+	VADDSS       X16, X29, X2
+	VDIVSS       X2, X1, X18
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       X18, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X18, X1, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VADDSS       X2, X29, X1
+	VDIVSS       X1, X8, X16
+	ADDQ         R11, R10
+	VMOVSS       X16, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X18, X1, X23
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X16, X8, X23
+	VMOVSS       (BX)(DX*2), X8
+	VADDSS       X8, X29, X1
+	VDIVSS       X1, X23, X2
+	ADDQ         R11, R10
+	VMOVSS       X2, (R10)(R12*2)
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X18, X1, X27
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X23
+	VFNMADD231SS X16, X23, X27
+	VMOVSS       (BX)(DX*2), X23
+	VFNMADD231SS X2, X23, X27
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X23
+	VADDSS       X23, X29, X1
+	VDIVSS       X1, X27, X8
+	ADDQ         R11, R10
+	VMOVSS       X8, (R10)(R12*2)
+	VFNMADD231SS X18, X5, X12
+	VFNMADD231SS X16, X6, X12
+	VFNMADD231SS X2, X17, X12
+	VFNMADD231SS X8, X19, X12
+	VADDSS       X24, X29, X1
+	VDIVSS       X1, X12, X27
+	ADDQ         R11, R10
+	VMOVSS       X27, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*2), X12
+	VFNMADD231SS X4, X12, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X24
+	VFNMADD231SS X10, X24, X1
+	VMOVSS       (BX)(DX*2), X19
+	VFNMADD231SS X21, X19, X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X17
+	VFNMADD231SS X25, X17, X1
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X22, X6, X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X5
+	VFNMADD231SS X7, X12, X5
+	VFNMADD231SS X11, X24, X5
+	VFNMADD231SS X20, X19, X5
+	VFNMADD231SS X28, X17, X5
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (R10)(R12*2), X23
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X3
+	VFNMADD231SS X3, X12, X23
+	VFNMADD231SS X15, X24, X23
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X19, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X28
+	VFNMADD231SS X28, X17, X23
+	VFNMADD231SS X0, X6, X23
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X0
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X28
+	VFNMADD231SS X28, X12, X0
+	VMOVSS       (R10)(R11*1), X25
+	VFNMADD231SS X25, X24, X0
+	VMOVSS       (R10)(R11*2), X22
+	VFNMADD231SS X22, X19, X0
+	VFNMADD231SS X9, X17, X0
+	VFNMADD231SS X26, X6, X0
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X26
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X9, X12, X26
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X24, X26
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X20
+	VFNMADD231SS X20, X19, X26
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X20
+	VFNMADD231SS X20, X17, X26
+	VFNMADD231SS X14, X6, X26
+	VMOVSS       (BX)(DX*2), X14
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X20
+	VADDSS       X20, X14, X21
+	VDIVSS       X21, X1, X22
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X22, (R10)(R11*2)
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X22, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VADDSS       X21, X14, X1
+	VDIVSS       X1, X5, X20
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       X20, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X1
+	VFNMADD231SS X1, X22, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X20, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VADDSS       X5, X14, X1
+	VDIVSS       X1, X23, X21
+	VMOVSS       X21, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X1
+	VFNMADD231SS X1, X22, X0
+	VMOVSS       (SI)(R8*1), X23
+	VFNMADD231SS X23, X20, X0
+	VMOVSS       (SI)(R8*2), X23
+	VFNMADD231SS X23, X21, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X23
+	VADDSS       X23, X14, X1
+	VDIVSS       X1, X0, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X5, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X22, X26
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X20, X26
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X21, X26
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X5, X26
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VADDSS       X1, X14, X0
+	VDIVSS       X0, X26, X23
+	VMOVSS       X23, (R10)(R12*1)
+	VMOVSS       (R10)(R12*2), X0
+	VFNMADD231SS X18, X12, X0
+	VFNMADD231SS X16, X24, X0
+	VFNMADD231SS X2, X19, X0
+	VFNMADD231SS X8, X17, X0
+	VFNMADD231SS X27, X6, X0
+	VFNMADD231SS X13, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X26
+	VFNMADD231SS X26, X20, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X26
+	VFNMADD231SS X26, X21, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X26
+	VFNMADD231SS X26, X5, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X26
+	VFNMADD231SS X26, X23, X0
+	VADDSS       X29, X14, X26
+	VDIVSS       X26, X0, X13
+	VMOVSS       X13, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X26
+	VFNMADD231SS X26, X4, X0
+	VMOVSS       (SI)(R8*1), X29
+	VFNMADD231SS X29, X7, X0
+	VMOVSS       (SI)(R8*2), X1
+	VFNMADD231SS X1, X3, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X3
+	VFNMADD231SS X3, X28, X0
+	VMOVSS       (SI)(R8*1), X28
+	VFNMADD231SS X28, X9, X0
+	VMOVSS       (SI)(R8*2), X9
+	VFNMADD231SS X9, X18, X0
+	VMOVSS       (R10)(R11*1), X18
+	VFNMADD231SS X26, X10, X18
+	VFNMADD231SS X29, X11, X18
+	VFNMADD231SS X1, X15, X18
+	VFNMADD231SS X3, X25, X18
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSS       (R10)(R11*1), X25
+	VFNMADD231SS X28, X25, X18
+	VFNMADD231SS X9, X16, X18
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X16
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X25
+	VFNMADD231SS X26, X25, X16
+	VMOVSS       (R10)(R12*1), X15
+	VFNMADD231SS X29, X15, X16
+	VMOVSS       (R10)(R12*2), X15
+	VFNMADD231SS X1, X15, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X15
+	VFNMADD231SS X3, X15, X16
+	VMOVSS       (R10)(R12*1), X15
+	VFNMADD231SS X28, X15, X16
+	VFNMADD231SS X9, X2, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X2
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X15
+	VFNMADD231SS X26, X15, X2
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X29, X11, X2
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X1, X11, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X3, X11, X2
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X28, X11, X2
+	VFNMADD231SS X9, X8, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X8
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X11
+	VFNMADD231SS X26, X11, X8
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X29, X7, X8
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X1, X7, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X7
+	VFNMADD231SS X3, X7, X8
+	VMOVSS       (R10)(R12*1), X7
+	VFNMADD231SS X28, X7, X8
+	VFNMADD231SS X9, X27, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*1), X27
+	VFNMADD231SS X26, X22, X27
+	VFNMADD231SS X29, X20, X27
+	VFNMADD231SS X1, X21, X27
+	VFNMADD231SS X3, X5, X27
+	VFNMADD231SS X28, X23, X27
+	VFNMADD231SS X9, X13, X27
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X9
+	MOVQ         CX, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X28
+	VADDSS       X28, X9, X3
+	VDIVSS       X3, X0, X1
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       X1, (R10)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X1, X0, X18
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VADDSS       X3, X9, X0
+	VDIVSS       X0, X18, X28
+	VMOVSS       X28, (R10)(R11*1)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X1, X0, X16
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X18
+	VFNMADD231SS X28, X18, X16
+	VMOVSS       (BX)(DX*2), X18
+	VADDSS       X18, X9, X0
+	VDIVSS       X0, X16, X3
+	VMOVSS       X3, (R10)(R11*2)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X16
+	VFNMADD231SS X28, X16, X2
+	VMOVSS       (BX)(DX*2), X16
+	VFNMADD231SS X3, X16, X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X16
+	VADDSS       X16, X9, X0
+	VDIVSS       X0, X2, X18
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X18, (R10)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X1, X0, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X28, X2, X8
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X3, X2, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X18, X2, X8
+	VMOVSS       (BX)(DX*1), X2
+	VADDSS       X2, X9, X0
+	VDIVSS       X0, X8, X16
+	VMOVSS       X16, (R10)(R11*1)
+	VFNMADD231SS X1, X12, X27
+	VFNMADD231SS X28, X24, X27
+	VFNMADD231SS X3, X19, X27
+	VFNMADD231SS X18, X17, X27
+	VFNMADD231SS X16, X6, X27
+	VADDSS       X14, X9, X0
+	VDIVSS       X0, X27, X8
+	VMOVSS       X8, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*2), X27
+	VFNMADD231SS X4, X27, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X14
+	VFNMADD231SS X10, X14, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X25, X6, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X17
+	VFNMADD231SS X15, X17, X0
+	VMOVSS       (BX)(DX*1), X19
+	VFNMADD231SS X11, X19, X0
+	VMOVSS       (BX)(DX*2), X24
+	VFNMADD231SS X22, X24, X0
+	VMOVSS       (R10)(R12*1), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X2, X27, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X14, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X6, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X15
+	VFNMADD231SS X15, X17, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X15
+	VFNMADD231SS X15, X19, X12
+	VFNMADD231SS X20, X24, X12
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X20
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X15
+	VFNMADD231SS X15, X27, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X11
+	VFNMADD231SS X11, X14, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X25
+	VFNMADD231SS X25, X6, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X25
+	VFNMADD231SS X25, X17, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X25
+	VFNMADD231SS X25, X19, X20
+	VFNMADD231SS X21, X24, X20
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X21
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X25
+	VFNMADD231SS X25, X27, X21
+	VMOVSS       (R10)(R11*1), X11
+	VFNMADD231SS X11, X14, X21
+	VMOVSS       (R10)(R11*2), X11
+	VFNMADD231SS X11, X6, X21
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X11
+	VFNMADD231SS X11, X17, X21
+	VMOVSS       (R10)(R11*1), X11
+	VFNMADD231SS X11, X19, X21
+	VFNMADD231SS X5, X24, X21
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X5
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X11
+	VFNMADD231SS X11, X27, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X14, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X6, X5
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X17, X5
+	VFNMADD231SS X7, X19, X5
+	VFNMADD231SS X23, X24, X5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*2), X23
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X7
+	VFNMADD231SS X7, X27, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X14, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X6, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X17, X23
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X19, X23
+	VFNMADD231SS X13, X24, X23
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X13
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X22
+	VADDSS       X22, X13, X10
+	VDIVSS       X10, X0, X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       X7, (R10)(R11*2)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X7, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VADDSS       X10, X13, X0
+	VDIVSS       X0, X12, X22
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       X22, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X7, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X12, X22, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X12
+	VADDSS       X12, X13, X0
+	VDIVSS       X0, X20, X10
+	VMOVSS       X10, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X7, X21
+	VMOVSS       (SI)(R8*1), X20
+	VFNMADD231SS X20, X22, X21
+	VMOVSS       (SI)(R8*2), X20
+	VFNMADD231SS X20, X10, X21
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X20
+	VADDSS       X20, X13, X0
+	VDIVSS       X0, X21, X12
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X12, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X7, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X21, X22, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X21, X10, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X21, X12, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VADDSS       X21, X13, X0
+	VDIVSS       X0, X5, X20
+	VMOVSS       X20, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X7, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X22, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X10, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X12, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X20, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VADDSS       X5, X13, X0
+	VDIVSS       X0, X23, X21
+	VMOVSS       X21, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X0
+	VFNMADD231SS X1, X27, X0
+	VFNMADD231SS X28, X14, X0
+	VFNMADD231SS X3, X6, X0
+	VFNMADD231SS X18, X17, X0
+	VFNMADD231SS X16, X19, X0
+	VFNMADD231SS X8, X24, X0
+	VFNMADD231SS X26, X7, X0
+	VFNMADD231SS X29, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X23, X10, X0
+	VMOVSS       (SI)(R8*1), X23
+	VFNMADD231SS X23, X12, X0
+	VMOVSS       (SI)(R8*2), X23
+	VFNMADD231SS X23, X20, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X23, X21, X0
+	VADDSS       X9, X13, X23
+	VDIVSS       X23, X0, X29
+	VMOVSS       X29, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X0
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X23, X4, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X9, X2, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X26
+	VFNMADD231SS X26, X15, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X5, X25, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X25
+	VFNMADD231SS X25, X11, X0
+	SUBQ         R12, R10
+	VMOVSS       (R10), X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X15, X11, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X11, X1, X0
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X1
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X23, X2, X1
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X9, X2, X1
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X26, X2, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X5, X2, X1
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X25, X2, X1
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X15, X2, X1
+	VFNMADD231SS X11, X28, X1
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X28
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X23, X2, X28
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X9, X2, X28
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X26, X2, X28
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X5, X2, X28
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X25, X2, X28
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X15, X2, X28
+	VFNMADD231SS X11, X3, X28
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X23, X2, X3
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X9, X2, X3
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X26, X2, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X5, X2, X3
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X25, X2, X3
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X15, X2, X3
+	VFNMADD231SS X11, X18, X3
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X18
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X23, X2, X18
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X9, X2, X18
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X26, X2, X18
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X5, X2, X18
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X25, X2, X18
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X15, X2, X18
+	VFNMADD231SS X11, X16, X18
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X23, X2, X16
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X9, X2, X16
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X26, X2, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	VFNMADD231SS X5, X2, X16
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X25, X2, X16
+	VMOVSS       (R10)(R12*2), X2
+	VFNMADD231SS X15, X2, X16
+	VFNMADD231SS X11, X8, X16
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*4), X8
+	VFNMADD231SS X23, X7, X8
+	VFNMADD231SS X9, X22, X8
+	VFNMADD231SS X26, X10, X8
+	VFNMADD231SS X5, X12, X8
+	VFNMADD231SS X25, X20, X8
+	VFNMADD231SS X15, X21, X8
+	VFNMADD231SS X11, X29, X8
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	MOVQ         CX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	VMOVSS       (BX), X15
+	VADDSS       X15, X11, X25
+	VDIVSS       X25, X0, X5
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       X5, (R10)(R12*4)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X5, X0, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VADDSS       X0, X11, X15
+	VDIVSS       X15, X1, X25
+	ADDQ         R11, R10
+	VMOVSS       X25, (R10)(R12*4)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X5, X0, X28
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X25, X0, X28
+	VMOVSS       (BX)(DX*2), X0
+	VADDSS       X0, X11, X1
+	VDIVSS       X1, X28, X15
+	ADDQ         R11, R10
+	VMOVSS       X15, (R10)(R12*4)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X5, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X25, X0, X3
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X15, X0, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X0
+	VADDSS       X0, X11, X1
+	VDIVSS       X1, X3, X28
+	ADDQ         R11, R10
+	VMOVSS       X28, (R10)(R12*4)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X5, X0, X18
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X25, X0, X18
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X15, X0, X18
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X28, X0, X18
+	VMOVSS       (BX)(DX*1), X0
+	VADDSS       X0, X11, X1
+	VDIVSS       X1, X18, X3
+	ADDQ         R11, R10
+	VMOVSS       X3, (R10)(R12*4)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X5, X0, X16
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X25, X0, X16
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X15, X0, X16
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X28, X0, X16
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X3, X0, X16
+	VMOVSS       (BX)(DX*2), X0
+	VADDSS       X0, X11, X1
+	VDIVSS       X1, X16, X18
+	ADDQ         R11, R10
+	VMOVSS       X18, (R10)(R12*4)
+	VFNMADD231SS X5, X27, X8
+	VFNMADD231SS X25, X14, X8
+	VFNMADD231SS X15, X6, X8
+	VFNMADD231SS X28, X17, X8
+	VFNMADD231SS X3, X19, X8
+	VFNMADD231SS X18, X24, X8
+	VADDSS       X13, X11, X0
+	VDIVSS       X0, X8, X1
+	ADDQ         R11, R10
+	VMOVSS       X1, (R10)(R12*4)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSS       (BX)(CX*2), X6
+	VFNMADD231SS X4, X6, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X8
+	VFNMADD231SS X8, X4, X0
+	VMOVSS       (BX)(DX*2), X8
+	VMOVSS       (R10)(R11*1), X13
+	VFNMADD231SS X13, X8, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X13
+	VMOVSS       (R10)(R11*2), X14
+	VFNMADD231SS X14, X13, X0
+	VMOVSS       (BX)(DX*1), X14
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X16
+	VFNMADD231SS X16, X14, X0
+	VMOVSS       (BX)(DX*2), X16
+	VMOVSS       (R10)(R11*1), X17
+	VFNMADD231SS X17, X16, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSS       (BX), X17
+	VFNMADD231SS X7, X17, X0
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X7
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X6, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X4, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X8, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X13, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X14, X7
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X19
+	VFNMADD231SS X19, X16, X7
+	VFNMADD231SS X22, X17, X7
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X19
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X6, X19
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X4, X19
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X8, X19
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X13, X19
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X14, X19
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X16, X19
+	VFNMADD231SS X10, X17, X19
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R11*2), X10
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X22
+	VFNMADD231SS X22, X6, X10
+	VMOVSS       (R10)(R11*1), X22
+	VFNMADD231SS X22, X4, X10
+	VMOVSS       (R10)(R11*2), X22
+	VFNMADD231SS X22, X8, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X22
+	VFNMADD231SS X22, X13, X10
+	VMOVSS       (R10)(R11*1), X22
+	VFNMADD231SS X22, X14, X10
+	VMOVSS       (R10)(R11*2), X22
+	VFNMADD231SS X22, X16, X10
+	VFNMADD231SS X12, X17, X10
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSS       (R10)(R12*1), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X6, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X4, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X8, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X13, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X14, X12
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*1), X22
+	VFNMADD231SS X22, X16, X12
+	VFNMADD231SS X20, X17, X12
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X20
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X6, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X4, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X8, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X13, X20
+	ADDQ         R11, R10
+	VMOVSS       (R10)(R12*2), X22
+	VFNMADD231SS X22, X14, X20
+	VFNMADD231SS X2, X16, X20
+	VFNMADD231SS X21, X17, X20
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X2
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       (R10), X21
+	VFNMADD231SS X21, X6, X2
+	VMOVSS       (R10)(R11*1), X21
+	VFNMADD231SS X21, X4, X2
+	VMOVSS       (R10)(R11*2), X21
+	VFNMADD231SS X21, X8, X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       (R10), X21
+	VFNMADD231SS X21, X13, X2
+	VMOVSS       (R10)(R11*1), X21
+	VFNMADD231SS X21, X14, X2
+	VMOVSS       (R10)(R11*2), X21
+	VFNMADD231SS X21, X16, X2
+	VFNMADD231SS X29, X17, X2
+	VMOVSS       (BX)(DX*1), X21
+	MOVQ         R8, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI), X22
+	VADDSS       X22, X21, X24
+	VDIVSS       X24, X0, X27
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSS       X27, (R10)(R11*4)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X27, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VADDSS       X0, X21, X22
+	VDIVSS       X22, X7, X24
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSS       X24, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X27, X19
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X24, X19
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VADDSS       X0, X21, X7
+	VDIVSS       X7, X19, X22
+	VMOVSS       X22, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X27, X10
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X24, X10
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X22, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X21, X7
+	VDIVSS       X7, X10, X19
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X19, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X27, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X24, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X22, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X0, X19, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VADDSS       X0, X21, X7
+	VDIVSS       X7, X12, X10
+	VMOVSS       X10, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X27, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X24, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X22, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X19, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X10, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VADDSS       X0, X21, X7
+	VDIVSS       X7, X20, X12
+	VMOVSS       X12, (R10)(R12*2)
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X27, X2
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X24, X2
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X22, X2
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X19, X2
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X10, X2
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X0, X12, X2
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSS       (SI), X0
+	VADDSS       X0, X21, X7
+	VDIVSS       X7, X2, X20
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSS       X20, (R10)
+	VMOVSS       (R10)(R12*1), X0
+	VFNMADD231SS X5, X6, X0
+	VFNMADD231SS X25, X4, X0
+	VFNMADD231SS X15, X8, X0
+	VFNMADD231SS X28, X13, X0
+	VFNMADD231SS X3, X14, X0
+	VFNMADD231SS X18, X16, X0
+	VFNMADD231SS X1, X17, X0
+	VFNMADD231SS X23, X27, X0
+	VFNMADD231SS X9, X24, X0
+	VFNMADD231SS X26, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X19, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X10, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X12, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X20, X0
+	VADDSS       X11, X21, X1
+	VDIVSS       X1, X0, X2
+	VMOVSS       X2, (R10)(R12*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F32Substitute(args *struct{})
+TEXT ·avx512F32Substitute(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	MOVQ   32(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   40(DI), DX
+	MOVQ   (DI), SI
+	MOVQ   16(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (BX), X0
+	MOVQ   48(DI), R10
+	CMPQ   R10, $+0
+	JNE    skip1
+	VMOVSS (SI), X1
+	VDIVSS X1, X0, X0
+
+skip1:
+	VMOVSS X0, (BX)
+	CMPQ   DX, $+1
+	JNE    skip2
+	VZEROUPPER
+	RET
+
+skip2:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X1
+	VMOVSS       (SI)(R8*1), X2
+	VFNMADD231SS X0, X2, X1
+	ADDQ         R8, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip3
+	VMOVSS       (SI)(R9*1), X2
+	VDIVSS       X2, X1, X1
+
+skip3:
+	VMOVSS X1, (BX)
+	CMPQ   DX, $+2
+	JNE    skip4
+	VZEROUPPER
+	RET
+
+skip4:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X2
+	VMOVSS       (SI)(R8*1), X3
+	VFNMADD231SS X0, X3, X2
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X1, X3, X2
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip5
+	VMOVSS       (SI)(R9*2), X3
+	VDIVSS       X3, X2, X2
+
+skip5:
+	VMOVSS X2, (BX)
+	CMPQ   DX, $+3
+	JNE    skip6
+	VZEROUPPER
+	RET
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X3
+	VMOVSS       (SI)(R8*1), X4
+	VFNMADD231SS X0, X4, X3
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       (SI)(R9*2), X4
+	VFNMADD231SS X2, X4, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip7
+	VMOVSS       (SI), X4
+	VDIVSS       X4, X3, X3
+
+skip7:
+	VMOVSS X3, (BX)
+	CMPQ   DX, $+4
+	JNE    skip8
+	VZEROUPPER
+	RET
+
+skip8:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X5
+	VFNMADD231SS X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X2, X5, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X3, X5, X4
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip9
+	VMOVSS       (SI)(R9*1), X5
+	VDIVSS       X5, X4, X4
+
+skip9:
+	VMOVSS X4, (BX)
+	CMPQ   DX, $+5
+	JNE    skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X6
+	VFNMADD231SS X0, X6, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       (SI)(R9*2), X6
+	VFNMADD231SS X2, X6, X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip11
+	VMOVSS       (SI)(R9*2), X6
+	VDIVSS       X6, X5, X5
+
+skip11:
+	VMOVSS X5, (BX)
+	CMPQ   DX, $+6
+	JNE    skip12
+	VZEROUPPER
+	RET
+
+skip12:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X7
+	VFNMADD231SS X0, X7, X6
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X2, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (SI)(R9*1), X7
+	VFNMADD231SS X4, X7, X6
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X5, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip13
+	VMOVSS       (SI), X7
+	VDIVSS       X7, X6, X6
+
+skip13:
+	VMOVSS X6, (BX)
+	CMPQ   DX, $+7
+	JNE    skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X7
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X8
+	VFNMADD231SS X0, X8, X7
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       (SI)(R9*2), X8
+	VFNMADD231SS X2, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (SI)(R9*2), X8
+	VFNMADD231SS X5, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X8
+	VFNMADD231SS X6, X8, X7
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip15
+	VMOVSS       (SI)(R9*1), X8
+	VDIVSS       X8, X7, X7
+
+skip15:
+	VMOVSS X7, (BX)
+	CMPQ   DX, $+8
+	JNE    skip16
+	VZEROUPPER
+	RET
+
+skip16:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X8
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X9
+	VFNMADD231SS X0, X9, X8
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X1, X9, X8
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X2, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X4, X9, X8
+	VMOVSS       (SI)(R9*2), X9
+	VFNMADD231SS X5, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip17
+	VMOVSS       (SI)(R9*2), X9
+	VDIVSS       X9, X8, X8
+
+skip17:
+	VMOVSS X8, (BX)
+	CMPQ   DX, $+9
+	JNE    skip18
+	VZEROUPPER
+	RET
+
+skip18:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X9
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X10
+	VFNMADD231SS X0, X10, X9
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X1, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X2, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X3, X10, X9
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X4, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X5, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X6, X10, X9
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X7, X10, X9
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X8, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip19
+	VMOVSS       (SI), X10
+	VDIVSS       X10, X9, X9
+
+skip19:
+	VMOVSS X9, (BX)
+	CMPQ   DX, $+10
+	JNE    skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X10
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X11
+	VFNMADD231SS X0, X11, X10
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X1, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X2, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X3, X11, X10
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X4, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X5, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X6, X11, X10
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X7, X11, X10
+	VMOVSS       (SI)(R9*2), X11
+	VFNMADD231SS X8, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X9, X11, X10
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip21
+	VMOVSS       (SI)(R9*1), X11
+	VDIVSS       X11, X10, X10
+
+skip21:
+	VMOVSS X10, (BX)
+	CMPQ   DX, $+11
+	JNE    skip22
+	VZEROUPPER
+	RET
+
+skip22:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X11
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X12
+	VFNMADD231SS X0, X12, X11
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X1, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X2, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X3, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X4, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X5, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X6, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X7, X12, X11
+	VMOVSS       (SI)(R9*2), X12
+	VFNMADD231SS X8, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X12
+	VFNMADD231SS X9, X12, X11
+	VMOVSS       (SI)(R9*1), X12
+	VFNMADD231SS X10, X12, X11
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip23
+	VMOVSS       (SI)(R9*2), X12
+	VDIVSS       X12, X11, X11
+
+skip23:
+	VMOVSS X11, (BX)
+	CMPQ   DX, $+12
+	JNE    skip24
+	VZEROUPPER
+	RET
+
+skip24:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X12
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X13
+	VFNMADD231SS X0, X13, X12
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X1, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X2, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X3, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X4, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X5, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X6, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X7, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X8, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X9, X13, X12
+	VMOVSS       (SI)(R9*1), X13
+	VFNMADD231SS X10, X13, X12
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X11, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip25
+	VMOVSS       (SI), X13
+	VDIVSS       X13, X12, X12
+
+skip25:
+	VMOVSS X12, (BX)
+	CMPQ   DX, $+13
+	JNE    skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X13
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X14
+	VFNMADD231SS X0, X14, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X1, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X2, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X3, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X4, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X5, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X6, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X7, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X8, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X9, X14, X13
+	VMOVSS       (SI)(R9*1), X14
+	VFNMADD231SS X10, X14, X13
+	VMOVSS       (SI)(R9*2), X14
+	VFNMADD231SS X11, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X14
+	VFNMADD231SS X12, X14, X13
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip27
+	VMOVSS       (SI)(R9*1), X14
+	VDIVSS       X14, X13, X13
+
+skip27:
+	VMOVSS X13, (BX)
+	CMPQ   DX, $+14
+	JNE    skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X14
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X15
+	VFNMADD231SS X0, X15, X14
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X1, X15, X14
+	VMOVSS       (SI)(R9*2), X15
+	VFNMADD231SS X2, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X15
+	VFNMADD231SS X3, X15, X14
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X4, X15, X14
+	VMOVSS       (SI)(R9*2), X15
+	VFNMADD231SS X5, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X15
+	VFNMADD231SS X6, X15, X14
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X7, X15, X14
+	VMOVSS       (SI)(R9*2), X15
+	VFNMADD231SS X8, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X15
+	VFNMADD231SS X9, X15, X14
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X10, X15, X14
+	VMOVSS       (SI)(R9*2), X15
+	VFNMADD231SS X11, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X15
+	VFNMADD231SS X12, X15, X14
+	VMOVSS       (SI)(R9*1), X15
+	VFNMADD231SS X13, X15, X14
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip29
+	VMOVSS       (SI)(R9*2), X15
+	VDIVSS       X15, X14, X14
+
+skip29:
+	VMOVSS X14, (BX)
+	CMPQ   DX, $+15
+	JNE    skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X15
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X16
+	VFNMADD231SS X0, X16, X15
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X1, X16, X15
+	VMOVSS       (SI)(R9*2), X16
+	VFNMADD231SS X2, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X16
+	VFNMADD231SS X3, X16, X15
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X4, X16, X15
+	VMOVSS       (SI)(R9*2), X16
+	VFNMADD231SS X5, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X16
+	VFNMADD231SS X6, X16, X15
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X7, X16, X15
+	VMOVSS       (SI)(R9*2), X16
+	VFNMADD231SS X8, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X16
+	VFNMADD231SS X9, X16, X15
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X10, X16, X15
+	VMOVSS       (SI)(R9*2), X16
+	VFNMADD231SS X11, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X16
+	VFNMADD231SS X12, X16, X15
+	VMOVSS       (SI)(R9*1), X16
+	VFNMADD231SS X13, X16, X15
+	VMOVSS       (SI)(R9*2), X16
+	VFNMADD231SS X14, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip31
+	VMOVSS       (SI), X16
+	VDIVSS       X16, X15, X15
+
+skip31:
+	VMOVSS X15, (BX)
+	CMPQ   DX, $+16
+	JNE    skip32
+	VZEROUPPER
+	RET
+
+skip32:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X16
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X17
+	VFNMADD231SS X0, X17, X16
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X17
+	VFNMADD231SS X1, X17, X16
+	VMOVSS       (SI)(R9*2), X17
+	VFNMADD231SS X2, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X17
+	VFNMADD231SS X3, X17, X16
+	VMOVSS       (SI)(R9*1), X17
+	VFNMADD231SS X4, X17, X16
+	VMOVSS       (SI)(R9*2), X17
+	VFNMADD231SS X5, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X17
+	VFNMADD231SS X6, X17, X16
+	VMOVSS       (SI)(R9*1), X17
+	VFNMADD231SS X7, X17, X16
+	VMOVSS       (SI)(R9*2), X17
+	VFNMADD231SS X8, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X17
+	VFNMADD231SS X9, X17, X16
+	VMOVSS       (SI)(R9*1), X17
+	VFNMADD231SS X10, X17, X16
+	VMOVSS       (SI)(R9*2), X17
+	VFNMADD231SS X11, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X17
+	VFNMADD231SS X12, X17, X16
+	VMOVSS       (SI)(R9*1), X17
+	VFNMADD231SS X13, X17, X16
+	VMOVSS       (SI)(R9*2), X17
+	VFNMADD231SS X14, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X17
+	VFNMADD231SS X15, X17, X16
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip33
+	VMOVSS       (SI)(R9*1), X17
+	VDIVSS       X17, X16, X16
+
+skip33:
+	VMOVSS X16, (BX)
+	CMPQ   DX, $+17
+	JNE    skip34
+	VZEROUPPER
+	RET
+
+skip34:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X17
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X18
+	VFNMADD231SS X0, X18, X17
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X1, X18, X17
+	VMOVSS       (SI)(R9*2), X18
+	VFNMADD231SS X2, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X3, X18, X17
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X4, X18, X17
+	VMOVSS       (SI)(R9*2), X18
+	VFNMADD231SS X5, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X6, X18, X17
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X7, X18, X17
+	VMOVSS       (SI)(R9*2), X18
+	VFNMADD231SS X8, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X9, X18, X17
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X10, X18, X17
+	VMOVSS       (SI)(R9*2), X18
+	VFNMADD231SS X11, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X12, X18, X17
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X13, X18, X17
+	VMOVSS       (SI)(R9*2), X18
+	VFNMADD231SS X14, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X18
+	VFNMADD231SS X15, X18, X17
+	VMOVSS       (SI)(R9*1), X18
+	VFNMADD231SS X16, X18, X17
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip35
+	VMOVSS       (SI)(R9*2), X18
+	VDIVSS       X18, X17, X17
+
+skip35:
+	VMOVSS X17, (BX)
+	CMPQ   DX, $+18
+	JNE    skip36
+	VZEROUPPER
+	RET
+
+skip36:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X18
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X19
+	VFNMADD231SS X0, X19, X18
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X1, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X2, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X19
+	VFNMADD231SS X3, X19, X18
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X4, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X5, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X19
+	VFNMADD231SS X6, X19, X18
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X7, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X8, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X19
+	VFNMADD231SS X9, X19, X18
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X10, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X11, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X19
+	VFNMADD231SS X12, X19, X18
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X13, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X14, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X19
+	VFNMADD231SS X15, X19, X18
+	VMOVSS       (SI)(R9*1), X19
+	VFNMADD231SS X16, X19, X18
+	VMOVSS       (SI)(R9*2), X19
+	VFNMADD231SS X17, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip37
+	VMOVSS       (SI), X19
+	VDIVSS       X19, X18, X18
+
+skip37:
+	VMOVSS X18, (BX)
+	CMPQ   DX, $+19
+	JNE    skip38
+	VZEROUPPER
+	RET
+
+skip38:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X19
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X20
+	VFNMADD231SS X0, X20, X19
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X1, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X2, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X3, X20, X19
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X4, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X5, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X6, X20, X19
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X7, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X8, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X9, X20, X19
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X10, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X11, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X12, X20, X19
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X13, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X14, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X15, X20, X19
+	VMOVSS       (SI)(R9*1), X20
+	VFNMADD231SS X16, X20, X19
+	VMOVSS       (SI)(R9*2), X20
+	VFNMADD231SS X17, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X20
+	VFNMADD231SS X18, X20, X19
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip39
+	VMOVSS       (SI)(R9*1), X20
+	VDIVSS       X20, X19, X19
+
+skip39:
+	VMOVSS X19, (BX)
+	CMPQ   DX, $+20
+	JNE    skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X20
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X21
+	VFNMADD231SS X0, X21, X20
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X1, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X2, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X3, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X4, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X5, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X6, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X7, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X8, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X9, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X10, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X11, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X12, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X13, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X14, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X15, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X16, X21, X20
+	VMOVSS       (SI)(R9*2), X21
+	VFNMADD231SS X17, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X21
+	VFNMADD231SS X18, X21, X20
+	VMOVSS       (SI)(R9*1), X21
+	VFNMADD231SS X19, X21, X20
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip41
+	VMOVSS       (SI)(R9*2), X21
+	VDIVSS       X21, X20, X20
+
+skip41:
+	VMOVSS X20, (BX)
+	CMPQ   DX, $+21
+	JNE    skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X21
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X22
+	VFNMADD231SS X0, X22, X21
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X1, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X2, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X3, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X4, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X5, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X6, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X7, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X8, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X9, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X10, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X11, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X12, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X13, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X14, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X15, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X16, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X17, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X22
+	VFNMADD231SS X18, X22, X21
+	VMOVSS       (SI)(R9*1), X22
+	VFNMADD231SS X19, X22, X21
+	VMOVSS       (SI)(R9*2), X22
+	VFNMADD231SS X20, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip43
+	VMOVSS       (SI), X22
+	VDIVSS       X22, X21, X21
+
+skip43:
+	VMOVSS X21, (BX)
+	CMPQ   DX, $+22
+	JNE    skip44
+	VZEROUPPER
+	RET
+
+skip44:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X22
+	MOVQ         R9, R10
+	IMUL3Q       $+21, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X23
+	VFNMADD231SS X0, X23, X22
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X1, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X2, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X3, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X4, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X5, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X6, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X7, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X8, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X9, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X10, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X11, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X12, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X13, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X14, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X15, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X16, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X17, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X18, X23, X22
+	VMOVSS       (SI)(R9*1), X23
+	VFNMADD231SS X19, X23, X22
+	VMOVSS       (SI)(R9*2), X23
+	VFNMADD231SS X20, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X23
+	VFNMADD231SS X21, X23, X22
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip45
+	VMOVSS       (SI)(R9*1), X23
+	VDIVSS       X23, X22, X22
+
+skip45:
+	VMOVSS X22, (BX)
+	CMPQ   DX, $+23
+	JNE    skip46
+	VZEROUPPER
+	RET
+
+skip46:
+	ADDQ         CX, BX
+	VMOVSS       (BX), X23
+	MOVQ         R9, R10
+	IMUL3Q       $+21, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X24
+	VFNMADD231SS X0, X24, X23
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X1, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X2, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X3, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X4, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X5, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X6, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X7, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X8, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X9, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X10, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X11, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X12, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X13, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X14, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X15, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X16, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X17, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X18, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X19, X24, X23
+	VMOVSS       (SI)(R9*2), X24
+	VFNMADD231SS X20, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X24
+	VFNMADD231SS X21, X24, X23
+	VMOVSS       (SI)(R9*1), X24
+	VFNMADD231SS X22, X24, X23
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip47
+	VMOVSS       (SI)(R9*2), X24
+	VDIVSS       X24, X23, X23
+
+skip47:
+	VMOVSS X23, (BX)
+	VZEROUPPER
+	RET
+
+// func avx512F32Panel(args *struct{})
+TEXT ·avx512F32Panel(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 16(DI), BX
+	SHLQ $0x02, BX
+	MOVQ 8(DI), CX
+	MOVQ (DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Z3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	MOVQ         24(DI), R9
+	SUBQ         $+0, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SSQ   R12, X5, X5
+	VBROADCASTSS X5, Z5
+	VSUBPS       Z5, Z2, Z2
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (R10), K1, Z5
+	VANDNPS      Z5, Z4, Z6
+	VCMPPS       $0x1e, Z0, Z6, K2
+	VMAXPS       Z0, Z6, Z0
+	VMOVUPS      Z2, K2, Z1
+	VADDPS       Z3, Z2, Z2
+	ADDQ         $+64, R10
+
+skip1:
+	SUBQ $+16, R9
+	JLT  done3
+
+loop2:
+	VMOVUPS (R10), Z5
+	VANDNPS Z5, Z4, Z6
+	VCMPPS  $0x1e, Z0, Z6, K1
+	VMAXPS  Z0, Z6, Z0
+	VMOVUPS Z2, K1, Z1
+	VADDPS  Z3, Z2, Z2
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop2
+
+done3:
+	ADDQ         $+16, R9
+	VMOVAPS      Z0, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z5
+	VMAXPS       Z5, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z5
+	VMAXPS       Z5, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z5
+	VMAXPS       Z5, Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z5
+	VMAXPS       Z5, Z3, Z3
+	VCMPPS       $0x00, Z3, Z0, K1
+	VMOVUPS      Z1, K1, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z5
+	VMINPS       Z5, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z5
+	VMINPS       Z5, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z5
+	VMINPS       Z5, Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z5
+	VMINPS       Z5, Z2, Z2
+	VCVTTSS2SIQ  X2, R11
+	MOVQ         R11, (CX)
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (DX)
+	VMOVSS       X0, (R10)
+	VBROADCASTSS (DX), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip6
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    4(R10), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 4(R10)
+	ADDQ         $+64, R10
+
+skip6:
+	SUBQ $+16, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS 4(R10), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 4(R10)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop7
+
+done8:
+	ADDQ $+16, R9
+	JMP  done9
+
+skip5:
+	MOVQ      24(DI), R9
+	SUBQ      $+1, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+15, R11
+	CMPQ      R11, $+0
+	JLE       skip10
+	MOVQ      $+16, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-4, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+16, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 4(R10), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 4(R10)
+	ADDQ      $+64, R10
+
+skip10:
+	SUBQ $+16, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS 4(R10), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 4(R10)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop11
+
+done12:
+	ADDQ $+16, R9
+
+done9:
+skip4:
+	// Column 1
+	MOVQ 32(DI), R9
+	CMPQ R9, $+1
+	JNE  skip13
+	VZEROUPPER
+	RET
+
+skip13:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (DX)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	VBROADCASTSS (DX)(BX*1), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip14
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   R12, X6, X6
+	VBROADCASTSS X6, Z6
+	VSUBPS       Z6, Z3, Z3
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    4(R10)(BX*1), K1, Z6
+	VMOVUPS.Z    4(R10), K1, Z7
+	VFNMADD231PS Z0, Z7, Z6
+	VANDNPS      Z6, Z5, Z7
+	VCMPPS       $0x1e, Z1, Z7, K2
+	VMAXPS       Z1, Z7, Z1
+	VMOVUPS      Z3, K2, Z2
+	VADDPS       Z4, Z3, Z3
+	VMOVUPS      Z6, K1, 4(R10)(BX*1)
+	ADDQ         $+64, R10
+
+skip14:
+	SUBQ $+16, R9
+	JLT  done16
+
+loop15:
+	VMOVUPS      4(R10)(BX*1), Z6
+	VMOVUPS      4(R10), Z7
+	VFNMADD231PS Z0, Z7, Z6
+	VANDNPS      Z6, Z5, Z7
+	VCMPPS       $0x1e, Z1, Z7, K1
+	VMAXPS       Z1, Z7, Z1
+	VMOVUPS      Z3, K1, Z2
+	VADDPS       Z4, Z3, Z3
+	VMOVUPS      Z6, 4(R10)(BX*1)
+	ADDQ         $+64, R10
+	SUBQ         $+16, R9
+	JGE          loop15
+
+done16:
+	ADDQ         $+16, R9
+	VMOVAPS      Z1, Z4
+	VSHUFF64X2   $0x4e, Z4, Z4, Z6
+	VMAXPS       Z6, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z6
+	VMAXPS       Z6, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z6
+	VMAXPS       Z6, Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z6
+	VMAXPS       Z6, Z4, Z4
+	VCMPPS       $0x00, Z4, Z1, K1
+	VMOVUPS      Z2, K1, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VMINPS       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VMINPS       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VMINPS       Z6, Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z6
+	VMINPS       Z6, Z3, Z3
+	VCVTTSS2SIQ  X3, R11
+	MOVQ         R11, 8(CX)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X0, 4(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(DX)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	VBROADCASTSS 4(DX)(BX*1), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip17
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip19
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    8(R10)(BX*1), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 8(R10)(BX*1)
+	ADDQ         $+64, R10
+
+skip19:
+	SUBQ $+16, R9
+	JLT  done21
+
+loop20:
+	VMOVUPS 8(R10)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 8(R10)(BX*1)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop20
+
+done21:
+	ADDQ $+16, R9
+	JMP  done22
+
+skip18:
+	MOVQ      24(DI), R9
+	SUBQ      $+2, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+15, R11
+	CMPQ      R11, $+0
+	JLE       skip23
+	MOVQ      $+16, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-4, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+16, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 8(R10)(BX*1), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 8(R10)(BX*1)
+	ADDQ      $+64, R10
+
+skip23:
+	SUBQ $+16, R9
+	JLT  done25
+
+loop24:
+	VMOVUPS 8(R10)(BX*1), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 8(R10)(BX*1)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop24
+
+done25:
+	ADDQ $+16, R9
+
+done22:
+skip17:
+	// Column 2
+	MOVQ 32(DI), R9
+	CMPQ R9, $+2
+	JNE  skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*2), X0
+	VMOVSS       (R10)(BX*2), X1
+	VMOVSS       X1, (DX)(BX*2)
+	VMOVSS       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       4(DX)(BX*2), X0
+	VMOVSS       4(R10)(BX*2), X1
+	VMOVSS       X1, 4(DX)(BX*2)
+	VMOVSS       X0, 4(R10)(BX*2)
+	VMOVSS       4(DX)(BX*2), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (DX)(BX*2), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       X0, 4(DX)(BX*2)
+	VBROADCASTSS (DX)(BX*2), Z0
+	VBROADCASTSS 4(DX)(BX*2), Z1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip27
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   R12, X7, X7
+	VBROADCASTSS X7, Z7
+	VSUBPS       Z7, Z4, Z4
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    8(R10)(BX*2), K1, Z7
+	VMOVUPS.Z    8(R10), K1, Z8
+	VFNMADD231PS Z0, Z8, Z7
+	VMOVUPS.Z    8(R10)(BX*1), K1, Z8
+	VFNMADD231PS Z1, Z8, Z7
+	VANDNPS      Z7, Z6, Z8
+	VCMPPS       $0x1e, Z2, Z8, K2
+	VMAXPS       Z2, Z8, Z2
+	VMOVUPS      Z4, K2, Z3
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      Z7, K1, 8(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip27:
+	SUBQ $+16, R9
+	JLT  done29
+
+loop28:
+	VMOVUPS      8(R10)(BX*2), Z7
+	VMOVUPS      8(R10), Z8
+	VFNMADD231PS Z0, Z8, Z7
+	VMOVUPS      8(R10)(BX*1), Z8
+	VFNMADD231PS Z1, Z8, Z7
+	VANDNPS      Z7, Z6, Z8
+	VCMPPS       $0x1e, Z2, Z8, K1
+	VMAXPS       Z2, Z8, Z2
+	VMOVUPS      Z4, K1, Z3
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      Z7, 8(R10)(BX*2)
+	ADDQ         $+64, R10
+	SUBQ         $+16, R9
+	JGE          loop28
+
+done29:
+	ADDQ         $+16, R9
+	VMOVAPS      Z2, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VMAXPS       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VMAXPS       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VMAXPS       Z7, Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z7
+	VMAXPS       Z7, Z5, Z5
+	VCMPPS       $0x00, Z5, Z2, K1
+	VMOVUPS      Z3, K1, Z4
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VMINPS       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VMINPS       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VMINPS       Z7, Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z7
+	VMINPS       Z7, Z4, Z4
+	VCVTTSS2SIQ  X4, R11
+	MOVQ         R11, 16(CX)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(DX)
+	VMOVSS       X0, 8(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(DX)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       8(DX)(BX*2), X0
+	VMOVSS       8(R10)(BX*2), X1
+	VMOVSS       X1, 8(DX)(BX*2)
+	VMOVSS       X0, 8(R10)(BX*2)
+	VBROADCASTSS 8(DX)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip30
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip31
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip32
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    12(R10)(BX*2), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 12(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip32:
+	SUBQ $+16, R9
+	JLT  done34
+
+loop33:
+	VMOVUPS 12(R10)(BX*2), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 12(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop33
+
+done34:
+	ADDQ $+16, R9
+	JMP  done35
+
+skip31:
+	MOVQ      24(DI), R9
+	SUBQ      $+3, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+15, R11
+	CMPQ      R11, $+0
+	JLE       skip36
+	MOVQ      $+16, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-4, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+16, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 12(R10)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 12(R10)(BX*2)
+	ADDQ      $+64, R10
+
+skip36:
+	SUBQ $+16, R9
+	JLT  done38
+
+loop37:
+	VMOVUPS 12(R10)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 12(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop37
+
+done38:
+	ADDQ $+16, R9
+
+done35:
+skip30:
+	// Column 3
+	MOVQ 32(DI), R9
+	CMPQ R9, $+3
+	JNE  skip39
+	VZEROUPPER
+	RET
+
+skip39:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (SI)
+	VMOVSS       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(SI)
+	VMOVSS       X0, 4(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(SI)
+	VMOVSS       X0, 8(R10)
+	VMOVSS       4(SI), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       X0, 4(SI)
+	VMOVSS       X1, 8(SI)
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VBROADCASTSS 8(SI), Z2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip40
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	VXORPS       X8, X8, X8
+	VCVTSI2SSQ   R13, X8, X8
+	VBROADCASTSS X8, Z8
+	VSUBPS       Z8, Z5, Z5
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    12(R11), K1, Z8
+	VMOVUPS.Z    12(R10), K1, Z9
+	VFNMADD231PS Z0, Z9, Z8
+	VMOVUPS.Z    12(R10)(BX*1), K1, Z9
+	VFNMADD231PS Z1, Z9, Z8
+	VMOVUPS.Z    12(R10)(BX*2), K1, Z9
+	VFNMADD231PS Z2, Z9, Z8
+	VANDNPS      Z8, Z7, Z9
+	VCMPPS       $0x1e, Z3, Z9, K2
+	VMAXPS       Z3, Z9, Z3
+	VMOVUPS      Z5, K2, Z4
+	VADDPS       Z6, Z5, Z5
+	VMOVUPS      Z8, K1, 12(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip40:
+	SUBQ $+16, R9
+	JLT  done42
+
+loop41:
+	VMOVUPS      12(R11), Z8
+	VMOVUPS      12(R10), Z9
+	VFNMADD231PS Z0, Z9, Z8
+	VMOVUPS      12(R10)(BX*1), Z9
+	VFNMADD231PS Z1, Z9, Z8
+	VMOVUPS      12(R10)(BX*2), Z9
+	VFNMADD231PS Z2, Z9, Z8
+	VANDNPS      Z8, Z7, Z9
+	VCMPPS       $0x1e, Z3, Z9, K1
+	VMAXPS       Z3, Z9, Z3
+	VMOVUPS      Z5, K1, Z4
+	VADDPS       Z6, Z5, Z5
+	VMOVUPS      Z8, 12(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+16, R9
+	JGE          loop41
+
+done42:
+	ADDQ         $+16, R9
+	VMOVAPS      Z3, Z6
+	VSHUFF64X2   $0x4e, Z6, Z6, Z8
+	VMAXPS       Z8, Z6, Z6
+	VSHUFF64X2   $0xb1, Z6, Z6, Z8
+	VMAXPS       Z8, Z6, Z6
+	VPERMILPS    $0x4e, Z6, Z8
+	VMAXPS       Z8, Z6, Z6
+	VPERMILPS    $0xb1, Z6, Z8
+	VMAXPS       Z8, Z6, Z6
+	VCMPPS       $0x00, Z6, Z3, K1
+	VMOVUPS      Z4, K1, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z8
+	VMINPS       Z8, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z8
+	VMINPS       Z8, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z8
+	VMINPS       Z8, Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z8
+	VMINPS       Z8, Z5, Z5
+	VCVTTSS2SIQ  X5, R12
+	MOVQ         R12, 24(CX)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(DX)
+	VMOVSS       X0, 12(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(DX)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       12(DX)(BX*2), X0
+	VMOVSS       12(R10)(BX*2), X1
+	VMOVSS       X1, 12(DX)(BX*2)
+	VMOVSS       X0, 12(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(SI)
+	VMOVSS       X0, 12(R10)
+	VBROADCASTSS 12(SI), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip43
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip44
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip45
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    16(R11), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 16(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip45:
+	SUBQ $+16, R9
+	JLT  done47
+
+loop46:
+	VMOVUPS 16(R11), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 16(R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop46
+
+done47:
+	ADDQ $+16, R9
+	JMP  done48
+
+skip44:
+	MOVQ      24(DI), R9
+	SUBQ      $+4, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip49
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 16(R11), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 16(R11)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip49:
+	SUBQ $+16, R9
+	JLT  done51
+
+loop50:
+	VMOVUPS 16(R11), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 16(R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop50
+
+done51:
+	ADDQ $+16, R9
+
+done48:
+skip43:
+	// Column 4
+	MOVQ 32(DI), R9
+	CMPQ R9, $+4
+	JNE  skip52
+	VZEROUPPER
+	RET
+
+skip52:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (SI)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(SI)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(SI)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(SI)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	VMOVSS       4(SI)(BX*1), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI)(BX*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI)(BX*1), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI)(BX*1), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(SI)(BX*1), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (SI)(BX*1), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       X0, 4(SI)(BX*1)
+	VMOVSS       X1, 8(SI)(BX*1)
+	VMOVSS       X2, 12(SI)(BX*1)
+	VBROADCASTSS (SI)(BX*1), Z0
+	VBROADCASTSS 4(SI)(BX*1), Z1
+	VBROADCASTSS 8(SI)(BX*1), Z2
+	VBROADCASTSS 12(SI)(BX*1), Z3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Z7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X6, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip53
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	VXORPS       X9, X9, X9
+	VCVTSI2SSQ   R13, X9, X9
+	VBROADCASTSS X9, Z9
+	VSUBPS       Z9, Z6, Z6
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    16(R11)(BX*1), K1, Z9
+	VMOVUPS.Z    16(R10), K1, Z10
+	VFNMADD231PS Z0, Z10, Z9
+	VMOVUPS.Z    16(R10)(BX*1), K1, Z10
+	VFNMADD231PS Z1, Z10, Z9
+	VMOVUPS.Z    16(R10)(BX*2), K1, Z10
+	VFNMADD231PS Z2, Z10, Z9
+	VMOVUPS.Z    16(R11), K1, Z10
+	VFNMADD231PS Z3, Z10, Z9
+	VANDNPS      Z9, Z8, Z10
+	VCMPPS       $0x1e, Z4, Z10, K2
+	VMAXPS       Z4, Z10, Z4
+	VMOVUPS      Z6, K2, Z5
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      Z9, K1, 16(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip53:
+	SUBQ $+16, R9
+	JLT  done55
+
+loop54:
+	VMOVUPS      16(R11)(BX*1), Z9
+	VMOVUPS      16(R10), Z10
+	VFNMADD231PS Z0, Z10, Z9
+	VMOVUPS      16(R10)(BX*1), Z10
+	VFNMADD231PS Z1, Z10, Z9
+	VMOVUPS      16(R10)(BX*2), Z10
+	VFNMADD231PS Z2, Z10, Z9
+	VMOVUPS      16(R11), Z10
+	VFNMADD231PS Z3, Z10, Z9
+	VANDNPS      Z9, Z8, Z10
+	VCMPPS       $0x1e, Z4, Z10, K1
+	VMAXPS       Z4, Z10, Z4
+	VMOVUPS      Z6, K1, Z5
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      Z9, 16(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+16, R9
+	JGE          loop54
+
+done55:
+	ADDQ         $+16, R9
+	VMOVAPS      Z4, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z9
+	VMAXPS       Z9, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z9
+	VMAXPS       Z9, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z9
+	VMAXPS       Z9, Z7, Z7
+	VPERMILPS    $0xb1, Z7, Z9
+	VMAXPS       Z9, Z7, Z7
+	VCMPPS       $0x00, Z7, Z4, K1
+	VMOVUPS      Z5, K1, Z6
+	VSHUFF64X2   $0x4e, Z6, Z6, Z9
+	VMINPS       Z9, Z6, Z6
+	VSHUFF64X2   $0xb1, Z6, Z6, Z9
+	VMINPS       Z9, Z6, Z6
+	VPERMILPS    $0x4e, Z6, Z9
+	VMINPS       Z9, Z6, Z6
+	VPERMILPS    $0xb1, Z6, Z9
+	VMINPS       Z9, Z6, Z6
+	VCVTTSS2SIQ  X6, R12
+	MOVQ         R12, 32(CX)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(DX)
+	VMOVSS       X0, 16(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(DX)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       16(DX)(BX*2), X0
+	VMOVSS       16(R10)(BX*2), X1
+	VMOVSS       X1, 16(DX)(BX*2)
+	VMOVSS       X0, 16(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(SI)
+	VMOVSS       X0, 16(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(SI)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	VBROADCASTSS 16(SI)(BX*1), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip56
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip57
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip58
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    20(R11)(BX*1), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 20(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip58:
+	SUBQ $+16, R9
+	JLT  done60
+
+loop59:
+	VMOVUPS 20(R11)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 20(R11)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop59
+
+done60:
+	ADDQ $+16, R9
+	JMP  done61
+
+skip57:
+	MOVQ      24(DI), R9
+	SUBQ      $+5, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip62
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 20(R11)(BX*1), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 20(R11)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip62:
+	SUBQ $+16, R9
+	JLT  done64
+
+loop63:
+	VMOVUPS 20(R11)(BX*1), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 20(R11)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop63
+
+done64:
+	ADDQ $+16, R9
+
+done61:
+skip56:
+	// Column 5
+	MOVQ 32(DI), R9
+	CMPQ R9, $+5
+	JNE  skip65
+	VZEROUPPER
+	RET
+
+skip65:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       (SI)(BX*2), X0
+	VMOVSS       (R10)(BX*2), X1
+	VMOVSS       X1, (SI)(BX*2)
+	VMOVSS       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       4(SI)(BX*2), X0
+	VMOVSS       4(R10)(BX*2), X1
+	VMOVSS       X1, 4(SI)(BX*2)
+	VMOVSS       X0, 4(R10)(BX*2)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       8(SI)(BX*2), X0
+	VMOVSS       8(R10)(BX*2), X1
+	VMOVSS       X1, 8(SI)(BX*2)
+	VMOVSS       X0, 8(R10)(BX*2)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       12(SI)(BX*2), X0
+	VMOVSS       12(R10)(BX*2), X1
+	VMOVSS       X1, 12(SI)(BX*2)
+	VMOVSS       X0, 12(R10)(BX*2)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       16(SI)(BX*2), X0
+	VMOVSS       16(R10)(BX*2), X1
+	VMOVSS       X1, 16(SI)(BX*2)
+	VMOVSS       X0, 16(R10)(BX*2)
+	VMOVSS       4(SI)(BX*2), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (SI)(BX*2), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(SI)(BX*2), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (SI)(BX*2), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(SI)(BX*2), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (SI)(BX*2), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(SI)(BX*2), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (SI)(BX*2), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X0, 4(SI)(BX*2)
+	VMOVSS       X1, 8(SI)(BX*2)
+	VMOVSS       X2, 12(SI)(BX*2)
+	VMOVSS       X3, 16(SI)(BX*2)
+	VBROADCASTSS (SI)(BX*2), Z0
+	VBROADCASTSS 4(SI)(BX*2), Z1
+	VBROADCASTSS 8(SI)(BX*2), Z2
+	VBROADCASTSS 12(SI)(BX*2), Z3
+	VBROADCASTSS 16(SI)(BX*2), Z4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Z8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X7, X7
+	VPMOVZXBD    X7, Z7
+	VCVTDQ2PS    Z7, Z7
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip66
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SSQ   R13, X10, X10
+	VBROADCASTSS X10, Z10
+	VSUBPS       Z10, Z7, Z7
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    20(R11)(BX*2), K1, Z10
+	VMOVUPS.Z    20(R10), K1, Z11
+	VFNMADD231PS Z0, Z11, Z10
+	VMOVUPS.Z    20(R10)(BX*1), K1, Z11
+	VFNMADD231PS Z1, Z11, Z10
+	VMOVUPS.Z    20(R10)(BX*2), K1, Z11
+	VFNMADD231PS Z2, Z11, Z10
+	VMOVUPS.Z    20(R11), K1, Z11
+	VFNMADD231PS Z3, Z11, Z10
+	VMOVUPS.Z    20(R11)(BX*1), K1, Z11
+	VFNMADD231PS Z4, Z11, Z10
+	VANDNPS      Z10, Z9, Z11
+	VCMPPS       $0x1e, Z5, Z11, K2
+	VMAXPS       Z5, Z11, Z5
+	VMOVUPS      Z7, K2, Z6
+	VADDPS       Z8, Z7, Z7
+	VMOVUPS      Z10, K1, 20(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip66:
+	SUBQ $+16, R9
+	JLT  done68
+
+loop67:
+	VMOVUPS      20(R11)(BX*2), Z10
+	VMOVUPS      20(R10), Z11
+	VFNMADD231PS Z0, Z11, Z10
+	VMOVUPS      20(R10)(BX*1), Z11
+	VFNMADD231PS Z1, Z11, Z10
+	VMOVUPS      20(R10)(BX*2), Z11
+	VFNMADD231PS Z2, Z11, Z10
+	VMOVUPS      20(R11), Z11
+	VFNMADD231PS Z3, Z11, Z10
+	VMOVUPS      20(R11)(BX*1), Z11
+	VFNMADD231PS Z4, Z11, Z10
+	VANDNPS      Z10, Z9, Z11
+	VCMPPS       $0x1e, Z5, Z11, K1
+	VMAXPS       Z5, Z11, Z5
+	VMOVUPS      Z7, K1, Z6
+	VADDPS       Z8, Z7, Z7
+	VMOVUPS      Z10, 20(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+16, R9
+	JGE          loop67
+
+done68:
+	ADDQ         $+16, R9
+	VMOVAPS      Z5, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VMAXPS       Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VMAXPS       Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VMAXPS       Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VMAXPS       Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z5, K1
+	VMOVUPS      Z6, K1, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z10
+	VMINPS       Z10, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z10
+	VMINPS       Z10, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z10
+	VMINPS       Z10, Z7, Z7
+	VPERMILPS    $0xb1, Z7, Z10
+	VMINPS       Z10, Z7, Z7
+	VCVTTSS2SIQ  X7, R12
+	MOVQ         R12, 40(CX)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(DX)
+	VMOVSS       X0, 20(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(DX)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       20(DX)(BX*2), X0
+	VMOVSS       20(R10)(BX*2), X1
+	VMOVSS       X1, 20(DX)(BX*2)
+	VMOVSS       X0, 20(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(SI)
+	VMOVSS       X0, 20(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(SI)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       20(SI)(BX*2), X0
+	VMOVSS       20(R10)(BX*2), X1
+	VMOVSS       X1, 20(SI)(BX*2)
+	VMOVSS       X0, 20(R10)(BX*2)
+	VBROADCASTSS 20(SI)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip69
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip70
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip71
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    24(R11)(BX*2), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 24(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip71:
+	SUBQ $+16, R9
+	JLT  done73
+
+loop72:
+	VMOVUPS 24(R11)(BX*2), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 24(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop72
+
+done73:
+	ADDQ $+16, R9
+	JMP  done74
+
+skip70:
+	MOVQ      24(DI), R9
+	SUBQ      $+6, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip75
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 24(R11)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 24(R11)(BX*2)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip75:
+	SUBQ $+16, R9
+	JLT  done77
+
+loop76:
+	VMOVUPS 24(R11)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 24(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop76
+
+done77:
+	ADDQ $+16, R9
+
+done74:
+skip69:
+	// Column 6
+	MOVQ 32(DI), R9
+	CMPQ R9, $+6
+	JNE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       (R8), X0
+	VMOVSS       (R10), X1
+	VMOVSS       X1, (R8)
+	VMOVSS       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       4(R8), X0
+	VMOVSS       4(R10), X1
+	VMOVSS       X1, 4(R8)
+	VMOVSS       X0, 4(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       8(R8), X0
+	VMOVSS       8(R10), X1
+	VMOVSS       X1, 8(R8)
+	VMOVSS       X0, 8(R10)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       12(R8), X0
+	VMOVSS       12(R10), X1
+	VMOVSS       X1, 12(R8)
+	VMOVSS       X0, 12(R10)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       16(R8), X0
+	VMOVSS       16(R10), X1
+	VMOVSS       X1, 16(R8)
+	VMOVSS       X0, 16(R10)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       20(R8), X0
+	VMOVSS       20(R10), X1
+	VMOVSS       X1, 20(R8)
+	VMOVSS       X0, 20(R10)
+	VMOVSS       4(R8), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (R8), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(R8), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (R8), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(R8), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (R8), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(R8), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (R8), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       20(R8), X4
+	VMOVSS       20(DX), X5
+	VMOVSS       (R8), X6
+	VFNMADD231SS X6, X5, X4
+	VMOVSS       20(DX)(BX*1), X5
+	VFNMADD231SS X0, X5, X4
+	VMOVSS       20(DX)(BX*2), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       20(SI), X5
+	VFNMADD231SS X2, X5, X4
+	VMOVSS       20(SI)(BX*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       X0, 4(R8)
+	VMOVSS       X1, 8(R8)
+	VMOVSS       X2, 12(R8)
+	VMOVSS       X3, 16(R8)
+	VMOVSS       X4, 20(R8)
+	VBROADCASTSS (R8), Z0
+	VBROADCASTSS 4(R8), Z1
+	VBROADCASTSS 8(R8), Z2
+	VBROADCASTSS 12(R8), Z3
+	VBROADCASTSS 16(R8), Z4
+	VBROADCASTSS 20(R8), Z5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Z9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X8, X8
+	VPMOVZXBD    X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+15, R13
+	CMPQ         R13, $+0
+	JLE          skip79
+	MOVQ         $+16, R14
+	SUBQ         R13, R14
+	VXORPS       X11, X11, X11
+	VCVTSI2SSQ   R14, X11, X11
+	VBROADCASTSS X11, Z11
+	VSUBPS       Z11, Z8, Z8
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+16, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    24(R12), K1, Z11
+	VMOVUPS.Z    24(R10), K1, Z12
+	VFNMADD231PS Z0, Z12, Z11
+	VMOVUPS.Z    24(R10)(BX*1), K1, Z12
+	VFNMADD231PS Z1, Z12, Z11
+	VMOVUPS.Z    24(R10)(BX*2), K1, Z12
+	VFNMADD231PS Z2, Z12, Z11
+	VMOVUPS.Z    24(R11), K1, Z12
+	VFNMADD231PS Z3, Z12, Z11
+	VMOVUPS.Z    24(R11)(BX*1), K1, Z12
+	VFNMADD231PS Z4, Z12, Z11
+	VMOVUPS.Z    24(R11)(BX*2), K1, Z12
+	VFNMADD231PS Z5, Z12, Z11
+	VANDNPS      Z11, Z10, Z12
+	VCMPPS       $0x1e, Z6, Z12, K2
+	VMAXPS       Z6, Z12, Z6
+	VMOVUPS      Z8, K2, Z7
+	VADDPS       Z9, Z8, Z8
+	VMOVUPS      Z11, K1, 24(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip79:
+	SUBQ $+16, R9
+	JLT  done81
+
+loop80:
+	VMOVUPS      24(R12), Z11
+	VMOVUPS      24(R10), Z12
+	VFNMADD231PS Z0, Z12, Z11
+	VMOVUPS      24(R10)(BX*1), Z12
+	VFNMADD231PS Z1, Z12, Z11
+	VMOVUPS      24(R10)(BX*2), Z12
+	VFNMADD231PS Z2, Z12, Z11
+	VMOVUPS      24(R11), Z12
+	VFNMADD231PS Z3, Z12, Z11
+	VMOVUPS      24(R11)(BX*1), Z12
+	VFNMADD231PS Z4, Z12, Z11
+	VMOVUPS      24(R11)(BX*2), Z12
+	VFNMADD231PS Z5, Z12, Z11
+	VANDNPS      Z11, Z10, Z12
+	VCMPPS       $0x1e, Z6, Z12, K1
+	VMAXPS       Z6, Z12, Z6
+	VMOVUPS      Z8, K1, Z7
+	VADDPS       Z9, Z8, Z8
+	VMOVUPS      Z11, 24(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, R9
+	JGE          loop80
+
+done81:
+	ADDQ         $+16, R9
+	VMOVAPS      Z6, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z11
+	VMAXPS       Z11, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z11
+	VMAXPS       Z11, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VMAXPS       Z11, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z11
+	VMAXPS       Z11, Z9, Z9
+	VCMPPS       $0x00, Z9, Z6, K1
+	VMOVUPS      Z7, K1, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z11
+	VMINPS       Z11, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z11
+	VMINPS       Z11, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z11
+	VMINPS       Z11, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z11
+	VMINPS       Z11, Z8, Z8
+	VCVTTSS2SIQ  X8, R13
+	MOVQ         R13, 48(CX)
+	MOVQ         48(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(DX)
+	VMOVSS       X0, 24(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(DX)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       24(DX)(BX*2), X0
+	VMOVSS       24(R10)(BX*2), X1
+	VMOVSS       X1, 24(DX)(BX*2)
+	VMOVSS       X0, 24(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(SI)
+	VMOVSS       X0, 24(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(SI)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       24(SI)(BX*2), X0
+	VMOVSS       24(R10)(BX*2), X1
+	VMOVSS       X1, 24(SI)(BX*2)
+	VMOVSS       X0, 24(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       24(R8), X0
+	VMOVSS       24(R10), X1
+	VMOVSS       X1, 24(R8)
+	VMOVSS       X0, 24(R10)
+	VBROADCASTSS 24(R8), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip82
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip83
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+15, R13
+	CMPQ         R13, $+0
+	JLE          skip84
+	MOVQ         $+16, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+16, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    28(R12), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 28(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip84:
+	SUBQ $+16, R9
+	JLT  done86
+
+loop85:
+	VMOVUPS 28(R12), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 28(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop85
+
+done86:
+	ADDQ $+16, R9
+	JMP  done87
+
+skip83:
+	MOVQ      24(DI), R9
+	SUBQ      $+7, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip88
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 28(R12), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 28(R12)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip88:
+	SUBQ $+16, R9
+	JLT  done90
+
+loop89:
+	VMOVUPS 28(R12), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 28(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop89
+
+done90:
+	ADDQ $+16, R9
+
+done87:
+skip82:
+	// Column 7
+	MOVQ 32(DI), R9
+	CMPQ R9, $+7
+	JNE  skip91
+	VZEROUPPER
+	RET
+
+skip91:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       (R8)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (R8)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       4(R8)(BX*1), X0
+	VMOVSS       4(R10)(BX*1), X1
+	VMOVSS       X1, 4(R8)(BX*1)
+	VMOVSS       X0, 4(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       8(R8)(BX*1), X0
+	VMOVSS       8(R10)(BX*1), X1
+	VMOVSS       X1, 8(R8)(BX*1)
+	VMOVSS       X0, 8(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       12(R8)(BX*1), X0
+	VMOVSS       12(R10)(BX*1), X1
+	VMOVSS       X1, 12(R8)(BX*1)
+	VMOVSS       X0, 12(R10)(BX*1)
+	MOVQ         32(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       16(R8)(BX*1), X0
+	VMOVSS       16(R10)(BX*1), X1
+	VMOVSS       X1, 16(R8)(BX*1)
+	VMOVSS       X0, 16(R10)(BX*1)
+	MOVQ         40(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       20(R8)(BX*1), X0
+	VMOVSS       20(R10)(BX*1), X1
+	VMOVSS       X1, 20(R8)(BX*1)
+	VMOVSS       X0, 20(R10)(BX*1)
+	MOVQ         48(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       24(R8)(BX*1), X0
+	VMOVSS       24(R10)(BX*1), X1
+	VMOVSS       X1, 24(R8)(BX*1)
+	VMOVSS       X0, 24(R10)(BX*1)
+	VMOVSS       4(R8)(BX*1), X0
+	VMOVSS       4(DX), X1
+	VMOVSS       (R8)(BX*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       8(R8)(BX*1), X1
+	VMOVSS       8(DX), X2
+	VMOVSS       (R8)(BX*1), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX)(BX*1), X2
+	VFNMADD231SS X0, X2, X1
+	VMOVSS       12(R8)(BX*1), X2
+	VMOVSS       12(DX), X3
+	VMOVSS       (R8)(BX*1), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       12(DX)(BX*1), X3
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       12(DX)(BX*2), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       16(R8)(BX*1), X3
+	VMOVSS       16(DX), X4
+	VMOVSS       (R8)(BX*1), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       16(DX)(BX*1), X4
+	VFNMADD231SS X0, X4, X3
+	VMOVSS       16(DX)(BX*2), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       16(SI), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       20(R8)(BX*1), X4
+	VMOVSS       20(DX), X5
+	VMOVSS       (R8)(BX*1), X6
+	VFNMADD231SS X6, X5, X4
+	VMOVSS       20(DX)(BX*1), X5
+	VFNMADD231SS X0, X5, X4
+	VMOVSS       20(DX)(BX*2), X5
+	VFNMADD231SS X1, X5, X4
+	VMOVSS       20(SI), X5
+	VFNMADD231SS X2, X5, X4
+	VMOVSS       20(SI)(BX*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       24(R8)(BX*1), X5
+	VMOVSS       24(DX), X6
+	VMOVSS       (R8)(BX*1), X7
+	VFNMADD231SS X7, X6, X5
+	VMOVSS       24(DX)(BX*1), X6
+	VFNMADD231SS X0, X6, X5
+	VMOVSS       24(DX)(BX*2), X6
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       24(SI), X6
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       24(SI)(BX*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       24(SI)(BX*2), X6
+	VFNMADD231SS X4, X6, X5
+	VMOVSS       X0, 4(R8)(BX*1)
+	VMOVSS       X1, 8(R8)(BX*1)
+	VMOVSS       X2, 12(R8)(BX*1)
+	VMOVSS       X3, 16(R8)(BX*1)
+	VMOVSS       X4, 20(R8)(BX*1)
+	VMOVSS       X5, 24(R8)(BX*1)
+	VBROADCASTSS (R8)(BX*1), Z0
+	VBROADCASTSS 4(R8)(BX*1), Z1
+	VBROADCASTSS 8(R8)(BX*1), Z2
+	VBROADCASTSS 12(R8)(BX*1), Z3
+	VBROADCASTSS 16(R8)(BX*1), Z4
+	VBROADCASTSS 20(R8)(BX*1), Z5
+	VBROADCASTSS 24(R8)(BX*1), Z6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+15, R13
+	CMPQ         R13, $+0
+	JLE          skip92
+	MOVQ         $+16, R14
+	SUBQ         R13, R14
+	VXORPS       X12, X12, X12
+	VCVTSI2SSQ   R14, X12, X12
+	VBROADCASTSS X12, Z12
+	VSUBPS       Z12, Z9, Z9
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+16, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    28(R12)(BX*1), K1, Z12
+	VMOVUPS.Z    28(R10), K1, Z13
+	VFNMADD231PS Z0, Z13, Z12
+	VMOVUPS.Z    28(R10)(BX*1), K1, Z13
+	VFNMADD231PS Z1, Z13, Z12
+	VMOVUPS.Z    28(R10)(BX*2), K1, Z13
+	VFNMADD231PS Z2, Z13, Z12
+	VMOVUPS.Z    28(R11), K1, Z13
+	VFNMADD231PS Z3, Z13, Z12
+	VMOVUPS.Z    28(R11)(BX*1), K1, Z13
+	VFNMADD231PS Z4, Z13, Z12
+	VMOVUPS.Z    28(R11)(BX*2), K1, Z13
+	VFNMADD231PS Z5, Z13, Z12
+	VMOVUPS.Z    28(R12), K1, Z13
+	VFNMADD231PS Z6, Z13, Z12
+	VANDNPS      Z12, Z11, Z13
+	VCMPPS       $0x1e, Z7, Z13, K2
+	VMAXPS       Z7, Z13, Z7
+	VMOVUPS      Z9, K2, Z8
+	VADDPS       Z10, Z9, Z9
+	VMOVUPS      Z12, K1, 28(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip92:
+	SUBQ $+16, R9
+	JLT  done94
+
+loop93:
+	VMOVUPS      28(R12)(BX*1), Z12
+	VMOVUPS      28(R10), Z13
+	VFNMADD231PS Z0, Z13, Z12
+	VMOVUPS      28(R10)(BX*1), Z13
+	VFNMADD231PS Z1, Z13, Z12
+	VMOVUPS      28(R10)(BX*2), Z13
+	VFNMADD231PS Z2, Z13, Z12
+	VMOVUPS      28(R11), Z13
+	VFNMADD231PS Z3, Z13, Z12
+	VMOVUPS      28(R11)(BX*1), Z13
+	VFNMADD231PS Z4, Z13, Z12
+	VMOVUPS      28(R11)(BX*2), Z13
+	VFNMADD231PS Z5, Z13, Z12
+	VMOVUPS      28(R12), Z13
+	VFNMADD231PS Z6, Z13, Z12
+	VANDNPS      Z12, Z11, Z13
+	VCMPPS       $0x1e, Z7, Z13, K1
+	VMAXPS       Z7, Z13, Z7
+	VMOVUPS      Z9, K1, Z8
+	VADDPS       Z10, Z9, Z9
+	VMOVUPS      Z12, 28(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, R9
+	JGE          loop93
+
+done94:
+	ADDQ         $+16, R9
+	VMOVAPS      Z7, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z12
+	VMAXPS       Z12, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z12
+	VMAXPS       Z12, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VMAXPS       Z12, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z12
+	VMAXPS       Z12, Z10, Z10
+	VCMPPS       $0x00, Z10, Z7, K1
+	VMOVUPS      Z8, K1, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z12
+	VMINPS       Z12, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z12
+	VMINPS       Z12, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z12
+	VMINPS       Z12, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z12
+	VMINPS       Z12, Z9, Z9
+	VCVTTSS2SIQ  X9, R13
+	MOVQ         R13, 56(CX)
+	MOVQ         56(CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(DX)
+	VMOVSS       X0, 28(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(DX)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       28(DX)(BX*2), X0
+	VMOVSS       28(R10)(BX*2), X1
+	VMOVSS       X1, 28(DX)(BX*2)
+	VMOVSS       X0, 28(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(SI)
+	VMOVSS       X0, 28(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(SI)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSS       28(SI)(BX*2), X0
+	VMOVSS       28(R10)(BX*2), X1
+	VMOVSS       X1, 28(SI)(BX*2)
+	VMOVSS       X0, 28(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       28(R8), X0
+	VMOVSS       28(R10), X1
+	VMOVSS       X1, 28(R8)
+	VMOVSS       X0, 28(R10)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSS       28(R8)(BX*1), X0
+	VMOVSS       28(R10)(BX*1), X1
+	VMOVSS       X1, 28(R8)(BX*1)
+	VMOVSS       X0, 28(R10)(BX*1)
+	VBROADCASTSS 28(R8)(BX*1), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip95
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip96
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+8, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+15, R13
+	CMPQ         R13, $+0
+	JLE          skip97
+	MOVQ         $+16, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-4, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+16, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    32(R12)(BX*1), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	VMOVUPS      Z1, K1, 32(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip97:
+	SUBQ $+16, R9
+	JLT  done99
+
+loop98:
+	VMOVUPS 32(R12)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 32(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop98
+
+done99:
+	ADDQ $+16, R9
+	JMP  done100
+
+skip96:
+	MOVQ      24(DI), R9
+	SUBQ      $+8, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip101
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 32(R12)(BX*1), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 32(R12)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip101:
+	SUBQ $+16, R9
+	JLT  done103
+
+loop102:
+	VMOVUPS 32(R12)(BX*1), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 32(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop102
+
+done103:
+	ADDQ $+16, R9
+
+done100:
+skip95:
+	VZEROUPPER
+	RET
+
+// func avx512F32Small16x8(args *struct{})
+TEXT ·avx512F32Small16x8(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	VXORPS    X12, X12, X12
+	VXORPS    X13, X13, X13
+	VXORPS    X14, X14, X14
+	VXORPS    X15, X15, X15
+	MOVQ      (DI), BX
+	MOVQ      16(DI), CX
+	SHLQ      $0x02, CX
+	MOVQ      24(DI), DX
+	MOVQ      32(DI), SI
+	SUBQ      $+0, SI
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z0
+	CMPQ      DX, $+1
+	JLE       skip1
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z1
+	CMPQ      DX, $+2
+	JLE       skip2
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z2
+	CMPQ      DX, $+3
+	JLE       skip3
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z3
+	CMPQ      DX, $+4
+	JLE       skip4
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z4
+	CMPQ      DX, $+5
+	JLE       skip5
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z5
+	CMPQ      DX, $+6
+	JLE       skip6
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z6
+	CMPQ      DX, $+7
+	JLE       skip7
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z7
+	CMPQ      DX, $+8
+	JLE       skip8
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z8
+	CMPQ      DX, $+9
+	JLE       skip9
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z9
+	CMPQ      DX, $+10
+	JLE       skip10
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z10
+	CMPQ      DX, $+11
+	JLE       skip11
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z11
+	CMPQ      DX, $+12
+	JLE       skip12
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z12
+	CMPQ      DX, $+13
+	JLE       skip13
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z13
+	CMPQ      DX, $+14
+	JLE       skip14
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z14
+	CMPQ      DX, $+15
+	JLE       skip15
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z15
+
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+skip2:
+skip1:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVAPS    Z0, Z17
+	VMOVAPS    Z11, Z0
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z1, Z17
+	VMOVAPS    Z13, Z1
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z2, Z17
+	VMOVAPS    Z14, Z2
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z3, Z17
+	VMOVAPS    Z16, Z3
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z4, Z17
+	VMOVAPS    Z11, Z4
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z5, Z17
+	VMOVAPS    Z13, Z5
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z6, Z17
+	VMOVAPS    Z14, Z6
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z11, Z7
+	VMOVAPS    Z8, Z17
+	VMOVAPS    Z16, Z8
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z9, Z17
+	VMOVAPS    Z13, Z9
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z10, Z17
+	VMOVAPS    Z14, Z10
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z16, Z11
+	VMOVAPS    Z12, Z17
+	VMOVAPS    Z13, Z12
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z13, Z17
+	VMOVAPS    Z14, Z13
+	VMOVAPS    Z17, Z14
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip16
+
+	// Column 0
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z0, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+15, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip17
+	VMOVAPS      Z0, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z0
+
+skip17:
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVAPS      Z1, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVAPS      Z2, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z0, Z11
+	VMOVUPS      Z11, K3, Z7
+	CMPQ         BX, $+1
+	JLE          skip18
+
+	// Column 1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z1, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+14, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	VMOVAPS      Z1, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z1
+
+skip19:
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVAPS      Z2, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	CMPQ         BX, $+2
+	JLE          skip20
+
+	// Column 2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z2, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+13, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	VMOVAPS      Z2, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z2
+
+skip21:
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMOVUPS      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMOVUPS      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMOVUPS      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	CMPQ         BX, $+3
+	JLE          skip22
+
+	// Column 3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z3, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+12, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip23
+	VMOVAPS      Z3, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z3
+
+skip23:
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PS Z10, Z3, Z11
+	VMOVUPS      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PS Z10, Z3, Z11
+	VMOVUPS      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z3, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z3, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	CMPQ         BX, $+4
+	JLE          skip24
+
+	// Column 4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z4, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+11, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip25
+	VMOVAPS      Z4, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z4
+
+skip25:
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PS Z10, Z4, Z11
+	VMOVUPS      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z4, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z4, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	CMPQ         BX, $+5
+	JLE          skip26
+
+	// Column 5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z5, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+10, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip27
+	VMOVAPS      Z5, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z5
+
+skip27:
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PS Z10, Z5, Z11
+	VMOVUPS      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z5, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	CMPQ         BX, $+6
+	JLE          skip28
+
+	// Column 6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z6, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+9, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z6, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z6, Z9, Z11
+	VMOVUPS      Z11, K1, Z6
+	VMOVUPS      Z10, K2, Z6
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip29
+	VMOVAPS      Z6, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z6
+
+skip29:
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PS Z10, Z6, Z11
+	VMOVUPS      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z0, Z9, Z11
+	VMOVUPS      Z11, K1, Z0
+	VMOVUPS      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z1, Z9, Z11
+	VMOVUPS      Z11, K1, Z1
+	VMOVUPS      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z2, Z9, Z11
+	VMOVUPS      Z11, K1, Z2
+	VMOVUPS      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z3, Z9, Z11
+	VMOVUPS      Z11, K1, Z3
+	VMOVUPS      Z10, K2, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z4, Z9, Z11
+	VMOVUPS      Z11, K1, Z4
+	VMOVUPS      Z10, K2, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z5, Z9, Z11
+	VMOVUPS      Z11, K1, Z5
+	VMOVUPS      Z10, K2, Z5
+	CMPQ         BX, $+7
+	JLE          skip30
+
+	// Column 7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPS      Z7, Z10, Z8
+	VMAXPS       Z11, Z8, Z8
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VMAXPS       Z10, Z9, Z9
+	VCMPPS       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTD CX, Z8
+	VPBROADCASTD DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+8, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z7, Z10
+	VPERMPS      Z10, Z8, Z10
+	VPERMPS      Z7, Z9, Z11
+	VMOVUPS      Z11, K1, Z7
+	VMOVUPS      Z10, K2, Z7
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip31
+	VMOVAPS      Z7, Z11
+	VDIVPS       Z10, Z11, Z11
+	VMOVUPS      Z11, K3, Z7
+
+skip31:
+	VMOVAPS Z0, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z0, Z9, Z11
+	VMOVUPS Z11, K1, Z0
+	VMOVUPS Z10, K2, Z0
+	VMOVAPS Z1, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z1, Z9, Z11
+	VMOVUPS Z11, K1, Z1
+	VMOVUPS Z10, K2, Z1
+	VMOVAPS Z2, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z2, Z9, Z11
+	VMOVUPS Z11, K1, Z2
+	VMOVUPS Z10, K2, Z2
+	VMOVAPS Z3, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z3, Z9, Z11
+	VMOVUPS Z11, K1, Z3
+	VMOVUPS Z10, K2, Z3
+	VMOVAPS Z4, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z4, Z9, Z11
+	VMOVUPS Z11, K1, Z4
+	VMOVUPS Z10, K2, Z4
+	VMOVAPS Z5, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z5, Z9, Z11
+	VMOVUPS Z11, K1, Z5
+	VMOVUPS Z10, K2, Z5
+	VMOVAPS Z6, Z10
+	VPERMPS Z10, Z8, Z10
+	VPERMPS Z6, Z9, Z11
+	VMOVUPS Z11, K1, Z6
+	VMOVUPS Z10, K2, Z6
+
+skip30:
+skip28:
+skip26:
+skip24:
+skip22:
+skip20:
+skip18:
+skip16:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x02, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	VMOVUPS    Z11, K1, (CX)
+	CMPQ       SI, $+1
+	JLE        skip32
+	ADDQ       DX, CX
+	VMOVUPS    Z13, K1, (CX)
+	CMPQ       SI, $+2
+	JLE        skip33
+	ADDQ       DX, CX
+	VMOVUPS    Z14, K1, (CX)
+	CMPQ       SI, $+3
+	JLE        skip34
+	ADDQ       DX, CX
+	VMOVUPS    Z16, K1, (CX)
+	CMPQ       SI, $+4
+	JLE        skip35
+	ADDQ       DX, CX
+	VMOVUPS    Z0, K1, (CX)
+	CMPQ       SI, $+5
+	JLE        skip36
+	ADDQ       DX, CX
+	VMOVUPS    Z1, K1, (CX)
+	CMPQ       SI, $+6
+	JLE        skip37
+	ADDQ       DX, CX
+	VMOVUPS    Z2, K1, (CX)
+	CMPQ       SI, $+7
+	JLE        skip38
+	ADDQ       DX, CX
+	VMOVUPS    Z4, K1, (CX)
+	CMPQ       SI, $+8
+	JLE        skip39
+	ADDQ       DX, CX
+	VMOVUPS    Z3, K1, (CX)
+	CMPQ       SI, $+9
+	JLE        skip40
+	ADDQ       DX, CX
+	VMOVUPS    Z5, K1, (CX)
+	CMPQ       SI, $+10
+	JLE        skip41
+	ADDQ       DX, CX
+	VMOVUPS    Z6, K1, (CX)
+	CMPQ       SI, $+11
+	JLE        skip42
+	ADDQ       DX, CX
+	VMOVUPS    Z8, K1, (CX)
+	CMPQ       SI, $+12
+	JLE        skip43
+	ADDQ       DX, CX
+	VMOVUPS    Z9, K1, (CX)
+	CMPQ       SI, $+13
+	JLE        skip44
+	ADDQ       DX, CX
+	VMOVUPS    Z10, K1, (CX)
+	CMPQ       SI, $+14
+	JLE        skip45
+	ADDQ       DX, CX
+	VMOVUPS    Z12, K1, (CX)
+	CMPQ       SI, $+15
+	JLE        skip46
+	ADDQ       DX, CX
+	VMOVUPS    Z15, K1, (CX)
+
+skip46:
+skip45:
+skip44:
+skip43:
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+skip35:
+skip34:
+skip33:
+skip32:
+	VZEROUPPER
+	RET
+
+// func avx512F32Small16x16(args *struct{})
+TEXT ·avx512F32Small16x16(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	VXORPS  X8, X8, X8
+	VXORPS  X9, X9, X9
+	VXORPS  X10, X10, X10
+	VXORPS  X11, X11, X11
+	VXORPS  X12, X12, X12
+	VXORPS  X13, X13, X13
+	VXORPS  X14, X14, X14
+	VXORPS  X15, X15, X15
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x02, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+15
+	JLE     skip1
+	VMOVUPS (BX), Z0
+	CMPQ    DX, $+1
+	JLE     skip2
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z1
+	CMPQ    DX, $+2
+	JLE     skip3
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z2
+	CMPQ    DX, $+3
+	JLE     skip4
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z3
+	CMPQ    DX, $+4
+	JLE     skip5
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z4
+	CMPQ    DX, $+5
+	JLE     skip6
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z5
+	CMPQ    DX, $+6
+	JLE     skip7
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z6
+	CMPQ    DX, $+7
+	JLE     skip8
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z7
+	CMPQ    DX, $+8
+	JLE     skip9
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z8
+	CMPQ    DX, $+9
+	JLE     skip10
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z9
+	CMPQ    DX, $+10
+	JLE     skip11
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z10
+	CMPQ    DX, $+11
+	JLE     skip12
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z11
+	CMPQ    DX, $+12
+	JLE     skip13
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z12
+	CMPQ    DX, $+13
+	JLE     skip14
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z13
+	CMPQ    DX, $+14
+	JLE     skip15
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z14
+	CMPQ    DX, $+15
+	JLE     skip16
+	ADDQ    CX, BX
+	VMOVUPS (BX), Z15
+
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+skip2:
+	JMP done17
+
+skip1:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z0
+	CMPQ      DX, $+1
+	JLE       skip18
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z1
+	CMPQ      DX, $+2
+	JLE       skip19
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z2
+	CMPQ      DX, $+3
+	JLE       skip20
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z3
+	CMPQ      DX, $+4
+	JLE       skip21
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z4
+	CMPQ      DX, $+5
+	JLE       skip22
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z5
+	CMPQ      DX, $+6
+	JLE       skip23
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z6
+	CMPQ      DX, $+7
+	JLE       skip24
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z7
+	CMPQ      DX, $+8
+	JLE       skip25
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z8
+	CMPQ      DX, $+9
+	JLE       skip26
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z9
+	CMPQ      DX, $+10
+	JLE       skip27
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z10
+	CMPQ      DX, $+11
+	JLE       skip28
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z11
+	CMPQ      DX, $+12
+	JLE       skip29
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z12
+	CMPQ      DX, $+13
+	JLE       skip30
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z13
+	CMPQ      DX, $+14
+	JLE       skip31
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z14
+	CMPQ      DX, $+15
+	JLE       skip32
+	ADDQ      CX, BX
+	VMOVUPS.Z (BX), K1, Z15
+
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+skip20:
+skip19:
+skip18:
+done17:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVAPS    Z0, Z17
+	VMOVAPS    Z11, Z0
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z1, Z17
+	VMOVAPS    Z13, Z1
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z2, Z17
+	VMOVAPS    Z14, Z2
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z3, Z17
+	VMOVAPS    Z16, Z3
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z4, Z17
+	VMOVAPS    Z11, Z4
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z5, Z17
+	VMOVAPS    Z13, Z5
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z6, Z17
+	VMOVAPS    Z14, Z6
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z11, Z7
+	VMOVAPS    Z8, Z17
+	VMOVAPS    Z16, Z8
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z9, Z17
+	VMOVAPS    Z13, Z9
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z10, Z17
+	VMOVAPS    Z14, Z10
+	VMOVAPS    Z17, Z14
+	VMOVAPS    Z16, Z11
+	VMOVAPS    Z12, Z17
+	VMOVAPS    Z13, Z12
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z13, Z17
+	VMOVAPS    Z14, Z13
+	VMOVAPS    Z17, Z14
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip33
+
+	// Column 0
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z0, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+15, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip34
+	VMOVAPS      Z0, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z0
+
+skip34:
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z1, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z2, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z3, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z5, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z0, Z19
+	VMOVUPS      Z19, K3, Z15
+	CMPQ         BX, $+1
+	JLE          skip35
+
+	// Column 1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z1, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+14, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip36
+	VMOVAPS      Z1, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z1
+
+skip36:
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z2, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z3, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z5, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z1, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	CMPQ         BX, $+2
+	JLE          skip37
+
+	// Column 2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z2, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+13, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip38
+	VMOVAPS      Z2, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z2
+
+skip38:
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z3, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z5, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z2, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	CMPQ         BX, $+3
+	JLE          skip39
+
+	// Column 3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z3, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+12, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip40
+	VMOVAPS      Z3, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z3
+
+skip40:
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z5, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z3, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	CMPQ         BX, $+4
+	JLE          skip41
+
+	// Column 4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z4, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+11, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip42
+	VMOVAPS      Z4, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z4
+
+skip42:
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z5, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z4, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	CMPQ         BX, $+5
+	JLE          skip43
+
+	// Column 5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z5, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+10, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip44
+	VMOVAPS      Z5, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z5
+
+skip44:
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z5, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	CMPQ         BX, $+6
+	JLE          skip45
+
+	// Column 6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z6, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+9, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip46
+	VMOVAPS      Z6, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z6
+
+skip46:
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z7, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z6, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	CMPQ         BX, $+7
+	JLE          skip47
+
+	// Column 7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z7, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+8, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip48
+	VMOVAPS      Z7, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z7
+
+skip48:
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z7, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	CMPQ         BX, $+8
+	JLE          skip49
+
+	// Column 8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z8, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+8, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+8, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 64(SI)
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip50
+	VMOVAPS      Z8, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z8
+
+skip50:
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z9, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z8, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	CMPQ         BX, $+9
+	JLE          skip51
+
+	// Column 9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z9, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+9, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+9, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 72(SI)
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip52
+	VMOVAPS      Z9, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z9
+
+skip52:
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z9, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	CMPQ         BX, $+10
+	JLE          skip53
+
+	// Column 10
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z10, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+10, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+10, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 80(SI)
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip54
+	VMOVAPS      Z10, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z10
+
+skip54:
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z11, Z19
+	VFNMADD231PS Z18, Z10, Z19
+	VMOVUPS      Z19, K3, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z10, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z10, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z10, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z10, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	CMPQ         BX, $+11
+	JLE          skip55
+
+	// Column 11
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z11, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+11, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+11, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 88(SI)
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip56
+	VMOVAPS      Z11, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z11
+
+skip56:
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PS Z18, Z11, Z19
+	VMOVUPS      Z19, K3, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z11, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z11, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z11, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	CMPQ         BX, $+12
+	JLE          skip57
+
+	// Column 12
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z12, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+12, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+12, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+3, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 96(SI)
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip58
+	VMOVAPS      Z12, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z12
+
+skip58:
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVAPS      Z13, Z19
+	VFNMADD231PS Z18, Z12, Z19
+	VMOVUPS      Z19, K3, Z13
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z12, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z12, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	CMPQ         BX, $+13
+	JLE          skip59
+
+	// Column 13
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z13, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+13, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+13, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+2, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 104(SI)
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip60
+	VMOVAPS      Z13, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z13
+
+skip60:
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PS Z18, Z13, Z19
+	VMOVUPS      Z19, K3, Z14
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z13, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	CMPQ         BX, $+14
+	JLE          skip61
+
+	// Column 14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z14, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+14, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+14, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 112(SI)
+	VMOVAPS      Z14, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z14, Z17, Z19
+	VMOVUPS      Z19, K1, Z14
+	VMOVUPS      Z18, K2, Z14
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip62
+	VMOVAPS      Z14, Z19
+	VDIVPS       Z18, Z19, Z19
+	VMOVUPS      Z19, K3, Z14
+
+skip62:
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVAPS      Z15, Z19
+	VFNMADD231PS Z18, Z14, Z19
+	VMOVUPS      Z19, K3, Z15
+	VMOVAPS      Z0, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z0, Z17, Z19
+	VMOVUPS      Z19, K1, Z0
+	VMOVUPS      Z18, K2, Z0
+	VMOVAPS      Z1, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z1, Z17, Z19
+	VMOVUPS      Z19, K1, Z1
+	VMOVUPS      Z18, K2, Z1
+	VMOVAPS      Z2, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z2, Z17, Z19
+	VMOVUPS      Z19, K1, Z2
+	VMOVUPS      Z18, K2, Z2
+	VMOVAPS      Z3, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z3, Z17, Z19
+	VMOVUPS      Z19, K1, Z3
+	VMOVUPS      Z18, K2, Z3
+	VMOVAPS      Z4, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z4, Z17, Z19
+	VMOVUPS      Z19, K1, Z4
+	VMOVUPS      Z18, K2, Z4
+	VMOVAPS      Z5, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z5, Z17, Z19
+	VMOVUPS      Z19, K1, Z5
+	VMOVUPS      Z18, K2, Z5
+	VMOVAPS      Z6, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z6, Z17, Z19
+	VMOVUPS      Z19, K1, Z6
+	VMOVUPS      Z18, K2, Z6
+	VMOVAPS      Z7, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z7, Z17, Z19
+	VMOVUPS      Z19, K1, Z7
+	VMOVUPS      Z18, K2, Z7
+	VMOVAPS      Z8, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z8, Z17, Z19
+	VMOVUPS      Z19, K1, Z8
+	VMOVUPS      Z18, K2, Z8
+	VMOVAPS      Z9, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z9, Z17, Z19
+	VMOVUPS      Z19, K1, Z9
+	VMOVUPS      Z18, K2, Z9
+	VMOVAPS      Z10, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z10, Z17, Z19
+	VMOVUPS      Z19, K1, Z10
+	VMOVUPS      Z18, K2, Z10
+	VMOVAPS      Z11, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z11, Z17, Z19
+	VMOVUPS      Z19, K1, Z11
+	VMOVUPS      Z18, K2, Z11
+	VMOVAPS      Z12, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z12, Z17, Z19
+	VMOVUPS      Z19, K1, Z12
+	VMOVUPS      Z18, K2, Z12
+	VMOVAPS      Z13, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z13, Z17, Z19
+	VMOVUPS      Z19, K1, Z13
+	VMOVUPS      Z18, K2, Z13
+	CMPQ         BX, $+15
+	JLE          skip63
+
+	// Column 15
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VXORPS       X19, X19, X19
+	VANDNPS      Z15, Z18, Z16
+	VMAXPS       Z19, Z16, Z16
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         $+15, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS      Z20, K1, Z16
+	VMOVAPS      Z16, Z17
+	VSHUFF64X2   $0x4e, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VSHUFF64X2   $0xb1, Z17, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0x4e, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VPERMILPS    $0xb1, Z17, Z18
+	VMAXPS       Z18, Z17, Z17
+	VCMPPS       $0x00, Z17, Z16, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+15, DX
+	VPBROADCASTD CX, Z16
+	VPBROADCASTD DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 120(SI)
+	VMOVAPS      Z15, Z18
+	VPERMPS      Z18, Z16, Z18
+	VPERMPS      Z15, Z17, Z19
+	VMOVUPS      Z19, K1, Z15
+	VMOVUPS      Z18, K2, Z15
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	JEQ          skip64
+
+skip64:
+	VMOVAPS Z0, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z0, Z17, Z19
+	VMOVUPS Z19, K1, Z0
+	VMOVUPS Z18, K2, Z0
+	VMOVAPS Z1, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z1, Z17, Z19
+	VMOVUPS Z19, K1, Z1
+	VMOVUPS Z18, K2, Z1
+	VMOVAPS Z2, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z2, Z17, Z19
+	VMOVUPS Z19, K1, Z2
+	VMOVUPS Z18, K2, Z2
+	VMOVAPS Z3, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z3, Z17, Z19
+	VMOVUPS Z19, K1, Z3
+	VMOVUPS Z18, K2, Z3
+	VMOVAPS Z4, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z4, Z17, Z19
+	VMOVUPS Z19, K1, Z4
+	VMOVUPS Z18, K2, Z4
+	VMOVAPS Z5, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z5, Z17, Z19
+	VMOVUPS Z19, K1, Z5
+	VMOVUPS Z18, K2, Z5
+	VMOVAPS Z6, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z6, Z17, Z19
+	VMOVUPS Z19, K1, Z6
+	VMOVUPS Z18, K2, Z6
+	VMOVAPS Z7, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z7, Z17, Z19
+	VMOVUPS Z19, K1, Z7
+	VMOVUPS Z18, K2, Z7
+	VMOVAPS Z8, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z8, Z17, Z19
+	VMOVUPS Z19, K1, Z8
+	VMOVUPS Z18, K2, Z8
+	VMOVAPS Z9, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z9, Z17, Z19
+	VMOVUPS Z19, K1, Z9
+	VMOVUPS Z18, K2, Z9
+	VMOVAPS Z10, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z10, Z17, Z19
+	VMOVUPS Z19, K1, Z10
+	VMOVUPS Z18, K2, Z10
+	VMOVAPS Z11, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z11, Z17, Z19
+	VMOVUPS Z19, K1, Z11
+	VMOVUPS Z18, K2, Z11
+	VMOVAPS Z12, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z12, Z17, Z19
+	VMOVUPS Z19, K1, Z12
+	VMOVUPS Z18, K2, Z12
+	VMOVAPS Z13, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z13, Z17, Z19
+	VMOVUPS Z19, K1, Z13
+	VMOVUPS Z18, K2, Z13
+	VMOVAPS Z14, Z18
+	VPERMPS Z18, Z16, Z18
+	VPERMPS Z14, Z17, Z19
+	VMOVUPS Z19, K1, Z14
+	VMOVUPS Z18, K2, Z14
+
+skip63:
+skip61:
+skip59:
+skip57:
+skip55:
+skip53:
+skip51:
+skip49:
+skip47:
+skip45:
+skip43:
+skip41:
+skip39:
+skip37:
+skip35:
+skip33:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x02, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+15
+	JLE        skip65
+	VMOVUPS    Z11, (CX)
+	CMPQ       SI, $+1
+	JLE        skip66
+	ADDQ       DX, CX
+	VMOVUPS    Z13, (CX)
+	CMPQ       SI, $+2
+	JLE        skip67
+	ADDQ       DX, CX
+	VMOVUPS    Z14, (CX)
+	CMPQ       SI, $+3
+	JLE        skip68
+	ADDQ       DX, CX
+	VMOVUPS    Z16, (CX)
+	CMPQ       SI, $+4
+	JLE        skip69
+	ADDQ       DX, CX
+	VMOVUPS    Z0, (CX)
+	CMPQ       SI, $+5
+	JLE        skip70
+	ADDQ       DX, CX
+	VMOVUPS    Z1, (CX)
+	CMPQ       SI, $+6
+	JLE        skip71
+	ADDQ       DX, CX
+	VMOVUPS    Z2, (CX)
+	CMPQ       SI, $+7
+	JLE        skip72
+	ADDQ       DX, CX
+	VMOVUPS    Z4, (CX)
+	CMPQ       SI, $+8
+	JLE        skip73
+	ADDQ       DX, CX
+	VMOVUPS    Z3, (CX)
+	CMPQ       SI, $+9
+	JLE        skip74
+	ADDQ       DX, CX
+	VMOVUPS    Z5, (CX)
+	CMPQ       SI, $+10
+	JLE        skip75
+	ADDQ       DX, CX
+	VMOVUPS    Z6, (CX)
+	CMPQ       SI, $+11
+	JLE        skip76
+	ADDQ       DX, CX
+	VMOVUPS    Z8, (CX)
+	CMPQ       SI, $+12
+	JLE        skip77
+	ADDQ       DX, CX
+	VMOVUPS    Z9, (CX)
+	CMPQ       SI, $+13
+	JLE        skip78
+	ADDQ       DX, CX
+	VMOVUPS    Z10, (CX)
+	CMPQ       SI, $+14
+	JLE        skip79
+	ADDQ       DX, CX
+	VMOVUPS    Z12, (CX)
+	CMPQ       SI, $+15
+	JLE        skip80
+	ADDQ       DX, CX
+	VMOVUPS    Z15, (CX)
+
+skip80:
+skip79:
+skip78:
+skip77:
+skip76:
+skip75:
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+skip69:
+skip68:
+skip67:
+skip66:
+	JMP done81
+
+skip65:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z11, K1, (CX)
+	CMPQ    SI, $+1
+	JLE     skip82
+	ADDQ    DX, CX
+	VMOVUPS Z13, K1, (CX)
+	CMPQ    SI, $+2
+	JLE     skip83
+	ADDQ    DX, CX
+	VMOVUPS Z14, K1, (CX)
+	CMPQ    SI, $+3
+	JLE     skip84
+	ADDQ    DX, CX
+	VMOVUPS Z16, K1, (CX)
+	CMPQ    SI, $+4
+	JLE     skip85
+	ADDQ    DX, CX
+	VMOVUPS Z0, K1, (CX)
+	CMPQ    SI, $+5
+	JLE     skip86
+	ADDQ    DX, CX
+	VMOVUPS Z1, K1, (CX)
+	CMPQ    SI, $+6
+	JLE     skip87
+	ADDQ    DX, CX
+	VMOVUPS Z2, K1, (CX)
+	CMPQ    SI, $+7
+	JLE     skip88
+	ADDQ    DX, CX
+	VMOVUPS Z4, K1, (CX)
+	CMPQ    SI, $+8
+	JLE     skip89
+	ADDQ    DX, CX
+	VMOVUPS Z3, K1, (CX)
+	CMPQ    SI, $+9
+	JLE     skip90
+	ADDQ    DX, CX
+	VMOVUPS Z5, K1, (CX)
+	CMPQ    SI, $+10
+	JLE     skip91
+	ADDQ    DX, CX
+	VMOVUPS Z6, K1, (CX)
+	CMPQ    SI, $+11
+	JLE     skip92
+	ADDQ    DX, CX
+	VMOVUPS Z8, K1, (CX)
+	CMPQ    SI, $+12
+	JLE     skip93
+	ADDQ    DX, CX
+	VMOVUPS Z9, K1, (CX)
+	CMPQ    SI, $+13
+	JLE     skip94
+	ADDQ    DX, CX
+	VMOVUPS Z10, K1, (CX)
+	CMPQ    SI, $+14
+	JLE     skip95
+	ADDQ    DX, CX
+	VMOVUPS Z12, K1, (CX)
+	CMPQ    SI, $+15
+	JLE     skip96
+	ADDQ    DX, CX
+	VMOVUPS Z15, K1, (CX)
+
+skip96:
+skip95:
+skip94:
+skip93:
+skip92:
+skip91:
+skip90:
+skip89:
+skip88:
+skip87:
+skip86:
+skip85:
+skip84:
+skip83:
+skip82:
+done81:
+	VZEROUPPER
+	RET
+
+// func avx512F32Horner(args *struct{})
+TEXT ·avx512F32Horner(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 32(DI), DX
+	MOVQ (DI), SI
+	MOVQ 24(DI), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	ADDQ $-4, SI
+	SUBQ $+192, DX
+	JLT  done2
+
+loop1:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Z24
+	VMOVUPS      (BX), Z12
+	VMOVAPS      Z24, Z0
+	VMOVUPS      64(BX), Z13
+	VMOVAPS      Z24, Z1
+	VMOVUPS      128(BX), Z14
+	VMOVAPS      Z24, Z2
+	VMOVUPS      192(BX), Z15
+	VMOVAPS      Z24, Z3
+	VMOVUPS      256(BX), Z16
+	VMOVAPS      Z24, Z4
+	VMOVUPS      320(BX), Z17
+	VMOVAPS      Z24, Z5
+	VMOVUPS      384(BX), Z18
+	VMOVAPS      Z24, Z6
+	VMOVUPS      448(BX), Z19
+	VMOVAPS      Z24, Z7
+	VMOVUPS      512(BX), Z20
+	VMOVAPS      Z24, Z8
+	VMOVUPS      576(BX), Z21
+	VMOVAPS      Z24, Z9
+	VMOVUPS      640(BX), Z22
+	VMOVAPS      Z24, Z10
+	VMOVUPS      704(BX), Z23
+	VMOVAPS      Z24, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done4
+
+loop3:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z24
+	VFMADD213PS  Z24, Z12, Z0
+	VFMADD213PS  Z24, Z13, Z1
+	VFMADD213PS  Z24, Z14, Z2
+	VFMADD213PS  Z24, Z15, Z3
+	VFMADD213PS  Z24, Z16, Z4
+	VFMADD213PS  Z24, Z17, Z5
+	VFMADD213PS  Z24, Z18, Z6
+	VFMADD213PS  Z24, Z19, Z7
+	VFMADD213PS  Z24, Z20, Z8
+	VFMADD213PS  Z24, Z21, Z9
+	VFMADD213PS  Z24, Z22, Z10
+	VFMADD213PS  Z24, Z23, Z11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	VMOVUPS Z9, 576(CX)
+	VMOVUPS Z10, 640(CX)
+	VMOVUPS Z11, 704(CX)
+	ADDQ    $+768, BX
+	ADDQ    $+768, CX
+	SUBQ    $+192, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+192, DX
+	SUBQ $+96, DX
+	JLT  done6
+
+loop5:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Z12
+	VMOVUPS      (BX), Z6
+	VMOVAPS      Z12, Z0
+	VMOVUPS      64(BX), Z7
+	VMOVAPS      Z12, Z1
+	VMOVUPS      128(BX), Z8
+	VMOVAPS      Z12, Z2
+	VMOVUPS      192(BX), Z9
+	VMOVAPS      Z12, Z3
+	VMOVUPS      256(BX), Z10
+	VMOVAPS      Z12, Z4
+	VMOVUPS      320(BX), Z11
+	VMOVAPS      Z12, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done8
+
+loop7:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z12
+	VFMADD213PS  Z12, Z6, Z0
+	VFMADD213PS  Z12, Z7, Z1
+	VFMADD213PS  Z12, Z8, Z2
+	VFMADD213PS  Z12, Z9, Z3
+	VFMADD213PS  Z12, Z10, Z4
+	VFMADD213PS  Z12, Z11, Z5
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	ADDQ    $+384, BX
+	ADDQ    $+384, CX
+	SUBQ    $+96, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+96, DX
+	SUBQ $+48, DX
+	JLT  done10
+
+loop9:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Z6
+	VMOVUPS      (BX), Z3
+	VMOVAPS      Z6, Z0
+	VMOVUPS      64(BX), Z4
+	VMOVAPS      Z6, Z1
+	VMOVUPS      128(BX), Z5
+	VMOVAPS      Z6, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done12
+
+loop11:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z6
+	VFMADD213PS  Z6, Z3, Z0
+	VFMADD213PS  Z6, Z4, Z1
+	VFMADD213PS  Z6, Z5, Z2
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	ADDQ    $+192, BX
+	ADDQ    $+192, CX
+	SUBQ    $+48, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+48, DX
+	SUBQ $+16, DX
+	JLT  done14
+
+loop13:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Z2
+	VMOVUPS      (BX), Z1
+	VMOVAPS      Z2, Z0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done16
+
+loop15:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z2
+	VFMADD213PS  Z2, Z1, Z0
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	JGE     loop13
+
+done14:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+0
+	JLE          skip17
+	MOVQ         DX, R8
+	MOVQ         $-1, AX
+	BZHIQ        R8, AX, AX
+	KMOVW        AX, K1
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSS (R8), Z2
+	VMOVUPS.Z    (BX), K1, Z1
+	VMOVAPS      Z2, Z0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z2
+	VFMADD213PS  Z2, Z1, Z0
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, K1, (CX)
+
+skip17:
+	VZEROUPPER
+	RET
+
+// func avx512F32HornerBlocks(args *struct{})
+TEXT ·avx512F32HornerBlocks(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VMOVSD       40(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMULPS       Z0, Z0, Z1
+	VMULPS       Z1, Z1, Z2
+	VMULPS       Z2, Z2, Z3
+	VMULPS       Z3, Z3, Z4
+	VMULPS       Z4, Z4, Z5
+	VMULPS       Z5, Z5, Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip1
+	MOVQ         8(DI), BX
+	MOVQ         32(DI), CX
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
+	VXORPS       X10, X10, X10
+	CMPQ         CX, $+16
+	JLE          skip2
+	VMOVUPS      (BX), Z7
+	SUBQ         $+16, CX
+	CMPQ         CX, $+16
+	JLE          skip3
+	VMOVUPS      64(BX), Z8
+	SUBQ         $+16, CX
+	CMPQ         CX, $+16
+	JLE          skip4
+	VMOVUPS      128(BX), Z9
+	SUBQ         $+16, CX
+	CMPQ         CX, $+16
+	JLE          skip5
+	VMOVUPS      192(BX), Z10
+	SUBQ         $+16, CX
+	JMP          done6
+
+skip5:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 192(BX), K1, Z10
+
+done6:
+	JMP done7
+
+skip4:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 128(BX), K1, Z9
+
+done7:
+	JMP done8
+
+skip3:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 64(BX), K1, Z8
+
+done8:
+	JMP done9
+
+skip2:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z7
+
+done9:
+	MOVQ (DI), BX
+	MOVQ 24(DI), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	ADDQ $-256, BX
+	MOVQ 24(DI), CX
+	SUBQ $+64, CX
+	JLT  done11
+
+loop10:
+	VMOVUPS     (BX), Z11
+	VFMADD213PS Z11, Z6, Z7
+	VMOVUPS     64(BX), Z11
+	VFMADD213PS Z11, Z6, Z8
+	VMOVUPS     128(BX), Z11
+	VFMADD213PS Z11, Z6, Z9
+	VMOVUPS     192(BX), Z11
+	VFMADD213PS Z11, Z6, Z10
+	ADDQ        $-256, BX
+	SUBQ        $+64, CX
+	JGE         loop10
+
+done11:
+	ADDQ        $+64, CX
+	VFMADD213PS Z7, Z5, Z9
+	VFMADD213PS Z8, Z5, Z10
+	VFMADD213PS Z9, Z4, Z10
+	VSHUFF64X2  $0x4e, Z10, Z10, Z11
+	VFMADD213PS Z10, Z3, Z11
+	VSHUFF64X2  $0xb1, Z11, Z11, Z10
+	VFMADD213PS Z11, Z2, Z10
+	VPERMILPS   $0x4e, Z10, Z11
+	VFMADD213PS Z10, Z1, Z11
+	VPERMILPS   $0xb1, Z11, Z10
+	VFMADD213PS Z11, Z0, Z10
+	MOVQ        16(DI), DX
+	VMOVSS      X10, (DX)
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func avx512F32Dot(args *struct{})
 TEXT ·avx512F32Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

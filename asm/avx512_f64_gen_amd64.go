@@ -29,6 +29,50 @@ var avx512F64 = kernel.Set{
 	Transpose: avx512F64Transpose,
 	Merge:     avx512F64Merge,
 	Swap:      avx512F64Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{avx512F64Solve1x8Masked, avx512F64Solve2x8Masked, avx512F64Solve3x8Masked, avx512F64Solve4x8Masked, avx512F64Solve5x8Masked, avx512F64Solve6x8Masked, avx512F64Solve7x8Masked, avx512F64Solve8x8Masked},
+			{avx512F64Solve1x16Masked, avx512F64Solve2x16Masked, avx512F64Solve3x16Masked, avx512F64Solve4x16Masked, avx512F64Solve5x16Masked, avx512F64Solve6x16Masked, avx512F64Solve7x16Masked, avx512F64Solve8x16Masked},
+			{avx512F64Solve1x24Masked, avx512F64Solve2x24Masked, avx512F64Solve3x24Masked, avx512F64Solve4x24Masked, avx512F64Solve5x24Masked, avx512F64Solve6x24Masked, avx512F64Solve7x24Masked, avx512F64Solve8x24Masked},
+			{avx512F64Solve1x32, avx512F64Solve2x32, avx512F64Solve3x32, avx512F64Solve4x32, avx512F64Solve5x32, avx512F64Solve6x32},
+		},
+		{
+			{avx512F64Solve1x8Masked, avx512F64Solve2x8Masked, avx512F64Solve3x8Masked, avx512F64Solve4x8Masked, avx512F64Solve5x8Masked, avx512F64Solve6x8Masked, avx512F64Solve7x8Masked, avx512F64Solve8x8Masked},
+			{avx512F64Solve1x16Masked, avx512F64Solve2x16Masked, avx512F64Solve3x16Masked, avx512F64Solve4x16Masked, avx512F64Solve5x16Masked, avx512F64Solve6x16Masked, avx512F64Solve7x16Masked, avx512F64Solve8x16Masked},
+			{avx512F64Solve1x24Masked, avx512F64Solve2x24Masked, avx512F64Solve3x24Masked, avx512F64Solve4x24Masked, avx512F64Solve5x24Masked, avx512F64Solve6x24Masked, avx512F64Solve7x24Masked, avx512F64Solve8x24Masked},
+			{avx512F64Solve1x32Masked, avx512F64Solve2x32Masked, avx512F64Solve3x32Masked, avx512F64Solve4x32Masked, avx512F64Solve5x32Masked, avx512F64Solve6x32Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{avx512F64Multiply1x8Masked, avx512F64Multiply2x8Masked, avx512F64Multiply3x8Masked, avx512F64Multiply4x8Masked, avx512F64Multiply5x8Masked, avx512F64Multiply6x8Masked, avx512F64Multiply7x8Masked, avx512F64Multiply8x8Masked},
+			{avx512F64Multiply1x16Masked, avx512F64Multiply2x16Masked, avx512F64Multiply3x16Masked, avx512F64Multiply4x16Masked, avx512F64Multiply5x16Masked, avx512F64Multiply6x16Masked, avx512F64Multiply7x16Masked, avx512F64Multiply8x16Masked},
+			{avx512F64Multiply1x24Masked, avx512F64Multiply2x24Masked, avx512F64Multiply3x24Masked, avx512F64Multiply4x24Masked, avx512F64Multiply5x24Masked, avx512F64Multiply6x24Masked, avx512F64Multiply7x24Masked, avx512F64Multiply8x24Masked},
+			{avx512F64Multiply1x32, avx512F64Multiply2x32, avx512F64Multiply3x32, avx512F64Multiply4x32, avx512F64Multiply5x32, avx512F64Multiply6x32},
+		},
+		{
+			{avx512F64Multiply1x8Masked, avx512F64Multiply2x8Masked, avx512F64Multiply3x8Masked, avx512F64Multiply4x8Masked, avx512F64Multiply5x8Masked, avx512F64Multiply6x8Masked, avx512F64Multiply7x8Masked, avx512F64Multiply8x8Masked},
+			{avx512F64Multiply1x16Masked, avx512F64Multiply2x16Masked, avx512F64Multiply3x16Masked, avx512F64Multiply4x16Masked, avx512F64Multiply5x16Masked, avx512F64Multiply6x16Masked, avx512F64Multiply7x16Masked, avx512F64Multiply8x16Masked},
+			{avx512F64Multiply1x24Masked, avx512F64Multiply2x24Masked, avx512F64Multiply3x24Masked, avx512F64Multiply4x24Masked, avx512F64Multiply5x24Masked, avx512F64Multiply6x24Masked, avx512F64Multiply7x24Masked, avx512F64Multiply8x24Masked},
+			{avx512F64Multiply1x32Masked, avx512F64Multiply2x32Masked, avx512F64Multiply3x32Masked, avx512F64Multiply4x32Masked, avx512F64Multiply5x32Masked, avx512F64Multiply6x32Masked},
+		},
+	},
+	Chol:           avx512F64Chol,
+	Trinv:          avx512F64Trinv,
+	Ttmm:           avx512F64Ttmm,
+	LU:             avx512F64LU,
+	Sylv:           avx512F64Sylv,
+	Substitute:     avx512F64Substitute,
+	SubstituteRows: 24,
+	Panel:          avx512F64Panel,
+	Small: [][]kernel.SmallFunc{
+		{{Func: avx512F64Small8x8, Cols: 8}},
+		{{Func: avx512F64Small16x8, Cols: 8}, {Func: avx512F64Small16x12, Cols: 12}},
+		{{Func: avx512F64Small24x8, Cols: 8}},
+	},
+	Horner:       avx512F64Horner,
+	HornerBlocks: avx512F64HornerBlocks,
+	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
 		Dot:      avx512F64Dot,
 		WideDot:  avx512F64WideDot,
@@ -296,6 +340,431 @@ func avx512F64Merge(args *kernel.Merge)
 //
 //go:noescape
 func avx512F64Swap(args *kernel.Swap)
+
+// avx512F64Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x8Masked(args *kernel.Solve)
+
+// avx512F64Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x8Masked(args *kernel.Solve)
+
+// avx512F64Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x8Masked(args *kernel.Solve)
+
+// avx512F64Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x8Masked(args *kernel.Solve)
+
+// avx512F64Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x8Masked(args *kernel.Solve)
+
+// avx512F64Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x8Masked(args *kernel.Solve)
+
+// avx512F64Solve7x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve7x8Masked(args *kernel.Solve)
+
+// avx512F64Solve8x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve8x8Masked(args *kernel.Solve)
+
+// avx512F64Solve1x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x16Masked(args *kernel.Solve)
+
+// avx512F64Solve2x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x16Masked(args *kernel.Solve)
+
+// avx512F64Solve3x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x16Masked(args *kernel.Solve)
+
+// avx512F64Solve4x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x16Masked(args *kernel.Solve)
+
+// avx512F64Solve5x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x16Masked(args *kernel.Solve)
+
+// avx512F64Solve6x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x16Masked(args *kernel.Solve)
+
+// avx512F64Solve7x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve7x16Masked(args *kernel.Solve)
+
+// avx512F64Solve8x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve8x16Masked(args *kernel.Solve)
+
+// avx512F64Solve1x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x24Masked(args *kernel.Solve)
+
+// avx512F64Solve2x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x24Masked(args *kernel.Solve)
+
+// avx512F64Solve3x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x24Masked(args *kernel.Solve)
+
+// avx512F64Solve4x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x24Masked(args *kernel.Solve)
+
+// avx512F64Solve5x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x24Masked(args *kernel.Solve)
+
+// avx512F64Solve6x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x24Masked(args *kernel.Solve)
+
+// avx512F64Solve7x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve7x24Masked(args *kernel.Solve)
+
+// avx512F64Solve8x24Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve8x24Masked(args *kernel.Solve)
+
+// avx512F64Solve1x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x32(args *kernel.Solve)
+
+// avx512F64Solve2x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x32(args *kernel.Solve)
+
+// avx512F64Solve3x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x32(args *kernel.Solve)
+
+// avx512F64Solve4x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x32(args *kernel.Solve)
+
+// avx512F64Solve5x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x32(args *kernel.Solve)
+
+// avx512F64Solve6x32 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x32(args *kernel.Solve)
+
+// avx512F64Solve1x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x32Masked(args *kernel.Solve)
+
+// avx512F64Solve2x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x32Masked(args *kernel.Solve)
+
+// avx512F64Solve3x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x32Masked(args *kernel.Solve)
+
+// avx512F64Solve4x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x32Masked(args *kernel.Solve)
+
+// avx512F64Solve5x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x32Masked(args *kernel.Solve)
+
+// avx512F64Solve6x32Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply7x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply7x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply8x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply8x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply1x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply2x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply3x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply4x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply5x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply6x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply7x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply7x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply8x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply8x16Masked(args *kernel.Solve)
+
+// avx512F64Multiply1x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply2x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply3x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply4x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply5x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply6x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply7x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply7x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply8x24Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply8x24Masked(args *kernel.Solve)
+
+// avx512F64Multiply1x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x32(args *kernel.Solve)
+
+// avx512F64Multiply2x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x32(args *kernel.Solve)
+
+// avx512F64Multiply3x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x32(args *kernel.Solve)
+
+// avx512F64Multiply4x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x32(args *kernel.Solve)
+
+// avx512F64Multiply5x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x32(args *kernel.Solve)
+
+// avx512F64Multiply6x32 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x32(args *kernel.Solve)
+
+// avx512F64Multiply1x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply2x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply3x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply4x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply5x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x32Masked(args *kernel.Solve)
+
+// avx512F64Multiply6x32Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x32Masked(args *kernel.Solve)
+
+// avx512F64Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func avx512F64Chol(args *kernel.Leaf)
+
+// avx512F64Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func avx512F64Trinv(args *kernel.Leaf)
+
+// avx512F64Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func avx512F64Ttmm(args *kernel.Leaf)
+
+// avx512F64LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func avx512F64LU(args *kernel.Leaf)
+
+// avx512F64Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func avx512F64Sylv(args *kernel.Leaf)
+
+// avx512F64Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func avx512F64Substitute(args *kernel.Substitute)
+
+// avx512F64Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func avx512F64Panel(args *kernel.Panel)
+
+// avx512F64Small8x8 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F64Small8x8(args *kernel.Small)
+
+// avx512F64Small16x8 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F64Small16x8(args *kernel.Small)
+
+// avx512F64Small16x12 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F64Small16x12(args *kernel.Small)
+
+// avx512F64Small24x8 is the right-looking variant of lupiv, in registers.
+//
+//go:noescape
+func avx512F64Small24x8(args *kernel.Small)
+
+// avx512F64Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func avx512F64Horner(args *kernel.Horner)
+
+// avx512F64HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func avx512F64HornerBlocks(args *kernel.HornerBlocks)
 
 // avx512F64Dot is the inner product.
 //

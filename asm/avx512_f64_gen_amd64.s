@@ -10049,6 +10049,32854 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F64Solve1x8Masked(args *struct{})
+TEXT ·avx512F64Solve1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFNMADD231PD Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	VMULPD       Z1, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z1, Z0, Z0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x8Masked(args *struct{})
+TEXT ·avx512F64Solve2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFNMADD231PD Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z2, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z2, Z1, Z1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x8Masked(args *struct{})
+TEXT ·avx512F64Solve3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFNMADD231PD Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFNMADD231PD Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z3, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z3, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z3, Z2, Z2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x8Masked(args *struct{})
+TEXT ·avx512F64Solve4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFNMADD231PD Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFNMADD231PD Z4, Z5, Z2
+	VBROADCASTSD (R10), Z5
+	VFNMADD231PD Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z4, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z4, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z4, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VBROADCASTSD (DX)(R8*2), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z3, Z3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x8Masked(args *struct{})
+TEXT ·avx512F64Solve5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFNMADD231PD Z5, Z6, Z2
+	VBROADCASTSD (R10), Z6
+	VFNMADD231PD Z5, Z6, Z3
+	VBROADCASTSD (R10)(SI*1), Z6
+	VFNMADD231PD Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z5, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z5, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z5, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z3
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z4
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z5, Z4, Z4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x8Masked(args *struct{})
+TEXT ·avx512F64Solve6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFNMADD231PD Z6, Z7, Z2
+	VBROADCASTSD (R10), Z7
+	VFNMADD231PD Z6, Z7, Z3
+	VBROADCASTSD (R10)(SI*1), Z7
+	VFNMADD231PD Z6, Z7, Z4
+	VBROADCASTSD (R10)(SI*2), Z7
+	VFNMADD231PD Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z6, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z6, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z6, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z3
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z4
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z6, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z6, Z5, Z5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve7x8Masked(args *struct{})
+TEXT ·avx512F64Solve7x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R12), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFNMADD231PD Z7, Z8, Z2
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z7, Z8, Z3
+	VBROADCASTSD (R10)(SI*1), Z8
+	VFNMADD231PD Z7, Z8, Z4
+	VBROADCASTSD (R10)(SI*2), Z8
+	VFNMADD231PD Z7, Z8, Z5
+	VBROADCASTSD (R11), Z8
+	VFNMADD231PD Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z7, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z7, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z7, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z3
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z7, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z5
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z7, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPD Z7, Z6, Z6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve8x8Masked(args *struct{})
+TEXT ·avx512F64Solve8x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R12), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFNMADD231PD Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFNMADD231PD Z8, Z9, Z2
+	VBROADCASTSD (R10), Z9
+	VFNMADD231PD Z8, Z9, Z3
+	VBROADCASTSD (R10)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z4
+	VBROADCASTSD (R10)(SI*2), Z9
+	VFNMADD231PD Z8, Z9, Z5
+	VBROADCASTSD (R11), Z9
+	VFNMADD231PD Z8, Z9, Z6
+	VBROADCASTSD (R11)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z8, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z8, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z8, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z8, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPD Z8, Z6, Z6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z7, Z7
+	JMP          done28
+
+skip27:
+	VDIVPD Z8, Z7, Z7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve1x16Masked(args *struct{})
+TEXT ·avx512F64Solve1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z2
+	VMOVUPD.Z    64(R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFNMADD231PD Z2, Z4, Z0
+	VFNMADD231PD Z3, Z4, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z2, Z0, Z0
+	VDIVPD Z2, Z1, Z1
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x16Masked(args *struct{})
+TEXT ·avx512F64Solve2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z4
+	VMOVUPD.Z    64(R10), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z4, Z6, Z0
+	VFNMADD231PD Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z4, Z6, Z2
+	VFNMADD231PD Z5, Z6, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x16Masked(args *struct{})
+TEXT ·avx512F64Solve3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z6
+	VMOVUPD.Z    64(R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z6, Z8, Z0
+	VFNMADD231PD Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z6, Z8, Z2
+	VFNMADD231PD Z7, Z8, Z3
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFNMADD231PD Z6, Z8, Z4
+	VFNMADD231PD Z7, Z8, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z6, Z4, Z4
+	VDIVPD Z6, Z5, Z5
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x16Masked(args *struct{})
+TEXT ·avx512F64Solve4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	VBROADCASTSD (DX), Z10
+	VFNMADD231PD Z8, Z10, Z0
+	VFNMADD231PD Z9, Z10, Z1
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z8, Z10, Z2
+	VFNMADD231PD Z9, Z10, Z3
+	VBROADCASTSD (DX)(SI*2), Z10
+	VFNMADD231PD Z8, Z10, Z4
+	VFNMADD231PD Z9, Z10, Z5
+	VBROADCASTSD (R10), Z10
+	VFNMADD231PD Z8, Z10, Z6
+	VFNMADD231PD Z9, Z10, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	VFNMADD231PD Z1, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VFNMADD231PD Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z6, Z6
+	VDIVPD Z8, Z7, Z7
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x16Masked(args *struct{})
+TEXT ·avx512F64Solve5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z10, Z12, Z0
+	VFNMADD231PD Z11, Z12, Z1
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z10, Z12, Z2
+	VFNMADD231PD Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFNMADD231PD Z10, Z12, Z4
+	VFNMADD231PD Z11, Z12, Z5
+	VBROADCASTSD (R10), Z12
+	VFNMADD231PD Z10, Z12, Z6
+	VFNMADD231PD Z11, Z12, Z7
+	VBROADCASTSD (R10)(SI*1), Z12
+	VFNMADD231PD Z10, Z12, Z8
+	VFNMADD231PD Z11, Z12, Z9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z10, Z0, Z0
+	VDIVPD Z10, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z10, Z2, Z2
+	VDIVPD Z10, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z10, Z4, Z4
+	VDIVPD Z10, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z6
+	VFNMADD231PD Z1, Z10, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z6
+	VFNMADD231PD Z3, Z10, Z7
+	VBROADCASTSD (DX)(R8*2), Z10
+	VFNMADD231PD Z4, Z10, Z6
+	VFNMADD231PD Z5, Z10, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPD Z10, Z6, Z6
+	VDIVPD Z10, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z8
+	VFNMADD231PD Z1, Z10, Z9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z8
+	VFNMADD231PD Z3, Z10, Z9
+	VBROADCASTSD (DX)(R8*2), Z10
+	VFNMADD231PD Z4, Z10, Z8
+	VFNMADD231PD Z5, Z10, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z10
+	VFNMADD231PD Z6, Z10, Z8
+	VFNMADD231PD Z7, Z10, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPD Z10, Z8, Z8
+	VDIVPD Z10, Z9, Z9
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x16Masked(args *struct{})
+TEXT ·avx512F64Solve6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	VBROADCASTSD (DX), Z14
+	VFNMADD231PD Z12, Z14, Z0
+	VFNMADD231PD Z13, Z14, Z1
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z12, Z14, Z2
+	VFNMADD231PD Z13, Z14, Z3
+	VBROADCASTSD (DX)(SI*2), Z14
+	VFNMADD231PD Z12, Z14, Z4
+	VFNMADD231PD Z13, Z14, Z5
+	VBROADCASTSD (R10), Z14
+	VFNMADD231PD Z12, Z14, Z6
+	VFNMADD231PD Z13, Z14, Z7
+	VBROADCASTSD (R10)(SI*1), Z14
+	VFNMADD231PD Z12, Z14, Z8
+	VFNMADD231PD Z13, Z14, Z9
+	VBROADCASTSD (R10)(SI*2), Z14
+	VFNMADD231PD Z12, Z14, Z10
+	VFNMADD231PD Z13, Z14, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z6
+	VFNMADD231PD Z1, Z12, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFNMADD231PD Z4, Z12, Z6
+	VFNMADD231PD Z5, Z12, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPD Z12, Z6, Z6
+	VDIVPD Z12, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z8
+	VFNMADD231PD Z3, Z12, Z9
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z6, Z12, Z8
+	VFNMADD231PD Z7, Z12, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPD Z12, Z8, Z8
+	VDIVPD Z12, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z10
+	VFNMADD231PD Z1, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFNMADD231PD Z4, Z12, Z10
+	VFNMADD231PD Z5, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z8, Z12, Z10
+	VFNMADD231PD Z9, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPD Z12, Z10, Z10
+	VDIVPD Z12, Z11, Z11
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve7x16Masked(args *struct{})
+TEXT ·avx512F64Solve7x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD.Z 64(SI), K1, Z13
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Z14
+	VMOVUPD.Z    64(R12), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z14, Z16, Z0
+	VFNMADD231PD Z15, Z16, Z1
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z14, Z16, Z2
+	VFNMADD231PD Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFNMADD231PD Z14, Z16, Z4
+	VFNMADD231PD Z15, Z16, Z5
+	VBROADCASTSD (R10), Z16
+	VFNMADD231PD Z14, Z16, Z6
+	VFNMADD231PD Z15, Z16, Z7
+	VBROADCASTSD (R10)(SI*1), Z16
+	VFNMADD231PD Z14, Z16, Z8
+	VFNMADD231PD Z15, Z16, Z9
+	VBROADCASTSD (R10)(SI*2), Z16
+	VFNMADD231PD Z14, Z16, Z10
+	VFNMADD231PD Z15, Z16, Z11
+	VBROADCASTSD (R11), Z16
+	VFNMADD231PD Z14, Z16, Z12
+	VFNMADD231PD Z15, Z16, Z13
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z14, Z0, Z0
+	VDIVPD Z14, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z2
+	VFNMADD231PD Z1, Z14, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z14, Z2, Z2
+	VDIVPD Z14, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z4
+	VFNMADD231PD Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z4
+	VFNMADD231PD Z3, Z14, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z14, Z4, Z4
+	VDIVPD Z14, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z6
+	VFNMADD231PD Z1, Z14, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z6
+	VFNMADD231PD Z3, Z14, Z7
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFNMADD231PD Z4, Z14, Z6
+	VFNMADD231PD Z5, Z14, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z14, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPD Z14, Z6, Z6
+	VDIVPD Z14, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z8
+	VFNMADD231PD Z1, Z14, Z9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z8
+	VFNMADD231PD Z3, Z14, Z9
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFNMADD231PD Z4, Z14, Z8
+	VFNMADD231PD Z5, Z14, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFNMADD231PD Z6, Z14, Z8
+	VFNMADD231PD Z7, Z14, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPD Z14, Z8, Z8
+	VDIVPD Z14, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z10
+	VFNMADD231PD Z1, Z14, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z10
+	VFNMADD231PD Z3, Z14, Z11
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFNMADD231PD Z4, Z14, Z10
+	VFNMADD231PD Z5, Z14, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFNMADD231PD Z6, Z14, Z10
+	VFNMADD231PD Z7, Z14, Z11
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z8, Z14, Z10
+	VFNMADD231PD Z9, Z14, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPD Z14, Z10, Z10
+	VDIVPD Z14, Z11, Z11
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z12
+	VFNMADD231PD Z1, Z14, Z13
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z12
+	VFNMADD231PD Z3, Z14, Z13
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFNMADD231PD Z4, Z14, Z12
+	VFNMADD231PD Z5, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFNMADD231PD Z6, Z14, Z12
+	VFNMADD231PD Z7, Z14, Z13
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z8, Z14, Z12
+	VFNMADD231PD Z9, Z14, Z13
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFNMADD231PD Z10, Z14, Z12
+	VFNMADD231PD Z11, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z13, Z13
+	JMP          done25
+
+skip24:
+	VDIVPD Z14, Z12, Z12
+	VDIVPD Z14, Z13, Z13
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve8x16Masked(args *struct{})
+TEXT ·avx512F64Solve8x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD.Z 64(SI), K1, Z13
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z14
+	VMOVUPD.Z 64(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Z16
+	VMOVUPD.Z    64(R12), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFNMADD231PD Z16, Z18, Z0
+	VFNMADD231PD Z17, Z18, Z1
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z16, Z18, Z2
+	VFNMADD231PD Z17, Z18, Z3
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFNMADD231PD Z16, Z18, Z4
+	VFNMADD231PD Z17, Z18, Z5
+	VBROADCASTSD (R10), Z18
+	VFNMADD231PD Z16, Z18, Z6
+	VFNMADD231PD Z17, Z18, Z7
+	VBROADCASTSD (R10)(SI*1), Z18
+	VFNMADD231PD Z16, Z18, Z8
+	VFNMADD231PD Z17, Z18, Z9
+	VBROADCASTSD (R10)(SI*2), Z18
+	VFNMADD231PD Z16, Z18, Z10
+	VFNMADD231PD Z17, Z18, Z11
+	VBROADCASTSD (R11), Z18
+	VFNMADD231PD Z16, Z18, Z12
+	VFNMADD231PD Z17, Z18, Z13
+	VBROADCASTSD (R11)(SI*1), Z18
+	VFNMADD231PD Z16, Z18, Z14
+	VFNMADD231PD Z17, Z18, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	JMP          done7
+
+skip6:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z2
+	VFNMADD231PD Z1, Z16, Z3
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z4
+	VFNMADD231PD Z3, Z16, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	JMP          done13
+
+skip12:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z6
+	VFNMADD231PD Z1, Z16, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z6
+	VFNMADD231PD Z5, Z16, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z6, Z6
+	VDIVPD Z16, Z7, Z7
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z8
+	VFNMADD231PD Z3, Z16, Z9
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z8
+	VFNMADD231PD Z5, Z16, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z6, Z16, Z8
+	VFNMADD231PD Z7, Z16, Z9
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	JMP          done19
+
+skip18:
+	VDIVPD Z16, Z8, Z8
+	VDIVPD Z16, Z9, Z9
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z10
+	VFNMADD231PD Z1, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z10
+	VFNMADD231PD Z5, Z16, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z6, Z16, Z10
+	VFNMADD231PD Z7, Z16, Z11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z8, Z16, Z10
+	VFNMADD231PD Z9, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	JMP          done22
+
+skip21:
+	VDIVPD Z16, Z10, Z10
+	VDIVPD Z16, Z11, Z11
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z12
+	VFNMADD231PD Z1, Z16, Z13
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z12
+	VFNMADD231PD Z3, Z16, Z13
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z6, Z16, Z12
+	VFNMADD231PD Z7, Z16, Z13
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z8, Z16, Z12
+	VFNMADD231PD Z9, Z16, Z13
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z10, Z16, Z12
+	VFNMADD231PD Z11, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	JMP          done25
+
+skip24:
+	VDIVPD Z16, Z12, Z12
+	VDIVPD Z16, Z13, Z13
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z14
+	VFNMADD231PD Z1, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z14
+	VFNMADD231PD Z3, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z4, Z16, Z14
+	VFNMADD231PD Z5, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z8, Z16, Z14
+	VFNMADD231PD Z9, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z10, Z16, Z14
+	VFNMADD231PD Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z12, Z16, Z14
+	VFNMADD231PD Z13, Z16, Z15
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+	JMP          done28
+
+skip27:
+	VDIVPD Z16, Z14, Z14
+	VDIVPD Z16, Z15, Z15
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z14, (SI)
+	VMOVUPD Z15, K1, 64(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z14, (SI)
+	VMOVUPD Z15, K1, 64(SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve1x24Masked(args *struct{})
+TEXT ·avx512F64Solve1x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z3
+	VMOVUPD      64(R10), Z4
+	VMOVUPD.Z    128(R10), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z3, Z6, Z0
+	VFNMADD231PD Z4, Z6, Z1
+	VFNMADD231PD Z5, Z6, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z3, Z0, Z0
+	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z2, Z2
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x24Masked(args *struct{})
+TEXT ·avx512F64Solve2x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z6
+	VMOVUPD      64(R10), Z7
+	VMOVUPD.Z    128(R10), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFNMADD231PD Z6, Z9, Z0
+	VFNMADD231PD Z7, Z9, Z1
+	VFNMADD231PD Z8, Z9, Z2
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z6, Z9, Z3
+	VFNMADD231PD Z7, Z9, Z4
+	VFNMADD231PD Z8, Z9, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z4
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z6, Z3, Z3
+	VDIVPD Z6, Z4, Z4
+	VDIVPD Z6, Z5, Z5
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x24Masked(args *struct{})
+TEXT ·avx512F64Solve3x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z9
+	VMOVUPD      64(R10), Z10
+	VMOVUPD.Z    128(R10), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z9, Z12, Z0
+	VFNMADD231PD Z10, Z12, Z1
+	VFNMADD231PD Z11, Z12, Z2
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z9, Z12, Z3
+	VFNMADD231PD Z10, Z12, Z4
+	VFNMADD231PD Z11, Z12, Z5
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFNMADD231PD Z9, Z12, Z6
+	VFNMADD231PD Z10, Z12, Z7
+	VFNMADD231PD Z11, Z12, Z8
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z9, Z0, Z0
+	VDIVPD Z9, Z1, Z1
+	VDIVPD Z9, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z0, Z9, Z3
+	VFNMADD231PD Z1, Z9, Z4
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z9, Z3, Z3
+	VDIVPD Z9, Z4, Z4
+	VDIVPD Z9, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z0, Z9, Z6
+	VFNMADD231PD Z1, Z9, Z7
+	VFNMADD231PD Z2, Z9, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z9
+	VFNMADD231PD Z3, Z9, Z6
+	VFNMADD231PD Z4, Z9, Z7
+	VFNMADD231PD Z5, Z9, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z9, Z6, Z6
+	VDIVPD Z9, Z7, Z7
+	VDIVPD Z9, Z8, Z8
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x24Masked(args *struct{})
+TEXT ·avx512F64Solve4x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	VBROADCASTSD (DX), Z15
+	VFNMADD231PD Z12, Z15, Z0
+	VFNMADD231PD Z13, Z15, Z1
+	VFNMADD231PD Z14, Z15, Z2
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z12, Z15, Z3
+	VFNMADD231PD Z13, Z15, Z4
+	VFNMADD231PD Z14, Z15, Z5
+	VBROADCASTSD (DX)(SI*2), Z15
+	VFNMADD231PD Z12, Z15, Z6
+	VFNMADD231PD Z13, Z15, Z7
+	VFNMADD231PD Z14, Z15, Z8
+	VBROADCASTSD (R10), Z15
+	VFNMADD231PD Z12, Z15, Z9
+	VFNMADD231PD Z13, Z15, Z10
+	VFNMADD231PD Z14, Z15, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z4
+	VFNMADD231PD Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z3, Z3
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z6
+	VFNMADD231PD Z1, Z12, Z7
+	VFNMADD231PD Z2, Z12, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z3, Z12, Z6
+	VFNMADD231PD Z4, Z12, Z7
+	VFNMADD231PD Z5, Z12, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z12, Z6, Z6
+	VDIVPD Z12, Z7, Z7
+	VDIVPD Z12, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z9
+	VFNMADD231PD Z1, Z12, Z10
+	VFNMADD231PD Z2, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z3, Z12, Z9
+	VFNMADD231PD Z4, Z12, Z10
+	VFNMADD231PD Z5, Z12, Z11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFNMADD231PD Z6, Z12, Z9
+	VFNMADD231PD Z7, Z12, Z10
+	VFNMADD231PD Z8, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPD Z12, Z9, Z9
+	VDIVPD Z12, Z10, Z10
+	VDIVPD Z12, Z11, Z11
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x24Masked(args *struct{})
+TEXT ·avx512F64Solve5x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFNMADD231PD Z15, Z18, Z0
+	VFNMADD231PD Z16, Z18, Z1
+	VFNMADD231PD Z17, Z18, Z2
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z15, Z18, Z3
+	VFNMADD231PD Z16, Z18, Z4
+	VFNMADD231PD Z17, Z18, Z5
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFNMADD231PD Z15, Z18, Z6
+	VFNMADD231PD Z16, Z18, Z7
+	VFNMADD231PD Z17, Z18, Z8
+	VBROADCASTSD (R10), Z18
+	VFNMADD231PD Z15, Z18, Z9
+	VFNMADD231PD Z16, Z18, Z10
+	VFNMADD231PD Z17, Z18, Z11
+	VBROADCASTSD (R10)(SI*1), Z18
+	VFNMADD231PD Z15, Z18, Z12
+	VFNMADD231PD Z16, Z18, Z13
+	VFNMADD231PD Z17, Z18, Z14
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z15, Z0, Z0
+	VDIVPD Z15, Z1, Z1
+	VDIVPD Z15, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z3
+	VFNMADD231PD Z1, Z15, Z4
+	VFNMADD231PD Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z15, Z3, Z3
+	VDIVPD Z15, Z4, Z4
+	VDIVPD Z15, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z6
+	VFNMADD231PD Z1, Z15, Z7
+	VFNMADD231PD Z2, Z15, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFNMADD231PD Z3, Z15, Z6
+	VFNMADD231PD Z4, Z15, Z7
+	VFNMADD231PD Z5, Z15, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z6, Z6
+	VMULPD       Z15, Z7, Z7
+	VMULPD       Z15, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z15, Z6, Z6
+	VDIVPD Z15, Z7, Z7
+	VDIVPD Z15, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z9
+	VFNMADD231PD Z1, Z15, Z10
+	VFNMADD231PD Z2, Z15, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFNMADD231PD Z3, Z15, Z9
+	VFNMADD231PD Z4, Z15, Z10
+	VFNMADD231PD Z5, Z15, Z11
+	VBROADCASTSD (DX)(R8*2), Z15
+	VFNMADD231PD Z6, Z15, Z9
+	VFNMADD231PD Z7, Z15, Z10
+	VFNMADD231PD Z8, Z15, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z9, Z9
+	VMULPD       Z15, Z10, Z10
+	VMULPD       Z15, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPD Z15, Z9, Z9
+	VDIVPD Z15, Z10, Z10
+	VDIVPD Z15, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z12
+	VFNMADD231PD Z1, Z15, Z13
+	VFNMADD231PD Z2, Z15, Z14
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFNMADD231PD Z3, Z15, Z12
+	VFNMADD231PD Z4, Z15, Z13
+	VFNMADD231PD Z5, Z15, Z14
+	VBROADCASTSD (DX)(R8*2), Z15
+	VFNMADD231PD Z6, Z15, Z12
+	VFNMADD231PD Z7, Z15, Z13
+	VFNMADD231PD Z8, Z15, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z15
+	VFNMADD231PD Z9, Z15, Z12
+	VFNMADD231PD Z10, Z15, Z13
+	VFNMADD231PD Z11, Z15, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPD Z15, Z12, Z12
+	VDIVPD Z15, Z13, Z13
+	VDIVPD Z15, Z14, Z14
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x24Masked(args *struct{})
+TEXT ·avx512F64Solve6x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	VBROADCASTSD (DX), Z21
+	VFNMADD231PD Z18, Z21, Z0
+	VFNMADD231PD Z19, Z21, Z1
+	VFNMADD231PD Z20, Z21, Z2
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z18, Z21, Z3
+	VFNMADD231PD Z19, Z21, Z4
+	VFNMADD231PD Z20, Z21, Z5
+	VBROADCASTSD (DX)(SI*2), Z21
+	VFNMADD231PD Z18, Z21, Z6
+	VFNMADD231PD Z19, Z21, Z7
+	VFNMADD231PD Z20, Z21, Z8
+	VBROADCASTSD (R10), Z21
+	VFNMADD231PD Z18, Z21, Z9
+	VFNMADD231PD Z19, Z21, Z10
+	VFNMADD231PD Z20, Z21, Z11
+	VBROADCASTSD (R10)(SI*1), Z21
+	VFNMADD231PD Z18, Z21, Z12
+	VFNMADD231PD Z19, Z21, Z13
+	VFNMADD231PD Z20, Z21, Z14
+	VBROADCASTSD (R10)(SI*2), Z21
+	VFNMADD231PD Z18, Z21, Z15
+	VFNMADD231PD Z19, Z21, Z16
+	VFNMADD231PD Z20, Z21, Z17
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z18, Z0, Z0
+	VDIVPD Z18, Z1, Z1
+	VDIVPD Z18, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z3
+	VFNMADD231PD Z1, Z18, Z4
+	VFNMADD231PD Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z18, Z3, Z3
+	VDIVPD Z18, Z4, Z4
+	VDIVPD Z18, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z6
+	VFNMADD231PD Z1, Z18, Z7
+	VFNMADD231PD Z2, Z18, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFNMADD231PD Z3, Z18, Z6
+	VFNMADD231PD Z4, Z18, Z7
+	VFNMADD231PD Z5, Z18, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z6, Z6
+	VMULPD       Z18, Z7, Z7
+	VMULPD       Z18, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z18, Z6, Z6
+	VDIVPD Z18, Z7, Z7
+	VDIVPD Z18, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z9
+	VFNMADD231PD Z1, Z18, Z10
+	VFNMADD231PD Z2, Z18, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFNMADD231PD Z3, Z18, Z9
+	VFNMADD231PD Z4, Z18, Z10
+	VFNMADD231PD Z5, Z18, Z11
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFNMADD231PD Z6, Z18, Z9
+	VFNMADD231PD Z7, Z18, Z10
+	VFNMADD231PD Z8, Z18, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z9, Z9
+	VMULPD       Z18, Z10, Z10
+	VMULPD       Z18, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPD Z18, Z9, Z9
+	VDIVPD Z18, Z10, Z10
+	VDIVPD Z18, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z12
+	VFNMADD231PD Z1, Z18, Z13
+	VFNMADD231PD Z2, Z18, Z14
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFNMADD231PD Z3, Z18, Z12
+	VFNMADD231PD Z4, Z18, Z13
+	VFNMADD231PD Z5, Z18, Z14
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFNMADD231PD Z6, Z18, Z12
+	VFNMADD231PD Z7, Z18, Z13
+	VFNMADD231PD Z8, Z18, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFNMADD231PD Z9, Z18, Z12
+	VFNMADD231PD Z10, Z18, Z13
+	VFNMADD231PD Z11, Z18, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z12, Z12
+	VMULPD       Z18, Z13, Z13
+	VMULPD       Z18, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPD Z18, Z12, Z12
+	VDIVPD Z18, Z13, Z13
+	VDIVPD Z18, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z15
+	VFNMADD231PD Z1, Z18, Z16
+	VFNMADD231PD Z2, Z18, Z17
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFNMADD231PD Z3, Z18, Z15
+	VFNMADD231PD Z4, Z18, Z16
+	VFNMADD231PD Z5, Z18, Z17
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFNMADD231PD Z6, Z18, Z15
+	VFNMADD231PD Z7, Z18, Z16
+	VFNMADD231PD Z8, Z18, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFNMADD231PD Z9, Z18, Z15
+	VFNMADD231PD Z10, Z18, Z16
+	VFNMADD231PD Z11, Z18, Z17
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFNMADD231PD Z12, Z18, Z15
+	VFNMADD231PD Z13, Z18, Z16
+	VFNMADD231PD Z14, Z18, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z18, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPD Z18, Z15, Z15
+	VDIVPD Z18, Z16, Z16
+	VDIVPD Z18, Z17, Z17
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve7x24Masked(args *struct{})
+TEXT ·avx512F64Solve7x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z18
+	VMOVUPD   64(SI), Z19
+	VMOVUPD.Z 128(SI), K1, Z20
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Z21
+	VMOVUPD      64(R12), Z22
+	VMOVUPD.Z    128(R12), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z21, Z24, Z0
+	VFNMADD231PD Z22, Z24, Z1
+	VFNMADD231PD Z23, Z24, Z2
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z21, Z24, Z3
+	VFNMADD231PD Z22, Z24, Z4
+	VFNMADD231PD Z23, Z24, Z5
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFNMADD231PD Z21, Z24, Z6
+	VFNMADD231PD Z22, Z24, Z7
+	VFNMADD231PD Z23, Z24, Z8
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z21, Z24, Z9
+	VFNMADD231PD Z22, Z24, Z10
+	VFNMADD231PD Z23, Z24, Z11
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFNMADD231PD Z21, Z24, Z12
+	VFNMADD231PD Z22, Z24, Z13
+	VFNMADD231PD Z23, Z24, Z14
+	VBROADCASTSD (R10)(SI*2), Z24
+	VFNMADD231PD Z21, Z24, Z15
+	VFNMADD231PD Z22, Z24, Z16
+	VFNMADD231PD Z23, Z24, Z17
+	VBROADCASTSD (R11), Z24
+	VFNMADD231PD Z21, Z24, Z18
+	VFNMADD231PD Z22, Z24, Z19
+	VFNMADD231PD Z23, Z24, Z20
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z21, Z0, Z0
+	VDIVPD Z21, Z1, Z1
+	VDIVPD Z21, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z3
+	VFNMADD231PD Z1, Z21, Z4
+	VFNMADD231PD Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z21, Z3, Z3
+	VDIVPD Z21, Z4, Z4
+	VDIVPD Z21, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z6
+	VFNMADD231PD Z1, Z21, Z7
+	VFNMADD231PD Z2, Z21, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z3, Z21, Z6
+	VFNMADD231PD Z4, Z21, Z7
+	VFNMADD231PD Z5, Z21, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z6, Z6
+	VMULPD       Z21, Z7, Z7
+	VMULPD       Z21, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z21, Z6, Z6
+	VDIVPD Z21, Z7, Z7
+	VDIVPD Z21, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z9
+	VFNMADD231PD Z1, Z21, Z10
+	VFNMADD231PD Z2, Z21, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z3, Z21, Z9
+	VFNMADD231PD Z4, Z21, Z10
+	VFNMADD231PD Z5, Z21, Z11
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFNMADD231PD Z6, Z21, Z9
+	VFNMADD231PD Z7, Z21, Z10
+	VFNMADD231PD Z8, Z21, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z9, Z9
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z21, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPD Z21, Z9, Z9
+	VDIVPD Z21, Z10, Z10
+	VDIVPD Z21, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z12
+	VFNMADD231PD Z1, Z21, Z13
+	VFNMADD231PD Z2, Z21, Z14
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z3, Z21, Z12
+	VFNMADD231PD Z4, Z21, Z13
+	VFNMADD231PD Z5, Z21, Z14
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFNMADD231PD Z6, Z21, Z12
+	VFNMADD231PD Z7, Z21, Z13
+	VFNMADD231PD Z8, Z21, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFNMADD231PD Z9, Z21, Z12
+	VFNMADD231PD Z10, Z21, Z13
+	VFNMADD231PD Z11, Z21, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z12, Z12
+	VMULPD       Z21, Z13, Z13
+	VMULPD       Z21, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPD Z21, Z12, Z12
+	VDIVPD Z21, Z13, Z13
+	VDIVPD Z21, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z15
+	VFNMADD231PD Z1, Z21, Z16
+	VFNMADD231PD Z2, Z21, Z17
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z3, Z21, Z15
+	VFNMADD231PD Z4, Z21, Z16
+	VFNMADD231PD Z5, Z21, Z17
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFNMADD231PD Z6, Z21, Z15
+	VFNMADD231PD Z7, Z21, Z16
+	VFNMADD231PD Z8, Z21, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFNMADD231PD Z9, Z21, Z15
+	VFNMADD231PD Z10, Z21, Z16
+	VFNMADD231PD Z11, Z21, Z17
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z12, Z21, Z15
+	VFNMADD231PD Z13, Z21, Z16
+	VFNMADD231PD Z14, Z21, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z15, Z15
+	VMULPD       Z21, Z16, Z16
+	VMULPD       Z21, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPD Z21, Z15, Z15
+	VDIVPD Z21, Z16, Z16
+	VDIVPD Z21, Z17, Z17
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z18
+	VFNMADD231PD Z1, Z21, Z19
+	VFNMADD231PD Z2, Z21, Z20
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z3, Z21, Z18
+	VFNMADD231PD Z4, Z21, Z19
+	VFNMADD231PD Z5, Z21, Z20
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFNMADD231PD Z6, Z21, Z18
+	VFNMADD231PD Z7, Z21, Z19
+	VFNMADD231PD Z8, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFNMADD231PD Z9, Z21, Z18
+	VFNMADD231PD Z10, Z21, Z19
+	VFNMADD231PD Z11, Z21, Z20
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFNMADD231PD Z12, Z21, Z18
+	VFNMADD231PD Z13, Z21, Z19
+	VFNMADD231PD Z14, Z21, Z20
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFNMADD231PD Z15, Z21, Z18
+	VFNMADD231PD Z16, Z21, Z19
+	VFNMADD231PD Z17, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z21, Z20, Z20
+	JMP          done25
+
+skip24:
+	VDIVPD Z21, Z18, Z18
+	VDIVPD Z21, Z19, Z19
+	VDIVPD Z21, Z20, Z20
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve8x24Masked(args *struct{})
+TEXT ·avx512F64Solve8x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z18
+	VMOVUPD   64(SI), Z19
+	VMOVUPD.Z 128(SI), K1, Z20
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z21
+	VMOVUPD   64(SI), Z22
+	VMOVUPD.Z 128(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (DX), Z27
+	VFNMADD231PD Z24, Z27, Z0
+	VFNMADD231PD Z25, Z27, Z1
+	VFNMADD231PD Z26, Z27, Z2
+	VBROADCASTSD (DX)(SI*1), Z27
+	VFNMADD231PD Z24, Z27, Z3
+	VFNMADD231PD Z25, Z27, Z4
+	VFNMADD231PD Z26, Z27, Z5
+	VBROADCASTSD (DX)(SI*2), Z27
+	VFNMADD231PD Z24, Z27, Z6
+	VFNMADD231PD Z25, Z27, Z7
+	VFNMADD231PD Z26, Z27, Z8
+	VBROADCASTSD (R10), Z27
+	VFNMADD231PD Z24, Z27, Z9
+	VFNMADD231PD Z25, Z27, Z10
+	VFNMADD231PD Z26, Z27, Z11
+	VBROADCASTSD (R10)(SI*1), Z27
+	VFNMADD231PD Z24, Z27, Z12
+	VFNMADD231PD Z25, Z27, Z13
+	VFNMADD231PD Z26, Z27, Z14
+	VBROADCASTSD (R10)(SI*2), Z27
+	VFNMADD231PD Z24, Z27, Z15
+	VFNMADD231PD Z25, Z27, Z16
+	VFNMADD231PD Z26, Z27, Z17
+	VBROADCASTSD (R11), Z27
+	VFNMADD231PD Z24, Z27, Z18
+	VFNMADD231PD Z25, Z27, Z19
+	VFNMADD231PD Z26, Z27, Z20
+	VBROADCASTSD (R11)(SI*1), Z27
+	VFNMADD231PD Z24, Z27, Z21
+	VFNMADD231PD Z25, Z27, Z22
+	VFNMADD231PD Z26, Z27, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	JMP          done7
+
+skip6:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z3
+	VFNMADD231PD Z1, Z24, Z4
+	VFNMADD231PD Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z3, Z3
+	VDIVPD Z24, Z4, Z4
+	VDIVPD Z24, Z5, Z5
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z6
+	VFNMADD231PD Z1, Z24, Z7
+	VFNMADD231PD Z2, Z24, Z8
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z6
+	VFNMADD231PD Z4, Z24, Z7
+	VFNMADD231PD Z5, Z24, Z8
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	JMP          done13
+
+skip12:
+	VDIVPD Z24, Z6, Z6
+	VDIVPD Z24, Z7, Z7
+	VDIVPD Z24, Z8, Z8
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z9
+	VFNMADD231PD Z1, Z24, Z10
+	VFNMADD231PD Z2, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z9
+	VFNMADD231PD Z4, Z24, Z10
+	VFNMADD231PD Z5, Z24, Z11
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z9
+	VFNMADD231PD Z7, Z24, Z10
+	VFNMADD231PD Z8, Z24, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	JMP          done16
+
+skip15:
+	VDIVPD Z24, Z9, Z9
+	VDIVPD Z24, Z10, Z10
+	VDIVPD Z24, Z11, Z11
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z12
+	VFNMADD231PD Z4, Z24, Z13
+	VFNMADD231PD Z5, Z24, Z14
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z12
+	VFNMADD231PD Z7, Z24, Z13
+	VFNMADD231PD Z8, Z24, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z9, Z24, Z12
+	VFNMADD231PD Z10, Z24, Z13
+	VFNMADD231PD Z11, Z24, Z14
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	JMP          done19
+
+skip18:
+	VDIVPD Z24, Z12, Z12
+	VDIVPD Z24, Z13, Z13
+	VDIVPD Z24, Z14, Z14
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z15
+	VFNMADD231PD Z1, Z24, Z16
+	VFNMADD231PD Z2, Z24, Z17
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z15
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z15
+	VFNMADD231PD Z7, Z24, Z16
+	VFNMADD231PD Z8, Z24, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z9, Z24, Z15
+	VFNMADD231PD Z10, Z24, Z16
+	VFNMADD231PD Z11, Z24, Z17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z12, Z24, Z15
+	VFNMADD231PD Z13, Z24, Z16
+	VFNMADD231PD Z14, Z24, Z17
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	JMP          done22
+
+skip21:
+	VDIVPD Z24, Z15, Z15
+	VDIVPD Z24, Z16, Z16
+	VDIVPD Z24, Z17, Z17
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z18
+	VFNMADD231PD Z1, Z24, Z19
+	VFNMADD231PD Z2, Z24, Z20
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z18
+	VFNMADD231PD Z4, Z24, Z19
+	VFNMADD231PD Z5, Z24, Z20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VFNMADD231PD Z8, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z9, Z24, Z18
+	VFNMADD231PD Z10, Z24, Z19
+	VFNMADD231PD Z11, Z24, Z20
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z12, Z24, Z18
+	VFNMADD231PD Z13, Z24, Z19
+	VFNMADD231PD Z14, Z24, Z20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z15, Z24, Z18
+	VFNMADD231PD Z16, Z24, Z19
+	VFNMADD231PD Z17, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	JMP          done25
+
+skip24:
+	VDIVPD Z24, Z18, Z18
+	VDIVPD Z24, Z19, Z19
+	VDIVPD Z24, Z20, Z20
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z21
+	VFNMADD231PD Z1, Z24, Z22
+	VFNMADD231PD Z2, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z3, Z24, Z21
+	VFNMADD231PD Z4, Z24, Z22
+	VFNMADD231PD Z5, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z6, Z24, Z21
+	VFNMADD231PD Z7, Z24, Z22
+	VFNMADD231PD Z8, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z12, Z24, Z21
+	VFNMADD231PD Z13, Z24, Z22
+	VFNMADD231PD Z14, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z15, Z24, Z21
+	VFNMADD231PD Z16, Z24, Z22
+	VFNMADD231PD Z17, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z18, Z24, Z21
+	VFNMADD231PD Z19, Z24, Z22
+	VFNMADD231PD Z20, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	JMP          done28
+
+skip27:
+	VDIVPD Z24, Z21, Z21
+	VDIVPD Z24, Z22, Z22
+	VDIVPD Z24, Z23, Z23
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z21, (SI)
+	VMOVUPD Z22, 64(SI)
+	VMOVUPD Z23, K1, 128(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z21, (SI)
+	VMOVUPD Z22, 64(SI)
+	VMOVUPD Z23, K1, 128(SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve1x32(args *struct{})
+TEXT ·avx512F64Solve1x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD      128(R10), Z6
+	VMOVUPD      192(R10), Z7
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z4, Z8, Z0
+	VFNMADD231PD Z5, Z8, Z1
+	VFNMADD231PD Z6, Z8, Z2
+	VFNMADD231PD Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x32(args *struct{})
+TEXT ·avx512F64Solve2x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VMOVUPD      128(R10), Z10
+	VMOVUPD      192(R10), Z11
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z8, Z12, Z0
+	VFNMADD231PD Z9, Z12, Z1
+	VFNMADD231PD Z10, Z12, Z2
+	VFNMADD231PD Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z8, Z12, Z4
+	VFNMADD231PD Z9, Z12, Z5
+	VFNMADD231PD Z10, Z12, Z6
+	VFNMADD231PD Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+	VDIVPD Z8, Z6, Z6
+	VDIVPD Z8, Z7, Z7
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x32(args *struct{})
+TEXT ·avx512F64Solve3x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VMOVUPD      192(R10), Z15
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z12, Z16, Z0
+	VFNMADD231PD Z13, Z16, Z1
+	VFNMADD231PD Z14, Z16, Z2
+	VFNMADD231PD Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z12, Z16, Z4
+	VFNMADD231PD Z13, Z16, Z5
+	VFNMADD231PD Z14, Z16, Z6
+	VFNMADD231PD Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFNMADD231PD Z12, Z16, Z8
+	VFNMADD231PD Z13, Z16, Z9
+	VFNMADD231PD Z14, Z16, Z10
+	VFNMADD231PD Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+	VDIVPD Z12, Z6, Z6
+	VDIVPD Z12, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z12, Z8, Z8
+	VDIVPD Z12, Z9, Z9
+	VDIVPD Z12, Z10, Z10
+	VDIVPD Z12, Z11, Z11
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x32(args *struct{})
+TEXT ·avx512F64Solve4x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (DX), Z20
+	VFNMADD231PD Z16, Z20, Z0
+	VFNMADD231PD Z17, Z20, Z1
+	VFNMADD231PD Z18, Z20, Z2
+	VFNMADD231PD Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z16, Z20, Z4
+	VFNMADD231PD Z17, Z20, Z5
+	VFNMADD231PD Z18, Z20, Z6
+	VFNMADD231PD Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFNMADD231PD Z16, Z20, Z8
+	VFNMADD231PD Z17, Z20, Z9
+	VFNMADD231PD Z18, Z20, Z10
+	VFNMADD231PD Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFNMADD231PD Z16, Z20, Z12
+	VFNMADD231PD Z17, Z20, Z13
+	VFNMADD231PD Z18, Z20, Z14
+	VFNMADD231PD Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+	VDIVPD Z16, Z6, Z6
+	VDIVPD Z16, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z4, Z16, Z8
+	VFNMADD231PD Z5, Z16, Z9
+	VFNMADD231PD Z6, Z16, Z10
+	VFNMADD231PD Z7, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z16, Z8, Z8
+	VDIVPD Z16, Z9, Z9
+	VDIVPD Z16, Z10, Z10
+	VDIVPD Z16, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z12
+	VFNMADD231PD Z1, Z16, Z13
+	VFNMADD231PD Z2, Z16, Z14
+	VFNMADD231PD Z3, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z8, Z16, Z12
+	VFNMADD231PD Z9, Z16, Z13
+	VFNMADD231PD Z10, Z16, Z14
+	VFNMADD231PD Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z12, Z12
+	VDIVPD Z16, Z13, Z13
+	VDIVPD Z16, Z14, Z14
+	VDIVPD Z16, Z15, Z15
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x32(args *struct{})
+TEXT ·avx512F64Solve5x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z16
+	VMOVUPD 64(SI), Z17
+	VMOVUPD 128(SI), Z18
+	VMOVUPD 192(SI), Z19
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z20, Z24, Z0
+	VFNMADD231PD Z21, Z24, Z1
+	VFNMADD231PD Z22, Z24, Z2
+	VFNMADD231PD Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z20, Z24, Z4
+	VFNMADD231PD Z21, Z24, Z5
+	VFNMADD231PD Z22, Z24, Z6
+	VFNMADD231PD Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFNMADD231PD Z20, Z24, Z8
+	VFNMADD231PD Z21, Z24, Z9
+	VFNMADD231PD Z22, Z24, Z10
+	VFNMADD231PD Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z20, Z24, Z12
+	VFNMADD231PD Z21, Z24, Z13
+	VFNMADD231PD Z22, Z24, Z14
+	VFNMADD231PD Z23, Z24, Z15
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFNMADD231PD Z20, Z24, Z16
+	VFNMADD231PD Z21, Z24, Z17
+	VFNMADD231PD Z22, Z24, Z18
+	VFNMADD231PD Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z4, Z4
+	VDIVPD Z20, Z5, Z5
+	VDIVPD Z20, Z6, Z6
+	VDIVPD Z20, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z8
+	VFNMADD231PD Z1, Z20, Z9
+	VFNMADD231PD Z2, Z20, Z10
+	VFNMADD231PD Z3, Z20, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z8
+	VFNMADD231PD Z5, Z20, Z9
+	VFNMADD231PD Z6, Z20, Z10
+	VFNMADD231PD Z7, Z20, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z20, Z8, Z8
+	VDIVPD Z20, Z9, Z9
+	VDIVPD Z20, Z10, Z10
+	VDIVPD Z20, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z12
+	VFNMADD231PD Z1, Z20, Z13
+	VFNMADD231PD Z2, Z20, Z14
+	VFNMADD231PD Z3, Z20, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z12
+	VFNMADD231PD Z5, Z20, Z13
+	VFNMADD231PD Z6, Z20, Z14
+	VFNMADD231PD Z7, Z20, Z15
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFNMADD231PD Z8, Z20, Z12
+	VFNMADD231PD Z9, Z20, Z13
+	VFNMADD231PD Z10, Z20, Z14
+	VFNMADD231PD Z11, Z20, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z20, Z12, Z12
+	VDIVPD Z20, Z13, Z13
+	VDIVPD Z20, Z14, Z14
+	VDIVPD Z20, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z16
+	VFNMADD231PD Z1, Z20, Z17
+	VFNMADD231PD Z2, Z20, Z18
+	VFNMADD231PD Z3, Z20, Z19
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z16
+	VFNMADD231PD Z5, Z20, Z17
+	VFNMADD231PD Z6, Z20, Z18
+	VFNMADD231PD Z7, Z20, Z19
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFNMADD231PD Z8, Z20, Z16
+	VFNMADD231PD Z9, Z20, Z17
+	VFNMADD231PD Z10, Z20, Z18
+	VFNMADD231PD Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFNMADD231PD Z12, Z20, Z16
+	VFNMADD231PD Z13, Z20, Z17
+	VFNMADD231PD Z14, Z20, Z18
+	VFNMADD231PD Z15, Z20, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPD Z20, Z16, Z16
+	VDIVPD Z20, Z17, Z17
+	VDIVPD Z20, Z18, Z18
+	VDIVPD Z20, Z19, Z19
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x32(args *struct{})
+TEXT ·avx512F64Solve6x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z16
+	VMOVUPD 64(SI), Z17
+	VMOVUPD 128(SI), Z18
+	VMOVUPD 192(SI), Z19
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z20
+	VMOVUPD 64(SI), Z21
+	VMOVUPD 128(SI), Z22
+	VMOVUPD 192(SI), Z23
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (DX), Z28
+	VFNMADD231PD Z24, Z28, Z0
+	VFNMADD231PD Z25, Z28, Z1
+	VFNMADD231PD Z26, Z28, Z2
+	VFNMADD231PD Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFNMADD231PD Z24, Z28, Z4
+	VFNMADD231PD Z25, Z28, Z5
+	VFNMADD231PD Z26, Z28, Z6
+	VFNMADD231PD Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFNMADD231PD Z24, Z28, Z8
+	VFNMADD231PD Z25, Z28, Z9
+	VFNMADD231PD Z26, Z28, Z10
+	VFNMADD231PD Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFNMADD231PD Z24, Z28, Z12
+	VFNMADD231PD Z25, Z28, Z13
+	VFNMADD231PD Z26, Z28, Z14
+	VFNMADD231PD Z27, Z28, Z15
+	VBROADCASTSD (R10)(SI*1), Z28
+	VFNMADD231PD Z24, Z28, Z16
+	VFNMADD231PD Z25, Z28, Z17
+	VFNMADD231PD Z26, Z28, Z18
+	VFNMADD231PD Z27, Z28, Z19
+	VBROADCASTSD (R10)(SI*2), Z28
+	VFNMADD231PD Z24, Z28, Z20
+	VFNMADD231PD Z25, Z28, Z21
+	VFNMADD231PD Z26, Z28, Z22
+	VFNMADD231PD Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z4, Z4
+	VDIVPD Z24, Z5, Z5
+	VDIVPD Z24, Z6, Z6
+	VDIVPD Z24, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z8
+	VFNMADD231PD Z1, Z24, Z9
+	VFNMADD231PD Z2, Z24, Z10
+	VFNMADD231PD Z3, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z8
+	VFNMADD231PD Z5, Z24, Z9
+	VFNMADD231PD Z6, Z24, Z10
+	VFNMADD231PD Z7, Z24, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z24, Z8, Z8
+	VDIVPD Z24, Z9, Z9
+	VDIVPD Z24, Z10, Z10
+	VDIVPD Z24, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	VFNMADD231PD Z3, Z24, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z12
+	VFNMADD231PD Z5, Z24, Z13
+	VFNMADD231PD Z6, Z24, Z14
+	VFNMADD231PD Z7, Z24, Z15
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z12
+	VFNMADD231PD Z9, Z24, Z13
+	VFNMADD231PD Z10, Z24, Z14
+	VFNMADD231PD Z11, Z24, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z24, Z12, Z12
+	VDIVPD Z24, Z13, Z13
+	VDIVPD Z24, Z14, Z14
+	VDIVPD Z24, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z16
+	VFNMADD231PD Z1, Z24, Z17
+	VFNMADD231PD Z2, Z24, Z18
+	VFNMADD231PD Z3, Z24, Z19
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z16
+	VFNMADD231PD Z9, Z24, Z17
+	VFNMADD231PD Z10, Z24, Z18
+	VFNMADD231PD Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z12, Z24, Z16
+	VFNMADD231PD Z13, Z24, Z17
+	VFNMADD231PD Z14, Z24, Z18
+	VFNMADD231PD Z15, Z24, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPD Z24, Z16, Z16
+	VDIVPD Z24, Z17, Z17
+	VDIVPD Z24, Z18, Z18
+	VDIVPD Z24, Z19, Z19
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z20
+	VFNMADD231PD Z1, Z24, Z21
+	VFNMADD231PD Z2, Z24, Z22
+	VFNMADD231PD Z3, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z20
+	VFNMADD231PD Z5, Z24, Z21
+	VFNMADD231PD Z6, Z24, Z22
+	VFNMADD231PD Z7, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z20
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z12, Z24, Z20
+	VFNMADD231PD Z13, Z24, Z21
+	VFNMADD231PD Z14, Z24, Z22
+	VFNMADD231PD Z15, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z16, Z24, Z20
+	VFNMADD231PD Z17, Z24, Z21
+	VFNMADD231PD Z18, Z24, Z22
+	VFNMADD231PD Z19, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	JMP          done22
+
+skip21:
+	VDIVPD Z24, Z20, Z20
+	VDIVPD Z24, Z21, Z21
+	VDIVPD Z24, Z22, Z22
+	VDIVPD Z24, Z23, Z23
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve1x32Masked(args *struct{})
+TEXT ·avx512F64Solve1x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD      128(R10), Z6
+	VMOVUPD.Z    192(R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z4, Z8, Z0
+	VFNMADD231PD Z5, Z8, Z1
+	VFNMADD231PD Z6, Z8, Z2
+	VFNMADD231PD Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x32Masked(args *struct{})
+TEXT ·avx512F64Solve2x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VMOVUPD      128(R10), Z10
+	VMOVUPD.Z    192(R10), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFNMADD231PD Z8, Z12, Z0
+	VFNMADD231PD Z9, Z12, Z1
+	VFNMADD231PD Z10, Z12, Z2
+	VFNMADD231PD Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z8, Z12, Z4
+	VFNMADD231PD Z9, Z12, Z5
+	VFNMADD231PD Z10, Z12, Z6
+	VFNMADD231PD Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+	VDIVPD Z8, Z6, Z6
+	VDIVPD Z8, Z7, Z7
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x32Masked(args *struct{})
+TEXT ·avx512F64Solve3x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VMOVUPD.Z    192(R10), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFNMADD231PD Z12, Z16, Z0
+	VFNMADD231PD Z13, Z16, Z1
+	VFNMADD231PD Z14, Z16, Z2
+	VFNMADD231PD Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z12, Z16, Z4
+	VFNMADD231PD Z13, Z16, Z5
+	VFNMADD231PD Z14, Z16, Z6
+	VFNMADD231PD Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFNMADD231PD Z12, Z16, Z8
+	VFNMADD231PD Z13, Z16, Z9
+	VFNMADD231PD Z14, Z16, Z10
+	VFNMADD231PD Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+	VDIVPD Z12, Z6, Z6
+	VDIVPD Z12, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z8
+	VFNMADD231PD Z1, Z12, Z9
+	VFNMADD231PD Z2, Z12, Z10
+	VFNMADD231PD Z3, Z12, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z4, Z12, Z8
+	VFNMADD231PD Z5, Z12, Z9
+	VFNMADD231PD Z6, Z12, Z10
+	VFNMADD231PD Z7, Z12, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z12, Z8, Z8
+	VDIVPD Z12, Z9, Z9
+	VDIVPD Z12, Z10, Z10
+	VDIVPD Z12, Z11, Z11
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x32Masked(args *struct{})
+TEXT ·avx512F64Solve4x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	VBROADCASTSD (DX), Z20
+	VFNMADD231PD Z16, Z20, Z0
+	VFNMADD231PD Z17, Z20, Z1
+	VFNMADD231PD Z18, Z20, Z2
+	VFNMADD231PD Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z16, Z20, Z4
+	VFNMADD231PD Z17, Z20, Z5
+	VFNMADD231PD Z18, Z20, Z6
+	VFNMADD231PD Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFNMADD231PD Z16, Z20, Z8
+	VFNMADD231PD Z17, Z20, Z9
+	VFNMADD231PD Z18, Z20, Z10
+	VFNMADD231PD Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFNMADD231PD Z16, Z20, Z12
+	VFNMADD231PD Z17, Z20, Z13
+	VFNMADD231PD Z18, Z20, Z14
+	VFNMADD231PD Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+	VDIVPD Z16, Z6, Z6
+	VDIVPD Z16, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z8
+	VFNMADD231PD Z1, Z16, Z9
+	VFNMADD231PD Z2, Z16, Z10
+	VFNMADD231PD Z3, Z16, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z4, Z16, Z8
+	VFNMADD231PD Z5, Z16, Z9
+	VFNMADD231PD Z6, Z16, Z10
+	VFNMADD231PD Z7, Z16, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z16, Z8, Z8
+	VDIVPD Z16, Z9, Z9
+	VDIVPD Z16, Z10, Z10
+	VDIVPD Z16, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z12
+	VFNMADD231PD Z1, Z16, Z13
+	VFNMADD231PD Z2, Z16, Z14
+	VFNMADD231PD Z3, Z16, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z4, Z16, Z12
+	VFNMADD231PD Z5, Z16, Z13
+	VFNMADD231PD Z6, Z16, Z14
+	VFNMADD231PD Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFNMADD231PD Z8, Z16, Z12
+	VFNMADD231PD Z9, Z16, Z13
+	VFNMADD231PD Z10, Z16, Z14
+	VFNMADD231PD Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z12, Z12
+	VDIVPD Z16, Z13, Z13
+	VDIVPD Z16, Z14, Z14
+	VDIVPD Z16, Z15, Z15
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x32Masked(args *struct{})
+TEXT ·avx512F64Solve5x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z16
+	VMOVUPD   64(SI), Z17
+	VMOVUPD   128(SI), Z18
+	VMOVUPD.Z 192(SI), K1, Z19
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z20, Z24, Z0
+	VFNMADD231PD Z21, Z24, Z1
+	VFNMADD231PD Z22, Z24, Z2
+	VFNMADD231PD Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z20, Z24, Z4
+	VFNMADD231PD Z21, Z24, Z5
+	VFNMADD231PD Z22, Z24, Z6
+	VFNMADD231PD Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFNMADD231PD Z20, Z24, Z8
+	VFNMADD231PD Z21, Z24, Z9
+	VFNMADD231PD Z22, Z24, Z10
+	VFNMADD231PD Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFNMADD231PD Z20, Z24, Z12
+	VFNMADD231PD Z21, Z24, Z13
+	VFNMADD231PD Z22, Z24, Z14
+	VFNMADD231PD Z23, Z24, Z15
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFNMADD231PD Z20, Z24, Z16
+	VFNMADD231PD Z21, Z24, Z17
+	VFNMADD231PD Z22, Z24, Z18
+	VFNMADD231PD Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z4, Z4
+	VDIVPD Z20, Z5, Z5
+	VDIVPD Z20, Z6, Z6
+	VDIVPD Z20, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z8
+	VFNMADD231PD Z1, Z20, Z9
+	VFNMADD231PD Z2, Z20, Z10
+	VFNMADD231PD Z3, Z20, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z8
+	VFNMADD231PD Z5, Z20, Z9
+	VFNMADD231PD Z6, Z20, Z10
+	VFNMADD231PD Z7, Z20, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z20, Z8, Z8
+	VDIVPD Z20, Z9, Z9
+	VDIVPD Z20, Z10, Z10
+	VDIVPD Z20, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z12
+	VFNMADD231PD Z1, Z20, Z13
+	VFNMADD231PD Z2, Z20, Z14
+	VFNMADD231PD Z3, Z20, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z12
+	VFNMADD231PD Z5, Z20, Z13
+	VFNMADD231PD Z6, Z20, Z14
+	VFNMADD231PD Z7, Z20, Z15
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFNMADD231PD Z8, Z20, Z12
+	VFNMADD231PD Z9, Z20, Z13
+	VFNMADD231PD Z10, Z20, Z14
+	VFNMADD231PD Z11, Z20, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z20, Z12, Z12
+	VDIVPD Z20, Z13, Z13
+	VDIVPD Z20, Z14, Z14
+	VDIVPD Z20, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z16
+	VFNMADD231PD Z1, Z20, Z17
+	VFNMADD231PD Z2, Z20, Z18
+	VFNMADD231PD Z3, Z20, Z19
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFNMADD231PD Z4, Z20, Z16
+	VFNMADD231PD Z5, Z20, Z17
+	VFNMADD231PD Z6, Z20, Z18
+	VFNMADD231PD Z7, Z20, Z19
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFNMADD231PD Z8, Z20, Z16
+	VFNMADD231PD Z9, Z20, Z17
+	VFNMADD231PD Z10, Z20, Z18
+	VFNMADD231PD Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFNMADD231PD Z12, Z20, Z16
+	VFNMADD231PD Z13, Z20, Z17
+	VFNMADD231PD Z14, Z20, Z18
+	VFNMADD231PD Z15, Z20, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPD Z20, Z16, Z16
+	VDIVPD Z20, Z17, Z17
+	VDIVPD Z20, Z18, Z18
+	VDIVPD Z20, Z19, Z19
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x32Masked(args *struct{})
+TEXT ·avx512F64Solve6x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z16
+	VMOVUPD   64(SI), Z17
+	VMOVUPD   128(SI), Z18
+	VMOVUPD.Z 192(SI), K1, Z19
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z20
+	VMOVUPD   64(SI), Z21
+	VMOVUPD   128(SI), Z22
+	VMOVUPD.Z 192(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (DX), Z28
+	VFNMADD231PD Z24, Z28, Z0
+	VFNMADD231PD Z25, Z28, Z1
+	VFNMADD231PD Z26, Z28, Z2
+	VFNMADD231PD Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFNMADD231PD Z24, Z28, Z4
+	VFNMADD231PD Z25, Z28, Z5
+	VFNMADD231PD Z26, Z28, Z6
+	VFNMADD231PD Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFNMADD231PD Z24, Z28, Z8
+	VFNMADD231PD Z25, Z28, Z9
+	VFNMADD231PD Z26, Z28, Z10
+	VFNMADD231PD Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFNMADD231PD Z24, Z28, Z12
+	VFNMADD231PD Z25, Z28, Z13
+	VFNMADD231PD Z26, Z28, Z14
+	VFNMADD231PD Z27, Z28, Z15
+	VBROADCASTSD (R10)(SI*1), Z28
+	VFNMADD231PD Z24, Z28, Z16
+	VFNMADD231PD Z25, Z28, Z17
+	VFNMADD231PD Z26, Z28, Z18
+	VFNMADD231PD Z27, Z28, Z19
+	VBROADCASTSD (R10)(SI*2), Z28
+	VFNMADD231PD Z24, Z28, Z20
+	VFNMADD231PD Z25, Z28, Z21
+	VFNMADD231PD Z26, Z28, Z22
+	VFNMADD231PD Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done7
+
+skip6:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z4, Z4
+	VDIVPD Z24, Z5, Z5
+	VDIVPD Z24, Z6, Z6
+	VDIVPD Z24, Z7, Z7
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z8
+	VFNMADD231PD Z1, Z24, Z9
+	VFNMADD231PD Z2, Z24, Z10
+	VFNMADD231PD Z3, Z24, Z11
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z8
+	VFNMADD231PD Z5, Z24, Z9
+	VFNMADD231PD Z6, Z24, Z10
+	VFNMADD231PD Z7, Z24, Z11
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	JMP          done13
+
+skip12:
+	VDIVPD Z24, Z8, Z8
+	VDIVPD Z24, Z9, Z9
+	VDIVPD Z24, Z10, Z10
+	VDIVPD Z24, Z11, Z11
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z12
+	VFNMADD231PD Z1, Z24, Z13
+	VFNMADD231PD Z2, Z24, Z14
+	VFNMADD231PD Z3, Z24, Z15
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z12
+	VFNMADD231PD Z5, Z24, Z13
+	VFNMADD231PD Z6, Z24, Z14
+	VFNMADD231PD Z7, Z24, Z15
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z12
+	VFNMADD231PD Z9, Z24, Z13
+	VFNMADD231PD Z10, Z24, Z14
+	VFNMADD231PD Z11, Z24, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	JMP          done16
+
+skip15:
+	VDIVPD Z24, Z12, Z12
+	VDIVPD Z24, Z13, Z13
+	VDIVPD Z24, Z14, Z14
+	VDIVPD Z24, Z15, Z15
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z16
+	VFNMADD231PD Z1, Z24, Z17
+	VFNMADD231PD Z2, Z24, Z18
+	VFNMADD231PD Z3, Z24, Z19
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z16
+	VFNMADD231PD Z5, Z24, Z17
+	VFNMADD231PD Z6, Z24, Z18
+	VFNMADD231PD Z7, Z24, Z19
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z16
+	VFNMADD231PD Z9, Z24, Z17
+	VFNMADD231PD Z10, Z24, Z18
+	VFNMADD231PD Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z12, Z24, Z16
+	VFNMADD231PD Z13, Z24, Z17
+	VFNMADD231PD Z14, Z24, Z18
+	VFNMADD231PD Z15, Z24, Z19
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	JMP          done19
+
+skip18:
+	VDIVPD Z24, Z16, Z16
+	VDIVPD Z24, Z17, Z17
+	VDIVPD Z24, Z18, Z18
+	VDIVPD Z24, Z19, Z19
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z20
+	VFNMADD231PD Z1, Z24, Z21
+	VFNMADD231PD Z2, Z24, Z22
+	VFNMADD231PD Z3, Z24, Z23
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z4, Z24, Z20
+	VFNMADD231PD Z5, Z24, Z21
+	VFNMADD231PD Z6, Z24, Z22
+	VFNMADD231PD Z7, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFNMADD231PD Z8, Z24, Z20
+	VFNMADD231PD Z9, Z24, Z21
+	VFNMADD231PD Z10, Z24, Z22
+	VFNMADD231PD Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFNMADD231PD Z12, Z24, Z20
+	VFNMADD231PD Z13, Z24, Z21
+	VFNMADD231PD Z14, Z24, Z22
+	VFNMADD231PD Z15, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFNMADD231PD Z16, Z24, Z20
+	VFNMADD231PD Z17, Z24, Z21
+	VFNMADD231PD Z18, Z24, Z22
+	VFNMADD231PD Z19, Z24, Z23
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+	JMP          done22
+
+skip21:
+	VDIVPD Z24, Z20, Z20
+	VDIVPD Z24, Z21, Z21
+	VDIVPD Z24, Z22, Z22
+	VDIVPD Z24, Z23, Z23
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, K1, 192(SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, K1, 192(SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x8Masked(args *struct{})
+TEXT ·avx512F64Multiply1x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD.Z    (R10), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x8Masked(args *struct{})
+TEXT ·avx512F64Multiply2x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMULPD       Z2, Z1, Z1
+
+skip3:
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z0, Z2, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z2
+	VMULPD       Z2, Z0, Z0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD.Z    (R10), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x8Masked(args *struct{})
+TEXT ·avx512F64Multiply3x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMULPD       Z3, Z2, Z2
+
+skip3:
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z0, Z3, Z2
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFMADD231PD  Z1, Z3, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z3
+	VMULPD       Z3, Z1, Z1
+
+skip4:
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z0, Z3, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z3
+	VMULPD       Z3, Z0, Z0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD.Z    (R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x8Masked(args *struct{})
+TEXT ·avx512F64Multiply4x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z3, Z3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z3
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFMADD231PD  Z1, Z4, Z3
+	VBROADCASTSD (DX)(R8*2), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMULPD       Z4, Z2, Z2
+
+skip4:
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z2
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFMADD231PD  Z1, Z4, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMULPD       Z4, Z1, Z1
+
+skip5:
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z0, Z0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R10), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x8Masked(args *struct{})
+TEXT ·avx512F64Multiply5x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z5
+	VMULPD       Z5, Z4, Z4
+
+skip3:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z4
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z4
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z5
+	VMULPD       Z5, Z3, Z3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z3
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z3
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMULPD       Z5, Z2, Z2
+
+skip5:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z2
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMULPD       Z5, Z1, Z1
+
+skip6:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z5
+	VMULPD       Z5, Z0, Z0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R10), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R10)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x8Masked(args *struct{})
+TEXT ·avx512F64Multiply6x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z5, Z5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z5
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z4, Z4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z4
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z4
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z3, Z3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z3
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z3
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMULPD       Z6, Z2, Z2
+
+skip6:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z2
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z1, Z1
+
+skip7:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z0, Z0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R10), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R10)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R10)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply7x8Masked(args *struct{})
+TEXT ·avx512F64Multiply7x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z6, Z6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMULPD       Z7, Z5, Z5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z5
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMULPD       Z7, Z4, Z4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z4
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z3, Z3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z3
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z3
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMULPD       Z7, Z2, Z2
+
+skip7:
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z2
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMULPD       Z7, Z1, Z1
+
+skip8:
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z0, Z0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD.Z    (R12), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R10), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R10)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R10)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R11), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply8x8Masked(args *struct{})
+TEXT ·avx512F64Multiply8x8Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z6, Z6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMULPD       Z8, Z5, Z5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z4, Z4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z4
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z4
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z3, Z3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z3
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z3
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMULPD       Z8, Z2, Z2
+
+skip8:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z2
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z1, Z1
+
+skip9:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z0, Z0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R12), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R10), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R10)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R10)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R11)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x16Masked(args *struct{})
+TEXT ·avx512F64Multiply1x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Z2
+	VMOVUPD.Z    64(R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x16Masked(args *struct{})
+TEXT ·avx512F64Multiply2x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip3:
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z2
+	VFMADD231PD  Z1, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Z4
+	VMOVUPD.Z    64(R10), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x16Masked(args *struct{})
+TEXT ·avx512F64Multiply3x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip3:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z4
+	VFMADD231PD  Z1, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	VFMADD231PD  Z3, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+
+skip4:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z2
+	VFMADD231PD  Z1, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Z6
+	VMOVUPD.Z    64(R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x16Masked(args *struct{})
+TEXT ·avx512F64Multiply4x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z6
+	VFMADD231PD  Z1, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	VFMADD231PD  Z5, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+
+skip4:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z4
+	VFMADD231PD  Z1, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	VFMADD231PD  Z3, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+
+skip5:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z2
+	VFMADD231PD  Z1, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R10), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x16Masked(args *struct{})
+TEXT ·avx512F64Multiply5x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z10
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+
+skip3:
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z0, Z10, Z8
+	VFMADD231PD  Z1, Z10, Z9
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFMADD231PD  Z2, Z10, Z8
+	VFMADD231PD  Z3, Z10, Z9
+	VBROADCASTSD (DX)(R8*2), Z10
+	VFMADD231PD  Z4, Z10, Z8
+	VFMADD231PD  Z5, Z10, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z6, Z10, Z8
+	VFMADD231PD  Z7, Z10, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z10
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z0, Z10, Z6
+	VFMADD231PD  Z1, Z10, Z7
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFMADD231PD  Z2, Z10, Z6
+	VFMADD231PD  Z3, Z10, Z7
+	VBROADCASTSD (DX)(R8*2), Z10
+	VFMADD231PD  Z4, Z10, Z6
+	VFMADD231PD  Z5, Z10, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+
+skip5:
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z0, Z10, Z4
+	VFMADD231PD  Z1, Z10, Z5
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFMADD231PD  Z2, Z10, Z4
+	VFMADD231PD  Z3, Z10, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z10
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+
+skip6:
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z0, Z10, Z2
+	VFMADD231PD  Z1, Z10, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R10), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R10)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x16Masked(args *struct{})
+TEXT ·avx512F64Multiply6x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z10
+	VFMADD231PD  Z1, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z2, Z12, Z10
+	VFMADD231PD  Z3, Z12, Z11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFMADD231PD  Z4, Z12, Z10
+	VFMADD231PD  Z5, Z12, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z6, Z12, Z10
+	VFMADD231PD  Z7, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z10
+	VFMADD231PD  Z9, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z1, Z12, Z9
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z2, Z12, Z8
+	VFMADD231PD  Z3, Z12, Z9
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFMADD231PD  Z4, Z12, Z8
+	VFMADD231PD  Z5, Z12, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z6, Z12, Z8
+	VFMADD231PD  Z7, Z12, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z6
+	VFMADD231PD  Z1, Z12, Z7
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z2, Z12, Z6
+	VFMADD231PD  Z3, Z12, Z7
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFMADD231PD  Z4, Z12, Z6
+	VFMADD231PD  Z5, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+
+skip6:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z4
+	VFMADD231PD  Z1, Z12, Z5
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z2, Z12, Z4
+	VFMADD231PD  Z3, Z12, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+
+skip7:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z2
+	VFMADD231PD  Z1, Z12, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R10), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R10)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R10)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply7x16Masked(args *struct{})
+TEXT ·avx512F64Multiply7x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD.Z 64(SI), K1, Z13
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z14
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z13, Z13
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z12
+	VFMADD231PD  Z1, Z14, Z13
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z2, Z14, Z12
+	VFMADD231PD  Z3, Z14, Z13
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFMADD231PD  Z4, Z14, Z12
+	VFMADD231PD  Z5, Z14, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z6, Z14, Z12
+	VFMADD231PD  Z7, Z14, Z13
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z8, Z14, Z12
+	VFMADD231PD  Z9, Z14, Z13
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFMADD231PD  Z10, Z14, Z12
+	VFMADD231PD  Z11, Z14, Z13
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z11, Z11
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z10
+	VFMADD231PD  Z1, Z14, Z11
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z2, Z14, Z10
+	VFMADD231PD  Z3, Z14, Z11
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFMADD231PD  Z4, Z14, Z10
+	VFMADD231PD  Z5, Z14, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z6, Z14, Z10
+	VFMADD231PD  Z7, Z14, Z11
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z8, Z14, Z10
+	VFMADD231PD  Z9, Z14, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z14
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z9, Z9
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z8
+	VFMADD231PD  Z1, Z14, Z9
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z2, Z14, Z8
+	VFMADD231PD  Z3, Z14, Z9
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFMADD231PD  Z4, Z14, Z8
+	VFMADD231PD  Z5, Z14, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z6, Z14, Z8
+	VFMADD231PD  Z7, Z14, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z14
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z14, Z7, Z7
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z6
+	VFMADD231PD  Z1, Z14, Z7
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z2, Z14, Z6
+	VFMADD231PD  Z3, Z14, Z7
+	VBROADCASTSD (DX)(R8*2), Z14
+	VFMADD231PD  Z4, Z14, Z6
+	VFMADD231PD  Z5, Z14, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+
+skip7:
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z4
+	VFMADD231PD  Z1, Z14, Z5
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFMADD231PD  Z2, Z14, Z4
+	VFMADD231PD  Z3, Z14, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z14
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
+
+skip8:
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z0, Z14, Z2
+	VFMADD231PD  Z1, Z14, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Z14
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD      (R12), Z14
+	VMOVUPD.Z    64(R12), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R10), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R10)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R10)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R11), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply8x16Masked(args *struct{})
+TEXT ·avx512F64Multiply8x16Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD.Z 64(SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z2
+	VMOVUPD.Z 64(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD.Z 64(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD.Z 64(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD.Z 64(SI), K1, Z9
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z10
+	VMOVUPD.Z 64(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD.Z 64(SI), K1, Z13
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z14
+	VMOVUPD.Z 64(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z14
+	VFMADD231PD  Z1, Z16, Z15
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z14
+	VFMADD231PD  Z3, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z14
+	VFMADD231PD  Z5, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z6, Z16, Z14
+	VFMADD231PD  Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z8, Z16, Z14
+	VFMADD231PD  Z9, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z10, Z16, Z14
+	VFMADD231PD  Z11, Z16, Z15
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z14
+	VFMADD231PD  Z13, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z12
+	VFMADD231PD  Z1, Z16, Z13
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z12
+	VFMADD231PD  Z3, Z16, Z13
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z12
+	VFMADD231PD  Z5, Z16, Z13
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z6, Z16, Z12
+	VFMADD231PD  Z7, Z16, Z13
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z8, Z16, Z12
+	VFMADD231PD  Z9, Z16, Z13
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z10, Z16, Z12
+	VFMADD231PD  Z11, Z16, Z13
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z10
+	VFMADD231PD  Z1, Z16, Z11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z10
+	VFMADD231PD  Z3, Z16, Z11
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z10
+	VFMADD231PD  Z5, Z16, Z11
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z6, Z16, Z10
+	VFMADD231PD  Z7, Z16, Z11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z8, Z16, Z10
+	VFMADD231PD  Z9, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z8
+	VFMADD231PD  Z1, Z16, Z9
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z8
+	VFMADD231PD  Z3, Z16, Z9
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z8
+	VFMADD231PD  Z5, Z16, Z9
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z6, Z16, Z8
+	VFMADD231PD  Z7, Z16, Z9
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z6
+	VFMADD231PD  Z1, Z16, Z7
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z6
+	VFMADD231PD  Z3, Z16, Z7
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z4, Z16, Z6
+	VFMADD231PD  Z5, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+
+skip8:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z4
+	VFMADD231PD  Z1, Z16, Z5
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z2, Z16, Z4
+	VFMADD231PD  Z3, Z16, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+
+skip9:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z2
+	VFMADD231PD  Z1, Z16, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R12), Z16
+	VMOVUPD.Z    64(R12), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R10), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R10)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R10)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R11), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R11)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, (SI)
+	VMOVUPD Z3, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z10, (SI)
+	VMOVUPD Z11, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, K1, 64(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z14, (SI)
+	VMOVUPD Z15, K1, 64(SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x24Masked(args *struct{})
+TEXT ·avx512F64Multiply1x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Z3
+	VMOVUPD      64(R10), Z4
+	VMOVUPD.Z    128(R10), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x24Masked(args *struct{})
+TEXT ·avx512F64Multiply2x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip3:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z3
+	VFMADD231PD  Z1, Z6, Z4
+	VFMADD231PD  Z2, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Z6
+	VMOVUPD      64(R10), Z7
+	VMOVUPD.Z    128(R10), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x24Masked(args *struct{})
+TEXT ·avx512F64Multiply3x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z9
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z8, Z8
+
+skip3:
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z0, Z9, Z6
+	VFMADD231PD  Z1, Z9, Z7
+	VFMADD231PD  Z2, Z9, Z8
+	VBROADCASTSD (DX)(R8*1), Z9
+	VFMADD231PD  Z3, Z9, Z6
+	VFMADD231PD  Z4, Z9, Z7
+	VFMADD231PD  Z5, Z9, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z9
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+
+skip4:
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z0, Z9, Z3
+	VFMADD231PD  Z1, Z9, Z4
+	VFMADD231PD  Z2, Z9, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z9
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Z9
+	VMOVUPD      64(R10), Z10
+	VMOVUPD.Z    128(R10), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x24Masked(args *struct{})
+TEXT ·avx512F64Multiply4x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z9
+	VFMADD231PD  Z1, Z12, Z10
+	VFMADD231PD  Z2, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z3, Z12, Z9
+	VFMADD231PD  Z4, Z12, Z10
+	VFMADD231PD  Z5, Z12, Z11
+	VBROADCASTSD (DX)(R8*2), Z12
+	VFMADD231PD  Z6, Z12, Z9
+	VFMADD231PD  Z7, Z12, Z10
+	VFMADD231PD  Z8, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+
+skip4:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z6
+	VFMADD231PD  Z1, Z12, Z7
+	VFMADD231PD  Z2, Z12, Z8
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z3, Z12, Z6
+	VFMADD231PD  Z4, Z12, Z7
+	VFMADD231PD  Z5, Z12, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+
+skip5:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z3
+	VFMADD231PD  Z1, Z12, Z4
+	VFMADD231PD  Z2, Z12, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R10), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x24Masked(args *struct{})
+TEXT ·avx512F64Multiply5x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z15
+	VMULPD       Z15, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z14, Z14
+
+skip3:
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z0, Z15, Z12
+	VFMADD231PD  Z1, Z15, Z13
+	VFMADD231PD  Z2, Z15, Z14
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFMADD231PD  Z3, Z15, Z12
+	VFMADD231PD  Z4, Z15, Z13
+	VFMADD231PD  Z5, Z15, Z14
+	VBROADCASTSD (DX)(R8*2), Z15
+	VFMADD231PD  Z6, Z15, Z12
+	VFMADD231PD  Z7, Z15, Z13
+	VFMADD231PD  Z8, Z15, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z9, Z15, Z12
+	VFMADD231PD  Z10, Z15, Z13
+	VFMADD231PD  Z11, Z15, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z15
+	VMULPD       Z15, Z9, Z9
+	VMULPD       Z15, Z10, Z10
+	VMULPD       Z15, Z11, Z11
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z0, Z15, Z9
+	VFMADD231PD  Z1, Z15, Z10
+	VFMADD231PD  Z2, Z15, Z11
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFMADD231PD  Z3, Z15, Z9
+	VFMADD231PD  Z4, Z15, Z10
+	VFMADD231PD  Z5, Z15, Z11
+	VBROADCASTSD (DX)(R8*2), Z15
+	VFMADD231PD  Z6, Z15, Z9
+	VFMADD231PD  Z7, Z15, Z10
+	VFMADD231PD  Z8, Z15, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z15
+	VMULPD       Z15, Z6, Z6
+	VMULPD       Z15, Z7, Z7
+	VMULPD       Z15, Z8, Z8
+
+skip5:
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z0, Z15, Z6
+	VFMADD231PD  Z1, Z15, Z7
+	VFMADD231PD  Z2, Z15, Z8
+	VBROADCASTSD (DX)(R8*1), Z15
+	VFMADD231PD  Z3, Z15, Z6
+	VFMADD231PD  Z4, Z15, Z7
+	VFMADD231PD  Z5, Z15, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+
+skip6:
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z0, Z15, Z3
+	VFMADD231PD  Z1, Z15, Z4
+	VFMADD231PD  Z2, Z15, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z15
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R10), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R10)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x24Masked(args *struct{})
+TEXT ·avx512F64Multiply6x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z18
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z18, Z17, Z17
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z0, Z18, Z15
+	VFMADD231PD  Z1, Z18, Z16
+	VFMADD231PD  Z2, Z18, Z17
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFMADD231PD  Z3, Z18, Z15
+	VFMADD231PD  Z4, Z18, Z16
+	VFMADD231PD  Z5, Z18, Z17
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFMADD231PD  Z6, Z18, Z15
+	VFMADD231PD  Z7, Z18, Z16
+	VFMADD231PD  Z8, Z18, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z9, Z18, Z15
+	VFMADD231PD  Z10, Z18, Z16
+	VFMADD231PD  Z11, Z18, Z17
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFMADD231PD  Z12, Z18, Z15
+	VFMADD231PD  Z13, Z18, Z16
+	VFMADD231PD  Z14, Z18, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMULPD       Z18, Z12, Z12
+	VMULPD       Z18, Z13, Z13
+	VMULPD       Z18, Z14, Z14
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z0, Z18, Z12
+	VFMADD231PD  Z1, Z18, Z13
+	VFMADD231PD  Z2, Z18, Z14
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFMADD231PD  Z3, Z18, Z12
+	VFMADD231PD  Z4, Z18, Z13
+	VFMADD231PD  Z5, Z18, Z14
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFMADD231PD  Z6, Z18, Z12
+	VFMADD231PD  Z7, Z18, Z13
+	VFMADD231PD  Z8, Z18, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z9, Z18, Z12
+	VFMADD231PD  Z10, Z18, Z13
+	VFMADD231PD  Z11, Z18, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z18
+	VMULPD       Z18, Z9, Z9
+	VMULPD       Z18, Z10, Z10
+	VMULPD       Z18, Z11, Z11
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z0, Z18, Z9
+	VFMADD231PD  Z1, Z18, Z10
+	VFMADD231PD  Z2, Z18, Z11
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFMADD231PD  Z3, Z18, Z9
+	VFMADD231PD  Z4, Z18, Z10
+	VFMADD231PD  Z5, Z18, Z11
+	VBROADCASTSD (DX)(R8*2), Z18
+	VFMADD231PD  Z6, Z18, Z9
+	VFMADD231PD  Z7, Z18, Z10
+	VFMADD231PD  Z8, Z18, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z18
+	VMULPD       Z18, Z6, Z6
+	VMULPD       Z18, Z7, Z7
+	VMULPD       Z18, Z8, Z8
+
+skip6:
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z0, Z18, Z6
+	VFMADD231PD  Z1, Z18, Z7
+	VFMADD231PD  Z2, Z18, Z8
+	VBROADCASTSD (DX)(R8*1), Z18
+	VFMADD231PD  Z3, Z18, Z6
+	VFMADD231PD  Z4, Z18, Z7
+	VFMADD231PD  Z5, Z18, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+
+skip7:
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z0, Z18, Z3
+	VFMADD231PD  Z1, Z18, Z4
+	VFMADD231PD  Z2, Z18, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z18
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R10), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R10)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R10)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply7x24Masked(args *struct{})
+TEXT ·avx512F64Multiply7x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z18
+	VMOVUPD   64(SI), Z19
+	VMOVUPD.Z 128(SI), K1, Z20
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z21
+	VMULPD       Z21, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z21, Z20, Z20
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z18
+	VFMADD231PD  Z1, Z21, Z19
+	VFMADD231PD  Z2, Z21, Z20
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z3, Z21, Z18
+	VFMADD231PD  Z4, Z21, Z19
+	VFMADD231PD  Z5, Z21, Z20
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFMADD231PD  Z6, Z21, Z18
+	VFMADD231PD  Z7, Z21, Z19
+	VFMADD231PD  Z8, Z21, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z9, Z21, Z18
+	VFMADD231PD  Z10, Z21, Z19
+	VFMADD231PD  Z11, Z21, Z20
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z12, Z21, Z18
+	VFMADD231PD  Z13, Z21, Z19
+	VFMADD231PD  Z14, Z21, Z20
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFMADD231PD  Z15, Z21, Z18
+	VFMADD231PD  Z16, Z21, Z19
+	VFMADD231PD  Z17, Z21, Z20
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z21
+	VMULPD       Z21, Z15, Z15
+	VMULPD       Z21, Z16, Z16
+	VMULPD       Z21, Z17, Z17
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z15
+	VFMADD231PD  Z1, Z21, Z16
+	VFMADD231PD  Z2, Z21, Z17
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z3, Z21, Z15
+	VFMADD231PD  Z4, Z21, Z16
+	VFMADD231PD  Z5, Z21, Z17
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFMADD231PD  Z6, Z21, Z15
+	VFMADD231PD  Z7, Z21, Z16
+	VFMADD231PD  Z8, Z21, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z9, Z21, Z15
+	VFMADD231PD  Z10, Z21, Z16
+	VFMADD231PD  Z11, Z21, Z17
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z12, Z21, Z15
+	VFMADD231PD  Z13, Z21, Z16
+	VFMADD231PD  Z14, Z21, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMULPD       Z21, Z12, Z12
+	VMULPD       Z21, Z13, Z13
+	VMULPD       Z21, Z14, Z14
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z12
+	VFMADD231PD  Z1, Z21, Z13
+	VFMADD231PD  Z2, Z21, Z14
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z3, Z21, Z12
+	VFMADD231PD  Z4, Z21, Z13
+	VFMADD231PD  Z5, Z21, Z14
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFMADD231PD  Z6, Z21, Z12
+	VFMADD231PD  Z7, Z21, Z13
+	VFMADD231PD  Z8, Z21, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z9, Z21, Z12
+	VFMADD231PD  Z10, Z21, Z13
+	VFMADD231PD  Z11, Z21, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z21
+	VMULPD       Z21, Z9, Z9
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z21, Z11, Z11
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z9
+	VFMADD231PD  Z1, Z21, Z10
+	VFMADD231PD  Z2, Z21, Z11
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z3, Z21, Z9
+	VFMADD231PD  Z4, Z21, Z10
+	VFMADD231PD  Z5, Z21, Z11
+	VBROADCASTSD (DX)(R8*2), Z21
+	VFMADD231PD  Z6, Z21, Z9
+	VFMADD231PD  Z7, Z21, Z10
+	VFMADD231PD  Z8, Z21, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Z21
+	VMULPD       Z21, Z6, Z6
+	VMULPD       Z21, Z7, Z7
+	VMULPD       Z21, Z8, Z8
+
+skip7:
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z6
+	VFMADD231PD  Z1, Z21, Z7
+	VFMADD231PD  Z2, Z21, Z8
+	VBROADCASTSD (DX)(R8*1), Z21
+	VFMADD231PD  Z3, Z21, Z6
+	VFMADD231PD  Z4, Z21, Z7
+	VFMADD231PD  Z5, Z21, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+
+skip8:
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z0, Z21, Z3
+	VFMADD231PD  Z1, Z21, Z4
+	VFMADD231PD  Z2, Z21, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Z21
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD      (R12), Z21
+	VMOVUPD      64(R12), Z22
+	VMOVUPD.Z    128(R12), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R10), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R10)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R11), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply8x24Masked(args *struct{})
+TEXT ·avx512F64Multiply8x24Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD.Z 128(SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z3
+	VMOVUPD   64(SI), Z4
+	VMOVUPD.Z 128(SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z6
+	VMOVUPD   64(SI), Z7
+	VMOVUPD.Z 128(SI), K1, Z8
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z9
+	VMOVUPD   64(SI), Z10
+	VMOVUPD.Z 128(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD.Z 128(SI), K1, Z14
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z15
+	VMOVUPD   64(SI), Z16
+	VMOVUPD.Z 128(SI), K1, Z17
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z18
+	VMOVUPD   64(SI), Z19
+	VMOVUPD.Z 128(SI), K1, Z20
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z21
+	VMOVUPD   64(SI), Z22
+	VMOVUPD.Z 128(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z21
+	VFMADD231PD  Z1, Z24, Z22
+	VFMADD231PD  Z2, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z21
+	VFMADD231PD  Z4, Z24, Z22
+	VFMADD231PD  Z5, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z21
+	VFMADD231PD  Z7, Z24, Z22
+	VFMADD231PD  Z8, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z9, Z24, Z21
+	VFMADD231PD  Z10, Z24, Z22
+	VFMADD231PD  Z11, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z12, Z24, Z21
+	VFMADD231PD  Z13, Z24, Z22
+	VFMADD231PD  Z14, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z15, Z24, Z21
+	VFMADD231PD  Z16, Z24, Z22
+	VFMADD231PD  Z17, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z18, Z24, Z21
+	VFMADD231PD  Z19, Z24, Z22
+	VFMADD231PD  Z20, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z18
+	VFMADD231PD  Z1, Z24, Z19
+	VFMADD231PD  Z2, Z24, Z20
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z18
+	VFMADD231PD  Z4, Z24, Z19
+	VFMADD231PD  Z5, Z24, Z20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z18
+	VFMADD231PD  Z7, Z24, Z19
+	VFMADD231PD  Z8, Z24, Z20
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z9, Z24, Z18
+	VFMADD231PD  Z10, Z24, Z19
+	VFMADD231PD  Z11, Z24, Z20
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z12, Z24, Z18
+	VFMADD231PD  Z13, Z24, Z19
+	VFMADD231PD  Z14, Z24, Z20
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z15, Z24, Z18
+	VFMADD231PD  Z16, Z24, Z19
+	VFMADD231PD  Z17, Z24, Z20
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z15
+	VFMADD231PD  Z1, Z24, Z16
+	VFMADD231PD  Z2, Z24, Z17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z15
+	VFMADD231PD  Z4, Z24, Z16
+	VFMADD231PD  Z5, Z24, Z17
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z15
+	VFMADD231PD  Z7, Z24, Z16
+	VFMADD231PD  Z8, Z24, Z17
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z9, Z24, Z15
+	VFMADD231PD  Z10, Z24, Z16
+	VFMADD231PD  Z11, Z24, Z17
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z12, Z24, Z15
+	VFMADD231PD  Z13, Z24, Z16
+	VFMADD231PD  Z14, Z24, Z17
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z12
+	VFMADD231PD  Z1, Z24, Z13
+	VFMADD231PD  Z2, Z24, Z14
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z12
+	VFMADD231PD  Z4, Z24, Z13
+	VFMADD231PD  Z5, Z24, Z14
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z12
+	VFMADD231PD  Z7, Z24, Z13
+	VFMADD231PD  Z8, Z24, Z14
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z9, Z24, Z12
+	VFMADD231PD  Z10, Z24, Z13
+	VFMADD231PD  Z11, Z24, Z14
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z9
+	VFMADD231PD  Z1, Z24, Z10
+	VFMADD231PD  Z2, Z24, Z11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z9
+	VFMADD231PD  Z4, Z24, Z10
+	VFMADD231PD  Z5, Z24, Z11
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z6, Z24, Z9
+	VFMADD231PD  Z7, Z24, Z10
+	VFMADD231PD  Z8, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+
+skip8:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z6
+	VFMADD231PD  Z1, Z24, Z7
+	VFMADD231PD  Z2, Z24, Z8
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z3, Z24, Z6
+	VFMADD231PD  Z4, Z24, Z7
+	VFMADD231PD  Z5, Z24, Z8
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+
+skip9:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z3
+	VFMADD231PD  Z1, Z24, Z4
+	VFMADD231PD  Z2, Z24, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R12), Z24
+	VMOVUPD      64(R12), Z25
+	VMOVUPD.Z    128(R12), K1, Z26
+	VBROADCASTSD (DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R10), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R10)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R10)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R11), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R11)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, (SI)
+	VMOVUPD Z4, 64(SI)
+	VMOVUPD Z5, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, (SI)
+	VMOVUPD Z7, 64(SI)
+	VMOVUPD Z8, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z9, (SI)
+	VMOVUPD Z10, 64(SI)
+	VMOVUPD Z11, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z15, (SI)
+	VMOVUPD Z16, 64(SI)
+	VMOVUPD Z17, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z18, (SI)
+	VMOVUPD Z19, 64(SI)
+	VMOVUPD Z20, K1, 128(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z21, (SI)
+	VMOVUPD Z22, 64(SI)
+	VMOVUPD Z23, K1, 128(SI)
+	ADDQ    $-8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x32(args *struct{})
+TEXT ·avx512F64Multiply1x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD      128(R10), Z6
+	VMOVUPD      192(R10), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x32(args *struct{})
+TEXT ·avx512F64Multiply2x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip3:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z4
+	VFMADD231PD  Z1, Z8, Z5
+	VFMADD231PD  Z2, Z8, Z6
+	VFMADD231PD  Z3, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VMOVUPD      128(R10), Z10
+	VMOVUPD      192(R10), Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x32(args *struct{})
+TEXT ·avx512F64Multiply3x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip3:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z1, Z12, Z9
+	VFMADD231PD  Z2, Z12, Z10
+	VFMADD231PD  Z3, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z4, Z12, Z8
+	VFMADD231PD  Z5, Z12, Z9
+	VFMADD231PD  Z6, Z12, Z10
+	VFMADD231PD  Z7, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+
+skip4:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z4
+	VFMADD231PD  Z1, Z12, Z5
+	VFMADD231PD  Z2, Z12, Z6
+	VFMADD231PD  Z3, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VMOVUPD      192(R10), Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x32(args *struct{})
+TEXT ·avx512F64Multiply4x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z12
+	VFMADD231PD  Z1, Z16, Z13
+	VFMADD231PD  Z2, Z16, Z14
+	VFMADD231PD  Z3, Z16, Z15
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z4, Z16, Z12
+	VFMADD231PD  Z5, Z16, Z13
+	VFMADD231PD  Z6, Z16, Z14
+	VFMADD231PD  Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z8, Z16, Z12
+	VFMADD231PD  Z9, Z16, Z13
+	VFMADD231PD  Z10, Z16, Z14
+	VFMADD231PD  Z11, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+
+skip4:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z8
+	VFMADD231PD  Z1, Z16, Z9
+	VFMADD231PD  Z2, Z16, Z10
+	VFMADD231PD  Z3, Z16, Z11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z4, Z16, Z8
+	VFMADD231PD  Z5, Z16, Z9
+	VFMADD231PD  Z6, Z16, Z10
+	VFMADD231PD  Z7, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+
+skip5:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z4
+	VFMADD231PD  Z1, Z16, Z5
+	VFMADD231PD  Z2, Z16, Z6
+	VFMADD231PD  Z3, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x32(args *struct{})
+TEXT ·avx512F64Multiply5x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z16
+	VMOVUPD 64(SI), Z17
+	VMOVUPD 128(SI), Z18
+	VMOVUPD 192(SI), Z19
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z20
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip3:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z16
+	VFMADD231PD  Z1, Z20, Z17
+	VFMADD231PD  Z2, Z20, Z18
+	VFMADD231PD  Z3, Z20, Z19
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z16
+	VFMADD231PD  Z5, Z20, Z17
+	VFMADD231PD  Z6, Z20, Z18
+	VFMADD231PD  Z7, Z20, Z19
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFMADD231PD  Z8, Z20, Z16
+	VFMADD231PD  Z9, Z20, Z17
+	VFMADD231PD  Z10, Z20, Z18
+	VFMADD231PD  Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z12, Z20, Z16
+	VFMADD231PD  Z13, Z20, Z17
+	VFMADD231PD  Z14, Z20, Z18
+	VFMADD231PD  Z15, Z20, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z20
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z12
+	VFMADD231PD  Z1, Z20, Z13
+	VFMADD231PD  Z2, Z20, Z14
+	VFMADD231PD  Z3, Z20, Z15
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z12
+	VFMADD231PD  Z5, Z20, Z13
+	VFMADD231PD  Z6, Z20, Z14
+	VFMADD231PD  Z7, Z20, Z15
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFMADD231PD  Z8, Z20, Z12
+	VFMADD231PD  Z9, Z20, Z13
+	VFMADD231PD  Z10, Z20, Z14
+	VFMADD231PD  Z11, Z20, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z20
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+
+skip5:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z8
+	VFMADD231PD  Z1, Z20, Z9
+	VFMADD231PD  Z2, Z20, Z10
+	VFMADD231PD  Z3, Z20, Z11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z8
+	VFMADD231PD  Z5, Z20, Z9
+	VFMADD231PD  Z6, Z20, Z10
+	VFMADD231PD  Z7, Z20, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+
+skip6:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z4
+	VFMADD231PD  Z1, Z20, Z5
+	VFMADD231PD  Z2, Z20, Z6
+	VFMADD231PD  Z3, Z20, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x32(args *struct{})
+TEXT ·avx512F64Multiply6x32(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
+
+loop1:
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD 128(SI), Z2
+	VMOVUPD 192(SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	VMOVUPD 64(SI), Z5
+	VMOVUPD 128(SI), Z6
+	VMOVUPD 192(SI), Z7
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z8
+	VMOVUPD 64(SI), Z9
+	VMOVUPD 128(SI), Z10
+	VMOVUPD 192(SI), Z11
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z12
+	VMOVUPD 64(SI), Z13
+	VMOVUPD 128(SI), Z14
+	VMOVUPD 192(SI), Z15
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z16
+	VMOVUPD 64(SI), Z17
+	VMOVUPD 128(SI), Z18
+	VMOVUPD 192(SI), Z19
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z20
+	VMOVUPD 64(SI), Z21
+	VMOVUPD 128(SI), Z22
+	VMOVUPD 192(SI), Z23
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z20
+	VFMADD231PD  Z1, Z24, Z21
+	VFMADD231PD  Z2, Z24, Z22
+	VFMADD231PD  Z3, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z20
+	VFMADD231PD  Z5, Z24, Z21
+	VFMADD231PD  Z6, Z24, Z22
+	VFMADD231PD  Z7, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z20
+	VFMADD231PD  Z9, Z24, Z21
+	VFMADD231PD  Z10, Z24, Z22
+	VFMADD231PD  Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z12, Z24, Z20
+	VFMADD231PD  Z13, Z24, Z21
+	VFMADD231PD  Z14, Z24, Z22
+	VFMADD231PD  Z15, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z20
+	VFMADD231PD  Z17, Z24, Z21
+	VFMADD231PD  Z18, Z24, Z22
+	VFMADD231PD  Z19, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z16
+	VFMADD231PD  Z1, Z24, Z17
+	VFMADD231PD  Z2, Z24, Z18
+	VFMADD231PD  Z3, Z24, Z19
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z16
+	VFMADD231PD  Z5, Z24, Z17
+	VFMADD231PD  Z6, Z24, Z18
+	VFMADD231PD  Z7, Z24, Z19
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z16
+	VFMADD231PD  Z9, Z24, Z17
+	VFMADD231PD  Z10, Z24, Z18
+	VFMADD231PD  Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z12, Z24, Z16
+	VFMADD231PD  Z13, Z24, Z17
+	VFMADD231PD  Z14, Z24, Z18
+	VFMADD231PD  Z15, Z24, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z12
+	VFMADD231PD  Z1, Z24, Z13
+	VFMADD231PD  Z2, Z24, Z14
+	VFMADD231PD  Z3, Z24, Z15
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z12
+	VFMADD231PD  Z5, Z24, Z13
+	VFMADD231PD  Z6, Z24, Z14
+	VFMADD231PD  Z7, Z24, Z15
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z12
+	VFMADD231PD  Z9, Z24, Z13
+	VFMADD231PD  Z10, Z24, Z14
+	VFMADD231PD  Z11, Z24, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+
+skip6:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z8
+	VFMADD231PD  Z1, Z24, Z9
+	VFMADD231PD  Z2, Z24, Z10
+	VFMADD231PD  Z3, Z24, Z11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z8
+	VFMADD231PD  Z5, Z24, Z9
+	VFMADD231PD  Z6, Z24, Z10
+	VFMADD231PD  Z7, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+
+skip7:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z4
+	VFMADD231PD  Z1, Z24, Z5
+	VFMADD231PD  Z2, Z24, Z6
+	VFMADD231PD  Z3, Z24, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R10)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R10)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, 192(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x32Masked(args *struct{})
+TEXT ·avx512F64Multiply1x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R10), Z4
+	VMOVUPD      64(R10), Z5
+	VMOVUPD      128(R10), Z6
+	VMOVUPD.Z    192(R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x32Masked(args *struct{})
+TEXT ·avx512F64Multiply2x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip3:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z4
+	VFMADD231PD  Z1, Z8, Z5
+	VFMADD231PD  Z2, Z8, Z6
+	VFMADD231PD  Z3, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD      (R10), Z8
+	VMOVUPD      64(R10), Z9
+	VMOVUPD      128(R10), Z10
+	VMOVUPD.Z    192(R10), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x32Masked(args *struct{})
+TEXT ·avx512F64Multiply3x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip3:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z1, Z12, Z9
+	VFMADD231PD  Z2, Z12, Z10
+	VFMADD231PD  Z3, Z12, Z11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFMADD231PD  Z4, Z12, Z8
+	VFMADD231PD  Z5, Z12, Z9
+	VFMADD231PD  Z6, Z12, Z10
+	VFMADD231PD  Z7, Z12, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+
+skip4:
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z0, Z12, Z4
+	VFMADD231PD  Z1, Z12, Z5
+	VFMADD231PD  Z2, Z12, Z6
+	VFMADD231PD  Z3, Z12, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD      (R10), Z12
+	VMOVUPD      64(R10), Z13
+	VMOVUPD      128(R10), Z14
+	VMOVUPD.Z    192(R10), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x32Masked(args *struct{})
+TEXT ·avx512F64Multiply4x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z12
+	VFMADD231PD  Z1, Z16, Z13
+	VFMADD231PD  Z2, Z16, Z14
+	VFMADD231PD  Z3, Z16, Z15
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z4, Z16, Z12
+	VFMADD231PD  Z5, Z16, Z13
+	VFMADD231PD  Z6, Z16, Z14
+	VFMADD231PD  Z7, Z16, Z15
+	VBROADCASTSD (DX)(R8*2), Z16
+	VFMADD231PD  Z8, Z16, Z12
+	VFMADD231PD  Z9, Z16, Z13
+	VFMADD231PD  Z10, Z16, Z14
+	VFMADD231PD  Z11, Z16, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+
+skip4:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z8
+	VFMADD231PD  Z1, Z16, Z9
+	VFMADD231PD  Z2, Z16, Z10
+	VFMADD231PD  Z3, Z16, Z11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFMADD231PD  Z4, Z16, Z8
+	VFMADD231PD  Z5, Z16, Z9
+	VFMADD231PD  Z6, Z16, Z10
+	VFMADD231PD  Z7, Z16, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+
+skip5:
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z0, Z16, Z4
+	VFMADD231PD  Z1, Z16, Z5
+	VFMADD231PD  Z2, Z16, Z6
+	VFMADD231PD  Z3, Z16, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R10), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x32Masked(args *struct{})
+TEXT ·avx512F64Multiply5x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z16
+	VMOVUPD   64(SI), Z17
+	VMOVUPD   128(SI), Z18
+	VMOVUPD.Z 192(SI), K1, Z19
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z20
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip3:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z16
+	VFMADD231PD  Z1, Z20, Z17
+	VFMADD231PD  Z2, Z20, Z18
+	VFMADD231PD  Z3, Z20, Z19
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z16
+	VFMADD231PD  Z5, Z20, Z17
+	VFMADD231PD  Z6, Z20, Z18
+	VFMADD231PD  Z7, Z20, Z19
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFMADD231PD  Z8, Z20, Z16
+	VFMADD231PD  Z9, Z20, Z17
+	VFMADD231PD  Z10, Z20, Z18
+	VFMADD231PD  Z11, Z20, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z12, Z20, Z16
+	VFMADD231PD  Z13, Z20, Z17
+	VFMADD231PD  Z14, Z20, Z18
+	VFMADD231PD  Z15, Z20, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z20
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z12
+	VFMADD231PD  Z1, Z20, Z13
+	VFMADD231PD  Z2, Z20, Z14
+	VFMADD231PD  Z3, Z20, Z15
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z12
+	VFMADD231PD  Z5, Z20, Z13
+	VFMADD231PD  Z6, Z20, Z14
+	VFMADD231PD  Z7, Z20, Z15
+	VBROADCASTSD (DX)(R8*2), Z20
+	VFMADD231PD  Z8, Z20, Z12
+	VFMADD231PD  Z9, Z20, Z13
+	VFMADD231PD  Z10, Z20, Z14
+	VFMADD231PD  Z11, Z20, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z20
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+
+skip5:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z8
+	VFMADD231PD  Z1, Z20, Z9
+	VFMADD231PD  Z2, Z20, Z10
+	VFMADD231PD  Z3, Z20, Z11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VFMADD231PD  Z4, Z20, Z8
+	VFMADD231PD  Z5, Z20, Z9
+	VFMADD231PD  Z6, Z20, Z10
+	VFMADD231PD  Z7, Z20, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+
+skip6:
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z0, Z20, Z4
+	VFMADD231PD  Z1, Z20, Z5
+	VFMADD231PD  Z2, Z20, Z6
+	VFMADD231PD  Z3, Z20, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R10), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R10)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x32Masked(args *struct{})
+TEXT ·avx512F64Multiply6x32Masked(SB), NOSPLIT, $0-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD   (SI), Z0
+	VMOVUPD   64(SI), Z1
+	VMOVUPD   128(SI), Z2
+	VMOVUPD.Z 192(SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z4
+	VMOVUPD   64(SI), Z5
+	VMOVUPD   128(SI), Z6
+	VMOVUPD.Z 192(SI), K1, Z7
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z8
+	VMOVUPD   64(SI), Z9
+	VMOVUPD   128(SI), Z10
+	VMOVUPD.Z 192(SI), K1, Z11
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z12
+	VMOVUPD   64(SI), Z13
+	VMOVUPD   128(SI), Z14
+	VMOVUPD.Z 192(SI), K1, Z15
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z16
+	VMOVUPD   64(SI), Z17
+	VMOVUPD   128(SI), Z18
+	VMOVUPD.Z 192(SI), K1, Z19
+	ADDQ      R8, SI
+	VMOVUPD   (SI), Z20
+	VMOVUPD   64(SI), Z21
+	VMOVUPD   128(SI), Z22
+	VMOVUPD.Z 192(SI), K1, Z23
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z20
+	VFMADD231PD  Z1, Z24, Z21
+	VFMADD231PD  Z2, Z24, Z22
+	VFMADD231PD  Z3, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z20
+	VFMADD231PD  Z5, Z24, Z21
+	VFMADD231PD  Z6, Z24, Z22
+	VFMADD231PD  Z7, Z24, Z23
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z20
+	VFMADD231PD  Z9, Z24, Z21
+	VFMADD231PD  Z10, Z24, Z22
+	VFMADD231PD  Z11, Z24, Z23
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z12, Z24, Z20
+	VFMADD231PD  Z13, Z24, Z21
+	VFMADD231PD  Z14, Z24, Z22
+	VFMADD231PD  Z15, Z24, Z23
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z16, Z24, Z20
+	VFMADD231PD  Z17, Z24, Z21
+	VFMADD231PD  Z18, Z24, Z22
+	VFMADD231PD  Z19, Z24, Z23
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z16
+	VFMADD231PD  Z1, Z24, Z17
+	VFMADD231PD  Z2, Z24, Z18
+	VFMADD231PD  Z3, Z24, Z19
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z16
+	VFMADD231PD  Z5, Z24, Z17
+	VFMADD231PD  Z6, Z24, Z18
+	VFMADD231PD  Z7, Z24, Z19
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z16
+	VFMADD231PD  Z9, Z24, Z17
+	VFMADD231PD  Z10, Z24, Z18
+	VFMADD231PD  Z11, Z24, Z19
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z12, Z24, Z16
+	VFMADD231PD  Z13, Z24, Z17
+	VFMADD231PD  Z14, Z24, Z18
+	VFMADD231PD  Z15, Z24, Z19
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z12
+	VFMADD231PD  Z1, Z24, Z13
+	VFMADD231PD  Z2, Z24, Z14
+	VFMADD231PD  Z3, Z24, Z15
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z12
+	VFMADD231PD  Z5, Z24, Z13
+	VFMADD231PD  Z6, Z24, Z14
+	VFMADD231PD  Z7, Z24, Z15
+	VBROADCASTSD (DX)(R8*2), Z24
+	VFMADD231PD  Z8, Z24, Z12
+	VFMADD231PD  Z9, Z24, Z13
+	VFMADD231PD  Z10, Z24, Z14
+	VFMADD231PD  Z11, Z24, Z15
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z24
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+
+skip6:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z8
+	VFMADD231PD  Z1, Z24, Z9
+	VFMADD231PD  Z2, Z24, Z10
+	VFMADD231PD  Z3, Z24, Z11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VFMADD231PD  Z4, Z24, Z8
+	VFMADD231PD  Z5, Z24, Z9
+	VFMADD231PD  Z6, Z24, Z10
+	VFMADD231PD  Z7, Z24, Z11
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+
+skip7:
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z0, Z24, Z4
+	VFMADD231PD  Z1, Z24, Z5
+	VFMADD231PD  Z2, Z24, Z6
+	VFMADD231PD  Z3, Z24, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R10), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R10)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R10)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, (SI)
+	VMOVUPD Z1, 64(SI)
+	VMOVUPD Z2, 128(SI)
+	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, (SI)
+	VMOVUPD Z5, 64(SI)
+	VMOVUPD Z6, 128(SI)
+	VMOVUPD Z7, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z8, (SI)
+	VMOVUPD Z9, 64(SI)
+	VMOVUPD Z10, 128(SI)
+	VMOVUPD Z11, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z12, (SI)
+	VMOVUPD Z13, 64(SI)
+	VMOVUPD Z14, 128(SI)
+	VMOVUPD Z15, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z16, (SI)
+	VMOVUPD Z17, 64(SI)
+	VMOVUPD Z18, 128(SI)
+	VMOVUPD Z19, K1, 192(SI)
+	ADDQ    R8, SI
+	VMOVUPD Z20, (SI)
+	VMOVUPD Z21, 64(SI)
+	VMOVUPD Z22, 128(SI)
+	VMOVUPD Z23, K1, 192(SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Chol(args *struct{})
+TEXT ·avx512F64Chol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMOVQ  X0, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+1
+	JNE     skip3
+	JMP     done4
+
+skip3:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X2, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+2
+	JNE     skip7
+	JMP     done8
+
+skip7:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X4
+	VMOVSD       X4, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X2, X0
+	VDIVSD       X3, X0, X5
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSD X0, X0, X6
+	VMOVSD  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+3
+	JNE     skip11
+	JMP     done12
+
+skip11:
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X7
+	VMOVSD       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X7, X2, X0
+	VDIVSD       X3, X0, X8
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X7, X4, X0
+	VFNMADD231SD X8, X5, X0
+	VDIVSD       X6, X0, X9
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X9, X9, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSD X0, X0, X10
+	VMOVSD  X10, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+4
+	JNE     skip15
+	JMP     done16
+
+skip15:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X11
+	VMOVSD       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X2, X0
+	VDIVSD       X3, X0, X12
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X4, X0
+	VFNMADD231SD X12, X5, X0
+	VDIVSD       X6, X0, X13
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X11, X7, X0
+	VFNMADD231SD X12, X8, X0
+	VFNMADD231SD X13, X9, X0
+	VDIVSD       X10, X0, X14
+	VMOVSD       X14, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X14, X14, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSD X0, X0, X15
+	VMOVSD  X15, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+5
+	JNE     skip19
+	JMP     done20
+
+skip19:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X16
+	VMOVSD       X16, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X16, X2, X0
+	VDIVSD       X3, X0, X17
+	VMOVSD       X17, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X16, X4, X0
+	VFNMADD231SD X17, X5, X0
+	VDIVSD       X6, X0, X18
+	VMOVSD       X18, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X16, X7, X0
+	VFNMADD231SD X17, X8, X0
+	VFNMADD231SD X18, X9, X0
+	VDIVSD       X10, X0, X19
+	VMOVSD       X19, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X16, X11, X0
+	VFNMADD231SD X17, X12, X0
+	VFNMADD231SD X18, X13, X0
+	VFNMADD231SD X19, X14, X0
+	VDIVSD       X15, X0, X20
+	VMOVSD       X20, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X16, X16, X0
+	VFNMADD231SD X17, X17, X0
+	VFNMADD231SD X18, X18, X0
+	VFNMADD231SD X19, X19, X0
+	VFNMADD231SD X20, X20, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSD X0, X0, X21
+	VMOVSD  X21, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+6
+	JNE     skip23
+	JMP     done24
+
+skip23:
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X22
+	VMOVSD       X22, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X22, X2, X0
+	VDIVSD       X3, X0, X23
+	VMOVSD       X23, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X22, X4, X0
+	VFNMADD231SD X23, X5, X0
+	VDIVSD       X6, X0, X24
+	VMOVSD       X24, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X22, X7, X0
+	VFNMADD231SD X23, X8, X0
+	VFNMADD231SD X24, X9, X0
+	VDIVSD       X10, X0, X25
+	VMOVSD       X25, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X22, X11, X0
+	VFNMADD231SD X23, X12, X0
+	VFNMADD231SD X24, X13, X0
+	VFNMADD231SD X25, X14, X0
+	VDIVSD       X15, X0, X26
+	VMOVSD       X26, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X22, X16, X0
+	VFNMADD231SD X23, X17, X0
+	VFNMADD231SD X24, X18, X0
+	VFNMADD231SD X25, X19, X0
+	VFNMADD231SD X26, X20, X0
+	VDIVSD       X21, X0, X27
+	VMOVSD       X27, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X22, X22, X0
+	VFNMADD231SD X23, X23, X0
+	VFNMADD231SD X24, X24, X0
+	VFNMADD231SD X25, X25, X0
+	VFNMADD231SD X26, X26, X0
+	VFNMADD231SD X27, X27, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSD X0, X0, X28
+	VMOVSD  X28, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+7
+	JNE     skip27
+	JMP     done28
+
+skip27:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VDIVSD       X1, X0, X29
+	VMOVSD       X29, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X29, X2, X0
+	VDIVSD       X3, X0, X1
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X29, X4, X0
+	VFNMADD231SD X1, X5, X0
+	VDIVSD       X6, X0, X2
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X29, X7, X0
+	VFNMADD231SD X1, X8, X0
+	VFNMADD231SD X2, X9, X0
+	VDIVSD       X10, X0, X3
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X29, X11, X0
+	VFNMADD231SD X1, X12, X0
+	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X14, X0
+	VDIVSD       X15, X0, X4
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X29, X16, X0
+	VFNMADD231SD X1, X17, X0
+	VFNMADD231SD X2, X18, X0
+	VFNMADD231SD X3, X19, X0
+	VFNMADD231SD X4, X20, X0
+	VDIVSD       X21, X0, X5
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X29, X22, X0
+	VFNMADD231SD X1, X23, X0
+	VFNMADD231SD X2, X24, X0
+	VFNMADD231SD X3, X25, X0
+	VFNMADD231SD X4, X26, X0
+	VFNMADD231SD X5, X27, X0
+	VDIVSD       X28, X0, X6
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X29, X29, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X6, X6, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)(DX*1)
+
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	VZEROUPPER
+	RET
+
+// func avx512F64Trinv(args *struct{})
+TEXT ·avx512F64Trinv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X0
+	VMOVSD (BX), X1
+	VDIVSD X1, X0, X2
+	VMOVSD X2, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X0
+	VMOVSD (BX)(CX*1), X1
+	VMULSD X1, X0, X3
+	ADDQ   CX, BX
+	VMOVSD (BX)(DX*1), X0
+	VDIVSD X0, X3, X1
+	VMULSD X2, X1, X3
+	VMOVSD X3, (BX)
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X1
+	VDIVSD X0, X1, X4
+	VMOVSD X4, (BX)(DX*1)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+2
+	JNE    skip3
+	JMP    done4
+
+skip3:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X0, X6
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X0, X5, X1
+	VDIVSD      X0, X6, X5
+	VMULSD      X2, X1, X6
+	VFMADD231SD X5, X3, X6
+	VMOVSD      X6, (BX)
+	VMULSD      X4, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X5
+	VDIVSD      X0, X5, X7
+	VMOVSD      X7, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X0, X8
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X0, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X0, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VDIVSD      X0, X8, X5
+	VDIVSD      X0, X9, X8
+	VDIVSD      X0, X10, X9
+	VMULSD      X2, X5, X10
+	VFMADD231SD X8, X3, X10
+	VFMADD231SD X9, X6, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VMULSD      X4, X8, X5
+	VFMADD231SD X9, X1, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X7, X9, X8
+	VMOVSD      X8, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VDIVSD      X0, X9, X11
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X11, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X0, X12
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X0, X13
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X9
+	VMULSD      X9, X0, X14
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X9
+	VMULSD      X9, X0, X15
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X12, X9
+	VDIVSD      X0, X13, X12
+	VDIVSD      X0, X14, X13
+	VDIVSD      X0, X15, X14
+	VMULSD      X2, X9, X15
+	VFMADD231SD X12, X3, X15
+	VFMADD231SD X13, X6, X15
+	VFMADD231SD X14, X10, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMULSD      X4, X12, X9
+	VFMADD231SD X13, X1, X9
+	VFMADD231SD X14, X5, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X7, X13, X12
+	VFMADD231SD X14, X8, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VMULSD      X11, X14, X13
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X13, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X14
+	VDIVSD      X0, X14, X16
+	VMOVSD      X16, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X14
+	VMULSD      X14, X0, X17
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X14
+	VMULSD      X14, X0, X18
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X14
+	VMULSD      X14, X0, X19
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X14
+	VMULSD      X14, X0, X20
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X14
+	VMULSD      X14, X0, X21
+	VMOVSD      (BX)(DX*2), X0
+	VDIVSD      X0, X17, X14
+	VDIVSD      X0, X18, X17
+	VDIVSD      X0, X19, X18
+	VDIVSD      X0, X20, X19
+	VDIVSD      X0, X21, X20
+	VMULSD      X2, X14, X21
+	VFMADD231SD X17, X3, X21
+	VFMADD231SD X18, X6, X21
+	VFMADD231SD X19, X10, X21
+	VFMADD231SD X20, X15, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMULSD      X4, X17, X14
+	VFMADD231SD X18, X1, X14
+	VFMADD231SD X19, X5, X14
+	VFMADD231SD X20, X9, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMULSD      X7, X18, X17
+	VFMADD231SD X19, X8, X17
+	VFMADD231SD X20, X12, X17
+	VMOVSD      X17, (BX)(DX*2)
+	VMULSD      X11, X19, X18
+	VFMADD231SD X20, X13, X18
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X18, (BX)
+	VMULSD      X16, X20, X19
+	VMOVSD      X19, (BX)(DX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X20
+	VDIVSD      X0, X20, X22
+	VMOVSD      X22, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X20
+	VMULSD      X20, X0, X23
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X0, X24
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X0, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X20
+	VMULSD      X20, X0, X26
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X20
+	VMULSD      X20, X0, X27
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X0, X28
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X0
+	VDIVSD      X0, X23, X20
+	VDIVSD      X0, X24, X23
+	VDIVSD      X0, X25, X24
+	VDIVSD      X0, X26, X25
+	VDIVSD      X0, X27, X26
+	VDIVSD      X0, X28, X27
+	VMULSD      X2, X20, X28
+	VFMADD231SD X23, X3, X28
+	VFMADD231SD X24, X6, X28
+	VFMADD231SD X25, X10, X28
+	VFMADD231SD X26, X15, X28
+	VFMADD231SD X27, X21, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)
+	VMULSD      X4, X23, X20
+	VFMADD231SD X24, X1, X20
+	VFMADD231SD X25, X5, X20
+	VFMADD231SD X26, X9, X20
+	VFMADD231SD X27, X14, X20
+	VMOVSD      X20, (BX)(DX*1)
+	VMULSD      X7, X24, X23
+	VFMADD231SD X25, X8, X23
+	VFMADD231SD X26, X12, X23
+	VFMADD231SD X27, X17, X23
+	VMOVSD      X23, (BX)(DX*2)
+	VMULSD      X11, X25, X24
+	VFMADD231SD X26, X13, X24
+	VFMADD231SD X27, X18, X24
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X24, (BX)
+	VMULSD      X16, X26, X25
+	VFMADD231SD X27, X19, X25
+	VMOVSD      X25, (BX)(DX*1)
+	VMULSD      X22, X27, X26
+	VMOVSD      X26, (BX)(DX*2)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X27
+	VDIVSD      X0, X27, X29
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X29, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X27
+	VMULSD      X27, X0, X29
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X0, X26
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X0, X22
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X0, X25
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*1), X27
+	VMULSD      X27, X0, X19
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(DX*2), X27
+	VMULSD      X27, X0, X16
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X27
+	VMULSD      X27, X0, X24
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X29, X27
+	VDIVSD      X0, X26, X29
+	VDIVSD      X0, X22, X26
+	VDIVSD      X0, X25, X22
+	VDIVSD      X0, X19, X25
+	VDIVSD      X0, X16, X19
+	VDIVSD      X0, X24, X16
+	VMULSD      X2, X27, X24
+	VFMADD231SD X29, X3, X24
+	VFMADD231SD X26, X6, X24
+	VFMADD231SD X22, X10, X24
+	VFMADD231SD X25, X15, X24
+	VFMADD231SD X19, X21, X24
+	VFMADD231SD X16, X28, X24
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X24, (BX)
+	VMULSD      X4, X29, X2
+	VFMADD231SD X26, X1, X2
+	VFMADD231SD X22, X5, X2
+	VFMADD231SD X25, X9, X2
+	VFMADD231SD X19, X14, X2
+	VFMADD231SD X16, X20, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X7, X26, X1
+	VFMADD231SD X22, X8, X1
+	VFMADD231SD X25, X12, X1
+	VFMADD231SD X19, X17, X1
+	VFMADD231SD X16, X23, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X11, X22, X1
+	VFMADD231SD X25, X13, X1
+	VFMADD231SD X19, X18, X1
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X16, X2, X1
+	VMOVSD      X1, (BX)(CX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VMULSD      X1, X25, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X19, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X16, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*1)
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VMULSD      X1, X19, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X1
+	VFMADD231SD X16, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*2)
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X1
+	VMULSD      X1, X16, X2
+	VMOVSD      X2, (BX)(CX*1)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VDIVSD      X0, X1, X2
+	ADDQ        CX, BX
+	VMOVSD      X2, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F64Ttmm(args *struct{})
+TEXT ·avx512F64Ttmm(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMULSD X0, X0, X1
+	VMOVSD X1, (BX)
+	MOVQ   72(DI), SI
+	CMPQ   SI, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X0, X0, X1
+	VMOVSD      X1, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X2
+	VMULSD      X2, X0, X3
+	VMOVSD      X3, (BX)
+	VMULSD      X2, X2, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+2
+	JNE         skip3
+	JMP         done4
+
+skip3:
+	VMOVSD      (BX)(CX*1), X2
+	VFMADD231SD X2, X2, X1
+	SUBQ        CX, BX
+	VMOVSD      X1, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X4
+	VFMADD231SD X2, X4, X3
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X4, X4, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X2, X6
+	VMOVSD      X6, (BX)
+	VMULSD      X5, X4, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VMULSD      X5, X5, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+3
+	JNE         skip5
+	JMP         done6
+
+skip5:
+	VMOVSD      (BX)(CX*1), X5
+	VFMADD231SD X5, X5, X1
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X5, X7, X3
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X7, X7, X0
+	VMOVSD      X0, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        CX, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X7, X8, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X8, X8, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VMULSD      X9, X5, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	VMULSD      X9, X7, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VMULSD      X9, X8, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VMULSD      X9, X9, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+4
+	JNE         skip7
+	JMP         done8
+
+skip7:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X9, X9, X1
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X9, X11, X3
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X11, X11, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X12
+	VFMADD231SD X9, X12, X6
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X11, X12, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X12, X12, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X13
+	VFMADD231SD X9, X13, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	VFMADD231SD X11, X13, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X12, X13, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X13, X13, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X14
+	VMULSD      X14, X9, X15
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VMULSD      X14, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VMULSD      X14, X12, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VMULSD      X14, X13, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VMULSD      X14, X14, X13
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+5
+	JNE         skip9
+	JMP         done10
+
+skip9:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X14
+	VFMADD231SD X14, X14, X1
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X16
+	VFMADD231SD X14, X16, X3
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X16, X16, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X17
+	VFMADD231SD X14, X17, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X16, X17, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X17, X17, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X18
+	VFMADD231SD X14, X18, X10
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X16, X18, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X17, X18, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X18, X18, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X19
+	VFMADD231SD X14, X19, X15
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X16, X19, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X17, X19, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X18, X19, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X19, X19, X13
+	VMOVSD      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X20
+	VMULSD      X20, X14, X21
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VMULSD      X20, X16, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VMULSD      X20, X17, X16
+	VMOVSD      X16, (BX)(DX*2)
+	VMULSD      X20, X18, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VMULSD      X20, X19, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VMULSD      X20, X20, X19
+	VMOVSD      X19, (BX)(DX*2)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+6
+	JNE         skip11
+	JMP         done12
+
+skip11:
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X20
+	VFMADD231SD X20, X20, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X22
+	VFMADD231SD X20, X22, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X22, X22, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X23
+	VFMADD231SD X20, X23, X6
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X22, X23, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X23, X23, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*4), X24
+	VFMADD231SD X20, X24, X10
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)(CX*1)
+	VFMADD231SD X22, X24, X5
+	ADDQ        CX, BX
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X23, X24, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X24, X24, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X25
+	VFMADD231SD X20, X25, X15
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X22, X25, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X23, X25, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X24, X25, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X25, X25, X13
+	VMOVSD      X13, (BX)(DX*1)
+	ADDQ        CX, BX
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X26
+	VFMADD231SD X20, X26, X21
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X22, X26, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VFMADD231SD X23, X26, X16
+	VMOVSD      X16, (BX)(DX*2)
+	VFMADD231SD X24, X26, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VFMADD231SD X25, X26, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VFMADD231SD X26, X26, X19
+	VMOVSD      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*1), X27
+	VMULSD      X27, X20, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)(CX*1)
+	VMULSD      X27, X22, X20
+	ADDQ        CX, BX
+	VMOVSD      X20, (BX)(DX*1)
+	VMULSD      X27, X23, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VMULSD      X27, X24, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VMULSD      X27, X25, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VMULSD      X27, X26, X25
+	VMOVSD      X25, (BX)(DX*2)
+	VMULSD      X27, X27, X26
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X26, (BX)
+	MOVQ        72(DI), SI
+	CMPQ        SI, $+7
+	JNE         skip13
+	JMP         done14
+
+skip13:
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(CX*1), X27
+	VFMADD231SD X27, X27, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	MOVQ        CX, SI
+	IMUL3Q      $+7, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X1
+	VFMADD231SD X27, X1, X3
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X3, (BX)
+	VFMADD231SD X1, X1, X0
+	VMOVSD      X0, (BX)(DX*1)
+	MOVQ        CX, SI
+	IMUL3Q      $+6, SI, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X0
+	VFMADD231SD X27, X0, X6
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X6, (BX)
+	VFMADD231SD X1, X0, X2
+	VMOVSD      X2, (BX)(DX*1)
+	VFMADD231SD X0, X0, X4
+	VMOVSD      X4, (BX)(DX*2)
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	ADDQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X2
+	VFMADD231SD X27, X2, X10
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X10, (BX)
+	VFMADD231SD X1, X2, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VFMADD231SD X0, X2, X7
+	VMOVSD      X7, (BX)(DX*2)
+	VFMADD231SD X2, X2, X8
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X8, (BX)
+	MOVQ        CX, SI
+	SHLQ        $0x02, SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X27, X3, X15
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X15, (BX)
+	VFMADD231SD X1, X3, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VFMADD231SD X0, X3, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VFMADD231SD X2, X3, X12
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X12, (BX)
+	VFMADD231SD X3, X3, X13
+	VMOVSD      X13, (BX)(DX*1)
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(DX*2), X4
+	VFMADD231SD X27, X4, X21
+	SUBQ        CX, BX
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	SUBQ        SI, BX
+	VMOVSD      X21, (BX)
+	VFMADD231SD X1, X4, X14
+	VMOVSD      X14, (BX)(DX*1)
+	VFMADD231SD X0, X4, X16
+	VMOVSD      X16, (BX)(DX*2)
+	VFMADD231SD X2, X4, X17
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X17, (BX)
+	VFMADD231SD X3, X4, X18
+	VMOVSD      X18, (BX)(DX*1)
+	VFMADD231SD X4, X4, X19
+	VMOVSD      X19, (BX)(DX*2)
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX)(CX*2), X5
+	VFMADD231SD X27, X5, X28
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X28, (BX)(CX*1)
+	VFMADD231SD X1, X5, X20
+	ADDQ        CX, BX
+	VMOVSD      X20, (BX)(DX*1)
+	VFMADD231SD X0, X5, X22
+	VMOVSD      X22, (BX)(DX*2)
+	VFMADD231SD X2, X5, X23
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X23, (BX)
+	VFMADD231SD X3, X5, X24
+	VMOVSD      X24, (BX)(DX*1)
+	VFMADD231SD X4, X5, X25
+	VMOVSD      X25, (BX)(DX*2)
+	VFMADD231SD X5, X5, X26
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X26, (BX)
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X6
+	VMULSD      X6, X27, X7
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X7, (BX)
+	VMULSD      X6, X1, X7
+	VMOVSD      X7, (BX)(DX*1)
+	VMULSD      X6, X0, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VMULSD      X6, X2, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X6, X3, X0
+	VMOVSD      X0, (BX)(DX*1)
+	VMULSD      X6, X4, X0
+	VMOVSD      X0, (BX)(DX*2)
+	VMULSD      X6, X5, X0
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X6, X6, X0
+	VMOVSD      X0, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F64LU(args *struct{})
+TEXT ·avx512F64LU(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	SHLQ $0x03, CX
+	MOVQ 16(DI), DX
+	SHLQ $0x03, DX
+	MOVQ 72(DI), SI
+	CMPQ SI, $+1
+	JNE  skip1
+	JMP  done2
+
+skip1:
+	VMOVSD       (BX)(CX*1), X0
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSD       (BX)(DX*2), X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X2, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X6
+	VDIVSD       X1, X6, X7
+	VMOVSD       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X7, X3, X6
+	VDIVSD       X0, X6, X8
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X7, X6
+	VFNMADD231SD X4, X8, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	SUBQ         CX, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X2, X9
+	VMOVSD       X9, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X11
+	VFNMADD231SD X10, X7, X11
+	VFNMADD231SD X9, X8, X11
+	VMOVSD       X11, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VDIVSD       X1, X12, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X13, X3, X12
+	VDIVSD       X0, X12, X14
+	VMOVSD       X14, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X5, X12
+	VFNMADD231SD X14, X4, X12
+	VDIVSD       X6, X12, X15
+	VMOVSD       X15, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X13, X12
+	VFNMADD231SD X9, X14, X12
+	VFNMADD231SD X11, X15, X12
+	VMOVSD       X12, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X16
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X17, X2, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X17, X7, X18
+	VFNMADD231SD X16, X8, X18
+	VMOVSD       X18, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	VFNMADD231SD X17, X13, X19
+	VFNMADD231SD X16, X14, X19
+	VFNMADD231SD X18, X15, X19
+	VMOVSD       X19, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X20
+	VDIVSD       X1, X20, X21
+	VMOVSD       X21, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X21, X3, X20
+	VDIVSD       X0, X20, X22
+	VMOVSD       X22, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X21, X5, X20
+	VFNMADD231SD X22, X4, X20
+	VDIVSD       X6, X20, X23
+	VMOVSD       X23, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X21, X10, X20
+	VFNMADD231SD X22, X9, X20
+	VFNMADD231SD X23, X11, X20
+	VDIVSD       X12, X20, X24
+	VMOVSD       X24, (BX)
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X17, X21, X20
+	VFNMADD231SD X16, X22, X20
+	VFNMADD231SD X18, X23, X20
+	VFNMADD231SD X19, X24, X20
+	VMOVSD       X20, (BX)(DX*1)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X25
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X26, X2, X25
+	ADDQ         CX, BX
+	VMOVSD       X25, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X26, X7, X27
+	VFNMADD231SD X25, X8, X27
+	VMOVSD       X27, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X26, X13, X28
+	VFNMADD231SD X25, X14, X28
+	VFNMADD231SD X27, X15, X28
+	VMOVSD       X28, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X26, X21, X29
+	VFNMADD231SD X25, X22, X29
+	VFNMADD231SD X27, X23, X29
+	VFNMADD231SD X28, X24, X29
+	VMOVSD       X29, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X24
+	VDIVSD       X1, X24, X23
+	VMOVSD       X23, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X23, X3, X24
+	VDIVSD       X0, X24, X3
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X23, X5, X24
+	VFNMADD231SD X3, X4, X24
+	VDIVSD       X6, X24, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X23, X10, X24
+	VFNMADD231SD X3, X9, X24
+	VFNMADD231SD X4, X11, X24
+	VDIVSD       X12, X24, X11
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X23, X17, X24
+	VFNMADD231SD X3, X16, X24
+	VFNMADD231SD X4, X18, X24
+	VFNMADD231SD X11, X19, X24
+	VDIVSD       X20, X24, X19
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X26, X23, X24
+	VFNMADD231SD X25, X3, X24
+	VFNMADD231SD X27, X4, X24
+	VFNMADD231SD X28, X11, X24
+	VFNMADD231SD X29, X19, X24
+	VMOVSD       X24, (BX)(DX*2)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	SUBQ         CX, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X29, X2, X24
+	VMOVSD       X24, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X2
+	VFNMADD231SD X29, X7, X2
+	VFNMADD231SD X24, X8, X2
+	VMOVSD       X2, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X29, X13, X8
+	VFNMADD231SD X24, X14, X8
+	VFNMADD231SD X2, X15, X8
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(CX*1), X15
+	VFNMADD231SD X29, X21, X15
+	VFNMADD231SD X24, X22, X15
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X22
+	VFNMADD231SD X2, X22, X15
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X22
+	VFNMADD231SD X8, X22, X15
+	VMOVSD       X15, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X22
+	VFNMADD231SD X29, X23, X22
+	VFNMADD231SD X24, X3, X22
+	VFNMADD231SD X2, X4, X22
+	VFNMADD231SD X8, X11, X22
+	VFNMADD231SD X15, X19, X22
+	VMOVSD       X22, (BX)(DX*4)
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X19
+	VDIVSD       X1, X19, X11
+	VMOVSD       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X11, X1, X19
+	VDIVSD       X0, X19, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X11, X5, X19
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X1, X5, X19
+	VDIVSD       X6, X19, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X19
+	VFNMADD231SD X11, X10, X19
+	VFNMADD231SD X1, X9, X19
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X5, X9, X19
+	VDIVSD       X12, X19, X9
+	VMOVSD       X9, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X19
+	VFNMADD231SD X11, X17, X19
+	VFNMADD231SD X1, X16, X19
+	VFNMADD231SD X5, X18, X19
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X9, X18, X19
+	VDIVSD       X20, X19, X18
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X11, X26, X19
+	VFNMADD231SD X1, X25, X19
+	VFNMADD231SD X5, X27, X19
+	VFNMADD231SD X9, X28, X19
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X18, X28, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VDIVSD       X28, X19, X27
+	ADDQ         CX, BX
+	VMOVSD       X27, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X19
+	VFNMADD231SD X29, X11, X19
+	VFNMADD231SD X24, X1, X19
+	VFNMADD231SD X2, X5, X19
+	VFNMADD231SD X8, X9, X19
+	VFNMADD231SD X15, X18, X19
+	VFNMADD231SD X22, X27, X19
+	VMOVSD       X19, (BX)
+	MOVQ         72(DI), SI
+	CMPQ         SI, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X19
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X15, X22, X19
+	VMOVSD       X19, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X22
+	VFNMADD231SD X15, X7, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X7
+	VFNMADD231SD X19, X7, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X22, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X15, X13, X7
+	VFNMADD231SD X19, X14, X7
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X22, X13, X7
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X15, X21, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X14
+	VFNMADD231SD X19, X14, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X22, X14, X13
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X7, X14, X13
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(CX*1), X14
+	VFNMADD231SD X15, X23, X14
+	VFNMADD231SD X19, X3, X14
+	VFNMADD231SD X22, X4, X14
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X7, X3, X14
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X3, X14
+	VMOVSD       X14, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X3
+	VFNMADD231SD X15, X11, X3
+	VFNMADD231SD X19, X1, X3
+	VFNMADD231SD X22, X5, X3
+	VFNMADD231SD X7, X9, X3
+	VFNMADD231SD X13, X18, X3
+	VFNMADD231SD X14, X27, X3
+	VMOVSD       X3, (BX)(DX*4)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VDIVSD       X4, X1, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVSD       (BX)(DX*1), X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X5, X4, X1
+	VDIVSD       X0, X1, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X5, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X4, X1, X0
+	VDIVSD       X6, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X5, X10, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X4, X6, X0
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X1, X6, X0
+	VDIVSD       X12, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X5, X17, X0
+	VFNMADD231SD X4, X16, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X6, X9, X0
+	VDIVSD       X20, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X5, X26, X0
+	VFNMADD231SD X4, X25, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X1, X10, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X6, X10, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X9, X10, X0
+	VDIVSD       X28, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X5, X29, X0
+	VFNMADD231SD X4, X24, X0
+	VFNMADD231SD X1, X2, X0
+	VFNMADD231SD X6, X8, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X9, X2, X0
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X10, X2, X0
+	VMOVSD       (BX)(CX*2), X2
+	VDIVSD       X2, X0, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X15, X5, X0
+	VFNMADD231SD X19, X4, X0
+	VFNMADD231SD X22, X1, X0
+	VFNMADD231SD X7, X6, X0
+	VFNMADD231SD X13, X9, X0
+	VFNMADD231SD X14, X10, X0
+	VFNMADD231SD X3, X8, X0
+	VMOVSD       X0, (BX)(DX*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F64Sylv(args *struct{})
+TEXT ·avx512F64Sylv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   48(DI), R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	MOVQ   64(DI), R12
+	SHLQ   $0x03, R12
+	VMOVSD (R10), X0
+	VMOVSD (BX), X1
+	VMOVSD (SI), X2
+	VADDSD X2, X1, X3
+	VDIVSD X3, X0, X4
+	VMOVSD X4, (R10)
+	MOVQ   72(DI), R13
+	CMPQ   R13, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSD       (R10)(R12*1), X0
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X3, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VADDSD       X1, X5, X6
+	VDIVSD       X6, X0, X7
+	VMOVSD       X7, (R10)(R12*1)
+	VMOVSD       (R10)(R11*1), X0
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X4, X6, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VADDSD       X2, X8, X9
+	VDIVSD       X9, X0, X10
+	VMOVSD       X10, (R10)(R11*1)
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X7, X6, X0
+	VFNMADD231SD X3, X10, X0
+	VADDSD       X5, X8, X9
+	VDIVSD       X9, X0, X11
+	VMOVSD       X11, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	SUBQ         R11, R10
+	VMOVSD       (R10)(R12*2), X0
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X9, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X12, X7, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X10, X13
+	VFNMADD231SD X12, X11, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X14
+	VADDSD       X1, X14, X15
+	VDIVSD       X15, X0, X16
+	SUBQ         R11, R10
+	VMOVSD       X16, (R10)(R12*2)
+	VFNMADD231SD X16, X6, X13
+	VADDSD       X8, X14, X0
+	VDIVSD       X0, X13, X15
+	ADDQ         R11, R10
+	VMOVSD       X15, (R10)(R12*2)
+	VMOVSD       (R10)(R11*1), X0
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X4, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X10, X17, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X18
+	VFNMADD231SD X7, X13, X18
+	VFNMADD231SD X11, X17, X18
+	VMOVSD       (BX)(DX*2), X19
+	VADDSD       X2, X19, X20
+	VDIVSD       X20, X0, X21
+	VMOVSD       X21, (R10)
+	VFNMADD231SD X3, X21, X18
+	VADDSD       X5, X19, X0
+	VDIVSD       X0, X18, X20
+	VMOVSD       X20, (R10)(R12*1)
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X16, X13, X0
+	VFNMADD231SD X15, X17, X0
+	VFNMADD231SD X9, X21, X0
+	VFNMADD231SD X12, X20, X0
+	VADDSD       X14, X19, X18
+	VDIVSD       X18, X0, X22
+	VMOVSD       X22, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	SUBQ         R11, R10
+	SUBQ         R11, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X18, X4, X0
+	VMOVSD       (SI)(R8*1), X23
+	VFNMADD231SD X23, X7, X0
+	VMOVSD       (SI)(R8*2), X24
+	VFNMADD231SD X24, X16, X0
+	VMOVSD       (R10)(R11*1), X25
+	VFNMADD231SD X18, X10, X25
+	VFNMADD231SD X23, X11, X25
+	VFNMADD231SD X24, X15, X25
+	VMOVSD       (R10)(R11*2), X26
+	VFNMADD231SD X18, X21, X26
+	VFNMADD231SD X23, X20, X26
+	VFNMADD231SD X24, X22, X26
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X27
+	VADDSD       X1, X27, X28
+	VDIVSD       X28, X0, X29
+	VMOVSD       X29, (R10)
+	VFNMADD231SD X29, X6, X25
+	VADDSD       X8, X27, X0
+	VDIVSD       X0, X25, X28
+	VMOVSD       X28, (R10)(R11*1)
+	VFNMADD231SD X29, X13, X26
+	VFNMADD231SD X28, X17, X26
+	VADDSD       X19, X27, X0
+	VDIVSD       X0, X26, X25
+	VMOVSD       X25, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	VMOVSD       (BX)(CX*1), X26
+	VFNMADD231SD X4, X26, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	VFNMADD231SD X10, X19, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X21, X17, X0
+	VMOVSD       (R10)(R12*1), X13
+	VFNMADD231SD X7, X26, X13
+	VFNMADD231SD X11, X19, X13
+	VFNMADD231SD X20, X17, X13
+	VMOVSD       (R10)(R12*2), X8
+	VFNMADD231SD X16, X26, X8
+	VFNMADD231SD X15, X19, X8
+	VFNMADD231SD X22, X17, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X6
+	VADDSD       X2, X6, X1
+	VDIVSD       X1, X0, X22
+	VMOVSD       X22, (R10)
+	VFNMADD231SD X3, X22, X13
+	VADDSD       X5, X6, X0
+	VDIVSD       X0, X13, X1
+	VMOVSD       X1, (R10)(R12*1)
+	VFNMADD231SD X9, X22, X8
+	VFNMADD231SD X12, X1, X8
+	VADDSD       X14, X6, X0
+	VDIVSD       X0, X8, X13
+	VMOVSD       X13, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X29, X26, X0
+	VFNMADD231SD X28, X19, X0
+	VFNMADD231SD X25, X17, X0
+	VFNMADD231SD X18, X22, X0
+	VFNMADD231SD X23, X1, X0
+	VFNMADD231SD X24, X13, X0
+	VADDSD       X27, X6, X8
+	VDIVSD       X8, X0, X24
+	VMOVSD       X24, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X8, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X27
+	VFNMADD231SD X27, X7, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X23, X16, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X18, X29, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X14
+	VFNMADD231SD X8, X10, X14
+	VFNMADD231SD X27, X11, X14
+	VFNMADD231SD X23, X15, X14
+	VFNMADD231SD X18, X28, X14
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X12
+	VFNMADD231SD X8, X21, X12
+	VFNMADD231SD X27, X20, X12
+	SUBQ         R12, R10
+	VMOVSD       (R10), X9
+	VFNMADD231SD X23, X9, X12
+	VFNMADD231SD X18, X25, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X5
+	VFNMADD231SD X8, X22, X5
+	VFNMADD231SD X27, X1, X5
+	VFNMADD231SD X23, X13, X5
+	VFNMADD231SD X18, X24, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X18
+	MOVQ         CX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X23
+	VADDSD       X23, X18, X27
+	VDIVSD       X27, X0, X8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X8, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X8, X0, X14
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X27
+	VADDSD       X27, X18, X0
+	VDIVSD       X0, X14, X23
+	ADDQ         R11, R10
+	VMOVSD       X23, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X8, X0, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X23, X14, X12
+	VMOVSD       (BX)(DX*2), X14
+	VADDSD       X14, X18, X0
+	VDIVSD       X0, X12, X27
+	ADDQ         R11, R10
+	VMOVSD       X27, (R10)(R12*2)
+	VFNMADD231SD X8, X26, X5
+	VFNMADD231SD X23, X19, X5
+	VFNMADD231SD X27, X17, X5
+	VADDSD       X6, X18, X0
+	VDIVSD       X0, X5, X12
+	ADDQ         R11, R10
+	VMOVSD       X12, (R10)(R12*2)
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSD       (R10)(R11*1), X0
+	VMOVSD       (BX)(CX*2), X5
+	VFNMADD231SD X4, X5, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X10, X6, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X21, X17, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X19
+	VFNMADD231SD X22, X19, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X26
+	VFNMADD231SD X7, X5, X26
+	VFNMADD231SD X11, X6, X26
+	VFNMADD231SD X20, X17, X26
+	VFNMADD231SD X1, X19, X26
+	VMOVSD       (R10)(R12*2), X14
+	VFNMADD231SD X16, X5, X14
+	VFNMADD231SD X15, X6, X14
+	VFNMADD231SD X9, X17, X14
+	VFNMADD231SD X13, X19, X14
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X13
+	VFNMADD231SD X29, X5, X13
+	VFNMADD231SD X28, X6, X13
+	VFNMADD231SD X25, X17, X13
+	VFNMADD231SD X24, X19, X13
+	VMOVSD       (BX)(DX*1), X24
+	VADDSD       X2, X24, X1
+	VDIVSD       X1, X0, X22
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X22, (R10)
+	VFNMADD231SD X3, X22, X26
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	SUBQ         R9, SI
+	SUBQ         R9, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X24, X1
+	VDIVSD       X1, X26, X3
+	VMOVSD       X3, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X22, X14
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X26
+	VFNMADD231SD X26, X3, X14
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X26
+	VADDSD       X26, X24, X1
+	VDIVSD       X1, X14, X0
+	VMOVSD       X0, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X1
+	VFNMADD231SD X1, X22, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X14, X3, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X14, X0, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X14
+	VADDSD       X14, X24, X1
+	VDIVSD       X1, X13, X26
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X26, (R10)
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X8, X5, X1
+	VFNMADD231SD X23, X6, X1
+	VFNMADD231SD X27, X17, X1
+	VFNMADD231SD X12, X19, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X13, X22, X1
+	VMOVSD       (SI)(R8*1), X13
+	VFNMADD231SD X13, X3, X1
+	VMOVSD       (SI)(R8*2), X13
+	VFNMADD231SD X13, X0, X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X13, X26, X1
+	VADDSD       X18, X24, X13
+	VDIVSD       X13, X1, X14
+	VMOVSD       X14, (R10)(R12*1)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X1
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X13, X4, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X18, X7, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X16, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X16, X29, X1
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X29
+	VFNMADD231SD X29, X8, X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X8
+	VFNMADD231SD X13, X10, X8
+	VFNMADD231SD X18, X11, X8
+	VFNMADD231SD X2, X15, X8
+	VFNMADD231SD X16, X28, X8
+	VFNMADD231SD X29, X23, X8
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X23
+	VFNMADD231SD X13, X21, X23
+	VFNMADD231SD X18, X20, X23
+	VFNMADD231SD X2, X9, X23
+	VFNMADD231SD X16, X25, X23
+	VFNMADD231SD X29, X27, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X27
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X25
+	VFNMADD231SD X13, X25, X27
+	VMOVSD       (R10)(R12*1), X28
+	VFNMADD231SD X18, X28, X27
+	VMOVSD       (R10)(R12*2), X9
+	VFNMADD231SD X2, X9, X27
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X9
+	VFNMADD231SD X16, X9, X27
+	VFNMADD231SD X29, X12, X27
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X12
+	VFNMADD231SD X13, X22, X12
+	VFNMADD231SD X18, X3, X12
+	VFNMADD231SD X2, X0, X12
+	VFNMADD231SD X16, X26, X12
+	VFNMADD231SD X29, X14, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X29
+	MOVQ         CX, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X16
+	VADDSD       X16, X29, X2
+	VDIVSD       X2, X1, X18
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       X18, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X18, X1, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VADDSD       X2, X29, X1
+	VDIVSD       X1, X8, X16
+	ADDQ         R11, R10
+	VMOVSD       X16, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X18, X1, X23
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X16, X8, X23
+	VMOVSD       (BX)(DX*2), X8
+	VADDSD       X8, X29, X1
+	VDIVSD       X1, X23, X2
+	ADDQ         R11, R10
+	VMOVSD       X2, (R10)(R12*2)
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X18, X1, X27
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X16, X23, X27
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X2, X23, X27
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X23
+	VADDSD       X23, X29, X1
+	VDIVSD       X1, X27, X8
+	ADDQ         R11, R10
+	VMOVSD       X8, (R10)(R12*2)
+	VFNMADD231SD X18, X5, X12
+	VFNMADD231SD X16, X6, X12
+	VFNMADD231SD X2, X17, X12
+	VFNMADD231SD X8, X19, X12
+	VADDSD       X24, X29, X1
+	VDIVSD       X1, X12, X27
+	ADDQ         R11, R10
+	VMOVSD       X27, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*2), X12
+	VFNMADD231SD X4, X12, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X10, X24, X1
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X21, X19, X1
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X25, X17, X1
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X22, X6, X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X5
+	VFNMADD231SD X7, X12, X5
+	VFNMADD231SD X11, X24, X5
+	VFNMADD231SD X20, X19, X5
+	VFNMADD231SD X28, X17, X5
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (R10)(R12*2), X23
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X3
+	VFNMADD231SD X3, X12, X23
+	VFNMADD231SD X15, X24, X23
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X19, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X28
+	VFNMADD231SD X28, X17, X23
+	VFNMADD231SD X0, X6, X23
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X0
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X28
+	VFNMADD231SD X28, X12, X0
+	VMOVSD       (R10)(R11*1), X25
+	VFNMADD231SD X25, X24, X0
+	VMOVSD       (R10)(R11*2), X22
+	VFNMADD231SD X22, X19, X0
+	VFNMADD231SD X9, X17, X0
+	VFNMADD231SD X26, X6, X0
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X26
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X9, X12, X26
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X24, X26
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X20
+	VFNMADD231SD X20, X19, X26
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X20
+	VFNMADD231SD X20, X17, X26
+	VFNMADD231SD X14, X6, X26
+	VMOVSD       (BX)(DX*2), X14
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X20
+	VADDSD       X20, X14, X21
+	VDIVSD       X21, X1, X22
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X22, (R10)(R11*2)
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X22, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VADDSD       X21, X14, X1
+	VDIVSD       X1, X5, X20
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       X20, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X1
+	VFNMADD231SD X1, X22, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X20, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VADDSD       X5, X14, X1
+	VDIVSD       X1, X23, X21
+	VMOVSD       X21, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X1
+	VFNMADD231SD X1, X22, X0
+	VMOVSD       (SI)(R8*1), X23
+	VFNMADD231SD X23, X20, X0
+	VMOVSD       (SI)(R8*2), X23
+	VFNMADD231SD X23, X21, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X23
+	VADDSD       X23, X14, X1
+	VDIVSD       X1, X0, X5
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X5, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X22, X26
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X20, X26
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X21, X26
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X5, X26
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VADDSD       X1, X14, X0
+	VDIVSD       X0, X26, X23
+	VMOVSD       X23, (R10)(R12*1)
+	VMOVSD       (R10)(R12*2), X0
+	VFNMADD231SD X18, X12, X0
+	VFNMADD231SD X16, X24, X0
+	VFNMADD231SD X2, X19, X0
+	VFNMADD231SD X8, X17, X0
+	VFNMADD231SD X27, X6, X0
+	VFNMADD231SD X13, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X26
+	VFNMADD231SD X26, X20, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X26
+	VFNMADD231SD X26, X21, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X26
+	VFNMADD231SD X26, X5, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X26
+	VFNMADD231SD X26, X23, X0
+	VADDSD       X29, X14, X26
+	VDIVSD       X26, X0, X13
+	VMOVSD       X13, (R10)(R12*2)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X26
+	VFNMADD231SD X26, X4, X0
+	VMOVSD       (SI)(R8*1), X29
+	VFNMADD231SD X29, X7, X0
+	VMOVSD       (SI)(R8*2), X1
+	VFNMADD231SD X1, X3, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X3
+	VFNMADD231SD X3, X28, X0
+	VMOVSD       (SI)(R8*1), X28
+	VFNMADD231SD X28, X9, X0
+	VMOVSD       (SI)(R8*2), X9
+	VFNMADD231SD X9, X18, X0
+	VMOVSD       (R10)(R11*1), X18
+	VFNMADD231SD X26, X10, X18
+	VFNMADD231SD X29, X11, X18
+	VFNMADD231SD X1, X15, X18
+	VFNMADD231SD X3, X25, X18
+	SUBQ         R12, R10
+	SUBQ         R12, R10
+	VMOVSD       (R10)(R11*1), X25
+	VFNMADD231SD X28, X25, X18
+	VFNMADD231SD X9, X16, X18
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X16
+	MOVQ         R12, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X25
+	VFNMADD231SD X26, X25, X16
+	VMOVSD       (R10)(R12*1), X15
+	VFNMADD231SD X29, X15, X16
+	VMOVSD       (R10)(R12*2), X15
+	VFNMADD231SD X1, X15, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X15
+	VFNMADD231SD X3, X15, X16
+	VMOVSD       (R10)(R12*1), X15
+	VFNMADD231SD X28, X15, X16
+	VFNMADD231SD X9, X2, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X2
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X15
+	VFNMADD231SD X26, X15, X2
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X29, X11, X2
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X1, X11, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X3, X11, X2
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X28, X11, X2
+	VFNMADD231SD X9, X8, X2
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X8
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X11
+	VFNMADD231SD X26, X11, X8
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X29, X7, X8
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X1, X7, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X7
+	VFNMADD231SD X3, X7, X8
+	VMOVSD       (R10)(R12*1), X7
+	VFNMADD231SD X28, X7, X8
+	VFNMADD231SD X9, X27, X8
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*1), X27
+	VFNMADD231SD X26, X22, X27
+	VFNMADD231SD X29, X20, X27
+	VFNMADD231SD X1, X21, X27
+	VFNMADD231SD X3, X5, X27
+	VFNMADD231SD X28, X23, X27
+	VFNMADD231SD X9, X13, X27
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X9
+	MOVQ         CX, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X28
+	VADDSD       X28, X9, X3
+	VDIVSD       X3, X0, X1
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       X1, (R10)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X1, X0, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VADDSD       X3, X9, X0
+	VDIVSD       X0, X18, X28
+	VMOVSD       X28, (R10)(R11*1)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X1, X0, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X28, X18, X16
+	VMOVSD       (BX)(DX*2), X18
+	VADDSD       X18, X9, X0
+	VDIVSD       X0, X16, X3
+	VMOVSD       X3, (R10)(R11*2)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X28, X16, X2
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X3, X16, X2
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X16
+	VADDSD       X16, X9, X0
+	VDIVSD       X0, X2, X18
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X18, (R10)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X1, X0, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X28, X2, X8
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X3, X2, X8
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X18, X2, X8
+	VMOVSD       (BX)(DX*1), X2
+	VADDSD       X2, X9, X0
+	VDIVSD       X0, X8, X16
+	VMOVSD       X16, (R10)(R11*1)
+	VFNMADD231SD X1, X12, X27
+	VFNMADD231SD X28, X24, X27
+	VFNMADD231SD X3, X19, X27
+	VFNMADD231SD X18, X17, X27
+	VFNMADD231SD X16, X6, X27
+	VADDSD       X14, X9, X0
+	VDIVSD       X0, X27, X8
+	VMOVSD       X8, (R10)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*2), X27
+	VFNMADD231SD X4, X27, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X10, X14, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X25, X6, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X15, X17, X0
+	VMOVSD       (BX)(DX*1), X19
+	VFNMADD231SD X11, X19, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X22, X24, X0
+	VMOVSD       (R10)(R12*1), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X2, X27, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X14, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X6, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X15
+	VFNMADD231SD X15, X17, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X15
+	VFNMADD231SD X15, X19, X12
+	VFNMADD231SD X20, X24, X12
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X20
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X15
+	VFNMADD231SD X15, X27, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X11
+	VFNMADD231SD X11, X14, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X25
+	VFNMADD231SD X25, X6, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X25
+	VFNMADD231SD X25, X17, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X25
+	VFNMADD231SD X25, X19, X20
+	VFNMADD231SD X21, X24, X20
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X21
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X25
+	VFNMADD231SD X25, X27, X21
+	VMOVSD       (R10)(R11*1), X11
+	VFNMADD231SD X11, X14, X21
+	VMOVSD       (R10)(R11*2), X11
+	VFNMADD231SD X11, X6, X21
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X11
+	VFNMADD231SD X11, X17, X21
+	VMOVSD       (R10)(R11*1), X11
+	VFNMADD231SD X11, X19, X21
+	VFNMADD231SD X5, X24, X21
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X5
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X11
+	VFNMADD231SD X11, X27, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X14, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X6, X5
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X17, X5
+	VFNMADD231SD X7, X19, X5
+	VFNMADD231SD X23, X24, X5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*2), X23
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X7
+	VFNMADD231SD X7, X27, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X14, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X6, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X17, X23
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X19, X23
+	VFNMADD231SD X13, X24, X23
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X13
+	MOVQ         R8, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X22
+	VADDSD       X22, X13, X10
+	VDIVSD       X10, X0, X7
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       X7, (R10)(R11*2)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X7, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VADDSD       X10, X13, X0
+	VDIVSD       X0, X12, X22
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       X22, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X7, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X12, X22, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X12
+	VADDSD       X12, X13, X0
+	VDIVSD       X0, X20, X10
+	VMOVSD       X10, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X7, X21
+	VMOVSD       (SI)(R8*1), X20
+	VFNMADD231SD X20, X22, X21
+	VMOVSD       (SI)(R8*2), X20
+	VFNMADD231SD X20, X10, X21
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X20
+	VADDSD       X20, X13, X0
+	VDIVSD       X0, X21, X12
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X12, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X7, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X21, X22, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X21, X10, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X21, X12, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VADDSD       X21, X13, X0
+	VDIVSD       X0, X5, X20
+	VMOVSD       X20, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X7, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X22, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X10, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X12, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X20, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VADDSD       X5, X13, X0
+	VDIVSD       X0, X23, X21
+	VMOVSD       X21, (R10)(R12*2)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X0
+	VFNMADD231SD X1, X27, X0
+	VFNMADD231SD X28, X14, X0
+	VFNMADD231SD X3, X6, X0
+	VFNMADD231SD X18, X17, X0
+	VFNMADD231SD X16, X19, X0
+	VFNMADD231SD X8, X24, X0
+	VFNMADD231SD X26, X7, X0
+	VFNMADD231SD X29, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X23, X10, X0
+	VMOVSD       (SI)(R8*1), X23
+	VFNMADD231SD X23, X12, X0
+	VMOVSD       (SI)(R8*2), X23
+	VFNMADD231SD X23, X20, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X23, X21, X0
+	VADDSD       X9, X13, X23
+	VDIVSD       X23, X0, X29
+	VMOVSD       X29, (R10)
+	MOVQ         72(DI), R13
+	CMPQ         R13, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X0
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X23, X4, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X9, X2, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X26
+	VFNMADD231SD X26, X15, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X5, X25, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X25
+	VFNMADD231SD X25, X11, X0
+	SUBQ         R12, R10
+	VMOVSD       (R10), X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X15, X11, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X11, X1, X0
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X1
+	MOVQ         R12, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X23, X2, X1
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X9, X2, X1
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X26, X2, X1
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X5, X2, X1
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X25, X2, X1
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X15, X2, X1
+	VFNMADD231SD X11, X28, X1
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X28
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X23, X2, X28
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X9, X2, X28
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X26, X2, X28
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X5, X2, X28
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X25, X2, X28
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X15, X2, X28
+	VFNMADD231SD X11, X3, X28
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X23, X2, X3
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X9, X2, X3
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X26, X2, X3
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X5, X2, X3
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X25, X2, X3
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X15, X2, X3
+	VFNMADD231SD X11, X18, X3
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X18
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X23, X2, X18
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X9, X2, X18
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X26, X2, X18
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X5, X2, X18
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X25, X2, X18
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X15, X2, X18
+	VFNMADD231SD X11, X16, X18
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X23, X2, X16
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X9, X2, X16
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X26, X2, X16
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	VFNMADD231SD X5, X2, X16
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X25, X2, X16
+	VMOVSD       (R10)(R12*2), X2
+	VFNMADD231SD X15, X2, X16
+	VFNMADD231SD X11, X8, X16
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*4), X8
+	VFNMADD231SD X23, X7, X8
+	VFNMADD231SD X9, X22, X8
+	VFNMADD231SD X26, X10, X8
+	VFNMADD231SD X5, X12, X8
+	VFNMADD231SD X25, X20, X8
+	VFNMADD231SD X15, X21, X8
+	VFNMADD231SD X11, X29, X8
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	MOVQ         CX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	MOVQ         DX, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, BX
+	VMOVSD       (BX), X15
+	VADDSD       X15, X11, X25
+	VDIVSD       X25, X0, X5
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       X5, (R10)(R12*4)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X5, X0, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VADDSD       X0, X11, X15
+	VDIVSD       X15, X1, X25
+	ADDQ         R11, R10
+	VMOVSD       X25, (R10)(R12*4)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X5, X0, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X25, X0, X28
+	VMOVSD       (BX)(DX*2), X0
+	VADDSD       X0, X11, X1
+	VDIVSD       X1, X28, X15
+	ADDQ         R11, R10
+	VMOVSD       X15, (R10)(R12*4)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X5, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X25, X0, X3
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X0, X3
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X0
+	VADDSD       X0, X11, X1
+	VDIVSD       X1, X3, X28
+	ADDQ         R11, R10
+	VMOVSD       X28, (R10)(R12*4)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X5, X0, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X25, X0, X18
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X0, X18
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X28, X0, X18
+	VMOVSD       (BX)(DX*1), X0
+	VADDSD       X0, X11, X1
+	VDIVSD       X1, X18, X3
+	ADDQ         R11, R10
+	VMOVSD       X3, (R10)(R12*4)
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X5, X0, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X25, X0, X16
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X0, X16
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X28, X0, X16
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X3, X0, X16
+	VMOVSD       (BX)(DX*2), X0
+	VADDSD       X0, X11, X1
+	VDIVSD       X1, X16, X18
+	ADDQ         R11, R10
+	VMOVSD       X18, (R10)(R12*4)
+	VFNMADD231SD X5, X27, X8
+	VFNMADD231SD X25, X14, X8
+	VFNMADD231SD X15, X6, X8
+	VFNMADD231SD X28, X17, X8
+	VFNMADD231SD X3, X19, X8
+	VFNMADD231SD X18, X24, X8
+	VADDSD       X13, X11, X0
+	VDIVSD       X0, X8, X1
+	ADDQ         R11, R10
+	VMOVSD       X1, (R10)(R12*4)
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R11*1), X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, BX
+	VMOVSD       (BX)(CX*2), X6
+	VFNMADD231SD X4, X6, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X8
+	VFNMADD231SD X8, X4, X0
+	VMOVSD       (BX)(DX*2), X8
+	VMOVSD       (R10)(R11*1), X13
+	VFNMADD231SD X13, X8, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X13
+	VMOVSD       (R10)(R11*2), X14
+	VFNMADD231SD X14, X13, X0
+	VMOVSD       (BX)(DX*1), X14
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X16
+	VFNMADD231SD X16, X14, X0
+	VMOVSD       (BX)(DX*2), X16
+	VMOVSD       (R10)(R11*1), X17
+	VFNMADD231SD X17, X16, X0
+	MOVQ         DX, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X7, X17, X0
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X7
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X6, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X4, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X8, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X13, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X14, X7
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X19
+	VFNMADD231SD X19, X16, X7
+	VFNMADD231SD X22, X17, X7
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X19
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X6, X19
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X4, X19
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X8, X19
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X13, X19
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X14, X19
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X16, X19
+	VFNMADD231SD X10, X17, X19
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R11*2), X10
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X22
+	VFNMADD231SD X22, X6, X10
+	VMOVSD       (R10)(R11*1), X22
+	VFNMADD231SD X22, X4, X10
+	VMOVSD       (R10)(R11*2), X22
+	VFNMADD231SD X22, X8, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X22
+	VFNMADD231SD X22, X13, X10
+	VMOVSD       (R10)(R11*1), X22
+	VFNMADD231SD X22, X14, X10
+	VMOVSD       (R10)(R11*2), X22
+	VFNMADD231SD X22, X16, X10
+	VFNMADD231SD X12, X17, X10
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSD       (R10)(R12*1), X12
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X6, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X4, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X8, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X13, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X14, X12
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*1), X22
+	VFNMADD231SD X22, X16, X12
+	VFNMADD231SD X20, X17, X12
+	ADDQ         R11, R10
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X20
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X6, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X4, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X8, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X13, X20
+	ADDQ         R11, R10
+	VMOVSD       (R10)(R12*2), X22
+	VFNMADD231SD X22, X14, X20
+	VFNMADD231SD X2, X16, X20
+	VFNMADD231SD X21, X17, X20
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X2
+	MOVQ         R11, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       (R10), X21
+	VFNMADD231SD X21, X6, X2
+	VMOVSD       (R10)(R11*1), X21
+	VFNMADD231SD X21, X4, X2
+	VMOVSD       (R10)(R11*2), X21
+	VFNMADD231SD X21, X8, X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       (R10), X21
+	VFNMADD231SD X21, X13, X2
+	VMOVSD       (R10)(R11*1), X21
+	VFNMADD231SD X21, X14, X2
+	VMOVSD       (R10)(R11*2), X21
+	VFNMADD231SD X21, X16, X2
+	VFNMADD231SD X29, X17, X2
+	VMOVSD       (BX)(DX*1), X21
+	MOVQ         R8, R13
+	IMUL3Q       $+7, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI), X22
+	VADDSD       X22, X21, X24
+	VDIVSD       X24, X0, X27
+	MOVQ         R12, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R10
+	VMOVSD       X27, (R10)(R11*4)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X27, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VADDSD       X0, X21, X22
+	VDIVSD       X22, X7, X24
+	MOVQ         R11, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R10
+	VMOVSD       X24, (R10)(R12*1)
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X27, X19
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X24, X19
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VADDSD       X0, X21, X7
+	VDIVSD       X7, X19, X22
+	VMOVSD       X22, (R10)(R12*2)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X27, X10
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X24, X10
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X22, X10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X21, X7
+	VDIVSD       X7, X10, X19
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X19, (R10)
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X27, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X24, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X22, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X0, X19, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VADDSD       X0, X21, X7
+	VDIVSD       X7, X12, X10
+	VMOVSD       X10, (R10)(R12*1)
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X27, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X24, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X22, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X19, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X10, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VADDSD       X0, X21, X7
+	VDIVSD       X7, X20, X12
+	VMOVSD       X12, (R10)(R12*2)
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, SI
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X27, X2
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X24, X2
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X22, X2
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X19, X2
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X10, X2
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X0, X12, X2
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, SI
+	VMOVSD       (SI), X0
+	VADDSD       X0, X21, X7
+	VDIVSD       X7, X2, X20
+	MOVQ         R12, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R10
+	VMOVSD       X20, (R10)
+	VMOVSD       (R10)(R12*1), X0
+	VFNMADD231SD X5, X6, X0
+	VFNMADD231SD X25, X4, X0
+	VFNMADD231SD X15, X8, X0
+	VFNMADD231SD X28, X13, X0
+	VFNMADD231SD X3, X14, X0
+	VFNMADD231SD X18, X16, X0
+	VFNMADD231SD X1, X17, X0
+	VFNMADD231SD X23, X27, X0
+	VFNMADD231SD X9, X24, X0
+	VFNMADD231SD X26, X22, X0
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X19, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X10, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X12, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X20, X0
+	VADDSD       X11, X21, X1
+	VDIVSD       X1, X0, X2
+	VMOVSD       X2, (R10)(R12*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
+// func avx512F64Substitute(args *struct{})
+TEXT ·avx512F64Substitute(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	MOVQ   32(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   40(DI), DX
+	MOVQ   (DI), SI
+	MOVQ   16(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (BX), X0
+	MOVQ   48(DI), R10
+	CMPQ   R10, $+0
+	JNE    skip1
+	VMOVSD (SI), X1
+	VDIVSD X1, X0, X0
+
+skip1:
+	VMOVSD X0, (BX)
+	CMPQ   DX, $+1
+	JNE    skip2
+	VZEROUPPER
+	RET
+
+skip2:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X1
+	VMOVSD       (SI)(R8*1), X2
+	VFNMADD231SD X0, X2, X1
+	ADDQ         R8, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip3
+	VMOVSD       (SI)(R9*1), X2
+	VDIVSD       X2, X1, X1
+
+skip3:
+	VMOVSD X1, (BX)
+	CMPQ   DX, $+2
+	JNE    skip4
+	VZEROUPPER
+	RET
+
+skip4:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X2
+	VMOVSD       (SI)(R8*1), X3
+	VFNMADD231SD X0, X3, X2
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X1, X3, X2
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip5
+	VMOVSD       (SI)(R9*2), X3
+	VDIVSD       X3, X2, X2
+
+skip5:
+	VMOVSD X2, (BX)
+	CMPQ   DX, $+3
+	JNE    skip6
+	VZEROUPPER
+	RET
+
+skip6:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X3
+	VMOVSD       (SI)(R8*1), X4
+	VFNMADD231SD X0, X4, X3
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       (SI)(R9*2), X4
+	VFNMADD231SD X2, X4, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip7
+	VMOVSD       (SI), X4
+	VDIVSD       X4, X3, X3
+
+skip7:
+	VMOVSD X3, (BX)
+	CMPQ   DX, $+4
+	JNE    skip8
+	VZEROUPPER
+	RET
+
+skip8:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X5
+	VFNMADD231SD X0, X5, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X2, X5, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X3, X5, X4
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip9
+	VMOVSD       (SI)(R9*1), X5
+	VDIVSD       X5, X4, X4
+
+skip9:
+	VMOVSD X4, (BX)
+	CMPQ   DX, $+5
+	JNE    skip10
+	VZEROUPPER
+	RET
+
+skip10:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X6
+	VFNMADD231SD X0, X6, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       (SI)(R9*2), X6
+	VFNMADD231SD X2, X6, X5
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip11
+	VMOVSD       (SI)(R9*2), X6
+	VDIVSD       X6, X5, X5
+
+skip11:
+	VMOVSD X5, (BX)
+	CMPQ   DX, $+6
+	JNE    skip12
+	VZEROUPPER
+	RET
+
+skip12:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X7
+	VFNMADD231SD X0, X7, X6
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X2, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (SI)(R9*1), X7
+	VFNMADD231SD X4, X7, X6
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X5, X7, X6
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip13
+	VMOVSD       (SI), X7
+	VDIVSD       X7, X6, X6
+
+skip13:
+	VMOVSD X6, (BX)
+	CMPQ   DX, $+7
+	JNE    skip14
+	VZEROUPPER
+	RET
+
+skip14:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X7
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X8
+	VFNMADD231SD X0, X8, X7
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       (SI)(R9*2), X8
+	VFNMADD231SD X2, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (SI)(R9*2), X8
+	VFNMADD231SD X5, X8, X7
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X8
+	VFNMADD231SD X6, X8, X7
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip15
+	VMOVSD       (SI)(R9*1), X8
+	VDIVSD       X8, X7, X7
+
+skip15:
+	VMOVSD X7, (BX)
+	CMPQ   DX, $+8
+	JNE    skip16
+	VZEROUPPER
+	RET
+
+skip16:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X8
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X9
+	VFNMADD231SD X0, X9, X8
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X1, X9, X8
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X2, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X4, X9, X8
+	VMOVSD       (SI)(R9*2), X9
+	VFNMADD231SD X5, X9, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip17
+	VMOVSD       (SI)(R9*2), X9
+	VDIVSD       X9, X8, X8
+
+skip17:
+	VMOVSD X8, (BX)
+	CMPQ   DX, $+9
+	JNE    skip18
+	VZEROUPPER
+	RET
+
+skip18:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X9
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X10
+	VFNMADD231SD X0, X10, X9
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X1, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X2, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X3, X10, X9
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X4, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X5, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X6, X10, X9
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X7, X10, X9
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X8, X10, X9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip19
+	VMOVSD       (SI), X10
+	VDIVSD       X10, X9, X9
+
+skip19:
+	VMOVSD X9, (BX)
+	CMPQ   DX, $+10
+	JNE    skip20
+	VZEROUPPER
+	RET
+
+skip20:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X10
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X11
+	VFNMADD231SD X0, X11, X10
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X1, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X2, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X3, X11, X10
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X4, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X5, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X6, X11, X10
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X7, X11, X10
+	VMOVSD       (SI)(R9*2), X11
+	VFNMADD231SD X8, X11, X10
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X9, X11, X10
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip21
+	VMOVSD       (SI)(R9*1), X11
+	VDIVSD       X11, X10, X10
+
+skip21:
+	VMOVSD X10, (BX)
+	CMPQ   DX, $+11
+	JNE    skip22
+	VZEROUPPER
+	RET
+
+skip22:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X11
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X12
+	VFNMADD231SD X0, X12, X11
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X1, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X2, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X3, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X4, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X5, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X6, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X7, X12, X11
+	VMOVSD       (SI)(R9*2), X12
+	VFNMADD231SD X8, X12, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X12
+	VFNMADD231SD X9, X12, X11
+	VMOVSD       (SI)(R9*1), X12
+	VFNMADD231SD X10, X12, X11
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip23
+	VMOVSD       (SI)(R9*2), X12
+	VDIVSD       X12, X11, X11
+
+skip23:
+	VMOVSD X11, (BX)
+	CMPQ   DX, $+12
+	JNE    skip24
+	VZEROUPPER
+	RET
+
+skip24:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X12
+	MOVQ         R9, R10
+	IMUL3Q       $+9, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X13
+	VFNMADD231SD X0, X13, X12
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X1, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X2, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X3, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X4, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X5, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X6, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X7, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X8, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X9, X13, X12
+	VMOVSD       (SI)(R9*1), X13
+	VFNMADD231SD X10, X13, X12
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X11, X13, X12
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip25
+	VMOVSD       (SI), X13
+	VDIVSD       X13, X12, X12
+
+skip25:
+	VMOVSD X12, (BX)
+	CMPQ   DX, $+13
+	JNE    skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X13
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X14
+	VFNMADD231SD X0, X14, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X1, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X2, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X3, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X4, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X5, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X6, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X7, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X8, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X9, X14, X13
+	VMOVSD       (SI)(R9*1), X14
+	VFNMADD231SD X10, X14, X13
+	VMOVSD       (SI)(R9*2), X14
+	VFNMADD231SD X11, X14, X13
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X14
+	VFNMADD231SD X12, X14, X13
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip27
+	VMOVSD       (SI)(R9*1), X14
+	VDIVSD       X14, X13, X13
+
+skip27:
+	VMOVSD X13, (BX)
+	CMPQ   DX, $+14
+	JNE    skip28
+	VZEROUPPER
+	RET
+
+skip28:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X14
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X15
+	VFNMADD231SD X0, X15, X14
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X1, X15, X14
+	VMOVSD       (SI)(R9*2), X15
+	VFNMADD231SD X2, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X15
+	VFNMADD231SD X3, X15, X14
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X4, X15, X14
+	VMOVSD       (SI)(R9*2), X15
+	VFNMADD231SD X5, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X15
+	VFNMADD231SD X6, X15, X14
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X7, X15, X14
+	VMOVSD       (SI)(R9*2), X15
+	VFNMADD231SD X8, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X15
+	VFNMADD231SD X9, X15, X14
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X10, X15, X14
+	VMOVSD       (SI)(R9*2), X15
+	VFNMADD231SD X11, X15, X14
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X15
+	VFNMADD231SD X12, X15, X14
+	VMOVSD       (SI)(R9*1), X15
+	VFNMADD231SD X13, X15, X14
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip29
+	VMOVSD       (SI)(R9*2), X15
+	VDIVSD       X15, X14, X14
+
+skip29:
+	VMOVSD X14, (BX)
+	CMPQ   DX, $+15
+	JNE    skip30
+	VZEROUPPER
+	RET
+
+skip30:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X15
+	MOVQ         R9, R10
+	IMUL3Q       $+12, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X16
+	VFNMADD231SD X0, X16, X15
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X1, X16, X15
+	VMOVSD       (SI)(R9*2), X16
+	VFNMADD231SD X2, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X16
+	VFNMADD231SD X3, X16, X15
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X4, X16, X15
+	VMOVSD       (SI)(R9*2), X16
+	VFNMADD231SD X5, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X16
+	VFNMADD231SD X6, X16, X15
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X7, X16, X15
+	VMOVSD       (SI)(R9*2), X16
+	VFNMADD231SD X8, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X16
+	VFNMADD231SD X9, X16, X15
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X10, X16, X15
+	VMOVSD       (SI)(R9*2), X16
+	VFNMADD231SD X11, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X16
+	VFNMADD231SD X12, X16, X15
+	VMOVSD       (SI)(R9*1), X16
+	VFNMADD231SD X13, X16, X15
+	VMOVSD       (SI)(R9*2), X16
+	VFNMADD231SD X14, X16, X15
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip31
+	VMOVSD       (SI), X16
+	VDIVSD       X16, X15, X15
+
+skip31:
+	VMOVSD X15, (BX)
+	CMPQ   DX, $+16
+	JNE    skip32
+	VZEROUPPER
+	RET
+
+skip32:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X16
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X17
+	VFNMADD231SD X0, X17, X16
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X17
+	VFNMADD231SD X1, X17, X16
+	VMOVSD       (SI)(R9*2), X17
+	VFNMADD231SD X2, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X17
+	VFNMADD231SD X3, X17, X16
+	VMOVSD       (SI)(R9*1), X17
+	VFNMADD231SD X4, X17, X16
+	VMOVSD       (SI)(R9*2), X17
+	VFNMADD231SD X5, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X17
+	VFNMADD231SD X6, X17, X16
+	VMOVSD       (SI)(R9*1), X17
+	VFNMADD231SD X7, X17, X16
+	VMOVSD       (SI)(R9*2), X17
+	VFNMADD231SD X8, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X17
+	VFNMADD231SD X9, X17, X16
+	VMOVSD       (SI)(R9*1), X17
+	VFNMADD231SD X10, X17, X16
+	VMOVSD       (SI)(R9*2), X17
+	VFNMADD231SD X11, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X17
+	VFNMADD231SD X12, X17, X16
+	VMOVSD       (SI)(R9*1), X17
+	VFNMADD231SD X13, X17, X16
+	VMOVSD       (SI)(R9*2), X17
+	VFNMADD231SD X14, X17, X16
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X17
+	VFNMADD231SD X15, X17, X16
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip33
+	VMOVSD       (SI)(R9*1), X17
+	VDIVSD       X17, X16, X16
+
+skip33:
+	VMOVSD X16, (BX)
+	CMPQ   DX, $+17
+	JNE    skip34
+	VZEROUPPER
+	RET
+
+skip34:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X17
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X18
+	VFNMADD231SD X0, X18, X17
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X1, X18, X17
+	VMOVSD       (SI)(R9*2), X18
+	VFNMADD231SD X2, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X3, X18, X17
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X4, X18, X17
+	VMOVSD       (SI)(R9*2), X18
+	VFNMADD231SD X5, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X6, X18, X17
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X7, X18, X17
+	VMOVSD       (SI)(R9*2), X18
+	VFNMADD231SD X8, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X9, X18, X17
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X10, X18, X17
+	VMOVSD       (SI)(R9*2), X18
+	VFNMADD231SD X11, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X12, X18, X17
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X13, X18, X17
+	VMOVSD       (SI)(R9*2), X18
+	VFNMADD231SD X14, X18, X17
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X18
+	VFNMADD231SD X15, X18, X17
+	VMOVSD       (SI)(R9*1), X18
+	VFNMADD231SD X16, X18, X17
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip35
+	VMOVSD       (SI)(R9*2), X18
+	VDIVSD       X18, X17, X17
+
+skip35:
+	VMOVSD X17, (BX)
+	CMPQ   DX, $+18
+	JNE    skip36
+	VZEROUPPER
+	RET
+
+skip36:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X18
+	MOVQ         R9, R10
+	IMUL3Q       $+15, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X19
+	VFNMADD231SD X0, X19, X18
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X1, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X2, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X19
+	VFNMADD231SD X3, X19, X18
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X4, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X5, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X19
+	VFNMADD231SD X6, X19, X18
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X7, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X8, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X19
+	VFNMADD231SD X9, X19, X18
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X10, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X11, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X19
+	VFNMADD231SD X12, X19, X18
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X13, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X14, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X19
+	VFNMADD231SD X15, X19, X18
+	VMOVSD       (SI)(R9*1), X19
+	VFNMADD231SD X16, X19, X18
+	VMOVSD       (SI)(R9*2), X19
+	VFNMADD231SD X17, X19, X18
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip37
+	VMOVSD       (SI), X19
+	VDIVSD       X19, X18, X18
+
+skip37:
+	VMOVSD X18, (BX)
+	CMPQ   DX, $+19
+	JNE    skip38
+	VZEROUPPER
+	RET
+
+skip38:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X19
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X20
+	VFNMADD231SD X0, X20, X19
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X1, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X2, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X3, X20, X19
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X4, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X5, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X6, X20, X19
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X7, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X8, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X9, X20, X19
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X10, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X11, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X12, X20, X19
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X13, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X14, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X15, X20, X19
+	VMOVSD       (SI)(R9*1), X20
+	VFNMADD231SD X16, X20, X19
+	VMOVSD       (SI)(R9*2), X20
+	VFNMADD231SD X17, X20, X19
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X20
+	VFNMADD231SD X18, X20, X19
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip39
+	VMOVSD       (SI)(R9*1), X20
+	VDIVSD       X20, X19, X19
+
+skip39:
+	VMOVSD X19, (BX)
+	CMPQ   DX, $+20
+	JNE    skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X20
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X21
+	VFNMADD231SD X0, X21, X20
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X1, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X2, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X3, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X4, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X5, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X6, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X7, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X8, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X9, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X10, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X11, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X12, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X13, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X14, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X15, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X16, X21, X20
+	VMOVSD       (SI)(R9*2), X21
+	VFNMADD231SD X17, X21, X20
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X21
+	VFNMADD231SD X18, X21, X20
+	VMOVSD       (SI)(R9*1), X21
+	VFNMADD231SD X19, X21, X20
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip41
+	VMOVSD       (SI)(R9*2), X21
+	VDIVSD       X21, X20, X20
+
+skip41:
+	VMOVSD X20, (BX)
+	CMPQ   DX, $+21
+	JNE    skip42
+	VZEROUPPER
+	RET
+
+skip42:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X21
+	MOVQ         R9, R10
+	IMUL3Q       $+18, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X22
+	VFNMADD231SD X0, X22, X21
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X1, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X2, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X3, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X4, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X5, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X6, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X7, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X8, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X9, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X10, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X11, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X12, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X13, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X14, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X15, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X16, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X17, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X22
+	VFNMADD231SD X18, X22, X21
+	VMOVSD       (SI)(R9*1), X22
+	VFNMADD231SD X19, X22, X21
+	VMOVSD       (SI)(R9*2), X22
+	VFNMADD231SD X20, X22, X21
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip43
+	VMOVSD       (SI), X22
+	VDIVSD       X22, X21, X21
+
+skip43:
+	VMOVSD X21, (BX)
+	CMPQ   DX, $+22
+	JNE    skip44
+	VZEROUPPER
+	RET
+
+skip44:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X22
+	MOVQ         R9, R10
+	IMUL3Q       $+21, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X23
+	VFNMADD231SD X0, X23, X22
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X1, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X2, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X3, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X4, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X5, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X6, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X7, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X8, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X9, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X10, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X11, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X12, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X13, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X14, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X15, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X16, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X17, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X18, X23, X22
+	VMOVSD       (SI)(R9*1), X23
+	VFNMADD231SD X19, X23, X22
+	VMOVSD       (SI)(R9*2), X23
+	VFNMADD231SD X20, X23, X22
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X23
+	VFNMADD231SD X21, X23, X22
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip45
+	VMOVSD       (SI)(R9*1), X23
+	VDIVSD       X23, X22, X22
+
+skip45:
+	VMOVSD X22, (BX)
+	CMPQ   DX, $+23
+	JNE    skip46
+	VZEROUPPER
+	RET
+
+skip46:
+	ADDQ         CX, BX
+	VMOVSD       (BX), X23
+	MOVQ         R9, R10
+	IMUL3Q       $+21, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X24
+	VFNMADD231SD X0, X24, X23
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X1, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X2, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X3, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X4, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X5, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X6, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X7, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X8, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X9, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X10, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X11, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X12, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X13, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X14, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X15, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X16, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X17, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X18, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X19, X24, X23
+	VMOVSD       (SI)(R9*2), X24
+	VFNMADD231SD X20, X24, X23
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X24
+	VFNMADD231SD X21, X24, X23
+	VMOVSD       (SI)(R9*1), X24
+	VFNMADD231SD X22, X24, X23
+	MOVQ         48(DI), R10
+	CMPQ         R10, $+0
+	JNE          skip47
+	VMOVSD       (SI)(R9*2), X24
+	VDIVSD       X24, X23, X23
+
+skip47:
+	VMOVSD X23, (BX)
+	VZEROUPPER
+	RET
+
+// func avx512F64Panel(args *struct{})
+TEXT ·avx512F64Panel(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 16(DI), BX
+	SHLQ $0x03, BX
+	MOVQ 8(DI), CX
+	MOVQ (DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+
+	// Column 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PD    Y2, Z2
+	MOVQ         24(DI), R9
+	SUBQ         $+0, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SDQ   R12, X5, X5
+	VBROADCASTSD X5, Z5
+	VSUBPD       Z5, Z2, Z2
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (R10), K1, Z5
+	VANDNPD      Z5, Z4, Z6
+	VCMPPD       $0x1e, Z0, Z6, K2
+	VMAXPD       Z0, Z6, Z0
+	VMOVUPD      Z2, K2, Z1
+	VADDPD       Z3, Z2, Z2
+	ADDQ         $+64, R10
+
+skip1:
+	SUBQ $+8, R9
+	JLT  done3
+
+loop2:
+	VMOVUPD (R10), Z5
+	VANDNPD Z5, Z4, Z6
+	VCMPPD  $0x1e, Z0, Z6, K1
+	VMAXPD  Z0, Z6, Z0
+	VMOVUPD Z2, K1, Z1
+	VADDPD  Z3, Z2, Z2
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop2
+
+done3:
+	ADDQ         $+8, R9
+	VMOVAPS      Z0, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z5
+	VMAXPD       Z5, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z5
+	VMAXPD       Z5, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z5
+	VMAXPD       Z5, Z3, Z3
+	VCMPPD       $0x00, Z3, Z0, K1
+	VMOVUPD      Z1, K1, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z5
+	VMINPD       Z5, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z5
+	VMINPD       Z5, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z5
+	VMINPD       Z5, Z2, Z2
+	VCVTTSD2SIQ  X2, R11
+	MOVQ         R11, (CX)
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (DX)
+	VMOVSD       X0, (R10)
+	VBROADCASTSD (DX), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip6
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    8(R10), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 8(R10)
+	ADDQ         $+64, R10
+
+skip6:
+	SUBQ $+8, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD 8(R10), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 8(R10)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop7
+
+done8:
+	ADDQ $+8, R9
+	JMP  done9
+
+skip5:
+	MOVQ      24(DI), R9
+	SUBQ      $+1, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+7, R11
+	CMPQ      R11, $+0
+	JLE       skip10
+	MOVQ      $+8, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-8, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+8, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 8(R10), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 8(R10)
+	ADDQ      $+64, R10
+
+skip10:
+	SUBQ $+8, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD 8(R10), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 8(R10)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop11
+
+done12:
+	ADDQ $+8, R9
+
+done9:
+skip4:
+	// Column 1
+	MOVQ 32(DI), R9
+	CMPQ R9, $+1
+	JNE  skip13
+	VZEROUPPER
+	RET
+
+skip13:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (DX)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	VBROADCASTSD (DX)(BX*1), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PD    Y3, Z3
+	MOVQ         24(DI), R9
+	SUBQ         $+1, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip14
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   R12, X6, X6
+	VBROADCASTSD X6, Z6
+	VSUBPD       Z6, Z3, Z3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    8(R10)(BX*1), K1, Z6
+	VMOVUPD.Z    8(R10), K1, Z7
+	VFNMADD231PD Z0, Z7, Z6
+	VANDNPD      Z6, Z5, Z7
+	VCMPPD       $0x1e, Z1, Z7, K2
+	VMAXPD       Z1, Z7, Z1
+	VMOVUPD      Z3, K2, Z2
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z6, K1, 8(R10)(BX*1)
+	ADDQ         $+64, R10
+
+skip14:
+	SUBQ $+8, R9
+	JLT  done16
+
+loop15:
+	VMOVUPD      8(R10)(BX*1), Z6
+	VMOVUPD      8(R10), Z7
+	VFNMADD231PD Z0, Z7, Z6
+	VANDNPD      Z6, Z5, Z7
+	VCMPPD       $0x1e, Z1, Z7, K1
+	VMAXPD       Z1, Z7, Z1
+	VMOVUPD      Z3, K1, Z2
+	VADDPD       Z4, Z3, Z3
+	VMOVUPD      Z6, 8(R10)(BX*1)
+	ADDQ         $+64, R10
+	SUBQ         $+8, R9
+	JGE          loop15
+
+done16:
+	ADDQ         $+8, R9
+	VMOVAPS      Z1, Z4
+	VSHUFF64X2   $0x4e, Z4, Z4, Z6
+	VMAXPD       Z6, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z6
+	VMAXPD       Z6, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z6
+	VMAXPD       Z6, Z4, Z4
+	VCMPPD       $0x00, Z4, Z1, K1
+	VMOVUPD      Z2, K1, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z6
+	VMINPD       Z6, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z6
+	VMINPD       Z6, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z6
+	VMINPD       Z6, Z3, Z3
+	VCVTTSD2SIQ  X3, R11
+	MOVQ         R11, 8(CX)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X0, 8(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(DX)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	VBROADCASTSD 8(DX)(BX*1), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip17
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip19
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    16(R10)(BX*1), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 16(R10)(BX*1)
+	ADDQ         $+64, R10
+
+skip19:
+	SUBQ $+8, R9
+	JLT  done21
+
+loop20:
+	VMOVUPD 16(R10)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 16(R10)(BX*1)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop20
+
+done21:
+	ADDQ $+8, R9
+	JMP  done22
+
+skip18:
+	MOVQ      24(DI), R9
+	SUBQ      $+2, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+7, R11
+	CMPQ      R11, $+0
+	JLE       skip23
+	MOVQ      $+8, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-8, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+8, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 16(R10)(BX*1), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 16(R10)(BX*1)
+	ADDQ      $+64, R10
+
+skip23:
+	SUBQ $+8, R9
+	JLT  done25
+
+loop24:
+	VMOVUPD 16(R10)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 16(R10)(BX*1)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop24
+
+done25:
+	ADDQ $+8, R9
+
+done22:
+skip17:
+	// Column 2
+	MOVQ 32(DI), R9
+	CMPQ R9, $+2
+	JNE  skip26
+	VZEROUPPER
+	RET
+
+skip26:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*2), X0
+	VMOVSD       (R10)(BX*2), X1
+	VMOVSD       X1, (DX)(BX*2)
+	VMOVSD       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       8(DX)(BX*2), X0
+	VMOVSD       8(R10)(BX*2), X1
+	VMOVSD       X1, 8(DX)(BX*2)
+	VMOVSD       X0, 8(R10)(BX*2)
+	VMOVSD       8(DX)(BX*2), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (DX)(BX*2), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       X0, 8(DX)(BX*2)
+	VBROADCASTSD (DX)(BX*2), Z0
+	VBROADCASTSD 8(DX)(BX*2), Z1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, Y4
+	VCVTDQ2PD    Y4, Z4
+	MOVQ         24(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip27
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   R12, X7, X7
+	VBROADCASTSD X7, Z7
+	VSUBPD       Z7, Z4, Z4
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    16(R10)(BX*2), K1, Z7
+	VMOVUPD.Z    16(R10), K1, Z8
+	VFNMADD231PD Z0, Z8, Z7
+	VMOVUPD.Z    16(R10)(BX*1), K1, Z8
+	VFNMADD231PD Z1, Z8, Z7
+	VANDNPD      Z7, Z6, Z8
+	VCMPPD       $0x1e, Z2, Z8, K2
+	VMAXPD       Z2, Z8, Z2
+	VMOVUPD      Z4, K2, Z3
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z7, K1, 16(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip27:
+	SUBQ $+8, R9
+	JLT  done29
+
+loop28:
+	VMOVUPD      16(R10)(BX*2), Z7
+	VMOVUPD      16(R10), Z8
+	VFNMADD231PD Z0, Z8, Z7
+	VMOVUPD      16(R10)(BX*1), Z8
+	VFNMADD231PD Z1, Z8, Z7
+	VANDNPD      Z7, Z6, Z8
+	VCMPPD       $0x1e, Z2, Z8, K1
+	VMAXPD       Z2, Z8, Z2
+	VMOVUPD      Z4, K1, Z3
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z7, 16(R10)(BX*2)
+	ADDQ         $+64, R10
+	SUBQ         $+8, R9
+	JGE          loop28
+
+done29:
+	ADDQ         $+8, R9
+	VMOVAPS      Z2, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z7
+	VMAXPD       Z7, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z7
+	VMAXPD       Z7, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z7
+	VMAXPD       Z7, Z5, Z5
+	VCMPPD       $0x00, Z5, Z2, K1
+	VMOVUPD      Z3, K1, Z4
+	VSHUFF64X2   $0x4e, Z4, Z4, Z7
+	VMINPD       Z7, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z7
+	VMINPD       Z7, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z7
+	VMINPD       Z7, Z4, Z4
+	VCVTTSD2SIQ  X4, R11
+	MOVQ         R11, 16(CX)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(DX)
+	VMOVSD       X0, 16(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(DX)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       16(DX)(BX*2), X0
+	VMOVSD       16(R10)(BX*2), X1
+	VMOVSD       X1, 16(DX)(BX*2)
+	VMOVSD       X0, 16(R10)(BX*2)
+	VBROADCASTSD 16(DX)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip31
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip32
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    24(R10)(BX*2), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 24(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip32:
+	SUBQ $+8, R9
+	JLT  done34
+
+loop33:
+	VMOVUPD 24(R10)(BX*2), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 24(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop33
+
+done34:
+	ADDQ $+8, R9
+	JMP  done35
+
+skip31:
+	MOVQ      24(DI), R9
+	SUBQ      $+3, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+7, R11
+	CMPQ      R11, $+0
+	JLE       skip36
+	MOVQ      $+8, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-8, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+8, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 24(R10)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 24(R10)(BX*2)
+	ADDQ      $+64, R10
+
+skip36:
+	SUBQ $+8, R9
+	JLT  done38
+
+loop37:
+	VMOVUPD 24(R10)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 24(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop37
+
+done38:
+	ADDQ $+8, R9
+
+done35:
+skip30:
+	// Column 3
+	MOVQ 32(DI), R9
+	CMPQ R9, $+3
+	JNE  skip39
+	VZEROUPPER
+	RET
+
+skip39:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (SI)
+	VMOVSD       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(SI)
+	VMOVSD       X0, 8(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(SI)
+	VMOVSD       X0, 16(R10)
+	VMOVSD       8(SI), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       X0, 8(SI)
+	VMOVSD       X1, 16(SI)
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD 8(SI), Z1
+	VBROADCASTSD 16(SI), Z2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+	VCVTDQ2PD    Y5, Z5
+	MOVQ         24(DI), R9
+	SUBQ         $+3, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip40
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X8, X8, X8
+	VCVTSI2SDQ   R13, X8, X8
+	VBROADCASTSD X8, Z8
+	VSUBPD       Z8, Z5, Z5
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    24(R11), K1, Z8
+	VMOVUPD.Z    24(R10), K1, Z9
+	VFNMADD231PD Z0, Z9, Z8
+	VMOVUPD.Z    24(R10)(BX*1), K1, Z9
+	VFNMADD231PD Z1, Z9, Z8
+	VMOVUPD.Z    24(R10)(BX*2), K1, Z9
+	VFNMADD231PD Z2, Z9, Z8
+	VANDNPD      Z8, Z7, Z9
+	VCMPPD       $0x1e, Z3, Z9, K2
+	VMAXPD       Z3, Z9, Z3
+	VMOVUPD      Z5, K2, Z4
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z8, K1, 24(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip40:
+	SUBQ $+8, R9
+	JLT  done42
+
+loop41:
+	VMOVUPD      24(R11), Z8
+	VMOVUPD      24(R10), Z9
+	VFNMADD231PD Z0, Z9, Z8
+	VMOVUPD      24(R10)(BX*1), Z9
+	VFNMADD231PD Z1, Z9, Z8
+	VMOVUPD      24(R10)(BX*2), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	VANDNPD      Z8, Z7, Z9
+	VCMPPD       $0x1e, Z3, Z9, K1
+	VMAXPD       Z3, Z9, Z3
+	VMOVUPD      Z5, K1, Z4
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z8, 24(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+8, R9
+	JGE          loop41
+
+done42:
+	ADDQ         $+8, R9
+	VMOVAPS      Z3, Z6
+	VSHUFF64X2   $0x4e, Z6, Z6, Z8
+	VMAXPD       Z8, Z6, Z6
+	VSHUFF64X2   $0xb1, Z6, Z6, Z8
+	VMAXPD       Z8, Z6, Z6
+	VPERMILPS    $0x4e, Z6, Z8
+	VMAXPD       Z8, Z6, Z6
+	VCMPPD       $0x00, Z6, Z3, K1
+	VMOVUPD      Z4, K1, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z8
+	VMINPD       Z8, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z8
+	VMINPD       Z8, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z8
+	VMINPD       Z8, Z5, Z5
+	VCVTTSD2SIQ  X5, R12
+	MOVQ         R12, 24(CX)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(DX)
+	VMOVSD       X0, 24(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(DX)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       24(DX)(BX*2), X0
+	VMOVSD       24(R10)(BX*2), X1
+	VMOVSD       X1, 24(DX)(BX*2)
+	VMOVSD       X0, 24(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(SI)
+	VMOVSD       X0, 24(R10)
+	VBROADCASTSD 24(SI), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip43
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip44
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip45
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    32(R11), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 32(R11)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip45:
+	SUBQ $+8, R9
+	JLT  done47
+
+loop46:
+	VMOVUPD 32(R11), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 32(R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop46
+
+done47:
+	ADDQ $+8, R9
+	JMP  done48
+
+skip44:
+	MOVQ      24(DI), R9
+	SUBQ      $+4, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip49
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 32(R11), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 32(R11)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip49:
+	SUBQ $+8, R9
+	JLT  done51
+
+loop50:
+	VMOVUPD 32(R11), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 32(R11)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop50
+
+done51:
+	ADDQ $+8, R9
+
+done48:
+skip43:
+	// Column 4
+	MOVQ 32(DI), R9
+	CMPQ R9, $+4
+	JNE  skip52
+	VZEROUPPER
+	RET
+
+skip52:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (SI)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(SI)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(SI)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(SI)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	VMOVSD       8(SI)(BX*1), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI)(BX*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI)(BX*1), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI)(BX*1), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(SI)(BX*1), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (SI)(BX*1), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X0, 8(SI)(BX*1)
+	VMOVSD       X1, 16(SI)(BX*1)
+	VMOVSD       X2, 24(SI)(BX*1)
+	VBROADCASTSD (SI)(BX*1), Z0
+	VBROADCASTSD 8(SI)(BX*1), Z1
+	VBROADCASTSD 16(SI)(BX*1), Z2
+	VBROADCASTSD 24(SI)(BX*1), Z3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, Y6
+	VCVTDQ2PD    Y6, Z6
+	MOVQ         24(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip53
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X9, X9, X9
+	VCVTSI2SDQ   R13, X9, X9
+	VBROADCASTSD X9, Z9
+	VSUBPD       Z9, Z6, Z6
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    32(R11)(BX*1), K1, Z9
+	VMOVUPD.Z    32(R10), K1, Z10
+	VFNMADD231PD Z0, Z10, Z9
+	VMOVUPD.Z    32(R10)(BX*1), K1, Z10
+	VFNMADD231PD Z1, Z10, Z9
+	VMOVUPD.Z    32(R10)(BX*2), K1, Z10
+	VFNMADD231PD Z2, Z10, Z9
+	VMOVUPD.Z    32(R11), K1, Z10
+	VFNMADD231PD Z3, Z10, Z9
+	VANDNPD      Z9, Z8, Z10
+	VCMPPD       $0x1e, Z4, Z10, K2
+	VMAXPD       Z4, Z10, Z4
+	VMOVUPD      Z6, K2, Z5
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z9, K1, 32(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip53:
+	SUBQ $+8, R9
+	JLT  done55
+
+loop54:
+	VMOVUPD      32(R11)(BX*1), Z9
+	VMOVUPD      32(R10), Z10
+	VFNMADD231PD Z0, Z10, Z9
+	VMOVUPD      32(R10)(BX*1), Z10
+	VFNMADD231PD Z1, Z10, Z9
+	VMOVUPD      32(R10)(BX*2), Z10
+	VFNMADD231PD Z2, Z10, Z9
+	VMOVUPD      32(R11), Z10
+	VFNMADD231PD Z3, Z10, Z9
+	VANDNPD      Z9, Z8, Z10
+	VCMPPD       $0x1e, Z4, Z10, K1
+	VMAXPD       Z4, Z10, Z4
+	VMOVUPD      Z6, K1, Z5
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z9, 32(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+8, R9
+	JGE          loop54
+
+done55:
+	ADDQ         $+8, R9
+	VMOVAPS      Z4, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z9
+	VMAXPD       Z9, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z9
+	VMAXPD       Z9, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z9
+	VMAXPD       Z9, Z7, Z7
+	VCMPPD       $0x00, Z7, Z4, K1
+	VMOVUPD      Z5, K1, Z6
+	VSHUFF64X2   $0x4e, Z6, Z6, Z9
+	VMINPD       Z9, Z6, Z6
+	VSHUFF64X2   $0xb1, Z6, Z6, Z9
+	VMINPD       Z9, Z6, Z6
+	VPERMILPS    $0x4e, Z6, Z9
+	VMINPD       Z9, Z6, Z6
+	VCVTTSD2SIQ  X6, R12
+	MOVQ         R12, 32(CX)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(DX)
+	VMOVSD       X0, 32(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(DX)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       32(DX)(BX*2), X0
+	VMOVSD       32(R10)(BX*2), X1
+	VMOVSD       X1, 32(DX)(BX*2)
+	VMOVSD       X0, 32(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(SI)
+	VMOVSD       X0, 32(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(SI)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	VBROADCASTSD 32(SI)(BX*1), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip56
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip57
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip58
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    40(R11)(BX*1), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 40(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip58:
+	SUBQ $+8, R9
+	JLT  done60
+
+loop59:
+	VMOVUPD 40(R11)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 40(R11)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop59
+
+done60:
+	ADDQ $+8, R9
+	JMP  done61
+
+skip57:
+	MOVQ      24(DI), R9
+	SUBQ      $+5, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip62
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 40(R11)(BX*1), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 40(R11)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip62:
+	SUBQ $+8, R9
+	JLT  done64
+
+loop63:
+	VMOVUPD 40(R11)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 40(R11)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop63
+
+done64:
+	ADDQ $+8, R9
+
+done61:
+skip56:
+	// Column 5
+	MOVQ 32(DI), R9
+	CMPQ R9, $+5
+	JNE  skip65
+	VZEROUPPER
+	RET
+
+skip65:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       (SI)(BX*2), X0
+	VMOVSD       (R10)(BX*2), X1
+	VMOVSD       X1, (SI)(BX*2)
+	VMOVSD       X0, (R10)(BX*2)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       8(SI)(BX*2), X0
+	VMOVSD       8(R10)(BX*2), X1
+	VMOVSD       X1, 8(SI)(BX*2)
+	VMOVSD       X0, 8(R10)(BX*2)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       16(SI)(BX*2), X0
+	VMOVSD       16(R10)(BX*2), X1
+	VMOVSD       X1, 16(SI)(BX*2)
+	VMOVSD       X0, 16(R10)(BX*2)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       24(SI)(BX*2), X0
+	VMOVSD       24(R10)(BX*2), X1
+	VMOVSD       X1, 24(SI)(BX*2)
+	VMOVSD       X0, 24(R10)(BX*2)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       32(SI)(BX*2), X0
+	VMOVSD       32(R10)(BX*2), X1
+	VMOVSD       X1, 32(SI)(BX*2)
+	VMOVSD       X0, 32(R10)(BX*2)
+	VMOVSD       8(SI)(BX*2), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (SI)(BX*2), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(SI)(BX*2), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (SI)(BX*2), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(SI)(BX*2), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (SI)(BX*2), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(SI)(BX*2), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (SI)(BX*2), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X0, 8(SI)(BX*2)
+	VMOVSD       X1, 16(SI)(BX*2)
+	VMOVSD       X2, 24(SI)(BX*2)
+	VMOVSD       X3, 32(SI)(BX*2)
+	VBROADCASTSD (SI)(BX*2), Z0
+	VBROADCASTSD 8(SI)(BX*2), Z1
+	VBROADCASTSD 16(SI)(BX*2), Z2
+	VBROADCASTSD 24(SI)(BX*2), Z3
+	VBROADCASTSD 32(SI)(BX*2), Z4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Z9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PD    Y7, Z7
+	MOVQ         24(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip66
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SDQ   R13, X10, X10
+	VBROADCASTSD X10, Z10
+	VSUBPD       Z10, Z7, Z7
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    40(R11)(BX*2), K1, Z10
+	VMOVUPD.Z    40(R10), K1, Z11
+	VFNMADD231PD Z0, Z11, Z10
+	VMOVUPD.Z    40(R10)(BX*1), K1, Z11
+	VFNMADD231PD Z1, Z11, Z10
+	VMOVUPD.Z    40(R10)(BX*2), K1, Z11
+	VFNMADD231PD Z2, Z11, Z10
+	VMOVUPD.Z    40(R11), K1, Z11
+	VFNMADD231PD Z3, Z11, Z10
+	VMOVUPD.Z    40(R11)(BX*1), K1, Z11
+	VFNMADD231PD Z4, Z11, Z10
+	VANDNPD      Z10, Z9, Z11
+	VCMPPD       $0x1e, Z5, Z11, K2
+	VMAXPD       Z5, Z11, Z5
+	VMOVUPD      Z7, K2, Z6
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z10, K1, 40(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip66:
+	SUBQ $+8, R9
+	JLT  done68
+
+loop67:
+	VMOVUPD      40(R11)(BX*2), Z10
+	VMOVUPD      40(R10), Z11
+	VFNMADD231PD Z0, Z11, Z10
+	VMOVUPD      40(R10)(BX*1), Z11
+	VFNMADD231PD Z1, Z11, Z10
+	VMOVUPD      40(R10)(BX*2), Z11
+	VFNMADD231PD Z2, Z11, Z10
+	VMOVUPD      40(R11), Z11
+	VFNMADD231PD Z3, Z11, Z10
+	VMOVUPD      40(R11)(BX*1), Z11
+	VFNMADD231PD Z4, Z11, Z10
+	VANDNPD      Z10, Z9, Z11
+	VCMPPD       $0x1e, Z5, Z11, K1
+	VMAXPD       Z5, Z11, Z5
+	VMOVUPD      Z7, K1, Z6
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z10, 40(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+8, R9
+	JGE          loop67
+
+done68:
+	ADDQ         $+8, R9
+	VMOVAPS      Z5, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VMAXPD       Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VMAXPD       Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VMAXPD       Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z5, K1
+	VMOVUPD      Z6, K1, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z10
+	VMINPD       Z10, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z10
+	VMINPD       Z10, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z10
+	VMINPD       Z10, Z7, Z7
+	VCVTTSD2SIQ  X7, R12
+	MOVQ         R12, 40(CX)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(DX)
+	VMOVSD       X0, 40(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(DX)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       40(DX)(BX*2), X0
+	VMOVSD       40(R10)(BX*2), X1
+	VMOVSD       X1, 40(DX)(BX*2)
+	VMOVSD       X0, 40(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(SI)
+	VMOVSD       X0, 40(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(SI)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       40(SI)(BX*2), X0
+	VMOVSD       40(R10)(BX*2), X1
+	VMOVSD       X1, 40(SI)(BX*2)
+	VMOVSD       X0, 40(R10)(BX*2)
+	VBROADCASTSD 40(SI)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip69
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip70
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip71
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    48(R11)(BX*2), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 48(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip71:
+	SUBQ $+8, R9
+	JLT  done73
+
+loop72:
+	VMOVUPD 48(R11)(BX*2), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 48(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop72
+
+done73:
+	ADDQ $+8, R9
+	JMP  done74
+
+skip70:
+	MOVQ      24(DI), R9
+	SUBQ      $+6, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip75
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 48(R11)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 48(R11)(BX*2)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip75:
+	SUBQ $+8, R9
+	JLT  done77
+
+loop76:
+	VMOVUPD 48(R11)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 48(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop76
+
+done77:
+	ADDQ $+8, R9
+
+done74:
+skip69:
+	// Column 6
+	MOVQ 32(DI), R9
+	CMPQ R9, $+6
+	JNE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       (R8), X0
+	VMOVSD       (R10), X1
+	VMOVSD       X1, (R8)
+	VMOVSD       X0, (R10)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       8(R8), X0
+	VMOVSD       8(R10), X1
+	VMOVSD       X1, 8(R8)
+	VMOVSD       X0, 8(R10)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       16(R8), X0
+	VMOVSD       16(R10), X1
+	VMOVSD       X1, 16(R8)
+	VMOVSD       X0, 16(R10)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       24(R8), X0
+	VMOVSD       24(R10), X1
+	VMOVSD       X1, 24(R8)
+	VMOVSD       X0, 24(R10)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       32(R8), X0
+	VMOVSD       32(R10), X1
+	VMOVSD       X1, 32(R8)
+	VMOVSD       X0, 32(R10)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       40(R8), X0
+	VMOVSD       40(R10), X1
+	VMOVSD       X1, 40(R8)
+	VMOVSD       X0, 40(R10)
+	VMOVSD       8(R8), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (R8), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(R8), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (R8), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(R8), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (R8), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(R8), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (R8), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       40(R8), X4
+	VMOVSD       40(DX), X5
+	VMOVSD       (R8), X6
+	VFNMADD231SD X6, X5, X4
+	VMOVSD       40(DX)(BX*1), X5
+	VFNMADD231SD X0, X5, X4
+	VMOVSD       40(DX)(BX*2), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       40(SI), X5
+	VFNMADD231SD X2, X5, X4
+	VMOVSD       40(SI)(BX*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       X0, 8(R8)
+	VMOVSD       X1, 16(R8)
+	VMOVSD       X2, 24(R8)
+	VMOVSD       X3, 32(R8)
+	VMOVSD       X4, 40(R8)
+	VBROADCASTSD (R8), Z0
+	VBROADCASTSD 8(R8), Z1
+	VBROADCASTSD 16(R8), Z2
+	VBROADCASTSD 24(R8), Z3
+	VBROADCASTSD 32(R8), Z4
+	VBROADCASTSD 40(R8), Z5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Z9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, Y8
+	VCVTDQ2PD    Y8, Z8
+	MOVQ         24(DI), R9
+	SUBQ         $+6, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip79
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	VXORPS       X11, X11, X11
+	VCVTSI2SDQ   R14, X11, X11
+	VBROADCASTSD X11, Z11
+	VSUBPD       Z11, Z8, Z8
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+8, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    48(R12), K1, Z11
+	VMOVUPD.Z    48(R10), K1, Z12
+	VFNMADD231PD Z0, Z12, Z11
+	VMOVUPD.Z    48(R10)(BX*1), K1, Z12
+	VFNMADD231PD Z1, Z12, Z11
+	VMOVUPD.Z    48(R10)(BX*2), K1, Z12
+	VFNMADD231PD Z2, Z12, Z11
+	VMOVUPD.Z    48(R11), K1, Z12
+	VFNMADD231PD Z3, Z12, Z11
+	VMOVUPD.Z    48(R11)(BX*1), K1, Z12
+	VFNMADD231PD Z4, Z12, Z11
+	VMOVUPD.Z    48(R11)(BX*2), K1, Z12
+	VFNMADD231PD Z5, Z12, Z11
+	VANDNPD      Z11, Z10, Z12
+	VCMPPD       $0x1e, Z6, Z12, K2
+	VMAXPD       Z6, Z12, Z6
+	VMOVUPD      Z8, K2, Z7
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z11, K1, 48(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip79:
+	SUBQ $+8, R9
+	JLT  done81
+
+loop80:
+	VMOVUPD      48(R12), Z11
+	VMOVUPD      48(R10), Z12
+	VFNMADD231PD Z0, Z12, Z11
+	VMOVUPD      48(R10)(BX*1), Z12
+	VFNMADD231PD Z1, Z12, Z11
+	VMOVUPD      48(R10)(BX*2), Z12
+	VFNMADD231PD Z2, Z12, Z11
+	VMOVUPD      48(R11), Z12
+	VFNMADD231PD Z3, Z12, Z11
+	VMOVUPD      48(R11)(BX*1), Z12
+	VFNMADD231PD Z4, Z12, Z11
+	VMOVUPD      48(R11)(BX*2), Z12
+	VFNMADD231PD Z5, Z12, Z11
+	VANDNPD      Z11, Z10, Z12
+	VCMPPD       $0x1e, Z6, Z12, K1
+	VMAXPD       Z6, Z12, Z6
+	VMOVUPD      Z8, K1, Z7
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z11, 48(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, R9
+	JGE          loop80
+
+done81:
+	ADDQ         $+8, R9
+	VMOVAPS      Z6, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z11
+	VMAXPD       Z11, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z11
+	VMAXPD       Z11, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z11
+	VMAXPD       Z11, Z9, Z9
+	VCMPPD       $0x00, Z9, Z6, K1
+	VMOVUPD      Z7, K1, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z11
+	VMINPD       Z11, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z11
+	VMINPD       Z11, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z11
+	VMINPD       Z11, Z8, Z8
+	VCVTTSD2SIQ  X8, R13
+	MOVQ         R13, 48(CX)
+	MOVQ         48(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(DX)
+	VMOVSD       X0, 48(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(DX)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       48(DX)(BX*2), X0
+	VMOVSD       48(R10)(BX*2), X1
+	VMOVSD       X1, 48(DX)(BX*2)
+	VMOVSD       X0, 48(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(SI)
+	VMOVSD       X0, 48(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(SI)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       48(SI)(BX*2), X0
+	VMOVSD       48(R10)(BX*2), X1
+	VMOVSD       X1, 48(SI)(BX*2)
+	VMOVSD       X0, 48(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       48(R8), X0
+	VMOVSD       48(R10), X1
+	VMOVSD       X1, 48(R8)
+	VMOVSD       X0, 48(R10)
+	VBROADCASTSD 48(R8), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip82
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip83
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip84
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+8, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    56(R12), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 56(R12)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip84:
+	SUBQ $+8, R9
+	JLT  done86
+
+loop85:
+	VMOVUPD 56(R12), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 56(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop85
+
+done86:
+	ADDQ $+8, R9
+	JMP  done87
+
+skip83:
+	MOVQ      24(DI), R9
+	SUBQ      $+7, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip88
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 56(R12), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 56(R12)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip88:
+	SUBQ $+8, R9
+	JLT  done90
+
+loop89:
+	VMOVUPD 56(R12), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 56(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop89
+
+done90:
+	ADDQ $+8, R9
+
+done87:
+skip82:
+	// Column 7
+	MOVQ 32(DI), R9
+	CMPQ R9, $+7
+	JNE  skip91
+	VZEROUPPER
+	RET
+
+skip91:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       (R8)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (R8)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	MOVQ         8(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       8(R8)(BX*1), X0
+	VMOVSD       8(R10)(BX*1), X1
+	VMOVSD       X1, 8(R8)(BX*1)
+	VMOVSD       X0, 8(R10)(BX*1)
+	MOVQ         16(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       16(R8)(BX*1), X0
+	VMOVSD       16(R10)(BX*1), X1
+	VMOVSD       X1, 16(R8)(BX*1)
+	VMOVSD       X0, 16(R10)(BX*1)
+	MOVQ         24(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       24(R8)(BX*1), X0
+	VMOVSD       24(R10)(BX*1), X1
+	VMOVSD       X1, 24(R8)(BX*1)
+	VMOVSD       X0, 24(R10)(BX*1)
+	MOVQ         32(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       32(R8)(BX*1), X0
+	VMOVSD       32(R10)(BX*1), X1
+	VMOVSD       X1, 32(R8)(BX*1)
+	VMOVSD       X0, 32(R10)(BX*1)
+	MOVQ         40(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       40(R8)(BX*1), X0
+	VMOVSD       40(R10)(BX*1), X1
+	VMOVSD       X1, 40(R8)(BX*1)
+	VMOVSD       X0, 40(R10)(BX*1)
+	MOVQ         48(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       48(R8)(BX*1), X0
+	VMOVSD       48(R10)(BX*1), X1
+	VMOVSD       X1, 48(R8)(BX*1)
+	VMOVSD       X0, 48(R10)(BX*1)
+	VMOVSD       8(R8)(BX*1), X0
+	VMOVSD       8(DX), X1
+	VMOVSD       (R8)(BX*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       16(R8)(BX*1), X1
+	VMOVSD       16(DX), X2
+	VMOVSD       (R8)(BX*1), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX)(BX*1), X2
+	VFNMADD231SD X0, X2, X1
+	VMOVSD       24(R8)(BX*1), X2
+	VMOVSD       24(DX), X3
+	VMOVSD       (R8)(BX*1), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       24(DX)(BX*1), X3
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       24(DX)(BX*2), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       32(R8)(BX*1), X3
+	VMOVSD       32(DX), X4
+	VMOVSD       (R8)(BX*1), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       32(DX)(BX*1), X4
+	VFNMADD231SD X0, X4, X3
+	VMOVSD       32(DX)(BX*2), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       32(SI), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       40(R8)(BX*1), X4
+	VMOVSD       40(DX), X5
+	VMOVSD       (R8)(BX*1), X6
+	VFNMADD231SD X6, X5, X4
+	VMOVSD       40(DX)(BX*1), X5
+	VFNMADD231SD X0, X5, X4
+	VMOVSD       40(DX)(BX*2), X5
+	VFNMADD231SD X1, X5, X4
+	VMOVSD       40(SI), X5
+	VFNMADD231SD X2, X5, X4
+	VMOVSD       40(SI)(BX*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       48(R8)(BX*1), X5
+	VMOVSD       48(DX), X6
+	VMOVSD       (R8)(BX*1), X7
+	VFNMADD231SD X7, X6, X5
+	VMOVSD       48(DX)(BX*1), X6
+	VFNMADD231SD X0, X6, X5
+	VMOVSD       48(DX)(BX*2), X6
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       48(SI), X6
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       48(SI)(BX*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       48(SI)(BX*2), X6
+	VFNMADD231SD X4, X6, X5
+	VMOVSD       X0, 8(R8)(BX*1)
+	VMOVSD       X1, 16(R8)(BX*1)
+	VMOVSD       X2, 24(R8)(BX*1)
+	VMOVSD       X3, 32(R8)(BX*1)
+	VMOVSD       X4, 40(R8)(BX*1)
+	VMOVSD       X5, 48(R8)(BX*1)
+	VBROADCASTSD (R8)(BX*1), Z0
+	VBROADCASTSD 8(R8)(BX*1), Z1
+	VBROADCASTSD 16(R8)(BX*1), Z2
+	VBROADCASTSD 24(R8)(BX*1), Z3
+	VBROADCASTSD 32(R8)(BX*1), Z4
+	VBROADCASTSD 40(R8)(BX*1), Z5
+	VBROADCASTSD 48(R8)(BX*1), Z6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PD    Y9, Z9
+	MOVQ         24(DI), R9
+	SUBQ         $+7, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip92
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	VXORPS       X12, X12, X12
+	VCVTSI2SDQ   R14, X12, X12
+	VBROADCASTSD X12, Z12
+	VSUBPD       Z12, Z9, Z9
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+8, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    56(R12)(BX*1), K1, Z12
+	VMOVUPD.Z    56(R10), K1, Z13
+	VFNMADD231PD Z0, Z13, Z12
+	VMOVUPD.Z    56(R10)(BX*1), K1, Z13
+	VFNMADD231PD Z1, Z13, Z12
+	VMOVUPD.Z    56(R10)(BX*2), K1, Z13
+	VFNMADD231PD Z2, Z13, Z12
+	VMOVUPD.Z    56(R11), K1, Z13
+	VFNMADD231PD Z3, Z13, Z12
+	VMOVUPD.Z    56(R11)(BX*1), K1, Z13
+	VFNMADD231PD Z4, Z13, Z12
+	VMOVUPD.Z    56(R11)(BX*2), K1, Z13
+	VFNMADD231PD Z5, Z13, Z12
+	VMOVUPD.Z    56(R12), K1, Z13
+	VFNMADD231PD Z6, Z13, Z12
+	VANDNPD      Z12, Z11, Z13
+	VCMPPD       $0x1e, Z7, Z13, K2
+	VMAXPD       Z7, Z13, Z7
+	VMOVUPD      Z9, K2, Z8
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z12, K1, 56(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip92:
+	SUBQ $+8, R9
+	JLT  done94
+
+loop93:
+	VMOVUPD      56(R12)(BX*1), Z12
+	VMOVUPD      56(R10), Z13
+	VFNMADD231PD Z0, Z13, Z12
+	VMOVUPD      56(R10)(BX*1), Z13
+	VFNMADD231PD Z1, Z13, Z12
+	VMOVUPD      56(R10)(BX*2), Z13
+	VFNMADD231PD Z2, Z13, Z12
+	VMOVUPD      56(R11), Z13
+	VFNMADD231PD Z3, Z13, Z12
+	VMOVUPD      56(R11)(BX*1), Z13
+	VFNMADD231PD Z4, Z13, Z12
+	VMOVUPD      56(R11)(BX*2), Z13
+	VFNMADD231PD Z5, Z13, Z12
+	VMOVUPD      56(R12), Z13
+	VFNMADD231PD Z6, Z13, Z12
+	VANDNPD      Z12, Z11, Z13
+	VCMPPD       $0x1e, Z7, Z13, K1
+	VMAXPD       Z7, Z13, Z7
+	VMOVUPD      Z9, K1, Z8
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z12, 56(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, R9
+	JGE          loop93
+
+done94:
+	ADDQ         $+8, R9
+	VMOVAPS      Z7, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z12
+	VMAXPD       Z12, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z12
+	VMAXPD       Z12, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z12
+	VMAXPD       Z12, Z10, Z10
+	VCMPPD       $0x00, Z10, Z7, K1
+	VMOVUPD      Z8, K1, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z12
+	VMINPD       Z12, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z12
+	VMINPD       Z12, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z12
+	VMINPD       Z12, Z9, Z9
+	VCVTTSD2SIQ  X9, R13
+	MOVQ         R13, 56(CX)
+	MOVQ         56(CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(DX)
+	VMOVSD       X0, 56(R10)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(DX)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       56(DX)(BX*2), X0
+	VMOVSD       56(R10)(BX*2), X1
+	VMOVSD       X1, 56(DX)(BX*2)
+	VMOVSD       X0, 56(R10)(BX*2)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(SI)
+	VMOVSD       X0, 56(R10)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(SI)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	MOVQ         SI, R10
+	ADDQ         R9, R10
+	VMOVSD       56(SI)(BX*2), X0
+	VMOVSD       56(R10)(BX*2), X1
+	VMOVSD       X1, 56(SI)(BX*2)
+	VMOVSD       X0, 56(R10)(BX*2)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       56(R8), X0
+	VMOVSD       56(R10), X1
+	VMOVSD       X1, 56(R8)
+	VMOVSD       X0, 56(R10)
+	MOVQ         R8, R10
+	ADDQ         R9, R10
+	VMOVSD       56(R8)(BX*1), X0
+	VMOVSD       56(R10)(BX*1), X1
+	VMOVSD       X1, 56(R8)(BX*1)
+	VMOVSD       X0, 56(R10)(BX*1)
+	VBROADCASTSD 56(R8)(BX*1), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip96
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	MOVQ         24(DI), R9
+	SUBQ         $+8, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         BX, R12
+	LEAQ         (R12)(R12*2), R12
+	ADDQ         R11, R12
+	MOVQ         R9, R13
+	ANDQ         $+7, R13
+	CMPQ         R13, $+0
+	JLE          skip97
+	MOVQ         $+8, R14
+	SUBQ         R13, R14
+	IMUL3Q       $-8, R14, R14
+	ADDQ         R14, R10
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	IMUL3Q       $-1, R13, R13
+	ADDQ         $+8, R13
+	MOVQ         $-1, AX
+	SHLXQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    64(R12)(BX*1), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	VMOVUPD      Z1, K1, 64(R12)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+
+skip97:
+	SUBQ $+8, R9
+	JLT  done99
+
+loop98:
+	VMOVUPD 64(R12)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop98
+
+done99:
+	ADDQ $+8, R9
+	JMP  done100
+
+skip96:
+	MOVQ      24(DI), R9
+	SUBQ      $+8, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip101
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 64(R12)(BX*1), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 64(R12)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip101:
+	SUBQ $+8, R9
+	JLT  done103
+
+loop102:
+	VMOVUPD 64(R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop102
+
+done103:
+	ADDQ $+8, R9
+
+done100:
+skip95:
+	VZEROUPPER
+	RET
+
+// func avx512F64Small8x8(args *struct{})
+TEXT ·avx512F64Small8x8(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x03, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+7
+	JLE     skip1
+	VMOVUPD (BX), Z0
+	CMPQ    DX, $+1
+	JLE     skip2
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z1
+	CMPQ    DX, $+2
+	JLE     skip3
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z2
+	CMPQ    DX, $+3
+	JLE     skip4
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z3
+	CMPQ    DX, $+4
+	JLE     skip5
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z4
+	CMPQ    DX, $+5
+	JLE     skip6
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z5
+	CMPQ    DX, $+6
+	JLE     skip7
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z6
+	CMPQ    DX, $+7
+	JLE     skip8
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z7
+
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+skip2:
+	JMP done9
+
+skip1:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z0
+	CMPQ      DX, $+1
+	JLE       skip10
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z1
+	CMPQ      DX, $+2
+	JLE       skip11
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z2
+	CMPQ      DX, $+3
+	JLE       skip12
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z3
+	CMPQ      DX, $+4
+	JLE       skip13
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z4
+	CMPQ      DX, $+5
+	JLE       skip14
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z5
+	CMPQ      DX, $+6
+	JLE       skip15
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z6
+	CMPQ      DX, $+7
+	JLE       skip16
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z7
+
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+done9:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVAPS    Z0, Z9
+	VMOVAPS    Z5, Z0
+	VMOVAPS    Z9, Z5
+	VMOVAPS    Z1, Z9
+	VMOVAPS    Z6, Z1
+	VMOVAPS    Z9, Z6
+	VMOVAPS    Z2, Z9
+	VMOVAPS    Z8, Z2
+	VMOVAPS    Z9, Z8
+	VMOVAPS    Z5, Z3
+	VMOVAPS    Z4, Z9
+	VMOVAPS    Z6, Z4
+	VMOVAPS    Z9, Z6
+	VMOVAPS    Z8, Z5
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip17
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z0, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip18
+	VMOVAPS      Z0, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z0
+
+skip18:
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVAPS      Z1, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVAPS      Z2, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z0, Z11
+	VMOVUPD      Z11, K3, Z7
+	CMPQ         BX, $+1
+	JLE          skip19
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z1, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVAPS      Z1, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z1
+
+skip20:
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVAPS      Z2, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z1, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	CMPQ         BX, $+2
+	JLE          skip21
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z2, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VMOVAPS      Z2, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z2
+
+skip22:
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVAPS      Z3, Z11
+	VFNMADD231PD Z10, Z2, Z11
+	VMOVUPD      Z11, K3, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PD Z10, Z2, Z11
+	VMOVUPD      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PD Z10, Z2, Z11
+	VMOVUPD      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z2, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z2, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	CMPQ         BX, $+3
+	JLE          skip23
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z3, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip24
+	VMOVAPS      Z3, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z3
+
+skip24:
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVAPS      Z4, Z11
+	VFNMADD231PD Z10, Z3, Z11
+	VMOVUPD      Z11, K3, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PD Z10, Z3, Z11
+	VMOVUPD      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z3, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z3, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	CMPQ         BX, $+4
+	JLE          skip25
+
+	// Column 4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z4, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+3, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	VMOVAPS      Z4, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z4
+
+skip26:
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVAPS      Z5, Z11
+	VFNMADD231PD Z10, Z4, Z11
+	VMOVUPD      Z11, K3, Z5
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z4, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z4, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	CMPQ         BX, $+5
+	JLE          skip27
+
+	// Column 5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z5, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+2, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVAPS      Z5, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z5
+
+skip28:
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVAPS      Z6, Z11
+	VFNMADD231PD Z10, Z5, Z11
+	VMOVUPD      Z11, K3, Z6
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z5, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	CMPQ         BX, $+6
+	JLE          skip29
+
+	// Column 6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z6, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z6, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z6, Z9, Z11
+	VMOVUPD      Z11, K1, Z6
+	VMOVUPD      Z10, K2, Z6
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVAPS      Z6, Z11
+	VDIVPD       Z10, Z11, Z11
+	VMOVUPD      Z11, K3, Z6
+
+skip30:
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVAPS      Z7, Z11
+	VFNMADD231PD Z10, Z6, Z11
+	VMOVUPD      Z11, K3, Z7
+	VMOVAPS      Z0, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z0, Z9, Z11
+	VMOVUPD      Z11, K1, Z0
+	VMOVUPD      Z10, K2, Z0
+	VMOVAPS      Z1, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z1, Z9, Z11
+	VMOVUPD      Z11, K1, Z1
+	VMOVUPD      Z10, K2, Z1
+	VMOVAPS      Z2, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z2, Z9, Z11
+	VMOVUPD      Z11, K1, Z2
+	VMOVUPD      Z10, K2, Z2
+	VMOVAPS      Z3, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z3, Z9, Z11
+	VMOVUPD      Z11, K1, Z3
+	VMOVUPD      Z10, K2, Z3
+	VMOVAPS      Z4, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z4, Z9, Z11
+	VMOVUPD      Z11, K1, Z4
+	VMOVUPD      Z10, K2, Z4
+	VMOVAPS      Z5, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z5, Z9, Z11
+	VMOVUPD      Z11, K1, Z5
+	VMOVUPD      Z10, K2, Z5
+	CMPQ         BX, $+7
+	JLE          skip31
+
+	// Column 7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VXORPS       X11, X11, X11
+	VANDNPD      Z7, Z10, Z8
+	VMAXPD       Z11, Z8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z12, K1, Z8
+	VMOVAPS      Z8, Z9
+	VSHUFF64X2   $0x4e, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VSHUFF64X2   $0xb1, Z9, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VPERMILPS    $0x4e, Z9, Z10
+	VMAXPD       Z10, Z9, Z9
+	VCMPPD       $0x00, Z9, Z8, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTQ CX, Z8
+	VPBROADCASTQ DX, Z9
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z7, Z10
+	VPERMPD      Z10, Z8, Z10
+	VPERMPD      Z7, Z9, Z11
+	VMOVUPD      Z11, K1, Z7
+	VMOVUPD      Z10, K2, Z7
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip32
+
+skip32:
+	VMOVAPS Z0, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z0, Z9, Z11
+	VMOVUPD Z11, K1, Z0
+	VMOVUPD Z10, K2, Z0
+	VMOVAPS Z1, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z1, Z9, Z11
+	VMOVUPD Z11, K1, Z1
+	VMOVUPD Z10, K2, Z1
+	VMOVAPS Z2, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z2, Z9, Z11
+	VMOVUPD Z11, K1, Z2
+	VMOVUPD Z10, K2, Z2
+	VMOVAPS Z3, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z3, Z9, Z11
+	VMOVUPD Z11, K1, Z3
+	VMOVUPD Z10, K2, Z3
+	VMOVAPS Z4, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z4, Z9, Z11
+	VMOVUPD Z11, K1, Z4
+	VMOVUPD Z10, K2, Z4
+	VMOVAPS Z5, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z5, Z9, Z11
+	VMOVUPD Z11, K1, Z5
+	VMOVUPD Z10, K2, Z5
+	VMOVAPS Z6, Z10
+	VPERMPD Z10, Z8, Z10
+	VPERMPD Z6, Z9, Z11
+	VMOVUPD Z11, K1, Z6
+	VMOVUPD Z10, K2, Z6
+
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+skip21:
+skip19:
+skip17:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip33
+	VMOVUPD    Z5, (CX)
+	CMPQ       SI, $+1
+	JLE        skip34
+	ADDQ       DX, CX
+	VMOVUPD    Z6, (CX)
+	CMPQ       SI, $+2
+	JLE        skip35
+	ADDQ       DX, CX
+	VMOVUPD    Z8, (CX)
+	CMPQ       SI, $+3
+	JLE        skip36
+	ADDQ       DX, CX
+	VMOVUPD    Z0, (CX)
+	CMPQ       SI, $+4
+	JLE        skip37
+	ADDQ       DX, CX
+	VMOVUPD    Z1, (CX)
+	CMPQ       SI, $+5
+	JLE        skip38
+	ADDQ       DX, CX
+	VMOVUPD    Z2, (CX)
+	CMPQ       SI, $+6
+	JLE        skip39
+	ADDQ       DX, CX
+	VMOVUPD    Z4, (CX)
+	CMPQ       SI, $+7
+	JLE        skip40
+	ADDQ       DX, CX
+	VMOVUPD    Z7, (CX)
+
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+skip35:
+skip34:
+	JMP done41
+
+skip33:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+1
+	JLE     skip42
+	ADDQ    DX, CX
+	VMOVUPD Z6, K1, (CX)
+	CMPQ    SI, $+2
+	JLE     skip43
+	ADDQ    DX, CX
+	VMOVUPD Z8, K1, (CX)
+	CMPQ    SI, $+3
+	JLE     skip44
+	ADDQ    DX, CX
+	VMOVUPD Z0, K1, (CX)
+	CMPQ    SI, $+4
+	JLE     skip45
+	ADDQ    DX, CX
+	VMOVUPD Z1, K1, (CX)
+	CMPQ    SI, $+5
+	JLE     skip46
+	ADDQ    DX, CX
+	VMOVUPD Z2, K1, (CX)
+	CMPQ    SI, $+6
+	JLE     skip47
+	ADDQ    DX, CX
+	VMOVUPD Z4, K1, (CX)
+	CMPQ    SI, $+7
+	JLE     skip48
+	ADDQ    DX, CX
+	VMOVUPD Z7, K1, (CX)
+
+skip48:
+skip47:
+skip46:
+skip45:
+skip44:
+skip43:
+skip42:
+done41:
+	VZEROUPPER
+	RET
+
+// func avx512F64Small16x8(args *struct{})
+TEXT ·avx512F64Small16x8(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X2, X2, X2
+	VXORPS  X4, X4, X4
+	VXORPS  X6, X6, X6
+	VXORPS  X8, X8, X8
+	VXORPS  X10, X10, X10
+	VXORPS  X12, X12, X12
+	VXORPS  X14, X14, X14
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x03, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+7
+	JLE     skip1
+	VMOVUPD (BX), Z0
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z2
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z4
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z6
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z8
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z10
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z12
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z14
+	JMP     done2
+
+skip1:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z0
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z2
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z4
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z6
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z8
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z10
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z12
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z14
+
+done2:
+	VUNPCKLPD  Z2, Z0, Z16
+	VUNPCKHPD  Z2, Z0, Z2
+	VUNPCKLPD  Z6, Z4, Z0
+	VUNPCKHPD  Z6, Z4, Z6
+	VUNPCKLPD  Z10, Z8, Z4
+	VUNPCKHPD  Z10, Z8, Z10
+	VUNPCKLPD  Z14, Z12, Z8
+	VUNPCKHPD  Z14, Z12, Z14
+	VSHUFF64X2 $0x88, Z0, Z16, Z12
+	VSHUFF64X2 $0xdd, Z0, Z16, Z0
+	VSHUFF64X2 $0x88, Z6, Z2, Z16
+	VSHUFF64X2 $0xdd, Z6, Z2, Z6
+	VSHUFF64X2 $0x88, Z8, Z4, Z2
+	VSHUFF64X2 $0xdd, Z8, Z4, Z8
+	VSHUFF64X2 $0x88, Z14, Z10, Z4
+	VSHUFF64X2 $0xdd, Z14, Z10, Z14
+	VSHUFF64X2 $0x88, Z2, Z12, Z10
+	VSHUFF64X2 $0xdd, Z2, Z12, Z2
+	VSHUFF64X2 $0x88, Z4, Z16, Z12
+	VSHUFF64X2 $0xdd, Z4, Z16, Z4
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z14, Z6, Z0
+	VSHUFF64X2 $0xdd, Z14, Z6, Z14
+	VMOVAPS    Z0, Z17
+	VMOVAPS    Z10, Z0
+	VMOVAPS    Z17, Z10
+	VMOVAPS    Z2, Z17
+	VMOVAPS    Z12, Z2
+	VMOVAPS    Z17, Z12
+	VMOVAPS    Z4, Z17
+	VMOVAPS    Z16, Z4
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z10, Z6
+	VMOVAPS    Z8, Z17
+	VMOVAPS    Z12, Z8
+	VMOVAPS    Z17, Z12
+	VMOVAPS    Z16, Z10
+	VXORPS     X1, X1, X1
+	VXORPS     X3, X3, X3
+	VXORPS     X5, X5, X5
+	VXORPS     X7, X7, X7
+	VXORPS     X9, X9, X9
+	VXORPS     X11, X11, X11
+	VXORPS     X13, X13, X13
+	VXORPS     X15, X15, X15
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x03, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	MOVQ       32(DI), SI
+	SUBQ       $+0, SI
+	CMPQ       SI, $+7
+	JLE        skip3
+	VMOVUPD    (BX), Z1
+	CMPQ       DX, $+9
+	JLE        skip4
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z3
+	CMPQ       DX, $+10
+	JLE        skip5
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z5
+	CMPQ       DX, $+11
+	JLE        skip6
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z7
+	CMPQ       DX, $+12
+	JLE        skip7
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z9
+	CMPQ       DX, $+13
+	JLE        skip8
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z11
+	CMPQ       DX, $+14
+	JLE        skip9
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z13
+	CMPQ       DX, $+15
+	JLE        skip10
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z15
+
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+	JMP done11
+
+skip3:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z1
+	CMPQ      DX, $+9
+	JLE       skip12
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z3
+	CMPQ      DX, $+10
+	JLE       skip13
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z5
+	CMPQ      DX, $+11
+	JLE       skip14
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z7
+	CMPQ      DX, $+12
+	JLE       skip15
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z9
+	CMPQ      DX, $+13
+	JLE       skip16
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z11
+	CMPQ      DX, $+14
+	JLE       skip17
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z13
+	CMPQ      DX, $+15
+	JLE       skip18
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z15
+
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+done11:
+	VUNPCKLPD  Z3, Z1, Z16
+	VUNPCKHPD  Z3, Z1, Z3
+	VUNPCKLPD  Z7, Z5, Z1
+	VUNPCKHPD  Z7, Z5, Z7
+	VUNPCKLPD  Z11, Z9, Z5
+	VUNPCKHPD  Z11, Z9, Z11
+	VUNPCKLPD  Z15, Z13, Z9
+	VUNPCKHPD  Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z16, Z13
+	VSHUFF64X2 $0xdd, Z1, Z16, Z1
+	VSHUFF64X2 $0x88, Z7, Z3, Z16
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z15, Z11, Z5
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z16, Z13
+	VSHUFF64X2 $0xdd, Z5, Z16, Z5
+	VSHUFF64X2 $0x88, Z9, Z1, Z16
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z15, Z7, Z1
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVAPS    Z1, Z17
+	VMOVAPS    Z11, Z1
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z3, Z17
+	VMOVAPS    Z13, Z3
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z5, Z17
+	VMOVAPS    Z16, Z5
+	VMOVAPS    Z17, Z16
+	VMOVAPS    Z11, Z7
+	VMOVAPS    Z9, Z17
+	VMOVAPS    Z13, Z9
+	VMOVAPS    Z17, Z13
+	VMOVAPS    Z16, Z11
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip19
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z0, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z1, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVAPS      Z0, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z0
+	VDIVPD       Z18, Z1, Z1
+
+skip20:
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVAPS      Z2, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z2
+	VFNMADD231PD Z18, Z1, Z3
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z4
+	VFNMADD231PD Z18, Z1, Z5
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z6
+	VFNMADD231PD Z18, Z1, Z7
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z8
+	VFNMADD231PD Z18, Z1, Z9
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z10
+	VFNMADD231PD Z18, Z1, Z11
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z1, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z0, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z1, Z15
+	CMPQ         BX, $+1
+	JLE          skip21
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z2, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z3, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VMOVAPS      Z2, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z2
+	VDIVPD       Z18, Z3, Z3
+
+skip22:
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVAPS      Z4, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z4
+	VFNMADD231PD Z18, Z3, Z5
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z6
+	VFNMADD231PD Z18, Z3, Z7
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z8
+	VFNMADD231PD Z18, Z3, Z9
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z10
+	VFNMADD231PD Z18, Z3, Z11
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z3, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z2, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z3, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	CMPQ         BX, $+2
+	JLE          skip23
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z4, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z5, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip24
+	VMOVAPS      Z4, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z4
+	VDIVPD       Z18, Z5, Z5
+
+skip24:
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVAPS      Z6, Z19
+	VFNMADD231PD Z18, Z4, Z19
+	VMOVUPD      Z19, K4, Z6
+	VFNMADD231PD Z18, Z5, Z7
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PD Z18, Z4, Z19
+	VMOVUPD      Z19, K4, Z8
+	VFNMADD231PD Z18, Z5, Z9
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PD Z18, Z4, Z19
+	VMOVUPD      Z19, K4, Z10
+	VFNMADD231PD Z18, Z5, Z11
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z4, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z5, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z4, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z5, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	CMPQ         BX, $+3
+	JLE          skip25
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z6, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z7, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	VMOVAPS      Z6, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z6
+	VDIVPD       Z18, Z7, Z7
+
+skip26:
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVAPS      Z8, Z19
+	VFNMADD231PD Z18, Z6, Z19
+	VMOVUPD      Z19, K4, Z8
+	VFNMADD231PD Z18, Z7, Z9
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PD Z18, Z6, Z19
+	VMOVUPD      Z19, K4, Z10
+	VFNMADD231PD Z18, Z7, Z11
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z6, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z7, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z6, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z7, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	CMPQ         BX, $+4
+	JLE          skip27
+
+	// Column 4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z8, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z9, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+3, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVAPS      Z8, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z8
+	VDIVPD       Z18, Z9, Z9
+
+skip28:
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVAPS      Z10, Z19
+	VFNMADD231PD Z18, Z8, Z19
+	VMOVUPD      Z19, K4, Z10
+	VFNMADD231PD Z18, Z9, Z11
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z8, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z9, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z8, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z9, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	CMPQ         BX, $+5
+	JLE          skip29
+
+	// Column 5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z10, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z11, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+2, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVAPS      Z10, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z10
+	VDIVPD       Z18, Z11, Z11
+
+skip30:
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVAPS      Z12, Z19
+	VFNMADD231PD Z18, Z10, Z19
+	VMOVUPD      Z19, K4, Z12
+	VFNMADD231PD Z18, Z11, Z13
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z10, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z11, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	CMPQ         BX, $+6
+	JLE          skip31
+
+	// Column 6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z12, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z13, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z12, Z18
+	VMOVUPD      Z13, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z12, Z17, Z19
+	VMOVUPD      Z19, K1, Z12
+	VMOVUPD      Z19, K2, Z13
+	VMOVUPD      Z18, K3, Z12
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip32
+	VMOVAPS      Z12, Z19
+	VDIVPD       Z18, Z19, Z19
+	VMOVUPD      Z19, K4, Z12
+	VDIVPD       Z18, Z13, Z13
+
+skip32:
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVAPS      Z14, Z19
+	VFNMADD231PD Z18, Z12, Z19
+	VMOVUPD      Z19, K4, Z14
+	VFNMADD231PD Z18, Z13, Z15
+	VMOVAPS      Z0, Z18
+	VMOVUPD      Z1, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z0, Z17, Z19
+	VMOVUPD      Z19, K1, Z0
+	VMOVUPD      Z19, K2, Z1
+	VMOVUPD      Z18, K3, Z0
+	VMOVAPS      Z2, Z18
+	VMOVUPD      Z3, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z2, Z17, Z19
+	VMOVUPD      Z19, K1, Z2
+	VMOVUPD      Z19, K2, Z3
+	VMOVUPD      Z18, K3, Z2
+	VMOVAPS      Z4, Z18
+	VMOVUPD      Z5, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z4, Z17, Z19
+	VMOVUPD      Z19, K1, Z4
+	VMOVUPD      Z19, K2, Z5
+	VMOVUPD      Z18, K3, Z4
+	VMOVAPS      Z6, Z18
+	VMOVUPD      Z7, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z6, Z17, Z19
+	VMOVUPD      Z19, K1, Z6
+	VMOVUPD      Z19, K2, Z7
+	VMOVUPD      Z18, K3, Z6
+	VMOVAPS      Z8, Z18
+	VMOVUPD      Z9, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z8, Z17, Z19
+	VMOVUPD      Z19, K1, Z8
+	VMOVUPD      Z19, K2, Z9
+	VMOVUPD      Z18, K3, Z8
+	VMOVAPS      Z10, Z18
+	VMOVUPD      Z11, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z10, Z17, Z19
+	VMOVUPD      Z19, K1, Z10
+	VMOVUPD      Z19, K2, Z11
+	VMOVUPD      Z18, K3, Z10
+	CMPQ         BX, $+7
+	JLE          skip33
+
+	// Column 7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPD      Z14, Z19, Z16
+	VMAXPD       Z20, Z16, Z16
+	VANDNPD      Z15, Z19, Z17
+	VMAXPD       Z20, Z17, Z17
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSD X21, Z21
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z21, K1, Z16
+	VMOVAPS      Z17, Z18
+	VMAXPD       Z16, Z18, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPD       Z19, Z18, Z18
+	VCMPPD       $0x00, Z18, Z16, K1
+	VCMPPD       $0x00, Z18, Z17, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTQ CX, Z16
+	VPBROADCASTQ DX, Z17
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z14, Z18
+	VMOVUPD      Z15, K2, Z18
+	VPERMPD      Z18, Z16, Z18
+	VPERMPD      Z14, Z17, Z19
+	VMOVUPD      Z19, K1, Z14
+	VMOVUPD      Z19, K2, Z15
+	VMOVUPD      Z18, K3, Z14
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	VDIVPD       Z18, Z15, Z15
+
+skip34:
+	VMOVAPS Z0, Z18
+	VMOVUPD Z1, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z0, Z17, Z19
+	VMOVUPD Z19, K1, Z0
+	VMOVUPD Z19, K2, Z1
+	VMOVUPD Z18, K3, Z0
+	VMOVAPS Z2, Z18
+	VMOVUPD Z3, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z2, Z17, Z19
+	VMOVUPD Z19, K1, Z2
+	VMOVUPD Z19, K2, Z3
+	VMOVUPD Z18, K3, Z2
+	VMOVAPS Z4, Z18
+	VMOVUPD Z5, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z4, Z17, Z19
+	VMOVUPD Z19, K1, Z4
+	VMOVUPD Z19, K2, Z5
+	VMOVUPD Z18, K3, Z4
+	VMOVAPS Z6, Z18
+	VMOVUPD Z7, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z6, Z17, Z19
+	VMOVUPD Z19, K1, Z6
+	VMOVUPD Z19, K2, Z7
+	VMOVUPD Z18, K3, Z6
+	VMOVAPS Z8, Z18
+	VMOVUPD Z9, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z8, Z17, Z19
+	VMOVUPD Z19, K1, Z8
+	VMOVUPD Z19, K2, Z9
+	VMOVUPD Z18, K3, Z8
+	VMOVAPS Z10, Z18
+	VMOVUPD Z11, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z10, Z17, Z19
+	VMOVUPD Z19, K1, Z10
+	VMOVUPD Z19, K2, Z11
+	VMOVUPD Z18, K3, Z10
+	VMOVAPS Z12, Z18
+	VMOVUPD Z13, K2, Z18
+	VPERMPD Z18, Z16, Z18
+	VPERMPD Z12, Z17, Z19
+	VMOVUPD Z19, K1, Z12
+	VMOVUPD Z19, K2, Z13
+	VMOVUPD Z18, K3, Z12
+
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+skip21:
+skip19:
+	VUNPCKLPD  Z2, Z0, Z16
+	VUNPCKHPD  Z2, Z0, Z2
+	VUNPCKLPD  Z6, Z4, Z0
+	VUNPCKHPD  Z6, Z4, Z6
+	VUNPCKLPD  Z10, Z8, Z4
+	VUNPCKHPD  Z10, Z8, Z10
+	VUNPCKLPD  Z14, Z12, Z8
+	VUNPCKHPD  Z14, Z12, Z14
+	VSHUFF64X2 $0x88, Z0, Z16, Z12
+	VSHUFF64X2 $0xdd, Z0, Z16, Z0
+	VSHUFF64X2 $0x88, Z6, Z2, Z16
+	VSHUFF64X2 $0xdd, Z6, Z2, Z6
+	VSHUFF64X2 $0x88, Z8, Z4, Z2
+	VSHUFF64X2 $0xdd, Z8, Z4, Z8
+	VSHUFF64X2 $0x88, Z14, Z10, Z4
+	VSHUFF64X2 $0xdd, Z14, Z10, Z14
+	VSHUFF64X2 $0x88, Z2, Z12, Z10
+	VSHUFF64X2 $0xdd, Z2, Z12, Z2
+	VSHUFF64X2 $0x88, Z4, Z16, Z12
+	VSHUFF64X2 $0xdd, Z4, Z16, Z4
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z14, Z6, Z0
+	VSHUFF64X2 $0xdd, Z14, Z6, Z14
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip35
+	VMOVUPD    Z10, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z12, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z16, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z2, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z8, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z14, (CX)
+	JMP        done36
+
+skip35:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z10, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z12, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z16, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z2, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z4, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z8, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z14, K1, (CX)
+
+done36:
+	VUNPCKLPD  Z3, Z1, Z16
+	VUNPCKHPD  Z3, Z1, Z3
+	VUNPCKLPD  Z7, Z5, Z1
+	VUNPCKHPD  Z7, Z5, Z7
+	VUNPCKLPD  Z11, Z9, Z5
+	VUNPCKHPD  Z11, Z9, Z11
+	VUNPCKLPD  Z15, Z13, Z9
+	VUNPCKHPD  Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z16, Z13
+	VSHUFF64X2 $0xdd, Z1, Z16, Z1
+	VSHUFF64X2 $0x88, Z7, Z3, Z16
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z15, Z11, Z5
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z16, Z13
+	VSHUFF64X2 $0xdd, Z5, Z16, Z5
+	VSHUFF64X2 $0x88, Z9, Z1, Z16
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z15, Z7, Z1
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x03, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip37
+	VMOVUPD    Z11, (CX)
+	CMPQ       SI, $+9
+	JLE        skip38
+	ADDQ       DX, CX
+	VMOVUPD    Z13, (CX)
+	CMPQ       SI, $+10
+	JLE        skip39
+	ADDQ       DX, CX
+	VMOVUPD    Z16, (CX)
+	CMPQ       SI, $+11
+	JLE        skip40
+	ADDQ       DX, CX
+	VMOVUPD    Z1, (CX)
+	CMPQ       SI, $+12
+	JLE        skip41
+	ADDQ       DX, CX
+	VMOVUPD    Z3, (CX)
+	CMPQ       SI, $+13
+	JLE        skip42
+	ADDQ       DX, CX
+	VMOVUPD    Z5, (CX)
+	CMPQ       SI, $+14
+	JLE        skip43
+	ADDQ       DX, CX
+	VMOVUPD    Z9, (CX)
+	CMPQ       SI, $+15
+	JLE        skip44
+	ADDQ       DX, CX
+	VMOVUPD    Z15, (CX)
+
+skip44:
+skip43:
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+	JMP done45
+
+skip37:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z11, K1, (CX)
+	CMPQ    SI, $+9
+	JLE     skip46
+	ADDQ    DX, CX
+	VMOVUPD Z13, K1, (CX)
+	CMPQ    SI, $+10
+	JLE     skip47
+	ADDQ    DX, CX
+	VMOVUPD Z16, K1, (CX)
+	CMPQ    SI, $+11
+	JLE     skip48
+	ADDQ    DX, CX
+	VMOVUPD Z1, K1, (CX)
+	CMPQ    SI, $+12
+	JLE     skip49
+	ADDQ    DX, CX
+	VMOVUPD Z3, K1, (CX)
+	CMPQ    SI, $+13
+	JLE     skip50
+	ADDQ    DX, CX
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+14
+	JLE     skip51
+	ADDQ    DX, CX
+	VMOVUPD Z9, K1, (CX)
+	CMPQ    SI, $+15
+	JLE     skip52
+	ADDQ    DX, CX
+	VMOVUPD Z15, K1, (CX)
+
+skip52:
+skip51:
+skip50:
+skip49:
+skip48:
+skip47:
+skip46:
+done45:
+	VZEROUPPER
+	RET
+
+// func avx512F64Small16x12(args *struct{})
+TEXT ·avx512F64Small16x12(SB), NOSPLIT, $0-8
+	MOVQ       args+0(FP), DI
+	VXORPS     X0, X0, X0
+	VXORPS     X2, X2, X2
+	VXORPS     X4, X4, X4
+	VXORPS     X6, X6, X6
+	VXORPS     X8, X8, X8
+	VXORPS     X10, X10, X10
+	VXORPS     X12, X12, X12
+	VXORPS     X14, X14, X14
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	VMOVUPD    (BX), Z0
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z2
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z4
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z6
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z8
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z10
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z12
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z14
+	VUNPCKLPD  Z2, Z0, Z24
+	VUNPCKHPD  Z2, Z0, Z2
+	VUNPCKLPD  Z6, Z4, Z0
+	VUNPCKHPD  Z6, Z4, Z6
+	VUNPCKLPD  Z10, Z8, Z4
+	VUNPCKHPD  Z10, Z8, Z10
+	VUNPCKLPD  Z14, Z12, Z8
+	VUNPCKHPD  Z14, Z12, Z14
+	VSHUFF64X2 $0x88, Z0, Z24, Z12
+	VSHUFF64X2 $0xdd, Z0, Z24, Z0
+	VSHUFF64X2 $0x88, Z6, Z2, Z24
+	VSHUFF64X2 $0xdd, Z6, Z2, Z6
+	VSHUFF64X2 $0x88, Z8, Z4, Z2
+	VSHUFF64X2 $0xdd, Z8, Z4, Z8
+	VSHUFF64X2 $0x88, Z14, Z10, Z4
+	VSHUFF64X2 $0xdd, Z14, Z10, Z14
+	VSHUFF64X2 $0x88, Z2, Z12, Z10
+	VSHUFF64X2 $0xdd, Z2, Z12, Z2
+	VSHUFF64X2 $0x88, Z4, Z24, Z12
+	VSHUFF64X2 $0xdd, Z4, Z24, Z4
+	VSHUFF64X2 $0x88, Z8, Z0, Z24
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z14, Z6, Z0
+	VSHUFF64X2 $0xdd, Z14, Z6, Z14
+	VMOVAPS    Z0, Z25
+	VMOVAPS    Z10, Z0
+	VMOVAPS    Z25, Z10
+	VMOVAPS    Z2, Z25
+	VMOVAPS    Z12, Z2
+	VMOVAPS    Z25, Z12
+	VMOVAPS    Z4, Z25
+	VMOVAPS    Z24, Z4
+	VMOVAPS    Z25, Z24
+	VMOVAPS    Z10, Z6
+	VMOVAPS    Z8, Z25
+	VMOVAPS    Z12, Z8
+	VMOVAPS    Z25, Z12
+	VMOVAPS    Z24, Z10
+	VXORPS     X16, X16, X16
+	VXORPS     X18, X18, X18
+	VXORPS     X20, X20, X20
+	VXORPS     X22, X22, X22
+	VXORPS     X24, X24, X24
+	VXORPS     X25, X25, X25
+	VXORPS     X26, X26, X26
+	VXORPS     X27, X27, X27
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       32(DI), SI
+	SUBQ       $+8, SI
+	MOVQ       SI, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	KMOVW      AX, K1
+	VMOVUPD.Z  64(BX), K1, Z16
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z18
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z20
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z22
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z24
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z25
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z26
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z27
+	VUNPCKLPD  Z18, Z16, Z28
+	VUNPCKHPD  Z18, Z16, Z18
+	VUNPCKLPD  Z22, Z20, Z16
+	VUNPCKHPD  Z22, Z20, Z22
+	VUNPCKLPD  Z25, Z24, Z20
+	VUNPCKHPD  Z25, Z24, Z25
+	VUNPCKLPD  Z27, Z26, Z24
+	VUNPCKHPD  Z27, Z26, Z27
+	VSHUFF64X2 $0x88, Z16, Z28, Z26
+	VSHUFF64X2 $0xdd, Z16, Z28, Z16
+	VSHUFF64X2 $0x88, Z22, Z18, Z28
+	VSHUFF64X2 $0xdd, Z22, Z18, Z22
+	VSHUFF64X2 $0x88, Z24, Z20, Z18
+	VSHUFF64X2 $0xdd, Z24, Z20, Z24
+	VSHUFF64X2 $0x88, Z27, Z25, Z20
+	VSHUFF64X2 $0xdd, Z27, Z25, Z27
+	VSHUFF64X2 $0x88, Z18, Z26, Z25
+	VSHUFF64X2 $0xdd, Z18, Z26, Z18
+	VSHUFF64X2 $0x88, Z20, Z28, Z26
+	VSHUFF64X2 $0xdd, Z20, Z28, Z20
+	VSHUFF64X2 $0x88, Z24, Z16, Z28
+	VSHUFF64X2 $0xdd, Z24, Z16, Z24
+	VSHUFF64X2 $0x88, Z27, Z22, Z16
+	VSHUFF64X2 $0xdd, Z27, Z22, Z27
+	VMOVAPS    Z16, Z29
+	VMOVAPS    Z25, Z16
+	VMOVAPS    Z29, Z25
+	VMOVAPS    Z18, Z29
+	VMOVAPS    Z26, Z18
+	VMOVAPS    Z29, Z26
+	VMOVAPS    Z20, Z29
+	VMOVAPS    Z28, Z20
+	VMOVAPS    Z29, Z28
+	VMOVAPS    Z25, Z22
+	VMOVAPS    Z24, Z29
+	VMOVAPS    Z26, Z24
+	VMOVAPS    Z29, Z26
+	VMOVAPS    Z28, Z25
+	VXORPS     X1, X1, X1
+	VXORPS     X3, X3, X3
+	VXORPS     X5, X5, X5
+	VXORPS     X7, X7, X7
+	VXORPS     X9, X9, X9
+	VXORPS     X11, X11, X11
+	VXORPS     X13, X13, X13
+	VXORPS     X15, X15, X15
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x03, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	VMOVUPD    (BX), Z1
+	CMPQ       DX, $+9
+	JLE        skip1
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z3
+	CMPQ       DX, $+10
+	JLE        skip2
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z5
+	CMPQ       DX, $+11
+	JLE        skip3
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z7
+	CMPQ       DX, $+12
+	JLE        skip4
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z9
+	CMPQ       DX, $+13
+	JLE        skip5
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z11
+	CMPQ       DX, $+14
+	JLE        skip6
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z13
+	CMPQ       DX, $+15
+	JLE        skip7
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z15
+
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+skip2:
+skip1:
+	VUNPCKLPD  Z3, Z1, Z24
+	VUNPCKHPD  Z3, Z1, Z3
+	VUNPCKLPD  Z7, Z5, Z1
+	VUNPCKHPD  Z7, Z5, Z7
+	VUNPCKLPD  Z11, Z9, Z5
+	VUNPCKHPD  Z11, Z9, Z11
+	VUNPCKLPD  Z15, Z13, Z9
+	VUNPCKHPD  Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z24, Z13
+	VSHUFF64X2 $0xdd, Z1, Z24, Z1
+	VSHUFF64X2 $0x88, Z7, Z3, Z24
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z15, Z11, Z5
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z24, Z13
+	VSHUFF64X2 $0xdd, Z5, Z24, Z5
+	VSHUFF64X2 $0x88, Z9, Z1, Z24
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z15, Z7, Z1
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVAPS    Z1, Z25
+	VMOVAPS    Z11, Z1
+	VMOVAPS    Z25, Z11
+	VMOVAPS    Z3, Z25
+	VMOVAPS    Z13, Z3
+	VMOVAPS    Z25, Z13
+	VMOVAPS    Z5, Z25
+	VMOVAPS    Z24, Z5
+	VMOVAPS    Z25, Z24
+	VMOVAPS    Z11, Z7
+	VMOVAPS    Z9, Z25
+	VMOVAPS    Z13, Z9
+	VMOVAPS    Z25, Z13
+	VMOVAPS    Z24, Z11
+	VXORPS     X17, X17, X17
+	VXORPS     X19, X19, X19
+	VXORPS     X21, X21, X21
+	VXORPS     X23, X23, X23
+	VXORPS     X24, X24, X24
+	VXORPS     X25, X25, X25
+	VXORPS     X26, X26, X26
+	VXORPS     X27, X27, X27
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x03, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	MOVQ       32(DI), SI
+	SUBQ       $+8, SI
+	MOVQ       SI, R8
+	MOVQ       $-1, AX
+	BZHIQ      R8, AX, AX
+	KMOVW      AX, K1
+	VMOVUPD.Z  64(BX), K1, Z17
+	CMPQ       DX, $+9
+	JLE        skip8
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z19
+	CMPQ       DX, $+10
+	JLE        skip9
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z21
+	CMPQ       DX, $+11
+	JLE        skip10
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z23
+	CMPQ       DX, $+12
+	JLE        skip11
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z24
+	CMPQ       DX, $+13
+	JLE        skip12
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z25
+	CMPQ       DX, $+14
+	JLE        skip13
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z26
+	CMPQ       DX, $+15
+	JLE        skip14
+	ADDQ       CX, BX
+	VMOVUPD.Z  64(BX), K1, Z27
+
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+	VUNPCKLPD  Z19, Z17, Z28
+	VUNPCKHPD  Z19, Z17, Z19
+	VUNPCKLPD  Z23, Z21, Z17
+	VUNPCKHPD  Z23, Z21, Z23
+	VUNPCKLPD  Z25, Z24, Z21
+	VUNPCKHPD  Z25, Z24, Z25
+	VUNPCKLPD  Z27, Z26, Z24
+	VUNPCKHPD  Z27, Z26, Z27
+	VSHUFF64X2 $0x88, Z17, Z28, Z26
+	VSHUFF64X2 $0xdd, Z17, Z28, Z17
+	VSHUFF64X2 $0x88, Z23, Z19, Z28
+	VSHUFF64X2 $0xdd, Z23, Z19, Z23
+	VSHUFF64X2 $0x88, Z24, Z21, Z19
+	VSHUFF64X2 $0xdd, Z24, Z21, Z24
+	VSHUFF64X2 $0x88, Z27, Z25, Z21
+	VSHUFF64X2 $0xdd, Z27, Z25, Z27
+	VSHUFF64X2 $0x88, Z19, Z26, Z25
+	VSHUFF64X2 $0xdd, Z19, Z26, Z19
+	VSHUFF64X2 $0x88, Z21, Z28, Z26
+	VSHUFF64X2 $0xdd, Z21, Z28, Z21
+	VSHUFF64X2 $0x88, Z24, Z17, Z28
+	VSHUFF64X2 $0xdd, Z24, Z17, Z24
+	VSHUFF64X2 $0x88, Z27, Z23, Z17
+	VSHUFF64X2 $0xdd, Z27, Z23, Z27
+	VMOVAPS    Z17, Z29
+	VMOVAPS    Z25, Z17
+	VMOVAPS    Z29, Z25
+	VMOVAPS    Z19, Z29
+	VMOVAPS    Z26, Z19
+	VMOVAPS    Z29, Z26
+	VMOVAPS    Z21, Z29
+	VMOVAPS    Z28, Z21
+	VMOVAPS    Z29, Z28
+	VMOVAPS    Z25, Z23
+	VMOVAPS    Z24, Z29
+	VMOVAPS    Z26, Z24
+	VMOVAPS    Z29, Z26
+	VMOVAPS    Z28, Z25
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip15
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z0, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z1, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	VMOVAPS      Z0, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z0
+	VDIVPD       Z26, Z1, Z1
+
+skip16:
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z2, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z2
+	VFNMADD231PD Z26, Z1, Z3
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z4, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z4
+	VFNMADD231PD Z26, Z1, Z5
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z6, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z6
+	VFNMADD231PD Z26, Z1, Z7
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z8, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z8
+	VFNMADD231PD Z26, Z1, Z9
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z10, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z10
+	VFNMADD231PD Z26, Z1, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z1, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z1, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z1, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z1, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z1, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z1, Z23
+	CMPQ         BX, $+1
+	JLE          skip17
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z2, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z3, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip18
+	VMOVAPS      Z2, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z2
+	VDIVPD       Z26, Z3, Z3
+
+skip18:
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z4, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z4
+	VFNMADD231PD Z26, Z3, Z5
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z6, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z6
+	VFNMADD231PD Z26, Z3, Z7
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z8, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z8
+	VFNMADD231PD Z26, Z3, Z9
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z10, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z10
+	VFNMADD231PD Z26, Z3, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z3, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z3, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z3, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z3, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z3, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z2, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z3, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	CMPQ         BX, $+2
+	JLE          skip19
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z4, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z5, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVAPS      Z4, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z4
+	VDIVPD       Z26, Z5, Z5
+
+skip20:
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z6, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z6
+	VFNMADD231PD Z26, Z5, Z7
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z8, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z8
+	VFNMADD231PD Z26, Z5, Z9
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z10, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z10
+	VFNMADD231PD Z26, Z5, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z5, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z5, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z5, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z5, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z5, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z4, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z5, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	CMPQ         BX, $+3
+	JLE          skip21
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z6, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z7, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VMOVAPS      Z6, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z6
+	VDIVPD       Z26, Z7, Z7
+
+skip22:
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z8, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z8
+	VFNMADD231PD Z26, Z7, Z9
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z10, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z10
+	VFNMADD231PD Z26, Z7, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z7, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z7, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z7, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z7, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z7, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z7, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	CMPQ         BX, $+4
+	JLE          skip23
+
+	// Column 4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z8, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z9, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+3, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip24
+	VMOVAPS      Z8, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z8
+	VDIVPD       Z26, Z9, Z9
+
+skip24:
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z10, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z10
+	VFNMADD231PD Z26, Z9, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z9, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z9, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z9, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z9, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z9, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z8, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z9, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	CMPQ         BX, $+5
+	JLE          skip25
+
+	// Column 5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z10, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z11, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+2, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	VMOVAPS      Z10, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z10
+	VDIVPD       Z26, Z11, Z11
+
+skip26:
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z12
+	VFNMADD231PD Z26, Z11, Z13
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z11, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z11, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z11, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z11, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z10, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z11, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	CMPQ         BX, $+6
+	JLE          skip27
+
+	// Column 6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z12, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z13, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVAPS      Z12, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K4, Z12
+	VDIVPD       Z26, Z13, Z13
+
+skip28:
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVAPS      Z14, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K4, Z14
+	VFNMADD231PD Z26, Z13, Z15
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VMOVAPS      Z16, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K4, Z16
+	VFNMADD231PD Z26, Z13, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K4, Z18
+	VFNMADD231PD Z26, Z13, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VMOVAPS      Z20, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K4, Z20
+	VFNMADD231PD Z26, Z13, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VMOVAPS      Z22, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K4, Z22
+	VFNMADD231PD Z26, Z13, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	CMPQ         BX, $+7
+	JLE          skip29
+
+	// Column 7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z14, Z27, Z24
+	VMAXPD       Z28, Z24, Z24
+	VANDNPD      Z15, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z29, K1, Z24
+	VMOVAPS      Z25, Z26
+	VMAXPD       Z24, Z26, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z24, K1
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z14, Z26
+	VMOVUPD      Z15, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z14, Z25, Z27
+	VMOVUPD      Z27, K1, Z14
+	VMOVUPD      Z27, K2, Z15
+	VMOVUPD      Z26, K3, Z14
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VDIVPD       Z26, Z15, Z15
+
+skip30:
+	VMOVAPS      Z16, Z26
+	VMOVUPD      Z17, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z16, Z25, Z27
+	VMOVUPD      Z27, K1, Z16
+	VMOVUPD      Z27, K2, Z17
+	VMOVUPD      Z26, K3, Z16
+	VFNMADD231PD Z26, Z15, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z26, K3, Z18
+	VFNMADD231PD Z26, Z15, Z19
+	VMOVAPS      Z20, Z26
+	VMOVUPD      Z21, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z20, Z25, Z27
+	VMOVUPD      Z27, K1, Z20
+	VMOVUPD      Z27, K2, Z21
+	VMOVUPD      Z26, K3, Z20
+	VFNMADD231PD Z26, Z15, Z21
+	VMOVAPS      Z22, Z26
+	VMOVUPD      Z23, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z22, Z25, Z27
+	VMOVUPD      Z27, K1, Z22
+	VMOVUPD      Z27, K2, Z23
+	VMOVUPD      Z26, K3, Z22
+	VFNMADD231PD Z26, Z15, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z26, K3, Z0
+	VMOVAPS      Z2, Z26
+	VMOVUPD      Z3, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z2, Z25, Z27
+	VMOVUPD      Z27, K1, Z2
+	VMOVUPD      Z27, K2, Z3
+	VMOVUPD      Z26, K3, Z2
+	VMOVAPS      Z4, Z26
+	VMOVUPD      Z5, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z4, Z25, Z27
+	VMOVUPD      Z27, K1, Z4
+	VMOVUPD      Z27, K2, Z5
+	VMOVUPD      Z26, K3, Z4
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z26, K3, Z6
+	VMOVAPS      Z8, Z26
+	VMOVUPD      Z9, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z8, Z25, Z27
+	VMOVUPD      Z27, K1, Z8
+	VMOVUPD      Z27, K2, Z9
+	VMOVUPD      Z26, K3, Z8
+	VMOVAPS      Z10, Z26
+	VMOVUPD      Z11, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z10, Z25, Z27
+	VMOVUPD      Z27, K1, Z10
+	VMOVUPD      Z27, K2, Z11
+	VMOVUPD      Z26, K3, Z10
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z26, K3, Z12
+	CMPQ         BX, $+8
+	JLE          skip31
+
+	// Column 8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VXORPS       X27, X27, X27
+	VANDNPD      Z17, Z26, Z24
+	VMAXPD       Z27, Z24, Z24
+	VMOVAPS      Z24, Z25
+	VSHUFF64X2   $0x4e, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VSHUFF64X2   $0xb1, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VPERMILPS    $0x4e, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VCMPPD       $0x00, Z25, Z24, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 64(SI)
+	VMOVAPS      Z17, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z17, Z25, Z27
+	VMOVUPD      Z27, K1, Z17
+	VMOVUPD      Z26, K2, Z17
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip32
+	VMOVAPS      Z17, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K3, Z17
+
+skip32:
+	VMOVAPS      Z19, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z19, Z25, Z27
+	VMOVUPD      Z27, K1, Z19
+	VMOVUPD      Z26, K2, Z19
+	VMOVAPS      Z19, Z27
+	VFNMADD231PD Z26, Z17, Z27
+	VMOVUPD      Z27, K3, Z19
+	VMOVAPS      Z21, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z26, K2, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z17, Z27
+	VMOVUPD      Z27, K3, Z21
+	VMOVAPS      Z23, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z23, Z25, Z27
+	VMOVUPD      Z27, K1, Z23
+	VMOVUPD      Z26, K2, Z23
+	VMOVAPS      Z23, Z27
+	VFNMADD231PD Z26, Z17, Z27
+	VMOVUPD      Z27, K3, Z23
+	VMOVAPS      Z1, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z1, Z25, Z27
+	VMOVUPD      Z27, K1, Z1
+	VMOVUPD      Z26, K2, Z1
+	VMOVAPS      Z3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z26, K2, Z3
+	VMOVAPS      Z5, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z5, Z25, Z27
+	VMOVUPD      Z27, K1, Z5
+	VMOVUPD      Z26, K2, Z5
+	VMOVAPS      Z7, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z7, Z25, Z27
+	VMOVUPD      Z27, K1, Z7
+	VMOVUPD      Z26, K2, Z7
+	VMOVAPS      Z9, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z26, K2, Z9
+	VMOVAPS      Z11, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z11, Z25, Z27
+	VMOVUPD      Z27, K1, Z11
+	VMOVUPD      Z26, K2, Z11
+	VMOVAPS      Z13, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z13, Z25, Z27
+	VMOVUPD      Z27, K1, Z13
+	VMOVUPD      Z26, K2, Z13
+	VMOVAPS      Z15, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z26, K2, Z15
+	CMPQ         BX, $+9
+	JLE          skip33
+
+	// Column 9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VXORPS       X27, X27, X27
+	VANDNPD      Z19, Z26, Z24
+	VMAXPD       Z27, Z24, Z24
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z28, K1, Z24
+	VMOVAPS      Z24, Z25
+	VSHUFF64X2   $0x4e, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VSHUFF64X2   $0xb1, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VPERMILPS    $0x4e, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VCMPPD       $0x00, Z25, Z24, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 72(SI)
+	VMOVAPS      Z19, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z19, Z25, Z27
+	VMOVUPD      Z27, K1, Z19
+	VMOVUPD      Z26, K2, Z19
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	VMOVAPS      Z19, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K3, Z19
+
+skip34:
+	VMOVAPS      Z21, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z26, K2, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z19, Z27
+	VMOVUPD      Z27, K3, Z21
+	VMOVAPS      Z23, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z23, Z25, Z27
+	VMOVUPD      Z27, K1, Z23
+	VMOVUPD      Z26, K2, Z23
+	VMOVAPS      Z23, Z27
+	VFNMADD231PD Z26, Z19, Z27
+	VMOVUPD      Z27, K3, Z23
+	VMOVAPS      Z1, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z1, Z25, Z27
+	VMOVUPD      Z27, K1, Z1
+	VMOVUPD      Z26, K2, Z1
+	VMOVAPS      Z3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z26, K2, Z3
+	VMOVAPS      Z5, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z5, Z25, Z27
+	VMOVUPD      Z27, K1, Z5
+	VMOVUPD      Z26, K2, Z5
+	VMOVAPS      Z7, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z7, Z25, Z27
+	VMOVUPD      Z27, K1, Z7
+	VMOVUPD      Z26, K2, Z7
+	VMOVAPS      Z9, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z26, K2, Z9
+	VMOVAPS      Z11, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z11, Z25, Z27
+	VMOVUPD      Z27, K1, Z11
+	VMOVUPD      Z26, K2, Z11
+	VMOVAPS      Z13, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z13, Z25, Z27
+	VMOVUPD      Z27, K1, Z13
+	VMOVUPD      Z26, K2, Z13
+	VMOVAPS      Z15, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z26, K2, Z15
+	VMOVAPS      Z17, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z17, Z25, Z27
+	VMOVUPD      Z27, K1, Z17
+	VMOVUPD      Z26, K2, Z17
+	CMPQ         BX, $+10
+	JLE          skip35
+
+	// Column 10
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VXORPS       X27, X27, X27
+	VANDNPD      Z21, Z26, Z24
+	VMAXPD       Z27, Z24, Z24
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z28, K1, Z24
+	VMOVAPS      Z24, Z25
+	VSHUFF64X2   $0x4e, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VSHUFF64X2   $0xb1, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VPERMILPS    $0x4e, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VCMPPD       $0x00, Z25, Z24, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 80(SI)
+	VMOVAPS      Z21, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z26, K2, Z21
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	VMOVAPS      Z21, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K3, Z21
+
+skip36:
+	VMOVAPS      Z23, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z23, Z25, Z27
+	VMOVUPD      Z27, K1, Z23
+	VMOVUPD      Z26, K2, Z23
+	VMOVAPS      Z23, Z27
+	VFNMADD231PD Z26, Z21, Z27
+	VMOVUPD      Z27, K3, Z23
+	VMOVAPS      Z1, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z1, Z25, Z27
+	VMOVUPD      Z27, K1, Z1
+	VMOVUPD      Z26, K2, Z1
+	VMOVAPS      Z3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z26, K2, Z3
+	VMOVAPS      Z5, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z5, Z25, Z27
+	VMOVUPD      Z27, K1, Z5
+	VMOVUPD      Z26, K2, Z5
+	VMOVAPS      Z7, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z7, Z25, Z27
+	VMOVUPD      Z27, K1, Z7
+	VMOVUPD      Z26, K2, Z7
+	VMOVAPS      Z9, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z26, K2, Z9
+	VMOVAPS      Z11, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z11, Z25, Z27
+	VMOVUPD      Z27, K1, Z11
+	VMOVUPD      Z26, K2, Z11
+	VMOVAPS      Z13, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z13, Z25, Z27
+	VMOVUPD      Z27, K1, Z13
+	VMOVUPD      Z26, K2, Z13
+	VMOVAPS      Z15, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z26, K2, Z15
+	VMOVAPS      Z17, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z17, Z25, Z27
+	VMOVUPD      Z27, K1, Z17
+	VMOVUPD      Z26, K2, Z17
+	VMOVAPS      Z19, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z19, Z25, Z27
+	VMOVUPD      Z27, K1, Z19
+	VMOVUPD      Z26, K2, Z19
+	CMPQ         BX, $+11
+	JLE          skip37
+
+	// Column 11
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VXORPS       X27, X27, X27
+	VANDNPD      Z23, Z26, Z24
+	VMAXPD       Z27, Z24, Z24
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z28, K1, Z24
+	VMOVAPS      Z24, Z25
+	VSHUFF64X2   $0x4e, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VSHUFF64X2   $0xb1, Z25, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VPERMILPS    $0x4e, Z25, Z26
+	VMAXPD       Z26, Z25, Z25
+	VCMPPD       $0x00, Z25, Z24, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 88(SI)
+	VMOVAPS      Z23, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z23, Z25, Z27
+	VMOVUPD      Z27, K1, Z23
+	VMOVUPD      Z26, K2, Z23
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip38
+	VMOVAPS      Z23, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K3, Z23
+
+skip38:
+	VMOVAPS Z1, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z1, Z25, Z27
+	VMOVUPD Z27, K1, Z1
+	VMOVUPD Z26, K2, Z1
+	VMOVAPS Z3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z3, Z25, Z27
+	VMOVUPD Z27, K1, Z3
+	VMOVUPD Z26, K2, Z3
+	VMOVAPS Z5, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z5, Z25, Z27
+	VMOVUPD Z27, K1, Z5
+	VMOVUPD Z26, K2, Z5
+	VMOVAPS Z7, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z7, Z25, Z27
+	VMOVUPD Z27, K1, Z7
+	VMOVUPD Z26, K2, Z7
+	VMOVAPS Z9, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z9, Z25, Z27
+	VMOVUPD Z27, K1, Z9
+	VMOVUPD Z26, K2, Z9
+	VMOVAPS Z11, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z11, Z25, Z27
+	VMOVUPD Z27, K1, Z11
+	VMOVUPD Z26, K2, Z11
+	VMOVAPS Z13, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z13, Z25, Z27
+	VMOVUPD Z27, K1, Z13
+	VMOVUPD Z26, K2, Z13
+	VMOVAPS Z15, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z15, Z25, Z27
+	VMOVUPD Z27, K1, Z15
+	VMOVUPD Z26, K2, Z15
+	VMOVAPS Z17, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z17, Z25, Z27
+	VMOVUPD Z27, K1, Z17
+	VMOVUPD Z26, K2, Z17
+	VMOVAPS Z19, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z19, Z25, Z27
+	VMOVUPD Z27, K1, Z19
+	VMOVUPD Z26, K2, Z19
+	VMOVAPS Z21, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z21, Z25, Z27
+	VMOVUPD Z27, K1, Z21
+	VMOVUPD Z26, K2, Z21
+
+skip37:
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+skip21:
+skip19:
+skip17:
+skip15:
+	VUNPCKLPD  Z2, Z0, Z24
+	VUNPCKHPD  Z2, Z0, Z2
+	VUNPCKLPD  Z6, Z4, Z0
+	VUNPCKHPD  Z6, Z4, Z6
+	VUNPCKLPD  Z10, Z8, Z4
+	VUNPCKHPD  Z10, Z8, Z10
+	VUNPCKLPD  Z14, Z12, Z8
+	VUNPCKHPD  Z14, Z12, Z14
+	VSHUFF64X2 $0x88, Z0, Z24, Z12
+	VSHUFF64X2 $0xdd, Z0, Z24, Z0
+	VSHUFF64X2 $0x88, Z6, Z2, Z24
+	VSHUFF64X2 $0xdd, Z6, Z2, Z6
+	VSHUFF64X2 $0x88, Z8, Z4, Z2
+	VSHUFF64X2 $0xdd, Z8, Z4, Z8
+	VSHUFF64X2 $0x88, Z14, Z10, Z4
+	VSHUFF64X2 $0xdd, Z14, Z10, Z14
+	VSHUFF64X2 $0x88, Z2, Z12, Z10
+	VSHUFF64X2 $0xdd, Z2, Z12, Z2
+	VSHUFF64X2 $0x88, Z4, Z24, Z12
+	VSHUFF64X2 $0xdd, Z4, Z24, Z4
+	VSHUFF64X2 $0x88, Z8, Z0, Z24
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z14, Z6, Z0
+	VSHUFF64X2 $0xdd, Z14, Z6, Z14
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	VMOVUPD    Z10, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z12, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z24, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z2, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z8, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z14, (CX)
+	VUNPCKLPD  Z18, Z16, Z28
+	VUNPCKHPD  Z18, Z16, Z18
+	VUNPCKLPD  Z22, Z20, Z16
+	VUNPCKHPD  Z22, Z20, Z22
+	VUNPCKLPD  Z25, Z24, Z20
+	VUNPCKHPD  Z25, Z24, Z25
+	VUNPCKLPD  Z27, Z26, Z24
+	VUNPCKHPD  Z27, Z26, Z27
+	VSHUFF64X2 $0x88, Z16, Z28, Z26
+	VSHUFF64X2 $0xdd, Z16, Z28, Z16
+	VSHUFF64X2 $0x88, Z22, Z18, Z28
+	VSHUFF64X2 $0xdd, Z22, Z18, Z22
+	VSHUFF64X2 $0x88, Z24, Z20, Z18
+	VSHUFF64X2 $0xdd, Z24, Z20, Z24
+	VSHUFF64X2 $0x88, Z27, Z25, Z20
+	VSHUFF64X2 $0xdd, Z27, Z25, Z27
+	VSHUFF64X2 $0x88, Z18, Z26, Z25
+	VSHUFF64X2 $0xdd, Z18, Z26, Z18
+	VSHUFF64X2 $0x88, Z20, Z28, Z26
+	VSHUFF64X2 $0xdd, Z20, Z28, Z20
+	VSHUFF64X2 $0x88, Z24, Z16, Z28
+	VSHUFF64X2 $0xdd, Z24, Z16, Z24
+	VSHUFF64X2 $0x88, Z27, Z22, Z16
+	VSHUFF64X2 $0xdd, Z27, Z22, Z27
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+8, R8
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	VMOVUPD    Z25, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z26, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z28, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z16, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z18, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z20, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z24, K1, 64(CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z27, K1, 64(CX)
+	VUNPCKLPD  Z3, Z1, Z24
+	VUNPCKHPD  Z3, Z1, Z3
+	VUNPCKLPD  Z7, Z5, Z1
+	VUNPCKHPD  Z7, Z5, Z7
+	VUNPCKLPD  Z11, Z9, Z5
+	VUNPCKHPD  Z11, Z9, Z11
+	VUNPCKLPD  Z15, Z13, Z9
+	VUNPCKHPD  Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z24, Z13
+	VSHUFF64X2 $0xdd, Z1, Z24, Z1
+	VSHUFF64X2 $0x88, Z7, Z3, Z24
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z15, Z11, Z5
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z24, Z13
+	VSHUFF64X2 $0xdd, Z5, Z24, Z5
+	VSHUFF64X2 $0x88, Z9, Z1, Z24
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z15, Z7, Z1
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x03, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	VMOVUPD    Z11, (CX)
+	CMPQ       SI, $+9
+	JLE        skip39
+	ADDQ       DX, CX
+	VMOVUPD    Z13, (CX)
+	CMPQ       SI, $+10
+	JLE        skip40
+	ADDQ       DX, CX
+	VMOVUPD    Z24, (CX)
+	CMPQ       SI, $+11
+	JLE        skip41
+	ADDQ       DX, CX
+	VMOVUPD    Z1, (CX)
+	CMPQ       SI, $+12
+	JLE        skip42
+	ADDQ       DX, CX
+	VMOVUPD    Z3, (CX)
+	CMPQ       SI, $+13
+	JLE        skip43
+	ADDQ       DX, CX
+	VMOVUPD    Z5, (CX)
+	CMPQ       SI, $+14
+	JLE        skip44
+	ADDQ       DX, CX
+	VMOVUPD    Z9, (CX)
+	CMPQ       SI, $+15
+	JLE        skip45
+	ADDQ       DX, CX
+	VMOVUPD    Z15, (CX)
+
+skip45:
+skip44:
+skip43:
+skip42:
+skip41:
+skip40:
+skip39:
+	VUNPCKLPD  Z19, Z17, Z28
+	VUNPCKHPD  Z19, Z17, Z19
+	VUNPCKLPD  Z23, Z21, Z17
+	VUNPCKHPD  Z23, Z21, Z23
+	VUNPCKLPD  Z25, Z24, Z21
+	VUNPCKHPD  Z25, Z24, Z25
+	VUNPCKLPD  Z27, Z26, Z24
+	VUNPCKHPD  Z27, Z26, Z27
+	VSHUFF64X2 $0x88, Z17, Z28, Z26
+	VSHUFF64X2 $0xdd, Z17, Z28, Z17
+	VSHUFF64X2 $0x88, Z23, Z19, Z28
+	VSHUFF64X2 $0xdd, Z23, Z19, Z23
+	VSHUFF64X2 $0x88, Z24, Z21, Z19
+	VSHUFF64X2 $0xdd, Z24, Z21, Z24
+	VSHUFF64X2 $0x88, Z27, Z25, Z21
+	VSHUFF64X2 $0xdd, Z27, Z25, Z27
+	VSHUFF64X2 $0x88, Z19, Z26, Z25
+	VSHUFF64X2 $0xdd, Z19, Z26, Z19
+	VSHUFF64X2 $0x88, Z21, Z28, Z26
+	VSHUFF64X2 $0xdd, Z21, Z28, Z21
+	VSHUFF64X2 $0x88, Z24, Z17, Z28
+	VSHUFF64X2 $0xdd, Z24, Z17, Z24
+	VSHUFF64X2 $0x88, Z27, Z23, Z17
+	VSHUFF64X2 $0xdd, Z27, Z23, Z27
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x03, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	MOVQ       32(DI), R8
+	SUBQ       $+8, R8
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	VMOVUPD    Z25, K1, 64(CX)
+	CMPQ       SI, $+9
+	JLE        skip46
+	ADDQ       DX, CX
+	VMOVUPD    Z26, K1, 64(CX)
+	CMPQ       SI, $+10
+	JLE        skip47
+	ADDQ       DX, CX
+	VMOVUPD    Z28, K1, 64(CX)
+	CMPQ       SI, $+11
+	JLE        skip48
+	ADDQ       DX, CX
+	VMOVUPD    Z17, K1, 64(CX)
+	CMPQ       SI, $+12
+	JLE        skip49
+	ADDQ       DX, CX
+	VMOVUPD    Z19, K1, 64(CX)
+	CMPQ       SI, $+13
+	JLE        skip50
+	ADDQ       DX, CX
+	VMOVUPD    Z21, K1, 64(CX)
+	CMPQ       SI, $+14
+	JLE        skip51
+	ADDQ       DX, CX
+	VMOVUPD    Z24, K1, 64(CX)
+	CMPQ       SI, $+15
+	JLE        skip52
+	ADDQ       DX, CX
+	VMOVUPD    Z27, K1, 64(CX)
+
+skip52:
+skip51:
+skip50:
+skip49:
+skip48:
+skip47:
+skip46:
+	VZEROUPPER
+	RET
+
+// func avx512F64Small24x8(args *struct{})
+TEXT ·avx512F64Small24x8(SB), NOSPLIT, $0-8
+	MOVQ    args+0(FP), DI
+	VXORPS  X0, X0, X0
+	VXORPS  X3, X3, X3
+	VXORPS  X6, X6, X6
+	VXORPS  X9, X9, X9
+	VXORPS  X12, X12, X12
+	VXORPS  X15, X15, X15
+	VXORPS  X18, X18, X18
+	VXORPS  X21, X21, X21
+	MOVQ    (DI), BX
+	MOVQ    16(DI), CX
+	SHLQ    $0x03, CX
+	MOVQ    24(DI), DX
+	MOVQ    32(DI), SI
+	SUBQ    $+0, SI
+	CMPQ    SI, $+7
+	JLE     skip1
+	VMOVUPD (BX), Z0
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z3
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z6
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z9
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z12
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z15
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z18
+	ADDQ    CX, BX
+	VMOVUPD (BX), Z21
+	JMP     done2
+
+skip1:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z0
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z3
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z6
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z9
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z12
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z15
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z18
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z21
+
+done2:
+	VUNPCKLPD  Z3, Z0, Z24
+	VUNPCKHPD  Z3, Z0, Z3
+	VUNPCKLPD  Z9, Z6, Z0
+	VUNPCKHPD  Z9, Z6, Z9
+	VUNPCKLPD  Z15, Z12, Z6
+	VUNPCKHPD  Z15, Z12, Z15
+	VUNPCKLPD  Z21, Z18, Z12
+	VUNPCKHPD  Z21, Z18, Z21
+	VSHUFF64X2 $0x88, Z0, Z24, Z18
+	VSHUFF64X2 $0xdd, Z0, Z24, Z0
+	VSHUFF64X2 $0x88, Z9, Z3, Z24
+	VSHUFF64X2 $0xdd, Z9, Z3, Z9
+	VSHUFF64X2 $0x88, Z12, Z6, Z3
+	VSHUFF64X2 $0xdd, Z12, Z6, Z12
+	VSHUFF64X2 $0x88, Z21, Z15, Z6
+	VSHUFF64X2 $0xdd, Z21, Z15, Z21
+	VSHUFF64X2 $0x88, Z3, Z18, Z15
+	VSHUFF64X2 $0xdd, Z3, Z18, Z3
+	VSHUFF64X2 $0x88, Z6, Z24, Z18
+	VSHUFF64X2 $0xdd, Z6, Z24, Z6
+	VSHUFF64X2 $0x88, Z12, Z0, Z24
+	VSHUFF64X2 $0xdd, Z12, Z0, Z12
+	VSHUFF64X2 $0x88, Z21, Z9, Z0
+	VSHUFF64X2 $0xdd, Z21, Z9, Z21
+	VMOVAPS    Z0, Z25
+	VMOVAPS    Z15, Z0
+	VMOVAPS    Z25, Z15
+	VMOVAPS    Z3, Z25
+	VMOVAPS    Z18, Z3
+	VMOVAPS    Z25, Z18
+	VMOVAPS    Z6, Z25
+	VMOVAPS    Z24, Z6
+	VMOVAPS    Z25, Z24
+	VMOVAPS    Z15, Z9
+	VMOVAPS    Z12, Z25
+	VMOVAPS    Z18, Z12
+	VMOVAPS    Z25, Z18
+	VMOVAPS    Z24, Z15
+	VXORPS     X1, X1, X1
+	VXORPS     X4, X4, X4
+	VXORPS     X7, X7, X7
+	VXORPS     X10, X10, X10
+	VXORPS     X13, X13, X13
+	VXORPS     X16, X16, X16
+	VXORPS     X19, X19, X19
+	VXORPS     X22, X22, X22
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x03, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	MOVQ       32(DI), SI
+	SUBQ       $+0, SI
+	CMPQ       SI, $+7
+	JLE        skip3
+	VMOVUPD    (BX), Z1
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z4
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z7
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z10
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z13
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z16
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z19
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z22
+	JMP        done4
+
+skip3:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z1
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z4
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z7
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z10
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z13
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z16
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z19
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z22
+
+done4:
+	VUNPCKLPD  Z4, Z1, Z24
+	VUNPCKHPD  Z4, Z1, Z4
+	VUNPCKLPD  Z10, Z7, Z1
+	VUNPCKHPD  Z10, Z7, Z10
+	VUNPCKLPD  Z16, Z13, Z7
+	VUNPCKHPD  Z16, Z13, Z16
+	VUNPCKLPD  Z22, Z19, Z13
+	VUNPCKHPD  Z22, Z19, Z22
+	VSHUFF64X2 $0x88, Z1, Z24, Z19
+	VSHUFF64X2 $0xdd, Z1, Z24, Z1
+	VSHUFF64X2 $0x88, Z10, Z4, Z24
+	VSHUFF64X2 $0xdd, Z10, Z4, Z10
+	VSHUFF64X2 $0x88, Z13, Z7, Z4
+	VSHUFF64X2 $0xdd, Z13, Z7, Z13
+	VSHUFF64X2 $0x88, Z22, Z16, Z7
+	VSHUFF64X2 $0xdd, Z22, Z16, Z22
+	VSHUFF64X2 $0x88, Z4, Z19, Z16
+	VSHUFF64X2 $0xdd, Z4, Z19, Z4
+	VSHUFF64X2 $0x88, Z7, Z24, Z19
+	VSHUFF64X2 $0xdd, Z7, Z24, Z7
+	VSHUFF64X2 $0x88, Z13, Z1, Z24
+	VSHUFF64X2 $0xdd, Z13, Z1, Z13
+	VSHUFF64X2 $0x88, Z22, Z10, Z1
+	VSHUFF64X2 $0xdd, Z22, Z10, Z22
+	VMOVAPS    Z1, Z25
+	VMOVAPS    Z16, Z1
+	VMOVAPS    Z25, Z16
+	VMOVAPS    Z4, Z25
+	VMOVAPS    Z19, Z4
+	VMOVAPS    Z25, Z19
+	VMOVAPS    Z7, Z25
+	VMOVAPS    Z24, Z7
+	VMOVAPS    Z25, Z24
+	VMOVAPS    Z16, Z10
+	VMOVAPS    Z13, Z25
+	VMOVAPS    Z19, Z13
+	VMOVAPS    Z25, Z19
+	VMOVAPS    Z24, Z16
+	VXORPS     X2, X2, X2
+	VXORPS     X5, X5, X5
+	VXORPS     X8, X8, X8
+	VXORPS     X11, X11, X11
+	VXORPS     X14, X14, X14
+	VXORPS     X17, X17, X17
+	VXORPS     X20, X20, X20
+	VXORPS     X23, X23, X23
+	MOVQ       (DI), BX
+	MOVQ       16(DI), CX
+	SHLQ       $0x03, CX
+	MOVQ       24(DI), DX
+	MOVQ       16(DI), SI
+	SHLQ       $0x04, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, BX
+	MOVQ       32(DI), SI
+	SUBQ       $+0, SI
+	CMPQ       SI, $+7
+	JLE        skip5
+	VMOVUPD    (BX), Z2
+	CMPQ       DX, $+17
+	JLE        skip6
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z5
+	CMPQ       DX, $+18
+	JLE        skip7
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z8
+	CMPQ       DX, $+19
+	JLE        skip8
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z11
+	CMPQ       DX, $+20
+	JLE        skip9
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z14
+	CMPQ       DX, $+21
+	JLE        skip10
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z17
+	CMPQ       DX, $+22
+	JLE        skip11
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z20
+	CMPQ       DX, $+23
+	JLE        skip12
+	ADDQ       CX, BX
+	VMOVUPD    (BX), Z23
+
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+	JMP done13
+
+skip5:
+	MOVQ      SI, R8
+	MOVQ      $-1, AX
+	BZHIQ     R8, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z2
+	CMPQ      DX, $+17
+	JLE       skip14
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z5
+	CMPQ      DX, $+18
+	JLE       skip15
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z8
+	CMPQ      DX, $+19
+	JLE       skip16
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z11
+	CMPQ      DX, $+20
+	JLE       skip17
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z14
+	CMPQ      DX, $+21
+	JLE       skip18
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z17
+	CMPQ      DX, $+22
+	JLE       skip19
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z20
+	CMPQ      DX, $+23
+	JLE       skip20
+	ADDQ      CX, BX
+	VMOVUPD.Z (BX), K1, Z23
+
+skip20:
+skip19:
+skip18:
+skip17:
+skip16:
+skip15:
+skip14:
+done13:
+	VUNPCKLPD  Z5, Z2, Z24
+	VUNPCKHPD  Z5, Z2, Z5
+	VUNPCKLPD  Z11, Z8, Z2
+	VUNPCKHPD  Z11, Z8, Z11
+	VUNPCKLPD  Z17, Z14, Z8
+	VUNPCKHPD  Z17, Z14, Z17
+	VUNPCKLPD  Z23, Z20, Z14
+	VUNPCKHPD  Z23, Z20, Z23
+	VSHUFF64X2 $0x88, Z2, Z24, Z20
+	VSHUFF64X2 $0xdd, Z2, Z24, Z2
+	VSHUFF64X2 $0x88, Z11, Z5, Z24
+	VSHUFF64X2 $0xdd, Z11, Z5, Z11
+	VSHUFF64X2 $0x88, Z14, Z8, Z5
+	VSHUFF64X2 $0xdd, Z14, Z8, Z14
+	VSHUFF64X2 $0x88, Z23, Z17, Z8
+	VSHUFF64X2 $0xdd, Z23, Z17, Z23
+	VSHUFF64X2 $0x88, Z5, Z20, Z17
+	VSHUFF64X2 $0xdd, Z5, Z20, Z5
+	VSHUFF64X2 $0x88, Z8, Z24, Z20
+	VSHUFF64X2 $0xdd, Z8, Z24, Z8
+	VSHUFF64X2 $0x88, Z14, Z2, Z24
+	VSHUFF64X2 $0xdd, Z14, Z2, Z14
+	VSHUFF64X2 $0x88, Z23, Z11, Z2
+	VSHUFF64X2 $0xdd, Z23, Z11, Z23
+	VMOVAPS    Z2, Z25
+	VMOVAPS    Z17, Z2
+	VMOVAPS    Z25, Z17
+	VMOVAPS    Z5, Z25
+	VMOVAPS    Z20, Z5
+	VMOVAPS    Z25, Z20
+	VMOVAPS    Z8, Z25
+	VMOVAPS    Z24, Z8
+	VMOVAPS    Z25, Z24
+	VMOVAPS    Z17, Z11
+	VMOVAPS    Z14, Z25
+	VMOVAPS    Z20, Z14
+	VMOVAPS    Z25, Z20
+	VMOVAPS    Z24, Z17
+	MOVQ       40(DI), BX
+	CMPQ       BX, $+0
+	JLE        skip21
+
+	// Column 0
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z0, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z1, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z2, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+0, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+7, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, (SI)
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VMOVAPS      Z0, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z0
+	VDIVPD       Z26, Z1, Z1
+	VDIVPD       Z26, Z2, Z2
+
+skip22:
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVAPS      Z3, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z3
+	VFNMADD231PD Z26, Z1, Z4
+	VFNMADD231PD Z26, Z2, Z5
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVAPS      Z6, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z6
+	VFNMADD231PD Z26, Z1, Z7
+	VFNMADD231PD Z26, Z2, Z8
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVAPS      Z9, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z9
+	VFNMADD231PD Z26, Z1, Z10
+	VFNMADD231PD Z26, Z2, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z12
+	VFNMADD231PD Z26, Z1, Z13
+	VFNMADD231PD Z26, Z2, Z14
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVAPS      Z15, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z15
+	VFNMADD231PD Z26, Z1, Z16
+	VFNMADD231PD Z26, Z2, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z1, Z19
+	VFNMADD231PD Z26, Z2, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z0, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z1, Z22
+	VFNMADD231PD Z26, Z2, Z23
+	CMPQ         BX, $+1
+	JLE          skip23
+
+	// Column 1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z3, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z4, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z5, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+1, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+1, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+6, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 8(SI)
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip24
+	VMOVAPS      Z3, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z3
+	VDIVPD       Z26, Z4, Z4
+	VDIVPD       Z26, Z5, Z5
+
+skip24:
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVAPS      Z6, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z6
+	VFNMADD231PD Z26, Z4, Z7
+	VFNMADD231PD Z26, Z5, Z8
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVAPS      Z9, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z9
+	VFNMADD231PD Z26, Z4, Z10
+	VFNMADD231PD Z26, Z5, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z12
+	VFNMADD231PD Z26, Z4, Z13
+	VFNMADD231PD Z26, Z5, Z14
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVAPS      Z15, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z15
+	VFNMADD231PD Z26, Z4, Z16
+	VFNMADD231PD Z26, Z5, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z4, Z19
+	VFNMADD231PD Z26, Z5, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z3, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z4, Z22
+	VFNMADD231PD Z26, Z5, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	CMPQ         BX, $+2
+	JLE          skip25
+
+	// Column 2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z6, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z7, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z8, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+2, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+2, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+5, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 16(SI)
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	VMOVAPS      Z6, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z6
+	VDIVPD       Z26, Z7, Z7
+	VDIVPD       Z26, Z8, Z8
+
+skip26:
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVAPS      Z9, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K5, Z9
+	VFNMADD231PD Z26, Z7, Z10
+	VFNMADD231PD Z26, Z8, Z11
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K5, Z12
+	VFNMADD231PD Z26, Z7, Z13
+	VFNMADD231PD Z26, Z8, Z14
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVAPS      Z15, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K5, Z15
+	VFNMADD231PD Z26, Z7, Z16
+	VFNMADD231PD Z26, Z8, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z7, Z19
+	VFNMADD231PD Z26, Z8, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z6, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z7, Z22
+	VFNMADD231PD Z26, Z8, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	CMPQ         BX, $+3
+	JLE          skip27
+
+	// Column 3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z9, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z10, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z11, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+3, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+3, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+4, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 24(SI)
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVAPS      Z9, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z9
+	VDIVPD       Z26, Z10, Z10
+	VDIVPD       Z26, Z11, Z11
+
+skip28:
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVAPS      Z12, Z27
+	VFNMADD231PD Z26, Z9, Z27
+	VMOVUPD      Z27, K5, Z12
+	VFNMADD231PD Z26, Z10, Z13
+	VFNMADD231PD Z26, Z11, Z14
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVAPS      Z15, Z27
+	VFNMADD231PD Z26, Z9, Z27
+	VMOVUPD      Z27, K5, Z15
+	VFNMADD231PD Z26, Z10, Z16
+	VFNMADD231PD Z26, Z11, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z9, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z10, Z19
+	VFNMADD231PD Z26, Z11, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z9, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z10, Z22
+	VFNMADD231PD Z26, Z11, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	CMPQ         BX, $+4
+	JLE          skip29
+
+	// Column 4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z12, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z13, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z14, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+4, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+4, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+3, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 32(SI)
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVAPS      Z12, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z12
+	VDIVPD       Z26, Z13, Z13
+	VDIVPD       Z26, Z14, Z14
+
+skip30:
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVAPS      Z15, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K5, Z15
+	VFNMADD231PD Z26, Z13, Z16
+	VFNMADD231PD Z26, Z14, Z17
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z13, Z19
+	VFNMADD231PD Z26, Z14, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z12, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z13, Z22
+	VFNMADD231PD Z26, Z14, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	CMPQ         BX, $+5
+	JLE          skip31
+
+	// Column 5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z15, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z16, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z17, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+5, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+5, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+2, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 40(SI)
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip32
+	VMOVAPS      Z15, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z15
+	VDIVPD       Z26, Z16, Z16
+	VDIVPD       Z26, Z17, Z17
+
+skip32:
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVAPS      Z18, Z27
+	VFNMADD231PD Z26, Z15, Z27
+	VMOVUPD      Z27, K5, Z18
+	VFNMADD231PD Z26, Z16, Z19
+	VFNMADD231PD Z26, Z17, Z20
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z15, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z16, Z22
+	VFNMADD231PD Z26, Z17, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	CMPQ         BX, $+6
+	JLE          skip33
+
+	// Column 6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z18, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z19, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z20, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+6, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+6, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+1, SI
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K5
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 48(SI)
+	VMOVAPS      Z18, Z26
+	VMOVUPD      Z19, K2, Z26
+	VMOVUPD      Z20, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z18, Z25, Z27
+	VMOVUPD      Z27, K1, Z18
+	VMOVUPD      Z27, K2, Z19
+	VMOVUPD      Z27, K3, Z20
+	VMOVUPD      Z26, K4, Z18
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	VMOVAPS      Z18, Z27
+	VDIVPD       Z26, Z27, Z27
+	VMOVUPD      Z27, K5, Z18
+	VDIVPD       Z26, Z19, Z19
+	VDIVPD       Z26, Z20, Z20
+
+skip34:
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVAPS      Z21, Z27
+	VFNMADD231PD Z26, Z18, Z27
+	VMOVUPD      Z27, K5, Z21
+	VFNMADD231PD Z26, Z19, Z22
+	VFNMADD231PD Z26, Z20, Z23
+	VMOVAPS      Z0, Z26
+	VMOVUPD      Z1, K2, Z26
+	VMOVUPD      Z2, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z0, Z25, Z27
+	VMOVUPD      Z27, K1, Z0
+	VMOVUPD      Z27, K2, Z1
+	VMOVUPD      Z27, K3, Z2
+	VMOVUPD      Z26, K4, Z0
+	VMOVAPS      Z3, Z26
+	VMOVUPD      Z4, K2, Z26
+	VMOVUPD      Z5, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z3, Z25, Z27
+	VMOVUPD      Z27, K1, Z3
+	VMOVUPD      Z27, K2, Z4
+	VMOVUPD      Z27, K3, Z5
+	VMOVUPD      Z26, K4, Z3
+	VMOVAPS      Z6, Z26
+	VMOVUPD      Z7, K2, Z26
+	VMOVUPD      Z8, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z6, Z25, Z27
+	VMOVUPD      Z27, K1, Z6
+	VMOVUPD      Z27, K2, Z7
+	VMOVUPD      Z27, K3, Z8
+	VMOVUPD      Z26, K4, Z6
+	VMOVAPS      Z9, Z26
+	VMOVUPD      Z10, K2, Z26
+	VMOVUPD      Z11, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z9, Z25, Z27
+	VMOVUPD      Z27, K1, Z9
+	VMOVUPD      Z27, K2, Z10
+	VMOVUPD      Z27, K3, Z11
+	VMOVUPD      Z26, K4, Z9
+	VMOVAPS      Z12, Z26
+	VMOVUPD      Z13, K2, Z26
+	VMOVUPD      Z14, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z12, Z25, Z27
+	VMOVUPD      Z27, K1, Z12
+	VMOVUPD      Z27, K2, Z13
+	VMOVUPD      Z27, K3, Z14
+	VMOVUPD      Z26, K4, Z12
+	VMOVAPS      Z15, Z26
+	VMOVUPD      Z16, K2, Z26
+	VMOVUPD      Z17, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z15, Z25, Z27
+	VMOVUPD      Z27, K1, Z15
+	VMOVUPD      Z27, K2, Z16
+	VMOVUPD      Z27, K3, Z17
+	VMOVUPD      Z26, K4, Z15
+	CMPQ         BX, $+7
+	JLE          skip35
+
+	// Column 7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z21, Z28, Z24
+	VMAXPD       Z29, Z24, Z24
+	VANDNPD      Z22, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z23, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+7, DX
+	MOVQ         $-1, AX
+	BZHIQ        DX, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD      Z30, K1, Z24
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z24, Z27, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z24, K1
+	VCMPPD       $0x00, Z27, Z25, K2
+	VCMPPD       $0x00, Z27, Z26, K3
+	KMOVW        K1, CX
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, CX
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, CX
+	TZCNTQ       CX, CX
+	MOVQ         $+7, DX
+	VPBROADCASTQ CX, Z24
+	VPBROADCASTQ DX, Z25
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, AX
+	SHLXQ        CX, AX, AX
+	SHRQ         $0x10, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	SUBQ         DX, CX
+	MOVQ         8(DI), SI
+	MOVQ         CX, 56(SI)
+	VMOVAPS      Z21, Z26
+	VMOVUPD      Z22, K2, Z26
+	VMOVUPD      Z23, K3, Z26
+	VPERMPD      Z26, Z24, Z26
+	VPERMPD      Z21, Z25, Z27
+	VMOVUPD      Z27, K1, Z21
+	VMOVUPD      Z27, K2, Z22
+	VMOVUPD      Z27, K3, Z23
+	VMOVUPD      Z26, K4, Z21
+	VMOVQ        X26, AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	VDIVPD       Z26, Z22, Z22
+	VDIVPD       Z26, Z23, Z23
+
+skip36:
+	VMOVAPS Z0, Z26
+	VMOVUPD Z1, K2, Z26
+	VMOVUPD Z2, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z0, Z25, Z27
+	VMOVUPD Z27, K1, Z0
+	VMOVUPD Z27, K2, Z1
+	VMOVUPD Z27, K3, Z2
+	VMOVUPD Z26, K4, Z0
+	VMOVAPS Z3, Z26
+	VMOVUPD Z4, K2, Z26
+	VMOVUPD Z5, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z3, Z25, Z27
+	VMOVUPD Z27, K1, Z3
+	VMOVUPD Z27, K2, Z4
+	VMOVUPD Z27, K3, Z5
+	VMOVUPD Z26, K4, Z3
+	VMOVAPS Z6, Z26
+	VMOVUPD Z7, K2, Z26
+	VMOVUPD Z8, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z6, Z25, Z27
+	VMOVUPD Z27, K1, Z6
+	VMOVUPD Z27, K2, Z7
+	VMOVUPD Z27, K3, Z8
+	VMOVUPD Z26, K4, Z6
+	VMOVAPS Z9, Z26
+	VMOVUPD Z10, K2, Z26
+	VMOVUPD Z11, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z9, Z25, Z27
+	VMOVUPD Z27, K1, Z9
+	VMOVUPD Z27, K2, Z10
+	VMOVUPD Z27, K3, Z11
+	VMOVUPD Z26, K4, Z9
+	VMOVAPS Z12, Z26
+	VMOVUPD Z13, K2, Z26
+	VMOVUPD Z14, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z12, Z25, Z27
+	VMOVUPD Z27, K1, Z12
+	VMOVUPD Z27, K2, Z13
+	VMOVUPD Z27, K3, Z14
+	VMOVUPD Z26, K4, Z12
+	VMOVAPS Z15, Z26
+	VMOVUPD Z16, K2, Z26
+	VMOVUPD Z17, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z15, Z25, Z27
+	VMOVUPD Z27, K1, Z15
+	VMOVUPD Z27, K2, Z16
+	VMOVUPD Z27, K3, Z17
+	VMOVUPD Z26, K4, Z15
+	VMOVAPS Z18, Z26
+	VMOVUPD Z19, K2, Z26
+	VMOVUPD Z20, K3, Z26
+	VPERMPD Z26, Z24, Z26
+	VPERMPD Z18, Z25, Z27
+	VMOVUPD Z27, K1, Z18
+	VMOVUPD Z27, K2, Z19
+	VMOVUPD Z27, K3, Z20
+	VMOVUPD Z26, K4, Z18
+
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+skip21:
+	VUNPCKLPD  Z3, Z0, Z24
+	VUNPCKHPD  Z3, Z0, Z3
+	VUNPCKLPD  Z9, Z6, Z0
+	VUNPCKHPD  Z9, Z6, Z9
+	VUNPCKLPD  Z15, Z12, Z6
+	VUNPCKHPD  Z15, Z12, Z15
+	VUNPCKLPD  Z21, Z18, Z12
+	VUNPCKHPD  Z21, Z18, Z21
+	VSHUFF64X2 $0x88, Z0, Z24, Z18
+	VSHUFF64X2 $0xdd, Z0, Z24, Z0
+	VSHUFF64X2 $0x88, Z9, Z3, Z24
+	VSHUFF64X2 $0xdd, Z9, Z3, Z9
+	VSHUFF64X2 $0x88, Z12, Z6, Z3
+	VSHUFF64X2 $0xdd, Z12, Z6, Z12
+	VSHUFF64X2 $0x88, Z21, Z15, Z6
+	VSHUFF64X2 $0xdd, Z21, Z15, Z21
+	VSHUFF64X2 $0x88, Z3, Z18, Z15
+	VSHUFF64X2 $0xdd, Z3, Z18, Z3
+	VSHUFF64X2 $0x88, Z6, Z24, Z18
+	VSHUFF64X2 $0xdd, Z6, Z24, Z6
+	VSHUFF64X2 $0x88, Z12, Z0, Z24
+	VSHUFF64X2 $0xdd, Z12, Z0, Z12
+	VSHUFF64X2 $0x88, Z21, Z9, Z0
+	VSHUFF64X2 $0xdd, Z21, Z9, Z21
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip37
+	VMOVUPD    Z15, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z18, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z24, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z0, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z3, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z6, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z12, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z21, (CX)
+	JMP        done38
+
+skip37:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z15, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z18, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z24, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z0, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z3, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z6, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z12, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z21, K1, (CX)
+
+done38:
+	VUNPCKLPD  Z4, Z1, Z24
+	VUNPCKHPD  Z4, Z1, Z4
+	VUNPCKLPD  Z10, Z7, Z1
+	VUNPCKHPD  Z10, Z7, Z10
+	VUNPCKLPD  Z16, Z13, Z7
+	VUNPCKHPD  Z16, Z13, Z16
+	VUNPCKLPD  Z22, Z19, Z13
+	VUNPCKHPD  Z22, Z19, Z22
+	VSHUFF64X2 $0x88, Z1, Z24, Z19
+	VSHUFF64X2 $0xdd, Z1, Z24, Z1
+	VSHUFF64X2 $0x88, Z10, Z4, Z24
+	VSHUFF64X2 $0xdd, Z10, Z4, Z10
+	VSHUFF64X2 $0x88, Z13, Z7, Z4
+	VSHUFF64X2 $0xdd, Z13, Z7, Z13
+	VSHUFF64X2 $0x88, Z22, Z16, Z7
+	VSHUFF64X2 $0xdd, Z22, Z16, Z22
+	VSHUFF64X2 $0x88, Z4, Z19, Z16
+	VSHUFF64X2 $0xdd, Z4, Z19, Z4
+	VSHUFF64X2 $0x88, Z7, Z24, Z19
+	VSHUFF64X2 $0xdd, Z7, Z24, Z7
+	VSHUFF64X2 $0x88, Z13, Z1, Z24
+	VSHUFF64X2 $0xdd, Z13, Z1, Z13
+	VSHUFF64X2 $0x88, Z22, Z10, Z1
+	VSHUFF64X2 $0xdd, Z22, Z10, Z22
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x03, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip39
+	VMOVUPD    Z16, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z19, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z24, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z1, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z4, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z7, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z13, (CX)
+	ADDQ       DX, CX
+	VMOVUPD    Z22, (CX)
+	JMP        done40
+
+skip39:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z16, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z19, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z24, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z1, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z4, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z7, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z13, K1, (CX)
+	ADDQ    DX, CX
+	VMOVUPD Z22, K1, (CX)
+
+done40:
+	VUNPCKLPD  Z5, Z2, Z24
+	VUNPCKHPD  Z5, Z2, Z5
+	VUNPCKLPD  Z11, Z8, Z2
+	VUNPCKHPD  Z11, Z8, Z11
+	VUNPCKLPD  Z17, Z14, Z8
+	VUNPCKHPD  Z17, Z14, Z17
+	VUNPCKLPD  Z23, Z20, Z14
+	VUNPCKHPD  Z23, Z20, Z23
+	VSHUFF64X2 $0x88, Z2, Z24, Z20
+	VSHUFF64X2 $0xdd, Z2, Z24, Z2
+	VSHUFF64X2 $0x88, Z11, Z5, Z24
+	VSHUFF64X2 $0xdd, Z11, Z5, Z11
+	VSHUFF64X2 $0x88, Z14, Z8, Z5
+	VSHUFF64X2 $0xdd, Z14, Z8, Z14
+	VSHUFF64X2 $0x88, Z23, Z17, Z8
+	VSHUFF64X2 $0xdd, Z23, Z17, Z23
+	VSHUFF64X2 $0x88, Z5, Z20, Z17
+	VSHUFF64X2 $0xdd, Z5, Z20, Z5
+	VSHUFF64X2 $0x88, Z8, Z24, Z20
+	VSHUFF64X2 $0xdd, Z8, Z24, Z8
+	VSHUFF64X2 $0x88, Z14, Z2, Z24
+	VSHUFF64X2 $0xdd, Z14, Z2, Z14
+	VSHUFF64X2 $0x88, Z23, Z11, Z2
+	VSHUFF64X2 $0xdd, Z23, Z11, Z23
+	MOVQ       (DI), CX
+	MOVQ       16(DI), DX
+	SHLQ       $0x03, DX
+	MOVQ       24(DI), SI
+	MOVQ       16(DI), R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x03, R8
+	ADDQ       R8, CX
+	MOVQ       32(DI), R8
+	SUBQ       $+0, R8
+	CMPQ       R8, $+7
+	JLE        skip41
+	VMOVUPD    Z17, (CX)
+	CMPQ       SI, $+17
+	JLE        skip42
+	ADDQ       DX, CX
+	VMOVUPD    Z20, (CX)
+	CMPQ       SI, $+18
+	JLE        skip43
+	ADDQ       DX, CX
+	VMOVUPD    Z24, (CX)
+	CMPQ       SI, $+19
+	JLE        skip44
+	ADDQ       DX, CX
+	VMOVUPD    Z2, (CX)
+	CMPQ       SI, $+20
+	JLE        skip45
+	ADDQ       DX, CX
+	VMOVUPD    Z5, (CX)
+	CMPQ       SI, $+21
+	JLE        skip46
+	ADDQ       DX, CX
+	VMOVUPD    Z8, (CX)
+	CMPQ       SI, $+22
+	JLE        skip47
+	ADDQ       DX, CX
+	VMOVUPD    Z14, (CX)
+	CMPQ       SI, $+23
+	JLE        skip48
+	ADDQ       DX, CX
+	VMOVUPD    Z23, (CX)
+
+skip48:
+skip47:
+skip46:
+skip45:
+skip44:
+skip43:
+skip42:
+	JMP done49
+
+skip41:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z17, K1, (CX)
+	CMPQ    SI, $+17
+	JLE     skip50
+	ADDQ    DX, CX
+	VMOVUPD Z20, K1, (CX)
+	CMPQ    SI, $+18
+	JLE     skip51
+	ADDQ    DX, CX
+	VMOVUPD Z24, K1, (CX)
+	CMPQ    SI, $+19
+	JLE     skip52
+	ADDQ    DX, CX
+	VMOVUPD Z2, K1, (CX)
+	CMPQ    SI, $+20
+	JLE     skip53
+	ADDQ    DX, CX
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+21
+	JLE     skip54
+	ADDQ    DX, CX
+	VMOVUPD Z8, K1, (CX)
+	CMPQ    SI, $+22
+	JLE     skip55
+	ADDQ    DX, CX
+	VMOVUPD Z14, K1, (CX)
+	CMPQ    SI, $+23
+	JLE     skip56
+	ADDQ    DX, CX
+	VMOVUPD Z23, K1, (CX)
+
+skip56:
+skip55:
+skip54:
+skip53:
+skip52:
+skip51:
+skip50:
+done49:
+	VZEROUPPER
+	RET
+
+// func avx512F64Horner(args *struct{})
+TEXT ·avx512F64Horner(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 32(DI), DX
+	MOVQ (DI), SI
+	MOVQ 24(DI), R8
+	SHLQ $0x03, R8
+	ADDQ R8, SI
+	ADDQ $-8, SI
+	SUBQ $+96, DX
+	JLT  done2
+
+loop1:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Z24
+	VMOVUPD      (BX), Z12
+	VMOVAPS      Z24, Z0
+	VMOVUPD      64(BX), Z13
+	VMOVAPS      Z24, Z1
+	VMOVUPD      128(BX), Z14
+	VMOVAPS      Z24, Z2
+	VMOVUPD      192(BX), Z15
+	VMOVAPS      Z24, Z3
+	VMOVUPD      256(BX), Z16
+	VMOVAPS      Z24, Z4
+	VMOVUPD      320(BX), Z17
+	VMOVAPS      Z24, Z5
+	VMOVUPD      384(BX), Z18
+	VMOVAPS      Z24, Z6
+	VMOVUPD      448(BX), Z19
+	VMOVAPS      Z24, Z7
+	VMOVUPD      512(BX), Z20
+	VMOVAPS      Z24, Z8
+	VMOVUPD      576(BX), Z21
+	VMOVAPS      Z24, Z9
+	VMOVUPD      640(BX), Z22
+	VMOVAPS      Z24, Z10
+	VMOVUPD      704(BX), Z23
+	VMOVAPS      Z24, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done4
+
+loop3:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z24
+	VFMADD213PD  Z24, Z12, Z0
+	VFMADD213PD  Z24, Z13, Z1
+	VFMADD213PD  Z24, Z14, Z2
+	VFMADD213PD  Z24, Z15, Z3
+	VFMADD213PD  Z24, Z16, Z4
+	VFMADD213PD  Z24, Z17, Z5
+	VFMADD213PD  Z24, Z18, Z6
+	VFMADD213PD  Z24, Z19, Z7
+	VFMADD213PD  Z24, Z20, Z8
+	VFMADD213PD  Z24, Z21, Z9
+	VFMADD213PD  Z24, Z22, Z10
+	VFMADD213PD  Z24, Z23, Z11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	VMOVUPD Z9, 576(CX)
+	VMOVUPD Z10, 640(CX)
+	VMOVUPD Z11, 704(CX)
+	ADDQ    $+768, BX
+	ADDQ    $+768, CX
+	SUBQ    $+96, DX
+	JGE     loop1
+
+done2:
+	ADDQ $+96, DX
+	SUBQ $+48, DX
+	JLT  done6
+
+loop5:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Z12
+	VMOVUPD      (BX), Z6
+	VMOVAPS      Z12, Z0
+	VMOVUPD      64(BX), Z7
+	VMOVAPS      Z12, Z1
+	VMOVUPD      128(BX), Z8
+	VMOVAPS      Z12, Z2
+	VMOVUPD      192(BX), Z9
+	VMOVAPS      Z12, Z3
+	VMOVUPD      256(BX), Z10
+	VMOVAPS      Z12, Z4
+	VMOVUPD      320(BX), Z11
+	VMOVAPS      Z12, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done8
+
+loop7:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z12
+	VFMADD213PD  Z12, Z6, Z0
+	VFMADD213PD  Z12, Z7, Z1
+	VFMADD213PD  Z12, Z8, Z2
+	VFMADD213PD  Z12, Z9, Z3
+	VFMADD213PD  Z12, Z10, Z4
+	VFMADD213PD  Z12, Z11, Z5
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	ADDQ    $+384, BX
+	ADDQ    $+384, CX
+	SUBQ    $+48, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+48, DX
+	SUBQ $+24, DX
+	JLT  done10
+
+loop9:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Z6
+	VMOVUPD      (BX), Z3
+	VMOVAPS      Z6, Z0
+	VMOVUPD      64(BX), Z4
+	VMOVAPS      Z6, Z1
+	VMOVUPD      128(BX), Z5
+	VMOVAPS      Z6, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done12
+
+loop11:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z6
+	VFMADD213PD  Z6, Z3, Z0
+	VFMADD213PD  Z6, Z4, Z1
+	VFMADD213PD  Z6, Z5, Z2
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	ADDQ    $+192, BX
+	ADDQ    $+192, CX
+	SUBQ    $+24, DX
+	JGE     loop9
+
+done10:
+	ADDQ $+24, DX
+	SUBQ $+8, DX
+	JLT  done14
+
+loop13:
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Z2
+	VMOVUPD      (BX), Z1
+	VMOVAPS      Z2, Z0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done16
+
+loop15:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop13
+
+done14:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+0
+	JLE          skip17
+	MOVQ         DX, R8
+	MOVQ         $-1, AX
+	BZHIQ        R8, AX, AX
+	KMOVW        AX, K1
+	MOVQ         SI, R8
+	MOVQ         24(DI), R9
+	VBROADCASTSD (R8), Z2
+	VMOVUPD.Z    (BX), K1, Z1
+	VMOVAPS      Z2, Z0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, K1, (CX)
+
+skip17:
+	VZEROUPPER
+	RET
+
+// func avx512F64HornerBlocks(args *struct{})
+TEXT ·avx512F64HornerBlocks(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	VBROADCASTSD 40(DI), Z0
+	VMULPD       Z0, Z0, Z1
+	VMULPD       Z1, Z1, Z2
+	VMULPD       Z2, Z2, Z3
+	VMULPD       Z3, Z3, Z4
+	VMULPD       Z4, Z4, Z5
+	VMULPD       Z5, Z5, Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip1
+	MOVQ         8(DI), BX
+	MOVQ         32(DI), CX
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
+	VXORPS       X10, X10, X10
+	VXORPS       X11, X11, X11
+	VXORPS       X12, X12, X12
+	VXORPS       X13, X13, X13
+	VXORPS       X14, X14, X14
+	CMPQ         CX, $+8
+	JLE          skip2
+	VMOVUPD      (BX), Z7
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip3
+	VMOVUPD      64(BX), Z8
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip4
+	VMOVUPD      128(BX), Z9
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip5
+	VMOVUPD      192(BX), Z10
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip6
+	VMOVUPD      256(BX), Z11
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip7
+	VMOVUPD      320(BX), Z12
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip8
+	VMOVUPD      384(BX), Z13
+	SUBQ         $+8, CX
+	CMPQ         CX, $+8
+	JLE          skip9
+	VMOVUPD      448(BX), Z14
+	SUBQ         $+8, CX
+	JMP          done10
+
+skip9:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 448(BX), K1, Z14
+
+done10:
+	JMP done11
+
+skip8:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 384(BX), K1, Z13
+
+done11:
+	JMP done12
+
+skip7:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 320(BX), K1, Z12
+
+done12:
+	JMP done13
+
+skip6:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 256(BX), K1, Z11
+
+done13:
+	JMP done14
+
+skip5:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 192(BX), K1, Z10
+
+done14:
+	JMP done15
+
+skip4:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 128(BX), K1, Z9
+
+done15:
+	JMP done16
+
+skip3:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 64(BX), K1, Z8
+
+done16:
+	JMP done17
+
+skip2:
+	MOVQ      CX, DX
+	MOVQ      $-1, AX
+	BZHIQ     DX, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z7
+
+done17:
+	MOVQ (DI), BX
+	MOVQ 24(DI), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	ADDQ $-512, BX
+	MOVQ 24(DI), CX
+	SUBQ $+64, CX
+	JLT  done19
+
+loop18:
+	VMOVUPD     (BX), Z15
+	VFMADD213PD Z15, Z6, Z7
+	VMOVUPD     64(BX), Z15
+	VFMADD213PD Z15, Z6, Z8
+	VMOVUPD     128(BX), Z15
+	VFMADD213PD Z15, Z6, Z9
+	VMOVUPD     192(BX), Z15
+	VFMADD213PD Z15, Z6, Z10
+	VMOVUPD     256(BX), Z15
+	VFMADD213PD Z15, Z6, Z11
+	VMOVUPD     320(BX), Z15
+	VFMADD213PD Z15, Z6, Z12
+	VMOVUPD     384(BX), Z15
+	VFMADD213PD Z15, Z6, Z13
+	VMOVUPD     448(BX), Z15
+	VFMADD213PD Z15, Z6, Z14
+	ADDQ        $-512, BX
+	SUBQ        $+64, CX
+	JGE         loop18
+
+done19:
+	ADDQ        $+64, CX
+	VFMADD213PD Z7, Z5, Z11
+	VFMADD213PD Z8, Z5, Z12
+	VFMADD213PD Z9, Z5, Z13
+	VFMADD213PD Z10, Z5, Z14
+	VFMADD213PD Z11, Z4, Z13
+	VFMADD213PD Z12, Z4, Z14
+	VFMADD213PD Z13, Z3, Z14
+	VSHUFF64X2  $0x4e, Z14, Z14, Z15
+	VFMADD213PD Z14, Z2, Z15
+	VSHUFF64X2  $0xb1, Z15, Z15, Z14
+	VFMADD213PD Z15, Z1, Z14
+	VPERMILPS   $0x4e, Z14, Z15
+	VFMADD213PD Z14, Z0, Z15
+	MOVQ        16(DI), DX
+	VMOVSD      X15, (DX)
+
+skip1:
+	VZEROUPPER
+	RET
+
 // func avx512F64Dot(args *struct{})
 TEXT ·avx512F64Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

@@ -29,6 +29,45 @@ var neonF32 = kernel.Set{
 	Transpose: neonF32Transpose,
 	Merge:     neonF32Merge,
 	Swap:      neonF32Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{neonF32Solve1x4, neonF32Solve2x4, neonF32Solve3x4, neonF32Solve4x4, neonF32Solve5x4, neonF32Solve6x4, neonF32Solve7x4, neonF32Solve8x4},
+			{neonF32Solve1x8, neonF32Solve2x8, neonF32Solve3x8, neonF32Solve4x8, neonF32Solve5x8, neonF32Solve6x8, neonF32Solve7x8, neonF32Solve8x8},
+			{neonF32Solve1x12, neonF32Solve2x12, neonF32Solve3x12, neonF32Solve4x12, neonF32Solve5x12, neonF32Solve6x12},
+			{neonF32Solve1x16, neonF32Solve2x16, neonF32Solve3x16, neonF32Solve4x16, neonF32Solve5x16, neonF32Solve6x16},
+		},
+		{
+			{neonF32Solve1x4Masked, neonF32Solve2x4Masked, neonF32Solve3x4Masked, neonF32Solve4x4Masked, neonF32Solve5x4Masked, neonF32Solve6x4Masked, neonF32Solve7x4Masked, neonF32Solve8x4Masked},
+			{neonF32Solve1x8Masked, neonF32Solve2x8Masked, neonF32Solve3x8Masked, neonF32Solve4x8Masked, neonF32Solve5x8Masked, neonF32Solve6x8Masked, neonF32Solve7x8Masked, neonF32Solve8x8Masked},
+			{neonF32Solve1x12Masked, neonF32Solve2x12Masked, neonF32Solve3x12Masked, neonF32Solve4x12Masked, neonF32Solve5x12Masked, neonF32Solve6x12Masked},
+			{neonF32Solve1x16Masked, neonF32Solve2x16Masked, neonF32Solve3x16Masked, neonF32Solve4x16Masked, neonF32Solve5x16Masked, neonF32Solve6x16Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{neonF32Multiply1x4, neonF32Multiply2x4, neonF32Multiply3x4, neonF32Multiply4x4, neonF32Multiply5x4, neonF32Multiply6x4, neonF32Multiply7x4, neonF32Multiply8x4},
+			{neonF32Multiply1x8, neonF32Multiply2x8, neonF32Multiply3x8, neonF32Multiply4x8, neonF32Multiply5x8, neonF32Multiply6x8, neonF32Multiply7x8, neonF32Multiply8x8},
+			{neonF32Multiply1x12, neonF32Multiply2x12, neonF32Multiply3x12, neonF32Multiply4x12, neonF32Multiply5x12, neonF32Multiply6x12},
+			{neonF32Multiply1x16, neonF32Multiply2x16, neonF32Multiply3x16, neonF32Multiply4x16, neonF32Multiply5x16, neonF32Multiply6x16},
+		},
+		{
+			{neonF32Multiply1x4Masked, neonF32Multiply2x4Masked, neonF32Multiply3x4Masked, neonF32Multiply4x4Masked, neonF32Multiply5x4Masked, neonF32Multiply6x4Masked, neonF32Multiply7x4Masked, neonF32Multiply8x4Masked},
+			{neonF32Multiply1x8Masked, neonF32Multiply2x8Masked, neonF32Multiply3x8Masked, neonF32Multiply4x8Masked, neonF32Multiply5x8Masked, neonF32Multiply6x8Masked, neonF32Multiply7x8Masked, neonF32Multiply8x8Masked},
+			{neonF32Multiply1x12Masked, neonF32Multiply2x12Masked, neonF32Multiply3x12Masked, neonF32Multiply4x12Masked, neonF32Multiply5x12Masked, neonF32Multiply6x12Masked},
+			{neonF32Multiply1x16Masked, neonF32Multiply2x16Masked, neonF32Multiply3x16Masked, neonF32Multiply4x16Masked, neonF32Multiply5x16Masked, neonF32Multiply6x16Masked},
+		},
+	},
+	Chol:           neonF32Chol,
+	Trinv:          neonF32Trinv,
+	Ttmm:           neonF32Ttmm,
+	LU:             neonF32LU,
+	Sylv:           neonF32Sylv,
+	Substitute:     neonF32Substitute,
+	SubstituteRows: 24,
+	Panel:          neonF32Panel,
+	Horner:         neonF32Horner,
+	HornerBlocks:   neonF32HornerBlocks,
+	HornerBlock:    32,
 	VectorSet: kernel.VectorSet{
 		Dot:      neonF32Dot,
 		Asum:     neonF32Asum,
@@ -386,6 +425,611 @@ func neonF32Merge(args *kernel.Merge)
 //
 //go:noescape
 func neonF32Swap(args *kernel.Swap)
+
+// neonF32Solve1x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x4(args *kernel.Solve)
+
+// neonF32Solve2x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x4(args *kernel.Solve)
+
+// neonF32Solve3x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x4(args *kernel.Solve)
+
+// neonF32Solve4x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x4(args *kernel.Solve)
+
+// neonF32Solve5x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x4(args *kernel.Solve)
+
+// neonF32Solve6x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x4(args *kernel.Solve)
+
+// neonF32Solve7x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve7x4(args *kernel.Solve)
+
+// neonF32Solve8x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve8x4(args *kernel.Solve)
+
+// neonF32Solve1x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x8(args *kernel.Solve)
+
+// neonF32Solve2x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x8(args *kernel.Solve)
+
+// neonF32Solve3x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x8(args *kernel.Solve)
+
+// neonF32Solve4x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x8(args *kernel.Solve)
+
+// neonF32Solve5x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x8(args *kernel.Solve)
+
+// neonF32Solve6x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x8(args *kernel.Solve)
+
+// neonF32Solve7x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve7x8(args *kernel.Solve)
+
+// neonF32Solve8x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve8x8(args *kernel.Solve)
+
+// neonF32Solve1x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x12(args *kernel.Solve)
+
+// neonF32Solve2x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x12(args *kernel.Solve)
+
+// neonF32Solve3x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x12(args *kernel.Solve)
+
+// neonF32Solve4x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x12(args *kernel.Solve)
+
+// neonF32Solve5x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x12(args *kernel.Solve)
+
+// neonF32Solve6x12 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x12(args *kernel.Solve)
+
+// neonF32Solve1x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x16(args *kernel.Solve)
+
+// neonF32Solve2x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x16(args *kernel.Solve)
+
+// neonF32Solve3x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x16(args *kernel.Solve)
+
+// neonF32Solve4x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x16(args *kernel.Solve)
+
+// neonF32Solve5x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x16(args *kernel.Solve)
+
+// neonF32Solve6x16 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x16(args *kernel.Solve)
+
+// neonF32Solve1x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x4Masked(args *kernel.Solve)
+
+// neonF32Solve2x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x4Masked(args *kernel.Solve)
+
+// neonF32Solve3x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x4Masked(args *kernel.Solve)
+
+// neonF32Solve4x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x4Masked(args *kernel.Solve)
+
+// neonF32Solve5x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x4Masked(args *kernel.Solve)
+
+// neonF32Solve6x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x4Masked(args *kernel.Solve)
+
+// neonF32Solve7x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve7x4Masked(args *kernel.Solve)
+
+// neonF32Solve8x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve8x4Masked(args *kernel.Solve)
+
+// neonF32Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x8Masked(args *kernel.Solve)
+
+// neonF32Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x8Masked(args *kernel.Solve)
+
+// neonF32Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x8Masked(args *kernel.Solve)
+
+// neonF32Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x8Masked(args *kernel.Solve)
+
+// neonF32Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x8Masked(args *kernel.Solve)
+
+// neonF32Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x8Masked(args *kernel.Solve)
+
+// neonF32Solve7x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve7x8Masked(args *kernel.Solve)
+
+// neonF32Solve8x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve8x8Masked(args *kernel.Solve)
+
+// neonF32Solve1x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x12Masked(args *kernel.Solve)
+
+// neonF32Solve2x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x12Masked(args *kernel.Solve)
+
+// neonF32Solve3x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x12Masked(args *kernel.Solve)
+
+// neonF32Solve4x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x12Masked(args *kernel.Solve)
+
+// neonF32Solve5x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x12Masked(args *kernel.Solve)
+
+// neonF32Solve6x12Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x12Masked(args *kernel.Solve)
+
+// neonF32Solve1x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve1x16Masked(args *kernel.Solve)
+
+// neonF32Solve2x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve2x16Masked(args *kernel.Solve)
+
+// neonF32Solve3x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve3x16Masked(args *kernel.Solve)
+
+// neonF32Solve4x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve4x16Masked(args *kernel.Solve)
+
+// neonF32Solve5x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve5x16Masked(args *kernel.Solve)
+
+// neonF32Solve6x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF32Solve6x16Masked(args *kernel.Solve)
+
+// neonF32Multiply1x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x4(args *kernel.Solve)
+
+// neonF32Multiply2x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x4(args *kernel.Solve)
+
+// neonF32Multiply3x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x4(args *kernel.Solve)
+
+// neonF32Multiply4x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x4(args *kernel.Solve)
+
+// neonF32Multiply5x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x4(args *kernel.Solve)
+
+// neonF32Multiply6x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x4(args *kernel.Solve)
+
+// neonF32Multiply7x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply7x4(args *kernel.Solve)
+
+// neonF32Multiply8x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply8x4(args *kernel.Solve)
+
+// neonF32Multiply1x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x8(args *kernel.Solve)
+
+// neonF32Multiply2x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x8(args *kernel.Solve)
+
+// neonF32Multiply3x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x8(args *kernel.Solve)
+
+// neonF32Multiply4x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x8(args *kernel.Solve)
+
+// neonF32Multiply5x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x8(args *kernel.Solve)
+
+// neonF32Multiply6x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x8(args *kernel.Solve)
+
+// neonF32Multiply7x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply7x8(args *kernel.Solve)
+
+// neonF32Multiply8x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply8x8(args *kernel.Solve)
+
+// neonF32Multiply1x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x12(args *kernel.Solve)
+
+// neonF32Multiply2x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x12(args *kernel.Solve)
+
+// neonF32Multiply3x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x12(args *kernel.Solve)
+
+// neonF32Multiply4x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x12(args *kernel.Solve)
+
+// neonF32Multiply5x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x12(args *kernel.Solve)
+
+// neonF32Multiply6x12 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x12(args *kernel.Solve)
+
+// neonF32Multiply1x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x16(args *kernel.Solve)
+
+// neonF32Multiply2x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x16(args *kernel.Solve)
+
+// neonF32Multiply3x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x16(args *kernel.Solve)
+
+// neonF32Multiply4x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x16(args *kernel.Solve)
+
+// neonF32Multiply5x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x16(args *kernel.Solve)
+
+// neonF32Multiply6x16 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x16(args *kernel.Solve)
+
+// neonF32Multiply1x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x4Masked(args *kernel.Solve)
+
+// neonF32Multiply2x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x4Masked(args *kernel.Solve)
+
+// neonF32Multiply3x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x4Masked(args *kernel.Solve)
+
+// neonF32Multiply4x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x4Masked(args *kernel.Solve)
+
+// neonF32Multiply5x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x4Masked(args *kernel.Solve)
+
+// neonF32Multiply6x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x4Masked(args *kernel.Solve)
+
+// neonF32Multiply7x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply7x4Masked(args *kernel.Solve)
+
+// neonF32Multiply8x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply8x4Masked(args *kernel.Solve)
+
+// neonF32Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x8Masked(args *kernel.Solve)
+
+// neonF32Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x8Masked(args *kernel.Solve)
+
+// neonF32Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x8Masked(args *kernel.Solve)
+
+// neonF32Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x8Masked(args *kernel.Solve)
+
+// neonF32Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x8Masked(args *kernel.Solve)
+
+// neonF32Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x8Masked(args *kernel.Solve)
+
+// neonF32Multiply7x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply7x8Masked(args *kernel.Solve)
+
+// neonF32Multiply8x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply8x8Masked(args *kernel.Solve)
+
+// neonF32Multiply1x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x12Masked(args *kernel.Solve)
+
+// neonF32Multiply2x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x12Masked(args *kernel.Solve)
+
+// neonF32Multiply3x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x12Masked(args *kernel.Solve)
+
+// neonF32Multiply4x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x12Masked(args *kernel.Solve)
+
+// neonF32Multiply5x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x12Masked(args *kernel.Solve)
+
+// neonF32Multiply6x12Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x12Masked(args *kernel.Solve)
+
+// neonF32Multiply1x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply1x16Masked(args *kernel.Solve)
+
+// neonF32Multiply2x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply2x16Masked(args *kernel.Solve)
+
+// neonF32Multiply3x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply3x16Masked(args *kernel.Solve)
+
+// neonF32Multiply4x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply4x16Masked(args *kernel.Solve)
+
+// neonF32Multiply5x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply5x16Masked(args *kernel.Solve)
+
+// neonF32Multiply6x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF32Multiply6x16Masked(args *kernel.Solve)
+
+// neonF32Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func neonF32Chol(args *kernel.Leaf)
+
+// neonF32Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func neonF32Trinv(args *kernel.Leaf)
+
+// neonF32Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func neonF32Ttmm(args *kernel.Leaf)
+
+// neonF32LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func neonF32LU(args *kernel.Leaf)
+
+// neonF32Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func neonF32Sylv(args *kernel.Leaf)
+
+// neonF32Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func neonF32Substitute(args *kernel.Substitute)
+
+// neonF32Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func neonF32Panel(args *kernel.Panel)
+
+// neonF32Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func neonF32Horner(args *kernel.Horner)
+
+// neonF32HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func neonF32HornerBlocks(args *kernel.HornerBlocks)
 
 // neonF32Dot is the inner product.
 //

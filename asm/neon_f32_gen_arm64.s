@@ -17820,6 +17820,39819 @@ done2:
 	ADD     $1, R4
 	RET
 
+TEXT ·neonF32Solve1x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F1
+	FMOVS   (R4), F2
+	WORD    $0x4f825020 // fmls v0.4s, v1.4s, v2.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V1.S4]
+	FMOVS   F1, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F2
+	VDUP    V2.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	B       done7
+skip6:
+	WORD    $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F2
+	FMOVS   (R4), F3
+	WORD    $0x4f835040 // fmls v0.4s, v2.4s, v3.s[0]
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	B       done7
+skip6:
+	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V2.S4]
+	VFMLS   V0.S4, V2.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	B       done10
+skip9:
+	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F3
+	FMOVS   (R4), F4
+	WORD    $0x4f845060 // fmls v0.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F4
+	WORD    $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	B       done7
+skip6:
+	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.S4]
+	VFMLS   V0.S4, V3.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	B       done10
+skip9:
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.S4]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	VFMLS   V1.S4, V3.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done13
+skip12:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F4
+	FMOVS   (R4), F5
+	WORD    $0x4f855080 // fmls v0.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
+	FMOVS   (R8), F5
+	WORD    $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	B       done7
+skip6:
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V0.S4, V4.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	B       done10
+skip9:
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V0.S4, V4.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V1.S4, V4.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done13
+skip12:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V0.S4, V4.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V2.S4, V4.S4, V3.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done16
+skip15:
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f8650a0 // fmls v0.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
+	FMOVS   (R8), F6
+	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R8)(R5), F6
+	WORD    $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	B       done7
+skip6:
+	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V0.S4, V5.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	B       done10
+skip9:
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V0.S4, V5.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	B       done13
+skip12:
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V0.S4, V5.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V2.S4, V5.S4, V3.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	B       done16
+skip15:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V0.S4, V5.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V5.S4]
+	VFMLS   V3.S4, V5.S4, V4.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done19
+skip18:
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F6
+	FMOVS   (R4), F7
+	WORD    $0x4f8750c0 // fmls v0.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R8), F7
+	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R8)(R5), F7
+	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	B       done7
+skip6:
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	B       done10
+skip9:
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done13
+skip12:
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V3.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLS   V3.S4, V6.S4, V4.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	B       done19
+skip18:
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V4.S4, V6.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done22
+skip21:
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve7x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R10), F7
+	FMOVS   (R4), F8
+	WORD    $0x4f8850e0 // fmls v0.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8850e2 // fmls v2.4s, v7.4s, v8.s[0]
+	FMOVS   (R8), F8
+	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R8)(R5), F8
+	WORD    $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
+	FMOVS   (R9), F8
+	WORD    $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
+	B       done7
+skip6:
+	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	B       done10
+skip9:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	B       done13
+skip12:
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V3.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done16
+skip15:
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V4.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	B       done19
+skip18:
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V4.S4, V7.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	B       done22
+skip21:
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V0.S4, V7.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V4.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V5.S4, V7.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done25
+skip24:
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve8x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R10), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f895100 // fmls v0.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R8), F9
+	WORD    $0x4f895103 // fmls v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R8)(R5), F9
+	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R9)(R5), F9
+	WORD    $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	B       done7
+skip6:
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V1.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	B       done10
+skip9:
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V2.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V2.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	B       done13
+skip12:
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V3.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V4.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	B       done19
+skip18:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	B       done22
+skip21:
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V5.S4, V8.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	B       done25
+skip24:
+	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+done25:
+skip23:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V5.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V6.S4, V8.S4, V7.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	B       done28
+skip27:
+	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+done28:
+skip26:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F2, F3)
+	FMOVS   (R4), F4
+	WORD    $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	B       done7
+skip6:
+	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F4, F5)
+	FMOVS   (R4), F6
+	WORD    $0x4f865080 // fmls v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865082 // fmls v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	B       done7
+skip6:
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V0.S4, V4.S4, V2.S4
+	VFMLS   V1.S4, V4.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done10
+skip9:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f8850c0 // fmls v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8850c2 // fmls v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8850c4 // fmls v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	B       done7
+skip6:
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V2.S4
+	VFMLS   V1.S4, V6.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	B       done10
+skip9:
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V4.S4
+	VFMLS   V1.S4, V6.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V4.S4
+	VFMLS   V3.S4, V6.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done13
+skip12:
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F8, F9)
+	FMOVS   (R4), F10
+	WORD    $0x4f8a5100 // fmls v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	FMOVS   (R8), F10
+	WORD    $0x4f8a5106 // fmls v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5127 // fmls v7.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	B       done7
+skip6:
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V2.S4
+	VFMLS   V1.S4, V8.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done10
+skip9:
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V4.S4
+	VFMLS   V1.S4, V8.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V4.S4
+	VFMLS   V3.S4, V8.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	B       done13
+skip12:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V6.S4
+	VFMLS   V1.S4, V8.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V6.S4
+	VFMLS   V3.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V6.S4
+	VFMLS   V5.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	B       done16
+skip15:
+	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c5140 // fmls v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5161 // fmls v1.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5142 // fmls v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5163 // fmls v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c5144 // fmls v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5165 // fmls v5.4s, v11.4s, v12.s[0]
+	FMOVS   (R8), F12
+	WORD    $0x4f8c5146 // fmls v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5167 // fmls v7.4s, v11.4s, v12.s[0]
+	FMOVS   (R8)(R5), F12
+	WORD    $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	B       done7
+skip6:
+	WORD    $0x6e2afc00 // fdiv v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V0.S4, V10.S4, V2.S4
+	VFMLS   V1.S4, V10.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	B       done10
+skip9:
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V0.S4, V10.S4, V4.S4
+	VFMLS   V1.S4, V10.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V2.S4, V10.S4, V4.S4
+	VFMLS   V3.S4, V10.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	B       done13
+skip12:
+	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V0.S4, V10.S4, V6.S4
+	VFMLS   V1.S4, V10.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V2.S4, V10.S4, V6.S4
+	VFMLS   V3.S4, V10.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V4.S4, V10.S4, V6.S4
+	VFMLS   V5.S4, V10.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	B       done16
+skip15:
+	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
+	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V0.S4, V10.S4, V8.S4
+	VFMLS   V1.S4, V10.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V2.S4, V10.S4, V8.S4
+	VFMLS   V3.S4, V10.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V4.S4, V10.S4, V8.S4
+	VFMLS   V5.S4, V10.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V10.S4]
+	VFMLS   V6.S4, V10.S4, V8.S4
+	VFMLS   V7.S4, V10.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	B       done19
+skip18:
+	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F12, F13)
+	FMOVS   (R4), F14
+	WORD    $0x4f8e5180 // fmls v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51a1 // fmls v1.4s, v13.4s, v14.s[0]
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5182 // fmls v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51a3 // fmls v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e5184 // fmls v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51a5 // fmls v5.4s, v13.4s, v14.s[0]
+	FMOVS   (R8), F14
+	WORD    $0x4f8e5186 // fmls v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51a7 // fmls v7.4s, v13.4s, v14.s[0]
+	FMOVS   (R8)(R5), F14
+	WORD    $0x4f8e5188 // fmls v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51a9 // fmls v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e518a // fmls v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e51ab // fmls v11.4s, v13.4s, v14.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	B       done7
+skip6:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V2.S4
+	VFMLS   V1.S4, V12.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V4.S4
+	VFMLS   V1.S4, V12.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V2.S4, V12.S4, V4.S4
+	VFMLS   V3.S4, V12.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	B       done13
+skip12:
+	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V6.S4
+	VFMLS   V1.S4, V12.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V2.S4, V12.S4, V6.S4
+	VFMLS   V3.S4, V12.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V4.S4, V12.S4, V6.S4
+	VFMLS   V5.S4, V12.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	B       done16
+skip15:
+	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V8.S4
+	VFMLS   V1.S4, V12.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V2.S4, V12.S4, V8.S4
+	VFMLS   V3.S4, V12.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V4.S4, V12.S4, V8.S4
+	VFMLS   V5.S4, V12.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLS   V6.S4, V12.S4, V8.S4
+	VFMLS   V7.S4, V12.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	B       done19
+skip18:
+	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V10.S4
+	VFMLS   V1.S4, V12.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V2.S4, V12.S4, V10.S4
+	VFMLS   V3.S4, V12.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V4.S4, V12.S4, V10.S4
+	VFMLS   V5.S4, V12.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLS   V6.S4, V12.S4, V10.S4
+	VFMLS   V7.S4, V12.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V8.S4, V12.S4, V10.S4
+	VFMLS   V9.S4, V12.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	B       done22
+skip21:
+	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve7x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R10), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f9051c0 // fmls v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e1 // fmls v1.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9051c4 // fmls v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e5 // fmls v5.4s, v15.4s, v16.s[0]
+	FMOVS   (R8), F16
+	WORD    $0x4f9051c6 // fmls v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e7 // fmls v7.4s, v15.4s, v16.s[0]
+	FMOVS   (R8)(R5), F16
+	WORD    $0x4f9051c8 // fmls v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e9 // fmls v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9051ca // fmls v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051eb // fmls v11.4s, v15.4s, v16.s[0]
+	FMOVS   (R9), F16
+	WORD    $0x4f9051cc // fmls v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051ed // fmls v13.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+	B       done7
+skip6:
+	WORD    $0x6e2efc00 // fdiv v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V2.S4
+	VFMLS   V1.S4, V14.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+	B       done10
+skip9:
+	WORD    $0x6e2efc42 // fdiv v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V4.S4
+	VFMLS   V1.S4, V14.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V2.S4, V14.S4, V4.S4
+	VFMLS   V3.S4, V14.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+	B       done13
+skip12:
+	WORD    $0x6e2efc84 // fdiv v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V6.S4
+	VFMLS   V1.S4, V14.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V2.S4, V14.S4, V6.S4
+	VFMLS   V3.S4, V14.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V4.S4, V14.S4, V6.S4
+	VFMLS   V5.S4, V14.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+	B       done16
+skip15:
+	WORD    $0x6e2efcc6 // fdiv v6.4s, v6.4s, v14.4s
+	WORD    $0x6e2efce7 // fdiv v7.4s, v7.4s, v14.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V8.S4
+	VFMLS   V1.S4, V14.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V2.S4, V14.S4, V8.S4
+	VFMLS   V3.S4, V14.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V4.S4, V14.S4, V8.S4
+	VFMLS   V5.S4, V14.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLS   V6.S4, V14.S4, V8.S4
+	VFMLS   V7.S4, V14.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+	B       done19
+skip18:
+	WORD    $0x6e2efd08 // fdiv v8.4s, v8.4s, v14.4s
+	WORD    $0x6e2efd29 // fdiv v9.4s, v9.4s, v14.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V10.S4
+	VFMLS   V1.S4, V14.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V2.S4, V14.S4, V10.S4
+	VFMLS   V3.S4, V14.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V4.S4, V14.S4, V10.S4
+	VFMLS   V5.S4, V14.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLS   V6.S4, V14.S4, V10.S4
+	VFMLS   V7.S4, V14.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V8.S4, V14.S4, V10.S4
+	VFMLS   V9.S4, V14.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+	B       done22
+skip21:
+	WORD    $0x6e2efd4a // fdiv v10.4s, v10.4s, v14.4s
+	WORD    $0x6e2efd6b // fdiv v11.4s, v11.4s, v14.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V0.S4, V14.S4, V12.S4
+	VFMLS   V1.S4, V14.S4, V13.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V2.S4, V14.S4, V12.S4
+	VFMLS   V3.S4, V14.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V4.S4, V14.S4, V12.S4
+	VFMLS   V5.S4, V14.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLS   V6.S4, V14.S4, V12.S4
+	VFMLS   V7.S4, V14.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V8.S4, V14.S4, V12.S4
+	VFMLS   V9.S4, V14.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLS   V10.S4, V14.S4, V12.S4
+	VFMLS   V11.S4, V14.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V14.S4]
+	FMOVS   F14, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F14, F15, F15
+	VDUP    V15.S[0], V14.S4
+	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	B       done25
+skip24:
+	WORD    $0x6e2efd8c // fdiv v12.4s, v12.4s, v14.4s
+	WORD    $0x6e2efdad // fdiv v13.4s, v13.4s, v14.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve8x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	ADD     R6, R5
+	FLDPQ   (R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R10), (F16, F17)
+	FMOVS   (R4), F18
+	WORD    $0x4f925200 // fmls v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925221 // fmls v1.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925202 // fmls v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925223 // fmls v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f925204 // fmls v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925225 // fmls v5.4s, v17.4s, v18.s[0]
+	FMOVS   (R8), F18
+	WORD    $0x4f925206 // fmls v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925227 // fmls v7.4s, v17.4s, v18.s[0]
+	FMOVS   (R8)(R5), F18
+	WORD    $0x4f925208 // fmls v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925229 // fmls v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f92520a // fmls v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92522b // fmls v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R9), F18
+	WORD    $0x4f92520c // fmls v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92522d // fmls v13.4s, v17.4s, v18.s[0]
+	FMOVS   (R9)(R5), F18
+	WORD    $0x4f92520e // fmls v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92522f // fmls v15.4s, v17.4s, v18.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	B       done7
+skip6:
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V2.S4
+	VFMLS   V1.S4, V16.S4, V3.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done10
+skip9:
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V4.S4
+	VFMLS   V1.S4, V16.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V4.S4
+	VFMLS   V3.S4, V16.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	B       done13
+skip12:
+	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V6.S4
+	VFMLS   V1.S4, V16.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V6.S4
+	VFMLS   V3.S4, V16.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V6.S4
+	VFMLS   V5.S4, V16.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V8.S4
+	VFMLS   V1.S4, V16.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V8.S4
+	VFMLS   V3.S4, V16.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V8.S4
+	VFMLS   V5.S4, V16.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V6.S4, V16.S4, V8.S4
+	VFMLS   V7.S4, V16.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	B       done19
+skip18:
+	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V10.S4
+	VFMLS   V1.S4, V16.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V10.S4
+	VFMLS   V3.S4, V16.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V10.S4
+	VFMLS   V5.S4, V16.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V6.S4, V16.S4, V10.S4
+	VFMLS   V7.S4, V16.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V8.S4, V16.S4, V10.S4
+	VFMLS   V9.S4, V16.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	B       done22
+skip21:
+	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V12.S4
+	VFMLS   V1.S4, V16.S4, V13.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V12.S4
+	VFMLS   V3.S4, V16.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V12.S4
+	VFMLS   V5.S4, V16.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V6.S4, V16.S4, V12.S4
+	VFMLS   V7.S4, V16.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V8.S4, V16.S4, V12.S4
+	VFMLS   V9.S4, V16.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V10.S4, V16.S4, V12.S4
+	VFMLS   V11.S4, V16.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	B       done25
+skip24:
+	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
+done25:
+skip23:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V14.S4
+	VFMLS   V1.S4, V16.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V2.S4, V16.S4, V14.S4
+	VFMLS   V3.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V14.S4
+	VFMLS   V5.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V6.S4, V16.S4, V14.S4
+	VFMLS   V7.S4, V16.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V8.S4, V16.S4, V14.S4
+	VFMLS   V9.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V10.S4, V16.S4, V14.S4
+	VFMLS   V11.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V12.S4, V16.S4, V14.S4
+	VFMLS   V13.S4, V16.S4, V15.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	B       done28
+skip27:
+	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
+done28:
+skip26:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F3, F4)
+	FMOVQ   32(R8), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f865060 // fmls v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f865081 // fmls v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done7
+skip6:
+	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F6, F7)
+	FMOVQ   32(R8), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f8950c0 // fmls v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8950c3 // fmls v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8950e4 // fmls v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done7
+skip6:
+	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V0.S4, V6.S4, V3.S4
+	VFMLS   V1.S4, V6.S4, V4.S4
+	VFMLS   V2.S4, V6.S4, V5.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done10
+skip9:
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVS   (R4), F12
+	WORD    $0x4f8c5120 // fmls v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c5141 // fmls v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5162 // fmls v2.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5123 // fmls v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c5144 // fmls v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5165 // fmls v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c5126 // fmls v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c5147 // fmls v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	B       done7
+skip6:
+	WORD    $0x6e29fc00 // fdiv v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V0.S4, V9.S4, V3.S4
+	VFMLS   V1.S4, V9.S4, V4.S4
+	VFMLS   V2.S4, V9.S4, V5.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	B       done10
+skip9:
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V0.S4, V9.S4, V6.S4
+	VFMLS   V1.S4, V9.S4, V7.S4
+	VFMLS   V2.S4, V9.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V6.S4
+	VFMLS   V4.S4, V9.S4, V7.S4
+	VFMLS   V5.S4, V9.S4, V8.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	B       done13
+skip12:
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVS   (R4), F15
+	WORD    $0x4f8f5180 // fmls v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5183 // fmls v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f51a4 // fmls v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c5 // fmls v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f5186 // fmls v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f51a7 // fmls v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c8 // fmls v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R8), F15
+	WORD    $0x4f8f5189 // fmls v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f51aa // fmls v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51cb // fmls v11.4s, v14.4s, v15.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	B       done7
+skip6:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V3.S4
+	VFMLS   V1.S4, V12.S4, V4.S4
+	VFMLS   V2.S4, V12.S4, V5.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V6.S4
+	VFMLS   V1.S4, V12.S4, V7.S4
+	VFMLS   V2.S4, V12.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V3.S4, V12.S4, V6.S4
+	VFMLS   V4.S4, V12.S4, V7.S4
+	VFMLS   V5.S4, V12.S4, V8.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	B       done13
+skip12:
+	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V9.S4
+	VFMLS   V1.S4, V12.S4, V10.S4
+	VFMLS   V2.S4, V12.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V3.S4, V12.S4, V9.S4
+	VFMLS   V4.S4, V12.S4, V10.S4
+	VFMLS   V5.S4, V12.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V6.S4, V12.S4, V9.S4
+	VFMLS   V7.S4, V12.S4, V10.S4
+	VFMLS   V8.S4, V12.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	B       done16
+skip15:
+	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVS   (R4), F18
+	WORD    $0x4f9251e0 // fmls v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f925201 // fmls v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925222 // fmls v2.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f9251e3 // fmls v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f925204 // fmls v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925225 // fmls v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f9251e6 // fmls v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f925207 // fmls v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f925228 // fmls v8.4s, v17.4s, v18.s[0]
+	FMOVS   (R8), F18
+	WORD    $0x4f9251e9 // fmls v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92520a // fmls v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92522b // fmls v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R8)(R5), F18
+	WORD    $0x4f9251ec // fmls v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92520d // fmls v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	B       done7
+skip6:
+	WORD    $0x6e2ffc00 // fdiv v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V0.S4, V15.S4, V3.S4
+	VFMLS   V1.S4, V15.S4, V4.S4
+	VFMLS   V2.S4, V15.S4, V5.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	B       done10
+skip9:
+	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V0.S4, V15.S4, V6.S4
+	VFMLS   V1.S4, V15.S4, V7.S4
+	VFMLS   V2.S4, V15.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V6.S4
+	VFMLS   V4.S4, V15.S4, V7.S4
+	VFMLS   V5.S4, V15.S4, V8.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	B       done13
+skip12:
+	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V0.S4, V15.S4, V9.S4
+	VFMLS   V1.S4, V15.S4, V10.S4
+	VFMLS   V2.S4, V15.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V9.S4
+	VFMLS   V4.S4, V15.S4, V10.S4
+	VFMLS   V5.S4, V15.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V6.S4, V15.S4, V9.S4
+	VFMLS   V7.S4, V15.S4, V10.S4
+	VFMLS   V8.S4, V15.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	B       done16
+skip15:
+	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
+	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V0.S4, V15.S4, V12.S4
+	VFMLS   V1.S4, V15.S4, V13.S4
+	VFMLS   V2.S4, V15.S4, V14.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V12.S4
+	VFMLS   V4.S4, V15.S4, V13.S4
+	VFMLS   V5.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V6.S4, V15.S4, V12.S4
+	VFMLS   V7.S4, V15.S4, V13.S4
+	VFMLS   V8.S4, V15.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLS   V9.S4, V15.S4, V12.S4
+	VFMLS   V10.S4, V15.S4, V13.S4
+	VFMLS   V11.S4, V15.S4, V14.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+	B       done19
+skip18:
+	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	ADD     R6, R5
+	FLDPQ   (R5), (F15, F16)
+	FMOVQ   32(R5), F17
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVS   (R4), F21
+	WORD    $0x4f955240 // fmls v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955261 // fmls v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955282 // fmls v2.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955243 // fmls v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955264 // fmls v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955285 // fmls v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f955246 // fmls v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955267 // fmls v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955288 // fmls v8.4s, v20.4s, v21.s[0]
+	FMOVS   (R8), F21
+	WORD    $0x4f955249 // fmls v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95526a // fmls v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95528b // fmls v11.4s, v20.4s, v21.s[0]
+	FMOVS   (R8)(R5), F21
+	WORD    $0x4f95524c // fmls v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95526d // fmls v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95528e // fmls v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f95524f // fmls v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955270 // fmls v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955291 // fmls v17.4s, v20.4s, v21.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+	B       done7
+skip6:
+	WORD    $0x6e32fc00 // fdiv v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32fc21 // fdiv v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V0.S4, V18.S4, V3.S4
+	VFMLS   V1.S4, V18.S4, V4.S4
+	VFMLS   V2.S4, V18.S4, V5.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+	B       done10
+skip9:
+	WORD    $0x6e32fc63 // fdiv v3.4s, v3.4s, v18.4s
+	WORD    $0x6e32fc84 // fdiv v4.4s, v4.4s, v18.4s
+	WORD    $0x6e32fca5 // fdiv v5.4s, v5.4s, v18.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V0.S4, V18.S4, V6.S4
+	VFMLS   V1.S4, V18.S4, V7.S4
+	VFMLS   V2.S4, V18.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V3.S4, V18.S4, V6.S4
+	VFMLS   V4.S4, V18.S4, V7.S4
+	VFMLS   V5.S4, V18.S4, V8.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+	B       done13
+skip12:
+	WORD    $0x6e32fcc6 // fdiv v6.4s, v6.4s, v18.4s
+	WORD    $0x6e32fce7 // fdiv v7.4s, v7.4s, v18.4s
+	WORD    $0x6e32fd08 // fdiv v8.4s, v8.4s, v18.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V0.S4, V18.S4, V9.S4
+	VFMLS   V1.S4, V18.S4, V10.S4
+	VFMLS   V2.S4, V18.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V3.S4, V18.S4, V9.S4
+	VFMLS   V4.S4, V18.S4, V10.S4
+	VFMLS   V5.S4, V18.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V6.S4, V18.S4, V9.S4
+	VFMLS   V7.S4, V18.S4, V10.S4
+	VFMLS   V8.S4, V18.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	B       done16
+skip15:
+	WORD    $0x6e32fd29 // fdiv v9.4s, v9.4s, v18.4s
+	WORD    $0x6e32fd4a // fdiv v10.4s, v10.4s, v18.4s
+	WORD    $0x6e32fd6b // fdiv v11.4s, v11.4s, v18.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V0.S4, V18.S4, V12.S4
+	VFMLS   V1.S4, V18.S4, V13.S4
+	VFMLS   V2.S4, V18.S4, V14.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V3.S4, V18.S4, V12.S4
+	VFMLS   V4.S4, V18.S4, V13.S4
+	VFMLS   V5.S4, V18.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V6.S4, V18.S4, V12.S4
+	VFMLS   V7.S4, V18.S4, V13.S4
+	VFMLS   V8.S4, V18.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLS   V9.S4, V18.S4, V12.S4
+	VFMLS   V10.S4, V18.S4, V13.S4
+	VFMLS   V11.S4, V18.S4, V14.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
+	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
+	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+	B       done19
+skip18:
+	WORD    $0x6e32fd8c // fdiv v12.4s, v12.4s, v18.4s
+	WORD    $0x6e32fdad // fdiv v13.4s, v13.4s, v18.4s
+	WORD    $0x6e32fdce // fdiv v14.4s, v14.4s, v18.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V0.S4, V18.S4, V15.S4
+	VFMLS   V1.S4, V18.S4, V16.S4
+	VFMLS   V2.S4, V18.S4, V17.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V3.S4, V18.S4, V15.S4
+	VFMLS   V4.S4, V18.S4, V16.S4
+	VFMLS   V5.S4, V18.S4, V17.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V6.S4, V18.S4, V15.S4
+	VFMLS   V7.S4, V18.S4, V16.S4
+	VFMLS   V8.S4, V18.S4, V17.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLS   V9.S4, V18.S4, V15.S4
+	VFMLS   V10.S4, V18.S4, V16.S4
+	VFMLS   V11.S4, V18.S4, V17.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLS   V12.S4, V18.S4, V15.S4
+	VFMLS   V13.S4, V18.S4, V16.S4
+	VFMLS   V14.S4, V18.S4, V17.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	FMOVS   F18, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F18, F19, F19
+	VDUP    V19.S[0], V18.S4
+	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+	B       done22
+skip21:
+	WORD    $0x6e32fdef // fdiv v15.4s, v15.4s, v18.4s
+	WORD    $0x6e32fe10 // fdiv v16.4s, v16.4s, v18.4s
+	WORD    $0x6e32fe31 // fdiv v17.4s, v17.4s, v18.4s
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F4, F5)
+	FLDPQ   32(R8), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f885080 // fmls v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8850a1 // fmls v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8850c2 // fmls v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done7
+skip6:
+	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F8, F9)
+	FLDPQ   32(R8), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c5100 // fmls v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c5121 // fmls v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c5142 // fmls v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5163 // fmls v3.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5104 // fmls v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c5125 // fmls v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c5146 // fmls v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c5167 // fmls v7.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done7
+skip6:
+	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V0.S4, V8.S4, V4.S4
+	VFMLS   V1.S4, V8.S4, V5.S4
+	VFMLS   V2.S4, V8.S4, V6.S4
+	VFMLS   V3.S4, V8.S4, V7.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	B       done10
+skip9:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F12, F13)
+	FLDPQ   32(R8), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f905180 // fmls v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905184 // fmls v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9051a5 // fmls v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051c6 // fmls v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e7 // fmls v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f905188 // fmls v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9051a9 // fmls v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051ca // fmls v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051eb // fmls v11.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	B       done7
+skip6:
+	WORD    $0x6e2cfc00 // fdiv v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V4.S4
+	VFMLS   V1.S4, V12.S4, V5.S4
+	VFMLS   V2.S4, V12.S4, V6.S4
+	VFMLS   V3.S4, V12.S4, V7.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	B       done10
+skip9:
+	WORD    $0x6e2cfc84 // fdiv v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cfcc6 // fdiv v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V0.S4, V12.S4, V8.S4
+	VFMLS   V1.S4, V12.S4, V9.S4
+	VFMLS   V2.S4, V12.S4, V10.S4
+	VFMLS   V3.S4, V12.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLS   V4.S4, V12.S4, V8.S4
+	VFMLS   V5.S4, V12.S4, V9.S4
+	VFMLS   V6.S4, V12.S4, V10.S4
+	VFMLS   V7.S4, V12.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	FMOVS   F12, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	FDIVS   F12, F13, F13
+	VDUP    V13.S[0], V12.S4
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	B       done13
+skip12:
+	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cfd29 // fdiv v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cfd4a // fdiv v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cfd6b // fdiv v11.4s, v11.4s, v12.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVS   (R4), F20
+	WORD    $0x4f945200 // fmls v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f945221 // fmls v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f945242 // fmls v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f945263 // fmls v3.4s, v19.4s, v20.s[0]
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945204 // fmls v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f945225 // fmls v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f945246 // fmls v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f945267 // fmls v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F20
+	WORD    $0x4f945208 // fmls v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f945229 // fmls v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94524a // fmls v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94526b // fmls v11.4s, v19.4s, v20.s[0]
+	FMOVS   (R8), F20
+	WORD    $0x4f94520c // fmls v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94522d // fmls v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94524e // fmls v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94526f // fmls v15.4s, v19.4s, v20.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done7
+skip6:
+	WORD    $0x6e30fc00 // fdiv v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V4.S4
+	VFMLS   V1.S4, V16.S4, V5.S4
+	VFMLS   V2.S4, V16.S4, V6.S4
+	VFMLS   V3.S4, V16.S4, V7.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	B       done10
+skip9:
+	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V8.S4
+	VFMLS   V1.S4, V16.S4, V9.S4
+	VFMLS   V2.S4, V16.S4, V10.S4
+	VFMLS   V3.S4, V16.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V8.S4
+	VFMLS   V5.S4, V16.S4, V9.S4
+	VFMLS   V6.S4, V16.S4, V10.S4
+	VFMLS   V7.S4, V16.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	B       done13
+skip12:
+	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V0.S4, V16.S4, V12.S4
+	VFMLS   V1.S4, V16.S4, V13.S4
+	VFMLS   V2.S4, V16.S4, V14.S4
+	VFMLS   V3.S4, V16.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V12.S4
+	VFMLS   V5.S4, V16.S4, V13.S4
+	VFMLS   V6.S4, V16.S4, V14.S4
+	VFMLS   V7.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V8.S4, V16.S4, V12.S4
+	VFMLS   V9.S4, V16.S4, V13.S4
+	VFMLS   V10.S4, V16.S4, V14.S4
+	VFMLS   V11.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVS   (R4), F24
+	WORD    $0x4f985280 // fmls v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9852a1 // fmls v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9852c2 // fmls v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9852e3 // fmls v3.4s, v23.4s, v24.s[0]
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985284 // fmls v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9852a5 // fmls v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9852c6 // fmls v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9852e7 // fmls v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F24
+	WORD    $0x4f985288 // fmls v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9852a9 // fmls v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9852ca // fmls v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9852eb // fmls v11.4s, v23.4s, v24.s[0]
+	FMOVS   (R8), F24
+	WORD    $0x4f98528c // fmls v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9852ad // fmls v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9852ce // fmls v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9852ef // fmls v15.4s, v23.4s, v24.s[0]
+	FMOVS   (R8)(R5), F24
+	WORD    $0x4f985290 // fmls v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9852b1 // fmls v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9852d2 // fmls v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9852f3 // fmls v19.4s, v23.4s, v24.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
+	B       done7
+skip6:
+	WORD    $0x6e34fc00 // fdiv v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34fc21 // fdiv v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34fc42 // fdiv v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V0.S4, V20.S4, V4.S4
+	VFMLS   V1.S4, V20.S4, V5.S4
+	VFMLS   V2.S4, V20.S4, V6.S4
+	VFMLS   V3.S4, V20.S4, V7.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
+	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
+	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
+	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
+	B       done10
+skip9:
+	WORD    $0x6e34fc84 // fdiv v4.4s, v4.4s, v20.4s
+	WORD    $0x6e34fca5 // fdiv v5.4s, v5.4s, v20.4s
+	WORD    $0x6e34fcc6 // fdiv v6.4s, v6.4s, v20.4s
+	WORD    $0x6e34fce7 // fdiv v7.4s, v7.4s, v20.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V0.S4, V20.S4, V8.S4
+	VFMLS   V1.S4, V20.S4, V9.S4
+	VFMLS   V2.S4, V20.S4, V10.S4
+	VFMLS   V3.S4, V20.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V4.S4, V20.S4, V8.S4
+	VFMLS   V5.S4, V20.S4, V9.S4
+	VFMLS   V6.S4, V20.S4, V10.S4
+	VFMLS   V7.S4, V20.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
+	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
+	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+	B       done13
+skip12:
+	WORD    $0x6e34fd08 // fdiv v8.4s, v8.4s, v20.4s
+	WORD    $0x6e34fd29 // fdiv v9.4s, v9.4s, v20.4s
+	WORD    $0x6e34fd4a // fdiv v10.4s, v10.4s, v20.4s
+	WORD    $0x6e34fd6b // fdiv v11.4s, v11.4s, v20.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V0.S4, V20.S4, V12.S4
+	VFMLS   V1.S4, V20.S4, V13.S4
+	VFMLS   V2.S4, V20.S4, V14.S4
+	VFMLS   V3.S4, V20.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V4.S4, V20.S4, V12.S4
+	VFMLS   V5.S4, V20.S4, V13.S4
+	VFMLS   V6.S4, V20.S4, V14.S4
+	VFMLS   V7.S4, V20.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V8.S4, V20.S4, V12.S4
+	VFMLS   V9.S4, V20.S4, V13.S4
+	VFMLS   V10.S4, V20.S4, V14.S4
+	VFMLS   V11.S4, V20.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
+	B       done16
+skip15:
+	WORD    $0x6e34fd8c // fdiv v12.4s, v12.4s, v20.4s
+	WORD    $0x6e34fdad // fdiv v13.4s, v13.4s, v20.4s
+	WORD    $0x6e34fdce // fdiv v14.4s, v14.4s, v20.4s
+	WORD    $0x6e34fdef // fdiv v15.4s, v15.4s, v20.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V0.S4, V20.S4, V16.S4
+	VFMLS   V1.S4, V20.S4, V17.S4
+	VFMLS   V2.S4, V20.S4, V18.S4
+	VFMLS   V3.S4, V20.S4, V19.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V4.S4, V20.S4, V16.S4
+	VFMLS   V5.S4, V20.S4, V17.S4
+	VFMLS   V6.S4, V20.S4, V18.S4
+	VFMLS   V7.S4, V20.S4, V19.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLS   V8.S4, V20.S4, V16.S4
+	VFMLS   V9.S4, V20.S4, V17.S4
+	VFMLS   V10.S4, V20.S4, V18.S4
+	VFMLS   V11.S4, V20.S4, V19.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V20.S4]
+	VFMLS   V12.S4, V20.S4, V16.S4
+	VFMLS   V13.S4, V20.S4, V17.S4
+	VFMLS   V14.S4, V20.S4, V18.S4
+	VFMLS   V15.S4, V20.S4, V19.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	FMOVS   F20, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	FDIVS   F20, F21, F21
+	VDUP    V21.S[0], V20.S4
+	WORD    $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	B       done19
+skip18:
+	WORD    $0x6e34fe10 // fdiv v16.4s, v16.4s, v20.4s
+	WORD    $0x6e34fe31 // fdiv v17.4s, v17.4s, v20.4s
+	WORD    $0x6e34fe52 // fdiv v18.4s, v18.4s, v20.4s
+	WORD    $0x6e34fe73 // fdiv v19.4s, v19.4s, v20.4s
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	ADD     R6, R5
+	FLDPQ   (R5), (F20, F21)
+	FLDPQ   32(R5), (F22, F23)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVS   (R4), F28
+	WORD    $0x4f9c5300 // fmls v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c5321 // fmls v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c5342 // fmls v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c5363 // fmls v3.4s, v27.4s, v28.s[0]
+	FMOVS   (R4)(R5), F28
+	WORD    $0x4f9c5304 // fmls v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c5325 // fmls v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c5346 // fmls v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c5367 // fmls v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c5308 // fmls v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c5329 // fmls v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c534a // fmls v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c536b // fmls v11.4s, v27.4s, v28.s[0]
+	FMOVS   (R8), F28
+	WORD    $0x4f9c530c // fmls v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c532d // fmls v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c534e // fmls v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c536f // fmls v15.4s, v27.4s, v28.s[0]
+	FMOVS   (R8)(R5), F28
+	WORD    $0x4f9c5310 // fmls v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c5331 // fmls v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c5352 // fmls v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c5373 // fmls v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c5314 // fmls v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c5335 // fmls v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c5356 // fmls v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c5377 // fmls v23.4s, v27.4s, v28.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	B       done7
+skip6:
+	WORD    $0x6e38fc00 // fdiv v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38fc21 // fdiv v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38fc42 // fdiv v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V0.S4, V24.S4, V4.S4
+	VFMLS   V1.S4, V24.S4, V5.S4
+	VFMLS   V2.S4, V24.S4, V6.S4
+	VFMLS   V3.S4, V24.S4, V7.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
+	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
+	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+	B       done10
+skip9:
+	WORD    $0x6e38fc84 // fdiv v4.4s, v4.4s, v24.4s
+	WORD    $0x6e38fca5 // fdiv v5.4s, v5.4s, v24.4s
+	WORD    $0x6e38fcc6 // fdiv v6.4s, v6.4s, v24.4s
+	WORD    $0x6e38fce7 // fdiv v7.4s, v7.4s, v24.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V0.S4, V24.S4, V8.S4
+	VFMLS   V1.S4, V24.S4, V9.S4
+	VFMLS   V2.S4, V24.S4, V10.S4
+	VFMLS   V3.S4, V24.S4, V11.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V4.S4, V24.S4, V8.S4
+	VFMLS   V5.S4, V24.S4, V9.S4
+	VFMLS   V6.S4, V24.S4, V10.S4
+	VFMLS   V7.S4, V24.S4, V11.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
+	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	B       done13
+skip12:
+	WORD    $0x6e38fd08 // fdiv v8.4s, v8.4s, v24.4s
+	WORD    $0x6e38fd29 // fdiv v9.4s, v9.4s, v24.4s
+	WORD    $0x6e38fd4a // fdiv v10.4s, v10.4s, v24.4s
+	WORD    $0x6e38fd6b // fdiv v11.4s, v11.4s, v24.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V0.S4, V24.S4, V12.S4
+	VFMLS   V1.S4, V24.S4, V13.S4
+	VFMLS   V2.S4, V24.S4, V14.S4
+	VFMLS   V3.S4, V24.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V4.S4, V24.S4, V12.S4
+	VFMLS   V5.S4, V24.S4, V13.S4
+	VFMLS   V6.S4, V24.S4, V14.S4
+	VFMLS   V7.S4, V24.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V8.S4, V24.S4, V12.S4
+	VFMLS   V9.S4, V24.S4, V13.S4
+	VFMLS   V10.S4, V24.S4, V14.S4
+	VFMLS   V11.S4, V24.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
+	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+	B       done16
+skip15:
+	WORD    $0x6e38fd8c // fdiv v12.4s, v12.4s, v24.4s
+	WORD    $0x6e38fdad // fdiv v13.4s, v13.4s, v24.4s
+	WORD    $0x6e38fdce // fdiv v14.4s, v14.4s, v24.4s
+	WORD    $0x6e38fdef // fdiv v15.4s, v15.4s, v24.4s
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V0.S4, V24.S4, V16.S4
+	VFMLS   V1.S4, V24.S4, V17.S4
+	VFMLS   V2.S4, V24.S4, V18.S4
+	VFMLS   V3.S4, V24.S4, V19.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V4.S4, V24.S4, V16.S4
+	VFMLS   V5.S4, V24.S4, V17.S4
+	VFMLS   V6.S4, V24.S4, V18.S4
+	VFMLS   V7.S4, V24.S4, V19.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V8.S4, V24.S4, V16.S4
+	VFMLS   V9.S4, V24.S4, V17.S4
+	VFMLS   V10.S4, V24.S4, V18.S4
+	VFMLS   V11.S4, V24.S4, V19.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLS   V12.S4, V24.S4, V16.S4
+	VFMLS   V13.S4, V24.S4, V17.S4
+	VFMLS   V14.S4, V24.S4, V18.S4
+	VFMLS   V15.S4, V24.S4, V19.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	B       done19
+skip18:
+	WORD    $0x6e38fe10 // fdiv v16.4s, v16.4s, v24.4s
+	WORD    $0x6e38fe31 // fdiv v17.4s, v17.4s, v24.4s
+	WORD    $0x6e38fe52 // fdiv v18.4s, v18.4s, v24.4s
+	WORD    $0x6e38fe73 // fdiv v19.4s, v19.4s, v24.4s
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V0.S4, V24.S4, V20.S4
+	VFMLS   V1.S4, V24.S4, V21.S4
+	VFMLS   V2.S4, V24.S4, V22.S4
+	VFMLS   V3.S4, V24.S4, V23.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V4.S4, V24.S4, V20.S4
+	VFMLS   V5.S4, V24.S4, V21.S4
+	VFMLS   V6.S4, V24.S4, V22.S4
+	VFMLS   V7.S4, V24.S4, V23.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V8.S4, V24.S4, V20.S4
+	VFMLS   V9.S4, V24.S4, V21.S4
+	VFMLS   V10.S4, V24.S4, V22.S4
+	VFMLS   V11.S4, V24.S4, V23.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLS   V12.S4, V24.S4, V20.S4
+	VFMLS   V13.S4, V24.S4, V21.S4
+	VFMLS   V14.S4, V24.S4, V22.S4
+	VFMLS   V15.S4, V24.S4, V23.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLS   V16.S4, V24.S4, V20.S4
+	VFMLS   V17.S4, V24.S4, V21.S4
+	VFMLS   V18.S4, V24.S4, V22.S4
+	VFMLS   V19.S4, V24.S4, V23.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	FMOVS   F24, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F24, F25, F25
+	VDUP    V25.S[0], V24.S4
+	WORD    $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	B       done22
+skip21:
+	WORD    $0x6e38fe94 // fdiv v20.4s, v20.4s, v24.4s
+	WORD    $0x6e38feb5 // fdiv v21.4s, v21.4s, v24.4s
+	WORD    $0x6e38fed6 // fdiv v22.4s, v22.4s, v24.4s
+	WORD    $0x6e38fef7 // fdiv v23.4s, v23.4s, v24.4s
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVS   (R8), F2
+	TBNZ    $1, R25, masked6
+	FMOVD   (R8), F2
+	TBNZ    $2, R25, masked6
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R8), F2
+masked6:
+	FMOVS   (R4), F3
+	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V2.S4]
+	FMOVS   F2, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip8
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FDIVS   F2, F3, F3
+	VDUP    V3.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	B       done9
+skip8:
+	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F1, (R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked11
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F1, (R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVS   (R8), F3
+	TBNZ    $1, R25, masked7
+	FMOVD   (R8), F3
+	TBNZ    $2, R25, masked7
+	ADD     $8, R8, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R8), F3
+masked7:
+	FMOVS   (R4), F4
+	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	B       done10
+skip9:
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.S4]
+	VFMLS   V1.S4, V3.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done13
+skip12:
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked14
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F1, (R5)
+masked14:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked15
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F2, (R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked16
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F1, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked17
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F2, (R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVS   (R8), F4
+	TBNZ    $1, R25, masked8
+	FMOVD   (R8), F4
+	TBNZ    $2, R25, masked8
+	ADD     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R8), F4
+masked8:
+	FMOVS   (R4), F5
+	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip10
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	B       done11
+skip10:
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V1.S4, V4.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done14
+skip13:
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLS   V2.S4, V4.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done17
+skip16:
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F1, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F2, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F3, (R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F1, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F2, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F3, (R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked9
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked9
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R9), F5
+masked9:
+	FMOVS   (R4), F6
+	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R8), F6
+	WORD    $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip11
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	B       done12
+skip11:
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	B       done15
+skip14:
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V2.S4, V5.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	B       done18
+skip17:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V3.S4, V5.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done21
+skip20:
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F1, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F2, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F3, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F4, (R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F1, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F2, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F3, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F4, (R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked10
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked10
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R9), F6
+masked10:
+	FMOVS   (R4), F7
+	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R8), F7
+	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
+	FMOVS   (R8)(R5), F7
+	WORD    $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	B       done13
+skip12:
+	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	B       done16
+skip15:
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	B       done19
+skip18:
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V3.S4, V6.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	B       done22
+skip21:
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V1.S4, V6.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V2.S4, V6.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLS   V4.S4, V6.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	FMOVS   F6, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FDIVS   F6, F7, F7
+	VDUP    V7.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	B       done25
+skip24:
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F1, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F2, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F3, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F4, (R5)
+masked29:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F5, (R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F1, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F2, (R5)
+masked32:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked33
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F3, (R5)
+masked33:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F4, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked35
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F5, (R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked11
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked11
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R9), F7
+masked11:
+	FMOVS   (R4), F8
+	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8850e2 // fmls v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R8), F8
+	WORD    $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVS   (R8)(R5), F8
+	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	B       done14
+skip13:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	B       done17
+skip16:
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done20
+skip19:
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	B       done23
+skip22:
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLS   V4.S4, V7.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip25
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	B       done26
+skip25:
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V2.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLS   V4.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V5.S4, V7.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip28
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done29
+skip28:
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked30
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F1, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked31
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F2, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F3, (R5)
+masked32:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked33
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F4, (R5)
+masked33:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F5, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked35
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F6, (R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F1, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F2, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F3, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F4, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F5, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F6, (R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve7x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVS   (R10), F8
+	TBNZ    $1, R25, masked12
+	FMOVD   (R10), F8
+	TBNZ    $2, R25, masked12
+	ADD     $8, R10, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked12
+	FMOVQ   (R10), F8
+masked12:
+	FMOVS   (R4), F9
+	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895103 // fmls v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R8), F9
+	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
+	FMOVS   (R8)(R5), F9
+	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	B       done15
+skip14:
+	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	B       done18
+skip17:
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	B       done21
+skip20:
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+done21:
+skip19:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	B       done24
+skip23:
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+done24:
+skip22:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip25
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip26
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	B       done27
+skip26:
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+done27:
+skip25:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V5.S4, V8.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip28
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip29
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	B       done30
+skip29:
+	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+done30:
+skip28:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V1.S4, V8.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V2.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V3.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLS   V4.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V5.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLS   V6.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip31
+	VLD1R   (R4), [V8.S4]
+	FMOVS   F8, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip32
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F8, F9, F9
+	VDUP    V9.S[0], V8.S4
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	B       done33
+skip32:
+	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+done33:
+skip31:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked34
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F1, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked35
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F2, (R5)
+masked35:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F3, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F4, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F5, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F6, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F7, (R5)
+masked40:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F1, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F2, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F3, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F4, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked45
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F5, (R5)
+masked45:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked46
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked46
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F6, (R5)
+masked46:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked47
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked47
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F7, (R5)
+masked47:
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve8x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	ADD     R6, R5
+	FMOVS   (R5), F8
+	TBNZ    $1, R25, masked10
+	FMOVD   (R5), F8
+	TBNZ    $2, R25, masked10
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R5), F8
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVS   (R10), F9
+	TBNZ    $1, R25, masked13
+	FMOVD   (R10), F9
+	TBNZ    $2, R25, masked13
+	ADD     $8, R10, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   (R10), F9
+masked13:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5122 // fmls v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R8), F10
+	WORD    $0x4f8a5124 // fmls v4.4s, v9.4s, v10.s[0]
+	FMOVS   (R8)(R5), F10
+	WORD    $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5126 // fmls v6.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a5127 // fmls v7.4s, v9.4s, v10.s[0]
+	FMOVS   (R9)(R5), F10
+	WORD    $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	B       done16
+skip15:
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V2.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	B       done19
+skip18:
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V3.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V3.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	B       done22
+skip21:
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+done22:
+skip20:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V4.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	B       done25
+skip24:
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+done25:
+skip23:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V5.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLS   V4.S4, V9.S4, V5.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	B       done28
+skip27:
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+done28:
+skip26:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLS   V4.S4, V9.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V5.S4, V9.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip29
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip30
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	B       done31
+skip30:
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+done31:
+skip29:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V7.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLS   V4.S4, V9.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V5.S4, V9.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V6.S4, V9.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip32
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip33
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	B       done34
+skip33:
+	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+done34:
+skip32:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V2.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLS   V4.S4, V9.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V5.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V6.S4, V9.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLS   V7.S4, V9.S4, V8.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip35
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip36
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	B       done37
+skip36:
+	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
+done37:
+skip35:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F1, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F2, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F3, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked41
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F4, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked42
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F5, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked43
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F6, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F7, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked45
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F8, (R5)
+masked45:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked46
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked46
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F1, (R5)
+masked46:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked47
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked47
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F2, (R5)
+masked47:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked48
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F3, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked49
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F4, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked50
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked50
+	FMOVQ   F5, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked51
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked51
+	FMOVQ   F6, (R5)
+masked51:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked52
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked52
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked52
+	FMOVQ   F7, (R5)
+masked52:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked53
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked53
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked53
+	FMOVQ   F8, (R5)
+masked53:
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVS   16(R8), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R8), F4
+	TBNZ    $2, R25, masked6
+	ADD     $24, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R8), F4
+masked6:
+	FMOVS   (R4), F5
+	WORD    $0x4f855061 // fmls v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V3.S4]
+	FMOVS   F3, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip8
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FDIVS   F3, F4, F4
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	B       done9
+skip8:
+	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F2, 16(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F2, 16(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F5
+	FMOVS   16(R8), F6
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R8), F6
+	TBNZ    $2, R25, masked7
+	ADD     $24, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R8), F6
+masked7:
+	FMOVS   (R4), F7
+	WORD    $0x4f8750a1 // fmls v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8750a3 // fmls v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	B       done10
+skip9:
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLS   V1.S4, V5.S4, V3.S4
+	VFMLS   V2.S4, V5.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done13
+skip12:
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F2, 16(R5)
+masked14:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F4, 16(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F2, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F4, 16(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVS   16(R8), F8
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R8), F8
+	TBNZ    $2, R25, masked8
+	ADD     $24, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R8), F8
+masked8:
+	FMOVS   (R4), F9
+	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8950e3 // fmls v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8950e5 // fmls v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip10
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	B       done11
+skip10:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V3.S4
+	VFMLS   V2.S4, V7.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	B       done14
+skip13:
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V5.S4
+	VFMLS   V2.S4, V7.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V3.S4, V7.S4, V5.S4
+	VFMLS   V4.S4, V7.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done17
+skip16:
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F4, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F6, 16(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F2, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F6, 16(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F9
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked9
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R9), F10
+masked9:
+	FMOVS   (R4), F11
+	WORD    $0x4f8b5121 // fmls v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b5142 // fmls v2.4s, v10.4s, v11.s[0]
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5123 // fmls v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b5144 // fmls v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b5125 // fmls v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b5146 // fmls v6.4s, v10.4s, v11.s[0]
+	FMOVS   (R8), F11
+	WORD    $0x4f8b5127 // fmls v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b5148 // fmls v8.4s, v10.4s, v11.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip11
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	B       done12
+skip11:
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V3.S4
+	VFMLS   V2.S4, V9.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	B       done15
+skip14:
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V5.S4
+	VFMLS   V2.S4, V9.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V5.S4
+	VFMLS   V4.S4, V9.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	B       done18
+skip17:
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V7.S4
+	VFMLS   V2.S4, V9.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V3.S4, V9.S4, V7.S4
+	VFMLS   V4.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V5.S4, V9.S4, V7.S4
+	VFMLS   V6.S4, V9.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	B       done21
+skip20:
+	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F2, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F4, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked24
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F6, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked25
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F8, 16(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F2, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F4, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F8, 16(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R9), F11
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked10
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R9), F12
+masked10:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5182 // fmls v2.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5163 // fmls v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5184 // fmls v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d5165 // fmls v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5186 // fmls v6.4s, v12.4s, v13.s[0]
+	FMOVS   (R8), F13
+	WORD    $0x4f8d5167 // fmls v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5188 // fmls v8.4s, v12.4s, v13.s[0]
+	FMOVS   (R8)(R5), F13
+	WORD    $0x4f8d5169 // fmls v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d518a // fmls v10.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+	B       done13
+skip12:
+	WORD    $0x6e2bfc21 // fdiv v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V1.S4, V11.S4, V3.S4
+	VFMLS   V2.S4, V11.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	B       done16
+skip15:
+	WORD    $0x6e2bfc63 // fdiv v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V1.S4, V11.S4, V5.S4
+	VFMLS   V2.S4, V11.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V3.S4, V11.S4, V5.S4
+	VFMLS   V4.S4, V11.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	B       done19
+skip18:
+	WORD    $0x6e2bfca5 // fdiv v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V1.S4, V11.S4, V7.S4
+	VFMLS   V2.S4, V11.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V3.S4, V11.S4, V7.S4
+	VFMLS   V4.S4, V11.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V5.S4, V11.S4, V7.S4
+	VFMLS   V6.S4, V11.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+	B       done22
+skip21:
+	WORD    $0x6e2bfce7 // fdiv v7.4s, v7.4s, v11.4s
+	WORD    $0x6e2bfd08 // fdiv v8.4s, v8.4s, v11.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V1.S4, V11.S4, V9.S4
+	VFMLS   V2.S4, V11.S4, V10.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V3.S4, V11.S4, V9.S4
+	VFMLS   V4.S4, V11.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLS   V5.S4, V11.S4, V9.S4
+	VFMLS   V6.S4, V11.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V11.S4]
+	VFMLS   V7.S4, V11.S4, V9.S4
+	VFMLS   V8.S4, V11.S4, V10.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	FMOVS   F11, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	FDIVS   F11, F12, F12
+	VDUP    V12.S[0], V11.S4
+	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	B       done25
+skip24:
+	WORD    $0x6e2bfd29 // fdiv v9.4s, v9.4s, v11.4s
+	WORD    $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F2, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F4, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F6, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F8, 16(R5)
+masked29:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F10, 16(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F2, 16(R5)
+masked31:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F4, 16(R5)
+masked32:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F6, 16(R5)
+masked33:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F8, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F10, 16(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F13
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked11
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R9), F14
+masked11:
+	FMOVS   (R4), F15
+	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f51a3 // fmls v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c4 // fmls v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f51a5 // fmls v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c6 // fmls v6.4s, v14.4s, v15.s[0]
+	FMOVS   (R8), F15
+	WORD    $0x4f8f51a7 // fmls v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51c8 // fmls v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R8)(R5), F15
+	WORD    $0x4f8f51a9 // fmls v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51ca // fmls v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f51ab // fmls v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f51cc // fmls v12.4s, v14.4s, v15.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	B       done14
+skip13:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V3.S4
+	VFMLS   V2.S4, V13.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	B       done17
+skip16:
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V5.S4
+	VFMLS   V2.S4, V13.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V3.S4, V13.S4, V5.S4
+	VFMLS   V4.S4, V13.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	B       done20
+skip19:
+	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V7.S4
+	VFMLS   V2.S4, V13.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V3.S4, V13.S4, V7.S4
+	VFMLS   V4.S4, V13.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V5.S4, V13.S4, V7.S4
+	VFMLS   V6.S4, V13.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	B       done23
+skip22:
+	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V9.S4
+	VFMLS   V2.S4, V13.S4, V10.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V3.S4, V13.S4, V9.S4
+	VFMLS   V4.S4, V13.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V5.S4, V13.S4, V9.S4
+	VFMLS   V6.S4, V13.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLS   V7.S4, V13.S4, V9.S4
+	VFMLS   V8.S4, V13.S4, V10.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip25
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	B       done26
+skip25:
+	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V11.S4
+	VFMLS   V2.S4, V13.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V3.S4, V13.S4, V11.S4
+	VFMLS   V4.S4, V13.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V5.S4, V13.S4, V11.S4
+	VFMLS   V6.S4, V13.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLS   V7.S4, V13.S4, V11.S4
+	VFMLS   V8.S4, V13.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V9.S4, V13.S4, V11.S4
+	VFMLS   V10.S4, V13.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip28
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	B       done29
+skip28:
+	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F2, 16(R5)
+masked30:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F4, 16(R5)
+masked31:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F6, 16(R5)
+masked32:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F8, 16(R5)
+masked33:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F10, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F12, 16(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked36
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F2, 16(R5)
+masked36:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked37
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F4, 16(R5)
+masked37:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked38
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F6, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked39
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F8, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked40
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F10, 16(R5)
+masked40:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked41
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F12, 16(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve7x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVS   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R5), F14
+	TBNZ    $2, R25, masked9
+	ADD     $24, R5, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVQ   (R10), F15
+	FMOVS   16(R10), F16
+	TBNZ    $1, R25, masked12
+	FMOVD   16(R10), F16
+	TBNZ    $2, R25, masked12
+	ADD     $24, R10, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked12
+	FMOVQ   16(R10), F16
+masked12:
+	FMOVS   (R4), F17
+	WORD    $0x4f9151e1 // fmls v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915202 // fmls v2.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9151e3 // fmls v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915204 // fmls v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9151e5 // fmls v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915206 // fmls v6.4s, v16.4s, v17.s[0]
+	FMOVS   (R8), F17
+	WORD    $0x4f9151e7 // fmls v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915208 // fmls v8.4s, v16.4s, v17.s[0]
+	FMOVS   (R8)(R5), F17
+	WORD    $0x4f9151e9 // fmls v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91520a // fmls v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9151eb // fmls v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91520c // fmls v12.4s, v16.4s, v17.s[0]
+	FMOVS   (R9), F17
+	WORD    $0x4f9151ed // fmls v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91520e // fmls v14.4s, v16.4s, v17.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	B       done15
+skip14:
+	WORD    $0x6e2ffc21 // fdiv v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V3.S4
+	VFMLS   V2.S4, V15.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	B       done18
+skip17:
+	WORD    $0x6e2ffc63 // fdiv v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V5.S4
+	VFMLS   V2.S4, V15.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V5.S4
+	VFMLS   V4.S4, V15.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	B       done21
+skip20:
+	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
+done21:
+skip19:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V7.S4
+	VFMLS   V2.S4, V15.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V7.S4
+	VFMLS   V4.S4, V15.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V5.S4, V15.S4, V7.S4
+	VFMLS   V6.S4, V15.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	VLD1R   (R4), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	B       done24
+skip23:
+	WORD    $0x6e2ffce7 // fdiv v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
+done24:
+skip22:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V9.S4
+	VFMLS   V2.S4, V15.S4, V10.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V9.S4
+	VFMLS   V4.S4, V15.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V5.S4, V15.S4, V9.S4
+	VFMLS   V6.S4, V15.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLS   V7.S4, V15.S4, V9.S4
+	VFMLS   V8.S4, V15.S4, V10.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip25
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip26
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	B       done27
+skip26:
+	WORD    $0x6e2ffd29 // fdiv v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2ffd4a // fdiv v10.4s, v10.4s, v15.4s
+done27:
+skip25:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V11.S4
+	VFMLS   V2.S4, V15.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V11.S4
+	VFMLS   V4.S4, V15.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V5.S4, V15.S4, V11.S4
+	VFMLS   V6.S4, V15.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLS   V7.S4, V15.S4, V11.S4
+	VFMLS   V8.S4, V15.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V9.S4, V15.S4, V11.S4
+	VFMLS   V10.S4, V15.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip28
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip29
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	B       done30
+skip29:
+	WORD    $0x6e2ffd6b // fdiv v11.4s, v11.4s, v15.4s
+	WORD    $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
+done30:
+skip28:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V1.S4, V15.S4, V13.S4
+	VFMLS   V2.S4, V15.S4, V14.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V3.S4, V15.S4, V13.S4
+	VFMLS   V4.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V5.S4, V15.S4, V13.S4
+	VFMLS   V6.S4, V15.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLS   V7.S4, V15.S4, V13.S4
+	VFMLS   V8.S4, V15.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V9.S4, V15.S4, V13.S4
+	VFMLS   V10.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLS   V11.S4, V15.S4, V13.S4
+	VFMLS   V12.S4, V15.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip31
+	VLD1R   (R4), [V15.S4]
+	FMOVS   F15, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip32
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	FDIVS   F15, F16, F16
+	VDUP    V16.S[0], V15.S4
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+	B       done33
+skip32:
+	WORD    $0x6e2ffdad // fdiv v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2ffdce // fdiv v14.4s, v14.4s, v15.4s
+done33:
+skip31:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F2, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F4, 16(R5)
+masked35:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked36
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F6, 16(R5)
+masked36:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked37
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F8, 16(R5)
+masked37:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked38
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F10, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked39
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F12, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked40
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F14, 16(R5)
+masked40:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked41
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F2, 16(R5)
+masked41:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked42
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F4, 16(R5)
+masked42:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked43
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F6, 16(R5)
+masked43:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked44
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F8, 16(R5)
+masked44:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked45
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F10, 16(R5)
+masked45:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked46
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked46
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F12, 16(R5)
+masked46:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked47
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked47
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F14, 16(R5)
+masked47:
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve8x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVS   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R5), F14
+	TBNZ    $2, R25, masked9
+	ADD     $24, R5, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	ADD     R6, R5
+	FMOVQ   (R5), F15
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked10
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R5), F16
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F17
+	FMOVS   16(R10), F18
+	TBNZ    $1, R25, masked13
+	FMOVD   16(R10), F18
+	TBNZ    $2, R25, masked13
+	ADD     $24, R10, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   16(R10), F18
+masked13:
+	FMOVS   (R4), F19
+	WORD    $0x4f935221 // fmls v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935242 // fmls v2.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935223 // fmls v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935244 // fmls v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f935225 // fmls v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935246 // fmls v6.4s, v18.4s, v19.s[0]
+	FMOVS   (R8), F19
+	WORD    $0x4f935227 // fmls v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935248 // fmls v8.4s, v18.4s, v19.s[0]
+	FMOVS   (R8)(R5), F19
+	WORD    $0x4f935229 // fmls v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93524a // fmls v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f93522b // fmls v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93524c // fmls v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R9), F19
+	WORD    $0x4f93522d // fmls v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93524e // fmls v14.4s, v18.4s, v19.s[0]
+	FMOVS   (R9)(R5), F19
+	WORD    $0x4f93522f // fmls v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935250 // fmls v16.4s, v18.4s, v19.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	B       done16
+skip15:
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V3.S4
+	VFMLS   V2.S4, V17.S4, V4.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	B       done19
+skip18:
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V5.S4
+	VFMLS   V2.S4, V17.S4, V6.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V5.S4
+	VFMLS   V4.S4, V17.S4, V6.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	B       done22
+skip21:
+	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+done22:
+skip20:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V7.S4
+	VFMLS   V2.S4, V17.S4, V8.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V7.S4
+	VFMLS   V4.S4, V17.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V7.S4
+	VFMLS   V6.S4, V17.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	B       done25
+skip24:
+	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
+done25:
+skip23:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V9.S4
+	VFMLS   V2.S4, V17.S4, V10.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V9.S4
+	VFMLS   V4.S4, V17.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V9.S4
+	VFMLS   V6.S4, V17.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLS   V7.S4, V17.S4, V9.S4
+	VFMLS   V8.S4, V17.S4, V10.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	B       done28
+skip27:
+	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
+done28:
+skip26:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V11.S4
+	VFMLS   V2.S4, V17.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V11.S4
+	VFMLS   V4.S4, V17.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V11.S4
+	VFMLS   V6.S4, V17.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLS   V7.S4, V17.S4, V11.S4
+	VFMLS   V8.S4, V17.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V9.S4, V17.S4, V11.S4
+	VFMLS   V10.S4, V17.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip29
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip30
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+	B       done31
+skip30:
+	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
+done31:
+skip29:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V13.S4
+	VFMLS   V2.S4, V17.S4, V14.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V13.S4
+	VFMLS   V4.S4, V17.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V13.S4
+	VFMLS   V6.S4, V17.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLS   V7.S4, V17.S4, V13.S4
+	VFMLS   V8.S4, V17.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V9.S4, V17.S4, V13.S4
+	VFMLS   V10.S4, V17.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V11.S4, V17.S4, V13.S4
+	VFMLS   V12.S4, V17.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip32
+	VLD1R   (R4), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip33
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	B       done34
+skip33:
+	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+done34:
+skip32:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V15.S4
+	VFMLS   V2.S4, V17.S4, V16.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V3.S4, V17.S4, V15.S4
+	VFMLS   V4.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V15.S4
+	VFMLS   V6.S4, V17.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLS   V7.S4, V17.S4, V15.S4
+	VFMLS   V8.S4, V17.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V9.S4, V17.S4, V15.S4
+	VFMLS   V10.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V11.S4, V17.S4, V15.S4
+	VFMLS   V12.S4, V17.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLS   V13.S4, V17.S4, V15.S4
+	VFMLS   V14.S4, V17.S4, V16.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip35
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip36
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	B       done37
+skip36:
+	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
+done37:
+skip35:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked38
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F2, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked39
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F4, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked40
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F6, 16(R5)
+masked40:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked41
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F8, 16(R5)
+masked41:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked42
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked42
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked42
+	FMOVQ   F10, 16(R5)
+masked42:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked43
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked43
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked43
+	FMOVQ   F12, 16(R5)
+masked43:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked44
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked44
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F14, 16(R5)
+masked44:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVS   F16, 16(R5)
+	TBNZ    $1, R25, masked45
+	FMOVD   F16, 16(R5)
+	TBNZ    $2, R25, masked45
+	ADD     $24, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked45
+	FMOVQ   F16, 16(R5)
+masked45:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked46
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked46
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked46
+	FMOVQ   F2, 16(R5)
+masked46:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked47
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked47
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked47
+	FMOVQ   F4, 16(R5)
+masked47:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked48
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked48
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked48
+	FMOVQ   F6, 16(R5)
+masked48:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked49
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked49
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked49
+	FMOVQ   F8, 16(R5)
+masked49:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked50
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked50
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked50
+	FMOVQ   F10, 16(R5)
+masked50:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked51
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked51
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked51
+	FMOVQ   F12, 16(R5)
+masked51:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked52
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked52
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked52
+	FMOVQ   F14, 16(R5)
+masked52:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVS   F16, 16(R5)
+	TBNZ    $1, R25, masked53
+	FMOVD   F16, 16(R5)
+	TBNZ    $2, R25, masked53
+	ADD     $24, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked53
+	FMOVQ   F16, 16(R5)
+masked53:
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F4, F5)
+	FMOVS   32(R8), F6
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R8), F6
+	TBNZ    $2, R25, masked6
+	ADD     $40, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R8), F6
+masked6:
+	FMOVS   (R4), F7
+	WORD    $0x4f875081 // fmls v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8750a2 // fmls v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V4.S4]
+	FMOVS   F4, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip8
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F4, F5, F5
+	VDUP    V5.S[0], V4.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	B       done9
+skip8:
+	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F3, 32(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F3, 32(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F7, F8)
+	FMOVS   32(R8), F9
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R8), F9
+	TBNZ    $2, R25, masked7
+	ADD     $40, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R8), F9
+masked7:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a50e1 // fmls v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a50e4 // fmls v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a5105 // fmls v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a5126 // fmls v6.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	B       done10
+skip9:
+	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLS   V1.S4, V7.S4, V4.S4
+	VFMLS   V2.S4, V7.S4, V5.S4
+	VFMLS   V3.S4, V7.S4, V6.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	FMOVS   F7, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	FDIVS   F7, F8, F8
+	VDUP    V8.S[0], V7.S4
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	B       done13
+skip12:
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F3, 32(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F6, 32(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F3, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F6, 32(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F10, F11)
+	FMOVS   32(R8), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   32(R8), F12
+	TBNZ    $2, R25, masked8
+	ADD     $40, R8, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   32(R8), F12
+masked8:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d5141 // fmls v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d5162 // fmls v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5183 // fmls v3.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5144 // fmls v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d5165 // fmls v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5186 // fmls v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d5147 // fmls v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d5168 // fmls v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5189 // fmls v9.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip10
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+	B       done11
+skip10:
+	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2afc42 // fdiv v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V1.S4, V10.S4, V4.S4
+	VFMLS   V2.S4, V10.S4, V5.S4
+	VFMLS   V3.S4, V10.S4, V6.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	B       done14
+skip13:
+	WORD    $0x6e2afc84 // fdiv v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V1.S4, V10.S4, V7.S4
+	VFMLS   V2.S4, V10.S4, V8.S4
+	VFMLS   V3.S4, V10.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLS   V4.S4, V10.S4, V7.S4
+	VFMLS   V5.S4, V10.S4, V8.S4
+	VFMLS   V6.S4, V10.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	FMOVS   F10, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	FDIVS   F10, F11, F11
+	VDUP    V11.S[0], V10.S4
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	B       done17
+skip16:
+	WORD    $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
+	WORD    $0x6e2afd08 // fdiv v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2afd29 // fdiv v9.4s, v9.4s, v10.4s
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F3, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F6, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F9, 32(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F3, 32(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F6, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F9, 32(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F13, F14)
+	FMOVS   32(R9), F15
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R9), F15
+	TBNZ    $2, R25, masked9
+	ADD     $40, R9, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R9), F15
+masked9:
+	FMOVS   (R4), F16
+	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9051a4 // fmls v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051c5 // fmls v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e6 // fmls v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9051a7 // fmls v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051c8 // fmls v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051e9 // fmls v9.4s, v15.4s, v16.s[0]
+	FMOVS   (R8), F16
+	WORD    $0x4f9051aa // fmls v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9051cb // fmls v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9051ec // fmls v12.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip11
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	B       done12
+skip11:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V4.S4
+	VFMLS   V2.S4, V13.S4, V5.S4
+	VFMLS   V3.S4, V13.S4, V6.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	B       done15
+skip14:
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V7.S4
+	VFMLS   V2.S4, V13.S4, V8.S4
+	VFMLS   V3.S4, V13.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V4.S4, V13.S4, V7.S4
+	VFMLS   V5.S4, V13.S4, V8.S4
+	VFMLS   V6.S4, V13.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	B       done18
+skip17:
+	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V10.S4
+	VFMLS   V2.S4, V13.S4, V11.S4
+	VFMLS   V3.S4, V13.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V4.S4, V13.S4, V10.S4
+	VFMLS   V5.S4, V13.S4, V11.S4
+	VFMLS   V6.S4, V13.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V7.S4, V13.S4, V10.S4
+	VFMLS   V8.S4, V13.S4, V11.S4
+	VFMLS   V9.S4, V13.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	B       done21
+skip20:
+	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F3, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F6, 32(R5)
+masked23:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked24
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F9, 32(R5)
+masked24:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked25
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F12, 32(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F3, 32(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F6, 32(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F9, 32(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F12, 32(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVS   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R5), F15
+	TBNZ    $2, R25, masked7
+	ADD     $40, R5, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F16, F17)
+	FMOVS   32(R9), F18
+	TBNZ    $1, R25, masked10
+	FMOVD   32(R9), F18
+	TBNZ    $2, R25, masked10
+	ADD     $40, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   32(R9), F18
+masked10:
+	FMOVS   (R4), F19
+	WORD    $0x4f935201 // fmls v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f935222 // fmls v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935243 // fmls v3.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935204 // fmls v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f935225 // fmls v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935246 // fmls v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f935207 // fmls v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f935228 // fmls v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f935249 // fmls v9.4s, v18.4s, v19.s[0]
+	FMOVS   (R8), F19
+	WORD    $0x4f93520a // fmls v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93522b // fmls v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93524c // fmls v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R8)(R5), F19
+	WORD    $0x4f93520d // fmls v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93522e // fmls v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93524f // fmls v15.4s, v18.4s, v19.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+	B       done13
+skip12:
+	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30fc42 // fdiv v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V1.S4, V16.S4, V4.S4
+	VFMLS   V2.S4, V16.S4, V5.S4
+	VFMLS   V3.S4, V16.S4, V6.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	B       done16
+skip15:
+	WORD    $0x6e30fc84 // fdiv v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V1.S4, V16.S4, V7.S4
+	VFMLS   V2.S4, V16.S4, V8.S4
+	VFMLS   V3.S4, V16.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V7.S4
+	VFMLS   V5.S4, V16.S4, V8.S4
+	VFMLS   V6.S4, V16.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	B       done19
+skip18:
+	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30fd08 // fdiv v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V1.S4, V16.S4, V10.S4
+	VFMLS   V2.S4, V16.S4, V11.S4
+	VFMLS   V3.S4, V16.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V10.S4
+	VFMLS   V5.S4, V16.S4, V11.S4
+	VFMLS   V6.S4, V16.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V7.S4, V16.S4, V10.S4
+	VFMLS   V8.S4, V16.S4, V11.S4
+	VFMLS   V9.S4, V16.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	B       done22
+skip21:
+	WORD    $0x6e30fd4a // fdiv v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30fd8c // fdiv v12.4s, v12.4s, v16.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V1.S4, V16.S4, V13.S4
+	VFMLS   V2.S4, V16.S4, V14.S4
+	VFMLS   V3.S4, V16.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V4.S4, V16.S4, V13.S4
+	VFMLS   V5.S4, V16.S4, V14.S4
+	VFMLS   V6.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLS   V7.S4, V16.S4, V13.S4
+	VFMLS   V8.S4, V16.S4, V14.S4
+	VFMLS   V9.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLS   V10.S4, V16.S4, V13.S4
+	VFMLS   V11.S4, V16.S4, V14.S4
+	VFMLS   V12.S4, V16.S4, V15.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	FMOVS   F16, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V17.S4
+	FDIVS   F16, F17, F17
+	VDUP    V17.S[0], V16.S4
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+	B       done25
+skip24:
+	WORD    $0x6e30fdad // fdiv v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30fdce // fdiv v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30fdef // fdiv v15.4s, v15.4s, v16.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F3, 32(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F6, 32(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F9, 32(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F12, 32(R5)
+masked29:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F15, 32(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F3, 32(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F6, 32(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F9, 32(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F12, 32(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F15, 32(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVS   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R5), F15
+	TBNZ    $2, R25, masked7
+	ADD     $40, R5, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FMOVS   32(R5), F18
+	TBNZ    $1, R25, masked8
+	FMOVD   32(R5), F18
+	TBNZ    $2, R25, masked8
+	ADD     $40, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   32(R5), F18
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F19, F20)
+	FMOVS   32(R9), F21
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R9), F21
+	TBNZ    $2, R25, masked11
+	ADD     $40, R9, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R9), F21
+masked11:
+	FMOVS   (R4), F22
+	WORD    $0x4f965261 // fmls v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f965282 // fmls v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652a3 // fmls v3.4s, v21.4s, v22.s[0]
+	FMOVS   (R4)(R5), F22
+	WORD    $0x4f965264 // fmls v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f965285 // fmls v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652a6 // fmls v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f965267 // fmls v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f965288 // fmls v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652a9 // fmls v9.4s, v21.4s, v22.s[0]
+	FMOVS   (R8), F22
+	WORD    $0x4f96526a // fmls v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96528b // fmls v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652ac // fmls v12.4s, v21.4s, v22.s[0]
+	FMOVS   (R8)(R5), F22
+	WORD    $0x4f96526d // fmls v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96528e // fmls v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652af // fmls v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f965270 // fmls v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f965291 // fmls v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	B       done14
+skip13:
+	WORD    $0x6e33fc21 // fdiv v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33fc42 // fdiv v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V1.S4, V19.S4, V4.S4
+	VFMLS   V2.S4, V19.S4, V5.S4
+	VFMLS   V3.S4, V19.S4, V6.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
+	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
+	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+	B       done17
+skip16:
+	WORD    $0x6e33fc84 // fdiv v4.4s, v4.4s, v19.4s
+	WORD    $0x6e33fca5 // fdiv v5.4s, v5.4s, v19.4s
+	WORD    $0x6e33fcc6 // fdiv v6.4s, v6.4s, v19.4s
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V1.S4, V19.S4, V7.S4
+	VFMLS   V2.S4, V19.S4, V8.S4
+	VFMLS   V3.S4, V19.S4, V9.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V4.S4, V19.S4, V7.S4
+	VFMLS   V5.S4, V19.S4, V8.S4
+	VFMLS   V6.S4, V19.S4, V9.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
+	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	B       done20
+skip19:
+	WORD    $0x6e33fce7 // fdiv v7.4s, v7.4s, v19.4s
+	WORD    $0x6e33fd08 // fdiv v8.4s, v8.4s, v19.4s
+	WORD    $0x6e33fd29 // fdiv v9.4s, v9.4s, v19.4s
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V1.S4, V19.S4, V10.S4
+	VFMLS   V2.S4, V19.S4, V11.S4
+	VFMLS   V3.S4, V19.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V4.S4, V19.S4, V10.S4
+	VFMLS   V5.S4, V19.S4, V11.S4
+	VFMLS   V6.S4, V19.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V7.S4, V19.S4, V10.S4
+	VFMLS   V8.S4, V19.S4, V11.S4
+	VFMLS   V9.S4, V19.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
+	B       done23
+skip22:
+	WORD    $0x6e33fd4a // fdiv v10.4s, v10.4s, v19.4s
+	WORD    $0x6e33fd6b // fdiv v11.4s, v11.4s, v19.4s
+	WORD    $0x6e33fd8c // fdiv v12.4s, v12.4s, v19.4s
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V1.S4, V19.S4, V13.S4
+	VFMLS   V2.S4, V19.S4, V14.S4
+	VFMLS   V3.S4, V19.S4, V15.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V4.S4, V19.S4, V13.S4
+	VFMLS   V5.S4, V19.S4, V14.S4
+	VFMLS   V6.S4, V19.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V7.S4, V19.S4, V13.S4
+	VFMLS   V8.S4, V19.S4, V14.S4
+	VFMLS   V9.S4, V19.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLS   V10.S4, V19.S4, V13.S4
+	VFMLS   V11.S4, V19.S4, V14.S4
+	VFMLS   V12.S4, V19.S4, V15.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip25
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	B       done26
+skip25:
+	WORD    $0x6e33fdad // fdiv v13.4s, v13.4s, v19.4s
+	WORD    $0x6e33fdce // fdiv v14.4s, v14.4s, v19.4s
+	WORD    $0x6e33fdef // fdiv v15.4s, v15.4s, v19.4s
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V1.S4, V19.S4, V16.S4
+	VFMLS   V2.S4, V19.S4, V17.S4
+	VFMLS   V3.S4, V19.S4, V18.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V4.S4, V19.S4, V16.S4
+	VFMLS   V5.S4, V19.S4, V17.S4
+	VFMLS   V6.S4, V19.S4, V18.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V7.S4, V19.S4, V16.S4
+	VFMLS   V8.S4, V19.S4, V17.S4
+	VFMLS   V9.S4, V19.S4, V18.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLS   V10.S4, V19.S4, V16.S4
+	VFMLS   V11.S4, V19.S4, V17.S4
+	VFMLS   V12.S4, V19.S4, V18.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLS   V13.S4, V19.S4, V16.S4
+	VFMLS   V14.S4, V19.S4, V17.S4
+	VFMLS   V15.S4, V19.S4, V18.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	FMOVS   F19, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip28
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F19, F20, F20
+	VDUP    V20.S[0], V19.S4
+	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	B       done29
+skip28:
+	WORD    $0x6e33fe10 // fdiv v16.4s, v16.4s, v19.4s
+	WORD    $0x6e33fe31 // fdiv v17.4s, v17.4s, v19.4s
+	WORD    $0x6e33fe52 // fdiv v18.4s, v18.4s, v19.4s
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F3, 32(R5)
+masked30:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F6, 32(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F9, 32(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F12, 32(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F15, 32(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVS   F18, 32(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F18, 32(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $40, R5, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F18, 32(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked36
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F3, 32(R5)
+masked36:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked37
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F6, 32(R5)
+masked37:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked38
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F9, 32(R5)
+masked38:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked39
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F12, 32(R5)
+masked39:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked40
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F15, 32(R5)
+masked40:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVS   F18, 32(R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F18, 32(R5)
+	TBNZ    $2, R25, masked41
+	ADD     $40, R5, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F18, 32(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve1x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F5, F6)
+	FMOVQ   32(R8), F7
+	FMOVS   48(R8), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R8), F8
+	TBNZ    $2, R25, masked6
+	ADD     $56, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R8), F8
+masked6:
+	FMOVS   (R4), F9
+	WORD    $0x4f8950a1 // fmls v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8950c2 // fmls v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8950e3 // fmls v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.S4]
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip8
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F5, F6, F6
+	VDUP    V6.S[0], V5.S4
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	B       done9
+skip8:
+	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F4, 48(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F4, 48(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve2x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVS   48(R8), F12
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R8), F12
+	TBNZ    $2, R25, masked7
+	ADD     $56, R8, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R8), F12
+masked7:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d5121 // fmls v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d5142 // fmls v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d5163 // fmls v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5184 // fmls v4.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5125 // fmls v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d5146 // fmls v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d5167 // fmls v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d5188 // fmls v8.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	B       done10
+skip9:
+	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLS   V1.S4, V9.S4, V5.S4
+	VFMLS   V2.S4, V9.S4, V6.S4
+	VFMLS   V3.S4, V9.S4, V7.S4
+	VFMLS   V4.S4, V9.S4, V8.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	FMOVS   F9, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V10.S4
+	FDIVS   F9, F10, F10
+	VDUP    V10.S[0], V9.S4
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	B       done13
+skip12:
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F4, 48(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F8, 48(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F4, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F8, 48(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve3x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F13, F14)
+	FMOVQ   32(R8), F15
+	FMOVS   48(R8), F16
+	TBNZ    $1, R25, masked8
+	FMOVD   48(R8), F16
+	TBNZ    $2, R25, masked8
+	ADD     $56, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   48(R8), F16
+masked8:
+	FMOVS   (R4), F17
+	WORD    $0x4f9151a1 // fmls v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9151c2 // fmls v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9151e3 // fmls v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915204 // fmls v4.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9151a5 // fmls v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9151c6 // fmls v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9151e7 // fmls v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f915208 // fmls v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9151a9 // fmls v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9151ca // fmls v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9151eb // fmls v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91520c // fmls v12.4s, v16.4s, v17.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip10
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	B       done11
+skip10:
+	WORD    $0x6e2dfc21 // fdiv v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V5.S4
+	VFMLS   V2.S4, V13.S4, V6.S4
+	VFMLS   V3.S4, V13.S4, V7.S4
+	VFMLS   V4.S4, V13.S4, V8.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	B       done14
+skip13:
+	WORD    $0x6e2dfca5 // fdiv v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2dfce7 // fdiv v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V1.S4, V13.S4, V9.S4
+	VFMLS   V2.S4, V13.S4, V10.S4
+	VFMLS   V3.S4, V13.S4, V11.S4
+	VFMLS   V4.S4, V13.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLS   V5.S4, V13.S4, V9.S4
+	VFMLS   V6.S4, V13.S4, V10.S4
+	VFMLS   V7.S4, V13.S4, V11.S4
+	VFMLS   V8.S4, V13.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	FMOVS   F13, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F13, F14, F14
+	VDUP    V14.S[0], V13.S4
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+	B       done17
+skip16:
+	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2dfd4a // fdiv v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2dfd6b // fdiv v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2dfd8c // fdiv v12.4s, v12.4s, v13.4s
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F4, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F8, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F12, 48(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F4, 48(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F8, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F12, 48(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve4x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVS   48(R9), F20
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R9), F20
+	TBNZ    $2, R25, masked9
+	ADD     $56, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R9), F20
+masked9:
+	FMOVS   (R4), F21
+	WORD    $0x4f955221 // fmls v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f955242 // fmls v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955263 // fmls v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955284 // fmls v4.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955225 // fmls v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f955246 // fmls v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f955267 // fmls v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955288 // fmls v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f955229 // fmls v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95524a // fmls v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95526b // fmls v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95528c // fmls v12.4s, v20.4s, v21.s[0]
+	FMOVS   (R8), F21
+	WORD    $0x4f95522d // fmls v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95524e // fmls v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95526f // fmls v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f955290 // fmls v16.4s, v20.4s, v21.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip11
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	B       done12
+skip11:
+	WORD    $0x6e31fc21 // fdiv v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31fc63 // fdiv v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V5.S4
+	VFMLS   V2.S4, V17.S4, V6.S4
+	VFMLS   V3.S4, V17.S4, V7.S4
+	VFMLS   V4.S4, V17.S4, V8.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+	B       done15
+skip14:
+	WORD    $0x6e31fca5 // fdiv v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31fce7 // fdiv v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V9.S4
+	VFMLS   V2.S4, V17.S4, V10.S4
+	VFMLS   V3.S4, V17.S4, V11.S4
+	VFMLS   V4.S4, V17.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V9.S4
+	VFMLS   V6.S4, V17.S4, V10.S4
+	VFMLS   V7.S4, V17.S4, V11.S4
+	VFMLS   V8.S4, V17.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+	B       done18
+skip17:
+	WORD    $0x6e31fd29 // fdiv v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31fd4a // fdiv v10.4s, v10.4s, v17.4s
+	WORD    $0x6e31fd6b // fdiv v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V1.S4, V17.S4, V13.S4
+	VFMLS   V2.S4, V17.S4, V14.S4
+	VFMLS   V3.S4, V17.S4, V15.S4
+	VFMLS   V4.S4, V17.S4, V16.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V5.S4, V17.S4, V13.S4
+	VFMLS   V6.S4, V17.S4, V14.S4
+	VFMLS   V7.S4, V17.S4, V15.S4
+	VFMLS   V8.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLS   V9.S4, V17.S4, V13.S4
+	VFMLS   V10.S4, V17.S4, V14.S4
+	VFMLS   V11.S4, V17.S4, V15.S4
+	VFMLS   V12.S4, V17.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V17.S4]
+	FMOVS   F17, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip20
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	FDIVS   F17, F18, F18
+	VDUP    V18.S[0], V17.S4
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+	B       done21
+skip20:
+	WORD    $0x6e31fdad // fdiv v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31fdce // fdiv v14.4s, v14.4s, v17.4s
+	WORD    $0x6e31fdef // fdiv v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31fe10 // fdiv v16.4s, v16.4s, v17.4s
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F4, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F8, 48(R5)
+masked23:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked24
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F12, 48(R5)
+masked24:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked25
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F16, 48(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, 48(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F8, 48(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F12, 48(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F16, 48(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve5x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVS   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R5), F20
+	TBNZ    $2, R25, masked7
+	ADD     $56, R5, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVS   48(R9), F24
+	TBNZ    $1, R25, masked10
+	FMOVD   48(R9), F24
+	TBNZ    $2, R25, masked10
+	ADD     $56, R9, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   48(R9), F24
+masked10:
+	FMOVS   (R4), F25
+	WORD    $0x4f9952a1 // fmls v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9952c2 // fmls v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9952e3 // fmls v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f995304 // fmls v4.4s, v24.4s, v25.s[0]
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f9952a5 // fmls v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9952c6 // fmls v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9952e7 // fmls v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f995308 // fmls v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F25
+	WORD    $0x4f9952a9 // fmls v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9952ca // fmls v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9952eb // fmls v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99530c // fmls v12.4s, v24.4s, v25.s[0]
+	FMOVS   (R8), F25
+	WORD    $0x4f9952ad // fmls v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9952ce // fmls v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9952ef // fmls v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f995310 // fmls v16.4s, v24.4s, v25.s[0]
+	FMOVS   (R8)(R5), F25
+	WORD    $0x4f9952b1 // fmls v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9952d2 // fmls v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9952f3 // fmls v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f995314 // fmls v20.4s, v24.4s, v25.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip12
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	B       done13
+skip12:
+	WORD    $0x6e35fc21 // fdiv v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35fc42 // fdiv v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35fc63 // fdiv v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V1.S4, V21.S4, V5.S4
+	VFMLS   V2.S4, V21.S4, V6.S4
+	VFMLS   V3.S4, V21.S4, V7.S4
+	VFMLS   V4.S4, V21.S4, V8.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip15
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
+	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
+	B       done16
+skip15:
+	WORD    $0x6e35fca5 // fdiv v5.4s, v5.4s, v21.4s
+	WORD    $0x6e35fcc6 // fdiv v6.4s, v6.4s, v21.4s
+	WORD    $0x6e35fce7 // fdiv v7.4s, v7.4s, v21.4s
+	WORD    $0x6e35fd08 // fdiv v8.4s, v8.4s, v21.4s
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V1.S4, V21.S4, V9.S4
+	VFMLS   V2.S4, V21.S4, V10.S4
+	VFMLS   V3.S4, V21.S4, V11.S4
+	VFMLS   V4.S4, V21.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V5.S4, V21.S4, V9.S4
+	VFMLS   V6.S4, V21.S4, V10.S4
+	VFMLS   V7.S4, V21.S4, V11.S4
+	VFMLS   V8.S4, V21.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip18
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
+	B       done19
+skip18:
+	WORD    $0x6e35fd29 // fdiv v9.4s, v9.4s, v21.4s
+	WORD    $0x6e35fd4a // fdiv v10.4s, v10.4s, v21.4s
+	WORD    $0x6e35fd6b // fdiv v11.4s, v11.4s, v21.4s
+	WORD    $0x6e35fd8c // fdiv v12.4s, v12.4s, v21.4s
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V1.S4, V21.S4, V13.S4
+	VFMLS   V2.S4, V21.S4, V14.S4
+	VFMLS   V3.S4, V21.S4, V15.S4
+	VFMLS   V4.S4, V21.S4, V16.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V5.S4, V21.S4, V13.S4
+	VFMLS   V6.S4, V21.S4, V14.S4
+	VFMLS   V7.S4, V21.S4, V15.S4
+	VFMLS   V8.S4, V21.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V9.S4, V21.S4, V13.S4
+	VFMLS   V10.S4, V21.S4, V14.S4
+	VFMLS   V11.S4, V21.S4, V15.S4
+	VFMLS   V12.S4, V21.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
+	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
+	B       done22
+skip21:
+	WORD    $0x6e35fdad // fdiv v13.4s, v13.4s, v21.4s
+	WORD    $0x6e35fdce // fdiv v14.4s, v14.4s, v21.4s
+	WORD    $0x6e35fdef // fdiv v15.4s, v15.4s, v21.4s
+	WORD    $0x6e35fe10 // fdiv v16.4s, v16.4s, v21.4s
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V1.S4, V21.S4, V17.S4
+	VFMLS   V2.S4, V21.S4, V18.S4
+	VFMLS   V3.S4, V21.S4, V19.S4
+	VFMLS   V4.S4, V21.S4, V20.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V5.S4, V21.S4, V17.S4
+	VFMLS   V6.S4, V21.S4, V18.S4
+	VFMLS   V7.S4, V21.S4, V19.S4
+	VFMLS   V8.S4, V21.S4, V20.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLS   V9.S4, V21.S4, V17.S4
+	VFMLS   V10.S4, V21.S4, V18.S4
+	VFMLS   V11.S4, V21.S4, V19.S4
+	VFMLS   V12.S4, V21.S4, V20.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V21.S4]
+	VFMLS   V13.S4, V21.S4, V17.S4
+	VFMLS   V14.S4, V21.S4, V18.S4
+	VFMLS   V15.S4, V21.S4, V19.S4
+	VFMLS   V16.S4, V21.S4, V20.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	FMOVS   F21, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip24
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	FDIVS   F21, F22, F22
+	VDUP    V22.S[0], V21.S4
+	WORD    $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
+	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+	B       done25
+skip24:
+	WORD    $0x6e35fe31 // fdiv v17.4s, v17.4s, v21.4s
+	WORD    $0x6e35fe52 // fdiv v18.4s, v18.4s, v21.4s
+	WORD    $0x6e35fe73 // fdiv v19.4s, v19.4s, v21.4s
+	WORD    $0x6e35fe94 // fdiv v20.4s, v20.4s, v21.4s
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, 48(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F8, 48(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F12, 48(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F16, 48(R5)
+masked29:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F20, 48(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F4, 48(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F8, 48(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F12, 48(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F16, 48(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F20, 48(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Solve6x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVS   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R5), F20
+	TBNZ    $2, R25, masked7
+	ADD     $56, R5, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F21, F22)
+	FMOVQ   32(R5), F23
+	FMOVS   48(R5), F24
+	TBNZ    $1, R25, masked8
+	FMOVD   48(R5), F24
+	TBNZ    $2, R25, masked8
+	ADD     $56, R5, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   48(R5), F24
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVS   48(R9), F28
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R9), F28
+	TBNZ    $2, R25, masked11
+	ADD     $56, R9, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R9), F28
+masked11:
+	FMOVS   (R4), F29
+	WORD    $0x4f9d5321 // fmls v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d5342 // fmls v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d5363 // fmls v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d5384 // fmls v4.4s, v28.4s, v29.s[0]
+	FMOVS   (R4)(R5), F29
+	WORD    $0x4f9d5325 // fmls v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d5346 // fmls v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d5367 // fmls v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d5388 // fmls v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d5329 // fmls v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d534a // fmls v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d536b // fmls v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d538c // fmls v12.4s, v28.4s, v29.s[0]
+	FMOVS   (R8), F29
+	WORD    $0x4f9d532d // fmls v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d534e // fmls v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d536f // fmls v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d5390 // fmls v16.4s, v28.4s, v29.s[0]
+	FMOVS   (R8)(R5), F29
+	WORD    $0x4f9d5331 // fmls v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d5352 // fmls v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d5373 // fmls v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d5394 // fmls v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d5335 // fmls v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d5356 // fmls v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d5377 // fmls v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d5398 // fmls v24.4s, v28.4s, v29.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip13
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+	B       done14
+skip13:
+	WORD    $0x6e39fc21 // fdiv v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39fc42 // fdiv v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39fc63 // fdiv v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V1.S4, V25.S4, V5.S4
+	VFMLS   V2.S4, V25.S4, V6.S4
+	VFMLS   V3.S4, V25.S4, V7.S4
+	VFMLS   V4.S4, V25.S4, V8.S4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
+	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
+	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+	B       done17
+skip16:
+	WORD    $0x6e39fca5 // fdiv v5.4s, v5.4s, v25.4s
+	WORD    $0x6e39fcc6 // fdiv v6.4s, v6.4s, v25.4s
+	WORD    $0x6e39fce7 // fdiv v7.4s, v7.4s, v25.4s
+	WORD    $0x6e39fd08 // fdiv v8.4s, v8.4s, v25.4s
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V1.S4, V25.S4, V9.S4
+	VFMLS   V2.S4, V25.S4, V10.S4
+	VFMLS   V3.S4, V25.S4, V11.S4
+	VFMLS   V4.S4, V25.S4, V12.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V5.S4, V25.S4, V9.S4
+	VFMLS   V6.S4, V25.S4, V10.S4
+	VFMLS   V7.S4, V25.S4, V11.S4
+	VFMLS   V8.S4, V25.S4, V12.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
+	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
+	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+	B       done20
+skip19:
+	WORD    $0x6e39fd29 // fdiv v9.4s, v9.4s, v25.4s
+	WORD    $0x6e39fd4a // fdiv v10.4s, v10.4s, v25.4s
+	WORD    $0x6e39fd6b // fdiv v11.4s, v11.4s, v25.4s
+	WORD    $0x6e39fd8c // fdiv v12.4s, v12.4s, v25.4s
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V1.S4, V25.S4, V13.S4
+	VFMLS   V2.S4, V25.S4, V14.S4
+	VFMLS   V3.S4, V25.S4, V15.S4
+	VFMLS   V4.S4, V25.S4, V16.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V5.S4, V25.S4, V13.S4
+	VFMLS   V6.S4, V25.S4, V14.S4
+	VFMLS   V7.S4, V25.S4, V15.S4
+	VFMLS   V8.S4, V25.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V9.S4, V25.S4, V13.S4
+	VFMLS   V10.S4, V25.S4, V14.S4
+	VFMLS   V11.S4, V25.S4, V15.S4
+	VFMLS   V12.S4, V25.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip22
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
+	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+	B       done23
+skip22:
+	WORD    $0x6e39fdad // fdiv v13.4s, v13.4s, v25.4s
+	WORD    $0x6e39fdce // fdiv v14.4s, v14.4s, v25.4s
+	WORD    $0x6e39fdef // fdiv v15.4s, v15.4s, v25.4s
+	WORD    $0x6e39fe10 // fdiv v16.4s, v16.4s, v25.4s
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V1.S4, V25.S4, V17.S4
+	VFMLS   V2.S4, V25.S4, V18.S4
+	VFMLS   V3.S4, V25.S4, V19.S4
+	VFMLS   V4.S4, V25.S4, V20.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V5.S4, V25.S4, V17.S4
+	VFMLS   V6.S4, V25.S4, V18.S4
+	VFMLS   V7.S4, V25.S4, V19.S4
+	VFMLS   V8.S4, V25.S4, V20.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V9.S4, V25.S4, V17.S4
+	VFMLS   V10.S4, V25.S4, V18.S4
+	VFMLS   V11.S4, V25.S4, V19.S4
+	VFMLS   V12.S4, V25.S4, V20.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLS   V13.S4, V25.S4, V17.S4
+	VFMLS   V14.S4, V25.S4, V18.S4
+	VFMLS   V15.S4, V25.S4, V19.S4
+	VFMLS   V16.S4, V25.S4, V20.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip25
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+	B       done26
+skip25:
+	WORD    $0x6e39fe31 // fdiv v17.4s, v17.4s, v25.4s
+	WORD    $0x6e39fe52 // fdiv v18.4s, v18.4s, v25.4s
+	WORD    $0x6e39fe73 // fdiv v19.4s, v19.4s, v25.4s
+	WORD    $0x6e39fe94 // fdiv v20.4s, v20.4s, v25.4s
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V1.S4, V25.S4, V21.S4
+	VFMLS   V2.S4, V25.S4, V22.S4
+	VFMLS   V3.S4, V25.S4, V23.S4
+	VFMLS   V4.S4, V25.S4, V24.S4
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V5.S4, V25.S4, V21.S4
+	VFMLS   V6.S4, V25.S4, V22.S4
+	VFMLS   V7.S4, V25.S4, V23.S4
+	VFMLS   V8.S4, V25.S4, V24.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V9.S4, V25.S4, V21.S4
+	VFMLS   V10.S4, V25.S4, V22.S4
+	VFMLS   V11.S4, V25.S4, V23.S4
+	VFMLS   V12.S4, V25.S4, V24.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLS   V13.S4, V25.S4, V21.S4
+	VFMLS   V14.S4, V25.S4, V22.S4
+	VFMLS   V15.S4, V25.S4, V23.S4
+	VFMLS   V16.S4, V25.S4, V24.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLS   V17.S4, V25.S4, V21.S4
+	VFMLS   V18.S4, V25.S4, V22.S4
+	VFMLS   V19.S4, V25.S4, V23.S4
+	VFMLS   V20.S4, V25.S4, V24.S4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	FMOVS   F25, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip28
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FDIVS   F25, F26, F26
+	VDUP    V26.S[0], V25.S4
+	WORD    $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+	B       done29
+skip28:
+	WORD    $0x6e39feb5 // fdiv v21.4s, v21.4s, v25.4s
+	WORD    $0x6e39fed6 // fdiv v22.4s, v22.4s, v25.4s
+	WORD    $0x6e39fef7 // fdiv v23.4s, v23.4s, v25.4s
+	WORD    $0x6e39ff18 // fdiv v24.4s, v24.4s, v25.4s
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked30
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked30
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked30
+	FMOVQ   F4, 48(R5)
+masked30:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked31
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked31
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked31
+	FMOVQ   F8, 48(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked32
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked32
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F12, 48(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked33
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked33
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked33
+	FMOVQ   F16, 48(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked34
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked34
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked34
+	FMOVQ   F20, 48(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVS   F24, 48(R5)
+	TBNZ    $1, R25, masked35
+	FMOVD   F24, 48(R5)
+	TBNZ    $2, R25, masked35
+	ADD     $56, R5, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked35
+	FMOVQ   F24, 48(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked36
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked36
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F4, 48(R5)
+masked36:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked37
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked37
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F8, 48(R5)
+masked37:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked38
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked38
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F12, 48(R5)
+masked38:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked39
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked39
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F16, 48(R5)
+masked39:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked40
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked40
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F20, 48(R5)
+masked40:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVS   F24, 48(R5)
+	TBNZ    $1, R25, masked41
+	FMOVD   F24, 48(R5)
+	TBNZ    $2, R25, masked41
+	ADD     $56, R5, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked41
+	FMOVQ   F24, 48(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V1.S4]
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F1
+	FMOVS   (R4), F2
+	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.S4]
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip3:
+	VLD1R   (R4), [V2.S4]
+	VFMLA   V0.S4, V2.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V2.S4]
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F2
+	FMOVS   (R4), F3
+	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.S4]
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip3:
+	VLD1R   (R4), [V3.S4]
+	VFMLA   V0.S4, V3.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	VFMLA   V1.S4, V3.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+skip4:
+	VLD1R   (R4), [V3.S4]
+	VFMLA   V0.S4, V3.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.S4]
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVS   (R4), F4
+	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V0.S4, V4.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLA   V1.S4, V4.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLA   V2.S4, V4.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+skip4:
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V0.S4, V4.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLA   V1.S4, V4.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+skip5:
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V0.S4, V4.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F4
+	FMOVS   (R4), F5
+	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	FMOVS   (R8), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip3:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V0.S4, V5.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V2.S4, V5.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V3.S4, V5.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V0.S4, V5.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V2.S4, V5.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+skip5:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V0.S4, V5.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+skip6:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V0.S4, V5.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R9), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	FMOVS   (R8), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R8)(R5), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V3.S4, V6.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V4.S4, V6.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V3.S4, V6.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+skip6:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+skip7:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F6
+	FMOVS   (R4), F7
+	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R8), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R8)(R5), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply7x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V4.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V5.S4, V7.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V4.S4, V7.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+skip7:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+skip8:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V0.S4, V7.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
+skip9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVQ   (R10), F7
+	FMOVS   (R4), F8
+	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	FMOVS   (R8), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R8)(R5), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVS   (R9), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply8x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V5.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V6.S4, V8.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+skip4:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V5.S4, V8.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V4.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V3.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+skip8:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V2.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+skip9:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V1.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R8), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R8)(R5), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R9)(R5), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V2.S4]
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F2, F3)
+	FMOVS   (R4), F4
+	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip3:
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V0.S4, V4.S4, V2.S4
+	VFMLA   V1.S4, V4.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F4, F5)
+	FMOVS   (R4), F6
+	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip3:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V4.S4
+	VFMLA   V1.S4, V6.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V4.S4
+	VFMLA   V3.S4, V6.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+skip4:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V2.S4
+	VFMLA   V1.S4, V6.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V6.S4
+	VFMLA   V1.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V6.S4
+	VFMLA   V3.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V6.S4
+	VFMLA   V5.S4, V8.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+skip4:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V4.S4
+	VFMLA   V1.S4, V8.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V4.S4
+	VFMLA   V3.S4, V8.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+skip5:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V2.S4
+	VFMLA   V1.S4, V8.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F8, F9)
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	FMOVS   (R8), F10
+	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+skip3:
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V0.S4, V10.S4, V8.S4
+	VFMLA   V1.S4, V10.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V2.S4, V10.S4, V8.S4
+	VFMLA   V3.S4, V10.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V4.S4, V10.S4, V8.S4
+	VFMLA   V5.S4, V10.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V6.S4, V10.S4, V8.S4
+	VFMLA   V7.S4, V10.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V10.S4]
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V0.S4, V10.S4, V6.S4
+	VFMLA   V1.S4, V10.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V2.S4, V10.S4, V6.S4
+	VFMLA   V3.S4, V10.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V4.S4, V10.S4, V6.S4
+	VFMLA   V5.S4, V10.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+skip5:
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V0.S4, V10.S4, V4.S4
+	VFMLA   V1.S4, V10.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V2.S4, V10.S4, V4.S4
+	VFMLA   V3.S4, V10.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+skip6:
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V0.S4, V10.S4, V2.S4
+	VFMLA   V1.S4, V10.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V10.S4]
+	WORD    $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	FMOVS   (R8), F12
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	FMOVS   (R8)(R5), F12
+	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V10.S4
+	VFMLA   V1.S4, V12.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V2.S4, V12.S4, V10.S4
+	VFMLA   V3.S4, V12.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V4.S4, V12.S4, V10.S4
+	VFMLA   V5.S4, V12.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V6.S4, V12.S4, V10.S4
+	VFMLA   V7.S4, V12.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V8.S4, V12.S4, V10.S4
+	VFMLA   V9.S4, V12.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V8.S4
+	VFMLA   V1.S4, V12.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V2.S4, V12.S4, V8.S4
+	VFMLA   V3.S4, V12.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V4.S4, V12.S4, V8.S4
+	VFMLA   V5.S4, V12.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V6.S4, V12.S4, V8.S4
+	VFMLA   V7.S4, V12.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V6.S4
+	VFMLA   V1.S4, V12.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V2.S4, V12.S4, V6.S4
+	VFMLA   V3.S4, V12.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V4.S4, V12.S4, V6.S4
+	VFMLA   V5.S4, V12.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+skip6:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V4.S4
+	VFMLA   V1.S4, V12.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V2.S4, V12.S4, V4.S4
+	VFMLA   V3.S4, V12.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+skip7:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V2.S4
+	VFMLA   V1.S4, V12.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F12, F13)
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
+	FMOVS   (R8), F14
+	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
+	FMOVS   (R8)(R5), F14
+	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F14
+	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
+	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply7x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V14.S4]
+	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD    $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V12.S4
+	VFMLA   V1.S4, V14.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V2.S4, V14.S4, V12.S4
+	VFMLA   V3.S4, V14.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V4.S4, V14.S4, V12.S4
+	VFMLA   V5.S4, V14.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V6.S4, V14.S4, V12.S4
+	VFMLA   V7.S4, V14.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V8.S4, V14.S4, V12.S4
+	VFMLA   V9.S4, V14.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V10.S4, V14.S4, V12.S4
+	VFMLA   V11.S4, V14.S4, V13.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	WORD    $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
+	WORD    $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V10.S4
+	VFMLA   V1.S4, V14.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V2.S4, V14.S4, V10.S4
+	VFMLA   V3.S4, V14.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V4.S4, V14.S4, V10.S4
+	VFMLA   V5.S4, V14.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V6.S4, V14.S4, V10.S4
+	VFMLA   V7.S4, V14.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V8.S4, V14.S4, V10.S4
+	VFMLA   V9.S4, V14.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	WORD    $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
+	WORD    $0x6e2edd29 // fmul v9.4s, v9.4s, v14.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V8.S4
+	VFMLA   V1.S4, V14.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V2.S4, V14.S4, V8.S4
+	VFMLA   V3.S4, V14.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V4.S4, V14.S4, V8.S4
+	VFMLA   V5.S4, V14.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V6.S4, V14.S4, V8.S4
+	VFMLA   V7.S4, V14.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V14.S4]
+	WORD    $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
+	WORD    $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V6.S4
+	VFMLA   V1.S4, V14.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V2.S4, V14.S4, V6.S4
+	VFMLA   V3.S4, V14.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V4.S4, V14.S4, V6.S4
+	VFMLA   V5.S4, V14.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.S4]
+	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
+skip7:
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V4.S4
+	VFMLA   V1.S4, V14.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	VFMLA   V2.S4, V14.S4, V4.S4
+	VFMLA   V3.S4, V14.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.S4]
+	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+skip8:
+	VLD1R   (R4), [V14.S4]
+	VFMLA   V0.S4, V14.S4, V2.S4
+	VFMLA   V1.S4, V14.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V14.S4]
+	WORD    $0x6e2edc00 // fmul v0.4s, v0.4s, v14.4s
+	WORD    $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
+skip9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FLDPQ   (R10), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
+	FMOVS   (R8), F16
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	FMOVS   (R8)(R5), F16
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	FMOVS   (R9), F16
+	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply8x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	ADD     R6, R5
+	FLDPQ   (R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V14.S4
+	VFMLA   V1.S4, V16.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V14.S4
+	VFMLA   V3.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V14.S4
+	VFMLA   V5.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V6.S4, V16.S4, V14.S4
+	VFMLA   V7.S4, V16.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V8.S4, V16.S4, V14.S4
+	VFMLA   V9.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V10.S4, V16.S4, V14.S4
+	VFMLA   V11.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V12.S4, V16.S4, V14.S4
+	VFMLA   V13.S4, V16.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+skip4:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V12.S4
+	VFMLA   V1.S4, V16.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V12.S4
+	VFMLA   V3.S4, V16.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V12.S4
+	VFMLA   V5.S4, V16.S4, V13.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V6.S4, V16.S4, V12.S4
+	VFMLA   V7.S4, V16.S4, V13.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V8.S4, V16.S4, V12.S4
+	VFMLA   V9.S4, V16.S4, V13.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V10.S4, V16.S4, V12.S4
+	VFMLA   V11.S4, V16.S4, V13.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V10.S4
+	VFMLA   V1.S4, V16.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V10.S4
+	VFMLA   V3.S4, V16.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V10.S4
+	VFMLA   V5.S4, V16.S4, V11.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V6.S4, V16.S4, V10.S4
+	VFMLA   V7.S4, V16.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V8.S4, V16.S4, V10.S4
+	VFMLA   V9.S4, V16.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V8.S4
+	VFMLA   V1.S4, V16.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V8.S4
+	VFMLA   V3.S4, V16.S4, V9.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V8.S4
+	VFMLA   V5.S4, V16.S4, V9.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V6.S4, V16.S4, V8.S4
+	VFMLA   V7.S4, V16.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V6.S4
+	VFMLA   V1.S4, V16.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V6.S4
+	VFMLA   V3.S4, V16.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V6.S4
+	VFMLA   V5.S4, V16.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+skip8:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V4.S4
+	VFMLA   V1.S4, V16.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V2.S4, V16.S4, V4.S4
+	VFMLA   V3.S4, V16.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+skip9:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V2.S4
+	VFMLA   V1.S4, V16.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R10), (F16, F17)
+	FMOVS   (R4), F18
+	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	FMOVS   (R8), F18
+	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
+	FMOVS   (R8)(R5), F18
+	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R9), F18
+	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
+	FMOVS   (R9)(R5), F18
+	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V3.S4]
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F3, F4)
+	FMOVQ   32(R8), F5
+	FMOVS   (R4), F6
+	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
+	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip3:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V0.S4, V6.S4, V3.S4
+	VFMLA   V1.S4, V6.S4, V4.S4
+	VFMLA   V2.S4, V6.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F6, F7)
+	FMOVQ   32(R8), F8
+	FMOVS   (R4), F9
+	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip3:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V0.S4, V9.S4, V6.S4
+	VFMLA   V1.S4, V9.S4, V7.S4
+	VFMLA   V2.S4, V9.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V6.S4
+	VFMLA   V4.S4, V9.S4, V7.S4
+	VFMLA   V5.S4, V9.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+skip4:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V0.S4, V9.S4, V3.S4
+	VFMLA   V1.S4, V9.S4, V4.S4
+	VFMLA   V2.S4, V9.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V9.S4
+	VFMLA   V1.S4, V12.S4, V10.S4
+	VFMLA   V2.S4, V12.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V3.S4, V12.S4, V9.S4
+	VFMLA   V4.S4, V12.S4, V10.S4
+	VFMLA   V5.S4, V12.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V6.S4, V12.S4, V9.S4
+	VFMLA   V7.S4, V12.S4, V10.S4
+	VFMLA   V8.S4, V12.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+skip4:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V6.S4
+	VFMLA   V1.S4, V12.S4, V7.S4
+	VFMLA   V2.S4, V12.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V3.S4, V12.S4, V6.S4
+	VFMLA   V4.S4, V12.S4, V7.S4
+	VFMLA   V5.S4, V12.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+skip5:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V3.S4
+	VFMLA   V1.S4, V12.S4, V4.S4
+	VFMLA   V2.S4, V12.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R8), F15
+	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
+	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+skip3:
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V0.S4, V15.S4, V12.S4
+	VFMLA   V1.S4, V15.S4, V13.S4
+	VFMLA   V2.S4, V15.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V12.S4
+	VFMLA   V4.S4, V15.S4, V13.S4
+	VFMLA   V5.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V6.S4, V15.S4, V12.S4
+	VFMLA   V7.S4, V15.S4, V13.S4
+	VFMLA   V8.S4, V15.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V9.S4, V15.S4, V12.S4
+	VFMLA   V10.S4, V15.S4, V13.S4
+	VFMLA   V11.S4, V15.S4, V14.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V15.S4]
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V0.S4, V15.S4, V9.S4
+	VFMLA   V1.S4, V15.S4, V10.S4
+	VFMLA   V2.S4, V15.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V9.S4
+	VFMLA   V4.S4, V15.S4, V10.S4
+	VFMLA   V5.S4, V15.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V6.S4, V15.S4, V9.S4
+	VFMLA   V7.S4, V15.S4, V10.S4
+	VFMLA   V8.S4, V15.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+skip5:
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V0.S4, V15.S4, V6.S4
+	VFMLA   V1.S4, V15.S4, V7.S4
+	VFMLA   V2.S4, V15.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V6.S4
+	VFMLA   V4.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V15.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+skip6:
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V0.S4, V15.S4, V3.S4
+	VFMLA   V1.S4, V15.S4, V4.S4
+	VFMLA   V2.S4, V15.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V15.S4]
+	WORD    $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVS   (R4), F18
+	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F18
+	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
+	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
+	WORD    $0x4f921228 // fmla v8.4s, v17.4s, v18.s[0]
+	FMOVS   (R8), F18
+	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
+	FMOVS   (R8)(R5), F18
+	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
+	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
+	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x12(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	ADD     R6, R5
+	FLDPQ   (R5), (F15, F16)
+	FMOVQ   32(R5), F17
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V18.S4]
+	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	WORD    $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V0.S4, V18.S4, V15.S4
+	VFMLA   V1.S4, V18.S4, V16.S4
+	VFMLA   V2.S4, V18.S4, V17.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V3.S4, V18.S4, V15.S4
+	VFMLA   V4.S4, V18.S4, V16.S4
+	VFMLA   V5.S4, V18.S4, V17.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V6.S4, V18.S4, V15.S4
+	VFMLA   V7.S4, V18.S4, V16.S4
+	VFMLA   V8.S4, V18.S4, V17.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V9.S4, V18.S4, V15.S4
+	VFMLA   V10.S4, V18.S4, V16.S4
+	VFMLA   V11.S4, V18.S4, V17.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V12.S4, V18.S4, V15.S4
+	VFMLA   V13.S4, V18.S4, V16.S4
+	VFMLA   V14.S4, V18.S4, V17.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	WORD    $0x6e32dd8c // fmul v12.4s, v12.4s, v18.4s
+	WORD    $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
+	WORD    $0x6e32ddce // fmul v14.4s, v14.4s, v18.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V0.S4, V18.S4, V12.S4
+	VFMLA   V1.S4, V18.S4, V13.S4
+	VFMLA   V2.S4, V18.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V3.S4, V18.S4, V12.S4
+	VFMLA   V4.S4, V18.S4, V13.S4
+	VFMLA   V5.S4, V18.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V6.S4, V18.S4, V12.S4
+	VFMLA   V7.S4, V18.S4, V13.S4
+	VFMLA   V8.S4, V18.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V9.S4, V18.S4, V12.S4
+	VFMLA   V10.S4, V18.S4, V13.S4
+	VFMLA   V11.S4, V18.S4, V14.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V18.S4]
+	WORD    $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	WORD    $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD    $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V0.S4, V18.S4, V9.S4
+	VFMLA   V1.S4, V18.S4, V10.S4
+	VFMLA   V2.S4, V18.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V3.S4, V18.S4, V9.S4
+	VFMLA   V4.S4, V18.S4, V10.S4
+	VFMLA   V5.S4, V18.S4, V11.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V6.S4, V18.S4, V9.S4
+	VFMLA   V7.S4, V18.S4, V10.S4
+	VFMLA   V8.S4, V18.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.S4]
+	WORD    $0x6e32dcc6 // fmul v6.4s, v6.4s, v18.4s
+	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
+skip6:
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V0.S4, V18.S4, V6.S4
+	VFMLA   V1.S4, V18.S4, V7.S4
+	VFMLA   V2.S4, V18.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	VFMLA   V3.S4, V18.S4, V6.S4
+	VFMLA   V4.S4, V18.S4, V7.S4
+	VFMLA   V5.S4, V18.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.S4]
+	WORD    $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+skip7:
+	VLD1R   (R4), [V18.S4]
+	VFMLA   V0.S4, V18.S4, V3.S4
+	VFMLA   V1.S4, V18.S4, V4.S4
+	VFMLA   V2.S4, V18.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V18.S4]
+	WORD    $0x6e32dc00 // fmul v0.4s, v0.4s, v18.4s
+	WORD    $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
+	WORD    $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVS   (R4), F21
+	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	FMOVS   (R8), F21
+	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
+	FMOVS   (R8)(R5), F21
+	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F4, F5)
+	FLDPQ   32(R8), (F6, F7)
+	FMOVS   (R4), F8
+	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
+	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip3:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V0.S4, V8.S4, V4.S4
+	VFMLA   V1.S4, V8.S4, V5.S4
+	VFMLA   V2.S4, V8.S4, V6.S4
+	VFMLA   V3.S4, V8.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F8, F9)
+	FLDPQ   32(R8), (F10, F11)
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
+	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
+	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+skip3:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V8.S4
+	VFMLA   V1.S4, V12.S4, V9.S4
+	VFMLA   V2.S4, V12.S4, V10.S4
+	VFMLA   V3.S4, V12.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	VFMLA   V4.S4, V12.S4, V8.S4
+	VFMLA   V5.S4, V12.S4, V9.S4
+	VFMLA   V6.S4, V12.S4, V10.S4
+	VFMLA   V7.S4, V12.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.S4]
+	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
+	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
+	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
+	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+skip4:
+	VLD1R   (R4), [V12.S4]
+	VFMLA   V0.S4, V12.S4, V4.S4
+	VFMLA   V1.S4, V12.S4, V5.S4
+	VFMLA   V2.S4, V12.S4, V6.S4
+	VFMLA   V3.S4, V12.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.S4]
+	WORD    $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
+	WORD    $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F12, F13)
+	FLDPQ   32(R8), (F14, F15)
+	FMOVS   (R4), F16
+	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V12.S4
+	VFMLA   V1.S4, V16.S4, V13.S4
+	VFMLA   V2.S4, V16.S4, V14.S4
+	VFMLA   V3.S4, V16.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V12.S4
+	VFMLA   V5.S4, V16.S4, V13.S4
+	VFMLA   V6.S4, V16.S4, V14.S4
+	VFMLA   V7.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V8.S4, V16.S4, V12.S4
+	VFMLA   V9.S4, V16.S4, V13.S4
+	VFMLA   V10.S4, V16.S4, V14.S4
+	VFMLA   V11.S4, V16.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+skip4:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V8.S4
+	VFMLA   V1.S4, V16.S4, V9.S4
+	VFMLA   V2.S4, V16.S4, V10.S4
+	VFMLA   V3.S4, V16.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V8.S4
+	VFMLA   V5.S4, V16.S4, V9.S4
+	VFMLA   V6.S4, V16.S4, V10.S4
+	VFMLA   V7.S4, V16.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+skip5:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V0.S4, V16.S4, V4.S4
+	VFMLA   V1.S4, V16.S4, V5.S4
+	VFMLA   V2.S4, V16.S4, V6.S4
+	VFMLA   V3.S4, V16.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVS   (R4), F20
+	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
+	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
+	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F20
+	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
+	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124a // fmla v10.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126b // fmla v11.4s, v19.4s, v20.s[0]
+	FMOVS   (R8), F20
+	WORD    $0x4f94120c // fmla v12.4s, v16.4s, v20.s[0]
+	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
+	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
+	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V20.S4]
+	WORD    $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
+	WORD    $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
+	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+skip3:
+	VLD1R   (R4), [V20.S4]
+	VFMLA   V0.S4, V20.S4, V16.S4
+	VFMLA   V1.S4, V20.S4, V17.S4
+	VFMLA   V2.S4, V20.S4, V18.S4
+	VFMLA   V3.S4, V20.S4, V19.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLA   V4.S4, V20.S4, V16.S4
+	VFMLA   V5.S4, V20.S4, V17.S4
+	VFMLA   V6.S4, V20.S4, V18.S4
+	VFMLA   V7.S4, V20.S4, V19.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLA   V8.S4, V20.S4, V16.S4
+	VFMLA   V9.S4, V20.S4, V17.S4
+	VFMLA   V10.S4, V20.S4, V18.S4
+	VFMLA   V11.S4, V20.S4, V19.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V20.S4]
+	VFMLA   V12.S4, V20.S4, V16.S4
+	VFMLA   V13.S4, V20.S4, V17.S4
+	VFMLA   V14.S4, V20.S4, V18.S4
+	VFMLA   V15.S4, V20.S4, V19.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V20.S4]
+	WORD    $0x6e34dd8c // fmul v12.4s, v12.4s, v20.4s
+	WORD    $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
+	WORD    $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD    $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V20.S4]
+	VFMLA   V0.S4, V20.S4, V12.S4
+	VFMLA   V1.S4, V20.S4, V13.S4
+	VFMLA   V2.S4, V20.S4, V14.S4
+	VFMLA   V3.S4, V20.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLA   V4.S4, V20.S4, V12.S4
+	VFMLA   V5.S4, V20.S4, V13.S4
+	VFMLA   V6.S4, V20.S4, V14.S4
+	VFMLA   V7.S4, V20.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLA   V8.S4, V20.S4, V12.S4
+	VFMLA   V9.S4, V20.S4, V13.S4
+	VFMLA   V10.S4, V20.S4, V14.S4
+	VFMLA   V11.S4, V20.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.S4]
+	WORD    $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	WORD    $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
+	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
+	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
+skip5:
+	VLD1R   (R4), [V20.S4]
+	VFMLA   V0.S4, V20.S4, V8.S4
+	VFMLA   V1.S4, V20.S4, V9.S4
+	VFMLA   V2.S4, V20.S4, V10.S4
+	VFMLA   V3.S4, V20.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	VFMLA   V4.S4, V20.S4, V8.S4
+	VFMLA   V5.S4, V20.S4, V9.S4
+	VFMLA   V6.S4, V20.S4, V10.S4
+	VFMLA   V7.S4, V20.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.S4]
+	WORD    $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
+	WORD    $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
+	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
+	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
+skip6:
+	VLD1R   (R4), [V20.S4]
+	VFMLA   V0.S4, V20.S4, V4.S4
+	VFMLA   V1.S4, V20.S4, V5.S4
+	VFMLA   V2.S4, V20.S4, V6.S4
+	VFMLA   V3.S4, V20.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V20.S4]
+	WORD    $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD    $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
+	WORD    $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
+	WORD    $0x6e34dc63 // fmul v3.4s, v3.4s, v20.4s
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVS   (R4), F24
+	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F24
+	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ca // fmla v10.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812eb // fmla v11.4s, v23.4s, v24.s[0]
+	FMOVS   (R8), F24
+	WORD    $0x4f98128c // fmla v12.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
+	FMOVS   (R8)(R5), F24
+	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
+	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
+	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
+	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x16(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	ADD     R6, R5
+	FLDPQ   (R5), (F20, F21)
+	FLDPQ   32(R5), (F22, F23)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V24.S4]
+	WORD    $0x6e38de94 // fmul v20.4s, v20.4s, v24.4s
+	WORD    $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD    $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	WORD    $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V0.S4, V24.S4, V20.S4
+	VFMLA   V1.S4, V24.S4, V21.S4
+	VFMLA   V2.S4, V24.S4, V22.S4
+	VFMLA   V3.S4, V24.S4, V23.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V4.S4, V24.S4, V20.S4
+	VFMLA   V5.S4, V24.S4, V21.S4
+	VFMLA   V6.S4, V24.S4, V22.S4
+	VFMLA   V7.S4, V24.S4, V23.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V8.S4, V24.S4, V20.S4
+	VFMLA   V9.S4, V24.S4, V21.S4
+	VFMLA   V10.S4, V24.S4, V22.S4
+	VFMLA   V11.S4, V24.S4, V23.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V12.S4, V24.S4, V20.S4
+	VFMLA   V13.S4, V24.S4, V21.S4
+	VFMLA   V14.S4, V24.S4, V22.S4
+	VFMLA   V15.S4, V24.S4, V23.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V16.S4, V24.S4, V20.S4
+	VFMLA   V17.S4, V24.S4, V21.S4
+	VFMLA   V18.S4, V24.S4, V22.S4
+	VFMLA   V19.S4, V24.S4, V23.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	WORD    $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD    $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	WORD    $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD    $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V0.S4, V24.S4, V16.S4
+	VFMLA   V1.S4, V24.S4, V17.S4
+	VFMLA   V2.S4, V24.S4, V18.S4
+	VFMLA   V3.S4, V24.S4, V19.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V4.S4, V24.S4, V16.S4
+	VFMLA   V5.S4, V24.S4, V17.S4
+	VFMLA   V6.S4, V24.S4, V18.S4
+	VFMLA   V7.S4, V24.S4, V19.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V8.S4, V24.S4, V16.S4
+	VFMLA   V9.S4, V24.S4, V17.S4
+	VFMLA   V10.S4, V24.S4, V18.S4
+	VFMLA   V11.S4, V24.S4, V19.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V12.S4, V24.S4, V16.S4
+	VFMLA   V13.S4, V24.S4, V17.S4
+	VFMLA   V14.S4, V24.S4, V18.S4
+	VFMLA   V15.S4, V24.S4, V19.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V24.S4]
+	WORD    $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD    $0x6e38ddad // fmul v13.4s, v13.4s, v24.4s
+	WORD    $0x6e38ddce // fmul v14.4s, v14.4s, v24.4s
+	WORD    $0x6e38ddef // fmul v15.4s, v15.4s, v24.4s
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V0.S4, V24.S4, V12.S4
+	VFMLA   V1.S4, V24.S4, V13.S4
+	VFMLA   V2.S4, V24.S4, V14.S4
+	VFMLA   V3.S4, V24.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V4.S4, V24.S4, V12.S4
+	VFMLA   V5.S4, V24.S4, V13.S4
+	VFMLA   V6.S4, V24.S4, V14.S4
+	VFMLA   V7.S4, V24.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V8.S4, V24.S4, V12.S4
+	VFMLA   V9.S4, V24.S4, V13.S4
+	VFMLA   V10.S4, V24.S4, V14.S4
+	VFMLA   V11.S4, V24.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.S4]
+	WORD    $0x6e38dd08 // fmul v8.4s, v8.4s, v24.4s
+	WORD    $0x6e38dd29 // fmul v9.4s, v9.4s, v24.4s
+	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+skip6:
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V0.S4, V24.S4, V8.S4
+	VFMLA   V1.S4, V24.S4, V9.S4
+	VFMLA   V2.S4, V24.S4, V10.S4
+	VFMLA   V3.S4, V24.S4, V11.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	VFMLA   V4.S4, V24.S4, V8.S4
+	VFMLA   V5.S4, V24.S4, V9.S4
+	VFMLA   V6.S4, V24.S4, V10.S4
+	VFMLA   V7.S4, V24.S4, V11.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.S4]
+	WORD    $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
+	WORD    $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
+	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
+skip7:
+	VLD1R   (R4), [V24.S4]
+	VFMLA   V0.S4, V24.S4, V4.S4
+	VFMLA   V1.S4, V24.S4, V5.S4
+	VFMLA   V2.S4, V24.S4, V6.S4
+	VFMLA   V3.S4, V24.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V24.S4]
+	WORD    $0x6e38dc00 // fmul v0.4s, v0.4s, v24.4s
+	WORD    $0x6e38dc21 // fmul v1.4s, v1.4s, v24.4s
+	WORD    $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD    $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVS   (R4), F28
+	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
+	FMOVS   (R4)(R5), F28
+	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134a // fmla v10.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136b // fmla v11.4s, v27.4s, v28.s[0]
+	FMOVS   (R8), F28
+	WORD    $0x4f9c130c // fmla v12.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
+	FMOVS   (R8)(R5), F28
+	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F28
+	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
+	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
+	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
+	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V2.S4]
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVS   (R8), F2
+	TBNZ    $1, R25, masked7
+	FMOVD   (R8), F2
+	TBNZ    $2, R25, masked7
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R8), F2
+masked7:
+	FMOVS   (R4), F3
+	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked8
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked8
+	FMOVQ   F1, (R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.S4]
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip5:
+	VLD1R   (R4), [V3.S4]
+	VFMLA   V1.S4, V3.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V3.S4]
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVS   (R8), F3
+	TBNZ    $1, R25, masked9
+	FMOVD   (R8), F3
+	TBNZ    $2, R25, masked9
+	ADD     $8, R8, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R8), F3
+masked9:
+	FMOVS   (R4), F4
+	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F1, (R5)
+masked10:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked11
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F2, (R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip6:
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V1.S4, V4.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	VFMLA   V2.S4, V4.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+skip7:
+	VLD1R   (R4), [V4.S4]
+	VFMLA   V1.S4, V4.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVS   (R8), F4
+	TBNZ    $1, R25, masked11
+	FMOVD   (R8), F4
+	TBNZ    $2, R25, masked11
+	ADD     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R8), F4
+masked11:
+	FMOVS   (R4), F5
+	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked12
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked12
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F1, (R5)
+masked12:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked13
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked13
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F2, (R5)
+masked13:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked14
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F3, (R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V2.S4, V5.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V3.S4, V5.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+skip8:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	VFMLA   V2.S4, V5.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+skip9:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVS   (R9), F5
+	TBNZ    $1, R25, masked13
+	FMOVD   (R9), F5
+	TBNZ    $2, R25, masked13
+	ADD     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   (R9), F5
+masked13:
+	FMOVS   (R4), F6
+	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
+	FMOVS   (R8), F6
+	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked14
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F1, (R5)
+masked14:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked15
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F2, (R5)
+masked15:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked16
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F3, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked17
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F4, (R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+skip8:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V3.S4, V6.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V4.S4, V6.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V3.S4, V6.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+skip10:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	VFMLA   V2.S4, V6.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+skip11:
+	VLD1R   (R4), [V6.S4]
+	VFMLA   V1.S4, V6.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V6.S4]
+	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVS   (R9), F6
+	TBNZ    $1, R25, masked15
+	FMOVD   (R9), F6
+	TBNZ    $2, R25, masked15
+	ADD     $8, R9, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked15
+	FMOVQ   (R9), F6
+masked15:
+	FMOVS   (R4), F7
+	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	FMOVS   (R8), F7
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	FMOVS   (R8)(R5), F7
+	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked16
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F1, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked17
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F2, (R5)
+masked17:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F3, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F4, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F5, (R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V4.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V5.S4, V7.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V4.S4, V7.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+skip12:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V2.S4, V7.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+skip13:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVS   (R9), F7
+	TBNZ    $1, R25, masked17
+	FMOVD   (R9), F7
+	TBNZ    $2, R25, masked17
+	ADD     $8, R9, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   (R9), F7
+masked17:
+	FMOVS   (R4), F8
+	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
+	FMOVS   (R8), F8
+	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
+	FMOVS   (R8)(R5), F8
+	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked18
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F1, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F2, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F3, (R5)
+masked20:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F4, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F5, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F6, (R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply7x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+skip10:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V5.S4, V8.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V6.S4, V8.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V5.S4, V8.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+skip12:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V4.S4, V8.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V3.S4, V8.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+skip14:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	VFMLA   V2.S4, V8.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+skip15:
+	VLD1R   (R4), [V8.S4]
+	VFMLA   V1.S4, V8.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	VLD1R   (R4), [V8.S4]
+	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+skip16:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done18
+loop17:
+	FMOVS   (R10), F8
+	TBNZ    $1, R25, masked19
+	FMOVD   (R10), F8
+	TBNZ    $2, R25, masked19
+	ADD     $8, R10, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   (R10), F8
+masked19:
+	FMOVS   (R4), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   (R8), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	FMOVS   (R8)(R5), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   (R9), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop17
+done18:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F1, (R5)
+masked20:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F2, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F3, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F4, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F5, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F6, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F7, (R5)
+masked26:
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply8x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVD   (R5), F1
+	TBNZ    $2, R25, masked3
+	ADD     $8, R5, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked4
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVS   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVD   (R5), F3
+	TBNZ    $2, R25, masked5
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVS   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVD   (R5), F4
+	TBNZ    $2, R25, masked6
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVS   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVD   (R5), F5
+	TBNZ    $2, R25, masked7
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVS   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVD   (R5), F6
+	TBNZ    $2, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVS   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVD   (R5), F7
+	TBNZ    $2, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	ADD     R6, R5
+	FMOVS   (R5), F8
+	TBNZ    $1, R25, masked10
+	FMOVD   (R5), F8
+	TBNZ    $2, R25, masked10
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R5), F8
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip11:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V4.S4, V9.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V5.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V6.S4, V9.S4, V8.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V7.S4, V9.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+skip12:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V7.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V4.S4, V9.S4, V7.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V5.S4, V9.S4, V7.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V6.S4, V9.S4, V7.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V6.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V6.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V4.S4, V9.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V5.S4, V9.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V5.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V5.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V5.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V4.S4, V9.S4, V5.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+skip15:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V4.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V4.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+skip16:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V3.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V2.S4, V9.S4, V3.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+skip17:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V2.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+skip18:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	FMOVS   (R10), F9
+	TBNZ    $1, R25, masked21
+	FMOVD   (R10), F9
+	TBNZ    $2, R25, masked21
+	ADD     $8, R10, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   (R10), F9
+masked21:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R8), F10
+	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
+	FMOVS   (R8)(R5), F10
+	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	FMOVS   (R9), F10
+	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
+	FMOVS   (R9)(R5), F10
+	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked22
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F1, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVS   F2, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F2, (R5)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F2, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVS   F3, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F3, (R5)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F3, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVS   F4, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F4, (R5)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F4, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVS   F5, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F5, (R5)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R5, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F5, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVS   F6, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F6, (R5)
+	TBNZ    $2, R25, masked27
+	ADD     $8, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F6, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVS   F7, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F7, (R5)
+	TBNZ    $2, R25, masked28
+	ADD     $8, R5, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F7, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVS   F8, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F8, (R5)
+	TBNZ    $2, R25, masked29
+	ADD     $8, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F8, (R5)
+masked29:
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V3.S4]
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F3
+	FMOVS   16(R8), F4
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R8), F4
+	TBNZ    $2, R25, masked7
+	ADD     $24, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R8), F4
+masked7:
+	FMOVS   (R4), F5
+	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
+	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked8
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked8
+	FMOVQ   F2, 16(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip5:
+	VLD1R   (R4), [V5.S4]
+	VFMLA   V1.S4, V5.S4, V3.S4
+	VFMLA   V2.S4, V5.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F5
+	FMOVS   16(R8), F6
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R8), F6
+	TBNZ    $2, R25, masked9
+	ADD     $24, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R8), F6
+masked9:
+	FMOVS   (R4), F7
+	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F2, 16(R5)
+masked10:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F4, 16(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip6:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V5.S4
+	VFMLA   V2.S4, V7.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	VFMLA   V3.S4, V7.S4, V5.S4
+	VFMLA   V4.S4, V7.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+skip7:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V3.S4
+	VFMLA   V2.S4, V7.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F7
+	FMOVS   16(R8), F8
+	TBNZ    $1, R25, masked11
+	FMOVD   16(R8), F8
+	TBNZ    $2, R25, masked11
+	ADD     $24, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   16(R8), F8
+masked11:
+	FMOVS   (R4), F9
+	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked12
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked12
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F2, 16(R5)
+masked12:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked13
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked13
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F4, 16(R5)
+masked13:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F6, 16(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V7.S4
+	VFMLA   V2.S4, V9.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V7.S4
+	VFMLA   V4.S4, V9.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V5.S4, V9.S4, V7.S4
+	VFMLA   V6.S4, V9.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+skip8:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V5.S4
+	VFMLA   V2.S4, V9.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	VFMLA   V3.S4, V9.S4, V5.S4
+	VFMLA   V4.S4, V9.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+skip9:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V3.S4
+	VFMLA   V2.S4, V9.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R9), F9
+	FMOVS   16(R9), F10
+	TBNZ    $1, R25, masked13
+	FMOVD   16(R9), F10
+	TBNZ    $2, R25, masked13
+	ADD     $24, R9, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   16(R9), F10
+masked13:
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F11
+	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
+	FMOVS   (R8), F11
+	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
+	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F2, 16(R5)
+masked14:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F4, 16(R5)
+masked15:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F6, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F8, 16(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V11.S4]
+	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+skip8:
+	VLD1R   (R4), [V11.S4]
+	VFMLA   V1.S4, V11.S4, V9.S4
+	VFMLA   V2.S4, V11.S4, V10.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLA   V3.S4, V11.S4, V9.S4
+	VFMLA   V4.S4, V11.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLA   V5.S4, V11.S4, V9.S4
+	VFMLA   V6.S4, V11.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V11.S4]
+	VFMLA   V7.S4, V11.S4, V9.S4
+	VFMLA   V8.S4, V11.S4, V10.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V11.S4]
+	WORD    $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V11.S4]
+	VFMLA   V1.S4, V11.S4, V7.S4
+	VFMLA   V2.S4, V11.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLA   V3.S4, V11.S4, V7.S4
+	VFMLA   V4.S4, V11.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLA   V5.S4, V11.S4, V7.S4
+	VFMLA   V6.S4, V11.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.S4]
+	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+skip10:
+	VLD1R   (R4), [V11.S4]
+	VFMLA   V1.S4, V11.S4, V5.S4
+	VFMLA   V2.S4, V11.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	VFMLA   V3.S4, V11.S4, V5.S4
+	VFMLA   V4.S4, V11.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.S4]
+	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+skip11:
+	VLD1R   (R4), [V11.S4]
+	VFMLA   V1.S4, V11.S4, V3.S4
+	VFMLA   V2.S4, V11.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V11.S4]
+	WORD    $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD    $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVQ   (R9), F11
+	FMOVS   16(R9), F12
+	TBNZ    $1, R25, masked15
+	FMOVD   16(R9), F12
+	TBNZ    $2, R25, masked15
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked15
+	FMOVQ   16(R9), F12
+masked15:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	FMOVS   (R8), F13
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	FMOVS   (R8)(R5), F13
+	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F2, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F4, 16(R5)
+masked17:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F6, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F8, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F10, 16(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V11.S4
+	VFMLA   V2.S4, V13.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V3.S4, V13.S4, V11.S4
+	VFMLA   V4.S4, V13.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V5.S4, V13.S4, V11.S4
+	VFMLA   V6.S4, V13.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V7.S4, V13.S4, V11.S4
+	VFMLA   V8.S4, V13.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V9.S4, V13.S4, V11.S4
+	VFMLA   V10.S4, V13.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V9.S4
+	VFMLA   V2.S4, V13.S4, V10.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V3.S4, V13.S4, V9.S4
+	VFMLA   V4.S4, V13.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V5.S4, V13.S4, V9.S4
+	VFMLA   V6.S4, V13.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V7.S4, V13.S4, V9.S4
+	VFMLA   V8.S4, V13.S4, V10.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V7.S4
+	VFMLA   V2.S4, V13.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V3.S4, V13.S4, V7.S4
+	VFMLA   V4.S4, V13.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V5.S4, V13.S4, V7.S4
+	VFMLA   V6.S4, V13.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+skip12:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V5.S4
+	VFMLA   V2.S4, V13.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V3.S4, V13.S4, V5.S4
+	VFMLA   V4.S4, V13.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+skip13:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V3.S4
+	VFMLA   V2.S4, V13.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVQ   (R9), F13
+	FMOVS   16(R9), F14
+	TBNZ    $1, R25, masked17
+	FMOVD   16(R9), F14
+	TBNZ    $2, R25, masked17
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   16(R9), F14
+masked17:
+	FMOVS   (R4), F15
+	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
+	FMOVS   (R8), F15
+	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
+	FMOVS   (R8)(R5), F15
+	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F15
+	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
+	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F2, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F4, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F6, 16(R5)
+masked20:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F8, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F10, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F12, 16(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply7x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVS   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R5), F14
+	TBNZ    $2, R25, masked9
+	ADD     $24, R5, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V15.S4]
+	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+skip10:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V13.S4
+	VFMLA   V2.S4, V15.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V13.S4
+	VFMLA   V4.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V5.S4, V15.S4, V13.S4
+	VFMLA   V6.S4, V15.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V7.S4, V15.S4, V13.S4
+	VFMLA   V8.S4, V15.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V9.S4, V15.S4, V13.S4
+	VFMLA   V10.S4, V15.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V11.S4, V15.S4, V13.S4
+	VFMLA   V12.S4, V15.S4, V14.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
+	WORD    $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V11.S4
+	VFMLA   V2.S4, V15.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V11.S4
+	VFMLA   V4.S4, V15.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V5.S4, V15.S4, V11.S4
+	VFMLA   V6.S4, V15.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V7.S4, V15.S4, V11.S4
+	VFMLA   V8.S4, V15.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V9.S4, V15.S4, V11.S4
+	VFMLA   V10.S4, V15.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdd29 // fmul v9.4s, v9.4s, v15.4s
+	WORD    $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+skip12:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V9.S4
+	VFMLA   V2.S4, V15.S4, V10.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V9.S4
+	VFMLA   V4.S4, V15.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V5.S4, V15.S4, V9.S4
+	VFMLA   V6.S4, V15.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V7.S4, V15.S4, V9.S4
+	VFMLA   V8.S4, V15.S4, V10.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V15.S4]
+	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V7.S4
+	VFMLA   V2.S4, V15.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V7.S4
+	VFMLA   V4.S4, V15.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V5.S4, V15.S4, V7.S4
+	VFMLA   V6.S4, V15.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
+	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+skip14:
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V5.S4
+	VFMLA   V2.S4, V15.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	VFMLA   V3.S4, V15.S4, V5.S4
+	VFMLA   V4.S4, V15.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.S4]
+	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+skip15:
+	VLD1R   (R4), [V15.S4]
+	VFMLA   V1.S4, V15.S4, V3.S4
+	VFMLA   V2.S4, V15.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	VLD1R   (R4), [V15.S4]
+	WORD    $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	WORD    $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+skip16:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done18
+loop17:
+	FMOVQ   (R10), F15
+	FMOVS   16(R10), F16
+	TBNZ    $1, R25, masked19
+	FMOVD   16(R10), F16
+	TBNZ    $2, R25, masked19
+	ADD     $24, R10, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked19
+	FMOVQ   16(R10), F16
+masked19:
+	FMOVS   (R4), F17
+	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
+	FMOVS   (R8), F17
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	FMOVS   (R8)(R5), F17
+	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	FMOVS   (R9), F17
+	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop17
+done18:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F2, 16(R5)
+masked20:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F4, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F6, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F8, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked24
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F10, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked25
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F12, 16(R5)
+masked25:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F14, 16(R5)
+masked26:
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply8x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   (R5), F1
+	FMOVS   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVD   16(R5), F2
+	TBNZ    $2, R25, masked3
+	ADD     $24, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVS   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVD   16(R5), F4
+	TBNZ    $2, R25, masked4
+	ADD     $24, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVS   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVD   16(R5), F6
+	TBNZ    $2, R25, masked5
+	ADD     $24, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVS   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVD   16(R5), F8
+	TBNZ    $2, R25, masked6
+	ADD     $24, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVS   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVD   16(R5), F10
+	TBNZ    $2, R25, masked7
+	ADD     $24, R5, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVS   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVD   16(R5), F12
+	TBNZ    $2, R25, masked8
+	ADD     $24, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVS   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVD   16(R5), F14
+	TBNZ    $2, R25, masked9
+	ADD     $24, R5, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	ADD     R6, R5
+	FMOVQ   (R5), F15
+	FMOVS   16(R5), F16
+	TBNZ    $1, R25, masked10
+	FMOVD   16(R5), F16
+	TBNZ    $2, R25, masked10
+	ADD     $24, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   16(R5), F16
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+skip11:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V15.S4
+	VFMLA   V2.S4, V17.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V15.S4
+	VFMLA   V4.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V15.S4
+	VFMLA   V6.S4, V17.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V7.S4, V17.S4, V15.S4
+	VFMLA   V8.S4, V17.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V9.S4, V17.S4, V15.S4
+	VFMLA   V10.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V11.S4, V17.S4, V15.S4
+	VFMLA   V12.S4, V17.S4, V16.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V13.S4, V17.S4, V15.S4
+	VFMLA   V14.S4, V17.S4, V16.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+skip12:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V13.S4
+	VFMLA   V2.S4, V17.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V13.S4
+	VFMLA   V4.S4, V17.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V13.S4
+	VFMLA   V6.S4, V17.S4, V14.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V7.S4, V17.S4, V13.S4
+	VFMLA   V8.S4, V17.S4, V14.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V9.S4, V17.S4, V13.S4
+	VFMLA   V10.S4, V17.S4, V14.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V11.S4, V17.S4, V13.S4
+	VFMLA   V12.S4, V17.S4, V14.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V11.S4
+	VFMLA   V2.S4, V17.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V11.S4
+	VFMLA   V4.S4, V17.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V11.S4
+	VFMLA   V6.S4, V17.S4, V12.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V7.S4, V17.S4, V11.S4
+	VFMLA   V8.S4, V17.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V9.S4, V17.S4, V11.S4
+	VFMLA   V10.S4, V17.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V9.S4
+	VFMLA   V2.S4, V17.S4, V10.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V9.S4
+	VFMLA   V4.S4, V17.S4, V10.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V9.S4
+	VFMLA   V6.S4, V17.S4, V10.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V7.S4, V17.S4, V9.S4
+	VFMLA   V8.S4, V17.S4, V10.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+skip15:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V7.S4
+	VFMLA   V2.S4, V17.S4, V8.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V7.S4
+	VFMLA   V4.S4, V17.S4, V8.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V7.S4
+	VFMLA   V6.S4, V17.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+skip16:
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V5.S4
+	VFMLA   V2.S4, V17.S4, V6.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V3.S4, V17.S4, V5.S4
+	VFMLA   V4.S4, V17.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+skip17:
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V3.S4
+	VFMLA   V2.S4, V17.S4, V4.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+skip18:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	FMOVQ   (R10), F17
+	FMOVS   16(R10), F18
+	TBNZ    $1, R25, masked21
+	FMOVD   16(R10), F18
+	TBNZ    $2, R25, masked21
+	ADD     $24, R10, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked21
+	FMOVQ   16(R10), F18
+masked21:
+	FMOVS   (R4), F19
+	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	FMOVS   (R8), F19
+	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
+	FMOVS   (R8)(R5), F19
+	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R9), F19
+	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
+	FMOVS   (R9)(R5), F19
+	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FMOVQ   F1, (R5)
+	FMOVS   F2, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F2, 16(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $24, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F2, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVS   F4, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F4, 16(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $24, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F4, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVS   F6, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVD   F6, 16(R5)
+	TBNZ    $2, R25, masked24
+	ADD     $24, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F6, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVS   F8, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVD   F8, 16(R5)
+	TBNZ    $2, R25, masked25
+	ADD     $24, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F8, 16(R5)
+masked25:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVS   F10, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVD   F10, 16(R5)
+	TBNZ    $2, R25, masked26
+	ADD     $24, R5, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F10, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVS   F12, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVD   F12, 16(R5)
+	TBNZ    $2, R25, masked27
+	ADD     $24, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked27
+	FMOVQ   F12, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVS   F14, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVD   F14, 16(R5)
+	TBNZ    $2, R25, masked28
+	ADD     $24, R5, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked28
+	FMOVQ   F14, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVS   F16, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVD   F16, 16(R5)
+	TBNZ    $2, R25, masked29
+	ADD     $24, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked29
+	FMOVQ   F16, 16(R5)
+masked29:
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V4.S4]
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F4, F5)
+	FMOVS   32(R8), F6
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R8), F6
+	TBNZ    $2, R25, masked7
+	ADD     $40, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R8), F6
+masked7:
+	FMOVS   (R4), F7
+	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
+	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
+	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked8
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked8
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked8
+	FMOVQ   F3, 32(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+skip5:
+	VLD1R   (R4), [V7.S4]
+	VFMLA   V1.S4, V7.S4, V4.S4
+	VFMLA   V2.S4, V7.S4, V5.S4
+	VFMLA   V3.S4, V7.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V7.S4]
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R8), (F7, F8)
+	FMOVS   32(R8), F9
+	TBNZ    $1, R25, masked9
+	FMOVD   32(R8), F9
+	TBNZ    $2, R25, masked9
+	ADD     $40, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   32(R8), F9
+masked9:
+	FMOVS   (R4), F10
+	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
+	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
+	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F3, 32(R5)
+masked10:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F6, 32(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+skip6:
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V1.S4, V10.S4, V7.S4
+	VFMLA   V2.S4, V10.S4, V8.S4
+	VFMLA   V3.S4, V10.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	VFMLA   V4.S4, V10.S4, V7.S4
+	VFMLA   V5.S4, V10.S4, V8.S4
+	VFMLA   V6.S4, V10.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
+	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+skip7:
+	VLD1R   (R4), [V10.S4]
+	VFMLA   V1.S4, V10.S4, V4.S4
+	VFMLA   V2.S4, V10.S4, V5.S4
+	VFMLA   V3.S4, V10.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V10.S4]
+	WORD    $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F10, F11)
+	FMOVS   32(R8), F12
+	TBNZ    $1, R25, masked11
+	FMOVD   32(R8), F12
+	TBNZ    $2, R25, masked11
+	ADD     $40, R8, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   32(R8), F12
+masked11:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F13
+	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked12
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked12
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F3, 32(R5)
+masked12:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked13
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked13
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F6, 32(R5)
+masked13:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F9, 32(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V10.S4
+	VFMLA   V2.S4, V13.S4, V11.S4
+	VFMLA   V3.S4, V13.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V4.S4, V13.S4, V10.S4
+	VFMLA   V5.S4, V13.S4, V11.S4
+	VFMLA   V6.S4, V13.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V7.S4, V13.S4, V10.S4
+	VFMLA   V8.S4, V13.S4, V11.S4
+	VFMLA   V9.S4, V13.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+skip8:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V7.S4
+	VFMLA   V2.S4, V13.S4, V8.S4
+	VFMLA   V3.S4, V13.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V4.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V13.S4, V8.S4
+	VFMLA   V6.S4, V13.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+skip9:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V4.S4
+	VFMLA   V2.S4, V13.S4, V5.S4
+	VFMLA   V3.S4, V13.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R9), (F13, F14)
+	FMOVS   32(R9), F15
+	TBNZ    $1, R25, masked13
+	FMOVD   32(R9), F15
+	TBNZ    $2, R25, masked13
+	ADD     $40, R9, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   32(R9), F15
+masked13:
+	FMOVS   (R4), F16
+	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F16
+	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
+	FMOVS   (R8), F16
+	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
+	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
+	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F3, 32(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F6, 32(R5)
+masked15:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F9, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F12, 32(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVS   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R5), F15
+	TBNZ    $2, R25, masked7
+	ADD     $40, R5, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
+	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
+skip8:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V1.S4, V16.S4, V13.S4
+	VFMLA   V2.S4, V16.S4, V14.S4
+	VFMLA   V3.S4, V16.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V13.S4
+	VFMLA   V5.S4, V16.S4, V14.S4
+	VFMLA   V6.S4, V16.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V7.S4, V16.S4, V13.S4
+	VFMLA   V8.S4, V16.S4, V14.S4
+	VFMLA   V9.S4, V16.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V10.S4, V16.S4, V13.S4
+	VFMLA   V11.S4, V16.S4, V14.S4
+	VFMLA   V12.S4, V16.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
+	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD    $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V1.S4, V16.S4, V10.S4
+	VFMLA   V2.S4, V16.S4, V11.S4
+	VFMLA   V3.S4, V16.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V10.S4
+	VFMLA   V5.S4, V16.S4, V11.S4
+	VFMLA   V6.S4, V16.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V7.S4, V16.S4, V10.S4
+	VFMLA   V8.S4, V16.S4, V11.S4
+	VFMLA   V9.S4, V16.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
+	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
+skip10:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V1.S4, V16.S4, V7.S4
+	VFMLA   V2.S4, V16.S4, V8.S4
+	VFMLA   V3.S4, V16.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	VFMLA   V4.S4, V16.S4, V7.S4
+	VFMLA   V5.S4, V16.S4, V8.S4
+	VFMLA   V6.S4, V16.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.S4]
+	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
+	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
+skip11:
+	VLD1R   (R4), [V16.S4]
+	VFMLA   V1.S4, V16.S4, V4.S4
+	VFMLA   V2.S4, V16.S4, V5.S4
+	VFMLA   V3.S4, V16.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V16.S4]
+	WORD    $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FLDPQ   (R9), (F16, F17)
+	FMOVS   32(R9), F18
+	TBNZ    $1, R25, masked15
+	FMOVD   32(R9), F18
+	TBNZ    $2, R25, masked15
+	ADD     $40, R9, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked15
+	FMOVQ   32(R9), F18
+masked15:
+	FMOVS   (R4), F19
+	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F19
+	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
+	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
+	WORD    $0x4f931249 // fmla v9.4s, v18.4s, v19.s[0]
+	FMOVS   (R8), F19
+	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
+	FMOVS   (R8)(R5), F19
+	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
+	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
+	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F3, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F6, 32(R5)
+masked17:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F9, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F12, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F15, 32(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x12Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVS   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVD   32(R5), F3
+	TBNZ    $2, R25, masked3
+	ADD     $40, R5, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVS   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVD   32(R5), F6
+	TBNZ    $2, R25, masked4
+	ADD     $40, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVS   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVD   32(R5), F9
+	TBNZ    $2, R25, masked5
+	ADD     $40, R5, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVS   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVD   32(R5), F12
+	TBNZ    $2, R25, masked6
+	ADD     $40, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVS   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVD   32(R5), F15
+	TBNZ    $2, R25, masked7
+	ADD     $40, R5, R1
+	VLD1    (R1), V15.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FMOVS   32(R5), F18
+	TBNZ    $1, R25, masked8
+	FMOVD   32(R5), F18
+	TBNZ    $2, R25, masked8
+	ADD     $40, R5, R1
+	VLD1    (R1), V18.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   32(R5), F18
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V19.S4]
+	WORD    $0x6e33de10 // fmul v16.4s, v16.4s, v19.4s
+	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
+	WORD    $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V1.S4, V19.S4, V16.S4
+	VFMLA   V2.S4, V19.S4, V17.S4
+	VFMLA   V3.S4, V19.S4, V18.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V4.S4, V19.S4, V16.S4
+	VFMLA   V5.S4, V19.S4, V17.S4
+	VFMLA   V6.S4, V19.S4, V18.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V7.S4, V19.S4, V16.S4
+	VFMLA   V8.S4, V19.S4, V17.S4
+	VFMLA   V9.S4, V19.S4, V18.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V10.S4, V19.S4, V16.S4
+	VFMLA   V11.S4, V19.S4, V17.S4
+	VFMLA   V12.S4, V19.S4, V18.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V13.S4, V19.S4, V16.S4
+	VFMLA   V14.S4, V19.S4, V17.S4
+	VFMLA   V15.S4, V19.S4, V18.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	WORD    $0x6e33ddad // fmul v13.4s, v13.4s, v19.4s
+	WORD    $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD    $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V1.S4, V19.S4, V13.S4
+	VFMLA   V2.S4, V19.S4, V14.S4
+	VFMLA   V3.S4, V19.S4, V15.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V4.S4, V19.S4, V13.S4
+	VFMLA   V5.S4, V19.S4, V14.S4
+	VFMLA   V6.S4, V19.S4, V15.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V7.S4, V19.S4, V13.S4
+	VFMLA   V8.S4, V19.S4, V14.S4
+	VFMLA   V9.S4, V19.S4, V15.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V10.S4, V19.S4, V13.S4
+	VFMLA   V11.S4, V19.S4, V14.S4
+	VFMLA   V12.S4, V19.S4, V15.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V19.S4]
+	WORD    $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD    $0x6e33dd6b // fmul v11.4s, v11.4s, v19.4s
+	WORD    $0x6e33dd8c // fmul v12.4s, v12.4s, v19.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V1.S4, V19.S4, V10.S4
+	VFMLA   V2.S4, V19.S4, V11.S4
+	VFMLA   V3.S4, V19.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V4.S4, V19.S4, V10.S4
+	VFMLA   V5.S4, V19.S4, V11.S4
+	VFMLA   V6.S4, V19.S4, V12.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V7.S4, V19.S4, V10.S4
+	VFMLA   V8.S4, V19.S4, V11.S4
+	VFMLA   V9.S4, V19.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.S4]
+	WORD    $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
+	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
+	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+skip12:
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V1.S4, V19.S4, V7.S4
+	VFMLA   V2.S4, V19.S4, V8.S4
+	VFMLA   V3.S4, V19.S4, V9.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	VFMLA   V4.S4, V19.S4, V7.S4
+	VFMLA   V5.S4, V19.S4, V8.S4
+	VFMLA   V6.S4, V19.S4, V9.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.S4]
+	WORD    $0x6e33dc84 // fmul v4.4s, v4.4s, v19.4s
+	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
+	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
+skip13:
+	VLD1R   (R4), [V19.S4]
+	VFMLA   V1.S4, V19.S4, V4.S4
+	VFMLA   V2.S4, V19.S4, V5.S4
+	VFMLA   V3.S4, V19.S4, V6.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V19.S4]
+	WORD    $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD    $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
+	WORD    $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FLDPQ   (R9), (F19, F20)
+	FMOVS   32(R9), F21
+	TBNZ    $1, R25, masked17
+	FMOVD   32(R9), F21
+	TBNZ    $2, R25, masked17
+	ADD     $40, R9, R1
+	VLD1    (R1), V21.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   32(R9), F21
+masked17:
+	FMOVS   (R4), F22
+	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
+	FMOVS   (R4)(R5), F22
+	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612a9 // fmla v9.4s, v21.4s, v22.s[0]
+	FMOVS   (R8), F22
+	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
+	FMOVS   (R8)(R5), F22
+	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
+	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F22
+	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
+	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
+	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVS   F3, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F3, 32(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $40, R5, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F3, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVS   F6, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F6, 32(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $40, R5, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F6, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVS   F9, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F9, 32(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $40, R5, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F9, 32(R5)
+masked20:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVS   F12, 32(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F12, 32(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $40, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F12, 32(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVS   F15, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F15, 32(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $40, R5, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F15, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVS   F18, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F18, 32(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $40, R5, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F18, 32(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply1x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V5.S4]
+	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F5, F6)
+	FMOVQ   32(R8), F7
+	FMOVS   48(R8), F8
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R8), F8
+	TBNZ    $2, R25, masked7
+	ADD     $56, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R8), F8
+masked7:
+	FMOVS   (R4), F9
+	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
+	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked8
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked8
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked8
+	FMOVQ   F4, 48(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply2x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+skip5:
+	VLD1R   (R4), [V9.S4]
+	VFMLA   V1.S4, V9.S4, V5.S4
+	VFMLA   V2.S4, V9.S4, V6.S4
+	VFMLA   V3.S4, V9.S4, V7.S4
+	VFMLA   V4.S4, V9.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V9.S4]
+	WORD    $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVS   48(R8), F12
+	TBNZ    $1, R25, masked9
+	FMOVD   48(R8), F12
+	TBNZ    $2, R25, masked9
+	ADD     $56, R8, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   48(R8), F12
+masked9:
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
+	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
+	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked10
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked10
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F4, 48(R5)
+masked10:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked11
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F8, 48(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply3x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD    $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
+	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
+skip6:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V9.S4
+	VFMLA   V2.S4, V13.S4, V10.S4
+	VFMLA   V3.S4, V13.S4, V11.S4
+	VFMLA   V4.S4, V13.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	VFMLA   V5.S4, V13.S4, V9.S4
+	VFMLA   V6.S4, V13.S4, V10.S4
+	VFMLA   V7.S4, V13.S4, V11.S4
+	VFMLA   V8.S4, V13.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.S4]
+	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
+	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+skip7:
+	VLD1R   (R4), [V13.S4]
+	VFMLA   V1.S4, V13.S4, V5.S4
+	VFMLA   V2.S4, V13.S4, V6.S4
+	VFMLA   V3.S4, V13.S4, V7.S4
+	VFMLA   V4.S4, V13.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V13.S4]
+	WORD    $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
+	WORD    $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
+	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
+	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F13, F14)
+	FMOVQ   32(R8), F15
+	FMOVS   48(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVD   48(R8), F16
+	TBNZ    $2, R25, masked11
+	ADD     $56, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   48(R8), F16
+masked11:
+	FMOVS   (R4), F17
+	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
+	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F17
+	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
+	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
+	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked12
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked12
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F4, 48(R5)
+masked12:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked13
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked13
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F8, 48(R5)
+masked13:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F12, 48(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply4x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	WORD    $0x6e31de10 // fmul v16.4s, v16.4s, v17.4s
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V13.S4
+	VFMLA   V2.S4, V17.S4, V14.S4
+	VFMLA   V3.S4, V17.S4, V15.S4
+	VFMLA   V4.S4, V17.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V13.S4
+	VFMLA   V6.S4, V17.S4, V14.S4
+	VFMLA   V7.S4, V17.S4, V15.S4
+	VFMLA   V8.S4, V17.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V9.S4, V17.S4, V13.S4
+	VFMLA   V10.S4, V17.S4, V14.S4
+	VFMLA   V11.S4, V17.S4, V15.S4
+	VFMLA   V12.S4, V17.S4, V16.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
+	WORD    $0x6e31dd4a // fmul v10.4s, v10.4s, v17.4s
+	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
+	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
+skip8:
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V9.S4
+	VFMLA   V2.S4, V17.S4, V10.S4
+	VFMLA   V3.S4, V17.S4, V11.S4
+	VFMLA   V4.S4, V17.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	VFMLA   V5.S4, V17.S4, V9.S4
+	VFMLA   V6.S4, V17.S4, V10.S4
+	VFMLA   V7.S4, V17.S4, V11.S4
+	VFMLA   V8.S4, V17.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.S4]
+	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
+	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
+skip9:
+	VLD1R   (R4), [V17.S4]
+	VFMLA   V1.S4, V17.S4, V5.S4
+	VFMLA   V2.S4, V17.S4, V6.S4
+	VFMLA   V3.S4, V17.S4, V7.S4
+	VFMLA   V4.S4, V17.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V17.S4]
+	WORD    $0x6e31dc21 // fmul v1.4s, v1.4s, v17.4s
+	WORD    $0x6e31dc42 // fmul v2.4s, v2.4s, v17.4s
+	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
+	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVS   48(R9), F20
+	TBNZ    $1, R25, masked13
+	FMOVD   48(R9), F20
+	TBNZ    $2, R25, masked13
+	ADD     $56, R9, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   48(R9), F20
+masked13:
+	FMOVS   (R4), F21
+	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
+	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
+	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F21
+	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126b // fmla v11.4s, v19.4s, v21.s[0]
+	WORD    $0x4f95128c // fmla v12.4s, v20.4s, v21.s[0]
+	FMOVS   (R8), F21
+	WORD    $0x4f95122d // fmla v13.4s, v17.4s, v21.s[0]
+	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
+	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
+	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked14
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked14
+	FMOVQ   F4, 48(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked15
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked15
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked15
+	FMOVQ   F8, 48(R5)
+masked15:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F12, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F16, 48(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply5x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVS   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R5), F20
+	TBNZ    $2, R25, masked7
+	ADD     $56, R5, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V21.S4]
+	WORD    $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD    $0x6e35de52 // fmul v18.4s, v18.4s, v21.4s
+	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
+	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
+skip8:
+	VLD1R   (R4), [V21.S4]
+	VFMLA   V1.S4, V21.S4, V17.S4
+	VFMLA   V2.S4, V21.S4, V18.S4
+	VFMLA   V3.S4, V21.S4, V19.S4
+	VFMLA   V4.S4, V21.S4, V20.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLA   V5.S4, V21.S4, V17.S4
+	VFMLA   V6.S4, V21.S4, V18.S4
+	VFMLA   V7.S4, V21.S4, V19.S4
+	VFMLA   V8.S4, V21.S4, V20.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLA   V9.S4, V21.S4, V17.S4
+	VFMLA   V10.S4, V21.S4, V18.S4
+	VFMLA   V11.S4, V21.S4, V19.S4
+	VFMLA   V12.S4, V21.S4, V20.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V21.S4]
+	VFMLA   V13.S4, V21.S4, V17.S4
+	VFMLA   V14.S4, V21.S4, V18.S4
+	VFMLA   V15.S4, V21.S4, V19.S4
+	VFMLA   V16.S4, V21.S4, V20.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V21.S4]
+	WORD    $0x6e35ddad // fmul v13.4s, v13.4s, v21.4s
+	WORD    $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
+	WORD    $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	WORD    $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V21.S4]
+	VFMLA   V1.S4, V21.S4, V13.S4
+	VFMLA   V2.S4, V21.S4, V14.S4
+	VFMLA   V3.S4, V21.S4, V15.S4
+	VFMLA   V4.S4, V21.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLA   V5.S4, V21.S4, V13.S4
+	VFMLA   V6.S4, V21.S4, V14.S4
+	VFMLA   V7.S4, V21.S4, V15.S4
+	VFMLA   V8.S4, V21.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLA   V9.S4, V21.S4, V13.S4
+	VFMLA   V10.S4, V21.S4, V14.S4
+	VFMLA   V11.S4, V21.S4, V15.S4
+	VFMLA   V12.S4, V21.S4, V16.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.S4]
+	WORD    $0x6e35dd29 // fmul v9.4s, v9.4s, v21.4s
+	WORD    $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
+	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
+skip10:
+	VLD1R   (R4), [V21.S4]
+	VFMLA   V1.S4, V21.S4, V9.S4
+	VFMLA   V2.S4, V21.S4, V10.S4
+	VFMLA   V3.S4, V21.S4, V11.S4
+	VFMLA   V4.S4, V21.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	VFMLA   V5.S4, V21.S4, V9.S4
+	VFMLA   V6.S4, V21.S4, V10.S4
+	VFMLA   V7.S4, V21.S4, V11.S4
+	VFMLA   V8.S4, V21.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.S4]
+	WORD    $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD    $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
+	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
+	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
+skip11:
+	VLD1R   (R4), [V21.S4]
+	VFMLA   V1.S4, V21.S4, V5.S4
+	VFMLA   V2.S4, V21.S4, V6.S4
+	VFMLA   V3.S4, V21.S4, V7.S4
+	VFMLA   V4.S4, V21.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V21.S4]
+	WORD    $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD    $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
+	WORD    $0x6e35dc63 // fmul v3.4s, v3.4s, v21.4s
+	WORD    $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVS   48(R9), F24
+	TBNZ    $1, R25, masked15
+	FMOVD   48(R9), F24
+	TBNZ    $2, R25, masked15
+	ADD     $56, R9, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked15
+	FMOVQ   48(R9), F24
+masked15:
+	FMOVS   (R4), F25
+	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F25
+	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912eb // fmla v11.4s, v23.4s, v25.s[0]
+	WORD    $0x4f99130c // fmla v12.4s, v24.4s, v25.s[0]
+	FMOVS   (R8), F25
+	WORD    $0x4f9912ad // fmla v13.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
+	FMOVS   (R8)(R5), F25
+	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
+	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
+	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
+	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked16
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked16
+	FMOVQ   F4, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked17
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked17
+	FMOVQ   F8, 48(R5)
+masked17:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F12, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F16, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F20, 48(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Multiply6x16Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVS   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVD   48(R5), F4
+	TBNZ    $2, R25, masked3
+	ADD     $56, R5, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVS   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVD   48(R5), F8
+	TBNZ    $2, R25, masked4
+	ADD     $56, R5, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $3, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVS   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVD   48(R5), F12
+	TBNZ    $2, R25, masked5
+	ADD     $56, R5, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $3, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVS   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVD   48(R5), F16
+	TBNZ    $2, R25, masked6
+	ADD     $56, R5, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $3, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVS   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVD   48(R5), F20
+	TBNZ    $2, R25, masked7
+	ADD     $56, R5, R1
+	VLD1    (R1), V20.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F21, F22)
+	FMOVQ   32(R5), F23
+	FMOVS   48(R5), F24
+	TBNZ    $1, R25, masked8
+	FMOVD   48(R5), F24
+	TBNZ    $2, R25, masked8
+	ADD     $56, R5, R1
+	VLD1    (R1), V24.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   48(R5), F24
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V25.S4]
+	WORD    $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD    $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD    $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD    $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V1.S4, V25.S4, V21.S4
+	VFMLA   V2.S4, V25.S4, V22.S4
+	VFMLA   V3.S4, V25.S4, V23.S4
+	VFMLA   V4.S4, V25.S4, V24.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V5.S4, V25.S4, V21.S4
+	VFMLA   V6.S4, V25.S4, V22.S4
+	VFMLA   V7.S4, V25.S4, V23.S4
+	VFMLA   V8.S4, V25.S4, V24.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V9.S4, V25.S4, V21.S4
+	VFMLA   V10.S4, V25.S4, V22.S4
+	VFMLA   V11.S4, V25.S4, V23.S4
+	VFMLA   V12.S4, V25.S4, V24.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V13.S4, V25.S4, V21.S4
+	VFMLA   V14.S4, V25.S4, V22.S4
+	VFMLA   V15.S4, V25.S4, V23.S4
+	VFMLA   V16.S4, V25.S4, V24.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V17.S4, V25.S4, V21.S4
+	VFMLA   V18.S4, V25.S4, V22.S4
+	VFMLA   V19.S4, V25.S4, V23.S4
+	VFMLA   V20.S4, V25.S4, V24.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	WORD    $0x6e39de31 // fmul v17.4s, v17.4s, v25.4s
+	WORD    $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
+	WORD    $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD    $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V1.S4, V25.S4, V17.S4
+	VFMLA   V2.S4, V25.S4, V18.S4
+	VFMLA   V3.S4, V25.S4, V19.S4
+	VFMLA   V4.S4, V25.S4, V20.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V5.S4, V25.S4, V17.S4
+	VFMLA   V6.S4, V25.S4, V18.S4
+	VFMLA   V7.S4, V25.S4, V19.S4
+	VFMLA   V8.S4, V25.S4, V20.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V9.S4, V25.S4, V17.S4
+	VFMLA   V10.S4, V25.S4, V18.S4
+	VFMLA   V11.S4, V25.S4, V19.S4
+	VFMLA   V12.S4, V25.S4, V20.S4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V13.S4, V25.S4, V17.S4
+	VFMLA   V14.S4, V25.S4, V18.S4
+	VFMLA   V15.S4, V25.S4, V19.S4
+	VFMLA   V16.S4, V25.S4, V20.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V25.S4]
+	WORD    $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	WORD    $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	WORD    $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
+	WORD    $0x6e39de10 // fmul v16.4s, v16.4s, v25.4s
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V1.S4, V25.S4, V13.S4
+	VFMLA   V2.S4, V25.S4, V14.S4
+	VFMLA   V3.S4, V25.S4, V15.S4
+	VFMLA   V4.S4, V25.S4, V16.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V5.S4, V25.S4, V13.S4
+	VFMLA   V6.S4, V25.S4, V14.S4
+	VFMLA   V7.S4, V25.S4, V15.S4
+	VFMLA   V8.S4, V25.S4, V16.S4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V9.S4, V25.S4, V13.S4
+	VFMLA   V10.S4, V25.S4, V14.S4
+	VFMLA   V11.S4, V25.S4, V15.S4
+	VFMLA   V12.S4, V25.S4, V16.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.S4]
+	WORD    $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
+	WORD    $0x6e39dd4a // fmul v10.4s, v10.4s, v25.4s
+	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
+	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
+skip12:
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V1.S4, V25.S4, V9.S4
+	VFMLA   V2.S4, V25.S4, V10.S4
+	VFMLA   V3.S4, V25.S4, V11.S4
+	VFMLA   V4.S4, V25.S4, V12.S4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	VFMLA   V5.S4, V25.S4, V9.S4
+	VFMLA   V6.S4, V25.S4, V10.S4
+	VFMLA   V7.S4, V25.S4, V11.S4
+	VFMLA   V8.S4, V25.S4, V12.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.S4]
+	WORD    $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
+	WORD    $0x6e39dcc6 // fmul v6.4s, v6.4s, v25.4s
+	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
+	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
+skip13:
+	VLD1R   (R4), [V25.S4]
+	VFMLA   V1.S4, V25.S4, V5.S4
+	VFMLA   V2.S4, V25.S4, V6.S4
+	VFMLA   V3.S4, V25.S4, V7.S4
+	VFMLA   V4.S4, V25.S4, V8.S4
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V25.S4]
+	WORD    $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
+	WORD    $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	WORD    $0x6e39dc63 // fmul v3.4s, v3.4s, v25.4s
+	WORD    $0x6e39dc84 // fmul v4.4s, v4.4s, v25.4s
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $2, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVS   48(R9), F28
+	TBNZ    $1, R25, masked17
+	FMOVD   48(R9), F28
+	TBNZ    $2, R25, masked17
+	ADD     $56, R9, R1
+	VLD1    (R1), V28.S[2]
+	TBNZ    $3, R25, masked17
+	FMOVQ   48(R9), F28
+masked17:
+	FMOVS   (R4), F29
+	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
+	FMOVS   (R4)(R5), F29
+	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R4, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136b // fmla v11.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d138c // fmla v12.4s, v28.4s, v29.s[0]
+	FMOVS   (R8), F29
+	WORD    $0x4f9d132d // fmla v13.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
+	FMOVS   (R8)(R5), F29
+	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
+	ADD     R5<<1, R8, R1
+	FMOVS   (R1), F29
+	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
+	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
+	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
+	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVS   F4, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVD   F4, 48(R5)
+	TBNZ    $2, R25, masked18
+	ADD     $56, R5, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked18
+	FMOVQ   F4, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVS   F8, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVD   F8, 48(R5)
+	TBNZ    $2, R25, masked19
+	ADD     $56, R5, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F8, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVS   F12, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVD   F12, 48(R5)
+	TBNZ    $2, R25, masked20
+	ADD     $56, R5, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F12, 48(R5)
+masked20:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVS   F16, 48(R5)
+	TBNZ    $1, R25, masked21
+	FMOVD   F16, 48(R5)
+	TBNZ    $2, R25, masked21
+	ADD     $56, R5, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F16, 48(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVS   F20, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVD   F20, 48(R5)
+	TBNZ    $2, R25, masked22
+	ADD     $56, R5, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked22
+	FMOVQ   F20, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVS   F24, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVD   F24, 48(R5)
+	TBNZ    $2, R25, masked23
+	ADD     $56, R5, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F24, 48(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Chol(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	FMOVS   (R2), F0
+	FCMPS   $(0.0), F0
+	BLE     skip1
+	B       done2
+skip1:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done2:
+	FSQRTS  F0, F1
+	FMOVS   F1, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip3
+	B       done4
+skip3:
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F2
+	FMOVS   F2, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F2, F0, F2, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip5
+	B       done6
+skip5:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done6:
+	FSQRTS  F0, F3
+	FMOVS   F3, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip7
+	B       done8
+skip7:
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F4
+	FMOVS   F4, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F4, F0, F2, F0
+	FDIVS   F3, F0, F5
+	FMOVS   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F5, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FCMPS   $(0.0), F0
+	BLE     skip9
+	B       done10
+skip9:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done10:
+	FSQRTS  F0, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip11
+	B       done12
+skip11:
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F7
+	FMOVS   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F7, F0, F2, F0
+	FDIVS   F3, F0, F8
+	FMOVS   F8, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F7, F0, F4, F0
+	FMSUBS  F8, F0, F5, F0
+	FDIVS   F6, F0, F9
+	ADD     R4<<1, R2, R1
+	FMOVS   F9, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F9, F0, F9, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip13
+	B       done14
+skip13:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done14:
+	FSQRTS  F0, F10
+	FMOVS   F10, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip15
+	B       done16
+skip15:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F11
+	FMOVS   F11, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F11, F0, F2, F0
+	FDIVS   F3, F0, F12
+	FMOVS   F12, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F11, F0, F4, F0
+	FMSUBS  F12, F0, F5, F0
+	FDIVS   F6, F0, F13
+	ADD     R4<<1, R2, R1
+	FMOVS   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F11, F0, F7, F0
+	FMSUBS  F12, F0, F8, F0
+	FMSUBS  F13, F0, F9, F0
+	FDIVS   F10, F0, F14
+	FMOVS   F14, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F11, F0, F11, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F14, F0, F14, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip17
+	B       done18
+skip17:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done18:
+	FSQRTS  F0, F15
+	FMOVS   F15, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip19
+	B       done20
+skip19:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F16
+	FMOVS   F16, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F2, F0
+	FDIVS   F3, F0, F17
+	FMOVS   F17, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F16, F0, F4, F0
+	FMSUBS  F17, F0, F5, F0
+	FDIVS   F6, F0, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F16, F0, F7, F0
+	FMSUBS  F17, F0, F8, F0
+	FMSUBS  F18, F0, F9, F0
+	FDIVS   F10, F0, F19
+	FMOVS   F19, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F11, F0
+	FMSUBS  F17, F0, F12, F0
+	FMSUBS  F18, F0, F13, F0
+	FMSUBS  F19, F0, F14, F0
+	FDIVS   F15, F0, F20
+	FMOVS   F20, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F17, F0, F17, F0
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F20, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FCMPS   $(0.0), F0
+	BLE     skip21
+	B       done22
+skip21:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done22:
+	FSQRTS  F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip23
+	B       done24
+skip23:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F22
+	FMOVS   F22, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F22, F0, F2, F0
+	FDIVS   F3, F0, F23
+	FMOVS   F23, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F22, F0, F4, F0
+	FMSUBS  F23, F0, F5, F0
+	FDIVS   F6, F0, F24
+	ADD     R4<<1, R2, R1
+	FMOVS   F24, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F22, F0, F7, F0
+	FMSUBS  F23, F0, F8, F0
+	FMSUBS  F24, F0, F9, F0
+	FDIVS   F10, F0, F25
+	FMOVS   F25, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F22, F0, F11, F0
+	FMSUBS  F23, F0, F12, F0
+	FMSUBS  F24, F0, F13, F0
+	FMSUBS  F25, F0, F14, F0
+	FDIVS   F15, F0, F26
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F22, F0, F16, F0
+	FMSUBS  F23, F0, F17, F0
+	FMSUBS  F24, F0, F18, F0
+	FMSUBS  F25, F0, F19, F0
+	FMSUBS  F26, F0, F20, F0
+	FDIVS   F21, F0, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F24, F0, F24, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F27, F0, F27, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip25
+	B       done26
+skip25:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done26:
+	FSQRTS  F0, F28
+	FMOVS   F28, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip27
+	B       done28
+skip27:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FDIVS   F1, F0, F28
+	FMOVS   F28, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F0, F2, F0
+	FDIVS   F3, F0, F1
+	FMOVS   F1, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F28, F0, F4, F0
+	FMSUBS  F1, F0, F5, F0
+	FDIVS   F6, F0, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F28, F0, F7, F0
+	FMSUBS  F1, F0, F8, F0
+	FMSUBS  F2, F0, F9, F0
+	FDIVS   F10, F0, F3
+	FMOVS   F3, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F0, F11, F0
+	FMSUBS  F1, F0, F12, F0
+	FMSUBS  F2, F0, F13, F0
+	FMSUBS  F3, F0, F14, F0
+	FDIVS   F15, F0, F4
+	FMOVS   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F28, F0, F16, F0
+	FMSUBS  F1, F0, F17, F0
+	FMSUBS  F2, F0, F18, F0
+	FMSUBS  F3, F0, F19, F0
+	FMSUBS  F4, F0, F20, F0
+	FDIVS   F21, F0, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F28, F0, F22, F0
+	FMSUBS  F1, F0, F23, F0
+	FMSUBS  F2, F0, F24, F0
+	FMSUBS  F3, F0, F25, F0
+	FMSUBS  F4, F0, F26, F0
+	FMSUBS  F5, F0, F27, F0
+	SUB     R3, R2
+	FMOVS   (R2), F6
+	FDIVS   F6, F0, F7
+	FMOVS   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F7, F0, F7, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip29
+	B       done30
+skip29:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done30:
+	FSQRTS  F0, F1
+	FMOVS   F1, (R2)(R4)
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	RET
+
+TEXT ·neonF32Trinv(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2), F1
+	FDIVS   F1, F0, F2
+	FMOVS   F2, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R3), F1
+	FMULS   F1, F0, F3
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FDIVS   F0, F3, F1
+	FMULS   F2, F1, F3
+	FMOVS   F3, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F4
+	FMOVS   F4, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R3), F1
+	FMULS   F1, F0, F5
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	FMULS   F1, F0, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FDIVS   F0, F5, F1
+	FDIVS   F0, F6, F5
+	FMULS   F2, F1, F6
+	FMADDS  F5, F6, F3, F6
+	FMOVS   F6, (R2)
+	FMULS   F4, F5, F1
+	FMOVS   F1, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F0, F5, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R3), F5
+	FMULS   F5, F0, F8
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F5
+	FMULS   F5, F0, F9
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMULS   F5, F0, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FDIVS   F0, F8, F5
+	FDIVS   F0, F9, F8
+	FDIVS   F0, F10, F9
+	FMULS   F2, F5, F10
+	FMADDS  F8, F10, F3, F10
+	FMADDS  F9, F10, F6, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)
+	FMULS   F4, F8, F5
+	FMADDS  F9, F5, F1, F5
+	FMOVS   F5, (R2)(R4)
+	FMULS   F7, F9, F8
+	ADD     R4<<1, R2, R1
+	FMOVS   F8, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	FDIVS   F0, F9, F11
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F11, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMULS   F9, F0, F12
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F9
+	FMULS   F9, F0, F13
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMULS   F9, F0, F14
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMULS   F9, F0, F15
+	FMOVS   (R2)(R4), F0
+	FDIVS   F0, F12, F9
+	FDIVS   F0, F13, F12
+	FDIVS   F0, F14, F13
+	FDIVS   F0, F15, F14
+	FMULS   F2, F9, F15
+	FMADDS  F12, F15, F3, F15
+	FMADDS  F13, F15, F6, F15
+	FMADDS  F14, F15, F10, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F15, (R2)
+	FMULS   F4, F12, F9
+	FMADDS  F13, F9, F1, F9
+	FMADDS  F14, F9, F5, F9
+	FMOVS   F9, (R2)(R4)
+	FMULS   F7, F13, F12
+	FMADDS  F14, F12, F8, F12
+	ADD     R4<<1, R2, R1
+	FMOVS   F12, (R1)
+	FMULS   F11, F14, F13
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F13, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FDIVS   F0, F14, F16
+	FMOVS   F16, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F14
+	FMULS   F14, F0, F17
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F14
+	FMULS   F14, F0, F18
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMULS   F14, F0, F19
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMULS   F14, F0, F20
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R4), F14
+	FMULS   F14, F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FDIVS   F0, F17, F14
+	FDIVS   F0, F18, F17
+	FDIVS   F0, F19, F18
+	FDIVS   F0, F20, F19
+	FDIVS   F0, F21, F20
+	FMULS   F2, F14, F21
+	FMADDS  F17, F21, F3, F21
+	FMADDS  F18, F21, F6, F21
+	FMADDS  F19, F21, F10, F21
+	FMADDS  F20, F21, F15, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F21, (R2)
+	FMULS   F4, F17, F14
+	FMADDS  F18, F14, F1, F14
+	FMADDS  F19, F14, F5, F14
+	FMADDS  F20, F14, F9, F14
+	FMOVS   F14, (R2)(R4)
+	FMULS   F7, F18, F17
+	FMADDS  F19, F17, F8, F17
+	FMADDS  F20, F17, F12, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F11, F19, F18
+	FMADDS  F20, F18, F13, F18
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F18, (R2)
+	FMULS   F16, F20, F19
+	FMOVS   F19, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FDIVS   F0, F20, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F20
+	FMULS   F20, F0, F23
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F20
+	FMULS   F20, F0, F24
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMULS   F20, F0, F25
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMULS   F20, F0, F26
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R4), F20
+	FMULS   F20, F0, F27
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMULS   F20, F0, F28
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FDIVS   F0, F23, F20
+	FDIVS   F0, F24, F23
+	FDIVS   F0, F25, F24
+	FDIVS   F0, F26, F25
+	FDIVS   F0, F27, F26
+	FDIVS   F0, F28, F27
+	FMULS   F2, F20, F28
+	FMADDS  F23, F28, F3, F28
+	FMADDS  F24, F28, F6, F28
+	FMADDS  F25, F28, F10, F28
+	FMADDS  F26, F28, F15, F28
+	FMADDS  F27, F28, F21, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F28, (R2)
+	FMULS   F4, F23, F20
+	FMADDS  F24, F20, F1, F20
+	FMADDS  F25, F20, F5, F20
+	FMADDS  F26, F20, F9, F20
+	FMADDS  F27, F20, F14, F20
+	FMOVS   F20, (R2)(R4)
+	FMULS   F7, F24, F23
+	FMADDS  F25, F23, F8, F23
+	FMADDS  F26, F23, F12, F23
+	FMADDS  F27, F23, F17, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	FMULS   F11, F25, F24
+	FMADDS  F26, F24, F13, F24
+	FMADDS  F27, F24, F18, F24
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)
+	FMULS   F16, F26, F25
+	FMADDS  F27, F25, F19, F25
+	FMOVS   F25, (R2)(R4)
+	FMULS   F22, F27, F26
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V27.S4
+	FDIVS   F0, F27, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F27
+	FMULS   F27, F0, F26
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F27
+	FMULS   F27, F0, F22
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMULS   F27, F0, F25
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMULS   F27, F0, F19
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	FMOVS   (R2)(R4), F27
+	FMULS   F27, F0, F16
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMULS   F27, F0, F24
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMULS   F27, F0, F18
+	FMOVS   (R2)(R4), F0
+	FDIVS   F0, F26, F27
+	FDIVS   F0, F22, F26
+	FDIVS   F0, F25, F22
+	FDIVS   F0, F19, F25
+	FDIVS   F0, F16, F19
+	FDIVS   F0, F24, F16
+	FDIVS   F0, F18, F24
+	FMULS   F2, F27, F18
+	FMADDS  F26, F18, F3, F18
+	FMADDS  F22, F18, F6, F18
+	FMADDS  F25, F18, F10, F18
+	FMADDS  F19, F18, F15, F18
+	FMADDS  F16, F18, F21, F18
+	FMADDS  F24, F18, F28, F18
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F18, (R2)
+	FMULS   F4, F26, F2
+	FMADDS  F22, F2, F1, F2
+	FMADDS  F25, F2, F5, F2
+	FMADDS  F19, F2, F9, F2
+	FMADDS  F16, F2, F14, F2
+	FMADDS  F24, F2, F20, F2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F7, F22, F1
+	FMADDS  F25, F1, F8, F1
+	FMADDS  F19, F1, F12, F1
+	FMADDS  F16, F1, F17, F1
+	FMADDS  F24, F1, F23, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F11, F25, F1
+	FMADDS  F19, F1, F13, F1
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMADDS  F16, F1, F2, F1
+	FMOVS   (R2)(R3), F2
+	FMADDS  F24, F1, F2, F1
+	ADD     R3<<1, R2, R1
+	FMOVS   F1, (R1)
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F1
+	FMULS   F1, F19, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	FMADDS  F16, F2, F1, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F1
+	FMADDS  F24, F2, F1, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMULS   F1, F16, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMADDS  F24, F2, F1, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMULS   F1, F24, F2
+	FMOVS   F2, (R2)(R3)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF32Ttmm(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	FMOVS   (R2), F0
+	FMULS   F0, F0, F1
+	FMOVS   F1, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVS   (R2)(R3), F0
+	FMADDS  F0, F1, F0, F1
+	FMOVS   F1, (R2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F2
+	FMULS   F2, F0, F3
+	FMOVS   F3, (R2)
+	FMULS   F2, F2, F0
+	FMOVS   F0, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	FMOVS   (R2)(R3), F2
+	FMADDS  F2, F1, F2, F1
+	SUB     R3, R2
+	FMOVS   F1, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F4
+	FMADDS  F2, F3, F4, F3
+	SUB     R3, R2
+	FMOVS   F3, (R2)
+	FMADDS  F4, F0, F4, F0
+	FMOVS   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMULS   F5, F2, F6
+	FMOVS   F6, (R2)
+	FMULS   F5, F4, F2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F5, F5, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	FMOVS   (R2)(R3), F5
+	FMADDS  F5, F1, F5, F1
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   F1, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F7
+	FMADDS  F5, F3, F7, F3
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   F3, (R2)
+	FMADDS  F7, F0, F7, F0
+	FMOVS   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMADDS  F5, F6, F8, F6
+	SUB     R3, R2
+	FMOVS   F6, (R2)
+	FMADDS  F7, F2, F8, F2
+	FMOVS   F2, (R2)(R4)
+	FMADDS  F8, F4, F8, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMULS   F9, F5, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)(R3)
+	FMULS   F9, F7, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMULS   F9, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	FMULS   F9, F9, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMADDS  F9, F1, F9, F1
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F11
+	FMADDS  F9, F3, F11, F3
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	FMADDS  F11, F0, F11, F0
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMADDS  F9, F6, F12, F6
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   F6, (R2)
+	FMADDS  F11, F2, F12, F2
+	FMOVS   F2, (R2)(R4)
+	FMADDS  F12, F4, F12, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F13
+	FMADDS  F9, F10, F13, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)(R3)
+	FMADDS  F11, F5, F13, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMADDS  F12, F7, F13, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	FMADDS  F13, F8, F13, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F14
+	FMULS   F14, F9, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F15, (R2)
+	FMULS   F14, F11, F9
+	FMOVS   F9, (R2)(R4)
+	FMULS   F14, F12, F11
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	FMULS   F14, F13, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMULS   F14, F14, F13
+	FMOVS   F13, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F14
+	FMADDS  F14, F1, F14, F1
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F16
+	FMADDS  F14, F3, F16, F3
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	FMADDS  F16, F0, F16, F0
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMADDS  F14, F6, F17, F6
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F6, (R2)
+	FMADDS  F16, F2, F17, F2
+	FMOVS   F2, (R2)(R4)
+	FMADDS  F17, F4, F17, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F18
+	FMADDS  F14, F10, F18, F10
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)
+	FMADDS  F16, F5, F18, F5
+	FMOVS   F5, (R2)(R4)
+	FMADDS  F17, F7, F18, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	FMADDS  F18, F8, F18, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	FMADDS  F14, F15, F19, F15
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F15, (R2)
+	FMADDS  F16, F9, F19, F9
+	FMOVS   F9, (R2)(R4)
+	FMADDS  F17, F11, F19, F11
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	FMADDS  F18, F12, F19, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMADDS  F19, F13, F19, F13
+	FMOVS   F13, (R2)(R4)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMULS   F20, F14, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F21, (R2)
+	FMULS   F20, F16, F14
+	FMOVS   F14, (R2)(R4)
+	FMULS   F20, F17, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMULS   F20, F18, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F17, (R2)
+	FMULS   F20, F19, F18
+	FMOVS   F18, (R2)(R4)
+	FMULS   F20, F20, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F20
+	FMADDS  F20, F1, F20, F1
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F22
+	FMADDS  F20, F3, F22, F3
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	FMADDS  F22, F0, F22, F0
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMADDS  F20, F6, F23, F6
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   F6, (R2)
+	FMADDS  F22, F2, F23, F2
+	FMOVS   F2, (R2)(R4)
+	FMADDS  F23, F4, F23, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3<<2), F24
+	FMADDS  F20, F10, F24, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)(R3)
+	FMADDS  F22, F5, F24, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMADDS  F23, F7, F24, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	FMADDS  F24, F8, F24, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F25
+	FMADDS  F20, F15, F25, F15
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F15, (R2)
+	FMADDS  F22, F9, F25, F9
+	FMOVS   F9, (R2)(R4)
+	FMADDS  F23, F11, F25, F11
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	FMADDS  F24, F12, F25, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMADDS  F25, F13, F25, F13
+	FMOVS   F13, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMADDS  F20, F21, F26, F21
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F21, (R2)
+	FMADDS  F22, F14, F26, F14
+	FMOVS   F14, (R2)(R4)
+	FMADDS  F23, F16, F26, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMADDS  F24, F17, F26, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F17, (R2)
+	FMADDS  F25, F18, F26, F18
+	FMOVS   F18, (R2)(R4)
+	FMADDS  F26, F19, F26, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F27
+	FMULS   F27, F20, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F28, (R2)(R3)
+	FMULS   F27, F22, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4)
+	FMULS   F27, F23, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	FMULS   F27, F24, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)
+	FMULS   F27, F25, F24
+	FMOVS   F24, (R2)(R4)
+	FMULS   F27, F26, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	FMULS   F27, F27, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F27
+	FMADDS  F27, F1, F27, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F1
+	FMADDS  F27, F3, F1, F3
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F3, (R2)
+	FMADDS  F1, F0, F1, F0
+	FMOVS   F0, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMADDS  F27, F6, F0, F6
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F6, (R2)
+	FMADDS  F1, F2, F0, F2
+	FMOVS   F2, (R2)(R4)
+	FMADDS  F0, F4, F0, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMADDS  F27, F10, F2, F10
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F10, (R2)
+	FMADDS  F1, F5, F2, F5
+	FMOVS   F5, (R2)(R4)
+	FMADDS  F0, F7, F2, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	FMADDS  F2, F8, F2, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F3
+	FMADDS  F27, F15, F3, F15
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F15, (R2)
+	FMADDS  F1, F9, F3, F9
+	FMOVS   F9, (R2)(R4)
+	FMADDS  F0, F11, F3, F11
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	FMADDS  F2, F12, F3, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMADDS  F3, F13, F3, F13
+	FMOVS   F13, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMADDS  F27, F21, F4, F21
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F21, (R2)
+	FMADDS  F1, F14, F4, F14
+	FMOVS   F14, (R2)(R4)
+	FMADDS  F0, F16, F4, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMADDS  F2, F17, F4, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F17, (R2)
+	FMADDS  F3, F18, F4, F18
+	FMOVS   F18, (R2)(R4)
+	FMADDS  F4, F19, F4, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F5
+	FMADDS  F27, F28, F5, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F28, (R2)(R3)
+	FMADDS  F1, F20, F5, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4)
+	FMADDS  F0, F22, F5, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	FMADDS  F2, F23, F5, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)
+	FMADDS  F3, F24, F5, F24
+	FMOVS   F24, (R2)(R4)
+	FMADDS  F4, F25, F5, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	FMADDS  F5, F26, F5, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F6
+	FMULS   F6, F27, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F7, (R2)
+	FMULS   F6, F1, F7
+	FMOVS   F7, (R2)(R4)
+	FMULS   F6, F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F6, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F0, (R2)
+	FMULS   F6, F3, F0
+	FMOVS   F0, (R2)(R4)
+	FMULS   F6, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FMULS   F6, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F0, (R2)
+	FMULS   F6, F6, F0
+	FMOVS   F0, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF32LU(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVS   (R2)(R3), F0
+	FMOVS   (R2), F1
+	FDIVS   F1, F0, F2
+	FMOVS   F2, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F3, F0, F2, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F4, F2, F4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	FMOVS   (R2)(R3), F6
+	FDIVS   F1, F6, F7
+	FMOVS   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F7, F6, F3, F6
+	FDIVS   F0, F6, F8
+	FMOVS   F8, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F5, F6, F7, F6
+	FMSUBS  F4, F6, F8, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	SUB     R3, R2
+	FMOVS   (R2), F10
+	FMSUBS  F10, F9, F2, F9
+	FMOVS   F9, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F10, F11, F7, F11
+	FMSUBS  F9, F11, F8, F11
+	ADD     R3<<1, R2, R1
+	FMOVS   F11, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F12
+	FDIVS   F1, F12, F13
+	FMOVS   F13, (R2)
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F13, F12, F3, F12
+	FDIVS   F0, F12, F14
+	FMOVS   F14, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F13, F12, F5, F12
+	FMSUBS  F14, F12, F4, F12
+	FDIVS   F6, F12, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F10, F12, F13, F12
+	FMSUBS  F9, F12, F14, F12
+	FMSUBS  F11, F12, F15, F12
+	FMOVS   F12, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F16
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F17, F16, F2, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F17, F18, F7, F18
+	FMSUBS  F16, F18, F8, F18
+	FMOVS   F18, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F17, F19, F13, F19
+	FMSUBS  F16, F19, F14, F19
+	FMSUBS  F18, F19, F15, F19
+	FMOVS   F19, (R2)(R4)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F20
+	FDIVS   F1, F20, F21
+	FMOVS   F21, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F21, F20, F3, F20
+	FDIVS   F0, F20, F22
+	FMOVS   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F21, F20, F5, F20
+	FMSUBS  F22, F20, F4, F20
+	FDIVS   F6, F20, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F21, F20, F10, F20
+	FMSUBS  F22, F20, F9, F20
+	FMSUBS  F23, F20, F11, F20
+	FDIVS   F12, F20, F24
+	FMOVS   F24, (R2)
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F17, F20, F21, F20
+	FMSUBS  F16, F20, F22, F20
+	FMSUBS  F18, F20, F23, F20
+	FMSUBS  F19, F20, F24, F20
+	FMOVS   F20, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F25, F2, F25
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F26, F27, F7, F27
+	FMSUBS  F25, F27, F8, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F26, F28, F13, F28
+	FMSUBS  F25, F28, F14, F28
+	FMSUBS  F27, F28, F15, F28
+	ADD     R4<<1, R2, R1
+	FMOVS   F28, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F26, F15, F21, F15
+	FMSUBS  F25, F15, F22, F15
+	FMSUBS  F27, F15, F23, F15
+	FMSUBS  F28, F15, F24, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F24
+	FDIVS   F1, F24, F23
+	FMOVS   F23, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F23, F24, F3, F24
+	FDIVS   F0, F24, F3
+	FMOVS   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F23, F24, F5, F24
+	FMSUBS  F3, F24, F4, F24
+	FDIVS   F6, F24, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F23, F24, F10, F24
+	FMSUBS  F3, F24, F9, F24
+	FMSUBS  F4, F24, F11, F24
+	FDIVS   F12, F24, F11
+	FMOVS   F11, (R2)
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F23, F24, F17, F24
+	FMSUBS  F3, F24, F16, F24
+	FMSUBS  F4, F24, F18, F24
+	FMSUBS  F11, F24, F19, F24
+	FDIVS   F20, F24, F19
+	FMOVS   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F26, F24, F23, F24
+	FMSUBS  F25, F24, F3, F24
+	FMSUBS  F27, F24, F4, F24
+	FMSUBS  F28, F24, F11, F24
+	FMSUBS  F15, F24, F19, F24
+	ADD     R4<<1, R2, R1
+	FMOVS   F24, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	SUB     R3, R2
+	FMOVS   (R2), F15
+	FMSUBS  F15, F24, F2, F24
+	FMOVS   F24, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F15, F2, F7, F2
+	FMSUBS  F24, F2, F8, F2
+	ADD     R3<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F15, F8, F13, F8
+	FMSUBS  F24, F8, F14, F8
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F2, F8, F14, F8
+	FMOVS   F8, (R2)(R4<<2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F14
+	FMSUBS  F15, F14, F21, F14
+	FMSUBS  F24, F14, F22, F14
+	FMOVS   (R2), F22
+	FMSUBS  F2, F14, F22, F14
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F8, F14, F22, F14
+	FMOVS   F14, (R2)(R4<<2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F22
+	FMSUBS  F15, F22, F23, F22
+	FMSUBS  F24, F22, F3, F22
+	FMSUBS  F2, F22, F4, F22
+	FMSUBS  F8, F22, F11, F22
+	FMSUBS  F14, F22, F19, F22
+	FMOVS   F22, (R2)(R4<<2)
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F19
+	FDIVS   F1, F19, F11
+	FMOVS   F11, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F11, F19, F1, F19
+	FDIVS   F0, F19, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F1, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F11, F19, F5, F19
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F1, F19, F5, F19
+	FDIVS   F6, F19, F5
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F11, F19, F10, F19
+	FMSUBS  F1, F19, F9, F19
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F5, F19, F9, F19
+	FDIVS   F12, F19, F9
+	FMOVS   F9, (R2)(R3<<2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F11, F19, F17, F19
+	FMSUBS  F1, F19, F16, F19
+	FMSUBS  F5, F19, F18, F19
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F9, F19, F18, F19
+	FDIVS   F20, F19, F18
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F18, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F11, F19, F26, F19
+	FMSUBS  F1, F19, F25, F19
+	FMSUBS  F5, F19, F27, F19
+	FMSUBS  F9, F19, F28, F19
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F18, F19, F28, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FDIVS   F28, F19, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F15, F19, F11, F19
+	FMSUBS  F24, F19, F1, F19
+	FMSUBS  F2, F19, F5, F19
+	FMSUBS  F8, F19, F9, F19
+	FMSUBS  F14, F19, F18, F19
+	FMSUBS  F22, F19, F27, F19
+	FMOVS   F19, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F19
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F14, F19, F22, F19
+	FMOVS   F19, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F14, F22, F7, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F19, F22, F7, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F22, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F14, F7, F13, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F19, F7, F13, F7
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F22, F7, F13, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F7, (R2)
+	FMOVS   (R2)(R3), F13
+	FMSUBS  F14, F13, F21, F13
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F21
+	FMSUBS  F19, F13, F21, F13
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F22, F13, F21, F13
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F7, F13, F21, F13
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F13, (R2)
+	FMOVS   (R2)(R3), F21
+	FMSUBS  F14, F21, F23, F21
+	FMSUBS  F19, F21, F3, F21
+	FMSUBS  F22, F21, F4, F21
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F3
+	FMSUBS  F7, F21, F3, F21
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F13, F21, F3, F21
+	FMOVS   F21, (R2)(R4<<2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F3
+	FMSUBS  F14, F3, F11, F3
+	FMSUBS  F19, F3, F1, F3
+	FMSUBS  F22, F3, F5, F3
+	FMSUBS  F7, F3, F9, F3
+	FMSUBS  F13, F3, F18, F3
+	FMSUBS  F21, F3, F27, F3
+	FMOVS   F3, (R2)(R4<<2)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FDIVS   F4, F1, F5
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	FMOVS   (R2)(R4), F1
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F5, F1, F4, F1
+	FDIVS   F0, F1, F4
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F5, F0, F1, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F4, F0, F1, F0
+	FDIVS   F6, F0, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F10, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F4, F0, F6, F0
+	FMOVS   (R2)(R3), F6
+	FMSUBS  F1, F0, F6, F0
+	FDIVS   F12, F0, F6
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F6, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F5, F0, F17, F0
+	FMSUBS  F4, F0, F16, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F1, F0, F9, F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F6, F0, F9, F0
+	FDIVS   F20, F0, F9
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F5, F0, F26, F0
+	FMSUBS  F4, F0, F25, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F1, F0, F10, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F6, F0, F10, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F9, F0, F10, F0
+	FDIVS   F28, F0, F10
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F10, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F15, F0
+	FMSUBS  F4, F0, F24, F0
+	FMSUBS  F1, F0, F2, F0
+	FMSUBS  F6, F0, F8, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F9, F0, F2, F0
+	FMOVS   (R2)(R3), F2
+	FMSUBS  F10, F0, F2, F0
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F2
+	FDIVS   F2, F0, F8
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F5, F0
+	FMSUBS  F19, F0, F4, F0
+	FMSUBS  F22, F0, F1, F0
+	FMSUBS  F7, F0, F6, F0
+	FMSUBS  F13, F0, F9, F0
+	FMSUBS  F21, F0, F10, F0
+	FMSUBS  F3, F0, F8, F0
+	FMOVS   F0, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF32Sylv(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	MOVD    24(R0), R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	MOVD    40(R0), R7
+	LSL     $2, R7
+	MOVD    48(R0), R8
+	MOVD    56(R0), R9
+	LSL     $2, R9
+	MOVD    64(R0), R10
+	LSL     $2, R10
+	FMOVS   (R8), F0
+	FMOVS   (R2), F1
+	FMOVS   (R5), F2
+	FADDS   F2, F1, F3
+	FDIVS   F3, F0, F4
+	FMOVS   F4, (R8)
+	MOVD    72(R0), R11
+	CMP     $1, R11
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVS   (R8)(R10), F0
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F3, F0, F4, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F5
+	FADDS   F1, F5, F6
+	FDIVS   F6, F0, F7
+	FMOVS   F7, (R8)(R10)
+	FMOVS   (R8)(R9), F0
+	FMOVS   (R2)(R3), F6
+	FMSUBS  F4, F0, F6, F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FADDS   F2, F8, F9
+	FDIVS   F9, F0, F10
+	FMOVS   F10, (R8)(R9)
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F0
+	FMSUBS  F7, F0, F6, F0
+	FMSUBS  F3, F0, F10, F0
+	FADDS   F5, F8, F9
+	FDIVS   F9, F0, F11
+	FMOVS   F11, (R8)(R10)
+	MOVD    72(R0), R11
+	CMP     $2, R11
+	BNE     skip3
+	B       done4
+skip3:
+	SUB     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F0
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F9, F0, F4, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F12, F0, F7, F0
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F13
+	FMSUBS  F9, F13, F10, F13
+	FMSUBS  F12, F13, F11, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	FADDS   F1, F14, F15
+	FDIVS   F15, F0, F16
+	SUB     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F16, (R1)
+	FMSUBS  F16, F13, F6, F13
+	FADDS   F8, F14, F0
+	FDIVS   F0, F13, F15
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F15, (R1)
+	FMOVS   (R8)(R9), F0
+	FMOVS   (R2)(R3), F13
+	FMSUBS  F4, F0, F13, F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F10, F0, F17, F0
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F7, F18, F13, F18
+	FMSUBS  F11, F18, F17, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FADDS   F2, F19, F20
+	FDIVS   F20, F0, F21
+	FMOVS   F21, (R8)
+	FMSUBS  F3, F18, F21, F18
+	FADDS   F5, F19, F0
+	FDIVS   F0, F18, F20
+	FMOVS   F20, (R8)(R10)
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F0
+	FMSUBS  F16, F0, F13, F0
+	FMSUBS  F15, F0, F17, F0
+	FMSUBS  F9, F0, F21, F0
+	FMSUBS  F12, F0, F20, F0
+	FADDS   F14, F19, F18
+	FDIVS   F18, F0, F22
+	ADD     R10<<1, R8, R1
+	FMOVS   F22, (R1)
+	MOVD    72(R0), R11
+	CMP     $3, R11
+	BNE     skip5
+	B       done6
+skip5:
+	SUB     R9, R8
+	SUB     R9, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F0
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F18
+	FMSUBS  F18, F0, F4, F0
+	FMOVS   (R5)(R6), F23
+	FMSUBS  F23, F0, F7, F0
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F24, F0, F16, F0
+	FMOVS   (R8)(R9), F25
+	FMSUBS  F18, F25, F10, F25
+	FMSUBS  F23, F25, F11, F25
+	FMSUBS  F24, F25, F15, F25
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F26
+	FMSUBS  F18, F26, F21, F26
+	FMSUBS  F23, F26, F20, F26
+	FMSUBS  F24, F26, F22, F26
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F27
+	FADDS   F1, F27, F28
+	FDIVS   F28, F0, F24
+	FMOVS   F24, (R8)
+	FMSUBS  F24, F25, F6, F25
+	FADDS   F8, F27, F0
+	FDIVS   F0, F25, F28
+	FMOVS   F28, (R8)(R9)
+	FMSUBS  F24, F26, F13, F26
+	FMSUBS  F28, F26, F17, F26
+	FADDS   F19, F27, F0
+	FDIVS   F0, F26, F25
+	ADD     R9<<1, R8, R1
+	FMOVS   F25, (R1)
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F0
+	FMOVS   (R2)(R3), F26
+	FMSUBS  F4, F0, F26, F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F10, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F21, F0, F17, F0
+	FMOVS   (R8)(R10), F13
+	FMSUBS  F7, F13, F26, F13
+	FMSUBS  F11, F13, F19, F13
+	FMSUBS  F20, F13, F17, F13
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F8
+	FMSUBS  F16, F8, F26, F8
+	FMSUBS  F15, F8, F19, F8
+	FMSUBS  F22, F8, F17, F8
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F6
+	FADDS   F2, F6, F1
+	FDIVS   F1, F0, F22
+	FMOVS   F22, (R8)
+	FMSUBS  F3, F13, F22, F13
+	FADDS   F5, F6, F0
+	FDIVS   F0, F13, F1
+	FMOVS   F1, (R8)(R10)
+	FMSUBS  F9, F8, F22, F8
+	FMSUBS  F12, F8, F1, F8
+	FADDS   F14, F6, F0
+	FDIVS   F0, F8, F13
+	ADD     R10<<1, R8, R1
+	FMOVS   F13, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F0
+	FMSUBS  F24, F0, F26, F0
+	FMSUBS  F28, F0, F19, F0
+	FMSUBS  F25, F0, F17, F0
+	FMSUBS  F18, F0, F22, F0
+	FMSUBS  F23, F0, F1, F0
+	SUB     R6, R5
+	FMOVS   (R5), F8
+	FMSUBS  F8, F0, F13, F0
+	FADDS   F27, F6, F8
+	FDIVS   F8, F0, F23
+	FMOVS   F23, (R8)
+	MOVD    72(R0), R11
+	CMP     $4, R11
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F0
+	SUB     R6, R5
+	SUB     R6, R5
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F8, F0, F4, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F27
+	FMSUBS  F27, F0, F7, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F18, F0, F16, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F14, F0, F24, F0
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F12
+	FMSUBS  F8, F12, F10, F12
+	FMSUBS  F27, F12, F11, F12
+	FMSUBS  F18, F12, F15, F12
+	FMSUBS  F14, F12, F28, F12
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F9
+	FMSUBS  F8, F9, F21, F9
+	FMSUBS  F27, F9, F20, F9
+	SUB     R10, R8
+	FMOVS   (R8), F5
+	FMSUBS  F18, F9, F5, F9
+	FMSUBS  F14, F9, F25, F9
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F3
+	FMSUBS  F8, F3, F22, F3
+	FMSUBS  F27, F3, F1, F3
+	FMSUBS  F18, F3, F13, F3
+	FMSUBS  F14, F3, F23, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F14
+	MOVD    R3, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2), F18
+	FADDS   F18, F14, F27
+	FDIVS   F27, F0, F8
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F8, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F8, F12, F0, F12
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F27
+	FADDS   F27, F14, F0
+	FDIVS   F0, F12, F18
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F18, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F8, F9, F0, F9
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F18, F9, F12, F9
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FADDS   F12, F14, F0
+	FDIVS   F0, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F27, (R1)
+	FMSUBS  F8, F3, F26, F3
+	FMSUBS  F18, F3, F19, F3
+	FMSUBS  F27, F3, F17, F3
+	FADDS   F6, F14, F0
+	FDIVS   F0, F3, F9
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F9, (R1)
+	SUB     R10, R8
+	SUB     R10, R8
+	FMOVS   (R8)(R9), F0
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F4, F0, F3, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F10, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F21, F0, F17, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F19
+	FMSUBS  F22, F0, F19, F0
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F26
+	FMSUBS  F7, F26, F3, F26
+	FMSUBS  F11, F26, F6, F26
+	FMSUBS  F20, F26, F17, F26
+	FMSUBS  F1, F26, F19, F26
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F12
+	FMSUBS  F16, F12, F3, F12
+	FMSUBS  F15, F12, F6, F12
+	FMSUBS  F5, F12, F17, F12
+	FMSUBS  F13, F12, F19, F12
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F13
+	FMSUBS  F24, F13, F3, F13
+	FMSUBS  F28, F13, F6, F13
+	FMSUBS  F25, F13, F17, F13
+	FMSUBS  F23, F13, F19, F13
+	FMOVS   (R2)(R4), F23
+	FADDS   F2, F23, F1
+	FDIVS   F1, F0, F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   F22, (R8)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	SUB     R7, R5
+	SUB     R7, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F26, F22, F26
+	FMOVS   (R5)(R6), F1
+	FADDS   F1, F23, F0
+	FDIVS   F0, F26, F2
+	FMOVS   F2, (R8)(R10)
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F12, F22, F12
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F26
+	FMSUBS  F26, F12, F2, F12
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F26
+	FADDS   F26, F23, F0
+	FDIVS   F0, F12, F1
+	ADD     R10<<1, R8, R1
+	FMOVS   F1, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F13, F22, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F12, F13, F2, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F12, F13, F1, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FADDS   F12, F23, F0
+	FDIVS   F0, F13, F26
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F26, (R8)
+	FMOVS   (R8)(R10), F0
+	FMSUBS  F8, F0, F3, F0
+	FMSUBS  F18, F0, F6, F0
+	FMSUBS  F27, F0, F17, F0
+	FMSUBS  F9, F0, F19, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F13
+	FMSUBS  F13, F0, F22, F0
+	FMOVS   (R5)(R6), F13
+	FMSUBS  F13, F0, F2, F0
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F13
+	FMSUBS  F13, F0, F1, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F13
+	FMSUBS  F13, F0, F26, F0
+	FADDS   F14, F23, F13
+	FDIVS   F13, F0, F12
+	FMOVS   F12, (R8)(R10)
+	MOVD    72(R0), R11
+	CMP     $5, R11
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F13
+	FMSUBS  F13, F0, F4, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F14, F0, F7, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F7, F0, F16, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F16, F0, F24, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F24, F0, F8, F0
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F8
+	FMSUBS  F13, F8, F10, F8
+	FMSUBS  F14, F8, F11, F8
+	FMSUBS  F7, F8, F15, F8
+	FMSUBS  F16, F8, F28, F8
+	FMSUBS  F24, F8, F18, F8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
+	FMSUBS  F13, F18, F21, F18
+	FMSUBS  F14, F18, F20, F18
+	FMSUBS  F7, F18, F5, F18
+	FMSUBS  F16, F18, F25, F18
+	FMSUBS  F24, F18, F27, F18
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F27
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F25
+	FMSUBS  F13, F27, F25, F27
+	FMOVS   (R8)(R10), F28
+	FMSUBS  F14, F27, F28, F27
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F5
+	FMSUBS  F7, F27, F5, F27
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F5
+	FMSUBS  F16, F27, F5, F27
+	FMSUBS  F24, F27, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F9
+	FMSUBS  F13, F9, F22, F9
+	FMSUBS  F14, F9, F2, F9
+	FMSUBS  F7, F9, F1, F9
+	FMSUBS  F16, F9, F26, F9
+	FMSUBS  F24, F9, F12, F9
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F24
+	MOVD    R3, R11
+	LSL     $2, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2), F16
+	FADDS   F16, F24, F7
+	FDIVS   F7, F0, F14
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F14, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F14, F8, F0, F8
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F7
+	FADDS   F7, F24, F0
+	FDIVS   F0, F8, F16
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F16, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F14, F18, F0, F18
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F16, F18, F8, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FADDS   F8, F24, F0
+	FDIVS   F0, F18, F7
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F7, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F14, F27, F0, F27
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F16, F27, F18, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F7, F27, F18, F27
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F18
+	FADDS   F18, F24, F0
+	FDIVS   F0, F27, F8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F8, (R1)
+	FMSUBS  F14, F9, F3, F9
+	FMSUBS  F16, F9, F6, F9
+	FMSUBS  F7, F9, F17, F9
+	FMSUBS  F8, F9, F19, F9
+	FADDS   F23, F24, F0
+	FDIVS   F0, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   F27, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F0, F9, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F10, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F21, F0, F19, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F17
+	FMSUBS  F25, F0, F17, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F22, F0, F6, F0
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F3
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F18, F3, F9, F3
+	FMSUBS  F11, F3, F23, F3
+	FMSUBS  F20, F3, F19, F3
+	FMSUBS  F28, F3, F17, F3
+	FMSUBS  F2, F3, F6, F3
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F2
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F22
+	FMSUBS  F22, F2, F9, F2
+	FMSUBS  F15, F2, F23, F2
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F28
+	FMSUBS  F28, F2, F19, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F25
+	FMSUBS  F25, F2, F17, F2
+	FMSUBS  F1, F2, F6, F2
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F1
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F25
+	FMSUBS  F25, F1, F9, F1
+	FMOVS   (R8)(R9), F28
+	FMSUBS  F28, F1, F23, F1
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F20
+	FMSUBS  F20, F1, F19, F1
+	FMSUBS  F5, F1, F17, F1
+	FMSUBS  F26, F1, F6, F1
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R10), F26
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F5
+	FMSUBS  F5, F26, F9, F26
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F20
+	FMSUBS  F20, F26, F23, F26
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F21
+	FMSUBS  F21, F26, F19, F26
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F21
+	FMSUBS  F21, F26, F17, F26
+	FMSUBS  F12, F26, F6, F26
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	FMOVS   (R5), F21
+	FADDS   F21, F12, F20
+	FDIVS   F20, F0, F28
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVS   F28, (R1)
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F3, F28, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FADDS   F20, F12, F0
+	FDIVS   F0, F3, F21
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVS   F21, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F2, F28, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F2, F21, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FADDS   F3, F12, F0
+	FDIVS   F0, F2, F20
+	ADD     R10<<1, R8, R1
+	FMOVS   F20, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F1, F28, F1
+	FMOVS   (R5)(R6), F2
+	FMSUBS  F2, F1, F21, F1
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F2
+	FMSUBS  F2, F1, F20, F1
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F2
+	FADDS   F2, F12, F0
+	FDIVS   F0, F1, F3
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F3, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F26, F28, F26
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F26, F21, F26
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F26, F20, F26
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F26, F3, F26
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FADDS   F1, F12, F0
+	FDIVS   F0, F26, F2
+	FMOVS   F2, (R8)(R10)
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F9, F0
+	FMSUBS  F16, F0, F23, F0
+	FMSUBS  F7, F0, F19, F0
+	FMSUBS  F8, F0, F17, F0
+	FMSUBS  F27, F0, F6, F0
+	FMSUBS  F13, F0, F28, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F0, F21, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F0, F20, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F0, F3, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F0, F2, F0
+	FADDS   F24, F12, F26
+	FDIVS   F26, F0, F13
+	ADD     R10<<1, R8, R1
+	FMOVS   F13, (R1)
+	MOVD    72(R0), R11
+	CMP     $6, R11
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F0
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F26
+	FMSUBS  F26, F0, F4, F0
+	FMOVS   (R5)(R6), F24
+	FMSUBS  F24, F0, F18, F0
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F1
+	FMSUBS  F1, F0, F22, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F22
+	FMSUBS  F22, F0, F25, F0
+	FMOVS   (R5)(R6), F25
+	FMSUBS  F25, F0, F5, F0
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F0, F14, F0
+	FMOVS   (R8)(R9), F14
+	FMSUBS  F26, F14, F10, F14
+	FMSUBS  F24, F14, F11, F14
+	FMSUBS  F1, F14, F15, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F15
+	FMSUBS  F22, F14, F15, F14
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F15
+	FMSUBS  F25, F14, F15, F14
+	FMSUBS  F5, F14, F16, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R9), F16
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F15
+	FMSUBS  F26, F16, F15, F16
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F11
+	FMSUBS  F24, F16, F11, F16
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F11
+	FMSUBS  F1, F16, F11, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F11
+	FMSUBS  F22, F16, F11, F16
+	FMOVS   (R8)(R10), F11
+	FMSUBS  F25, F16, F11, F16
+	FMSUBS  F5, F16, F7, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R9), F7
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F11
+	FMSUBS  F26, F7, F11, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F24, F7, F18, F7
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
+	FMSUBS  F1, F7, F18, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F18
+	FMSUBS  F22, F7, F18, F7
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F25, F7, F18, F7
+	FMSUBS  F5, F7, F8, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R9), F8
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F18
+	FMSUBS  F26, F8, F18, F8
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F24, F8, F18, F8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
+	FMSUBS  F1, F8, F18, F8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F18
+	FMSUBS  F22, F8, F18, F8
+	FMOVS   (R8)(R10), F18
+	FMSUBS  F25, F8, F18, F8
+	FMSUBS  F5, F8, F27, F8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R9), F27
+	FMSUBS  F26, F27, F28, F27
+	FMSUBS  F24, F27, F21, F27
+	FMSUBS  F1, F27, F20, F27
+	FMSUBS  F22, F27, F3, F27
+	FMSUBS  F25, F27, F2, F27
+	FMSUBS  F5, F27, F13, F27
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F5
+	MOVD    R3, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2), F25
+	FADDS   F25, F5, F22
+	FDIVS   F22, F0, F1
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	FMOVS   F1, (R8)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F1, F14, F0, F14
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F22
+	FADDS   F22, F5, F0
+	FDIVS   F0, F14, F25
+	FMOVS   F25, (R8)(R9)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F1, F16, F0, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F25, F16, F14, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FADDS   F14, F5, F0
+	FDIVS   F0, F16, F22
+	ADD     R9<<1, R8, R1
+	FMOVS   F22, (R1)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F1, F7, F0, F7
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F25, F7, F16, F7
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F22, F7, F16, F7
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F16
+	FADDS   F16, F5, F0
+	FDIVS   F0, F7, F14
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F14, (R8)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F1, F8, F0, F8
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F25, F8, F7, F8
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F22, F8, F7, F8
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F7
+	FMSUBS  F14, F8, F7, F8
+	FMOVS   (R2)(R4), F7
+	FADDS   F7, F5, F0
+	FDIVS   F0, F8, F16
+	FMOVS   F16, (R8)(R9)
+	FMSUBS  F1, F27, F9, F27
+	FMSUBS  F25, F27, F23, F27
+	FMSUBS  F22, F27, F19, F27
+	FMSUBS  F14, F27, F17, F27
+	FMSUBS  F16, F27, F6, F27
+	FADDS   F12, F5, F0
+	FDIVS   F0, F27, F8
+	ADD     R9<<1, R8, R1
+	FMOVS   F8, (R1)
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F4, F0, F27, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F10, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F15, F0, F6, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F17
+	FMSUBS  F11, F0, F17, F0
+	FMOVS   (R2)(R4), F19
+	SUB     R9, R8
+	SUB     R9, R8
+	FMOVS   (R8), F23
+	FMSUBS  F23, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F28, F0, F9, F0
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F7
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F28
+	FMSUBS  F28, F7, F27, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F12, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F11
+	FMSUBS  F11, F7, F6, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F11
+	FMSUBS  F11, F7, F17, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F11
+	FMSUBS  F11, F7, F19, F7
+	FMSUBS  F21, F7, F9, F7
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F21
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F11
+	FMSUBS  F11, F21, F27, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F15, F21, F12, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F15, F21, F6, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F15, F21, F17, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F15, F21, F19, F21
+	FMSUBS  F20, F21, F9, F21
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F20
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	FMOVS   (R8), F15
+	FMSUBS  F15, F20, F27, F20
+	FMOVS   (R8)(R9), F23
+	FMSUBS  F23, F20, F12, F20
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F20, F6, F20
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F23
+	FMSUBS  F23, F20, F17, F20
+	FMOVS   (R8)(R9), F23
+	FMSUBS  F23, F20, F19, F20
+	FMSUBS  F3, F20, F9, F20
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R10), F3
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F3, F27, F3
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F10
+	FMSUBS  F10, F3, F12, F3
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F10
+	FMSUBS  F10, F3, F6, F3
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F10
+	FMSUBS  F10, F3, F17, F3
+	FMSUBS  F18, F3, F19, F3
+	FMSUBS  F2, F3, F9, F3
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F2
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
+	FMSUBS  F18, F2, F27, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F10
+	FMSUBS  F10, F2, F12, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F10
+	FMSUBS  F10, F2, F6, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F10
+	FMSUBS  F10, F2, F17, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F10
+	FMSUBS  F10, F2, F19, F2
+	FMSUBS  F13, F2, F9, F2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F13
+	MOVD    R6, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVS   (R5), F10
+	FADDS   F10, F13, F18
+	FDIVS   F18, F0, F23
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVS   F23, (R1)
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F7, F23, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F18
+	FADDS   F18, F13, F0
+	FDIVS   F0, F7, F10
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVS   F10, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F23, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F7, F21, F10, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F7
+	FADDS   F7, F13, F0
+	FDIVS   F0, F21, F18
+	ADD     R10<<1, R8, R1
+	FMOVS   F18, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F20, F23, F20
+	FMOVS   (R5)(R6), F21
+	FMSUBS  F21, F20, F10, F20
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F21, F20, F18, F20
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F21
+	FADDS   F21, F13, F0
+	FDIVS   F0, F20, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F7, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F3, F23, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F20, F3, F10, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F20, F3, F18, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F20, F3, F7, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FADDS   F20, F13, F0
+	FDIVS   F0, F3, F21
+	FMOVS   F21, (R8)(R10)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F2, F23, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F2, F10, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F2, F18, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F2, F7, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F2, F21, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FADDS   F3, F13, F0
+	FDIVS   F0, F2, F20
+	ADD     R10<<1, R8, R1
+	FMOVS   F20, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F0
+	FMSUBS  F1, F0, F27, F0
+	FMSUBS  F25, F0, F12, F0
+	FMSUBS  F22, F0, F6, F0
+	FMSUBS  F14, F0, F17, F0
+	FMSUBS  F16, F0, F19, F0
+	FMSUBS  F8, F0, F9, F0
+	FMSUBS  F26, F0, F23, F0
+	FMSUBS  F24, F0, F10, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F2
+	FMSUBS  F2, F0, F18, F0
+	FMOVS   (R5)(R6), F2
+	FMSUBS  F2, F0, F7, F0
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F2
+	FMSUBS  F2, F0, F21, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F2
+	FMSUBS  F2, F0, F20, F0
+	FADDS   F5, F13, F2
+	FDIVS   F2, F0, F24
+	FMOVS   F24, (R8)
+	MOVD    72(R0), R11
+	CMP     $7, R11
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F0
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F2
+	FMSUBS  F2, F0, F4, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F5
+	FMSUBS  F5, F0, F28, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F26
+	FMSUBS  F26, F0, F11, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F3, F0, F15, F0
+	SUB     R10, R8
+	SUB     R10, R8
+	FMOVS   (R8), F15
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F11
+	FMSUBS  F11, F0, F15, F0
+	FMOVS   (R8)(R10), F15
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F28
+	FMSUBS  F28, F0, F15, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F15, F0, F1, F0
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R9), F1
+	MOVD    R10, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F4
+	FMSUBS  F2, F1, F4, F1
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F5, F1, F4, F1
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F26, F1, F4, F1
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F3, F1, F4, F1
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F11, F1, F4, F1
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F28, F1, F4, F1
+	FMSUBS  F15, F1, F25, F1
+	ADD     R9, R8
+	FMOVS   (R8)(R10<<2), F25
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F2, F25, F4, F25
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F5, F25, F4, F25
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F26, F25, F4, F25
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F3, F25, F4, F25
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F11, F25, F4, F25
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F28, F25, F4, F25
+	FMSUBS  F15, F25, F22, F25
+	ADD     R9, R8
+	FMOVS   (R8)(R10<<2), F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F2, F22, F4, F22
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F5, F22, F4, F22
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F26, F22, F4, F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F3, F22, F4, F22
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F11, F22, F4, F22
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F28, F22, F4, F22
+	FMSUBS  F15, F22, F14, F22
+	ADD     R9, R8
+	FMOVS   (R8)(R10<<2), F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F2, F14, F4, F14
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F5, F14, F4, F14
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F26, F14, F4, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F3, F14, F4, F14
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F11, F14, F4, F14
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F28, F14, F4, F14
+	FMSUBS  F15, F14, F16, F14
+	ADD     R9, R8
+	FMOVS   (R8)(R10<<2), F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F2, F16, F4, F16
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F5, F16, F4, F16
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F26, F16, F4, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	FMSUBS  F3, F16, F4, F16
+	FMOVS   (R8)(R10), F4
+	FMSUBS  F11, F16, F4, F16
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F4
+	FMSUBS  F28, F16, F4, F16
+	FMSUBS  F15, F16, F8, F16
+	ADD     R9, R8
+	FMOVS   (R8)(R10<<2), F8
+	FMSUBS  F2, F8, F23, F8
+	FMSUBS  F5, F8, F10, F8
+	FMSUBS  F26, F8, F18, F8
+	FMSUBS  F3, F8, F7, F8
+	FMSUBS  F11, F8, F21, F8
+	FMSUBS  F28, F8, F20, F8
+	FMSUBS  F15, F8, F24, F8
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F15
+	MOVD    R3, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	FMOVS   (R2), F28
+	FADDS   F28, F15, F11
+	FDIVS   F11, F0, F3
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   F3, (R8)(R10<<2)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F3, F1, F0, F1
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FADDS   F0, F15, F11
+	FDIVS   F11, F1, F28
+	ADD     R9, R8
+	FMOVS   F28, (R8)(R10<<2)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F3, F25, F0, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F25, F0, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FADDS   F0, F15, F1
+	FDIVS   F1, F25, F11
+	ADD     R9, R8
+	FMOVS   F11, (R8)(R10<<2)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F3, F22, F0, F22
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F22, F0, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F11, F22, F0, F22
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F0
+	FADDS   F0, F15, F1
+	FDIVS   F1, F22, F25
+	ADD     R9, R8
+	FMOVS   F25, (R8)(R10<<2)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F3, F14, F0, F14
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F14, F0, F14
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F11, F14, F0, F14
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F0
+	FMSUBS  F25, F14, F0, F14
+	FMOVS   (R2)(R4), F0
+	FADDS   F0, F15, F1
+	FDIVS   F1, F14, F22
+	ADD     R9, R8
+	FMOVS   F22, (R8)(R10<<2)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F3, F16, F0, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F28, F16, F0, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F11, F16, F0, F16
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F0
+	FMSUBS  F25, F16, F0, F16
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F22, F16, F0, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FADDS   F0, F15, F1
+	FDIVS   F1, F16, F14
+	ADD     R9, R8
+	FMOVS   F14, (R8)(R10<<2)
+	FMSUBS  F3, F8, F27, F8
+	FMSUBS  F28, F8, F12, F8
+	FMSUBS  F11, F8, F6, F8
+	FMSUBS  F25, F8, F17, F8
+	FMSUBS  F22, F8, F19, F8
+	FMSUBS  F14, F8, F9, F8
+	FADDS   F13, F15, F0
+	FDIVS   F0, F8, F1
+	ADD     R9, R8
+	FMOVS   F1, (R8)(R10<<2)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R9), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F6
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F8
+	FMSUBS  F8, F0, F6, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FMOVS   (R8)(R9), F9
+	FMSUBS  F9, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F12
+	FMSUBS  F12, F0, F9, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F12
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F13
+	FMSUBS  F13, F0, F12, F0
+	FMOVS   (R2)(R4), F13
+	FMOVS   (R8)(R9), F16
+	FMSUBS  F16, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F17
+	FMSUBS  F17, F0, F16, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVS   (R2), F17
+	FMSUBS  F23, F0, F17, F0
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R10), F19
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F6, F19
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F8, F19
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F9, F19
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F12, F19
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F13, F19
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F19, F16, F19
+	FMSUBS  F10, F19, F17, F19
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F10
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F6, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F8, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F9, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F12, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F13, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F10, F16, F10
+	FMSUBS  F18, F10, F17, F10
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F18
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F23
+	FMSUBS  F23, F18, F6, F18
+	FMOVS   (R8)(R9), F23
+	FMSUBS  F23, F18, F8, F18
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F18, F9, F18
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F23
+	FMSUBS  F23, F18, F12, F18
+	FMOVS   (R8)(R9), F23
+	FMSUBS  F23, F18, F13, F18
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F18, F16, F18
+	FMSUBS  F7, F18, F17, F18
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVS   (R8)(R10), F7
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F6, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F8, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F9, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F12, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F13, F7
+	ADD     R9, R8
+	FMOVS   (R8)(R10), F23
+	FMSUBS  F23, F7, F16, F7
+	FMSUBS  F21, F7, F17, F7
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F21
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F21, F6, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F21, F8, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F21, F9, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F21, F12, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F23, F21, F13, F21
+	FMSUBS  F4, F21, F16, F21
+	FMSUBS  F20, F21, F17, F21
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F4
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   (R8), F20
+	FMSUBS  F20, F4, F6, F4
+	FMOVS   (R8)(R9), F20
+	FMSUBS  F20, F4, F8, F4
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F20
+	FMSUBS  F20, F4, F9, F4
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   (R8), F20
+	FMSUBS  F20, F4, F12, F4
+	FMOVS   (R8)(R9), F20
+	FMSUBS  F20, F4, F13, F4
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F20
+	FMSUBS  F20, F4, F16, F4
+	FMSUBS  F24, F4, F17, F4
+	FMOVS   (R2)(R4), F20
+	MOVD    R6, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVS   (R5), F23
+	FADDS   F23, F20, F24
+	FDIVS   F24, F0, F27
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVS   F27, (R8)(R9<<2)
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F19, F27, F19
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F0
+	FADDS   F0, F20, F23
+	FDIVS   F23, F19, F24
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVS   F24, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F10, F27, F10
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F10, F24, F10
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FADDS   F0, F20, F19
+	FDIVS   F19, F10, F23
+	ADD     R10<<1, R8, R1
+	FMOVS   F23, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F18, F27, F18
+	FMOVS   (R5)(R6), F0
+	FMSUBS  F0, F18, F24, F18
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F18, F23, F18
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FADDS   F0, F20, F10
+	FDIVS   F10, F18, F19
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F19, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F7, F27, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F7, F24, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F7, F23, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F0
+	FMSUBS  F0, F7, F19, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F0
+	FADDS   F0, F20, F10
+	FDIVS   F10, F7, F18
+	FMOVS   F18, (R8)(R10)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F27, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F24, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F23, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F19, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F21, F18, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F0
+	FADDS   F0, F20, F7
+	FDIVS   F7, F21, F10
+	ADD     R10<<1, R8, R1
+	FMOVS   F10, (R1)
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F4, F27, F4
+	FMOVS   (R5)(R6), F0
+	FMSUBS  F0, F4, F24, F4
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F4, F23, F4
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FMSUBS  F0, F4, F19, F4
+	FMOVS   (R5)(R6), F0
+	FMSUBS  F0, F4, F18, F4
+	ADD     R6<<1, R5, R1
+	FMOVS   (R1), F0
+	FMSUBS  F0, F4, F10, F4
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVS   (R5), F0
+	FADDS   F0, F20, F7
+	FDIVS   F7, F4, F21
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVS   F21, (R8)
+	FMOVS   (R8)(R10), F0
+	FMSUBS  F3, F0, F6, F0
+	FMSUBS  F28, F0, F8, F0
+	FMSUBS  F11, F0, F9, F0
+	FMSUBS  F25, F0, F12, F0
+	FMSUBS  F22, F0, F13, F0
+	FMSUBS  F14, F0, F16, F0
+	FMSUBS  F1, F0, F17, F0
+	FMSUBS  F2, F0, F27, F0
+	FMSUBS  F5, F0, F24, F0
+	FMSUBS  F26, F0, F23, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F0, F19, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F0, F18, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F0, F10, F0
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F1
+	FMSUBS  F1, F0, F21, F0
+	FADDS   F15, F20, F1
+	FDIVS   F1, F0, F2
+	FMOVS   F2, (R8)(R10)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF32Substitute(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    32(R0), R3
+	LSL     $2, R3
+	MOVD    40(R0), R4
+	MOVD    (R0), R5
+	MOVD    16(R0), R6
+	LSL     $2, R6
+	MOVD    24(R0), R7
+	LSL     $2, R7
+	FMOVS   (R2), F0
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip1
+	FMOVS   (R5), F1
+	FDIVS   F1, F0, F0
+skip1:
+	FMOVS   F0, (R2)
+	CMP     $1, R4
+	BNE     skip2
+	RET
+skip2:
+	ADD     R3, R2
+	FMOVS   (R2), F1
+	FMOVS   (R5)(R6), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R6, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip3
+	FMOVS   (R5)(R7), F2
+	FDIVS   F2, F1, F1
+skip3:
+	FMOVS   F1, (R2)
+	CMP     $2, R4
+	BNE     skip4
+	RET
+skip4:
+	ADD     R3, R2
+	FMOVS   (R2), F2
+	FMOVS   (R5)(R6), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F3
+	FMSUBS  F1, F2, F3, F2
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F3
+	FDIVS   F3, F2, F2
+skip5:
+	FMOVS   F2, (R2)
+	CMP     $3, R4
+	BNE     skip6
+	RET
+skip6:
+	ADD     R3, R2
+	FMOVS   (R2), F3
+	FMOVS   (R5)(R6), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F4
+	FMSUBS  F2, F3, F4, F3
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip7
+	FMOVS   (R5), F4
+	FDIVS   F4, F3, F3
+skip7:
+	FMOVS   F3, (R2)
+	CMP     $4, R4
+	BNE     skip8
+	RET
+skip8:
+	ADD     R3, R2
+	FMOVS   (R2), F4
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F5
+	FMSUBS  F1, F4, F5, F4
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F2, F4, F5, F4
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F5
+	FMSUBS  F3, F4, F5, F4
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip9
+	FMOVS   (R5)(R7), F5
+	FDIVS   F5, F4, F4
+skip9:
+	FMOVS   F4, (R2)
+	CMP     $5, R4
+	BNE     skip10
+	RET
+skip10:
+	ADD     R3, R2
+	FMOVS   (R2), F5
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F6
+	FMSUBS  F0, F5, F6, F5
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F6
+	FMSUBS  F1, F5, F6, F5
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F6
+	FMSUBS  F2, F5, F6, F5
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F6
+	FMSUBS  F3, F5, F6, F5
+	FMOVS   (R5)(R7), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip11
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F6
+	FDIVS   F6, F5, F5
+skip11:
+	FMOVS   F5, (R2)
+	CMP     $6, R4
+	BNE     skip12
+	RET
+skip12:
+	ADD     R3, R2
+	FMOVS   (R2), F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F7
+	FMSUBS  F0, F6, F7, F6
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F1, F6, F7, F6
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F6, F7, F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F7
+	FMSUBS  F3, F6, F7, F6
+	FMOVS   (R5)(R7), F7
+	FMSUBS  F4, F6, F7, F6
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F7
+	FMSUBS  F5, F6, F7, F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip13
+	FMOVS   (R5), F7
+	FDIVS   F7, F6, F6
+skip13:
+	FMOVS   F6, (R2)
+	CMP     $7, R4
+	BNE     skip14
+	RET
+skip14:
+	ADD     R3, R2
+	FMOVS   (R2), F7
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F8
+	FMSUBS  F0, F7, F8, F7
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F1, F7, F8, F7
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F7, F8, F7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F8
+	FMSUBS  F3, F7, F8, F7
+	FMOVS   (R5)(R7), F8
+	FMSUBS  F4, F7, F8, F7
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F8
+	FMSUBS  F5, F7, F8, F7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F8
+	FMSUBS  F6, F7, F8, F7
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip15
+	FMOVS   (R5)(R7), F8
+	FDIVS   F8, F7, F7
+skip15:
+	FMOVS   F7, (R2)
+	CMP     $8, R4
+	BNE     skip16
+	RET
+skip16:
+	ADD     R3, R2
+	FMOVS   (R2), F8
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F9
+	FMSUBS  F0, F8, F9, F8
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F9
+	FMSUBS  F1, F8, F9, F8
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F2, F8, F9, F8
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F9
+	FMSUBS  F3, F8, F9, F8
+	FMOVS   (R5)(R7), F9
+	FMSUBS  F4, F8, F9, F8
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F9
+	FMSUBS  F5, F8, F9, F8
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F9
+	FMSUBS  F6, F8, F9, F8
+	FMOVS   (R5)(R7), F9
+	FMSUBS  F7, F8, F9, F8
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F9
+	FDIVS   F9, F8, F8
+skip17:
+	FMOVS   F8, (R2)
+	CMP     $9, R4
+	BNE     skip18
+	RET
+skip18:
+	ADD     R3, R2
+	FMOVS   (R2), F9
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F10
+	FMSUBS  F0, F9, F10, F9
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F10
+	FMSUBS  F1, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F10
+	FMSUBS  F2, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F10
+	FMSUBS  F3, F9, F10, F9
+	FMOVS   (R5)(R7), F10
+	FMSUBS  F4, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F10
+	FMSUBS  F5, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F10
+	FMSUBS  F6, F9, F10, F9
+	FMOVS   (R5)(R7), F10
+	FMSUBS  F7, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F10
+	FMSUBS  F8, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip19
+	FMOVS   (R5), F10
+	FDIVS   F10, F9, F9
+skip19:
+	FMOVS   F9, (R2)
+	CMP     $10, R4
+	BNE     skip20
+	RET
+skip20:
+	ADD     R3, R2
+	FMOVS   (R2), F10
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F11
+	FMSUBS  F0, F10, F11, F10
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F11
+	FMSUBS  F1, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F11
+	FMSUBS  F2, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F11
+	FMSUBS  F3, F10, F11, F10
+	FMOVS   (R5)(R7), F11
+	FMSUBS  F4, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F11
+	FMSUBS  F5, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F11
+	FMSUBS  F6, F10, F11, F10
+	FMOVS   (R5)(R7), F11
+	FMSUBS  F7, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F11
+	FMSUBS  F8, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F11
+	FMSUBS  F9, F10, F11, F10
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip21
+	FMOVS   (R5)(R7), F11
+	FDIVS   F11, F10, F10
+skip21:
+	FMOVS   F10, (R2)
+	CMP     $11, R4
+	BNE     skip22
+	RET
+skip22:
+	ADD     R3, R2
+	FMOVS   (R2), F11
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F12
+	FMSUBS  F0, F11, F12, F11
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F12
+	FMSUBS  F1, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F2, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F12
+	FMSUBS  F3, F11, F12, F11
+	FMOVS   (R5)(R7), F12
+	FMSUBS  F4, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F5, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F12
+	FMSUBS  F6, F11, F12, F11
+	FMOVS   (R5)(R7), F12
+	FMSUBS  F7, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FMSUBS  F8, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F12
+	FMSUBS  F9, F11, F12, F11
+	FMOVS   (R5)(R7), F12
+	FMSUBS  F10, F11, F12, F11
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F12
+	FDIVS   F12, F11, F11
+skip23:
+	FMOVS   F11, (R2)
+	CMP     $12, R4
+	BNE     skip24
+	RET
+skip24:
+	ADD     R3, R2
+	FMOVS   (R2), F12
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F13
+	FMSUBS  F0, F12, F13, F12
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F13
+	FMSUBS  F1, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F13
+	FMSUBS  F2, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F13
+	FMSUBS  F3, F12, F13, F12
+	FMOVS   (R5)(R7), F13
+	FMSUBS  F4, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F13
+	FMSUBS  F5, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F13
+	FMSUBS  F6, F12, F13, F12
+	FMOVS   (R5)(R7), F13
+	FMSUBS  F7, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F13
+	FMSUBS  F8, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F13
+	FMSUBS  F9, F12, F13, F12
+	FMOVS   (R5)(R7), F13
+	FMSUBS  F10, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F13
+	FMSUBS  F11, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip25
+	FMOVS   (R5), F13
+	FDIVS   F13, F12, F12
+skip25:
+	FMOVS   F12, (R2)
+	CMP     $13, R4
+	BNE     skip26
+	RET
+skip26:
+	ADD     R3, R2
+	FMOVS   (R2), F13
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F14
+	FMSUBS  F0, F13, F14, F13
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F1, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	FMSUBS  F2, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F14
+	FMSUBS  F3, F13, F14, F13
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F4, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	FMSUBS  F5, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F14
+	FMSUBS  F6, F13, F14, F13
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F7, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	FMSUBS  F8, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F14
+	FMSUBS  F9, F13, F14, F13
+	FMOVS   (R5)(R7), F14
+	FMSUBS  F10, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	FMSUBS  F11, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F14
+	FMSUBS  F12, F13, F14, F13
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip27
+	FMOVS   (R5)(R7), F14
+	FDIVS   F14, F13, F13
+skip27:
+	FMOVS   F13, (R2)
+	CMP     $14, R4
+	BNE     skip28
+	RET
+skip28:
+	ADD     R3, R2
+	FMOVS   (R2), F14
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F15
+	FMSUBS  F0, F14, F15, F14
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F1, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F15
+	FMSUBS  F2, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F15
+	FMSUBS  F3, F14, F15, F14
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F4, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F15
+	FMSUBS  F5, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F15
+	FMSUBS  F6, F14, F15, F14
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F7, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F15
+	FMSUBS  F8, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F15
+	FMSUBS  F9, F14, F15, F14
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F10, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F15
+	FMSUBS  F11, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F15
+	FMSUBS  F12, F14, F15, F14
+	FMOVS   (R5)(R7), F15
+	FMSUBS  F13, F14, F15, F14
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip29
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F15
+	FDIVS   F15, F14, F14
+skip29:
+	FMOVS   F14, (R2)
+	CMP     $15, R4
+	BNE     skip30
+	RET
+skip30:
+	ADD     R3, R2
+	FMOVS   (R2), F15
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F16
+	FMSUBS  F0, F15, F16, F15
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F1, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F16
+	FMSUBS  F2, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F16
+	FMSUBS  F3, F15, F16, F15
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F4, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F16
+	FMSUBS  F5, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F16
+	FMSUBS  F6, F15, F16, F15
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F7, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F16
+	FMSUBS  F8, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F16
+	FMSUBS  F9, F15, F16, F15
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F10, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F16
+	FMSUBS  F11, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F16
+	FMSUBS  F12, F15, F16, F15
+	FMOVS   (R5)(R7), F16
+	FMSUBS  F13, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F16
+	FMSUBS  F14, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip31
+	FMOVS   (R5), F16
+	FDIVS   F16, F15, F15
+skip31:
+	FMOVS   F15, (R2)
+	CMP     $16, R4
+	BNE     skip32
+	RET
+skip32:
+	ADD     R3, R2
+	FMOVS   (R2), F16
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F17
+	FMSUBS  F0, F16, F17, F16
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F17
+	FMSUBS  F1, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F17
+	FMSUBS  F2, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F17
+	FMSUBS  F3, F16, F17, F16
+	FMOVS   (R5)(R7), F17
+	FMSUBS  F4, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F17
+	FMSUBS  F5, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F17
+	FMSUBS  F6, F16, F17, F16
+	FMOVS   (R5)(R7), F17
+	FMSUBS  F7, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F17
+	FMSUBS  F8, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F17
+	FMSUBS  F9, F16, F17, F16
+	FMOVS   (R5)(R7), F17
+	FMSUBS  F10, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F17
+	FMSUBS  F11, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F17
+	FMSUBS  F12, F16, F17, F16
+	FMOVS   (R5)(R7), F17
+	FMSUBS  F13, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F17
+	FMSUBS  F14, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F17
+	FMSUBS  F15, F16, F17, F16
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip33
+	FMOVS   (R5)(R7), F17
+	FDIVS   F17, F16, F16
+skip33:
+	FMOVS   F16, (R2)
+	CMP     $17, R4
+	BNE     skip34
+	RET
+skip34:
+	ADD     R3, R2
+	FMOVS   (R2), F17
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F18
+	FMSUBS  F0, F17, F18, F17
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F1, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F2, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F18
+	FMSUBS  F3, F17, F18, F17
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F4, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F5, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F18
+	FMSUBS  F6, F17, F18, F17
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F7, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F8, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F18
+	FMSUBS  F9, F17, F18, F17
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F10, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F11, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F18
+	FMSUBS  F12, F17, F18, F17
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F13, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F14, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F18
+	FMSUBS  F15, F17, F18, F17
+	FMOVS   (R5)(R7), F18
+	FMSUBS  F16, F17, F18, F17
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip35
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F18
+	FDIVS   F18, F17, F17
+skip35:
+	FMOVS   F17, (R2)
+	CMP     $18, R4
+	BNE     skip36
+	RET
+skip36:
+	ADD     R3, R2
+	FMOVS   (R2), F18
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F19
+	FMSUBS  F0, F18, F19, F18
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F1, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F2, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F19
+	FMSUBS  F3, F18, F19, F18
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F4, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F5, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F19
+	FMSUBS  F6, F18, F19, F18
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F7, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F8, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F19
+	FMSUBS  F9, F18, F19, F18
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F10, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F11, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F19
+	FMSUBS  F12, F18, F19, F18
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F13, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F14, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F19
+	FMSUBS  F15, F18, F19, F18
+	FMOVS   (R5)(R7), F19
+	FMSUBS  F16, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F19
+	FMSUBS  F17, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip37
+	FMOVS   (R5), F19
+	FDIVS   F19, F18, F18
+skip37:
+	FMOVS   F18, (R2)
+	CMP     $19, R4
+	BNE     skip38
+	RET
+skip38:
+	ADD     R3, R2
+	FMOVS   (R2), F19
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F20
+	FMSUBS  F0, F19, F20, F19
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F1, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F2, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F3, F19, F20, F19
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F4, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F5, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F6, F19, F20, F19
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F7, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F8, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F9, F19, F20, F19
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F10, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F11, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F12, F19, F20, F19
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F13, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F14, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F15, F19, F20, F19
+	FMOVS   (R5)(R7), F20
+	FMSUBS  F16, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F20
+	FMSUBS  F17, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F20
+	FMSUBS  F18, F19, F20, F19
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip39
+	FMOVS   (R5)(R7), F20
+	FDIVS   F20, F19, F19
+skip39:
+	FMOVS   F19, (R2)
+	CMP     $20, R4
+	BNE     skip40
+	RET
+skip40:
+	ADD     R3, R2
+	FMOVS   (R2), F20
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F21
+	FMSUBS  F0, F20, F21, F20
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F1, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F2, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F3, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F4, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F5, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F6, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F7, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F8, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F9, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F10, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F11, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F12, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F13, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F14, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F15, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F16, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FMSUBS  F17, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F21
+	FMSUBS  F18, F20, F21, F20
+	FMOVS   (R5)(R7), F21
+	FMSUBS  F19, F20, F21, F20
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip41
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F21
+	FDIVS   F21, F20, F20
+skip41:
+	FMOVS   F20, (R2)
+	CMP     $21, R4
+	BNE     skip42
+	RET
+skip42:
+	ADD     R3, R2
+	FMOVS   (R2), F21
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F22
+	FMSUBS  F0, F21, F22, F21
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F1, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F2, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F3, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F4, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F5, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F6, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F7, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F8, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F9, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F10, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F11, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F12, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F13, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F14, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F15, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F16, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F17, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F22
+	FMSUBS  F18, F21, F22, F21
+	FMOVS   (R5)(R7), F22
+	FMSUBS  F19, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F22
+	FMSUBS  F20, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip43
+	FMOVS   (R5), F22
+	FDIVS   F22, F21, F21
+skip43:
+	FMOVS   F21, (R2)
+	CMP     $22, R4
+	BNE     skip44
+	RET
+skip44:
+	ADD     R3, R2
+	FMOVS   (R2), F22
+	MOVD    R7, R8
+	MOVD    $21, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F23
+	FMSUBS  F0, F22, F23, F22
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F1, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F2, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F3, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F4, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F5, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F6, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F7, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F8, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F9, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F10, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F11, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F12, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F13, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F14, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F15, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F16, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F17, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F18, F22, F23, F22
+	FMOVS   (R5)(R7), F23
+	FMSUBS  F19, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F23
+	FMSUBS  F20, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F23
+	FMSUBS  F21, F22, F23, F22
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip45
+	FMOVS   (R5)(R7), F23
+	FDIVS   F23, F22, F22
+skip45:
+	FMOVS   F22, (R2)
+	CMP     $23, R4
+	BNE     skip46
+	RET
+skip46:
+	ADD     R3, R2
+	FMOVS   (R2), F23
+	MOVD    R7, R8
+	MOVD    $21, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVS   (R5)(R6), F24
+	FMSUBS  F0, F23, F24, F23
+	ADD     R6, R5
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F1, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F2, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F3, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F4, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F5, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F6, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F7, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F8, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F9, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F10, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F11, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F12, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F13, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F14, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F15, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F16, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F17, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F18, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F19, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FMSUBS  F20, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVS   (R5), F24
+	FMSUBS  F21, F23, F24, F23
+	FMOVS   (R5)(R7), F24
+	FMSUBS  F22, F23, F24, F23
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip47
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F24
+	FDIVS   F24, F23, F23
+skip47:
+	FMOVS   F23, (R2)
+	RET
+
+TEXT ·neonF32Panel(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    16(R0), R2
+	LSL     $2, R2
+	MOVD    8(R0), R3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	ADD     R5<<1, R5
+	ADD     R4, R5
+	MOVD    R2, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	// Column 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V4.S4
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V2.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V2.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V2.S[3]
+	MOVD    24(R0), R7
+	SUB     $0, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip1
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $20, R1, $4, R25
+	VMOVI   $0, V6.B16
+	ADD     $12, R8, R1
+	VLD1    (R1), V6.S[3]
+	TBNZ    $21, R25, masked2
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $22, R25, masked2
+	ADD     $4, R8, R1
+	VLD1    (R1), V6.S[1]
+	TBNZ    $23, R25, masked2
+	FMOVQ   (R8), F6
+masked2:
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea0e4e8 // fcmgt v8.4s, v7.4s, v0.4s
+	WORD    $0x6ea0e4ff // fcmgt v31.4s, v7.4s, v0.4s
+	VBIT    V31.B16, V7.B16, V0.B16
+	VBIT    V8.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R8, R8
+skip1:
+	SUBS    $4, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop3
+done4:
+	ADD     $4, R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	VREV64  V3.S4, V6.S4
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e23e405 // fcmeq v5.4s, v0.4s, v3.4s
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	VREV64  V2.S4, V6.S4
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSS F2, R9
+	MOVD    R9, (R3)
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   (R4), F0
+	FMOVS   (R8), F1
+	FMOVS   F1, (R4)
+	FMOVS   F0, (R8)
+	VLD1R   (R4), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip5
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip7
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked8
+	ADD     $12, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked8
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked8
+	FMOVQ   4(R8), F2
+masked8:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $16, R8, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked9
+	ADD     $12, R8, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked9
+	ADD     $8, R8, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked9
+	FMOVQ   F2, 4(R8)
+masked9:
+	ADD     $16, R8, R8
+skip7:
+	SUBS    $4, R7
+	BLT     done11
+loop10:
+	FMOVQ   4(R8), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R8)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop10
+done11:
+	ADD     $4, R7
+	B       done12
+skip6:
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip13
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked14
+	ADD     $12, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked14
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked14
+	FMOVQ   4(R8), F2
+masked14:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $16, R8, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked15
+	ADD     $12, R8, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked15
+	ADD     $8, R8, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked15
+	FMOVQ   F2, 4(R8)
+masked15:
+	ADD     $16, R8, R8
+skip13:
+	SUBS    $4, R7
+	BLT     done17
+loop16:
+	FMOVQ   4(R8), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R8)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop16
+done17:
+	ADD     $4, R7
+done12:
+skip5:
+	// Column 1
+	MOVD    32(R0), R7
+	CMP     $1, R7
+	BNE     skip18
+	RET
+skip18:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   (R4)(R2), F0
+	FMOVS   (R8)(R2), F1
+	FMOVS   F1, (R4)(R2)
+	FMOVS   F0, (R8)(R2)
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V0.S4]
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip19
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $24, R1, $4, R25
+	VMOVI   $0, V7.B16
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V7.S[3]
+	TBNZ    $25, R25, masked20
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $26, R25, masked20
+	ADD     R2, R8, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.S[1]
+	TBNZ    $27, R25, masked20
+	ADD     R2, R8, R1
+	FMOVQ   4(R1), F7
+masked20:
+	VMOVI   $0, V8.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V8.S[3]
+	TBNZ    $25, R25, masked21
+	ADD     $12, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $26, R25, masked21
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.S[1]
+	TBNZ    $27, R25, masked21
+	FMOVQ   4(R8), F8
+masked21:
+	VFMLS   V0.S4, V8.S4, V7.S4
+	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
+	WORD    $0x6ea1e509 // fcmgt v9.4s, v8.4s, v1.4s
+	WORD    $0x6ea1e51f // fcmgt v31.4s, v8.4s, v1.4s
+	VBIT    V31.B16, V8.B16, V1.B16
+	VBIT    V9.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V7.S[3], (R1)
+	TBNZ    $25, R25, masked22
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $26, R25, masked22
+	ADD     R2, R8, R1
+	ADD     $8, R1, R1
+	VST1    V7.S[1], (R1)
+	TBNZ    $27, R25, masked22
+	ADD     R2, R8, R1
+	FMOVQ   F7, 4(R1)
+masked22:
+	ADD     $16, R8, R8
+skip19:
+	SUBS    $4, R7
+	BLT     done24
+loop23:
+	ADD     R2, R8, R1
+	FMOVQ   4(R1), F6
+	FMOVQ   4(R8), F7
+	VFMLS   V0.S4, V7.S4, V6.S4
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     R2, R8, R1
+	FMOVQ   F6, 4(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop23
+done24:
+	ADD     $4, R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R9
+	MOVD    R9, 8(R3)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   4(R4), F0
+	FMOVS   4(R8), F1
+	FMOVS   F1, 4(R4)
+	FMOVS   F0, 4(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   4(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   4(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 4(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2, R4, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip25
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip26
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked28
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked28
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked28
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F2
+masked28:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked29
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked29
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked29
+	ADD     R2, R8, R1
+	FMOVQ   F2, 8(R1)
+masked29:
+	ADD     $16, R8, R8
+skip27:
+	SUBS    $4, R7
+	BLT     done31
+loop30:
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R8, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop30
+done31:
+	ADD     $4, R7
+	B       done32
+skip26:
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip33
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked34
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked34
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked34
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F2
+masked34:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked35
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked35
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked35
+	ADD     R2, R8, R1
+	FMOVQ   F2, 8(R1)
+masked35:
+	ADD     $16, R8, R8
+skip33:
+	SUBS    $4, R7
+	BLT     done37
+loop36:
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R8, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop36
+done37:
+	ADD     $4, R7
+done32:
+skip25:
+	// Column 2
+	MOVD    32(R0), R7
+	CMP     $2, R7
+	BNE     skip38
+	RET
+skip38:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   (R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   (R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, (R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, (R1)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   4(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   4(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 4(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2<<1, R4, R1
+	FMOVS   4(R1), F0
+	FMOVS   4(R4), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   (R1), F2
+	FMSUBS  F2, F0, F1, F0
+	ADD     R2<<1, R4, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V0.S4]
+	ADD     R2<<1, R4, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V1.S4]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V5.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V6.S4
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip39
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
+	VMOVI   $0, V8.B16
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V8.S[3]
+	TBNZ    $29, R25, masked40
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $30, R25, masked40
+	ADD     R2<<1, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V8.S[1]
+	TBNZ    $31, R25, masked40
+	ADD     R2<<1, R8, R1
+	FMOVQ   8(R1), F8
+masked40:
+	VMOVI   $0, V9.B16
+	ADD     $20, R8, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked41
+	ADD     $16, R8, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked41
+	ADD     $12, R8, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked41
+	FMOVQ   8(R8), F9
+masked41:
+	VFMLS   V0.S4, V9.S4, V8.S4
+	VMOVI   $0, V9.B16
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked42
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked42
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked42
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F9
+masked42:
+	VFMLS   V1.S4, V9.S4, V8.S4
+	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
+	WORD    $0x6ea2e52a // fcmgt v10.4s, v9.4s, v2.4s
+	WORD    $0x6ea2e53f // fcmgt v31.4s, v9.4s, v2.4s
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V8.S[3], (R1)
+	TBNZ    $29, R25, masked43
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $30, R25, masked43
+	ADD     R2<<1, R8, R1
+	ADD     $12, R1, R1
+	VST1    V8.S[1], (R1)
+	TBNZ    $31, R25, masked43
+	ADD     R2<<1, R8, R1
+	FMOVQ   F8, 8(R1)
+masked43:
+	ADD     $16, R8, R8
+skip39:
+	SUBS    $4, R7
+	BLT     done45
+loop44:
+	ADD     R2<<1, R8, R1
+	FMOVQ   8(R1), F7
+	FMOVQ   8(R8), F8
+	VFMLS   V0.S4, V8.S4, V7.S4
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F8
+	VFMLS   V1.S4, V8.S4, V7.S4
+	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
+	WORD    $0x6ea2e509 // fcmgt v9.4s, v8.4s, v2.4s
+	WORD    $0x6ea2e51f // fcmgt v31.4s, v8.4s, v2.4s
+	VBIT    V31.B16, V8.B16, V2.B16
+	VBIT    V9.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F7, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop44
+done45:
+	ADD     $4, R7
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	VREV64  V5.S4, V8.S4
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e25e447 // fcmeq v7.4s, v2.4s, v5.4s
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	VREV64  V4.S4, V8.S4
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSS F4, R9
+	MOVD    R9, 16(R3)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   8(R4), F0
+	FMOVS   8(R8), F1
+	FMOVS   F1, 8(R4)
+	FMOVS   F0, 8(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   8(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 8(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   8(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   8(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 8(R1)
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip46
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip47
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip48
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked49
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked49
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked49
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F2
+masked49:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked50
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked50
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked50
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 12(R1)
+masked50:
+	ADD     $16, R8, R8
+skip48:
+	SUBS    $4, R7
+	BLT     done52
+loop51:
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop51
+done52:
+	ADD     $4, R7
+	B       done53
+skip47:
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip54
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked55
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked55
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked55
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F2
+masked55:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked56
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked56
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked56
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 12(R1)
+masked56:
+	ADD     $16, R8, R8
+skip54:
+	SUBS    $4, R7
+	BLT     done58
+loop57:
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop57
+done58:
+	ADD     $4, R7
+done53:
+skip46:
+	// Column 3
+	MOVD    32(R0), R7
+	CMP     $3, R7
+	BNE     skip59
+	RET
+skip59:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   (R5), F0
+	FMOVS   (R8), F1
+	FMOVS   F1, (R5)
+	FMOVS   F0, (R8)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   4(R5), F0
+	FMOVS   4(R8), F1
+	FMOVS   F1, 4(R5)
+	FMOVS   F0, 4(R8)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   8(R5), F0
+	FMOVS   8(R8), F1
+	FMOVS   F1, 8(R5)
+	FMOVS   F0, 8(R8)
+	FMOVS   4(R5), F0
+	FMOVS   4(R4), F1
+	FMOVS   (R5), F2
+	FMSUBS  F2, F0, F1, F0
+	FMOVS   8(R5), F1
+	FMOVS   8(R4), F2
+	FMOVS   (R5), F3
+	FMSUBS  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F2
+	FMSUBS  F0, F1, F2, F1
+	FMOVS   F0, 4(R5)
+	FMOVS   F1, 8(R5)
+	VLD1R   (R5), [V0.S4]
+	ADD     $4, R5, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V2.S4]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V6.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V7.S4
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip60
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $32, R1, $4, R25
+	VMOVI   $0, V9.B16
+	ADD     $24, R9, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $33, R25, masked61
+	ADD     $20, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $34, R25, masked61
+	ADD     $16, R9, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $35, R25, masked61
+	FMOVQ   12(R9), F9
+masked61:
+	VMOVI   $0, V10.B16
+	ADD     $24, R8, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $33, R25, masked62
+	ADD     $20, R8, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $34, R25, masked62
+	ADD     $16, R8, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $35, R25, masked62
+	FMOVQ   12(R8), F10
+masked62:
+	VFMLS   V0.S4, V10.S4, V9.S4
+	VMOVI   $0, V10.B16
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $33, R25, masked63
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $34, R25, masked63
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $35, R25, masked63
+	ADD     R2, R8, R1
+	FMOVQ   12(R1), F10
+masked63:
+	VFMLS   V1.S4, V10.S4, V9.S4
+	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $33, R25, masked64
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $34, R25, masked64
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $35, R25, masked64
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F10
+masked64:
+	VFMLS   V2.S4, V10.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
+	WORD    $0x6ea3e55f // fcmgt v31.4s, v10.4s, v3.4s
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $24, R9, R1
+	VST1    V9.S[3], (R1)
+	TBNZ    $33, R25, masked65
+	ADD     $20, R9, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $34, R25, masked65
+	ADD     $16, R9, R1
+	VST1    V9.S[1], (R1)
+	TBNZ    $35, R25, masked65
+	FMOVQ   F9, 12(R9)
+masked65:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip60:
+	SUBS    $4, R7
+	BLT     done67
+loop66:
+	FMOVQ   12(R9), F8
+	FMOVQ   12(R8), F9
+	VFMLS   V0.S4, V9.S4, V8.S4
+	ADD     R2, R8, R1
+	FMOVQ   12(R1), F9
+	VFMLS   V1.S4, V9.S4, V8.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F9
+	VFMLS   V2.S4, V9.S4, V8.S4
+	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
+	WORD    $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
+	WORD    $0x6ea3e53f // fcmgt v31.4s, v9.4s, v3.4s
+	VBIT    V31.B16, V9.B16, V3.B16
+	VBIT    V10.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   F8, 12(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop66
+done67:
+	ADD     $4, R7
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	VREV64  V6.S4, V9.S4
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e26e468 // fcmeq v8.4s, v3.4s, v6.4s
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	VREV64  V5.S4, V9.S4
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSS F5, R10
+	MOVD    R10, 24(R3)
+	MOVD    24(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   12(R4), F0
+	FMOVS   12(R8), F1
+	FMOVS   F1, 12(R4)
+	FMOVS   F0, 12(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   12(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   12(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 12(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 12(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   12(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   12(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 12(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 12(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   12(R5), F0
+	FMOVS   12(R8), F1
+	FMOVS   F1, 12(R5)
+	FMOVS   F0, 12(R8)
+	ADD     $12, R5, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip68
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip69
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip70
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked71
+	ADD     $24, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked71
+	ADD     $20, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked71
+	FMOVQ   16(R9), F2
+masked71:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $28, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked72
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked72
+	ADD     $20, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked72
+	FMOVQ   F2, 16(R9)
+masked72:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip70:
+	SUBS    $4, R7
+	BLT     done74
+loop73:
+	FMOVQ   16(R9), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop73
+done74:
+	ADD     $4, R7
+	B       done75
+skip69:
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip76
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked77
+	ADD     $24, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked77
+	ADD     $20, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked77
+	FMOVQ   16(R9), F2
+masked77:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $28, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked78
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked78
+	ADD     $20, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked78
+	FMOVQ   F2, 16(R9)
+masked78:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip76:
+	SUBS    $4, R7
+	BLT     done80
+loop79:
+	FMOVQ   16(R9), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop79
+done80:
+	ADD     $4, R7
+done75:
+skip68:
+	// Column 4
+	MOVD    32(R0), R7
+	CMP     $4, R7
+	BNE     skip81
+	RET
+skip81:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   (R5)(R2), F0
+	FMOVS   (R8)(R2), F1
+	FMOVS   F1, (R5)(R2)
+	FMOVS   F0, (R8)(R2)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   4(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   4(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 4(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 4(R1)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   8(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 8(R1)
+	MOVD    24(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   12(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   12(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 12(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 12(R1)
+	ADD     R2, R5, R1
+	FMOVS   4(R1), F0
+	FMOVS   4(R4), F1
+	FMOVS   (R5)(R2), F2
+	FMSUBS  F2, F0, F1, F0
+	ADD     R2, R5, R1
+	FMOVS   8(R1), F1
+	FMOVS   8(R4), F2
+	FMOVS   (R5)(R2), F3
+	FMSUBS  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R2, R5, R1
+	FMOVS   12(R1), F2
+	FMOVS   12(R4), F3
+	FMOVS   (R5)(R2), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	ADD     R2, R5, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2, R5, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2, R5, R1
+	FMOVS   F2, 12(R1)
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V0.S4]
+	ADD     R2, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V3.S4]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V7.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V8.S4
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V6.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V6.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V6.S[3]
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip82
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $36, R1, $4, R25
+	VMOVI   $0, V10.B16
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $37, R25, masked83
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $38, R25, masked83
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $39, R25, masked83
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F10
+masked83:
+	VMOVI   $0, V11.B16
+	ADD     $28, R8, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked84
+	ADD     $24, R8, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked84
+	ADD     $20, R8, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked84
+	FMOVQ   16(R8), F11
+masked84:
+	VFMLS   V0.S4, V11.S4, V10.S4
+	VMOVI   $0, V11.B16
+	ADD     R2, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked85
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked85
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked85
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F11
+masked85:
+	VFMLS   V1.S4, V11.S4, V10.S4
+	VMOVI   $0, V11.B16
+	ADD     R2<<1, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked86
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked86
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked86
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F11
+masked86:
+	VFMLS   V2.S4, V11.S4, V10.S4
+	VMOVI   $0, V11.B16
+	ADD     $28, R9, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked87
+	ADD     $24, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked87
+	ADD     $20, R9, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked87
+	FMOVQ   16(R9), F11
+masked87:
+	VFMLS   V3.S4, V11.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea4e56c // fcmgt v12.4s, v11.4s, v4.4s
+	WORD    $0x6ea4e57f // fcmgt v31.4s, v11.4s, v4.4s
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VST1    V10.S[3], (R1)
+	TBNZ    $37, R25, masked88
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $38, R25, masked88
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VST1    V10.S[1], (R1)
+	TBNZ    $39, R25, masked88
+	ADD     R2, R9, R1
+	FMOVQ   F10, 16(R1)
+masked88:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip82:
+	SUBS    $4, R7
+	BLT     done90
+loop89:
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F9
+	FMOVQ   16(R8), F10
+	VFMLS   V0.S4, V10.S4, V9.S4
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F10
+	VFMLS   V1.S4, V10.S4, V9.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F10
+	VFMLS   V2.S4, V10.S4, V9.S4
+	FMOVQ   16(R9), F10
+	VFMLS   V3.S4, V10.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea4e54b // fcmgt v11.4s, v10.4s, v4.4s
+	WORD    $0x6ea4e55f // fcmgt v31.4s, v10.4s, v4.4s
+	VBIT    V31.B16, V10.B16, V4.B16
+	VBIT    V11.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R2, R9, R1
+	FMOVQ   F9, 16(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop89
+done90:
+	ADD     $4, R7
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	VREV64  V7.S4, V10.S4
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e27e489 // fcmeq v9.4s, v4.4s, v7.4s
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	VREV64  V6.S4, V10.S4
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSS F6, R10
+	MOVD    R10, 32(R3)
+	MOVD    32(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   16(R4), F0
+	FMOVS   16(R8), F1
+	FMOVS   F1, 16(R4)
+	FMOVS   F0, 16(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   16(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 16(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   16(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   16(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 16(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   16(R5), F0
+	FMOVS   16(R8), F1
+	FMOVS   F1, 16(R5)
+	FMOVS   F0, 16(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   16(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 16(R1)
+	ADD     R2, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip91
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip92
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip93
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked94
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked94
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked94
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F2
+masked94:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked95
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked95
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked95
+	ADD     R2, R9, R1
+	FMOVQ   F2, 20(R1)
+masked95:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip93:
+	SUBS    $4, R7
+	BLT     done97
+loop96:
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 20(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop96
+done97:
+	ADD     $4, R7
+	B       done98
+skip92:
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip99
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked100
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked100
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked100
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F2
+masked100:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked101
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked101
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked101
+	ADD     R2, R9, R1
+	FMOVQ   F2, 20(R1)
+masked101:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip99:
+	SUBS    $4, R7
+	BLT     done103
+loop102:
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 20(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop102
+done103:
+	ADD     $4, R7
+done98:
+skip91:
+	// Column 5
+	MOVD    32(R0), R7
+	CMP     $5, R7
+	BNE     skip104
+	RET
+skip104:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   (R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   (R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, (R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, (R1)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   4(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   4(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 4(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 4(R1)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   8(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   8(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 8(R1)
+	MOVD    24(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   12(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   12(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 12(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 12(R1)
+	MOVD    32(R3), R7
+	LSL     $2, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   16(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   16(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 16(R1)
+	ADD     R2<<1, R5, R1
+	FMOVS   4(R1), F0
+	FMOVS   4(R4), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   (R1), F2
+	FMSUBS  F2, F0, F1, F0
+	ADD     R2<<1, R5, R1
+	FMOVS   8(R1), F1
+	FMOVS   8(R4), F2
+	ADD     R2<<1, R5, R1
+	FMOVS   (R1), F3
+	FMSUBS  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R2<<1, R5, R1
+	FMOVS   12(R1), F2
+	FMOVS   12(R4), F3
+	ADD     R2<<1, R5, R1
+	FMOVS   (R1), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	ADD     R2<<1, R5, R1
+	FMOVS   16(R1), F3
+	FMOVS   16(R4), F4
+	ADD     R2<<1, R5, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F1, F3, F4, F3
+	FMOVS   16(R5), F4
+	FMSUBS  F2, F3, F4, F3
+	ADD     R2<<1, R5, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2<<1, R5, R1
+	FMOVS   F2, 12(R1)
+	ADD     R2<<1, R5, R1
+	FMOVS   F3, 16(R1)
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V0.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V4.S4]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V9.S4
+	VMOVI   $0, V7.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V7.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V7.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V7.S[3]
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip105
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
+	VMOVI   $0, V11.B16
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $41, R25, masked106
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $42, R25, masked106
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $43, R25, masked106
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F11
+masked106:
+	VMOVI   $0, V12.B16
+	ADD     $32, R8, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked107
+	ADD     $28, R8, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked107
+	ADD     $24, R8, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked107
+	FMOVQ   20(R8), F12
+masked107:
+	VFMLS   V0.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked108
+	ADD     R2, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked108
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked108
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F12
+masked108:
+	VFMLS   V1.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked109
+	ADD     R2<<1, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked109
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked109
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F12
+masked109:
+	VFMLS   V2.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked110
+	ADD     $28, R9, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked110
+	ADD     $24, R9, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked110
+	FMOVQ   20(R9), F12
+masked110:
+	VFMLS   V3.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked111
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked111
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked111
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F12
+masked111:
+	VFMLS   V4.S4, V12.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea5e58d // fcmgt v13.4s, v12.4s, v5.4s
+	WORD    $0x6ea5e59f // fcmgt v31.4s, v12.4s, v5.4s
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V11.S[3], (R1)
+	TBNZ    $41, R25, masked112
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V11.S[2], (R1)
+	TBNZ    $42, R25, masked112
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VST1    V11.S[1], (R1)
+	TBNZ    $43, R25, masked112
+	ADD     R2<<1, R9, R1
+	FMOVQ   F11, 20(R1)
+masked112:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip105:
+	SUBS    $4, R7
+	BLT     done114
+loop113:
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F10
+	FMOVQ   20(R8), F11
+	VFMLS   V0.S4, V11.S4, V10.S4
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F11
+	VFMLS   V1.S4, V11.S4, V10.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F11
+	VFMLS   V2.S4, V11.S4, V10.S4
+	FMOVQ   20(R9), F11
+	VFMLS   V3.S4, V11.S4, V10.S4
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F11
+	VFMLS   V4.S4, V11.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
+	WORD    $0x6ea5e57f // fcmgt v31.4s, v11.4s, v5.4s
+	VBIT    V31.B16, V11.B16, V5.B16
+	VBIT    V12.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F10, 20(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop113
+done114:
+	ADD     $4, R7
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	VREV64  V8.S4, V11.S4
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e28e4aa // fcmeq v10.4s, v5.4s, v8.4s
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	VREV64  V7.S4, V11.S4
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSS F7, R10
+	MOVD    R10, 40(R3)
+	MOVD    40(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   20(R4), F0
+	FMOVS   20(R8), F1
+	FMOVS   F1, 20(R4)
+	FMOVS   F0, 20(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   20(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   20(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 20(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 20(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   20(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   20(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 20(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 20(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   20(R5), F0
+	FMOVS   20(R8), F1
+	FMOVS   F1, 20(R5)
+	FMOVS   F0, 20(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   20(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   20(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 20(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 20(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   20(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   20(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 20(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 20(R1)
+	ADD     R2<<1, R5, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip115
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip116
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked118
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked118
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked118
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked118:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked119
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked119
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked119
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked119:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $4, R7
+	BLT     done121
+loop120:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop120
+done121:
+	ADD     $4, R7
+	B       done122
+skip116:
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip123
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked124
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked124
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked124
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked124:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked125
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked125
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked125
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked125:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip123:
+	SUBS    $4, R7
+	BLT     done127
+loop126:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop126
+done127:
+	ADD     $4, R7
+done122:
+skip115:
+	// Column 6
+	MOVD    32(R0), R7
+	CMP     $6, R7
+	BNE     skip128
+	RET
+skip128:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   (R6), F0
+	FMOVS   (R8), F1
+	FMOVS   F1, (R6)
+	FMOVS   F0, (R8)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   4(R6), F0
+	FMOVS   4(R8), F1
+	FMOVS   F1, 4(R6)
+	FMOVS   F0, 4(R8)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   8(R6), F0
+	FMOVS   8(R8), F1
+	FMOVS   F1, 8(R6)
+	FMOVS   F0, 8(R8)
+	MOVD    24(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   12(R6), F0
+	FMOVS   12(R8), F1
+	FMOVS   F1, 12(R6)
+	FMOVS   F0, 12(R8)
+	MOVD    32(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   16(R6), F0
+	FMOVS   16(R8), F1
+	FMOVS   F1, 16(R6)
+	FMOVS   F0, 16(R8)
+	MOVD    40(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   20(R6), F0
+	FMOVS   20(R8), F1
+	FMOVS   F1, 20(R6)
+	FMOVS   F0, 20(R8)
+	FMOVS   4(R6), F0
+	FMOVS   4(R4), F1
+	FMOVS   (R6), F2
+	FMSUBS  F2, F0, F1, F0
+	FMOVS   8(R6), F1
+	FMOVS   8(R4), F2
+	FMOVS   (R6), F3
+	FMSUBS  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F2
+	FMSUBS  F0, F1, F2, F1
+	FMOVS   12(R6), F2
+	FMOVS   12(R4), F3
+	FMOVS   (R6), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	FMOVS   16(R6), F3
+	FMOVS   16(R4), F4
+	FMOVS   (R6), F5
+	FMSUBS  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F1, F3, F4, F3
+	FMOVS   16(R5), F4
+	FMSUBS  F2, F3, F4, F3
+	FMOVS   20(R6), F4
+	FMOVS   20(R4), F5
+	FMOVS   (R6), F6
+	FMSUBS  F6, F4, F5, F4
+	ADD     R2, R4, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R2<<1, R4, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F1, F4, F5, F4
+	FMOVS   20(R5), F5
+	FMSUBS  F2, F4, F5, F4
+	ADD     R2, R5, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F3, F4, F5, F4
+	FMOVS   F0, 4(R6)
+	FMOVS   F1, 8(R6)
+	FMOVS   F2, 12(R6)
+	FMOVS   F3, 16(R6)
+	FMOVS   F4, 20(R6)
+	VLD1R   (R6), [V0.S4]
+	ADD     $4, R6, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     $12, R6, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     $20, R6, R1
+	VLD1R   (R1), [V5.S4]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V9.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V8.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V8.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V8.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V8.S[3]
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip129
+	MOVD    $4, R12
+	SUB     R11, R12
+	SCVTFS  R12, F11
+	VDUP    V11.S[0], V11.S4
+	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     $36, R10, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $45, R25, masked130
+	ADD     $32, R10, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $46, R25, masked130
+	ADD     $28, R10, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $47, R25, masked130
+	FMOVQ   24(R10), F12
+masked130:
+	VMOVI   $0, V13.B16
+	ADD     $36, R8, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked131
+	ADD     $32, R8, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked131
+	ADD     $28, R8, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked131
+	FMOVQ   24(R8), F13
+masked131:
+	VFMLS   V0.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
+	ADD     R2, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked132
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked132
+	ADD     R2, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked132
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F13
+masked132:
+	VFMLS   V1.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked133
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked133
+	ADD     R2<<1, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked133
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F13
+masked133:
+	VFMLS   V2.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
+	ADD     $36, R9, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked134
+	ADD     $32, R9, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked134
+	ADD     $28, R9, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked134
+	FMOVQ   24(R9), F13
+masked134:
+	VFMLS   V3.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
+	ADD     R2, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked135
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked135
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked135
+	ADD     R2, R9, R1
+	FMOVQ   24(R1), F13
+masked135:
+	VFMLS   V4.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked136
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked136
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked136
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F13
+masked136:
+	VFMLS   V5.S4, V13.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea6e5ae // fcmgt v14.4s, v13.4s, v6.4s
+	WORD    $0x6ea6e5bf // fcmgt v31.4s, v13.4s, v6.4s
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD     $36, R10, R1
+	VST1    V12.S[3], (R1)
+	TBNZ    $45, R25, masked137
+	ADD     $32, R10, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $46, R25, masked137
+	ADD     $28, R10, R1
+	VST1    V12.S[1], (R1)
+	TBNZ    $47, R25, masked137
+	FMOVQ   F12, 24(R10)
+masked137:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip129:
+	SUBS    $4, R7
+	BLT     done139
+loop138:
+	FMOVQ   24(R10), F11
+	FMOVQ   24(R8), F12
+	VFMLS   V0.S4, V12.S4, V11.S4
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F12
+	VFMLS   V1.S4, V12.S4, V11.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F12
+	VFMLS   V2.S4, V12.S4, V11.S4
+	FMOVQ   24(R9), F12
+	VFMLS   V3.S4, V12.S4, V11.S4
+	ADD     R2, R9, R1
+	FMOVQ   24(R1), F12
+	VFMLS   V4.S4, V12.S4, V11.S4
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F12
+	VFMLS   V5.S4, V12.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea6e58d // fcmgt v13.4s, v12.4s, v6.4s
+	WORD    $0x6ea6e59f // fcmgt v31.4s, v12.4s, v6.4s
+	VBIT    V31.B16, V12.B16, V6.B16
+	VBIT    V13.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ   F11, 24(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop138
+done139:
+	ADD     $4, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	VREV64  V9.S4, V12.S4
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e29e4cb // fcmeq v11.4s, v6.4s, v9.4s
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSS F8, R11
+	MOVD    R11, 48(R3)
+	MOVD    48(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   24(R4), F0
+	FMOVS   24(R8), F1
+	FMOVS   F1, 24(R4)
+	FMOVS   F0, 24(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   24(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 24(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   24(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   24(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 24(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 24(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   24(R5), F0
+	FMOVS   24(R8), F1
+	FMOVS   F1, 24(R5)
+	FMOVS   F0, 24(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   24(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 24(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   24(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   24(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 24(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 24(R1)
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   24(R6), F0
+	FMOVS   24(R8), F1
+	FMOVS   F1, 24(R6)
+	FMOVS   F0, 24(R8)
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip140
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip141
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip142
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked143
+	ADD     $36, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked143
+	ADD     $32, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked143
+	FMOVQ   28(R10), F2
+masked143:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $40, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked144
+	ADD     $36, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked144
+	ADD     $32, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked144
+	FMOVQ   F2, 28(R10)
+masked144:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip142:
+	SUBS    $4, R7
+	BLT     done146
+loop145:
+	FMOVQ   28(R10), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop145
+done146:
+	ADD     $4, R7
+	B       done147
+skip141:
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip148
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked149
+	ADD     $36, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked149
+	ADD     $32, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked149
+	FMOVQ   28(R10), F2
+masked149:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $40, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked150
+	ADD     $36, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked150
+	ADD     $32, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked150
+	FMOVQ   F2, 28(R10)
+masked150:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip148:
+	SUBS    $4, R7
+	BLT     done152
+loop151:
+	FMOVQ   28(R10), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop151
+done152:
+	ADD     $4, R7
+done147:
+skip140:
+	// Column 7
+	MOVD    32(R0), R7
+	CMP     $7, R7
+	BNE     skip153
+	RET
+skip153:
+	MOVD    (R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   (R6)(R2), F0
+	FMOVS   (R8)(R2), F1
+	FMOVS   F1, (R6)(R2)
+	FMOVS   F0, (R8)(R2)
+	MOVD    8(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   4(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   4(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 4(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 4(R1)
+	MOVD    16(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   8(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 8(R1)
+	MOVD    24(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   12(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   12(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 12(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 12(R1)
+	MOVD    32(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   16(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 16(R1)
+	MOVD    40(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   20(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   20(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 20(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 20(R1)
+	MOVD    48(R3), R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   24(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 24(R1)
+	ADD     R2, R6, R1
+	FMOVS   4(R1), F0
+	FMOVS   4(R4), F1
+	FMOVS   (R6)(R2), F2
+	FMSUBS  F2, F0, F1, F0
+	ADD     R2, R6, R1
+	FMOVS   8(R1), F1
+	FMOVS   8(R4), F2
+	FMOVS   (R6)(R2), F3
+	FMSUBS  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVS   8(R1), F2
+	FMSUBS  F0, F1, F2, F1
+	ADD     R2, R6, R1
+	FMOVS   12(R1), F2
+	FMOVS   12(R4), F3
+	FMOVS   (R6)(R2), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVS   12(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	ADD     R2, R6, R1
+	FMOVS   16(R1), F3
+	FMOVS   16(R4), F4
+	FMOVS   (R6)(R2), F5
+	FMSUBS  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVS   16(R1), F4
+	FMSUBS  F1, F3, F4, F3
+	FMOVS   16(R5), F4
+	FMSUBS  F2, F3, F4, F3
+	ADD     R2, R6, R1
+	FMOVS   20(R1), F4
+	FMOVS   20(R4), F5
+	FMOVS   (R6)(R2), F6
+	FMSUBS  F6, F4, F5, F4
+	ADD     R2, R4, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F0, F4, F5, F4
+	ADD     R2<<1, R4, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F1, F4, F5, F4
+	FMOVS   20(R5), F5
+	FMSUBS  F2, F4, F5, F4
+	ADD     R2, R5, R1
+	FMOVS   20(R1), F5
+	FMSUBS  F3, F4, F5, F4
+	ADD     R2, R6, R1
+	FMOVS   24(R1), F5
+	FMOVS   24(R4), F6
+	FMOVS   (R6)(R2), F7
+	FMSUBS  F7, F5, F6, F5
+	ADD     R2, R4, R1
+	FMOVS   24(R1), F6
+	FMSUBS  F0, F5, F6, F5
+	ADD     R2<<1, R4, R1
+	FMOVS   24(R1), F6
+	FMSUBS  F1, F5, F6, F5
+	FMOVS   24(R5), F6
+	FMSUBS  F2, F5, F6, F5
+	ADD     R2, R5, R1
+	FMOVS   24(R1), F6
+	FMSUBS  F3, F5, F6, F5
+	ADD     R2<<1, R5, R1
+	FMOVS   24(R1), F6
+	FMSUBS  F4, F5, F6, F5
+	ADD     R2, R6, R1
+	FMOVS   F0, 4(R1)
+	ADD     R2, R6, R1
+	FMOVS   F1, 8(R1)
+	ADD     R2, R6, R1
+	FMOVS   F2, 12(R1)
+	ADD     R2, R6, R1
+	FMOVS   F3, 16(R1)
+	ADD     R2, R6, R1
+	FMOVS   F4, 20(R1)
+	ADD     R2, R6, R1
+	FMOVS   F5, 24(R1)
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V0.S4]
+	ADD     R2, R6, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R6, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     R2, R6, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V5.S4]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V6.S4]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V10.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V11.S4
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V9.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V9.S[3]
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip154
+	MOVD    $4, R12
+	SUB     R11, R12
+	SCVTFS  R12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $48, R1, $4, R25
+	VMOVI   $0, V13.B16
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $49, R25, masked155
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $50, R25, masked155
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $51, R25, masked155
+	ADD     R2, R10, R1
+	FMOVQ   28(R1), F13
+masked155:
+	VMOVI   $0, V14.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked156
+	ADD     $36, R8, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked156
+	ADD     $32, R8, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked156
+	FMOVQ   28(R8), F14
+masked156:
+	VFMLS   V0.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked157
+	ADD     R2, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked157
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked157
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F14
+masked157:
+	VFMLS   V1.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked158
+	ADD     R2<<1, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked158
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked158
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F14
+masked158:
+	VFMLS   V2.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked159
+	ADD     $36, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked159
+	ADD     $32, R9, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked159
+	FMOVQ   28(R9), F14
+masked159:
+	VFMLS   V3.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2, R9, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked160
+	ADD     R2, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked160
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked160
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F14
+masked160:
+	VFMLS   V4.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R9, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked161
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked161
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked161
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F14
+masked161:
+	VFMLS   V5.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked162
+	ADD     $36, R10, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked162
+	ADD     $32, R10, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked162
+	FMOVQ   28(R10), F14
+masked162:
+	VFMLS   V6.S4, V14.S4, V13.S4
+	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
+	WORD    $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
+	WORD    $0x6ea7e5df // fcmgt v31.4s, v14.4s, v7.4s
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VST1    V13.S[3], (R1)
+	TBNZ    $49, R25, masked163
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V13.S[2], (R1)
+	TBNZ    $50, R25, masked163
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VST1    V13.S[1], (R1)
+	TBNZ    $51, R25, masked163
+	ADD     R2, R10, R1
+	FMOVQ   F13, 28(R1)
+masked163:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip154:
+	SUBS    $4, R7
+	BLT     done165
+loop164:
+	ADD     R2, R10, R1
+	FMOVQ   28(R1), F12
+	FMOVQ   28(R8), F13
+	VFMLS   V0.S4, V13.S4, V12.S4
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F13
+	VFMLS   V1.S4, V13.S4, V12.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F13
+	VFMLS   V2.S4, V13.S4, V12.S4
+	FMOVQ   28(R9), F13
+	VFMLS   V3.S4, V13.S4, V12.S4
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F13
+	VFMLS   V4.S4, V13.S4, V12.S4
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F13
+	VFMLS   V5.S4, V13.S4, V12.S4
+	FMOVQ   28(R10), F13
+	VFMLS   V6.S4, V13.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea7e5ae // fcmgt v14.4s, v13.4s, v7.4s
+	WORD    $0x6ea7e5bf // fcmgt v31.4s, v13.4s, v7.4s
+	VBIT    V31.B16, V13.B16, V7.B16
+	VBIT    V14.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     R2, R10, R1
+	FMOVQ   F12, 28(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop164
+done165:
+	ADD     $4, R7
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	VREV64  V10.S4, V13.S4
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e2ae4ec // fcmeq v12.4s, v7.4s, v10.4s
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	VREV64  V9.S4, V13.S4
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSS F9, R11
+	MOVD    R11, 56(R3)
+	MOVD    56(R3), R7
+	LSL     $2, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVS   28(R4), F0
+	FMOVS   28(R8), F1
+	FMOVS   F1, 28(R4)
+	FMOVS   F0, 28(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVS   28(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   28(R1), F1
+	ADD     R2, R4, R1
+	FMOVS   F1, 28(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 28(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVS   28(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   28(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVS   F1, 28(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 28(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVS   28(R5), F0
+	FMOVS   28(R8), F1
+	FMOVS   F1, 28(R5)
+	FMOVS   F0, 28(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVS   28(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   28(R1), F1
+	ADD     R2, R5, R1
+	FMOVS   F1, 28(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 28(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVS   28(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVS   28(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVS   F1, 28(R1)
+	ADD     R2<<1, R8, R1
+	FMOVS   F0, 28(R1)
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVS   28(R6), F0
+	FMOVS   28(R8), F1
+	FMOVS   F1, 28(R6)
+	FMOVS   F0, 28(R8)
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVS   28(R1), F0
+	ADD     R2, R8, R1
+	FMOVS   28(R1), F1
+	ADD     R2, R6, R1
+	FMOVS   F1, 28(R1)
+	ADD     R2, R8, R1
+	FMOVS   F0, 28(R1)
+	ADD     R2, R6, R1
+	ADD     $28, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip166
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip167
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	MOVD    24(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip168
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked169
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked169
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked169
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F2
+masked169:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked170
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked170
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked170
+	ADD     R2, R10, R1
+	FMOVQ   F2, 32(R1)
+masked170:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip168:
+	SUBS    $4, R7
+	BLT     done172
+loop171:
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 32(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop171
+done172:
+	ADD     $4, R7
+	B       done173
+skip167:
+	MOVD    24(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip174
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked175
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked175
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked175
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F2
+masked175:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked176
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked176
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked176
+	ADD     R2, R10, R1
+	FMOVQ   F2, 32(R1)
+masked176:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip174:
+	SUBS    $4, R7
+	BLT     done178
+loop177:
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 32(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop177
+done178:
+	ADD     $4, R7
+done173:
+skip166:
+	RET
+
+TEXT ·neonF32Horner(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    16(R0), R3
+	MOVD    32(R0), R4
+	MOVD    (R0), R5
+	MOVD    24(R0), R6
+	LSL     $2, R6
+	ADD     R6, R5
+	SUB     $4, R5, R5
+	SUBS    $48, R4
+	BLT     done2
+loop1:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V24.S4]
+	FMOVQ   (R2), F12
+	VMOV    V24.B16, V0.B16
+	FMOVQ   16(R2), F13
+	VMOV    V24.B16, V1.B16
+	FMOVQ   32(R2), F14
+	VMOV    V24.B16, V2.B16
+	FMOVQ   48(R2), F15
+	VMOV    V24.B16, V3.B16
+	FMOVQ   64(R2), F16
+	VMOV    V24.B16, V4.B16
+	FMOVQ   80(R2), F17
+	VMOV    V24.B16, V5.B16
+	FMOVQ   96(R2), F18
+	VMOV    V24.B16, V6.B16
+	FMOVQ   112(R2), F19
+	VMOV    V24.B16, V7.B16
+	FMOVQ   128(R2), F20
+	VMOV    V24.B16, V8.B16
+	FMOVQ   144(R2), F21
+	VMOV    V24.B16, V9.B16
+	FMOVQ   160(R2), F22
+	VMOV    V24.B16, V10.B16
+	FMOVQ   176(R2), F23
+	VMOV    V24.B16, V11.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	SUB     $4, R6, R6
+	VLD1R   (R6), [V24.S4]
+	VMOV    V24.B16, V31.B16
+	VFMLA   V12.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V13.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V14.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V15.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V16.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V17.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V18.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V19.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V20.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V21.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V22.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V23.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	FSTPQ   (F10, F11), 160(R3)
+	ADD     $192, R2, R2
+	ADD     $192, R3, R3
+	SUBS    $48, R4
+	BGE     loop1
+done2:
+	ADD     $48, R4
+	SUBS    $24, R4
+	BLT     done6
+loop5:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V12.S4]
+	FMOVQ   (R2), F6
+	VMOV    V12.B16, V0.B16
+	FMOVQ   16(R2), F7
+	VMOV    V12.B16, V1.B16
+	FMOVQ   32(R2), F8
+	VMOV    V12.B16, V2.B16
+	FMOVQ   48(R2), F9
+	VMOV    V12.B16, V3.B16
+	FMOVQ   64(R2), F10
+	VMOV    V12.B16, V4.B16
+	FMOVQ   80(R2), F11
+	VMOV    V12.B16, V5.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	SUB     $4, R6, R6
+	VLD1R   (R6), [V12.S4]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V6.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V7.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V9.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	ADD     $96, R2, R2
+	ADD     $96, R3, R3
+	SUBS    $24, R4
+	BGE     loop5
+done6:
+	ADD     $24, R4
+	SUBS    $12, R4
+	BLT     done10
+loop9:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V6.S4]
+	FMOVQ   (R2), F3
+	VMOV    V6.B16, V0.B16
+	FMOVQ   16(R2), F4
+	VMOV    V6.B16, V1.B16
+	FMOVQ   32(R2), F5
+	VMOV    V6.B16, V2.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	SUB     $4, R6, R6
+	VLD1R   (R6), [V6.S4]
+	VMOV    V6.B16, V31.B16
+	VFMLA   V3.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V4.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FMOVQ   F2, 32(R3)
+	ADD     $48, R2, R2
+	ADD     $48, R3, R3
+	SUBS    $12, R4
+	BGE     loop9
+done10:
+	ADD     $12, R4
+	SUBS    $4, R4
+	BLT     done14
+loop13:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V2.S4]
+	FMOVQ   (R2), F1
+	VMOV    V2.B16, V0.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	SUB     $4, R6, R6
+	VLD1R   (R6), [V2.S4]
+	VMOV    V2.B16, V31.B16
+	VFMLA   V1.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVQ   F0, (R3)
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R4
+	BGE     loop13
+done14:
+	ADD     $4, R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    R4, R6
+	MOVD    $-1, R1
+	LSL     R6, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V3.S4]
+	FMOVS   (R2), F2
+	TBNZ    $1, R25, masked18
+	FMOVD   (R2), F2
+	TBNZ    $2, R25, masked18
+	ADD     $8, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked18
+	FMOVQ   (R2), F2
+masked18:
+	VMOV    V3.B16, V1.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	SUB     $4, R6, R6
+	VLD1R   (R6), [V3.S4]
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	FMOVS   F1, (R3)
+	TBNZ    $1, R25, masked21
+	FMOVD   F1, (R3)
+	TBNZ    $2, R25, masked21
+	ADD     $8, R3, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked21
+	FMOVQ   F1, (R3)
+masked21:
+skip17:
+	RET
+
+TEXT ·neonF32HornerBlocks(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	WORD    $0x6e20dc01 // fmul v1.4s, v0.4s, v0.4s
+	WORD    $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
+	WORD    $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	WORD    $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
+	WORD    $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
+	FMOVS   F5, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip1
+	MOVD    8(R0), R2
+	MOVD    32(R0), R3
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	CMP     $4, R3
+	BLE     skip2
+	FMOVQ   (R2), F6
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip3
+	FMOVQ   16(R2), F7
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip4
+	FMOVQ   32(R2), F8
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip5
+	FMOVQ   48(R2), F9
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip6
+	FMOVQ   64(R2), F10
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip7
+	FMOVQ   80(R2), F11
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip8
+	FMOVQ   96(R2), F12
+	SUB     $4, R3
+	CMP     $4, R3
+	BLE     skip9
+	FMOVQ   112(R2), F13
+	SUB     $4, R3
+	B       done10
+skip9:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   112(R2), F13
+	TBNZ    $57, R25, masked11
+	FMOVD   112(R2), F13
+	TBNZ    $58, R25, masked11
+	ADD     $120, R2, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $59, R25, masked11
+	FMOVQ   112(R2), F13
+masked11:
+done10:
+	B       done12
+skip8:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   96(R2), F12
+	TBNZ    $57, R25, masked13
+	FMOVD   96(R2), F12
+	TBNZ    $58, R25, masked13
+	ADD     $104, R2, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $59, R25, masked13
+	FMOVQ   96(R2), F12
+masked13:
+done12:
+	B       done14
+skip7:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   80(R2), F11
+	TBNZ    $57, R25, masked15
+	FMOVD   80(R2), F11
+	TBNZ    $58, R25, masked15
+	ADD     $88, R2, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $59, R25, masked15
+	FMOVQ   80(R2), F11
+masked15:
+done14:
+	B       done16
+skip6:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   64(R2), F10
+	TBNZ    $57, R25, masked17
+	FMOVD   64(R2), F10
+	TBNZ    $58, R25, masked17
+	ADD     $72, R2, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $59, R25, masked17
+	FMOVQ   64(R2), F10
+masked17:
+done16:
+	B       done18
+skip5:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   48(R2), F9
+	TBNZ    $57, R25, masked19
+	FMOVD   48(R2), F9
+	TBNZ    $58, R25, masked19
+	ADD     $56, R2, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $59, R25, masked19
+	FMOVQ   48(R2), F9
+masked19:
+done18:
+	B       done20
+skip4:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   32(R2), F8
+	TBNZ    $57, R25, masked21
+	FMOVD   32(R2), F8
+	TBNZ    $58, R25, masked21
+	ADD     $40, R2, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $59, R25, masked21
+	FMOVQ   32(R2), F8
+masked21:
+done20:
+	B       done22
+skip3:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   16(R2), F7
+	TBNZ    $57, R25, masked23
+	FMOVD   16(R2), F7
+	TBNZ    $58, R25, masked23
+	ADD     $24, R2, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $59, R25, masked23
+	FMOVQ   16(R2), F7
+masked23:
+done22:
+	B       done24
+skip2:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $56, R1, $4, R25
+	FMOVS   (R2), F6
+	TBNZ    $57, R25, masked25
+	FMOVD   (R2), F6
+	TBNZ    $58, R25, masked25
+	ADD     $8, R2, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $59, R25, masked25
+	FMOVQ   (R2), F6
+masked25:
+done24:
+	MOVD    (R0), R2
+	MOVD    24(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	SUB     $128, R2, R2
+	MOVD    24(R0), R3
+	SUBS    $32, R3
+	BLT     done27
+loop26:
+	FMOVQ   (R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	FMOVQ   16(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	FMOVQ   32(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	FMOVQ   48(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	FMOVQ   64(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	FMOVQ   80(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	FMOVQ   96(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	FMOVQ   112(R2), F14
+	VMOV    V14.B16, V31.B16
+	VFMLA   V5.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	SUB     $128, R2, R2
+	SUBS    $32, R3
+	BGE     loop26
+done27:
+	ADD     $32, R3
+	VMOV    V6.B16, V31.B16
+	VFMLA   V4.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V4.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V4.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V4.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V3.S4, V12.S4, V31.S4
+	VMOV    V31.B16, V12.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V3.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V2.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	VEXT    $8, V13.B16, V13.B16, V14.B16
+	VMOV    V13.B16, V31.B16
+	VFMLA   V1.S4, V14.S4, V31.S4
+	VMOV    V31.B16, V14.B16
+	VREV64  V14.S4, V13.S4
+	VMOV    V14.B16, V31.B16
+	VFMLA   V0.S4, V13.S4, V31.S4
+	VMOV    V31.B16, V13.B16
+	MOVD    16(R0), R4
+	FMOVS   F13, (R4)
+skip1:
+	RET
+
 TEXT ·neonF32Dot(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2

@@ -29,6 +29,45 @@ var neonF64 = kernel.Set{
 	Transpose: neonF64Transpose,
 	Merge:     neonF64Merge,
 	Swap:      neonF64Swap,
+	Solve: kernel.Tiles[kernel.Solve]{
+		{
+			{neonF64Solve1x2, neonF64Solve2x2, neonF64Solve3x2, neonF64Solve4x2, neonF64Solve5x2, neonF64Solve6x2, neonF64Solve7x2, neonF64Solve8x2},
+			{neonF64Solve1x4, neonF64Solve2x4, neonF64Solve3x4, neonF64Solve4x4, neonF64Solve5x4, neonF64Solve6x4, neonF64Solve7x4, neonF64Solve8x4},
+			{neonF64Solve1x6, neonF64Solve2x6, neonF64Solve3x6, neonF64Solve4x6, neonF64Solve5x6, neonF64Solve6x6},
+			{neonF64Solve1x8, neonF64Solve2x8, neonF64Solve3x8, neonF64Solve4x8, neonF64Solve5x8, neonF64Solve6x8},
+		},
+		{
+			{neonF64Solve1x2Masked, neonF64Solve2x2Masked, neonF64Solve3x2Masked, neonF64Solve4x2Masked, neonF64Solve5x2Masked, neonF64Solve6x2Masked, neonF64Solve7x2Masked, neonF64Solve8x2Masked},
+			{neonF64Solve1x4Masked, neonF64Solve2x4Masked, neonF64Solve3x4Masked, neonF64Solve4x4Masked, neonF64Solve5x4Masked, neonF64Solve6x4Masked, neonF64Solve7x4Masked, neonF64Solve8x4Masked},
+			{neonF64Solve1x6Masked, neonF64Solve2x6Masked, neonF64Solve3x6Masked, neonF64Solve4x6Masked, neonF64Solve5x6Masked, neonF64Solve6x6Masked},
+			{neonF64Solve1x8Masked, neonF64Solve2x8Masked, neonF64Solve3x8Masked, neonF64Solve4x8Masked, neonF64Solve5x8Masked, neonF64Solve6x8Masked},
+		},
+	},
+	Multiply: kernel.Tiles[kernel.Solve]{
+		{
+			{neonF64Multiply1x2, neonF64Multiply2x2, neonF64Multiply3x2, neonF64Multiply4x2, neonF64Multiply5x2, neonF64Multiply6x2, neonF64Multiply7x2, neonF64Multiply8x2},
+			{neonF64Multiply1x4, neonF64Multiply2x4, neonF64Multiply3x4, neonF64Multiply4x4, neonF64Multiply5x4, neonF64Multiply6x4, neonF64Multiply7x4, neonF64Multiply8x4},
+			{neonF64Multiply1x6, neonF64Multiply2x6, neonF64Multiply3x6, neonF64Multiply4x6, neonF64Multiply5x6, neonF64Multiply6x6},
+			{neonF64Multiply1x8, neonF64Multiply2x8, neonF64Multiply3x8, neonF64Multiply4x8, neonF64Multiply5x8, neonF64Multiply6x8},
+		},
+		{
+			{neonF64Multiply1x2Masked, neonF64Multiply2x2Masked, neonF64Multiply3x2Masked, neonF64Multiply4x2Masked, neonF64Multiply5x2Masked, neonF64Multiply6x2Masked, neonF64Multiply7x2Masked, neonF64Multiply8x2Masked},
+			{neonF64Multiply1x4Masked, neonF64Multiply2x4Masked, neonF64Multiply3x4Masked, neonF64Multiply4x4Masked, neonF64Multiply5x4Masked, neonF64Multiply6x4Masked, neonF64Multiply7x4Masked, neonF64Multiply8x4Masked},
+			{neonF64Multiply1x6Masked, neonF64Multiply2x6Masked, neonF64Multiply3x6Masked, neonF64Multiply4x6Masked, neonF64Multiply5x6Masked, neonF64Multiply6x6Masked},
+			{neonF64Multiply1x8Masked, neonF64Multiply2x8Masked, neonF64Multiply3x8Masked, neonF64Multiply4x8Masked, neonF64Multiply5x8Masked, neonF64Multiply6x8Masked},
+		},
+	},
+	Chol:           neonF64Chol,
+	Trinv:          neonF64Trinv,
+	Ttmm:           neonF64Ttmm,
+	LU:             neonF64LU,
+	Sylv:           neonF64Sylv,
+	Substitute:     neonF64Substitute,
+	SubstituteRows: 24,
+	Panel:          neonF64Panel,
+	Horner:         neonF64Horner,
+	HornerBlocks:   neonF64HornerBlocks,
+	HornerBlock:    16,
 	VectorSet: kernel.VectorSet{
 		Dot:      neonF64Dot,
 		WideDot:  neonF64WideDot,
@@ -396,6 +435,611 @@ func neonF64Merge(args *kernel.Merge)
 //
 //go:noescape
 func neonF64Swap(args *kernel.Swap)
+
+// neonF64Solve1x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x2(args *kernel.Solve)
+
+// neonF64Solve2x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x2(args *kernel.Solve)
+
+// neonF64Solve3x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x2(args *kernel.Solve)
+
+// neonF64Solve4x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x2(args *kernel.Solve)
+
+// neonF64Solve5x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x2(args *kernel.Solve)
+
+// neonF64Solve6x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x2(args *kernel.Solve)
+
+// neonF64Solve7x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve7x2(args *kernel.Solve)
+
+// neonF64Solve8x2 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve8x2(args *kernel.Solve)
+
+// neonF64Solve1x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x4(args *kernel.Solve)
+
+// neonF64Solve2x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x4(args *kernel.Solve)
+
+// neonF64Solve3x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x4(args *kernel.Solve)
+
+// neonF64Solve4x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x4(args *kernel.Solve)
+
+// neonF64Solve5x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x4(args *kernel.Solve)
+
+// neonF64Solve6x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x4(args *kernel.Solve)
+
+// neonF64Solve7x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve7x4(args *kernel.Solve)
+
+// neonF64Solve8x4 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve8x4(args *kernel.Solve)
+
+// neonF64Solve1x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x6(args *kernel.Solve)
+
+// neonF64Solve2x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x6(args *kernel.Solve)
+
+// neonF64Solve3x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x6(args *kernel.Solve)
+
+// neonF64Solve4x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x6(args *kernel.Solve)
+
+// neonF64Solve5x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x6(args *kernel.Solve)
+
+// neonF64Solve6x6 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x6(args *kernel.Solve)
+
+// neonF64Solve1x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x8(args *kernel.Solve)
+
+// neonF64Solve2x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x8(args *kernel.Solve)
+
+// neonF64Solve3x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x8(args *kernel.Solve)
+
+// neonF64Solve4x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x8(args *kernel.Solve)
+
+// neonF64Solve5x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x8(args *kernel.Solve)
+
+// neonF64Solve6x8 is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x8(args *kernel.Solve)
+
+// neonF64Solve1x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x2Masked(args *kernel.Solve)
+
+// neonF64Solve2x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x2Masked(args *kernel.Solve)
+
+// neonF64Solve3x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x2Masked(args *kernel.Solve)
+
+// neonF64Solve4x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x2Masked(args *kernel.Solve)
+
+// neonF64Solve5x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x2Masked(args *kernel.Solve)
+
+// neonF64Solve6x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x2Masked(args *kernel.Solve)
+
+// neonF64Solve7x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve7x2Masked(args *kernel.Solve)
+
+// neonF64Solve8x2Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve8x2Masked(args *kernel.Solve)
+
+// neonF64Solve1x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x4Masked(args *kernel.Solve)
+
+// neonF64Solve2x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x4Masked(args *kernel.Solve)
+
+// neonF64Solve3x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x4Masked(args *kernel.Solve)
+
+// neonF64Solve4x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x4Masked(args *kernel.Solve)
+
+// neonF64Solve5x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x4Masked(args *kernel.Solve)
+
+// neonF64Solve6x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x4Masked(args *kernel.Solve)
+
+// neonF64Solve7x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve7x4Masked(args *kernel.Solve)
+
+// neonF64Solve8x4Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve8x4Masked(args *kernel.Solve)
+
+// neonF64Solve1x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x6Masked(args *kernel.Solve)
+
+// neonF64Solve2x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x6Masked(args *kernel.Solve)
+
+// neonF64Solve3x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x6Masked(args *kernel.Solve)
+
+// neonF64Solve4x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x6Masked(args *kernel.Solve)
+
+// neonF64Solve5x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x6Masked(args *kernel.Solve)
+
+// neonF64Solve6x6Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x6Masked(args *kernel.Solve)
+
+// neonF64Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve1x8Masked(args *kernel.Solve)
+
+// neonF64Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve2x8Masked(args *kernel.Solve)
+
+// neonF64Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve3x8Masked(args *kernel.Solve)
+
+// neonF64Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve4x8Masked(args *kernel.Solve)
+
+// neonF64Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve5x8Masked(args *kernel.Solve)
+
+// neonF64Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func neonF64Solve6x8Masked(args *kernel.Solve)
+
+// neonF64Multiply1x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x2(args *kernel.Solve)
+
+// neonF64Multiply2x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x2(args *kernel.Solve)
+
+// neonF64Multiply3x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x2(args *kernel.Solve)
+
+// neonF64Multiply4x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x2(args *kernel.Solve)
+
+// neonF64Multiply5x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x2(args *kernel.Solve)
+
+// neonF64Multiply6x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x2(args *kernel.Solve)
+
+// neonF64Multiply7x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply7x2(args *kernel.Solve)
+
+// neonF64Multiply8x2 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply8x2(args *kernel.Solve)
+
+// neonF64Multiply1x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x4(args *kernel.Solve)
+
+// neonF64Multiply2x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x4(args *kernel.Solve)
+
+// neonF64Multiply3x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x4(args *kernel.Solve)
+
+// neonF64Multiply4x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x4(args *kernel.Solve)
+
+// neonF64Multiply5x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x4(args *kernel.Solve)
+
+// neonF64Multiply6x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x4(args *kernel.Solve)
+
+// neonF64Multiply7x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply7x4(args *kernel.Solve)
+
+// neonF64Multiply8x4 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply8x4(args *kernel.Solve)
+
+// neonF64Multiply1x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x6(args *kernel.Solve)
+
+// neonF64Multiply2x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x6(args *kernel.Solve)
+
+// neonF64Multiply3x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x6(args *kernel.Solve)
+
+// neonF64Multiply4x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x6(args *kernel.Solve)
+
+// neonF64Multiply5x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x6(args *kernel.Solve)
+
+// neonF64Multiply6x6 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x6(args *kernel.Solve)
+
+// neonF64Multiply1x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x8(args *kernel.Solve)
+
+// neonF64Multiply2x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x8(args *kernel.Solve)
+
+// neonF64Multiply3x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x8(args *kernel.Solve)
+
+// neonF64Multiply4x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x8(args *kernel.Solve)
+
+// neonF64Multiply5x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x8(args *kernel.Solve)
+
+// neonF64Multiply6x8 is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x8(args *kernel.Solve)
+
+// neonF64Multiply1x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x2Masked(args *kernel.Solve)
+
+// neonF64Multiply2x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x2Masked(args *kernel.Solve)
+
+// neonF64Multiply3x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x2Masked(args *kernel.Solve)
+
+// neonF64Multiply4x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x2Masked(args *kernel.Solve)
+
+// neonF64Multiply5x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x2Masked(args *kernel.Solve)
+
+// neonF64Multiply6x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x2Masked(args *kernel.Solve)
+
+// neonF64Multiply7x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply7x2Masked(args *kernel.Solve)
+
+// neonF64Multiply8x2Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply8x2Masked(args *kernel.Solve)
+
+// neonF64Multiply1x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x4Masked(args *kernel.Solve)
+
+// neonF64Multiply2x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x4Masked(args *kernel.Solve)
+
+// neonF64Multiply3x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x4Masked(args *kernel.Solve)
+
+// neonF64Multiply4x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x4Masked(args *kernel.Solve)
+
+// neonF64Multiply5x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x4Masked(args *kernel.Solve)
+
+// neonF64Multiply6x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x4Masked(args *kernel.Solve)
+
+// neonF64Multiply7x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply7x4Masked(args *kernel.Solve)
+
+// neonF64Multiply8x4Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply8x4Masked(args *kernel.Solve)
+
+// neonF64Multiply1x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x6Masked(args *kernel.Solve)
+
+// neonF64Multiply2x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x6Masked(args *kernel.Solve)
+
+// neonF64Multiply3x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x6Masked(args *kernel.Solve)
+
+// neonF64Multiply4x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x6Masked(args *kernel.Solve)
+
+// neonF64Multiply5x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x6Masked(args *kernel.Solve)
+
+// neonF64Multiply6x6Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x6Masked(args *kernel.Solve)
+
+// neonF64Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply1x8Masked(args *kernel.Solve)
+
+// neonF64Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply2x8Masked(args *kernel.Solve)
+
+// neonF64Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply3x8Masked(args *kernel.Solve)
+
+// neonF64Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply4x8Masked(args *kernel.Solve)
+
+// neonF64Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply5x8Masked(args *kernel.Solve)
+
+// neonF64Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func neonF64Multiply6x8Masked(args *kernel.Solve)
+
+// neonF64Chol is variant 1 of chol, unrolled.
+//
+//go:noescape
+func neonF64Chol(args *kernel.Leaf)
+
+// neonF64Trinv is variant 1 of trinv, unrolled.
+//
+//go:noescape
+func neonF64Trinv(args *kernel.Leaf)
+
+// neonF64Ttmm is variant 3 of ttmm, unrolled.
+//
+//go:noescape
+func neonF64Ttmm(args *kernel.Leaf)
+
+// neonF64LU is variant 1 of lu, unrolled.
+//
+//go:noescape
+func neonF64LU(args *kernel.Leaf)
+
+// neonF64Sylv is variant 5 of sylv, unrolled.
+//
+//go:noescape
+func neonF64Sylv(args *kernel.Leaf)
+
+// neonF64Substitute is the lazy variant of trsv, unrolled.
+//
+//go:noescape
+func neonF64Substitute(args *kernel.Substitute)
+
+// neonF64Panel is the left-looking variant of lupiv, unrolled.
+//
+//go:noescape
+func neonF64Panel(args *kernel.Panel)
+
+// neonF64Horner is Horner's rule with a point in each lane.
+//
+//go:noescape
+func neonF64Horner(args *kernel.Horner)
+
+// neonF64HornerBlocks is Horner's rule with a coefficient in each lane.
+//
+//go:noescape
+func neonF64HornerBlocks(args *kernel.HornerBlocks)
 
 // neonF64Dot is the inner product.
 //

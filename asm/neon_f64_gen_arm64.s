@@ -15256,6 +15256,36034 @@ done2:
 	ADD     $1, R4
 	RET
 
+TEXT ·neonF64Solve1x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F1
+	FMOVD   (R4), F2
+	WORD    $0x4fc25020 // fmls v0.2d, v1.2d, v2.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V1.D2]
+	FMOVD   F1, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	FDIVD   F1, F2, F2
+	VDUP    V2.D[0], V1.D2
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	B       done7
+skip6:
+	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F2
+	FMOVD   (R4), F3
+	WORD    $0x4fc35040 // fmls v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	B       done7
+skip6:
+	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V2.D2]
+	VFMLS   V0.D2, V2.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done10
+skip9:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F3
+	FMOVD   (R4), F4
+	WORD    $0x4fc45060 // fmls v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	B       done7
+skip6:
+	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.D2]
+	VFMLS   V0.D2, V3.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	B       done10
+skip9:
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.D2]
+	VFMLS   V0.D2, V3.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	VFMLS   V1.D2, V3.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done13
+skip12:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F4
+	FMOVD   (R4), F5
+	WORD    $0x4fc55080 // fmls v0.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
+	FMOVD   (R8), F5
+	WORD    $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	B       done7
+skip6:
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V0.D2, V4.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	B       done10
+skip9:
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V0.D2, V4.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V1.D2, V4.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done13
+skip12:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V0.D2, V4.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V1.D2, V4.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V2.D2, V4.D2, V3.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done16
+skip15:
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc650a0 // fmls v0.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
+	FMOVD   (R8), F6
+	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R8)(R5), F6
+	WORD    $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	B       done7
+skip6:
+	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V0.D2, V5.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	B       done10
+skip9:
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V0.D2, V5.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done13
+skip12:
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V0.D2, V5.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V2.D2, V5.D2, V3.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V0.D2, V5.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V2.D2, V5.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V5.D2]
+	VFMLS   V3.D2, V5.D2, V4.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done19
+skip18:
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R9), F6
+	FMOVD   (R4), F7
+	WORD    $0x4fc750c0 // fmls v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R8), F7
+	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R8)(R5), F7
+	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	B       done7
+skip6:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done13
+skip12:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V3.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLS   V3.D2, V6.D2, V4.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	B       done19
+skip18:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLS   V3.D2, V6.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V4.D2, V6.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done22
+skip21:
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve7x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R10), F7
+	FMOVD   (R4), F8
+	WORD    $0x4fc850e0 // fmls v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc850e2 // fmls v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R8), F8
+	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R8)(R5), F8
+	WORD    $0x4fc850e4 // fmls v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R9), F8
+	WORD    $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	B       done7
+skip6:
+	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	B       done10
+skip9:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done13
+skip12:
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V3.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done16
+skip15:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V4.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	B       done19
+skip18:
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V4.D2, V7.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	B       done22
+skip21:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V0.D2, V7.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V4.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V5.D2, V7.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done25
+skip24:
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve8x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R10), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc95100 // fmls v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R8), F9
+	WORD    $0x4fc95103 // fmls v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R8)(R5), F9
+	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R9)(R5), F9
+	WORD    $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	B       done7
+skip6:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V1.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V2.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V2.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	B       done13
+skip12:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V3.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V4.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	B       done19
+skip18:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done22
+skip21:
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V5.D2, V8.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	B       done25
+skip24:
+	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+done25:
+skip23:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V5.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V6.D2, V8.D2, V7.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	B       done28
+skip27:
+	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+done28:
+skip26:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F2, F3)
+	FMOVD   (R4), F4
+	WORD    $0x4fc45040 // fmls v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done7
+skip6:
+	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F4, F5)
+	FMOVD   (R4), F6
+	WORD    $0x4fc65080 // fmls v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65082 // fmls v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	B       done7
+skip6:
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V0.D2, V4.D2, V2.D2
+	VFMLS   V1.D2, V4.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done10
+skip9:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc850c0 // fmls v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc850c2 // fmls v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc850c4 // fmls v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	B       done7
+skip6:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V2.D2
+	VFMLS   V1.D2, V6.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V4.D2
+	VFMLS   V1.D2, V6.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V4.D2
+	VFMLS   V3.D2, V6.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done13
+skip12:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F8, F9)
+	FMOVD   (R4), F10
+	WORD    $0x4fca5100 // fmls v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5104 // fmls v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5125 // fmls v5.2d, v9.2d, v10.d[0]
+	FMOVD   (R8), F10
+	WORD    $0x4fca5106 // fmls v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5127 // fmls v7.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	B       done7
+skip6:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V2.D2
+	VFMLS   V1.D2, V8.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V4.D2
+	VFMLS   V1.D2, V8.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V4.D2
+	VFMLS   V3.D2, V8.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done13
+skip12:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V6.D2
+	VFMLS   V1.D2, V8.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V6.D2
+	VFMLS   V3.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V6.D2
+	VFMLS   V5.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc5140 // fmls v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5161 // fmls v1.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5142 // fmls v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5163 // fmls v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc5144 // fmls v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5165 // fmls v5.2d, v11.2d, v12.d[0]
+	FMOVD   (R8), F12
+	WORD    $0x4fcc5146 // fmls v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5167 // fmls v7.2d, v11.2d, v12.d[0]
+	FMOVD   (R8)(R5), F12
+	WORD    $0x4fcc5148 // fmls v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5169 // fmls v9.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	B       done7
+skip6:
+	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V0.D2, V10.D2, V2.D2
+	VFMLS   V1.D2, V10.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	B       done10
+skip9:
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V0.D2, V10.D2, V4.D2
+	VFMLS   V1.D2, V10.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V2.D2, V10.D2, V4.D2
+	VFMLS   V3.D2, V10.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	B       done13
+skip12:
+	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V0.D2, V10.D2, V6.D2
+	VFMLS   V1.D2, V10.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V2.D2, V10.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V4.D2, V10.D2, V6.D2
+	VFMLS   V5.D2, V10.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	B       done16
+skip15:
+	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V0.D2, V10.D2, V8.D2
+	VFMLS   V1.D2, V10.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V2.D2, V10.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V4.D2, V10.D2, V8.D2
+	VFMLS   V5.D2, V10.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V10.D2]
+	VFMLS   V6.D2, V10.D2, V8.D2
+	VFMLS   V7.D2, V10.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	B       done19
+skip18:
+	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F12, F13)
+	FMOVD   (R4), F14
+	WORD    $0x4fce5180 // fmls v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51a1 // fmls v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5182 // fmls v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51a3 // fmls v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce5184 // fmls v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51a5 // fmls v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R8), F14
+	WORD    $0x4fce5186 // fmls v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51a7 // fmls v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R8)(R5), F14
+	WORD    $0x4fce5188 // fmls v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51a9 // fmls v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce518a // fmls v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce51ab // fmls v11.2d, v13.2d, v14.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	B       done7
+skip6:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V2.D2
+	VFMLS   V1.D2, V12.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V4.D2
+	VFMLS   V1.D2, V12.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V2.D2, V12.D2, V4.D2
+	VFMLS   V3.D2, V12.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	B       done13
+skip12:
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V6.D2
+	VFMLS   V1.D2, V12.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V2.D2, V12.D2, V6.D2
+	VFMLS   V3.D2, V12.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V4.D2, V12.D2, V6.D2
+	VFMLS   V5.D2, V12.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	B       done16
+skip15:
+	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V8.D2
+	VFMLS   V1.D2, V12.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V2.D2, V12.D2, V8.D2
+	VFMLS   V3.D2, V12.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V4.D2, V12.D2, V8.D2
+	VFMLS   V5.D2, V12.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLS   V6.D2, V12.D2, V8.D2
+	VFMLS   V7.D2, V12.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	B       done19
+skip18:
+	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V10.D2
+	VFMLS   V1.D2, V12.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V2.D2, V12.D2, V10.D2
+	VFMLS   V3.D2, V12.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V4.D2, V12.D2, V10.D2
+	VFMLS   V5.D2, V12.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLS   V6.D2, V12.D2, V10.D2
+	VFMLS   V7.D2, V12.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V8.D2, V12.D2, V10.D2
+	VFMLS   V9.D2, V12.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	B       done22
+skip21:
+	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve7x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R10), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd051c0 // fmls v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e1 // fmls v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd051c4 // fmls v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e5 // fmls v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R8), F16
+	WORD    $0x4fd051c6 // fmls v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e7 // fmls v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R8)(R5), F16
+	WORD    $0x4fd051c8 // fmls v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e9 // fmls v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd051ca // fmls v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051eb // fmls v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R9), F16
+	WORD    $0x4fd051cc // fmls v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051ed // fmls v13.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	B       done7
+skip6:
+	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V2.D2
+	VFMLS   V1.D2, V14.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	B       done10
+skip9:
+	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V4.D2
+	VFMLS   V1.D2, V14.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V2.D2, V14.D2, V4.D2
+	VFMLS   V3.D2, V14.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	B       done13
+skip12:
+	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V6.D2
+	VFMLS   V1.D2, V14.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V2.D2, V14.D2, V6.D2
+	VFMLS   V3.D2, V14.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V4.D2, V14.D2, V6.D2
+	VFMLS   V5.D2, V14.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	B       done16
+skip15:
+	WORD    $0x6e6efcc6 // fdiv v6.2d, v6.2d, v14.2d
+	WORD    $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V8.D2
+	VFMLS   V1.D2, V14.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V2.D2, V14.D2, V8.D2
+	VFMLS   V3.D2, V14.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V4.D2, V14.D2, V8.D2
+	VFMLS   V5.D2, V14.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLS   V6.D2, V14.D2, V8.D2
+	VFMLS   V7.D2, V14.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	B       done19
+skip18:
+	WORD    $0x6e6efd08 // fdiv v8.2d, v8.2d, v14.2d
+	WORD    $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V10.D2
+	VFMLS   V1.D2, V14.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V2.D2, V14.D2, V10.D2
+	VFMLS   V3.D2, V14.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V4.D2, V14.D2, V10.D2
+	VFMLS   V5.D2, V14.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLS   V6.D2, V14.D2, V10.D2
+	VFMLS   V7.D2, V14.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V8.D2, V14.D2, V10.D2
+	VFMLS   V9.D2, V14.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	B       done22
+skip21:
+	WORD    $0x6e6efd4a // fdiv v10.2d, v10.2d, v14.2d
+	WORD    $0x6e6efd6b // fdiv v11.2d, v11.2d, v14.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V0.D2, V14.D2, V12.D2
+	VFMLS   V1.D2, V14.D2, V13.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V2.D2, V14.D2, V12.D2
+	VFMLS   V3.D2, V14.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V4.D2, V14.D2, V12.D2
+	VFMLS   V5.D2, V14.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLS   V6.D2, V14.D2, V12.D2
+	VFMLS   V7.D2, V14.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V8.D2, V14.D2, V12.D2
+	VFMLS   V9.D2, V14.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLS   V10.D2, V14.D2, V12.D2
+	VFMLS   V11.D2, V14.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	B       done25
+skip24:
+	WORD    $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
+	WORD    $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve8x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	ADD     R6, R5
+	FLDPQ   (R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R10), (F16, F17)
+	FMOVD   (R4), F18
+	WORD    $0x4fd25200 // fmls v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25221 // fmls v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25202 // fmls v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25223 // fmls v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd25204 // fmls v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25225 // fmls v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R8), F18
+	WORD    $0x4fd25206 // fmls v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25227 // fmls v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R8)(R5), F18
+	WORD    $0x4fd25208 // fmls v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25229 // fmls v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2520a // fmls v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2522b // fmls v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R9), F18
+	WORD    $0x4fd2520c // fmls v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2522d // fmls v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R9)(R5), F18
+	WORD    $0x4fd2520e // fmls v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2522f // fmls v15.2d, v17.2d, v18.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	B       done7
+skip6:
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V2.D2
+	VFMLS   V1.D2, V16.D2, V3.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done10
+skip9:
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V4.D2
+	VFMLS   V1.D2, V16.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V4.D2
+	VFMLS   V3.D2, V16.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	B       done13
+skip12:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V6.D2
+	VFMLS   V1.D2, V16.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V6.D2
+	VFMLS   V3.D2, V16.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V6.D2
+	VFMLS   V5.D2, V16.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V8.D2
+	VFMLS   V1.D2, V16.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V8.D2
+	VFMLS   V3.D2, V16.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V8.D2
+	VFMLS   V5.D2, V16.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V6.D2, V16.D2, V8.D2
+	VFMLS   V7.D2, V16.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	B       done19
+skip18:
+	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V10.D2
+	VFMLS   V1.D2, V16.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V10.D2
+	VFMLS   V3.D2, V16.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V10.D2
+	VFMLS   V5.D2, V16.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V6.D2, V16.D2, V10.D2
+	VFMLS   V7.D2, V16.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V8.D2, V16.D2, V10.D2
+	VFMLS   V9.D2, V16.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	B       done22
+skip21:
+	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V12.D2
+	VFMLS   V1.D2, V16.D2, V13.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V12.D2
+	VFMLS   V3.D2, V16.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V12.D2
+	VFMLS   V5.D2, V16.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V6.D2, V16.D2, V12.D2
+	VFMLS   V7.D2, V16.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V8.D2, V16.D2, V12.D2
+	VFMLS   V9.D2, V16.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V10.D2, V16.D2, V12.D2
+	VFMLS   V11.D2, V16.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	B       done25
+skip24:
+	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
+done25:
+skip23:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V14.D2
+	VFMLS   V1.D2, V16.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V2.D2, V16.D2, V14.D2
+	VFMLS   V3.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V14.D2
+	VFMLS   V5.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V6.D2, V16.D2, V14.D2
+	VFMLS   V7.D2, V16.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V8.D2, V16.D2, V14.D2
+	VFMLS   V9.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V10.D2, V16.D2, V14.D2
+	VFMLS   V11.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V12.D2, V16.D2, V14.D2
+	VFMLS   V13.D2, V16.D2, V15.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	B       done28
+skip27:
+	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
+done28:
+skip26:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F3, F4)
+	FMOVQ   32(R8), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc65060 // fmls v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc65081 // fmls v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done7
+skip6:
+	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F6, F7)
+	FMOVQ   32(R8), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc950c0 // fmls v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc950c3 // fmls v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc950e4 // fmls v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done7
+skip6:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V0.D2, V6.D2, V3.D2
+	VFMLS   V1.D2, V6.D2, V4.D2
+	VFMLS   V2.D2, V6.D2, V5.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVD   (R4), F12
+	WORD    $0x4fcc5120 // fmls v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc5141 // fmls v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5162 // fmls v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5123 // fmls v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc5144 // fmls v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5165 // fmls v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc5126 // fmls v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc5147 // fmls v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5168 // fmls v8.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done7
+skip6:
+	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V0.D2, V9.D2, V3.D2
+	VFMLS   V1.D2, V9.D2, V4.D2
+	VFMLS   V2.D2, V9.D2, V5.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	B       done10
+skip9:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V0.D2, V9.D2, V6.D2
+	VFMLS   V1.D2, V9.D2, V7.D2
+	VFMLS   V2.D2, V9.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V6.D2
+	VFMLS   V4.D2, V9.D2, V7.D2
+	VFMLS   V5.D2, V9.D2, V8.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	B       done13
+skip12:
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVD   (R4), F15
+	WORD    $0x4fcf5180 // fmls v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5183 // fmls v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf51a4 // fmls v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c5 // fmls v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf5186 // fmls v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf51a7 // fmls v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c8 // fmls v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R8), F15
+	WORD    $0x4fcf5189 // fmls v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf51aa // fmls v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51cb // fmls v11.2d, v14.2d, v15.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	B       done7
+skip6:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V3.D2
+	VFMLS   V1.D2, V12.D2, V4.D2
+	VFMLS   V2.D2, V12.D2, V5.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V6.D2
+	VFMLS   V1.D2, V12.D2, V7.D2
+	VFMLS   V2.D2, V12.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V3.D2, V12.D2, V6.D2
+	VFMLS   V4.D2, V12.D2, V7.D2
+	VFMLS   V5.D2, V12.D2, V8.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	B       done13
+skip12:
+	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V9.D2
+	VFMLS   V1.D2, V12.D2, V10.D2
+	VFMLS   V2.D2, V12.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V3.D2, V12.D2, V9.D2
+	VFMLS   V4.D2, V12.D2, V10.D2
+	VFMLS   V5.D2, V12.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V6.D2, V12.D2, V9.D2
+	VFMLS   V7.D2, V12.D2, V10.D2
+	VFMLS   V8.D2, V12.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	B       done16
+skip15:
+	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVD   (R4), F18
+	WORD    $0x4fd251e0 // fmls v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd25201 // fmls v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25222 // fmls v2.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd251e3 // fmls v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd25204 // fmls v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25225 // fmls v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd251e6 // fmls v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd25207 // fmls v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd25228 // fmls v8.2d, v17.2d, v18.d[0]
+	FMOVD   (R8), F18
+	WORD    $0x4fd251e9 // fmls v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2520a // fmls v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2522b // fmls v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R8)(R5), F18
+	WORD    $0x4fd251ec // fmls v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2520d // fmls v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2522e // fmls v14.2d, v17.2d, v18.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	B       done7
+skip6:
+	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V0.D2, V15.D2, V3.D2
+	VFMLS   V1.D2, V15.D2, V4.D2
+	VFMLS   V2.D2, V15.D2, V5.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	B       done10
+skip9:
+	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V0.D2, V15.D2, V6.D2
+	VFMLS   V1.D2, V15.D2, V7.D2
+	VFMLS   V2.D2, V15.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V6.D2
+	VFMLS   V4.D2, V15.D2, V7.D2
+	VFMLS   V5.D2, V15.D2, V8.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	B       done13
+skip12:
+	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V0.D2, V15.D2, V9.D2
+	VFMLS   V1.D2, V15.D2, V10.D2
+	VFMLS   V2.D2, V15.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V9.D2
+	VFMLS   V4.D2, V15.D2, V10.D2
+	VFMLS   V5.D2, V15.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V6.D2, V15.D2, V9.D2
+	VFMLS   V7.D2, V15.D2, V10.D2
+	VFMLS   V8.D2, V15.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	B       done16
+skip15:
+	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
+	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V0.D2, V15.D2, V12.D2
+	VFMLS   V1.D2, V15.D2, V13.D2
+	VFMLS   V2.D2, V15.D2, V14.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V12.D2
+	VFMLS   V4.D2, V15.D2, V13.D2
+	VFMLS   V5.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V6.D2, V15.D2, V12.D2
+	VFMLS   V7.D2, V15.D2, V13.D2
+	VFMLS   V8.D2, V15.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLS   V9.D2, V15.D2, V12.D2
+	VFMLS   V10.D2, V15.D2, V13.D2
+	VFMLS   V11.D2, V15.D2, V14.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	B       done19
+skip18:
+	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
+	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	ADD     R6, R5
+	FLDPQ   (R5), (F15, F16)
+	FMOVQ   32(R5), F17
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVD   (R4), F21
+	WORD    $0x4fd55240 // fmls v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55261 // fmls v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55282 // fmls v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55243 // fmls v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55264 // fmls v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55285 // fmls v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd55246 // fmls v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55267 // fmls v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55288 // fmls v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R8), F21
+	WORD    $0x4fd55249 // fmls v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5526a // fmls v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5528b // fmls v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R8)(R5), F21
+	WORD    $0x4fd5524c // fmls v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5526d // fmls v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5528e // fmls v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5524f // fmls v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55270 // fmls v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55291 // fmls v17.2d, v20.2d, v21.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	B       done7
+skip6:
+	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V0.D2, V18.D2, V3.D2
+	VFMLS   V1.D2, V18.D2, V4.D2
+	VFMLS   V2.D2, V18.D2, V5.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	B       done10
+skip9:
+	WORD    $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
+	WORD    $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
+	WORD    $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V0.D2, V18.D2, V6.D2
+	VFMLS   V1.D2, V18.D2, V7.D2
+	VFMLS   V2.D2, V18.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V3.D2, V18.D2, V6.D2
+	VFMLS   V4.D2, V18.D2, V7.D2
+	VFMLS   V5.D2, V18.D2, V8.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	B       done13
+skip12:
+	WORD    $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
+	WORD    $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
+	WORD    $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V0.D2, V18.D2, V9.D2
+	VFMLS   V1.D2, V18.D2, V10.D2
+	VFMLS   V2.D2, V18.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V3.D2, V18.D2, V9.D2
+	VFMLS   V4.D2, V18.D2, V10.D2
+	VFMLS   V5.D2, V18.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V6.D2, V18.D2, V9.D2
+	VFMLS   V7.D2, V18.D2, V10.D2
+	VFMLS   V8.D2, V18.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	B       done16
+skip15:
+	WORD    $0x6e72fd29 // fdiv v9.2d, v9.2d, v18.2d
+	WORD    $0x6e72fd4a // fdiv v10.2d, v10.2d, v18.2d
+	WORD    $0x6e72fd6b // fdiv v11.2d, v11.2d, v18.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V0.D2, V18.D2, V12.D2
+	VFMLS   V1.D2, V18.D2, V13.D2
+	VFMLS   V2.D2, V18.D2, V14.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V3.D2, V18.D2, V12.D2
+	VFMLS   V4.D2, V18.D2, V13.D2
+	VFMLS   V5.D2, V18.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V6.D2, V18.D2, V12.D2
+	VFMLS   V7.D2, V18.D2, V13.D2
+	VFMLS   V8.D2, V18.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLS   V9.D2, V18.D2, V12.D2
+	VFMLS   V10.D2, V18.D2, V13.D2
+	VFMLS   V11.D2, V18.D2, V14.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	B       done19
+skip18:
+	WORD    $0x6e72fd8c // fdiv v12.2d, v12.2d, v18.2d
+	WORD    $0x6e72fdad // fdiv v13.2d, v13.2d, v18.2d
+	WORD    $0x6e72fdce // fdiv v14.2d, v14.2d, v18.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V0.D2, V18.D2, V15.D2
+	VFMLS   V1.D2, V18.D2, V16.D2
+	VFMLS   V2.D2, V18.D2, V17.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V3.D2, V18.D2, V15.D2
+	VFMLS   V4.D2, V18.D2, V16.D2
+	VFMLS   V5.D2, V18.D2, V17.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V6.D2, V18.D2, V15.D2
+	VFMLS   V7.D2, V18.D2, V16.D2
+	VFMLS   V8.D2, V18.D2, V17.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLS   V9.D2, V18.D2, V15.D2
+	VFMLS   V10.D2, V18.D2, V16.D2
+	VFMLS   V11.D2, V18.D2, V17.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLS   V12.D2, V18.D2, V15.D2
+	VFMLS   V13.D2, V18.D2, V16.D2
+	VFMLS   V14.D2, V18.D2, V17.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	B       done22
+skip21:
+	WORD    $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
+	WORD    $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
+	WORD    $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F4, F5)
+	FLDPQ   32(R8), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc85080 // fmls v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc850a1 // fmls v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc850c2 // fmls v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done7
+skip6:
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done7:
+skip5:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F8, F9)
+	FLDPQ   32(R8), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc5100 // fmls v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc5121 // fmls v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc5142 // fmls v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5163 // fmls v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5104 // fmls v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc5125 // fmls v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc5146 // fmls v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc5167 // fmls v7.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done7
+skip6:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V0.D2, V8.D2, V4.D2
+	VFMLS   V1.D2, V8.D2, V5.D2
+	VFMLS   V2.D2, V8.D2, V6.D2
+	VFMLS   V3.D2, V8.D2, V7.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+done10:
+skip8:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R8), (F12, F13)
+	FLDPQ   32(R8), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd05180 // fmls v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05184 // fmls v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051a5 // fmls v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051c6 // fmls v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e7 // fmls v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd05188 // fmls v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051a9 // fmls v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051ca // fmls v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051eb // fmls v11.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	B       done7
+skip6:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V4.D2
+	VFMLS   V1.D2, V12.D2, V5.D2
+	VFMLS   V2.D2, V12.D2, V6.D2
+	VFMLS   V3.D2, V12.D2, V7.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V0.D2, V12.D2, V8.D2
+	VFMLS   V1.D2, V12.D2, V9.D2
+	VFMLS   V2.D2, V12.D2, V10.D2
+	VFMLS   V3.D2, V12.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLS   V4.D2, V12.D2, V8.D2
+	VFMLS   V5.D2, V12.D2, V9.D2
+	VFMLS   V6.D2, V12.D2, V10.D2
+	VFMLS   V7.D2, V12.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	B       done13
+skip12:
+	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R4), F20
+	WORD    $0x4fd45200 // fmls v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd45221 // fmls v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd45242 // fmls v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd45263 // fmls v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45204 // fmls v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd45225 // fmls v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd45246 // fmls v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd45267 // fmls v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd45208 // fmls v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd45229 // fmls v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4524a // fmls v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4526b // fmls v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R8), F20
+	WORD    $0x4fd4520c // fmls v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4522d // fmls v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4524e // fmls v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4526f // fmls v15.2d, v19.2d, v20.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done7
+skip6:
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V4.D2
+	VFMLS   V1.D2, V16.D2, V5.D2
+	VFMLS   V2.D2, V16.D2, V6.D2
+	VFMLS   V3.D2, V16.D2, V7.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	B       done10
+skip9:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V8.D2
+	VFMLS   V1.D2, V16.D2, V9.D2
+	VFMLS   V2.D2, V16.D2, V10.D2
+	VFMLS   V3.D2, V16.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V8.D2
+	VFMLS   V5.D2, V16.D2, V9.D2
+	VFMLS   V6.D2, V16.D2, V10.D2
+	VFMLS   V7.D2, V16.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	B       done13
+skip12:
+	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V0.D2, V16.D2, V12.D2
+	VFMLS   V1.D2, V16.D2, V13.D2
+	VFMLS   V2.D2, V16.D2, V14.D2
+	VFMLS   V3.D2, V16.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V12.D2
+	VFMLS   V5.D2, V16.D2, V13.D2
+	VFMLS   V6.D2, V16.D2, V14.D2
+	VFMLS   V7.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V8.D2, V16.D2, V12.D2
+	VFMLS   V9.D2, V16.D2, V13.D2
+	VFMLS   V10.D2, V16.D2, V14.D2
+	VFMLS   V11.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
+done16:
+skip14:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R4), F24
+	WORD    $0x4fd85280 // fmls v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd852a1 // fmls v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd852c2 // fmls v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd852e3 // fmls v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85284 // fmls v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd852a5 // fmls v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd852c6 // fmls v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd852e7 // fmls v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd85288 // fmls v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd852a9 // fmls v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd852ca // fmls v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd852eb // fmls v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R8), F24
+	WORD    $0x4fd8528c // fmls v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd852ad // fmls v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd852ce // fmls v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd852ef // fmls v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R8)(R5), F24
+	WORD    $0x4fd85290 // fmls v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd852b1 // fmls v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd852d2 // fmls v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd852f3 // fmls v19.2d, v23.2d, v24.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	B       done7
+skip6:
+	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V0.D2, V20.D2, V4.D2
+	VFMLS   V1.D2, V20.D2, V5.D2
+	VFMLS   V2.D2, V20.D2, V6.D2
+	VFMLS   V3.D2, V20.D2, V7.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
+	B       done10
+skip9:
+	WORD    $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
+	WORD    $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
+	WORD    $0x6e74fcc6 // fdiv v6.2d, v6.2d, v20.2d
+	WORD    $0x6e74fce7 // fdiv v7.2d, v7.2d, v20.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V0.D2, V20.D2, V8.D2
+	VFMLS   V1.D2, V20.D2, V9.D2
+	VFMLS   V2.D2, V20.D2, V10.D2
+	VFMLS   V3.D2, V20.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V4.D2, V20.D2, V8.D2
+	VFMLS   V5.D2, V20.D2, V9.D2
+	VFMLS   V6.D2, V20.D2, V10.D2
+	VFMLS   V7.D2, V20.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	B       done13
+skip12:
+	WORD    $0x6e74fd08 // fdiv v8.2d, v8.2d, v20.2d
+	WORD    $0x6e74fd29 // fdiv v9.2d, v9.2d, v20.2d
+	WORD    $0x6e74fd4a // fdiv v10.2d, v10.2d, v20.2d
+	WORD    $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V0.D2, V20.D2, V12.D2
+	VFMLS   V1.D2, V20.D2, V13.D2
+	VFMLS   V2.D2, V20.D2, V14.D2
+	VFMLS   V3.D2, V20.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V4.D2, V20.D2, V12.D2
+	VFMLS   V5.D2, V20.D2, V13.D2
+	VFMLS   V6.D2, V20.D2, V14.D2
+	VFMLS   V7.D2, V20.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V8.D2, V20.D2, V12.D2
+	VFMLS   V9.D2, V20.D2, V13.D2
+	VFMLS   V10.D2, V20.D2, V14.D2
+	VFMLS   V11.D2, V20.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
+	B       done16
+skip15:
+	WORD    $0x6e74fd8c // fdiv v12.2d, v12.2d, v20.2d
+	WORD    $0x6e74fdad // fdiv v13.2d, v13.2d, v20.2d
+	WORD    $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
+	WORD    $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V0.D2, V20.D2, V16.D2
+	VFMLS   V1.D2, V20.D2, V17.D2
+	VFMLS   V2.D2, V20.D2, V18.D2
+	VFMLS   V3.D2, V20.D2, V19.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V4.D2, V20.D2, V16.D2
+	VFMLS   V5.D2, V20.D2, V17.D2
+	VFMLS   V6.D2, V20.D2, V18.D2
+	VFMLS   V7.D2, V20.D2, V19.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLS   V8.D2, V20.D2, V16.D2
+	VFMLS   V9.D2, V20.D2, V17.D2
+	VFMLS   V10.D2, V20.D2, V18.D2
+	VFMLS   V11.D2, V20.D2, V19.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V20.D2]
+	VFMLS   V12.D2, V20.D2, V16.D2
+	VFMLS   V13.D2, V20.D2, V17.D2
+	VFMLS   V14.D2, V20.D2, V18.D2
+	VFMLS   V15.D2, V20.D2, V19.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	B       done19
+skip18:
+	WORD    $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
+	WORD    $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
+	WORD    $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
+	WORD    $0x6e74fe73 // fdiv v19.2d, v19.2d, v20.2d
+done19:
+skip17:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	ADD     R6, R5
+	FLDPQ   (R5), (F20, F21)
+	FLDPQ   32(R5), (F22, F23)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R4), F28
+	WORD    $0x4fdc5300 // fmls v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc5321 // fmls v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc5342 // fmls v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc5363 // fmls v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R4)(R5), F28
+	WORD    $0x4fdc5304 // fmls v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc5325 // fmls v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc5346 // fmls v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc5367 // fmls v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc5308 // fmls v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc5329 // fmls v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc534a // fmls v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc536b // fmls v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R8), F28
+	WORD    $0x4fdc530c // fmls v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc532d // fmls v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc534e // fmls v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc536f // fmls v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R8)(R5), F28
+	WORD    $0x4fdc5310 // fmls v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc5331 // fmls v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc5352 // fmls v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc5373 // fmls v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc5314 // fmls v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc5335 // fmls v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc5356 // fmls v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc5377 // fmls v23.2d, v27.2d, v28.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	B       done7
+skip6:
+	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
+done7:
+skip5:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V0.D2, V24.D2, V4.D2
+	VFMLS   V1.D2, V24.D2, V5.D2
+	VFMLS   V2.D2, V24.D2, V6.D2
+	VFMLS   V3.D2, V24.D2, V7.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+	B       done10
+skip9:
+	WORD    $0x6e78fc84 // fdiv v4.2d, v4.2d, v24.2d
+	WORD    $0x6e78fca5 // fdiv v5.2d, v5.2d, v24.2d
+	WORD    $0x6e78fcc6 // fdiv v6.2d, v6.2d, v24.2d
+	WORD    $0x6e78fce7 // fdiv v7.2d, v7.2d, v24.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V0.D2, V24.D2, V8.D2
+	VFMLS   V1.D2, V24.D2, V9.D2
+	VFMLS   V2.D2, V24.D2, V10.D2
+	VFMLS   V3.D2, V24.D2, V11.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V4.D2, V24.D2, V8.D2
+	VFMLS   V5.D2, V24.D2, V9.D2
+	VFMLS   V6.D2, V24.D2, V10.D2
+	VFMLS   V7.D2, V24.D2, V11.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	B       done13
+skip12:
+	WORD    $0x6e78fd08 // fdiv v8.2d, v8.2d, v24.2d
+	WORD    $0x6e78fd29 // fdiv v9.2d, v9.2d, v24.2d
+	WORD    $0x6e78fd4a // fdiv v10.2d, v10.2d, v24.2d
+	WORD    $0x6e78fd6b // fdiv v11.2d, v11.2d, v24.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V0.D2, V24.D2, V12.D2
+	VFMLS   V1.D2, V24.D2, V13.D2
+	VFMLS   V2.D2, V24.D2, V14.D2
+	VFMLS   V3.D2, V24.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V4.D2, V24.D2, V12.D2
+	VFMLS   V5.D2, V24.D2, V13.D2
+	VFMLS   V6.D2, V24.D2, V14.D2
+	VFMLS   V7.D2, V24.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V8.D2, V24.D2, V12.D2
+	VFMLS   V9.D2, V24.D2, V13.D2
+	VFMLS   V10.D2, V24.D2, V14.D2
+	VFMLS   V11.D2, V24.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	B       done16
+skip15:
+	WORD    $0x6e78fd8c // fdiv v12.2d, v12.2d, v24.2d
+	WORD    $0x6e78fdad // fdiv v13.2d, v13.2d, v24.2d
+	WORD    $0x6e78fdce // fdiv v14.2d, v14.2d, v24.2d
+	WORD    $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
+done16:
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V0.D2, V24.D2, V16.D2
+	VFMLS   V1.D2, V24.D2, V17.D2
+	VFMLS   V2.D2, V24.D2, V18.D2
+	VFMLS   V3.D2, V24.D2, V19.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V4.D2, V24.D2, V16.D2
+	VFMLS   V5.D2, V24.D2, V17.D2
+	VFMLS   V6.D2, V24.D2, V18.D2
+	VFMLS   V7.D2, V24.D2, V19.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V8.D2, V24.D2, V16.D2
+	VFMLS   V9.D2, V24.D2, V17.D2
+	VFMLS   V10.D2, V24.D2, V18.D2
+	VFMLS   V11.D2, V24.D2, V19.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLS   V12.D2, V24.D2, V16.D2
+	VFMLS   V13.D2, V24.D2, V17.D2
+	VFMLS   V14.D2, V24.D2, V18.D2
+	VFMLS   V15.D2, V24.D2, V19.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	B       done19
+skip18:
+	WORD    $0x6e78fe10 // fdiv v16.2d, v16.2d, v24.2d
+	WORD    $0x6e78fe31 // fdiv v17.2d, v17.2d, v24.2d
+	WORD    $0x6e78fe52 // fdiv v18.2d, v18.2d, v24.2d
+	WORD    $0x6e78fe73 // fdiv v19.2d, v19.2d, v24.2d
+done19:
+skip17:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V0.D2, V24.D2, V20.D2
+	VFMLS   V1.D2, V24.D2, V21.D2
+	VFMLS   V2.D2, V24.D2, V22.D2
+	VFMLS   V3.D2, V24.D2, V23.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V4.D2, V24.D2, V20.D2
+	VFMLS   V5.D2, V24.D2, V21.D2
+	VFMLS   V6.D2, V24.D2, V22.D2
+	VFMLS   V7.D2, V24.D2, V23.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V8.D2, V24.D2, V20.D2
+	VFMLS   V9.D2, V24.D2, V21.D2
+	VFMLS   V10.D2, V24.D2, V22.D2
+	VFMLS   V11.D2, V24.D2, V23.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLS   V12.D2, V24.D2, V20.D2
+	VFMLS   V13.D2, V24.D2, V21.D2
+	VFMLS   V14.D2, V24.D2, V22.D2
+	VFMLS   V15.D2, V24.D2, V23.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLS   V16.D2, V24.D2, V20.D2
+	VFMLS   V17.D2, V24.D2, V21.D2
+	VFMLS   V18.D2, V24.D2, V22.D2
+	VFMLS   V19.D2, V24.D2, V23.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	B       done22
+skip21:
+	WORD    $0x6e78fe94 // fdiv v20.2d, v20.2d, v24.2d
+	WORD    $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
+	WORD    $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
+	WORD    $0x6e78fef7 // fdiv v23.2d, v23.2d, v24.2d
+done22:
+skip20:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVD   (R8), F2
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R8), F2
+masked6:
+	FMOVD   (R4), F3
+	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done9
+skip8:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F1, (R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F1, (R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVD   (R8), F3
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R8), F3
+masked7:
+	FMOVD   (R4), F4
+	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	B       done10
+skip9:
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V3.D2]
+	VFMLS   V1.D2, V3.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done13
+skip12:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F1, (R5)
+masked14:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F2, (R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F1, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F2, (R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVD   (R8), F4
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R8), F4
+masked8:
+	FMOVD   (R4), F5
+	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip10
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	B       done11
+skip10:
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V1.D2, V4.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done14
+skip13:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V1.D2, V4.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLS   V2.D2, V4.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done17
+skip16:
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F1, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F3, (R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F1, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F3, (R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R9), F5
+masked9:
+	FMOVD   (R4), F6
+	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R8), F6
+	WORD    $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip11
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	B       done12
+skip11:
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done15
+skip14:
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V2.D2, V5.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	B       done18
+skip17:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V2.D2, V5.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V3.D2, V5.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done21
+skip20:
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F1, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F2, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F3, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F4, (R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F1, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F3, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F4, (R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R9), F6
+masked10:
+	FMOVD   (R4), F7
+	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R8), F7
+	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
+	FMOVD   (R8)(R5), F7
+	WORD    $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	B       done13
+skip12:
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done19
+skip18:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V3.D2, V6.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	B       done22
+skip21:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V1.D2, V6.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V2.D2, V6.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLS   V3.D2, V6.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLS   V4.D2, V6.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done25
+skip24:
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F1, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F3, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F4, (R5)
+masked29:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F5, (R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F1, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F2, (R5)
+masked32:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F3, (R5)
+masked33:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F4, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F5, (R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R9), F7
+masked11:
+	FMOVD   (R4), F8
+	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc850e2 // fmls v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R8), F8
+	WORD    $0x4fc850e4 // fmls v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R8)(R5), F8
+	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	B       done14
+skip13:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done17
+skip16:
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done20
+skip19:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	B       done23
+skip22:
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLS   V4.D2, V7.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip25
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	B       done26
+skip25:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLS   V4.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V5.D2, V7.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip28
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done29
+skip28:
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F1, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F2, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F3, (R5)
+masked32:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F4, (R5)
+masked33:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F5, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F6, (R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F1, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F2, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F3, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F4, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F5, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F6, (R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve7x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVD   (R10), F8
+	TBNZ    $1, R25, masked12
+	FMOVQ   (R10), F8
+masked12:
+	FMOVD   (R4), F9
+	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95103 // fmls v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R8), F9
+	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R8)(R5), F9
+	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	B       done15
+skip14:
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	B       done18
+skip17:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done21
+skip20:
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done21:
+skip19:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	B       done24
+skip23:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+done24:
+skip22:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip25
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip26
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done27
+skip26:
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done27:
+skip25:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V5.D2, V8.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip28
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip29
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	B       done30
+skip29:
+	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+done30:
+skip28:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V1.D2, V8.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLS   V4.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V5.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V6.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip31
+	VLD1R   (R4), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip32
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	B       done33
+skip32:
+	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+done33:
+skip31:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F1, (R5)
+masked34:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F2, (R5)
+masked35:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F3, (R5)
+masked36:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F4, (R5)
+masked37:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F5, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F6, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F7, (R5)
+masked40:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F1, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F2, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F3, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F4, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F5, (R5)
+masked45:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F6, (R5)
+masked46:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F7, (R5)
+masked47:
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve8x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	ADD     R6, R5
+	FMOVD   (R5), F8
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R5), F8
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R10), F9
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R10), F9
+masked13:
+	FMOVD   (R4), F10
+	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5122 // fmls v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R8), F10
+	WORD    $0x4fca5124 // fmls v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R8)(R5), F10
+	WORD    $0x4fca5125 // fmls v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca5126 // fmls v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca5127 // fmls v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R9)(R5), F10
+	WORD    $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	B       done16
+skip15:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V2.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done19
+skip18:
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V3.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V3.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	B       done22
+skip21:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+done22:
+skip20:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V4.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done25
+skip24:
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done25:
+skip23:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V5.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLS   V4.D2, V9.D2, V5.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	B       done28
+skip27:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+done28:
+skip26:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLS   V4.D2, V9.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V5.D2, V9.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip29
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip30
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	B       done31
+skip30:
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+done31:
+skip29:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V7.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLS   V4.D2, V9.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V5.D2, V9.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V6.D2, V9.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip32
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip33
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	B       done34
+skip33:
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+done34:
+skip32:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLS   V4.D2, V9.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V5.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V6.D2, V9.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLS   V7.D2, V9.D2, V8.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip35
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip36
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	B       done37
+skip36:
+	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
+done37:
+skip35:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F1, (R5)
+masked38:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F2, (R5)
+masked39:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F3, (R5)
+masked40:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F4, (R5)
+masked41:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F5, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F6, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F7, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F8, (R5)
+masked45:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F1, (R5)
+masked46:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F2, (R5)
+masked47:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F3, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F4, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F5, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVQ   F6, (R5)
+masked51:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked52
+	FMOVQ   F7, (R5)
+masked52:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked53
+	FMOVQ   F8, (R5)
+masked53:
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVD   16(R8), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R8), F4
+masked6:
+	FMOVD   (R4), F5
+	WORD    $0x4fc55061 // fmls v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done9
+skip8:
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F2, 16(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F2, 16(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F5
+	FMOVD   16(R8), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R8), F6
+masked7:
+	FMOVD   (R4), F7
+	WORD    $0x4fc750a1 // fmls v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc750a3 // fmls v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done10
+skip9:
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLS   V1.D2, V5.D2, V3.D2
+	VFMLS   V2.D2, V5.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done13
+skip12:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F2, 16(R5)
+masked14:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F4, 16(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F2, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F4, 16(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVD   16(R8), F8
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R8), F8
+masked8:
+	FMOVD   (R4), F9
+	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc950e3 // fmls v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc950e5 // fmls v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip10
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done11
+skip10:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V3.D2
+	VFMLS   V2.D2, V7.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	B       done14
+skip13:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V5.D2
+	VFMLS   V2.D2, V7.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V3.D2, V7.D2, V5.D2
+	VFMLS   V4.D2, V7.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done17
+skip16:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F2, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F6, 16(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F2, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, 16(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F9
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R9), F10
+masked9:
+	FMOVD   (R4), F11
+	WORD    $0x4fcb5121 // fmls v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb5142 // fmls v2.2d, v10.2d, v11.d[0]
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5123 // fmls v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb5144 // fmls v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb5125 // fmls v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb5146 // fmls v6.2d, v10.2d, v11.d[0]
+	FMOVD   (R8), F11
+	WORD    $0x4fcb5127 // fmls v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb5148 // fmls v8.2d, v10.2d, v11.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip11
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done12
+skip11:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V3.D2
+	VFMLS   V2.D2, V9.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done15
+skip14:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V5.D2
+	VFMLS   V2.D2, V9.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V5.D2
+	VFMLS   V4.D2, V9.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	B       done18
+skip17:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V7.D2
+	VFMLS   V2.D2, V9.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V3.D2, V9.D2, V7.D2
+	VFMLS   V4.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V5.D2, V9.D2, V7.D2
+	VFMLS   V6.D2, V9.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	B       done21
+skip20:
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F6, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F8, 16(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F2, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F4, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, 16(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R9), F11
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R9), F12
+masked10:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd5161 // fmls v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5182 // fmls v2.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5163 // fmls v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5184 // fmls v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd5165 // fmls v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5186 // fmls v6.2d, v12.2d, v13.d[0]
+	FMOVD   (R8), F13
+	WORD    $0x4fcd5167 // fmls v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5188 // fmls v8.2d, v12.2d, v13.d[0]
+	FMOVD   (R8)(R5), F13
+	WORD    $0x4fcd5169 // fmls v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd518a // fmls v10.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	B       done13
+skip12:
+	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V1.D2, V11.D2, V3.D2
+	VFMLS   V2.D2, V11.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	B       done16
+skip15:
+	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V1.D2, V11.D2, V5.D2
+	VFMLS   V2.D2, V11.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V3.D2, V11.D2, V5.D2
+	VFMLS   V4.D2, V11.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	B       done19
+skip18:
+	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V1.D2, V11.D2, V7.D2
+	VFMLS   V2.D2, V11.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V3.D2, V11.D2, V7.D2
+	VFMLS   V4.D2, V11.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V5.D2, V11.D2, V7.D2
+	VFMLS   V6.D2, V11.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	B       done22
+skip21:
+	WORD    $0x6e6bfce7 // fdiv v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V1.D2, V11.D2, V9.D2
+	VFMLS   V2.D2, V11.D2, V10.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V3.D2, V11.D2, V9.D2
+	VFMLS   V4.D2, V11.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V5.D2, V11.D2, V9.D2
+	VFMLS   V6.D2, V11.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V11.D2]
+	VFMLS   V7.D2, V11.D2, V9.D2
+	VFMLS   V8.D2, V11.D2, V10.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	B       done25
+skip24:
+	WORD    $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
+	WORD    $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F2, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F4, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, 16(R5)
+masked29:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F10, 16(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F2, 16(R5)
+masked31:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F4, 16(R5)
+masked32:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F6, 16(R5)
+masked33:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F8, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F10, 16(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F13
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R9), F14
+masked11:
+	FMOVD   (R4), F15
+	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf51a3 // fmls v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c4 // fmls v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf51a5 // fmls v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c6 // fmls v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R8), F15
+	WORD    $0x4fcf51a7 // fmls v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51c8 // fmls v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R8)(R5), F15
+	WORD    $0x4fcf51a9 // fmls v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51ca // fmls v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf51ab // fmls v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf51cc // fmls v12.2d, v14.2d, v15.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	B       done14
+skip13:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V3.D2
+	VFMLS   V2.D2, V13.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	B       done17
+skip16:
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V5.D2
+	VFMLS   V2.D2, V13.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V3.D2, V13.D2, V5.D2
+	VFMLS   V4.D2, V13.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	B       done20
+skip19:
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V7.D2
+	VFMLS   V2.D2, V13.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V3.D2, V13.D2, V7.D2
+	VFMLS   V4.D2, V13.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V5.D2, V13.D2, V7.D2
+	VFMLS   V6.D2, V13.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	B       done23
+skip22:
+	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V9.D2
+	VFMLS   V2.D2, V13.D2, V10.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V3.D2, V13.D2, V9.D2
+	VFMLS   V4.D2, V13.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V5.D2, V13.D2, V9.D2
+	VFMLS   V6.D2, V13.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLS   V7.D2, V13.D2, V9.D2
+	VFMLS   V8.D2, V13.D2, V10.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip25
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	B       done26
+skip25:
+	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V11.D2
+	VFMLS   V2.D2, V13.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V3.D2, V13.D2, V11.D2
+	VFMLS   V4.D2, V13.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V5.D2, V13.D2, V11.D2
+	VFMLS   V6.D2, V13.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLS   V7.D2, V13.D2, V11.D2
+	VFMLS   V8.D2, V13.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V9.D2, V13.D2, V11.D2
+	VFMLS   V10.D2, V13.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip28
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	B       done29
+skip28:
+	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F2, 16(R5)
+masked30:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F4, 16(R5)
+masked31:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F6, 16(R5)
+masked32:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F8, 16(R5)
+masked33:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F10, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F12, 16(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F2, 16(R5)
+masked36:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F4, 16(R5)
+masked37:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F6, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F8, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F10, 16(R5)
+masked40:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F12, 16(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve7x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVD   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVQ   (R10), F15
+	FMOVD   16(R10), F16
+	TBNZ    $1, R25, masked12
+	FMOVQ   16(R10), F16
+masked12:
+	FMOVD   (R4), F17
+	WORD    $0x4fd151e1 // fmls v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15202 // fmls v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd151e3 // fmls v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15204 // fmls v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd151e5 // fmls v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15206 // fmls v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R8), F17
+	WORD    $0x4fd151e7 // fmls v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15208 // fmls v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R8)(R5), F17
+	WORD    $0x4fd151e9 // fmls v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1520a // fmls v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd151eb // fmls v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1520c // fmls v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R9), F17
+	WORD    $0x4fd151ed // fmls v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1520e // fmls v14.2d, v16.2d, v17.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	B       done15
+skip14:
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V3.D2
+	VFMLS   V2.D2, V15.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	B       done18
+skip17:
+	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V5.D2
+	VFMLS   V2.D2, V15.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V5.D2
+	VFMLS   V4.D2, V15.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	B       done21
+skip20:
+	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+done21:
+skip19:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V7.D2
+	VFMLS   V2.D2, V15.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V7.D2
+	VFMLS   V4.D2, V15.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V5.D2, V15.D2, V7.D2
+	VFMLS   V6.D2, V15.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	VLD1R   (R4), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	B       done24
+skip23:
+	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
+done24:
+skip22:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V9.D2
+	VFMLS   V2.D2, V15.D2, V10.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V9.D2
+	VFMLS   V4.D2, V15.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V5.D2, V15.D2, V9.D2
+	VFMLS   V6.D2, V15.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLS   V7.D2, V15.D2, V9.D2
+	VFMLS   V8.D2, V15.D2, V10.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip25
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip26
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	B       done27
+skip26:
+	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
+done27:
+skip25:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V11.D2
+	VFMLS   V2.D2, V15.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V11.D2
+	VFMLS   V4.D2, V15.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V5.D2, V15.D2, V11.D2
+	VFMLS   V6.D2, V15.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLS   V7.D2, V15.D2, V11.D2
+	VFMLS   V8.D2, V15.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V9.D2, V15.D2, V11.D2
+	VFMLS   V10.D2, V15.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip28
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip29
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	B       done30
+skip29:
+	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
+	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
+done30:
+skip28:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V1.D2, V15.D2, V13.D2
+	VFMLS   V2.D2, V15.D2, V14.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V3.D2, V15.D2, V13.D2
+	VFMLS   V4.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V5.D2, V15.D2, V13.D2
+	VFMLS   V6.D2, V15.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLS   V7.D2, V15.D2, V13.D2
+	VFMLS   V8.D2, V15.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V9.D2, V15.D2, V13.D2
+	VFMLS   V10.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLS   V11.D2, V15.D2, V13.D2
+	VFMLS   V12.D2, V15.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip31
+	VLD1R   (R4), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip32
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	B       done33
+skip32:
+	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
+done33:
+skip31:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F2, 16(R5)
+masked34:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F4, 16(R5)
+masked35:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F6, 16(R5)
+masked36:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F8, 16(R5)
+masked37:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F10, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F12, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F14, 16(R5)
+masked40:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F2, 16(R5)
+masked41:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F4, 16(R5)
+masked42:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F6, 16(R5)
+masked43:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F8, 16(R5)
+masked44:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F10, 16(R5)
+masked45:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F12, 16(R5)
+masked46:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F14, 16(R5)
+masked47:
+	ADD     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve8x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVD   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	ADD     R6, R5
+	FMOVQ   (R5), F15
+	FMOVD   16(R5), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R5), F16
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F17
+	FMOVD   16(R10), F18
+	TBNZ    $1, R25, masked13
+	FMOVQ   16(R10), F18
+masked13:
+	FMOVD   (R4), F19
+	WORD    $0x4fd35221 // fmls v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35242 // fmls v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35223 // fmls v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35244 // fmls v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd35225 // fmls v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35246 // fmls v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R8), F19
+	WORD    $0x4fd35227 // fmls v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35248 // fmls v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R8)(R5), F19
+	WORD    $0x4fd35229 // fmls v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3524a // fmls v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3522b // fmls v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3524c // fmls v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R9), F19
+	WORD    $0x4fd3522d // fmls v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3524e // fmls v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R9)(R5), F19
+	WORD    $0x4fd3522f // fmls v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35250 // fmls v16.2d, v18.2d, v19.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	B       done16
+skip15:
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V3.D2
+	VFMLS   V2.D2, V17.D2, V4.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	B       done19
+skip18:
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V5.D2
+	VFMLS   V2.D2, V17.D2, V6.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V5.D2
+	VFMLS   V4.D2, V17.D2, V6.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	B       done22
+skip21:
+	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+done22:
+skip20:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V7.D2
+	VFMLS   V2.D2, V17.D2, V8.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V7.D2
+	VFMLS   V4.D2, V17.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V7.D2
+	VFMLS   V6.D2, V17.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	VLD1R   (R4), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	B       done25
+skip24:
+	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
+done25:
+skip23:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V9.D2
+	VFMLS   V2.D2, V17.D2, V10.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V9.D2
+	VFMLS   V4.D2, V17.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V9.D2
+	VFMLS   V6.D2, V17.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLS   V7.D2, V17.D2, V9.D2
+	VFMLS   V8.D2, V17.D2, V10.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip26
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	B       done28
+skip27:
+	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
+done28:
+skip26:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V11.D2
+	VFMLS   V2.D2, V17.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V11.D2
+	VFMLS   V4.D2, V17.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V11.D2
+	VFMLS   V6.D2, V17.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLS   V7.D2, V17.D2, V11.D2
+	VFMLS   V8.D2, V17.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V9.D2, V17.D2, V11.D2
+	VFMLS   V10.D2, V17.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip29
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip30
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	B       done31
+skip30:
+	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
+done31:
+skip29:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V13.D2
+	VFMLS   V2.D2, V17.D2, V14.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V13.D2
+	VFMLS   V4.D2, V17.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V13.D2
+	VFMLS   V6.D2, V17.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLS   V7.D2, V17.D2, V13.D2
+	VFMLS   V8.D2, V17.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V9.D2, V17.D2, V13.D2
+	VFMLS   V10.D2, V17.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V11.D2, V17.D2, V13.D2
+	VFMLS   V12.D2, V17.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip32
+	VLD1R   (R4), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip33
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	B       done34
+skip33:
+	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
+done34:
+skip32:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V15.D2
+	VFMLS   V2.D2, V17.D2, V16.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V3.D2, V17.D2, V15.D2
+	VFMLS   V4.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V15.D2
+	VFMLS   V6.D2, V17.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLS   V7.D2, V17.D2, V15.D2
+	VFMLS   V8.D2, V17.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V9.D2, V17.D2, V15.D2
+	VFMLS   V10.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V11.D2, V17.D2, V15.D2
+	VFMLS   V12.D2, V17.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLS   V13.D2, V17.D2, V15.D2
+	VFMLS   V14.D2, V17.D2, V16.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip35
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip36
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	B       done37
+skip36:
+	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
+done37:
+skip35:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F2, 16(R5)
+masked38:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F4, 16(R5)
+masked39:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F6, 16(R5)
+masked40:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F8, 16(R5)
+masked41:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F10, 16(R5)
+masked42:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F12, 16(R5)
+masked43:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F14, 16(R5)
+masked44:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVD   F16, 16(R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F16, 16(R5)
+masked45:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F2, 16(R5)
+masked46:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F4, 16(R5)
+masked47:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F6, 16(R5)
+masked48:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F8, 16(R5)
+masked49:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F10, 16(R5)
+masked50:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked51
+	FMOVQ   F12, 16(R5)
+masked51:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked52
+	FMOVQ   F14, 16(R5)
+masked52:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVD   F16, 16(R5)
+	TBNZ    $1, R25, masked53
+	FMOVQ   F16, 16(R5)
+masked53:
+	ADD     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F4, F5)
+	FMOVD   32(R8), F6
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R8), F6
+masked6:
+	FMOVD   (R4), F7
+	WORD    $0x4fc75081 // fmls v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc750a2 // fmls v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done9
+skip8:
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F3, 32(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F3, 32(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F7, F8)
+	FMOVD   32(R8), F9
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R8), F9
+masked7:
+	FMOVD   (R4), F10
+	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca50e4 // fmls v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca5105 // fmls v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca5126 // fmls v6.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done10
+skip9:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V1.D2, V7.D2, V4.D2
+	VFMLS   V2.D2, V7.D2, V5.D2
+	VFMLS   V3.D2, V7.D2, V6.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done13
+skip12:
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, 32(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F6, 32(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F3, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F6, 32(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F10, F11)
+	FMOVD   32(R8), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   32(R8), F12
+masked8:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd5141 // fmls v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd5162 // fmls v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5183 // fmls v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5144 // fmls v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd5165 // fmls v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5186 // fmls v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd5147 // fmls v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd5168 // fmls v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5189 // fmls v9.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip10
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	B       done11
+skip10:
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V1.D2, V10.D2, V4.D2
+	VFMLS   V2.D2, V10.D2, V5.D2
+	VFMLS   V3.D2, V10.D2, V6.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	B       done14
+skip13:
+	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V1.D2, V10.D2, V7.D2
+	VFMLS   V2.D2, V10.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLS   V4.D2, V10.D2, V7.D2
+	VFMLS   V5.D2, V10.D2, V8.D2
+	VFMLS   V6.D2, V10.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	B       done17
+skip16:
+	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
+	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F6, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F9, 32(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F3, 32(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F6, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F9, 32(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F13, F14)
+	FMOVD   32(R9), F15
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R9), F15
+masked9:
+	FMOVD   (R4), F16
+	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd051a4 // fmls v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051c5 // fmls v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e6 // fmls v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd051a7 // fmls v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051c8 // fmls v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051e9 // fmls v9.2d, v15.2d, v16.d[0]
+	FMOVD   (R8), F16
+	WORD    $0x4fd051aa // fmls v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd051cb // fmls v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd051ec // fmls v12.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip11
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	B       done12
+skip11:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V4.D2
+	VFMLS   V2.D2, V13.D2, V5.D2
+	VFMLS   V3.D2, V13.D2, V6.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	B       done15
+skip14:
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V7.D2
+	VFMLS   V2.D2, V13.D2, V8.D2
+	VFMLS   V3.D2, V13.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V4.D2, V13.D2, V7.D2
+	VFMLS   V5.D2, V13.D2, V8.D2
+	VFMLS   V6.D2, V13.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	B       done18
+skip17:
+	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V10.D2
+	VFMLS   V2.D2, V13.D2, V11.D2
+	VFMLS   V3.D2, V13.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V4.D2, V13.D2, V10.D2
+	VFMLS   V5.D2, V13.D2, V11.D2
+	VFMLS   V6.D2, V13.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V7.D2, V13.D2, V10.D2
+	VFMLS   V8.D2, V13.D2, V11.D2
+	VFMLS   V9.D2, V13.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	B       done21
+skip20:
+	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F3, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, 32(R5)
+masked23:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F9, 32(R5)
+masked24:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F12, 32(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, 32(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, 32(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F9, 32(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F12, 32(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVD   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F16, F17)
+	FMOVD   32(R9), F18
+	TBNZ    $1, R25, masked10
+	FMOVQ   32(R9), F18
+masked10:
+	FMOVD   (R4), F19
+	WORD    $0x4fd35201 // fmls v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd35222 // fmls v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35243 // fmls v3.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35204 // fmls v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd35225 // fmls v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35246 // fmls v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd35207 // fmls v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd35228 // fmls v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd35249 // fmls v9.2d, v18.2d, v19.d[0]
+	FMOVD   (R8), F19
+	WORD    $0x4fd3520a // fmls v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3522b // fmls v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3524c // fmls v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R8)(R5), F19
+	WORD    $0x4fd3520d // fmls v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3522e // fmls v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3524f // fmls v15.2d, v18.2d, v19.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done13
+skip12:
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V1.D2, V16.D2, V4.D2
+	VFMLS   V2.D2, V16.D2, V5.D2
+	VFMLS   V3.D2, V16.D2, V6.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V1.D2, V16.D2, V7.D2
+	VFMLS   V2.D2, V16.D2, V8.D2
+	VFMLS   V3.D2, V16.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V7.D2
+	VFMLS   V5.D2, V16.D2, V8.D2
+	VFMLS   V6.D2, V16.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	B       done19
+skip18:
+	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V1.D2, V16.D2, V10.D2
+	VFMLS   V2.D2, V16.D2, V11.D2
+	VFMLS   V3.D2, V16.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V10.D2
+	VFMLS   V5.D2, V16.D2, V11.D2
+	VFMLS   V6.D2, V16.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V7.D2, V16.D2, V10.D2
+	VFMLS   V8.D2, V16.D2, V11.D2
+	VFMLS   V9.D2, V16.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	B       done22
+skip21:
+	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V1.D2, V16.D2, V13.D2
+	VFMLS   V2.D2, V16.D2, V14.D2
+	VFMLS   V3.D2, V16.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V4.D2, V16.D2, V13.D2
+	VFMLS   V5.D2, V16.D2, V14.D2
+	VFMLS   V6.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLS   V7.D2, V16.D2, V13.D2
+	VFMLS   V8.D2, V16.D2, V14.D2
+	VFMLS   V9.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLS   V10.D2, V16.D2, V13.D2
+	VFMLS   V11.D2, V16.D2, V14.D2
+	VFMLS   V12.D2, V16.D2, V15.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	B       done25
+skip24:
+	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, 32(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, 32(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F9, 32(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F12, 32(R5)
+masked29:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F15, 32(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F3, 32(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F6, 32(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F9, 32(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F12, 32(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F15, 32(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVD   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FMOVD   32(R5), F18
+	TBNZ    $1, R25, masked8
+	FMOVQ   32(R5), F18
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F19, F20)
+	FMOVD   32(R9), F21
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R9), F21
+masked11:
+	FMOVD   (R4), F22
+	WORD    $0x4fd65261 // fmls v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd65282 // fmls v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652a3 // fmls v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R4)(R5), F22
+	WORD    $0x4fd65264 // fmls v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd65285 // fmls v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652a6 // fmls v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd65267 // fmls v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd65288 // fmls v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652a9 // fmls v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R8), F22
+	WORD    $0x4fd6526a // fmls v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6528b // fmls v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652ac // fmls v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R8)(R5), F22
+	WORD    $0x4fd6526d // fmls v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6528e // fmls v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652af // fmls v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd65270 // fmls v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd65291 // fmls v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd652b2 // fmls v18.2d, v21.2d, v22.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	B       done14
+skip13:
+	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V1.D2, V19.D2, V4.D2
+	VFMLS   V2.D2, V19.D2, V5.D2
+	VFMLS   V3.D2, V19.D2, V6.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	B       done17
+skip16:
+	WORD    $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
+	WORD    $0x6e73fca5 // fdiv v5.2d, v5.2d, v19.2d
+	WORD    $0x6e73fcc6 // fdiv v6.2d, v6.2d, v19.2d
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V1.D2, V19.D2, V7.D2
+	VFMLS   V2.D2, V19.D2, V8.D2
+	VFMLS   V3.D2, V19.D2, V9.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V4.D2, V19.D2, V7.D2
+	VFMLS   V5.D2, V19.D2, V8.D2
+	VFMLS   V6.D2, V19.D2, V9.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	B       done20
+skip19:
+	WORD    $0x6e73fce7 // fdiv v7.2d, v7.2d, v19.2d
+	WORD    $0x6e73fd08 // fdiv v8.2d, v8.2d, v19.2d
+	WORD    $0x6e73fd29 // fdiv v9.2d, v9.2d, v19.2d
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V1.D2, V19.D2, V10.D2
+	VFMLS   V2.D2, V19.D2, V11.D2
+	VFMLS   V3.D2, V19.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V4.D2, V19.D2, V10.D2
+	VFMLS   V5.D2, V19.D2, V11.D2
+	VFMLS   V6.D2, V19.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V7.D2, V19.D2, V10.D2
+	VFMLS   V8.D2, V19.D2, V11.D2
+	VFMLS   V9.D2, V19.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	B       done23
+skip22:
+	WORD    $0x6e73fd4a // fdiv v10.2d, v10.2d, v19.2d
+	WORD    $0x6e73fd6b // fdiv v11.2d, v11.2d, v19.2d
+	WORD    $0x6e73fd8c // fdiv v12.2d, v12.2d, v19.2d
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V1.D2, V19.D2, V13.D2
+	VFMLS   V2.D2, V19.D2, V14.D2
+	VFMLS   V3.D2, V19.D2, V15.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V4.D2, V19.D2, V13.D2
+	VFMLS   V5.D2, V19.D2, V14.D2
+	VFMLS   V6.D2, V19.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V7.D2, V19.D2, V13.D2
+	VFMLS   V8.D2, V19.D2, V14.D2
+	VFMLS   V9.D2, V19.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLS   V10.D2, V19.D2, V13.D2
+	VFMLS   V11.D2, V19.D2, V14.D2
+	VFMLS   V12.D2, V19.D2, V15.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip25
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+	B       done26
+skip25:
+	WORD    $0x6e73fdad // fdiv v13.2d, v13.2d, v19.2d
+	WORD    $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
+	WORD    $0x6e73fdef // fdiv v15.2d, v15.2d, v19.2d
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V1.D2, V19.D2, V16.D2
+	VFMLS   V2.D2, V19.D2, V17.D2
+	VFMLS   V3.D2, V19.D2, V18.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V4.D2, V19.D2, V16.D2
+	VFMLS   V5.D2, V19.D2, V17.D2
+	VFMLS   V6.D2, V19.D2, V18.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V7.D2, V19.D2, V16.D2
+	VFMLS   V8.D2, V19.D2, V17.D2
+	VFMLS   V9.D2, V19.D2, V18.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLS   V10.D2, V19.D2, V16.D2
+	VFMLS   V11.D2, V19.D2, V17.D2
+	VFMLS   V12.D2, V19.D2, V18.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLS   V13.D2, V19.D2, V16.D2
+	VFMLS   V14.D2, V19.D2, V17.D2
+	VFMLS   V15.D2, V19.D2, V18.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip28
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+	B       done29
+skip28:
+	WORD    $0x6e73fe10 // fdiv v16.2d, v16.2d, v19.2d
+	WORD    $0x6e73fe31 // fdiv v17.2d, v17.2d, v19.2d
+	WORD    $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F3, 32(R5)
+masked30:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F6, 32(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F9, 32(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F12, 32(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F15, 32(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVD   F18, 32(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F18, 32(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F3, 32(R5)
+masked36:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F6, 32(R5)
+masked37:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F9, 32(R5)
+masked38:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F12, 32(R5)
+masked39:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F15, 32(R5)
+masked40:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVD   F18, 32(R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F18, 32(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve1x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F5, F6)
+	FMOVQ   32(R8), F7
+	FMOVD   48(R8), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R8), F8
+masked6:
+	FMOVD   (R4), F9
+	WORD    $0x4fc950a1 // fmls v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc950c2 // fmls v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc950e3 // fmls v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip8
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done9
+skip8:
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done9:
+skip7:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F4, 48(R5)
+masked10:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F4, 48(R5)
+masked11:
+	ADD     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve2x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVD   48(R8), F12
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R8), F12
+masked7:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd5121 // fmls v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd5142 // fmls v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd5163 // fmls v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5184 // fmls v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5125 // fmls v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd5146 // fmls v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd5167 // fmls v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd5188 // fmls v8.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done10
+skip9:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done10:
+skip8:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLS   V1.D2, V9.D2, V5.D2
+	VFMLS   V2.D2, V9.D2, V6.D2
+	VFMLS   V3.D2, V9.D2, V7.D2
+	VFMLS   V4.D2, V9.D2, V8.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	B       done13
+skip12:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
+done13:
+skip11:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F4, 48(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F8, 48(R5)
+masked15:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F4, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F8, 48(R5)
+masked17:
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve3x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F13, F14)
+	FMOVQ   32(R8), F15
+	FMOVD   48(R8), F16
+	TBNZ    $1, R25, masked8
+	FMOVQ   48(R8), F16
+masked8:
+	FMOVD   (R4), F17
+	WORD    $0x4fd151a1 // fmls v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd151c2 // fmls v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd151e3 // fmls v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15204 // fmls v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd151a5 // fmls v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd151c6 // fmls v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd151e7 // fmls v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd15208 // fmls v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd151a9 // fmls v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd151ca // fmls v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd151eb // fmls v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1520c // fmls v12.2d, v16.2d, v17.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip10
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	B       done11
+skip10:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+done11:
+skip9:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V5.D2
+	VFMLS   V2.D2, V13.D2, V6.D2
+	VFMLS   V3.D2, V13.D2, V7.D2
+	VFMLS   V4.D2, V13.D2, V8.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	B       done14
+skip13:
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V1.D2, V13.D2, V9.D2
+	VFMLS   V2.D2, V13.D2, V10.D2
+	VFMLS   V3.D2, V13.D2, V11.D2
+	VFMLS   V4.D2, V13.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLS   V5.D2, V13.D2, V9.D2
+	VFMLS   V6.D2, V13.D2, V10.D2
+	VFMLS   V7.D2, V13.D2, V11.D2
+	VFMLS   V8.D2, V13.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	B       done17
+skip16:
+	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
+done17:
+skip15:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F4, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F12, 48(R5)
+masked20:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F4, 48(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F8, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F12, 48(R5)
+masked23:
+	ADD     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve4x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVD   48(R9), F20
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R9), F20
+masked9:
+	FMOVD   (R4), F21
+	WORD    $0x4fd55221 // fmls v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd55242 // fmls v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55263 // fmls v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55284 // fmls v4.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55225 // fmls v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd55246 // fmls v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd55267 // fmls v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55288 // fmls v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd55229 // fmls v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5524a // fmls v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5526b // fmls v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5528c // fmls v12.2d, v20.2d, v21.d[0]
+	FMOVD   (R8), F21
+	WORD    $0x4fd5522d // fmls v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5524e // fmls v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5526f // fmls v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd55290 // fmls v16.2d, v20.2d, v21.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip11
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	B       done12
+skip11:
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+done12:
+skip10:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V5.D2
+	VFMLS   V2.D2, V17.D2, V6.D2
+	VFMLS   V3.D2, V17.D2, V7.D2
+	VFMLS   V4.D2, V17.D2, V8.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	B       done15
+skip14:
+	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
+done15:
+skip13:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V9.D2
+	VFMLS   V2.D2, V17.D2, V10.D2
+	VFMLS   V3.D2, V17.D2, V11.D2
+	VFMLS   V4.D2, V17.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V9.D2
+	VFMLS   V6.D2, V17.D2, V10.D2
+	VFMLS   V7.D2, V17.D2, V11.D2
+	VFMLS   V8.D2, V17.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	B       done18
+skip17:
+	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
+	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
+done18:
+skip16:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V1.D2, V17.D2, V13.D2
+	VFMLS   V2.D2, V17.D2, V14.D2
+	VFMLS   V3.D2, V17.D2, V15.D2
+	VFMLS   V4.D2, V17.D2, V16.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V5.D2, V17.D2, V13.D2
+	VFMLS   V6.D2, V17.D2, V14.D2
+	VFMLS   V7.D2, V17.D2, V15.D2
+	VFMLS   V8.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLS   V9.D2, V17.D2, V13.D2
+	VFMLS   V10.D2, V17.D2, V14.D2
+	VFMLS   V11.D2, V17.D2, V15.D2
+	VFMLS   V12.D2, V17.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	VLD1R   (R4), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	B       done21
+skip20:
+	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
+	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
+done21:
+skip19:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F8, 48(R5)
+masked23:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F12, 48(R5)
+masked24:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F16, 48(R5)
+masked25:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F4, 48(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F8, 48(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F12, 48(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 48(R5)
+masked29:
+	ADD     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve5x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVD   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVD   48(R9), F24
+	TBNZ    $1, R25, masked10
+	FMOVQ   48(R9), F24
+masked10:
+	FMOVD   (R4), F25
+	WORD    $0x4fd952a1 // fmls v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd952c2 // fmls v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd952e3 // fmls v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd95304 // fmls v4.2d, v24.2d, v25.d[0]
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd952a5 // fmls v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd952c6 // fmls v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd952e7 // fmls v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd95308 // fmls v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F25
+	WORD    $0x4fd952a9 // fmls v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd952ca // fmls v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd952eb // fmls v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9530c // fmls v12.2d, v24.2d, v25.d[0]
+	FMOVD   (R8), F25
+	WORD    $0x4fd952ad // fmls v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd952ce // fmls v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd952ef // fmls v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd95310 // fmls v16.2d, v24.2d, v25.d[0]
+	FMOVD   (R8)(R5), F25
+	WORD    $0x4fd952b1 // fmls v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd952d2 // fmls v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd952f3 // fmls v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd95314 // fmls v20.2d, v24.2d, v25.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	B       done13
+skip12:
+	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
+done13:
+skip11:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V1.D2, V21.D2, V5.D2
+	VFMLS   V2.D2, V21.D2, V6.D2
+	VFMLS   V3.D2, V21.D2, V7.D2
+	VFMLS   V4.D2, V21.D2, V8.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	B       done16
+skip15:
+	WORD    $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
+	WORD    $0x6e75fcc6 // fdiv v6.2d, v6.2d, v21.2d
+	WORD    $0x6e75fce7 // fdiv v7.2d, v7.2d, v21.2d
+	WORD    $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
+done16:
+skip14:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V1.D2, V21.D2, V9.D2
+	VFMLS   V2.D2, V21.D2, V10.D2
+	VFMLS   V3.D2, V21.D2, V11.D2
+	VFMLS   V4.D2, V21.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V5.D2, V21.D2, V9.D2
+	VFMLS   V6.D2, V21.D2, V10.D2
+	VFMLS   V7.D2, V21.D2, V11.D2
+	VFMLS   V8.D2, V21.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	B       done19
+skip18:
+	WORD    $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
+	WORD    $0x6e75fd4a // fdiv v10.2d, v10.2d, v21.2d
+	WORD    $0x6e75fd6b // fdiv v11.2d, v11.2d, v21.2d
+	WORD    $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
+done19:
+skip17:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V1.D2, V21.D2, V13.D2
+	VFMLS   V2.D2, V21.D2, V14.D2
+	VFMLS   V3.D2, V21.D2, V15.D2
+	VFMLS   V4.D2, V21.D2, V16.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V5.D2, V21.D2, V13.D2
+	VFMLS   V6.D2, V21.D2, V14.D2
+	VFMLS   V7.D2, V21.D2, V15.D2
+	VFMLS   V8.D2, V21.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V9.D2, V21.D2, V13.D2
+	VFMLS   V10.D2, V21.D2, V14.D2
+	VFMLS   V11.D2, V21.D2, V15.D2
+	VFMLS   V12.D2, V21.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	VLD1R   (R4), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	B       done22
+skip21:
+	WORD    $0x6e75fdad // fdiv v13.2d, v13.2d, v21.2d
+	WORD    $0x6e75fdce // fdiv v14.2d, v14.2d, v21.2d
+	WORD    $0x6e75fdef // fdiv v15.2d, v15.2d, v21.2d
+	WORD    $0x6e75fe10 // fdiv v16.2d, v16.2d, v21.2d
+done22:
+skip20:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V1.D2, V21.D2, V17.D2
+	VFMLS   V2.D2, V21.D2, V18.D2
+	VFMLS   V3.D2, V21.D2, V19.D2
+	VFMLS   V4.D2, V21.D2, V20.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V5.D2, V21.D2, V17.D2
+	VFMLS   V6.D2, V21.D2, V18.D2
+	VFMLS   V7.D2, V21.D2, V19.D2
+	VFMLS   V8.D2, V21.D2, V20.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLS   V9.D2, V21.D2, V17.D2
+	VFMLS   V10.D2, V21.D2, V18.D2
+	VFMLS   V11.D2, V21.D2, V19.D2
+	VFMLS   V12.D2, V21.D2, V20.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V21.D2]
+	VFMLS   V13.D2, V21.D2, V17.D2
+	VFMLS   V14.D2, V21.D2, V18.D2
+	VFMLS   V15.D2, V21.D2, V19.D2
+	VFMLS   V16.D2, V21.D2, V20.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	B       done25
+skip24:
+	WORD    $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
+	WORD    $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
+	WORD    $0x6e75fe73 // fdiv v19.2d, v19.2d, v21.2d
+	WORD    $0x6e75fe94 // fdiv v20.2d, v20.2d, v21.2d
+done25:
+skip23:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F4, 48(R5)
+masked26:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F8, 48(R5)
+masked27:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F12, 48(R5)
+masked28:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 48(R5)
+masked29:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F20, 48(R5)
+masked30:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F4, 48(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F8, 48(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F12, 48(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F16, 48(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F20, 48(R5)
+masked35:
+	ADD     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Solve6x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVD   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F21, F22)
+	FMOVQ   32(R5), F23
+	FMOVD   48(R5), F24
+	TBNZ    $1, R25, masked8
+	FMOVQ   48(R5), F24
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVD   48(R9), F28
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R9), F28
+masked11:
+	FMOVD   (R4), F29
+	WORD    $0x4fdd5321 // fmls v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd5342 // fmls v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd5363 // fmls v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd5384 // fmls v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R4)(R5), F29
+	WORD    $0x4fdd5325 // fmls v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd5346 // fmls v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd5367 // fmls v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd5388 // fmls v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd5329 // fmls v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd534a // fmls v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd536b // fmls v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd538c // fmls v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R8), F29
+	WORD    $0x4fdd532d // fmls v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd534e // fmls v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd536f // fmls v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd5390 // fmls v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R8)(R5), F29
+	WORD    $0x4fdd5331 // fmls v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd5352 // fmls v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd5373 // fmls v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd5394 // fmls v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd5335 // fmls v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd5356 // fmls v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd5377 // fmls v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd5398 // fmls v24.2d, v28.2d, v29.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip13
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	B       done14
+skip13:
+	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
+done14:
+skip12:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V1.D2, V25.D2, V5.D2
+	VFMLS   V2.D2, V25.D2, V6.D2
+	VFMLS   V3.D2, V25.D2, V7.D2
+	VFMLS   V4.D2, V25.D2, V8.D2
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
+	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+	B       done17
+skip16:
+	WORD    $0x6e79fca5 // fdiv v5.2d, v5.2d, v25.2d
+	WORD    $0x6e79fcc6 // fdiv v6.2d, v6.2d, v25.2d
+	WORD    $0x6e79fce7 // fdiv v7.2d, v7.2d, v25.2d
+	WORD    $0x6e79fd08 // fdiv v8.2d, v8.2d, v25.2d
+done17:
+skip15:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V1.D2, V25.D2, V9.D2
+	VFMLS   V2.D2, V25.D2, V10.D2
+	VFMLS   V3.D2, V25.D2, V11.D2
+	VFMLS   V4.D2, V25.D2, V12.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V5.D2, V25.D2, V9.D2
+	VFMLS   V6.D2, V25.D2, V10.D2
+	VFMLS   V7.D2, V25.D2, V11.D2
+	VFMLS   V8.D2, V25.D2, V12.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	B       done20
+skip19:
+	WORD    $0x6e79fd29 // fdiv v9.2d, v9.2d, v25.2d
+	WORD    $0x6e79fd4a // fdiv v10.2d, v10.2d, v25.2d
+	WORD    $0x6e79fd6b // fdiv v11.2d, v11.2d, v25.2d
+	WORD    $0x6e79fd8c // fdiv v12.2d, v12.2d, v25.2d
+done20:
+skip18:
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V1.D2, V25.D2, V13.D2
+	VFMLS   V2.D2, V25.D2, V14.D2
+	VFMLS   V3.D2, V25.D2, V15.D2
+	VFMLS   V4.D2, V25.D2, V16.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V5.D2, V25.D2, V13.D2
+	VFMLS   V6.D2, V25.D2, V14.D2
+	VFMLS   V7.D2, V25.D2, V15.D2
+	VFMLS   V8.D2, V25.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V9.D2, V25.D2, V13.D2
+	VFMLS   V10.D2, V25.D2, V14.D2
+	VFMLS   V11.D2, V25.D2, V15.D2
+	VFMLS   V12.D2, V25.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	VLD1R   (R4), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
+	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+	B       done23
+skip22:
+	WORD    $0x6e79fdad // fdiv v13.2d, v13.2d, v25.2d
+	WORD    $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
+	WORD    $0x6e79fdef // fdiv v15.2d, v15.2d, v25.2d
+	WORD    $0x6e79fe10 // fdiv v16.2d, v16.2d, v25.2d
+done23:
+skip21:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V1.D2, V25.D2, V17.D2
+	VFMLS   V2.D2, V25.D2, V18.D2
+	VFMLS   V3.D2, V25.D2, V19.D2
+	VFMLS   V4.D2, V25.D2, V20.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V5.D2, V25.D2, V17.D2
+	VFMLS   V6.D2, V25.D2, V18.D2
+	VFMLS   V7.D2, V25.D2, V19.D2
+	VFMLS   V8.D2, V25.D2, V20.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V9.D2, V25.D2, V17.D2
+	VFMLS   V10.D2, V25.D2, V18.D2
+	VFMLS   V11.D2, V25.D2, V19.D2
+	VFMLS   V12.D2, V25.D2, V20.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLS   V13.D2, V25.D2, V17.D2
+	VFMLS   V14.D2, V25.D2, V18.D2
+	VFMLS   V15.D2, V25.D2, V19.D2
+	VFMLS   V16.D2, V25.D2, V20.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip24
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip25
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+	B       done26
+skip25:
+	WORD    $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
+	WORD    $0x6e79fe52 // fdiv v18.2d, v18.2d, v25.2d
+	WORD    $0x6e79fe73 // fdiv v19.2d, v19.2d, v25.2d
+	WORD    $0x6e79fe94 // fdiv v20.2d, v20.2d, v25.2d
+done26:
+skip24:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	ADD     R5, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V1.D2, V25.D2, V21.D2
+	VFMLS   V2.D2, V25.D2, V22.D2
+	VFMLS   V3.D2, V25.D2, V23.D2
+	VFMLS   V4.D2, V25.D2, V24.D2
+	ADD     R5, R4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V5.D2, V25.D2, V21.D2
+	VFMLS   V6.D2, V25.D2, V22.D2
+	VFMLS   V7.D2, V25.D2, V23.D2
+	VFMLS   V8.D2, V25.D2, V24.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V9.D2, V25.D2, V21.D2
+	VFMLS   V10.D2, V25.D2, V22.D2
+	VFMLS   V11.D2, V25.D2, V23.D2
+	VFMLS   V12.D2, V25.D2, V24.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLS   V13.D2, V25.D2, V21.D2
+	VFMLS   V14.D2, V25.D2, V22.D2
+	VFMLS   V15.D2, V25.D2, V23.D2
+	VFMLS   V16.D2, V25.D2, V24.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLS   V17.D2, V25.D2, V21.D2
+	VFMLS   V18.D2, V25.D2, V22.D2
+	VFMLS   V19.D2, V25.D2, V23.D2
+	VFMLS   V20.D2, V25.D2, V24.D2
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip27
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip28
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	B       done29
+skip28:
+	WORD    $0x6e79feb5 // fdiv v21.2d, v21.2d, v25.2d
+	WORD    $0x6e79fed6 // fdiv v22.2d, v22.2d, v25.2d
+	WORD    $0x6e79fef7 // fdiv v23.2d, v23.2d, v25.2d
+	WORD    $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
+done29:
+skip27:
+	MOVD    16(R0), R4
+	MOVD    R2, R5
+	MOVD    48(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    48(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F4, 48(R5)
+masked30:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F8, 48(R5)
+masked31:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F12, 48(R5)
+masked32:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F16, 48(R5)
+masked33:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F20, 48(R5)
+masked34:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVD   F24, 48(R5)
+	TBNZ    $1, R25, masked35
+	FMOVQ   F24, 48(R5)
+masked35:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F4, 48(R5)
+masked36:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F8, 48(R5)
+masked37:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F12, 48(R5)
+masked38:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F16, 48(R5)
+masked39:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked40
+	FMOVQ   F20, 48(R5)
+masked40:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVD   F24, 48(R5)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F24, 48(R5)
+masked41:
+	ADD     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V1.D2]
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F1
+	FMOVD   (R4), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.D2]
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip3:
+	VLD1R   (R4), [V2.D2]
+	VFMLA   V0.D2, V2.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V2.D2]
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F2
+	FMOVD   (R4), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.D2]
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip3:
+	VLD1R   (R4), [V3.D2]
+	VFMLA   V0.D2, V3.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	VFMLA   V1.D2, V3.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+skip4:
+	VLD1R   (R4), [V3.D2]
+	VFMLA   V0.D2, V3.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V3.D2]
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVD   (R4), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V0.D2, V4.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLA   V1.D2, V4.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLA   V2.D2, V4.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+skip4:
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V0.D2, V4.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLA   V1.D2, V4.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+skip5:
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V0.D2, V4.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F4
+	FMOVD   (R4), F5
+	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVD   (R8), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip3:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V0.D2, V5.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V2.D2, V5.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V3.D2, V5.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V0.D2, V5.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V2.D2, V5.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+skip5:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V0.D2, V5.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+skip6:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V0.D2, V5.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FMOVQ   (R9), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVD   (R8), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R8)(R5), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V3.D2, V6.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V4.D2, V6.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V3.D2, V6.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+skip6:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+skip7:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F6
+	FMOVD   (R4), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R8), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R8)(R5), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply7x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V4.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V5.D2, V7.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V4.D2, V7.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+skip7:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+skip8:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V0.D2, V7.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+skip9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FMOVQ   (R10), F7
+	FMOVD   (R4), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R8), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R8)(R5), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R9), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply8x2(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F0
+	ADD     R6, R5
+	FMOVQ   (R5), F1
+	ADD     R6, R5
+	FMOVQ   (R5), F2
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	ADD     R6, R5
+	FMOVQ   (R5), F4
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	ADD     R6, R5
+	FMOVQ   (R5), F6
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V5.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V6.D2, V8.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+skip4:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V5.D2, V8.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V4.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V3.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+skip8:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V2.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+skip9:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V1.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R8), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R8)(R5), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R9)(R5), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	FMOVQ   F1, (R5)
+	ADD     R6, R5
+	FMOVQ   F2, (R5)
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	ADD     R6, R5
+	FMOVQ   F4, (R5)
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	ADD     R6, R5
+	FMOVQ   F6, (R5)
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V2.D2]
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F2, F3)
+	FMOVD   (R4), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip3:
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V0.D2, V4.D2, V2.D2
+	VFMLA   V1.D2, V4.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F4, F5)
+	FMOVD   (R4), F6
+	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip3:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V4.D2
+	VFMLA   V1.D2, V6.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V4.D2
+	VFMLA   V3.D2, V6.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+skip4:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V2.D2
+	VFMLA   V1.D2, V6.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V6.D2
+	VFMLA   V1.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V6.D2
+	VFMLA   V3.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V6.D2
+	VFMLA   V5.D2, V8.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+skip4:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V4.D2
+	VFMLA   V1.D2, V8.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V4.D2
+	VFMLA   V3.D2, V8.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+skip5:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V2.D2
+	VFMLA   V1.D2, V8.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F8, F9)
+	FMOVD   (R4), F10
+	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	FMOVD   (R8), F10
+	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+skip3:
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V0.D2, V10.D2, V8.D2
+	VFMLA   V1.D2, V10.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V2.D2, V10.D2, V8.D2
+	VFMLA   V3.D2, V10.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V4.D2, V10.D2, V8.D2
+	VFMLA   V5.D2, V10.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V6.D2, V10.D2, V8.D2
+	VFMLA   V7.D2, V10.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V10.D2]
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V0.D2, V10.D2, V6.D2
+	VFMLA   V1.D2, V10.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V2.D2, V10.D2, V6.D2
+	VFMLA   V3.D2, V10.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V4.D2, V10.D2, V6.D2
+	VFMLA   V5.D2, V10.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+skip5:
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V0.D2, V10.D2, V4.D2
+	VFMLA   V1.D2, V10.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V2.D2, V10.D2, V4.D2
+	VFMLA   V3.D2, V10.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+skip6:
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V0.D2, V10.D2, V2.D2
+	VFMLA   V1.D2, V10.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V10.D2]
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	FMOVD   (R8), F12
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	FMOVD   (R8)(R5), F12
+	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V10.D2
+	VFMLA   V1.D2, V12.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V2.D2, V12.D2, V10.D2
+	VFMLA   V3.D2, V12.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V4.D2, V12.D2, V10.D2
+	VFMLA   V5.D2, V12.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V6.D2, V12.D2, V10.D2
+	VFMLA   V7.D2, V12.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V8.D2, V12.D2, V10.D2
+	VFMLA   V9.D2, V12.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V8.D2
+	VFMLA   V1.D2, V12.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V2.D2, V12.D2, V8.D2
+	VFMLA   V3.D2, V12.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V4.D2, V12.D2, V8.D2
+	VFMLA   V5.D2, V12.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V6.D2, V12.D2, V8.D2
+	VFMLA   V7.D2, V12.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V6.D2
+	VFMLA   V1.D2, V12.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V2.D2, V12.D2, V6.D2
+	VFMLA   V3.D2, V12.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V4.D2, V12.D2, V6.D2
+	VFMLA   V5.D2, V12.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+skip6:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V4.D2
+	VFMLA   V1.D2, V12.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V2.D2, V12.D2, V4.D2
+	VFMLA   V3.D2, V12.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+skip7:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V2.D2
+	VFMLA   V1.D2, V12.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F12, F13)
+	FMOVD   (R4), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R8), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R8)(R5), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply7x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V14.D2]
+	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V12.D2
+	VFMLA   V1.D2, V14.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V2.D2, V14.D2, V12.D2
+	VFMLA   V3.D2, V14.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V4.D2, V14.D2, V12.D2
+	VFMLA   V5.D2, V14.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V6.D2, V14.D2, V12.D2
+	VFMLA   V7.D2, V14.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V8.D2, V14.D2, V12.D2
+	VFMLA   V9.D2, V14.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V10.D2, V14.D2, V12.D2
+	VFMLA   V11.D2, V14.D2, V13.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V10.D2
+	VFMLA   V1.D2, V14.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V2.D2, V14.D2, V10.D2
+	VFMLA   V3.D2, V14.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V4.D2, V14.D2, V10.D2
+	VFMLA   V5.D2, V14.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V6.D2, V14.D2, V10.D2
+	VFMLA   V7.D2, V14.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V8.D2, V14.D2, V10.D2
+	VFMLA   V9.D2, V14.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V8.D2
+	VFMLA   V1.D2, V14.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V2.D2, V14.D2, V8.D2
+	VFMLA   V3.D2, V14.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V4.D2, V14.D2, V8.D2
+	VFMLA   V5.D2, V14.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V6.D2, V14.D2, V8.D2
+	VFMLA   V7.D2, V14.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V14.D2]
+	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V6.D2
+	VFMLA   V1.D2, V14.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V2.D2, V14.D2, V6.D2
+	VFMLA   V3.D2, V14.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V4.D2, V14.D2, V6.D2
+	VFMLA   V5.D2, V14.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+skip7:
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V4.D2
+	VFMLA   V1.D2, V14.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	VFMLA   V2.D2, V14.D2, V4.D2
+	VFMLA   V3.D2, V14.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V14.D2]
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+skip8:
+	VLD1R   (R4), [V14.D2]
+	VFMLA   V0.D2, V14.D2, V2.D2
+	VFMLA   V1.D2, V14.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V14.D2]
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+skip9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	FLDPQ   (R10), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R8), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R8)(R5), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R9), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply8x4(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	ADD     R6, R5
+	FLDPQ   (R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	ADD     R6, R5
+	FLDPQ   (R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V14.D2
+	VFMLA   V1.D2, V16.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V14.D2
+	VFMLA   V3.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V14.D2
+	VFMLA   V5.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V6.D2, V16.D2, V14.D2
+	VFMLA   V7.D2, V16.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V8.D2, V16.D2, V14.D2
+	VFMLA   V9.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V10.D2, V16.D2, V14.D2
+	VFMLA   V11.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V12.D2, V16.D2, V14.D2
+	VFMLA   V13.D2, V16.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+skip4:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V12.D2
+	VFMLA   V1.D2, V16.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V12.D2
+	VFMLA   V3.D2, V16.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V12.D2
+	VFMLA   V5.D2, V16.D2, V13.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V6.D2, V16.D2, V12.D2
+	VFMLA   V7.D2, V16.D2, V13.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V8.D2, V16.D2, V12.D2
+	VFMLA   V9.D2, V16.D2, V13.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V10.D2, V16.D2, V12.D2
+	VFMLA   V11.D2, V16.D2, V13.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V10.D2
+	VFMLA   V1.D2, V16.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V10.D2
+	VFMLA   V3.D2, V16.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V10.D2
+	VFMLA   V5.D2, V16.D2, V11.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V6.D2, V16.D2, V10.D2
+	VFMLA   V7.D2, V16.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V8.D2, V16.D2, V10.D2
+	VFMLA   V9.D2, V16.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+skip6:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V8.D2
+	VFMLA   V1.D2, V16.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V8.D2
+	VFMLA   V3.D2, V16.D2, V9.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V8.D2
+	VFMLA   V5.D2, V16.D2, V9.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V6.D2, V16.D2, V8.D2
+	VFMLA   V7.D2, V16.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V6.D2
+	VFMLA   V1.D2, V16.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V6.D2
+	VFMLA   V3.D2, V16.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V6.D2
+	VFMLA   V5.D2, V16.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+skip8:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V4.D2
+	VFMLA   V1.D2, V16.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V2.D2, V16.D2, V4.D2
+	VFMLA   V3.D2, V16.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+skip9:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V2.D2
+	VFMLA   V1.D2, V16.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R10), (F16, F17)
+	FMOVD   (R4), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R8), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R8)(R5), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R9), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R9)(R5), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	FSTPQ   (F2, F3), (R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	ADD     R6, R5
+	FSTPQ   (F14, F15), (R5)
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V3.D2]
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F3, F4)
+	FMOVQ   32(R8), F5
+	FMOVD   (R4), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip3:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V0.D2, V6.D2, V3.D2
+	VFMLA   V1.D2, V6.D2, V4.D2
+	VFMLA   V2.D2, V6.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F6, F7)
+	FMOVQ   32(R8), F8
+	FMOVD   (R4), F9
+	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip3:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V0.D2, V9.D2, V6.D2
+	VFMLA   V1.D2, V9.D2, V7.D2
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V6.D2
+	VFMLA   V4.D2, V9.D2, V7.D2
+	VFMLA   V5.D2, V9.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+skip4:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V0.D2, V9.D2, V3.D2
+	VFMLA   V1.D2, V9.D2, V4.D2
+	VFMLA   V2.D2, V9.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V9.D2
+	VFMLA   V1.D2, V12.D2, V10.D2
+	VFMLA   V2.D2, V12.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V3.D2, V12.D2, V9.D2
+	VFMLA   V4.D2, V12.D2, V10.D2
+	VFMLA   V5.D2, V12.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V6.D2, V12.D2, V9.D2
+	VFMLA   V7.D2, V12.D2, V10.D2
+	VFMLA   V8.D2, V12.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+skip4:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V6.D2
+	VFMLA   V1.D2, V12.D2, V7.D2
+	VFMLA   V2.D2, V12.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V3.D2, V12.D2, V6.D2
+	VFMLA   V4.D2, V12.D2, V7.D2
+	VFMLA   V5.D2, V12.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+skip5:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V3.D2
+	VFMLA   V1.D2, V12.D2, V4.D2
+	VFMLA   V2.D2, V12.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F12, F13)
+	FMOVQ   32(R9), F14
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R8), F15
+	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
+	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+skip3:
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V0.D2, V15.D2, V12.D2
+	VFMLA   V1.D2, V15.D2, V13.D2
+	VFMLA   V2.D2, V15.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V12.D2
+	VFMLA   V4.D2, V15.D2, V13.D2
+	VFMLA   V5.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V6.D2, V15.D2, V12.D2
+	VFMLA   V7.D2, V15.D2, V13.D2
+	VFMLA   V8.D2, V15.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V9.D2, V15.D2, V12.D2
+	VFMLA   V10.D2, V15.D2, V13.D2
+	VFMLA   V11.D2, V15.D2, V14.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V15.D2]
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V0.D2, V15.D2, V9.D2
+	VFMLA   V1.D2, V15.D2, V10.D2
+	VFMLA   V2.D2, V15.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V9.D2
+	VFMLA   V4.D2, V15.D2, V10.D2
+	VFMLA   V5.D2, V15.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V6.D2, V15.D2, V9.D2
+	VFMLA   V7.D2, V15.D2, V10.D2
+	VFMLA   V8.D2, V15.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+skip5:
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V0.D2, V15.D2, V6.D2
+	VFMLA   V1.D2, V15.D2, V7.D2
+	VFMLA   V2.D2, V15.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V6.D2
+	VFMLA   V4.D2, V15.D2, V7.D2
+	VFMLA   V5.D2, V15.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+skip6:
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V0.D2, V15.D2, V3.D2
+	VFMLA   V1.D2, V15.D2, V4.D2
+	VFMLA   V2.D2, V15.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V15.D2]
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F15, F16)
+	FMOVQ   32(R9), F17
+	FMOVD   (R4), F18
+	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21228 // fmla v8.2d, v17.2d, v18.d[0]
+	FMOVD   (R8), F18
+	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R8)(R5), F18
+	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
+	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x6(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FMOVQ   32(R5), F2
+	ADD     R6, R5
+	FLDPQ   (R5), (F3, F4)
+	FMOVQ   32(R5), F5
+	ADD     R6, R5
+	FLDPQ   (R5), (F6, F7)
+	FMOVQ   32(R5), F8
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FMOVQ   32(R5), F14
+	ADD     R6, R5
+	FLDPQ   (R5), (F15, F16)
+	FMOVQ   32(R5), F17
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V18.D2]
+	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V0.D2, V18.D2, V15.D2
+	VFMLA   V1.D2, V18.D2, V16.D2
+	VFMLA   V2.D2, V18.D2, V17.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V3.D2, V18.D2, V15.D2
+	VFMLA   V4.D2, V18.D2, V16.D2
+	VFMLA   V5.D2, V18.D2, V17.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V6.D2, V18.D2, V15.D2
+	VFMLA   V7.D2, V18.D2, V16.D2
+	VFMLA   V8.D2, V18.D2, V17.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V9.D2, V18.D2, V15.D2
+	VFMLA   V10.D2, V18.D2, V16.D2
+	VFMLA   V11.D2, V18.D2, V17.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V12.D2, V18.D2, V15.D2
+	VFMLA   V13.D2, V18.D2, V16.D2
+	VFMLA   V14.D2, V18.D2, V17.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V0.D2, V18.D2, V12.D2
+	VFMLA   V1.D2, V18.D2, V13.D2
+	VFMLA   V2.D2, V18.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V3.D2, V18.D2, V12.D2
+	VFMLA   V4.D2, V18.D2, V13.D2
+	VFMLA   V5.D2, V18.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V6.D2, V18.D2, V12.D2
+	VFMLA   V7.D2, V18.D2, V13.D2
+	VFMLA   V8.D2, V18.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V9.D2, V18.D2, V12.D2
+	VFMLA   V10.D2, V18.D2, V13.D2
+	VFMLA   V11.D2, V18.D2, V14.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V18.D2]
+	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V0.D2, V18.D2, V9.D2
+	VFMLA   V1.D2, V18.D2, V10.D2
+	VFMLA   V2.D2, V18.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V3.D2, V18.D2, V9.D2
+	VFMLA   V4.D2, V18.D2, V10.D2
+	VFMLA   V5.D2, V18.D2, V11.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V6.D2, V18.D2, V9.D2
+	VFMLA   V7.D2, V18.D2, V10.D2
+	VFMLA   V8.D2, V18.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V18.D2]
+	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+skip6:
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V0.D2, V18.D2, V6.D2
+	VFMLA   V1.D2, V18.D2, V7.D2
+	VFMLA   V2.D2, V18.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	VFMLA   V3.D2, V18.D2, V6.D2
+	VFMLA   V4.D2, V18.D2, V7.D2
+	VFMLA   V5.D2, V18.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+skip7:
+	VLD1R   (R4), [V18.D2]
+	VFMLA   V0.D2, V18.D2, V3.D2
+	VFMLA   V1.D2, V18.D2, V4.D2
+	VFMLA   V2.D2, V18.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V18.D2]
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F18, F19)
+	FMOVQ   32(R9), F20
+	FMOVD   (R4), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R8), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R8)(R5), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F3, F4), (R5)
+	FMOVQ   F5, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F6, F7), (R5)
+	FMOVQ   F8, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FMOVQ   F14, 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F15, F16), (R5)
+	FMOVQ   F17, 32(R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	FLDPQ   (R8), (F4, F5)
+	FLDPQ   32(R8), (F6, F7)
+	FMOVD   (R4), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip3:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V0.D2, V8.D2, V4.D2
+	VFMLA   V1.D2, V8.D2, V5.D2
+	VFMLA   V2.D2, V8.D2, V6.D2
+	VFMLA   V3.D2, V8.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F8, F9)
+	FLDPQ   32(R8), (F10, F11)
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+skip3:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V8.D2
+	VFMLA   V1.D2, V12.D2, V9.D2
+	VFMLA   V2.D2, V12.D2, V10.D2
+	VFMLA   V3.D2, V12.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	VFMLA   V4.D2, V12.D2, V8.D2
+	VFMLA   V5.D2, V12.D2, V9.D2
+	VFMLA   V6.D2, V12.D2, V10.D2
+	VFMLA   V7.D2, V12.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+skip4:
+	VLD1R   (R4), [V12.D2]
+	VFMLA   V0.D2, V12.D2, V4.D2
+	VFMLA   V1.D2, V12.D2, V5.D2
+	VFMLA   V2.D2, V12.D2, V6.D2
+	VFMLA   V3.D2, V12.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V12.D2]
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+skip5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FLDPQ   (R8), (F12, F13)
+	FLDPQ   32(R8), (F14, F15)
+	FMOVD   (R4), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip3:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V12.D2
+	VFMLA   V1.D2, V16.D2, V13.D2
+	VFMLA   V2.D2, V16.D2, V14.D2
+	VFMLA   V3.D2, V16.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V12.D2
+	VFMLA   V5.D2, V16.D2, V13.D2
+	VFMLA   V6.D2, V16.D2, V14.D2
+	VFMLA   V7.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V8.D2, V16.D2, V12.D2
+	VFMLA   V9.D2, V16.D2, V13.D2
+	VFMLA   V10.D2, V16.D2, V14.D2
+	VFMLA   V11.D2, V16.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+skip4:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V8.D2
+	VFMLA   V1.D2, V16.D2, V9.D2
+	VFMLA   V2.D2, V16.D2, V10.D2
+	VFMLA   V3.D2, V16.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V8.D2
+	VFMLA   V5.D2, V16.D2, V9.D2
+	VFMLA   V6.D2, V16.D2, V10.D2
+	VFMLA   V7.D2, V16.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+skip5:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V0.D2, V16.D2, V4.D2
+	VFMLA   V1.D2, V16.D2, V5.D2
+	VFMLA   V2.D2, V16.D2, V6.D2
+	VFMLA   V3.D2, V16.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R4), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R8), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V20.D2]
+	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+skip3:
+	VLD1R   (R4), [V20.D2]
+	VFMLA   V0.D2, V20.D2, V16.D2
+	VFMLA   V1.D2, V20.D2, V17.D2
+	VFMLA   V2.D2, V20.D2, V18.D2
+	VFMLA   V3.D2, V20.D2, V19.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLA   V4.D2, V20.D2, V16.D2
+	VFMLA   V5.D2, V20.D2, V17.D2
+	VFMLA   V6.D2, V20.D2, V18.D2
+	VFMLA   V7.D2, V20.D2, V19.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLA   V8.D2, V20.D2, V16.D2
+	VFMLA   V9.D2, V20.D2, V17.D2
+	VFMLA   V10.D2, V20.D2, V18.D2
+	VFMLA   V11.D2, V20.D2, V19.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V20.D2]
+	VFMLA   V12.D2, V20.D2, V16.D2
+	VFMLA   V13.D2, V20.D2, V17.D2
+	VFMLA   V14.D2, V20.D2, V18.D2
+	VFMLA   V15.D2, V20.D2, V19.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V20.D2]
+	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V20.D2]
+	VFMLA   V0.D2, V20.D2, V12.D2
+	VFMLA   V1.D2, V20.D2, V13.D2
+	VFMLA   V2.D2, V20.D2, V14.D2
+	VFMLA   V3.D2, V20.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLA   V4.D2, V20.D2, V12.D2
+	VFMLA   V5.D2, V20.D2, V13.D2
+	VFMLA   V6.D2, V20.D2, V14.D2
+	VFMLA   V7.D2, V20.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLA   V8.D2, V20.D2, V12.D2
+	VFMLA   V9.D2, V20.D2, V13.D2
+	VFMLA   V10.D2, V20.D2, V14.D2
+	VFMLA   V11.D2, V20.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V20.D2]
+	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+skip5:
+	VLD1R   (R4), [V20.D2]
+	VFMLA   V0.D2, V20.D2, V8.D2
+	VFMLA   V1.D2, V20.D2, V9.D2
+	VFMLA   V2.D2, V20.D2, V10.D2
+	VFMLA   V3.D2, V20.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	VFMLA   V4.D2, V20.D2, V8.D2
+	VFMLA   V5.D2, V20.D2, V9.D2
+	VFMLA   V6.D2, V20.D2, V10.D2
+	VFMLA   V7.D2, V20.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
+skip6:
+	VLD1R   (R4), [V20.D2]
+	VFMLA   V0.D2, V20.D2, V4.D2
+	VFMLA   V1.D2, V20.D2, V5.D2
+	VFMLA   V2.D2, V20.D2, V6.D2
+	VFMLA   V3.D2, V20.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V20.D2]
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+skip7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R4), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R8), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R8)(R5), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x8(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F0, F1)
+	FLDPQ   32(R5), (F2, F3)
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FLDPQ   32(R5), (F6, F7)
+	ADD     R6, R5
+	FLDPQ   (R5), (F8, F9)
+	FLDPQ   32(R5), (F10, F11)
+	ADD     R6, R5
+	FLDPQ   (R5), (F12, F13)
+	FLDPQ   32(R5), (F14, F15)
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FLDPQ   32(R5), (F18, F19)
+	ADD     R6, R5
+	FLDPQ   (R5), (F20, F21)
+	FLDPQ   32(R5), (F22, F23)
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip3
+	VLD1R   (R4), [V24.D2]
+	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+skip3:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V0.D2, V24.D2, V20.D2
+	VFMLA   V1.D2, V24.D2, V21.D2
+	VFMLA   V2.D2, V24.D2, V22.D2
+	VFMLA   V3.D2, V24.D2, V23.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V4.D2, V24.D2, V20.D2
+	VFMLA   V5.D2, V24.D2, V21.D2
+	VFMLA   V6.D2, V24.D2, V22.D2
+	VFMLA   V7.D2, V24.D2, V23.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V8.D2, V24.D2, V20.D2
+	VFMLA   V9.D2, V24.D2, V21.D2
+	VFMLA   V10.D2, V24.D2, V22.D2
+	VFMLA   V11.D2, V24.D2, V23.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V12.D2, V24.D2, V20.D2
+	VFMLA   V13.D2, V24.D2, V21.D2
+	VFMLA   V14.D2, V24.D2, V22.D2
+	VFMLA   V15.D2, V24.D2, V23.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V16.D2, V24.D2, V20.D2
+	VFMLA   V17.D2, V24.D2, V21.D2
+	VFMLA   V18.D2, V24.D2, V22.D2
+	VFMLA   V19.D2, V24.D2, V23.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
+	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+skip4:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V0.D2, V24.D2, V16.D2
+	VFMLA   V1.D2, V24.D2, V17.D2
+	VFMLA   V2.D2, V24.D2, V18.D2
+	VFMLA   V3.D2, V24.D2, V19.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V4.D2, V24.D2, V16.D2
+	VFMLA   V5.D2, V24.D2, V17.D2
+	VFMLA   V6.D2, V24.D2, V18.D2
+	VFMLA   V7.D2, V24.D2, V19.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V8.D2, V24.D2, V16.D2
+	VFMLA   V9.D2, V24.D2, V17.D2
+	VFMLA   V10.D2, V24.D2, V18.D2
+	VFMLA   V11.D2, V24.D2, V19.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V12.D2, V24.D2, V16.D2
+	VFMLA   V13.D2, V24.D2, V17.D2
+	VFMLA   V14.D2, V24.D2, V18.D2
+	VFMLA   V15.D2, V24.D2, V19.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	VLD1R   (R4), [V24.D2]
+	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
+	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+skip5:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V0.D2, V24.D2, V12.D2
+	VFMLA   V1.D2, V24.D2, V13.D2
+	VFMLA   V2.D2, V24.D2, V14.D2
+	VFMLA   V3.D2, V24.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V4.D2, V24.D2, V12.D2
+	VFMLA   V5.D2, V24.D2, V13.D2
+	VFMLA   V6.D2, V24.D2, V14.D2
+	VFMLA   V7.D2, V24.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V8.D2, V24.D2, V12.D2
+	VFMLA   V9.D2, V24.D2, V13.D2
+	VFMLA   V10.D2, V24.D2, V14.D2
+	VFMLA   V11.D2, V24.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V24.D2]
+	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+skip6:
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V0.D2, V24.D2, V8.D2
+	VFMLA   V1.D2, V24.D2, V9.D2
+	VFMLA   V2.D2, V24.D2, V10.D2
+	VFMLA   V3.D2, V24.D2, V11.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	VFMLA   V4.D2, V24.D2, V8.D2
+	VFMLA   V5.D2, V24.D2, V9.D2
+	VFMLA   V6.D2, V24.D2, V10.D2
+	VFMLA   V7.D2, V24.D2, V11.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
+skip7:
+	VLD1R   (R4), [V24.D2]
+	VFMLA   V0.D2, V24.D2, V4.D2
+	VFMLA   V1.D2, V24.D2, V5.D2
+	VFMLA   V2.D2, V24.D2, V6.D2
+	VFMLA   V3.D2, V24.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V24.D2]
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R4), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R4)(R5), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R8), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R8)(R5), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F0, F1), (R5)
+	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FSTPQ   (F6, F7), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F8, F9), (R5)
+	FSTPQ   (F10, F11), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F12, F13), (R5)
+	FSTPQ   (F14, F15), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FSTPQ   (F18, F19), 32(R5)
+	ADD     R6, R5
+	FSTPQ   (F20, F21), (R5)
+	FSTPQ   (F22, F23), 32(R5)
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V2.D2]
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVD   (R8), F2
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R8), F2
+masked7:
+	FMOVD   (R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked8
+	FMOVQ   F1, (R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip5:
+	VLD1R   (R4), [V3.D2]
+	VFMLA   V1.D2, V3.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V3.D2]
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVD   (R8), F3
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R8), F3
+masked9:
+	FMOVD   (R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F1, (R5)
+masked10:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F2, (R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip6:
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V1.D2, V4.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	VFMLA   V2.D2, V4.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+skip7:
+	VLD1R   (R4), [V4.D2]
+	VFMLA   V1.D2, V4.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVD   (R8), F4
+	TBNZ    $1, R25, masked11
+	FMOVQ   (R8), F4
+masked11:
+	FMOVD   (R4), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked12
+	FMOVQ   F1, (R5)
+masked12:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked13
+	FMOVQ   F2, (R5)
+masked13:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, (R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V2.D2, V5.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V3.D2, V5.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+skip8:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	VFMLA   V2.D2, V5.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+skip9:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVD   (R9), F5
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R9), F5
+masked13:
+	FMOVD   (R4), F6
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVD   (R8), F6
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F1, (R5)
+masked14:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F2, (R5)
+masked15:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F3, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F4, (R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip8:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V3.D2, V6.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V4.D2, V6.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V3.D2, V6.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+skip10:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	VFMLA   V2.D2, V6.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+skip11:
+	VLD1R   (R4), [V6.D2]
+	VFMLA   V1.D2, V6.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V6.D2]
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVD   (R9), F6
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R9), F6
+masked15:
+	FMOVD   (R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R8), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	FMOVD   (R8)(R5), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F1, (R5)
+masked16:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F2, (R5)
+masked17:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F5, (R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V4.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V5.D2, V7.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V4.D2, V7.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+skip12:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V2.D2, V7.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+skip13:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R9), F7
+masked17:
+	FMOVD   (R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R8), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R8)(R5), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F1, (R5)
+masked18:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R5)
+masked19:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F3, (R5)
+masked20:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F4, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F5, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, (R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply7x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+skip10:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V5.D2, V8.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V6.D2, V8.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V5.D2, V8.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+skip12:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V4.D2, V8.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V3.D2, V8.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+skip14:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLA   V2.D2, V8.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+skip15:
+	VLD1R   (R4), [V8.D2]
+	VFMLA   V1.D2, V8.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	VLD1R   (R4), [V8.D2]
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+skip16:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done18
+loop17:
+	FMOVD   (R10), F8
+	TBNZ    $1, R25, masked19
+	FMOVQ   (R10), F8
+masked19:
+	FMOVD   (R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R8), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R8)(R5), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R9), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop17
+done18:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F1, (R5)
+masked20:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F2, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F3, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F5, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F6, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F7, (R5)
+masked26:
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply8x2Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   (R5), F1
+	TBNZ    $1, R25, masked3
+	FMOVQ   (R5), F1
+masked3:
+	ADD     R6, R5
+	FMOVD   (R5), F2
+	TBNZ    $1, R25, masked4
+	FMOVQ   (R5), F2
+masked4:
+	ADD     R6, R5
+	FMOVD   (R5), F3
+	TBNZ    $1, R25, masked5
+	FMOVQ   (R5), F3
+masked5:
+	ADD     R6, R5
+	FMOVD   (R5), F4
+	TBNZ    $1, R25, masked6
+	FMOVQ   (R5), F4
+masked6:
+	ADD     R6, R5
+	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R5), F5
+masked7:
+	ADD     R6, R5
+	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R5), F6
+masked8:
+	ADD     R6, R5
+	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R5), F7
+masked9:
+	ADD     R6, R5
+	FMOVD   (R5), F8
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R5), F8
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip11:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V4.D2, V9.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V5.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V6.D2, V9.D2, V8.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V7.D2, V9.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+skip12:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V7.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V4.D2, V9.D2, V7.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V5.D2, V9.D2, V7.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V6.D2, V9.D2, V7.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V6.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V6.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V4.D2, V9.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V5.D2, V9.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V5.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V5.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V5.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V4.D2, V9.D2, V5.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+skip15:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V4.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V4.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+skip16:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V3.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V2.D2, V9.D2, V3.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+skip17:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V2.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+skip18:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	FMOVD   (R10), F9
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R10), F9
+masked21:
+	FMOVD   (R4), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R8), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R8)(R5), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R9), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R9)(R5), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVD   F1, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F1, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F2, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F2, (R5)
+masked23:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F3, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F4, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F5, (R5)
+masked26:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F7, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, (R5)
+masked29:
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V3.D2]
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R8), F3
+	FMOVD   16(R8), F4
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R8), F4
+masked7:
+	FMOVD   (R4), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked8
+	FMOVQ   F2, 16(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip5:
+	VLD1R   (R4), [V5.D2]
+	VFMLA   V1.D2, V5.D2, V3.D2
+	VFMLA   V2.D2, V5.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FMOVQ   (R8), F5
+	FMOVD   16(R8), F6
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R8), F6
+masked9:
+	FMOVD   (R4), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F2, 16(R5)
+masked10:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F4, 16(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip6:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V5.D2
+	VFMLA   V2.D2, V7.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLA   V3.D2, V7.D2, V5.D2
+	VFMLA   V4.D2, V7.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+skip7:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V3.D2
+	VFMLA   V2.D2, V7.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F7
+	FMOVD   16(R8), F8
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R8), F8
+masked11:
+	FMOVD   (R4), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked12
+	FMOVQ   F2, 16(R5)
+masked12:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked13
+	FMOVQ   F4, 16(R5)
+masked13:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F6, 16(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V7.D2
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V7.D2
+	VFMLA   V4.D2, V9.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V5.D2, V9.D2, V7.D2
+	VFMLA   V6.D2, V9.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+skip8:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V5.D2
+	VFMLA   V2.D2, V9.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	VFMLA   V3.D2, V9.D2, V5.D2
+	VFMLA   V4.D2, V9.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+skip9:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V3.D2
+	VFMLA   V2.D2, V9.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FMOVQ   (R9), F9
+	FMOVD   16(R9), F10
+	TBNZ    $1, R25, masked13
+	FMOVQ   16(R9), F10
+masked13:
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F11
+	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
+	FMOVD   (R8), F11
+	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
+	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F2, 16(R5)
+masked14:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F4, 16(R5)
+masked15:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F6, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F8, 16(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+skip8:
+	VLD1R   (R4), [V11.D2]
+	VFMLA   V1.D2, V11.D2, V9.D2
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLA   V3.D2, V11.D2, V9.D2
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLA   V5.D2, V11.D2, V9.D2
+	VFMLA   V6.D2, V11.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V11.D2]
+	VFMLA   V7.D2, V11.D2, V9.D2
+	VFMLA   V8.D2, V11.D2, V10.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V11.D2]
+	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V11.D2]
+	VFMLA   V1.D2, V11.D2, V7.D2
+	VFMLA   V2.D2, V11.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLA   V3.D2, V11.D2, V7.D2
+	VFMLA   V4.D2, V11.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLA   V5.D2, V11.D2, V7.D2
+	VFMLA   V6.D2, V11.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+skip10:
+	VLD1R   (R4), [V11.D2]
+	VFMLA   V1.D2, V11.D2, V5.D2
+	VFMLA   V2.D2, V11.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLA   V3.D2, V11.D2, V5.D2
+	VFMLA   V4.D2, V11.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V11.D2]
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+skip11:
+	VLD1R   (R4), [V11.D2]
+	VFMLA   V1.D2, V11.D2, V3.D2
+	VFMLA   V2.D2, V11.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V11.D2]
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FMOVQ   (R9), F11
+	FMOVD   16(R9), F12
+	TBNZ    $1, R25, masked15
+	FMOVQ   16(R9), F12
+masked15:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   (R8), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	FMOVD   (R8)(R5), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F2, 16(R5)
+masked16:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F4, 16(R5)
+masked17:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F6, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F10, 16(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V11.D2
+	VFMLA   V2.D2, V13.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V3.D2, V13.D2, V11.D2
+	VFMLA   V4.D2, V13.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V5.D2, V13.D2, V11.D2
+	VFMLA   V6.D2, V13.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V7.D2, V13.D2, V11.D2
+	VFMLA   V8.D2, V13.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V9.D2, V13.D2, V11.D2
+	VFMLA   V10.D2, V13.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V9.D2
+	VFMLA   V2.D2, V13.D2, V10.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V3.D2, V13.D2, V9.D2
+	VFMLA   V4.D2, V13.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V5.D2, V13.D2, V9.D2
+	VFMLA   V6.D2, V13.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V7.D2, V13.D2, V9.D2
+	VFMLA   V8.D2, V13.D2, V10.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V7.D2
+	VFMLA   V2.D2, V13.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V3.D2, V13.D2, V7.D2
+	VFMLA   V4.D2, V13.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V5.D2, V13.D2, V7.D2
+	VFMLA   V6.D2, V13.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+skip12:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V5.D2
+	VFMLA   V2.D2, V13.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V3.D2, V13.D2, V5.D2
+	VFMLA   V4.D2, V13.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+skip13:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V3.D2
+	VFMLA   V2.D2, V13.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FMOVQ   (R9), F13
+	FMOVD   16(R9), F14
+	TBNZ    $1, R25, masked17
+	FMOVQ   16(R9), F14
+masked17:
+	FMOVD   (R4), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R8), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R8)(R5), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F2, 16(R5)
+masked18:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, 16(R5)
+masked19:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F6, 16(R5)
+masked20:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F8, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F10, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F12, 16(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply7x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVD   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V15.D2]
+	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+skip10:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V13.D2
+	VFMLA   V2.D2, V15.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V13.D2
+	VFMLA   V4.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V5.D2, V15.D2, V13.D2
+	VFMLA   V6.D2, V15.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V7.D2, V15.D2, V13.D2
+	VFMLA   V8.D2, V15.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V9.D2, V15.D2, V13.D2
+	VFMLA   V10.D2, V15.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V11.D2, V15.D2, V13.D2
+	VFMLA   V12.D2, V15.D2, V14.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V11.D2
+	VFMLA   V2.D2, V15.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V11.D2
+	VFMLA   V4.D2, V15.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V5.D2, V15.D2, V11.D2
+	VFMLA   V6.D2, V15.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V7.D2, V15.D2, V11.D2
+	VFMLA   V8.D2, V15.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V9.D2, V15.D2, V11.D2
+	VFMLA   V10.D2, V15.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+skip12:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V9.D2
+	VFMLA   V2.D2, V15.D2, V10.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V9.D2
+	VFMLA   V4.D2, V15.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V5.D2, V15.D2, V9.D2
+	VFMLA   V6.D2, V15.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V7.D2, V15.D2, V9.D2
+	VFMLA   V8.D2, V15.D2, V10.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	VLD1R   (R4), [V15.D2]
+	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V7.D2
+	VFMLA   V2.D2, V15.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V7.D2
+	VFMLA   V4.D2, V15.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V5.D2, V15.D2, V7.D2
+	VFMLA   V6.D2, V15.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+skip14:
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V5.D2
+	VFMLA   V2.D2, V15.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	VFMLA   V3.D2, V15.D2, V5.D2
+	VFMLA   V4.D2, V15.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+skip15:
+	VLD1R   (R4), [V15.D2]
+	VFMLA   V1.D2, V15.D2, V3.D2
+	VFMLA   V2.D2, V15.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	VLD1R   (R4), [V15.D2]
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+skip16:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done18
+loop17:
+	FMOVQ   (R10), F15
+	FMOVD   16(R10), F16
+	TBNZ    $1, R25, masked19
+	FMOVQ   16(R10), F16
+masked19:
+	FMOVD   (R4), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R8), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R8)(R5), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R9), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop17
+done18:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F2, 16(R5)
+masked20:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F4, 16(R5)
+masked21:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F6, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F8, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F10, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F12, 16(R5)
+masked25:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F14, 16(R5)
+masked26:
+	SUB     $7, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply8x4Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   (R5), F1
+	FMOVD   16(R5), F2
+	TBNZ    $1, R25, masked3
+	FMOVQ   16(R5), F2
+masked3:
+	ADD     R6, R5
+	FMOVQ   (R5), F3
+	FMOVD   16(R5), F4
+	TBNZ    $1, R25, masked4
+	FMOVQ   16(R5), F4
+masked4:
+	ADD     R6, R5
+	FMOVQ   (R5), F5
+	FMOVD   16(R5), F6
+	TBNZ    $1, R25, masked5
+	FMOVQ   16(R5), F6
+masked5:
+	ADD     R6, R5
+	FMOVQ   (R5), F7
+	FMOVD   16(R5), F8
+	TBNZ    $1, R25, masked6
+	FMOVQ   16(R5), F8
+masked6:
+	ADD     R6, R5
+	FMOVQ   (R5), F9
+	FMOVD   16(R5), F10
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R5), F10
+masked7:
+	ADD     R6, R5
+	FMOVQ   (R5), F11
+	FMOVD   16(R5), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R5), F12
+masked8:
+	ADD     R6, R5
+	FMOVQ   (R5), F13
+	FMOVD   16(R5), F14
+	TBNZ    $1, R25, masked9
+	FMOVQ   16(R5), F14
+masked9:
+	ADD     R6, R5
+	FMOVQ   (R5), F15
+	FMOVD   16(R5), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R5), F16
+masked10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+skip11:
+	MOVD    R6, R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V15.D2
+	VFMLA   V2.D2, V17.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V15.D2
+	VFMLA   V4.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V15.D2
+	VFMLA   V6.D2, V17.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V7.D2, V17.D2, V15.D2
+	VFMLA   V8.D2, V17.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V9.D2, V17.D2, V15.D2
+	VFMLA   V10.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V11.D2, V17.D2, V15.D2
+	VFMLA   V12.D2, V17.D2, V16.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V13.D2, V17.D2, V15.D2
+	VFMLA   V14.D2, V17.D2, V16.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+skip12:
+	MOVD    R6, R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V13.D2
+	VFMLA   V2.D2, V17.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V13.D2
+	VFMLA   V4.D2, V17.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V13.D2
+	VFMLA   V6.D2, V17.D2, V14.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V7.D2, V17.D2, V13.D2
+	VFMLA   V8.D2, V17.D2, V14.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V9.D2, V17.D2, V13.D2
+	VFMLA   V10.D2, V17.D2, V14.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V11.D2, V17.D2, V13.D2
+	VFMLA   V12.D2, V17.D2, V14.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+skip13:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V11.D2
+	VFMLA   V2.D2, V17.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V11.D2
+	VFMLA   V4.D2, V17.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V11.D2
+	VFMLA   V6.D2, V17.D2, V12.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V7.D2, V17.D2, V11.D2
+	VFMLA   V8.D2, V17.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V9.D2, V17.D2, V11.D2
+	VFMLA   V10.D2, V17.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+skip14:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V9.D2
+	VFMLA   V2.D2, V17.D2, V10.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V9.D2
+	VFMLA   V4.D2, V17.D2, V10.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V9.D2
+	VFMLA   V6.D2, V17.D2, V10.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V7.D2, V17.D2, V9.D2
+	VFMLA   V8.D2, V17.D2, V10.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+skip15:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V7.D2
+	VFMLA   V2.D2, V17.D2, V8.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V7.D2
+	VFMLA   V4.D2, V17.D2, V8.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V7.D2
+	VFMLA   V6.D2, V17.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+skip16:
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V5.D2
+	VFMLA   V2.D2, V17.D2, V6.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V3.D2, V17.D2, V5.D2
+	VFMLA   V4.D2, V17.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+skip17:
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V3.D2
+	VFMLA   V2.D2, V17.D2, V4.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+skip18:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    R5, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    16(R0), R10
+	MOVD    48(R0), R11
+	LSL     $3, R11
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	FMOVQ   (R10), F17
+	FMOVD   16(R10), F18
+	TBNZ    $1, R25, masked21
+	FMOVQ   16(R10), F18
+masked21:
+	FMOVD   (R4), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R8), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R8)(R5), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R9), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R9)(R5), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R6, R9
+	ADD     R11, R10
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FMOVQ   F1, (R5)
+	FMOVD   F2, 16(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, 16(R5)
+masked22:
+	ADD     R6, R5
+	FMOVQ   F3, (R5)
+	FMOVD   F4, 16(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, 16(R5)
+masked23:
+	ADD     R6, R5
+	FMOVQ   F5, (R5)
+	FMOVD   F6, 16(R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F6, 16(R5)
+masked24:
+	ADD     R6, R5
+	FMOVQ   F7, (R5)
+	FMOVD   F8, 16(R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F8, 16(R5)
+masked25:
+	ADD     R6, R5
+	FMOVQ   F9, (R5)
+	FMOVD   F10, 16(R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F10, 16(R5)
+masked26:
+	ADD     R6, R5
+	FMOVQ   F11, (R5)
+	FMOVD   F12, 16(R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F12, 16(R5)
+masked27:
+	ADD     R6, R5
+	FMOVQ   F13, (R5)
+	FMOVD   F14, 16(R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F14, 16(R5)
+masked28:
+	ADD     R6, R5
+	FMOVQ   F15, (R5)
+	FMOVD   F16, 16(R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 16(R5)
+masked29:
+	SUB     $8, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V4.D2]
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F4, F5)
+	FMOVD   32(R8), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R8), F6
+masked7:
+	FMOVD   (R4), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked8
+	FMOVQ   F3, 32(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+skip5:
+	VLD1R   (R4), [V7.D2]
+	VFMLA   V1.D2, V7.D2, V4.D2
+	VFMLA   V2.D2, V7.D2, V5.D2
+	VFMLA   V3.D2, V7.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V7.D2]
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R8), (F7, F8)
+	FMOVD   32(R8), F9
+	TBNZ    $1, R25, masked9
+	FMOVQ   32(R8), F9
+masked9:
+	FMOVD   (R4), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F3, 32(R5)
+masked10:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F6, 32(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+skip6:
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V1.D2, V10.D2, V7.D2
+	VFMLA   V2.D2, V10.D2, V8.D2
+	VFMLA   V3.D2, V10.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	VFMLA   V4.D2, V10.D2, V7.D2
+	VFMLA   V5.D2, V10.D2, V8.D2
+	VFMLA   V6.D2, V10.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
+skip7:
+	VLD1R   (R4), [V10.D2]
+	VFMLA   V1.D2, V10.D2, V4.D2
+	VFMLA   V2.D2, V10.D2, V5.D2
+	VFMLA   V3.D2, V10.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V10.D2]
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F10, F11)
+	FMOVD   32(R8), F12
+	TBNZ    $1, R25, masked11
+	FMOVQ   32(R8), F12
+masked11:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked12
+	FMOVQ   F3, 32(R5)
+masked12:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked13
+	FMOVQ   F6, 32(R5)
+masked13:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F9, 32(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V10.D2
+	VFMLA   V2.D2, V13.D2, V11.D2
+	VFMLA   V3.D2, V13.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V4.D2, V13.D2, V10.D2
+	VFMLA   V5.D2, V13.D2, V11.D2
+	VFMLA   V6.D2, V13.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V7.D2, V13.D2, V10.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	VFMLA   V9.D2, V13.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+skip8:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V7.D2
+	VFMLA   V2.D2, V13.D2, V8.D2
+	VFMLA   V3.D2, V13.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V4.D2, V13.D2, V7.D2
+	VFMLA   V5.D2, V13.D2, V8.D2
+	VFMLA   V6.D2, V13.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+skip9:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V4.D2
+	VFMLA   V2.D2, V13.D2, V5.D2
+	VFMLA   V3.D2, V13.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R9), (F13, F14)
+	FMOVD   32(R9), F15
+	TBNZ    $1, R25, masked13
+	FMOVQ   32(R9), F15
+masked13:
+	FMOVD   (R4), F16
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	FMOVD   (R8), F16
+	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, 32(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F6, 32(R5)
+masked15:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F9, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F12, 32(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVD   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+skip8:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V1.D2, V16.D2, V13.D2
+	VFMLA   V2.D2, V16.D2, V14.D2
+	VFMLA   V3.D2, V16.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V13.D2
+	VFMLA   V5.D2, V16.D2, V14.D2
+	VFMLA   V6.D2, V16.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V7.D2, V16.D2, V13.D2
+	VFMLA   V8.D2, V16.D2, V14.D2
+	VFMLA   V9.D2, V16.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V10.D2, V16.D2, V13.D2
+	VFMLA   V11.D2, V16.D2, V14.D2
+	VFMLA   V12.D2, V16.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V1.D2, V16.D2, V10.D2
+	VFMLA   V2.D2, V16.D2, V11.D2
+	VFMLA   V3.D2, V16.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V10.D2
+	VFMLA   V5.D2, V16.D2, V11.D2
+	VFMLA   V6.D2, V16.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V7.D2, V16.D2, V10.D2
+	VFMLA   V8.D2, V16.D2, V11.D2
+	VFMLA   V9.D2, V16.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+skip10:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V1.D2, V16.D2, V7.D2
+	VFMLA   V2.D2, V16.D2, V8.D2
+	VFMLA   V3.D2, V16.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	VFMLA   V4.D2, V16.D2, V7.D2
+	VFMLA   V5.D2, V16.D2, V8.D2
+	VFMLA   V6.D2, V16.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+skip11:
+	VLD1R   (R4), [V16.D2]
+	VFMLA   V1.D2, V16.D2, V4.D2
+	VFMLA   V2.D2, V16.D2, V5.D2
+	VFMLA   V3.D2, V16.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V16.D2]
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FLDPQ   (R9), (F16, F17)
+	FMOVD   32(R9), F18
+	TBNZ    $1, R25, masked15
+	FMOVQ   32(R9), F18
+masked15:
+	FMOVD   (R4), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   (R8), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R8)(R5), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F3, 32(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F6, 32(R5)
+masked17:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F9, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F12, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F15, 32(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x6Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVD   32(R5), F3
+	TBNZ    $1, R25, masked3
+	FMOVQ   32(R5), F3
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F4, F5)
+	FMOVD   32(R5), F6
+	TBNZ    $1, R25, masked4
+	FMOVQ   32(R5), F6
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F7, F8)
+	FMOVD   32(R5), F9
+	TBNZ    $1, R25, masked5
+	FMOVQ   32(R5), F9
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F10, F11)
+	FMOVD   32(R5), F12
+	TBNZ    $1, R25, masked6
+	FMOVQ   32(R5), F12
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVD   32(R5), F15
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R5), F15
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F16, F17)
+	FMOVD   32(R5), F18
+	TBNZ    $1, R25, masked8
+	FMOVQ   32(R5), F18
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V19.D2]
+	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V1.D2, V19.D2, V16.D2
+	VFMLA   V2.D2, V19.D2, V17.D2
+	VFMLA   V3.D2, V19.D2, V18.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V4.D2, V19.D2, V16.D2
+	VFMLA   V5.D2, V19.D2, V17.D2
+	VFMLA   V6.D2, V19.D2, V18.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V7.D2, V19.D2, V16.D2
+	VFMLA   V8.D2, V19.D2, V17.D2
+	VFMLA   V9.D2, V19.D2, V18.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V10.D2, V19.D2, V16.D2
+	VFMLA   V11.D2, V19.D2, V17.D2
+	VFMLA   V12.D2, V19.D2, V18.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V13.D2, V19.D2, V16.D2
+	VFMLA   V14.D2, V19.D2, V17.D2
+	VFMLA   V15.D2, V19.D2, V18.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V1.D2, V19.D2, V13.D2
+	VFMLA   V2.D2, V19.D2, V14.D2
+	VFMLA   V3.D2, V19.D2, V15.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V4.D2, V19.D2, V13.D2
+	VFMLA   V5.D2, V19.D2, V14.D2
+	VFMLA   V6.D2, V19.D2, V15.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V7.D2, V19.D2, V13.D2
+	VFMLA   V8.D2, V19.D2, V14.D2
+	VFMLA   V9.D2, V19.D2, V15.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V10.D2, V19.D2, V13.D2
+	VFMLA   V11.D2, V19.D2, V14.D2
+	VFMLA   V12.D2, V19.D2, V15.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V19.D2]
+	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V1.D2, V19.D2, V10.D2
+	VFMLA   V2.D2, V19.D2, V11.D2
+	VFMLA   V3.D2, V19.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V4.D2, V19.D2, V10.D2
+	VFMLA   V5.D2, V19.D2, V11.D2
+	VFMLA   V6.D2, V19.D2, V12.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V7.D2, V19.D2, V10.D2
+	VFMLA   V8.D2, V19.D2, V11.D2
+	VFMLA   V9.D2, V19.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V19.D2]
+	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+skip12:
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V1.D2, V19.D2, V7.D2
+	VFMLA   V2.D2, V19.D2, V8.D2
+	VFMLA   V3.D2, V19.D2, V9.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	VFMLA   V4.D2, V19.D2, V7.D2
+	VFMLA   V5.D2, V19.D2, V8.D2
+	VFMLA   V6.D2, V19.D2, V9.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+skip13:
+	VLD1R   (R4), [V19.D2]
+	VFMLA   V1.D2, V19.D2, V4.D2
+	VFMLA   V2.D2, V19.D2, V5.D2
+	VFMLA   V3.D2, V19.D2, V6.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V19.D2]
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FLDPQ   (R9), (F19, F20)
+	FMOVD   32(R9), F21
+	TBNZ    $1, R25, masked17
+	FMOVQ   32(R9), F21
+masked17:
+	FMOVD   (R4), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R4)(R5), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R8), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R8)(R5), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVD   F3, 32(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, 32(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F4, F5), (R5)
+	FMOVD   F6, 32(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F6, 32(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F7, F8), (R5)
+	FMOVD   F9, 32(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F9, 32(R5)
+masked20:
+	ADD     R6, R5
+	FSTPQ   (F10, F11), (R5)
+	FMOVD   F12, 32(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F12, 32(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVD   F15, 32(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F15, 32(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F16, F17), (R5)
+	FMOVD   F18, 32(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F18, 32(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply1x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip4
+	VLD1R   (R4), [V5.D2]
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+skip4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R8), (F5, F6)
+	FMOVQ   32(R8), F7
+	FMOVD   48(R8), F8
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R8), F8
+masked7:
+	FMOVD   (R4), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked8
+	FMOVQ   F4, 48(R5)
+masked8:
+	SUB     $1, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply2x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip5
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+skip5:
+	VLD1R   (R4), [V9.D2]
+	VFMLA   V1.D2, V9.D2, V5.D2
+	VFMLA   V2.D2, V9.D2, V6.D2
+	VFMLA   V3.D2, V9.D2, V7.D2
+	VFMLA   V4.D2, V9.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	VLD1R   (R4), [V9.D2]
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+skip6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	FLDPQ   (R8), (F9, F10)
+	FMOVQ   32(R8), F11
+	FMOVD   48(R8), F12
+	TBNZ    $1, R25, masked9
+	FMOVQ   48(R8), F12
+masked9:
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F4, 48(R5)
+masked10:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked11
+	FMOVQ   F8, 48(R5)
+masked11:
+	SUB     $2, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply3x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R5, R4
+	ADD     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip6
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+skip6:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V9.D2
+	VFMLA   V2.D2, V13.D2, V10.D2
+	VFMLA   V3.D2, V13.D2, V11.D2
+	VFMLA   V4.D2, V13.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	VFMLA   V5.D2, V13.D2, V9.D2
+	VFMLA   V6.D2, V13.D2, V10.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	VFMLA   V8.D2, V13.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+skip7:
+	VLD1R   (R4), [V13.D2]
+	VFMLA   V1.D2, V13.D2, V5.D2
+	VFMLA   V2.D2, V13.D2, V6.D2
+	VFMLA   V3.D2, V13.D2, V7.D2
+	VFMLA   V4.D2, V13.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	VLD1R   (R4), [V13.D2]
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+skip8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    16(R0), R8
+	MOVD    48(R0), R9
+	LSL     $3, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F13, F14)
+	FMOVQ   32(R8), F15
+	FMOVD   48(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVQ   48(R8), F16
+masked11:
+	FMOVD   (R4), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R6, R4
+	ADD     R9, R8
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked12
+	FMOVQ   F4, 48(R5)
+masked12:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked13
+	FMOVQ   F8, 48(R5)
+masked13:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F12, 48(R5)
+masked14:
+	SUB     $3, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply4x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip7
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+skip7:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V13.D2
+	VFMLA   V2.D2, V17.D2, V14.D2
+	VFMLA   V3.D2, V17.D2, V15.D2
+	VFMLA   V4.D2, V17.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V13.D2
+	VFMLA   V6.D2, V17.D2, V14.D2
+	VFMLA   V7.D2, V17.D2, V15.D2
+	VFMLA   V8.D2, V17.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V9.D2, V17.D2, V13.D2
+	VFMLA   V10.D2, V17.D2, V14.D2
+	VFMLA   V11.D2, V17.D2, V15.D2
+	VFMLA   V12.D2, V17.D2, V16.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+skip8:
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V9.D2
+	VFMLA   V2.D2, V17.D2, V10.D2
+	VFMLA   V3.D2, V17.D2, V11.D2
+	VFMLA   V4.D2, V17.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	VFMLA   V5.D2, V17.D2, V9.D2
+	VFMLA   V6.D2, V17.D2, V10.D2
+	VFMLA   V7.D2, V17.D2, V11.D2
+	VFMLA   V8.D2, V17.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+skip9:
+	VLD1R   (R4), [V17.D2]
+	VFMLA   V1.D2, V17.D2, V5.D2
+	VFMLA   V2.D2, V17.D2, V6.D2
+	VFMLA   V3.D2, V17.D2, V7.D2
+	VFMLA   V4.D2, V17.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	VLD1R   (R4), [V17.D2]
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+skip10:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	FLDPQ   (R9), (F17, F18)
+	FMOVQ   32(R9), F19
+	FMOVD   48(R9), F20
+	TBNZ    $1, R25, masked13
+	FMOVQ   48(R9), F20
+masked13:
+	FMOVD   (R4), F21
+	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126b // fmla v11.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128c // fmla v12.2d, v20.2d, v21.d[0]
+	FMOVD   (R8), F21
+	WORD    $0x4fd5122d // fmla v13.2d, v17.2d, v21.d[0]
+	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F4, 48(R5)
+masked14:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked15
+	FMOVQ   F8, 48(R5)
+masked15:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F12, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F16, 48(R5)
+masked17:
+	SUB     $4, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply5x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVD   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	LSL     $2, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip8
+	ADD     R6<<2, R4, R1
+	VLD1R   (R1), [V21.D2]
+	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+skip8:
+	VLD1R   (R4), [V21.D2]
+	VFMLA   V1.D2, V21.D2, V17.D2
+	VFMLA   V2.D2, V21.D2, V18.D2
+	VFMLA   V3.D2, V21.D2, V19.D2
+	VFMLA   V4.D2, V21.D2, V20.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLA   V5.D2, V21.D2, V17.D2
+	VFMLA   V6.D2, V21.D2, V18.D2
+	VFMLA   V7.D2, V21.D2, V19.D2
+	VFMLA   V8.D2, V21.D2, V20.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLA   V9.D2, V21.D2, V17.D2
+	VFMLA   V10.D2, V21.D2, V18.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	VFMLA   V12.D2, V21.D2, V20.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V21.D2]
+	VFMLA   V13.D2, V21.D2, V17.D2
+	VFMLA   V14.D2, V21.D2, V18.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	VFMLA   V16.D2, V21.D2, V20.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V21.D2]
+	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
+	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+skip9:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V21.D2]
+	VFMLA   V1.D2, V21.D2, V13.D2
+	VFMLA   V2.D2, V21.D2, V14.D2
+	VFMLA   V3.D2, V21.D2, V15.D2
+	VFMLA   V4.D2, V21.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLA   V5.D2, V21.D2, V13.D2
+	VFMLA   V6.D2, V21.D2, V14.D2
+	VFMLA   V7.D2, V21.D2, V15.D2
+	VFMLA   V8.D2, V21.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLA   V9.D2, V21.D2, V13.D2
+	VFMLA   V10.D2, V21.D2, V14.D2
+	VFMLA   V11.D2, V21.D2, V15.D2
+	VFMLA   V12.D2, V21.D2, V16.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V21.D2]
+	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+skip10:
+	VLD1R   (R4), [V21.D2]
+	VFMLA   V1.D2, V21.D2, V9.D2
+	VFMLA   V2.D2, V21.D2, V10.D2
+	VFMLA   V3.D2, V21.D2, V11.D2
+	VFMLA   V4.D2, V21.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	VFMLA   V5.D2, V21.D2, V9.D2
+	VFMLA   V6.D2, V21.D2, V10.D2
+	VFMLA   V7.D2, V21.D2, V11.D2
+	VFMLA   V8.D2, V21.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+skip11:
+	VLD1R   (R4), [V21.D2]
+	VFMLA   V1.D2, V21.D2, V5.D2
+	VFMLA   V2.D2, V21.D2, V6.D2
+	VFMLA   V3.D2, V21.D2, V7.D2
+	VFMLA   V4.D2, V21.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	VLD1R   (R4), [V21.D2]
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+skip12:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done14
+loop13:
+	FLDPQ   (R9), (F21, F22)
+	FMOVQ   32(R9), F23
+	FMOVD   48(R9), F24
+	TBNZ    $1, R25, masked15
+	FMOVQ   48(R9), F24
+masked15:
+	FMOVD   (R4), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   (R8), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	FMOVD   (R8)(R5), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked16
+	FMOVQ   F4, 48(R5)
+masked16:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F8, 48(R5)
+masked17:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F12, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F16, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F20, 48(R5)
+masked20:
+	SUB     $5, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Multiply6x8Masked(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    56(R0), R2
+	MOVD    $-1, R1
+	LSL     R2, R1
+	BFI     $0, R1, $4, R25
+	MOVD    64(R0), R2
+	MOVD    72(R0), R3
+	SUBS    $1, R3
+	BLT     done2
+loop1:
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FLDPQ   (R5), (F1, F2)
+	FMOVQ   32(R5), F3
+	FMOVD   48(R5), F4
+	TBNZ    $1, R25, masked3
+	FMOVQ   48(R5), F4
+masked3:
+	ADD     R6, R5
+	FLDPQ   (R5), (F5, F6)
+	FMOVQ   32(R5), F7
+	FMOVD   48(R5), F8
+	TBNZ    $1, R25, masked4
+	FMOVQ   48(R5), F8
+masked4:
+	ADD     R6, R5
+	FLDPQ   (R5), (F9, F10)
+	FMOVQ   32(R5), F11
+	FMOVD   48(R5), F12
+	TBNZ    $1, R25, masked5
+	FMOVQ   48(R5), F12
+masked5:
+	ADD     R6, R5
+	FLDPQ   (R5), (F13, F14)
+	FMOVQ   32(R5), F15
+	FMOVD   48(R5), F16
+	TBNZ    $1, R25, masked6
+	FMOVQ   48(R5), F16
+masked6:
+	ADD     R6, R5
+	FLDPQ   (R5), (F17, F18)
+	FMOVQ   32(R5), F19
+	FMOVD   48(R5), F20
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R5), F20
+masked7:
+	ADD     R6, R5
+	FLDPQ   (R5), (F21, F22)
+	FMOVQ   32(R5), F23
+	FMOVD   48(R5), F24
+	TBNZ    $1, R25, masked8
+	FMOVQ   48(R5), F24
+masked8:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// The unblocked loop, on the diagonal block.
+	MOVD    R2, R7
+	MOVD    32(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	MOVD    R5, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	ADD     R7, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip9
+	VLD1R   (R4), [V25.D2]
+	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+skip9:
+	MOVD    R6, R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V1.D2, V25.D2, V21.D2
+	VFMLA   V2.D2, V25.D2, V22.D2
+	VFMLA   V3.D2, V25.D2, V23.D2
+	VFMLA   V4.D2, V25.D2, V24.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V5.D2, V25.D2, V21.D2
+	VFMLA   V6.D2, V25.D2, V22.D2
+	VFMLA   V7.D2, V25.D2, V23.D2
+	VFMLA   V8.D2, V25.D2, V24.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V9.D2, V25.D2, V21.D2
+	VFMLA   V10.D2, V25.D2, V22.D2
+	VFMLA   V11.D2, V25.D2, V23.D2
+	VFMLA   V12.D2, V25.D2, V24.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V13.D2, V25.D2, V21.D2
+	VFMLA   V14.D2, V25.D2, V22.D2
+	VFMLA   V15.D2, V25.D2, V23.D2
+	VFMLA   V16.D2, V25.D2, V24.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V17.D2, V25.D2, V21.D2
+	VFMLA   V18.D2, V25.D2, V22.D2
+	VFMLA   V19.D2, V25.D2, V23.D2
+	VFMLA   V20.D2, V25.D2, V24.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip10
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
+skip10:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V1.D2, V25.D2, V17.D2
+	VFMLA   V2.D2, V25.D2, V18.D2
+	VFMLA   V3.D2, V25.D2, V19.D2
+	VFMLA   V4.D2, V25.D2, V20.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V5.D2, V25.D2, V17.D2
+	VFMLA   V6.D2, V25.D2, V18.D2
+	VFMLA   V7.D2, V25.D2, V19.D2
+	VFMLA   V8.D2, V25.D2, V20.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V9.D2, V25.D2, V17.D2
+	VFMLA   V10.D2, V25.D2, V18.D2
+	VFMLA   V11.D2, V25.D2, V19.D2
+	VFMLA   V12.D2, V25.D2, V20.D2
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V13.D2, V25.D2, V17.D2
+	VFMLA   V14.D2, V25.D2, V18.D2
+	VFMLA   V15.D2, V25.D2, V19.D2
+	VFMLA   V16.D2, V25.D2, V20.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	VLD1R   (R4), [V25.D2]
+	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
+	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
+skip11:
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	SUB     R7, R4
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V1.D2, V25.D2, V13.D2
+	VFMLA   V2.D2, V25.D2, V14.D2
+	VFMLA   V3.D2, V25.D2, V15.D2
+	VFMLA   V4.D2, V25.D2, V16.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V5.D2, V25.D2, V13.D2
+	VFMLA   V6.D2, V25.D2, V14.D2
+	VFMLA   V7.D2, V25.D2, V15.D2
+	VFMLA   V8.D2, V25.D2, V16.D2
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V9.D2, V25.D2, V13.D2
+	VFMLA   V10.D2, V25.D2, V14.D2
+	VFMLA   V11.D2, V25.D2, V15.D2
+	VFMLA   V12.D2, V25.D2, V16.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip12
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V25.D2]
+	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
+	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+skip12:
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V1.D2, V25.D2, V9.D2
+	VFMLA   V2.D2, V25.D2, V10.D2
+	VFMLA   V3.D2, V25.D2, V11.D2
+	VFMLA   V4.D2, V25.D2, V12.D2
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	VFMLA   V5.D2, V25.D2, V9.D2
+	VFMLA   V6.D2, V25.D2, V10.D2
+	VFMLA   V7.D2, V25.D2, V11.D2
+	VFMLA   V8.D2, V25.D2, V12.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip13
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
+	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+skip13:
+	VLD1R   (R4), [V25.D2]
+	VFMLA   V1.D2, V25.D2, V5.D2
+	VFMLA   V2.D2, V25.D2, V6.D2
+	VFMLA   V3.D2, V25.D2, V7.D2
+	VFMLA   V4.D2, V25.D2, V8.D2
+	SUB     R5, R4
+	MOVD    80(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	VLD1R   (R4), [V25.D2]
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+skip14:
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	MOVD    24(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	// Update with the rows above.
+	MOVD    R2, R7
+	MOVD    R5, R8
+	ADD     R8<<1, R8
+	ADD     R4, R8
+	MOVD    16(R0), R9
+	MOVD    48(R0), R10
+	LSL     $3, R10
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	FLDPQ   (R9), (F25, F26)
+	FMOVQ   32(R9), F27
+	FMOVD   48(R9), F28
+	TBNZ    $1, R25, masked17
+	FMOVQ   48(R9), F28
+masked17:
+	FMOVD   (R4), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R4)(R5), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R8), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R8)(R5), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R5<<1, R8, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R6, R4
+	ADD     R6, R8
+	ADD     R10, R9
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	MOVD    8(R0), R4
+	MOVD    R2, R5
+	MOVD    40(R0), R1
+	MUL     R1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    R4, R5
+	MOVD    40(R0), R6
+	LSL     $3, R6
+	FSTPQ   (F1, F2), (R5)
+	FMOVQ   F3, 32(R5)
+	FMOVD   F4, 48(R5)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F4, 48(R5)
+masked18:
+	ADD     R6, R5
+	FSTPQ   (F5, F6), (R5)
+	FMOVQ   F7, 32(R5)
+	FMOVD   F8, 48(R5)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 48(R5)
+masked19:
+	ADD     R6, R5
+	FSTPQ   (F9, F10), (R5)
+	FMOVQ   F11, 32(R5)
+	FMOVD   F12, 48(R5)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F12, 48(R5)
+masked20:
+	ADD     R6, R5
+	FSTPQ   (F13, F14), (R5)
+	FMOVQ   F15, 32(R5)
+	FMOVD   F16, 48(R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F16, 48(R5)
+masked21:
+	ADD     R6, R5
+	FSTPQ   (F17, F18), (R5)
+	FMOVQ   F19, 32(R5)
+	FMOVD   F20, 48(R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F20, 48(R5)
+masked22:
+	ADD     R6, R5
+	FSTPQ   (F21, F22), (R5)
+	FMOVQ   F23, 32(R5)
+	FMOVD   F24, 48(R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F24, 48(R5)
+masked23:
+	SUB     $6, R2, R2
+	SUBS    $1, R3
+	BGE     loop1
+done2:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF64Chol(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	FMOVD   (R2), F0
+	FCMPD   $(0.0), F0
+	BLE     skip1
+	B       done2
+skip1:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done2:
+	FSQRTD  F0, F1
+	FMOVD   F1, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip3
+	B       done4
+skip3:
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F2
+	FMOVD   F2, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F2, F0, F2, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip5
+	B       done6
+skip5:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done6:
+	FSQRTD  F0, F3
+	FMOVD   F3, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip7
+	B       done8
+skip7:
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F4
+	FMOVD   F4, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F4, F0, F2, F0
+	FDIVD   F3, F0, F5
+	FMOVD   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F5, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FCMPD   $(0.0), F0
+	BLE     skip9
+	B       done10
+skip9:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done10:
+	FSQRTD  F0, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip11
+	B       done12
+skip11:
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F7
+	FMOVD   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F7, F0, F2, F0
+	FDIVD   F3, F0, F8
+	FMOVD   F8, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F7, F0, F4, F0
+	FMSUBD  F8, F0, F5, F0
+	FDIVD   F6, F0, F9
+	ADD     R4<<1, R2, R1
+	FMOVD   F9, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F7, F0, F7, F0
+	FMSUBD  F8, F0, F8, F0
+	FMSUBD  F9, F0, F9, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip13
+	B       done14
+skip13:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done14:
+	FSQRTD  F0, F10
+	FMOVD   F10, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip15
+	B       done16
+skip15:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F11
+	FMOVD   F11, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F11, F0, F2, F0
+	FDIVD   F3, F0, F12
+	FMOVD   F12, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F11, F0, F4, F0
+	FMSUBD  F12, F0, F5, F0
+	FDIVD   F6, F0, F13
+	ADD     R4<<1, R2, R1
+	FMOVD   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F11, F0, F7, F0
+	FMSUBD  F12, F0, F8, F0
+	FMSUBD  F13, F0, F9, F0
+	FDIVD   F10, F0, F14
+	FMOVD   F14, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F11, F0, F11, F0
+	FMSUBD  F12, F0, F12, F0
+	FMSUBD  F13, F0, F13, F0
+	FMSUBD  F14, F0, F14, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip17
+	B       done18
+skip17:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done18:
+	FSQRTD  F0, F15
+	FMOVD   F15, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip19
+	B       done20
+skip19:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F16
+	FMOVD   F16, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F2, F0
+	FDIVD   F3, F0, F17
+	FMOVD   F17, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F16, F0, F4, F0
+	FMSUBD  F17, F0, F5, F0
+	FDIVD   F6, F0, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   F18, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F16, F0, F7, F0
+	FMSUBD  F17, F0, F8, F0
+	FMSUBD  F18, F0, F9, F0
+	FDIVD   F10, F0, F19
+	FMOVD   F19, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F11, F0
+	FMSUBD  F17, F0, F12, F0
+	FMSUBD  F18, F0, F13, F0
+	FMSUBD  F19, F0, F14, F0
+	FDIVD   F15, F0, F20
+	FMOVD   F20, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F16, F0, F16, F0
+	FMSUBD  F17, F0, F17, F0
+	FMSUBD  F18, F0, F18, F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F20, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FCMPD   $(0.0), F0
+	BLE     skip21
+	B       done22
+skip21:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done22:
+	FSQRTD  F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   F21, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip23
+	B       done24
+skip23:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F22
+	FMOVD   F22, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F22, F0, F2, F0
+	FDIVD   F3, F0, F23
+	FMOVD   F23, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F22, F0, F4, F0
+	FMSUBD  F23, F0, F5, F0
+	FDIVD   F6, F0, F24
+	ADD     R4<<1, R2, R1
+	FMOVD   F24, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F22, F0, F7, F0
+	FMSUBD  F23, F0, F8, F0
+	FMSUBD  F24, F0, F9, F0
+	FDIVD   F10, F0, F25
+	FMOVD   F25, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F22, F0, F11, F0
+	FMSUBD  F23, F0, F12, F0
+	FMSUBD  F24, F0, F13, F0
+	FMSUBD  F25, F0, F14, F0
+	FDIVD   F15, F0, F26
+	FMOVD   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F22, F0, F16, F0
+	FMSUBD  F23, F0, F17, F0
+	FMSUBD  F24, F0, F18, F0
+	FMSUBD  F25, F0, F19, F0
+	FMSUBD  F26, F0, F20, F0
+	FDIVD   F21, F0, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F23, F0, F23, F0
+	FMSUBD  F24, F0, F24, F0
+	FMSUBD  F25, F0, F25, F0
+	FMSUBD  F26, F0, F26, F0
+	FMSUBD  F27, F0, F27, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip25
+	B       done26
+skip25:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done26:
+	FSQRTD  F0, F28
+	FMOVD   F28, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip27
+	B       done28
+skip27:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FDIVD   F1, F0, F28
+	FMOVD   F28, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F0, F2, F0
+	FDIVD   F3, F0, F1
+	FMOVD   F1, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F28, F0, F4, F0
+	FMSUBD  F1, F0, F5, F0
+	FDIVD   F6, F0, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F28, F0, F7, F0
+	FMSUBD  F1, F0, F8, F0
+	FMSUBD  F2, F0, F9, F0
+	FDIVD   F10, F0, F3
+	FMOVD   F3, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F0, F11, F0
+	FMSUBD  F1, F0, F12, F0
+	FMSUBD  F2, F0, F13, F0
+	FMSUBD  F3, F0, F14, F0
+	FDIVD   F15, F0, F4
+	FMOVD   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F28, F0, F16, F0
+	FMSUBD  F1, F0, F17, F0
+	FMSUBD  F2, F0, F18, F0
+	FMSUBD  F3, F0, F19, F0
+	FMSUBD  F4, F0, F20, F0
+	FDIVD   F21, F0, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F28, F0, F22, F0
+	FMSUBD  F1, F0, F23, F0
+	FMSUBD  F2, F0, F24, F0
+	FMSUBD  F3, F0, F25, F0
+	FMSUBD  F4, F0, F26, F0
+	FMSUBD  F5, F0, F27, F0
+	SUB     R3, R2
+	FMOVD   (R2), F6
+	FDIVD   F6, F0, F7
+	FMOVD   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F0, F28, F0
+	FMSUBD  F1, F0, F1, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F7, F0, F7, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip29
+	B       done30
+skip29:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done30:
+	FSQRTD  F0, F1
+	FMOVD   F1, (R2)(R4)
+done28:
+done24:
+done20:
+done16:
+done12:
+done8:
+done4:
+	RET
+
+TEXT ·neonF64Trinv(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2), F1
+	FDIVD   F1, F0, F2
+	FMOVD   F2, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R3), F1
+	FMULD   F1, F0, F3
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FDIVD   F0, F3, F1
+	FMULD   F2, F1, F3
+	FMOVD   F3, (R2)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F4
+	FMOVD   F4, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R3), F1
+	FMULD   F1, F0, F5
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	FMULD   F1, F0, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FDIVD   F0, F5, F1
+	FDIVD   F0, F6, F5
+	FMULD   F2, F1, F6
+	FMADDD  F5, F6, F3, F6
+	FMOVD   F6, (R2)
+	FMULD   F4, F5, F1
+	FMOVD   F1, (R2)(R4)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F0, F5, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R3), F5
+	FMULD   F5, F0, F8
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F5
+	FMULD   F5, F0, F9
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMULD   F5, F0, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FDIVD   F0, F8, F5
+	FDIVD   F0, F9, F8
+	FDIVD   F0, F10, F9
+	FMULD   F2, F5, F10
+	FMADDD  F8, F10, F3, F10
+	FMADDD  F9, F10, F6, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)
+	FMULD   F4, F8, F5
+	FMADDD  F9, F5, F1, F5
+	FMOVD   F5, (R2)(R4)
+	FMULD   F7, F9, F8
+	ADD     R4<<1, R2, R1
+	FMOVD   F8, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F0, F9, F11
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F11, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F9
+	FMULD   F9, F0, F12
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F9
+	FMULD   F9, F0, F13
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMULD   F9, F0, F14
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMULD   F9, F0, F15
+	FMOVD   (R2)(R4), F0
+	FDIVD   F0, F12, F9
+	FDIVD   F0, F13, F12
+	FDIVD   F0, F14, F13
+	FDIVD   F0, F15, F14
+	FMULD   F2, F9, F15
+	FMADDD  F12, F15, F3, F15
+	FMADDD  F13, F15, F6, F15
+	FMADDD  F14, F15, F10, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F15, (R2)
+	FMULD   F4, F12, F9
+	FMADDD  F13, F9, F1, F9
+	FMADDD  F14, F9, F5, F9
+	FMOVD   F9, (R2)(R4)
+	FMULD   F7, F13, F12
+	FMADDD  F14, F12, F8, F12
+	ADD     R4<<1, R2, R1
+	FMOVD   F12, (R1)
+	FMULD   F11, F14, F13
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F13, (R2)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F0, F14, F16
+	FMOVD   F16, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F14
+	FMULD   F14, F0, F17
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F14
+	FMULD   F14, F0, F18
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	FMULD   F14, F0, F19
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F14
+	FMULD   F14, F0, F20
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R4), F14
+	FMULD   F14, F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FDIVD   F0, F17, F14
+	FDIVD   F0, F18, F17
+	FDIVD   F0, F19, F18
+	FDIVD   F0, F20, F19
+	FDIVD   F0, F21, F20
+	FMULD   F2, F14, F21
+	FMADDD  F17, F21, F3, F21
+	FMADDD  F18, F21, F6, F21
+	FMADDD  F19, F21, F10, F21
+	FMADDD  F20, F21, F15, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F21, (R2)
+	FMULD   F4, F17, F14
+	FMADDD  F18, F14, F1, F14
+	FMADDD  F19, F14, F5, F14
+	FMADDD  F20, F14, F9, F14
+	FMOVD   F14, (R2)(R4)
+	FMULD   F7, F18, F17
+	FMADDD  F19, F17, F8, F17
+	FMADDD  F20, F17, F12, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F11, F19, F18
+	FMADDD  F20, F18, F13, F18
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F18, (R2)
+	FMULD   F16, F20, F19
+	FMOVD   F19, (R2)(R4)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F0, F20, F22
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F20
+	FMULD   F20, F0, F23
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F20
+	FMULD   F20, F0, F24
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMULD   F20, F0, F25
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	FMULD   F20, F0, F26
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R4), F20
+	FMULD   F20, F0, F27
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMULD   F20, F0, F28
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FDIVD   F0, F23, F20
+	FDIVD   F0, F24, F23
+	FDIVD   F0, F25, F24
+	FDIVD   F0, F26, F25
+	FDIVD   F0, F27, F26
+	FDIVD   F0, F28, F27
+	FMULD   F2, F20, F28
+	FMADDD  F23, F28, F3, F28
+	FMADDD  F24, F28, F6, F28
+	FMADDD  F25, F28, F10, F28
+	FMADDD  F26, F28, F15, F28
+	FMADDD  F27, F28, F21, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F28, (R2)
+	FMULD   F4, F23, F20
+	FMADDD  F24, F20, F1, F20
+	FMADDD  F25, F20, F5, F20
+	FMADDD  F26, F20, F9, F20
+	FMADDD  F27, F20, F14, F20
+	FMOVD   F20, (R2)(R4)
+	FMULD   F7, F24, F23
+	FMADDD  F25, F23, F8, F23
+	FMADDD  F26, F23, F12, F23
+	FMADDD  F27, F23, F17, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	FMULD   F11, F25, F24
+	FMADDD  F26, F24, F13, F24
+	FMADDD  F27, F24, F18, F24
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F24, (R2)
+	FMULD   F16, F26, F25
+	FMADDD  F27, F25, F19, F25
+	FMOVD   F25, (R2)(R4)
+	FMULD   F22, F27, F26
+	ADD     R4<<1, R2, R1
+	FMOVD   F26, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V27.D2
+	FDIVD   F0, F27, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F27
+	FMULD   F27, F0, F26
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F27
+	FMULD   F27, F0, F22
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMULD   F27, F0, F25
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMULD   F27, F0, F19
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	FMOVD   (R2)(R4), F27
+	FMULD   F27, F0, F16
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMULD   F27, F0, F24
+	MOVD    $0xbff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMULD   F27, F0, F18
+	FMOVD   (R2)(R4), F0
+	FDIVD   F0, F26, F27
+	FDIVD   F0, F22, F26
+	FDIVD   F0, F25, F22
+	FDIVD   F0, F19, F25
+	FDIVD   F0, F16, F19
+	FDIVD   F0, F24, F16
+	FDIVD   F0, F18, F24
+	FMULD   F2, F27, F18
+	FMADDD  F26, F18, F3, F18
+	FMADDD  F22, F18, F6, F18
+	FMADDD  F25, F18, F10, F18
+	FMADDD  F19, F18, F15, F18
+	FMADDD  F16, F18, F21, F18
+	FMADDD  F24, F18, F28, F18
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F18, (R2)
+	FMULD   F4, F26, F2
+	FMADDD  F22, F2, F1, F2
+	FMADDD  F25, F2, F5, F2
+	FMADDD  F19, F2, F9, F2
+	FMADDD  F16, F2, F14, F2
+	FMADDD  F24, F2, F20, F2
+	FMOVD   F2, (R2)(R4)
+	FMULD   F7, F22, F1
+	FMADDD  F25, F1, F8, F1
+	FMADDD  F19, F1, F12, F1
+	FMADDD  F16, F1, F17, F1
+	FMADDD  F24, F1, F23, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F11, F25, F1
+	FMADDD  F19, F1, F13, F1
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F2
+	FMADDD  F16, F1, F2, F1
+	FMOVD   (R2)(R3), F2
+	FMADDD  F24, F1, F2, F1
+	ADD     R3<<1, R2, R1
+	FMOVD   F1, (R1)
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F1
+	FMULD   F1, F19, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	FMADDD  F16, F2, F1, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F1
+	FMADDD  F24, F2, F1, F2
+	ADD     R3, R2
+	FMOVD   F2, (R2)(R4)
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMULD   F1, F16, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMADDD  F24, F2, F1, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMULD   F1, F24, F2
+	FMOVD   F2, (R2)(R3)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F2
+	ADD     R3, R2
+	FMOVD   F2, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF64Ttmm(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	FMOVD   (R2), F0
+	FMULD   F0, F0, F1
+	FMOVD   F1, (R2)
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVD   (R2)(R3), F0
+	FMADDD  F0, F1, F0, F1
+	FMOVD   F1, (R2)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F2
+	FMULD   F2, F0, F3
+	FMOVD   F3, (R2)
+	FMULD   F2, F2, F0
+	FMOVD   F0, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	FMOVD   (R2)(R3), F2
+	FMADDD  F2, F1, F2, F1
+	SUB     R3, R2
+	FMOVD   F1, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F4
+	FMADDD  F2, F3, F4, F3
+	SUB     R3, R2
+	FMOVD   F3, (R2)
+	FMADDD  F4, F0, F4, F0
+	FMOVD   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMULD   F5, F2, F6
+	FMOVD   F6, (R2)
+	FMULD   F5, F4, F2
+	FMOVD   F2, (R2)(R4)
+	FMULD   F5, F5, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	FMOVD   (R2)(R3), F5
+	FMADDD  F5, F1, F5, F1
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   F1, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F7
+	FMADDD  F5, F3, F7, F3
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   F3, (R2)
+	FMADDD  F7, F0, F7, F0
+	FMOVD   F0, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMADDD  F5, F6, F8, F6
+	SUB     R3, R2
+	FMOVD   F6, (R2)
+	FMADDD  F7, F2, F8, F2
+	FMOVD   F2, (R2)(R4)
+	FMADDD  F8, F4, F8, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F9
+	FMULD   F9, F5, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)(R3)
+	FMULD   F9, F7, F5
+	ADD     R3, R2
+	FMOVD   F5, (R2)(R4)
+	FMULD   F9, F8, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	FMULD   F9, F9, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F9
+	FMADDD  F9, F1, F9, F1
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F1, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F11
+	FMADDD  F9, F3, F11, F3
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	FMADDD  F11, F0, F11, F0
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMADDD  F9, F6, F12, F6
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   F6, (R2)
+	FMADDD  F11, F2, F12, F2
+	FMOVD   F2, (R2)(R4)
+	FMADDD  F12, F4, F12, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F13
+	FMADDD  F9, F10, F13, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)(R3)
+	FMADDD  F11, F5, F13, F5
+	ADD     R3, R2
+	FMOVD   F5, (R2)(R4)
+	FMADDD  F12, F7, F13, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	FMADDD  F13, F8, F13, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F14
+	FMULD   F14, F9, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F15, (R2)
+	FMULD   F14, F11, F9
+	FMOVD   F9, (R2)(R4)
+	FMULD   F14, F12, F11
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	FMULD   F14, F13, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FMULD   F14, F14, F13
+	FMOVD   F13, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F14
+	FMADDD  F14, F1, F14, F1
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F16
+	FMADDD  F14, F3, F16, F3
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	FMADDD  F16, F0, F16, F0
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMADDD  F14, F6, F17, F6
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F6, (R2)
+	FMADDD  F16, F2, F17, F2
+	FMOVD   F2, (R2)(R4)
+	FMADDD  F17, F4, F17, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F18
+	FMADDD  F14, F10, F18, F10
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)
+	FMADDD  F16, F5, F18, F5
+	FMOVD   F5, (R2)(R4)
+	FMADDD  F17, F7, F18, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	FMADDD  F18, F8, F18, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	FMADDD  F14, F15, F19, F15
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F15, (R2)
+	FMADDD  F16, F9, F19, F9
+	FMOVD   F9, (R2)(R4)
+	FMADDD  F17, F11, F19, F11
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	FMADDD  F18, F12, F19, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FMADDD  F19, F13, F19, F13
+	FMOVD   F13, (R2)(R4)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMULD   F20, F14, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F21, (R2)
+	FMULD   F20, F16, F14
+	FMOVD   F14, (R2)(R4)
+	FMULD   F20, F17, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F20, F18, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F17, (R2)
+	FMULD   F20, F19, F18
+	FMOVD   F18, (R2)(R4)
+	FMULD   F20, F20, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F20
+	FMADDD  F20, F1, F20, F1
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F22
+	FMADDD  F20, F3, F22, F3
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	FMADDD  F22, F0, F22, F0
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMADDD  F20, F6, F23, F6
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   F6, (R2)
+	FMADDD  F22, F2, F23, F2
+	FMOVD   F2, (R2)(R4)
+	FMADDD  F23, F4, F23, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<2, R2, R1
+	FMOVD   (R1), F24
+	FMADDD  F20, F10, F24, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)(R3)
+	FMADDD  F22, F5, F24, F5
+	ADD     R3, R2
+	FMOVD   F5, (R2)(R4)
+	FMADDD  F23, F7, F24, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	FMADDD  F24, F8, F24, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F25
+	FMADDD  F20, F15, F25, F15
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F15, (R2)
+	FMADDD  F22, F9, F25, F9
+	FMOVD   F9, (R2)(R4)
+	FMADDD  F23, F11, F25, F11
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	FMADDD  F24, F12, F25, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FMADDD  F25, F13, F25, F13
+	FMOVD   F13, (R2)(R4)
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMADDD  F20, F21, F26, F21
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F21, (R2)
+	FMADDD  F22, F14, F26, F14
+	FMOVD   F14, (R2)(R4)
+	FMADDD  F23, F16, F26, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMADDD  F24, F17, F26, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F17, (R2)
+	FMADDD  F25, F18, F26, F18
+	FMOVD   F18, (R2)(R4)
+	FMADDD  F26, F19, F26, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F27
+	FMULD   F27, F20, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F28, (R2)(R3)
+	FMULD   F27, F22, F20
+	ADD     R3, R2
+	FMOVD   F20, (R2)(R4)
+	FMULD   F27, F23, F22
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	FMULD   F27, F24, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F23, (R2)
+	FMULD   F27, F25, F24
+	FMOVD   F24, (R2)(R4)
+	FMULD   F27, F26, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	FMULD   F27, F27, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F27
+	FMADDD  F27, F1, F27, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F1, (R2)
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F1
+	FMADDD  F27, F3, F1, F3
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F3, (R2)
+	FMADDD  F1, F0, F1, F0
+	FMOVD   F0, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMADDD  F27, F6, F0, F6
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F6, (R2)
+	FMADDD  F1, F2, F0, F2
+	FMOVD   F2, (R2)(R4)
+	FMADDD  F0, F4, F0, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F2
+	FMADDD  F27, F10, F2, F10
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F10, (R2)
+	FMADDD  F1, F5, F2, F5
+	FMOVD   F5, (R2)(R4)
+	FMADDD  F0, F7, F2, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   F7, (R1)
+	FMADDD  F2, F8, F2, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F3
+	FMADDD  F27, F15, F3, F15
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F15, (R2)
+	FMADDD  F1, F9, F3, F9
+	FMOVD   F9, (R2)(R4)
+	FMADDD  F0, F11, F3, F11
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	FMADDD  F2, F12, F3, F12
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FMADDD  F3, F13, F3, F13
+	FMOVD   F13, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	FMADDD  F27, F21, F4, F21
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   F21, (R2)
+	FMADDD  F1, F14, F4, F14
+	FMOVD   F14, (R2)(R4)
+	FMADDD  F0, F16, F4, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMADDD  F2, F17, F4, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F17, (R2)
+	FMADDD  F3, F18, F4, F18
+	FMOVD   F18, (R2)(R4)
+	FMADDD  F4, F19, F4, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F5
+	FMADDD  F27, F28, F5, F28
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F28, (R2)(R3)
+	FMADDD  F1, F20, F5, F20
+	ADD     R3, R2
+	FMOVD   F20, (R2)(R4)
+	FMADDD  F0, F22, F5, F22
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	FMADDD  F2, F23, F5, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F23, (R2)
+	FMADDD  F3, F24, F5, F24
+	FMOVD   F24, (R2)(R4)
+	FMADDD  F4, F25, F5, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	FMADDD  F5, F26, F5, F26
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F26, (R2)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F6
+	FMULD   F6, F27, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   F7, (R2)
+	FMULD   F6, F1, F7
+	FMOVD   F7, (R2)(R4)
+	FMULD   F6, F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F6, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F0, (R2)
+	FMULD   F6, F3, F0
+	FMOVD   F0, (R2)(R4)
+	FMULD   F6, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FMULD   F6, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F0, (R2)
+	FMULD   F6, F6, F0
+	FMOVD   F0, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF64LU(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	MOVD    72(R0), R5
+	CMP     $1, R5
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVD   (R2)(R3), F0
+	FMOVD   (R2), F1
+	FDIVD   F1, F0, F2
+	FMOVD   F2, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F3, F0, F2, F0
+	ADD     R3, R2
+	FMOVD   F0, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $2, R5
+	BNE     skip3
+	B       done4
+skip3:
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F4, F2, F4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	FMOVD   (R2)(R3), F6
+	FDIVD   F1, F6, F7
+	FMOVD   F7, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F7, F6, F3, F6
+	FDIVD   F0, F6, F8
+	FMOVD   F8, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F5, F6, F7, F6
+	FMSUBD  F4, F6, F8, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    72(R0), R5
+	CMP     $3, R5
+	BNE     skip5
+	B       done6
+skip5:
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	SUB     R3, R2
+	FMOVD   (R2), F10
+	FMSUBD  F10, F9, F2, F9
+	FMOVD   F9, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F10, F11, F7, F11
+	FMSUBD  F9, F11, F8, F11
+	ADD     R3<<1, R2, R1
+	FMOVD   F11, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F12
+	FDIVD   F1, F12, F13
+	FMOVD   F13, (R2)
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F13, F12, F3, F12
+	FDIVD   F0, F12, F14
+	FMOVD   F14, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F13, F12, F5, F12
+	FMSUBD  F14, F12, F4, F12
+	FDIVD   F6, F12, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F10, F12, F13, F12
+	FMSUBD  F9, F12, F14, F12
+	FMSUBD  F11, F12, F15, F12
+	FMOVD   F12, (R2)
+	MOVD    72(R0), R5
+	CMP     $4, R5
+	BNE     skip7
+	B       done8
+skip7:
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F16
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F17, F16, F2, F16
+	ADD     R3, R2
+	FMOVD   F16, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F17, F18, F7, F18
+	FMSUBD  F16, F18, F8, F18
+	FMOVD   F18, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F17, F19, F13, F19
+	FMSUBD  F16, F19, F14, F19
+	FMSUBD  F18, F19, F15, F19
+	FMOVD   F19, (R2)(R4)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F20
+	FDIVD   F1, F20, F21
+	FMOVD   F21, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F21, F20, F3, F20
+	FDIVD   F0, F20, F22
+	FMOVD   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F21, F20, F5, F20
+	FMSUBD  F22, F20, F4, F20
+	FDIVD   F6, F20, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F21, F20, F10, F20
+	FMSUBD  F22, F20, F9, F20
+	FMSUBD  F23, F20, F11, F20
+	FDIVD   F12, F20, F24
+	FMOVD   F24, (R2)
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F17, F20, F21, F20
+	FMSUBD  F16, F20, F22, F20
+	FMSUBD  F18, F20, F23, F20
+	FMSUBD  F19, F20, F24, F20
+	FMOVD   F20, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $5, R5
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F25, F2, F25
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F26, F27, F7, F27
+	FMSUBD  F25, F27, F8, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F26, F28, F13, F28
+	FMSUBD  F25, F28, F14, F28
+	FMSUBD  F27, F28, F15, F28
+	ADD     R4<<1, R2, R1
+	FMOVD   F28, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F26, F15, F21, F15
+	FMSUBD  F25, F15, F22, F15
+	FMSUBD  F27, F15, F23, F15
+	FMSUBD  F28, F15, F24, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F24
+	FDIVD   F1, F24, F23
+	FMOVD   F23, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F23, F24, F3, F24
+	FDIVD   F0, F24, F3
+	FMOVD   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F23, F24, F5, F24
+	FMSUBD  F3, F24, F4, F24
+	FDIVD   F6, F24, F4
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F23, F24, F10, F24
+	FMSUBD  F3, F24, F9, F24
+	FMSUBD  F4, F24, F11, F24
+	FDIVD   F12, F24, F11
+	FMOVD   F11, (R2)
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F23, F24, F17, F24
+	FMSUBD  F3, F24, F16, F24
+	FMSUBD  F4, F24, F18, F24
+	FMSUBD  F11, F24, F19, F24
+	FDIVD   F20, F24, F19
+	FMOVD   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F26, F24, F23, F24
+	FMSUBD  F25, F24, F3, F24
+	FMSUBD  F27, F24, F4, F24
+	FMSUBD  F28, F24, F11, F24
+	FMSUBD  F15, F24, F19, F24
+	ADD     R4<<1, R2, R1
+	FMOVD   F24, (R1)
+	MOVD    72(R0), R5
+	CMP     $6, R5
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	SUB     R3, R2
+	FMOVD   (R2), F15
+	FMSUBD  F15, F24, F2, F24
+	FMOVD   F24, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F15, F2, F7, F2
+	FMSUBD  F24, F2, F8, F2
+	ADD     R3<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F15, F8, F13, F8
+	FMSUBD  F24, F8, F14, F8
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F14
+	FMSUBD  F2, F8, F14, F8
+	ADD     R4<<2, R2, R1
+	FMOVD   F8, (R1)
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F14
+	FMSUBD  F15, F14, F21, F14
+	FMSUBD  F24, F14, F22, F14
+	FMOVD   (R2), F22
+	FMSUBD  F2, F14, F22, F14
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F8, F14, F22, F14
+	ADD     R4<<2, R2, R1
+	FMOVD   F14, (R1)
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F15, F22, F23, F22
+	FMSUBD  F24, F22, F3, F22
+	FMSUBD  F2, F22, F4, F22
+	FMSUBD  F8, F22, F11, F22
+	FMSUBD  F14, F22, F19, F22
+	ADD     R4<<2, R2, R1
+	FMOVD   F22, (R1)
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F19
+	FDIVD   F1, F19, F11
+	FMOVD   F11, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F11, F19, F1, F19
+	FDIVD   F0, F19, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F1, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F11, F19, F5, F19
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F1, F19, F5, F19
+	FDIVD   F6, F19, F5
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F11, F19, F10, F19
+	FMSUBD  F1, F19, F9, F19
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F5, F19, F9, F19
+	FDIVD   F12, F19, F9
+	ADD     R3<<2, R2, R1
+	FMOVD   F9, (R1)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F11, F19, F17, F19
+	FMSUBD  F1, F19, F16, F19
+	FMSUBD  F5, F19, F18, F19
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F9, F19, F18, F19
+	FDIVD   F20, F19, F18
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F18, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F11, F19, F26, F19
+	FMSUBD  F1, F19, F25, F19
+	FMSUBD  F5, F19, F27, F19
+	FMSUBD  F9, F19, F28, F19
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F18, F19, F28, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FDIVD   F28, F19, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F15, F19, F11, F19
+	FMSUBD  F24, F19, F1, F19
+	FMSUBD  F2, F19, F5, F19
+	FMSUBD  F8, F19, F9, F19
+	FMSUBD  F14, F19, F18, F19
+	FMSUBD  F22, F19, F27, F19
+	FMOVD   F19, (R2)
+	MOVD    72(R0), R5
+	CMP     $7, R5
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F19
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F22
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F14
+	FMSUBD  F14, F19, F22, F19
+	FMOVD   F19, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F14, F22, F7, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F19, F22, F7, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F22, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F14, F7, F13, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F19, F7, F13, F7
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F22, F7, F13, F7
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F7, (R2)
+	FMOVD   (R2)(R3), F13
+	FMSUBD  F14, F13, F21, F13
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F21
+	FMSUBD  F19, F13, F21, F13
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F22, F13, F21, F13
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F7, F13, F21, F13
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F13, (R2)
+	FMOVD   (R2)(R3), F21
+	FMSUBD  F14, F21, F23, F21
+	FMSUBD  F19, F21, F3, F21
+	FMSUBD  F22, F21, F4, F21
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F3
+	FMSUBD  F7, F21, F3, F21
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F13, F21, F3, F21
+	ADD     R4<<2, R2, R1
+	FMOVD   F21, (R1)
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F14, F3, F11, F3
+	FMSUBD  F19, F3, F1, F3
+	FMSUBD  F22, F3, F5, F3
+	FMSUBD  F7, F3, F9, F3
+	FMSUBD  F13, F3, F18, F3
+	FMSUBD  F21, F3, F27, F3
+	ADD     R4<<2, R2, R1
+	FMOVD   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FDIVD   F4, F1, F5
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)
+	FMOVD   (R2)(R4), F1
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F4
+	FMSUBD  F5, F1, F4, F1
+	FDIVD   F0, F1, F4
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F5, F0, F1, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F4, F0, F1, F0
+	FDIVD   F6, F0, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F5, F0, F10, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F4, F0, F6, F0
+	FMOVD   (R2)(R3), F6
+	FMSUBD  F1, F0, F6, F0
+	FDIVD   F12, F0, F6
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F6, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F5, F0, F17, F0
+	FMSUBD  F4, F0, F16, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F1, F0, F9, F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F6, F0, F9, F0
+	FDIVD   F20, F0, F9
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F5, F0, F26, F0
+	FMSUBD  F4, F0, F25, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F1, F0, F10, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F6, F0, F10, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F9, F0, F10, F0
+	FDIVD   F28, F0, F10
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F10, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F5, F0, F15, F0
+	FMSUBD  F4, F0, F24, F0
+	FMSUBD  F1, F0, F2, F0
+	FMSUBD  F6, F0, F8, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F9, F0, F2, F0
+	FMOVD   (R2)(R3), F2
+	FMSUBD  F10, F0, F2, F0
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F2
+	FDIVD   F2, F0, F8
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F14, F0, F5, F0
+	FMSUBD  F19, F0, F4, F0
+	FMSUBD  F22, F0, F1, F0
+	FMSUBD  F7, F0, F6, F0
+	FMSUBD  F13, F0, F9, F0
+	FMSUBD  F21, F0, F10, F0
+	FMSUBD  F3, F0, F8, F0
+	FMOVD   F0, (R2)(R4)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF64Sylv(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	MOVD    24(R0), R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	MOVD    40(R0), R7
+	LSL     $3, R7
+	MOVD    48(R0), R8
+	MOVD    56(R0), R9
+	LSL     $3, R9
+	MOVD    64(R0), R10
+	LSL     $3, R10
+	FMOVD   (R8), F0
+	FMOVD   (R2), F1
+	FMOVD   (R5), F2
+	FADDD   F2, F1, F3
+	FDIVD   F3, F0, F4
+	FMOVD   F4, (R8)
+	MOVD    72(R0), R11
+	CMP     $1, R11
+	BNE     skip1
+	B       done2
+skip1:
+	FMOVD   (R8)(R10), F0
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F3, F0, F4, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F5
+	FADDD   F1, F5, F6
+	FDIVD   F6, F0, F7
+	FMOVD   F7, (R8)(R10)
+	FMOVD   (R8)(R9), F0
+	FMOVD   (R2)(R3), F6
+	FMSUBD  F4, F0, F6, F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F8
+	FADDD   F2, F8, F9
+	FDIVD   F9, F0, F10
+	FMOVD   F10, (R8)(R9)
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F0
+	FMSUBD  F7, F0, F6, F0
+	FMSUBD  F3, F0, F10, F0
+	FADDD   F5, F8, F9
+	FDIVD   F9, F0, F11
+	FMOVD   F11, (R8)(R10)
+	MOVD    72(R0), R11
+	CMP     $2, R11
+	BNE     skip3
+	B       done4
+skip3:
+	SUB     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F0
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F9, F0, F4, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F12, F0, F7, F0
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F13
+	FMSUBD  F9, F13, F10, F13
+	FMSUBD  F12, F13, F11, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	FADDD   F1, F14, F15
+	FDIVD   F15, F0, F16
+	SUB     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F16, (R1)
+	FMSUBD  F16, F13, F6, F13
+	FADDD   F8, F14, F0
+	FDIVD   F0, F13, F15
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F15, (R1)
+	FMOVD   (R8)(R9), F0
+	FMOVD   (R2)(R3), F13
+	FMSUBD  F4, F0, F13, F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F10, F0, F17, F0
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F7, F18, F13, F18
+	FMSUBD  F11, F18, F17, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FADDD   F2, F19, F20
+	FDIVD   F20, F0, F21
+	FMOVD   F21, (R8)
+	FMSUBD  F3, F18, F21, F18
+	FADDD   F5, F19, F0
+	FDIVD   F0, F18, F20
+	FMOVD   F20, (R8)(R10)
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F0
+	FMSUBD  F16, F0, F13, F0
+	FMSUBD  F15, F0, F17, F0
+	FMSUBD  F9, F0, F21, F0
+	FMSUBD  F12, F0, F20, F0
+	FADDD   F14, F19, F18
+	FDIVD   F18, F0, F22
+	ADD     R10<<1, R8, R1
+	FMOVD   F22, (R1)
+	MOVD    72(R0), R11
+	CMP     $3, R11
+	BNE     skip5
+	B       done6
+skip5:
+	SUB     R9, R8
+	SUB     R9, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F0
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F18
+	FMSUBD  F18, F0, F4, F0
+	FMOVD   (R5)(R6), F23
+	FMSUBD  F23, F0, F7, F0
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F24, F0, F16, F0
+	FMOVD   (R8)(R9), F25
+	FMSUBD  F18, F25, F10, F25
+	FMSUBD  F23, F25, F11, F25
+	FMSUBD  F24, F25, F15, F25
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F26
+	FMSUBD  F18, F26, F21, F26
+	FMSUBD  F23, F26, F20, F26
+	FMSUBD  F24, F26, F22, F26
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F27
+	FADDD   F1, F27, F28
+	FDIVD   F28, F0, F24
+	FMOVD   F24, (R8)
+	FMSUBD  F24, F25, F6, F25
+	FADDD   F8, F27, F0
+	FDIVD   F0, F25, F28
+	FMOVD   F28, (R8)(R9)
+	FMSUBD  F24, F26, F13, F26
+	FMSUBD  F28, F26, F17, F26
+	FADDD   F19, F27, F0
+	FDIVD   F0, F26, F25
+	ADD     R9<<1, R8, R1
+	FMOVD   F25, (R1)
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F0
+	FMOVD   (R2)(R3), F26
+	FMSUBD  F4, F0, F26, F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F10, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMSUBD  F21, F0, F17, F0
+	FMOVD   (R8)(R10), F13
+	FMSUBD  F7, F13, F26, F13
+	FMSUBD  F11, F13, F19, F13
+	FMSUBD  F20, F13, F17, F13
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F8
+	FMSUBD  F16, F8, F26, F8
+	FMSUBD  F15, F8, F19, F8
+	FMSUBD  F22, F8, F17, F8
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F6
+	FADDD   F2, F6, F1
+	FDIVD   F1, F0, F22
+	FMOVD   F22, (R8)
+	FMSUBD  F3, F13, F22, F13
+	FADDD   F5, F6, F0
+	FDIVD   F0, F13, F1
+	FMOVD   F1, (R8)(R10)
+	FMSUBD  F9, F8, F22, F8
+	FMSUBD  F12, F8, F1, F8
+	FADDD   F14, F6, F0
+	FDIVD   F0, F8, F13
+	ADD     R10<<1, R8, R1
+	FMOVD   F13, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F0
+	FMSUBD  F24, F0, F26, F0
+	FMSUBD  F28, F0, F19, F0
+	FMSUBD  F25, F0, F17, F0
+	FMSUBD  F18, F0, F22, F0
+	FMSUBD  F23, F0, F1, F0
+	SUB     R6, R5
+	FMOVD   (R5), F8
+	FMSUBD  F8, F0, F13, F0
+	FADDD   F27, F6, F8
+	FDIVD   F8, F0, F23
+	FMOVD   F23, (R8)
+	MOVD    72(R0), R11
+	CMP     $4, R11
+	BNE     skip7
+	B       done8
+skip7:
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F0
+	SUB     R6, R5
+	SUB     R6, R5
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F8, F0, F4, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F27
+	FMSUBD  F27, F0, F7, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F18, F0, F16, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F14, F0, F24, F0
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F12
+	FMSUBD  F8, F12, F10, F12
+	FMSUBD  F27, F12, F11, F12
+	FMSUBD  F18, F12, F15, F12
+	FMSUBD  F14, F12, F28, F12
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F9
+	FMSUBD  F8, F9, F21, F9
+	FMSUBD  F27, F9, F20, F9
+	SUB     R10, R8
+	FMOVD   (R8), F5
+	FMSUBD  F18, F9, F5, F9
+	FMSUBD  F14, F9, F25, F9
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F3
+	FMSUBD  F8, F3, F22, F3
+	FMSUBD  F27, F3, F1, F3
+	FMSUBD  F18, F3, F13, F3
+	FMSUBD  F14, F3, F23, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F14
+	MOVD    R3, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2), F18
+	FADDD   F18, F14, F27
+	FDIVD   F27, F0, F8
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F8, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F8, F12, F0, F12
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F27
+	FADDD   F27, F14, F0
+	FDIVD   F0, F12, F18
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F18, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F8, F9, F0, F9
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F18, F9, F12, F9
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FADDD   F12, F14, F0
+	FDIVD   F0, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F27, (R1)
+	FMSUBD  F8, F3, F26, F3
+	FMSUBD  F18, F3, F19, F3
+	FMSUBD  F27, F3, F17, F3
+	FADDD   F6, F14, F0
+	FDIVD   F0, F3, F9
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F9, (R1)
+	SUB     R10, R8
+	SUB     R10, R8
+	FMOVD   (R8)(R9), F0
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F4, F0, F3, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F10, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMSUBD  F21, F0, F17, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F19
+	FMSUBD  F22, F0, F19, F0
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F26
+	FMSUBD  F7, F26, F3, F26
+	FMSUBD  F11, F26, F6, F26
+	FMSUBD  F20, F26, F17, F26
+	FMSUBD  F1, F26, F19, F26
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F12
+	FMSUBD  F16, F12, F3, F12
+	FMSUBD  F15, F12, F6, F12
+	FMSUBD  F5, F12, F17, F12
+	FMSUBD  F13, F12, F19, F12
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F13
+	FMSUBD  F24, F13, F3, F13
+	FMSUBD  F28, F13, F6, F13
+	FMSUBD  F25, F13, F17, F13
+	FMSUBD  F23, F13, F19, F13
+	FMOVD   (R2)(R4), F23
+	FADDD   F2, F23, F1
+	FDIVD   F1, F0, F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   F22, (R8)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	SUB     R7, R5
+	SUB     R7, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F26, F22, F26
+	FMOVD   (R5)(R6), F1
+	FADDD   F1, F23, F0
+	FDIVD   F0, F26, F2
+	FMOVD   F2, (R8)(R10)
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F12, F22, F12
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F26
+	FMSUBD  F26, F12, F2, F12
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F26
+	FADDD   F26, F23, F0
+	FDIVD   F0, F12, F1
+	ADD     R10<<1, R8, R1
+	FMOVD   F1, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F13, F22, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F12, F13, F2, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F12, F13, F1, F13
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FADDD   F12, F23, F0
+	FDIVD   F0, F13, F26
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F26, (R8)
+	FMOVD   (R8)(R10), F0
+	FMSUBD  F8, F0, F3, F0
+	FMSUBD  F18, F0, F6, F0
+	FMSUBD  F27, F0, F17, F0
+	FMSUBD  F9, F0, F19, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F13
+	FMSUBD  F13, F0, F22, F0
+	FMOVD   (R5)(R6), F13
+	FMSUBD  F13, F0, F2, F0
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F13
+	FMSUBD  F13, F0, F1, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F13
+	FMSUBD  F13, F0, F26, F0
+	FADDD   F14, F23, F13
+	FDIVD   F13, F0, F12
+	FMOVD   F12, (R8)(R10)
+	MOVD    72(R0), R11
+	CMP     $5, R11
+	BNE     skip9
+	B       done10
+skip9:
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F13
+	FMSUBD  F13, F0, F4, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F14, F0, F7, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F7, F0, F16, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F16, F0, F24, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F24, F0, F8, F0
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F8
+	FMSUBD  F13, F8, F10, F8
+	FMSUBD  F14, F8, F11, F8
+	FMSUBD  F7, F8, F15, F8
+	FMSUBD  F16, F8, F28, F8
+	FMSUBD  F24, F8, F18, F8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
+	FMSUBD  F13, F18, F21, F18
+	FMSUBD  F14, F18, F20, F18
+	FMSUBD  F7, F18, F5, F18
+	FMSUBD  F16, F18, F25, F18
+	FMSUBD  F24, F18, F27, F18
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F27
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F25
+	FMSUBD  F13, F27, F25, F27
+	FMOVD   (R8)(R10), F28
+	FMSUBD  F14, F27, F28, F27
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F5
+	FMSUBD  F7, F27, F5, F27
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F5
+	FMSUBD  F16, F27, F5, F27
+	FMSUBD  F24, F27, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F9
+	FMSUBD  F13, F9, F22, F9
+	FMSUBD  F14, F9, F2, F9
+	FMSUBD  F7, F9, F1, F9
+	FMSUBD  F16, F9, F26, F9
+	FMSUBD  F24, F9, F12, F9
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F24
+	MOVD    R3, R11
+	LSL     $2, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2), F16
+	FADDD   F16, F24, F7
+	FDIVD   F7, F0, F14
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F14, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F14, F8, F0, F8
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F7
+	FADDD   F7, F24, F0
+	FDIVD   F0, F8, F16
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F16, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F14, F18, F0, F18
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F16, F18, F8, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FADDD   F8, F24, F0
+	FDIVD   F0, F18, F7
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F7, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F14, F27, F0, F27
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F16, F27, F18, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F7, F27, F18, F27
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F18
+	FADDD   F18, F24, F0
+	FDIVD   F0, F27, F8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F8, (R1)
+	FMSUBD  F14, F9, F3, F9
+	FMSUBD  F16, F9, F6, F9
+	FMSUBD  F7, F9, F17, F9
+	FMSUBD  F8, F9, F19, F9
+	FADDD   F23, F24, F0
+	FDIVD   F0, F9, F27
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   F27, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F0, F9, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F10, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F21, F0, F19, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F17
+	FMSUBD  F25, F0, F17, F0
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F22, F0, F6, F0
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F3
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F18, F3, F9, F3
+	FMSUBD  F11, F3, F23, F3
+	FMSUBD  F20, F3, F19, F3
+	FMSUBD  F28, F3, F17, F3
+	FMSUBD  F2, F3, F6, F3
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F2
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F22
+	FMSUBD  F22, F2, F9, F2
+	FMSUBD  F15, F2, F23, F2
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F28
+	FMSUBD  F28, F2, F19, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F25
+	FMSUBD  F25, F2, F17, F2
+	FMSUBD  F1, F2, F6, F2
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F1
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F25
+	FMSUBD  F25, F1, F9, F1
+	FMOVD   (R8)(R9), F28
+	FMSUBD  F28, F1, F23, F1
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F20
+	FMSUBD  F20, F1, F19, F1
+	FMSUBD  F5, F1, F17, F1
+	FMSUBD  F26, F1, F6, F1
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R10), F26
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F5
+	FMSUBD  F5, F26, F9, F26
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F20
+	FMSUBD  F20, F26, F23, F26
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F21
+	FMSUBD  F21, F26, F19, F26
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F21
+	FMSUBD  F21, F26, F17, F26
+	FMSUBD  F12, F26, F6, F26
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	FMOVD   (R5), F21
+	FADDD   F21, F12, F20
+	FDIVD   F20, F0, F28
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVD   F28, (R1)
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F3, F28, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FADDD   F20, F12, F0
+	FDIVD   F0, F3, F21
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVD   F21, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F2, F28, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F2, F21, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FADDD   F3, F12, F0
+	FDIVD   F0, F2, F20
+	ADD     R10<<1, R8, R1
+	FMOVD   F20, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F1, F28, F1
+	FMOVD   (R5)(R6), F2
+	FMSUBD  F2, F1, F21, F1
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F2
+	FMSUBD  F2, F1, F20, F1
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F2
+	FADDD   F2, F12, F0
+	FDIVD   F0, F1, F3
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F3, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F26, F28, F26
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F26, F21, F26
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F26, F20, F26
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F26, F3, F26
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FADDD   F1, F12, F0
+	FDIVD   F0, F26, F2
+	FMOVD   F2, (R8)(R10)
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F9, F0
+	FMSUBD  F16, F0, F23, F0
+	FMSUBD  F7, F0, F19, F0
+	FMSUBD  F8, F0, F17, F0
+	FMSUBD  F27, F0, F6, F0
+	FMSUBD  F13, F0, F28, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F0, F21, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F0, F20, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F0, F3, F0
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F0, F2, F0
+	FADDD   F24, F12, F26
+	FDIVD   F26, F0, F13
+	ADD     R10<<1, R8, R1
+	FMOVD   F13, (R1)
+	MOVD    72(R0), R11
+	CMP     $6, R11
+	BNE     skip11
+	B       done12
+skip11:
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F0
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F26
+	FMSUBD  F26, F0, F4, F0
+	FMOVD   (R5)(R6), F24
+	FMSUBD  F24, F0, F18, F0
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F1
+	FMSUBD  F1, F0, F22, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F22
+	FMSUBD  F22, F0, F25, F0
+	FMOVD   (R5)(R6), F25
+	FMSUBD  F25, F0, F5, F0
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F0, F14, F0
+	FMOVD   (R8)(R9), F14
+	FMSUBD  F26, F14, F10, F14
+	FMSUBD  F24, F14, F11, F14
+	FMSUBD  F1, F14, F15, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F15
+	FMSUBD  F22, F14, F15, F14
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F15
+	FMSUBD  F25, F14, F15, F14
+	FMSUBD  F5, F14, F16, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R9), F16
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F15
+	FMSUBD  F26, F16, F15, F16
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F11
+	FMSUBD  F24, F16, F11, F16
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F11
+	FMSUBD  F1, F16, F11, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F11
+	FMSUBD  F22, F16, F11, F16
+	FMOVD   (R8)(R10), F11
+	FMSUBD  F25, F16, F11, F16
+	FMSUBD  F5, F16, F7, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R9), F7
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F11
+	FMSUBD  F26, F7, F11, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F24, F7, F18, F7
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
+	FMSUBD  F1, F7, F18, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F18
+	FMSUBD  F22, F7, F18, F7
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F25, F7, F18, F7
+	FMSUBD  F5, F7, F8, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R9), F8
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F18
+	FMSUBD  F26, F8, F18, F8
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F24, F8, F18, F8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
+	FMSUBD  F1, F8, F18, F8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F18
+	FMSUBD  F22, F8, F18, F8
+	FMOVD   (R8)(R10), F18
+	FMSUBD  F25, F8, F18, F8
+	FMSUBD  F5, F8, F27, F8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R9), F27
+	FMSUBD  F26, F27, F28, F27
+	FMSUBD  F24, F27, F21, F27
+	FMSUBD  F1, F27, F20, F27
+	FMSUBD  F22, F27, F3, F27
+	FMSUBD  F25, F27, F2, F27
+	FMSUBD  F5, F27, F13, F27
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F5
+	MOVD    R3, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2), F25
+	FADDD   F25, F5, F22
+	FDIVD   F22, F0, F1
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	FMOVD   F1, (R8)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F1, F14, F0, F14
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F22
+	FADDD   F22, F5, F0
+	FDIVD   F0, F14, F25
+	FMOVD   F25, (R8)(R9)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F1, F16, F0, F16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F14
+	FMSUBD  F25, F16, F14, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	FADDD   F14, F5, F0
+	FDIVD   F0, F16, F22
+	ADD     R9<<1, R8, R1
+	FMOVD   F22, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F1, F7, F0, F7
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F25, F7, F16, F7
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	FMSUBD  F22, F7, F16, F7
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F16
+	FADDD   F16, F5, F0
+	FDIVD   F0, F7, F14
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F14, (R8)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F1, F8, F0, F8
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F25, F8, F7, F8
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F22, F8, F7, F8
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F7
+	FMSUBD  F14, F8, F7, F8
+	FMOVD   (R2)(R4), F7
+	FADDD   F7, F5, F0
+	FDIVD   F0, F8, F16
+	FMOVD   F16, (R8)(R9)
+	FMSUBD  F1, F27, F9, F27
+	FMSUBD  F25, F27, F23, F27
+	FMSUBD  F22, F27, F19, F27
+	FMSUBD  F14, F27, F17, F27
+	FMSUBD  F16, F27, F6, F27
+	FADDD   F12, F5, F0
+	FDIVD   F0, F27, F8
+	ADD     R9<<1, R8, R1
+	FMOVD   F8, (R1)
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F4, F0, F27, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F10, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F15, F0, F6, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F17
+	FMSUBD  F11, F0, F17, F0
+	FMOVD   (R2)(R4), F19
+	SUB     R9, R8
+	SUB     R9, R8
+	FMOVD   (R8), F23
+	FMSUBD  F23, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F28, F0, F9, F0
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F7
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F28
+	FMSUBD  F28, F7, F27, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F12, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F11
+	FMSUBD  F11, F7, F6, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F11
+	FMSUBD  F11, F7, F17, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F11
+	FMSUBD  F11, F7, F19, F7
+	FMSUBD  F21, F7, F9, F7
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F21
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F11
+	FMSUBD  F11, F21, F27, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F15, F21, F12, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F15, F21, F6, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F15, F21, F17, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F15, F21, F19, F21
+	FMSUBD  F20, F21, F9, F21
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F20
+	MOVD    R9, R11
+	LSL     $2, R11
+	SUB     R11, R8
+	FMOVD   (R8), F15
+	FMSUBD  F15, F20, F27, F20
+	FMOVD   (R8)(R9), F23
+	FMSUBD  F23, F20, F12, F20
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F20, F6, F20
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F23
+	FMSUBD  F23, F20, F17, F20
+	FMOVD   (R8)(R9), F23
+	FMSUBD  F23, F20, F19, F20
+	FMSUBD  F3, F20, F9, F20
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R10), F3
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F3, F27, F3
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F10
+	FMSUBD  F10, F3, F12, F3
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F10
+	FMSUBD  F10, F3, F6, F3
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F10
+	FMSUBD  F10, F3, F17, F3
+	FMSUBD  F18, F3, F19, F3
+	FMSUBD  F2, F3, F9, F3
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F2
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
+	FMSUBD  F18, F2, F27, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F10
+	FMSUBD  F10, F2, F12, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F10
+	FMSUBD  F10, F2, F6, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F10
+	FMSUBD  F10, F2, F17, F2
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F10
+	FMSUBD  F10, F2, F19, F2
+	FMSUBD  F13, F2, F9, F2
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F13
+	MOVD    R6, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVD   (R5), F10
+	FADDD   F10, F13, F18
+	FDIVD   F18, F0, F23
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVD   F23, (R1)
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F7, F23, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F18
+	FADDD   F18, F13, F0
+	FDIVD   F0, F7, F10
+	ADD     R9, R8
+	ADD     R9, R8
+	FMOVD   F10, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F23, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F7, F21, F10, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F7
+	FADDD   F7, F13, F0
+	FDIVD   F0, F21, F18
+	ADD     R10<<1, R8, R1
+	FMOVD   F18, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F20, F23, F20
+	FMOVD   (R5)(R6), F21
+	FMSUBD  F21, F20, F10, F20
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F21, F20, F18, F20
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F21
+	FADDD   F21, F13, F0
+	FDIVD   F0, F20, F7
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F7, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F3, F23, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F20, F3, F10, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F20, F3, F18, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F20, F3, F7, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FADDD   F20, F13, F0
+	FDIVD   F0, F3, F21
+	FMOVD   F21, (R8)(R10)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F2, F23, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F2, F10, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F2, F18, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F2, F7, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F2, F21, F2
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FADDD   F3, F13, F0
+	FDIVD   F0, F2, F20
+	ADD     R10<<1, R8, R1
+	FMOVD   F20, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F0
+	FMSUBD  F1, F0, F27, F0
+	FMSUBD  F25, F0, F12, F0
+	FMSUBD  F22, F0, F6, F0
+	FMSUBD  F14, F0, F17, F0
+	FMSUBD  F16, F0, F19, F0
+	FMSUBD  F8, F0, F9, F0
+	FMSUBD  F26, F0, F23, F0
+	FMSUBD  F24, F0, F10, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F2
+	FMSUBD  F2, F0, F18, F0
+	FMOVD   (R5)(R6), F2
+	FMSUBD  F2, F0, F7, F0
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F2
+	FMSUBD  F2, F0, F21, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F2
+	FMSUBD  F2, F0, F20, F0
+	FADDD   F5, F13, F2
+	FDIVD   F2, F0, F24
+	FMOVD   F24, (R8)
+	MOVD    72(R0), R11
+	CMP     $7, R11
+	BNE     skip13
+	B       done14
+skip13:
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F0
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F2
+	FMSUBD  F2, F0, F4, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F5
+	FMSUBD  F5, F0, F28, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F26
+	FMSUBD  F26, F0, F11, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F3, F0, F15, F0
+	SUB     R10, R8
+	SUB     R10, R8
+	FMOVD   (R8), F15
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F11
+	FMSUBD  F11, F0, F15, F0
+	FMOVD   (R8)(R10), F15
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F28
+	FMSUBD  F28, F0, F15, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F15, F0, F1, F0
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R9), F1
+	MOVD    R10, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F4
+	FMSUBD  F2, F1, F4, F1
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F5, F1, F4, F1
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F26, F1, F4, F1
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F3, F1, F4, F1
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F11, F1, F4, F1
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F28, F1, F4, F1
+	FMSUBD  F15, F1, F25, F1
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   (R1), F25
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F2, F25, F4, F25
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F5, F25, F4, F25
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F26, F25, F4, F25
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F3, F25, F4, F25
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F11, F25, F4, F25
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F28, F25, F4, F25
+	FMSUBD  F15, F25, F22, F25
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   (R1), F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F2, F22, F4, F22
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F5, F22, F4, F22
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F26, F22, F4, F22
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F3, F22, F4, F22
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F11, F22, F4, F22
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F28, F22, F4, F22
+	FMSUBD  F15, F22, F14, F22
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   (R1), F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F2, F14, F4, F14
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F5, F14, F4, F14
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F26, F14, F4, F14
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F3, F14, F4, F14
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F11, F14, F4, F14
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F28, F14, F4, F14
+	FMSUBD  F15, F14, F16, F14
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   (R1), F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F2, F16, F4, F16
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F5, F16, F4, F16
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F26, F16, F4, F16
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	FMSUBD  F3, F16, F4, F16
+	FMOVD   (R8)(R10), F4
+	FMSUBD  F11, F16, F4, F16
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F4
+	FMSUBD  F28, F16, F4, F16
+	FMSUBD  F15, F16, F8, F16
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F8, F23, F8
+	FMSUBD  F5, F8, F10, F8
+	FMSUBD  F26, F8, F18, F8
+	FMSUBD  F3, F8, F7, F8
+	FMSUBD  F11, F8, F21, F8
+	FMSUBD  F28, F8, F20, F8
+	FMSUBD  F15, F8, F24, F8
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F15
+	MOVD    R3, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	MOVD    R4, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R2
+	FMOVD   (R2), F28
+	FADDD   F28, F15, F11
+	FDIVD   F11, F0, F3
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F3, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F3, F1, F0, F1
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FADDD   F0, F15, F11
+	FDIVD   F11, F1, F28
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F28, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F3, F25, F0, F25
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F25, F0, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FADDD   F0, F15, F1
+	FDIVD   F1, F25, F11
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F11, (R1)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F3, F22, F0, F22
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F22, F0, F22
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F11, F22, F0, F22
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F0
+	FADDD   F0, F15, F1
+	FDIVD   F1, F22, F25
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F25, (R1)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F3, F14, F0, F14
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F14, F0, F14
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F11, F14, F0, F14
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F0
+	FMSUBD  F25, F14, F0, F14
+	FMOVD   (R2)(R4), F0
+	FADDD   F0, F15, F1
+	FDIVD   F1, F14, F22
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F22, (R1)
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F3, F16, F0, F16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F28, F16, F0, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F11, F16, F0, F16
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F0
+	FMSUBD  F25, F16, F0, F16
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F22, F16, F0, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FADDD   F0, F15, F1
+	FDIVD   F1, F16, F14
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F14, (R1)
+	FMSUBD  F3, F8, F27, F8
+	FMSUBD  F28, F8, F12, F8
+	FMSUBD  F11, F8, F6, F8
+	FMSUBD  F25, F8, F17, F8
+	FMSUBD  F22, F8, F19, F8
+	FMSUBD  F14, F8, F9, F8
+	FADDD   F13, F15, F0
+	FDIVD   F0, F8, F1
+	ADD     R9, R8
+	ADD     R10<<2, R8, R1
+	FMOVD   F1, (R1)
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R9), F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	SUB     R11, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F6
+	MOVD    R9, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F8
+	FMSUBD  F8, F0, F6, F0
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F8
+	FMOVD   (R8)(R9), F9
+	FMSUBD  F9, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F12
+	FMSUBD  F12, F0, F9, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F12
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F13
+	FMSUBD  F13, F0, F12, F0
+	FMOVD   (R2)(R4), F13
+	FMOVD   (R8)(R9), F16
+	FMSUBD  F16, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F17
+	FMSUBD  F17, F0, F16, F0
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R11, R2
+	FMOVD   (R2), F17
+	FMSUBD  F23, F0, F17, F0
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R10), F19
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F6, F19
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F8, F19
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F9, F19
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F12, F19
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F13, F19
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F19, F16, F19
+	FMSUBD  F10, F19, F17, F19
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F10
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F6, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F8, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F9, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F12, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F13, F10
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F10, F16, F10
+	FMSUBD  F18, F10, F17, F10
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F18
+	MOVD    R9, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F23
+	FMSUBD  F23, F18, F6, F18
+	FMOVD   (R8)(R9), F23
+	FMSUBD  F23, F18, F8, F18
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F18, F9, F18
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F23
+	FMSUBD  F23, F18, F12, F18
+	FMOVD   (R8)(R9), F23
+	FMSUBD  F23, F18, F13, F18
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F18, F16, F18
+	FMSUBD  F7, F18, F17, F18
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVD   (R8)(R10), F7
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F6, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F8, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F9, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F12, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F13, F7
+	ADD     R9, R8
+	FMOVD   (R8)(R10), F23
+	FMSUBD  F23, F7, F16, F7
+	FMSUBD  F21, F7, F17, F7
+	ADD     R9, R8
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F21
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F21, F6, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F21, F8, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F21, F9, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F21, F12, F21
+	ADD     R9, R8
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F23, F21, F13, F21
+	FMSUBD  F4, F21, F16, F21
+	FMSUBD  F20, F21, F17, F21
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F4
+	MOVD    R9, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	FMOVD   (R8), F20
+	FMSUBD  F20, F4, F6, F4
+	FMOVD   (R8)(R9), F20
+	FMSUBD  F20, F4, F8, F4
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F20
+	FMSUBD  F20, F4, F9, F4
+	MOVD    R9, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   (R8), F20
+	FMSUBD  F20, F4, F12, F4
+	FMOVD   (R8)(R9), F20
+	FMSUBD  F20, F4, F13, F4
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F20
+	FMSUBD  F20, F4, F16, F4
+	FMSUBD  F24, F4, F17, F4
+	FMOVD   (R2)(R4), F20
+	MOVD    R6, R11
+	MOVD    $7, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	FMOVD   (R5), F23
+	FADDD   F23, F20, F24
+	FDIVD   F24, F0, F27
+	MOVD    R10, R11
+	MOVD    $6, R1
+	MUL     R1, R11
+	SUB     R11, R8
+	ADD     R9<<2, R8, R1
+	FMOVD   F27, (R1)
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F19, F27, F19
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F0
+	FADDD   F0, F20, F23
+	FDIVD   F23, F19, F24
+	MOVD    R9, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	FMOVD   F24, (R8)(R10)
+	SUB     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F10, F27, F10
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F10, F24, F10
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FADDD   F0, F20, F19
+	FDIVD   F19, F10, F23
+	ADD     R10<<1, R8, R1
+	FMOVD   F23, (R1)
+	SUB     R6, R5
+	SUB     R6, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F18, F27, F18
+	FMOVD   (R5)(R6), F0
+	FMSUBD  F0, F18, F24, F18
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F18, F23, F18
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FADDD   F0, F20, F10
+	FDIVD   F10, F18, F19
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F19, (R8)
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F7, F27, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F7, F24, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F7, F23, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F0
+	FMSUBD  F0, F7, F19, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F0
+	FADDD   F0, F20, F10
+	FDIVD   F10, F7, F18
+	FMOVD   F18, (R8)(R10)
+	MOVD    R6, R11
+	LSL     $2, R11
+	SUB     R11, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F27, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F24, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F23, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F19, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F21, F18, F21
+	ADD     R6, R5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F0
+	FADDD   F0, F20, F7
+	FDIVD   F7, F21, F10
+	ADD     R10<<1, R8, R1
+	FMOVD   F10, (R1)
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F4, F27, F4
+	FMOVD   (R5)(R6), F0
+	FMSUBD  F0, F4, F24, F4
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F4, F23, F4
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FMSUBD  F0, F4, F19, F4
+	FMOVD   (R5)(R6), F0
+	FMSUBD  F0, F4, F18, F4
+	ADD     R6<<1, R5, R1
+	FMOVD   (R1), F0
+	FMSUBD  F0, F4, F10, F4
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R5
+	FMOVD   (R5), F0
+	FADDD   F0, F20, F7
+	FDIVD   F7, F4, F21
+	MOVD    R10, R11
+	ADD     R11<<1, R11
+	ADD     R11, R8
+	FMOVD   F21, (R8)
+	FMOVD   (R8)(R10), F0
+	FMSUBD  F3, F0, F6, F0
+	FMSUBD  F28, F0, F8, F0
+	FMSUBD  F11, F0, F9, F0
+	FMSUBD  F25, F0, F12, F0
+	FMSUBD  F22, F0, F13, F0
+	FMSUBD  F14, F0, F16, F0
+	FMSUBD  F1, F0, F17, F0
+	FMSUBD  F2, F0, F27, F0
+	FMSUBD  F5, F0, F24, F0
+	FMSUBD  F26, F0, F23, F0
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	SUB     R11, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F0, F19, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F0, F18, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F0, F10, F0
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F1
+	FMSUBD  F1, F0, F21, F0
+	FADDD   F15, F20, F1
+	FDIVD   F1, F0, F2
+	FMOVD   F2, (R8)(R10)
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	RET
+
+TEXT ·neonF64Substitute(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    32(R0), R3
+	LSL     $3, R3
+	MOVD    40(R0), R4
+	MOVD    (R0), R5
+	MOVD    16(R0), R6
+	LSL     $3, R6
+	MOVD    24(R0), R7
+	LSL     $3, R7
+	FMOVD   (R2), F0
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip1
+	FMOVD   (R5), F1
+	FDIVD   F1, F0, F0
+skip1:
+	FMOVD   F0, (R2)
+	CMP     $1, R4
+	BNE     skip2
+	RET
+skip2:
+	ADD     R3, R2
+	FMOVD   (R2), F1
+	FMOVD   (R5)(R6), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R6, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip3
+	FMOVD   (R5)(R7), F2
+	FDIVD   F2, F1, F1
+skip3:
+	FMOVD   F1, (R2)
+	CMP     $2, R4
+	BNE     skip4
+	RET
+skip4:
+	ADD     R3, R2
+	FMOVD   (R2), F2
+	FMOVD   (R5)(R6), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F3
+	FMSUBD  F1, F2, F3, F2
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F3
+	FDIVD   F3, F2, F2
+skip5:
+	FMOVD   F2, (R2)
+	CMP     $3, R4
+	BNE     skip6
+	RET
+skip6:
+	ADD     R3, R2
+	FMOVD   (R2), F3
+	FMOVD   (R5)(R6), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F4
+	FMSUBD  F2, F3, F4, F3
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip7
+	FMOVD   (R5), F4
+	FDIVD   F4, F3, F3
+skip7:
+	FMOVD   F3, (R2)
+	CMP     $4, R4
+	BNE     skip8
+	RET
+skip8:
+	ADD     R3, R2
+	FMOVD   (R2), F4
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F5
+	FMSUBD  F1, F4, F5, F4
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F2, F4, F5, F4
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F5
+	FMSUBD  F3, F4, F5, F4
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip9
+	FMOVD   (R5)(R7), F5
+	FDIVD   F5, F4, F4
+skip9:
+	FMOVD   F4, (R2)
+	CMP     $5, R4
+	BNE     skip10
+	RET
+skip10:
+	ADD     R3, R2
+	FMOVD   (R2), F5
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F6
+	FMSUBD  F0, F5, F6, F5
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F6
+	FMSUBD  F1, F5, F6, F5
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F6
+	FMSUBD  F2, F5, F6, F5
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F6
+	FMSUBD  F3, F5, F6, F5
+	FMOVD   (R5)(R7), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip11
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F6
+	FDIVD   F6, F5, F5
+skip11:
+	FMOVD   F5, (R2)
+	CMP     $6, R4
+	BNE     skip12
+	RET
+skip12:
+	ADD     R3, R2
+	FMOVD   (R2), F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F7
+	FMSUBD  F0, F6, F7, F6
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F1, F6, F7, F6
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F6, F7, F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F7
+	FMSUBD  F3, F6, F7, F6
+	FMOVD   (R5)(R7), F7
+	FMSUBD  F4, F6, F7, F6
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F7
+	FMSUBD  F5, F6, F7, F6
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip13
+	FMOVD   (R5), F7
+	FDIVD   F7, F6, F6
+skip13:
+	FMOVD   F6, (R2)
+	CMP     $7, R4
+	BNE     skip14
+	RET
+skip14:
+	ADD     R3, R2
+	FMOVD   (R2), F7
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F8
+	FMSUBD  F0, F7, F8, F7
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F1, F7, F8, F7
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F7, F8, F7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F8
+	FMSUBD  F3, F7, F8, F7
+	FMOVD   (R5)(R7), F8
+	FMSUBD  F4, F7, F8, F7
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F8
+	FMSUBD  F5, F7, F8, F7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F8
+	FMSUBD  F6, F7, F8, F7
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip15
+	FMOVD   (R5)(R7), F8
+	FDIVD   F8, F7, F7
+skip15:
+	FMOVD   F7, (R2)
+	CMP     $8, R4
+	BNE     skip16
+	RET
+skip16:
+	ADD     R3, R2
+	FMOVD   (R2), F8
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F9
+	FMSUBD  F0, F8, F9, F8
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F9
+	FMSUBD  F1, F8, F9, F8
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F2, F8, F9, F8
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F9
+	FMSUBD  F3, F8, F9, F8
+	FMOVD   (R5)(R7), F9
+	FMSUBD  F4, F8, F9, F8
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F9
+	FMSUBD  F5, F8, F9, F8
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F9
+	FMSUBD  F6, F8, F9, F8
+	FMOVD   (R5)(R7), F9
+	FMSUBD  F7, F8, F9, F8
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F9
+	FDIVD   F9, F8, F8
+skip17:
+	FMOVD   F8, (R2)
+	CMP     $9, R4
+	BNE     skip18
+	RET
+skip18:
+	ADD     R3, R2
+	FMOVD   (R2), F9
+	MOVD    R7, R8
+	MOVD    $6, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F10
+	FMSUBD  F0, F9, F10, F9
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F10
+	FMSUBD  F1, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F10
+	FMSUBD  F2, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F10
+	FMSUBD  F3, F9, F10, F9
+	FMOVD   (R5)(R7), F10
+	FMSUBD  F4, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F10
+	FMSUBD  F5, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F10
+	FMSUBD  F6, F9, F10, F9
+	FMOVD   (R5)(R7), F10
+	FMSUBD  F7, F9, F10, F9
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F10
+	FMSUBD  F8, F9, F10, F9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip19
+	FMOVD   (R5), F10
+	FDIVD   F10, F9, F9
+skip19:
+	FMOVD   F9, (R2)
+	CMP     $10, R4
+	BNE     skip20
+	RET
+skip20:
+	ADD     R3, R2
+	FMOVD   (R2), F10
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F11
+	FMSUBD  F0, F10, F11, F10
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F11
+	FMSUBD  F1, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F11
+	FMSUBD  F2, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F11
+	FMSUBD  F3, F10, F11, F10
+	FMOVD   (R5)(R7), F11
+	FMSUBD  F4, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F11
+	FMSUBD  F5, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F11
+	FMSUBD  F6, F10, F11, F10
+	FMOVD   (R5)(R7), F11
+	FMSUBD  F7, F10, F11, F10
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F11
+	FMSUBD  F8, F10, F11, F10
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F11
+	FMSUBD  F9, F10, F11, F10
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip21
+	FMOVD   (R5)(R7), F11
+	FDIVD   F11, F10, F10
+skip21:
+	FMOVD   F10, (R2)
+	CMP     $11, R4
+	BNE     skip22
+	RET
+skip22:
+	ADD     R3, R2
+	FMOVD   (R2), F11
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F12
+	FMSUBD  F0, F11, F12, F11
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F12
+	FMSUBD  F1, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F2, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F12
+	FMSUBD  F3, F11, F12, F11
+	FMOVD   (R5)(R7), F12
+	FMSUBD  F4, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F5, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F12
+	FMSUBD  F6, F11, F12, F11
+	FMOVD   (R5)(R7), F12
+	FMSUBD  F7, F11, F12, F11
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FMSUBD  F8, F11, F12, F11
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F12
+	FMSUBD  F9, F11, F12, F11
+	FMOVD   (R5)(R7), F12
+	FMSUBD  F10, F11, F12, F11
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F12
+	FDIVD   F12, F11, F11
+skip23:
+	FMOVD   F11, (R2)
+	CMP     $12, R4
+	BNE     skip24
+	RET
+skip24:
+	ADD     R3, R2
+	FMOVD   (R2), F12
+	MOVD    R7, R8
+	MOVD    $9, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F13
+	FMSUBD  F0, F12, F13, F12
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F13
+	FMSUBD  F1, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F13
+	FMSUBD  F2, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F13
+	FMSUBD  F3, F12, F13, F12
+	FMOVD   (R5)(R7), F13
+	FMSUBD  F4, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F13
+	FMSUBD  F5, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F13
+	FMSUBD  F6, F12, F13, F12
+	FMOVD   (R5)(R7), F13
+	FMSUBD  F7, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F13
+	FMSUBD  F8, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F13
+	FMSUBD  F9, F12, F13, F12
+	FMOVD   (R5)(R7), F13
+	FMSUBD  F10, F12, F13, F12
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F13
+	FMSUBD  F11, F12, F13, F12
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip25
+	FMOVD   (R5), F13
+	FDIVD   F13, F12, F12
+skip25:
+	FMOVD   F12, (R2)
+	CMP     $13, R4
+	BNE     skip26
+	RET
+skip26:
+	ADD     R3, R2
+	FMOVD   (R2), F13
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F14
+	FMSUBD  F0, F13, F14, F13
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F1, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	FMSUBD  F2, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F14
+	FMSUBD  F3, F13, F14, F13
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F4, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	FMSUBD  F5, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F14
+	FMSUBD  F6, F13, F14, F13
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F7, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	FMSUBD  F8, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F14
+	FMSUBD  F9, F13, F14, F13
+	FMOVD   (R5)(R7), F14
+	FMSUBD  F10, F13, F14, F13
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	FMSUBD  F11, F13, F14, F13
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F14
+	FMSUBD  F12, F13, F14, F13
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip27
+	FMOVD   (R5)(R7), F14
+	FDIVD   F14, F13, F13
+skip27:
+	FMOVD   F13, (R2)
+	CMP     $14, R4
+	BNE     skip28
+	RET
+skip28:
+	ADD     R3, R2
+	FMOVD   (R2), F14
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F15
+	FMSUBD  F0, F14, F15, F14
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F1, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F15
+	FMSUBD  F2, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F15
+	FMSUBD  F3, F14, F15, F14
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F4, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F15
+	FMSUBD  F5, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F15
+	FMSUBD  F6, F14, F15, F14
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F7, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F15
+	FMSUBD  F8, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F15
+	FMSUBD  F9, F14, F15, F14
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F10, F14, F15, F14
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F15
+	FMSUBD  F11, F14, F15, F14
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F15
+	FMSUBD  F12, F14, F15, F14
+	FMOVD   (R5)(R7), F15
+	FMSUBD  F13, F14, F15, F14
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip29
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F15
+	FDIVD   F15, F14, F14
+skip29:
+	FMOVD   F14, (R2)
+	CMP     $15, R4
+	BNE     skip30
+	RET
+skip30:
+	ADD     R3, R2
+	FMOVD   (R2), F15
+	MOVD    R7, R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F16
+	FMSUBD  F0, F15, F16, F15
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F1, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F16
+	FMSUBD  F2, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F16
+	FMSUBD  F3, F15, F16, F15
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F4, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F16
+	FMSUBD  F5, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F16
+	FMSUBD  F6, F15, F16, F15
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F7, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F16
+	FMSUBD  F8, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F16
+	FMSUBD  F9, F15, F16, F15
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F10, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F16
+	FMSUBD  F11, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F16
+	FMSUBD  F12, F15, F16, F15
+	FMOVD   (R5)(R7), F16
+	FMSUBD  F13, F15, F16, F15
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F16
+	FMSUBD  F14, F15, F16, F15
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip31
+	FMOVD   (R5), F16
+	FDIVD   F16, F15, F15
+skip31:
+	FMOVD   F15, (R2)
+	CMP     $16, R4
+	BNE     skip32
+	RET
+skip32:
+	ADD     R3, R2
+	FMOVD   (R2), F16
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F17
+	FMSUBD  F0, F16, F17, F16
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F17
+	FMSUBD  F1, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F17
+	FMSUBD  F2, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F17
+	FMSUBD  F3, F16, F17, F16
+	FMOVD   (R5)(R7), F17
+	FMSUBD  F4, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F17
+	FMSUBD  F5, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F17
+	FMSUBD  F6, F16, F17, F16
+	FMOVD   (R5)(R7), F17
+	FMSUBD  F7, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F17
+	FMSUBD  F8, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F17
+	FMSUBD  F9, F16, F17, F16
+	FMOVD   (R5)(R7), F17
+	FMSUBD  F10, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F17
+	FMSUBD  F11, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F17
+	FMSUBD  F12, F16, F17, F16
+	FMOVD   (R5)(R7), F17
+	FMSUBD  F13, F16, F17, F16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F17
+	FMSUBD  F14, F16, F17, F16
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F17
+	FMSUBD  F15, F16, F17, F16
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip33
+	FMOVD   (R5)(R7), F17
+	FDIVD   F17, F16, F16
+skip33:
+	FMOVD   F16, (R2)
+	CMP     $17, R4
+	BNE     skip34
+	RET
+skip34:
+	ADD     R3, R2
+	FMOVD   (R2), F17
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F18
+	FMSUBD  F0, F17, F18, F17
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F1, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F2, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F18
+	FMSUBD  F3, F17, F18, F17
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F4, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F5, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F18
+	FMSUBD  F6, F17, F18, F17
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F7, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F8, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F18
+	FMSUBD  F9, F17, F18, F17
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F10, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F11, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F18
+	FMSUBD  F12, F17, F18, F17
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F13, F17, F18, F17
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F14, F17, F18, F17
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F18
+	FMSUBD  F15, F17, F18, F17
+	FMOVD   (R5)(R7), F18
+	FMSUBD  F16, F17, F18, F17
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip35
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F18
+	FDIVD   F18, F17, F17
+skip35:
+	FMOVD   F17, (R2)
+	CMP     $18, R4
+	BNE     skip36
+	RET
+skip36:
+	ADD     R3, R2
+	FMOVD   (R2), F18
+	MOVD    R7, R8
+	MOVD    $15, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F19
+	FMSUBD  F0, F18, F19, F18
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F1, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F2, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F19
+	FMSUBD  F3, F18, F19, F18
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F4, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F5, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F19
+	FMSUBD  F6, F18, F19, F18
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F7, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F8, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F19
+	FMSUBD  F9, F18, F19, F18
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F10, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F11, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F19
+	FMSUBD  F12, F18, F19, F18
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F13, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F14, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F19
+	FMSUBD  F15, F18, F19, F18
+	FMOVD   (R5)(R7), F19
+	FMSUBD  F16, F18, F19, F18
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F19
+	FMSUBD  F17, F18, F19, F18
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip37
+	FMOVD   (R5), F19
+	FDIVD   F19, F18, F18
+skip37:
+	FMOVD   F18, (R2)
+	CMP     $19, R4
+	BNE     skip38
+	RET
+skip38:
+	ADD     R3, R2
+	FMOVD   (R2), F19
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F20
+	FMSUBD  F0, F19, F20, F19
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F1, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F2, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F3, F19, F20, F19
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F4, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F5, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F6, F19, F20, F19
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F7, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F8, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F9, F19, F20, F19
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F10, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F11, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F12, F19, F20, F19
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F13, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F14, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F15, F19, F20, F19
+	FMOVD   (R5)(R7), F20
+	FMSUBD  F16, F19, F20, F19
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F20
+	FMSUBD  F17, F19, F20, F19
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F20
+	FMSUBD  F18, F19, F20, F19
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip39
+	FMOVD   (R5)(R7), F20
+	FDIVD   F20, F19, F19
+skip39:
+	FMOVD   F19, (R2)
+	CMP     $20, R4
+	BNE     skip40
+	RET
+skip40:
+	ADD     R3, R2
+	FMOVD   (R2), F20
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F21
+	FMSUBD  F0, F20, F21, F20
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F1, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F2, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F3, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F4, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F5, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F6, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F7, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F8, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F9, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F10, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F11, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F12, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F13, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F14, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F15, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F16, F20, F21, F20
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FMSUBD  F17, F20, F21, F20
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F21
+	FMSUBD  F18, F20, F21, F20
+	FMOVD   (R5)(R7), F21
+	FMSUBD  F19, F20, F21, F20
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip41
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F21
+	FDIVD   F21, F20, F20
+skip41:
+	FMOVD   F20, (R2)
+	CMP     $21, R4
+	BNE     skip42
+	RET
+skip42:
+	ADD     R3, R2
+	FMOVD   (R2), F21
+	MOVD    R7, R8
+	MOVD    $18, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F22
+	FMSUBD  F0, F21, F22, F21
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F1, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F2, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F3, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F4, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F5, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F6, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F7, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F8, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F9, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F10, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F11, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F12, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F13, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F14, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F15, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F16, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F17, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F22
+	FMSUBD  F18, F21, F22, F21
+	FMOVD   (R5)(R7), F22
+	FMSUBD  F19, F21, F22, F21
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F22
+	FMSUBD  F20, F21, F22, F21
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip43
+	FMOVD   (R5), F22
+	FDIVD   F22, F21, F21
+skip43:
+	FMOVD   F21, (R2)
+	CMP     $22, R4
+	BNE     skip44
+	RET
+skip44:
+	ADD     R3, R2
+	FMOVD   (R2), F22
+	MOVD    R7, R8
+	MOVD    $21, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F23
+	FMSUBD  F0, F22, F23, F22
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F1, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F2, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F3, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F4, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F5, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F6, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F7, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F8, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F9, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F10, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F11, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F12, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F13, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F14, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F15, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F16, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F17, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F18, F22, F23, F22
+	FMOVD   (R5)(R7), F23
+	FMSUBD  F19, F22, F23, F22
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F23
+	FMSUBD  F20, F22, F23, F22
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F23
+	FMSUBD  F21, F22, F23, F22
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip45
+	FMOVD   (R5)(R7), F23
+	FDIVD   F23, F22, F22
+skip45:
+	FMOVD   F22, (R2)
+	CMP     $23, R4
+	BNE     skip46
+	RET
+skip46:
+	ADD     R3, R2
+	FMOVD   (R2), F23
+	MOVD    R7, R8
+	MOVD    $21, R1
+	MUL     R1, R8
+	SUB     R8, R5
+	FMOVD   (R5)(R6), F24
+	FMSUBD  F0, F23, F24, F23
+	ADD     R6, R5
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F1, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F2, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F3, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F4, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F5, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F6, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F7, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F8, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F9, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F10, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F11, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F12, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F13, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F14, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F15, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F16, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F17, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F18, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F19, F23, F24, F23
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FMSUBD  F20, F23, F24, F23
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R8, R5
+	FMOVD   (R5), F24
+	FMSUBD  F21, F23, F24, F23
+	FMOVD   (R5)(R7), F24
+	FMSUBD  F22, F23, F24, F23
+	MOVD    48(R0), R8
+	CMP     $0, R8
+	BNE     skip47
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F24
+	FDIVD   F24, F23, F23
+skip47:
+	FMOVD   F23, (R2)
+	RET
+
+TEXT ·neonF64Panel(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    16(R0), R2
+	LSL     $3, R2
+	MOVD    8(R0), R3
+	MOVD    (R0), R4
+	MOVD    R2, R5
+	ADD     R5<<1, R5
+	ADD     R4, R5
+	MOVD    R2, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	// Column 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V4.D2
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V2.D[1]
+	MOVD    24(R0), R7
+	SUB     $0, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip1
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $20, R1, $4, R25
+	VMOVI   $0, V6.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked2
+	FMOVQ   (R8), F6
+masked2:
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee0e4e8 // fcmgt v8.2d, v7.2d, v0.2d
+	WORD    $0x6ee0e4ff // fcmgt v31.2d, v7.2d, v0.2d
+	VBIT    V31.B16, V7.B16, V0.B16
+	VBIT    V8.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $16, R8, R8
+skip1:
+	SUBS    $2, R7
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop3
+done4:
+	ADD     $2, R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e63e405 // fcmeq v5.2d, v0.2d, v3.2d
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ee2e4df // fcmgt v31.2d, v6.2d, v2.2d
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSD F2, R9
+	MOVD    R9, (R3)
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   (R4), F0
+	FMOVD   (R8), F1
+	FMOVD   F1, (R4)
+	FMOVD   F0, (R8)
+	VLD1R   (R4), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip5
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip7
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked8
+	FMOVQ   8(R8), F2
+masked8:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $16, R8, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked9
+	FMOVQ   F2, 8(R8)
+masked9:
+	ADD     $16, R8, R8
+skip7:
+	SUBS    $2, R7
+	BLT     done11
+loop10:
+	FMOVQ   8(R8), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R8)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop10
+done11:
+	ADD     $2, R7
+	B       done12
+skip6:
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip13
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked14
+	FMOVQ   8(R8), F2
+masked14:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $16, R8, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked15
+	FMOVQ   F2, 8(R8)
+masked15:
+	ADD     $16, R8, R8
+skip13:
+	SUBS    $2, R7
+	BLT     done17
+loop16:
+	FMOVQ   8(R8), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R8)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop16
+done17:
+	ADD     $2, R7
+done12:
+skip5:
+	// Column 1
+	MOVD    32(R0), R7
+	CMP     $1, R7
+	BNE     skip18
+	RET
+skip18:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   (R4)(R2), F0
+	FMOVD   (R8)(R2), F1
+	FMOVD   F1, (R4)(R2)
+	FMOVD   F0, (R8)(R2)
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V0.D2]
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    24(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip19
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $24, R1, $4, R25
+	VMOVI   $0, V7.B16
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $25, R25, masked20
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F7
+masked20:
+	VMOVI   $0, V8.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked21
+	FMOVQ   8(R8), F8
+masked21:
+	VFMLS   V0.D2, V8.D2, V7.D2
+	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
+	WORD    $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
+	WORD    $0x6ee1e51f // fcmgt v31.2d, v8.2d, v1.2d
+	VBIT    V31.B16, V8.B16, V1.B16
+	VBIT    V9.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V7.D[1], (R1)
+	TBNZ    $25, R25, masked22
+	ADD     R2, R8, R1
+	FMOVQ   F7, 8(R1)
+masked22:
+	ADD     $16, R8, R8
+skip19:
+	SUBS    $2, R7
+	BLT     done24
+loop23:
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F6
+	FMOVQ   8(R8), F7
+	VFMLS   V0.D2, V7.D2, V6.D2
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     R2, R8, R1
+	FMOVQ   F6, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop23
+done24:
+	ADD     $2, R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R9
+	MOVD    R9, 8(R3)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   8(R4), F0
+	FMOVD   8(R8), F1
+	FMOVD   F1, 8(R4)
+	FMOVD   F0, 8(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   8(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip25
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip26
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked28
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F2
+masked28:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked29
+	ADD     R2, R8, R1
+	FMOVQ   F2, 16(R1)
+masked29:
+	ADD     $16, R8, R8
+skip27:
+	SUBS    $2, R7
+	BLT     done31
+loop30:
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R8, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop30
+done31:
+	ADD     $2, R7
+	B       done32
+skip26:
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip33
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked34
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F2
+masked34:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked35
+	ADD     R2, R8, R1
+	FMOVQ   F2, 16(R1)
+masked35:
+	ADD     $16, R8, R8
+skip33:
+	SUBS    $2, R7
+	BLT     done37
+loop36:
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R8, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop36
+done37:
+	ADD     $2, R7
+done32:
+skip25:
+	// Column 2
+	MOVD    32(R0), R7
+	CMP     $2, R7
+	BNE     skip38
+	RET
+skip38:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   (R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   (R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, (R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, (R1)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   8(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   8(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2<<1, R4, R1
+	FMOVD   8(R1), F0
+	FMOVD   8(R4), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   (R1), F2
+	FMSUBD  F2, F0, F1, F0
+	ADD     R2<<1, R4, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V0.D2]
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V1.D2]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V6.D2
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	MOVD    24(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip39
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
+	VMOVI   $0, V8.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $29, R25, masked40
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F8
+masked40:
+	VMOVI   $0, V9.B16
+	ADD     $24, R8, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked41
+	FMOVQ   16(R8), F9
+masked41:
+	VFMLS   V0.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked42
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F9
+masked42:
+	VFMLS   V1.D2, V9.D2, V8.D2
+	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
+	WORD    $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
+	WORD    $0x6ee2e53f // fcmgt v31.2d, v9.2d, v2.2d
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $29, R25, masked43
+	ADD     R2<<1, R8, R1
+	FMOVQ   F8, 16(R1)
+masked43:
+	ADD     $16, R8, R8
+skip39:
+	SUBS    $2, R7
+	BLT     done45
+loop44:
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F7
+	FMOVQ   16(R8), F8
+	VFMLS   V0.D2, V8.D2, V7.D2
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F8
+	VFMLS   V1.D2, V8.D2, V7.D2
+	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
+	WORD    $0x6ee2e509 // fcmgt v9.2d, v8.2d, v2.2d
+	WORD    $0x6ee2e51f // fcmgt v31.2d, v8.2d, v2.2d
+	VBIT    V31.B16, V8.B16, V2.B16
+	VBIT    V9.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F7, 16(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop44
+done45:
+	ADD     $2, R7
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ee8e4bf // fcmgt v31.2d, v5.2d, v8.2d
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e65e447 // fcmeq v7.2d, v2.2d, v5.2d
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSD F4, R9
+	MOVD    R9, 16(R3)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   16(R4), F0
+	FMOVD   16(R8), F1
+	FMOVD   F1, 16(R4)
+	FMOVD   F0, 16(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   16(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 16(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   16(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   16(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 16(R1)
+	ADD     R2<<1, R4, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip46
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip47
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip48
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked49
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F2
+masked49:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked50
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 24(R1)
+masked50:
+	ADD     $16, R8, R8
+skip48:
+	SUBS    $2, R7
+	BLT     done52
+loop51:
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop51
+done52:
+	ADD     $2, R7
+	B       done53
+skip47:
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip54
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked55
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F2
+masked55:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked56
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 24(R1)
+masked56:
+	ADD     $16, R8, R8
+skip54:
+	SUBS    $2, R7
+	BLT     done58
+loop57:
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop57
+done58:
+	ADD     $2, R7
+done53:
+skip46:
+	// Column 3
+	MOVD    32(R0), R7
+	CMP     $3, R7
+	BNE     skip59
+	RET
+skip59:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   (R5), F0
+	FMOVD   (R8), F1
+	FMOVD   F1, (R5)
+	FMOVD   F0, (R8)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   8(R5), F0
+	FMOVD   8(R8), F1
+	FMOVD   F1, 8(R5)
+	FMOVD   F0, 8(R8)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   16(R5), F0
+	FMOVD   16(R8), F1
+	FMOVD   F1, 16(R5)
+	FMOVD   F0, 16(R8)
+	FMOVD   8(R5), F0
+	FMOVD   8(R4), F1
+	FMOVD   (R5), F2
+	FMSUBD  F2, F0, F1, F0
+	FMOVD   16(R5), F1
+	FMOVD   16(R4), F2
+	FMOVD   (R5), F3
+	FMSUBD  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F2
+	FMSUBD  F0, F1, F2, F1
+	FMOVD   F0, 8(R5)
+	FMOVD   F1, 16(R5)
+	VLD1R   (R5), [V0.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V2.D2]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V7.D2
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	MOVD    24(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip60
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $32, R1, $4, R25
+	VMOVI   $0, V9.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $33, R25, masked61
+	FMOVQ   24(R9), F9
+masked61:
+	VMOVI   $0, V10.B16
+	ADD     $32, R8, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $33, R25, masked62
+	FMOVQ   24(R8), F10
+masked62:
+	VFMLS   V0.D2, V10.D2, V9.D2
+	VMOVI   $0, V10.B16
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $33, R25, masked63
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F10
+masked63:
+	VFMLS   V1.D2, V10.D2, V9.D2
+	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $33, R25, masked64
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F10
+masked64:
+	VFMLS   V2.D2, V10.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
+	WORD    $0x6ee3e55f // fcmgt v31.2d, v10.2d, v3.2d
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     $32, R9, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $33, R25, masked65
+	FMOVQ   F9, 24(R9)
+masked65:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip60:
+	SUBS    $2, R7
+	BLT     done67
+loop66:
+	FMOVQ   24(R9), F8
+	FMOVQ   24(R8), F9
+	VFMLS   V0.D2, V9.D2, V8.D2
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F9
+	VFMLS   V1.D2, V9.D2, V8.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F9
+	VFMLS   V2.D2, V9.D2, V8.D2
+	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
+	WORD    $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
+	WORD    $0x6ee3e53f // fcmgt v31.2d, v9.2d, v3.2d
+	VBIT    V31.B16, V9.B16, V3.B16
+	VBIT    V10.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ   F8, 24(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop66
+done67:
+	ADD     $2, R7
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ee9e4df // fcmgt v31.2d, v6.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e66e468 // fcmeq v8.2d, v3.2d, v6.2d
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSD F5, R10
+	MOVD    R10, 24(R3)
+	MOVD    24(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   24(R4), F0
+	FMOVD   24(R8), F1
+	FMOVD   F1, 24(R4)
+	FMOVD   F0, 24(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   24(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 24(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   24(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   24(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 24(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 24(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   24(R5), F0
+	FMOVD   24(R8), F1
+	FMOVD   F1, 24(R5)
+	FMOVD   F0, 24(R8)
+	ADD     $24, R5, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip68
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip69
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip70
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked71
+	FMOVQ   32(R9), F2
+masked71:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $40, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked72
+	FMOVQ   F2, 32(R9)
+masked72:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip70:
+	SUBS    $2, R7
+	BLT     done74
+loop73:
+	FMOVQ   32(R9), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop73
+done74:
+	ADD     $2, R7
+	B       done75
+skip69:
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip76
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked77
+	FMOVQ   32(R9), F2
+masked77:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $40, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked78
+	FMOVQ   F2, 32(R9)
+masked78:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip76:
+	SUBS    $2, R7
+	BLT     done80
+loop79:
+	FMOVQ   32(R9), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop79
+done80:
+	ADD     $2, R7
+done75:
+skip68:
+	// Column 4
+	MOVD    32(R0), R7
+	CMP     $4, R7
+	BNE     skip81
+	RET
+skip81:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   (R5)(R2), F0
+	FMOVD   (R8)(R2), F1
+	FMOVD   F1, (R5)(R2)
+	FMOVD   F0, (R8)(R2)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   8(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 8(R1)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   16(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 16(R1)
+	MOVD    24(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   24(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 24(R1)
+	ADD     R2, R5, R1
+	FMOVD   8(R1), F0
+	FMOVD   8(R4), F1
+	FMOVD   (R5)(R2), F2
+	FMSUBD  F2, F0, F1, F0
+	ADD     R2, R5, R1
+	FMOVD   16(R1), F1
+	FMOVD   16(R4), F2
+	FMOVD   (R5)(R2), F3
+	FMSUBD  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R2, R5, R1
+	FMOVD   24(R1), F2
+	FMOVD   24(R4), F3
+	FMOVD   (R5)(R2), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	ADD     R2, R5, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2, R5, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2, R5, R1
+	FMOVD   F2, 24(R1)
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V0.D2]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V3.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V7.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V8.D2
+	VMOVI   $0, V6.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V6.D[1]
+	MOVD    24(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip82
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $36, R1, $4, R25
+	VMOVI   $0, V10.B16
+	ADD     R2, R9, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $37, R25, masked83
+	ADD     R2, R9, R1
+	FMOVQ   32(R1), F10
+masked83:
+	VMOVI   $0, V11.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked84
+	FMOVQ   32(R8), F11
+masked84:
+	VFMLS   V0.D2, V11.D2, V10.D2
+	VMOVI   $0, V11.B16
+	ADD     R2, R8, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked85
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F11
+masked85:
+	VFMLS   V1.D2, V11.D2, V10.D2
+	VMOVI   $0, V11.B16
+	ADD     R2<<1, R8, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked86
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F11
+masked86:
+	VFMLS   V2.D2, V11.D2, V10.D2
+	VMOVI   $0, V11.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked87
+	FMOVQ   32(R9), F11
+masked87:
+	VFMLS   V3.D2, V11.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee4e56c // fcmgt v12.2d, v11.2d, v4.2d
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     R2, R9, R1
+	ADD     $40, R1, R1
+	VST1    V10.D[1], (R1)
+	TBNZ    $37, R25, masked88
+	ADD     R2, R9, R1
+	FMOVQ   F10, 32(R1)
+masked88:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip82:
+	SUBS    $2, R7
+	BLT     done90
+loop89:
+	ADD     R2, R9, R1
+	FMOVQ   32(R1), F9
+	FMOVQ   32(R8), F10
+	VFMLS   V0.D2, V10.D2, V9.D2
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F10
+	VFMLS   V1.D2, V10.D2, V9.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F10
+	VFMLS   V2.D2, V10.D2, V9.D2
+	FMOVQ   32(R9), F10
+	VFMLS   V3.D2, V10.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee4e54b // fcmgt v11.2d, v10.2d, v4.2d
+	WORD    $0x6ee4e55f // fcmgt v31.2d, v10.2d, v4.2d
+	VBIT    V31.B16, V10.B16, V4.B16
+	VBIT    V11.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     R2, R9, R1
+	FMOVQ   F9, 32(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop89
+done90:
+	ADD     $2, R7
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eeae4ff // fcmgt v31.2d, v7.2d, v10.2d
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e67e489 // fcmeq v9.2d, v4.2d, v7.2d
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSD F6, R10
+	MOVD    R10, 32(R3)
+	MOVD    32(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   32(R4), F0
+	FMOVD   32(R8), F1
+	FMOVD   F1, 32(R4)
+	FMOVD   F0, 32(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   32(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   32(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 32(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 32(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   32(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   32(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 32(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 32(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   32(R5), F0
+	FMOVD   32(R8), F1
+	FMOVD   F1, 32(R5)
+	FMOVD   F0, 32(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   32(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   32(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 32(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 32(R1)
+	ADD     R2, R5, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip91
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip92
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip93
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked94
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F2
+masked94:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked95
+	ADD     R2, R9, R1
+	FMOVQ   F2, 40(R1)
+masked95:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip93:
+	SUBS    $2, R7
+	BLT     done97
+loop96:
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 40(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop96
+done97:
+	ADD     $2, R7
+	B       done98
+skip92:
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip99
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked100
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F2
+masked100:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked101
+	ADD     R2, R9, R1
+	FMOVQ   F2, 40(R1)
+masked101:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip99:
+	SUBS    $2, R7
+	BLT     done103
+loop102:
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 40(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop102
+done103:
+	ADD     $2, R7
+done98:
+skip91:
+	// Column 5
+	MOVD    32(R0), R7
+	CMP     $5, R7
+	BNE     skip104
+	RET
+skip104:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   (R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   (R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, (R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, (R1)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   8(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   8(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 8(R1)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   16(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   16(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 16(R1)
+	MOVD    24(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   24(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   24(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 24(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 24(R1)
+	MOVD    32(R3), R7
+	LSL     $3, R7
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   32(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   32(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 32(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 32(R1)
+	ADD     R2<<1, R5, R1
+	FMOVD   8(R1), F0
+	FMOVD   8(R4), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   (R1), F2
+	FMSUBD  F2, F0, F1, F0
+	ADD     R2<<1, R5, R1
+	FMOVD   16(R1), F1
+	FMOVD   16(R4), F2
+	ADD     R2<<1, R5, R1
+	FMOVD   (R1), F3
+	FMSUBD  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R2<<1, R5, R1
+	FMOVD   24(R1), F2
+	FMOVD   24(R4), F3
+	ADD     R2<<1, R5, R1
+	FMOVD   (R1), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	ADD     R2<<1, R5, R1
+	FMOVD   32(R1), F3
+	FMOVD   32(R4), F4
+	ADD     R2<<1, R5, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F1, F3, F4, F3
+	FMOVD   32(R5), F4
+	FMSUBD  F2, F3, F4, F3
+	ADD     R2<<1, R5, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2<<1, R5, R1
+	FMOVD   F2, 24(R1)
+	ADD     R2<<1, R5, R1
+	FMOVD   F3, 32(R1)
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V0.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V4.D2]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V9.D2
+	VMOVI   $0, V7.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V7.D[1]
+	MOVD    24(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip105
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
+	VMOVI   $0, V11.B16
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $41, R25, masked106
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F11
+masked106:
+	VMOVI   $0, V12.B16
+	ADD     $48, R8, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked107
+	FMOVQ   40(R8), F12
+masked107:
+	VFMLS   V0.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     R2, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked108
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F12
+masked108:
+	VFMLS   V1.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     R2<<1, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked109
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F12
+masked109:
+	VFMLS   V2.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     $48, R9, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked110
+	FMOVQ   40(R9), F12
+masked110:
+	VFMLS   V3.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked111
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F12
+masked111:
+	VFMLS   V4.D2, V12.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD    $0x6ee5e59f // fcmgt v31.2d, v12.2d, v5.2d
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VST1    V11.D[1], (R1)
+	TBNZ    $41, R25, masked112
+	ADD     R2<<1, R9, R1
+	FMOVQ   F11, 40(R1)
+masked112:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip105:
+	SUBS    $2, R7
+	BLT     done114
+loop113:
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F10
+	FMOVQ   40(R8), F11
+	VFMLS   V0.D2, V11.D2, V10.D2
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F11
+	VFMLS   V1.D2, V11.D2, V10.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F11
+	VFMLS   V2.D2, V11.D2, V10.D2
+	FMOVQ   40(R9), F11
+	VFMLS   V3.D2, V11.D2, V10.D2
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F11
+	VFMLS   V4.D2, V11.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee5e56c // fcmgt v12.2d, v11.2d, v5.2d
+	WORD    $0x6ee5e57f // fcmgt v31.2d, v11.2d, v5.2d
+	VBIT    V31.B16, V11.B16, V5.B16
+	VBIT    V12.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F10, 40(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop113
+done114:
+	ADD     $2, R7
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e68e4aa // fcmeq v10.2d, v5.2d, v8.2d
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSD F7, R10
+	MOVD    R10, 40(R3)
+	MOVD    40(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   40(R4), F0
+	FMOVD   40(R8), F1
+	FMOVD   F1, 40(R4)
+	FMOVD   F0, 40(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   40(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   40(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 40(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 40(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   40(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   40(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 40(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 40(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   40(R5), F0
+	FMOVD   40(R8), F1
+	FMOVD   F1, 40(R5)
+	FMOVD   F0, 40(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   40(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   40(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 40(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 40(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   40(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   40(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 40(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 40(R1)
+	ADD     R2<<1, R5, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip115
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip116
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked118
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F2
+masked118:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked119
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 48(R1)
+masked119:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $2, R7
+	BLT     done121
+loop120:
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop120
+done121:
+	ADD     $2, R7
+	B       done122
+skip116:
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip123
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked124
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F2
+masked124:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked125
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 48(R1)
+masked125:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip123:
+	SUBS    $2, R7
+	BLT     done127
+loop126:
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop126
+done127:
+	ADD     $2, R7
+done122:
+skip115:
+	// Column 6
+	MOVD    32(R0), R7
+	CMP     $6, R7
+	BNE     skip128
+	RET
+skip128:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   (R6), F0
+	FMOVD   (R8), F1
+	FMOVD   F1, (R6)
+	FMOVD   F0, (R8)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   8(R6), F0
+	FMOVD   8(R8), F1
+	FMOVD   F1, 8(R6)
+	FMOVD   F0, 8(R8)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   16(R6), F0
+	FMOVD   16(R8), F1
+	FMOVD   F1, 16(R6)
+	FMOVD   F0, 16(R8)
+	MOVD    24(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   24(R6), F0
+	FMOVD   24(R8), F1
+	FMOVD   F1, 24(R6)
+	FMOVD   F0, 24(R8)
+	MOVD    32(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   32(R6), F0
+	FMOVD   32(R8), F1
+	FMOVD   F1, 32(R6)
+	FMOVD   F0, 32(R8)
+	MOVD    40(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   40(R6), F0
+	FMOVD   40(R8), F1
+	FMOVD   F1, 40(R6)
+	FMOVD   F0, 40(R8)
+	FMOVD   8(R6), F0
+	FMOVD   8(R4), F1
+	FMOVD   (R6), F2
+	FMSUBD  F2, F0, F1, F0
+	FMOVD   16(R6), F1
+	FMOVD   16(R4), F2
+	FMOVD   (R6), F3
+	FMSUBD  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F2
+	FMSUBD  F0, F1, F2, F1
+	FMOVD   24(R6), F2
+	FMOVD   24(R4), F3
+	FMOVD   (R6), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   32(R6), F3
+	FMOVD   32(R4), F4
+	FMOVD   (R6), F5
+	FMSUBD  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F1, F3, F4, F3
+	FMOVD   32(R5), F4
+	FMSUBD  F2, F3, F4, F3
+	FMOVD   40(R6), F4
+	FMOVD   40(R4), F5
+	FMOVD   (R6), F6
+	FMSUBD  F6, F4, F5, F4
+	ADD     R2, R4, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R2<<1, R4, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F1, F4, F5, F4
+	FMOVD   40(R5), F5
+	FMSUBD  F2, F4, F5, F4
+	ADD     R2, R5, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F3, F4, F5, F4
+	FMOVD   F0, 8(R6)
+	FMOVD   F1, 16(R6)
+	FMOVD   F2, 24(R6)
+	FMOVD   F3, 32(R6)
+	FMOVD   F4, 40(R6)
+	VLD1R   (R6), [V0.D2]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     $32, R6, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     $40, R6, R1
+	VLD1R   (R1), [V5.D2]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V8.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V8.D[1]
+	MOVD    24(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip129
+	MOVD    $2, R12
+	SUB     R11, R12
+	SCVTFD  R12, F11
+	VDUP    V11.D[0], V11.D2
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     $56, R10, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $45, R25, masked130
+	FMOVQ   48(R10), F12
+masked130:
+	VMOVI   $0, V13.B16
+	ADD     $56, R8, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked131
+	FMOVQ   48(R8), F13
+masked131:
+	VFMLS   V0.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
+	ADD     R2, R8, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked132
+	ADD     R2, R8, R1
+	FMOVQ   48(R1), F13
+masked132:
+	VFMLS   V1.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R8, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked133
+	ADD     R2<<1, R8, R1
+	FMOVQ   48(R1), F13
+masked133:
+	VFMLS   V2.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
+	ADD     $56, R9, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked134
+	FMOVQ   48(R9), F13
+masked134:
+	VFMLS   V3.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
+	ADD     R2, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked135
+	ADD     R2, R9, R1
+	FMOVQ   48(R1), F13
+masked135:
+	VFMLS   V4.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked136
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F13
+masked136:
+	VFMLS   V5.D2, V13.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
+	WORD    $0x6ee6e5bf // fcmgt v31.2d, v13.2d, v6.2d
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD     $56, R10, R1
+	VST1    V12.D[1], (R1)
+	TBNZ    $45, R25, masked137
+	FMOVQ   F12, 48(R10)
+masked137:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip129:
+	SUBS    $2, R7
+	BLT     done139
+loop138:
+	FMOVQ   48(R10), F11
+	FMOVQ   48(R8), F12
+	VFMLS   V0.D2, V12.D2, V11.D2
+	ADD     R2, R8, R1
+	FMOVQ   48(R1), F12
+	VFMLS   V1.D2, V12.D2, V11.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   48(R1), F12
+	VFMLS   V2.D2, V12.D2, V11.D2
+	FMOVQ   48(R9), F12
+	VFMLS   V3.D2, V12.D2, V11.D2
+	ADD     R2, R9, R1
+	FMOVQ   48(R1), F12
+	VFMLS   V4.D2, V12.D2, V11.D2
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F12
+	VFMLS   V5.D2, V12.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
+	WORD    $0x6ee6e59f // fcmgt v31.2d, v12.2d, v6.2d
+	VBIT    V31.B16, V12.B16, V6.B16
+	VBIT    V13.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ   F11, 48(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop138
+done139:
+	ADD     $2, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eece53f // fcmgt v31.2d, v9.2d, v12.2d
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e69e4cb // fcmeq v11.2d, v6.2d, v9.2d
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSD F8, R11
+	MOVD    R11, 48(R3)
+	MOVD    48(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   48(R4), F0
+	FMOVD   48(R8), F1
+	FMOVD   F1, 48(R4)
+	FMOVD   F0, 48(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   48(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   48(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 48(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 48(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   48(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   48(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 48(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 48(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   48(R5), F0
+	FMOVD   48(R8), F1
+	FMOVD   F1, 48(R5)
+	FMOVD   F0, 48(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   48(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   48(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 48(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 48(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   48(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   48(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 48(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 48(R1)
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   48(R6), F0
+	FMOVD   48(R8), F1
+	FMOVD   F1, 48(R6)
+	FMOVD   F0, 48(R8)
+	ADD     $48, R6, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip140
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip141
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip142
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked143
+	FMOVQ   56(R10), F2
+masked143:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $64, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked144
+	FMOVQ   F2, 56(R10)
+masked144:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip142:
+	SUBS    $2, R7
+	BLT     done146
+loop145:
+	FMOVQ   56(R10), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop145
+done146:
+	ADD     $2, R7
+	B       done147
+skip141:
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip148
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked149
+	FMOVQ   56(R10), F2
+masked149:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $64, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked150
+	FMOVQ   F2, 56(R10)
+masked150:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip148:
+	SUBS    $2, R7
+	BLT     done152
+loop151:
+	FMOVQ   56(R10), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop151
+done152:
+	ADD     $2, R7
+done147:
+skip140:
+	// Column 7
+	MOVD    32(R0), R7
+	CMP     $7, R7
+	BNE     skip153
+	RET
+skip153:
+	MOVD    (R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   (R6)(R2), F0
+	FMOVD   (R8)(R2), F1
+	FMOVD   F1, (R6)(R2)
+	FMOVD   F0, (R8)(R2)
+	MOVD    8(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   8(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   8(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 8(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 8(R1)
+	MOVD    16(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   16(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   16(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 16(R1)
+	MOVD    24(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   24(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   24(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 24(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 24(R1)
+	MOVD    32(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   32(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   32(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 32(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 32(R1)
+	MOVD    40(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   40(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   40(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 40(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 40(R1)
+	MOVD    48(R3), R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   48(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   48(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 48(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 48(R1)
+	ADD     R2, R6, R1
+	FMOVD   8(R1), F0
+	FMOVD   8(R4), F1
+	FMOVD   (R6)(R2), F2
+	FMSUBD  F2, F0, F1, F0
+	ADD     R2, R6, R1
+	FMOVD   16(R1), F1
+	FMOVD   16(R4), F2
+	FMOVD   (R6)(R2), F3
+	FMSUBD  F3, F1, F2, F1
+	ADD     R2, R4, R1
+	FMOVD   16(R1), F2
+	FMSUBD  F0, F1, F2, F1
+	ADD     R2, R6, R1
+	FMOVD   24(R1), F2
+	FMOVD   24(R4), F3
+	FMOVD   (R6)(R2), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R2, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F0, F2, F3, F2
+	ADD     R2<<1, R4, R1
+	FMOVD   24(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	ADD     R2, R6, R1
+	FMOVD   32(R1), F3
+	FMOVD   32(R4), F4
+	FMOVD   (R6)(R2), F5
+	FMSUBD  F5, F3, F4, F3
+	ADD     R2, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F0, F3, F4, F3
+	ADD     R2<<1, R4, R1
+	FMOVD   32(R1), F4
+	FMSUBD  F1, F3, F4, F3
+	FMOVD   32(R5), F4
+	FMSUBD  F2, F3, F4, F3
+	ADD     R2, R6, R1
+	FMOVD   40(R1), F4
+	FMOVD   40(R4), F5
+	FMOVD   (R6)(R2), F6
+	FMSUBD  F6, F4, F5, F4
+	ADD     R2, R4, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F0, F4, F5, F4
+	ADD     R2<<1, R4, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F1, F4, F5, F4
+	FMOVD   40(R5), F5
+	FMSUBD  F2, F4, F5, F4
+	ADD     R2, R5, R1
+	FMOVD   40(R1), F5
+	FMSUBD  F3, F4, F5, F4
+	ADD     R2, R6, R1
+	FMOVD   48(R1), F5
+	FMOVD   48(R4), F6
+	FMOVD   (R6)(R2), F7
+	FMSUBD  F7, F5, F6, F5
+	ADD     R2, R4, R1
+	FMOVD   48(R1), F6
+	FMSUBD  F0, F5, F6, F5
+	ADD     R2<<1, R4, R1
+	FMOVD   48(R1), F6
+	FMSUBD  F1, F5, F6, F5
+	FMOVD   48(R5), F6
+	FMSUBD  F2, F5, F6, F5
+	ADD     R2, R5, R1
+	FMOVD   48(R1), F6
+	FMSUBD  F3, F5, F6, F5
+	ADD     R2<<1, R5, R1
+	FMOVD   48(R1), F6
+	FMSUBD  F4, F5, F6, F5
+	ADD     R2, R6, R1
+	FMOVD   F0, 8(R1)
+	ADD     R2, R6, R1
+	FMOVD   F1, 16(R1)
+	ADD     R2, R6, R1
+	FMOVD   F2, 24(R1)
+	ADD     R2, R6, R1
+	FMOVD   F3, 32(R1)
+	ADD     R2, R6, R1
+	FMOVD   F4, 40(R1)
+	ADD     R2, R6, R1
+	FMOVD   F5, 48(R1)
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V0.D2]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2, R6, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     R2, R6, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R2, R6, R1
+	ADD     $48, R1, R1
+	VLD1R   (R1), [V6.D2]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V11.D2
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
+	MOVD    24(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip154
+	MOVD    $2, R12
+	SUB     R11, R12
+	SCVTFD  R12, F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $48, R1, $4, R25
+	VMOVI   $0, V13.B16
+	ADD     R2, R10, R1
+	ADD     $64, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $49, R25, masked155
+	ADD     R2, R10, R1
+	FMOVQ   56(R1), F13
+masked155:
+	VMOVI   $0, V14.B16
+	ADD     $64, R8, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked156
+	FMOVQ   56(R8), F14
+masked156:
+	VFMLS   V0.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $64, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked157
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F14
+masked157:
+	VFMLS   V1.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $64, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked158
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F14
+masked158:
+	VFMLS   V2.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     $64, R9, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked159
+	FMOVQ   56(R9), F14
+masked159:
+	VFMLS   V3.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2, R9, R1
+	ADD     $64, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked160
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F14
+masked160:
+	VFMLS   V4.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R9, R1
+	ADD     $64, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked161
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F14
+masked161:
+	VFMLS   V5.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     $64, R10, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked162
+	FMOVQ   56(R10), F14
+masked162:
+	VFMLS   V6.D2, V14.D2, V13.D2
+	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
+	WORD    $0x6ee7e5cf // fcmgt v15.2d, v14.2d, v7.2d
+	WORD    $0x6ee7e5df // fcmgt v31.2d, v14.2d, v7.2d
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     R2, R10, R1
+	ADD     $64, R1, R1
+	VST1    V13.D[1], (R1)
+	TBNZ    $49, R25, masked163
+	ADD     R2, R10, R1
+	FMOVQ   F13, 56(R1)
+masked163:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip154:
+	SUBS    $2, R7
+	BLT     done165
+loop164:
+	ADD     R2, R10, R1
+	FMOVQ   56(R1), F12
+	FMOVQ   56(R8), F13
+	VFMLS   V0.D2, V13.D2, V12.D2
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F13
+	VFMLS   V1.D2, V13.D2, V12.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F13
+	VFMLS   V2.D2, V13.D2, V12.D2
+	FMOVQ   56(R9), F13
+	VFMLS   V3.D2, V13.D2, V12.D2
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F13
+	VFMLS   V4.D2, V13.D2, V12.D2
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F13
+	VFMLS   V5.D2, V13.D2, V12.D2
+	FMOVQ   56(R10), F13
+	VFMLS   V6.D2, V13.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
+	WORD    $0x6ee7e5bf // fcmgt v31.2d, v13.2d, v7.2d
+	VBIT    V31.B16, V13.B16, V7.B16
+	VBIT    V14.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     R2, R10, R1
+	FMOVQ   F12, 56(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop164
+done165:
+	ADD     $2, R7
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eede55f // fcmgt v31.2d, v10.2d, v13.2d
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e6ae4ec // fcmeq v12.2d, v7.2d, v10.2d
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ee9e5bf // fcmgt v31.2d, v13.2d, v9.2d
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSD F9, R11
+	MOVD    R11, 56(R3)
+	MOVD    56(R3), R7
+	LSL     $3, R7
+	MOVD    R4, R8
+	ADD     R7, R8
+	FMOVD   56(R4), F0
+	FMOVD   56(R8), F1
+	FMOVD   F1, 56(R4)
+	FMOVD   F0, 56(R8)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2, R4, R1
+	FMOVD   56(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   56(R1), F1
+	ADD     R2, R4, R1
+	FMOVD   F1, 56(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 56(R1)
+	MOVD    R4, R8
+	ADD     R7, R8
+	ADD     R2<<1, R4, R1
+	FMOVD   56(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   56(R1), F1
+	ADD     R2<<1, R4, R1
+	FMOVD   F1, 56(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 56(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	FMOVD   56(R5), F0
+	FMOVD   56(R8), F1
+	FMOVD   F1, 56(R5)
+	FMOVD   F0, 56(R8)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2, R5, R1
+	FMOVD   56(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   56(R1), F1
+	ADD     R2, R5, R1
+	FMOVD   F1, 56(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 56(R1)
+	MOVD    R5, R8
+	ADD     R7, R8
+	ADD     R2<<1, R5, R1
+	FMOVD   56(R1), F0
+	ADD     R2<<1, R8, R1
+	FMOVD   56(R1), F1
+	ADD     R2<<1, R5, R1
+	FMOVD   F1, 56(R1)
+	ADD     R2<<1, R8, R1
+	FMOVD   F0, 56(R1)
+	MOVD    R6, R8
+	ADD     R7, R8
+	FMOVD   56(R6), F0
+	FMOVD   56(R8), F1
+	FMOVD   F1, 56(R6)
+	FMOVD   F0, 56(R8)
+	MOVD    R6, R8
+	ADD     R7, R8
+	ADD     R2, R6, R1
+	FMOVD   56(R1), F0
+	ADD     R2, R8, R1
+	FMOVD   56(R1), F1
+	ADD     R2, R6, R1
+	FMOVD   F1, 56(R1)
+	ADD     R2, R8, R1
+	FMOVD   F0, 56(R1)
+	ADD     R2, R6, R1
+	ADD     $56, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip166
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip167
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	MOVD    24(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip168
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked169
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F2
+masked169:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked170
+	ADD     R2, R10, R1
+	FMOVQ   F2, 64(R1)
+masked170:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip168:
+	SUBS    $2, R7
+	BLT     done172
+loop171:
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 64(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop171
+done172:
+	ADD     $2, R7
+	B       done173
+skip167:
+	MOVD    24(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip174
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked175
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F2
+masked175:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked176
+	ADD     R2, R10, R1
+	FMOVQ   F2, 64(R1)
+masked176:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip174:
+	SUBS    $2, R7
+	BLT     done178
+loop177:
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 64(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop177
+done178:
+	ADD     $2, R7
+done173:
+skip166:
+	RET
+
+TEXT ·neonF64Horner(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    16(R0), R3
+	MOVD    32(R0), R4
+	MOVD    (R0), R5
+	MOVD    24(R0), R6
+	LSL     $3, R6
+	ADD     R6, R5
+	SUB     $8, R5, R5
+	SUBS    $24, R4
+	BLT     done2
+loop1:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V24.D2]
+	FMOVQ   (R2), F12
+	VMOV    V24.B16, V0.B16
+	FMOVQ   16(R2), F13
+	VMOV    V24.B16, V1.B16
+	FMOVQ   32(R2), F14
+	VMOV    V24.B16, V2.B16
+	FMOVQ   48(R2), F15
+	VMOV    V24.B16, V3.B16
+	FMOVQ   64(R2), F16
+	VMOV    V24.B16, V4.B16
+	FMOVQ   80(R2), F17
+	VMOV    V24.B16, V5.B16
+	FMOVQ   96(R2), F18
+	VMOV    V24.B16, V6.B16
+	FMOVQ   112(R2), F19
+	VMOV    V24.B16, V7.B16
+	FMOVQ   128(R2), F20
+	VMOV    V24.B16, V8.B16
+	FMOVQ   144(R2), F21
+	VMOV    V24.B16, V9.B16
+	FMOVQ   160(R2), F22
+	VMOV    V24.B16, V10.B16
+	FMOVQ   176(R2), F23
+	VMOV    V24.B16, V11.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done4
+loop3:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V24.D2]
+	VMOV    V24.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V22.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V24.B16, V31.B16
+	VFMLA   V23.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUBS    $1, R7
+	BGE     loop3
+done4:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	FSTPQ   (F10, F11), 160(R3)
+	ADD     $192, R2, R2
+	ADD     $192, R3, R3
+	SUBS    $24, R4
+	BGE     loop1
+done2:
+	ADD     $24, R4
+	SUBS    $12, R4
+	BLT     done6
+loop5:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V12.D2]
+	FMOVQ   (R2), F6
+	VMOV    V12.B16, V0.B16
+	FMOVQ   16(R2), F7
+	VMOV    V12.B16, V1.B16
+	FMOVQ   32(R2), F8
+	VMOV    V12.B16, V2.B16
+	FMOVQ   48(R2), F9
+	VMOV    V12.B16, V3.B16
+	FMOVQ   64(R2), F10
+	VMOV    V12.B16, V4.B16
+	FMOVQ   80(R2), F11
+	VMOV    V12.B16, V5.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V6.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V11.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	ADD     $96, R2, R2
+	ADD     $96, R3, R3
+	SUBS    $12, R4
+	BGE     loop5
+done6:
+	ADD     $12, R4
+	SUBS    $6, R4
+	BLT     done10
+loop9:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V6.D2]
+	FMOVQ   (R2), F3
+	VMOV    V6.B16, V0.B16
+	FMOVQ   16(R2), F4
+	VMOV    V6.B16, V1.B16
+	FMOVQ   32(R2), F5
+	VMOV    V6.B16, V2.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V6.D2]
+	VMOV    V6.B16, V31.B16
+	VFMLA   V3.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FMOVQ   F2, 32(R3)
+	ADD     $48, R2, R2
+	ADD     $48, R3, R3
+	SUBS    $6, R4
+	BGE     loop9
+done10:
+	ADD     $6, R4
+	SUBS    $2, R4
+	BLT     done14
+loop13:
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V2.D2]
+	FMOVQ   (R2), F1
+	VMOV    V2.B16, V0.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done16
+loop15:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V2.D2]
+	VMOV    V2.B16, V31.B16
+	VFMLA   V1.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	SUBS    $1, R7
+	BGE     loop15
+done16:
+	ADD     $1, R7
+	FMOVQ   F0, (R3)
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R4
+	BGE     loop13
+done14:
+	ADD     $2, R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    R4, R6
+	MOVD    $-1, R1
+	LSL     R6, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R5, R6
+	MOVD    24(R0), R7
+	VLD1R   (R6), [V3.D2]
+	FMOVD   (R2), F2
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R2), F2
+masked18:
+	VMOV    V3.B16, V1.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V3.D2]
+	VMOV    V3.B16, V31.B16
+	VFMLA   V2.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	FMOVD   F1, (R3)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F1, (R3)
+masked21:
+skip17:
+	RET
+
+TEXT ·neonF64HornerBlocks(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	FMOVD   40(R0), F0
+	VDUP    V0.D[0], V0.D2
+	WORD    $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	WORD    $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD    $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD    $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip1
+	MOVD    8(R0), R2
+	MOVD    32(R0), R3
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	CMP     $2, R3
+	BLE     skip2
+	FMOVQ   (R2), F5
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip3
+	FMOVQ   16(R2), F6
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip4
+	FMOVQ   32(R2), F7
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip5
+	FMOVQ   48(R2), F8
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip6
+	FMOVQ   64(R2), F9
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip7
+	FMOVQ   80(R2), F10
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip8
+	FMOVQ   96(R2), F11
+	SUB     $2, R3
+	CMP     $2, R3
+	BLE     skip9
+	FMOVQ   112(R2), F12
+	SUB     $2, R3
+	B       done10
+skip9:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   112(R2), F12
+	TBNZ    $53, R25, masked11
+	FMOVQ   112(R2), F12
+masked11:
+done10:
+	B       done12
+skip8:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   96(R2), F11
+	TBNZ    $53, R25, masked13
+	FMOVQ   96(R2), F11
+masked13:
+done12:
+	B       done14
+skip7:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   80(R2), F10
+	TBNZ    $53, R25, masked15
+	FMOVQ   80(R2), F10
+masked15:
+done14:
+	B       done16
+skip6:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   64(R2), F9
+	TBNZ    $53, R25, masked17
+	FMOVQ   64(R2), F9
+masked17:
+done16:
+	B       done18
+skip5:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   48(R2), F8
+	TBNZ    $53, R25, masked19
+	FMOVQ   48(R2), F8
+masked19:
+done18:
+	B       done20
+skip4:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   32(R2), F7
+	TBNZ    $53, R25, masked21
+	FMOVQ   32(R2), F7
+masked21:
+done20:
+	B       done22
+skip3:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   16(R2), F6
+	TBNZ    $53, R25, masked23
+	FMOVQ   16(R2), F6
+masked23:
+done22:
+	B       done24
+skip2:
+	MOVD    R3, R4
+	MOVD    $-1, R1
+	LSL     R4, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   (R2), F5
+	TBNZ    $53, R25, masked25
+	FMOVQ   (R2), F5
+masked25:
+done24:
+	MOVD    (R0), R2
+	MOVD    24(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	SUB     $128, R2, R2
+	MOVD    24(R0), R3
+	SUBS    $16, R3
+	BLT     done27
+loop26:
+	FMOVQ   (R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   16(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   32(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   48(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   64(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   80(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   96(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   112(R2), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V4.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	SUB     $128, R2, R2
+	SUBS    $16, R3
+	BGE     loop26
+done27:
+	ADD     $16, R3
+	VMOV    V5.B16, V31.B16
+	VFMLA   V3.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V3.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V3.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V3.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V2.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V2.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V1.D2, V12.D2, V31.D2
+	VMOV    V31.B16, V12.B16
+	VEXT    $8, V12.B16, V12.B16, V13.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V0.D2, V13.D2, V31.D2
+	VMOV    V31.B16, V13.B16
+	MOVD    16(R0), R4
+	FMOVD   F13, (R4)
+skip1:
+	RET
+
 TEXT ·neonF64Dot(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2

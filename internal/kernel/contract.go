@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Horner | HornerBlocks | LAPACKArgs
+	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | HornerBlocks | LAPACKArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -86,6 +86,9 @@ type Swap struct {
 // Solve continues X := L⁻¹·B down one panel, on a run of Tiles equal register
 // tiles. The first Done rows of X are known. The new ones go to both X and B,
 // whose rows are contiguous and which may be the same.
+//
+// For B := L·B it goes up the panel instead, from the tile that starts at row
+// Done, and reads the old rows above from X.
 type Solve struct {
 	L, B, X    unsafe.Pointer // their rows 0
 	LRow, LCol int
@@ -119,6 +122,19 @@ type Small struct {
 	A, Pivots         unsafe.Pointer
 	ARow              int
 	Rows, Cols, Steps int
+}
+
+// Leaf runs a whole operation on up to three operands of order Size ≤ LeafOrder.
+// If a side condition does not hold, it stops and stores 1 in the int at Failed.
+type Leaf struct {
+	A          unsafe.Pointer
+	ARow, ACol int
+	B          unsafe.Pointer
+	BRow, BCol int
+	C          unsafe.Pointer
+	CRow, CCol int
+	Size       int
+	Failed     unsafe.Pointer
 }
 
 // Horner evaluates a polynomial with N ≥ 1 coefficients A at Points points X, into Y.

@@ -16,6 +16,9 @@ const (
 // LeastSubstituteRows is no more than the SubstituteRows of any instruction set.
 const LeastSubstituteRows = 8
 
+// LeafOrder is the largest order of a [Leaf].
+const LeafOrder = 8
+
 // PanelCols is the most columns that a [Panel] may have.
 const PanelCols = 8
 
@@ -41,14 +44,16 @@ type Set struct {
 
 	// The rest are lowered from derived loops.
 
-	Solve          Tiles[Solve]
-	Substitute     Func[Substitute]
-	SubstituteRows int // the most it takes
-	Panel          Func[Panel]
-	Small          [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
-	Horner         Func[Horner]
-	HornerBlocks   Func[HornerBlocks]
-	HornerBlock    int // coefficients in a block, a power of two
+	Solve                       Tiles[Solve]
+	Multiply                    Tiles[Solve]
+	Substitute                  Func[Substitute]
+	SubstituteRows              int // the most it takes
+	Panel                       Func[Panel]
+	Small                       [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
+	Chol, Trinv, Ttmm, LU, Sylv Func[Leaf]
+	Horner                      Func[Horner]
+	HornerBlocks                Func[HornerBlocks]
+	HornerBlock                 int // coefficients in a block, a power of two
 }
 
 // SmallFunc is a kernel for up to Cols columns, and more than the one before it takes.

@@ -132,6 +132,19 @@ func (m *Machine) jumpUnless(c vir.Cond, to operand.LabelRef) {
 	case vir.Nonzero:
 		m.magnitude(c.X)
 		m.c.JEQ(to)
+	case vir.Positive:
+		// As integers, the positive numbers lie in 1 … the bits of +Inf.
+		if m.single {
+			m.c.VMOVD(m.vec(c.X.First()), temp32)
+			m.c.DECL(temp32)
+			m.c.SHRL(operand.U8(23), temp32)
+		} else {
+			m.c.VMOVQ(m.vec(c.X.First()), temp)
+			m.c.DECQ(temp)
+			m.c.SHRQ(operand.U8(52), temp)
+		}
+		m.c.CMPL(temp32, operand.U32(pick(m.single, 255, 2047)))
+		m.c.JCC(to)
 	case vir.Invertible:
 		// The exponent field must lie in 1 … 2·bias − 2.
 		m.magnitude(c.X)

@@ -170,6 +170,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 		vir.Max:      {c.VMAXPD, c.VMAXPS, c.VMAXSD, c.VMAXSS},
 		vir.Min:      {c.VMINPD, c.VMINPS, c.VMINSD, c.VMINSS},
 		vir.Abs:      {c.VANDNPD, c.VANDNPS, c.VANDNPD, c.VANDNPS},
+		vir.Sqrt:     {c.VSQRTPD, c.VSQRTPS, c.VSQRTSD, c.VSQRTSS},
 		vir.MulAdd:   {c.VFMADD231PD, c.VFMADD231PS, c.VFMADD231SD, c.VFMADD231SS},
 		vir.MulSub:   {c.VFNMADD231PD, c.VFNMADD231PS, c.VFNMADD231SD, c.VFNMADD231SS},
 		vir.ScaleAdd: {c.VFMADD213PD, c.VFMADD213PS, c.VFMADD213SD, c.VFMADD213SS},
@@ -178,7 +179,11 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 		x, y = y, x // ANDN complements its first source
 	}
 	x.Scalar, y.Scalar = dst.Scalar, dst.Scalar
-	m.typed(dst, forms[0], forms[1], forms[2], forms[3])(m.vec(y), m.vec(x), m.vec(dst))
+	operands := []operand.Op{m.vec(y), m.vec(x), m.vec(dst)}
+	if op == vir.Sqrt {
+		operands = []operand.Op{m.vec(x), m.vec(x), m.vec(dst)}[pick(dst.Scalar, 0, 1):]
+	}
+	m.typed(dst, forms[0], forms[1], forms[2], forms[3])(operands...)
 }
 
 func (m *Machine) FirstLanes(k vir.Mask, n vir.Int) {

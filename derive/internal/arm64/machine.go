@@ -116,6 +116,9 @@ func (m *Machine) test(c vir.Cond) string {
 	case vir.Nonzero:
 		m.emit(m.scalarOp("FCMP"), "$(0.0)", scalar(c.X))
 		return "BEQ"
+	case vir.Positive:
+		m.emit(m.scalarOp("FCMP"), "$(0.0)", scalar(c.X))
+		return "BLE" // or unordered
 	case vir.Invertible:
 		// The exponent field must lie in 1 … 2·bias − 2.
 		exponentBits := map[int]int{4: 8, 8: 11}[m.elemSize]

@@ -116,6 +116,7 @@ func (m *Machine) onScalars(op vir.VecOp, dst, x, y string) {
 		vir.Mul:      {"FMUL", y, x, dst},
 		vir.Div:      {"FDIV", y, x, dst},
 		vir.Abs:      {"FABS", x, dst},
+		vir.Sqrt:     {"FSQRT", x, dst},
 		vir.MulAdd:   {"FMADD", y, dst, x, dst}, // the addend comes second
 		vir.MulSub:   {"FMSUB", y, dst, x, dst},
 		vir.ScaleAdd: {"FMADD", x, y, dst, dst},
@@ -128,6 +129,8 @@ func (m *Machine) onScalars(op vir.VecOp, dst, x, y string) {
 
 func (m *Machine) onVectors(op vir.VecOp, dst, x, y vir.Vec) {
 	switch op {
+	case vir.Sqrt:
+		m.unary("fsqrt", dst, x)
 	case vir.Abs:
 		m.unary("fabs", dst, x)
 	case vir.MulAdd:

@@ -19,7 +19,8 @@ var (
 		"fcmgt": 0x6ea0e400,
 	}
 	unaryOpcodes = map[string]uint32{
-		"fabs": 0x4ea0f800,
+		"fabs":  0x4ea0f800,
+		"fsqrt": 0x6ea1f800,
 	}
 	// The second source of these is the first lane of its register.
 	byElementOpcodes = map[string]uint32{

@@ -116,6 +116,7 @@ func kernelFiles(out files) error {
 		for _, bits := range []int{32, 64} {
 			s := &set{isa: isa, Machine: isa.machine(bits / 8), prefix: fmt.Sprint(isa.name, "F", bits)}
 			s.primitives()
+			s.leaves()
 			s.vectors()
 			s.lapack()
 			if err := s.write(out, fmt.Sprintf("asm/%s_f%d_gen", isa.name, bits)); err != nil {

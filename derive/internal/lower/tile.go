@@ -14,36 +14,6 @@ type inRegisters struct {
 	l    *cursor
 }
 
-// A cursor walks a matrix with any strides by additions alone.
-type cursor struct {
-	f                 *vir.Func
-	rowStart, element vir.Ptr
-	rowStep, colStep  vir.Int
-	row, col          int
-}
-
-func newCursor(f *vir.Func, origin vir.Ptr, rowStep, colStep vir.Int) *cursor {
-	return &cursor{f: f, rowStart: origin, element: f.Clone(origin), rowStep: rowStep, colStep: colStep}
-}
-
-func (c *cursor) seek(to cell) vir.Addr {
-	walk := func(p vir.Ptr, step vir.Int, at *int, goal int) {
-		for ; *at < goal; *at++ {
-			c.f.Advance(p, step)
-		}
-		for ; *at > goal; *at-- {
-			c.f.IntOp(vir.SubInt, p.Reg, step)
-		}
-	}
-	if c.row != to.row.at {
-		walk(c.rowStart, c.rowStep, &c.row, to.row.at)
-		c.f.IntOp(vir.SetInt, c.element.Reg, c.rowStart.Reg)
-		c.col = 0
-	}
-	walk(c.element, c.colStep, &c.col, to.col.at)
-	return c.f.At(c.element, 0)
-}
-
 func (p inRegisters) run(ops []op) {
 	f := p.f
 	for _, o := range ops {
@@ -60,21 +30,25 @@ func (p inRegisters) run(ops []op) {
 				for j, v := range dst {
 					f.VecOp(o.kind.vecOp(), v, factor, p.rows[o.y.row.at][j])
 				}
-			case divide:
+			case multiply, divide:
 				f.If(vir.Compare{X: f.Int(vir.Arg("Unit")), Is: vir.Equal, Y: vir.Const(0)}, func() {
 					f.Broadcast(factor, at)
-					if factor.Scalar {
-						f.VecOp(vir.Div, dst[0], dst[0], factor)
-						return
-					}
-					quotients(f, factor, func(op vir.VecOp) {
+					apply := func(op vir.VecOp) {
 						for _, v := range dst {
 							f.VecOp(op, v, v, factor)
 						}
-					})
+					}
+					switch {
+					case o.kind == multiply:
+						apply(vir.Mul)
+					case factor.Scalar:
+						apply(vir.Div)
+					default:
+						quotients(f, factor, apply)
+					}
 				})
 			default:
-				refuse("%s is pivoted, so it cannot stay in registers", o.dst.operand)
+				refuse("%s is not updated by whole rows", o.dst.operand)
 			}
 		})
 	}
@@ -126,8 +100,8 @@ func FusedTile(f *vir.Func, loop Loop, shape kernels.Shape) {
 			f.Scope(func() {
 				l, lRow, lCol := part1("L", "LRow"), f.Bytes(vir.Arg("LRow")), f.Bytes(vir.Arg("LCol"))
 				if s, ok := s.(program.MulAdd); ok && s.Dst.Rows == program.Part1 && s.B.Rows == program.Part0 && !s.A.Trans {
-					f.Comment("Update with the rows that are done.")
-					kernels.Accumulate(f, sign(s).vecOp(), tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(vir.Arg("XRow")), nil)
+					f.Comment("Update with the rows above.")
+					kernels.Accumulate(f, signs[enter(loop, nil).scalar(s.Alpha)].vecOp(), tile, f.Int(done), f.Rows(l, lRow, shape.Rows), lCol, f.Ptr("X"), f.Bytes(vir.Arg("XRow")), nil)
 					return
 				}
 				if s, ok := s.(program.Call); !ok || s.Operation != loop.Operation.Name {
@@ -135,15 +109,20 @@ func FusedTile(f *vir.Func, loop Loop, shape kernels.Shape) {
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")
 				f.Skip(l, done, vir.Arg("LCol"))
-				place := inRegisters{f, tile.Vecs, newCursor(f, l, lRow, lCol)}
+				place := inRegisters{f, tile.Vecs, &cursor{f: f, at: l, rowStep: lRow, colStep: lCol}}
 				for _, step := range unroll(loop, tileSizes(loop, shape.Rows), shape.Rows) {
 					place.run(step)
 				}
 			})
 		}
-		f.Scope(func() { tile.Store(part1("X", "XRow"), "XRow") })
+		next := shape.Rows
+		if loop.Variant.Sweeps[0].Backward {
+			next = -next // and no tile reads these rows again
+		} else {
+			f.Scope(func() { tile.Store(part1("X", "XRow"), "XRow") })
+		}
 		f.Scope(func() { tile.Store(part1("B", "BRow"), "BRow") })
-		f.IntOp(vir.AddInt, done, vir.Const(shape.Rows))
+		f.IntOp(vir.AddInt, done, vir.Const(next))
 	})
 }
 
@@ -151,7 +130,7 @@ func FusedTile(f *vir.Func, loop Loop, shape kernels.Shape) {
 // register. Its arguments are a kernel.Substitute.
 func Column(f *vir.Func, loop Loop, rows int) {
 	x, xRow, size := f.Ptr("X"), f.Bytes(vir.Arg("XRow")), f.Int(vir.Arg("Rows"))
-	place := inRegisters{f: f, l: newCursor(f, f.Ptr("L"), f.Bytes(vir.Arg("LRow")), f.Bytes(vir.Arg("LCol")))}
+	place := inRegisters{f: f, l: &cursor{f: f, at: f.Ptr("L"), rowStep: f.Bytes(vir.Arg("LRow")), colStep: f.Bytes(vir.Arg("LCol"))}}
 	for i, step := range unroll(loop, tileSizes(loop, rows), rows) {
 		for _, o := range step {
 			if o.dst.row.at != i {

@@ -1,209 +1,193 @@
-// Package lower turns derived loops into kernels in the vector IR.
-//
-// It unrolls a variant's unblocked loop at the size of a register tile, which
-// gives a trace of operations on single elements and on runs along the one
-// dimension that stays long. A placement then says where those live: in a tile
-// of registers, or in memory, from where fused loops stream them. Nothing here
-// knows which operation it is given; a loop that does not fit is an error.
 package lower
 
 import (
-	"fmt"
+	"math"
+	"slices"
 
 	"github.com/goflame/goflame/derive/internal/program"
 )
 
-// A Loop is one variant of an operation.
-type Loop = program.Scope
-
-// An index is a row or column, or with run set all those from it on.
-type index struct {
-	at  int
-	run bool
+// A block is the cells that a reference covers.
+type block struct {
+	operand    string
+	rows, cols []index // after any transposition
+	trans      bool
+	structure  program.Structure
 }
 
-// A cell is an element of an operand, or a run of them.
-type cell struct {
-	operand  string
-	row, col index
+func (b block) at(i, j int) cell {
+	if b.trans {
+		return cell{b.operand, b.cols[j], b.rows[i]}
+	}
+	return cell{b.operand, b.rows[i], b.cols[j]}
 }
 
-func (c cell) isRun() bool { return c.row.run || c.col.run }
-
-type opKind int
-
-const (
-	mulAdd opKind = iota // dst += x·y
-	mulSub               // dst −= x·y
-	divide               // dst /= x
-	argMax               // pivot dst := offset of the largest magnitude in the run x
-	swap                 // the start of the run dst trades with the row at pivot x's offset
-)
-
-type op struct {
-	kind      opKind
-	dst, x, y cell
-	skipZero  bool // for divide
+// element returns what stands at (i, j), be it stored or implied.
+func (b block) element(i, j int) expr {
+	switch {
+	case b.structure.Stores(i, j):
+		return b.at(i, j)
+	case b.structure.Symmetric():
+		return b.at(j, i)
+	case i == j:
+		return constant(1)
+	}
+	return constant(0)
 }
 
-// unfit is the panic by which a loop that cannot be lowered is refused.
-type unfit struct{ error }
+// each visits the stored elements.
+func (b block) each(do func(i, j int)) {
+	for i := range b.rows {
+		for j := range b.cols {
+			if b.structure.Stores(i, j) {
+				do(i, j)
+			}
+		}
+	}
+}
 
-func refuse(format string, reason string) { panic(unfit{fmt.Errorf(format, reason)}) }
+func (b block) transposed() block {
+	return block{b.operand, b.cols, b.rows, !b.trans, b.structure.Transposed()}
+}
 
-// An unroller expands one iteration. Dimensions without a size are long.
-type unroller struct {
+// A frame is one call of an operation, being unrolled.
+type frame struct {
 	Loop
-	sizes map[string]int
-	at    int // where part 1 is
-	trace []op
+	args map[string]block
+	// locals has the formula that each local number stands for.
+	locals map[string]expr
+	// passed is how far the sweeps have come, and current how long part 1 is.
+	passed, current int
+	trace           *[]op
 }
 
-// unroll returns the operations of each iteration of a forward loop.
+// enter binds the operands of loop to themselves. Dimensions without a size are long.
+func enter(loop Loop, sizes map[string]int) *frame {
+	axis := func(dim string) (list []index) {
+		size, short := sizes[dim]
+		switch {
+		case dim == program.One:
+			size = 1
+		case !short:
+			return []index{{run: true}}
+		}
+		for i := range size {
+			list = append(list, index{at: i})
+		}
+		return list
+	}
+	u := &frame{Loop: loop, args: map[string]block{}, locals: map[string]expr{}, trace: new([]op)}
+	for _, o := range loop.Operation.Operands {
+		u.args[o.Name] = block{operand: o.Name, rows: axis(o.Rows), cols: axis(o.Cols)}
+	}
+	return u
+}
+
+// unroll returns the operations of each of the first iterations of a loop.
 func unroll(loop Loop, sizes map[string]int, iterations int) (steps [][]op) {
-	v := loop.Variant
-	for _, sweep := range v.Sweeps {
-		if sweep.Backward {
-			refuse("%s runs backward", v.Name)
-		}
+	if v := loop.Variant; len(v.Init) > 0 {
+		refuse("%s has work to do before its loop", v.Name)
 	}
-	if len(v.Init) > 0 || len(v.Locals) > 0 {
-		refuse("%s needs storage of its own", v.Name)
-	}
-	for at := range iterations {
-		u := unroller{Loop: loop, sizes: sizes, at: at}
-		for _, s := range v.Unblocked {
-			u.statement(s)
-		}
-		steps = append(steps, u.trace)
+	u := enter(loop, sizes)
+	for u.current = 1; u.passed < iterations; u.passed++ {
+		u.run(loop.Variant.Unblocked)
+		steps, *u.trace = append(steps, *u.trace), nil
 	}
 	return steps
 }
 
-func (u *unroller) indices(dim string, span program.Span) (list []index) {
-	size, short := u.sizes[dim]
-	if dim == program.One {
-		size, short = 1, true
+func isLong(axis []index) bool { return len(axis) > 0 && axis[len(axis)-1].run }
+
+// size returns the size of a dimension, or the largest int if it is long.
+func (u *frame) size(dim string) int {
+	for _, o := range u.Operation.Operands {
+		for i, axis := range [][]index{u.args[o.Name].rows, u.args[o.Name].cols} {
+			if dim == []string{o.Rows, o.Cols}[i] && !isLong(axis) {
+				return len(axis)
+			}
+		}
+	}
+	return math.MaxInt
+}
+
+func (u *frame) sweepsShort(v *program.Variant) bool {
+	return !slices.ContainsFunc(v.Sweeps, func(s program.Sweep) bool { return u.size(s.Dim) == math.MaxInt })
+}
+
+// whole unrolls the variant from start to finish.
+func (u *frame) whole() {
+	v, iterations := u.Variant, math.MaxInt
+	if !u.sweepsShort(v) {
+		refuse("%s sweeps a dimension that is not part of the tile", v.Name)
+	}
+	for _, s := range v.Sweeps {
+		iterations = min(iterations, u.size(s.Dim))
+	}
+	u.run(v.Init)
+	for u.current = 1; u.passed < iterations; u.passed++ {
+		u.run(v.Unblocked)
+	}
+	u.current = 0
+	for _, final := range v.Final {
+		if final.Leftover == "" || u.size(final.Leftover) > iterations {
+			u.run(final.Body)
+		}
+	}
+}
+
+// call unrolls another operation in place, by its first default that sweeps only the tile.
+func (u *frame) call(s program.Call) {
+	callee := frame{Loop: u.Loop, args: map[string]block{}, locals: map[string]expr{}, trace: u.trace}
+	callee.Operation, callee.Variant = u.Program.Operation(s.Operation), &program.Variant{Name: s.Operation}
+	for i, o := range callee.Operation.Operands {
+		callee.args[o.Name] = u.block(s.Args[i])
+	}
+	if direct := callee.Operation.Direct; len(direct) > 0 {
+		callee.run(direct)
+		return
+	}
+	for _, i := range callee.Operation.Defaults {
+		if callee.Variant = &callee.Operation.Variants[i]; callee.sweepsShort(callee.Variant) {
+			break
+		}
+	}
+	callee.whole()
+}
+
+// span returns a part of an axis along dim.
+func (u *frame) span(axis []index, dim string, span program.Span) (list []index) {
+	sweep, swept := u.Variant.Sweep(dim)
+	if !swept || span == program.Whole {
+		return axis
 	}
 	from, to := span.Parts()
-	bounds := [4]int{0, u.at, u.at + 1, size}
-	if to == 3 && !short {
-		return []index{{bounds[from], true}}
+	cuts := [4]int{0, u.passed, u.passed + u.current, len(axis)}
+	switch {
+	case !isLong(axis) && sweep.Backward:
+		cuts[1], cuts[2] = len(axis)-cuts[2], len(axis)-cuts[1]
+		fallthrough
+	case !isLong(axis):
+		return axis[cuts[from]:cuts[to]]
+	case sweep.Backward:
+		refuse("%s runs backward along the long dimension", u.Variant.Name)
+	case to == 3:
+		return []index{{axis[0].at + cuts[from], true}}
 	}
-	for i := bounds[from]; i < bounds[to]; i++ {
-		list = append(list, index{at: i})
+	for i := cuts[from]; i < cuts[to]; i++ {
+		list = append(list, index{at: axis[0].at + i})
 	}
 	return list
 }
 
-// A block is the cells of a reference, after any transposition.
-type block struct {
-	program.Ref
-	rows, cols []index
-}
-
-func (u *unroller) block(r program.Ref) block {
-	rows, cols := u.Shape(r)
-	return block{r, u.indices(rows.Dim, rows.Span), u.indices(cols.Dim, cols.Span)}
-}
-
-func (b block) at(i, j int) cell {
-	if b.Trans {
-		return cell{b.Operand, b.cols[j], b.rows[i]}
+func (u *frame) block(r program.Ref) block {
+	b, ok := u.args[r.Operand]
+	if !ok {
+		refuse("%s needs storage of its own", u.Variant.Name)
 	}
-	return cell{b.Operand, b.rows[i], b.cols[j]}
-}
-
-func (b block) transposed() block {
-	b.Trans, b.rows, b.cols = !b.Trans, b.cols, b.rows
+	o := u.Operand(r.Operand)
+	b.rows, b.cols, b.structure = u.span(b.rows, o.Rows, r.Rows), u.span(b.cols, o.Cols, r.Cols), r.Structure
+	if r.Trans {
+		return b.transposed()
+	}
 	return b
-}
-
-func (u *unroller) emit(o op) { u.trace = append(u.trace, o) }
-
-func (u *unroller) statement(s program.Stmt) {
-	switch s := s.(type) {
-	case program.MulAdd:
-		u.mulAdd(s)
-	case program.Solve:
-		u.solve(s)
-	case program.Scale:
-		by, ok := s.By.(program.Ref)
-		if !ok || !s.Divide {
-			refuse("%s scales by other than a division by one element", u.Variant.Name)
-		}
-		dst := u.block(s.Dst)
-		for i := range dst.rows {
-			for j := range dst.cols {
-				u.emit(op{kind: divide, dst: dst.at(i, j), x: u.block(by).at(0, 0), skipZero: s.SkipZero})
-			}
-		}
-	case program.ArgMax:
-		u.emit(op{kind: argMax, dst: u.block(s.Dst).at(0, 0), x: u.block(s.Column).at(0, 0)})
-	case program.Swap:
-		dst, pivots := u.block(s.Dst), u.block(s.Pivots)
-		for i := range pivots.rows {
-			for j := range dst.cols {
-				top := dst.at(0, j)
-				top.row.at += i
-				u.emit(op{kind: swap, dst: top, x: pivots.at(i, 0)})
-			}
-		}
-	default:
-		refuse("no lowering for a %s", fmt.Sprintf("%T", s))
-	}
-}
-
-// sign returns the operation that accumulates with the factor of s.
-func sign(s program.MulAdd) opKind {
-	if s.Overwrite || s.A.Structure != program.General || s.B.Structure != program.General {
-		refuse("a product into %s is not a plain update", s.Dst.Operand)
-	}
-	switch s.Alpha {
-	case program.Const(1):
-		return mulAdd
-	case program.Const(-1), program.Neg{X: program.Const(1)}:
-		return mulSub
-	}
-	refuse("a product into %s has a factor other than ±1", s.Dst.Operand)
-	return 0
-}
-
-func (u *unroller) mulAdd(s program.MulAdd) {
-	dst, a, b := u.block(s.Dst), u.block(s.A), u.block(s.B)
-	for i := range dst.rows {
-		for j := range dst.cols {
-			for k, term := range a.cols {
-				if term.run {
-					refuse("a product into %s sums along the long dimension", s.Dst.Operand)
-				}
-				u.emit(op{kind: sign(s), dst: dst.at(i, j), x: a.at(i, k), y: b.at(k, j)})
-			}
-		}
-	}
-}
-
-// solve expands a solve with a short triangle by substitution.
-func (u *unroller) solve(s program.Solve) {
-	dst, t := u.block(s.Dst), u.block(s.T)
-	if s.Right {
-		dst, t = dst.transposed(), t.transposed()
-	}
-	shape := t.Structure
-	if t.Trans {
-		shape = shape.Transposed()
-	}
-	if shape != program.Lower && shape != program.UnitLower {
-		refuse("a solve with %s runs backward", t.Operand)
-	}
-	for j := range dst.cols {
-		for i := range t.rows {
-			for k := range i {
-				u.emit(op{kind: mulSub, dst: dst.at(i, j), x: t.at(i, k), y: dst.at(k, j)})
-			}
-			if !shape.Unit() {
-				u.emit(op{kind: divide, dst: dst.at(i, j), x: t.at(i, i)})
-			}
-		}
-	}
 }

@@ -89,6 +89,8 @@ func (m *Machine) condition(c vir.Cond) string {
 			is = vir.NotEqual
 		}
 		return fmt.Sprint("args.", c.Name, is, c.Value)
+	case vir.Positive:
+		return vec(c.X) + " > 0"
 	case vir.Nonzero:
 		return vec(c.X) + " != 0"
 	}
@@ -190,6 +192,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 		vir.Max:      "if X > Y {\nD = X\n} else {\nD = Y\n}",
 		vir.Min:      "if X < Y {\nD = X\n} else {\nD = Y\n}",
 		vir.Abs:      "D = " + m.elem + "(math.Abs(float64(X)))",
+		vir.Sqrt:     "D = " + m.elem + "(math.Sqrt(float64(X)))",
 		vir.MulAdd:   "D += X * Y",
 		vir.MulSub:   "D -= X * Y",
 		vir.ScaleAdd: "D = D*X + Y",

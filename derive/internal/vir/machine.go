@@ -87,6 +87,7 @@ const (
 	Max                   // dst = x if x > y, else y
 	Min                   // dst = x if x < y, else y
 	Abs                   // dst = |x|, where y must hold −0
+	Sqrt                  // dst = √x
 	MulAdd                // dst = dst + x·y
 	MulSub                // dst = dst − x·y
 	ScaleAdd              // dst = dst·x + y
@@ -102,7 +103,7 @@ const (
 	Greater  Relation = ">"
 )
 
-// Cond is a [Compare], an [ArgIs], a [Nonzero] or an [Invertible].
+// Cond is a [Compare], an [ArgIs], a [Nonzero], a [Positive] or an [Invertible].
 type Cond interface{ cond() }
 
 // Compare holds if X Is Y.
@@ -122,12 +123,16 @@ type ArgIs struct {
 // Nonzero holds if the first lane of X is not ±0.
 type Nonzero struct{ X Vec }
 
+// Positive holds if the first lane of X is greater than zero, and so is not NaN.
+type Positive struct{ X Vec }
+
 // Invertible holds if the first lane of X and its reciprocal are both normal
 // numbers, so that a division may become a multiplication.
 type Invertible struct{ X Vec }
 
 func (Compare) cond()    {}
 func (ArgIs) cond()      {}
+func (Positive) cond()   {}
 func (Nonzero) cond()    {}
 func (Invertible) cond() {}
 

@@ -1,0 +1,144 @@
+package lower
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/vir"
+)
+
+// Bounds on a [Leaf]. The operands and their strides must fit the integer
+// registers, and the code the processor's cache of decoded instructions.
+const (
+	leafOperands = 3
+	leafOps      = 1200
+)
+
+// A Leaf is a whole variant unrolled on a small tile, for operands with any strides.
+//
+// Its arguments are, for each operand in turn, a pointer and the strides of its
+// rows and columns, named A, ARow, ACol, B and so on. Then come Size, Length and Failed.
+type Leaf struct {
+	// Order is the size of every dimension but Long.
+	Order int
+	// Long, if not empty, is a dimension that the loop does not sweep. It has
+	// the size Length, runs along the lanes, and must be contiguous in every operand.
+	Long string
+	// AnySize says that the kernel takes a Size from 1 to Order. That is so when
+	// the operations at each size are the first of those at the next.
+	AnySize bool
+	// Fails says that the kernel stores 1 in the int at Failed if a side condition does not hold.
+	Fails bool
+
+	operands []program.Operand
+	stages   [][]op // with AnySize, what each size adds
+}
+
+// NewLeaf unrolls loop at the given order, or says why it does not fit.
+func NewLeaf(loop Loop, order int, long string) (*Leaf, error) {
+	l := &Leaf{Order: order, Long: long, AnySize: true, operands: loop.Operation.Operands}
+	return l, attempt(func() {
+		var trace []op
+		for size := 1; size <= order; size++ {
+			sizes := map[string]int{}
+			for _, d := range loop.Operation.Dims {
+				sizes[d.Name] = size
+			}
+			delete(sizes, long)
+			u := enter(loop, sizes)
+			u.whole()
+			shared := min(len(trace), len(*u.trace))
+			l.AnySize = l.AnySize && slices.Equal(trace, (*u.trace)[:shared])
+			trace, l.stages = *u.trace, append(l.stages, (*u.trace)[shared:])
+		}
+		if !l.AnySize {
+			l.stages = [][]op{trace}
+		}
+		l.check(loop.Variant.Name, trace)
+	})
+}
+
+func (l *Leaf) check(name string, trace []op) {
+	if len(trace) > leafOps {
+		refuse("%s takes too many operations on one tile", name)
+	}
+	if len(slices.DeleteFunc(slices.Clone(l.operands), isNumber)) > leafOperands {
+		refuse("%s has more operands than there are registers to address", name)
+	}
+	for _, o := range trace {
+		switch {
+		case o.kind == argMax || o.kind == swap || o.skipZero:
+			refuse("%s chooses pivots", name)
+		case l.Long != "" && (o.kind == require || !o.dst.isRun()):
+			refuse("not all the work of %s runs along the lanes", name)
+		case o.kind == require:
+			l.Fails = true
+		}
+	}
+}
+
+// Trust leaves out the tests that a divisor is not zero, for a caller that has made them.
+func (l *Leaf) Trust() {
+	for i, stage := range l.stages {
+		l.stages[i] = slices.DeleteFunc(slices.Clone(stage), func(o op) bool { return o.kind == require && o.condition == program.NonZero })
+	}
+}
+
+func isNumber(o program.Operand) bool { return o.Kind == program.Number }
+
+// Fields returns the names of the kernel's arguments.
+func (l *Leaf) Fields() (fields []string) {
+	for i := range l.operands {
+		fields = append(fields, field(i), field(i)+"Row", field(i)+"Col")
+	}
+	return append(fields, "Size", "Length", "Failed")
+}
+
+func field(operand int) string { return string(rune('A' + operand)) }
+
+// Write writes the kernel.
+func (l *Leaf) Write(f *vir.Func) {
+	c := cache{f: f, wide: l.Long != "", numbers: map[string]string{}, cursors: map[string]*cursor{}}
+	var along []vir.Ptr
+	for i, o := range l.operands {
+		if isNumber(o) {
+			c.numbers[o.Name] = field(i)
+			continue
+		}
+		c.cursors[o.Name] = &cursor{f: f, at: f.Ptr(field(i)), rowStep: f.Bytes(vir.Arg(field(i) + "Row")), colStep: f.Bytes(vir.Arg(field(i) + "Col"))}
+		if o.Rows == l.Long || o.Cols == l.Long {
+			along = append(along, c.cursors[o.Name].at)
+		}
+	}
+	if !c.wide {
+		c.start(l.stages)
+		c.from(0)
+		return
+	}
+	f.Stream(f.Int(vir.Arg("Length")), along, func(m vir.Mask) {
+		c.mask = m
+		c.start(l.stages)
+		c.from(0)
+	})
+}
+
+// from runs the stages from stage on, as far as the argument Size, and takes the cursors back.
+func (c *cache) from(stage int) {
+	f := c.f
+	c.run(c.stages[stage])
+	rewind := func() {
+		for _, name := range slices.Sorted(maps.Keys(c.cursors)) {
+			if back := *c.cursors[name]; c.wide {
+				back.moveTo(0, 0)
+			}
+		}
+	}
+	if stage+1 == len(c.stages) {
+		rewind()
+		return
+	}
+	var size vir.Int
+	f.Scope(func() { size = f.Int(vir.Arg("Size")) }) // dead once it has been compared
+	f.IfElse(vir.Compare{X: size, Is: vir.Equal, Y: vir.Const(stage + 1)}, rewind, func() { c.from(stage + 1) })
+}

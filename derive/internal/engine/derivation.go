@@ -110,7 +110,7 @@ func (d *derivation) prospects() ([]prospect, error) {
 			recurrent = append(recurrent, cut)
 		}
 		d.PMEs = append(d.PMEs, describePME(cut, m))
-		found, err := d.feasible(cut, m, thirds)
+		found, err := d.feasible(cut, m, thirds, all)
 		if all = append(all, found...); err == nil && len(all) > maxVariants {
 			err = fmt.Errorf("it has more than %d feasible invariants", maxVariants)
 		}
@@ -125,7 +125,7 @@ func (d *derivation) prospects() ([]prospect, error) {
 	return all, nil
 }
 
-func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame) ([]prospect, error) {
+func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame, earlier []prospect) ([]prospect, error) {
 	graph, err := task.Cut(m)
 	if err != nil {
 		return nil, err
@@ -136,6 +136,10 @@ func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame
 	}
 	var list []prospect
 	for _, route := range cut.Routes(d.problem) {
+		if len(cut) == 2 && !travelled(route, earlier) {
+			d.Rejected = append(d.Rejected, family.Rejected{PME: len(d.PMEs) - 1, Sweeps: route, Reason: "it runs against a recurrence"})
+			continue
+		}
 		for _, c := range candidates {
 			p := prospect{c, route, len(d.PMEs) - 1, thirds}
 			if err := c.Check(d.problem, graph, route); err != nil {
@@ -146,6 +150,13 @@ func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame
 		}
 	}
 	return list, nil
+}
+
+// travelled reports whether each sweep of route is that of some prospect.
+func travelled(route partition.Route, prospects []prospect) bool {
+	return !slices.ContainsFunc(route, func(s program.Sweep) bool {
+		return !slices.ContainsFunc(prospects, func(p prospect) bool { return len(p.route) == 1 && p.route[0] == s })
+	})
 }
 
 func (d *derivation) reject(p prospect, reason error) {

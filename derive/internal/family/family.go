@@ -60,7 +60,7 @@ type Variant struct {
 type Rejected struct {
 	PME       int // −1 if there is no PME for the dimensions of Sweeps
 	Sweeps    []program.Sweep
-	Invariant formula.Assertion
+	Invariant formula.Assertion // nil if the reason covers every candidate for Sweeps
 	Reason    string
 }
 

@@ -1,0 +1,60 @@
+package emit
+
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
+// supportCode holds the small functions that emitted code may need. NAME stands for the function's name.
+var supportCode = map[string]string{
+	"Power": `
+// NAME returns x·baseⁿ, one factor at a time, so that it overflows only if the result does.
+func NAME[T flame.Float](x, base T, n int) T {
+	for ; n > 0 && x != 0; n-- {
+		x *= base
+	}
+	return x
+}`,
+	"Normal": `
+// NAME reports whether x is finite and far enough from zero to have all its digits.
+func NAME[T flame.Float](x T) bool {
+	return math.Abs(float64(x)) <= math.MaxFloat64 && math.Abs(float64(4/x)) <= math.MaxFloat64
+}`,
+	"Temporary": `
+// NAME returns a matrix of undefined elements in room, which grows as needed.
+func NAME[T flame.Float](room *[]T, rows, cols int) flame.Matrix[T] {
+	if len(*room) < rows*cols {
+		*room = make([]T, max(rows*cols, 2*len(*room)))
+	}
+	return flame.RowMajor(rows, cols, *room, cols)
+}`,
+	"ZeroOnDiagonal": `
+// NAME returns an error if the diagonal of m holds a zero.
+func NAME[T flame.Float](name string, m flame.Matrix[T]) error {
+	for i := range min(m.Rows(), m.Cols()) {
+		if m.At(i, i) == 0 {
+			return fmt.Errorf("diagonal element %d of %s is zero: %w", i, name, flame.ErrSingular)
+		}
+	}
+	return nil
+}`,
+}
+
+// support returns the name of a function of supportCode, which will be printed.
+func (w *file) support(kind string) string {
+	w.supports[kind] = w.Prefix + kind
+	return w.supports[kind]
+}
+
+func (w *file) printSupport() {
+	for _, kind := range slices.Sorted(maps.Keys(w.supports)) {
+		code := supportCode[kind]
+		for _, standard := range []string{"math", "fmt"} {
+			if strings.Contains(code, standard+".") {
+				w.imports[standard] = true
+			}
+		}
+		w.line("%s", strings.ReplaceAll(code, "NAME", w.supports[kind]))
+	}
+}

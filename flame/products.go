@@ -1,0 +1,204 @@
+package flame
+
+import (
+	"fmt"
+
+	"github.com/goflame/goflame/internal/scratch"
+	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/vector"
+)
+
+const (
+	// denseOrder is the order at which a structured block is written out in full and handed to Gemm.
+	denseOrder = 32
+	// panelCols is how many columns an in-place product copies aside at a time.
+	panelCols = 512
+)
+
+// MulAdd is [Gemm] for operands of any structure: it computes the stored
+// elements of C := α·A·B + β·C.
+func MulAdd[T Float, A, B, C Structured[T]](alpha T, a A, b B, beta T, c C) {
+	if a.Rows() != c.Rows() || b.Cols() != c.Cols() || a.Cols() != b.Rows() {
+		panic(fmt.Sprintf("flame: the product of %d×%d and %d×%d is not %d×%d",
+			a.Rows(), a.Cols(), b.Rows(), b.Cols(), c.Rows(), c.Cols()))
+	}
+	mulAdd(alpha, a.pattern(), b.pattern(), beta, c.pattern())
+}
+
+func mulAdd[T Float](alpha T, a, b pattern[T], beta T, c pattern[T]) {
+	m, n, k := halves(c.Rows(), a, c), halves(c.Cols(), b, c), halves(a.Cols(), a, b)
+	if m[1].Hi+n[1].Hi+k[1].Hi == 0 {
+		mulAddDense(alpha, a, b, beta, c)
+		return
+	}
+	c.mirrored = false
+	for _, rows := range m {
+		for _, cols := range n {
+			cij, stored := c.block(rows, cols)
+			if !stored || rows.Hi == 0 || cols.Hi == 0 {
+				continue
+			}
+			scale := beta
+			for _, inner := range k {
+				aik, hasA := a.block(rows, inner)
+				bkj, hasB := b.block(inner, cols)
+				if hasA && hasB && inner.Hi > 0 {
+					mulAdd(alpha, aik, bkj, scale, cij)
+					scale = 1
+				}
+			}
+			cij.scale(scale)
+		}
+	}
+}
+
+// halves cuts a dimension in two if it is long and one of the operands that
+// have it is structured. Otherwise the second half is the zero Step.
+func halves[T Float](n int, p, q pattern[T]) [2]Step {
+	if n <= denseOrder || p.general() && q.general() {
+		return [2]Step{{0, n}}
+	}
+	half := (n/2 + denseOrder - 1) / denseOrder * denseOrder
+	return [2]Step{{0, half}, {half, n}}
+}
+
+func mulAddDense[T Float](alpha T, a, b pattern[T], beta T, c pattern[T]) {
+	if a.general() && b.general() && c.general() {
+		Gemm(alpha, a.Matrix, b.Matrix, beta, c.Matrix)
+		return
+	}
+	room, buffer := scratch.Matrix[T](3*denseOrder, denseOrder)
+	dense := func(slot int, p pattern[T], fill bool) Matrix[T] {
+		if p.general() {
+			return p.Matrix
+		}
+		m := Matrix[T](room.Block(slot*denseOrder, 0, p.Rows(), p.Cols()))
+		if fill {
+			add(1, p, 0, m.pattern())
+		}
+		return m
+	}
+	if left, right := dense(0, a, true), dense(1, b, true); c.general() {
+		Gemm(alpha, left, right, beta, c.Matrix)
+	} else {
+		product := dense(2, c, false)
+		Gemm(alpha, left, right, 0, product)
+		add(1, product.pattern(), beta, c)
+	}
+	buffer.Release()
+}
+
+func (p pattern[T]) row(i, lo, hi int) vector.View[T] {
+	return vector.Row(strided.Matrix[T](p.Slice(i, i+1, lo, hi)), 0)
+}
+
+func (p pattern[T]) scale(beta T) {
+	if beta == 1 {
+		return
+	}
+	if p.general() {
+		Scale(beta, p.Matrix)
+		return
+	}
+	for i := range p.Rows() {
+		lo, hi := p.stored(i)
+		Scale(beta, p.Slice(i, i+1, lo, hi))
+	}
+}
+
+// Add computes the stored elements of C := α·A + β·C. With β = 0 it does not read C.
+func Add[T Float, A, C Structured[T]](alpha T, a A, beta T, c C) {
+	if a.Rows() != c.Rows() || a.Cols() != c.Cols() {
+		panic(fmt.Sprintf("flame: cannot add %d×%d to %d×%d", a.Rows(), a.Cols(), c.Rows(), c.Cols()))
+	}
+	add(alpha, a.pattern(), beta, c.pattern())
+}
+
+func add[T Float](alpha T, a pattern[T], beta T, c pattern[T]) {
+	if c.Cols() == 1 {
+		a, c = a.transposed(), c.transposed()
+	}
+	c.scale(beta)
+	addStored := func(a pattern[T]) {
+		for i := range c.Rows() {
+			lo, hi := c.stored(i)
+			from, to := a.stored(i)
+			if lo, hi = max(lo, from), min(hi, to); lo < hi {
+				vector.Axpy(alpha, a.row(i, lo, hi), c.row(i, lo, hi))
+			}
+		}
+	}
+	addStored(a)
+	if a.unit {
+		c.shift(alpha)
+	}
+	if a.mirrored {
+		a.unit = true // the diagonal is in already
+		addStored(a.transposed())
+	}
+}
+
+// AddIdentity computes the stored elements of C := α·I + β·C. With β = 0 it does not read C.
+func AddIdentity[T Float, C Structured[T]](alpha, beta T, c C) {
+	p := c.pattern()
+	p.scale(beta)
+	p.shift(alpha)
+}
+
+func (p pattern[T]) shift(alpha T) {
+	for i := 0; i < min(p.Rows(), p.Cols()) && !p.unit; i++ {
+		*p.element(i, i) += alpha
+	}
+}
+
+// MulLeft computes B := T·B.
+func MulLeft[T Float](t Triangular[T], b Matrix[T]) {
+	if t.Rows() != b.Rows() {
+		panic(fmt.Sprintf("flame: a triangle of order %d cannot multiply a dimension of %d", t.Rows(), b.Rows()))
+	}
+	if t.Rows() > denseOrder {
+		parts := halves(t.Rows(), t.pattern(), t.pattern())
+		if !t.upper {
+			parts[0], parts[1] = parts[1], parts[0]
+		}
+		// The first part needs the old value of the second.
+		first, second := t.Split(parts[0]), t.Split(parts[1])
+		rows, others := b.Slice(parts[0].Lo, parts[0].Hi, 0, b.Cols()), b.Slice(parts[1].Lo, parts[1].Hi, 0, b.Cols())
+		MulLeft(first.B11(), rows)
+		Gemm(1, t.square.Slice(parts[0].Lo, parts[0].Hi, parts[1].Lo, parts[1].Hi), others, 1, rows)
+		MulLeft(second.B11(), others)
+		return
+	}
+	room, buffer := scratch.Matrix[T](denseOrder, panelCols)
+	for j := 0; j < b.Cols(); j += panelCols {
+		panel := b.Slice(0, b.Rows(), j, min(j+panelCols, b.Cols()))
+		old := Matrix[T](room.Block(0, 0, panel.Rows(), panel.Cols()))
+		Copy(old, panel)
+		mulAddDense(1, t.pattern(), old.pattern(), 0, panel.pattern())
+	}
+	buffer.Release()
+}
+
+// MulRight computes B := B·T.
+func MulRight[T Float](b Matrix[T], t Triangular[T]) { MulLeft(t.T(), b.T()) }
+
+// ScaleRows computes B := D·B. For B·D, pass the transpose of B.
+func ScaleRows[T Float](d Diagonal[T], b Matrix[T]) {
+	for i := range matchingRows(d, b) {
+		Scale(d.square.At(i, i), b.Slice(i, i+1, 0, b.Cols()))
+	}
+}
+
+// DivideRows computes B := D⁻¹·B. For B·D⁻¹, pass the transpose of B.
+func DivideRows[T Float](d Diagonal[T], b Matrix[T]) {
+	for i := range matchingRows(d, b) {
+		Divide(b.Slice(i, i+1, 0, b.Cols()), d.square.At(i, i))
+	}
+}
+
+func matchingRows[T Float](d Diagonal[T], b Matrix[T]) int {
+	if d.Rows() != b.Rows() {
+		panic(fmt.Sprintf("flame: a diagonal of order %d cannot scale %d rows", d.Rows(), b.Rows()))
+	}
+	return b.Rows()
+}

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/vector"
 )
 
 // Matrix is a non-empty matrix with contiguous rows, of which only a band of
@@ -113,7 +114,7 @@ func (m Matrix) RowSum(room []float64) (result float64) {
 // ColumnSum returns the 1-norm. It needs room for a row.
 func (m Matrix) ColumnSum(room []float64) float64 {
 	sums := room[:m.a.Cols()]
-	clear(sums)
+	vector.Scal(0, vector.Of(sums))
 	for j := range m.ones() {
 		sums[j] = 1
 	}

@@ -10,7 +10,8 @@ import (
 // isTiny reports whether setting up a block would cost more than it saves.
 func isTiny(reflectors int, c matrix) bool {
 	const callRows = 16 // a call costs as much as this many rows
-	return float64(reflectors)*float64(c.Cols())*float64(c.Rows()+callRows) <= 1000
+	pairs := float64(reflectors) * float64(c.Cols())
+	return pairs <= 3 || pairs*float64(c.Rows()+callRows) <= 1000
 }
 
 // Apply computes C := Q·C, or Qᵀ·C, for the Q of the reflectors in the columns
@@ -80,7 +81,7 @@ func Generate(a matrix, tau []float64) {
 		byRows(a, func(a matrix) { Generate(a, tau) })
 		return
 	}
-	move.Scale(0, beyond(a, k))
+	zero(beyond(a, k))
 	for j := k; j < a.Cols(); j++ {
 		*a.Ptr(j, j) = 1
 	}
@@ -106,7 +107,7 @@ func Generate(a matrix, tau []float64) {
 		b := loadBlock(v, tau[j:j+cols], room)
 		b.apply(false, beyond(below(a, j), j+cols))
 		b.expand(v)
-		move.Scale(0, a.Block(0, j, j, cols))
+		zero(a.Block(0, j, j, cols))
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/gemm"
 	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/workers"
 )
 
@@ -67,15 +66,6 @@ func (b *block) applyToStrip(transposed bool, c matrix) {
 	gemm.Gemm(-1, b.rest, w, 1, rest)
 	gemm.Gemm(-1, b.top, w, 1, top)
 	buffer.Release()
-}
-
-// scratchLike borrows a matrix with the layout of c.
-func scratchLike(c matrix, rows, cols int) (matrix, *scratch.Buffer) {
-	if c.ColStride() == 1 && cols > 1 {
-		return scratch.Matrix[float64](rows, cols)
-	}
-	w, buffer := scratch.Matrix[float64](cols, rows)
-	return w.T(), buffer
 }
 
 // An update multiplies C by a block, in strips of columns. The strips depend

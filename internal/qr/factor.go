@@ -10,34 +10,7 @@ import (
 	"github.com/goflame/goflame/internal/gemm"
 	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/scratch"
-	"github.com/goflame/goflame/internal/strided"
 )
-
-type matrix = strided.Matrix[float64]
-
-// below returns the rows of a from i on, and beyond the columns from j on.
-func below(a matrix, i int) matrix  { return a.Block(i, 0, a.Rows()-i, a.Cols()) }
-func beyond(a matrix, j int) matrix { return a.Block(0, j, a.Rows(), a.Cols()-j) }
-
-// fitsScratch reports whether a matrix of this shape can be borrowed.
-func fitsScratch(rows, cols int) bool {
-	return rows <= scratch.Limit/strided.Size[float64]()/scratch.Stride[float64](cols)
-}
-
-// isSmallByColumns reports whether it is faster to work on a copy of a with
-// contiguous rows than to have every product transpose its operands.
-func isSmallByColumns(a matrix) bool {
-	return !a.RowMajor() && a.Rows() <= 64 && a.Cols() <= 64
-}
-
-// byRows runs work on a copy of a with contiguous rows, and copies the result back.
-func byRows(a matrix, work func(matrix)) {
-	room, buffer := scratch.Matrix[float64](a.Rows(), a.Cols())
-	move.Copy(room, a)
-	work(room)
-	move.Copy(a, room)
-	buffer.Release()
-}
 
 // wideCols is the width from which a matrix is worth a look-ahead.
 const wideCols = 256
@@ -58,9 +31,14 @@ func blockCols(cols int) int {
 
 func isLeaf(a matrix) bool { return a.Cols() <= leafCols() && a.RowMajor() }
 
+// isSmallAndCramped reports whether a is a leaf that is faster in a copy with its rows spread out.
+func isSmallAndCramped(a matrix) bool {
+	return isLeaf(a) && a.Rows() <= passRows && a.Rows()*a.Cols() > 12 && rowsApart(a) > 1
+}
+
 // Factor overwrites A with R and the reflectors. tau must be as long as A's shorter side.
 func Factor(a matrix, tau []float64) {
-	if isSmallByColumns(a) {
+	if isSmallByColumns(a) || isSmallAndCramped(a) {
 		byRows(a, func(a matrix) { Factor(a, tau) })
 		return
 	}
@@ -164,7 +142,7 @@ func factorHalves(v matrix, tau []float64, r, s matrix) {
 	factorHalves(left.top, tau[:n1], r.Block(0, 0, n1, n1), left.s)
 	left.applyToStrip(true, right)
 	move.Copy(r.Block(0, n1, n1, n2), right.Block(0, 0, n1, n2))
-	move.Scale(0, right.Block(0, 0, n1, n2))
+	zero(right.Block(0, 0, n1, n2))
 	right = below(right, n1)
 	factorHalves(right, tau[n1:], r.Block(n1, n1, n2, n2), s.Block(n1, n1, n2, n2))
 	gemm.Gemm(1, right.T(), below(left.top, n1), 0, s.Block(n1, 0, n2, n1))

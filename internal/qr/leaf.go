@@ -6,8 +6,6 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/vector"
 )
 
@@ -26,6 +24,18 @@ type leaf struct {
 }
 
 func leafCols() int { return kernel.For[float64]().ReflectCols }
+
+// rowsApart returns how far apart two rows of a leaf must be for their vectors
+// not to overlap. Where they do, if only in masked lanes, the load of one waits
+// for the store of the other, which makes a pass ten times slower.
+func rowsApart(a matrix) int {
+	lanes := kernel.For[float64]().Lanes
+	reach := (a.Cols() + lanes - 1) &^ (lanes - 1)
+	if stride := a.RowStride(); stride < reach {
+		return (reach + stride - 1) / stride
+	}
+	return 1
+}
 
 // factorLeaf factors a matrix of at most leafCols columns. Unless s is empty, it
 // receives the triangle of the block of reflectors.
@@ -116,7 +126,7 @@ func (l *leaf) pass(first, col, next int, scale float64) {
 	args.U, args.Last = unsafe.Pointer(&l.u), l.last
 	args.Col, args.Next, args.Scale, args.Skip = col, next, scale, 1
 	switch rows := l.a.Rows() - first; {
-	case rows > passRows || !l.a.RowMajor():
+	case l.a.Rows() > passRows || !l.a.RowMajor():
 		l.passInPieces(first, args)
 	case rows > 0:
 		args.A, args.ARow, args.Rows, args.Dots = l.a.Address(first, 0), l.a.RowStride(), rows, unsafe.Pointer(&l.dots)
@@ -125,26 +135,28 @@ func (l *leaf) pass(first, col, next int, scale float64) {
 }
 
 func (l *leaf) passInPieces(first int, args kernel.Reflect) {
-	var dots [kernel.MaxReflectCols]float64
-	n := l.a.Cols()
-	args.Dots = unsafe.Pointer(&dots)
-	room, buffer := scratch.Matrix[float64](passRows, n)
-	defer buffer.Release()
 	clear(l.dots[:])
 	for i := first; i < l.a.Rows(); i += passRows {
-		piece := l.a.Block(i, 0, min(passRows, l.a.Rows()-i), n)
-		byRows := piece
-		if !piece.RowMajor() {
-			byRows = room.Block(0, 0, piece.Rows(), n)
-			move.Copy(byRows, piece)
-		}
-		args.A, args.ARow, args.Rows = byRows.Data(), byRows.RowStride(), piece.Rows()
-		l.reflect.Call(&args)
-		if !piece.RowMajor() {
-			move.Copy(piece, byRows)
+		piece := l.a.Block(i, 0, min(passRows, l.a.Rows()-i), l.a.Cols())
+		if piece.RowMajor() {
+			l.addPiece(piece, args)
+		} else {
+			byRows(piece, func(piece matrix) { l.addPiece(piece, args) })
 		}
 		args.Skip = 0
-		for j := range n {
+	}
+}
+
+// addPiece runs the kernel on a piece with contiguous rows, and adds to the products.
+func (l *leaf) addPiece(piece matrix, args kernel.Reflect) {
+	var dots [kernel.MaxReflectCols]float64
+	step := rowsApart(piece)
+	args.ARow, args.Dots = step*piece.RowStride(), unsafe.Pointer(&dots)
+	for i := range min(step, piece.Rows()) {
+		args.A, args.Rows = piece.Address(i, 0), (piece.Rows()-i+step-1)/step
+		l.reflect.Call(&args)
+		args.Skip = 0
+		for j := range piece.Cols() {
 			l.dots[j] += dots[j]
 		}
 	}

@@ -22,7 +22,7 @@ func Solve(transposed bool, a matrix, tau []float64, b matrix) bool {
 	n := a.Cols()
 	largest := norm.Whole(a).Largest()
 	if largest == 0 {
-		move.Scale(0, b)
+		zero(b)
 		return true
 	}
 	aScale := intoRange(largest)
@@ -45,7 +45,7 @@ func Solve(transposed bool, a matrix, tau []float64, b matrix) bool {
 	move.Scale(bScale, given)
 	if transposed {
 		trsm.Left(r.T(), flame.Matrix[float64](head))
-		move.Scale(0, below(b, n))
+		zero(below(b, n))
 		Apply(false, a, tau, b)
 	} else {
 		Apply(true, a, tau, b)

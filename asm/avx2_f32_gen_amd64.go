@@ -60,20 +60,25 @@ var avx2F32 = kernel.Set{
 	HornerBlocks: avx2F32HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
-		Dot:      avx2F32Dot,
-		Asum:     avx2F32Asum,
-		Iamax:    avx2F32Iamax,
-		PairDot:  avx2F32PairDot,
-		Axpy:     avx2F32Axpy,
-		Scal:     avx2F32Scal,
-		Exchange: avx2F32Exchange,
-		Rotate:   avx2F32Rotate,
-		PairAxpy: avx2F32PairAxpy,
-		PairScal: avx2F32PairScal,
-		RankOne:  avx2F32RankOne,
-		RankTwo:  avx2F32RankTwo,
-		Mirror:   avx2F32Mirror,
-		Expand:   avx2F32Expand,
+		Dot:         avx2F32Dot,
+		Asum:        avx2F32Asum,
+		Iamax:       avx2F32Iamax,
+		PairDot:     avx2F32PairDot,
+		Axpy:        avx2F32Axpy,
+		Scal:        avx2F32Scal,
+		Exchange:    avx2F32Exchange,
+		Rotate:      avx2F32Rotate,
+		PairAxpy:    avx2F32PairAxpy,
+		PairScal:    avx2F32PairScal,
+		Gemv:        avx2F32Gemv,
+		Ger:         avx2F32Ger,
+		GemvRows:    avx2F32GemvRows,
+		GerRows:     avx2F32GerRows,
+		GemvColumns: avx2F32GemvColumns,
+		RankOne:     avx2F32RankOne,
+		RankTwo:     avx2F32RankTwo,
+		Mirror:      avx2F32Mirror,
+		Expand:      avx2F32Expand,
 	},
 }
 
@@ -657,7 +662,32 @@ func avx2F32PairAxpy(args *kernel.Map)
 //go:noescape
 func avx2F32PairScal(args *kernel.Map)
 
-// avx2F32RankOne adds an outer product.
+// avx2F32Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func avx2F32Gemv(args *kernel.Gemv)
+
+// avx2F32Ger adds an outer product.
+//
+//go:noescape
+func avx2F32Ger(args *kernel.Gemv)
+
+// avx2F32GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func avx2F32GemvRows(args *kernel.Gemv)
+
+// avx2F32GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func avx2F32GerRows(args *kernel.Gemv)
+
+// avx2F32GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func avx2F32GemvColumns(args *kernel.Gemv)
+
+// avx2F32RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func avx2F32RankOne(args *kernel.Update)

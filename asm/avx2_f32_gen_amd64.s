@@ -28137,63 +28137,69 @@ skip1:
 // func avx2F32Dot(args *struct{})
 TEXT ·avx2F32Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+1
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+1
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   24(DI), DX
-	SUBQ   $+32, DX
-	JLT    done2
-
-loop1:
-	VMOVUPS     (BX), Y4
-	VMOVUPS     (CX), Y5
-	VFMADD231PS Y5, Y4, Y0
-	VMOVUPS     32(BX), Y4
-	VMOVUPS     32(CX), Y5
-	VFMADD231PS Y5, Y4, Y1
-	VMOVUPS     64(BX), Y4
-	VMOVUPS     64(CX), Y5
-	VFMADD231PS Y5, Y4, Y2
-	VMOVUPS     96(BX), Y4
-	VMOVUPS     96(CX), Y5
-	VFMADD231PS Y5, Y4, Y3
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	SUBQ        $+32, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SUBQ   $+32, R8
+	JLT    done4
 
 loop3:
-	VMOVUPS     (BX), Y4
-	VMOVUPS     (CX), Y5
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
 	VFMADD231PS Y5, Y4, Y0
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+8, DX
+	VMOVUPS     32(DX), Y4
+	VMOVUPS     32(SI), Y5
+	VFMADD231PS Y5, Y4, Y1
+	VMOVUPS     64(DX), Y4
+	VMOVUPS     64(SI), Y5
+	VFMADD231PS Y5, Y4, Y2
+	VMOVUPS     96(DX), Y4
+	VMOVUPS     96(SI), Y5
+	VFMADD231PS Y5, Y4, Y3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y5, Y4, Y0
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
-	VMASKMOVPS  (BX), Y4, Y5
-	VMASKMOVPS  (CX), Y4, Y6
+	VMASKMOVPS  (DX), Y4, Y5
+	VMASKMOVPS  (SI), Y4, Y6
 	VFMADD231PS Y6, Y5, Y3
 
-skip5:
+skip7:
 	VADDPS     Y2, Y0, Y0
 	VADDPS     Y3, Y1, Y1
 	VADDPS     Y1, Y0, Y0
@@ -28203,15 +28209,83 @@ skip5:
 	VADDPS     Y4, Y0, Y0
 	VPERMILPS  $0xb1, Y0, Y4
 	VADDPS     Y4, Y0, Y0
-	MOVQ       16(DI), SI
-	VMOVSS     X0, (SI)
+	MOVQ       16(DI), R9
+	VMOVSS     X0, (R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   32(DI), R9
+	IMUL3Q $+12, R9, R9
+	MOVQ   40(DI), R10
+	IMUL3Q $+12, R10, R10
+	MOVQ   32(DI), R11
+	SHLQ   $0x04, R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x04, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      (CX)(R8*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (BX)(SI*2), X4
+	VMOVSS      (CX)(R8*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (BX)(R9*1), X4
+	VMOVSS      (CX)(R10*1), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X5, X4, X0
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VADDSS X1, X0, X0
+	MOVQ   16(DI), R13
+	VMOVSS X0, (R13)
 	VZEROUPPER
 	RET
 
 // func avx2F32Asum(args *struct{})
 TEXT ·avx2F32Asum(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         32(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
@@ -28219,55 +28293,56 @@ TEXT ·avx2F32Asum(SB), NOSPLIT, $0-8
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSS X4, Y4
-	MOVQ         24(DI), CX
-	SUBQ         $+32, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         24(DI), DX
+	SUBQ         $+32, DX
+	JLT          done3
 
-loop1:
-	VMOVUPS (BX), Y5
+loop2:
+	VMOVUPS (CX), Y5
 	VANDNPS Y5, Y4, Y5
 	VADDPS  Y5, Y0, Y0
-	VMOVUPS 32(BX), Y5
+	VMOVUPS 32(CX), Y5
 	VANDNPS Y5, Y4, Y5
 	VADDPS  Y5, Y1, Y1
-	VMOVUPS 64(BX), Y5
+	VMOVUPS 64(CX), Y5
 	VANDNPS Y5, Y4, Y5
 	VADDPS  Y5, Y2, Y2
-	VMOVUPS 96(BX), Y5
+	VMOVUPS 96(CX), Y5
 	VANDNPS Y5, Y4, Y5
 	VADDPS  Y5, Y3, Y3
-	ADDQ    $+128, BX
-	SUBQ    $+32, CX
-	JGE     loop1
+	ADDQ    $+128, CX
+	SUBQ    $+32, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+32, CX
-	SUBQ $+8, CX
-	JLT  done4
+done3:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done5
 
-loop3:
-	VMOVUPS (BX), Y5
+loop4:
+	VMOVUPS (CX), Y5
 	VANDNPS Y5, Y4, Y5
 	VADDPS  Y5, Y0, Y0
-	ADDQ    $+32, BX
-	SUBQ    $+8, CX
-	JGE     loop3
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	JGE     loop4
 
-done4:
-	ADDQ       $+8, CX
-	CMPQ       CX, $+0
-	JLE        skip5
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
+done5:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JLE        skip6
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
 	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
+	BZHIQ      SI, AX, AX
 	VMOVQ      AX, X5
 	VPMOVSXBD  X5, Y5
-	VMASKMOVPS (BX), Y5, Y6
+	VMASKMOVPS (CX), Y5, Y6
 	VANDNPS    Y6, Y4, Y6
 	VADDPS     Y6, Y3, Y3
 
-skip5:
+skip6:
 	VADDPS     Y2, Y0, Y0
 	VADDPS     Y3, Y1, Y1
 	VADDPS     Y1, Y0, Y0
@@ -28277,8 +28352,66 @@ skip5:
 	VADDPS     Y5, Y0, Y0
 	VPERMILPS  $0xb1, Y0, Y5
 	VADDPS     Y5, Y0, Y0
-	MOVQ       16(DI), DX
-	VMOVSS     X0, (DX)
+	MOVQ       16(DI), SI
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVL   $0x80000000, AX
+	VMOVQ  AX, X4
+	MOVQ   (DI), BX
+	MOVQ   24(DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x02, DX
+	MOVQ   32(DI), SI
+	IMUL3Q $+12, SI, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x04, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSS  (BX), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X0, X0
+	VMOVSS  (BX)(DX*1), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X1, X1
+	VMOVSS  (BX)(DX*2), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X2, X2
+	VMOVSS  (BX)(SI*1), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X3, X3
+	ADDQ    R8, BX
+	SUBQ    $+4, CX
+	JGE     loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS  (BX), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X0, X0
+	ADDQ    DX, BX
+	SUBQ    $+1, CX
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, CX
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VADDSS X1, X0, X0
+	MOVQ   16(DI), R9
+	VMOVSS X0, (R9)
 	VZEROUPPER
 	RET
 
@@ -28355,304 +28488,719 @@ skip3:
 // func avx2F32PairDot(args *struct{})
 TEXT ·avx2F32PairDot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+2
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+2
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   24(DI), DX
-	SUBQ   $+8, DX
-	JLT    done2
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x01, R8
+	SUBQ   $+16, R8
+	JLT    done4
 
-loop1:
-	VMOVUPS     (BX), Y2
-	VMOVUPS     (CX), Y3
-	VFMADD231PS Y3, Y2, Y0
-	VPERMILPS   $0xb1, Y3, Y4
-	VFMADD231PS Y4, Y2, Y1
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	JGE         loop1
+loop3:
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y5, Y4, Y0
+	VPERMILPS   $0xb1, Y5, Y6
+	VFMADD231PS Y6, Y4, Y2
+	VMOVUPS     32(DX), Y4
+	VMOVUPS     32(SI), Y5
+	VFMADD231PS Y5, Y4, Y1
+	VPERMILPS   $0xb1, Y5, Y6
+	VFMADD231PS Y6, Y4, Y3
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y5, Y4, Y0
+	VPERMILPS   $0xb1, Y5, Y6
+	VFMADD231PS Y6, Y4, Y2
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (BX), Y2, Y3
-	VMASKMOVPS  (CX), Y2, Y4
-	VFMADD231PS Y4, Y3, Y0
-	VPERMILPS   $0xb1, Y4, Y5
-	VFMADD231PS Y5, Y3, Y1
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBD   X4, Y4
+	VMASKMOVPS  (DX), Y4, Y5
+	VMASKMOVPS  (SI), Y4, Y6
+	VFMADD231PS Y6, Y5, Y1
+	VPERMILPS   $0xb1, Y6, Y7
+	VFMADD231PS Y7, Y5, Y3
 
-skip3:
-	MOVQ       16(DI), SI
-	VPERM2F128 $0x01, Y0, Y0, Y2
-	VADDPS     Y2, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y2
-	VADDPS     Y2, Y0, Y0
-	VMOVSS     X0, (SI)
-	VPERMILPS  $0xb1, Y0, Y3
-	VMOVSS     X3, 4(SI)
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPS     Y2, Y1, Y1
-	VPERMILPS  $0x4e, Y1, Y2
-	VADDPS     Y2, Y1, Y1
-	VMOVSS     X1, 8(SI)
-	VPERMILPS  $0xb1, Y1, Y4
-	VMOVSS     X4, 12(SI)
+skip7:
+	MOVQ       16(DI), R9
+	VADDPS     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPS     Y4, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y4
+	VADDPS     Y4, Y0, Y0
+	VMOVSS     X0, (R9)
+	VPERMILPS  $0xb1, Y0, Y5
+	VMOVSS     X5, 4(R9)
+	VADDPS     Y3, Y2, Y2
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPS     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPS     Y4, Y2, Y2
+	VMOVSS     X2, 8(R9)
+	VPERMILPS  $0xb1, Y2, Y6
+	VMOVSS     X6, 12(R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   32(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSS      (BX), X8
+	VMOVSS      4(BX), X9
+	VMOVSS      (CX), X10
+	VMOVSS      4(CX), X11
+	VFMADD231SS X10, X8, X0
+	VFMADD231SS X11, X9, X1
+	VFMADD231SS X11, X8, X4
+	VFMADD231SS X10, X9, X5
+	VMOVSS      (BX)(SI*1), X8
+	VMOVSS      4(BX)(SI*1), X9
+	VMOVSS      (CX)(R8*1), X10
+	VMOVSS      4(CX)(R8*1), X11
+	VFMADD231SS X10, X8, X2
+	VFMADD231SS X11, X9, X3
+	VFMADD231SS X11, X8, X6
+	VFMADD231SS X10, X9, X7
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X8
+	VMOVSS      4(BX), X9
+	VMOVSS      (CX), X10
+	VMOVSS      4(CX), X11
+	VFMADD231SS X10, X8, X0
+	VFMADD231SS X11, X9, X1
+	VFMADD231SS X11, X8, X4
+	VFMADD231SS X10, X9, X5
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	MOVQ   16(DI), R11
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VMOVSS X0, (R11)
+	VMOVSS X1, 4(R11)
+	VADDSS X6, X4, X4
+	VADDSS X7, X5, X5
+	VMOVSS X4, 8(R11)
+	VMOVSS X5, 12(R11)
 	VZEROUPPER
 	RET
 
 // func avx2F32Axpy(args *struct{})
 TEXT ·avx2F32Axpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         16(DI), DX
-	SUBQ         $+32, DX
-	JLT          done2
-
-loop1:
-	VMOVUPS     (CX), Y1
-	VMOVUPS     (BX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, (CX)
-	VMOVUPS     32(CX), Y1
-	VMOVUPS     32(BX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 32(CX)
-	VMOVUPS     64(CX), Y1
-	VMOVUPS     64(BX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 64(CX)
-	VMOVUPS     96(CX), Y1
-	VMOVUPS     96(BX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 96(CX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	SUBQ        $+32, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+32, R8
+	JLT          done4
 
 loop3:
-	VMOVUPS     (CX), Y1
-	VMOVUPS     (BX), Y2
+	VMOVUPS     (SI), Y1
+	VMOVUPS     (DX), Y2
 	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+8, DX
+	VMOVUPS     Y1, (SI)
+	VMOVUPS     32(SI), Y1
+	VMOVUPS     32(DX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 32(SI)
+	VMOVUPS     64(SI), Y1
+	VMOVUPS     64(DX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 64(SI)
+	VMOVUPS     96(SI), Y1
+	VMOVUPS     96(DX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, 96(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (SI), Y1
+	VMOVUPS     (DX), Y2
+	VFMADD231PS Y2, Y0, Y1
+	VMOVUPS     Y1, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBD   X1, Y1
-	VMASKMOVPS  (CX), Y1, Y2
-	VMASKMOVPS  (BX), Y1, Y3
+	VMASKMOVPS  (SI), Y1, Y2
+	VMASKMOVPS  (DX), Y1, Y3
 	VFMADD231PS Y3, Y0, Y2
-	VMASKMOVPS  Y2, Y1, (CX)
+	VMASKMOVPS  Y2, Y1, (SI)
 
-skip5:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), BX
+	MOVQ      8(DI), CX
+	MOVQ      16(DI), DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      24(DI), R9
+	IMUL3Q    $+12, R9, R9
+	MOVQ      32(DI), R10
+	IMUL3Q    $+12, R10, R10
+	MOVQ      24(DI), R11
+	SHLQ      $0x04, R11
+	MOVQ      32(DI), R12
+	SHLQ      $0x04, R12
+	SUBQ      $+4, DX
+	JLT       done9
+
+loop8:
+	VMOVSS      (CX), X1
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      (CX)(R8*1), X1
+	VMOVSS      (BX)(SI*1), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R8*1)
+	VMOVSS      (CX)(R8*2), X1
+	VMOVSS      (BX)(SI*2), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R8*2)
+	VMOVSS      (CX)(R10*1), X1
+	VMOVSS      (BX)(R9*1), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R10*1)
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (CX), X1
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F32Scal(args *struct{})
 TEXT ·avx2F32Scal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         16(DI), CX
-	SUBQ         $+32, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SUBQ         $+32, DX
+	JLT          done3
 
-loop1:
-	VMOVUPS (BX), Y1
+loop2:
+	VMOVUPS (CX), Y1
 	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (BX)
-	VMOVUPS 32(BX), Y1
+	VMOVUPS Y1, (CX)
+	VMOVUPS 32(CX), Y1
 	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(BX)
-	VMOVUPS 64(BX), Y1
+	VMOVUPS Y1, 32(CX)
+	VMOVUPS 64(CX), Y1
 	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 64(BX)
-	VMOVUPS 96(BX), Y1
+	VMOVUPS Y1, 64(CX)
+	VMOVUPS 96(CX), Y1
 	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 96(BX)
-	ADDQ    $+128, BX
-	SUBQ    $+32, CX
-	JGE     loop1
+	VMOVUPS Y1, 96(CX)
+	ADDQ    $+128, CX
+	SUBQ    $+32, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+32, CX
-	SUBQ $+8, CX
-	JLT  done4
+done3:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done5
 
-loop3:
-	VMOVUPS (BX), Y1
+loop4:
+	VMOVUPS (CX), Y1
 	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (BX)
-	ADDQ    $+32, BX
-	SUBQ    $+8, CX
-	JGE     loop3
+	VMOVUPS Y1, (CX)
+	ADDQ    $+32, CX
+	SUBQ    $+8, DX
+	JGE     loop4
 
-done4:
-	ADDQ       $+8, CX
-	CMPQ       CX, $+0
-	JLE        skip5
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
+done5:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JLE        skip6
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
 	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
+	BZHIQ      SI, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS (BX), Y1, Y2
+	VMASKMOVPS (CX), Y1, Y2
 	VMULPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, (BX)
+	VMASKMOVPS Y2, Y1, (CX)
 
-skip5:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), BX
+	MOVQ      16(DI), CX
+	MOVQ      24(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      24(DI), SI
+	IMUL3Q    $+12, SI, SI
+	MOVQ      24(DI), R8
+	SHLQ      $0x04, R8
+	SUBQ      $+4, CX
+	JLT       done8
+
+loop7:
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)
+	VMOVSS (BX)(DX*1), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(DX*1)
+	VMOVSS (BX)(DX*2), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(DX*2)
+	VMOVSS (BX)(SI*1), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(SI*1)
+	ADDQ   R8, BX
+	SUBQ   $+4, CX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)
+	ADDQ   DX, BX
+	SUBQ   $+1, CX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx2F32Exchange(args *struct{})
 TEXT ·avx2F32Exchange(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
+	MOVQ 24(DI), BX
+	CMPQ BX, $+1
+	JNE  skip1
+	MOVQ 32(DI), CX
+	CMPQ CX, $+1
+	JNE  skip2
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SUBQ $+16, R8
+	JLT  done4
+
+loop3:
+	VMOVUPS (DX), Y0
+	VMOVUPS (SI), Y1
+	VMOVUPS Y1, (DX)
+	VMOVUPS Y0, (SI)
+	VMOVUPS 32(DX), Y0
+	VMOVUPS 32(SI), Y1
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y0, 32(SI)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, R8
+	JGE     loop3
+
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS (DX), Y0
+	VMOVUPS (SI), Y1
+	VMOVUPS Y1, (DX)
+	VMOVUPS Y0, (SI)
+	ADDQ    $+32, DX
+	ADDQ    $+32, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip7
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (SI), Y0, Y2
+	VMASKMOVPS Y2, Y0, (DX)
+	VMASKMOVPS Y1, Y0, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
-	SUBQ $+8, DX
-	JLT  done2
+	MOVQ 24(DI), SI
+	SHLQ $0x02, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x03, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x03, R10
+	SUBQ $+2, DX
+	JLT  done9
 
-loop1:
-	VMOVUPS (BX), Y0
-	VMOVUPS (CX), Y1
-	VMOVUPS Y1, (BX)
-	VMOVUPS Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+8, DX
-	JGE     loop1
+loop8:
+	VMOVSS (BX), X0
+	VMOVSS (CX), X1
+	VMOVSS X1, (BX)
+	VMOVSS X0, (CX)
+	VMOVSS (BX)(SI*1), X0
+	VMOVSS (CX)(R8*1), X1
+	VMOVSS X1, (BX)(SI*1)
+	VMOVSS X0, (CX)(R8*1)
+	ADDQ   R9, BX
+	ADDQ   R10, CX
+	SUBQ   $+2, DX
+	JGE    loop8
 
-done2:
-	ADDQ       $+8, DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       DX, SI
-	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X0
-	VPMOVSXBD  X0, Y0
-	VMASKMOVPS (BX), Y0, Y1
-	VMASKMOVPS (CX), Y0, Y2
-	VMASKMOVPS Y2, Y0, (BX)
-	VMASKMOVPS Y1, Y0, (CX)
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
 
-skip3:
+loop10:
+	VMOVSS (BX), X0
+	VMOVSS (CX), X1
+	VMOVSS X1, (BX)
+	VMOVSS X0, (CX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F32Rotate(args *struct{})
 TEXT ·avx2F32Rotate(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VMOVSD       32(DI), X1
+	VMOVSD       48(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
-	VMOVSD       40(DI), X2
+	VMOVSD       56(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
-	VMOVSD       48(DI), X3
+	VMOVSD       64(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
-	MOVQ         16(DI), DX
-	SUBQ         $+8, DX
-	JLT          done2
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+16, R8
+	JLT          done4
 
-loop1:
-	VMOVUPS     (BX), Y4
-	VMOVUPS     (CX), Y5
+loop3:
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
 	VMULPS      Y4, Y0, Y6
 	VFMADD231PS Y5, Y1, Y6
 	VMULPS      Y5, Y3, Y5
 	VFMADD231PS Y4, Y2, Y5
-	VMOVUPS     Y6, (BX)
-	VMOVUPS     Y5, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	JGE         loop1
+	VMOVUPS     Y6, (DX)
+	VMOVUPS     Y5, (SI)
+	VMOVUPS     32(DX), Y4
+	VMOVUPS     32(SI), Y5
+	VMULPS      Y4, Y0, Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMULPS      Y5, Y3, Y5
+	VFMADD231PS Y4, Y2, Y5
+	VMOVUPS     Y6, 32(DX)
+	VMOVUPS     Y5, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Y4
+	VMOVUPS     (SI), Y5
+	VMULPS      Y4, Y0, Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMULPS      Y5, Y3, Y5
+	VFMADD231PS Y4, Y2, Y5
+	VMOVUPS     Y6, (DX)
+	VMOVUPS     Y5, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
-	VMASKMOVPS  (BX), Y4, Y5
-	VMASKMOVPS  (CX), Y4, Y6
+	VMASKMOVPS  (DX), Y4, Y5
+	VMASKMOVPS  (SI), Y4, Y6
 	VMULPS      Y5, Y0, Y7
 	VFMADD231PS Y6, Y1, Y7
 	VMULPS      Y6, Y3, Y6
 	VFMADD231PS Y5, Y2, Y6
-	VMASKMOVPS  Y7, Y4, (BX)
-	VMASKMOVPS  Y6, Y4, (CX)
+	VMASKMOVPS  Y7, Y4, (DX)
+	VMASKMOVPS  Y6, Y4, (SI)
 
-skip3:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    48(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMOVSD    56(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    64(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      (DI), BX
+	MOVQ      8(DI), CX
+	MOVQ      16(DI), DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      24(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      32(DI), R10
+	SHLQ      $0x03, R10
+	SUBQ      $+2, DX
+	JLT       done9
+
+loop8:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)
+	VMOVSS      X5, (CX)
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      (CX)(R8*1), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)(SI*1)
+	VMOVSS      X5, (CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)
+	VMOVSS      X5, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F32PairAxpy(args *struct{})
 TEXT ·avx2F32PairAxpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+2
+	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VPERMILPS    $0xb1, Y1, Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVSD       32(DI), X2
+	VMOVSD       48(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVSD       24(DI), X0
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         40(DI), AX
-	JNE          skip1
+	CMPQ         56(DI), AX
+	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
@@ -28663,92 +29211,2006 @@ TEXT ·avx2F32PairAxpy(SB), NOSPLIT, $0-8
 	VPERMILPS    $0xb1, Y2, Y3
 	VMULPS       Y3, Y0, Y0
 
-skip1:
-	MOVQ 16(DI), DX
-	SUBQ $+8, DX
-	JLT  done3
+skip3:
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SHLQ $0x01, R8
+	SUBQ $+16, R8
+	JLT  done5
 
-loop2:
-	VMOVUPS     (BX), Y2
-	VMOVUPS     (CX), Y3
+loop4:
+	VMOVUPS     (DX), Y2
+	VMOVUPS     (SI), Y3
 	VFMADD231PS Y2, Y0, Y3
 	VPERMILPS   $0xb1, Y2, Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+8, DX
-	JGE         loop2
+	VMOVUPS     Y3, (SI)
+	VMOVUPS     32(DX), Y2
+	VMOVUPS     32(SI), Y3
+	VFMADD231PS Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop4
 
-done3:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip4
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done5:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Y2
+	VMOVUPS     (SI), Y3
+	VFMADD231PS Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip8
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (BX), Y2, Y3
-	VMASKMOVPS  (CX), Y2, Y4
+	VMASKMOVPS  (DX), Y2, Y3
+	VMASKMOVPS  (SI), Y2, Y4
 	VFMADD231PS Y3, Y0, Y4
 	VPERMILPS   $0xb1, Y3, Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  Y4, Y2, (CX)
+	VMASKMOVPS  Y4, Y2, (SI)
 
-skip4:
+skip8:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X3
+	VMOVSD    48(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    40(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      $0xbff0000000000000, AX
+	CMPQ      56(DI), AX
+	JNE       skip9
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X4
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X0, X0
+	VMULSS    X4, X1, X1
+
+skip9:
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	MOVQ 24(DI), SI
+	SHLQ $0x02, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x03, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x03, R10
+	SUBQ $+2, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMOVSS      (CX), X6
+	VMOVSS      4(CX), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)
+	VMOVSS      X7, 4(CX)
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      4(BX)(SI*1), X5
+	VMOVSS      (CX)(R8*1), X6
+	VMOVSS      4(CX)(R8*1), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)(R8*1)
+	VMOVSS      X7, 4(CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMOVSS      (CX), X6
+	VMOVSS      4(CX), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)
+	VMOVSS      X7, 4(CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop12
+
+done13:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F32PairScal(args *struct{})
 TEXT ·avx2F32PairScal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, Y1
 	VCVTDQ2PS    Y1, Y1
 	VPERMILPS    $0xb1, Y1, Y2
 	VSUBPS       Y2, Y1, Y1
-	VMOVSD       32(DI), X2
+	VMOVSD       48(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
-	VMOVSD       24(DI), X0
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	MOVQ         16(DI), CX
-	SUBQ         $+8, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x01, DX
+	SUBQ         $+16, DX
+	JLT          done3
 
-loop1:
-	VMOVUPS     (BX), Y2
+loop2:
+	VMOVUPS     (CX), Y2
 	VMULPS      Y2, Y0, Y3
 	VPERMILPS   $0xb1, Y2, Y4
 	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (BX)
-	ADDQ        $+32, BX
-	SUBQ        $+8, CX
-	JGE         loop1
+	VMOVUPS     Y3, (CX)
+	VMOVUPS     32(CX), Y2
+	VMULPS      Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, 32(CX)
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop2
 
-done2:
-	ADDQ        $+8, CX
-	CMPQ        CX, $+0
-	JLE         skip3
-	MOVQ        CX, DX
-	SHLQ        $0x03, DX
+done3:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done5
+
+loop4:
+	VMOVUPS     (CX), Y2
+	VMULPS      Y2, Y0, Y3
+	VPERMILPS   $0xb1, Y2, Y4
+	VFMADD231PS Y4, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, CX
+	SUBQ        $+8, DX
+	JGE         loop4
+
+done5:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip6
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
 	MOVQ        $-1, AX
-	BZHIQ       DX, AX, AX
+	BZHIQ       SI, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (BX), Y2, Y3
+	VMASKMOVPS  (CX), Y2, Y3
 	VMULPS      Y3, Y0, Y4
 	VPERMILPS   $0xb1, Y3, Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  Y4, Y2, (BX)
+	VMASKMOVPS  Y4, Y2, (CX)
 
-skip3:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X3
+	VMOVSD    48(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    40(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      (DI), BX
+	MOVQ      16(DI), CX
+	MOVQ      24(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	SUBQ      $+2, CX
+	JLT       done8
+
+loop7:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)
+	VMOVSS      X7, 4(BX)
+	VMOVSS      (BX)(DX*1), X4
+	VMOVSS      4(BX)(DX*1), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      X7, 4(BX)(DX*1)
+	ADDQ        SI, BX
+	SUBQ        $+2, CX
+	JGE         loop7
+
+done8:
+	ADDQ $+2, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)
+	VMOVSS      X7, 4(BX)
+	ADDQ        DX, BX
+	SUBQ        $+1, CX
+	JGE         loop9
+
+done10:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Gemv(args *struct{})
+TEXT ·avx2F32Gemv(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      16(DI), BX
+	VMOVSD    80(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    88(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      (DI), CX
+	MOVQ      32(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      64(DI), SI
+	SUBQ      $+4, SI
+	JLT       done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x02, R12
+	MOVQ   48(DI), R13
+	SHLQ   $0x02, R13
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X2
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X3
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X4
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X6
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X8
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X9
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+2, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X2
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X3
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X4
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop5
+
+done6:
+	ADDQ   $+1, R11
+	VADDSS X6, X2, X2
+	VADDSS X7, X3, X3
+	VADDSS X8, X4, X4
+	VADDSS X9, X5, X5
+	MOVQ   56(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X4, X4
+	VMOVSS X4, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X5, X5
+	VMOVSS X5, (BX)
+	ADDQ   R10, BX
+	JMP    done8
+
+skip7:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X5, X5
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (BX)
+	ADDQ        R10, BX
+
+done8:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done11
+
+loop10:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop10
+
+done11:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ   $+1, R9
+	VADDSS X3, X2, X2
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip14
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	JMP    done15
+
+skip14:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+
+done15:
+skip9:
+	CMPQ   SI, $+2
+	JNE    skip16
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done18
+
+loop17:
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X2
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X4
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X5
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop17
+
+done18:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done20
+
+loop19:
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X2
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop19
+
+done20:
+	ADDQ   $+1, R9
+	VADDSS X4, X2, X2
+	VADDSS X5, X3, X3
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip21
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R8, BX
+	JMP    done22
+
+skip21:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+
+done22:
+skip16:
+	CMPQ   SI, $+3
+	JNE    skip23
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done25
+
+loop24:
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X2
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X3
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X5
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X6
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X7
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop24
+
+done25:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done27
+
+loop26:
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X2
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X3
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R9
+	VADDSS X5, X2, X2
+	VADDSS X6, X3, X3
+	VADDSS X7, X4, X4
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X4, X4
+	VMOVSS X4, (BX)
+	ADDQ   R8, BX
+	JMP    done29
+
+skip28:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R8, BX
+
+done29:
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F32Ger(args *struct{})
+TEXT ·avx2F32Ger(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      8(DI), BX
+	VMOVSD    80(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), CX
+	MOVQ      32(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      64(DI), SI
+	SUBQ      $+4, SI
+	JLT       done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   48(DI), R10
+	SHLQ   $0x02, R10
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R10, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R10, BX
+	VMOVSS (BX), X3
+	VMULSS X0, X3, X3
+	ADDQ   R10, BX
+	VMOVSS (BX), X4
+	VMULSS X0, X4, X4
+	ADDQ   R10, BX
+	MOVQ   16(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x02, R12
+	MOVQ   56(DI), R13
+	SHLQ   $0x02, R13
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVSS      (R10), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X5, X1, X6
+	VMOVSS      (R8)(DX*1), X7
+	VFMADD231SS X5, X2, X7
+	VMOVSS      (R8)(DX*2), X8
+	VFMADD231SS X5, X3, X8
+	VMOVSS      (R9), X9
+	VFMADD231SS X5, X4, X9
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, (R8)(DX*1)
+	VMOVSS      X8, (R8)(DX*2)
+	VMOVSS      X9, (R9)
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+1, R11
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip5
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done7
+
+loop6:
+	VMOVSS      (R8), X2
+	VMOVSS      (CX), X3
+	VFMADD231SS X2, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop6
+
+done7:
+	ADDQ $+1, R9
+
+skip5:
+	CMPQ   SI, $+2
+	JNE    skip8
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done10
+
+loop9:
+	VMOVSS      (R8), X3
+	VMOVSS      (CX), X4
+	VFMADD231SS X3, X1, X4
+	VMOVSS      (CX)(DX*1), X5
+	VFMADD231SS X3, X2, X5
+	VMOVSS      X4, (CX)
+	VMOVSS      X5, (CX)(DX*1)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop9
+
+done10:
+	ADDQ $+1, R9
+
+skip8:
+	CMPQ   SI, $+3
+	JNE    skip11
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R8, BX
+	VMOVSS (BX), X3
+	VMULSS X0, X3, X3
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done13
+
+loop12:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X1, X5
+	VMOVSS      (CX)(DX*1), X6
+	VFMADD231SS X4, X2, X6
+	VMOVSS      (CX)(DX*2), X7
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X5, (CX)
+	VMOVSS      X6, (CX)(DX*1)
+	VMOVSS      X7, (CX)(DX*2)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ $+1, R9
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx2F32GemvRows(args *struct{})
+TEXT ·avx2F32GemvRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         16(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       88(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+8, R11
+	JLT    done4
+
+loop3:
+	VMOVUPS     (R10), Y6
+	VMOVUPS     (R8), Y7
+	VFMADD231PS Y6, Y7, Y2
+	VMOVUPS     (R8)(DX*1), Y7
+	VFMADD231PS Y6, Y7, Y3
+	VMOVUPS     (R8)(DX*2), Y7
+	VFMADD231PS Y6, Y7, Y4
+	VMOVUPS     (R9), Y7
+	VFMADD231PS Y6, Y7, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X6
+	VPMOVSXBD   X6, Y6
+	VMASKMOVPS  (R10), Y6, Y7
+	VMASKMOVPS  (R8), Y6, Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMASKMOVPS  (R8)(DX*1), Y6, Y8
+	VFMADD231PS Y7, Y8, Y3
+	VMASKMOVPS  (R8)(DX*2), Y6, Y8
+	VFMADD231PS Y7, Y8, Y4
+	VMASKMOVPS  (R9), Y6, Y8
+	VFMADD231PS Y7, Y8, Y5
+
+skip5:
+	VPERM2F128 $0x01, Y2, Y2, Y6
+	VADDPS     Y6, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y6
+	VADDPS     Y6, Y2, Y2
+	VPERMILPS  $0xb1, Y2, Y6
+	VADDPS     Y6, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y6
+	VADDPS     Y6, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y6
+	VADDPS     Y6, Y3, Y3
+	VPERMILPS  $0xb1, Y3, Y6
+	VADDPS     Y6, Y3, Y3
+	VPERM2F128 $0x01, Y4, Y4, Y6
+	VADDPS     Y6, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y6
+	VADDPS     Y6, Y4, Y4
+	VPERMILPS  $0xb1, Y4, Y6
+	VADDPS     Y6, Y4, Y4
+	VPERM2F128 $0x01, Y5, Y5, Y6
+	VADDPS     Y6, Y5, Y5
+	VPERMILPS  $0x4e, Y5, Y6
+	VADDPS     Y6, Y5, Y5
+	VPERMILPS  $0xb1, Y5, Y6
+	VADDPS     Y6, Y5, Y5
+	MOVQ       56(DI), R10
+	SHLQ       $0x02, R10
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip6
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X4, X4
+	VMOVSS     X4, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X5, X5
+	VMOVSS     X5, (BX)
+	ADDQ       R10, BX
+	JMP        done7
+
+skip6:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X5, X5
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X5
+	VMOVSS      X5, (BX)
+	ADDQ        R10, BX
+
+done7:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip8
+	VXORPS X2, X2, X2
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done10
+
+loop9:
+	VMOVUPS     (R8), Y3
+	VMOVUPS     (CX), Y4
+	VFMADD231PS Y3, Y4, Y2
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop9
+
+done10:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip11
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBD   X3, Y3
+	VMASKMOVPS  (R8), Y3, Y4
+	VMASKMOVPS  (CX), Y3, Y5
+	VFMADD231PS Y4, Y5, Y2
+
+skip11:
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPS     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPS     Y3, Y2, Y2
+	VPERMILPS  $0xb1, Y2, Y3
+	VADDPS     Y3, Y2, Y2
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip12
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	JMP        done13
+
+skip12:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X3
+	VFMADD231SS X3, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+
+done13:
+skip8:
+	CMPQ   SI, $+2
+	JNE    skip14
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done16
+
+loop15:
+	VMOVUPS     (R8), Y4
+	VMOVUPS     (CX), Y5
+	VFMADD231PS Y4, Y5, Y2
+	VMOVUPS     (CX)(DX*1), Y5
+	VFMADD231PS Y4, Y5, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBD   X4, Y4
+	VMASKMOVPS  (R8), Y4, Y5
+	VMASKMOVPS  (CX), Y4, Y6
+	VFMADD231PS Y5, Y6, Y2
+	VMASKMOVPS  (CX)(DX*1), Y4, Y6
+	VFMADD231PS Y5, Y6, Y3
+
+skip17:
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPS     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPS     Y4, Y2, Y2
+	VPERMILPS  $0xb1, Y2, Y4
+	VADDPS     Y4, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	VPERMILPS  $0xb1, Y3, Y4
+	VADDPS     Y4, Y3, Y3
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip18
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R8, BX
+	JMP        done19
+
+skip18:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+
+done19:
+skip14:
+	CMPQ   SI, $+3
+	JNE    skip20
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done22
+
+loop21:
+	VMOVUPS     (R8), Y5
+	VMOVUPS     (CX), Y6
+	VFMADD231PS Y5, Y6, Y2
+	VMOVUPS     (CX)(DX*1), Y6
+	VFMADD231PS Y5, Y6, Y3
+	VMOVUPS     (CX)(DX*2), Y6
+	VFMADD231PS Y5, Y6, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop21
+
+done22:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip23
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X5
+	VPMOVSXBD   X5, Y5
+	VMASKMOVPS  (R8), Y5, Y6
+	VMASKMOVPS  (CX), Y5, Y7
+	VFMADD231PS Y6, Y7, Y2
+	VMASKMOVPS  (CX)(DX*1), Y5, Y7
+	VFMADD231PS Y6, Y7, Y3
+	VMASKMOVPS  (CX)(DX*2), Y5, Y7
+	VFMADD231PS Y6, Y7, Y4
+
+skip23:
+	VPERM2F128 $0x01, Y2, Y2, Y5
+	VADDPS     Y5, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y5
+	VADDPS     Y5, Y2, Y2
+	VPERMILPS  $0xb1, Y2, Y5
+	VADDPS     Y5, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y5
+	VADDPS     Y5, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y5
+	VADDPS     Y5, Y3, Y3
+	VPERMILPS  $0xb1, Y3, Y5
+	VADDPS     Y5, Y3, Y3
+	VPERM2F128 $0x01, Y4, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	VPERMILPS  $0xb1, Y4, Y5
+	VADDPS     Y5, Y4, Y4
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip24
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X4, X4
+	VMOVSS     X4, (BX)
+	ADDQ       R8, BX
+	JMP        done25
+
+skip24:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R8, BX
+
+done25:
+skip20:
+	VZEROUPPER
+	RET
+
+// func avx2F32GerRows(args *struct{})
+TEXT ·avx2F32GerRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         CX, R8
+	MOVQ         DX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         48(DI), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y0, Y1, Y1
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Y2
+	VMULPS       Y0, Y2, Y2
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Y3
+	VMULPS       Y0, Y3, Y3
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Y4
+	VMULPS       Y0, Y4, Y4
+	ADDQ         R10, BX
+	MOVQ         16(DI), R10
+	MOVQ         72(DI), R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R10), Y5
+	VMOVUPS     (R8), Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMOVUPS     (R8)(DX*1), Y7
+	VFMADD231PS Y5, Y2, Y7
+	VMOVUPS     (R8)(DX*2), Y8
+	VFMADD231PS Y5, Y3, Y8
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y5, Y4, Y9
+	VMOVUPS     Y6, (R8)
+	VMOVUPS     Y7, (R8)(DX*1)
+	VMOVUPS     Y8, (R8)(DX*2)
+	VMOVUPS     Y9, (R9)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X5
+	VPMOVSXBD   X5, Y5
+	VMASKMOVPS  (R10), Y5, Y6
+	VMASKMOVPS  (R8), Y5, Y7
+	VFMADD231PS Y6, Y1, Y7
+	VMASKMOVPS  (R8)(DX*1), Y5, Y8
+	VFMADD231PS Y6, Y2, Y8
+	VMASKMOVPS  (R8)(DX*2), Y5, Y9
+	VFMADD231PS Y6, Y3, Y9
+	VMASKMOVPS  (R9), Y5, Y10
+	VFMADD231PS Y6, Y4, Y10
+	VMASKMOVPS  Y7, Y5, (R8)
+	VMASKMOVPS  Y8, Y5, (R8)(DX*1)
+	VMASKMOVPS  Y9, Y5, (R8)(DX*2)
+	VMASKMOVPS  Y10, Y5, (R9)
+
+skip5:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, SI
+	CMPQ         SI, $+1
+	JNE          skip6
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y0, Y1, Y1
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done8
+
+loop7:
+	VMOVUPS     (R8), Y2
+	VMOVUPS     (CX), Y3
+	VFMADD231PS Y2, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop7
+
+done8:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip9
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBD   X2, Y2
+	VMASKMOVPS  (R8), Y2, Y3
+	VMASKMOVPS  (CX), Y2, Y4
+	VFMADD231PS Y3, Y1, Y4
+	VMASKMOVPS  Y4, Y2, (CX)
+
+skip9:
+skip6:
+	CMPQ         SI, $+2
+	JNE          skip10
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y0, Y1, Y1
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Y2
+	VMULPS       Y0, Y2, Y2
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done12
+
+loop11:
+	VMOVUPS     (R8), Y3
+	VMOVUPS     (CX), Y4
+	VFMADD231PS Y3, Y1, Y4
+	VMOVUPS     (CX)(DX*1), Y5
+	VFMADD231PS Y3, Y2, Y5
+	VMOVUPS     Y4, (CX)
+	VMOVUPS     Y5, (CX)(DX*1)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop11
+
+done12:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip13
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBD   X3, Y3
+	VMASKMOVPS  (R8), Y3, Y4
+	VMASKMOVPS  (CX), Y3, Y5
+	VFMADD231PS Y4, Y1, Y5
+	VMASKMOVPS  (CX)(DX*1), Y3, Y6
+	VFMADD231PS Y4, Y2, Y6
+	VMASKMOVPS  Y5, Y3, (CX)
+	VMASKMOVPS  Y6, Y3, (CX)(DX*1)
+
+skip13:
+skip10:
+	CMPQ         SI, $+3
+	JNE          skip14
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Y1
+	VMULPS       Y0, Y1, Y1
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Y2
+	VMULPS       Y0, Y2, Y2
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Y3
+	VMULPS       Y0, Y3, Y3
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done16
+
+loop15:
+	VMOVUPS     (R8), Y4
+	VMOVUPS     (CX), Y5
+	VFMADD231PS Y4, Y1, Y5
+	VMOVUPS     (CX)(DX*1), Y6
+	VFMADD231PS Y4, Y2, Y6
+	VMOVUPS     (CX)(DX*2), Y7
+	VFMADD231PS Y4, Y3, Y7
+	VMOVUPS     Y5, (CX)
+	VMOVUPS     Y6, (CX)(DX*1)
+	VMOVUPS     Y7, (CX)(DX*2)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBD   X4, Y4
+	VMASKMOVPS  (R8), Y4, Y5
+	VMASKMOVPS  (CX), Y4, Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMASKMOVPS  (CX)(DX*1), Y4, Y7
+	VFMADD231PS Y5, Y2, Y7
+	VMASKMOVPS  (CX)(DX*2), Y4, Y8
+	VFMADD231PS Y5, Y3, Y8
+	VMASKMOVPS  Y6, Y4, (CX)
+	VMASKMOVPS  Y7, Y4, (CX)(DX*1)
+	VMASKMOVPS  Y8, Y4, (CX)(DX*2)
+
+skip17:
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx2F32GemvColumns(args *struct{})
+TEXT ·avx2F32GemvColumns(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         64(DI), DX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       88(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         40(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VBROADCASTSS (R10), Y10
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Y10
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y6
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y7
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y8
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VBROADCASTSS (R10), Y10
+	VMOVUPS      (R9), Y11
+	VFMADD231PS  Y10, Y11, Y2
+	VMOVUPS      32(R9), Y11
+	VFMADD231PS  Y10, Y11, Y3
+	VMOVUPS      64(R9), Y11
+	VFMADD231PS  Y10, Y11, Y4
+	VMOVUPS      96(R9), Y11
+	VFMADD231PS  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R11
+	VADDPS  Y6, Y2, Y2
+	VADDPS  Y7, Y3, Y3
+	VADDPS  Y8, Y4, Y4
+	VADDPS  Y9, Y5, Y5
+	MOVQ    56(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip7
+	CMPQ    R9, $+4
+	JNE     skip8
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y4, Y4
+	VMOVUPS Y4, (CX)
+	ADDQ    $+32, CX
+	VMULPS  Y0, Y5, Y5
+	VMOVUPS Y5, (CX)
+	ADDQ    $+32, CX
+	JMP     done9
+
+skip8:
+	MOVQ    24(DI), R10
+	VMOVUPS Y2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done11
+
+loop10:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop10
+
+done11:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y3, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done13
+
+loop12:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop12
+
+done13:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y4, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done15
+
+loop14:
+	VMOVSS (R10), X4
+	VMULSS X0, X4, X4
+	VMOVSS X4, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop14
+
+done15:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y5, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done17
+
+loop16:
+	VMOVSS (R10), X5
+	VMULSS X0, X5, X5
+	VMOVSS X5, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop16
+
+done17:
+	ADDQ $+1, R11
+
+done9:
+	JMP done18
+
+skip7:
+	CMPQ        R9, $+4
+	JNE         skip19
+	VMULPS      Y0, Y2, Y2
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y2
+	VMOVUPS     Y2, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y3
+	VMOVUPS     Y3, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y4, Y4
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y4
+	VMOVUPS     Y4, (CX)
+	ADDQ        $+32, CX
+	VMULPS      Y0, Y5, Y5
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y10, Y1, Y5
+	VMOVUPS     Y5, (CX)
+	ADDQ        $+32, CX
+	JMP         done20
+
+skip19:
+	MOVQ    24(DI), R10
+	VMOVUPS Y2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done22
+
+loop21:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y3, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done24
+
+loop23:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop23
+
+done24:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y4, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done26
+
+loop25:
+	VMOVSS      (R10), X4
+	VMULSS      X0, X4, X4
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop25
+
+done26:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Y5, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done28
+
+loop27:
+	VMOVSS      (R10), X5
+	VMULSS      X0, X5, X5
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop27
+
+done28:
+	ADDQ $+1, R11
+
+done20:
+done18:
+	ADDQ $+128, BX
+	SUBQ $+32, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done30
+
+loop29:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done32
+
+loop31:
+	VBROADCASTSS (R10), Y4
+	VMOVUPS      (R9), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Y4
+	VMOVUPS      (R9), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop31
+
+done32:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done34
+
+loop33:
+	VBROADCASTSS (R10), Y4
+	VMOVUPS      (R9), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ    $+1, R11
+	VADDPS  Y3, Y2, Y2
+	MOVQ    56(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip35
+	CMPQ    R9, $+4
+	JNE     skip36
+	VMULPS  Y0, Y2, Y2
+	VMOVUPS Y2, (CX)
+	ADDQ    $+32, CX
+	JMP     done37
+
+skip36:
+	MOVQ    24(DI), R10
+	VMOVUPS Y2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done39
+
+loop38:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop38
+
+done39:
+	ADDQ $+1, R11
+
+done37:
+	JMP done40
+
+skip35:
+	CMPQ        R9, $+4
+	JNE         skip41
+	VMULPS      Y0, Y2, Y2
+	VMOVUPS     (CX), Y4
+	VFMADD231PS Y4, Y1, Y2
+	VMOVUPS     Y2, (CX)
+	ADDQ        $+32, CX
+	JMP         done42
+
+skip41:
+	MOVQ    24(DI), R10
+	VMOVUPS Y2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done44
+
+loop43:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R11
+
+done42:
+done40:
+	ADDQ $+32, BX
+	SUBQ $+8, DX
+	JGE  loop29
+
+done30:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JLE       skip45
+	MOVQ      DX, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBD X2, Y2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	MOVQ      BX, R9
+	MOVQ      8(DI), R10
+	MOVQ      72(DI), R11
+	SUBQ      $+2, R11
+	JLT       done47
+
+loop46:
+	VBROADCASTSS (R10), Y5
+	VMASKMOVPS   (R9), Y2, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Y5
+	VMASKMOVPS   (R9), Y2, Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop46
+
+done47:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done49
+
+loop48:
+	VBROADCASTSS (R10), Y5
+	VMASKMOVPS   (R9), Y2, Y6
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ       $+1, R11
+	VADDPS     Y4, Y3, Y3
+	MOVQ       56(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip50
+	CMPQ       R9, $+4
+	JNE        skip51
+	VMULPS     Y0, Y3, Y3
+	VMASKMOVPS Y3, Y2, (CX)
+	ADDQ       $+32, CX
+	JMP        done52
+
+skip51:
+	MOVQ    24(DI), R10
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, DX
+	JLT     done54
+
+loop53:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, DX
+	JGE    loop53
+
+done54:
+	ADDQ $+1, DX
+
+done52:
+	JMP done55
+
+skip50:
+	CMPQ        R9, $+4
+	JNE         skip56
+	VMULPS      Y0, Y3, Y3
+	VMASKMOVPS  (CX), Y2, Y5
+	VFMADD231PS Y5, Y1, Y3
+	VMASKMOVPS  Y3, Y2, (CX)
+	ADDQ        $+32, CX
+	JMP         done57
+
+skip56:
+	MOVQ    24(DI), R10
+	VMOVUPS Y3, (R10)
+	SUBQ    $+1, DX
+	JLT     done59
+
+loop58:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X5
+	VFMADD231SS X5, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, DX
+	JGE         loop58
+
+done59:
+	ADDQ $+1, DX
+
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -28756,13 +31218,13 @@ skip3:
 TEXT ·avx2F32RankOne(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VMOVSD       88(DI), X0
+	MOVQ         56(DI), CX
+	VMOVSD       80(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         48(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -28804,13 +31266,11 @@ skip5:
 	MOVQ 40(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
-	MOVQ 48(DI), R9
-	SHLQ $0x02, R9
-	ADDQ R9, DX
-	MOVQ 72(DI), R9
+	ADDQ $+4, DX
+	MOVQ 64(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, SI
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -28823,15 +31283,15 @@ done2:
 TEXT ·avx2F32RankTwo(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VMOVSD       88(DI), X0
+	MOVQ         56(DI), CX
+	VMOVSD       80(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
 	MOVQ         24(DI), R8
 	MOVQ         32(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         48(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -28881,15 +31341,13 @@ skip5:
 	MOVQ 40(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
-	MOVQ 48(DI), R11
-	SHLQ $0x02, R11
-	ADDQ R11, DX
+	ADDQ $+4, DX
 	ADDQ $+4, R8
-	MOVQ 72(DI), R11
+	MOVQ 64(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 

@@ -61,21 +61,26 @@ var avx2F64 = kernel.Set{
 	HornerBlocks: avx2F64HornerBlocks,
 	HornerBlock:  32,
 	VectorSet: kernel.VectorSet{
-		Dot:      avx2F64Dot,
-		WideDot:  avx2F64WideDot,
-		Asum:     avx2F64Asum,
-		Iamax:    avx2F64Iamax,
-		PairDot:  avx2F64PairDot,
-		Axpy:     avx2F64Axpy,
-		Scal:     avx2F64Scal,
-		Exchange: avx2F64Exchange,
-		Rotate:   avx2F64Rotate,
-		PairAxpy: avx2F64PairAxpy,
-		PairScal: avx2F64PairScal,
-		RankOne:  avx2F64RankOne,
-		RankTwo:  avx2F64RankTwo,
-		Mirror:   avx2F64Mirror,
-		Expand:   avx2F64Expand,
+		Dot:         avx2F64Dot,
+		WideDot:     avx2F64WideDot,
+		Asum:        avx2F64Asum,
+		Iamax:       avx2F64Iamax,
+		PairDot:     avx2F64PairDot,
+		Axpy:        avx2F64Axpy,
+		Scal:        avx2F64Scal,
+		Exchange:    avx2F64Exchange,
+		Rotate:      avx2F64Rotate,
+		PairAxpy:    avx2F64PairAxpy,
+		PairScal:    avx2F64PairScal,
+		Gemv:        avx2F64Gemv,
+		Ger:         avx2F64Ger,
+		GemvRows:    avx2F64GemvRows,
+		GerRows:     avx2F64GerRows,
+		GemvColumns: avx2F64GemvColumns,
+		RankOne:     avx2F64RankOne,
+		RankTwo:     avx2F64RankTwo,
+		Mirror:      avx2F64Mirror,
+		Expand:      avx2F64Expand,
 	},
 	LAPACKSet: kernel.LAPACKSet{
 		ReflectCols: 8,
@@ -678,7 +683,32 @@ func avx2F64PairAxpy(args *kernel.Map)
 //go:noescape
 func avx2F64PairScal(args *kernel.Map)
 
-// avx2F64RankOne adds an outer product.
+// avx2F64Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func avx2F64Gemv(args *kernel.Gemv)
+
+// avx2F64Ger adds an outer product.
+//
+//go:noescape
+func avx2F64Ger(args *kernel.Gemv)
+
+// avx2F64GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func avx2F64GemvRows(args *kernel.Gemv)
+
+// avx2F64GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func avx2F64GerRows(args *kernel.Gemv)
+
+// avx2F64GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func avx2F64GemvColumns(args *kernel.Gemv)
+
+// avx2F64RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func avx2F64RankOne(args *kernel.Update)

@@ -27664,63 +27664,69 @@ skip1:
 // func avx2F64Dot(args *struct{})
 TEXT ·avx2F64Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+1
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+1
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   24(DI), DX
-	SUBQ   $+16, DX
-	JLT    done2
-
-loop1:
-	VMOVUPD     (BX), Y4
-	VMOVUPD     (CX), Y5
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     32(BX), Y4
-	VMOVUPD     32(CX), Y5
-	VFMADD231PD Y5, Y4, Y1
-	VMOVUPD     64(BX), Y4
-	VMOVUPD     64(CX), Y5
-	VFMADD231PD Y5, Y4, Y2
-	VMOVUPD     96(BX), Y4
-	VMOVUPD     96(CX), Y5
-	VFMADD231PD Y5, Y4, Y3
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	SUBQ        $+16, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+16, DX
-	SUBQ $+4, DX
-	JLT  done4
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SUBQ   $+16, R8
+	JLT    done4
 
 loop3:
-	VMOVUPD     (BX), Y4
-	VMOVUPD     (CX), Y5
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
 	VFMADD231PD Y5, Y4, Y0
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+4, DX
+	VMOVUPD     32(DX), Y4
+	VMOVUPD     32(SI), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VMOVUPD     64(DX), Y4
+	VMOVUPD     64(SI), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     96(DX), Y4
+	VMOVUPD     96(SI), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+	ADDQ $+16, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y5, Y4, Y0
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
-	VMASKMOVPD  (BX), Y4, Y5
-	VMASKMOVPD  (CX), Y4, Y6
+	VMASKMOVPD  (DX), Y4, Y5
+	VMASKMOVPD  (SI), Y4, Y6
 	VFMADD231PD Y6, Y5, Y3
 
-skip5:
+skip7:
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VADDPD     Y1, Y0, Y0
@@ -27728,8 +27734,74 @@ skip5:
 	VADDPD     Y4, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y4
 	VADDPD     Y4, Y0, Y0
-	MOVQ       16(DI), SI
-	VMOVSD     X0, (SI)
+	MOVQ       16(DI), R9
+	VMOVSD     X0, (R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   32(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   40(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   32(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      (CX)(R8*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (BX)(SI*2), X4
+	VMOVSD      (CX)(R8*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (BX)(R9*1), X4
+	VMOVSD      (CX)(R10*1), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X5, X4, X0
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VADDSD X1, X0, X0
+	MOVQ   16(DI), R13
+	VMOVSD X0, (R13)
 	VZEROUPPER
 	RET
 
@@ -27795,7 +27867,9 @@ done4:
 // func avx2F64Asum(args *struct{})
 TEXT ·avx2F64Asum(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         32(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
@@ -27803,55 +27877,56 @@ TEXT ·avx2F64Asum(SB), NOSPLIT, $0-8
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Y4
-	MOVQ         24(DI), CX
-	SUBQ         $+16, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         24(DI), DX
+	SUBQ         $+16, DX
+	JLT          done3
 
-loop1:
-	VMOVUPD (BX), Y5
+loop2:
+	VMOVUPD (CX), Y5
 	VANDNPD Y5, Y4, Y5
 	VADDPD  Y5, Y0, Y0
-	VMOVUPD 32(BX), Y5
+	VMOVUPD 32(CX), Y5
 	VANDNPD Y5, Y4, Y5
 	VADDPD  Y5, Y1, Y1
-	VMOVUPD 64(BX), Y5
+	VMOVUPD 64(CX), Y5
 	VANDNPD Y5, Y4, Y5
 	VADDPD  Y5, Y2, Y2
-	VMOVUPD 96(BX), Y5
+	VMOVUPD 96(CX), Y5
 	VANDNPD Y5, Y4, Y5
 	VADDPD  Y5, Y3, Y3
-	ADDQ    $+128, BX
-	SUBQ    $+16, CX
-	JGE     loop1
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+16, CX
-	SUBQ $+4, CX
-	JLT  done4
+done3:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done5
 
-loop3:
-	VMOVUPD (BX), Y5
+loop4:
+	VMOVUPD (CX), Y5
 	VANDNPD Y5, Y4, Y5
 	VADDPD  Y5, Y0, Y0
-	ADDQ    $+32, BX
-	SUBQ    $+4, CX
-	JGE     loop3
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop4
 
-done4:
-	ADDQ       $+4, CX
-	CMPQ       CX, $+0
-	JLE        skip5
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
+done5:
+	ADDQ       $+4, DX
+	CMPQ       DX, $+0
+	JLE        skip6
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
 	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
+	BZHIQ      SI, AX, AX
 	VMOVQ      AX, X5
 	VPMOVSXBQ  X5, Y5
-	VMASKMOVPD (BX), Y5, Y6
+	VMASKMOVPD (CX), Y5, Y6
 	VANDNPD    Y6, Y4, Y6
 	VADDPD     Y6, Y3, Y3
 
-skip5:
+skip6:
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VADDPD     Y1, Y0, Y0
@@ -27859,8 +27934,66 @@ skip5:
 	VADDPD     Y5, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y5
 	VADDPD     Y5, Y0, Y0
-	MOVQ       16(DI), DX
-	VMOVSD     X0, (DX)
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   $0x8000000000000000, AX
+	VMOVQ  AX, X4
+	MOVQ   (DI), BX
+	MOVQ   24(DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   32(DI), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x05, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSD  (BX), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X0, X0
+	VMOVSD  (BX)(DX*1), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X1, X1
+	VMOVSD  (BX)(DX*2), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X2, X2
+	VMOVSD  (BX)(SI*1), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X3, X3
+	ADDQ    R8, BX
+	SUBQ    $+4, CX
+	JGE     loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD  (BX), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X0, X0
+	ADDQ    DX, BX
+	SUBQ    $+1, CX
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, CX
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VADDSD X1, X0, X0
+	MOVQ   16(DI), R9
+	VMOVSD X0, (R9)
 	VZEROUPPER
 	RET
 
@@ -27933,284 +28066,693 @@ skip3:
 // func avx2F64PairDot(args *struct{})
 TEXT ·avx2F64PairDot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+2
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+2
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   24(DI), DX
-	SUBQ   $+4, DX
-	JLT    done2
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x01, R8
+	SUBQ   $+8, R8
+	JLT    done4
 
-loop1:
-	VMOVUPD     (BX), Y2
-	VMOVUPD     (CX), Y3
-	VFMADD231PD Y3, Y2, Y0
-	VPERMILPS   $0x4e, Y3, Y4
-	VFMADD231PD Y4, Y2, Y1
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+4, DX
-	JGE         loop1
+loop3:
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VPERMILPS   $0x4e, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	VMOVUPD     32(DX), Y4
+	VMOVUPD     32(SI), Y5
+	VFMADD231PD Y5, Y4, Y1
+	VPERMILPS   $0x4e, Y5, Y6
+	VFMADD231PD Y6, Y4, Y3
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done4:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y5, Y4, Y0
+	VPERMILPS   $0x4e, Y5, Y6
+	VFMADD231PD Y6, Y4, Y2
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (BX), Y2, Y3
-	VMASKMOVPD  (CX), Y2, Y4
-	VFMADD231PD Y4, Y3, Y0
-	VPERMILPS   $0x4e, Y4, Y5
-	VFMADD231PD Y5, Y3, Y1
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  (DX), Y4, Y5
+	VMASKMOVPD  (SI), Y4, Y6
+	VFMADD231PD Y6, Y5, Y1
+	VPERMILPS   $0x4e, Y6, Y7
+	VFMADD231PD Y7, Y5, Y3
 
-skip3:
-	MOVQ       16(DI), SI
-	VPERM2F128 $0x01, Y0, Y0, Y2
-	VADDPD     Y2, Y0, Y0
-	VMOVSD     X0, (SI)
-	VPERMILPS  $0x4e, Y0, Y3
-	VMOVSD     X3, 8(SI)
-	VPERM2F128 $0x01, Y1, Y1, Y2
-	VADDPD     Y2, Y1, Y1
-	VMOVSD     X1, 16(SI)
-	VPERMILPS  $0x4e, Y1, Y4
-	VMOVSD     X4, 24(SI)
+skip7:
+	MOVQ       16(DI), R9
+	VADDPD     Y1, Y0, Y0
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VMOVSD     X0, (R9)
+	VPERMILPS  $0x4e, Y0, Y5
+	VMOVSD     X5, 8(R9)
+	VADDPD     Y3, Y2, Y2
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVSD     X2, 16(R9)
+	VPERMILPS  $0x4e, Y2, Y6
+	VMOVSD     X6, 24(R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   32(DI), R9
+	SHLQ   $0x04, R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x04, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X8
+	VMOVSD      8(BX), X9
+	VMOVSD      (CX), X10
+	VMOVSD      8(CX), X11
+	VFMADD231SD X10, X8, X0
+	VFMADD231SD X11, X9, X1
+	VFMADD231SD X11, X8, X4
+	VFMADD231SD X10, X9, X5
+	VMOVSD      (BX)(SI*1), X8
+	VMOVSD      8(BX)(SI*1), X9
+	VMOVSD      (CX)(R8*1), X10
+	VMOVSD      8(CX)(R8*1), X11
+	VFMADD231SD X10, X8, X2
+	VFMADD231SD X11, X9, X3
+	VFMADD231SD X11, X8, X6
+	VFMADD231SD X10, X9, X7
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X8
+	VMOVSD      8(BX), X9
+	VMOVSD      (CX), X10
+	VMOVSD      8(CX), X11
+	VFMADD231SD X10, X8, X0
+	VFMADD231SD X11, X9, X1
+	VFMADD231SD X11, X8, X4
+	VFMADD231SD X10, X9, X5
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	MOVQ   16(DI), R11
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VMOVSD X0, (R11)
+	VMOVSD X1, 8(R11)
+	VADDSD X6, X4, X4
+	VADDSD X7, X5, X5
+	VMOVSD X4, 16(R11)
+	VMOVSD X5, 24(R11)
 	VZEROUPPER
 	RET
 
 // func avx2F64Axpy(args *struct{})
 TEXT ·avx2F64Axpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VBROADCASTSD 24(DI), Y0
-	MOVQ         16(DI), DX
-	SUBQ         $+16, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD     (CX), Y1
-	VMOVUPD     (BX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, (CX)
-	VMOVUPD     32(CX), Y1
-	VMOVUPD     32(BX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 32(CX)
-	VMOVUPD     64(CX), Y1
-	VMOVUPD     64(BX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 64(CX)
-	VMOVUPD     96(CX), Y1
-	VMOVUPD     96(BX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 96(CX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	SUBQ        $+16, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+16, DX
-	SUBQ $+4, DX
-	JLT  done4
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VBROADCASTSD 40(DI), Y0
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+16, R8
+	JLT          done4
 
 loop3:
-	VMOVUPD     (CX), Y1
-	VMOVUPD     (BX), Y2
+	VMOVUPD     (SI), Y1
+	VMOVUPD     (DX), Y2
 	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+4, DX
+	VMOVUPD     Y1, (SI)
+	VMOVUPD     32(SI), Y1
+	VMOVUPD     32(DX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 32(SI)
+	VMOVUPD     64(SI), Y1
+	VMOVUPD     64(DX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 64(SI)
+	VMOVUPD     96(SI), Y1
+	VMOVUPD     96(DX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 96(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+	ADDQ $+16, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (SI), Y1
+	VMOVUPD     (DX), Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBQ   X1, Y1
-	VMASKMOVPD  (CX), Y1, Y2
-	VMASKMOVPD  (BX), Y1, Y3
+	VMASKMOVPD  (SI), Y1, Y2
+	VMASKMOVPD  (DX), Y1, Y3
 	VFMADD231PD Y3, Y0, Y2
-	VMASKMOVPD  Y2, Y1, (CX)
+	VMASKMOVPD  Y2, Y1, (SI)
 
-skip5:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD 40(DI), X0
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   16(DI), DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   32(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   24(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   32(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (CX), X1
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      (CX)(R8*1), X1
+	VMOVSD      (BX)(SI*1), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R8*1)
+	VMOVSD      (CX)(R8*2), X1
+	VMOVSD      (BX)(SI*2), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R8*2)
+	VMOVSD      (CX)(R10*1), X1
+	VMOVSD      (BX)(R9*1), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R10*1)
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (CX), X1
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F64Scal(args *struct{})
 TEXT ·avx2F64Scal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	VBROADCASTSD 24(DI), Y0
-	MOVQ         16(DI), CX
-	SUBQ         $+16, CX
-	JLT          done2
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	VBROADCASTSD 40(DI), Y0
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SUBQ         $+16, DX
+	JLT          done3
 
-loop1:
-	VMOVUPD (BX), Y1
+loop2:
+	VMOVUPD (CX), Y1
 	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, (BX)
-	VMOVUPD 32(BX), Y1
+	VMOVUPD Y1, (CX)
+	VMOVUPD 32(CX), Y1
 	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(BX)
-	VMOVUPD 64(BX), Y1
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD 64(CX), Y1
 	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 64(BX)
-	VMOVUPD 96(BX), Y1
+	VMOVUPD Y1, 64(CX)
+	VMOVUPD 96(CX), Y1
 	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 96(BX)
-	ADDQ    $+128, BX
-	SUBQ    $+16, CX
-	JGE     loop1
+	VMOVUPD Y1, 96(CX)
+	ADDQ    $+128, CX
+	SUBQ    $+16, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+16, CX
-	SUBQ $+4, CX
-	JLT  done4
+done3:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done5
 
-loop3:
-	VMOVUPD (BX), Y1
+loop4:
+	VMOVUPD (CX), Y1
 	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, (BX)
-	ADDQ    $+32, BX
-	SUBQ    $+4, CX
-	JGE     loop3
+	VMOVUPD Y1, (CX)
+	ADDQ    $+32, CX
+	SUBQ    $+4, DX
+	JGE     loop4
 
-done4:
-	ADDQ       $+4, CX
-	CMPQ       CX, $+0
-	JLE        skip5
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
+done5:
+	ADDQ       $+4, DX
+	CMPQ       DX, $+0
+	JLE        skip6
+	MOVQ       DX, SI
+	SHLQ       $0x03, SI
 	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
+	BZHIQ      SI, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD (BX), Y1, Y2
+	VMASKMOVPD (CX), Y1, Y2
 	VMULPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, (BX)
+	VMASKMOVPD Y2, Y1, (CX)
 
-skip5:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	VMOVSD 40(DI), X0
+	MOVQ   (DI), BX
+	MOVQ   16(DI), CX
+	MOVQ   24(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x05, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)
+	VMOVSD (BX)(DX*1), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(DX*1)
+	VMOVSD (BX)(DX*2), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(DX*2)
+	VMOVSD (BX)(SI*1), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(SI*1)
+	ADDQ   R8, BX
+	SUBQ   $+4, CX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)
+	ADDQ   DX, BX
+	SUBQ   $+1, CX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx2F64Exchange(args *struct{})
 TEXT ·avx2F64Exchange(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
+	MOVQ 24(DI), BX
+	CMPQ BX, $+1
+	JNE  skip1
+	MOVQ 32(DI), CX
+	CMPQ CX, $+1
+	JNE  skip2
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SUBQ $+8, R8
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Y0
+	VMOVUPD (SI), Y1
+	VMOVUPD Y1, (DX)
+	VMOVUPD Y0, (SI)
+	VMOVUPD 32(DX), Y0
+	VMOVUPD 32(SI), Y1
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y0, 32(SI)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, R8
+	JGE     loop3
+
+done4:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD (DX), Y0
+	VMOVUPD (SI), Y1
+	VMOVUPD Y1, (DX)
+	VMOVUPD Y0, (SI)
+	ADDQ    $+32, DX
+	ADDQ    $+32, SI
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip7
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (SI), Y0, Y2
+	VMASKMOVPD Y2, Y0, (DX)
+	VMASKMOVPD Y1, Y0, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
-	SUBQ $+4, DX
-	JLT  done2
+	MOVQ 24(DI), SI
+	SHLQ $0x03, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x04, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x04, R10
+	SUBQ $+2, DX
+	JLT  done9
 
-loop1:
-	VMOVUPD (BX), Y0
-	VMOVUPD (CX), Y1
-	VMOVUPD Y1, (BX)
-	VMOVUPD Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+4, DX
-	JGE     loop1
+loop8:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMOVSD X1, (BX)
+	VMOVSD X0, (CX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VMOVSD X1, (BX)(SI*1)
+	VMOVSD X0, (CX)(R8*1)
+	ADDQ   R9, BX
+	ADDQ   R10, CX
+	SUBQ   $+2, DX
+	JGE    loop8
 
-done2:
-	ADDQ       $+4, DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       DX, SI
-	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X0
-	VPMOVSXBQ  X0, Y0
-	VMASKMOVPD (BX), Y0, Y1
-	VMASKMOVPD (CX), Y0, Y2
-	VMASKMOVPD Y2, Y0, (BX)
-	VMASKMOVPD Y1, Y0, (CX)
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
 
-skip3:
+loop10:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMOVSD X1, (BX)
+	VMOVSD X0, (CX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F64Rotate(args *struct{})
 TEXT ·avx2F64Rotate(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VBROADCASTSD 24(DI), Y0
-	VBROADCASTSD 32(DI), Y1
-	VBROADCASTSD 40(DI), Y2
-	VBROADCASTSD 48(DI), Y3
-	MOVQ         16(DI), DX
-	SUBQ         $+4, DX
-	JLT          done2
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VBROADCASTSD 40(DI), Y0
+	VBROADCASTSD 48(DI), Y1
+	VBROADCASTSD 56(DI), Y2
+	VBROADCASTSD 64(DI), Y3
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+8, R8
+	JLT          done4
 
-loop1:
-	VMOVUPD     (BX), Y4
-	VMOVUPD     (CX), Y5
+loop3:
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
 	VMULPD      Y4, Y0, Y6
 	VFMADD231PD Y5, Y1, Y6
 	VMULPD      Y5, Y3, Y5
 	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y6, (BX)
-	VMOVUPD     Y5, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+4, DX
-	JGE         loop1
+	VMOVUPD     Y6, (DX)
+	VMOVUPD     Y5, (SI)
+	VMOVUPD     32(DX), Y4
+	VMOVUPD     32(SI), Y5
+	VMULPD      Y4, Y0, Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y6, 32(DX)
+	VMOVUPD     Y5, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done4:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Y4
+	VMOVUPD     (SI), Y5
+	VMULPD      Y4, Y0, Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMULPD      Y5, Y3, Y5
+	VFMADD231PD Y4, Y2, Y5
+	VMOVUPD     Y6, (DX)
+	VMOVUPD     Y5, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
-	VMASKMOVPD  (BX), Y4, Y5
-	VMASKMOVPD  (CX), Y4, Y6
+	VMASKMOVPD  (DX), Y4, Y5
+	VMASKMOVPD  (SI), Y4, Y6
 	VMULPD      Y5, Y0, Y7
 	VFMADD231PD Y6, Y1, Y7
 	VMULPD      Y6, Y3, Y6
 	VFMADD231PD Y5, Y2, Y6
-	VMASKMOVPD  Y7, Y4, (BX)
-	VMASKMOVPD  Y6, Y4, (CX)
+	VMASKMOVPD  Y7, Y4, (DX)
+	VMASKMOVPD  Y6, Y4, (SI)
 
-skip3:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD 40(DI), X0
+	VMOVSD 48(DI), X1
+	VMOVSD 56(DI), X2
+	VMOVSD 64(DI), X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   16(DI), DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x04, R9
+	MOVQ   32(DI), R10
+	SHLQ   $0x04, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)
+	VMOVSD      X5, (CX)
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      (CX)(R8*1), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)(SI*1)
+	VMOVSD      X5, (CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)
+	VMOVSD      X5, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F64PairAxpy(args *struct{})
 TEXT ·avx2F64PairAxpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+2
+	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
 	VPERMILPS    $0x4e, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD 32(DI), Y2
+	VBROADCASTSD 48(DI), Y2
 	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 24(DI), Y0
+	VBROADCASTSD 40(DI), Y0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         40(DI), AX
-	JNE          skip1
+	CMPQ         56(DI), AX
+	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
@@ -28221,88 +28763,1963 @@ TEXT ·avx2F64PairAxpy(SB), NOSPLIT, $0-8
 	VPERMILPS    $0x4e, Y2, Y3
 	VMULPD       Y3, Y0, Y0
 
-skip1:
-	MOVQ 16(DI), DX
-	SUBQ $+4, DX
-	JLT  done3
+skip3:
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SHLQ $0x01, R8
+	SUBQ $+8, R8
+	JLT  done5
 
-loop2:
-	VMOVUPD     (BX), Y2
-	VMOVUPD     (CX), Y3
+loop4:
+	VMOVUPD     (DX), Y2
+	VMOVUPD     (SI), Y3
 	VFMADD231PD Y2, Y0, Y3
 	VPERMILPS   $0x4e, Y2, Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (CX)
-	ADDQ        $+32, BX
-	ADDQ        $+32, CX
-	SUBQ        $+4, DX
-	JGE         loop2
+	VMOVUPD     Y3, (SI)
+	VMOVUPD     32(DX), Y2
+	VMOVUPD     32(SI), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop4
 
-done3:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip4
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
+done5:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Y2
+	VMOVUPD     (SI), Y3
+	VFMADD231PD Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip8
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (BX), Y2, Y3
-	VMASKMOVPD  (CX), Y2, Y4
+	VMASKMOVPD  (DX), Y2, Y3
+	VMASKMOVPD  (SI), Y2, Y4
 	VFMADD231PD Y3, Y0, Y4
 	VPERMILPS   $0x4e, Y3, Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPD  Y4, Y2, (CX)
+	VMASKMOVPD  Y4, Y2, (SI)
 
-skip4:
+skip8:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X2
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X3
+	VMOVSD 48(DI), X4
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	VMOVSD 40(DI), X0
+	VMOVSD 40(DI), X1
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   56(DI), AX
+	JNE    skip9
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X4
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X5
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X0, X0
+	VMULSD X4, X1, X1
+
+skip9:
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	MOVQ 24(DI), SI
+	SHLQ $0x03, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x04, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x04, R10
+	SUBQ $+2, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMOVSD      (CX), X6
+	VMOVSD      8(CX), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)
+	VMOVSD      X7, 8(CX)
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      8(BX)(SI*1), X5
+	VMOVSD      (CX)(R8*1), X6
+	VMOVSD      8(CX)(R8*1), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)(R8*1)
+	VMOVSD      X7, 8(CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMOVSD      (CX), X6
+	VMOVSD      8(CX), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)
+	VMOVSD      X7, 8(CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop12
+
+done13:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F64PairScal(args *struct{})
 TEXT ·avx2F64PairScal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
 	VPERMILPS    $0x4e, Y1, Y2
 	VSUBPD       Y2, Y1, Y1
-	VBROADCASTSD 32(DI), Y2
+	VBROADCASTSD 48(DI), Y2
 	VMULPD       Y2, Y1, Y1
-	VBROADCASTSD 24(DI), Y0
-	MOVQ         16(DI), CX
-	SUBQ         $+4, CX
-	JLT          done2
+	VBROADCASTSD 40(DI), Y0
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x01, DX
+	SUBQ         $+8, DX
+	JLT          done3
 
-loop1:
-	VMOVUPD     (BX), Y2
+loop2:
+	VMOVUPD     (CX), Y2
 	VMULPD      Y2, Y0, Y3
 	VPERMILPS   $0x4e, Y2, Y4
 	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (BX)
-	ADDQ        $+32, BX
-	SUBQ        $+4, CX
-	JGE         loop1
+	VMOVUPD     Y3, (CX)
+	VMOVUPD     32(CX), Y2
+	VMULPD      Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, 32(CX)
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop2
 
-done2:
-	ADDQ        $+4, CX
-	CMPQ        CX, $+0
-	JLE         skip3
-	MOVQ        CX, DX
-	SHLQ        $0x03, DX
+done3:
+	ADDQ $+8, DX
+	SUBQ $+4, DX
+	JLT  done5
+
+loop4:
+	VMOVUPD     (CX), Y2
+	VMULPD      Y2, Y0, Y3
+	VPERMILPS   $0x4e, Y2, Y4
+	VFMADD231PD Y4, Y1, Y3
+	VMOVUPD     Y3, (CX)
+	ADDQ        $+32, CX
+	SUBQ        $+4, DX
+	JGE         loop4
+
+done5:
+	ADDQ        $+4, DX
+	CMPQ        DX, $+0
+	JLE         skip6
+	MOVQ        DX, SI
+	SHLQ        $0x03, SI
 	MOVQ        $-1, AX
-	BZHIQ       DX, AX, AX
+	BZHIQ       SI, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (BX), Y2, Y3
+	VMASKMOVPD  (CX), Y2, Y3
 	VMULPD      Y3, Y0, Y4
 	VPERMILPS   $0x4e, Y3, Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPD  Y4, Y2, (BX)
+	VMASKMOVPD  Y4, Y2, (CX)
 
-skip3:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X2
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X3
+	VMOVSD 48(DI), X4
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	VMOVSD 40(DI), X0
+	VMOVSD 40(DI), X1
+	MOVQ   (DI), BX
+	MOVQ   16(DI), CX
+	MOVQ   24(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x04, SI
+	SUBQ   $+2, CX
+	JLT    done8
+
+loop7:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)
+	VMOVSD      X7, 8(BX)
+	VMOVSD      (BX)(DX*1), X4
+	VMOVSD      8(BX)(DX*1), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      X7, 8(BX)(DX*1)
+	ADDQ        SI, BX
+	SUBQ        $+2, CX
+	JGE         loop7
+
+done8:
+	ADDQ $+2, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)
+	VMOVSD      X7, 8(BX)
+	ADDQ        DX, BX
+	SUBQ        $+1, CX
+	JGE         loop9
+
+done10:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F64Gemv(args *struct{})
+TEXT ·avx2F64Gemv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   16(DI), BX
+	VMOVSD 80(DI), X0
+	VMOVSD 88(DI), X1
+	MOVQ   (DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   64(DI), SI
+	SUBQ   $+4, SI
+	JLT    done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x03, R12
+	MOVQ   48(DI), R13
+	SHLQ   $0x03, R13
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X2
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X3
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X4
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X6
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X8
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X9
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+2, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X2
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X3
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X4
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop5
+
+done6:
+	ADDQ   $+1, R11
+	VADDSD X6, X2, X2
+	VADDSD X7, X3, X3
+	VADDSD X8, X4, X4
+	VADDSD X9, X5, X5
+	MOVQ   56(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X4, X4
+	VMOVSD X4, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X5, X5
+	VMOVSD X5, (BX)
+	ADDQ   R10, BX
+	JMP    done8
+
+skip7:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X5, X5
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (BX)
+	ADDQ        R10, BX
+
+done8:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done11
+
+loop10:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop10
+
+done11:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ   $+1, R9
+	VADDSD X3, X2, X2
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip14
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	JMP    done15
+
+skip14:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+
+done15:
+skip9:
+	CMPQ   SI, $+2
+	JNE    skip16
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done18
+
+loop17:
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X2
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X4
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X5
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop17
+
+done18:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done20
+
+loop19:
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X2
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop19
+
+done20:
+	ADDQ   $+1, R9
+	VADDSD X4, X2, X2
+	VADDSD X5, X3, X3
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip21
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R8, BX
+	JMP    done22
+
+skip21:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+
+done22:
+skip16:
+	CMPQ   SI, $+3
+	JNE    skip23
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done25
+
+loop24:
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X2
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X3
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X5
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X6
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X7
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop24
+
+done25:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done27
+
+loop26:
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X2
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X3
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R9
+	VADDSD X5, X2, X2
+	VADDSD X6, X3, X3
+	VADDSD X7, X4, X4
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X4, X4
+	VMOVSD X4, (BX)
+	ADDQ   R8, BX
+	JMP    done29
+
+skip28:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R8, BX
+
+done29:
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Ger(args *struct{})
+TEXT ·avx2F64Ger(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	VMOVSD 80(DI), X0
+	MOVQ   (DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   64(DI), SI
+	SUBQ   $+4, SI
+	JLT    done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   48(DI), R10
+	SHLQ   $0x03, R10
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R10, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R10, BX
+	VMOVSD (BX), X3
+	VMULSD X0, X3, X3
+	ADDQ   R10, BX
+	VMOVSD (BX), X4
+	VMULSD X0, X4, X4
+	ADDQ   R10, BX
+	MOVQ   16(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x03, R12
+	MOVQ   56(DI), R13
+	SHLQ   $0x03, R13
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVSD      (R10), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X5, X1, X6
+	VMOVSD      (R8)(DX*1), X7
+	VFMADD231SD X5, X2, X7
+	VMOVSD      (R8)(DX*2), X8
+	VFMADD231SD X5, X3, X8
+	VMOVSD      (R9), X9
+	VFMADD231SD X5, X4, X9
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, (R8)(DX*1)
+	VMOVSD      X8, (R8)(DX*2)
+	VMOVSD      X9, (R9)
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+1, R11
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip5
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done7
+
+loop6:
+	VMOVSD      (R8), X2
+	VMOVSD      (CX), X3
+	VFMADD231SD X2, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop6
+
+done7:
+	ADDQ $+1, R9
+
+skip5:
+	CMPQ   SI, $+2
+	JNE    skip8
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done10
+
+loop9:
+	VMOVSD      (R8), X3
+	VMOVSD      (CX), X4
+	VFMADD231SD X3, X1, X4
+	VMOVSD      (CX)(DX*1), X5
+	VFMADD231SD X3, X2, X5
+	VMOVSD      X4, (CX)
+	VMOVSD      X5, (CX)(DX*1)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop9
+
+done10:
+	ADDQ $+1, R9
+
+skip8:
+	CMPQ   SI, $+3
+	JNE    skip11
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R8, BX
+	VMOVSD (BX), X3
+	VMULSD X0, X3, X3
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done13
+
+loop12:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X1, X5
+	VMOVSD      (CX)(DX*1), X6
+	VFMADD231SD X4, X2, X6
+	VMOVSD      (CX)(DX*2), X7
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X5, (CX)
+	VMOVSD      X6, (CX)(DX*1)
+	VMOVSD      X7, (CX)(DX*2)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ $+1, R9
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx2F64GemvRows(args *struct{})
+TEXT ·avx2F64GemvRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         16(DI), BX
+	VBROADCASTSD 80(DI), Y0
+	VBROADCASTSD 88(DI), Y1
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+4, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Y6
+	VMOVUPD     (R8), Y7
+	VFMADD231PD Y6, Y7, Y2
+	VMOVUPD     (R8)(DX*1), Y7
+	VFMADD231PD Y6, Y7, Y3
+	VMOVUPD     (R8)(DX*2), Y7
+	VFMADD231PD Y6, Y7, Y4
+	VMOVUPD     (R9), Y7
+	VFMADD231PD Y6, Y7, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X6
+	VPMOVSXBQ   X6, Y6
+	VMASKMOVPD  (R10), Y6, Y7
+	VMASKMOVPD  (R8), Y6, Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMASKMOVPD  (R8)(DX*1), Y6, Y8
+	VFMADD231PD Y7, Y8, Y3
+	VMASKMOVPD  (R8)(DX*2), Y6, Y8
+	VFMADD231PD Y7, Y8, Y4
+	VMASKMOVPD  (R9), Y6, Y8
+	VFMADD231PD Y7, Y8, Y5
+
+skip5:
+	VPERM2F128 $0x01, Y2, Y2, Y6
+	VADDPD     Y6, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y6
+	VADDPD     Y6, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y6
+	VADDPD     Y6, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y6
+	VADDPD     Y6, Y3, Y3
+	VPERM2F128 $0x01, Y4, Y4, Y6
+	VADDPD     Y6, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y6
+	VADDPD     Y6, Y4, Y4
+	VPERM2F128 $0x01, Y5, Y5, Y6
+	VADDPD     Y6, Y5, Y5
+	VPERMILPS  $0x4e, Y5, Y6
+	VADDPD     Y6, Y5, Y5
+	MOVQ       56(DI), R10
+	SHLQ       $0x03, R10
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip6
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X4, X4
+	VMOVSD     X4, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X5, X5
+	VMOVSD     X5, (BX)
+	ADDQ       R10, BX
+	JMP        done7
+
+skip6:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X5, X5
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X5
+	VMOVSD      X5, (BX)
+	ADDQ        R10, BX
+
+done7:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip8
+	VXORPS X2, X2, X2
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+4, R9
+	JLT    done10
+
+loop9:
+	VMOVUPD     (R8), Y3
+	VMOVUPD     (CX), Y4
+	VFMADD231PD Y3, Y4, Y2
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop9
+
+done10:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip11
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  (R8), Y3, Y4
+	VMASKMOVPD  (CX), Y3, Y5
+	VFMADD231PD Y4, Y5, Y2
+
+skip11:
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip12
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	JMP        done13
+
+skip12:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X3
+	VFMADD231SD X3, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+
+done13:
+skip8:
+	CMPQ   SI, $+2
+	JNE    skip14
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+4, R9
+	JLT    done16
+
+loop15:
+	VMOVUPD     (R8), Y4
+	VMOVUPD     (CX), Y5
+	VFMADD231PD Y4, Y5, Y2
+	VMOVUPD     (CX)(DX*1), Y5
+	VFMADD231PD Y4, Y5, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  (R8), Y4, Y5
+	VMASKMOVPD  (CX), Y4, Y6
+	VFMADD231PD Y5, Y6, Y2
+	VMASKMOVPD  (CX)(DX*1), Y4, Y6
+	VFMADD231PD Y5, Y6, Y3
+
+skip17:
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip18
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R8, BX
+	JMP        done19
+
+skip18:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+
+done19:
+skip14:
+	CMPQ   SI, $+3
+	JNE    skip20
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+4, R9
+	JLT    done22
+
+loop21:
+	VMOVUPD     (R8), Y5
+	VMOVUPD     (CX), Y6
+	VFMADD231PD Y5, Y6, Y2
+	VMOVUPD     (CX)(DX*1), Y6
+	VFMADD231PD Y5, Y6, Y3
+	VMOVUPD     (CX)(DX*2), Y6
+	VFMADD231PD Y5, Y6, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop21
+
+done22:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip23
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X5
+	VPMOVSXBQ   X5, Y5
+	VMASKMOVPD  (R8), Y5, Y6
+	VMASKMOVPD  (CX), Y5, Y7
+	VFMADD231PD Y6, Y7, Y2
+	VMASKMOVPD  (CX)(DX*1), Y5, Y7
+	VFMADD231PD Y6, Y7, Y3
+	VMASKMOVPD  (CX)(DX*2), Y5, Y7
+	VFMADD231PD Y6, Y7, Y4
+
+skip23:
+	VPERM2F128 $0x01, Y2, Y2, Y5
+	VADDPD     Y5, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y5
+	VADDPD     Y5, Y2, Y2
+	VPERM2F128 $0x01, Y3, Y3, Y5
+	VADDPD     Y5, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y5
+	VADDPD     Y5, Y3, Y3
+	VPERM2F128 $0x01, Y4, Y4, Y5
+	VADDPD     Y5, Y4, Y4
+	VPERMILPS  $0x4e, Y4, Y5
+	VADDPD     Y5, Y4, Y4
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip24
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X4, X4
+	VMOVSD     X4, (BX)
+	ADDQ       R8, BX
+	JMP        done25
+
+skip24:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R8, BX
+
+done25:
+skip20:
+	VZEROUPPER
+	RET
+
+// func avx2F64GerRows(args *struct{})
+TEXT ·avx2F64GerRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	VBROADCASTSD 80(DI), Y0
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         CX, R8
+	MOVQ         DX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         48(DI), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y0, Y1, Y1
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Y2
+	VMULPD       Y0, Y2, Y2
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y0, Y3, Y3
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Y4
+	VMULPD       Y0, Y4, Y4
+	ADDQ         R10, BX
+	MOVQ         16(DI), R10
+	MOVQ         72(DI), R11
+	SUBQ         $+4, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R10), Y5
+	VMOVUPD     (R8), Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMOVUPD     (R8)(DX*1), Y7
+	VFMADD231PD Y5, Y2, Y7
+	VMOVUPD     (R8)(DX*2), Y8
+	VFMADD231PD Y5, Y3, Y8
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y5, Y4, Y9
+	VMOVUPD     Y6, (R8)
+	VMOVUPD     Y7, (R8)(DX*1)
+	VMOVUPD     Y8, (R8)(DX*2)
+	VMOVUPD     Y9, (R9)
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+4, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	SHLQ        $0x03, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	VMOVQ       AX, X5
+	VPMOVSXBQ   X5, Y5
+	VMASKMOVPD  (R10), Y5, Y6
+	VMASKMOVPD  (R8), Y5, Y7
+	VFMADD231PD Y6, Y1, Y7
+	VMASKMOVPD  (R8)(DX*1), Y5, Y8
+	VFMADD231PD Y6, Y2, Y8
+	VMASKMOVPD  (R8)(DX*2), Y5, Y9
+	VFMADD231PD Y6, Y3, Y9
+	VMASKMOVPD  (R9), Y5, Y10
+	VFMADD231PD Y6, Y4, Y10
+	VMASKMOVPD  Y7, Y5, (R8)
+	VMASKMOVPD  Y8, Y5, (R8)(DX*1)
+	VMASKMOVPD  Y9, Y5, (R8)(DX*2)
+	VMASKMOVPD  Y10, Y5, (R9)
+
+skip5:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, SI
+	CMPQ         SI, $+1
+	JNE          skip6
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y0, Y1, Y1
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+4, R9
+	JLT          done8
+
+loop7:
+	VMOVUPD     (R8), Y2
+	VMOVUPD     (CX), Y3
+	VFMADD231PD Y2, Y1, Y3
+	VMOVUPD     Y3, (CX)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop7
+
+done8:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip9
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X2
+	VPMOVSXBQ   X2, Y2
+	VMASKMOVPD  (R8), Y2, Y3
+	VMASKMOVPD  (CX), Y2, Y4
+	VFMADD231PD Y3, Y1, Y4
+	VMASKMOVPD  Y4, Y2, (CX)
+
+skip9:
+skip6:
+	CMPQ         SI, $+2
+	JNE          skip10
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y0, Y1, Y1
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Y2
+	VMULPD       Y0, Y2, Y2
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+4, R9
+	JLT          done12
+
+loop11:
+	VMOVUPD     (R8), Y3
+	VMOVUPD     (CX), Y4
+	VFMADD231PD Y3, Y1, Y4
+	VMOVUPD     (CX)(DX*1), Y5
+	VFMADD231PD Y3, Y2, Y5
+	VMOVUPD     Y4, (CX)
+	VMOVUPD     Y5, (CX)(DX*1)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop11
+
+done12:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip13
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  (R8), Y3, Y4
+	VMASKMOVPD  (CX), Y3, Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMASKMOVPD  (CX)(DX*1), Y3, Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMASKMOVPD  Y5, Y3, (CX)
+	VMASKMOVPD  Y6, Y3, (CX)(DX*1)
+
+skip13:
+skip10:
+	CMPQ         SI, $+3
+	JNE          skip14
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Y1
+	VMULPD       Y0, Y1, Y1
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Y2
+	VMULPD       Y0, Y2, Y2
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Y3
+	VMULPD       Y0, Y3, Y3
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+4, R9
+	JLT          done16
+
+loop15:
+	VMOVUPD     (R8), Y4
+	VMOVUPD     (CX), Y5
+	VFMADD231PD Y4, Y1, Y5
+	VMOVUPD     (CX)(DX*1), Y6
+	VFMADD231PD Y4, Y2, Y6
+	VMOVUPD     (CX)(DX*2), Y7
+	VFMADD231PD Y4, Y3, Y7
+	VMOVUPD     Y5, (CX)
+	VMOVUPD     Y6, (CX)(DX*1)
+	VMOVUPD     Y7, (CX)(DX*2)
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+4, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	SHLQ        $0x03, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  (R8), Y4, Y5
+	VMASKMOVPD  (CX), Y4, Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMASKMOVPD  (CX)(DX*1), Y4, Y7
+	VFMADD231PD Y5, Y2, Y7
+	VMASKMOVPD  (CX)(DX*2), Y4, Y8
+	VFMADD231PD Y5, Y3, Y8
+	VMASKMOVPD  Y6, Y4, (CX)
+	VMASKMOVPD  Y7, Y4, (CX)(DX*1)
+	VMASKMOVPD  Y8, Y4, (CX)(DX*2)
+
+skip17:
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx2F64GemvColumns(args *struct{})
+TEXT ·avx2F64GemvColumns(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         64(DI), DX
+	VBROADCASTSD 80(DI), Y0
+	VBROADCASTSD 88(DI), Y1
+	MOVQ         40(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	SUBQ         $+16, DX
+	JLT          done2
+
+loop1:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VBROADCASTSD (R10), Y10
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y2
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y3
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y4
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Y10
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y6
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y7
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y8
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VBROADCASTSD (R10), Y10
+	VMOVUPD      (R9), Y11
+	VFMADD231PD  Y10, Y11, Y2
+	VMOVUPD      32(R9), Y11
+	VFMADD231PD  Y10, Y11, Y3
+	VMOVUPD      64(R9), Y11
+	VFMADD231PD  Y10, Y11, Y4
+	VMOVUPD      96(R9), Y11
+	VFMADD231PD  Y10, Y11, Y5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R11
+	VADDPD  Y6, Y2, Y2
+	VADDPD  Y7, Y3, Y3
+	VADDPD  Y8, Y4, Y4
+	VADDPD  Y9, Y5, Y5
+	MOVQ    56(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip7
+	CMPQ    R9, $+8
+	JNE     skip8
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y4, Y4
+	VMOVUPD Y4, (CX)
+	ADDQ    $+32, CX
+	VMULPD  Y0, Y5, Y5
+	VMOVUPD Y5, (CX)
+	ADDQ    $+32, CX
+	JMP     done9
+
+skip8:
+	MOVQ    24(DI), R10
+	VMOVUPD Y2, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done11
+
+loop10:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop10
+
+done11:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y3, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done13
+
+loop12:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop12
+
+done13:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y4, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done15
+
+loop14:
+	VMOVSD (R10), X4
+	VMULSD X0, X4, X4
+	VMOVSD X4, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop14
+
+done15:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y5, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done17
+
+loop16:
+	VMOVSD (R10), X5
+	VMULSD X0, X5, X5
+	VMOVSD X5, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop16
+
+done17:
+	ADDQ $+1, R11
+
+done9:
+	JMP done18
+
+skip7:
+	CMPQ        R9, $+8
+	JNE         skip19
+	VMULPD      Y0, Y2, Y2
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y2
+	VMOVUPD     Y2, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y3
+	VMOVUPD     Y3, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y4
+	VMOVUPD     Y4, (CX)
+	ADDQ        $+32, CX
+	VMULPD      Y0, Y5, Y5
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y10, Y1, Y5
+	VMOVUPD     Y5, (CX)
+	ADDQ        $+32, CX
+	JMP         done20
+
+skip19:
+	MOVQ    24(DI), R10
+	VMOVUPD Y2, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done22
+
+loop21:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y3, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done24
+
+loop23:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop23
+
+done24:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y4, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done26
+
+loop25:
+	VMOVSD      (R10), X4
+	VMULSD      X0, X4, X4
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop25
+
+done26:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Y5, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done28
+
+loop27:
+	VMOVSD      (R10), X5
+	VMULSD      X0, X5, X5
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop27
+
+done28:
+	ADDQ $+1, R11
+
+done20:
+done18:
+	ADDQ $+128, BX
+	SUBQ $+16, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+16, DX
+	SUBQ $+4, DX
+	JLT  done30
+
+loop29:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done32
+
+loop31:
+	VBROADCASTSD (R10), Y4
+	VMOVUPD      (R9), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Y4
+	VMOVUPD      (R9), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop31
+
+done32:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done34
+
+loop33:
+	VBROADCASTSD (R10), Y4
+	VMOVUPD      (R9), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ    $+1, R11
+	VADDPD  Y3, Y2, Y2
+	MOVQ    56(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip35
+	CMPQ    R9, $+8
+	JNE     skip36
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, (CX)
+	ADDQ    $+32, CX
+	JMP     done37
+
+skip36:
+	MOVQ    24(DI), R10
+	VMOVUPD Y2, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done39
+
+loop38:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop38
+
+done39:
+	ADDQ $+1, R11
+
+done37:
+	JMP done40
+
+skip35:
+	CMPQ        R9, $+8
+	JNE         skip41
+	VMULPD      Y0, Y2, Y2
+	VMOVUPD     (CX), Y4
+	VFMADD231PD Y4, Y1, Y2
+	VMOVUPD     Y2, (CX)
+	ADDQ        $+32, CX
+	JMP         done42
+
+skip41:
+	MOVQ    24(DI), R10
+	VMOVUPD Y2, (R10)
+	MOVQ    $+4, R11
+	SUBQ    $+1, R11
+	JLT     done44
+
+loop43:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R11
+
+done42:
+done40:
+	ADDQ $+32, BX
+	SUBQ $+4, DX
+	JGE  loop29
+
+done30:
+	ADDQ      $+4, DX
+	CMPQ      DX, $+0
+	JLE       skip45
+	MOVQ      DX, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBQ X2, Y2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	MOVQ      BX, R9
+	MOVQ      8(DI), R10
+	MOVQ      72(DI), R11
+	SUBQ      $+2, R11
+	JLT       done47
+
+loop46:
+	VBROADCASTSD (R10), Y5
+	VMASKMOVPD   (R9), Y2, Y6
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Y5
+	VMASKMOVPD   (R9), Y2, Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop46
+
+done47:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done49
+
+loop48:
+	VBROADCASTSD (R10), Y5
+	VMASKMOVPD   (R9), Y2, Y6
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ       $+1, R11
+	VADDPD     Y4, Y3, Y3
+	MOVQ       56(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip50
+	CMPQ       R9, $+8
+	JNE        skip51
+	VMULPD     Y0, Y3, Y3
+	VMASKMOVPD Y3, Y2, (CX)
+	ADDQ       $+32, CX
+	JMP        done52
+
+skip51:
+	MOVQ    24(DI), R10
+	VMOVUPD Y3, (R10)
+	SUBQ    $+1, DX
+	JLT     done54
+
+loop53:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, DX
+	JGE    loop53
+
+done54:
+	ADDQ $+1, DX
+
+done52:
+	JMP done55
+
+skip50:
+	CMPQ        R9, $+8
+	JNE         skip56
+	VMULPD      Y0, Y3, Y3
+	VMASKMOVPD  (CX), Y2, Y5
+	VFMADD231PD Y5, Y1, Y3
+	VMASKMOVPD  Y3, Y2, (CX)
+	ADDQ        $+32, CX
+	JMP         done57
+
+skip56:
+	MOVQ    24(DI), R10
+	VMOVUPD Y3, (R10)
+	SUBQ    $+1, DX
+	JLT     done59
+
+loop58:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X5
+	VFMADD231SD X5, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, DX
+	JGE         loop58
+
+done59:
+	ADDQ $+1, DX
+
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -28310,11 +30727,11 @@ skip3:
 TEXT ·avx2F64RankOne(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VBROADCASTSD 88(DI), Y0
+	MOVQ         56(DI), CX
+	VBROADCASTSD 80(DI), Y0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         48(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -28356,13 +30773,11 @@ skip5:
 	MOVQ 40(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
-	MOVQ 48(DI), R9
-	SHLQ $0x03, R9
-	ADDQ R9, DX
-	MOVQ 72(DI), R9
+	ADDQ $+8, DX
+	MOVQ 64(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, SI
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -28375,13 +30790,13 @@ done2:
 TEXT ·avx2F64RankTwo(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VBROADCASTSD 88(DI), Y0
+	MOVQ         56(DI), CX
+	VBROADCASTSD 80(DI), Y0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
 	MOVQ         24(DI), R8
 	MOVQ         32(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         48(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -28431,15 +30846,13 @@ skip5:
 	MOVQ 40(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
-	MOVQ 48(DI), R11
-	SHLQ $0x03, R11
-	ADDQ R11, DX
+	ADDQ $+8, DX
 	ADDQ $+8, R8
-	MOVQ 72(DI), R11
+	MOVQ 64(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 

@@ -72,20 +72,25 @@ var avx512F32 = kernel.Set{
 	HornerBlocks: avx512F32HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
-		Dot:      avx512F32Dot,
-		Asum:     avx512F32Asum,
-		Iamax:    avx512F32Iamax,
-		PairDot:  avx512F32PairDot,
-		Axpy:     avx512F32Axpy,
-		Scal:     avx512F32Scal,
-		Exchange: avx512F32Exchange,
-		Rotate:   avx512F32Rotate,
-		PairAxpy: avx512F32PairAxpy,
-		PairScal: avx512F32PairScal,
-		RankOne:  avx512F32RankOne,
-		RankTwo:  avx512F32RankTwo,
-		Mirror:   avx512F32Mirror,
-		Expand:   avx512F32Expand,
+		Dot:         avx512F32Dot,
+		Asum:        avx512F32Asum,
+		Iamax:       avx512F32Iamax,
+		PairDot:     avx512F32PairDot,
+		Axpy:        avx512F32Axpy,
+		Scal:        avx512F32Scal,
+		Exchange:    avx512F32Exchange,
+		Rotate:      avx512F32Rotate,
+		PairAxpy:    avx512F32PairAxpy,
+		PairScal:    avx512F32PairScal,
+		Gemv:        avx512F32Gemv,
+		Ger:         avx512F32Ger,
+		GemvRows:    avx512F32GemvRows,
+		GerRows:     avx512F32GerRows,
+		GemvColumns: avx512F32GemvColumns,
+		RankOne:     avx512F32RankOne,
+		RankTwo:     avx512F32RankTwo,
+		Mirror:      avx512F32Mirror,
+		Expand:      avx512F32Expand,
 	},
 }
 
@@ -794,7 +799,32 @@ func avx512F32PairAxpy(args *kernel.Map)
 //go:noescape
 func avx512F32PairScal(args *kernel.Map)
 
-// avx512F32RankOne adds an outer product.
+// avx512F32Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func avx512F32Gemv(args *kernel.Gemv)
+
+// avx512F32Ger adds an outer product.
+//
+//go:noescape
+func avx512F32Ger(args *kernel.Gemv)
+
+// avx512F32GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func avx512F32GemvRows(args *kernel.Gemv)
+
+// avx512F32GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func avx512F32GerRows(args *kernel.Gemv)
+
+// avx512F32GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func avx512F32GemvColumns(args *kernel.Gemv)
+
+// avx512F32RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func avx512F32RankOne(args *kernel.Update)

@@ -40899,61 +40899,67 @@ skip1:
 // func avx512F32Dot(args *struct{})
 TEXT ·avx512F32Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+1
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+1
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   24(DI), DX
-	SUBQ   $+64, DX
-	JLT    done2
-
-loop1:
-	VMOVUPS     (BX), Z4
-	VMOVUPS     (CX), Z5
-	VFMADD231PS Z5, Z4, Z0
-	VMOVUPS     64(BX), Z4
-	VMOVUPS     64(CX), Z5
-	VFMADD231PS Z5, Z4, Z1
-	VMOVUPS     128(BX), Z4
-	VMOVUPS     128(CX), Z5
-	VFMADD231PS Z5, Z4, Z2
-	VMOVUPS     192(BX), Z4
-	VMOVUPS     192(CX), Z5
-	VFMADD231PS Z5, Z4, Z3
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	SUBQ        $+64, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+64, DX
-	SUBQ $+16, DX
-	JLT  done4
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SUBQ   $+64, R8
+	JLT    done4
 
 loop3:
-	VMOVUPS     (BX), Z4
-	VMOVUPS     (CX), Z5
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
 	VFMADD231PS Z5, Z4, Z0
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+16, DX
+	VMOVUPS     64(DX), Z4
+	VMOVUPS     64(SI), Z5
+	VFMADD231PS Z5, Z4, Z1
+	VMOVUPS     128(DX), Z4
+	VMOVUPS     128(SI), Z5
+	VFMADD231PS Z5, Z4, Z2
+	VMOVUPS     192(DX), Z4
+	VMOVUPS     192(SI), Z5
+	VFMADD231PS Z5, Z4, Z3
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+64, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
+	ADDQ $+64, R8
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z5, Z4, Z0
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPS.Z   (BX), K1, Z4
-	VMOVUPS.Z   (CX), K1, Z5
+	VMOVUPS.Z   (DX), K1, Z4
+	VMOVUPS.Z   (SI), K1, Z5
 	VFMADD231PS Z5, Z4, Z3
 
-skip5:
+skip7:
 	VADDPS     Z2, Z0, Z0
 	VADDPS     Z3, Z1, Z1
 	VADDPS     Z1, Z0, Z0
@@ -40965,15 +40971,83 @@ skip5:
 	VADDPS     Z4, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z4
 	VADDPS     Z4, Z0, Z0
-	MOVQ       16(DI), SI
-	VMOVSS     X0, (SI)
+	MOVQ       16(DI), R9
+	VMOVSS     X0, (R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   32(DI), R9
+	IMUL3Q $+12, R9, R9
+	MOVQ   40(DI), R10
+	IMUL3Q $+12, R10, R10
+	MOVQ   32(DI), R11
+	SHLQ   $0x04, R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x04, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      (CX)(R8*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (BX)(SI*2), X4
+	VMOVSS      (CX)(R8*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (BX)(R9*1), X4
+	VMOVSS      (CX)(R10*1), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X5, X4, X0
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VADDSS X1, X0, X0
+	MOVQ   16(DI), R13
+	VMOVSS X0, (R13)
 	VZEROUPPER
 	RET
 
 // func avx512F32Asum(args *struct{})
 TEXT ·avx512F32Asum(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         32(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
@@ -40981,53 +41055,54 @@ TEXT ·avx512F32Asum(SB), NOSPLIT, $0-8
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSS X4, Z4
-	MOVQ         24(DI), CX
-	SUBQ         $+64, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         24(DI), DX
+	SUBQ         $+64, DX
+	JLT          done3
 
-loop1:
-	VMOVUPS (BX), Z5
+loop2:
+	VMOVUPS (CX), Z5
 	VANDNPS Z5, Z4, Z5
 	VADDPS  Z5, Z0, Z0
-	VMOVUPS 64(BX), Z5
+	VMOVUPS 64(CX), Z5
 	VANDNPS Z5, Z4, Z5
 	VADDPS  Z5, Z1, Z1
-	VMOVUPS 128(BX), Z5
+	VMOVUPS 128(CX), Z5
 	VANDNPS Z5, Z4, Z5
 	VADDPS  Z5, Z2, Z2
-	VMOVUPS 192(BX), Z5
+	VMOVUPS 192(CX), Z5
 	VANDNPS Z5, Z4, Z5
 	VADDPS  Z5, Z3, Z3
-	ADDQ    $+256, BX
-	SUBQ    $+64, CX
-	JGE     loop1
+	ADDQ    $+256, CX
+	SUBQ    $+64, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+64, CX
-	SUBQ $+16, CX
-	JLT  done4
+done3:
+	ADDQ $+64, DX
+	SUBQ $+16, DX
+	JLT  done5
 
-loop3:
-	VMOVUPS (BX), Z5
+loop4:
+	VMOVUPS (CX), Z5
 	VANDNPS Z5, Z4, Z5
 	VADDPS  Z5, Z0, Z0
-	ADDQ    $+64, BX
-	SUBQ    $+16, CX
-	JGE     loop3
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	JGE     loop4
 
-done4:
-	ADDQ      $+16, CX
-	CMPQ      CX, $+0
-	JLE       skip5
-	MOVQ      CX, DX
+done5:
+	ADDQ      $+16, DX
+	CMPQ      DX, $+0
+	JLE       skip6
+	MOVQ      DX, SI
 	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
+	BZHIQ     SI, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z (BX), K1, Z5
+	VMOVUPS.Z (CX), K1, Z5
 	VANDNPS   Z5, Z4, Z5
 	VADDPS    Z5, Z3, Z3
 
-skip5:
+skip6:
 	VADDPS     Z2, Z0, Z0
 	VADDPS     Z3, Z1, Z1
 	VADDPS     Z1, Z0, Z0
@@ -41039,8 +41114,66 @@ skip5:
 	VADDPS     Z5, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z5
 	VADDPS     Z5, Z0, Z0
-	MOVQ       16(DI), DX
-	VMOVSS     X0, (DX)
+	MOVQ       16(DI), SI
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVL   $0x80000000, AX
+	VMOVQ  AX, X4
+	MOVQ   (DI), BX
+	MOVQ   24(DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x02, DX
+	MOVQ   32(DI), SI
+	IMUL3Q $+12, SI, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x04, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSS  (BX), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X0, X0
+	VMOVSS  (BX)(DX*1), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X1, X1
+	VMOVSS  (BX)(DX*2), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X2, X2
+	VMOVSS  (BX)(SI*1), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X3, X3
+	ADDQ    R8, BX
+	SUBQ    $+4, CX
+	JGE     loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS  (BX), X5
+	VANDNPS X5, X4, X5
+	VADDSS  X5, X0, X0
+	ADDQ    DX, BX
+	SUBQ    $+1, CX
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, CX
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VADDSS X1, X0, X0
+	MOVQ   16(DI), R9
+	VMOVSS X0, (R9)
 	VZEROUPPER
 	RET
 
@@ -41121,282 +41254,697 @@ skip3:
 // func avx512F32PairDot(args *struct{})
 TEXT ·avx512F32PairDot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+2
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+2
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   24(DI), DX
-	SUBQ   $+16, DX
-	JLT    done2
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x01, R8
+	SUBQ   $+32, R8
+	JLT    done4
 
-loop1:
-	VMOVUPS     (BX), Z2
-	VMOVUPS     (CX), Z3
-	VFMADD231PS Z3, Z2, Z0
-	VPERMILPS   $0xb1, Z3, Z4
-	VFMADD231PS Z4, Z2, Z1
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+16, DX
-	JGE         loop1
+loop3:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z5, Z4, Z0
+	VPERMILPS   $0xb1, Z5, Z6
+	VFMADD231PS Z6, Z4, Z2
+	VMOVUPS     64(DX), Z4
+	VMOVUPS     64(SI), Z5
+	VFMADD231PS Z5, Z4, Z1
+	VPERMILPS   $0xb1, Z5, Z6
+	VFMADD231PS Z6, Z4, Z3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
+done4:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z5, Z4, Z0
+	VPERMILPS   $0xb1, Z5, Z6
+	VFMADD231PS Z6, Z4, Z2
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPS.Z   (BX), K1, Z2
-	VMOVUPS.Z   (CX), K1, Z3
-	VFMADD231PS Z3, Z2, Z0
-	VPERMILPS   $0xb1, Z3, Z4
-	VFMADD231PS Z4, Z2, Z1
+	VMOVUPS.Z   (DX), K1, Z4
+	VMOVUPS.Z   (SI), K1, Z5
+	VFMADD231PS Z5, Z4, Z1
+	VPERMILPS   $0xb1, Z5, Z6
+	VFMADD231PS Z6, Z4, Z3
 
-skip3:
-	MOVQ       16(DI), SI
-	VSHUFF64X2 $0x4e, Z0, Z0, Z2
-	VADDPS     Z2, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z2
-	VADDPS     Z2, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z2
-	VADDPS     Z2, Z0, Z0
-	VMOVSS     X0, (SI)
-	VPERMILPS  $0xb1, Z0, Z3
-	VMOVSS     X3, 4(SI)
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VPERMILPS  $0x4e, Z1, Z2
-	VADDPS     Z2, Z1, Z1
-	VMOVSS     X1, 8(SI)
-	VPERMILPS  $0xb1, Z1, Z4
-	VMOVSS     X4, 12(SI)
+skip7:
+	MOVQ       16(DI), R9
+	VADDPS     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z4
+	VADDPS     Z4, Z0, Z0
+	VMOVSS     X0, (R9)
+	VPERMILPS  $0xb1, Z0, Z5
+	VMOVSS     X5, 4(R9)
+	VADDPS     Z3, Z2, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VMOVSS     X2, 8(R9)
+	VPERMILPS  $0xb1, Z2, Z6
+	VMOVSS     X6, 12(R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   32(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSS      (BX), X8
+	VMOVSS      4(BX), X9
+	VMOVSS      (CX), X10
+	VMOVSS      4(CX), X11
+	VFMADD231SS X10, X8, X0
+	VFMADD231SS X11, X9, X1
+	VFMADD231SS X11, X8, X4
+	VFMADD231SS X10, X9, X5
+	VMOVSS      (BX)(SI*1), X8
+	VMOVSS      4(BX)(SI*1), X9
+	VMOVSS      (CX)(R8*1), X10
+	VMOVSS      4(CX)(R8*1), X11
+	VFMADD231SS X10, X8, X2
+	VFMADD231SS X11, X9, X3
+	VFMADD231SS X11, X8, X6
+	VFMADD231SS X10, X9, X7
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X8
+	VMOVSS      4(BX), X9
+	VMOVSS      (CX), X10
+	VMOVSS      4(CX), X11
+	VFMADD231SS X10, X8, X0
+	VFMADD231SS X11, X9, X1
+	VFMADD231SS X11, X8, X4
+	VFMADD231SS X10, X9, X5
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	MOVQ   16(DI), R11
+	VADDSS X2, X0, X0
+	VADDSS X3, X1, X1
+	VMOVSS X0, (R11)
+	VMOVSS X1, 4(R11)
+	VADDSS X6, X4, X4
+	VADDSS X7, X5, X5
+	VMOVSS X4, 8(R11)
+	VMOVSS X5, 12(R11)
 	VZEROUPPER
 	RET
 
 // func avx512F32Axpy(args *struct{})
 TEXT ·avx512F32Axpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         16(DI), DX
-	SUBQ         $+64, DX
-	JLT          done2
-
-loop1:
-	VMOVUPS     (CX), Z1
-	VMOVUPS     (BX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, (CX)
-	VMOVUPS     64(CX), Z1
-	VMOVUPS     64(BX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 64(CX)
-	VMOVUPS     128(CX), Z1
-	VMOVUPS     128(BX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 128(CX)
-	VMOVUPS     192(CX), Z1
-	VMOVUPS     192(BX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 192(CX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	SUBQ        $+64, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+64, DX
-	SUBQ $+16, DX
-	JLT  done4
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+64, R8
+	JLT          done4
 
 loop3:
-	VMOVUPS     (CX), Z1
-	VMOVUPS     (BX), Z2
+	VMOVUPS     (SI), Z1
+	VMOVUPS     (DX), Z2
 	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+16, DX
+	VMOVUPS     Z1, (SI)
+	VMOVUPS     64(SI), Z1
+	VMOVUPS     64(DX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 64(SI)
+	VMOVUPS     128(SI), Z1
+	VMOVUPS     128(DX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 128(SI)
+	VMOVUPS     192(SI), Z1
+	VMOVUPS     192(DX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, 192(SI)
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+64, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (CX), K1, Z1
-	VMOVUPS.Z   (BX), K1, Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, K1, (CX)
+	ADDQ $+64, R8
+	SUBQ $+16, R8
+	JLT  done6
 
-skip5:
+loop5:
+	VMOVUPS     (SI), Z1
+	VMOVUPS     (DX), Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (SI), K1, Z1
+	VMOVUPS.Z   (DX), K1, Z2
+	VFMADD231PS Z2, Z0, Z1
+	VMOVUPS     Z1, K1, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), BX
+	MOVQ      8(DI), CX
+	MOVQ      16(DI), DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      24(DI), R9
+	IMUL3Q    $+12, R9, R9
+	MOVQ      32(DI), R10
+	IMUL3Q    $+12, R10, R10
+	MOVQ      24(DI), R11
+	SHLQ      $0x04, R11
+	MOVQ      32(DI), R12
+	SHLQ      $0x04, R12
+	SUBQ      $+4, DX
+	JLT       done9
+
+loop8:
+	VMOVSS      (CX), X1
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      (CX)(R8*1), X1
+	VMOVSS      (BX)(SI*1), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R8*1)
+	VMOVSS      (CX)(R8*2), X1
+	VMOVSS      (BX)(SI*2), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R8*2)
+	VMOVSS      (CX)(R10*1), X1
+	VMOVSS      (BX)(R9*1), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)(R10*1)
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (CX), X1
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X0, X1
+	VMOVSS      X1, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F32Scal(args *struct{})
 TEXT ·avx512F32Scal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         16(DI), CX
-	SUBQ         $+64, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SUBQ         $+64, DX
+	JLT          done3
 
-loop1:
-	VMOVUPS (BX), Z1
+loop2:
+	VMOVUPS (CX), Z1
 	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (BX)
-	VMOVUPS 64(BX), Z1
+	VMOVUPS Z1, (CX)
+	VMOVUPS 64(CX), Z1
 	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 64(BX)
-	VMOVUPS 128(BX), Z1
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS 128(CX), Z1
 	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 128(BX)
-	VMOVUPS 192(BX), Z1
+	VMOVUPS Z1, 128(CX)
+	VMOVUPS 192(CX), Z1
 	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 192(BX)
-	ADDQ    $+256, BX
-	SUBQ    $+64, CX
-	JGE     loop1
+	VMOVUPS Z1, 192(CX)
+	ADDQ    $+256, CX
+	SUBQ    $+64, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+64, CX
-	SUBQ $+16, CX
-	JLT  done4
+done3:
+	ADDQ $+64, DX
+	SUBQ $+16, DX
+	JLT  done5
 
-loop3:
-	VMOVUPS (BX), Z1
+loop4:
+	VMOVUPS (CX), Z1
 	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (BX)
-	ADDQ    $+64, BX
-	SUBQ    $+16, CX
-	JGE     loop3
+	VMOVUPS Z1, (CX)
+	ADDQ    $+64, CX
+	SUBQ    $+16, DX
+	JGE     loop4
 
-done4:
-	ADDQ      $+16, CX
-	CMPQ      CX, $+0
-	JLE       skip5
-	MOVQ      CX, DX
+done5:
+	ADDQ      $+16, DX
+	CMPQ      DX, $+0
+	JLE       skip6
+	MOVQ      DX, SI
 	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
+	BZHIQ     SI, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z (BX), K1, Z1
+	VMOVUPS.Z (CX), K1, Z1
 	VMULPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, (BX)
+	VMOVUPS   Z1, K1, (CX)
 
-skip5:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), BX
+	MOVQ      16(DI), CX
+	MOVQ      24(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      24(DI), SI
+	IMUL3Q    $+12, SI, SI
+	MOVQ      24(DI), R8
+	SHLQ      $0x04, R8
+	SUBQ      $+4, CX
+	JLT       done8
+
+loop7:
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)
+	VMOVSS (BX)(DX*1), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(DX*1)
+	VMOVSS (BX)(DX*2), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(DX*2)
+	VMOVSS (BX)(SI*1), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)(SI*1)
+	ADDQ   R8, BX
+	SUBQ   $+4, CX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	VMOVSS X1, (BX)
+	ADDQ   DX, BX
+	SUBQ   $+1, CX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx512F32Exchange(args *struct{})
 TEXT ·avx512F32Exchange(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
+	MOVQ 24(DI), BX
+	CMPQ BX, $+1
+	JNE  skip1
+	MOVQ 32(DI), CX
+	CMPQ CX, $+1
+	JNE  skip2
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SUBQ $+32, R8
+	JLT  done4
+
+loop3:
+	VMOVUPS (DX), Z0
+	VMOVUPS (SI), Z1
+	VMOVUPS Z1, (DX)
+	VMOVUPS Z0, (SI)
+	VMOVUPS 64(DX), Z0
+	VMOVUPS 64(SI), Z1
+	VMOVUPS Z1, 64(DX)
+	VMOVUPS Z0, 64(SI)
+	ADDQ    $+128, DX
+	ADDQ    $+128, SI
+	SUBQ    $+32, R8
+	JGE     loop3
+
+done4:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS (DX), Z0
+	VMOVUPS (SI), Z1
+	VMOVUPS Z1, (DX)
+	VMOVUPS Z0, (SI)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, R8
+	JGE     loop5
+
+done6:
+	ADDQ      $+16, R8
+	CMPQ      R8, $+0
+	JLE       skip7
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (DX), K1, Z0
+	VMOVUPS.Z (SI), K1, Z1
+	VMOVUPS   Z1, K1, (DX)
+	VMOVUPS   Z0, K1, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
-	SUBQ $+16, DX
-	JLT  done2
+	MOVQ 24(DI), SI
+	SHLQ $0x02, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x03, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x03, R10
+	SUBQ $+2, DX
+	JLT  done9
 
-loop1:
-	VMOVUPS (BX), Z0
-	VMOVUPS (CX), Z1
-	VMOVUPS Z1, (BX)
-	VMOVUPS Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+16, DX
-	JGE     loop1
+loop8:
+	VMOVSS (BX), X0
+	VMOVSS (CX), X1
+	VMOVSS X1, (BX)
+	VMOVSS X0, (CX)
+	VMOVSS (BX)(SI*1), X0
+	VMOVSS (CX)(R8*1), X1
+	VMOVSS X1, (BX)(SI*1)
+	VMOVSS X0, (CX)(R8*1)
+	ADDQ   R9, BX
+	ADDQ   R10, CX
+	SUBQ   $+2, DX
+	JGE    loop8
 
-done2:
-	ADDQ      $+16, DX
-	CMPQ      DX, $+0
-	JLE       skip3
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (BX), K1, Z0
-	VMOVUPS.Z (CX), K1, Z1
-	VMOVUPS   Z1, K1, (BX)
-	VMOVUPS   Z0, K1, (CX)
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
 
-skip3:
+loop10:
+	VMOVSS (BX), X0
+	VMOVSS (CX), X1
+	VMOVSS X1, (BX)
+	VMOVSS X0, (CX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F32Rotate(args *struct{})
 TEXT ·avx512F32Rotate(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VMOVSD       24(DI), X0
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	VMOVSD       32(DI), X1
+	VMOVSD       48(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
-	VMOVSD       40(DI), X2
+	VMOVSD       56(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
-	VMOVSD       48(DI), X3
+	VMOVSD       64(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
-	MOVQ         16(DI), DX
-	SUBQ         $+16, DX
-	JLT          done2
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+32, R8
+	JLT          done4
 
-loop1:
-	VMOVUPS     (BX), Z4
-	VMOVUPS     (CX), Z5
+loop3:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
 	VMULPS      Z4, Z0, Z6
 	VFMADD231PS Z5, Z1, Z6
 	VMULPS      Z5, Z3, Z5
 	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, (BX)
-	VMOVUPS     Z5, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+16, DX
-	JGE         loop1
+	VMOVUPS     Z6, (DX)
+	VMOVUPS     Z5, (SI)
+	VMOVUPS     64(DX), Z4
+	VMOVUPS     64(SI), Z5
+	VMULPS      Z4, Z0, Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMULPS      Z5, Z3, Z5
+	VFMADD231PS Z4, Z2, Z5
+	VMOVUPS     Z6, 64(DX)
+	VMOVUPS     Z5, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
+done4:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Z4
+	VMOVUPS     (SI), Z5
+	VMULPS      Z4, Z0, Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMULPS      Z5, Z3, Z5
+	VFMADD231PS Z4, Z2, Z5
+	VMOVUPS     Z6, (DX)
+	VMOVUPS     Z5, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPS.Z   (BX), K1, Z4
-	VMOVUPS.Z   (CX), K1, Z5
+	VMOVUPS.Z   (DX), K1, Z4
+	VMOVUPS.Z   (SI), K1, Z5
 	VMULPS      Z4, Z0, Z6
 	VFMADD231PS Z5, Z1, Z6
 	VMULPS      Z5, Z3, Z5
 	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, K1, (BX)
-	VMOVUPS     Z5, K1, (CX)
+	VMOVUPS     Z6, K1, (DX)
+	VMOVUPS     Z5, K1, (SI)
 
-skip3:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    48(DI), X1
+	VCVTSD2SS X1, X1, X1
+	VMOVSD    56(DI), X2
+	VCVTSD2SS X2, X2, X2
+	VMOVSD    64(DI), X3
+	VCVTSD2SS X3, X3, X3
+	MOVQ      (DI), BX
+	MOVQ      8(DI), CX
+	MOVQ      16(DI), DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      24(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      32(DI), R10
+	SHLQ      $0x03, R10
+	SUBQ      $+2, DX
+	JLT       done9
+
+loop8:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)
+	VMOVSS      X5, (CX)
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      (CX)(R8*1), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)(SI*1)
+	VMOVSS      X5, (CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      (CX), X5
+	VMULSS      X4, X0, X6
+	VFMADD231SS X5, X1, X6
+	VMULSS      X5, X3, X5
+	VFMADD231SS X4, X2, X5
+	VMOVSS      X6, (BX)
+	VMOVSS      X5, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F32PairAxpy(args *struct{})
 TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+2
+	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
@@ -41405,16 +41953,16 @@ TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
 	VCVTDQ2PS    Z1, Z1
 	VPERMILPS    $0xb1, Z1, Z2
 	VSUBPS       Z2, Z1, Z1
-	VMOVSD       32(DI), X2
+	VMOVSD       48(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVSD       24(DI), X0
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         40(DI), AX
-	JNE          skip1
+	CMPQ         56(DI), AX
+	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
@@ -41427,46 +41975,167 @@ TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
 	VPERMILPS    $0xb1, Z2, Z3
 	VMULPS       Z3, Z0, Z0
 
-skip1:
-	MOVQ 16(DI), DX
-	SUBQ $+16, DX
-	JLT  done3
+skip3:
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SHLQ $0x01, R8
+	SUBQ $+32, R8
+	JLT  done5
 
-loop2:
-	VMOVUPS     (BX), Z2
-	VMOVUPS     (CX), Z3
+loop4:
+	VMOVUPS     (DX), Z2
+	VMOVUPS     (SI), Z3
 	VFMADD231PS Z2, Z0, Z3
 	VPERMILPS   $0xb1, Z2, Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+16, DX
-	JGE         loop2
+	VMOVUPS     Z3, (SI)
+	VMOVUPS     64(DX), Z2
+	VMOVUPS     64(SI), Z3
+	VFMADD231PS Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop4
 
-done3:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip4
-	MOVQ        DX, SI
+done5:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Z2
+	VMOVUPS     (SI), Z3
+	VFMADD231PS Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip8
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPS.Z   (BX), K1, Z2
-	VMOVUPS.Z   (CX), K1, Z3
+	VMOVUPS.Z   (DX), K1, Z2
+	VMOVUPS.Z   (SI), K1, Z3
 	VFMADD231PS Z2, Z0, Z3
 	VPERMILPS   $0xb1, Z2, Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, K1, (CX)
+	VMOVUPS     Z3, K1, (SI)
 
-skip4:
+skip8:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X3
+	VMOVSD    48(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    40(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      $0xbff0000000000000, AX
+	CMPQ      56(DI), AX
+	JNE       skip9
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X4
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VMULSS    X4, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X0, X0
+	VMULSS    X4, X1, X1
+
+skip9:
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	MOVQ 24(DI), SI
+	SHLQ $0x02, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x03, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x03, R10
+	SUBQ $+2, DX
+	JLT  done11
+
+loop10:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMOVSS      (CX), X6
+	VMOVSS      4(CX), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)
+	VMOVSS      X7, 4(CX)
+	VMOVSS      (BX)(SI*1), X4
+	VMOVSS      4(BX)(SI*1), X5
+	VMOVSS      (CX)(R8*1), X6
+	VMOVSS      4(CX)(R8*1), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)(R8*1)
+	VMOVSS      X7, 4(CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMOVSS      (CX), X6
+	VMOVSS      4(CX), X7
+	VFMADD231SS X4, X0, X6
+	VFMADD231SS X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (CX)
+	VMOVSS      X7, 4(CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop12
+
+done13:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F32PairScal(args *struct{})
 TEXT ·avx512F32PairScal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
@@ -41475,42 +42144,1837 @@ TEXT ·avx512F32PairScal(SB), NOSPLIT, $0-8
 	VCVTDQ2PS    Z1, Z1
 	VPERMILPS    $0xb1, Z1, Z2
 	VSUBPS       Z2, Z1, Z1
-	VMOVSD       32(DI), X2
+	VMOVSD       48(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z1, Z1
-	VMOVSD       24(DI), X0
+	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
-	MOVQ         16(DI), CX
-	SUBQ         $+16, CX
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x01, DX
+	SUBQ         $+32, DX
+	JLT          done3
+
+loop2:
+	VMOVUPS     (CX), Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	VMOVUPS     64(CX), Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, 64(CX)
+	ADDQ        $+128, CX
+	SUBQ        $+32, DX
+	JGE         loop2
+
+done3:
+	ADDQ $+32, DX
+	SUBQ $+16, DX
+	JLT  done5
+
+loop4:
+	VMOVUPS     (CX), Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	ADDQ        $+64, CX
+	SUBQ        $+16, DX
+	JGE         loop4
+
+done5:
+	ADDQ        $+16, DX
+	CMPQ        DX, $+0
+	JLE         skip6
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (CX), K1, Z2
+	VMULPS      Z2, Z0, Z3
+	VPERMILPS   $0xb1, Z2, Z4
+	VFMADD231PS Z4, Z1, Z3
+	VMOVUPS     Z3, K1, (CX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	MOVL      $0xbf800000, AX
+	VMOVQ     AX, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X3
+	VMOVSD    48(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	VMOVSD    40(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    40(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      (DI), BX
+	MOVQ      16(DI), CX
+	MOVQ      24(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	SUBQ      $+2, CX
+	JLT       done8
+
+loop7:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)
+	VMOVSS      X7, 4(BX)
+	VMOVSS      (BX)(DX*1), X4
+	VMOVSS      4(BX)(DX*1), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)(DX*1)
+	VMOVSS      X7, 4(BX)(DX*1)
+	ADDQ        SI, BX
+	SUBQ        $+2, CX
+	JGE         loop7
+
+done8:
+	ADDQ $+2, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSS      (BX), X4
+	VMOVSS      4(BX), X5
+	VMULSS      X4, X0, X6
+	VMULSS      X5, X1, X7
+	VFMADD231SS X5, X2, X6
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X6, (BX)
+	VMOVSS      X7, 4(BX)
+	ADDQ        DX, BX
+	SUBQ        $+1, CX
+	JGE         loop9
+
+done10:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Gemv(args *struct{})
+TEXT ·avx512F32Gemv(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      16(DI), BX
+	VMOVSD    80(DI), X0
+	VCVTSD2SS X0, X0, X0
+	VMOVSD    88(DI), X1
+	VCVTSD2SS X1, X1, X1
+	MOVQ      (DI), CX
+	MOVQ      32(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      64(DI), SI
+	SUBQ      $+4, SI
+	JLT       done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x02, R12
+	MOVQ   48(DI), R13
+	SHLQ   $0x02, R13
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X2
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X3
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X4
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X6
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X7
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X8
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X9
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+2, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VMOVSS      (R10), X10
+	VMOVSS      (R8), X11
+	VFMADD231SS X10, X11, X2
+	VMOVSS      (R8)(DX*1), X11
+	VFMADD231SS X10, X11, X3
+	VMOVSS      (R8)(DX*2), X11
+	VFMADD231SS X10, X11, X4
+	VMOVSS      (R9), X11
+	VFMADD231SS X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop5
+
+done6:
+	ADDQ   $+1, R11
+	VADDSS X6, X2, X2
+	VADDSS X7, X3, X3
+	VADDSS X8, X4, X4
+	VADDSS X9, X5, X5
+	MOVQ   56(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X4, X4
+	VMOVSS X4, (BX)
+	ADDQ   R10, BX
+	VMULSS X0, X5, X5
+	VMOVSS X5, (BX)
+	ADDQ   R10, BX
+	JMP    done8
+
+skip7:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X5, X5
+	VMOVSS      (BX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (BX)
+	ADDQ        R10, BX
+
+done8:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done11
+
+loop10:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop10
+
+done11:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ   $+1, R9
+	VADDSS X3, X2, X2
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip14
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	JMP    done15
+
+skip14:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+
+done15:
+skip9:
+	CMPQ   SI, $+2
+	JNE    skip16
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done18
+
+loop17:
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X2
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X4
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X5
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop17
+
+done18:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done20
+
+loop19:
+	VMOVSS      (R8), X6
+	VMOVSS      (CX), X7
+	VFMADD231SS X6, X7, X2
+	VMOVSS      (CX)(DX*1), X7
+	VFMADD231SS X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop19
+
+done20:
+	ADDQ   $+1, R9
+	VADDSS X4, X2, X2
+	VADDSS X5, X3, X3
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip21
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R8, BX
+	JMP    done22
+
+skip21:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+
+done22:
+skip16:
+	CMPQ   SI, $+3
+	JNE    skip23
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+2, R9
+	JLT    done25
+
+loop24:
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X2
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X3
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X5
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X6
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X7
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop24
+
+done25:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done27
+
+loop26:
+	VMOVSS      (R8), X8
+	VMOVSS      (CX), X9
+	VFMADD231SS X8, X9, X2
+	VMOVSS      (CX)(DX*1), X9
+	VFMADD231SS X8, X9, X3
+	VMOVSS      (CX)(DX*2), X9
+	VFMADD231SS X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R9
+	VADDSS X5, X2, X2
+	VADDSS X6, X3, X3
+	VADDSS X7, X4, X4
+	MOVQ   56(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSS X0, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X3, X3
+	VMOVSS X3, (BX)
+	ADDQ   R8, BX
+	VMULSS X0, X4, X4
+	VMOVSS X4, (BX)
+	ADDQ   R8, BX
+	JMP    done29
+
+skip28:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X8
+	VFMADD231SS X8, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R8, BX
+
+done29:
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx512F32Ger(args *struct{})
+TEXT ·avx512F32Ger(SB), NOSPLIT, $0-8
+	MOVQ      args+0(FP), DI
+	MOVQ      8(DI), BX
+	VMOVSD    80(DI), X0
+	VCVTSD2SS X0, X0, X0
+	MOVQ      (DI), CX
+	MOVQ      32(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      64(DI), SI
+	SUBQ      $+4, SI
+	JLT       done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   48(DI), R10
+	SHLQ   $0x02, R10
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R10, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R10, BX
+	VMOVSS (BX), X3
+	VMULSS X0, X3, X3
+	ADDQ   R10, BX
+	VMOVSS (BX), X4
+	VMULSS X0, X4, X4
+	ADDQ   R10, BX
+	MOVQ   16(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x02, R12
+	MOVQ   56(DI), R13
+	SHLQ   $0x02, R13
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVSS      (R10), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X5, X1, X6
+	VMOVSS      (R8)(DX*1), X7
+	VFMADD231SS X5, X2, X7
+	VMOVSS      (R8)(DX*2), X8
+	VFMADD231SS X5, X3, X8
+	VMOVSS      (R9), X9
+	VFMADD231SS X5, X4, X9
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, (R8)(DX*1)
+	VMOVSS      X8, (R8)(DX*2)
+	VMOVSS      X9, (R9)
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+1, R11
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip5
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done7
+
+loop6:
+	VMOVSS      (R8), X2
+	VMOVSS      (CX), X3
+	VFMADD231SS X2, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop6
+
+done7:
+	ADDQ $+1, R9
+
+skip5:
+	CMPQ   SI, $+2
+	JNE    skip8
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done10
+
+loop9:
+	VMOVSS      (R8), X3
+	VMOVSS      (CX), X4
+	VFMADD231SS X3, X1, X4
+	VMOVSS      (CX)(DX*1), X5
+	VFMADD231SS X3, X2, X5
+	VMOVSS      X4, (CX)
+	VMOVSS      X5, (CX)(DX*1)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop9
+
+done10:
+	ADDQ $+1, R9
+
+skip8:
+	CMPQ   SI, $+3
+	JNE    skip11
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	VMOVSS (BX), X1
+	VMULSS X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	ADDQ   R8, BX
+	VMOVSS (BX), X3
+	VMULSS X0, X3, X3
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x02, R11
+	SUBQ   $+1, R9
+	JLT    done13
+
+loop12:
+	VMOVSS      (R8), X4
+	VMOVSS      (CX), X5
+	VFMADD231SS X4, X1, X5
+	VMOVSS      (CX)(DX*1), X6
+	VFMADD231SS X4, X2, X6
+	VMOVSS      (CX)(DX*2), X7
+	VFMADD231SS X4, X3, X7
+	VMOVSS      X5, (CX)
+	VMOVSS      X6, (CX)(DX*1)
+	VMOVSS      X7, (CX)(DX*2)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ $+1, R9
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx512F32GemvRows(args *struct{})
+TEXT ·avx512F32GemvRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         16(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       88(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
 	JLT          done2
 
 loop1:
-	VMOVUPS     (BX), Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (BX)
-	ADDQ        $+64, BX
-	SUBQ        $+16, CX
-	JGE         loop1
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+16, R11
+	JLT    done4
+
+loop3:
+	VMOVUPS     (R10), Z6
+	VMOVUPS     (R8), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (R8)(DX*1), Z7
+	VFMADD231PS Z6, Z7, Z3
+	VMOVUPS     (R8)(DX*2), Z7
+	VFMADD231PS Z6, Z7, Z4
+	VMOVUPS     (R9), Z7
+	VFMADD231PS Z6, Z7, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R10), K1, Z6
+	VMOVUPS.Z   (R8), K1, Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS.Z   (R8)(DX*1), K1, Z7
+	VFMADD231PS Z6, Z7, Z3
+	VMOVUPS.Z   (R8)(DX*2), K1, Z7
+	VFMADD231PS Z6, Z7, Z4
+	VMOVUPS.Z   (R9), K1, Z7
+	VFMADD231PS Z6, Z7, Z5
+
+skip5:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z6
+	VADDPS     Z6, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z6
+	VADDPS     Z6, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z6
+	VADDPS     Z6, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z6
+	VADDPS     Z6, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z6
+	VADDPS     Z6, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z6
+	VADDPS     Z6, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z6
+	VADDPS     Z6, Z3, Z3
+	VPERMILPS  $0xb1, Z3, Z6
+	VADDPS     Z6, Z3, Z3
+	VSHUFF64X2 $0x4e, Z4, Z4, Z6
+	VADDPS     Z6, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z6
+	VADDPS     Z6, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z6
+	VADDPS     Z6, Z4, Z4
+	VPERMILPS  $0xb1, Z4, Z6
+	VADDPS     Z6, Z4, Z4
+	VSHUFF64X2 $0x4e, Z5, Z5, Z6
+	VADDPS     Z6, Z5, Z5
+	VSHUFF64X2 $0xb1, Z5, Z5, Z6
+	VADDPS     Z6, Z5, Z5
+	VPERMILPS  $0x4e, Z5, Z6
+	VADDPS     Z6, Z5, Z5
+	VPERMILPS  $0xb1, Z5, Z6
+	VADDPS     Z6, Z5, Z5
+	MOVQ       56(DI), R10
+	SHLQ       $0x02, R10
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip6
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X4, X4
+	VMOVSS     X4, (BX)
+	ADDQ       R10, BX
+	VMULSS     X0, X5, X5
+	VMOVSS     X5, (BX)
+	ADDQ       R10, BX
+	JMP        done7
+
+skip6:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R10, BX
+	VMULSS      X0, X5, X5
+	VMOVSS      (BX), X6
+	VFMADD231SS X6, X1, X5
+	VMOVSS      X5, (BX)
+	ADDQ        R10, BX
+
+done7:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
 
 done2:
-	ADDQ        $+16, CX
-	CMPQ        CX, $+0
-	JLE         skip3
-	MOVQ        CX, DX
-	MOVQ        $-1, AX
-	BZHIQ       DX, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (BX), K1, Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, K1, (BX)
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip8
+	VXORPS X2, X2, X2
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+16, R9
+	JLT    done10
 
-skip3:
+loop9:
+	VMOVUPS     (R8), Z3
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z3, Z4, Z2
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop9
+
+done10:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip11
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z3
+	VMOVUPS.Z   (CX), K1, Z4
+	VFMADD231PS Z3, Z4, Z2
+
+skip11:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z3
+	VADDPS     Z3, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z3
+	VADDPS     Z3, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z3
+	VADDPS     Z3, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z3
+	VADDPS     Z3, Z2, Z2
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip12
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	JMP        done13
+
+skip12:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X3
+	VFMADD231SS X3, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+
+done13:
+skip8:
+	CMPQ   SI, $+2
+	JNE    skip14
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+16, R9
+	JLT    done16
+
+loop15:
+	VMOVUPS     (R8), Z4
+	VMOVUPS     (CX), Z5
+	VFMADD231PS Z4, Z5, Z2
+	VMOVUPS     (CX)(DX*1), Z5
+	VFMADD231PS Z4, Z5, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z4
+	VMOVUPS.Z   (CX), K1, Z5
+	VFMADD231PS Z4, Z5, Z2
+	VMOVUPS.Z   (CX)(DX*1), K1, Z5
+	VFMADD231PS Z4, Z5, Z3
+
+skip17:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	VPERMILPS  $0xb1, Z3, Z4
+	VADDPS     Z4, Z3, Z3
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip18
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R8, BX
+	JMP        done19
+
+skip18:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X4
+	VFMADD231SS X4, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+
+done19:
+skip14:
+	CMPQ   SI, $+3
+	JNE    skip20
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+16, R9
+	JLT    done22
+
+loop21:
+	VMOVUPS     (R8), Z5
+	VMOVUPS     (CX), Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     (CX)(DX*1), Z6
+	VFMADD231PS Z5, Z6, Z3
+	VMOVUPS     (CX)(DX*2), Z6
+	VFMADD231PS Z5, Z6, Z4
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop21
+
+done22:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip23
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z5
+	VMOVUPS.Z   (CX), K1, Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS.Z   (CX)(DX*1), K1, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VMOVUPS.Z   (CX)(DX*2), K1, Z6
+	VFMADD231PS Z5, Z6, Z4
+
+skip23:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z5
+	VADDPS     Z5, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z5
+	VADDPS     Z5, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z5
+	VADDPS     Z5, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z5
+	VADDPS     Z5, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z5
+	VADDPS     Z5, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z5
+	VADDPS     Z5, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z5
+	VADDPS     Z5, Z3, Z3
+	VPERMILPS  $0xb1, Z3, Z5
+	VADDPS     Z5, Z3, Z3
+	VSHUFF64X2 $0x4e, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	VPERMILPS  $0xb1, Z4, Z5
+	VADDPS     Z5, Z4, Z4
+	MOVQ       56(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip24
+	VMULSS     X0, X2, X2
+	VMOVSS     X2, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X3, X3
+	VMOVSS     X3, (BX)
+	ADDQ       R8, BX
+	VMULSS     X0, X4, X4
+	VMOVSS     X4, (BX)
+	ADDQ       R8, BX
+	JMP        done25
+
+skip24:
+	VMULSS      X0, X2, X2
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X2
+	VMOVSS      X2, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X3, X3
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X3
+	VMOVSS      X3, (BX)
+	ADDQ        R8, BX
+	VMULSS      X0, X4, X4
+	VMOVSS      (BX), X5
+	VFMADD231SS X5, X1, X4
+	VMOVSS      X4, (BX)
+	ADDQ        R8, BX
+
+done25:
+skip20:
+	VZEROUPPER
+	RET
+
+// func avx512F32GerRows(args *struct{})
+TEXT ·avx512F32GerRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         CX, R8
+	MOVQ         DX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         48(DI), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (BX), Z1
+	VMULPS       Z0, Z1, Z1
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Z2
+	VMULPS       Z0, Z2, Z2
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z0, Z3, Z3
+	ADDQ         R10, BX
+	VBROADCASTSS (BX), Z4
+	VMULPS       Z0, Z4, Z4
+	ADDQ         R10, BX
+	MOVQ         16(DI), R10
+	MOVQ         72(DI), R11
+	SUBQ         $+16, R11
+	JLT          done4
+
+loop3:
+	VMOVUPS     (R10), Z5
+	VMOVUPS     (R8), Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMOVUPS     (R8)(DX*1), Z7
+	VFMADD231PS Z5, Z2, Z7
+	VMOVUPS     (R8)(DX*2), Z8
+	VFMADD231PS Z5, Z3, Z8
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z5, Z4, Z9
+	VMOVUPS     Z6, (R8)
+	VMOVUPS     Z7, (R8)(DX*1)
+	VMOVUPS     Z8, (R8)(DX*2)
+	VMOVUPS     Z9, (R9)
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+16, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R10), K1, Z5
+	VMOVUPS.Z   (R8), K1, Z6
+	VFMADD231PS Z5, Z1, Z6
+	VMOVUPS.Z   (R8)(DX*1), K1, Z7
+	VFMADD231PS Z5, Z2, Z7
+	VMOVUPS.Z   (R8)(DX*2), K1, Z8
+	VFMADD231PS Z5, Z3, Z8
+	VMOVUPS.Z   (R9), K1, Z9
+	VFMADD231PS Z5, Z4, Z9
+	VMOVUPS     Z6, K1, (R8)
+	VMOVUPS     Z7, K1, (R8)(DX*1)
+	VMOVUPS     Z8, K1, (R8)(DX*2)
+	VMOVUPS     Z9, K1, (R9)
+
+skip5:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x02, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, SI
+	CMPQ         SI, $+1
+	JNE          skip6
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Z1
+	VMULPS       Z0, Z1, Z1
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+16, R9
+	JLT          done8
+
+loop7:
+	VMOVUPS     (R8), Z2
+	VMOVUPS     (CX), Z3
+	VFMADD231PS Z2, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop7
+
+done8:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip9
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z2
+	VMOVUPS.Z   (CX), K1, Z3
+	VFMADD231PS Z2, Z1, Z3
+	VMOVUPS     Z3, K1, (CX)
+
+skip9:
+skip6:
+	CMPQ         SI, $+2
+	JNE          skip10
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Z1
+	VMULPS       Z0, Z1, Z1
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Z2
+	VMULPS       Z0, Z2, Z2
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+16, R9
+	JLT          done12
+
+loop11:
+	VMOVUPS     (R8), Z3
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z3, Z1, Z4
+	VMOVUPS     (CX)(DX*1), Z5
+	VFMADD231PS Z3, Z2, Z5
+	VMOVUPS     Z4, (CX)
+	VMOVUPS     Z5, (CX)(DX*1)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop11
+
+done12:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip13
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z3
+	VMOVUPS.Z   (CX), K1, Z4
+	VFMADD231PS Z3, Z1, Z4
+	VMOVUPS.Z   (CX)(DX*1), K1, Z5
+	VFMADD231PS Z3, Z2, Z5
+	VMOVUPS     Z4, K1, (CX)
+	VMOVUPS     Z5, K1, (CX)(DX*1)
+
+skip13:
+skip10:
+	CMPQ         SI, $+3
+	JNE          skip14
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (BX), Z1
+	VMULPS       Z0, Z1, Z1
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Z2
+	VMULPS       Z0, Z2, Z2
+	ADDQ         R8, BX
+	VBROADCASTSS (BX), Z3
+	VMULPS       Z0, Z3, Z3
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+16, R9
+	JLT          done16
+
+loop15:
+	VMOVUPS     (R8), Z4
+	VMOVUPS     (CX), Z5
+	VFMADD231PS Z4, Z1, Z5
+	VMOVUPS     (CX)(DX*1), Z6
+	VFMADD231PS Z4, Z2, Z6
+	VMOVUPS     (CX)(DX*2), Z7
+	VFMADD231PS Z4, Z3, Z7
+	VMOVUPS     Z5, (CX)
+	VMOVUPS     Z6, (CX)(DX*1)
+	VMOVUPS     Z7, (CX)(DX*2)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+16, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   (R8), K1, Z4
+	VMOVUPS.Z   (CX), K1, Z5
+	VFMADD231PS Z4, Z1, Z5
+	VMOVUPS.Z   (CX)(DX*1), K1, Z6
+	VFMADD231PS Z4, Z2, Z6
+	VMOVUPS.Z   (CX)(DX*2), K1, Z7
+	VFMADD231PS Z4, Z3, Z7
+	VMOVUPS     Z5, K1, (CX)
+	VMOVUPS     Z6, K1, (CX)(DX*1)
+	VMOVUPS     Z7, K1, (CX)(DX*2)
+
+skip17:
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx512F32GemvColumns(args *struct{})
+TEXT ·avx512F32GemvColumns(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         64(DI), DX
+	VMOVSD       80(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       88(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         40(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	SUBQ         $+64, DX
+	JLT          done2
+
+loop1:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VBROADCASTSS (R10), Z10
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z2
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z3
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z4
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Z10
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z6
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z7
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z8
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VBROADCASTSS (R10), Z10
+	VMOVUPS      (R9), Z11
+	VFMADD231PS  Z10, Z11, Z2
+	VMOVUPS      64(R9), Z11
+	VFMADD231PS  Z10, Z11, Z3
+	VMOVUPS      128(R9), Z11
+	VFMADD231PS  Z10, Z11, Z4
+	VMOVUPS      192(R9), Z11
+	VFMADD231PS  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R11
+	VADDPS  Z6, Z2, Z2
+	VADDPS  Z7, Z3, Z3
+	VADDPS  Z8, Z4, Z4
+	VADDPS  Z9, Z5, Z5
+	MOVQ    56(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip7
+	CMPQ    R9, $+4
+	JNE     skip8
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z3, Z3
+	VMOVUPS Z3, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z4, Z4
+	VMOVUPS Z4, (CX)
+	ADDQ    $+64, CX
+	VMULPS  Z0, Z5, Z5
+	VMOVUPS Z5, (CX)
+	ADDQ    $+64, CX
+	JMP     done9
+
+skip8:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done11
+
+loop10:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop10
+
+done11:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z3, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done13
+
+loop12:
+	VMOVSS (R10), X3
+	VMULSS X0, X3, X3
+	VMOVSS X3, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop12
+
+done13:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z4, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done15
+
+loop14:
+	VMOVSS (R10), X4
+	VMULSS X0, X4, X4
+	VMOVSS X4, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop14
+
+done15:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z5, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done17
+
+loop16:
+	VMOVSS (R10), X5
+	VMULSS X0, X5, X5
+	VMOVSS X5, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop16
+
+done17:
+	ADDQ $+1, R11
+
+done9:
+	JMP done18
+
+skip7:
+	CMPQ        R9, $+4
+	JNE         skip19
+	VMULPS      Z0, Z2, Z2
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z2
+	VMOVUPS     Z2, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z3, Z3
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z3
+	VMOVUPS     Z3, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z4, Z4
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z4
+	VMOVUPS     Z4, (CX)
+	ADDQ        $+64, CX
+	VMULPS      Z0, Z5, Z5
+	VMOVUPS     (CX), Z10
+	VFMADD231PS Z10, Z1, Z5
+	VMOVUPS     Z5, (CX)
+	ADDQ        $+64, CX
+	JMP         done20
+
+skip19:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done22
+
+loop21:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z3, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done24
+
+loop23:
+	VMOVSS      (R10), X3
+	VMULSS      X0, X3, X3
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X3
+	VMOVSS      X3, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop23
+
+done24:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z4, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done26
+
+loop25:
+	VMOVSS      (R10), X4
+	VMULSS      X0, X4, X4
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X4
+	VMOVSS      X4, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop25
+
+done26:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPS Z5, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done28
+
+loop27:
+	VMOVSS      (R10), X5
+	VMULSS      X0, X5, X5
+	VMOVSS      (CX), X10
+	VFMADD231SS X10, X1, X5
+	VMOVSS      X5, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop27
+
+done28:
+	ADDQ $+1, R11
+
+done20:
+done18:
+	ADDQ $+256, BX
+	SUBQ $+64, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+64, DX
+	SUBQ $+16, DX
+	JLT  done30
+
+loop29:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done32
+
+loop31:
+	VBROADCASTSS (R10), Z4
+	VMOVUPS      (R9), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Z4
+	VMOVUPS      (R9), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop31
+
+done32:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done34
+
+loop33:
+	VBROADCASTSS (R10), Z4
+	VMOVUPS      (R9), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ    $+1, R11
+	VADDPS  Z3, Z2, Z2
+	MOVQ    56(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip35
+	CMPQ    R9, $+4
+	JNE     skip36
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, (CX)
+	ADDQ    $+64, CX
+	JMP     done37
+
+skip36:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done39
+
+loop38:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop38
+
+done39:
+	ADDQ $+1, R11
+
+done37:
+	JMP done40
+
+skip35:
+	CMPQ        R9, $+4
+	JNE         skip41
+	VMULPS      Z0, Z2, Z2
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z4, Z1, Z2
+	VMOVUPS     Z2, (CX)
+	ADDQ        $+64, CX
+	JMP         done42
+
+skip41:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	MOVQ    $+16, R11
+	SUBQ    $+1, R11
+	JLT     done44
+
+loop43:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R11
+
+done42:
+done40:
+	ADDQ $+64, BX
+	SUBQ $+16, DX
+	JGE  loop29
+
+done30:
+	ADDQ   $+16, DX
+	CMPQ   DX, $+0
+	JLE    skip45
+	MOVQ   DX, R9
+	MOVQ   $-1, AX
+	BZHIQ  R9, AX, AX
+	KMOVW  AX, K1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done47
+
+loop46:
+	VBROADCASTSS (R10), Z4
+	VMOVUPS.Z    (R9), K1, Z5
+	VFMADD231PS  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSS (R10), Z4
+	VMOVUPS.Z    (R9), K1, Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop46
+
+done47:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done49
+
+loop48:
+	VBROADCASTSS (R10), Z4
+	VMOVUPS.Z    (R9), K1, Z5
+	VFMADD231PS  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ    $+1, R11
+	VADDPS  Z3, Z2, Z2
+	MOVQ    56(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip50
+	CMPQ    R9, $+4
+	JNE     skip51
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, K1, (CX)
+	ADDQ    $+64, CX
+	JMP     done52
+
+skip51:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	SUBQ    $+1, DX
+	JLT     done54
+
+loop53:
+	VMOVSS (R10), X2
+	VMULSS X0, X2, X2
+	VMOVSS X2, (CX)
+	ADDQ   $+4, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, DX
+	JGE    loop53
+
+done54:
+	ADDQ $+1, DX
+
+done52:
+	JMP done55
+
+skip50:
+	CMPQ        R9, $+4
+	JNE         skip56
+	VMULPS      Z0, Z2, Z2
+	VMOVUPS.Z   (CX), K1, Z4
+	VFMADD231PS Z4, Z1, Z2
+	VMOVUPS     Z2, K1, (CX)
+	ADDQ        $+64, CX
+	JMP         done57
+
+skip56:
+	MOVQ    24(DI), R10
+	VMOVUPS Z2, (R10)
+	SUBQ    $+1, DX
+	JLT     done59
+
+loop58:
+	VMOVSS      (R10), X2
+	VMULSS      X0, X2, X2
+	VMOVSS      (CX), X4
+	VFMADD231SS X4, X1, X2
+	VMOVSS      X2, (CX)
+	ADDQ        $+4, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, DX
+	JGE         loop58
+
+done59:
+	ADDQ $+1, DX
+
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -41518,13 +43982,13 @@ skip3:
 TEXT ·avx512F32RankOne(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VMOVSD       88(DI), X0
+	MOVQ         56(DI), CX
+	VMOVSD       80(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         48(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -41564,13 +44028,11 @@ skip5:
 	MOVQ 40(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
-	MOVQ 48(DI), R9
-	SHLQ $0x02, R9
-	ADDQ R9, DX
-	MOVQ 72(DI), R9
+	ADDQ $+4, DX
+	MOVQ 64(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, SI
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -41583,15 +44045,15 @@ done2:
 TEXT ·avx512F32RankTwo(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VMOVSD       88(DI), X0
+	MOVQ         56(DI), CX
+	VMOVSD       80(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
 	MOVQ         24(DI), R8
 	MOVQ         32(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         48(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -41639,15 +44101,13 @@ skip5:
 	MOVQ 40(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
-	MOVQ 48(DI), R11
-	SHLQ $0x02, R11
-	ADDQ R11, DX
+	ADDQ $+4, DX
 	ADDQ $+4, R8
-	MOVQ 72(DI), R11
+	MOVQ 64(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 

@@ -74,21 +74,26 @@ var avx512F64 = kernel.Set{
 	HornerBlocks: avx512F64HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
-		Dot:      avx512F64Dot,
-		WideDot:  avx512F64WideDot,
-		Asum:     avx512F64Asum,
-		Iamax:    avx512F64Iamax,
-		PairDot:  avx512F64PairDot,
-		Axpy:     avx512F64Axpy,
-		Scal:     avx512F64Scal,
-		Exchange: avx512F64Exchange,
-		Rotate:   avx512F64Rotate,
-		PairAxpy: avx512F64PairAxpy,
-		PairScal: avx512F64PairScal,
-		RankOne:  avx512F64RankOne,
-		RankTwo:  avx512F64RankTwo,
-		Mirror:   avx512F64Mirror,
-		Expand:   avx512F64Expand,
+		Dot:         avx512F64Dot,
+		WideDot:     avx512F64WideDot,
+		Asum:        avx512F64Asum,
+		Iamax:       avx512F64Iamax,
+		PairDot:     avx512F64PairDot,
+		Axpy:        avx512F64Axpy,
+		Scal:        avx512F64Scal,
+		Exchange:    avx512F64Exchange,
+		Rotate:      avx512F64Rotate,
+		PairAxpy:    avx512F64PairAxpy,
+		PairScal:    avx512F64PairScal,
+		Gemv:        avx512F64Gemv,
+		Ger:         avx512F64Ger,
+		GemvRows:    avx512F64GemvRows,
+		GerRows:     avx512F64GerRows,
+		GemvColumns: avx512F64GemvColumns,
+		RankOne:     avx512F64RankOne,
+		RankTwo:     avx512F64RankTwo,
+		Mirror:      avx512F64Mirror,
+		Expand:      avx512F64Expand,
 	},
 	LAPACKSet: kernel.LAPACKSet{
 		ReflectCols: 16,
@@ -821,7 +826,32 @@ func avx512F64PairAxpy(args *kernel.Map)
 //go:noescape
 func avx512F64PairScal(args *kernel.Map)
 
-// avx512F64RankOne adds an outer product.
+// avx512F64Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func avx512F64Gemv(args *kernel.Gemv)
+
+// avx512F64Ger adds an outer product.
+//
+//go:noescape
+func avx512F64Ger(args *kernel.Gemv)
+
+// avx512F64GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func avx512F64GemvRows(args *kernel.Gemv)
+
+// avx512F64GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func avx512F64GerRows(args *kernel.Gemv)
+
+// avx512F64GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func avx512F64GemvColumns(args *kernel.Gemv)
+
+// avx512F64RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func avx512F64RankOne(args *kernel.Update)

@@ -42900,61 +42900,67 @@ skip1:
 // func avx512F64Dot(args *struct{})
 TEXT ·avx512F64Dot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+1
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+1
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   24(DI), DX
-	SUBQ   $+32, DX
-	JLT    done2
-
-loop1:
-	VMOVUPD     (BX), Z4
-	VMOVUPD     (CX), Z5
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     64(BX), Z4
-	VMOVUPD     64(CX), Z5
-	VFMADD231PD Z5, Z4, Z1
-	VMOVUPD     128(BX), Z4
-	VMOVUPD     128(CX), Z5
-	VFMADD231PD Z5, Z4, Z2
-	VMOVUPD     192(BX), Z4
-	VMOVUPD     192(CX), Z5
-	VFMADD231PD Z5, Z4, Z3
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	SUBQ        $+32, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SUBQ   $+32, R8
+	JLT    done4
 
 loop3:
-	VMOVUPD     (BX), Z4
-	VMOVUPD     (CX), Z5
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
 	VFMADD231PD Z5, Z4, Z0
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
+	VMOVUPD     64(DX), Z4
+	VMOVUPD     64(SI), Z5
+	VFMADD231PD Z5, Z4, Z1
+	VMOVUPD     128(DX), Z4
+	VMOVUPD     128(SI), Z5
+	VFMADD231PD Z5, Z4, Z2
+	VMOVUPD     192(DX), Z4
+	VMOVUPD     192(SI), Z5
+	VFMADD231PD Z5, Z4, Z3
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+32, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z5, Z4, Z0
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPD.Z   (BX), K1, Z4
-	VMOVUPD.Z   (CX), K1, Z5
+	VMOVUPD.Z   (DX), K1, Z4
+	VMOVUPD.Z   (SI), K1, Z5
 	VFMADD231PD Z5, Z4, Z3
 
-skip5:
+skip7:
 	VADDPD     Z2, Z0, Z0
 	VADDPD     Z3, Z1, Z1
 	VADDPD     Z1, Z0, Z0
@@ -42964,8 +42970,74 @@ skip5:
 	VADDPD     Z4, Z0, Z0
 	VPERMILPS  $0x4e, Z0, Z4
 	VADDPD     Z4, Z0, Z0
-	MOVQ       16(DI), SI
-	VMOVSD     X0, (SI)
+	MOVQ       16(DI), R9
+	VMOVSD     X0, (R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   32(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   40(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   32(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      (CX)(R8*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (BX)(SI*2), X4
+	VMOVSD      (CX)(R8*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (BX)(R9*1), X4
+	VMOVSD      (CX)(R10*1), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X5, X4, X0
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VADDSD X1, X0, X0
+	MOVQ   16(DI), R13
+	VMOVSD X0, (R13)
 	VZEROUPPER
 	RET
 
@@ -43033,7 +43105,9 @@ done4:
 // func avx512F64Asum(args *struct{})
 TEXT ·avx512F64Asum(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         32(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
@@ -43041,53 +43115,54 @@ TEXT ·avx512F64Asum(SB), NOSPLIT, $0-8
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X4
 	VBROADCASTSD X4, Z4
-	MOVQ         24(DI), CX
-	SUBQ         $+32, CX
-	JLT          done2
+	MOVQ         (DI), CX
+	MOVQ         24(DI), DX
+	SUBQ         $+32, DX
+	JLT          done3
 
-loop1:
-	VMOVUPD (BX), Z5
+loop2:
+	VMOVUPD (CX), Z5
 	VANDNPD Z5, Z4, Z5
 	VADDPD  Z5, Z0, Z0
-	VMOVUPD 64(BX), Z5
+	VMOVUPD 64(CX), Z5
 	VANDNPD Z5, Z4, Z5
 	VADDPD  Z5, Z1, Z1
-	VMOVUPD 128(BX), Z5
+	VMOVUPD 128(CX), Z5
 	VANDNPD Z5, Z4, Z5
 	VADDPD  Z5, Z2, Z2
-	VMOVUPD 192(BX), Z5
+	VMOVUPD 192(CX), Z5
 	VANDNPD Z5, Z4, Z5
 	VADDPD  Z5, Z3, Z3
-	ADDQ    $+256, BX
-	SUBQ    $+32, CX
-	JGE     loop1
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+32, CX
-	SUBQ $+8, CX
-	JLT  done4
+done3:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done5
 
-loop3:
-	VMOVUPD (BX), Z5
+loop4:
+	VMOVUPD (CX), Z5
 	VANDNPD Z5, Z4, Z5
 	VADDPD  Z5, Z0, Z0
-	ADDQ    $+64, BX
-	SUBQ    $+8, CX
-	JGE     loop3
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop4
 
-done4:
-	ADDQ      $+8, CX
-	CMPQ      CX, $+0
-	JLE       skip5
-	MOVQ      CX, DX
+done5:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JLE       skip6
+	MOVQ      DX, SI
 	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
+	BZHIQ     SI, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z (BX), K1, Z5
+	VMOVUPD.Z (CX), K1, Z5
 	VANDNPD   Z5, Z4, Z5
 	VADDPD    Z5, Z3, Z3
 
-skip5:
+skip6:
 	VADDPD     Z2, Z0, Z0
 	VADDPD     Z3, Z1, Z1
 	VADDPD     Z1, Z0, Z0
@@ -43097,8 +43172,66 @@ skip5:
 	VADDPD     Z5, Z0, Z0
 	VPERMILPS  $0x4e, Z0, Z5
 	VADDPD     Z5, Z0, Z0
-	MOVQ       16(DI), DX
-	VMOVSD     X0, (DX)
+	MOVQ       16(DI), SI
+	VMOVSD     X0, (SI)
+	VZEROUPPER
+	RET
+
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   $0x8000000000000000, AX
+	VMOVQ  AX, X4
+	MOVQ   (DI), BX
+	MOVQ   24(DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   32(DI), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x05, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSD  (BX), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X0, X0
+	VMOVSD  (BX)(DX*1), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X1, X1
+	VMOVSD  (BX)(DX*2), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X2, X2
+	VMOVSD  (BX)(SI*1), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X3, X3
+	ADDQ    R8, BX
+	SUBQ    $+4, CX
+	JGE     loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD  (BX), X5
+	VANDNPD X5, X4, X5
+	VADDSD  X5, X0, X0
+	ADDQ    DX, BX
+	SUBQ    $+1, CX
+	JGE     loop9
+
+done10:
+	ADDQ   $+1, CX
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VADDSD X1, X0, X0
+	MOVQ   16(DI), R9
+	VMOVSD X0, (R9)
 	VZEROUPPER
 	RET
 
@@ -43173,278 +43306,687 @@ skip3:
 // func avx512F64PairDot(args *struct{})
 TEXT ·avx512F64PairDot(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI
-	MOVQ   (DI), BX
-	MOVQ   8(DI), CX
+	MOVQ   32(DI), BX
+	CMPQ   BX, $+2
+	JNE    skip1
+	MOVQ   40(DI), CX
+	CMPQ   CX, $+2
+	JNE    skip2
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   24(DI), DX
-	SUBQ   $+8, DX
-	JLT    done2
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   (DI), DX
+	MOVQ   8(DI), SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x01, R8
+	SUBQ   $+16, R8
+	JLT    done4
 
-loop1:
-	VMOVUPD     (BX), Z2
-	VMOVUPD     (CX), Z3
-	VFMADD231PD Z3, Z2, Z0
-	VPERMILPS   $0x4e, Z3, Z4
-	VFMADD231PD Z4, Z2, Z1
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
-	JGE         loop1
+loop3:
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z5, Z4, Z0
+	VPERMILPS   $0x4e, Z5, Z6
+	VFMADD231PD Z6, Z4, Z2
+	VMOVUPD     64(DX), Z4
+	VMOVUPD     64(SI), Z5
+	VFMADD231PD Z5, Z4, Z1
+	VPERMILPS   $0x4e, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z5, Z4, Z0
+	VPERMILPS   $0x4e, Z5, Z6
+	VFMADD231PD Z6, Z4, Z2
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPD.Z   (BX), K1, Z2
-	VMOVUPD.Z   (CX), K1, Z3
-	VFMADD231PD Z3, Z2, Z0
-	VPERMILPS   $0x4e, Z3, Z4
-	VFMADD231PD Z4, Z2, Z1
+	VMOVUPD.Z   (DX), K1, Z4
+	VMOVUPD.Z   (SI), K1, Z5
+	VFMADD231PD Z5, Z4, Z1
+	VPERMILPS   $0x4e, Z5, Z6
+	VFMADD231PD Z6, Z4, Z3
 
-skip3:
-	MOVQ       16(DI), SI
-	VSHUFF64X2 $0x4e, Z0, Z0, Z2
-	VADDPD     Z2, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z2
-	VADDPD     Z2, Z0, Z0
-	VMOVSD     X0, (SI)
-	VPERMILPS  $0x4e, Z0, Z3
-	VMOVSD     X3, 8(SI)
-	VSHUFF64X2 $0x4e, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VSHUFF64X2 $0xb1, Z1, Z1, Z2
-	VADDPD     Z2, Z1, Z1
-	VMOVSD     X1, 16(SI)
-	VPERMILPS  $0x4e, Z1, Z4
-	VMOVSD     X4, 24(SI)
+skip7:
+	MOVQ       16(DI), R9
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0x4e, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VMOVSD     X0, (R9)
+	VPERMILPS  $0x4e, Z0, Z5
+	VMOVSD     X5, 8(R9)
+	VADDPD     Z3, Z2, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VMOVSD     X2, 16(R9)
+	VPERMILPS  $0x4e, Z2, Z6
+	VMOVSD     X6, 24(R9)
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   24(DI), DX
+	MOVQ   32(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   40(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   32(DI), R9
+	SHLQ   $0x04, R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x04, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X8
+	VMOVSD      8(BX), X9
+	VMOVSD      (CX), X10
+	VMOVSD      8(CX), X11
+	VFMADD231SD X10, X8, X0
+	VFMADD231SD X11, X9, X1
+	VFMADD231SD X11, X8, X4
+	VFMADD231SD X10, X9, X5
+	VMOVSD      (BX)(SI*1), X8
+	VMOVSD      8(BX)(SI*1), X9
+	VMOVSD      (CX)(R8*1), X10
+	VMOVSD      8(CX)(R8*1), X11
+	VFMADD231SD X10, X8, X2
+	VFMADD231SD X11, X9, X3
+	VFMADD231SD X11, X8, X6
+	VFMADD231SD X10, X9, X7
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X8
+	VMOVSD      8(BX), X9
+	VMOVSD      (CX), X10
+	VMOVSD      8(CX), X11
+	VFMADD231SD X10, X8, X0
+	VFMADD231SD X11, X9, X1
+	VFMADD231SD X11, X8, X4
+	VFMADD231SD X10, X9, X5
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ   $+1, DX
+	MOVQ   16(DI), R11
+	VADDSD X2, X0, X0
+	VADDSD X3, X1, X1
+	VMOVSD X0, (R11)
+	VMOVSD X1, 8(R11)
+	VADDSD X6, X4, X4
+	VADDSD X7, X5, X5
+	VMOVSD X4, 16(R11)
+	VMOVSD X5, 24(R11)
 	VZEROUPPER
 	RET
 
 // func avx512F64Axpy(args *struct{})
 TEXT ·avx512F64Axpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VBROADCASTSD 24(DI), Z0
-	MOVQ         16(DI), DX
-	SUBQ         $+32, DX
-	JLT          done2
-
-loop1:
-	VMOVUPD     (CX), Z1
-	VMOVUPD     (BX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, (CX)
-	VMOVUPD     64(CX), Z1
-	VMOVUPD     64(BX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 64(CX)
-	VMOVUPD     128(CX), Z1
-	VMOVUPD     128(BX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 128(CX)
-	VMOVUPD     192(CX), Z1
-	VMOVUPD     192(BX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 192(CX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	SUBQ        $+32, DX
-	JGE         loop1
-
-done2:
-	ADDQ $+32, DX
-	SUBQ $+8, DX
-	JLT  done4
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VBROADCASTSD 40(DI), Z0
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+32, R8
+	JLT          done4
 
 loop3:
-	VMOVUPD     (CX), Z1
-	VMOVUPD     (BX), Z2
+	VMOVUPD     (SI), Z1
+	VMOVUPD     (DX), Z2
 	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
+	VMOVUPD     Z1, (SI)
+	VMOVUPD     64(SI), Z1
+	VMOVUPD     64(DX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 64(SI)
+	VMOVUPD     128(SI), Z1
+	VMOVUPD     128(DX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 128(SI)
+	VMOVUPD     192(SI), Z1
+	VMOVUPD     192(DX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, 192(SI)
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+32, R8
 	JGE         loop3
 
 done4:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip5
-	MOVQ        DX, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (CX), K1, Z1
-	VMOVUPD.Z   (BX), K1, Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, K1, (CX)
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done6
 
-skip5:
+loop5:
+	VMOVUPD     (SI), Z1
+	VMOVUPD     (DX), Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (SI), K1, Z1
+	VMOVUPD.Z   (DX), K1, Z2
+	VFMADD231PD Z2, Z0, Z1
+	VMOVUPD     Z1, K1, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD 40(DI), X0
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   16(DI), DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	IMUL3Q $+24, R9, R9
+	MOVQ   32(DI), R10
+	IMUL3Q $+24, R10, R10
+	MOVQ   24(DI), R11
+	SHLQ   $0x05, R11
+	MOVQ   32(DI), R12
+	SHLQ   $0x05, R12
+	SUBQ   $+4, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (CX), X1
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      (CX)(R8*1), X1
+	VMOVSD      (BX)(SI*1), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R8*1)
+	VMOVSD      (CX)(R8*2), X1
+	VMOVSD      (BX)(SI*2), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R8*2)
+	VMOVSD      (CX)(R10*1), X1
+	VMOVSD      (BX)(R9*1), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)(R10*1)
+	ADDQ        R11, BX
+	ADDQ        R12, CX
+	SUBQ        $+4, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (CX), X1
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X0, X1
+	VMOVSD      X1, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F64Scal(args *struct{})
 TEXT ·avx512F64Scal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	VBROADCASTSD 24(DI), Z0
-	MOVQ         16(DI), CX
-	SUBQ         $+32, CX
-	JLT          done2
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	VBROADCASTSD 40(DI), Z0
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SUBQ         $+32, DX
+	JLT          done3
 
-loop1:
-	VMOVUPD (BX), Z1
+loop2:
+	VMOVUPD (CX), Z1
 	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, (BX)
-	VMOVUPD 64(BX), Z1
+	VMOVUPD Z1, (CX)
+	VMOVUPD 64(CX), Z1
 	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 64(BX)
-	VMOVUPD 128(BX), Z1
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD 128(CX), Z1
 	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 128(BX)
-	VMOVUPD 192(BX), Z1
+	VMOVUPD Z1, 128(CX)
+	VMOVUPD 192(CX), Z1
 	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 192(BX)
-	ADDQ    $+256, BX
-	SUBQ    $+32, CX
-	JGE     loop1
+	VMOVUPD Z1, 192(CX)
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
+	JGE     loop2
 
-done2:
-	ADDQ $+32, CX
-	SUBQ $+8, CX
-	JLT  done4
+done3:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done5
 
-loop3:
-	VMOVUPD (BX), Z1
+loop4:
+	VMOVUPD (CX), Z1
 	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, (BX)
-	ADDQ    $+64, BX
-	SUBQ    $+8, CX
-	JGE     loop3
+	VMOVUPD Z1, (CX)
+	ADDQ    $+64, CX
+	SUBQ    $+8, DX
+	JGE     loop4
 
-done4:
-	ADDQ      $+8, CX
-	CMPQ      CX, $+0
-	JLE       skip5
-	MOVQ      CX, DX
+done5:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+0
+	JLE       skip6
+	MOVQ      DX, SI
 	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
+	BZHIQ     SI, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z (BX), K1, Z1
+	VMOVUPD.Z (CX), K1, Z1
 	VMULPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, (BX)
+	VMOVUPD   Z1, K1, (CX)
 
-skip5:
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	VMOVSD 40(DI), X0
+	MOVQ   (DI), BX
+	MOVQ   16(DI), CX
+	MOVQ   24(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	IMUL3Q $+24, SI, SI
+	MOVQ   24(DI), R8
+	SHLQ   $0x05, R8
+	SUBQ   $+4, CX
+	JLT    done8
+
+loop7:
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)
+	VMOVSD (BX)(DX*1), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(DX*1)
+	VMOVSD (BX)(DX*2), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(DX*2)
+	VMOVSD (BX)(SI*1), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)(SI*1)
+	ADDQ   R8, BX
+	SUBQ   $+4, CX
+	JGE    loop7
+
+done8:
+	ADDQ $+4, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	VMOVSD X1, (BX)
+	ADDQ   DX, BX
+	SUBQ   $+1, CX
+	JGE    loop9
+
+done10:
+	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx512F64Exchange(args *struct{})
 TEXT ·avx512F64Exchange(SB), NOSPLIT, $0-8
 	MOVQ args+0(FP), DI
+	MOVQ 24(DI), BX
+	CMPQ BX, $+1
+	JNE  skip1
+	MOVQ 32(DI), CX
+	CMPQ CX, $+1
+	JNE  skip2
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SUBQ $+16, R8
+	JLT  done4
+
+loop3:
+	VMOVUPD (DX), Z0
+	VMOVUPD (SI), Z1
+	VMOVUPD Z1, (DX)
+	VMOVUPD Z0, (SI)
+	VMOVUPD 64(DX), Z0
+	VMOVUPD 64(SI), Z1
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z0, 64(SI)
+	ADDQ    $+128, DX
+	ADDQ    $+128, SI
+	SUBQ    $+16, R8
+	JGE     loop3
+
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD (DX), Z0
+	VMOVUPD (SI), Z1
+	VMOVUPD Z1, (DX)
+	VMOVUPD Z0, (SI)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JLE       skip7
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (DX), K1, Z0
+	VMOVUPD.Z (SI), K1, Z1
+	VMOVUPD   Z1, K1, (DX)
+	VMOVUPD   Z0, K1, (SI)
+
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
-	SUBQ $+8, DX
-	JLT  done2
+	MOVQ 24(DI), SI
+	SHLQ $0x03, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x04, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x04, R10
+	SUBQ $+2, DX
+	JLT  done9
 
-loop1:
-	VMOVUPD (BX), Z0
-	VMOVUPD (CX), Z1
-	VMOVUPD Z1, (BX)
-	VMOVUPD Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop1
+loop8:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMOVSD X1, (BX)
+	VMOVSD X0, (CX)
+	VMOVSD (BX)(SI*1), X0
+	VMOVSD (CX)(R8*1), X1
+	VMOVSD X1, (BX)(SI*1)
+	VMOVSD X0, (CX)(R8*1)
+	ADDQ   R9, BX
+	ADDQ   R10, CX
+	SUBQ   $+2, DX
+	JGE    loop8
 
-done2:
-	ADDQ      $+8, DX
-	CMPQ      DX, $+0
-	JLE       skip3
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (BX), K1, Z0
-	VMOVUPD.Z (CX), K1, Z1
-	VMOVUPD   Z1, K1, (BX)
-	VMOVUPD   Z0, K1, (CX)
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
 
-skip3:
+loop10:
+	VMOVSD (BX), X0
+	VMOVSD (CX), X1
+	VMOVSD X1, (BX)
+	VMOVSD X0, (CX)
+	ADDQ   SI, BX
+	ADDQ   R8, CX
+	SUBQ   $+1, DX
+	JGE    loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F64Rotate(args *struct{})
 TEXT ·avx512F64Rotate(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
-	VBROADCASTSD 24(DI), Z0
-	VBROADCASTSD 32(DI), Z1
-	VBROADCASTSD 40(DI), Z2
-	VBROADCASTSD 48(DI), Z3
-	MOVQ         16(DI), DX
-	SUBQ         $+8, DX
-	JLT          done2
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+1
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+1
+	JNE          skip2
+	VBROADCASTSD 40(DI), Z0
+	VBROADCASTSD 48(DI), Z1
+	VBROADCASTSD 56(DI), Z2
+	VBROADCASTSD 64(DI), Z3
+	MOVQ         (DI), DX
+	MOVQ         8(DI), SI
+	MOVQ         16(DI), R8
+	SUBQ         $+16, R8
+	JLT          done4
 
-loop1:
-	VMOVUPD     (BX), Z4
-	VMOVUPD     (CX), Z5
+loop3:
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
 	VMULPD      Z4, Z0, Z6
 	VFMADD231PD Z5, Z1, Z6
 	VMULPD      Z5, Z3, Z5
 	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, (BX)
-	VMOVUPD     Z5, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
-	JGE         loop1
+	VMOVUPD     Z6, (DX)
+	VMOVUPD     Z5, (SI)
+	VMOVUPD     64(DX), Z4
+	VMOVUPD     64(SI), Z5
+	VMULPD      Z4, Z0, Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMULPD      Z5, Z3, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z6, 64(DX)
+	VMOVUPD     Z5, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop3
 
-done2:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip3
-	MOVQ        DX, SI
+done4:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Z4
+	VMOVUPD     (SI), Z5
+	VMULPD      Z4, Z0, Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMULPD      Z5, Z3, Z5
+	VFMADD231PD Z4, Z2, Z5
+	VMOVUPD     Z6, (DX)
+	VMOVUPD     Z5, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip7
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPD.Z   (BX), K1, Z4
-	VMOVUPD.Z   (CX), K1, Z5
+	VMOVUPD.Z   (DX), K1, Z4
+	VMOVUPD.Z   (SI), K1, Z5
 	VMULPD      Z4, Z0, Z6
 	VFMADD231PD Z5, Z1, Z6
 	VMULPD      Z5, Z3, Z5
 	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, K1, (BX)
-	VMOVUPD     Z5, K1, (CX)
+	VMOVUPD     Z6, K1, (DX)
+	VMOVUPD     Z5, K1, (SI)
 
-skip3:
+skip7:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	VMOVSD 40(DI), X0
+	VMOVSD 48(DI), X1
+	VMOVSD 56(DI), X2
+	VMOVSD 64(DI), X3
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	MOVQ   16(DI), DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   24(DI), R9
+	SHLQ   $0x04, R9
+	MOVQ   32(DI), R10
+	SHLQ   $0x04, R10
+	SUBQ   $+2, DX
+	JLT    done9
+
+loop8:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)
+	VMOVSD      X5, (CX)
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      (CX)(R8*1), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)(SI*1)
+	VMOVSD      X5, (CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop8
+
+done9:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      (CX), X5
+	VMULSD      X4, X0, X6
+	VFMADD231SD X5, X1, X6
+	VMULSD      X5, X3, X5
+	VFMADD231SD X4, X2, X5
+	VMOVSD      X6, (BX)
+	VMOVSD      X5, (CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F64PairAxpy(args *struct{})
 TEXT ·avx512F64PairAxpy(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
-	MOVQ         8(DI), CX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
+	MOVQ         32(DI), CX
+	CMPQ         CX, $+2
+	JNE          skip2
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, Y1
 	VCVTDQ2PD    Y1, Z1
 	VPERMILPS    $0x4e, Z1, Z2
 	VSUBPD       Z2, Z1, Z1
-	VBROADCASTSD 32(DI), Z2
+	VBROADCASTSD 48(DI), Z2
 	VMULPD       Z2, Z1, Z1
-	VBROADCASTSD 24(DI), Z0
+	VBROADCASTSD 40(DI), Z0
 	MOVQ         $0xbff0000000000000, AX
-	CMPQ         40(DI), AX
-	JNE          skip1
+	CMPQ         56(DI), AX
+	JNE          skip3
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
@@ -43455,84 +43997,1961 @@ TEXT ·avx512F64PairAxpy(SB), NOSPLIT, $0-8
 	VPERMILPS    $0x4e, Z2, Z3
 	VMULPD       Z3, Z0, Z0
 
-skip1:
-	MOVQ 16(DI), DX
-	SUBQ $+8, DX
-	JLT  done3
+skip3:
+	MOVQ (DI), DX
+	MOVQ 8(DI), SI
+	MOVQ 16(DI), R8
+	SHLQ $0x01, R8
+	SUBQ $+16, R8
+	JLT  done5
 
-loop2:
-	VMOVUPD     (BX), Z2
-	VMOVUPD     (CX), Z3
+loop4:
+	VMOVUPD     (DX), Z2
+	VMOVUPD     (SI), Z3
 	VFMADD231PD Z2, Z0, Z3
 	VPERMILPS   $0x4e, Z2, Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (CX)
-	ADDQ        $+64, BX
-	ADDQ        $+64, CX
-	SUBQ        $+8, DX
-	JGE         loop2
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     64(DX), Z2
+	VMOVUPD     64(SI), Z3
+	VFMADD231PD Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop4
 
-done3:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip4
-	MOVQ        DX, SI
+done5:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Z2
+	VMOVUPD     (SI), Z3
+	VFMADD231PD Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip8
+	MOVQ        R8, R9
 	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
+	BZHIQ       R9, AX, AX
 	KMOVW       AX, K1
-	VMOVUPD.Z   (BX), K1, Z2
-	VMOVUPD.Z   (CX), K1, Z3
+	VMOVUPD.Z   (DX), K1, Z2
+	VMOVUPD.Z   (SI), K1, Z3
 	VFMADD231PD Z2, Z0, Z3
 	VPERMILPS   $0x4e, Z2, Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, K1, (CX)
+	VMOVUPD     Z3, K1, (SI)
 
-skip4:
+skip8:
+	VZEROUPPER
+	RET
+
+skip2:
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X2
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X3
+	VMOVSD 48(DI), X4
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	VMOVSD 40(DI), X0
+	VMOVSD 40(DI), X1
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   56(DI), AX
+	JNE    skip9
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X4
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X5
+	VMULSD X4, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X0, X0
+	VMULSD X4, X1, X1
+
+skip9:
+	MOVQ (DI), BX
+	MOVQ 8(DI), CX
+	MOVQ 16(DI), DX
+	MOVQ 24(DI), SI
+	SHLQ $0x03, SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	MOVQ 24(DI), R9
+	SHLQ $0x04, R9
+	MOVQ 32(DI), R10
+	SHLQ $0x04, R10
+	SUBQ $+2, DX
+	JLT  done11
+
+loop10:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMOVSD      (CX), X6
+	VMOVSD      8(CX), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)
+	VMOVSD      X7, 8(CX)
+	VMOVSD      (BX)(SI*1), X4
+	VMOVSD      8(BX)(SI*1), X5
+	VMOVSD      (CX)(R8*1), X6
+	VMOVSD      8(CX)(R8*1), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)(R8*1)
+	VMOVSD      X7, 8(CX)(R8*1)
+	ADDQ        R9, BX
+	ADDQ        R10, CX
+	SUBQ        $+2, DX
+	JGE         loop10
+
+done11:
+	ADDQ $+2, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMOVSD      (CX), X6
+	VMOVSD      8(CX), X7
+	VFMADD231SD X4, X0, X6
+	VFMADD231SD X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (CX)
+	VMOVSD      X7, 8(CX)
+	ADDQ        SI, BX
+	ADDQ        R8, CX
+	SUBQ        $+1, DX
+	JGE         loop12
+
+done13:
+	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx512F64PairScal(args *struct{})
 TEXT ·avx512F64PairScal(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
-	MOVQ         (DI), BX
+	MOVQ         24(DI), BX
+	CMPQ         BX, $+2
+	JNE          skip1
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, Y1
 	VCVTDQ2PD    Y1, Z1
 	VPERMILPS    $0x4e, Z1, Z2
 	VSUBPD       Z2, Z1, Z1
-	VBROADCASTSD 32(DI), Z2
+	VBROADCASTSD 48(DI), Z2
 	VMULPD       Z2, Z1, Z1
-	VBROADCASTSD 24(DI), Z0
-	MOVQ         16(DI), CX
-	SUBQ         $+8, CX
+	VBROADCASTSD 40(DI), Z0
+	MOVQ         (DI), CX
+	MOVQ         16(DI), DX
+	SHLQ         $0x01, DX
+	SUBQ         $+16, DX
+	JLT          done3
+
+loop2:
+	VMOVUPD     (CX), Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	VMOVUPD     64(CX), Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, 64(CX)
+	ADDQ        $+128, CX
+	SUBQ        $+16, DX
+	JGE         loop2
+
+done3:
+	ADDQ $+16, DX
+	SUBQ $+8, DX
+	JLT  done5
+
+loop4:
+	VMOVUPD     (CX), Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, CX
+	SUBQ        $+8, DX
+	JGE         loop4
+
+done5:
+	ADDQ        $+8, DX
+	CMPQ        DX, $+0
+	JLE         skip6
+	MOVQ        DX, SI
+	MOVQ        $-1, AX
+	BZHIQ       SI, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (CX), K1, Z2
+	VMULPD      Z2, Z0, Z3
+	VPERMILPS   $0x4e, Z2, Z4
+	VFMADD231PD Z4, Z1, Z3
+	VMOVUPD     Z3, K1, (CX)
+
+skip6:
+	VZEROUPPER
+	RET
+
+skip1:
+	MOVQ   $0xbff0000000000000, AX
+	VMOVQ  AX, X2
+	MOVQ   $0x3ff0000000000000, AX
+	VMOVQ  AX, X3
+	VMOVSD 48(DI), X4
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	VMOVSD 40(DI), X0
+	VMOVSD 40(DI), X1
+	MOVQ   (DI), BX
+	MOVQ   16(DI), CX
+	MOVQ   24(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	SHLQ   $0x04, SI
+	SUBQ   $+2, CX
+	JLT    done8
+
+loop7:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)
+	VMOVSD      X7, 8(BX)
+	VMOVSD      (BX)(DX*1), X4
+	VMOVSD      8(BX)(DX*1), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)(DX*1)
+	VMOVSD      X7, 8(BX)(DX*1)
+	ADDQ        SI, BX
+	SUBQ        $+2, CX
+	JGE         loop7
+
+done8:
+	ADDQ $+2, CX
+	SUBQ $+1, CX
+	JLT  done10
+
+loop9:
+	VMOVSD      (BX), X4
+	VMOVSD      8(BX), X5
+	VMULSD      X4, X0, X6
+	VMULSD      X5, X1, X7
+	VFMADD231SD X5, X2, X6
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X6, (BX)
+	VMOVSD      X7, 8(BX)
+	ADDQ        DX, BX
+	SUBQ        $+1, CX
+	JGE         loop9
+
+done10:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Gemv(args *struct{})
+TEXT ·avx512F64Gemv(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   16(DI), BX
+	VMOVSD 80(DI), X0
+	VMOVSD 88(DI), X1
+	MOVQ   (DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   64(DI), SI
+	SUBQ   $+4, SI
+	JLT    done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x03, R12
+	MOVQ   48(DI), R13
+	SHLQ   $0x03, R13
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X2
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X3
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X4
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X6
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X7
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X8
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X9
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+2, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VMOVSD      (R10), X10
+	VMOVSD      (R8), X11
+	VFMADD231SD X10, X11, X2
+	VMOVSD      (R8)(DX*1), X11
+	VFMADD231SD X10, X11, X3
+	VMOVSD      (R8)(DX*2), X11
+	VFMADD231SD X10, X11, X4
+	VMOVSD      (R9), X11
+	VFMADD231SD X10, X11, X5
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop5
+
+done6:
+	ADDQ   $+1, R11
+	VADDSD X6, X2, X2
+	VADDSD X7, X3, X3
+	VADDSD X8, X4, X4
+	VADDSD X9, X5, X5
+	MOVQ   56(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X4, X4
+	VMOVSD X4, (BX)
+	ADDQ   R10, BX
+	VMULSD X0, X5, X5
+	VMOVSD X5, (BX)
+	ADDQ   R10, BX
+	JMP    done8
+
+skip7:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X5, X5
+	VMOVSD      (BX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (BX)
+	ADDQ        R10, BX
+
+done8:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done11
+
+loop10:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop10
+
+done11:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done13
+
+loop12:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X5, X2
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ   $+1, R9
+	VADDSD X3, X2, X2
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip14
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	JMP    done15
+
+skip14:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+
+done15:
+skip9:
+	CMPQ   SI, $+2
+	JNE    skip16
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done18
+
+loop17:
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X2
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X4
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X5
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop17
+
+done18:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done20
+
+loop19:
+	VMOVSD      (R8), X6
+	VMOVSD      (CX), X7
+	VFMADD231SD X6, X7, X2
+	VMOVSD      (CX)(DX*1), X7
+	VFMADD231SD X6, X7, X3
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop19
+
+done20:
+	ADDQ   $+1, R9
+	VADDSD X4, X2, X2
+	VADDSD X5, X3, X3
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip21
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R8, BX
+	JMP    done22
+
+skip21:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+
+done22:
+skip16:
+	CMPQ   SI, $+3
+	JNE    skip23
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   48(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+2, R9
+	JLT    done25
+
+loop24:
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X2
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X3
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X5
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X6
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X7
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+2, R9
+	JGE         loop24
+
+done25:
+	ADDQ $+2, R9
+	SUBQ $+1, R9
+	JLT  done27
+
+loop26:
+	VMOVSD      (R8), X8
+	VMOVSD      (CX), X9
+	VFMADD231SD X8, X9, X2
+	VMOVSD      (CX)(DX*1), X9
+	VFMADD231SD X8, X9, X3
+	VMOVSD      (CX)(DX*2), X9
+	VFMADD231SD X8, X9, X4
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop26
+
+done27:
+	ADDQ   $+1, R9
+	VADDSD X5, X2, X2
+	VADDSD X6, X3, X3
+	VADDSD X7, X4, X4
+	MOVQ   56(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   88(DI), AX
+	ADDQ   AX, AX
+	JNE    skip28
+	VMULSD X0, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X3, X3
+	VMOVSD X3, (BX)
+	ADDQ   R8, BX
+	VMULSD X0, X4, X4
+	VMOVSD X4, (BX)
+	ADDQ   R8, BX
+	JMP    done29
+
+skip28:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X8
+	VFMADD231SD X8, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R8, BX
+
+done29:
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx512F64Ger(args *struct{})
+TEXT ·avx512F64Ger(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   8(DI), BX
+	VMOVSD 80(DI), X0
+	MOVQ   (DI), CX
+	MOVQ   32(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   64(DI), SI
+	SUBQ   $+4, SI
+	JLT    done2
+
+loop1:
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	MOVQ   48(DI), R10
+	SHLQ   $0x03, R10
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R10, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R10, BX
+	VMOVSD (BX), X3
+	VMULSD X0, X3, X3
+	ADDQ   R10, BX
+	VMOVSD (BX), X4
+	VMULSD X0, X4, X4
+	ADDQ   R10, BX
+	MOVQ   16(DI), R10
+	MOVQ   72(DI), R11
+	MOVQ   40(DI), R12
+	SHLQ   $0x03, R12
+	MOVQ   56(DI), R13
+	SHLQ   $0x03, R13
+	SUBQ   $+1, R11
+	JLT    done4
+
+loop3:
+	VMOVSD      (R10), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X5, X1, X6
+	VMOVSD      (R8)(DX*1), X7
+	VFMADD231SD X5, X2, X7
+	VMOVSD      (R8)(DX*2), X8
+	VFMADD231SD X5, X3, X8
+	VMOVSD      (R9), X9
+	VFMADD231SD X5, X4, X9
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, (R8)(DX*1)
+	VMOVSD      X8, (R8)(DX*2)
+	VMOVSD      X9, (R9)
+	ADDQ        R12, R8
+	ADDQ        R12, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R11
+	JGE         loop3
+
+done4:
+	ADDQ $+1, R11
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip5
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done7
+
+loop6:
+	VMOVSD      (R8), X2
+	VMOVSD      (CX), X3
+	VFMADD231SD X2, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop6
+
+done7:
+	ADDQ $+1, R9
+
+skip5:
+	CMPQ   SI, $+2
+	JNE    skip8
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done10
+
+loop9:
+	VMOVSD      (R8), X3
+	VMOVSD      (CX), X4
+	VFMADD231SD X3, X1, X4
+	VMOVSD      (CX)(DX*1), X5
+	VFMADD231SD X3, X2, X5
+	VMOVSD      X4, (CX)
+	VMOVSD      X5, (CX)(DX*1)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop9
+
+done10:
+	ADDQ $+1, R9
+
+skip8:
+	CMPQ   SI, $+3
+	JNE    skip11
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	VMOVSD (BX), X1
+	VMULSD X0, X1, X1
+	ADDQ   R8, BX
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	ADDQ   R8, BX
+	VMOVSD (BX), X3
+	VMULSD X0, X3, X3
+	ADDQ   R8, BX
+	MOVQ   16(DI), R8
+	MOVQ   72(DI), R9
+	MOVQ   40(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   56(DI), R11
+	SHLQ   $0x03, R11
+	SUBQ   $+1, R9
+	JLT    done13
+
+loop12:
+	VMOVSD      (R8), X4
+	VMOVSD      (CX), X5
+	VFMADD231SD X4, X1, X5
+	VMOVSD      (CX)(DX*1), X6
+	VFMADD231SD X4, X2, X6
+	VMOVSD      (CX)(DX*2), X7
+	VFMADD231SD X4, X3, X7
+	VMOVSD      X5, (CX)
+	VMOVSD      X6, (CX)(DX*1)
+	VMOVSD      X7, (CX)(DX*2)
+	ADDQ        R10, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R9
+	JGE         loop12
+
+done13:
+	ADDQ $+1, R9
+
+skip11:
+	VZEROUPPER
+	RET
+
+// func avx512F64GemvRows(args *struct{})
+TEXT ·avx512F64GemvRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         16(DI), BX
+	VBROADCASTSD 80(DI), Z0
+	VBROADCASTSD 88(DI), Z1
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
 	JLT          done2
 
 loop1:
-	VMOVUPD     (BX), Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (BX)
-	ADDQ        $+64, BX
-	SUBQ        $+8, CX
-	JGE         loop1
+	MOVQ   CX, R8
+	MOVQ   DX, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   R8, R9
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+8, R11
+	JLT    done4
+
+loop3:
+	VMOVUPD     (R10), Z6
+	VMOVUPD     (R8), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (R8)(DX*1), Z7
+	VFMADD231PD Z6, Z7, Z3
+	VMOVUPD     (R8)(DX*2), Z7
+	VFMADD231PD Z6, Z7, Z4
+	VMOVUPD     (R9), Z7
+	VFMADD231PD Z6, Z7, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R10), K1, Z6
+	VMOVUPD.Z   (R8), K1, Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD.Z   (R8)(DX*1), K1, Z7
+	VFMADD231PD Z6, Z7, Z3
+	VMOVUPD.Z   (R8)(DX*2), K1, Z7
+	VFMADD231PD Z6, Z7, Z4
+	VMOVUPD.Z   (R9), K1, Z7
+	VFMADD231PD Z6, Z7, Z5
+
+skip5:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z6
+	VADDPD     Z6, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z6
+	VADDPD     Z6, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z6
+	VADDPD     Z6, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z6
+	VADDPD     Z6, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z6
+	VADDPD     Z6, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z6
+	VADDPD     Z6, Z3, Z3
+	VSHUFF64X2 $0x4e, Z4, Z4, Z6
+	VADDPD     Z6, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z6
+	VADDPD     Z6, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z6
+	VADDPD     Z6, Z4, Z4
+	VSHUFF64X2 $0x4e, Z5, Z5, Z6
+	VADDPD     Z6, Z5, Z5
+	VSHUFF64X2 $0xb1, Z5, Z5, Z6
+	VADDPD     Z6, Z5, Z5
+	VPERMILPS  $0x4e, Z5, Z6
+	VADDPD     Z6, Z5, Z5
+	MOVQ       56(DI), R10
+	SHLQ       $0x03, R10
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip6
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X4, X4
+	VMOVSD     X4, (BX)
+	ADDQ       R10, BX
+	VMULSD     X0, X5, X5
+	VMOVSD     X5, (BX)
+	ADDQ       R10, BX
+	JMP        done7
+
+skip6:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R10, BX
+	VMULSD      X0, X5, X5
+	VMOVSD      (BX), X6
+	VFMADD231SD X6, X1, X5
+	VMOVSD      X5, (BX)
+	ADDQ        R10, BX
+
+done7:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
 
 done2:
-	ADDQ        $+8, CX
-	CMPQ        CX, $+0
-	JLE         skip3
-	MOVQ        CX, DX
-	MOVQ        $-1, AX
-	BZHIQ       DX, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (BX), K1, Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, K1, (BX)
+	ADDQ   $+4, SI
+	CMPQ   SI, $+1
+	JNE    skip8
+	VXORPS X2, X2, X2
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done10
 
-skip3:
+loop9:
+	VMOVUPD     (R8), Z3
+	VMOVUPD     (CX), Z4
+	VFMADD231PD Z3, Z4, Z2
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop9
+
+done10:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip11
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z3
+	VMOVUPD.Z   (CX), K1, Z4
+	VFMADD231PD Z3, Z4, Z2
+
+skip11:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip12
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	JMP        done13
+
+skip12:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X3
+	VFMADD231SD X3, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+
+done13:
+skip8:
+	CMPQ   SI, $+2
+	JNE    skip14
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done16
+
+loop15:
+	VMOVUPD     (R8), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z4, Z5, Z2
+	VMOVUPD     (CX)(DX*1), Z5
+	VFMADD231PD Z4, Z5, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VFMADD231PD Z4, Z5, Z2
+	VMOVUPD.Z   (CX)(DX*1), K1, Z5
+	VFMADD231PD Z4, Z5, Z3
+
+skip17:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip18
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R8, BX
+	JMP        done19
+
+skip18:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X4
+	VFMADD231SD X4, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+
+done19:
+skip14:
+	CMPQ   SI, $+3
+	JNE    skip20
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   8(DI), R8
+	MOVQ   72(DI), R9
+	SUBQ   $+8, R9
+	JLT    done22
+
+loop21:
+	VMOVUPD     (R8), Z5
+	VMOVUPD     (CX), Z6
+	VFMADD231PD Z5, Z6, Z2
+	VMOVUPD     (CX)(DX*1), Z6
+	VFMADD231PD Z5, Z6, Z3
+	VMOVUPD     (CX)(DX*2), Z6
+	VFMADD231PD Z5, Z6, Z4
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop21
+
+done22:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip23
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z5
+	VMOVUPD.Z   (CX), K1, Z6
+	VFMADD231PD Z5, Z6, Z2
+	VMOVUPD.Z   (CX)(DX*1), K1, Z6
+	VFMADD231PD Z5, Z6, Z3
+	VMOVUPD.Z   (CX)(DX*2), K1, Z6
+	VFMADD231PD Z5, Z6, Z4
+
+skip23:
+	VSHUFF64X2 $0x4e, Z2, Z2, Z5
+	VADDPD     Z5, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z5
+	VADDPD     Z5, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z5
+	VADDPD     Z5, Z2, Z2
+	VSHUFF64X2 $0x4e, Z3, Z3, Z5
+	VADDPD     Z5, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z5
+	VADDPD     Z5, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z5
+	VADDPD     Z5, Z3, Z3
+	VSHUFF64X2 $0x4e, Z4, Z4, Z5
+	VADDPD     Z5, Z4, Z4
+	VSHUFF64X2 $0xb1, Z4, Z4, Z5
+	VADDPD     Z5, Z4, Z4
+	VPERMILPS  $0x4e, Z4, Z5
+	VADDPD     Z5, Z4, Z4
+	MOVQ       56(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       88(DI), AX
+	ADDQ       AX, AX
+	JNE        skip24
+	VMULSD     X0, X2, X2
+	VMOVSD     X2, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X3, X3
+	VMOVSD     X3, (BX)
+	ADDQ       R8, BX
+	VMULSD     X0, X4, X4
+	VMOVSD     X4, (BX)
+	ADDQ       R8, BX
+	JMP        done25
+
+skip24:
+	VMULSD      X0, X2, X2
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X2
+	VMOVSD      X2, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X3, X3
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X3
+	VMOVSD      X3, (BX)
+	ADDQ        R8, BX
+	VMULSD      X0, X4, X4
+	VMOVSD      (BX), X5
+	VFMADD231SD X5, X1, X4
+	VMOVSD      X4, (BX)
+	ADDQ        R8, BX
+
+done25:
+skip20:
+	VZEROUPPER
+	RET
+
+// func avx512F64GerRows(args *struct{})
+TEXT ·avx512F64GerRows(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         8(DI), BX
+	VBROADCASTSD 80(DI), Z0
+	MOVQ         (DI), CX
+	MOVQ         32(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         64(DI), SI
+	SUBQ         $+4, SI
+	JLT          done2
+
+loop1:
+	MOVQ         CX, R8
+	MOVQ         DX, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         48(DI), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Z1
+	VMULPD       Z0, Z1, Z1
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Z2
+	VMULPD       Z0, Z2, Z2
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Z3
+	VMULPD       Z0, Z3, Z3
+	ADDQ         R10, BX
+	VBROADCASTSD (BX), Z4
+	VMULPD       Z0, Z4, Z4
+	ADDQ         R10, BX
+	MOVQ         16(DI), R10
+	MOVQ         72(DI), R11
+	SUBQ         $+8, R11
+	JLT          done4
+
+loop3:
+	VMOVUPD     (R10), Z5
+	VMOVUPD     (R8), Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMOVUPD     (R8)(DX*1), Z7
+	VFMADD231PD Z5, Z2, Z7
+	VMOVUPD     (R8)(DX*2), Z8
+	VFMADD231PD Z5, Z3, Z8
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z5, Z4, Z9
+	VMOVUPD     Z6, (R8)
+	VMOVUPD     Z7, (R8)(DX*1)
+	VMOVUPD     Z8, (R8)(DX*2)
+	VMOVUPD     Z9, (R9)
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop3
+
+done4:
+	ADDQ        $+8, R11
+	CMPQ        R11, $+0
+	JLE         skip5
+	MOVQ        R11, R12
+	MOVQ        $-1, AX
+	BZHIQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R10), K1, Z5
+	VMOVUPD.Z   (R8), K1, Z6
+	VFMADD231PD Z5, Z1, Z6
+	VMOVUPD.Z   (R8)(DX*1), K1, Z7
+	VFMADD231PD Z5, Z2, Z7
+	VMOVUPD.Z   (R8)(DX*2), K1, Z8
+	VFMADD231PD Z5, Z3, Z8
+	VMOVUPD.Z   (R9), K1, Z9
+	VFMADD231PD Z5, Z4, Z9
+	VMOVUPD     Z6, K1, (R8)
+	VMOVUPD     Z7, K1, (R8)(DX*1)
+	VMOVUPD     Z8, K1, (R8)(DX*2)
+	VMOVUPD     Z9, K1, (R9)
+
+skip5:
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	SHLQ $0x03, R8
+	ADDQ R8, CX
+	SUBQ $+4, SI
+	JGE  loop1
+
+done2:
+	ADDQ         $+4, SI
+	CMPQ         SI, $+1
+	JNE          skip6
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Z1
+	VMULPD       Z0, Z1, Z1
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done8
+
+loop7:
+	VMOVUPD     (R8), Z2
+	VMOVUPD     (CX), Z3
+	VFMADD231PD Z2, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop7
+
+done8:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip9
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z2
+	VMOVUPD.Z   (CX), K1, Z3
+	VFMADD231PD Z2, Z1, Z3
+	VMOVUPD     Z3, K1, (CX)
+
+skip9:
+skip6:
+	CMPQ         SI, $+2
+	JNE          skip10
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Z1
+	VMULPD       Z0, Z1, Z1
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Z2
+	VMULPD       Z0, Z2, Z2
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done12
+
+loop11:
+	VMOVUPD     (R8), Z3
+	VMOVUPD     (CX), Z4
+	VFMADD231PD Z3, Z1, Z4
+	VMOVUPD     (CX)(DX*1), Z5
+	VFMADD231PD Z3, Z2, Z5
+	VMOVUPD     Z4, (CX)
+	VMOVUPD     Z5, (CX)(DX*1)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop11
+
+done12:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip13
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z3
+	VMOVUPD.Z   (CX), K1, Z4
+	VFMADD231PD Z3, Z1, Z4
+	VMOVUPD.Z   (CX)(DX*1), K1, Z5
+	VFMADD231PD Z3, Z2, Z5
+	VMOVUPD     Z4, K1, (CX)
+	VMOVUPD     Z5, K1, (CX)(DX*1)
+
+skip13:
+skip10:
+	CMPQ         SI, $+3
+	JNE          skip14
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (BX), Z1
+	VMULPD       Z0, Z1, Z1
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Z2
+	VMULPD       Z0, Z2, Z2
+	ADDQ         R8, BX
+	VBROADCASTSD (BX), Z3
+	VMULPD       Z0, Z3, Z3
+	ADDQ         R8, BX
+	MOVQ         16(DI), R8
+	MOVQ         72(DI), R9
+	SUBQ         $+8, R9
+	JLT          done16
+
+loop15:
+	VMOVUPD     (R8), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     (CX)(DX*1), Z6
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD     (CX)(DX*2), Z7
+	VFMADD231PD Z4, Z3, Z7
+	VMOVUPD     Z5, (CX)
+	VMOVUPD     Z6, (CX)(DX*1)
+	VMOVUPD     Z7, (CX)(DX*2)
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop15
+
+done16:
+	ADDQ        $+8, R9
+	CMPQ        R9, $+0
+	JLE         skip17
+	MOVQ        R9, R10
+	MOVQ        $-1, AX
+	BZHIQ       R10, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD.Z   (R8), K1, Z4
+	VMOVUPD.Z   (CX), K1, Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD.Z   (CX)(DX*1), K1, Z6
+	VFMADD231PD Z4, Z2, Z6
+	VMOVUPD.Z   (CX)(DX*2), K1, Z7
+	VFMADD231PD Z4, Z3, Z7
+	VMOVUPD     Z5, K1, (CX)
+	VMOVUPD     Z6, K1, (CX)(DX*1)
+	VMOVUPD     Z7, K1, (CX)(DX*2)
+
+skip17:
+skip14:
+	VZEROUPPER
+	RET
+
+// func avx512F64GemvColumns(args *struct{})
+TEXT ·avx512F64GemvColumns(SB), NOSPLIT, $0-8
+	MOVQ         args+0(FP), DI
+	MOVQ         (DI), BX
+	MOVQ         16(DI), CX
+	MOVQ         64(DI), DX
+	VBROADCASTSD 80(DI), Z0
+	VBROADCASTSD 88(DI), Z1
+	MOVQ         40(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	SUBQ         $+32, DX
+	JLT          done2
+
+loop1:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done4
+
+loop3:
+	VBROADCASTSD (R10), Z10
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Z10
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z6
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z7
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z8
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z9
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop3
+
+done4:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done6
+
+loop5:
+	VBROADCASTSD (R10), Z10
+	VMOVUPD      (R9), Z11
+	VFMADD231PD  Z10, Z11, Z2
+	VMOVUPD      64(R9), Z11
+	VFMADD231PD  Z10, Z11, Z3
+	VMOVUPD      128(R9), Z11
+	VFMADD231PD  Z10, Z11, Z4
+	VMOVUPD      192(R9), Z11
+	VFMADD231PD  Z10, Z11, Z5
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R11
+	VADDPD  Z6, Z2, Z2
+	VADDPD  Z7, Z3, Z3
+	VADDPD  Z8, Z4, Z4
+	VADDPD  Z9, Z5, Z5
+	MOVQ    56(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip7
+	CMPQ    R9, $+8
+	JNE     skip8
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z3, Z3
+	VMOVUPD Z3, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z4, Z4
+	VMOVUPD Z4, (CX)
+	ADDQ    $+64, CX
+	VMULPD  Z0, Z5, Z5
+	VMOVUPD Z5, (CX)
+	ADDQ    $+64, CX
+	JMP     done9
+
+skip8:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done11
+
+loop10:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop10
+
+done11:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z3, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done13
+
+loop12:
+	VMOVSD (R10), X3
+	VMULSD X0, X3, X3
+	VMOVSD X3, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop12
+
+done13:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z4, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done15
+
+loop14:
+	VMOVSD (R10), X4
+	VMULSD X0, X4, X4
+	VMOVSD X4, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop14
+
+done15:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z5, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done17
+
+loop16:
+	VMOVSD (R10), X5
+	VMULSD X0, X5, X5
+	VMOVSD X5, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop16
+
+done17:
+	ADDQ $+1, R11
+
+done9:
+	JMP done18
+
+skip7:
+	CMPQ        R9, $+8
+	JNE         skip19
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z2
+	VMOVUPD     Z2, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z3, Z3
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z3
+	VMOVUPD     Z3, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z4, Z4
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z4
+	VMOVUPD     Z4, (CX)
+	ADDQ        $+64, CX
+	VMULPD      Z0, Z5, Z5
+	VMOVUPD     (CX), Z10
+	VFMADD231PD Z10, Z1, Z5
+	VMOVUPD     Z5, (CX)
+	ADDQ        $+64, CX
+	JMP         done20
+
+skip19:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done22
+
+loop21:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop21
+
+done22:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z3, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done24
+
+loop23:
+	VMOVSD      (R10), X3
+	VMULSD      X0, X3, X3
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X3
+	VMOVSD      X3, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop23
+
+done24:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z4, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done26
+
+loop25:
+	VMOVSD      (R10), X4
+	VMULSD      X0, X4, X4
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X4
+	VMOVSD      X4, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop25
+
+done26:
+	ADDQ    $+1, R11
+	MOVQ    24(DI), R10
+	VMOVUPD Z5, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done28
+
+loop27:
+	VMOVSD      (R10), X5
+	VMULSD      X0, X5, X5
+	VMOVSD      (CX), X10
+	VFMADD231SD X10, X1, X5
+	VMOVSD      X5, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop27
+
+done28:
+	ADDQ $+1, R11
+
+done20:
+done18:
+	ADDQ $+256, BX
+	SUBQ $+32, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+32, DX
+	SUBQ $+8, DX
+	JLT  done30
+
+loop29:
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done32
+
+loop31:
+	VBROADCASTSD (R10), Z4
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Z4
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop31
+
+done32:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done34
+
+loop33:
+	VBROADCASTSD (R10), Z4
+	VMOVUPD      (R9), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ    $+1, R11
+	VADDPD  Z3, Z2, Z2
+	MOVQ    56(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip35
+	CMPQ    R9, $+8
+	JNE     skip36
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
+	ADDQ    $+64, CX
+	JMP     done37
+
+skip36:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done39
+
+loop38:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, R11
+	JGE    loop38
+
+done39:
+	ADDQ $+1, R11
+
+done37:
+	JMP done40
+
+skip35:
+	CMPQ        R9, $+8
+	JNE         skip41
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD     (CX), Z4
+	VFMADD231PD Z4, Z1, Z2
+	VMOVUPD     Z2, (CX)
+	ADDQ        $+64, CX
+	JMP         done42
+
+skip41:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	MOVQ    $+8, R11
+	SUBQ    $+1, R11
+	JLT     done44
+
+loop43:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, R11
+	JGE         loop43
+
+done44:
+	ADDQ $+1, R11
+
+done42:
+done40:
+	ADDQ $+64, BX
+	SUBQ $+8, DX
+	JGE  loop29
+
+done30:
+	ADDQ   $+8, DX
+	CMPQ   DX, $+0
+	JLE    skip45
+	MOVQ   DX, R9
+	MOVQ   $-1, AX
+	BZHIQ  R9, AX, AX
+	KMOVW  AX, K1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   BX, R9
+	MOVQ   8(DI), R10
+	MOVQ   72(DI), R11
+	SUBQ   $+2, R11
+	JLT    done47
+
+loop46:
+	VBROADCASTSD (R10), Z4
+	VMOVUPD.Z    (R9), K1, Z5
+	VFMADD231PD  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	VBROADCASTSD (R10), Z4
+	VMOVUPD.Z    (R9), K1, Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+2, R11
+	JGE          loop46
+
+done47:
+	ADDQ $+2, R11
+	SUBQ $+1, R11
+	JLT  done49
+
+loop48:
+	VBROADCASTSD (R10), Z4
+	VMOVUPD.Z    (R9), K1, Z5
+	VFMADD231PD  Z4, Z5, Z2
+	ADDQ         SI, R9
+	ADDQ         R8, R10
+	SUBQ         $+1, R11
+	JGE          loop48
+
+done49:
+	ADDQ    $+1, R11
+	VADDPD  Z3, Z2, Z2
+	MOVQ    56(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    88(DI), AX
+	ADDQ    AX, AX
+	JNE     skip50
+	CMPQ    R9, $+8
+	JNE     skip51
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, K1, (CX)
+	ADDQ    $+64, CX
+	JMP     done52
+
+skip51:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, DX
+	JLT     done54
+
+loop53:
+	VMOVSD (R10), X2
+	VMULSD X0, X2, X2
+	VMOVSD X2, (CX)
+	ADDQ   $+8, R10
+	ADDQ   R9, CX
+	SUBQ   $+1, DX
+	JGE    loop53
+
+done54:
+	ADDQ $+1, DX
+
+done52:
+	JMP done55
+
+skip50:
+	CMPQ        R9, $+8
+	JNE         skip56
+	VMULPD      Z0, Z2, Z2
+	VMOVUPD.Z   (CX), K1, Z4
+	VFMADD231PD Z4, Z1, Z2
+	VMOVUPD     Z2, K1, (CX)
+	ADDQ        $+64, CX
+	JMP         done57
+
+skip56:
+	MOVQ    24(DI), R10
+	VMOVUPD Z2, (R10)
+	SUBQ    $+1, DX
+	JLT     done59
+
+loop58:
+	VMOVSD      (R10), X2
+	VMULSD      X0, X2, X2
+	VMOVSD      (CX), X4
+	VFMADD231SD X4, X1, X2
+	VMOVSD      X2, (CX)
+	ADDQ        $+8, R10
+	ADDQ        R9, CX
+	SUBQ        $+1, DX
+	JGE         loop58
+
+done59:
+	ADDQ $+1, DX
+
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -43540,11 +45959,11 @@ skip3:
 TEXT ·avx512F64RankOne(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VBROADCASTSD 88(DI), Z0
+	MOVQ         56(DI), CX
+	VBROADCASTSD 80(DI), Z0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
-	MOVQ         56(DI), R8
+	MOVQ         48(DI), R8
 	SUBQ         $+1, R8
 	JLT          done2
 
@@ -43584,13 +46003,11 @@ skip5:
 	MOVQ 40(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
-	MOVQ 48(DI), R9
-	SHLQ $0x03, R9
-	ADDQ R9, DX
-	MOVQ 72(DI), R9
+	ADDQ $+8, DX
+	MOVQ 64(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, SI
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R8
 	JGE  loop1
 
@@ -43603,13 +46020,13 @@ done2:
 TEXT ·avx512F64RankTwo(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
-	MOVQ         64(DI), CX
-	VBROADCASTSD 88(DI), Z0
+	MOVQ         56(DI), CX
+	VBROADCASTSD 80(DI), Z0
 	MOVQ         8(DI), DX
 	MOVQ         16(DI), SI
 	MOVQ         24(DI), R8
 	MOVQ         32(DI), R9
-	MOVQ         56(DI), R10
+	MOVQ         48(DI), R10
 	SUBQ         $+1, R10
 	JLT          done2
 
@@ -43657,15 +46074,13 @@ skip5:
 	MOVQ 40(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
-	MOVQ 48(DI), R11
-	SHLQ $0x03, R11
-	ADDQ R11, DX
+	ADDQ $+8, DX
 	ADDQ $+8, R8
-	MOVQ 72(DI), R11
+	MOVQ 64(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 	ADDQ R11, R9
-	ADDQ 80(DI), CX
+	ADDQ 72(DI), CX
 	SUBQ $+1, R10
 	JGE  loop1
 

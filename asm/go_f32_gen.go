@@ -12,17 +12,17 @@ import (
 var goF32 = kernel.Set{
 	Lanes:    1,
 	Vectors:  3,
-	TileRows: [kernel.MaxVectors]int{4, 3, 2},
+	TileRows: [kernel.MaxVectors]int{4, 3, 3},
 	Product: kernel.Tiles[kernel.Product]{
 		{
 			{goF32Product1x1, goF32Product2x1, goF32Product3x1, goF32Product4x1},
 			{goF32Product1x2, goF32Product2x2, goF32Product3x2},
-			{goF32Product1x3, goF32Product2x3},
+			{goF32Product1x3, goF32Product2x3, goF32Product3x3},
 		},
 		{
 			{goF32Product1x1, goF32Product2x1, goF32Product3x1, goF32Product4x1},
 			{goF32Product1x2, goF32Product2x2, goF32Product3x2},
-			{goF32Product1x3, goF32Product2x3},
+			{goF32Product1x3, goF32Product2x3, goF32Product3x3},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
@@ -66,20 +66,25 @@ var goF32 = kernel.Set{
 	HornerBlocks:   goF32HornerBlocks,
 	HornerBlock:    8,
 	VectorSet: kernel.VectorSet{
-		Dot:      goF32Dot,
-		Asum:     goF32Asum,
-		Iamax:    goF32Iamax,
-		PairDot:  goF32PairDot,
-		Axpy:     goF32Axpy,
-		Scal:     goF32Scal,
-		Exchange: goF32Exchange,
-		Rotate:   goF32Rotate,
-		PairAxpy: goF32PairAxpy,
-		PairScal: goF32PairScal,
-		RankOne:  goF32RankOne,
-		RankTwo:  goF32RankTwo,
-		Mirror:   goF32Mirror,
-		Expand:   goF32Expand,
+		Dot:         goF32Dot,
+		Asum:        goF32Asum,
+		Iamax:       goF32Iamax,
+		PairDot:     goF32PairDot,
+		Axpy:        goF32Axpy,
+		Scal:        goF32Scal,
+		Exchange:    goF32Exchange,
+		Rotate:      goF32Rotate,
+		PairAxpy:    goF32PairAxpy,
+		PairScal:    goF32PairScal,
+		Gemv:        goF32Gemv,
+		Ger:         goF32Ger,
+		GemvRows:    goF32Gemv,
+		GerRows:     goF32Ger,
+		GemvColumns: goF32GemvColumns,
+		RankOne:     goF32RankOne,
+		RankTwo:     goF32RankTwo,
+		Mirror:      goF32Mirror,
+		Expand:      goF32Expand,
 	},
 }
 
@@ -927,6 +932,149 @@ func goF32Product2x3(args *kernel.Product) {
 		*(*float32)(unsafe.Add(baseC, i3)) = v3
 		*(*float32)(unsafe.Add(baseC, i3+4)) = v4
 		*(*float32)(unsafe.Add(baseC, i3+8)) = v5
+		i0 += 1
+	}
+}
+
+// goF32Product3x3 is the gemm tile.
+func goF32Product3x3(args *kernel.Product) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12 float32
+	baseB := args.B
+	baseA := args.A
+	baseC := args.C
+	i0 = 0
+	i1 = args.Tiles
+	for ; i1 >= 1; i1 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		i2 = 0
+		i3 = i0
+		i3 *= args.AStep
+		i3 *= 4
+		i2 += i3
+		i3 = 0
+		i4 = i0
+		i4 *= args.BStep
+		i4 *= 4
+		i3 += i4
+		i4 = args.ARow
+		i4 *= 4
+		i5 = args.K
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.BRow
+		i7 *= 4
+		for ; i5 >= 1; i5 -= 1 {
+			v9 = *(*float32)(unsafe.Add(baseB, i3))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+			v11 = *(*float32)(unsafe.Add(baseB, i3+8))
+			v12 = *(*float32)(unsafe.Add(baseA, i2))
+			v0 += v12 * v9
+			v1 += v12 * v10
+			v2 += v12 * v11
+			v12 = *(*float32)(unsafe.Add(baseA, i2+i4))
+			v3 += v12 * v9
+			v4 += v12 * v10
+			v5 += v12 * v11
+			v12 = *(*float32)(unsafe.Add(baseA, i2+i4*2))
+			v6 += v12 * v9
+			v7 += v12 * v10
+			v8 += v12 * v11
+			i2 += i6
+			i3 += i7
+		}
+		i2 = 0
+		i3 = i0
+		i3 *= args.CStep
+		i3 *= 4
+		i2 += i3
+		if args.Beta == 1 {
+			v9 = float32(args.Alpha)
+			i3 = i2
+			i4 = args.CRow
+			i4 *= 4
+			v10 = *(*float32)(unsafe.Add(baseC, i3))
+			v0 = v0*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v1 = v1*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+			v2 = v2*v9 + v10
+			i3 += i4
+			v10 = *(*float32)(unsafe.Add(baseC, i3))
+			v3 = v3*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v4 = v4*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+			v5 = v5*v9 + v10
+			i3 += i4
+			v10 = *(*float32)(unsafe.Add(baseC, i3))
+			v6 = v6*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+			v7 = v7*v9 + v10
+			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+			v8 = v8*v9 + v10
+		} else {
+			if args.Alpha != 1 {
+				v9 = float32(args.Alpha)
+				v0 = v0 * v9
+				v1 = v1 * v9
+				v2 = v2 * v9
+				v3 = v3 * v9
+				v4 = v4 * v9
+				v5 = v5 * v9
+				v6 = v6 * v9
+				v7 = v7 * v9
+				v8 = v8 * v9
+			}
+			if args.Beta != 0 {
+				v9 = float32(args.Beta)
+				i3 = i2
+				i4 = args.CRow
+				i4 *= 4
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v0 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+				v2 += v9 * v10
+				i3 += i4
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v3 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v4 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+				v5 += v9 * v10
+				i3 += i4
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
+				v6 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
+				v7 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
+				v8 += v9 * v10
+			}
+		}
+		i3 = i2
+		i4 = args.CRow
+		i4 *= 4
+		*(*float32)(unsafe.Add(baseC, i3)) = v0
+		*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+		*(*float32)(unsafe.Add(baseC, i3+8)) = v2
+		i3 += i4
+		*(*float32)(unsafe.Add(baseC, i3)) = v3
+		*(*float32)(unsafe.Add(baseC, i3+4)) = v4
+		*(*float32)(unsafe.Add(baseC, i3+8)) = v5
+		i3 += i4
+		*(*float32)(unsafe.Add(baseC, i3)) = v6
+		*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+		*(*float32)(unsafe.Add(baseC, i3+8)) = v8
 		i0 += 1
 	}
 }
@@ -10290,86 +10438,104 @@ func goF32HornerBlocks(args *kernel.HornerBlocks) {
 
 // goF32Dot is the inner product.
 func goF32Dot(args *kernel.Reduction) {
-	var i0, i1, i2, i3 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
 	var v0, v1, v2, v3, v4, v5 float32
 	baseX := args.X
 	baseY := args.Y
 	baseResult := args.Result
-	i0 = 0
-	i1 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 12
+	i6 = args.IncY
+	i6 *= 12
+	i7 = args.IncX
+	i7 *= 16
+	i8 = args.IncY
+	i8 *= 16
 	for ; i2 >= 4; i2 -= 4 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseY, i1))
 		v0 += v4 * v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float32)(unsafe.Add(baseY, i1+i4))
 		v1 += v4 * v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+8))
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i3*2))
+		v5 = *(*float32)(unsafe.Add(baseY, i1+i4*2))
 		v2 += v4 * v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+12))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+12))
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i5))
+		v5 = *(*float32)(unsafe.Add(baseY, i1+i6))
 		v3 += v4 * v5
-		i0 += 16
-		i1 += 16
+		i0 += i7
+		i1 += i8
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseY, i1))
 		v0 += v4 * v5
-		i0 += 4
-		i1 += 4
+		i0 += i3
+		i1 += i4
 	}
 	v0 = v0 + v2
 	v1 = v1 + v3
 	v0 = v0 + v1
-	i3 = 0
-	*(*float32)(unsafe.Add(baseResult, i3)) = v0
+	i9 = 0
+	*(*float32)(unsafe.Add(baseResult, i9)) = v0
 }
 
 // goF32Asum sums magnitudes.
 func goF32Asum(args *kernel.Reduction) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5 int
 	var v0, v1, v2, v3, v5 float32
 	baseX := args.X
 	baseResult := args.Result
-	i0 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 4
+	i3 = args.IncX
+	i3 *= 12
+	i4 = args.IncX
+	i4 *= 16
 	for ; i1 >= 4; i1 -= 4 {
 		v5 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = float32(math.Abs(float64(v5)))
 		v0 = v0 + v5
-		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+i2))
 		v5 = float32(math.Abs(float64(v5)))
 		v1 = v1 + v5
-		v5 = *(*float32)(unsafe.Add(baseX, i0+8))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+i2*2))
 		v5 = float32(math.Abs(float64(v5)))
 		v2 = v2 + v5
-		v5 = *(*float32)(unsafe.Add(baseX, i0+12))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+i3))
 		v5 = float32(math.Abs(float64(v5)))
 		v3 = v3 + v5
-		i0 += 16
+		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = float32(math.Abs(float64(v5)))
 		v0 = v0 + v5
-		i0 += 4
+		i0 += i2
 	}
 	v0 = v0 + v2
 	v1 = v1 + v3
 	v0 = v0 + v1
-	i2 = 0
-	*(*float32)(unsafe.Add(baseResult, i2)) = v0
+	i5 = 0
+	*(*float32)(unsafe.Add(baseResult, i5)) = v0
 }
 
 // goF32Iamax finds the largest magnitude.
@@ -10385,47 +10551,14 @@ func goF32Iamax(args *kernel.Reduction) {
 	v3 = 1
 	v2 = 0
 	i1 = args.N
-	for ; i1 >= 4; i1 -= 4 {
-		v5 = *(*float32)(unsafe.Add(baseX, i0))
-		v6 = float32(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v6 = float32(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v6 = float32(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float32)(unsafe.Add(baseX, i0+12))
-		v6 = float32(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		i0 += 16
-	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float32)(unsafe.Add(baseX, i0))
 		v6 = float32(math.Abs(float64(v5)))
 		m0 = v6 > v0
-		if m0 {
+		if v6 > v0 {
 			v0 = v6
+		}
+		if m0 {
 			v1 = v2
 		}
 		v2 = v2 + v3
@@ -10438,161 +10571,223 @@ func goF32Iamax(args *kernel.Reduction) {
 
 // goF32PairDot is the complex inner product.
 func goF32PairDot(args *kernel.Reduction) {
-	var i0, i1, i2, i3 int
-	var v0, v1, v2, v3, v4, v5, v6, v7 float32
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float32
 	baseX := args.X
 	baseY := args.Y
 	baseResult := args.Result
-	i0 = 0
-	i1 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 8
+	i6 = args.IncY
+	i6 *= 8
 	for ; i2 >= 2; i2 -= 2 {
-		v4 = *(*float32)(unsafe.Add(baseX, i0))
-		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v6 = *(*float32)(unsafe.Add(baseY, i1))
-		v7 = *(*float32)(unsafe.Add(baseY, i1+4))
-		v0 += v4 * v6
-		v1 += v5 * v7
-		v2 += v4 * v7
-		v3 += v5 * v6
-		i0 += 8
-		i1 += 8
+		v8 = *(*float32)(unsafe.Add(baseX, i0))
+		v9 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v10 = *(*float32)(unsafe.Add(baseY, i1))
+		v11 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v0 += v8 * v10
+		v1 += v9 * v11
+		v4 += v8 * v11
+		v5 += v9 * v10
+		v8 = *(*float32)(unsafe.Add(baseX, i0+i3))
+		v9 = *(*float32)(unsafe.Add(baseX, i0+i3+4))
+		v10 = *(*float32)(unsafe.Add(baseY, i1+i4))
+		v11 = *(*float32)(unsafe.Add(baseY, i1+i4+4))
+		v2 += v8 * v10
+		v3 += v9 * v11
+		v6 += v8 * v11
+		v7 += v9 * v10
+		i0 += i5
+		i1 += i6
 	}
-	i3 = 0
-	*(*float32)(unsafe.Add(baseResult, i3)) = v0
-	*(*float32)(unsafe.Add(baseResult, i3+4)) = v1
-	*(*float32)(unsafe.Add(baseResult, i3+8)) = v2
-	*(*float32)(unsafe.Add(baseResult, i3+12)) = v3
+	for ; i2 >= 1; i2 -= 1 {
+		v8 = *(*float32)(unsafe.Add(baseX, i0))
+		v9 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v10 = *(*float32)(unsafe.Add(baseY, i1))
+		v11 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v0 += v8 * v10
+		v1 += v9 * v11
+		v4 += v8 * v11
+		v5 += v9 * v10
+		i0 += i3
+		i1 += i4
+	}
+	i7 = 0
+	v0 = v0 + v2
+	v1 = v1 + v3
+	*(*float32)(unsafe.Add(baseResult, i7)) = v0
+	*(*float32)(unsafe.Add(baseResult, i7+4)) = v1
+	v4 = v4 + v6
+	v5 = v5 + v7
+	*(*float32)(unsafe.Add(baseResult, i7+8)) = v4
+	*(*float32)(unsafe.Add(baseResult, i7+12)) = v5
 }
 
 // goF32Axpy adds a multiple of a vector.
 func goF32Axpy(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
 	var v0, v1, v2 float32
 	baseY := args.Y
 	baseX := args.X
+	v0 = float32(args.A)
 	i0 = 0
 	i1 = 0
-	v0 = float32(args.A)
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 12
+	i6 = args.IncY
+	i6 *= 12
+	i7 = args.IncX
+	i7 *= 16
+	i8 = args.IncY
+	i8 *= 16
 	for ; i2 >= 4; i2 -= 4 {
 		v1 = *(*float32)(unsafe.Add(baseY, i1))
 		v2 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 += v0 * v2
 		*(*float32)(unsafe.Add(baseY, i1)) = v1
-		v1 = *(*float32)(unsafe.Add(baseY, i1+4))
-		v2 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v1 = *(*float32)(unsafe.Add(baseY, i1+i4))
+		v2 = *(*float32)(unsafe.Add(baseX, i0+i3))
 		v1 += v0 * v2
-		*(*float32)(unsafe.Add(baseY, i1+4)) = v1
-		v1 = *(*float32)(unsafe.Add(baseY, i1+8))
-		v2 = *(*float32)(unsafe.Add(baseX, i0+8))
+		*(*float32)(unsafe.Add(baseY, i1+i4)) = v1
+		v1 = *(*float32)(unsafe.Add(baseY, i1+i4*2))
+		v2 = *(*float32)(unsafe.Add(baseX, i0+i3*2))
 		v1 += v0 * v2
-		*(*float32)(unsafe.Add(baseY, i1+8)) = v1
-		v1 = *(*float32)(unsafe.Add(baseY, i1+12))
-		v2 = *(*float32)(unsafe.Add(baseX, i0+12))
+		*(*float32)(unsafe.Add(baseY, i1+i4*2)) = v1
+		v1 = *(*float32)(unsafe.Add(baseY, i1+i6))
+		v2 = *(*float32)(unsafe.Add(baseX, i0+i5))
 		v1 += v0 * v2
-		*(*float32)(unsafe.Add(baseY, i1+12)) = v1
-		i0 += 16
-		i1 += 16
+		*(*float32)(unsafe.Add(baseY, i1+i6)) = v1
+		i0 += i7
+		i1 += i8
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v1 = *(*float32)(unsafe.Add(baseY, i1))
 		v2 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 += v0 * v2
 		*(*float32)(unsafe.Add(baseY, i1)) = v1
-		i0 += 4
-		i1 += 4
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF32Scal scales a vector.
 func goF32Scal(args *kernel.Map) {
-	var i0, i1 int
+	var i0, i1, i2, i3, i4 int
 	var v0, v1 float32
 	baseX := args.X
-	i0 = 0
 	v0 = float32(args.A)
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 4
+	i3 = args.IncX
+	i3 *= 12
+	i4 = args.IncX
+	i4 *= 16
 	for ; i1 >= 4; i1 -= 4 {
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 = v1 * v0
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
-		v1 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v1 = *(*float32)(unsafe.Add(baseX, i0+i2))
 		v1 = v1 * v0
-		*(*float32)(unsafe.Add(baseX, i0+4)) = v1
-		v1 = *(*float32)(unsafe.Add(baseX, i0+8))
+		*(*float32)(unsafe.Add(baseX, i0+i2)) = v1
+		v1 = *(*float32)(unsafe.Add(baseX, i0+i2*2))
 		v1 = v1 * v0
-		*(*float32)(unsafe.Add(baseX, i0+8)) = v1
-		v1 = *(*float32)(unsafe.Add(baseX, i0+12))
+		*(*float32)(unsafe.Add(baseX, i0+i2*2)) = v1
+		v1 = *(*float32)(unsafe.Add(baseX, i0+i3))
 		v1 = v1 * v0
-		*(*float32)(unsafe.Add(baseX, i0+12)) = v1
-		i0 += 16
+		*(*float32)(unsafe.Add(baseX, i0+i3)) = v1
+		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 = v1 * v0
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
-		i0 += 4
+		i0 += i2
 	}
 }
 
 // goF32Exchange swaps two vectors.
 func goF32Exchange(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1 float32
 	baseX := args.X
 	baseY := args.Y
 	i0 = 0
 	i1 = 0
 	i2 = args.N
-	for ; i2 >= 4; i2 -= 4 {
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 8
+	i6 = args.IncY
+	i6 *= 8
+	for ; i2 >= 2; i2 -= 2 {
 		v0 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 = *(*float32)(unsafe.Add(baseY, i1))
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
 		*(*float32)(unsafe.Add(baseY, i1)) = v0
-		v0 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v1 = *(*float32)(unsafe.Add(baseY, i1+4))
-		*(*float32)(unsafe.Add(baseX, i0+4)) = v1
-		*(*float32)(unsafe.Add(baseY, i1+4)) = v0
-		v0 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v1 = *(*float32)(unsafe.Add(baseY, i1+8))
-		*(*float32)(unsafe.Add(baseX, i0+8)) = v1
-		*(*float32)(unsafe.Add(baseY, i1+8)) = v0
-		v0 = *(*float32)(unsafe.Add(baseX, i0+12))
-		v1 = *(*float32)(unsafe.Add(baseY, i1+12))
-		*(*float32)(unsafe.Add(baseX, i0+12)) = v1
-		*(*float32)(unsafe.Add(baseY, i1+12)) = v0
-		i0 += 16
-		i1 += 16
+		v0 = *(*float32)(unsafe.Add(baseX, i0+i3))
+		v1 = *(*float32)(unsafe.Add(baseY, i1+i4))
+		*(*float32)(unsafe.Add(baseX, i0+i3)) = v1
+		*(*float32)(unsafe.Add(baseY, i1+i4)) = v0
+		i0 += i5
+		i1 += i6
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v0 = *(*float32)(unsafe.Add(baseX, i0))
 		v1 = *(*float32)(unsafe.Add(baseY, i1))
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
 		*(*float32)(unsafe.Add(baseY, i1)) = v0
-		i0 += 4
-		i1 += 4
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF32Rotate applies a 2×2 matrix to two vectors.
 func goF32Rotate(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2, v3, v4, v5, v6 float32
 	baseX := args.X
 	baseY := args.Y
-	i0 = 0
-	i1 = 0
 	v0 = float32(args.A)
 	v1 = float32(args.B)
 	v2 = float32(args.C)
 	v3 = float32(args.D)
+	i0 = 0
+	i1 = 0
 	i2 = args.N
-	for ; i2 >= 4; i2 -= 4 {
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 8
+	i6 = args.IncY
+	i6 *= 8
+	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseY, i1))
 		v6 = v0 * v4
@@ -10601,32 +10796,16 @@ func goF32Rotate(args *kernel.Map) {
 		v5 += v2 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseY, i1)) = v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float32)(unsafe.Add(baseY, i1+i4))
 		v6 = v0 * v4
 		v6 += v1 * v5
 		v5 = v3 * v5
 		v5 += v2 * v4
-		*(*float32)(unsafe.Add(baseX, i0+4)) = v6
-		*(*float32)(unsafe.Add(baseY, i1+4)) = v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+8))
-		v6 = v0 * v4
-		v6 += v1 * v5
-		v5 = v3 * v5
-		v5 += v2 * v4
-		*(*float32)(unsafe.Add(baseX, i0+8)) = v6
-		*(*float32)(unsafe.Add(baseY, i1+8)) = v5
-		v4 = *(*float32)(unsafe.Add(baseX, i0+12))
-		v5 = *(*float32)(unsafe.Add(baseY, i1+12))
-		v6 = v0 * v4
-		v6 += v1 * v5
-		v5 = v3 * v5
-		v5 += v2 * v4
-		*(*float32)(unsafe.Add(baseX, i0+12)) = v6
-		*(*float32)(unsafe.Add(baseY, i1+12)) = v5
-		i0 += 16
-		i1 += 16
+		*(*float32)(unsafe.Add(baseX, i0+i3)) = v6
+		*(*float32)(unsafe.Add(baseY, i1+i4)) = v5
+		i0 += i5
+		i1 += i6
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
@@ -10637,19 +10816,17 @@ func goF32Rotate(args *kernel.Map) {
 		v5 += v2 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseY, i1)) = v5
-		i0 += 4
-		i1 += 4
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF32PairAxpy adds a multiple of a complex vector.
 func goF32PairAxpy(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v2, v3, v4, v0, v1, v5, v6, v7 float32
 	baseX := args.X
 	baseY := args.Y
-	i0 = 0
-	i1 = 0
 	v2 = -1
 	v3 = 1
 	v4 = float32(args.B)
@@ -10665,7 +10842,17 @@ func goF32PairAxpy(args *kernel.Map) {
 		v0 = v0 * v5
 		v1 = v1 * v4
 	}
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 4
+	i4 = args.IncY
+	i4 *= 4
+	i5 = args.IncX
+	i5 *= 8
+	i6 = args.IncY
+	i6 *= 8
 	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
@@ -10677,17 +10864,40 @@ func goF32PairAxpy(args *kernel.Map) {
 		v7 += v3 * v4
 		*(*float32)(unsafe.Add(baseY, i1)) = v6
 		*(*float32)(unsafe.Add(baseY, i1+4)) = v7
-		i0 += 8
-		i1 += 8
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+i3+4))
+		v6 = *(*float32)(unsafe.Add(baseY, i1+i4))
+		v7 = *(*float32)(unsafe.Add(baseY, i1+i4+4))
+		v6 += v0 * v4
+		v7 += v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float32)(unsafe.Add(baseY, i1+i4)) = v6
+		*(*float32)(unsafe.Add(baseY, i1+i4+4)) = v7
+		i0 += i5
+		i1 += i6
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = *(*float32)(unsafe.Add(baseX, i0))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v6 = *(*float32)(unsafe.Add(baseY, i1))
+		v7 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v6 += v0 * v4
+		v7 += v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float32)(unsafe.Add(baseY, i1)) = v6
+		*(*float32)(unsafe.Add(baseY, i1+4)) = v7
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF32PairScal scales a complex vector.
 func goF32PairScal(args *kernel.Map) {
-	var i0, i1 int
+	var i0, i1, i2, i3 int
 	var v2, v3, v4, v0, v1, v5, v6, v7 float32
 	baseX := args.X
-	i0 = 0
 	v2 = -1
 	v3 = 1
 	v4 = float32(args.B)
@@ -10695,7 +10905,12 @@ func goF32PairScal(args *kernel.Map) {
 	v3 = v3 * v4
 	v0 = float32(args.A)
 	v1 = float32(args.A)
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 4
+	i3 = args.IncX
+	i3 *= 8
 	for ; i1 >= 2; i1 -= 2 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
@@ -10705,11 +10920,626 @@ func goF32PairScal(args *kernel.Map) {
 		v7 += v3 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseX, i0+4)) = v7
-		i0 += 8
+		v4 = *(*float32)(unsafe.Add(baseX, i0+i2))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+i2+4))
+		v6 = v0 * v4
+		v7 = v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float32)(unsafe.Add(baseX, i0+i2)) = v6
+		*(*float32)(unsafe.Add(baseX, i0+i2+4)) = v7
+		i0 += i3
+	}
+	for ; i1 >= 1; i1 -= 1 {
+		v4 = *(*float32)(unsafe.Add(baseX, i0))
+		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v6 = v0 * v4
+		v7 = v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float32)(unsafe.Add(baseX, i0)) = v6
+		*(*float32)(unsafe.Add(baseX, i0+4)) = v7
+		i0 += i2
 	}
 }
 
-// goF32RankOne adds an outer product.
+// goF32Gemv multiplies a matrix by a vector.
+func goF32Gemv(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float32
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	v0 = float32(args.Alpha)
+	v1 = float32(args.Beta)
+	i1 = 0
+	i2 = args.ARow
+	i2 *= 4
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i1
+		i5 = i2
+		i5 *= 3
+		i5 += i4
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		i6 = 0
+		i7 = args.Cols
+		i8 = args.ACol
+		i8 *= 4
+		i9 = args.IncX
+		i9 *= 4
+		for ; i7 >= 2; i7 -= 2 {
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i4))
+			v2 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2))
+			v3 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2*2))
+			v4 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v5 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i4))
+			v6 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2))
+			v7 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2*2))
+			v8 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v9 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i4))
+			v2 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2))
+			v3 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i4+i2*2))
+			v4 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v5 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		v2 = v2 + v6
+		v3 = v3 + v7
+		v4 = v4 + v8
+		v5 = v5 + v9
+		i6 = args.IncY
+		i6 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i6
+			v3 = v3 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i6
+			v4 = v4 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v4
+			i0 += i6
+			v5 = v5 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v5
+			i0 += i6
+		} else {
+			v2 = v2 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i0))
+			v2 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i6
+			v3 = v3 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i0))
+			v3 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i6
+			v4 = v4 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i0))
+			v4 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i0)) = v4
+			i0 += i6
+			v5 = v5 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i0))
+			v5 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i0)) = v5
+			i0 += i6
+		}
+		i4 = args.ARow
+		i4 *= 4
+		i4 *= 4
+		i1 += i4
+	}
+	if i3 == 1 {
+		v2 = 0
+		v3 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncX
+		i7 *= 4
+		for ; i5 >= 2; i5 -= 2 {
+			v4 = *(*float32)(unsafe.Add(baseX, i4))
+			v5 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v5 * v4
+			i1 += i6
+			i4 += i7
+			v4 = *(*float32)(unsafe.Add(baseX, i4))
+			v5 = *(*float32)(unsafe.Add(baseA, i1))
+			v3 += v5 * v4
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float32)(unsafe.Add(baseX, i4))
+			v5 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v5 * v4
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v3
+		i4 = args.IncY
+		i4 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v4 = *(*float32)(unsafe.Add(baseY, i0))
+			v2 += v1 * v4
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+		}
+	}
+	if i3 == 2 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncX
+		i7 *= 4
+		for ; i5 >= 2; i5 -= 2 {
+			v6 = *(*float32)(unsafe.Add(baseX, i4))
+			v7 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v7 * v6
+			v7 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v3 += v7 * v6
+			i1 += i6
+			i4 += i7
+			v6 = *(*float32)(unsafe.Add(baseX, i4))
+			v7 = *(*float32)(unsafe.Add(baseA, i1))
+			v4 += v7 * v6
+			v7 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v5 += v7 * v6
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v6 = *(*float32)(unsafe.Add(baseX, i4))
+			v7 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v7 * v6
+			v7 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v3 += v7 * v6
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v4
+		v3 = v3 + v5
+		i4 = args.IncY
+		i4 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v6 = *(*float32)(unsafe.Add(baseY, i0))
+			v2 += v1 * v6
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			v6 = *(*float32)(unsafe.Add(baseY, i0))
+			v3 += v1 * v6
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+		}
+	}
+	if i3 == 3 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncX
+		i7 *= 4
+		for ; i5 >= 2; i5 -= 2 {
+			v8 = *(*float32)(unsafe.Add(baseX, i4))
+			v9 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v3 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+			v4 += v9 * v8
+			i1 += i6
+			i4 += i7
+			v8 = *(*float32)(unsafe.Add(baseX, i4))
+			v9 = *(*float32)(unsafe.Add(baseA, i1))
+			v5 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v6 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+			v7 += v9 * v8
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseX, i4))
+			v9 = *(*float32)(unsafe.Add(baseA, i1))
+			v2 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v3 += v9 * v8
+			v9 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+			v4 += v9 * v8
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v5
+		v3 = v3 + v6
+		v4 = v4 + v7
+		i4 = args.IncY
+		i4 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+			v4 = v4 * v0
+			*(*float32)(unsafe.Add(baseY, i0)) = v4
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v8 = *(*float32)(unsafe.Add(baseY, i0))
+			v2 += v1 * v8
+			*(*float32)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			v8 = *(*float32)(unsafe.Add(baseY, i0))
+			v3 += v1 * v8
+			*(*float32)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+			v4 = v4 * v0
+			v8 = *(*float32)(unsafe.Add(baseY, i0))
+			v4 += v1 * v8
+			*(*float32)(unsafe.Add(baseY, i0)) = v4
+			i0 += i4
+		}
+	}
+}
+
+// goF32Ger adds an outer product.
+func goF32Ger(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	baseX := args.X
+	baseY := args.Y
+	baseA := args.A
+	i0 = 0
+	v0 = float32(args.Alpha)
+	i1 = 0
+	i2 = args.ARow
+	i2 *= 4
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i1
+		i5 = i2
+		i5 *= 3
+		i5 += i4
+		i6 = args.IncX
+		i6 *= 4
+		v1 = *(*float32)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i6
+		v2 = *(*float32)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i6
+		v3 = *(*float32)(unsafe.Add(baseX, i0))
+		v3 = v3 * v0
+		i0 += i6
+		v4 = *(*float32)(unsafe.Add(baseX, i0))
+		v4 = v4 * v0
+		i0 += i6
+		i6 = 0
+		i7 = args.Cols
+		i8 = args.ACol
+		i8 *= 4
+		i9 = args.IncY
+		i9 *= 4
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float32)(unsafe.Add(baseY, i6))
+			v6 = *(*float32)(unsafe.Add(baseA, i4))
+			v6 += v1 * v5
+			v7 = *(*float32)(unsafe.Add(baseA, i4+i2))
+			v7 += v2 * v5
+			v8 = *(*float32)(unsafe.Add(baseA, i4+i2*2))
+			v8 += v3 * v5
+			v9 = *(*float32)(unsafe.Add(baseA, i5))
+			v9 += v4 * v5
+			*(*float32)(unsafe.Add(baseA, i4)) = v6
+			*(*float32)(unsafe.Add(baseA, i4+i2)) = v7
+			*(*float32)(unsafe.Add(baseA, i4+i2*2)) = v8
+			*(*float32)(unsafe.Add(baseA, i5)) = v9
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		i4 = args.ARow
+		i4 *= 4
+		i4 *= 4
+		i1 += i4
+	}
+	if i3 == 1 {
+		i4 = args.IncX
+		i4 *= 4
+		v1 = *(*float32)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncY
+		i7 *= 4
+		for ; i5 >= 1; i5 -= 1 {
+			v2 = *(*float32)(unsafe.Add(baseY, i4))
+			v3 = *(*float32)(unsafe.Add(baseA, i1))
+			v3 += v1 * v2
+			*(*float32)(unsafe.Add(baseA, i1)) = v3
+			i1 += i6
+			i4 += i7
+		}
+	}
+	if i3 == 2 {
+		i4 = args.IncX
+		i4 *= 4
+		v1 = *(*float32)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		v2 = *(*float32)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncY
+		i7 *= 4
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = *(*float32)(unsafe.Add(baseY, i4))
+			v4 = *(*float32)(unsafe.Add(baseA, i1))
+			v4 += v1 * v3
+			v5 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v5 += v2 * v3
+			*(*float32)(unsafe.Add(baseA, i1)) = v4
+			*(*float32)(unsafe.Add(baseA, i1+i2)) = v5
+			i1 += i6
+			i4 += i7
+		}
+	}
+	if i3 == 3 {
+		i4 = args.IncX
+		i4 *= 4
+		v1 = *(*float32)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		v2 = *(*float32)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i4
+		v3 = *(*float32)(unsafe.Add(baseX, i0))
+		v3 = v3 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 4
+		i7 = args.IncY
+		i7 *= 4
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float32)(unsafe.Add(baseY, i4))
+			v5 = *(*float32)(unsafe.Add(baseA, i1))
+			v5 += v1 * v4
+			v6 = *(*float32)(unsafe.Add(baseA, i1+i2))
+			v6 += v2 * v4
+			v7 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+			v7 += v3 * v4
+			*(*float32)(unsafe.Add(baseA, i1)) = v5
+			*(*float32)(unsafe.Add(baseA, i1+i2)) = v6
+			*(*float32)(unsafe.Add(baseA, i1+i2*2)) = v7
+			i1 += i6
+			i4 += i7
+		}
+	}
+}
+
+// goF32GemvColumns multiplies contiguous columns by a vector.
+func goF32GemvColumns(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float32
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	i2 = args.Rows
+	v0 = float32(args.Alpha)
+	v1 = float32(args.Beta)
+	i3 = args.ACol
+	i3 *= 4
+	i4 = args.IncX
+	i4 *= 4
+	for ; i2 >= 4; i2 -= 4 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		i5 = i0
+		i6 = 0
+		i7 = args.Cols
+		for ; i7 >= 2; i7 -= 2 {
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v2 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+4))
+			v3 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+8))
+			v4 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+12))
+			v5 += v11 * v10
+			i5 += i3
+			i6 += i4
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v6 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+4))
+			v7 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+8))
+			v8 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+12))
+			v9 += v11 * v10
+			i5 += i3
+			i6 += i4
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v10 = *(*float32)(unsafe.Add(baseX, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i5))
+			v2 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+4))
+			v3 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+8))
+			v4 += v11 * v10
+			v11 = *(*float32)(unsafe.Add(baseA, i5+12))
+			v5 += v11 * v10
+			i5 += i3
+			i6 += i4
+		}
+		v2 = v2 + v6
+		v3 = v3 + v7
+		v4 = v4 + v8
+		v5 = v5 + v9
+		i5 = args.IncY
+		i5 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+			v3 = v3 * v0
+			*(*float32)(unsafe.Add(baseY, i1)) = v3
+			i1 += i5
+			v4 = v4 * v0
+			*(*float32)(unsafe.Add(baseY, i1)) = v4
+			i1 += i5
+			v5 = v5 * v0
+			*(*float32)(unsafe.Add(baseY, i1)) = v5
+			i1 += i5
+		} else {
+			v2 = v2 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i1))
+			v2 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+			v3 = v3 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i1))
+			v3 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i1)) = v3
+			i1 += i5
+			v4 = v4 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i1))
+			v4 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i1)) = v4
+			i1 += i5
+			v5 = v5 * v0
+			v10 = *(*float32)(unsafe.Add(baseY, i1))
+			v5 += v1 * v10
+			*(*float32)(unsafe.Add(baseY, i1)) = v5
+			i1 += i5
+		}
+		i0 += 16
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v2 = 0
+		v3 = 0
+		i5 = i0
+		i6 = 0
+		i7 = args.Cols
+		for ; i7 >= 2; i7 -= 2 {
+			v4 = *(*float32)(unsafe.Add(baseX, i6))
+			v5 = *(*float32)(unsafe.Add(baseA, i5))
+			v2 += v5 * v4
+			i5 += i3
+			i6 += i4
+			v4 = *(*float32)(unsafe.Add(baseX, i6))
+			v5 = *(*float32)(unsafe.Add(baseA, i5))
+			v3 += v5 * v4
+			i5 += i3
+			i6 += i4
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v4 = *(*float32)(unsafe.Add(baseX, i6))
+			v5 = *(*float32)(unsafe.Add(baseA, i5))
+			v2 += v5 * v4
+			i5 += i3
+			i6 += i4
+		}
+		v2 = v2 + v3
+		i5 = args.IncY
+		i5 *= 4
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float32)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+		} else {
+			v2 = v2 * v0
+			v4 = *(*float32)(unsafe.Add(baseY, i1))
+			v2 += v1 * v4
+			*(*float32)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+		}
+		i0 += 4
+	}
+}
+
+// goF32RankOne adds an outer product to a trapezoid.
 func goF32RankOne(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3 float32
@@ -10728,26 +11558,6 @@ func goF32RankOne(args *kernel.Update) {
 		v1 = v1 * v0
 		i6 = i3
 		i7 = i1
-		for ; i7 >= 4; i7 -= 4 {
-			v2 = *(*float32)(unsafe.Add(baseA, i5))
-			v3 = *(*float32)(unsafe.Add(baseY, i6))
-			v2 += v1 * v3
-			*(*float32)(unsafe.Add(baseA, i5)) = v2
-			v2 = *(*float32)(unsafe.Add(baseA, i5+4))
-			v3 = *(*float32)(unsafe.Add(baseY, i6+4))
-			v2 += v1 * v3
-			*(*float32)(unsafe.Add(baseA, i5+4)) = v2
-			v2 = *(*float32)(unsafe.Add(baseA, i5+8))
-			v3 = *(*float32)(unsafe.Add(baseY, i6+8))
-			v2 += v1 * v3
-			*(*float32)(unsafe.Add(baseA, i5+8)) = v2
-			v2 = *(*float32)(unsafe.Add(baseA, i5+12))
-			v3 = *(*float32)(unsafe.Add(baseY, i6+12))
-			v2 += v1 * v3
-			*(*float32)(unsafe.Add(baseA, i5+12)) = v2
-			i5 += 16
-			i6 += 16
-		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseA, i5))
 			v3 = *(*float32)(unsafe.Add(baseY, i6))
@@ -10759,9 +11569,7 @@ func goF32RankOne(args *kernel.Update) {
 		i5 = args.ARow
 		i5 *= 4
 		i0 += i5
-		i5 = args.XInc
-		i5 *= 4
-		i2 += i5
+		i2 += 4
 		i5 = args.Shift
 		i5 *= 4
 		i3 += i5
@@ -10795,35 +11603,6 @@ func goF32RankTwo(args *kernel.Update) {
 		v2 = v2 * v0
 		i9 = i5
 		i10 = i1
-		for ; i10 >= 4; i10 -= 4 {
-			v3 = *(*float32)(unsafe.Add(baseA, i7))
-			v4 = *(*float32)(unsafe.Add(baseY, i8))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9))
-			v3 += v2 * v5
-			*(*float32)(unsafe.Add(baseA, i7)) = v3
-			v3 = *(*float32)(unsafe.Add(baseA, i7+4))
-			v4 = *(*float32)(unsafe.Add(baseY, i8+4))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9+4))
-			v3 += v2 * v5
-			*(*float32)(unsafe.Add(baseA, i7+4)) = v3
-			v3 = *(*float32)(unsafe.Add(baseA, i7+8))
-			v4 = *(*float32)(unsafe.Add(baseY, i8+8))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9+8))
-			v3 += v2 * v5
-			*(*float32)(unsafe.Add(baseA, i7+8)) = v3
-			v3 = *(*float32)(unsafe.Add(baseA, i7+12))
-			v4 = *(*float32)(unsafe.Add(baseY, i8+12))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9+12))
-			v3 += v2 * v5
-			*(*float32)(unsafe.Add(baseA, i7+12)) = v3
-			i7 += 16
-			i8 += 16
-			i9 += 16
-		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float32)(unsafe.Add(baseA, i7))
 			v4 = *(*float32)(unsafe.Add(baseY, i8))
@@ -10838,9 +11617,7 @@ func goF32RankTwo(args *kernel.Update) {
 		i7 = args.ARow
 		i7 *= 4
 		i0 += i7
-		i7 = args.XInc
-		i7 *= 4
-		i2 += i7
+		i2 += 4
 		i4 += 4
 		i7 = args.Shift
 		i7 *= 4

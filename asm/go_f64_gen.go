@@ -12,17 +12,17 @@ import (
 var goF64 = kernel.Set{
 	Lanes:    1,
 	Vectors:  3,
-	TileRows: [kernel.MaxVectors]int{4, 3, 2},
+	TileRows: [kernel.MaxVectors]int{4, 3, 3},
 	Product: kernel.Tiles[kernel.Product]{
 		{
 			{goF64Product1x1, goF64Product2x1, goF64Product3x1, goF64Product4x1},
 			{goF64Product1x2, goF64Product2x2, goF64Product3x2},
-			{goF64Product1x3, goF64Product2x3},
+			{goF64Product1x3, goF64Product2x3, goF64Product3x3},
 		},
 		{
 			{goF64Product1x1, goF64Product2x1, goF64Product3x1, goF64Product4x1},
 			{goF64Product1x2, goF64Product2x2, goF64Product3x2},
-			{goF64Product1x3, goF64Product2x3},
+			{goF64Product1x3, goF64Product2x3, goF64Product3x3},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
@@ -66,21 +66,26 @@ var goF64 = kernel.Set{
 	HornerBlocks:   goF64HornerBlocks,
 	HornerBlock:    8,
 	VectorSet: kernel.VectorSet{
-		Dot:      goF64Dot,
-		WideDot:  goF64WideDot,
-		Asum:     goF64Asum,
-		Iamax:    goF64Iamax,
-		PairDot:  goF64PairDot,
-		Axpy:     goF64Axpy,
-		Scal:     goF64Scal,
-		Exchange: goF64Exchange,
-		Rotate:   goF64Rotate,
-		PairAxpy: goF64PairAxpy,
-		PairScal: goF64PairScal,
-		RankOne:  goF64RankOne,
-		RankTwo:  goF64RankTwo,
-		Mirror:   goF64Mirror,
-		Expand:   goF64Expand,
+		Dot:         goF64Dot,
+		WideDot:     goF64WideDot,
+		Asum:        goF64Asum,
+		Iamax:       goF64Iamax,
+		PairDot:     goF64PairDot,
+		Axpy:        goF64Axpy,
+		Scal:        goF64Scal,
+		Exchange:    goF64Exchange,
+		Rotate:      goF64Rotate,
+		PairAxpy:    goF64PairAxpy,
+		PairScal:    goF64PairScal,
+		Gemv:        goF64Gemv,
+		Ger:         goF64Ger,
+		GemvRows:    goF64Gemv,
+		GerRows:     goF64Ger,
+		GemvColumns: goF64GemvColumns,
+		RankOne:     goF64RankOne,
+		RankTwo:     goF64RankTwo,
+		Mirror:      goF64Mirror,
+		Expand:      goF64Expand,
 	},
 	LAPACKSet: kernel.LAPACKSet{
 		ReflectCols: 4,
@@ -936,6 +941,149 @@ func goF64Product2x3(args *kernel.Product) {
 		*(*float64)(unsafe.Add(baseC, i3)) = v3
 		*(*float64)(unsafe.Add(baseC, i3+8)) = v4
 		*(*float64)(unsafe.Add(baseC, i3+16)) = v5
+		i0 += 1
+	}
+}
+
+// goF64Product3x3 is the gemm tile.
+func goF64Product3x3(args *kernel.Product) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12 float64
+	baseB := args.B
+	baseA := args.A
+	baseC := args.C
+	i0 = 0
+	i1 = args.Tiles
+	for ; i1 >= 1; i1 -= 1 {
+		v0 = 0
+		v1 = 0
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		i2 = 0
+		i3 = i0
+		i3 *= args.AStep
+		i3 *= 8
+		i2 += i3
+		i3 = 0
+		i4 = i0
+		i4 *= args.BStep
+		i4 *= 8
+		i3 += i4
+		i4 = args.ARow
+		i4 *= 8
+		i5 = args.K
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.BRow
+		i7 *= 8
+		for ; i5 >= 1; i5 -= 1 {
+			v9 = *(*float64)(unsafe.Add(baseB, i3))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v11 = *(*float64)(unsafe.Add(baseB, i3+16))
+			v12 = *(*float64)(unsafe.Add(baseA, i2))
+			v0 += v12 * v9
+			v1 += v12 * v10
+			v2 += v12 * v11
+			v12 = *(*float64)(unsafe.Add(baseA, i2+i4))
+			v3 += v12 * v9
+			v4 += v12 * v10
+			v5 += v12 * v11
+			v12 = *(*float64)(unsafe.Add(baseA, i2+i4*2))
+			v6 += v12 * v9
+			v7 += v12 * v10
+			v8 += v12 * v11
+			i2 += i6
+			i3 += i7
+		}
+		i2 = 0
+		i3 = i0
+		i3 *= args.CStep
+		i3 *= 8
+		i2 += i3
+		if args.Beta == 1 {
+			v9 = float64(args.Alpha)
+			i3 = i2
+			i4 = args.CRow
+			i4 *= 8
+			v10 = *(*float64)(unsafe.Add(baseC, i3))
+			v0 = v0*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+			v1 = v1*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+			v2 = v2*v9 + v10
+			i3 += i4
+			v10 = *(*float64)(unsafe.Add(baseC, i3))
+			v3 = v3*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+			v4 = v4*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+			v5 = v5*v9 + v10
+			i3 += i4
+			v10 = *(*float64)(unsafe.Add(baseC, i3))
+			v6 = v6*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+			v7 = v7*v9 + v10
+			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+			v8 = v8*v9 + v10
+		} else {
+			if args.Alpha != 1 {
+				v9 = float64(args.Alpha)
+				v0 = v0 * v9
+				v1 = v1 * v9
+				v2 = v2 * v9
+				v3 = v3 * v9
+				v4 = v4 * v9
+				v5 = v5 * v9
+				v6 = v6 * v9
+				v7 = v7 * v9
+				v8 = v8 * v9
+			}
+			if args.Beta != 0 {
+				v9 = float64(args.Beta)
+				i3 = i2
+				i4 = args.CRow
+				i4 *= 8
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
+				v0 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+				v1 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+				v2 += v9 * v10
+				i3 += i4
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
+				v3 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+				v4 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+				v5 += v9 * v10
+				i3 += i4
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
+				v6 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
+				v7 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
+				v8 += v9 * v10
+			}
+		}
+		i3 = i2
+		i4 = args.CRow
+		i4 *= 8
+		*(*float64)(unsafe.Add(baseC, i3)) = v0
+		*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+		*(*float64)(unsafe.Add(baseC, i3+16)) = v2
+		i3 += i4
+		*(*float64)(unsafe.Add(baseC, i3)) = v3
+		*(*float64)(unsafe.Add(baseC, i3+8)) = v4
+		*(*float64)(unsafe.Add(baseC, i3+16)) = v5
+		i3 += i4
+		*(*float64)(unsafe.Add(baseC, i3)) = v6
+		*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+		*(*float64)(unsafe.Add(baseC, i3+16)) = v8
 		i0 += 1
 	}
 }
@@ -10299,46 +10447,58 @@ func goF64HornerBlocks(args *kernel.HornerBlocks) {
 
 // goF64Dot is the inner product.
 func goF64Dot(args *kernel.Reduction) {
-	var i0, i1, i2, i3 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
 	var v0, v1, v2, v3, v4, v5 float64
 	baseX := args.X
 	baseY := args.Y
 	baseResult := args.Result
-	i0 = 0
-	i1 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 24
+	i6 = args.IncY
+	i6 *= 24
+	i7 = args.IncX
+	i7 *= 32
+	i8 = args.IncY
+	i8 *= 32
 	for ; i2 >= 4; i2 -= 4 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseY, i1))
 		v0 += v4 * v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+i4))
 		v1 += v4 * v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+16))
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i3*2))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+i4*2))
 		v2 += v4 * v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+24))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+24))
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i5))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+i6))
 		v3 += v4 * v5
-		i0 += 32
-		i1 += 32
+		i0 += i7
+		i1 += i8
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseY, i1))
 		v0 += v4 * v5
-		i0 += 8
-		i1 += 8
+		i0 += i3
+		i1 += i4
 	}
 	v0 = v0 + v2
 	v1 = v1 + v3
 	v0 = v0 + v1
-	i3 = 0
-	*(*float64)(unsafe.Add(baseResult, i3)) = v0
+	i9 = 0
+	*(*float64)(unsafe.Add(baseResult, i9)) = v0
 }
 
 // goF64WideDot is the inner product of float32 vectors.
@@ -10387,42 +10547,48 @@ func goF64WideDot(args *kernel.Reduction) {
 
 // goF64Asum sums magnitudes.
 func goF64Asum(args *kernel.Reduction) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5 int
 	var v0, v1, v2, v3, v5 float64
 	baseX := args.X
 	baseResult := args.Result
-	i0 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 8
+	i3 = args.IncX
+	i3 *= 24
+	i4 = args.IncX
+	i4 *= 32
 	for ; i1 >= 4; i1 -= 4 {
 		v5 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = float64(math.Abs(float64(v5)))
 		v0 = v0 + v5
-		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+i2))
 		v5 = float64(math.Abs(float64(v5)))
 		v1 = v1 + v5
-		v5 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+i2*2))
 		v5 = float64(math.Abs(float64(v5)))
 		v2 = v2 + v5
-		v5 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+i3))
 		v5 = float64(math.Abs(float64(v5)))
 		v3 = v3 + v5
-		i0 += 32
+		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = float64(math.Abs(float64(v5)))
 		v0 = v0 + v5
-		i0 += 8
+		i0 += i2
 	}
 	v0 = v0 + v2
 	v1 = v1 + v3
 	v0 = v0 + v1
-	i2 = 0
-	*(*float64)(unsafe.Add(baseResult, i2)) = v0
+	i5 = 0
+	*(*float64)(unsafe.Add(baseResult, i5)) = v0
 }
 
 // goF64Iamax finds the largest magnitude.
@@ -10438,47 +10604,14 @@ func goF64Iamax(args *kernel.Reduction) {
 	v3 = 1
 	v2 = 0
 	i1 = args.N
-	for ; i1 >= 4; i1 -= 4 {
-		v5 = *(*float64)(unsafe.Add(baseX, i0))
-		v6 = float64(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v6 = float64(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v6 = float64(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		v5 = *(*float64)(unsafe.Add(baseX, i0+24))
-		v6 = float64(math.Abs(float64(v5)))
-		m0 = v6 > v0
-		if m0 {
-			v0 = v6
-			v1 = v2
-		}
-		v2 = v2 + v3
-		i0 += 32
-	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float64)(unsafe.Add(baseX, i0))
 		v6 = float64(math.Abs(float64(v5)))
 		m0 = v6 > v0
-		if m0 {
+		if v6 > v0 {
 			v0 = v6
+		}
+		if m0 {
 			v1 = v2
 		}
 		v2 = v2 + v3
@@ -10491,161 +10624,223 @@ func goF64Iamax(args *kernel.Reduction) {
 
 // goF64PairDot is the complex inner product.
 func goF64PairDot(args *kernel.Reduction) {
-	var i0, i1, i2, i3 int
-	var v0, v1, v2, v3, v4, v5, v6, v7 float64
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
 	baseX := args.X
 	baseY := args.Y
 	baseResult := args.Result
-	i0 = 0
-	i1 = 0
 	v0 = 0
 	v1 = 0
 	v2 = 0
 	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 16
+	i6 = args.IncY
+	i6 *= 16
 	for ; i2 >= 2; i2 -= 2 {
-		v4 = *(*float64)(unsafe.Add(baseX, i0))
-		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v6 = *(*float64)(unsafe.Add(baseY, i1))
-		v7 = *(*float64)(unsafe.Add(baseY, i1+8))
-		v0 += v4 * v6
-		v1 += v5 * v7
-		v2 += v4 * v7
-		v3 += v5 * v6
-		i0 += 16
-		i1 += 16
+		v8 = *(*float64)(unsafe.Add(baseX, i0))
+		v9 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v10 = *(*float64)(unsafe.Add(baseY, i1))
+		v11 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v0 += v8 * v10
+		v1 += v9 * v11
+		v4 += v8 * v11
+		v5 += v9 * v10
+		v8 = *(*float64)(unsafe.Add(baseX, i0+i3))
+		v9 = *(*float64)(unsafe.Add(baseX, i0+i3+8))
+		v10 = *(*float64)(unsafe.Add(baseY, i1+i4))
+		v11 = *(*float64)(unsafe.Add(baseY, i1+i4+8))
+		v2 += v8 * v10
+		v3 += v9 * v11
+		v6 += v8 * v11
+		v7 += v9 * v10
+		i0 += i5
+		i1 += i6
 	}
-	i3 = 0
-	*(*float64)(unsafe.Add(baseResult, i3)) = v0
-	*(*float64)(unsafe.Add(baseResult, i3+8)) = v1
-	*(*float64)(unsafe.Add(baseResult, i3+16)) = v2
-	*(*float64)(unsafe.Add(baseResult, i3+24)) = v3
+	for ; i2 >= 1; i2 -= 1 {
+		v8 = *(*float64)(unsafe.Add(baseX, i0))
+		v9 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v10 = *(*float64)(unsafe.Add(baseY, i1))
+		v11 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v0 += v8 * v10
+		v1 += v9 * v11
+		v4 += v8 * v11
+		v5 += v9 * v10
+		i0 += i3
+		i1 += i4
+	}
+	i7 = 0
+	v0 = v0 + v2
+	v1 = v1 + v3
+	*(*float64)(unsafe.Add(baseResult, i7)) = v0
+	*(*float64)(unsafe.Add(baseResult, i7+8)) = v1
+	v4 = v4 + v6
+	v5 = v5 + v7
+	*(*float64)(unsafe.Add(baseResult, i7+16)) = v4
+	*(*float64)(unsafe.Add(baseResult, i7+24)) = v5
 }
 
 // goF64Axpy adds a multiple of a vector.
 func goF64Axpy(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
 	var v0, v1, v2 float64
 	baseY := args.Y
 	baseX := args.X
+	v0 = float64(args.A)
 	i0 = 0
 	i1 = 0
-	v0 = float64(args.A)
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 24
+	i6 = args.IncY
+	i6 *= 24
+	i7 = args.IncX
+	i7 *= 32
+	i8 = args.IncY
+	i8 *= 32
 	for ; i2 >= 4; i2 -= 4 {
 		v1 = *(*float64)(unsafe.Add(baseY, i1))
 		v2 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 += v0 * v2
 		*(*float64)(unsafe.Add(baseY, i1)) = v1
-		v1 = *(*float64)(unsafe.Add(baseY, i1+8))
-		v2 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v1 = *(*float64)(unsafe.Add(baseY, i1+i4))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+i3))
 		v1 += v0 * v2
-		*(*float64)(unsafe.Add(baseY, i1+8)) = v1
-		v1 = *(*float64)(unsafe.Add(baseY, i1+16))
-		v2 = *(*float64)(unsafe.Add(baseX, i0+16))
+		*(*float64)(unsafe.Add(baseY, i1+i4)) = v1
+		v1 = *(*float64)(unsafe.Add(baseY, i1+i4*2))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+i3*2))
 		v1 += v0 * v2
-		*(*float64)(unsafe.Add(baseY, i1+16)) = v1
-		v1 = *(*float64)(unsafe.Add(baseY, i1+24))
-		v2 = *(*float64)(unsafe.Add(baseX, i0+24))
+		*(*float64)(unsafe.Add(baseY, i1+i4*2)) = v1
+		v1 = *(*float64)(unsafe.Add(baseY, i1+i6))
+		v2 = *(*float64)(unsafe.Add(baseX, i0+i5))
 		v1 += v0 * v2
-		*(*float64)(unsafe.Add(baseY, i1+24)) = v1
-		i0 += 32
-		i1 += 32
+		*(*float64)(unsafe.Add(baseY, i1+i6)) = v1
+		i0 += i7
+		i1 += i8
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v1 = *(*float64)(unsafe.Add(baseY, i1))
 		v2 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 += v0 * v2
 		*(*float64)(unsafe.Add(baseY, i1)) = v1
-		i0 += 8
-		i1 += 8
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF64Scal scales a vector.
 func goF64Scal(args *kernel.Map) {
-	var i0, i1 int
+	var i0, i1, i2, i3, i4 int
 	var v0, v1 float64
 	baseX := args.X
-	i0 = 0
 	v0 = float64(args.A)
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 8
+	i3 = args.IncX
+	i3 *= 24
+	i4 = args.IncX
+	i4 *= 32
 	for ; i1 >= 4; i1 -= 4 {
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 = v1 * v0
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
-		v1 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v1 = *(*float64)(unsafe.Add(baseX, i0+i2))
 		v1 = v1 * v0
-		*(*float64)(unsafe.Add(baseX, i0+8)) = v1
-		v1 = *(*float64)(unsafe.Add(baseX, i0+16))
+		*(*float64)(unsafe.Add(baseX, i0+i2)) = v1
+		v1 = *(*float64)(unsafe.Add(baseX, i0+i2*2))
 		v1 = v1 * v0
-		*(*float64)(unsafe.Add(baseX, i0+16)) = v1
-		v1 = *(*float64)(unsafe.Add(baseX, i0+24))
+		*(*float64)(unsafe.Add(baseX, i0+i2*2)) = v1
+		v1 = *(*float64)(unsafe.Add(baseX, i0+i3))
 		v1 = v1 * v0
-		*(*float64)(unsafe.Add(baseX, i0+24)) = v1
-		i0 += 32
+		*(*float64)(unsafe.Add(baseX, i0+i3)) = v1
+		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 = v1 * v0
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
-		i0 += 8
+		i0 += i2
 	}
 }
 
 // goF64Exchange swaps two vectors.
 func goF64Exchange(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1 float64
 	baseX := args.X
 	baseY := args.Y
 	i0 = 0
 	i1 = 0
 	i2 = args.N
-	for ; i2 >= 4; i2 -= 4 {
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 16
+	i6 = args.IncY
+	i6 *= 16
+	for ; i2 >= 2; i2 -= 2 {
 		v0 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 = *(*float64)(unsafe.Add(baseY, i1))
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
-		v0 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v1 = *(*float64)(unsafe.Add(baseY, i1+8))
-		*(*float64)(unsafe.Add(baseX, i0+8)) = v1
-		*(*float64)(unsafe.Add(baseY, i1+8)) = v0
-		v0 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v1 = *(*float64)(unsafe.Add(baseY, i1+16))
-		*(*float64)(unsafe.Add(baseX, i0+16)) = v1
-		*(*float64)(unsafe.Add(baseY, i1+16)) = v0
-		v0 = *(*float64)(unsafe.Add(baseX, i0+24))
-		v1 = *(*float64)(unsafe.Add(baseY, i1+24))
-		*(*float64)(unsafe.Add(baseX, i0+24)) = v1
-		*(*float64)(unsafe.Add(baseY, i1+24)) = v0
-		i0 += 32
-		i1 += 32
+		v0 = *(*float64)(unsafe.Add(baseX, i0+i3))
+		v1 = *(*float64)(unsafe.Add(baseY, i1+i4))
+		*(*float64)(unsafe.Add(baseX, i0+i3)) = v1
+		*(*float64)(unsafe.Add(baseY, i1+i4)) = v0
+		i0 += i5
+		i1 += i6
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v0 = *(*float64)(unsafe.Add(baseX, i0))
 		v1 = *(*float64)(unsafe.Add(baseY, i1))
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
-		i0 += 8
-		i1 += 8
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF64Rotate applies a 2×2 matrix to two vectors.
 func goF64Rotate(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2, v3, v4, v5, v6 float64
 	baseX := args.X
 	baseY := args.Y
-	i0 = 0
-	i1 = 0
 	v0 = float64(args.A)
 	v1 = float64(args.B)
 	v2 = float64(args.C)
 	v3 = float64(args.D)
+	i0 = 0
+	i1 = 0
 	i2 = args.N
-	for ; i2 >= 4; i2 -= 4 {
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 16
+	i6 = args.IncY
+	i6 *= 16
+	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseY, i1))
 		v6 = v0 * v4
@@ -10654,32 +10849,16 @@ func goF64Rotate(args *kernel.Map) {
 		v5 += v2 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseY, i1)) = v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float64)(unsafe.Add(baseY, i1+i4))
 		v6 = v0 * v4
 		v6 += v1 * v5
 		v5 = v3 * v5
 		v5 += v2 * v4
-		*(*float64)(unsafe.Add(baseX, i0+8)) = v6
-		*(*float64)(unsafe.Add(baseY, i1+8)) = v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+16))
-		v6 = v0 * v4
-		v6 += v1 * v5
-		v5 = v3 * v5
-		v5 += v2 * v4
-		*(*float64)(unsafe.Add(baseX, i0+16)) = v6
-		*(*float64)(unsafe.Add(baseY, i1+16)) = v5
-		v4 = *(*float64)(unsafe.Add(baseX, i0+24))
-		v5 = *(*float64)(unsafe.Add(baseY, i1+24))
-		v6 = v0 * v4
-		v6 += v1 * v5
-		v5 = v3 * v5
-		v5 += v2 * v4
-		*(*float64)(unsafe.Add(baseX, i0+24)) = v6
-		*(*float64)(unsafe.Add(baseY, i1+24)) = v5
-		i0 += 32
-		i1 += 32
+		*(*float64)(unsafe.Add(baseX, i0+i3)) = v6
+		*(*float64)(unsafe.Add(baseY, i1+i4)) = v5
+		i0 += i5
+		i1 += i6
 	}
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
@@ -10690,19 +10869,17 @@ func goF64Rotate(args *kernel.Map) {
 		v5 += v2 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseY, i1)) = v5
-		i0 += 8
-		i1 += 8
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF64PairAxpy adds a multiple of a complex vector.
 func goF64PairAxpy(args *kernel.Map) {
-	var i0, i1, i2 int
+	var i0, i1, i2, i3, i4, i5, i6 int
 	var v2, v3, v4, v0, v1, v5, v6, v7 float64
 	baseX := args.X
 	baseY := args.Y
-	i0 = 0
-	i1 = 0
 	v2 = -1
 	v3 = 1
 	v4 = float64(args.B)
@@ -10718,7 +10895,17 @@ func goF64PairAxpy(args *kernel.Map) {
 		v0 = v0 * v5
 		v1 = v1 * v4
 	}
+	i0 = 0
+	i1 = 0
 	i2 = args.N
+	i3 = args.IncX
+	i3 *= 8
+	i4 = args.IncY
+	i4 *= 8
+	i5 = args.IncX
+	i5 *= 16
+	i6 = args.IncY
+	i6 *= 16
 	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
@@ -10730,17 +10917,40 @@ func goF64PairAxpy(args *kernel.Map) {
 		v7 += v3 * v4
 		*(*float64)(unsafe.Add(baseY, i1)) = v6
 		*(*float64)(unsafe.Add(baseY, i1+8)) = v7
-		i0 += 16
-		i1 += 16
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i3))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+i3+8))
+		v6 = *(*float64)(unsafe.Add(baseY, i1+i4))
+		v7 = *(*float64)(unsafe.Add(baseY, i1+i4+8))
+		v6 += v0 * v4
+		v7 += v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseY, i1+i4)) = v6
+		*(*float64)(unsafe.Add(baseY, i1+i4+8)) = v7
+		i0 += i5
+		i1 += i6
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = *(*float64)(unsafe.Add(baseY, i1))
+		v7 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v6 += v0 * v4
+		v7 += v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseY, i1)) = v6
+		*(*float64)(unsafe.Add(baseY, i1+8)) = v7
+		i0 += i3
+		i1 += i4
 	}
 }
 
 // goF64PairScal scales a complex vector.
 func goF64PairScal(args *kernel.Map) {
-	var i0, i1 int
+	var i0, i1, i2, i3 int
 	var v2, v3, v4, v0, v1, v5, v6, v7 float64
 	baseX := args.X
-	i0 = 0
 	v2 = -1
 	v3 = 1
 	v4 = float64(args.B)
@@ -10748,7 +10958,12 @@ func goF64PairScal(args *kernel.Map) {
 	v3 = v3 * v4
 	v0 = float64(args.A)
 	v1 = float64(args.A)
+	i0 = 0
 	i1 = args.N
+	i2 = args.IncX
+	i2 *= 8
+	i3 = args.IncX
+	i3 *= 16
 	for ; i1 >= 2; i1 -= 2 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
@@ -10758,11 +10973,626 @@ func goF64PairScal(args *kernel.Map) {
 		v7 += v3 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseX, i0+8)) = v7
-		i0 += 16
+		v4 = *(*float64)(unsafe.Add(baseX, i0+i2))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+i2+8))
+		v6 = v0 * v4
+		v7 = v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseX, i0+i2)) = v6
+		*(*float64)(unsafe.Add(baseX, i0+i2+8)) = v7
+		i0 += i3
+	}
+	for ; i1 >= 1; i1 -= 1 {
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = v0 * v4
+		v7 = v1 * v5
+		v6 += v2 * v5
+		v7 += v3 * v4
+		*(*float64)(unsafe.Add(baseX, i0)) = v6
+		*(*float64)(unsafe.Add(baseX, i0+8)) = v7
+		i0 += i2
 	}
 }
 
-// goF64RankOne adds an outer product.
+// goF64Gemv multiplies a matrix by a vector.
+func goF64Gemv(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	v0 = float64(args.Alpha)
+	v1 = float64(args.Beta)
+	i1 = 0
+	i2 = args.ARow
+	i2 *= 8
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i1
+		i5 = i2
+		i5 *= 3
+		i5 += i4
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		i6 = 0
+		i7 = args.Cols
+		i8 = args.ACol
+		i8 *= 8
+		i9 = args.IncX
+		i9 *= 8
+		for ; i7 >= 2; i7 -= 2 {
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i4))
+			v2 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2))
+			v3 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2*2))
+			v4 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v5 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i4))
+			v6 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2))
+			v7 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2*2))
+			v8 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v9 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i4))
+			v2 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2))
+			v3 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i4+i2*2))
+			v4 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v5 += v11 * v10
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		v2 = v2 + v6
+		v3 = v3 + v7
+		v4 = v4 + v8
+		v5 = v5 + v9
+		i6 = args.IncY
+		i6 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i6
+			v3 = v3 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i6
+			v4 = v4 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v4
+			i0 += i6
+			v5 = v5 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v5
+			i0 += i6
+		} else {
+			v2 = v2 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i0))
+			v2 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i6
+			v3 = v3 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i0))
+			v3 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i6
+			v4 = v4 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i0))
+			v4 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i0)) = v4
+			i0 += i6
+			v5 = v5 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i0))
+			v5 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i0)) = v5
+			i0 += i6
+		}
+		i4 = args.ARow
+		i4 *= 4
+		i4 *= 8
+		i1 += i4
+	}
+	if i3 == 1 {
+		v2 = 0
+		v3 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncX
+		i7 *= 8
+		for ; i5 >= 2; i5 -= 2 {
+			v4 = *(*float64)(unsafe.Add(baseX, i4))
+			v5 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v5 * v4
+			i1 += i6
+			i4 += i7
+			v4 = *(*float64)(unsafe.Add(baseX, i4))
+			v5 = *(*float64)(unsafe.Add(baseA, i1))
+			v3 += v5 * v4
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseX, i4))
+			v5 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v5 * v4
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v3
+		i4 = args.IncY
+		i4 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v4 = *(*float64)(unsafe.Add(baseY, i0))
+			v2 += v1 * v4
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+		}
+	}
+	if i3 == 2 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncX
+		i7 *= 8
+		for ; i5 >= 2; i5 -= 2 {
+			v6 = *(*float64)(unsafe.Add(baseX, i4))
+			v7 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v7 * v6
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v3 += v7 * v6
+			i1 += i6
+			i4 += i7
+			v6 = *(*float64)(unsafe.Add(baseX, i4))
+			v7 = *(*float64)(unsafe.Add(baseA, i1))
+			v4 += v7 * v6
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v5 += v7 * v6
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v6 = *(*float64)(unsafe.Add(baseX, i4))
+			v7 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v7 * v6
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v3 += v7 * v6
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v4
+		v3 = v3 + v5
+		i4 = args.IncY
+		i4 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v6 = *(*float64)(unsafe.Add(baseY, i0))
+			v2 += v1 * v6
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			v6 = *(*float64)(unsafe.Add(baseY, i0))
+			v3 += v1 * v6
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+		}
+	}
+	if i3 == 3 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncX
+		i7 *= 8
+		for ; i5 >= 2; i5 -= 2 {
+			v8 = *(*float64)(unsafe.Add(baseX, i4))
+			v9 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v3 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+			v4 += v9 * v8
+			i1 += i6
+			i4 += i7
+			v8 = *(*float64)(unsafe.Add(baseX, i4))
+			v9 = *(*float64)(unsafe.Add(baseA, i1))
+			v5 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v6 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+			v7 += v9 * v8
+			i1 += i6
+			i4 += i7
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseX, i4))
+			v9 = *(*float64)(unsafe.Add(baseA, i1))
+			v2 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v3 += v9 * v8
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+			v4 += v9 * v8
+			i1 += i6
+			i4 += i7
+		}
+		v2 = v2 + v5
+		v3 = v3 + v6
+		v4 = v4 + v7
+		i4 = args.IncY
+		i4 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+			v4 = v4 * v0
+			*(*float64)(unsafe.Add(baseY, i0)) = v4
+			i0 += i4
+		} else {
+			v2 = v2 * v0
+			v8 = *(*float64)(unsafe.Add(baseY, i0))
+			v2 += v1 * v8
+			*(*float64)(unsafe.Add(baseY, i0)) = v2
+			i0 += i4
+			v3 = v3 * v0
+			v8 = *(*float64)(unsafe.Add(baseY, i0))
+			v3 += v1 * v8
+			*(*float64)(unsafe.Add(baseY, i0)) = v3
+			i0 += i4
+			v4 = v4 * v0
+			v8 = *(*float64)(unsafe.Add(baseY, i0))
+			v4 += v1 * v8
+			*(*float64)(unsafe.Add(baseY, i0)) = v4
+			i0 += i4
+		}
+	}
+}
+
+// goF64Ger adds an outer product.
+func goF64Ger(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	baseX := args.X
+	baseY := args.Y
+	baseA := args.A
+	i0 = 0
+	v0 = float64(args.Alpha)
+	i1 = 0
+	i2 = args.ARow
+	i2 *= 8
+	i3 = args.Rows
+	for ; i3 >= 4; i3 -= 4 {
+		i4 = i1
+		i5 = i2
+		i5 *= 3
+		i5 += i4
+		i6 = args.IncX
+		i6 *= 8
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i6
+		v2 = *(*float64)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i6
+		v3 = *(*float64)(unsafe.Add(baseX, i0))
+		v3 = v3 * v0
+		i0 += i6
+		v4 = *(*float64)(unsafe.Add(baseX, i0))
+		v4 = v4 * v0
+		i0 += i6
+		i6 = 0
+		i7 = args.Cols
+		i8 = args.ACol
+		i8 *= 8
+		i9 = args.IncY
+		i9 *= 8
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = *(*float64)(unsafe.Add(baseY, i6))
+			v6 = *(*float64)(unsafe.Add(baseA, i4))
+			v6 += v1 * v5
+			v7 = *(*float64)(unsafe.Add(baseA, i4+i2))
+			v7 += v2 * v5
+			v8 = *(*float64)(unsafe.Add(baseA, i4+i2*2))
+			v8 += v3 * v5
+			v9 = *(*float64)(unsafe.Add(baseA, i5))
+			v9 += v4 * v5
+			*(*float64)(unsafe.Add(baseA, i4)) = v6
+			*(*float64)(unsafe.Add(baseA, i4+i2)) = v7
+			*(*float64)(unsafe.Add(baseA, i4+i2*2)) = v8
+			*(*float64)(unsafe.Add(baseA, i5)) = v9
+			i4 += i8
+			i5 += i8
+			i6 += i9
+		}
+		i4 = args.ARow
+		i4 *= 4
+		i4 *= 8
+		i1 += i4
+	}
+	if i3 == 1 {
+		i4 = args.IncX
+		i4 *= 8
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncY
+		i7 *= 8
+		for ; i5 >= 1; i5 -= 1 {
+			v2 = *(*float64)(unsafe.Add(baseY, i4))
+			v3 = *(*float64)(unsafe.Add(baseA, i1))
+			v3 += v1 * v2
+			*(*float64)(unsafe.Add(baseA, i1)) = v3
+			i1 += i6
+			i4 += i7
+		}
+	}
+	if i3 == 2 {
+		i4 = args.IncX
+		i4 *= 8
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		v2 = *(*float64)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncY
+		i7 *= 8
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = *(*float64)(unsafe.Add(baseY, i4))
+			v4 = *(*float64)(unsafe.Add(baseA, i1))
+			v4 += v1 * v3
+			v5 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v5 += v2 * v3
+			*(*float64)(unsafe.Add(baseA, i1)) = v4
+			*(*float64)(unsafe.Add(baseA, i1+i2)) = v5
+			i1 += i6
+			i4 += i7
+		}
+	}
+	if i3 == 3 {
+		i4 = args.IncX
+		i4 *= 8
+		v1 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = v1 * v0
+		i0 += i4
+		v2 = *(*float64)(unsafe.Add(baseX, i0))
+		v2 = v2 * v0
+		i0 += i4
+		v3 = *(*float64)(unsafe.Add(baseX, i0))
+		v3 = v3 * v0
+		i0 += i4
+		i4 = 0
+		i5 = args.Cols
+		i6 = args.ACol
+		i6 *= 8
+		i7 = args.IncY
+		i7 *= 8
+		for ; i5 >= 1; i5 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseY, i4))
+			v5 = *(*float64)(unsafe.Add(baseA, i1))
+			v5 += v1 * v4
+			v6 = *(*float64)(unsafe.Add(baseA, i1+i2))
+			v6 += v2 * v4
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+			v7 += v3 * v4
+			*(*float64)(unsafe.Add(baseA, i1)) = v5
+			*(*float64)(unsafe.Add(baseA, i1+i2)) = v6
+			*(*float64)(unsafe.Add(baseA, i1+i2*2)) = v7
+			i1 += i6
+			i4 += i7
+		}
+	}
+}
+
+// goF64GemvColumns multiplies contiguous columns by a vector.
+func goF64GemvColumns(args *kernel.Gemv) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	i0 = 0
+	i1 = 0
+	i2 = args.Rows
+	v0 = float64(args.Alpha)
+	v1 = float64(args.Beta)
+	i3 = args.ACol
+	i3 *= 8
+	i4 = args.IncX
+	i4 *= 8
+	for ; i2 >= 4; i2 -= 4 {
+		v2 = 0
+		v3 = 0
+		v4 = 0
+		v5 = 0
+		v6 = 0
+		v7 = 0
+		v8 = 0
+		v9 = 0
+		i5 = i0
+		i6 = 0
+		i7 = args.Cols
+		for ; i7 >= 2; i7 -= 2 {
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v2 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v3 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v4 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v5 += v11 * v10
+			i5 += i3
+			i6 += i4
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v6 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v7 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v8 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v9 += v11 * v10
+			i5 += i3
+			i6 += i4
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v10 = *(*float64)(unsafe.Add(baseX, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i5))
+			v2 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v3 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v4 += v11 * v10
+			v11 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v5 += v11 * v10
+			i5 += i3
+			i6 += i4
+		}
+		v2 = v2 + v6
+		v3 = v3 + v7
+		v4 = v4 + v8
+		v5 = v5 + v9
+		i5 = args.IncY
+		i5 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+			v3 = v3 * v0
+			*(*float64)(unsafe.Add(baseY, i1)) = v3
+			i1 += i5
+			v4 = v4 * v0
+			*(*float64)(unsafe.Add(baseY, i1)) = v4
+			i1 += i5
+			v5 = v5 * v0
+			*(*float64)(unsafe.Add(baseY, i1)) = v5
+			i1 += i5
+		} else {
+			v2 = v2 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i1))
+			v2 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+			v3 = v3 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i1))
+			v3 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i1)) = v3
+			i1 += i5
+			v4 = v4 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i1))
+			v4 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i1)) = v4
+			i1 += i5
+			v5 = v5 * v0
+			v10 = *(*float64)(unsafe.Add(baseY, i1))
+			v5 += v1 * v10
+			*(*float64)(unsafe.Add(baseY, i1)) = v5
+			i1 += i5
+		}
+		i0 += 32
+	}
+	for ; i2 >= 1; i2 -= 1 {
+		v2 = 0
+		v3 = 0
+		i5 = i0
+		i6 = 0
+		i7 = args.Cols
+		for ; i7 >= 2; i7 -= 2 {
+			v4 = *(*float64)(unsafe.Add(baseX, i6))
+			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v2 += v5 * v4
+			i5 += i3
+			i6 += i4
+			v4 = *(*float64)(unsafe.Add(baseX, i6))
+			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v3 += v5 * v4
+			i5 += i3
+			i6 += i4
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v4 = *(*float64)(unsafe.Add(baseX, i6))
+			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v2 += v5 * v4
+			i5 += i3
+			i6 += i4
+		}
+		v2 = v2 + v3
+		i5 = args.IncY
+		i5 *= 8
+		if args.Beta == 0 {
+			v2 = v2 * v0
+			*(*float64)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+		} else {
+			v2 = v2 * v0
+			v4 = *(*float64)(unsafe.Add(baseY, i1))
+			v2 += v1 * v4
+			*(*float64)(unsafe.Add(baseY, i1)) = v2
+			i1 += i5
+		}
+		i0 += 8
+	}
+}
+
+// goF64RankOne adds an outer product to a trapezoid.
 func goF64RankOne(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3 float64
@@ -10781,26 +11611,6 @@ func goF64RankOne(args *kernel.Update) {
 		v1 = v1 * v0
 		i6 = i3
 		i7 = i1
-		for ; i7 >= 4; i7 -= 4 {
-			v2 = *(*float64)(unsafe.Add(baseA, i5))
-			v3 = *(*float64)(unsafe.Add(baseY, i6))
-			v2 += v1 * v3
-			*(*float64)(unsafe.Add(baseA, i5)) = v2
-			v2 = *(*float64)(unsafe.Add(baseA, i5+8))
-			v3 = *(*float64)(unsafe.Add(baseY, i6+8))
-			v2 += v1 * v3
-			*(*float64)(unsafe.Add(baseA, i5+8)) = v2
-			v2 = *(*float64)(unsafe.Add(baseA, i5+16))
-			v3 = *(*float64)(unsafe.Add(baseY, i6+16))
-			v2 += v1 * v3
-			*(*float64)(unsafe.Add(baseA, i5+16)) = v2
-			v2 = *(*float64)(unsafe.Add(baseA, i5+24))
-			v3 = *(*float64)(unsafe.Add(baseY, i6+24))
-			v2 += v1 * v3
-			*(*float64)(unsafe.Add(baseA, i5+24)) = v2
-			i5 += 32
-			i6 += 32
-		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseA, i5))
 			v3 = *(*float64)(unsafe.Add(baseY, i6))
@@ -10812,9 +11622,7 @@ func goF64RankOne(args *kernel.Update) {
 		i5 = args.ARow
 		i5 *= 8
 		i0 += i5
-		i5 = args.XInc
-		i5 *= 8
-		i2 += i5
+		i2 += 8
 		i5 = args.Shift
 		i5 *= 8
 		i3 += i5
@@ -10848,35 +11656,6 @@ func goF64RankTwo(args *kernel.Update) {
 		v2 = v2 * v0
 		i9 = i5
 		i10 = i1
-		for ; i10 >= 4; i10 -= 4 {
-			v3 = *(*float64)(unsafe.Add(baseA, i7))
-			v4 = *(*float64)(unsafe.Add(baseY, i8))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9))
-			v3 += v2 * v5
-			*(*float64)(unsafe.Add(baseA, i7)) = v3
-			v3 = *(*float64)(unsafe.Add(baseA, i7+8))
-			v4 = *(*float64)(unsafe.Add(baseY, i8+8))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9+8))
-			v3 += v2 * v5
-			*(*float64)(unsafe.Add(baseA, i7+8)) = v3
-			v3 = *(*float64)(unsafe.Add(baseA, i7+16))
-			v4 = *(*float64)(unsafe.Add(baseY, i8+16))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9+16))
-			v3 += v2 * v5
-			*(*float64)(unsafe.Add(baseA, i7+16)) = v3
-			v3 = *(*float64)(unsafe.Add(baseA, i7+24))
-			v4 = *(*float64)(unsafe.Add(baseY, i8+24))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9+24))
-			v3 += v2 * v5
-			*(*float64)(unsafe.Add(baseA, i7+24)) = v3
-			i7 += 32
-			i8 += 32
-			i9 += 32
-		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float64)(unsafe.Add(baseA, i7))
 			v4 = *(*float64)(unsafe.Add(baseY, i8))
@@ -10891,9 +11670,7 @@ func goF64RankTwo(args *kernel.Update) {
 		i7 = args.ARow
 		i7 *= 8
 		i0 += i7
-		i7 = args.XInc
-		i7 *= 8
-		i2 += i7
+		i2 += 8
 		i4 += 8
 		i7 = args.Shift
 		i7 *= 8

@@ -2,6 +2,7 @@ package blas
 
 import (
 	"math/bits"
+	"unsafe"
 
 	"gonum.org/v1/gonum/blas"
 
@@ -84,10 +85,11 @@ func holds[E vector.Number](data []E, rows, cols, stride int) bool {
 
 // view returns checked data as the rows×cols operand that it stands for.
 func view[T flame.Float](transposed bool, rows, cols int, data []T, stride int) strided.Matrix[T] {
+	down, across := stride, 1
 	if transposed {
-		return strided.Over(data, rows, cols, 1, stride)
+		down, across = 1, stride
 	}
-	return strided.Over(data, rows, cols, stride, 1)
+	return strided.Over(data, rows, cols, down, across)
 }
 
 // complexView is like view, and conjugates too if op says so.
@@ -101,17 +103,14 @@ func complexView[T flame.Float, C complex64 | complex128](op band.Op, rows, cols
 // vectorOf checks and views n ≥ 0 elements of x. With a negative increment the
 // vector starts at the end.
 func vectorOf[E vector.Number](n int, x []E, inc int, tooShort string) vector.View[E] {
-	overflow, last := bits.Mul64(uint64(n-1), uint64(uint(max(inc, -inc))))
-	if overflow != 0 || last >= uint64(len(x)) {
-		if n != 0 {
-			panic(tooShort)
-		}
-		return vector.View[E]{}
+	first := unsafe.Pointer(unsafe.SliceData(x))
+	overflow, last := bits.Mul(uint(n-1), uint(max(inc, -inc)))
+	if overflow != 0 || last >= uint(len(x)) {
+		require(n == 0, tooShort)
+	} else if inc < 0 {
+		first = unsafe.Add(first, uintptr(last)*unsafe.Sizeof(x[0]))
 	}
-	if inc > 0 {
-		last = 0
-	}
-	return vector.View[E]{Data: &x[last], N: n, Inc: inc}
+	return vector.View[E]{Data: (*E)(first), N: n, Inc: inc}
 }
 
 // isHuge reports whether a size or an increment is too large for a [strided.Matrix].

@@ -113,8 +113,7 @@ func gbmv[E vector.Number](op band.Op, m, n, kL, kU int, alpha E, a []E, lda int
 	}
 	require(strided.Fits(n+min(m-n, kL), kL+kU+1, lda, len(a)), shortA)
 	rows, cols := stored(op.Transposed, m, n)
-	matrix := band.Banded(m, n, kL, kU, a, lda)
-	band.Multiply(op, alpha, &matrix, vectorOf(cols, x, incX, shortX), beta, vectorOf(rows, y, incY, shortY))
+	band.Multiply(op, alpha, band.Banded(m, n, kL, kU, a, lda), vectorOf(cols, x, incX, shortX), beta, vectorOf(rows, y, incY, shortY))
 }
 
 // checkBand checks a triangle of a band matrix, and reports whether it has any element.
@@ -129,15 +128,13 @@ func checkBand(n, k, length, lda, incX, incY int) bool {
 
 func sbmv[E vector.Number](hermitian, upper bool, n, k int, alpha E, a []E, lda int, x []E, incX int, beta E, y []E, incY int) {
 	if checkBand(n, k, len(a), lda, incX, incY) {
-		half := band.BandedTriangle(upper, n, k, a, lda)
-		band.MultiplySymmetric(hermitian, alpha, &half, vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
+		band.MultiplySymmetric(hermitian, alpha, band.BandedTriangle(upper, n, k, a, lda), vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
 	}
 }
 
 func tbxv[E vector.Number](inverse, upper bool, op band.Op, unit bool, n, k int, a []E, lda int, x []E, incX int) {
 	if checkBand(n, k, len(a), lda, incX, 1) {
-		half := band.BandedTriangle(upper, n, k, a, lda)
-		applyTriangle(inverse, op, unit, &half, vectorOf(n, x, incX, shortX))
+		applyTriangle(inverse, op, unit, band.BandedTriangle(upper, n, k, a, lda), vectorOf(n, x, incX, shortX))
 	}
 }
 

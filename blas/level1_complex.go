@@ -94,16 +94,12 @@ func (Implementation) Cswap(n int, x []complex64, incX int, y []complex64, incY 
 
 // Zcopy computes y := x.
 func (Implementation) Zcopy(n int, x []complex128, incX int, y []complex128, incY int) {
-	checkPair(n, incX, incY)
-	src := vectorOf(n, x, incX, shortX)
-	vector.Copy(vectorOf(n, y, incY, shortY), src)
+	copyVector(n, x, incX, y, incY)
 }
 
 // Ccopy is [Implementation.Zcopy] in complex64.
 func (Implementation) Ccopy(n int, x []complex64, incX int, y []complex64, incY int) {
-	checkPair(n, incX, incY)
-	src := vectorOf(n, x, incX, shortX)
-	vector.Copy(vectorOf(n, y, incY, shortY), src)
+	copyVector(n, x, incX, y, incY)
 }
 
 // Zaxpy computes y := α·x + y. With α = 0 it does not read x.

@@ -13,12 +13,12 @@ import (
 // n is 0. With β = 0 it does not read y, and with α = 0 it reads neither A nor
 // x.
 func (Implementation) Dgemv(tA blas.Transpose, m, n int, alpha float64, a []float64, lda int, x []float64, incX int, beta float64, y []float64, incY int) {
-	gemv(isTransposed(tA), m, n, alpha, a, lda, x, incX, beta, y, incY)
+	gemv(tA, m, n, alpha, a, lda, x, incX, beta, y, incY)
 }
 
 // Sgemv is [Implementation.Dgemv] in float32.
 func (Implementation) Sgemv(tA blas.Transpose, m, n int, alpha float32, a []float32, lda int, x []float32, incX int, beta float32, y []float32, incY int) {
-	gemv(isTransposed(tA), m, n, alpha, a, lda, x, incX, beta, y, incY)
+	gemv(tA, m, n, alpha, a, lda, x, incX, beta, y, incY)
 }
 
 // Dger computes A := α·x·yᵀ + A, where A is m×n. With α = 0 it does nothing.
@@ -35,47 +35,48 @@ func (Implementation) Sger(m, n int, alpha float32, x []float32, incX int, y []f
 // ul is read. With β = 0 it does not read y, and with α = 0 it reads neither A
 // nor x.
 func (Implementation) Dsymv(ul blas.Uplo, n int, alpha float64, a []float64, lda int, x []float64, incX int, beta float64, y []float64, incY int) {
-	symv(isUpper(ul), n, alpha, a, lda, x, incX, beta, y, incY)
+	symv(ul, n, alpha, a, lda, x, incX, beta, y, incY)
 }
 
 // Ssymv is [Implementation.Dsymv] in float32.
 func (Implementation) Ssymv(ul blas.Uplo, n int, alpha float32, a []float32, lda int, x []float32, incX int, beta float32, y []float32, incY int) {
-	symv(isUpper(ul), n, alpha, a, lda, x, incX, beta, y, incY)
+	symv(ul, n, alpha, a, lda, x, incX, beta, y, incY)
 }
 
 // Dsyr computes A := α·x·xᵀ + A in the triangle ul of the n×n matrix A. With α =
 // 0 it does nothing.
 func (Implementation) Dsyr(ul blas.Uplo, n int, alpha float64, x []float64, incX int, a []float64, lda int) {
-	syr(isUpper(ul), n, alpha, x, incX, a, lda)
+	syr(ul, n, alpha, x, incX, a, lda)
 }
 
 // Ssyr is [Implementation.Dsyr] in float32.
 func (Implementation) Ssyr(ul blas.Uplo, n int, alpha float32, x []float32, incX int, a []float32, lda int) {
-	syr(isUpper(ul), n, alpha, x, incX, a, lda)
+	syr(ul, n, alpha, x, incX, a, lda)
 }
 
 // Dsyr2 is like [Implementation.Dsyr] for A := α·x·yᵀ + α·y·xᵀ + A.
 func (Implementation) Dsyr2(ul blas.Uplo, n int, alpha float64, x []float64, incX int, y []float64, incY int, a []float64, lda int) {
-	syr2(isUpper(ul), n, alpha, x, incX, y, incY, a, lda)
+	syr2(ul, n, alpha, x, incX, y, incY, a, lda)
 }
 
 // Ssyr2 is [Implementation.Dsyr2] in float32.
 func (Implementation) Ssyr2(ul blas.Uplo, n int, alpha float32, x []float32, incX int, y []float32, incY int, a []float32, lda int) {
-	syr2(isUpper(ul), n, alpha, x, incX, y, incY, a, lda)
+	syr2(ul, n, alpha, x, incX, y, incY, a, lda)
 }
 
 // Dtrmv computes x := op(A)·x. A is n×n and triangular as ul and d say, and
 // nothing else of it is read.
 func (Implementation) Dtrmv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float64, lda int, x []float64, incX int) {
-	trmv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+	trmv(ul, tA, d, n, a, lda, x, incX)
 }
 
 // Strmv is [Implementation.Dtrmv] in float32.
 func (Implementation) Strmv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []float32, lda int, x []float32, incX int) {
-	trmv(isUpper(ul), isTransposed(tA), isUnit(d), n, a, lda, x, incX)
+	trmv(ul, tA, d, n, a, lda, x, incX)
 }
 
-func gemv[T flame.Float](transposed bool, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
+func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
+	transposed := isTransposed(tA)
 	if checkGeneral(m, n, lda, incX, incY); m == 0 || n == 0 {
 		return
 	}
@@ -83,8 +84,7 @@ func gemv[T flame.Float](transposed bool, m, n int, alpha T, a []T, lda int, x [
 	u, v := vectorOf(cols, x, incX, shortX), vectorOf(rows, y, incY, shortY)
 	require(strided.Fits(m, n, lda, len(a)), shortA)
 	if isHuge(m|lda, incX, incY) {
-		dense := band.Dense(m, n, a, lda)
-		band.Multiply(band.Op{Transposed: transposed}, alpha, &dense, u, beta, v)
+		band.Multiply(band.Op{Transposed: transposed}, alpha, band.Dense(m, n, a, lda), u, beta, v)
 		return
 	}
 	vector.Gemv(alpha, view(transposed, rows, cols, a, lda), u, beta, v)
@@ -97,64 +97,69 @@ func ger[T flame.Float](m, n int, alpha T, x []T, incX int, y []T, incY int, a [
 	u, v := vectorOf(m, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	require(strided.Fits(m, n, lda, len(a)), shortA)
 	if isHuge(m|lda, incX, incY) {
-		dense := band.Dense(m, n, a, lda)
-		band.Update(false, alpha, u, v, &dense)
+		band.Update(false, alpha, u, v, band.Dense(m, n, a, lda))
 		return
 	}
 	vector.Ger(alpha, u, v, view(false, m, n, a, lda))
 }
 
-func symv[T flame.Float](upper bool, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
+func symv[T flame.Float](ul blas.Uplo, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
+	upper := isUpper(ul)
 	if checkSquare(n, lda, incX, incY); n == 0 {
 		return
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	if isHuge(lda, incX, incY) {
-		half := band.Triangle(upper, n, a, lda)
-		band.MultiplySymmetric(false, alpha, &half, u, beta, v)
+		band.MultiplySymmetric(false, alpha, band.Triangle(upper, n, a, lda), u, beta, v)
 		return
 	}
 	vector.Symv(alpha, view(false, n, n, a, lda), upper, u, beta, v)
 }
 
-func syr[T flame.Float](upper bool, n int, alpha T, x []T, incX int, a []T, lda int) {
+func syr[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, a []T, lda int) {
+	upper := isUpper(ul)
 	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
 	u := vectorOf(n, x, incX, shortX)
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	if isHuge(lda, incX, 1) {
-		half := band.Triangle(upper, n, a, lda)
-		band.UpdateSymmetric(false, alpha, u, &half)
+		band.UpdateSymmetric(false, alpha, u, band.Triangle(upper, n, a, lda))
 		return
 	}
 	vector.Syr(alpha, u, view(false, n, n, a, lda), upper)
 }
 
-func syr2[T flame.Float](upper bool, n int, alpha T, x []T, incX int, y []T, incY int, a []T, lda int) {
+func syr2[T flame.Float](ul blas.Uplo, n int, alpha T, x []T, incX int, y []T, incY int, a []T, lda int) {
+	upper := isUpper(ul)
 	if checkSquare(n, lda, incX, incY); n == 0 {
 		return
 	}
 	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	if isHuge(lda, incX, incY) {
-		half := band.Triangle(upper, n, a, lda)
-		band.UpdateSymmetric2(false, alpha, u, v, &half)
+		band.UpdateSymmetric2(false, alpha, u, v, band.Triangle(upper, n, a, lda))
 		return
 	}
 	vector.Syr2(alpha, u, v, view(false, n, n, a, lda), upper)
 }
 
-func trmv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x []T, incX int) {
+func trmv[T flame.Float](ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int, a []T, lda int, x []T, incX int) {
+	upper, transposed, unit := isUpper(ul), isTransposed(tA), isUnit(d)
 	if checkSquare(n, lda, incX, 1); n == 0 {
 		return
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	u := vectorOf(n, x, incX, shortX)
 	if isHuge(lda, incX, 1) {
-		half := band.Triangle(upper, n, a, lda)
-		band.MultiplyTriangular(band.Op{Transposed: transposed}, unit, &half, u)
+		band.MultiplyTriangular(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)
+		return
+	}
+	if n == 1 {
+		if !unit {
+			x[0] *= a[0]
+		}
 		return
 	}
 	vector.Trmv(view(transposed, n, n, a, lda), upper != transposed, unit, u)

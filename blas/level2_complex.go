@@ -97,8 +97,7 @@ func complexGemv[C complex64 | complex128](op band.Op, m, n int, alpha C, a []C,
 	if checkGeneral(m, n, lda, incX, incY); m > 0 && n > 0 {
 		require(strided.Fits(m, n, lda, len(a)), shortA)
 		rows, cols := stored(op.Transposed, m, n)
-		dense := band.Dense(m, n, a, lda)
-		band.Multiply(op, alpha, &dense, vectorOf(cols, x, incX, shortX), beta, vectorOf(rows, y, incY, shortY))
+		band.Multiply(op, alpha, band.Dense(m, n, a, lda), vectorOf(cols, x, incX, shortX), beta, vectorOf(rows, y, incY, shortY))
 	}
 }
 
@@ -106,16 +105,14 @@ func complexGer[C complex64 | complex128](conj bool, m, n int, alpha C, x []C, i
 	if checkGeneral(m, n, lda, incX, incY); m > 0 && n > 0 {
 		u, v := vectorOf(m, x, incX, shortX), vectorOf(n, y, incY, shortY)
 		require(strided.Fits(m, n, lda, len(a)), shortA)
-		dense := band.Dense(m, n, a, lda)
-		band.Update(conj, alpha, u, v, &dense)
+		band.Update(conj, alpha, u, v, band.Dense(m, n, a, lda))
 	}
 }
 
 func hemv[C complex64 | complex128](upper bool, n int, alpha C, a []C, lda int, x []C, incX int, beta C, y []C, incY int) {
 	if checkSquare(n, lda, incX, incY); n > 0 {
 		require(strided.Fits(n, n, lda, len(a)), shortA)
-		half := band.Triangle(upper, n, a, lda)
-		band.MultiplySymmetric(true, alpha, &half, vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
+		band.MultiplySymmetric(true, alpha, band.Triangle(upper, n, a, lda), vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
 	}
 }
 
@@ -123,8 +120,7 @@ func her[C complex64 | complex128](upper bool, n int, alpha C, x []C, incX int, 
 	if checkSquare(n, lda, incX, 1); n > 0 {
 		u := vectorOf(n, x, incX, shortX)
 		require(strided.Fits(n, n, lda, len(a)), shortA)
-		half := band.Triangle(upper, n, a, lda)
-		band.UpdateSymmetric(true, alpha, u, &half)
+		band.UpdateSymmetric(true, alpha, u, band.Triangle(upper, n, a, lda))
 	}
 }
 
@@ -132,15 +128,13 @@ func her2[C complex64 | complex128](upper bool, n int, alpha C, x []C, incX int,
 	if checkSquare(n, lda, incX, incY); n > 0 {
 		u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
 		require(strided.Fits(n, n, lda, len(a)), shortA)
-		half := band.Triangle(upper, n, a, lda)
-		band.UpdateSymmetric2(true, alpha, u, v, &half)
+		band.UpdateSymmetric2(true, alpha, u, v, band.Triangle(upper, n, a, lda))
 	}
 }
 
 func trxv[C complex64 | complex128](inverse, upper bool, op band.Op, unit bool, n int, a []C, lda int, x []C, incX int) {
 	if checkSquare(n, lda, incX, 1); n > 0 {
 		require(strided.Fits(n, n, lda, len(a)), shortA)
-		half := band.Triangle(upper, n, a, lda)
-		applyTriangle(inverse, op, unit, &half, vectorOf(n, x, incX, shortX))
+		applyTriangle(inverse, op, unit, band.Triangle(upper, n, a, lda), vectorOf(n, x, incX, shortX))
 	}
 }

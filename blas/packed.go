@@ -118,8 +118,7 @@ func holdsPacked(n, length int) bool { return strided.Fits(n/2+1, n&1*n, n|1, le
 func spmv[E vector.Number](hermitian, upper bool, n int, alpha E, ap []E, x []E, incX int, beta E, y []E, incY int) {
 	if checkSquare(n, math.MaxInt, incX, incY); n > 0 {
 		require(holdsPacked(n, len(ap)), shortAP)
-		half := band.Packed(upper, n, ap)
-		band.MultiplySymmetric(hermitian, alpha, &half, vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
+		band.MultiplySymmetric(hermitian, alpha, band.Packed(upper, n, ap), vectorOf(n, x, incX, shortX), beta, vectorOf(n, y, incY, shortY))
 	}
 }
 
@@ -127,8 +126,7 @@ func spr[E vector.Number](hermitian, upper bool, n int, alpha E, x []E, incX int
 	if checkSquare(n, math.MaxInt, incX, 1); n > 0 {
 		u := vectorOf(n, x, incX, shortX)
 		require(holdsPacked(n, len(ap)), shortAP)
-		half := band.Packed(upper, n, ap)
-		band.UpdateSymmetric(hermitian, alpha, u, &half)
+		band.UpdateSymmetric(hermitian, alpha, u, band.Packed(upper, n, ap))
 	}
 }
 
@@ -136,15 +134,13 @@ func spr2[E vector.Number](hermitian, upper bool, n int, alpha E, x []E, incX in
 	if checkSquare(n, math.MaxInt, incX, incY); n > 0 {
 		u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
 		require(holdsPacked(n, len(ap)), shortAP)
-		half := band.Packed(upper, n, ap)
-		band.UpdateSymmetric2(hermitian, alpha, u, v, &half)
+		band.UpdateSymmetric2(hermitian, alpha, u, v, band.Packed(upper, n, ap))
 	}
 }
 
 func tpxv[E vector.Number](inverse, upper bool, op band.Op, unit bool, n int, ap []E, x []E, incX int) {
 	if checkSquare(n, math.MaxInt, incX, 1); n > 0 {
 		require(holdsPacked(n, len(ap)), shortAP)
-		half := band.Packed(upper, n, ap)
-		applyTriangle(inverse, op, unit, &half, vectorOf(n, x, incX, shortX))
+		applyTriangle(inverse, op, unit, band.Packed(upper, n, ap), vectorOf(n, x, incX, shortX))
 	}
 }

@@ -11,14 +11,12 @@ import (
 
 // Drot computes x, y := c·x + s·y, c·y − s·x.
 func (Implementation) Drot(n int, x []float64, incX int, y []float64, incY int, c, s float64) {
-	checkPair(n, incX, incY)
-	vector.Rotate(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY), c, s, -s, c)
+	rot(n, x, incX, y, incY, c, s)
 }
 
 // Srot is [Implementation.Drot] in float32.
 func (Implementation) Srot(n int, x []float32, incX int, y []float32, incY int, c, s float32) {
-	checkPair(n, incX, incY)
-	vector.Rotate(vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY), c, s, -s, c)
+	rot(n, x, incX, y, incY, c, s)
 }
 
 // Drotm computes x, y := h₁₁·x + h₁₂·y, h₂₁·x + h₂₂·y. p.H holds H by columns,
@@ -141,4 +139,14 @@ func (impl Implementation) Srotmg(d1, d2, x1, y1 float32) (p blas.SrotmParams, r
 		p.H[i] = float32(h)
 	}
 	return p, float32(wideD1), float32(wideD2), float32(wideX1)
+}
+
+func rot[T flame.Float](n int, x []T, incX int, y []T, incY int, c, s T) {
+	checkPair(n, incX, incY)
+	u, v := vectorOf(n, x, incX, shortX), vectorOf(n, y, incY, shortY)
+	if n < vector.Short {
+		vector.ShortRotate(u, v, c, s, -s, c)
+	} else {
+		vector.Rotate(u, v, c, s, -s, c)
+	}
 }

@@ -137,8 +137,7 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 	}
 	u := vectorOf(n, x, incX, shortX)
 	if isHuge(lda, incX, 1) {
-		half := band.Triangle(upper, n, a, lda)
-		band.Solve(band.Op{Transposed: transposed}, unit, &half, u)
+		band.Solve(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)
 		return
 	}
 	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); substitute.Suits(n, 1) {

@@ -21,33 +21,33 @@ type Matrix[E vector.Number] struct {
 }
 
 // Dense views a whole row-major matrix.
-func Dense[E vector.Number](rows, cols int, data []E, stride int) Matrix[E] {
-	return Matrix[E]{unsafe.SliceData(data), rows, cols, rows, cols, 0, stride, 0}
+func Dense[E vector.Number](rows, cols int, data []E, stride int) *Matrix[E] {
+	return &Matrix[E]{unsafe.SliceData(data), rows, cols, rows, cols, 0, stride, 0}
 }
 
 // Triangle views one triangle of a row-major matrix.
-func Triangle[E vector.Number](upper bool, n int, data []E, stride int) Matrix[E] {
+func Triangle[E vector.Number](upper bool, n int, data []E, stride int) *Matrix[E] {
 	below, above := sides(upper, n)
-	return Matrix[E]{unsafe.SliceData(data), n, n, below, above, 0, stride, 0}
+	return &Matrix[E]{unsafe.SliceData(data), n, n, below, above, 0, stride, 0}
 }
 
 // Packed views a triangle whose rows follow each other without gaps.
-func Packed[E vector.Number](upper bool, n int, data []E) Matrix[E] {
+func Packed[E vector.Number](upper bool, n int, data []E) *Matrix[E] {
 	if upper {
-		return Matrix[E]{unsafe.SliceData(data), n, n, 0, n, 0, n - 1, -1}
+		return &Matrix[E]{unsafe.SliceData(data), n, n, 0, n, 0, n - 1, -1}
 	}
-	return Matrix[E]{unsafe.SliceData(data), n, n, n, 0, 0, 1, 1}
+	return &Matrix[E]{unsafe.SliceData(data), n, n, n, 0, 0, 1, 1}
 }
 
 // Banded views a matrix that is stored with its diagonals in columns.
-func Banded[E vector.Number](rows, cols, below, above int, data []E, stride int) Matrix[E] {
-	return Matrix[E]{unsafe.SliceData(data), min(rows, cols+below), cols, below, above, below, stride - 1, 0}
+func Banded[E vector.Number](rows, cols, below, above int, data []E, stride int) *Matrix[E] {
+	return &Matrix[E]{unsafe.SliceData(data), min(rows, cols+below), cols, below, above, below, stride - 1, 0}
 }
 
 // BandedTriangle is Banded for the main diagonal and k more on one side.
-func BandedTriangle[E vector.Number](upper bool, n, k int, data []E, stride int) Matrix[E] {
+func BandedTriangle[E vector.Number](upper bool, n, k int, data []E, stride int) *Matrix[E] {
 	below, above := sides(upper, k)
-	return Matrix[E]{unsafe.SliceData(data), n, n, below, above, below, stride - 1, 0}
+	return &Matrix[E]{unsafe.SliceData(data), n, n, below, above, below, stride - 1, 0}
 }
 
 func sides(upper bool, k int) (below, above int) {

@@ -3,11 +3,24 @@ package band
 import (
 	"unsafe"
 
+	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/vector"
 )
 
-// longRow is the least length at which a call of package vector beats a plain loop.
-const longRow = 16
+// longRow returns the least length at which a call of package vector beats a plain loop.
+func longRow[E vector.Number]() int { return min(16, 128/int(unsafe.Sizeof(E(0)))) }
+
+// paysToCopy reports whether a strided x meets enough long rows to be made contiguous.
+func (a *Matrix[E]) paysToCopy(x vector.View[E]) bool {
+	return x.Inc != 1 && min(a.rows, a.cols, a.below+a.above) >= 16 && x.N <= scratch.Limit/16
+}
+
+func contiguous[E vector.Number](x vector.View[E]) (vector.View[E], *scratch.Buffer) {
+	data, buffer := scratch.Get[float32](x.N * int(unsafe.Sizeof(*x.Data)) / 4)
+	copied := vector.View[E]{Data: (*E)(unsafe.Pointer(data)), N: x.N, Inc: 1}
+	vector.Copy(copied, x)
+	return copied, buffer
+}
 
 // as reinterprets x. Go cannot convert between real and complex type parameters.
 func as[To, From vector.Number](x From) To { return *(*To)(unsafe.Pointer(&x)) }

@@ -14,11 +14,17 @@ func Multiply[E vector.Number](op Op, alpha E, a *Matrix[E], x vector.View[E], b
 	if scale(beta, y); alpha == 0 {
 		return
 	}
+	if !op.Transposed && a.paysToCopy(x) {
+		copied, buffer := contiguous(x)
+		Multiply(op, alpha, a, copied, 1, y)
+		buffer.Release()
+		return
+	}
 	for i := range a.rows {
 		switch row, lo, hi := a.row(i); {
-		case hi-lo >= longRow && op.Transposed:
+		case hi-lo >= longRow[E]() && op.Transposed:
 			axpy(alpha**x.Ptr(i), op.Conjugated, a.run(row, lo, hi), y.Slice(lo, hi))
-		case hi-lo >= longRow:
+		case hi-lo >= longRow[E]():
 			*y.Ptr(i) += alpha * dot(a.run(row, lo, hi), x.Slice(lo, hi))
 		case op.Transposed:
 			for j, factor := lo, alpha**x.Ptr(i); j < hi; j++ {
@@ -42,7 +48,7 @@ func MultiplySymmetric[E vector.Number](hermitian bool, alpha E, a *Matrix[E], x
 	for i := range a.rows {
 		row, lo, hi := a.beside(i)
 		factor, sum := alpha**x.Ptr(i), realPart(hermitian, *a.at(row + i))**x.Ptr(i)
-		if hi-lo >= longRow {
+		if hi-lo >= longRow[E]() {
 			sum += dot(a.run(row, lo, hi), x.Slice(lo, hi))
 			axpy(factor, hermitian, a.run(row, lo, hi), y.Slice(lo, hi))
 		} else {
@@ -74,9 +80,9 @@ func MultiplyTriangular[E vector.Number](op Op, unit bool, a *Matrix[E], x vecto
 			sum *= conjugate(op.Conjugated, *a.at(row + i))
 		}
 		switch {
-		case hi-lo >= longRow && op.Transposed:
+		case hi-lo >= longRow[E]() && op.Transposed:
 			axpy(old, op.Conjugated, a.run(row, lo, hi), x.Slice(lo, hi))
-		case hi-lo >= longRow:
+		case hi-lo >= longRow[E]():
 			sum += dot(a.run(row, lo, hi), x.Slice(lo, hi))
 		case op.Transposed:
 			for j := lo; j < hi; j++ {
@@ -99,7 +105,7 @@ func Solve[E vector.Number](op Op, unit bool, a *Matrix[E], x vector.View[E]) {
 		value := *x.Ptr(i)
 		switch {
 		case op.Transposed:
-		case hi-lo >= longRow:
+		case hi-lo >= longRow[E]():
 			value -= dot(a.run(row, lo, hi), x.Slice(lo, hi))
 		default:
 			for j := lo; j < hi; j++ {
@@ -115,7 +121,7 @@ func Solve[E vector.Number](op Op, unit bool, a *Matrix[E], x vector.View[E]) {
 		}
 		switch *x.Ptr(i) = value; {
 		case !op.Transposed:
-		case hi-lo >= longRow:
+		case hi-lo >= longRow[E]():
 			axpy(-value, op.Conjugated, a.run(row, lo, hi), x.Slice(lo, hi))
 		default:
 			for j := lo; j < hi; j++ {
@@ -128,10 +134,16 @@ func Solve[E vector.Number](op Op, unit bool, a *Matrix[E], x vector.View[E]) {
 // Update computes A := α·x·yᵀ + A on what a stores, with y conjugated if conj is set.
 // With α = 0 it does nothing.
 func Update[E vector.Number](conj bool, alpha E, x, y vector.View[E], a *Matrix[E]) {
+	if alpha != 0 && a.paysToCopy(y) {
+		copied, buffer := contiguous(y)
+		Update(conj, alpha, x, copied, a)
+		buffer.Release()
+		return
+	}
 	for i := 0; i < a.rows && alpha != 0; i++ {
 		row, lo, hi := a.row(i)
 		factor := alpha * *x.Ptr(i)
-		if hi-lo >= longRow {
+		if hi-lo >= longRow[E]() {
 			axpy(factor, conj, y.Slice(lo, hi), a.run(row, lo, hi))
 			continue
 		}
@@ -156,7 +168,7 @@ func UpdateSymmetric2[E vector.Number](hermitian bool, alpha E, x, y vector.View
 	for i := 0; i < a.rows && alpha != 0; i++ {
 		row, lo, hi := a.row(i)
 		ofY, ofX := alpha**x.Ptr(i), conjugate(hermitian, alpha)**y.Ptr(i)
-		if hi-lo >= longRow {
+		if hi-lo >= longRow[E]() {
 			axpy(ofY, hermitian, y.Slice(lo, hi), a.run(row, lo, hi))
 			axpy(ofX, hermitian, x.Slice(lo, hi), a.run(row, lo, hi))
 		} else {

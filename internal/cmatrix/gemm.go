@@ -18,7 +18,7 @@ const (
 	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
 	regionRows, regionCols, passTerms = 192, 256, 128
 	// Work is counted in complex multiplications.
-	tinyWork   = 64 // the most for which plain loops win
+	tinyWork   = 32 // the most for which plain loops win
 	threadWork = 1 << 16
 )
 

@@ -3,13 +3,14 @@ package kernel
 import "unsafe"
 
 // VectorSet is the kernels for vectors, for matrices with vectors, and for
-// complex numbers, which are pairs of elements. Counts are of elements, not pairs.
+// complex numbers, which are pairs of elements.
 type VectorSet struct {
 	Dot Func[Reduction] // Σ xᵢ·yᵢ
-	// WideDot is Dot of float32 elements, whole vectors of them. Only float64 has it.
+	// WideDot is Dot of contiguous float32 elements, whole vectors of them. Only float64 has it.
 	WideDot Func[Reduction]
 	Asum    Func[Reduction] // Σ |xᵢ|
 	// Iamax gives, as an int, the first place of the largest |xᵢ| that is not NaN, or 0.
+	// x must be contiguous.
 	Iamax Func[Reduction]
 	// PairDot gives four sums over the pairs: re x·re y, im x·im y, re x·im y and im x·re y.
 	PairDot Func[Reduction]
@@ -21,6 +22,11 @@ type VectorSet struct {
 	PairAxpy Func[Map] // y := (A + Bi)·(re x + C·im x·i) + y
 	PairScal Func[Map] // x := (A + Bi)·x
 
+	// GemvRows needs contiguous rows and x, and GemvColumns contiguous columns.
+	Gemv, GemvRows, GemvColumns Func[Gemv]
+	// Ger is A := α·x·yᵀ + A. GerRows needs contiguous rows and y.
+	Ger, GerRows Func[Gemv]
+
 	RankOne, RankTwo Func[Update]
 	Mirror           Func[Mirror]
 	Expand           Func[Expand]
@@ -28,28 +34,41 @@ type VectorSet struct {
 
 // VectorArgs lists the kinds of kernel in a [VectorSet].
 type VectorArgs interface {
-	Reduction | Map | Update | Mirror | Expand
+	Reduction | Map | Gemv | Update | Mirror | Expand
 }
 
-// Reduction combines N contiguous elements of X, and perhaps Y, into Result.
+// Reduction combines N numbers of X, and perhaps Y, into Result.
 type Reduction struct {
-	X, Y, Result unsafe.Pointer
-	N            int
+	X, Y, Result  unsafe.Pointer
+	N, IncX, IncY int
 }
 
-// Map changes N contiguous elements of X, Y or both, each on its own.
+// Map changes N numbers of X, Y or both, each on its own.
 type Map struct {
-	X, Y       unsafe.Pointer
-	N          int
-	A, B, C, D float64
+	X, Y          unsafe.Pointer
+	N, IncX, IncY int
+	A, B, C, D    float64
+}
+
+// MaxVectorBytes bounds the size of a vector, over all instruction sets.
+const MaxVectorBytes = 64
+
+// Gemv is y := α·A·x + β·y, or the operands of another product of that shape.
+type Gemv struct {
+	A, X, Y     unsafe.Pointer
+	Spare       unsafe.Pointer // GemvColumns with a strided y only: room for one vector
+	ARow, ACol  int
+	IncX, IncY  int
+	Rows, Cols  int
+	Alpha, Beta float64
 }
 
 // Update adds α·x·yᵀ, and for rank two α·u·vᵀ, to a trapezoid with contiguous
 // rows. Its first row has Cols elements. Each next one starts ARow further on
-// in A and Shift further on in y and v, and has Grow more. Only x has a stride.
+// in A and Shift further on in y and v, and has Grow more. The vectors are contiguous.
 type Update struct {
 	A, X, Y, U, V unsafe.Pointer
-	ARow, XInc    int
+	ARow          int
 	Rows, Cols    int
 	Shift, Grow   int
 	Alpha         float64

@@ -16,8 +16,8 @@ func PairsOf[T strided.Float, C Number](x View[C]) Pairs[T] {
 	return Pairs[T]{(*T)(unsafe.Pointer(x.Data)), x.N, 2 * x.Inc}
 }
 
-// shortPairs is to complex vectors what shortMap is to real ones.
-const shortPairs = 8
+// shortPairs is to complex vectors what Short is to real ones.
+const shortPairs = 6
 
 func (x Pairs[T]) contiguous() bool { return x.Inc == 2 }
 
@@ -32,8 +32,9 @@ func pairAt[T strided.Float](p *T, offset int) *[2]T { return (*[2]T)(unsafe.Poi
 // ComplexDot returns xᵀ·y, or xᴴ·y if conj is set.
 func ComplexDot[T strided.Float](conj bool, x, y Pairs[T]) complex128 {
 	var reRe, imIm, reIm, imRe T
-	if x.N >= shortPairs && x.contiguous() && y.contiguous() {
-		sums := pairSums(x.flat(), y.flat())
+	if x.N >= shortPairs {
+		var sums [4]T
+		pairSums(View[T](x), View[T](y), &sums)
 		reRe, imIm, reIm, imRe = sums[0], sums[1], sums[2], sums[3]
 	} else {
 		for i, j, n := 0, 0, x.N; n > 0; n, i, j = n-1, i+x.Inc, j+y.Inc {
@@ -47,17 +48,19 @@ func ComplexDot[T strided.Float](conj bool, x, y Pairs[T]) complex128 {
 	return complex(float64(reRe-imIm), float64(reIm+imRe))
 }
 
-func pairSums[T strided.Float](x, y View[T]) [4]T {
-	if x.N <= piece {
-		return reduce[[4]T](kernel.For[T]().PairDot, x.Data, y.Data, x.N)
+func pairSums[T strided.Float](x, y View[T], sums *[4]T) {
+	if !isLong(x, y, 2) {
+		kernel.For[T]().PairDot.Call(reduction(x, y, unsafe.Pointer(sums)))
+		return
 	}
 	x0, x1 := x.halves()
 	y0, y1 := y.halves()
-	sums := pairSums(x0, y0)
-	for i, sum := range pairSums(x1, y1) {
+	var rest [4]T
+	pairSums(x0, y0, sums)
+	pairSums(x1, y1, &rest)
+	for i, sum := range rest {
 		sums[i] += sum
 	}
-	return sums
 }
 
 // ComplexNrm2 is [Nrm2] of a non-empty x.
@@ -108,8 +111,8 @@ func ComplexAxpy[T strided.Float](alpha complex128, conj bool, x, y Pairs[T]) {
 	if conj {
 		sign = -1
 	}
-	if x.N >= shortPairs && x.contiguous() && y.contiguous() {
-		apply(kernel.For[T]().PairAxpy, x.flat(), y.flat(), re, im, sign, 0)
+	if x.N >= shortPairs {
+		inPieces(kernel.For[T]().PairAxpy, View[T](x), View[T](y), 2, re, im, sign, 0)
 		return
 	}
 	signedRe, signedIm := sign*re, sign*im
@@ -122,12 +125,12 @@ func ComplexAxpy[T strided.Float](alpha complex128, conj bool, x, y Pairs[T]) {
 // ComplexScal computes x := α·x. A real α scales the parts as [Scal] does.
 func ComplexScal[T strided.Float](alpha complex128, x Pairs[T]) {
 	re, im := T(real(alpha)), T(imag(alpha))
-	long := x.N >= shortPairs && x.contiguous()
+	long := x.N >= shortPairs
 	switch {
-	case long && im == 0:
+	case long && im == 0 && x.contiguous():
 		Scal(re, x.flat())
-	case long:
-		apply(kernel.For[T]().PairScal, x.flat(), x.flat(), re, im, 0, 0)
+	case long && im != 0:
+		inPieces(kernel.For[T]().PairScal, View[T](x), View[T](x), 2, re, im, 0, 0)
 	case im != 0:
 		for i, n := 0, x.N; n > 0; n, i = n-1, i+x.Inc {
 			z := pairAt(x.Data, i)

@@ -7,33 +7,32 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// apply runs a kernel over contiguous x and y.
-func apply[T strided.Float](f kernel.Func[kernel.Map], x, y View[T], a, b, c, d T) {
-	if x.N > piece {
+// inPieces runs a kernel with the arguments that [mapping] gives.
+func inPieces[T strided.Float](f kernel.Func[kernel.Map], x, y View[T], parts int, a, b, c, d T) {
+	if isLong(x, y, parts) {
 		x0, x1 := x.halves()
 		y0, y1 := y.halves()
-		apply(f, x0, y0, a, b, c, d)
-		apply(f, x1, y1, a, b, c, d)
+		inPieces(f, x0, y0, parts, a, b, c, d)
+		inPieces(f, x1, y1, parts, a, b, c, d)
 		return
 	}
-	f.Call(&kernel.Map{X: unsafe.Pointer(x.Data), Y: unsafe.Pointer(y.Data), N: x.N, A: float64(a), B: float64(b), C: float64(c), D: float64(d)})
+	f.Call(mapping(x, y, a, b, c, d))
+}
+
+func mapping[T strided.Float](x, y View[T], a, b, c, d T) *kernel.Map {
+	return &kernel.Map{X: unsafe.Pointer(x.Data), Y: unsafe.Pointer(y.Data), N: x.N, IncX: x.Inc, IncY: y.Inc, A: float64(a), B: float64(b), C: float64(c), D: float64(d)}
 }
 
 // Axpy computes y := α·x + y. With α = 0 it does nothing.
 func Axpy[T strided.Float](alpha T, x, y View[T]) {
 	switch {
 	case alpha == 0:
-	case x.N < shortMap || x.Inc != 1 || y.Inc != 1:
-		i, j, n := 0, 0, x.N
-		for ; n > 1; n, i, j = n-2, i+2*x.Inc, j+2*y.Inc {
-			*at(y.Data, j) += alpha * *at(x.Data, i)
-			*at(y.Data, j+y.Inc) += alpha * *at(x.Data, i+x.Inc)
-		}
-		if n > 0 {
-			*at(y.Data, j) += alpha * *at(x.Data, i)
-		}
+	case x.N < Short:
+		ShortAxpy(alpha, x, y)
+	case x.N <= stridedPiece:
+		kernel.For[T]().Axpy.Call(mapping(x, y, alpha, 0, 0, 0))
 	default:
-		apply(kernel.For[T]().Axpy, x, y, alpha, 0, 0, 0)
+		inPieces(kernel.For[T]().Axpy, x, y, 1, alpha, 0, 0, 0)
 	}
 }
 
@@ -42,17 +41,12 @@ func Scal[T strided.Float](alpha T, x View[T]) {
 	switch {
 	case alpha == 0:
 		zero(x)
-	case x.N < shortMap || x.Inc != 1:
-		i, n := 0, x.N
-		for ; n > 1; n, i = n-2, i+2*x.Inc {
-			*at(x.Data, i) *= alpha
-			*at(x.Data, i+x.Inc) *= alpha
-		}
-		if n > 0 {
-			*at(x.Data, i) *= alpha
-		}
+	case x.N < Short:
+		ShortScal(alpha, x)
+	case x.N <= stridedPiece:
+		kernel.For[T]().Scal.Call(mapping(x, x, alpha, 0, 0, 0))
 	default:
-		apply(kernel.For[T]().Scal, x, x, alpha, 0, 0, 0)
+		inPieces(kernel.For[T]().Scal, x, x, 1, alpha, 0, 0, 0)
 	}
 }
 
@@ -77,9 +71,7 @@ func zero[T strided.Float](x View[T]) {
 func Copy[T Number](dst, src View[T]) {
 	switch {
 	case dst.Inc != 1 || src.Inc != 1:
-		for i, j, n := 0, 0, src.N; n > 0; n, i, j = n-1, i+src.Inc, j+dst.Inc {
-			*at(dst.Data, j) = *at(src.Data, i)
-		}
+		ShortCopy(dst, src) // which no kernel would beat
 	case src.N > piece:
 		dst0, dst1 := dst.halves()
 		src0, src1 := src.halves()
@@ -95,24 +87,24 @@ func Copy[T Number](dst, src View[T]) {
 
 // Swap exchanges x and y.
 func Swap[T strided.Float](x, y View[T]) {
-	if x.N >= shortMap && x.Inc == 1 && y.Inc == 1 {
-		apply(kernel.For[T]().Exchange, x, y, 0, 0, 0, 0)
-		return
-	}
-	for i, j, n := 0, 0, x.N; n > 0; n, i, j = n-1, i+x.Inc, j+y.Inc {
-		u, v := at(x.Data, i), at(y.Data, j)
-		*u, *v = *v, *u
+	switch {
+	case x.N < Short:
+		ShortSwap(x, y)
+	case x.N <= stridedPiece:
+		kernel.For[T]().Exchange.Call(mapping(x, y, 0, 0, 0, 0))
+	default:
+		inPieces(kernel.For[T]().Exchange, x, y, 1, 0, 0, 0, 0)
 	}
 }
 
 // Rotate computes x, y := a·x + b·y, c·x + d·y.
 func Rotate[T strided.Float](x, y View[T], a, b, c, d T) {
-	if x.N >= shortMap && x.Inc == 1 && y.Inc == 1 {
-		apply(kernel.For[T]().Rotate, x, y, a, b, c, d)
-		return
-	}
-	for i, j, n := 0, 0, x.N; n > 0; n, i, j = n-1, i+x.Inc, j+y.Inc {
-		u, v := at(x.Data, i), at(y.Data, j)
-		*u, *v = a**u+b**v, c**u+d**v
+	switch {
+	case x.N < Short:
+		ShortRotate(x, y, a, b, c, d)
+	case x.N <= stridedPiece:
+		kernel.For[T]().Rotate.Call(mapping(x, y, a, b, c, d))
+	default:
+		inPieces(kernel.For[T]().Rotate, x, y, 1, a, b, c, d)
 	}
 }

@@ -10,12 +10,13 @@ import (
 )
 
 const (
-	// tinyProduct is the most elements for which plain loops beat a kernel.
-	tinyProduct = 32
 	// onStack is the longest vector that is made contiguous without borrowing memory.
 	onStack = 32
-	// span is the longest that is made contiguous at once. It stays in the first cache.
-	span = 2048
+	// shortLine is what a row or column counts for at least. However short, it
+	// costs a cache line or two and perhaps a page walk.
+	shortLine = 16
+	// Rows of fewCols or fewer are faster in scalars. A contiguous copy of a vector pays from manyRows on.
+	fewCols, manyRows = 4, 10
 )
 
 // room returns a contiguous vector of n elements, in local if it fits. Pass the buffer to release.
@@ -33,128 +34,145 @@ func release(buffer *scratch.Buffer) {
 	}
 }
 
+func isLarge(m, n int) bool { return int64(max(m, shortLine))*int64(max(n, shortLine)) > piece }
+
+func operands[T strided.Float](alpha T, a strided.Matrix[T], x, y View[T], args *kernel.Gemv) {
+	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(y.Data)
+	args.ARow, args.ACol, args.IncX, args.IncY, args.Alpha = a.RowStride(), a.ColStride(), x.Inc, y.Inc, float64(alpha)
+}
+
 // Gemv computes y := α·A·x + β·y. With β = 0 it does not read y, and with
 // α = 0 it reads neither A nor x. The increments must be within [strided.Limit].
 func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
 	m, n := y.N, x.N
-	switch size := int64(m) * int64(n); {
-	case alpha == 0 || size == 0:
+	if alpha == 0 || m == 0 || n == 0 {
 		if beta != 1 {
 			Scal(beta, y)
 		}
-	case size <= tinyProduct:
-		plainGemv(alpha, a, x, beta, y)
-	case a.ColStride() == 1 && n >= 4 && (x.Inc == 1 || m >= 4):
-		if isLarge(m, n) {
-			gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
-		} else if x.Inc == 1 {
-			byRows(alpha, a, x, beta, y)
-		} else {
-			var local [onStack]T
-			copied, buffer := room(&local, n)
-			Copy(copied, x)
-			byRows(alpha, a, copied, beta, y)
-			release(buffer)
-		}
-	case a.RowStride() == 1 && m >= 4 && (y.Inc == 1 || n >= 4):
-		if isLarge(m, n) {
-			byManyColumns(alpha, a, x, beta, y)
-		} else if y.Inc == 1 {
-			byColumns(alpha, a, x, beta, y)
-		} else {
-			var local [onStack]T
-			copied, buffer := room(&local, m)
-			if beta != 0 {
-				Copy(copied, y)
-			}
-			byColumns(alpha, a, x, beta, copied)
-			Copy(y, copied)
-			release(buffer)
-		}
-	default:
-		plainGemv(alpha, a, x, beta, y)
-	}
-}
-
-// shortLine is what a row or column counts for at least. However short, it
-// costs a cache line or two and perhaps a page walk.
-const shortLine = 32
-
-func isLarge(m, n int) bool { return int64(max(m, shortLine))*int64(max(n, shortLine)) > piece }
-
-// plainGemv takes any strides, and two rows at a time.
-func plainGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
-	down, across := a.RowStride(), a.ColStride()
-	for i := 0; i < y.N; i += 2 {
-		next := min(i+1, y.N-1) // an odd last row is summed twice
-		upper, lower := at((*T)(a.Data()), i*down), at((*T)(a.Data()), next*down)
-		var first, second T
-		for j, k, n := 0, 0, x.N; n > 0; n, j, k = n-1, j+across, k+x.Inc {
-			factor := *at(x.Data, k)
-			first += *at(upper, j) * factor
-			second += *at(lower, j) * factor
-		}
-		first, second = alpha*first, alpha*second
-		u, v := y.Ptr(i), y.Ptr(next)
-		if beta != 0 {
-			first, second = first+beta**u, second+beta**v
-		}
-		*u, *v = first, second
-	}
-}
-
-// byRows takes one piece with contiguous rows and x.
-func byRows[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
-	var args kernel.Dots
-	args.X, args.ARow, args.YRow, args.K = unsafe.Pointer(x.Data), a.RowStride(), y.Inc, x.N
-	args.Alpha, args.Beta = float64(alpha), float64(beta)
-	set, rest := kernel.For[T](), y.N&(kernel.MaxRows-1)
-	if y.N > rest {
-		args.A, args.Y, args.Tiles = a.Data(), unsafe.Pointer(y.Data), y.N/kernel.MaxRows
-		set.Dots[kernel.MaxRows-1].Call(&args)
-	}
-	if rest > 0 {
-		args.A, args.Y, args.Tiles = a.Address(y.N-rest, 0), unsafe.Pointer(y.Ptr(y.N-rest)), 1
-		set.Dots[rest-1].Call(&args)
-	}
-}
-
-// byColumns takes one piece with contiguous columns and y, as tiles of one row of yᵀ.
-func byColumns[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
-	var args kernel.Product
-	args.A, args.ACol, args.BRow, args.K = unsafe.Pointer(x.Data), x.Inc, a.ColStride(), x.N
-	args.Alpha, args.Beta = float64(alpha), float64(beta)
-	set := kernel.For[T]()
-	width, done := set.Width(), 0
-	if y.N >= width {
-		tiles, _, last := set.Product.Fit(set, width)
-		args.B, args.C, args.BStep, args.CStep = a.Data(), unsafe.Pointer(y.Data), width, width
-		args.Tiles, args.Last = int(uint32(y.N)/uint32(width)), last
-		tiles[0].Call(&args)
-		done = args.Tiles * width
-	}
-	if done < y.N {
-		tiles, _, last := set.Product.Fit(set, y.N-done)
-		args.B, args.C, args.Tiles, args.Last = a.Address(done, 0), unsafe.Pointer(y.Ptr(done)), 1, last
-		tiles[0].Call(&args)
-	}
-}
-
-// byManyColumns takes any size with contiguous columns.
-func byManyColumns[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
-	if y.Inc == 1 {
-		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
 		return
 	}
-	data, buffer := scratch.Get[T](min(y.N, piece))
-	for i := 0; i < y.N; i += piece {
-		part := y.Slice(i, min(i+piece, y.N))
-		copied := View[T]{data, part.N, 1}
-		if beta != 0 {
-			Copy(copied, part)
-		}
-		gemm.Gemm(alpha, a.Block(i, 0, part.N, x.N), AsColumn(x), beta, AsColumn(copied))
-		Copy(part, copied)
+	if isLarge(m, n) {
+		largeGemv(alpha, a, x, beta, y)
+		return
 	}
-	buffer.Release()
+	var args kernel.Gemv
+	operands(alpha, a, x, y, &args)
+	args.Rows, args.Cols, args.Beta = m, n, float64(beta)
+	switch set := kernel.For[T](); {
+	case args.ACol == 1 && n > fewCols && x.Inc == 1:
+		set.GemvRows.Call(&args)
+	case args.ACol == 1 && n >= manyRows && m >= manyRows:
+		var local [onStack]T
+		copied, buffer := room(&local, n)
+		ShortCopy(copied, x)
+		args.X, args.IncX = unsafe.Pointer(copied.Data), 1
+		set.GemvRows.Call(&args)
+		release(buffer)
+	case args.ARow == 1 && m > 1 && y.Inc == 1:
+		set.GemvColumns.Call(&args)
+	case args.ARow == 1 && m > 2 && n > 2:
+		var spare [kernel.MaxVectorBytes / 8]float64
+		args.Spare = unsafe.Pointer(&spare)
+		set.GemvColumns.Call(&args)
+	default:
+		set.Gemv.Call(&args)
+	}
+}
+
+// largeGemv leaves blocks and threads to gemm, where that has vectors to work with.
+func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
+	m, n := y.N, x.N
+	switch {
+	case min(m, n) < shortLine && m > n:
+		y0, y1 := y.halves()
+		Gemv(alpha, a.Block(0, 0, y0.N, n), x, beta, y0)
+		Gemv(alpha, a.Block(y0.N, 0, y1.N, n), x, beta, y1)
+	case min(m, n) < shortLine:
+		x0, x1 := x.halves()
+		Gemv(alpha, a.Block(0, 0, m, x0.N), x0, beta, y)
+		Gemv(alpha, a.Block(0, x0.N, m, x1.N), x1, 1, y)
+	case a.ColStride() == 1 || y.Inc == 1:
+		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
+	default:
+		data, buffer := scratch.Get[T](min(m, piece))
+		for i := 0; i < m; i += piece {
+			part := y.Slice(i, i+min(piece, m-i))
+			copied := View[T]{data, part.N, 1}
+			if beta != 0 {
+				Copy(copied, part)
+			}
+			gemm.Gemm(alpha, a.Block(i, 0, part.N, n), AsColumn(x), beta, AsColumn(copied))
+			Copy(part, copied)
+		}
+		buffer.Release()
+	}
+}
+
+// Ger computes A := α·x·yᵀ + A. With α = 0 it does nothing.
+func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
+	if a.ColStride() != 1 {
+		a, x, y = a.T(), y, x
+	}
+	m, n := x.N, y.N
+	if alpha == 0 || m == 0 || n == 0 {
+		return
+	}
+	if isLarge(m, n) {
+		largeGer(alpha, x, y, a)
+		return
+	}
+	var args kernel.Gemv
+	operands(alpha, a, x, y, &args)
+	args.Rows, args.Cols = m, n
+	switch set := kernel.For[T](); {
+	case args.ACol == 1 && n > fewCols && y.Inc == 1:
+		gerRows[T](set, &args)
+	case args.ACol == 1 && n > fewCols && m*n >= manyRows*manyRows && m > 2:
+		var local [onStack]T
+		copied, buffer := room(&local, n)
+		ShortCopy(copied, y)
+		args.Y, args.IncY = unsafe.Pointer(copied.Data), 1
+		gerRows[T](set, &args)
+		release(buffer)
+	default:
+		set.Ger.Call(&args)
+	}
+}
+
+// gerRows leaves the ends of short, close rows to a second pass. Their masked
+// stores span the start of the next row, whose loads would have to wait.
+func gerRows[T strided.Float](set *kernel.Set, args *kernel.Gemv) {
+	whole, end := args.Cols&^(set.Lanes-1), args.Cols&(set.Lanes-1)
+	if end == 0 || whole == 0 || args.Rows <= 4 || uint(args.ARow) >= uint(min(whole+set.Lanes, 64)) {
+		set.GerRows.Call(args)
+		return
+	}
+	args.Cols = whole
+	set.GerRows.Call(args)
+	args.A, args.Y, args.Cols = unsafe.Pointer(at((*T)(args.A), whole)), unsafe.Pointer(at((*T)(args.Y), whole)), end
+	if end <= 2 {
+		set.Ger.Call(args)
+	} else {
+		set.GerRows.Call(args)
+	}
+}
+
+// largeGer keeps rows long, since they stream best.
+func largeGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
+	switch m, n := x.N, y.N; {
+	case n > piece/shortLine:
+		y0, y1 := y.halves()
+		Ger(alpha, x, y0, a.Block(0, 0, m, y0.N))
+		Ger(alpha, x, y1, a.Block(0, y0.N, m, y1.N))
+	case y.Inc != 1:
+		data, buffer := scratch.Get[T](n)
+		copied := View[T]{data, n, 1}
+		Copy(copied, y)
+		largeGer(alpha, x, copied, a)
+		buffer.Release()
+	default:
+		half := m / 2 &^ 3
+		Ger(alpha, x.Slice(0, half), y, a.Block(0, 0, half, n))
+		Ger(alpha, x.Slice(half, m), y, a.Block(half, 0, m-half, n))
+	}
 }

@@ -8,46 +8,33 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// Below these lengths a plain loop is done before a kernel has started. Strided
-// vectors take plain loops at any length, since they cost a load an element anyway.
-const (
-	shortSum    = 12
-	shortSearch = 24
-	shortMap    = 16
-)
+// shortSearch is to a search what Short is to a sum.
+const shortSearch = 16
 
-func reduce[R any, T strided.Float](f kernel.Func[kernel.Reduction], x, y *T, n int) (result R) {
-	f.Call(&kernel.Reduction{X: unsafe.Pointer(x), Y: unsafe.Pointer(y), Result: unsafe.Pointer(&result), N: n})
-	return result
+func reduction[T strided.Float](x, y View[T], result unsafe.Pointer) *kernel.Reduction {
+	return &kernel.Reduction{X: unsafe.Pointer(x.Data), Y: unsafe.Pointer(y.Data), Result: result, N: x.N, IncX: x.Inc, IncY: y.Inc}
 }
 
 // Dot returns xᵀ·y.
 func Dot[T strided.Float](x, y View[T]) T {
-	if x.N < shortSum || x.Inc != 1 || y.Inc != 1 {
-		var even, odd T
-		i, j, n := 0, 0, x.N
-		for ; n > 1; n, i, j = n-2, i+2*x.Inc, j+2*y.Inc {
-			even += *at(x.Data, i) * *at(y.Data, j)
-			odd += *at(x.Data, i+x.Inc) * *at(y.Data, j+y.Inc)
-		}
-		if n > 0 {
-			even += *at(x.Data, i) * *at(y.Data, j)
-		}
-		return even + odd
+	if x.N < Short {
+		return ShortDot(x, y)
 	}
-	if x.N > piece {
+	if isLong(x, y, 1) {
 		x0, x1 := x.halves()
 		y0, y1 := y.halves()
 		return Dot(x0, y0) + Dot(x1, y1)
 	}
-	return reduce[T](kernel.For[T]().Dot, x.Data, y.Data, x.N)
+	var sum T
+	kernel.For[T]().Dot.Call(reduction(x, y, unsafe.Pointer(&sum)))
+	return sum
 }
 
 // WideDot returns xᵀ·y, computed in float64.
 func WideDot(x, y View[float32]) float64 {
 	var even, odd float64
 	i, j, n := 0, 0, x.N
-	if n >= shortSum && x.Inc == 1 && y.Inc == 1 {
+	if n >= 2*Short && x.Inc == 1 && y.Inc == 1 {
 		if n > piece {
 			x0, x1 := x.halves()
 			y0, y1 := y.halves()
@@ -55,8 +42,9 @@ func WideDot(x, y View[float32]) float64 {
 		}
 		set := kernel.For[float64]()
 		whole := n &^ (set.Lanes - 1)
-		odd = reduce[float64](set.WideDot, x.Data, y.Data, whole)
-		i, j, n = whole, whole, n-whole
+		var sum float64
+		set.WideDot.Call(reduction(View[float32]{x.Data, whole, 1}, y, unsafe.Pointer(&sum)))
+		odd, i, j, n = sum, whole, whole, n-whole
 	}
 	for ; n > 1; n, i, j = n-2, i+2*x.Inc, j+2*y.Inc {
 		even += float64(*at(x.Data, i)) * float64(*at(y.Data, j))
@@ -70,11 +58,19 @@ func WideDot(x, y View[float32]) float64 {
 
 // Nrm2 returns ‖x‖₂, without needless overflow or underflow.
 func Nrm2[T strided.Float](x View[T]) T {
-	if squares := Dot(x, x); isSafe(squares) {
-		return T(math.Sqrt(float64(squares)))
-	} else {
-		return scaledNorm(squares, x, View[T]{})
+	var squares T
+	switch {
+	case x.N == 1:
+		return abs(*x.Data)
+	case x.N < Short:
+		squares = ShortDot(x, x)
+	default:
+		squares = Dot(x, x)
 	}
+	if isSafe(squares) {
+		return T(math.Sqrt(float64(squares)))
+	}
+	return scaledNorm(squares, x, View[T]{})
 }
 
 // isSafe reports whether a sum of squares is finite, and so large that what
@@ -108,23 +104,16 @@ func scaledNorm[T strided.Float](squares T, x, y View[T]) T {
 
 // Asum returns ‖x‖₁.
 func Asum[T strided.Float](x View[T]) T {
-	if x.N < shortSum || x.Inc != 1 {
-		var even, odd T
-		i, n := 0, x.N
-		for ; n > 1; n, i = n-2, i+2*x.Inc {
-			even += abs(*at(x.Data, i))
-			odd += abs(*at(x.Data, i+x.Inc))
-		}
-		if n > 0 {
-			even += abs(*at(x.Data, i))
-		}
-		return even + odd
+	if x.N < Short {
+		return ShortAsum(x)
 	}
-	if x.N > piece {
+	if isLong(x, x, 1) {
 		x0, x1 := x.halves()
 		return Asum(x0) + Asum(x1)
 	}
-	return reduce[T](kernel.For[T]().Asum, x.Data, nil, x.N)
+	var sum T
+	kernel.For[T]().Asum.Call(reduction(x, x, unsafe.Pointer(&sum)))
+	return sum
 }
 
 // Iamax returns the index of the first element of largest magnitude, or −1 if
@@ -151,7 +140,9 @@ func Iamax[T strided.Float](x View[T]) int {
 // search is Iamax of a contiguous x, where a NaN loses to all but zeros.
 func search[T strided.Float](x View[T]) int {
 	if x.N <= piece {
-		return reduce[int](kernel.For[T]().Iamax, x.Data, nil, x.N)
+		var where int
+		kernel.For[T]().Iamax.Call(reduction(x, x, unsafe.Pointer(&where)))
+		return where
 	}
 	x0, x1 := x.halves()
 	i, j := search(x0), x0.N+search(x1)

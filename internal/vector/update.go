@@ -10,51 +10,6 @@ import (
 // tinyOrder is the largest order of a triangle for which plain loops beat a kernel.
 const tinyOrder = 8
 
-// Ger computes A := α·x·yᵀ + A. With α = 0 it does nothing.
-func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
-	if a.ColStride() != 1 {
-		a, x, y = a.T(), y, x
-	}
-	switch size := int64(x.N) * int64(y.N); {
-	case alpha == 0 || size == 0:
-	case size <= tinyProduct || a.ColStride() != 1 || y.N < 4 || y.Inc != 1 && x.N < 4:
-		plainGer(alpha, x, y, a)
-	case y.N > span && (y.Inc != 1 || size > piece):
-		half := y.N / 2 &^ 15
-		Ger(alpha, x, y.Slice(0, half), a.Block(0, 0, x.N, half))
-		Ger(alpha, x, y.Slice(half, y.N), a.Block(0, half, x.N, y.N-half))
-	case y.Inc != 1:
-		var local [onStack]T
-		copied, buffer := room(&local, y.N)
-		Copy(copied, y)
-		rankOne(alpha, x, copied, a)
-		release(buffer)
-	default:
-		rankOne(alpha, x, y, a)
-	}
-}
-
-// plainGer takes any strides, and two rows at a time.
-func plainGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
-	down, across := a.RowStride(), a.ColStride()
-	for i := 0; i < x.N; i += 2 {
-		next := min(i+1, x.N-1) // an odd last row is stored twice
-		upper, lower := at((*T)(a.Data()), i*down), at((*T)(a.Data()), next*down)
-		first, second := alpha**x.Ptr(i), alpha**x.Ptr(next)
-		for j, k, n := 0, 0, y.N; n > 0; n, j, k = n-1, j+across, k+y.Inc {
-			u, v, factor := at(upper, j), at(lower, j), *at(y.Data, k)
-			*u, *v = *u+first*factor, *v+second*factor
-		}
-	}
-}
-
-func rankOne[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
-	var args kernel.Update
-	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(y.Data)
-	args.ARow, args.XInc, args.Rows, args.Cols, args.Alpha = a.RowStride(), x.Inc, x.N, y.N, float64(alpha)
-	update[T](kernel.For[T]().RankOne, &args)
-}
-
 // update runs an update in pieces of whole rows, and uses up args.
 func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) {
 	longest := max(args.Cols, args.Cols+args.Grow*args.Rows, shortLine)
@@ -63,7 +18,7 @@ func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) 
 		return
 	}
 	rest, half, size := *args, args.Rows/2, strided.Size[T]()
-	rest.A, rest.X = unsafe.Add(rest.A, half*rest.ARow*size), unsafe.Add(rest.X, half*rest.XInc*size)
+	rest.A, rest.X = unsafe.Add(rest.A, half*rest.ARow*size), unsafe.Add(rest.X, half*size)
 	rest.Y = unsafe.Add(rest.Y, half*rest.Shift*size)
 	if rest.U != nil {
 		rest.U, rest.V = unsafe.Add(rest.U, half*size), unsafe.Add(rest.V, half*rest.Shift*size)
@@ -134,7 +89,7 @@ func updateTriangle[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T],
 func updateContiguousTriangle[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T], upper bool) {
 	var args kernel.Update
 	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(x.Data)
-	args.ARow, args.XInc, args.Rows, args.Cols, args.Grow, args.Alpha = a.RowStride(), 1, x.N, 1, 1, float64(alpha)
+	args.ARow, args.Rows, args.Cols, args.Grow, args.Alpha = a.RowStride(), x.N, 1, 1, float64(alpha)
 	if upper {
 		args.ARow, args.Cols, args.Shift, args.Grow = args.ARow+1, x.N, 1, -1
 	}

@@ -59,11 +59,20 @@ func AsColumn[T strided.Float](x View[T]) strided.Matrix[T] {
 // Work is cut into pieces that a kernel finishes in time even from main memory.
 // The routines cut by recursion, because the runtime can stop a goroutine at
 // a call of a Go function but not at one of a kernel.
-const piece = 1 << 15
+const (
+	piece = 1 << 15
+	// A strided element may cost a page walk.
+	stridedPiece = 1 << 11
+)
 
-// halves cuts x, which has more than one piece, between two pieces.
+// isLong reports whether x and y, whose numbers have so many parts, are more than one piece.
+func isLong[T Number](x, y View[T], parts int) bool {
+	return x.N > stridedPiece && (x.N*parts > piece || x.Inc != parts || y.Inc != parts)
+}
+
+// halves cuts a long x in two, so that the first half is whole vectors.
 func (x View[T]) halves() (View[T], View[T]) {
-	middle := (x.N/piece + 1) / 2 * piece
+	middle := x.N / 2 &^ 63
 	return x.Slice(0, middle), x.Slice(middle, x.N)
 }
 
@@ -72,9 +81,4 @@ func at[T Number](p *T, offset int) *T {
 	return (*T)(unsafe.Add(unsafe.Pointer(p), offset*int(unsafe.Sizeof(*p))))
 }
 
-func abs[T strided.Float](x T) T {
-	if unsafe.Sizeof(x) == 4 {
-		return T(math.Float32frombits(math.Float32bits(float32(x)) &^ (1 << 31)))
-	}
-	return T(math.Abs(float64(x)))
-}
+func abs[T strided.Float](x T) T { return T(math.Abs(float64(x))) }

@@ -11,17 +11,19 @@ func newPairs(f *vir.Func) pairs { return f.Vecs(max(1, 2/f.Lanes)) }
 // same returns v for both parts.
 func same(f *vir.Func, v vir.Vec) pairs { return pairs{v, v}[:max(1, 2/f.Lanes)] }
 
-func loadPairs(f *vir.Func, p vir.Ptr, m vir.Mask) pairs {
+func loadPairs(f *vir.Func, a vir.Addr, m vir.Mask) pairs {
 	z := newPairs(f)
-	for i, v := range z {
-		f.Load(v, f.At(p, i), m)
+	for _, v := range z {
+		f.Load(v, a, m)
+		a.Offset += f.ElemSize
 	}
 	return z
 }
 
-func (z pairs) store(f *vir.Func, p vir.Ptr, m vir.Mask) {
-	for i, v := range z {
-		f.Store(f.At(p, i), v, m)
+func (z pairs) store(f *vir.Func, a vir.Addr, m vir.Mask) {
+	for _, v := range z {
+		f.Store(a, v, m)
+		a.Offset += f.ElemSize
 	}
 }
 
@@ -97,37 +99,44 @@ func (by multiplier) times(f *vir.Func, z pairs) pairs {
 
 // PairAxpy writes the complex y := α·x + y, with x conjugated or not.
 func PairAxpy(f *vir.Func) {
-	x, y, by := f.Ptr("X"), f.Ptr("Y"), newMultiplier(f, "A", "B", "C")
-	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
-		z, sum := loadPairs(f, x, m), loadPairs(f, y, m)
-		sum.apply(f, vir.MulAdd, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f)).store(f, y, m)
+	anyStride(f, 2, 2, func(each walk) {
+		by := newMultiplier(f, "A", "B", "C")
+		each(2, func(s step) {
+			z, sum := loadPairs(f, s.x, s.mask), loadPairs(f, s.y, s.mask)
+			sum.apply(f, vir.MulAdd, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f)).store(f, s.y, s.mask)
+		})
 	})
 }
 
 // PairScal writes the complex x := α·x.
 func PairScal(f *vir.Func) {
-	x, by := f.Ptr("X"), newMultiplier(f, "A", "B", "")
-	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x}, func(m vir.Mask) { by.times(f, loadPairs(f, x, m)).store(f, x, m) })
+	anyStride(f, 1, 2, func(each walk) {
+		by := newMultiplier(f, "A", "B", "")
+		each(2, func(s step) { by.times(f, loadPairs(f, s.x, s.mask)).store(f, s.x, s.mask) })
+	})
 }
 
 // PairDot writes the four real sums of a complex inner product.
 func PairDot(f *vir.Func) {
-	x, y, width := f.Ptr("X"), f.Ptr("Y"), max(1, 2/f.Lanes)
-	straight, crossed := pairs(zeros(f, width)), pairs(zeros(f, width))
-	streamPairs(f, f.Int(vir.Arg("N")), []vir.Ptr{x, y}, func(m vir.Mask) {
-		u, v := loadPairs(f, x, m), loadPairs(f, y, m)
-		straight.apply(f, vir.MulAdd, u, v)
-		crossed.apply(f, vir.MulAdd, u, v.swapped(f))
-	})
-	result, other := f.Ptr("Result"), f.Vec()
-	for i, sums := range []pairs{straight, crossed} {
-		for distance := f.Lanes / 2; distance > 1; distance /= 2 {
-			f.Exchange(other, sums[0], distance)
-			f.VecOp(vir.Add, sums[0], sums[0], other)
+	anyStride(f, 2, 2, func(each walk) {
+		zero := func() pairs { return zeros(f, max(1, 2/f.Lanes)) }
+		straight, crossed := [2]pairs{zero(), zero()}, [2]pairs{zero(), zero()}
+		each(2, func(s step) {
+			u, v := loadPairs(f, s.x, s.mask), loadPairs(f, s.y, s.mask)
+			straight[s.slot].apply(f, vir.MulAdd, u, v)
+			crossed[s.slot].apply(f, vir.MulAdd, u, v.swapped(f))
+		})
+		result, other := f.Ptr("Result"), f.Vec()
+		for i, slots := range [][2]pairs{straight, crossed} {
+			sums := slots[0].apply(f, vir.Add, slots[0], slots[1])
+			for distance := f.Lanes / 2; distance > 1; distance /= 2 {
+				f.Exchange(other, sums[0], distance)
+				f.VecOp(vir.Add, sums[0], sums[0], other)
+			}
+			f.Store(f.At(result, 2*i), sums[0].First(), vir.All)
+			f.Store(f.At(result, 2*i+1), sums.swapped(f)[0].First(), vir.All)
 		}
-		f.Store(f.At(result, 2*i), sums[0].First(), vir.All)
-		f.Store(f.At(result, 2*i+1), sums.swapped(f)[0].First(), vir.All)
-	}
+	})
 }
 
 // Expand writes the real matrix that multiplies like a complex one.
@@ -142,10 +151,10 @@ func Expand(f *vir.Func) {
 			f.Advance(dst, dstRow)
 			odd := f.Clone(dst)
 			streamPairs(f, f.Int(vir.Arg("Cols")), []vir.Ptr{from, even, odd}, func(m vir.Mask) {
-				z := scale(loadPairs(f, from, m))
-				z.store(f, even, m)
+				z := scale(loadPairs(f, f.At(from, 0), m))
+				z.store(f, f.At(even, 0), m)
 				z = z.swapped(f)
-				z.apply(f, vir.Mul, z, turn).store(f, odd, m)
+				z.apply(f, vir.Mul, z, turn).store(f, f.At(odd, 0), m)
 			})
 			f.Advance(src, srcRow)
 			f.Advance(dst, dstRow)

@@ -20,18 +20,17 @@ func Update(f *vir.Func, rank int) {
 				f.VecOp(vir.Mul, factor, factor, alpha)
 				ptrs = append(ptrs, f.Clone(rows[r]))
 			}
-			lightly(f, f.Int(cols), ptrs, func(at int, m vir.Mask) {
-				v := load(f, ptrs[0], at, m)
+			f.Stream(f.Int(cols), ptrs, func(m vir.Mask) {
+				v := load(f, f.At(ptrs[0], 0), m)
 				for r, factor := range factors {
-					f.VecOp(vir.MulAdd, v, factor, load(f, ptrs[r+1], at, m))
+					f.VecOp(vir.MulAdd, v, factor, load(f, f.At(ptrs[r+1], 0), m))
 				}
-				f.Store(f.At(ptrs[0], at), v, m)
+				f.Store(f.At(ptrs[0], 0), v, m)
 			})
 		})
 		f.Skip(a, vir.Arg("ARow"))
-		f.Skip(columns[0], vir.Arg("XInc"))
-		if rank == 2 {
-			f.Advance(columns[1], f.Elems(1))
+		for _, p := range columns {
+			f.Advance(p, f.Elems(1))
 		}
 		shift := f.Bytes(vir.Arg("Shift"))
 		for _, p := range rows {
@@ -53,7 +52,7 @@ func Mirror(f *vir.Func) {
 	f.Scope(func() {
 		a, x, y := f.Rows(f.Ptr("A"), f.Bytes(vir.Arg("ARow")), rows), f.Ptr("X"), f.Ptr("Y")
 		f.Stream(f.Int(vir.Arg("Cols")), append([]vir.Ptr{x, y}, a.Ptrs...), func(m vir.Mask) {
-			in, out, element := load(f, x, 0, m), load(f, y, 0, m), f.Vec()
+			in, out, element := load(f, f.At(x, 0), m), load(f, f.At(y, 0), m), f.Vec()
 			for i := range rows {
 				f.Load(element, a.At(i, 0), m)
 				f.VecOp(vir.MulAdd, sums[i], element, in)

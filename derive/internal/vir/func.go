@@ -10,6 +10,7 @@ type Func struct {
 	ElemSize, Lanes int
 	name            string
 	used            registers
+	scalars         bool
 }
 
 type registers struct{ ints, vecs, masks int }
@@ -34,6 +35,14 @@ func (f *Func) Scope(body func()) {
 	saved := f.used
 	body()
 	f.used = saved
+}
+
+// InScalars is like Scope, but body sees a machine with one lane. It must not compare lanes.
+func (f *Func) InScalars(body func()) {
+	saved := *f
+	f.Lanes, f.scalars = 1, true
+	body()
+	*f = saved
 }
 
 func (f *Func) scoped(body func()) func() {
@@ -102,7 +111,7 @@ func (f *Func) Elems(n int) Const { return Const(n * f.ElemSize) }
 func (f *Func) At(p Ptr, i int) Addr { return Addr{Ptr: p, Offset: i * f.ElemSize} }
 
 // Vec returns a new vector register.
-func (f *Func) Vec() Vec { return Vec{Reg: f.take(&f.used.vecs, f.Target().Vecs, "vector")} }
+func (f *Func) Vec() Vec { return Vec{f.take(&f.used.vecs, f.Target().Vecs, "vector"), f.scalars} }
 
 // Scalar returns a new register for one element.
 func (f *Func) Scalar() Vec { return f.Vec().First() }

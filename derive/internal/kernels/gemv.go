@@ -1,0 +1,190 @@
+package kernels
+
+import "github.com/goflame/goflame/derive/internal/vir"
+
+// These kernels take a whole small matrix in one call, and start up quickly.
+
+// rowGroups calls body for each group of rows of A: four at a time, and then the
+// rest at once. Body may move the pointers of its rows.
+func rowGroups(f *vir.Func, body func(rows int, a vir.Rows)) {
+	const most = 4
+	a, stride, left := f.Ptr("A"), f.Bytes(vir.Arg("ARow")), f.Int(vir.Arg("Rows"))
+	f.Repeat(left, most, func() {
+		f.Scope(func() { body(most, f.Rows(f.Clone(a), stride, most)) })
+		f.Skip(a, vir.Arg("ARow"), vir.Const(most))
+	})
+	for rows := 1; rows < most; rows++ {
+		f.If(vir.Compare{X: left, Is: vir.Equal, Y: vir.Const(rows)}, func() { body(rows, f.Rows(a, stride, rows)) })
+	}
+}
+
+// alongRows walks the rows and the vector p together. In scalars it follows
+// their strides, and takes slots steps in each round.
+func alongRows(f *vir.Func, a vir.Rows, p vir.Ptr, inc vir.Arg, slots int, body func(slot int, m vir.Mask)) {
+	n := f.Int(vir.Arg("Cols"))
+	if f.Lanes > 1 {
+		f.Stream(n, append([]vir.Ptr{p}, a.Ptrs...), func(m vir.Mask) { body(0, m) })
+		return
+	}
+	across, along := f.Bytes(vir.Arg("ACol")), f.Bytes(inc)
+	for count := slots; count > 0; count-- {
+		f.Repeat(n, count, func() {
+			for slot := range count {
+				f.Scope(func() { body(slot, vir.All) })
+				a.Advance(across)
+				f.Advance(p, along)
+			}
+		})
+	}
+}
+
+// A finish stores α·sum + β·y.
+type finish struct {
+	f           *vir.Func
+	alpha, beta vir.Vec
+}
+
+func newFinish(f *vir.Func) finish { return finish{f, f.RealArg("Alpha"), f.RealArg("Beta")} }
+
+// unlessZero writes body twice, so that β is tested once for all that it stores.
+func (e finish) unlessZero(body func(store func(sum vir.Vec, y vir.Addr, m vir.Mask))) {
+	f := e.f
+	with := func(readsY bool) func() {
+		return func() {
+			old := f.Vec()
+			body(func(sum vir.Vec, y vir.Addr, m vir.Mask) {
+				f.VecOp(vir.Mul, sum, sum, e.alpha)
+				if old.Scalar = sum.Scalar; readsY {
+					f.Load(old, y, m)
+					f.VecOp(vir.MulAdd, sum, e.beta, old)
+				}
+				f.Store(y, sum, m)
+			})
+		}
+	}
+	f.IfElse(vir.ArgIs{Name: "Beta", Value: 0}, with(false), with(true))
+}
+
+// GemvRows writes y := α·A·x + β·y as inner products.
+func GemvRows(f *vir.Func) {
+	y, end := f.Ptr("Y"), newFinish(f)
+	rowGroups(f, func(rows int, a vir.Rows) {
+		slots := 1
+		if f.Lanes == 1 {
+			slots = 2
+		}
+		sums := zeros(f, slots*rows)
+		f.Scope(func() {
+			x := f.Ptr("X")
+			alongRows(f, a, x, "IncX", slots, func(slot int, m vir.Mask) {
+				factor, element := load(f, f.At(x, 0), m), f.Vec()
+				for i := range rows {
+					f.Load(element, a.At(i, 0), m)
+					f.VecOp(vir.MulAdd, sums[slot*rows+i], element, factor)
+				}
+			})
+		})
+		for i, sum := range sums[:rows] {
+			if f.Reduce(vir.Add, sum); slots == 2 {
+				f.VecOp(vir.Add, sum, sum, sums[rows+i])
+			}
+		}
+		down := f.Bytes(vir.Arg("IncY"))
+		end.unlessZero(func(store func(vir.Vec, vir.Addr, vir.Mask)) {
+			for _, sum := range sums[:rows] {
+				store(sum.First(), f.At(y, 0), vir.All)
+				f.Advance(y, down)
+			}
+		})
+	})
+}
+
+// GemvColumns writes y := α·A·x + β·y as a sum of columns, for a strip of y in registers.
+func GemvColumns(f *vir.Func) {
+	a, y, left, end := f.Ptr("A"), f.Ptr("Y"), f.Int(vir.Arg("Rows")), newFinish(f)
+	across, along := f.Bytes(vir.Arg("ACol")), f.Bytes(vir.Arg("IncX"))
+	strip := func(vectors int, m vir.Mask) {
+		sums := zeros(f, 2*vectors) // even and odd columns, to halve the chains of additions
+		f.Scope(func() {
+			column, x, n, factor, element := f.Clone(a), f.Ptr("X"), f.Int(vir.Arg("Cols")), f.Vec(), f.Vec()
+			for count := 2; count > 0; count-- {
+				f.Repeat(n, count, func() {
+					for slot := range count {
+						f.Broadcast(factor, f.At(x, 0))
+						for i := range vectors {
+							f.Load(element, f.At(column, i*f.Lanes), m)
+							f.VecOp(vir.MulAdd, sums[slot*vectors+i], element, factor)
+						}
+						f.Advance(column, across)
+						f.Advance(x, along)
+					}
+				})
+			}
+		})
+		for i, sum := range sums[:vectors] {
+			f.VecOp(vir.Add, sum, sum, sums[vectors+i])
+		}
+		down := f.Bytes(vir.Arg("IncY"))
+		end.unlessZero(func(store func(vir.Vec, vir.Addr, vir.Mask)) {
+			inVectors := func(step vir.Operand) {
+				for _, sum := range sums[:vectors] {
+					store(sum, f.At(y, 0), m)
+					f.Advance(y, step)
+				}
+			}
+			if f.Lanes == 1 {
+				inVectors(down)
+				return
+			}
+			f.IfElse(vir.Compare{X: down, Is: vir.Equal, Y: f.Elems(1)}, func() { inVectors(f.Elems(f.Lanes)) }, func() {
+				for _, sum := range sums[:vectors] {
+					f.Scope(func() {
+						spare, n := f.Ptr("Spare"), left
+						if f.Store(f.At(spare, 0), sum, vir.All); !m.Partial {
+							n = f.Int(vir.Const(f.Lanes))
+						}
+						f.Repeat(n, 1, func() {
+							f.Load(sum.First(), f.At(spare, 0), vir.All)
+							store(sum.First(), f.At(y, 0), vir.All)
+							f.Advance(spare, f.Elems(1))
+							f.Advance(y, down)
+						})
+					})
+				}
+			})
+		})
+	}
+	f.Repeat(left, inFlight*f.Lanes, func() {
+		strip(inFlight, vir.All)
+		f.Advance(a, f.Elems(inFlight*f.Lanes))
+	})
+	f.Stream(left, []vir.Ptr{a}, func(m vir.Mask) { strip(1, m) })
+}
+
+// Ger writes A := α·x·yᵀ + A. It loads from a whole group of rows before it
+// stores, since a load waits for a masked store that spans it.
+func Ger(f *vir.Func) {
+	x, alpha := f.Ptr("X"), f.RealArg("Alpha")
+	rowGroups(f, func(rows int, a vir.Rows) {
+		factors := f.Vecs(rows)
+		f.Scope(func() {
+			down := f.Bytes(vir.Arg("IncX"))
+			for _, factor := range factors {
+				f.Broadcast(factor, f.At(x, 0))
+				f.VecOp(vir.Mul, factor, factor, alpha)
+				f.Advance(x, down)
+			}
+		})
+		y := f.Ptr("Y")
+		alongRows(f, a, y, "IncY", 1, func(_ int, m vir.Mask) {
+			v, elements := load(f, f.At(y, 0), m), f.Vecs(rows)
+			for i, element := range elements {
+				f.Load(element, a.At(i, 0), m)
+				f.VecOp(vir.MulAdd, element, factors[i], v)
+			}
+			for i, element := range elements {
+				f.Store(a.At(i, 0), element, m)
+			}
+		})
+	})
+}

@@ -1,0 +1,114 @@
+package kernels
+
+import "github.com/goflame/goflame/derive/internal/vir"
+
+// A step is one vector of a walk, or one number if the walk is strided.
+type step struct {
+	slot int // which of the steps that are in flight
+	x, y vir.Addr
+	mask vir.Mask
+}
+
+// A walk calls body for the steps over a kernel's N numbers, slots ≤ 4 at a time.
+type walk func(slots int, body func(s step))
+
+// anyStride writes a kernel on X, or on X and Y, twice: in vectors for contiguous
+// operands, and in scalars for the others. A number has the given number of parts.
+func anyStride(f *vir.Func, operands, parts int, kernel func(walk)) {
+	names := []string{"X", "Y"}[:operands]
+	var ifContiguous func(i int)
+	ifContiguous = func(i int) {
+		if i == operands {
+			kernel(contiguous(f, names, parts))
+			f.Return()
+			return
+		}
+		f.If(vir.Compare{X: f.Int(vir.Arg("Inc" + names[i])), Is: vir.Equal, Y: vir.Const(parts)}, func() { ifContiguous(i + 1) })
+	}
+	if f.Lanes > 1 {
+		f.Scope(func() { ifContiguous(0) })
+	}
+	f.InScalars(func() { kernel(strided(f, names)) })
+}
+
+func pointers(f *vir.Func, names []string) (ptrs []vir.Ptr) {
+	for _, name := range names {
+		ptrs = append(ptrs, f.Ptr(name))
+	}
+	return ptrs
+}
+
+func contiguous(f *vir.Func, names []string, parts int) walk {
+	return func(slots int, body func(step)) {
+		ptrs, n := pointers(f, names), f.Int(vir.Arg("N"))
+		f.IntOp(vir.MulInt, n, vir.Const(parts))
+		do := func(slot, offset int, m vir.Mask) {
+			f.Scope(func() { body(step{slot, f.At(ptrs[0], offset), f.At(ptrs[len(ptrs)-1], offset), m}) })
+		}
+		f.Repeat(n, slots*f.Lanes, func() {
+			for slot := range slots {
+				do(slot, slot*f.Lanes, vir.All)
+			}
+			for _, p := range ptrs {
+				f.Advance(p, f.Elems(slots*f.Lanes))
+			}
+		})
+		f.Stream(n, ptrs, func(m vir.Mask) {
+			if m.Partial {
+				do(slots-1, 0, m)
+			} else {
+				do(0, 0, m)
+			}
+		})
+	}
+}
+
+func strided(f *vir.Func, names []string) walk {
+	return func(slots int, body func(step)) {
+		ptrs, n := pointers(f, names), f.Int(vir.Arg("N"))
+		strides := func(times int) (bytes []vir.Int) {
+			for _, name := range names {
+				bytes = append(bytes, f.Int(vir.Arg("Inc"+name)))
+				f.IntOp(vir.MulInt, bytes[len(bytes)-1], f.Elems(times))
+			}
+			return bytes
+		}
+		one := strides(1)
+		loop := func(count int, all, three []vir.Int) {
+			f.Repeat(n, count, func() {
+				for slot := range count {
+					index, scale := one, slot
+					if slot == 3 { // which no address can scale by
+						index, scale = three, 1
+					}
+					at := func(i int) vir.Addr { return vir.Addr{Ptr: ptrs[i], Index: index[i], Scale: scale} }
+					f.Scope(func() { body(step{slot, at(0), at(len(ptrs) - 1), vir.All}) })
+				}
+				for i, p := range ptrs {
+					f.Advance(p, all[i])
+				}
+			})
+		}
+		var three []vir.Int
+		if slots > 3 {
+			three = strides(3)
+		}
+		loop(slots, strides(slots), three)
+		loop(1, one, nil)
+	}
+}
+
+// load returns a new register with the elements at a.
+func load(f *vir.Func, a vir.Addr, m vir.Mask) vir.Vec {
+	v := f.Vec()
+	f.Load(v, a, m)
+	return v
+}
+
+func zeros(f *vir.Func, n int) []vir.Vec {
+	vs := f.Vecs(n)
+	for _, v := range vs {
+		f.Fill(v, 0)
+	}
+	return vs
+}

@@ -75,6 +75,9 @@ func (Implementation) Strmv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int,
 	trmv(ul, tA, d, n, a, lda, x, incX)
 }
 
+// tinyProduct is the most elements of a matrix for which loops in place beat any call.
+const tinyProduct = 6
+
 func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x []T, incX int, beta T, y []T, incY int) {
 	transposed := isTransposed(tA)
 	if checkGeneral(m, n, lda, incX, incY); m == 0 || n == 0 {
@@ -83,6 +86,21 @@ func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x
 	rows, cols := stored(transposed, m, n)
 	u, v := vectorOf(cols, x, incX, shortX), vectorOf(rows, y, incY, shortY)
 	require(strided.Fits(m, n, lda, len(a)), shortA)
+	if m|n < vector.Short && m*n <= tinyProduct && alpha != 0 {
+		line, down := vector.View[T]{Data: &a[0], N: cols, Inc: 1}, lda
+		if transposed {
+			line.Inc, down = lda, 1
+		}
+		for i := range rows {
+			line.Data = &a[i*down]
+			sum, out := alpha*vector.ShortDot(line, u), v.Ptr(i)
+			if beta != 0 {
+				sum += beta * *out
+			}
+			*out = sum
+		}
+		return
+	}
 	if isHuge(m|lda, incX, incY) {
 		band.Multiply(band.Op{Transposed: transposed}, alpha, band.Dense(m, n, a, lda), u, beta, v)
 		return
@@ -96,6 +114,12 @@ func ger[T flame.Float](m, n int, alpha T, x []T, incX int, y []T, incY int, a [
 	}
 	u, v := vectorOf(m, x, incX, shortX), vectorOf(n, y, incY, shortY)
 	require(strided.Fits(m, n, lda, len(a)), shortA)
+	if m|n < vector.Short && m*n <= tinyProduct && alpha != 0 {
+		for i := range m {
+			vector.ShortAxpy(alpha**u.Ptr(i), v, vector.View[T]{Data: &a[i*lda], N: n, Inc: 1})
+		}
+		return
+	}
 	if isHuge(m|lda, incX, incY) {
 		band.Update(false, alpha, u, v, band.Dense(m, n, a, lda))
 		return

@@ -114,7 +114,7 @@ func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta co
 func syrkLeaf[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
 	n := a.rows()
 	var whole Matrix[T]
-	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), tinyWork) > tinyWork
+	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), tinyWork) > 2*tinyWork
 	if formed {
 		room, buffer := borrow[T](n, n)
 		defer buffer.Release()

@@ -69,20 +69,25 @@ var neonF32 = kernel.Set{
 	HornerBlocks:   neonF32HornerBlocks,
 	HornerBlock:    32,
 	VectorSet: kernel.VectorSet{
-		Dot:      neonF32Dot,
-		Asum:     neonF32Asum,
-		Iamax:    neonF32Iamax,
-		PairDot:  neonF32PairDot,
-		Axpy:     neonF32Axpy,
-		Scal:     neonF32Scal,
-		Exchange: neonF32Exchange,
-		Rotate:   neonF32Rotate,
-		PairAxpy: neonF32PairAxpy,
-		PairScal: neonF32PairScal,
-		RankOne:  neonF32RankOne,
-		RankTwo:  neonF32RankTwo,
-		Mirror:   neonF32Mirror,
-		Expand:   neonF32Expand,
+		Dot:         neonF32Dot,
+		Asum:        neonF32Asum,
+		Iamax:       neonF32Iamax,
+		PairDot:     neonF32PairDot,
+		Axpy:        neonF32Axpy,
+		Scal:        neonF32Scal,
+		Exchange:    neonF32Exchange,
+		Rotate:      neonF32Rotate,
+		PairAxpy:    neonF32PairAxpy,
+		PairScal:    neonF32PairScal,
+		Gemv:        neonF32Gemv,
+		Ger:         neonF32Ger,
+		GemvRows:    neonF32GemvRows,
+		GerRows:     neonF32GerRows,
+		GemvColumns: neonF32GemvColumns,
+		RankOne:     neonF32RankOne,
+		RankTwo:     neonF32RankTwo,
+		Mirror:      neonF32Mirror,
+		Expand:      neonF32Expand,
 	},
 }
 
@@ -1081,7 +1086,32 @@ func neonF32PairAxpy(args *kernel.Map)
 //go:noescape
 func neonF32PairScal(args *kernel.Map)
 
-// neonF32RankOne adds an outer product.
+// neonF32Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func neonF32Gemv(args *kernel.Gemv)
+
+// neonF32Ger adds an outer product.
+//
+//go:noescape
+func neonF32Ger(args *kernel.Gemv)
+
+// neonF32GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func neonF32GemvRows(args *kernel.Gemv)
+
+// neonF32GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func neonF32GerRows(args *kernel.Gemv)
+
+// neonF32GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func neonF32GemvColumns(args *kernel.Gemv)
+
+// neonF32RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func neonF32RankOne(args *kernel.Update)

@@ -17672,91 +17672,6 @@ skip21:
 skip12:
 	RET
 
-TEXT ·neonF32Merge(SB), NOSPLIT, $0-8
-	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	MOVD    40(R0), R4
-	FMOVD   56(R0), F0
-	FCVTDS  F0, F0
-	VDUP    V0.S[0], V0.S4
-	MOVD    16(R0), R5
-	LSL     $2, R5
-	MOVD    24(R0), R6
-	LSL     $2, R6
-	MOVD    32(R0), R7
-	SUBS    $1, R7
-	BLT     done2
-loop1:
-	MOVD    R2, R8
-	MOVD    R3, R9
-	MOVD    R4, R10
-	SUBS    $4, R10
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F1
-	MOVD    56(R0), R1
-	CMN     R1, R1
-	BEQ     skip5
-	FMOVQ   (R9), F2
-	VFMLA   V2.S4, V0.S4, V1.S4
-skip5:
-	FMOVQ   F1, (R9)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R10
-	BGE     loop3
-done4:
-	ADD     $4, R10
-	CMP     $0, R10
-	BLE     skip6
-	MOVD    R10, R11
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	FMOVS   (R8), F2
-	TBNZ    $5, R25, masked7
-	FMOVD   (R8), F2
-	TBNZ    $6, R25, masked7
-	ADD     $8, R8, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $7, R25, masked7
-	FMOVQ   (R8), F2
-masked7:
-	MOVD    56(R0), R1
-	CMN     R1, R1
-	BEQ     skip8
-	FMOVS   (R9), F3
-	TBNZ    $5, R25, masked9
-	FMOVD   (R9), F3
-	TBNZ    $6, R25, masked9
-	ADD     $8, R9, R1
-	VLD1    (R1), V3.S[2]
-	TBNZ    $7, R25, masked9
-	FMOVQ   (R9), F3
-masked9:
-	VFMLA   V3.S4, V0.S4, V2.S4
-skip8:
-	FMOVS   F2, (R9)
-	TBNZ    $5, R25, masked10
-	FMOVD   F2, (R9)
-	TBNZ    $6, R25, masked10
-	ADD     $8, R9, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $7, R25, masked10
-	FMOVQ   F2, (R9)
-masked10:
-skip6:
-	ADD     R5, R2
-	ADD     R6, R3
-	MOVD    48(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R7
-	BGE     loop1
-done2:
-	ADD     $1, R7
-	RET
-
 TEXT ·neonF32Swap(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
@@ -17798,19 +17713,49 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $4, R9
-	SUBS    $1, R9
-	BLT     done7
-loop6:
-	FMOVS   (R7), F0
-	FMOVS   (R8), F1
-	FMOVS   F1, (R7)
-	FMOVS   F0, (R8)
-	ADD     $4, R7, R7
-	ADD     $4, R8, R8
-	SUBS    $1, R9
-	BGE     loop6
-done7:
-	ADD     $1, R9
+	CMP     $0, R9
+	BLE     skip6
+	MOVD    R9, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	FMOVS   (R7), F1
+	TBNZ    $1, R25, masked7
+	FMOVD   (R7), F1
+	TBNZ    $2, R25, masked7
+	ADD     $8, R7, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked7
+	FMOVQ   (R7), F1
+masked7:
+	FMOVS   (R8), F2
+	TBNZ    $1, R25, masked8
+	FMOVD   (R8), F2
+	TBNZ    $2, R25, masked8
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R8), F2
+masked8:
+	FMOVS   F2, (R7)
+	TBNZ    $1, R25, masked9
+	FMOVD   F2, (R7)
+	TBNZ    $2, R25, masked9
+	ADD     $8, R7, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked9
+	FMOVQ   F2, (R7)
+masked9:
+	FMOVS   F1, (R8)
+	TBNZ    $1, R25, masked10
+	FMOVD   F1, (R8)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R8, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F1, (R8)
+masked10:
+skip6:
 skip3:
 	MOVD    48(R0), R1
 	ADD     R1, R2
@@ -57635,72 +57580,78 @@ skip1:
 
 TEXT ·neonF32Dot(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    32(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    40(R0), R3
+	CMP     $1, R3
+	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    24(R0), R4
-	SUBS    $16, R4
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F4
-	FMOVQ   (R3), F5
-	VFMLA   V5.S4, V4.S4, V0.S4
-	FMOVQ   16(R2), F4
-	FMOVQ   16(R3), F5
-	VFMLA   V5.S4, V4.S4, V1.S4
-	FMOVQ   32(R2), F4
-	FMOVQ   32(R3), F5
-	VFMLA   V5.S4, V4.S4, V2.S4
-	FMOVQ   48(R2), F4
-	FMOVQ   48(R3), F5
-	VFMLA   V5.S4, V4.S4, V3.S4
-	ADD     $64, R2, R2
-	ADD     $64, R3, R3
-	SUBS    $16, R4
-	BGE     loop1
-done2:
-	ADD     $16, R4
-	SUBS    $4, R4
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    24(R0), R6
+	SUBS    $16, R6
 	BLT     done4
 loop3:
-	FMOVQ   (R2), F4
-	FMOVQ   (R3), F5
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
 	VFMLA   V5.S4, V4.S4, V0.S4
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
+	FMOVQ   16(R4), F4
+	FMOVQ   16(R5), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	FMOVQ   32(R4), F4
+	FMOVQ   32(R5), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   48(R4), F4
+	FMOVQ   48(R5), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
+	SUBS    $16, R6
 	BGE     loop3
 done4:
-	ADD     $4, R4
-	CMP     $0, R4
-	BLE     skip5
-	MOVD    R4, R5
+	ADD     $16, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip7
+	MOVD    R6, R7
 	MOVD    $-1, R1
-	LSL     R5, R1
+	LSL     R7, R1
 	BFI     $16, R1, $4, R25
-	FMOVS   (R2), F5
-	TBNZ    $17, R25, masked6
-	FMOVD   (R2), F5
-	TBNZ    $18, R25, masked6
-	ADD     $8, R2, R1
+	FMOVS   (R4), F5
+	TBNZ    $17, R25, masked8
+	FMOVD   (R4), F5
+	TBNZ    $18, R25, masked8
+	ADD     $8, R4, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $19, R25, masked6
-	FMOVQ   (R2), F5
-masked6:
-	FMOVS   (R3), F6
-	TBNZ    $17, R25, masked7
-	FMOVD   (R3), F6
-	TBNZ    $18, R25, masked7
-	ADD     $8, R3, R1
+	TBNZ    $19, R25, masked8
+	FMOVQ   (R4), F5
+masked8:
+	FMOVS   (R5), F6
+	TBNZ    $17, R25, masked9
+	FMOVD   (R5), F6
+	TBNZ    $18, R25, masked9
+	ADD     $8, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $19, R25, masked7
-	FMOVQ   (R3), F6
-masked7:
+	TBNZ    $19, R25, masked9
+	FMOVQ   (R5), F6
+masked9:
 	VFMLA   V6.S4, V5.S4, V3.S4
-skip5:
+skip7:
 	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -57708,69 +57659,136 @@ skip5:
 	WORD    $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
 	VREV64  V0.S4, V4.S4
 	WORD    $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	MOVD    16(R0), R5
-	FMOVS   F0, (R5)
+	MOVD    16(R0), R7
+	FMOVS   F0, (R7)
+	RET
+skip2:
+skip1:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    24(R0), R4
+	MOVD    32(R0), R5
+	LSL     $2, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	MOVD    32(R0), R7
+	MOVD    $12, R1
+	MUL     R1, R7
+	MOVD    40(R0), R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	MOVD    32(R0), R9
+	LSL     $4, R9
+	MOVD    40(R0), R10
+	LSL     $4, R10
+	SUBS    $4, R4
+	BLT     done11
+loop10:
+	FMOVS   (R2), F4
+	FMOVS   (R3), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R2)(R5), F4
+	FMOVS   (R3)(R6), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R5<<1, R2, R1
+	FMOVS   (R1), F4
+	ADD     R6<<1, R3, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R2)(R7), F4
+	FMOVS   (R3)(R8), F5
+	FMADDS  F5, F3, F4, F3
+	ADD     R9, R2
+	ADD     R10, R3
+	SUBS    $4, R4
+	BGE     loop10
+done11:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F4
+	FMOVS   (R3), F5
+	FMADDS  F5, F0, F4, F0
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+	FADDS   F2, F0, F0
+	FADDS   F3, F1, F1
+	FADDS   F1, F0, F0
+	MOVD    16(R0), R11
+	FMOVS   F0, (R11)
 	RET
 
 TEXT ·neonF32Asum(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
+	MOVD    32(R0), R2
+	CMP     $1, R2
+	BNE     skip1
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V4.S4
-	MOVD    24(R0), R3
-	SUBS    $16, R3
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F5
+	MOVD    (R0), R3
+	MOVD    24(R0), R4
+	SUBS    $16, R4
+	BLT     done3
+loop2:
+	FMOVQ   (R3), F5
 	WORD    $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD    $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	FMOVQ   16(R2), F5
+	FMOVQ   16(R3), F5
 	WORD    $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD    $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
-	FMOVQ   32(R2), F5
+	FMOVQ   32(R3), F5
 	WORD    $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD    $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
-	FMOVQ   48(R2), F5
+	FMOVQ   48(R3), F5
 	WORD    $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	ADD     $64, R2, R2
-	SUBS    $16, R3
-	BGE     loop1
-done2:
-	ADD     $16, R3
-	SUBS    $4, R3
-	BLT     done4
-loop3:
-	FMOVQ   (R2), F5
+	ADD     $64, R3, R3
+	SUBS    $16, R4
+	BGE     loop2
+done3:
+	ADD     $16, R4
+	SUBS    $4, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F5
 	WORD    $0x4ea0f8a5 // fabs v5.4s, v5.4s
 	WORD    $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	ADD     $16, R2, R2
-	SUBS    $4, R3
-	BGE     loop3
-done4:
-	ADD     $4, R3
-	CMP     $0, R3
-	BLE     skip5
-	MOVD    R3, R4
+	ADD     $16, R3, R3
+	SUBS    $4, R4
+	BGE     loop4
+done5:
+	ADD     $4, R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    R4, R5
 	MOVD    $-1, R1
-	LSL     R4, R1
+	LSL     R5, R1
 	BFI     $20, R1, $4, R25
-	FMOVS   (R2), F6
-	TBNZ    $21, R25, masked6
-	FMOVD   (R2), F6
-	TBNZ    $22, R25, masked6
-	ADD     $8, R2, R1
+	FMOVS   (R3), F6
+	TBNZ    $21, R25, masked7
+	FMOVD   (R3), F6
+	TBNZ    $22, R25, masked7
+	ADD     $8, R3, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $23, R25, masked6
-	FMOVQ   (R2), F6
-masked6:
+	TBNZ    $23, R25, masked7
+	FMOVQ   (R3), F6
+masked7:
 	WORD    $0x4ea0f8c6 // fabs v6.4s, v6.4s
 	WORD    $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
-skip5:
+skip6:
 	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
 	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -57778,8 +57796,62 @@ skip5:
 	WORD    $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
 	VREV64  V0.S4, V5.S4
 	WORD    $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	MOVD    16(R0), R4
-	FMOVS   F0, (R4)
+	MOVD    16(R0), R5
+	FMOVS   F0, (R5)
+	RET
+skip1:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V4.S4
+	MOVD    (R0), R2
+	MOVD    24(R0), R3
+	MOVD    32(R0), R4
+	LSL     $2, R4
+	MOVD    32(R0), R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	MOVD    32(R0), R6
+	LSL     $4, R6
+	SUBS    $4, R3
+	BLT     done9
+loop8:
+	FMOVS   (R2), F5
+	FABSS   F5, F5
+	FADDS   F5, F0, F0
+	FMOVS   (R2)(R4), F5
+	FABSS   F5, F5
+	FADDS   F5, F1, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FABSS   F5, F5
+	FADDS   F5, F2, F2
+	FMOVS   (R2)(R5), F5
+	FABSS   F5, F5
+	FADDS   F5, F3, F3
+	ADD     R6, R2
+	SUBS    $4, R3
+	BGE     loop8
+done9:
+	ADD     $4, R3
+	SUBS    $1, R3
+	BLT     done11
+loop10:
+	FMOVS   (R2), F5
+	FABSS   F5, F5
+	FADDS   F5, F0, F0
+	ADD     R4, R2
+	SUBS    $1, R3
+	BGE     loop10
+done11:
+	ADD     $1, R3
+	FADDS   F2, F0, F0
+	FADDS   F3, F1, F1
+	FADDS   F1, F0, F0
+	MOVD    16(R0), R7
+	FMOVS   F0, (R7)
 	RET
 
 TEXT ·neonF32Iamax(SB), NOSPLIT, $0-8
@@ -57799,7 +57871,7 @@ TEXT ·neonF32Iamax(SB), NOSPLIT, $0-8
 	MOVD    $0x40400000, R1
 	VMOV    R1, V2.S[3]
 	MOVD    24(R0), R3
-	SUBS    $8, R3
+	SUBS    $4, R3
 	BLT     done2
 loop1:
 	FMOVQ   (R2), F5
@@ -57809,55 +57881,33 @@ loop1:
 	VBIT    V31.B16, V6.B16, V0.B16
 	VBIT    V7.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ   16(R2), F5
-	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
-	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
-	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
-	VBIT    V31.B16, V6.B16, V0.B16
-	VBIT    V7.B16, V2.B16, V1.B16
-	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD     $32, R2, R2
-	SUBS    $8, R3
-	BGE     loop1
-done2:
-	ADD     $8, R3
-	SUBS    $4, R3
-	BLT     done4
-loop3:
-	FMOVQ   (R2), F5
-	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
-	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
-	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
-	VBIT    V31.B16, V6.B16, V0.B16
-	VBIT    V7.B16, V2.B16, V1.B16
-	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
 	ADD     $16, R2, R2
 	SUBS    $4, R3
-	BGE     loop3
-done4:
+	BGE     loop1
+done2:
 	ADD     $4, R3
 	CMP     $0, R3
-	BLE     skip5
+	BLE     skip3
 	MOVD    R3, R4
 	MOVD    $-1, R1
 	LSL     R4, R1
 	BFI     $20, R1, $4, R25
 	FMOVS   (R2), F6
-	TBNZ    $21, R25, masked6
+	TBNZ    $21, R25, masked4
 	FMOVD   (R2), F6
-	TBNZ    $22, R25, masked6
+	TBNZ    $22, R25, masked4
 	ADD     $8, R2, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $23, R25, masked6
+	TBNZ    $23, R25, masked4
 	FMOVQ   (R2), F6
-masked6:
+masked4:
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea0e4e8 // fcmgt v8.4s, v7.4s, v0.4s
 	WORD    $0x6ea0e4ff // fcmgt v31.4s, v7.4s, v0.4s
 	VBIT    V31.B16, V7.B16, V0.B16
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-skip5:
+skip3:
 	MOVD    16(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
@@ -57880,137 +57930,380 @@ skip5:
 
 TEXT ·neonF32PairDot(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    32(R0), R2
+	CMP     $2, R2
+	BNE     skip1
+	MOVD    40(R0), R3
+	CMP     $2, R3
+	BNE     skip2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    24(R0), R4
-	SUBS    $4, R4
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F2
-	FMOVQ   (R3), F3
-	VFMLA   V3.S4, V2.S4, V0.S4
-	VREV64  V3.S4, V4.S4
-	VFMLA   V4.S4, V2.S4, V1.S4
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
-	BGE     loop1
-done2:
-	ADD     $4, R4
-	CMP     $0, R4
-	BLE     skip3
-	MOVD    R4, R5
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    24(R0), R6
+	LSL     $1, R6
+	SUBS    $8, R6
+	BLT     done4
+loop3:
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	VREV64  V5.S4, V6.S4
+	VFMLA   V6.S4, V4.S4, V2.S4
+	FMOVQ   16(R4), F4
+	FMOVQ   16(R5), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	VREV64  V5.S4, V6.S4
+	VFMLA   V6.S4, V4.S4, V3.S4
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $8, R6
+	BGE     loop3
+done4:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	VREV64  V5.S4, V6.S4
+	VFMLA   V6.S4, V4.S4, V2.S4
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip7
+	MOVD    R6, R7
 	MOVD    $-1, R1
-	LSL     R5, R1
-	BFI     $8, R1, $4, R25
-	FMOVS   (R2), F3
-	TBNZ    $9, R25, masked4
-	FMOVD   (R2), F3
-	TBNZ    $10, R25, masked4
-	ADD     $8, R2, R1
-	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked4
-	FMOVQ   (R2), F3
-masked4:
-	FMOVS   (R3), F4
-	TBNZ    $9, R25, masked5
-	FMOVD   (R3), F4
-	TBNZ    $10, R25, masked5
-	ADD     $8, R3, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $11, R25, masked5
-	FMOVQ   (R3), F4
-masked5:
-	VFMLA   V4.S4, V3.S4, V0.S4
-	VREV64  V4.S4, V5.S4
-	VFMLA   V5.S4, V3.S4, V1.S4
-skip3:
-	MOVD    16(R0), R5
-	VEXT    $8, V0.B16, V0.B16, V2.B16
-	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	FMOVS   F0, (R5)
-	VREV64  V0.S4, V3.S4
-	FMOVS   F3, 4(R5)
-	VEXT    $8, V1.B16, V1.B16, V2.B16
-	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVS   F1, 8(R5)
-	VREV64  V1.S4, V4.S4
-	FMOVS   F4, 12(R5)
+	LSL     R7, R1
+	BFI     $16, R1, $4, R25
+	FMOVS   (R4), F5
+	TBNZ    $17, R25, masked8
+	FMOVD   (R4), F5
+	TBNZ    $18, R25, masked8
+	ADD     $8, R4, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $19, R25, masked8
+	FMOVQ   (R4), F5
+masked8:
+	FMOVS   (R5), F6
+	TBNZ    $17, R25, masked9
+	FMOVD   (R5), F6
+	TBNZ    $18, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $19, R25, masked9
+	FMOVQ   (R5), F6
+masked9:
+	VFMLA   V6.S4, V5.S4, V1.S4
+	VREV64  V6.S4, V7.S4
+	VFMLA   V7.S4, V5.S4, V3.S4
+skip7:
+	MOVD    16(R0), R7
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VEXT    $8, V0.B16, V0.B16, V4.B16
+	WORD    $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVS   F0, (R7)
+	VREV64  V0.S4, V5.S4
+	FMOVS   F5, 4(R7)
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVS   F2, 8(R7)
+	VREV64  V2.S4, V6.S4
+	FMOVS   F6, 12(R7)
+	RET
+skip2:
+skip1:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    24(R0), R4
+	MOVD    32(R0), R5
+	LSL     $2, R5
+	MOVD    40(R0), R6
+	LSL     $2, R6
+	MOVD    32(R0), R7
+	LSL     $3, R7
+	MOVD    40(R0), R8
+	LSL     $3, R8
+	SUBS    $2, R4
+	BLT     done11
+loop10:
+	FMOVS   (R2), F8
+	FMOVS   4(R2), F9
+	FMOVS   (R3), F10
+	FMOVS   4(R3), F11
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F11, F1, F9, F1
+	FMADDS  F11, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R2)(R5), F8
+	ADD     R5, R2, R1
+	FMOVS   4(R1), F9
+	FMOVS   (R3)(R6), F10
+	ADD     R6, R3, R1
+	FMOVS   4(R1), F11
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F11, F3, F9, F3
+	FMADDS  F11, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	ADD     R7, R2
+	ADD     R8, R3
+	SUBS    $2, R4
+	BGE     loop10
+done11:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F8
+	FMOVS   4(R2), F9
+	FMOVS   (R3), F10
+	FMOVS   4(R3), F11
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F11, F1, F9, F1
+	FMADDS  F11, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+	MOVD    16(R0), R9
+	FADDS   F2, F0, F0
+	FADDS   F3, F1, F1
+	FMOVS   F0, (R9)
+	FMOVS   F1, 4(R9)
+	FADDS   F6, F4, F4
+	FADDS   F7, F5, F5
+	FMOVS   F4, 8(R9)
+	FMOVS   F5, 12(R9)
 	RET
 
 TEXT ·neonF32Axpy(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	FMOVD   24(R0), F0
+	MOVD    24(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    32(R0), R3
+	CMP     $1, R3
+	BNE     skip2
+	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    16(R0), R4
-	SUBS    $16, R4
-	BLT     done2
-loop1:
-	FMOVQ   (R3), F1
-	FMOVQ   (R2), F2
-	VFMLA   V2.S4, V0.S4, V1.S4
-	FMOVQ   F1, (R3)
-	FMOVQ   16(R3), F1
-	FMOVQ   16(R2), F2
-	VFMLA   V2.S4, V0.S4, V1.S4
-	FMOVQ   F1, 16(R3)
-	FMOVQ   32(R3), F1
-	FMOVQ   32(R2), F2
-	VFMLA   V2.S4, V0.S4, V1.S4
-	FMOVQ   F1, 32(R3)
-	FMOVQ   48(R3), F1
-	FMOVQ   48(R2), F2
-	VFMLA   V2.S4, V0.S4, V1.S4
-	FMOVQ   F1, 48(R3)
-	ADD     $64, R2, R2
-	ADD     $64, R3, R3
-	SUBS    $16, R4
-	BGE     loop1
-done2:
-	ADD     $16, R4
-	SUBS    $4, R4
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    16(R0), R6
+	SUBS    $16, R6
 	BLT     done4
 loop3:
-	FMOVQ   (R3), F1
-	FMOVQ   (R2), F2
+	FMOVQ   (R5), F1
+	FMOVQ   (R4), F2
 	VFMLA   V2.S4, V0.S4, V1.S4
-	FMOVQ   F1, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
+	FMOVQ   F1, (R5)
+	FMOVQ   16(R5), F1
+	FMOVQ   16(R4), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+	FMOVQ   F1, 16(R5)
+	FMOVQ   32(R5), F1
+	FMOVQ   32(R4), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+	FMOVQ   F1, 32(R5)
+	FMOVQ   48(R5), F1
+	FMOVQ   48(R4), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+	FMOVQ   F1, 48(R5)
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
+	SUBS    $16, R6
 	BGE     loop3
 done4:
+	ADD     $16, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R5), F1
+	FMOVQ   (R4), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+	FMOVQ   F1, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip7
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $4, R1, $4, R25
+	FMOVS   (R5), F2
+	TBNZ    $5, R25, masked8
+	FMOVD   (R5), F2
+	TBNZ    $6, R25, masked8
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $7, R25, masked8
+	FMOVQ   (R5), F2
+masked8:
+	FMOVS   (R4), F3
+	TBNZ    $5, R25, masked9
+	FMOVD   (R4), F3
+	TBNZ    $6, R25, masked9
+	ADD     $8, R4, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $7, R25, masked9
+	FMOVQ   (R4), F3
+masked9:
+	VFMLA   V3.S4, V0.S4, V2.S4
+	FMOVS   F2, (R5)
+	TBNZ    $5, R25, masked10
+	FMOVD   F2, (R5)
+	TBNZ    $6, R25, masked10
+	ADD     $8, R5, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $7, R25, masked10
+	FMOVQ   F2, (R5)
+masked10:
+skip7:
+	RET
+skip2:
+skip1:
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    16(R0), R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	MOVD    24(R0), R7
+	MOVD    $12, R1
+	MUL     R1, R7
+	MOVD    32(R0), R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	MOVD    24(R0), R9
+	LSL     $4, R9
+	MOVD    32(R0), R10
+	LSL     $4, R10
+	SUBS    $4, R4
+	BLT     done12
+loop11:
+	FMOVS   (R3), F1
+	FMOVS   (R2), F2
+	FMADDS  F2, F1, F0, F1
+	FMOVS   F1, (R3)
+	FMOVS   (R3)(R6), F1
+	FMOVS   (R2)(R5), F2
+	FMADDS  F2, F1, F0, F1
+	FMOVS   F1, (R3)(R6)
+	ADD     R6<<1, R3, R1
+	FMOVS   (R1), F1
+	ADD     R5<<1, R2, R1
+	FMOVS   (R1), F2
+	FMADDS  F2, F1, F0, F1
+	ADD     R6<<1, R3, R1
+	FMOVS   F1, (R1)
+	FMOVS   (R3)(R8), F1
+	FMOVS   (R2)(R7), F2
+	FMADDS  F2, F1, F0, F1
+	FMOVS   F1, (R3)(R8)
+	ADD     R9, R2
+	ADD     R10, R3
+	SUBS    $4, R4
+	BGE     loop11
+done12:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done14
+loop13:
+	FMOVS   (R3), F1
+	FMOVS   (R2), F2
+	FMADDS  F2, F1, F0, F1
+	FMOVS   F1, (R3)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop13
+done14:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF32Scal(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    24(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    (R0), R3
+	MOVD    16(R0), R4
+	SUBS    $16, R4
+	BLT     done3
+loop2:
+	FMOVQ   (R3), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, (R3)
+	FMOVQ   16(R3), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R3)
+	FMOVQ   32(R3), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 32(R3)
+	FMOVQ   48(R3), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 48(R3)
+	ADD     $64, R3, R3
+	SUBS    $16, R4
+	BGE     loop2
+done3:
+	ADD     $16, R4
+	SUBS    $4, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, (R3)
+	ADD     $16, R3, R3
+	SUBS    $4, R4
+	BGE     loop4
+done5:
 	ADD     $4, R4
 	CMP     $0, R4
-	BLE     skip5
+	BLE     skip6
 	MOVD    R4, R5
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $4, R1, $4, R25
 	FMOVS   (R3), F2
-	TBNZ    $5, R25, masked6
+	TBNZ    $5, R25, masked7
 	FMOVD   (R3), F2
-	TBNZ    $6, R25, masked6
+	TBNZ    $6, R25, masked7
 	ADD     $8, R3, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $7, R25, masked6
-	FMOVQ   (R3), F2
-masked6:
-	FMOVS   (R2), F3
-	TBNZ    $5, R25, masked7
-	FMOVD   (R2), F3
-	TBNZ    $6, R25, masked7
-	ADD     $8, R2, R1
-	VLD1    (R1), V3.S[2]
 	TBNZ    $7, R25, masked7
-	FMOVQ   (R2), F3
+	FMOVQ   (R3), F2
 masked7:
-	VFMLA   V3.S4, V0.S4, V2.S4
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	FMOVS   F2, (R3)
 	TBNZ    $5, R25, masked8
 	FMOVD   F2, (R3)
@@ -58020,267 +58313,371 @@ masked7:
 	TBNZ    $7, R25, masked8
 	FMOVQ   F2, (R3)
 masked8:
-skip5:
+skip6:
 	RET
-
-TEXT ·neonF32Scal(SB), NOSPLIT, $0-8
-	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	FMOVD   24(R0), F0
+skip1:
+	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
-	VDUP    V0.S[0], V0.S4
+	MOVD    (R0), R2
 	MOVD    16(R0), R3
-	SUBS    $16, R3
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, (R2)
-	FMOVQ   16(R2), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 16(R2)
-	FMOVQ   32(R2), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 32(R2)
-	FMOVQ   48(R2), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 48(R2)
-	ADD     $64, R2, R2
-	SUBS    $16, R3
-	BGE     loop1
-done2:
-	ADD     $16, R3
+	MOVD    24(R0), R4
+	LSL     $2, R4
+	MOVD    24(R0), R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	MOVD    24(R0), R6
+	LSL     $4, R6
 	SUBS    $4, R3
-	BLT     done4
-loop3:
-	FMOVQ   (R2), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, (R2)
-	ADD     $16, R2, R2
+	BLT     done10
+loop9:
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	FMOVS   F1, (R2)
+	FMOVS   (R2)(R4), F1
+	FMULS   F0, F1, F1
+	FMOVS   F1, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMULS   F0, F1, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMOVS   (R2)(R5), F1
+	FMULS   F0, F1, F1
+	FMOVS   F1, (R2)(R5)
+	ADD     R6, R2
 	SUBS    $4, R3
-	BGE     loop3
-done4:
+	BGE     loop9
+done10:
 	ADD     $4, R3
-	CMP     $0, R3
-	BLE     skip5
-	MOVD    R3, R4
-	MOVD    $-1, R1
-	LSL     R4, R1
-	BFI     $4, R1, $4, R25
-	FMOVS   (R2), F2
-	TBNZ    $5, R25, masked6
-	FMOVD   (R2), F2
-	TBNZ    $6, R25, masked6
-	ADD     $8, R2, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $7, R25, masked6
-	FMOVQ   (R2), F2
-masked6:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	FMOVS   F2, (R2)
-	TBNZ    $5, R25, masked7
-	FMOVD   F2, (R2)
-	TBNZ    $6, R25, masked7
-	ADD     $8, R2, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $7, R25, masked7
-	FMOVQ   F2, (R2)
-masked7:
-skip5:
+	SUBS    $1, R3
+	BLT     done12
+loop11:
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	FMOVS   F1, (R2)
+	ADD     R4, R2
+	SUBS    $1, R3
+	BGE     loop11
+done12:
+	ADD     $1, R3
 	RET
 
 TEXT ·neonF32Exchange(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
+	MOVD    24(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    32(R0), R3
+	CMP     $1, R3
+	BNE     skip2
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    16(R0), R6
+	SUBS    $8, R6
+	BLT     done4
+loop3:
+	FMOVQ   (R4), F0
+	FMOVQ   (R5), F1
+	FMOVQ   F1, (R4)
+	FMOVQ   F0, (R5)
+	FMOVQ   16(R4), F0
+	FMOVQ   16(R5), F1
+	FMOVQ   F1, 16(R4)
+	FMOVQ   F0, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $8, R6
+	BGE     loop3
+done4:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R4), F0
+	FMOVQ   (R5), F1
+	FMOVQ   F1, (R4)
+	FMOVQ   F0, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip7
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked8
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked8
+	ADD     $8, R4, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked8
+	FMOVQ   (R4), F1
+masked8:
+	FMOVS   (R5), F2
+	TBNZ    $1, R25, masked9
+	FMOVD   (R5), F2
+	TBNZ    $2, R25, masked9
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked9
+	FMOVQ   (R5), F2
+masked9:
+	FMOVS   F2, (R4)
+	TBNZ    $1, R25, masked10
+	FMOVD   F2, (R4)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F2, (R4)
+masked10:
+	FMOVS   F1, (R5)
+	TBNZ    $1, R25, masked11
+	FMOVD   F1, (R5)
+	TBNZ    $2, R25, masked11
+	ADD     $8, R5, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F1, (R5)
+masked11:
+skip7:
+	RET
+skip2:
+skip1:
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
 	MOVD    16(R0), R4
-	SUBS    $8, R4
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F0
-	FMOVQ   (R3), F1
-	FMOVQ   F1, (R2)
-	FMOVQ   F0, (R3)
-	FMOVQ   16(R2), F0
-	FMOVQ   16(R3), F1
-	FMOVQ   F1, 16(R2)
-	FMOVQ   F0, 16(R3)
-	ADD     $32, R2, R2
-	ADD     $32, R3, R3
-	SUBS    $8, R4
-	BGE     loop1
-done2:
-	ADD     $8, R4
-	SUBS    $4, R4
-	BLT     done4
-loop3:
-	FMOVQ   (R2), F0
-	FMOVQ   (R3), F1
-	FMOVQ   F1, (R2)
-	FMOVQ   F0, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
-	BGE     loop3
-done4:
-	ADD     $4, R4
-	CMP     $0, R4
-	BLE     skip5
-	MOVD    R4, R5
-	MOVD    $-1, R1
-	LSL     R5, R1
-	BFI     $0, R1, $4, R25
-	FMOVS   (R2), F1
-	TBNZ    $1, R25, masked6
-	FMOVD   (R2), F1
-	TBNZ    $2, R25, masked6
-	ADD     $8, R2, R1
-	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked6
-	FMOVQ   (R2), F1
-masked6:
-	FMOVS   (R3), F2
-	TBNZ    $1, R25, masked7
-	FMOVD   (R3), F2
-	TBNZ    $2, R25, masked7
-	ADD     $8, R3, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked7
-	FMOVQ   (R3), F2
-masked7:
-	FMOVS   F2, (R2)
-	TBNZ    $1, R25, masked8
-	FMOVD   F2, (R2)
-	TBNZ    $2, R25, masked8
-	ADD     $8, R2, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked8
-	FMOVQ   F2, (R2)
-masked8:
-	FMOVS   F1, (R3)
-	TBNZ    $1, R25, masked9
-	FMOVD   F1, (R3)
-	TBNZ    $2, R25, masked9
-	ADD     $8, R3, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked9
-	FMOVQ   F1, (R3)
-masked9:
-skip5:
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	MOVD    24(R0), R7
+	LSL     $3, R7
+	MOVD    32(R0), R8
+	LSL     $3, R8
+	SUBS    $2, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F0
+	FMOVS   (R3), F1
+	FMOVS   F1, (R2)
+	FMOVS   F0, (R3)
+	FMOVS   (R2)(R5), F0
+	FMOVS   (R3)(R6), F1
+	FMOVS   F1, (R2)(R5)
+	FMOVS   F0, (R3)(R6)
+	ADD     R7, R2
+	ADD     R8, R3
+	SUBS    $2, R4
+	BGE     loop12
+done13:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done15
+loop14:
+	FMOVS   (R2), F0
+	FMOVS   (R3), F1
+	FMOVS   F1, (R2)
+	FMOVS   F0, (R3)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop14
+done15:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32Rotate(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
-	FMOVD   24(R0), F0
+	MOVD    24(R0), R2
+	CMP     $1, R2
+	BNE     skip1
+	MOVD    32(R0), R3
+	CMP     $1, R3
+	BNE     skip2
+	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	FMOVD   32(R0), F1
+	FMOVD   48(R0), F1
 	FCVTDS  F1, F1
 	VDUP    V1.S[0], V1.S4
-	FMOVD   40(R0), F2
+	FMOVD   56(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
-	FMOVD   48(R0), F3
+	FMOVD   64(R0), F3
 	FCVTDS  F3, F3
 	VDUP    V3.S[0], V3.S4
-	MOVD    16(R0), R4
-	SUBS    $8, R4
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F4
-	FMOVQ   (R3), F5
-	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
-	VFMLA   V5.S4, V1.S4, V6.S4
-	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	VFMLA   V4.S4, V2.S4, V5.S4
-	FMOVQ   F6, (R2)
-	FMOVQ   F5, (R3)
-	FMOVQ   16(R2), F4
-	FMOVQ   16(R3), F5
-	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
-	VFMLA   V5.S4, V1.S4, V6.S4
-	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
-	VFMLA   V4.S4, V2.S4, V5.S4
-	FMOVQ   F6, 16(R2)
-	FMOVQ   F5, 16(R3)
-	ADD     $32, R2, R2
-	ADD     $32, R3, R3
-	SUBS    $8, R4
-	BGE     loop1
-done2:
-	ADD     $8, R4
-	SUBS    $4, R4
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    16(R0), R6
+	SUBS    $8, R6
 	BLT     done4
 loop3:
-	FMOVQ   (R2), F4
-	FMOVQ   (R3), F5
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
 	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
 	VFMLA   V5.S4, V1.S4, V6.S4
 	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
 	VFMLA   V4.S4, V2.S4, V5.S4
-	FMOVQ   F6, (R2)
-	FMOVQ   F5, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
+	FMOVQ   F6, (R4)
+	FMOVQ   F5, (R5)
+	FMOVQ   16(R4), F4
+	FMOVQ   16(R5), F5
+	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	VFMLA   V5.S4, V1.S4, V6.S4
+	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	VFMLA   V4.S4, V2.S4, V5.S4
+	FMOVQ   F6, 16(R4)
+	FMOVQ   F5, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $8, R6
 	BGE     loop3
 done4:
-	ADD     $4, R4
-	CMP     $0, R4
-	BLE     skip5
-	MOVD    R4, R5
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R4), F4
+	FMOVQ   (R5), F5
+	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	VFMLA   V5.S4, V1.S4, V6.S4
+	WORD    $0x6e25dc65 // fmul v5.4s, v3.4s, v5.4s
+	VFMLA   V4.S4, V2.S4, V5.S4
+	FMOVQ   F6, (R4)
+	FMOVQ   F5, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip7
+	MOVD    R6, R7
 	MOVD    $-1, R1
-	LSL     R5, R1
+	LSL     R7, R1
 	BFI     $16, R1, $4, R25
-	FMOVS   (R2), F5
-	TBNZ    $17, R25, masked6
-	FMOVD   (R2), F5
-	TBNZ    $18, R25, masked6
-	ADD     $8, R2, R1
+	FMOVS   (R4), F5
+	TBNZ    $17, R25, masked8
+	FMOVD   (R4), F5
+	TBNZ    $18, R25, masked8
+	ADD     $8, R4, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $19, R25, masked6
-	FMOVQ   (R2), F5
-masked6:
-	FMOVS   (R3), F6
-	TBNZ    $17, R25, masked7
-	FMOVD   (R3), F6
-	TBNZ    $18, R25, masked7
-	ADD     $8, R3, R1
+	TBNZ    $19, R25, masked8
+	FMOVQ   (R4), F5
+masked8:
+	FMOVS   (R5), F6
+	TBNZ    $17, R25, masked9
+	FMOVD   (R5), F6
+	TBNZ    $18, R25, masked9
+	ADD     $8, R5, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $19, R25, masked7
-	FMOVQ   (R3), F6
-masked7:
+	TBNZ    $19, R25, masked9
+	FMOVQ   (R5), F6
+masked9:
 	WORD    $0x6e25dc07 // fmul v7.4s, v0.4s, v5.4s
 	VFMLA   V6.S4, V1.S4, V7.S4
 	WORD    $0x6e26dc66 // fmul v6.4s, v3.4s, v6.4s
 	VFMLA   V5.S4, V2.S4, V6.S4
-	FMOVS   F7, (R2)
-	TBNZ    $17, R25, masked8
-	FMOVD   F7, (R2)
-	TBNZ    $18, R25, masked8
-	ADD     $8, R2, R1
+	FMOVS   F7, (R4)
+	TBNZ    $17, R25, masked10
+	FMOVD   F7, (R4)
+	TBNZ    $18, R25, masked10
+	ADD     $8, R4, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $19, R25, masked8
-	FMOVQ   F7, (R2)
-masked8:
-	FMOVS   F6, (R3)
-	TBNZ    $17, R25, masked9
-	FMOVD   F6, (R3)
-	TBNZ    $18, R25, masked9
-	ADD     $8, R3, R1
+	TBNZ    $19, R25, masked10
+	FMOVQ   F7, (R4)
+masked10:
+	FMOVS   F6, (R5)
+	TBNZ    $17, R25, masked11
+	FMOVD   F6, (R5)
+	TBNZ    $18, R25, masked11
+	ADD     $8, R5, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $19, R25, masked9
-	FMOVQ   F6, (R3)
-masked9:
-skip5:
+	TBNZ    $19, R25, masked11
+	FMOVQ   F6, (R5)
+masked11:
+skip7:
+	RET
+skip2:
+skip1:
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	FMOVD   48(R0), F1
+	FCVTDS  F1, F1
+	FMOVD   56(R0), F2
+	FCVTDS  F2, F2
+	FMOVD   64(R0), F3
+	FCVTDS  F3, F3
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    16(R0), R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	MOVD    24(R0), R7
+	LSL     $3, R7
+	MOVD    32(R0), R8
+	LSL     $3, R8
+	SUBS    $2, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F4
+	FMOVS   (R3), F5
+	FMULS   F4, F0, F6
+	FMADDS  F5, F6, F1, F6
+	FMULS   F5, F3, F5
+	FMADDS  F4, F5, F2, F5
+	FMOVS   F6, (R2)
+	FMOVS   F5, (R3)
+	FMOVS   (R2)(R5), F4
+	FMOVS   (R3)(R6), F5
+	FMULS   F4, F0, F6
+	FMADDS  F5, F6, F1, F6
+	FMULS   F5, F3, F5
+	FMADDS  F4, F5, F2, F5
+	FMOVS   F6, (R2)(R5)
+	FMOVS   F5, (R3)(R6)
+	ADD     R7, R2
+	ADD     R8, R3
+	SUBS    $2, R4
+	BGE     loop12
+done13:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done15
+loop14:
+	FMOVS   (R2), F4
+	FMOVS   (R3), F5
+	FMULS   F4, F0, F6
+	FMADDS  F5, F6, F1, F6
+	FMULS   F5, F3, F5
+	FMADDS  F4, F5, F2, F5
+	FMOVS   F6, (R2)
+	FMOVS   F5, (R3)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop14
+done15:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32PairAxpy(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
-	MOVD    8(R0), R3
+	MOVD    24(R0), R2
+	CMP     $2, R2
+	BNE     skip1
+	MOVD    32(R0), R3
+	CMP     $2, R3
+	BNE     skip2
 	VMOVI   $0, V1.B16
 	MOVD    $0x3f800000, R1
 	VMOV    R1, V1.S[1]
@@ -58290,16 +58687,16 @@ TEXT ·neonF32PairAxpy(SB), NOSPLIT, $0-8
 	VMOV    R1, V1.S[3]
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVD   32(R0), F2
+	FMOVD   48(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	FMOVD   24(R0), F0
+	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    40(R0), R1
+	MOVD    56(R0), R1
 	CMP     $0xbff0000000000000, R1
-	BNE     skip1
+	BNE     skip3
 	VMOVI   $0, V2.B16
 	MOVD    $0x3f800000, R1
 	VMOV    R1, V2.S[1]
@@ -58312,65 +58709,180 @@ TEXT ·neonF32PairAxpy(SB), NOSPLIT, $0-8
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 	VREV64  V2.S4, V3.S4
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-skip1:
-	MOVD    16(R0), R4
-	SUBS    $4, R4
-	BLT     done3
-loop2:
-	FMOVQ   (R2), F2
-	FMOVQ   (R3), F3
+skip3:
+	MOVD    (R0), R4
+	MOVD    8(R0), R5
+	MOVD    16(R0), R6
+	LSL     $1, R6
+	SUBS    $8, R6
+	BLT     done5
+loop4:
+	FMOVQ   (R4), F2
+	FMOVQ   (R5), F3
 	VFMLA   V2.S4, V0.S4, V3.S4
 	VREV64  V2.S4, V4.S4
 	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVQ   F3, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $4, R4
-	BGE     loop2
-done3:
-	ADD     $4, R4
-	CMP     $0, R4
-	BLE     skip4
-	MOVD    R4, R5
+	FMOVQ   F3, (R5)
+	FMOVQ   16(R4), F2
+	FMOVQ   16(R5), F3
+	VFMLA   V2.S4, V0.S4, V3.S4
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   F3, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $8, R6
+	BGE     loop4
+done5:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F2
+	FMOVQ   (R5), F3
+	VFMLA   V2.S4, V0.S4, V3.S4
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   F3, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip8
+	MOVD    R6, R7
 	MOVD    $-1, R1
-	LSL     R5, R1
+	LSL     R7, R1
 	BFI     $8, R1, $4, R25
-	FMOVS   (R2), F3
-	TBNZ    $9, R25, masked5
-	FMOVD   (R2), F3
-	TBNZ    $10, R25, masked5
-	ADD     $8, R2, R1
+	FMOVS   (R4), F3
+	TBNZ    $9, R25, masked9
+	FMOVD   (R4), F3
+	TBNZ    $10, R25, masked9
+	ADD     $8, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked5
-	FMOVQ   (R2), F3
-masked5:
-	FMOVS   (R3), F4
-	TBNZ    $9, R25, masked6
-	FMOVD   (R3), F4
-	TBNZ    $10, R25, masked6
-	ADD     $8, R3, R1
+	TBNZ    $11, R25, masked9
+	FMOVQ   (R4), F3
+masked9:
+	FMOVS   (R5), F4
+	TBNZ    $9, R25, masked10
+	FMOVD   (R5), F4
+	TBNZ    $10, R25, masked10
+	ADD     $8, R5, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $11, R25, masked6
-	FMOVQ   (R3), F4
-masked6:
+	TBNZ    $11, R25, masked10
+	FMOVQ   (R5), F4
+masked10:
 	VFMLA   V3.S4, V0.S4, V4.S4
 	VREV64  V3.S4, V5.S4
 	VFMLA   V5.S4, V1.S4, V4.S4
-	FMOVS   F4, (R3)
-	TBNZ    $9, R25, masked7
-	FMOVD   F4, (R3)
-	TBNZ    $10, R25, masked7
-	ADD     $8, R3, R1
+	FMOVS   F4, (R5)
+	TBNZ    $9, R25, masked11
+	FMOVD   F4, (R5)
+	TBNZ    $10, R25, masked11
+	ADD     $8, R5, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $11, R25, masked7
-	FMOVQ   F4, (R3)
-masked7:
-skip4:
+	TBNZ    $11, R25, masked11
+	FMOVQ   F4, (R5)
+masked11:
+skip8:
+	RET
+skip2:
+skip1:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V2.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FMOVD   48(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	FMOVD   40(R0), F1
+	FCVTDS  F1, F1
+	MOVD    56(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip12
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FMULS   F4, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F0, F0
+	FMULS   F4, F1, F1
+skip12:
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    16(R0), R4
+	MOVD    24(R0), R5
+	LSL     $2, R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	MOVD    24(R0), R7
+	LSL     $3, R7
+	MOVD    32(R0), R8
+	LSL     $3, R8
+	SUBS    $2, R4
+	BLT     done14
+loop13:
+	FMOVS   (R2), F4
+	FMOVS   4(R2), F5
+	FMOVS   (R3), F6
+	FMOVS   4(R3), F7
+	FMADDS  F4, F6, F0, F6
+	FMADDS  F5, F7, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R3)
+	FMOVS   F7, 4(R3)
+	FMOVS   (R2)(R5), F4
+	ADD     R5, R2, R1
+	FMOVS   4(R1), F5
+	FMOVS   (R3)(R6), F6
+	ADD     R6, R3, R1
+	FMOVS   4(R1), F7
+	FMADDS  F4, F6, F0, F6
+	FMADDS  F5, F7, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R3)(R6)
+	ADD     R6, R3, R1
+	FMOVS   F7, 4(R1)
+	ADD     R7, R2
+	ADD     R8, R3
+	SUBS    $2, R4
+	BGE     loop13
+done14:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done16
+loop15:
+	FMOVS   (R2), F4
+	FMOVS   4(R2), F5
+	FMOVS   (R3), F6
+	FMOVS   4(R3), F7
+	FMADDS  F4, F6, F0, F6
+	FMADDS  F5, F7, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R3)
+	FMOVS   F7, 4(R3)
+	ADD     R5, R2
+	ADD     R6, R3
+	SUBS    $1, R4
+	BGE     loop15
+done16:
+	ADD     $1, R4
 	RET
 
 TEXT ·neonF32PairScal(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
-	MOVD    (R0), R2
+	MOVD    24(R0), R2
+	CMP     $2, R2
+	BNE     skip1
 	VMOVI   $0, V1.B16
 	MOVD    $0x3f800000, R1
 	VMOV    R1, V1.S[1]
@@ -58380,67 +58892,2095 @@ TEXT ·neonF32PairScal(SB), NOSPLIT, $0-8
 	VMOV    R1, V1.S[3]
 	VREV64  V1.S4, V2.S4
 	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVD   32(R0), F2
+	FMOVD   48(R0), F2
 	FCVTDS  F2, F2
 	VDUP    V2.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	FMOVD   24(R0), F0
+	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
-	MOVD    16(R0), R3
-	SUBS    $4, R3
-	BLT     done2
-loop1:
-	FMOVQ   (R2), F2
+	MOVD    (R0), R3
+	MOVD    16(R0), R4
+	LSL     $1, R4
+	SUBS    $8, R4
+	BLT     done3
+loop2:
+	FMOVQ   (R3), F2
 	WORD    $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
 	VREV64  V2.S4, V4.S4
 	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVQ   F3, (R2)
-	ADD     $16, R2, R2
-	SUBS    $4, R3
-	BGE     loop1
-done2:
-	ADD     $4, R3
-	CMP     $0, R3
-	BLE     skip3
-	MOVD    R3, R4
+	FMOVQ   F3, (R3)
+	FMOVQ   16(R3), F2
+	WORD    $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   F3, 16(R3)
+	ADD     $32, R3, R3
+	SUBS    $8, R4
+	BGE     loop2
+done3:
+	ADD     $8, R4
+	SUBS    $4, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F2
+	WORD    $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	SUBS    $4, R4
+	BGE     loop4
+done5:
+	ADD     $4, R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    R4, R5
 	MOVD    $-1, R1
-	LSL     R4, R1
+	LSL     R5, R1
 	BFI     $8, R1, $4, R25
-	FMOVS   (R2), F3
-	TBNZ    $9, R25, masked4
-	FMOVD   (R2), F3
-	TBNZ    $10, R25, masked4
-	ADD     $8, R2, R1
+	FMOVS   (R3), F3
+	TBNZ    $9, R25, masked7
+	FMOVD   (R3), F3
+	TBNZ    $10, R25, masked7
+	ADD     $8, R3, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked4
-	FMOVQ   (R2), F3
-masked4:
+	TBNZ    $11, R25, masked7
+	FMOVQ   (R3), F3
+masked7:
 	WORD    $0x6e23dc04 // fmul v4.4s, v0.4s, v3.4s
 	VREV64  V3.S4, V5.S4
 	VFMLA   V5.S4, V1.S4, V4.S4
-	FMOVS   F4, (R2)
-	TBNZ    $9, R25, masked5
-	FMOVD   F4, (R2)
-	TBNZ    $10, R25, masked5
-	ADD     $8, R2, R1
+	FMOVS   F4, (R3)
+	TBNZ    $9, R25, masked8
+	FMOVD   F4, (R3)
+	TBNZ    $10, R25, masked8
+	ADD     $8, R3, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $11, R25, masked5
-	FMOVQ   F4, (R2)
-masked5:
-skip3:
+	TBNZ    $11, R25, masked8
+	FMOVQ   F4, (R3)
+masked8:
+skip6:
+	RET
+skip1:
+	MOVD    $0xbf800000, R1
+	VDUP    R1, V2.S4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	FMOVD   48(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	FMOVD   40(R0), F0
+	FCVTDS  F0, F0
+	FMOVD   40(R0), F1
+	FCVTDS  F1, F1
+	MOVD    (R0), R2
+	MOVD    16(R0), R3
+	MOVD    24(R0), R4
+	LSL     $2, R4
+	MOVD    24(R0), R5
+	LSL     $3, R5
+	SUBS    $2, R3
+	BLT     done10
+loop9:
+	FMOVS   (R2), F4
+	FMOVS   4(R2), F5
+	FMULS   F4, F0, F6
+	FMULS   F5, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R2)
+	FMOVS   F7, 4(R2)
+	FMOVS   (R2)(R4), F4
+	ADD     R4, R2, R1
+	FMOVS   4(R1), F5
+	FMULS   F4, F0, F6
+	FMULS   F5, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R2)(R4)
+	ADD     R4, R2, R1
+	FMOVS   F7, 4(R1)
+	ADD     R5, R2
+	SUBS    $2, R3
+	BGE     loop9
+done10:
+	ADD     $2, R3
+	SUBS    $1, R3
+	BLT     done12
+loop11:
+	FMOVS   (R2), F4
+	FMOVS   4(R2), F5
+	FMULS   F4, F0, F6
+	FMULS   F5, F1, F7
+	FMADDS  F5, F6, F2, F6
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F6, (R2)
+	FMOVS   F7, 4(R2)
+	ADD     R4, R2
+	SUBS    $1, R3
+	BGE     loop11
+done12:
+	ADD     $1, R3
+	RET
+
+TEXT ·neonF32Gemv(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    16(R0), R2
+	FMOVD   80(R0), F0
+	FCVTDS  F0, F0
+	FMOVD   88(R0), F1
+	FCVTDS  F1, F1
+	MOVD    (R0), R3
+	MOVD    32(R0), R4
+	LSL     $2, R4
+	MOVD    64(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	MOVD    R3, R6
+	MOVD    R4, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    8(R0), R8
+	MOVD    72(R0), R9
+	MOVD    40(R0), R10
+	LSL     $2, R10
+	MOVD    48(R0), R11
+	LSL     $2, R11
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	FMOVS   (R8), F10
+	FMOVS   (R6), F11
+	FMADDS  F10, F2, F11, F2
+	FMOVS   (R6)(R4), F11
+	FMADDS  F10, F3, F11, F3
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F11
+	FMADDS  F10, F4, F11, F4
+	FMOVS   (R7), F11
+	FMADDS  F10, F5, F11, F5
+	ADD     R10, R6
+	ADD     R10, R7
+	ADD     R11, R8
+	FMOVS   (R8), F10
+	FMOVS   (R6), F11
+	FMADDS  F10, F6, F11, F6
+	FMOVS   (R6)(R4), F11
+	FMADDS  F10, F7, F11, F7
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F11
+	FMADDS  F10, F8, F11, F8
+	FMOVS   (R7), F11
+	FMADDS  F10, F9, F11, F9
+	ADD     R10, R6
+	ADD     R10, R7
+	ADD     R11, R8
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	SUBS    $1, R9
+	BLT     done6
+loop5:
+	FMOVS   (R8), F10
+	FMOVS   (R6), F11
+	FMADDS  F10, F2, F11, F2
+	FMOVS   (R6)(R4), F11
+	FMADDS  F10, F3, F11, F3
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F11
+	FMADDS  F10, F4, F11, F4
+	FMOVS   (R7), F11
+	FMADDS  F10, F5, F11, F5
+	ADD     R10, R6
+	ADD     R10, R7
+	ADD     R11, R8
+	SUBS    $1, R9
+	BGE     loop5
+done6:
+	ADD     $1, R9
+	FADDS   F6, F2, F2
+	FADDS   F7, F3, F3
+	FADDS   F8, F4, F4
+	FADDS   F9, F5, F5
+	MOVD    56(R0), R8
+	LSL     $2, R8
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip7
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R8, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R8, R2
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R2)
+	ADD     R8, R2
+	FMULS   F0, F5, F5
+	FMOVS   F5, (R2)
+	ADD     R8, R2
+	B       done8
+skip7:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F10
+	FMADDS  F10, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R8, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F10
+	FMADDS  F10, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R8, R2
+	FMULS   F0, F4, F4
+	FMOVS   (R2), F10
+	FMADDS  F10, F4, F1, F4
+	FMOVS   F4, (R2)
+	ADD     R8, R2
+	FMULS   F0, F5, F5
+	FMOVS   (R2), F10
+	FMADDS  F10, F5, F1, F5
+	FMOVS   F5, (R2)
+	ADD     R8, R2
+done8:
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	LSL     $2, R6
+	ADD     R6, R3
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	CMP     $1, R5
+	BNE     skip9
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $2, R7
+	BLT     done11
+loop10:
+	FMOVS   (R6), F4
+	FMOVS   (R3), F5
+	FMADDS  F4, F2, F5, F2
+	ADD     R8, R3
+	ADD     R9, R6
+	FMOVS   (R6), F4
+	FMOVS   (R3), F5
+	FMADDS  F4, F3, F5, F3
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $2, R7
+	BGE     loop10
+done11:
+	ADD     $2, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVS   (R6), F4
+	FMOVS   (R3), F5
+	FMADDS  F4, F2, F5, F2
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+	FADDS   F3, F2, F2
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip14
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	B       done15
+skip14:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F4
+	FMADDS  F4, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+done15:
+skip9:
+	CMP     $2, R5
+	BNE     skip16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $2, R7
+	BLT     done18
+loop17:
+	FMOVS   (R6), F6
+	FMOVS   (R3), F7
+	FMADDS  F6, F2, F7, F2
+	FMOVS   (R3)(R4), F7
+	FMADDS  F6, F3, F7, F3
+	ADD     R8, R3
+	ADD     R9, R6
+	FMOVS   (R6), F6
+	FMOVS   (R3), F7
+	FMADDS  F6, F4, F7, F4
+	FMOVS   (R3)(R4), F7
+	FMADDS  F6, F5, F7, F5
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $2, R7
+	BGE     loop17
+done18:
+	ADD     $2, R7
+	SUBS    $1, R7
+	BLT     done20
+loop19:
+	FMOVS   (R6), F6
+	FMOVS   (R3), F7
+	FMADDS  F6, F2, F7, F2
+	FMOVS   (R3)(R4), F7
+	FMADDS  F6, F3, F7, F3
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop19
+done20:
+	ADD     $1, R7
+	FADDS   F4, F2, F2
+	FADDS   F5, F3, F3
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip21
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	B       done22
+skip21:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F6
+	FMADDS  F6, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F6
+	FMADDS  F6, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+done22:
+skip16:
+	CMP     $3, R5
+	BNE     skip23
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    48(R0), R9
+	LSL     $2, R9
+	SUBS    $2, R7
+	BLT     done25
+loop24:
+	FMOVS   (R6), F8
+	FMOVS   (R3), F9
+	FMADDS  F8, F2, F9, F2
+	FMOVS   (R3)(R4), F9
+	FMADDS  F8, F3, F9, F3
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F9
+	FMADDS  F8, F4, F9, F4
+	ADD     R8, R3
+	ADD     R9, R6
+	FMOVS   (R6), F8
+	FMOVS   (R3), F9
+	FMADDS  F8, F5, F9, F5
+	FMOVS   (R3)(R4), F9
+	FMADDS  F8, F6, F9, F6
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F9
+	FMADDS  F8, F7, F9, F7
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $2, R7
+	BGE     loop24
+done25:
+	ADD     $2, R7
+	SUBS    $1, R7
+	BLT     done27
+loop26:
+	FMOVS   (R6), F8
+	FMOVS   (R3), F9
+	FMADDS  F8, F2, F9, F2
+	FMOVS   (R3)(R4), F9
+	FMADDS  F8, F3, F9, F3
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F9
+	FMADDS  F8, F4, F9, F4
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop26
+done27:
+	ADD     $1, R7
+	FADDS   F5, F2, F2
+	FADDS   F6, F3, F3
+	FADDS   F7, F4, F4
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R2)
+	ADD     R6, R2
+	B       done29
+skip28:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F8
+	FMADDS  F8, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F8
+	FMADDS  F8, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	FMULS   F0, F4, F4
+	FMOVS   (R2), F8
+	FMADDS  F8, F4, F1, F4
+	FMOVS   F4, (R2)
+	ADD     R6, R2
+done29:
+skip23:
+	RET
+
+TEXT ·neonF32Ger(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	FMOVD   80(R0), F0
+	FCVTDS  F0, F0
+	MOVD    (R0), R3
+	MOVD    32(R0), R4
+	LSL     $2, R4
+	MOVD    64(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	MOVD    R3, R6
+	MOVD    R4, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    48(R0), R8
+	LSL     $2, R8
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	ADD     R8, R2
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	ADD     R8, R2
+	FMOVS   (R2), F3
+	FMULS   F0, F3, F3
+	ADD     R8, R2
+	FMOVS   (R2), F4
+	FMULS   F0, F4, F4
+	ADD     R8, R2
+	MOVD    16(R0), R8
+	MOVD    72(R0), R9
+	MOVD    40(R0), R10
+	LSL     $2, R10
+	MOVD    56(R0), R11
+	LSL     $2, R11
+	SUBS    $1, R9
+	BLT     done4
+loop3:
+	FMOVS   (R8), F5
+	FMOVS   (R6), F6
+	FMADDS  F5, F6, F1, F6
+	FMOVS   (R6)(R4), F7
+	FMADDS  F5, F7, F2, F7
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F5, F8, F3, F8
+	FMOVS   (R7), F9
+	FMADDS  F5, F9, F4, F9
+	FMOVS   F6, (R6)
+	FMOVS   F7, (R6)(R4)
+	ADD     R4<<1, R6, R1
+	FMOVS   F8, (R1)
+	FMOVS   F9, (R7)
+	ADD     R10, R6
+	ADD     R10, R7
+	ADD     R11, R8
+	SUBS    $1, R9
+	BGE     loop3
+done4:
+	ADD     $1, R9
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	LSL     $2, R6
+	ADD     R6, R3
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	CMP     $1, R5
+	BNE     skip5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    56(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	FMOVS   (R6), F2
+	FMOVS   (R3), F3
+	FMADDS  F2, F3, F1, F3
+	FMOVS   F3, (R3)
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
+	CMP     $2, R5
+	BNE     skip8
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	ADD     R6, R2
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    56(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	FMOVS   (R6), F3
+	FMOVS   (R3), F4
+	FMADDS  F3, F4, F1, F4
+	FMOVS   (R3)(R4), F5
+	FMADDS  F3, F5, F2, F5
+	FMOVS   F4, (R3)
+	FMOVS   F5, (R3)(R4)
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
+	CMP     $3, R5
+	BNE     skip11
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	FMOVS   (R2), F1
+	FMULS   F0, F1, F1
+	ADD     R6, R2
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	ADD     R6, R2
+	FMOVS   (R2), F3
+	FMULS   F0, F3, F3
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	MOVD    40(R0), R8
+	LSL     $2, R8
+	MOVD    56(R0), R9
+	LSL     $2, R9
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	FMOVS   (R6), F4
+	FMOVS   (R3), F5
+	FMADDS  F4, F5, F1, F5
+	FMOVS   (R3)(R4), F6
+	FMADDS  F4, F6, F2, F6
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F7
+	FMADDS  F4, F7, F3, F7
+	FMOVS   F5, (R3)
+	FMOVS   F6, (R3)(R4)
+	ADD     R4<<1, R3, R1
+	FMOVS   F7, (R1)
+	ADD     R8, R3
+	ADD     R9, R6
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
+	RET
+
+TEXT ·neonF32GemvRows(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    16(R0), R2
+	FMOVD   80(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	FMOVD   88(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    (R0), R3
+	MOVD    32(R0), R4
+	LSL     $2, R4
+	MOVD    64(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	MOVD    R3, R6
+	MOVD    R4, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    8(R0), R8
+	MOVD    72(R0), R9
+	SUBS    $4, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F6
+	FMOVQ   (R6), F7
+	VFMLA   V6.S4, V7.S4, V2.S4
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.S4, V7.S4, V3.S4
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.S4, V7.S4, V4.S4
+	FMOVQ   (R7), F7
+	VFMLA   V6.S4, V7.S4, V5.S4
+	ADD     $16, R8, R8
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	CMP     $0, R9
+	BLE     skip5
+	MOVD    R9, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	FMOVS   (R8), F7
+	TBNZ    $25, R25, masked6
+	FMOVD   (R8), F7
+	TBNZ    $26, R25, masked6
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $27, R25, masked6
+	FMOVQ   (R8), F7
+masked6:
+	FMOVS   (R6), F8
+	TBNZ    $25, R25, masked7
+	FMOVD   (R6), F8
+	TBNZ    $26, R25, masked7
+	ADD     $8, R6, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $27, R25, masked7
+	FMOVQ   (R6), F8
+masked7:
+	VFMLA   V7.S4, V8.S4, V2.S4
+	FMOVS   (R6)(R4), F8
+	TBNZ    $25, R25, masked8
+	FMOVD   (R6)(R4), F8
+	TBNZ    $26, R25, masked8
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $27, R25, masked8
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F8
+masked8:
+	VFMLA   V7.S4, V8.S4, V3.S4
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F8
+	TBNZ    $25, R25, masked9
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F8
+	TBNZ    $26, R25, masked9
+	ADD     R4<<1, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $27, R25, masked9
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F8
+masked9:
+	VFMLA   V7.S4, V8.S4, V4.S4
+	FMOVS   (R7), F8
+	TBNZ    $25, R25, masked10
+	FMOVD   (R7), F8
+	TBNZ    $26, R25, masked10
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $27, R25, masked10
+	FMOVQ   (R7), F8
+masked10:
+	VFMLA   V7.S4, V8.S4, V5.S4
+skip5:
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	VREV64  V2.S4, V6.S4
+	WORD    $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	VREV64  V3.S4, V6.S4
+	WORD    $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	VEXT    $8, V4.B16, V4.B16, V6.B16
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VREV64  V4.S4, V6.S4
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VEXT    $8, V5.B16, V5.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	MOVD    56(R0), R8
+	LSL     $2, R8
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R8, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R8, R2
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R2)
+	ADD     R8, R2
+	FMULS   F0, F5, F5
+	FMOVS   F5, (R2)
+	ADD     R8, R2
+	B       done12
+skip11:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F6
+	FMADDS  F6, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R8, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F6
+	FMADDS  F6, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R8, R2
+	FMULS   F0, F4, F4
+	FMOVS   (R2), F6
+	FMADDS  F6, F4, F1, F4
+	FMOVS   F4, (R2)
+	ADD     R8, R2
+	FMULS   F0, F5, F5
+	FMOVS   (R2), F6
+	FMADDS  F6, F5, F1, F5
+	FMOVS   F5, (R2)
+	ADD     R8, R2
+done12:
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	LSL     $2, R6
+	ADD     R6, R3
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	CMP     $1, R5
+	BNE     skip13
+	VMOVI   $0, V2.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done15
+loop14:
+	FMOVQ   (R6), F3
+	FMOVQ   (R3), F4
+	VFMLA   V3.S4, V4.S4, V2.S4
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop14
+done15:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip16
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVS   (R6), F4
+	TBNZ    $13, R25, masked17
+	FMOVD   (R6), F4
+	TBNZ    $14, R25, masked17
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $15, R25, masked17
+	FMOVQ   (R6), F4
+masked17:
+	FMOVS   (R3), F5
+	TBNZ    $13, R25, masked18
+	FMOVD   (R3), F5
+	TBNZ    $14, R25, masked18
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $15, R25, masked18
+	FMOVQ   (R3), F5
+masked18:
+	VFMLA   V4.S4, V5.S4, V2.S4
+skip16:
+	VEXT    $8, V2.B16, V2.B16, V3.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	VREV64  V2.S4, V3.S4
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	B       done20
+skip19:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F3
+	FMADDS  F3, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+done20:
+skip13:
+	CMP     $2, R5
+	BNE     skip21
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done23
+loop22:
+	FMOVQ   (R6), F4
+	FMOVQ   (R3), F5
+	VFMLA   V4.S4, V5.S4, V2.S4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F5
+	VFMLA   V4.S4, V5.S4, V3.S4
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop22
+done23:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip24
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $16, R1, $4, R25
+	FMOVS   (R6), F5
+	TBNZ    $17, R25, masked25
+	FMOVD   (R6), F5
+	TBNZ    $18, R25, masked25
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $19, R25, masked25
+	FMOVQ   (R6), F5
+masked25:
+	FMOVS   (R3), F6
+	TBNZ    $17, R25, masked26
+	FMOVD   (R3), F6
+	TBNZ    $18, R25, masked26
+	ADD     $8, R3, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $19, R25, masked26
+	FMOVQ   (R3), F6
+masked26:
+	VFMLA   V5.S4, V6.S4, V2.S4
+	FMOVS   (R3)(R4), F6
+	TBNZ    $17, R25, masked27
+	FMOVD   (R3)(R4), F6
+	TBNZ    $18, R25, masked27
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $19, R25, masked27
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F6
+masked27:
+	VFMLA   V5.S4, V6.S4, V3.S4
+skip24:
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VREV64  V2.S4, V4.S4
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip28
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	B       done29
+skip28:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F4
+	FMADDS  F4, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F4
+	FMADDS  F4, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+done29:
+skip21:
+	CMP     $3, R5
+	BNE     skip30
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    8(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done32
+loop31:
+	FMOVQ   (R6), F5
+	FMOVQ   (R3), F6
+	VFMLA   V5.S4, V6.S4, V2.S4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.S4, V6.S4, V3.S4
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.S4, V6.S4, V4.S4
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop31
+done32:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip33
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R25
+	FMOVS   (R6), F6
+	TBNZ    $21, R25, masked34
+	FMOVD   (R6), F6
+	TBNZ    $22, R25, masked34
+	ADD     $8, R6, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $23, R25, masked34
+	FMOVQ   (R6), F6
+masked34:
+	FMOVS   (R3), F7
+	TBNZ    $21, R25, masked35
+	FMOVD   (R3), F7
+	TBNZ    $22, R25, masked35
+	ADD     $8, R3, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $23, R25, masked35
+	FMOVQ   (R3), F7
+masked35:
+	VFMLA   V6.S4, V7.S4, V2.S4
+	FMOVS   (R3)(R4), F7
+	TBNZ    $21, R25, masked36
+	FMOVD   (R3)(R4), F7
+	TBNZ    $22, R25, masked36
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $23, R25, masked36
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F7
+masked36:
+	VFMLA   V6.S4, V7.S4, V3.S4
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F7
+	TBNZ    $21, R25, masked37
+	ADD     R4<<1, R3, R1
+	FMOVD   (R1), F7
+	TBNZ    $22, R25, masked37
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $23, R25, masked37
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F7
+masked37:
+	VFMLA   V6.S4, V7.S4, V4.S4
+skip33:
+	VEXT    $8, V2.B16, V2.B16, V5.B16
+	WORD    $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	VREV64  V2.S4, V5.S4
+	WORD    $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	VEXT    $8, V3.B16, V3.B16, V5.B16
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VREV64  V3.S4, V5.S4
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	MOVD    56(R0), R6
+	LSL     $2, R6
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip38
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R2)
+	ADD     R6, R2
+	B       done39
+skip38:
+	FMULS   F0, F2, F2
+	FMOVS   (R2), F5
+	FMADDS  F5, F2, F1, F2
+	FMOVS   F2, (R2)
+	ADD     R6, R2
+	FMULS   F0, F3, F3
+	FMOVS   (R2), F5
+	FMADDS  F5, F3, F1, F3
+	FMOVS   F3, (R2)
+	ADD     R6, R2
+	FMULS   F0, F4, F4
+	FMOVS   (R2), F5
+	FMADDS  F5, F4, F1, F4
+	FMOVS   F4, (R2)
+	ADD     R6, R2
+done39:
+skip30:
+	RET
+
+TEXT ·neonF32GerRows(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	FMOVD   80(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    (R0), R3
+	MOVD    32(R0), R4
+	LSL     $2, R4
+	MOVD    64(R0), R5
+	SUBS    $4, R5
+	BLT     done2
+loop1:
+	MOVD    R3, R6
+	MOVD    R4, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    48(R0), R8
+	LSL     $2, R8
+	VLD1R   (R2), [V1.S4]
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R8, R2
+	VLD1R   (R2), [V2.S4]
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R8, R2
+	VLD1R   (R2), [V3.S4]
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD     R8, R2
+	VLD1R   (R2), [V4.S4]
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	ADD     R8, R2
+	MOVD    16(R0), R8
+	MOVD    72(R0), R9
+	SUBS    $4, R9
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F5
+	FMOVQ   (R6), F6
+	VFMLA   V5.S4, V1.S4, V6.S4
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F7
+	VFMLA   V5.S4, V2.S4, V7.S4
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F8
+	VFMLA   V5.S4, V3.S4, V8.S4
+	FMOVQ   (R7), F9
+	VFMLA   V5.S4, V4.S4, V9.S4
+	FMOVQ   F6, (R6)
+	ADD     R4, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R4<<1, R6, R1
+	FMOVQ   F8, (R1)
+	FMOVQ   F9, (R7)
+	ADD     $16, R8, R8
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	CMP     $0, R9
+	BLE     skip5
+	MOVD    R9, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	FMOVS   (R8), F6
+	TBNZ    $21, R25, masked6
+	FMOVD   (R8), F6
+	TBNZ    $22, R25, masked6
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $23, R25, masked6
+	FMOVQ   (R8), F6
+masked6:
+	FMOVS   (R6), F7
+	TBNZ    $21, R25, masked7
+	FMOVD   (R6), F7
+	TBNZ    $22, R25, masked7
+	ADD     $8, R6, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $23, R25, masked7
+	FMOVQ   (R6), F7
+masked7:
+	VFMLA   V6.S4, V1.S4, V7.S4
+	FMOVS   (R6)(R4), F8
+	TBNZ    $21, R25, masked8
+	FMOVD   (R6)(R4), F8
+	TBNZ    $22, R25, masked8
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $23, R25, masked8
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F8
+masked8:
+	VFMLA   V6.S4, V2.S4, V8.S4
+	ADD     R4<<1, R6, R1
+	FMOVS   (R1), F9
+	TBNZ    $21, R25, masked9
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F9
+	TBNZ    $22, R25, masked9
+	ADD     R4<<1, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $23, R25, masked9
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F9
+masked9:
+	VFMLA   V6.S4, V3.S4, V9.S4
+	FMOVS   (R7), F10
+	TBNZ    $21, R25, masked10
+	FMOVD   (R7), F10
+	TBNZ    $22, R25, masked10
+	ADD     $8, R7, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $23, R25, masked10
+	FMOVQ   (R7), F10
+masked10:
+	VFMLA   V6.S4, V4.S4, V10.S4
+	FMOVS   F7, (R6)
+	TBNZ    $21, R25, masked11
+	FMOVD   F7, (R6)
+	TBNZ    $22, R25, masked11
+	ADD     $8, R6, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $23, R25, masked11
+	FMOVQ   F7, (R6)
+masked11:
+	FMOVS   F8, (R6)(R4)
+	TBNZ    $21, R25, masked12
+	FMOVD   F8, (R6)(R4)
+	TBNZ    $22, R25, masked12
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $23, R25, masked12
+	ADD     R4, R6, R1
+	FMOVQ   F8, (R1)
+masked12:
+	ADD     R4<<1, R6, R1
+	FMOVS   F9, (R1)
+	TBNZ    $21, R25, masked13
+	ADD     R4<<1, R6, R1
+	FMOVD   F9, (R1)
+	TBNZ    $22, R25, masked13
+	ADD     R4<<1, R6, R1
+	ADD     $8, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $23, R25, masked13
+	ADD     R4<<1, R6, R1
+	FMOVQ   F9, (R1)
+masked13:
+	FMOVS   F10, (R7)
+	TBNZ    $21, R25, masked14
+	FMOVD   F10, (R7)
+	TBNZ    $22, R25, masked14
+	ADD     $8, R7, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $23, R25, masked14
+	FMOVQ   F10, (R7)
+masked14:
+skip5:
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	LSL     $2, R6
+	ADD     R6, R3
+	SUBS    $4, R5
+	BGE     loop1
+done2:
+	ADD     $4, R5
+	CMP     $1, R5
+	BNE     skip15
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	VLD1R   (R2), [V1.S4]
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done17
+loop16:
+	FMOVQ   (R6), F2
+	FMOVQ   (R3), F3
+	VFMLA   V2.S4, V1.S4, V3.S4
+	FMOVQ   F3, (R3)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop16
+done17:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip18
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $8, R1, $4, R25
+	FMOVS   (R6), F3
+	TBNZ    $9, R25, masked19
+	FMOVD   (R6), F3
+	TBNZ    $10, R25, masked19
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $11, R25, masked19
+	FMOVQ   (R6), F3
+masked19:
+	FMOVS   (R3), F4
+	TBNZ    $9, R25, masked20
+	FMOVD   (R3), F4
+	TBNZ    $10, R25, masked20
+	ADD     $8, R3, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $11, R25, masked20
+	FMOVQ   (R3), F4
+masked20:
+	VFMLA   V3.S4, V1.S4, V4.S4
+	FMOVS   F4, (R3)
+	TBNZ    $9, R25, masked21
+	FMOVD   F4, (R3)
+	TBNZ    $10, R25, masked21
+	ADD     $8, R3, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $11, R25, masked21
+	FMOVQ   F4, (R3)
+masked21:
+skip18:
+skip15:
+	CMP     $2, R5
+	BNE     skip22
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	VLD1R   (R2), [V1.S4]
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R6, R2
+	VLD1R   (R2), [V2.S4]
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done24
+loop23:
+	FMOVQ   (R6), F3
+	FMOVQ   (R3), F4
+	VFMLA   V3.S4, V1.S4, V4.S4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F5
+	VFMLA   V3.S4, V2.S4, V5.S4
+	FMOVQ   F4, (R3)
+	ADD     R4, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop23
+done24:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip25
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVS   (R6), F4
+	TBNZ    $13, R25, masked26
+	FMOVD   (R6), F4
+	TBNZ    $14, R25, masked26
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $15, R25, masked26
+	FMOVQ   (R6), F4
+masked26:
+	FMOVS   (R3), F5
+	TBNZ    $13, R25, masked27
+	FMOVD   (R3), F5
+	TBNZ    $14, R25, masked27
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $15, R25, masked27
+	FMOVQ   (R3), F5
+masked27:
+	VFMLA   V4.S4, V1.S4, V5.S4
+	FMOVS   (R3)(R4), F6
+	TBNZ    $13, R25, masked28
+	FMOVD   (R3)(R4), F6
+	TBNZ    $14, R25, masked28
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $15, R25, masked28
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F6
+masked28:
+	VFMLA   V4.S4, V2.S4, V6.S4
+	FMOVS   F5, (R3)
+	TBNZ    $13, R25, masked29
+	FMOVD   F5, (R3)
+	TBNZ    $14, R25, masked29
+	ADD     $8, R3, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $15, R25, masked29
+	FMOVQ   F5, (R3)
+masked29:
+	FMOVS   F6, (R3)(R4)
+	TBNZ    $13, R25, masked30
+	FMOVD   F6, (R3)(R4)
+	TBNZ    $14, R25, masked30
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $15, R25, masked30
+	ADD     R4, R3, R1
+	FMOVQ   F6, (R1)
+masked30:
+skip25:
+skip22:
+	CMP     $3, R5
+	BNE     skip31
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	VLD1R   (R2), [V1.S4]
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R6, R2
+	VLD1R   (R2), [V2.S4]
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R6, R2
+	VLD1R   (R2), [V3.S4]
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	ADD     R6, R2
+	MOVD    16(R0), R6
+	MOVD    72(R0), R7
+	SUBS    $4, R7
+	BLT     done33
+loop32:
+	FMOVQ   (R6), F4
+	FMOVQ   (R3), F5
+	VFMLA   V4.S4, V1.S4, V5.S4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F6
+	VFMLA   V4.S4, V2.S4, V6.S4
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F7
+	VFMLA   V4.S4, V3.S4, V7.S4
+	FMOVQ   F5, (R3)
+	ADD     R4, R3, R1
+	FMOVQ   F6, (R1)
+	ADD     R4<<1, R3, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $4, R7
+	BGE     loop32
+done33:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip34
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $16, R1, $4, R25
+	FMOVS   (R6), F5
+	TBNZ    $17, R25, masked35
+	FMOVD   (R6), F5
+	TBNZ    $18, R25, masked35
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $19, R25, masked35
+	FMOVQ   (R6), F5
+masked35:
+	FMOVS   (R3), F6
+	TBNZ    $17, R25, masked36
+	FMOVD   (R3), F6
+	TBNZ    $18, R25, masked36
+	ADD     $8, R3, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $19, R25, masked36
+	FMOVQ   (R3), F6
+masked36:
+	VFMLA   V5.S4, V1.S4, V6.S4
+	FMOVS   (R3)(R4), F7
+	TBNZ    $17, R25, masked37
+	FMOVD   (R3)(R4), F7
+	TBNZ    $18, R25, masked37
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.S[2]
+	TBNZ    $19, R25, masked37
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F7
+masked37:
+	VFMLA   V5.S4, V2.S4, V7.S4
+	ADD     R4<<1, R3, R1
+	FMOVS   (R1), F8
+	TBNZ    $17, R25, masked38
+	ADD     R4<<1, R3, R1
+	FMOVD   (R1), F8
+	TBNZ    $18, R25, masked38
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $19, R25, masked38
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F8
+masked38:
+	VFMLA   V5.S4, V3.S4, V8.S4
+	FMOVS   F6, (R3)
+	TBNZ    $17, R25, masked39
+	FMOVD   F6, (R3)
+	TBNZ    $18, R25, masked39
+	ADD     $8, R3, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $19, R25, masked39
+	FMOVQ   F6, (R3)
+masked39:
+	FMOVS   F7, (R3)(R4)
+	TBNZ    $17, R25, masked40
+	FMOVD   F7, (R3)(R4)
+	TBNZ    $18, R25, masked40
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $19, R25, masked40
+	ADD     R4, R3, R1
+	FMOVQ   F7, (R1)
+masked40:
+	ADD     R4<<1, R3, R1
+	FMOVS   F8, (R1)
+	TBNZ    $17, R25, masked41
+	ADD     R4<<1, R3, R1
+	FMOVD   F8, (R1)
+	TBNZ    $18, R25, masked41
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $19, R25, masked41
+	ADD     R4<<1, R3, R1
+	FMOVQ   F8, (R1)
+masked41:
+skip34:
+skip31:
+	RET
+
+TEXT ·neonF32GemvColumns(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    16(R0), R3
+	MOVD    64(R0), R4
+	FMOVD   80(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	FMOVD   88(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    40(R0), R5
+	LSL     $2, R5
+	MOVD    48(R0), R6
+	LSL     $2, R6
+	SUBS    $16, R4
+	BLT     done2
+loop1:
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    R2, R7
+	MOVD    8(R0), R8
+	MOVD    72(R0), R9
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	VLD1R   (R8), [V10.S4]
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V2.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V3.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V4.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V5.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	VLD1R   (R8), [V10.S4]
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V6.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V7.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V8.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V9.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	SUBS    $1, R9
+	BLT     done6
+loop5:
+	VLD1R   (R8), [V10.S4]
+	FMOVQ   (R7), F11
+	VFMLA   V10.S4, V11.S4, V2.S4
+	FMOVQ   16(R7), F11
+	VFMLA   V10.S4, V11.S4, V3.S4
+	FMOVQ   32(R7), F11
+	VFMLA   V10.S4, V11.S4, V4.S4
+	FMOVQ   48(R7), F11
+	VFMLA   V10.S4, V11.S4, V5.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $1, R9
+	BGE     loop5
+done6:
+	ADD     $1, R9
+	WORD    $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD    $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD    $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	MOVD    56(R0), R7
+	LSL     $2, R7
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip7
+	CMP     $4, R7
+	BNE     skip8
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FMOVQ   F4, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	FMOVQ   F5, (R3)
+	ADD     $16, R3, R3
+	B       done9
+skip8:
+	MOVD    24(R0), R8
+	FMOVQ   F2, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done11
+loop10:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop10
+done11:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F3, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done13
+loop12:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop12
+done13:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F4, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done15
+loop14:
+	FMOVS   (R8), F4
+	FMULS   F0, F4, F4
+	FMOVS   F4, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop14
+done15:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F5, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done17
+loop16:
+	FMOVS   (R8), F5
+	FMULS   F0, F5, F5
+	FMOVS   F5, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop16
+done17:
+	ADD     $1, R9
+done9:
+	B       done18
+skip7:
+	CMP     $4, R7
+	BNE     skip19
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V2.S4
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V3.S4
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V4.S4
+	FMOVQ   F4, (R3)
+	ADD     $16, R3, R3
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	FMOVQ   (R3), F10
+	VFMLA   V10.S4, V1.S4, V5.S4
+	FMOVQ   F5, (R3)
+	ADD     $16, R3, R3
+	B       done20
+skip19:
+	MOVD    24(R0), R8
+	FMOVQ   F2, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done22
+loop21:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   (R3), F10
+	FMADDS  F10, F2, F1, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop21
+done22:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F3, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done24
+loop23:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   (R3), F10
+	FMADDS  F10, F3, F1, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop23
+done24:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F4, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done26
+loop25:
+	FMOVS   (R8), F4
+	FMULS   F0, F4, F4
+	FMOVS   (R3), F10
+	FMADDS  F10, F4, F1, F4
+	FMOVS   F4, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop25
+done26:
+	ADD     $1, R9
+	MOVD    24(R0), R8
+	FMOVQ   F5, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done28
+loop27:
+	FMOVS   (R8), F5
+	FMULS   F0, F5, F5
+	FMOVS   (R3), F10
+	FMADDS  F10, F5, F1, F5
+	FMOVS   F5, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop27
+done28:
+	ADD     $1, R9
+done20:
+done18:
+	ADD     $64, R2, R2
+	SUBS    $16, R4
+	BGE     loop1
+done2:
+	ADD     $16, R4
+	SUBS    $4, R4
+	BLT     done30
+loop29:
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R2, R7
+	MOVD    8(R0), R8
+	MOVD    72(R0), R9
+	SUBS    $2, R9
+	BLT     done32
+loop31:
+	VLD1R   (R8), [V4.S4]
+	FMOVQ   (R7), F5
+	VFMLA   V4.S4, V5.S4, V2.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	VLD1R   (R8), [V4.S4]
+	FMOVQ   (R7), F5
+	VFMLA   V4.S4, V5.S4, V3.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $2, R9
+	BGE     loop31
+done32:
+	ADD     $2, R9
+	SUBS    $1, R9
+	BLT     done34
+loop33:
+	VLD1R   (R8), [V4.S4]
+	FMOVQ   (R7), F5
+	VFMLA   V4.S4, V5.S4, V2.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $1, R9
+	BGE     loop33
+done34:
+	ADD     $1, R9
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	MOVD    56(R0), R7
+	LSL     $2, R7
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip35
+	CMP     $4, R7
+	BNE     skip36
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	B       done37
+skip36:
+	MOVD    24(R0), R8
+	FMOVQ   F2, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done39
+loop38:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop38
+done39:
+	ADD     $1, R9
+done37:
+	B       done40
+skip35:
+	CMP     $4, R7
+	BNE     skip41
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	FMOVQ   (R3), F4
+	VFMLA   V4.S4, V1.S4, V2.S4
+	FMOVQ   F2, (R3)
+	ADD     $16, R3, R3
+	B       done42
+skip41:
+	MOVD    24(R0), R8
+	FMOVQ   F2, (R8)
+	MOVD    $4, R9
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVS   (R8), F2
+	FMULS   F0, F2, F2
+	FMOVS   (R3), F4
+	FMADDS  F4, F2, F1, F2
+	FMOVS   F2, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+done42:
+done40:
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop29
+done30:
+	ADD     $4, R4
+	CMP     $0, R4
+	BLE     skip45
+	MOVD    R4, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $8, R1, $4, R25
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    R2, R7
+	MOVD    8(R0), R8
+	MOVD    72(R0), R9
+	SUBS    $2, R9
+	BLT     done47
+loop46:
+	VLD1R   (R8), [V5.S4]
+	FMOVS   (R7), F6
+	TBNZ    $9, R25, masked48
+	FMOVD   (R7), F6
+	TBNZ    $10, R25, masked48
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $11, R25, masked48
+	FMOVQ   (R7), F6
+masked48:
+	VFMLA   V5.S4, V6.S4, V3.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	VLD1R   (R8), [V5.S4]
+	FMOVS   (R7), F6
+	TBNZ    $9, R25, masked49
+	FMOVD   (R7), F6
+	TBNZ    $10, R25, masked49
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $11, R25, masked49
+	FMOVQ   (R7), F6
+masked49:
+	VFMLA   V5.S4, V6.S4, V4.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $2, R9
+	BGE     loop46
+done47:
+	ADD     $2, R9
+	SUBS    $1, R9
+	BLT     done51
+loop50:
+	VLD1R   (R8), [V5.S4]
+	FMOVS   (R7), F6
+	TBNZ    $9, R25, masked52
+	FMOVD   (R7), F6
+	TBNZ    $10, R25, masked52
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $11, R25, masked52
+	FMOVQ   (R7), F6
+masked52:
+	VFMLA   V5.S4, V6.S4, V3.S4
+	ADD     R5, R7
+	ADD     R6, R8
+	SUBS    $1, R9
+	BGE     loop50
+done51:
+	ADD     $1, R9
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	MOVD    56(R0), R7
+	LSL     $2, R7
+	MOVD    88(R0), R1
+	CMN     R1, R1
+	BNE     skip53
+	CMP     $4, R7
+	BNE     skip54
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVS   F3, (R3)
+	TBNZ    $9, R25, masked55
+	FMOVD   F3, (R3)
+	TBNZ    $10, R25, masked55
+	ADD     $8, R3, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $11, R25, masked55
+	FMOVQ   F3, (R3)
+masked55:
+	ADD     $16, R3, R3
+	B       done56
+skip54:
+	MOVD    24(R0), R8
+	FMOVQ   F3, (R8)
+	SUBS    $1, R4
+	BLT     done58
+loop57:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R4
+	BGE     loop57
+done58:
+	ADD     $1, R4
+done56:
+	B       done59
+skip53:
+	CMP     $4, R7
+	BNE     skip60
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVS   (R3), F5
+	TBNZ    $9, R25, masked61
+	FMOVD   (R3), F5
+	TBNZ    $10, R25, masked61
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $11, R25, masked61
+	FMOVQ   (R3), F5
+masked61:
+	VFMLA   V5.S4, V1.S4, V3.S4
+	FMOVS   F3, (R3)
+	TBNZ    $9, R25, masked62
+	FMOVD   F3, (R3)
+	TBNZ    $10, R25, masked62
+	ADD     $8, R3, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $11, R25, masked62
+	FMOVQ   F3, (R3)
+masked62:
+	ADD     $16, R3, R3
+	B       done63
+skip60:
+	MOVD    24(R0), R8
+	FMOVQ   F3, (R8)
+	SUBS    $1, R4
+	BLT     done65
+loop64:
+	FMOVS   (R8), F3
+	FMULS   F0, F3, F3
+	FMOVS   (R3), F5
+	FMADDS  F5, F3, F1, F3
+	FMOVS   F3, (R3)
+	ADD     $4, R8, R8
+	ADD     R7, R3
+	SUBS    $1, R4
+	BGE     loop64
+done65:
+	ADD     $1, R4
+done63:
+done59:
+skip45:
 	RET
 
 TEXT ·neonF32RankOne(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
-	MOVD    64(R0), R3
-	FMOVD   88(R0), F0
+	MOVD    56(R0), R3
+	FMOVD   80(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
 	MOVD    8(R0), R4
 	MOVD    16(R0), R5
-	MOVD    56(R0), R6
+	MOVD    48(R0), R6
 	SUBS    $1, R6
 	BLT     done2
 loop1:
@@ -58449,26 +60989,9 @@ loop1:
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	MOVD    R5, R8
 	MOVD    R3, R9
-	SUBS    $8, R9
+	SUBS    $4, R9
 	BLT     done4
 loop3:
-	FMOVQ   (R7), F2
-	FMOVQ   (R8), F3
-	VFMLA   V3.S4, V1.S4, V2.S4
-	FMOVQ   F2, (R7)
-	FMOVQ   16(R7), F2
-	FMOVQ   16(R8), F3
-	VFMLA   V3.S4, V1.S4, V2.S4
-	FMOVQ   F2, 16(R7)
-	ADD     $32, R7, R7
-	ADD     $32, R8, R8
-	SUBS    $8, R9
-	BGE     loop3
-done4:
-	ADD     $8, R9
-	SUBS    $4, R9
-	BLT     done6
-loop5:
 	FMOVQ   (R7), F2
 	FMOVQ   (R8), F3
 	VFMLA   V3.S4, V1.S4, V2.S4
@@ -58476,54 +60999,52 @@ loop5:
 	ADD     $16, R7, R7
 	ADD     $16, R8, R8
 	SUBS    $4, R9
-	BGE     loop5
-done6:
+	BGE     loop3
+done4:
 	ADD     $4, R9
 	CMP     $0, R9
-	BLE     skip7
+	BLE     skip5
 	MOVD    R9, R10
 	MOVD    $-1, R1
 	LSL     R10, R1
 	BFI     $8, R1, $4, R25
 	FMOVS   (R7), F3
-	TBNZ    $9, R25, masked8
+	TBNZ    $9, R25, masked6
 	FMOVD   (R7), F3
-	TBNZ    $10, R25, masked8
+	TBNZ    $10, R25, masked6
 	ADD     $8, R7, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked8
+	TBNZ    $11, R25, masked6
 	FMOVQ   (R7), F3
-masked8:
+masked6:
 	FMOVS   (R8), F4
-	TBNZ    $9, R25, masked9
+	TBNZ    $9, R25, masked7
 	FMOVD   (R8), F4
-	TBNZ    $10, R25, masked9
+	TBNZ    $10, R25, masked7
 	ADD     $8, R8, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $11, R25, masked9
+	TBNZ    $11, R25, masked7
 	FMOVQ   (R8), F4
-masked9:
+masked7:
 	VFMLA   V4.S4, V1.S4, V3.S4
 	FMOVS   F3, (R7)
-	TBNZ    $9, R25, masked10
+	TBNZ    $9, R25, masked8
 	FMOVD   F3, (R7)
-	TBNZ    $10, R25, masked10
+	TBNZ    $10, R25, masked8
 	ADD     $8, R7, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $11, R25, masked10
+	TBNZ    $11, R25, masked8
 	FMOVQ   F3, (R7)
-masked10:
-skip7:
+masked8:
+skip5:
 	MOVD    40(R0), R7
 	LSL     $2, R7
 	ADD     R7, R2
-	MOVD    48(R0), R7
-	LSL     $2, R7
-	ADD     R7, R4
-	MOVD    72(R0), R7
+	ADD     $4, R4, R4
+	MOVD    64(R0), R7
 	LSL     $2, R7
 	ADD     R7, R5
-	MOVD    80(R0), R1
+	MOVD    72(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R6
 	BGE     loop1
@@ -58534,15 +61055,15 @@ done2:
 TEXT ·neonF32RankTwo(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
-	MOVD    64(R0), R3
-	FMOVD   88(R0), F0
+	MOVD    56(R0), R3
+	FMOVD   80(R0), F0
 	FCVTDS  F0, F0
 	VDUP    V0.S[0], V0.S4
 	MOVD    8(R0), R4
 	MOVD    16(R0), R5
 	MOVD    24(R0), R6
 	MOVD    32(R0), R7
-	MOVD    56(R0), R8
+	MOVD    48(R0), R8
 	SUBS    $1, R8
 	BLT     done2
 loop1:
@@ -58554,31 +61075,9 @@ loop1:
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	MOVD    R7, R11
 	MOVD    R3, R12
-	SUBS    $8, R12
+	SUBS    $4, R12
 	BLT     done4
 loop3:
-	FMOVQ   (R9), F3
-	FMOVQ   (R10), F4
-	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVQ   (R11), F5
-	VFMLA   V5.S4, V2.S4, V3.S4
-	FMOVQ   F3, (R9)
-	FMOVQ   16(R9), F3
-	FMOVQ   16(R10), F4
-	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVQ   16(R11), F5
-	VFMLA   V5.S4, V2.S4, V3.S4
-	FMOVQ   F3, 16(R9)
-	ADD     $32, R9, R9
-	ADD     $32, R10, R10
-	ADD     $32, R11, R11
-	SUBS    $8, R12
-	BGE     loop3
-done4:
-	ADD     $8, R12
-	SUBS    $4, R12
-	BLT     done6
-loop5:
 	FMOVQ   (R9), F3
 	FMOVQ   (R10), F4
 	VFMLA   V4.S4, V1.S4, V3.S4
@@ -58589,66 +61088,64 @@ loop5:
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	SUBS    $4, R12
-	BGE     loop5
-done6:
+	BGE     loop3
+done4:
 	ADD     $4, R12
 	CMP     $0, R12
-	BLE     skip7
+	BLE     skip5
 	MOVD    R12, R13
 	MOVD    $-1, R1
 	LSL     R13, R1
 	BFI     $12, R1, $4, R25
 	FMOVS   (R9), F4
-	TBNZ    $13, R25, masked8
+	TBNZ    $13, R25, masked6
 	FMOVD   (R9), F4
-	TBNZ    $14, R25, masked8
+	TBNZ    $14, R25, masked6
 	ADD     $8, R9, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $15, R25, masked8
+	TBNZ    $15, R25, masked6
 	FMOVQ   (R9), F4
-masked8:
+masked6:
 	FMOVS   (R10), F5
-	TBNZ    $13, R25, masked9
+	TBNZ    $13, R25, masked7
 	FMOVD   (R10), F5
-	TBNZ    $14, R25, masked9
+	TBNZ    $14, R25, masked7
 	ADD     $8, R10, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $15, R25, masked9
+	TBNZ    $15, R25, masked7
 	FMOVQ   (R10), F5
-masked9:
+masked7:
 	VFMLA   V5.S4, V1.S4, V4.S4
 	FMOVS   (R11), F6
-	TBNZ    $13, R25, masked10
+	TBNZ    $13, R25, masked8
 	FMOVD   (R11), F6
-	TBNZ    $14, R25, masked10
+	TBNZ    $14, R25, masked8
 	ADD     $8, R11, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $15, R25, masked10
+	TBNZ    $15, R25, masked8
 	FMOVQ   (R11), F6
-masked10:
+masked8:
 	VFMLA   V6.S4, V2.S4, V4.S4
 	FMOVS   F4, (R9)
-	TBNZ    $13, R25, masked11
+	TBNZ    $13, R25, masked9
 	FMOVD   F4, (R9)
-	TBNZ    $14, R25, masked11
+	TBNZ    $14, R25, masked9
 	ADD     $8, R9, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $15, R25, masked11
+	TBNZ    $15, R25, masked9
 	FMOVQ   F4, (R9)
-masked11:
-skip7:
+masked9:
+skip5:
 	MOVD    40(R0), R9
 	LSL     $2, R9
 	ADD     R9, R2
-	MOVD    48(R0), R9
-	LSL     $2, R9
-	ADD     R9, R4
+	ADD     $4, R4, R4
 	ADD     $4, R6, R6
-	MOVD    72(R0), R9
+	MOVD    64(R0), R9
 	LSL     $2, R9
 	ADD     R9, R5
 	ADD     R9, R7
-	MOVD    80(R0), R1
+	MOVD    72(R0), R1
 	ADD     R1, R3
 	SUBS    $1, R8
 	BGE     loop1

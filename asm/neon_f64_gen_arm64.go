@@ -69,21 +69,26 @@ var neonF64 = kernel.Set{
 	HornerBlocks:   neonF64HornerBlocks,
 	HornerBlock:    16,
 	VectorSet: kernel.VectorSet{
-		Dot:      neonF64Dot,
-		WideDot:  neonF64WideDot,
-		Asum:     neonF64Asum,
-		Iamax:    neonF64Iamax,
-		PairDot:  neonF64PairDot,
-		Axpy:     neonF64Axpy,
-		Scal:     neonF64Scal,
-		Exchange: neonF64Exchange,
-		Rotate:   neonF64Rotate,
-		PairAxpy: neonF64PairAxpy,
-		PairScal: neonF64PairScal,
-		RankOne:  neonF64RankOne,
-		RankTwo:  neonF64RankTwo,
-		Mirror:   neonF64Mirror,
-		Expand:   neonF64Expand,
+		Dot:         neonF64Dot,
+		WideDot:     neonF64WideDot,
+		Asum:        neonF64Asum,
+		Iamax:       neonF64Iamax,
+		PairDot:     neonF64PairDot,
+		Axpy:        neonF64Axpy,
+		Scal:        neonF64Scal,
+		Exchange:    neonF64Exchange,
+		Rotate:      neonF64Rotate,
+		PairAxpy:    neonF64PairAxpy,
+		PairScal:    neonF64PairScal,
+		Gemv:        neonF64Gemv,
+		Ger:         neonF64Ger,
+		GemvRows:    neonF64GemvRows,
+		GerRows:     neonF64GerRows,
+		GemvColumns: neonF64GemvColumns,
+		RankOne:     neonF64RankOne,
+		RankTwo:     neonF64RankTwo,
+		Mirror:      neonF64Mirror,
+		Expand:      neonF64Expand,
 	},
 	LAPACKSet: kernel.LAPACKSet{
 		ReflectCols: 4,
@@ -1096,7 +1101,32 @@ func neonF64PairAxpy(args *kernel.Map)
 //go:noescape
 func neonF64PairScal(args *kernel.Map)
 
-// neonF64RankOne adds an outer product.
+// neonF64Gemv multiplies a matrix by a vector.
+//
+//go:noescape
+func neonF64Gemv(args *kernel.Gemv)
+
+// neonF64Ger adds an outer product.
+//
+//go:noescape
+func neonF64Ger(args *kernel.Gemv)
+
+// neonF64GemvRows multiplies contiguous rows by a vector.
+//
+//go:noescape
+func neonF64GemvRows(args *kernel.Gemv)
+
+// neonF64GerRows adds an outer product to contiguous rows.
+//
+//go:noescape
+func neonF64GerRows(args *kernel.Gemv)
+
+// neonF64GemvColumns multiplies contiguous columns by a vector.
+//
+//go:noescape
+func neonF64GemvColumns(args *kernel.Gemv)
+
+// neonF64RankOne adds an outer product to a trapezoid.
 //
 //go:noescape
 func neonF64RankOne(args *kernel.Update)

@@ -142,6 +142,17 @@ func (c *call) verify(t *testing.T, at placement) {
 	memories, free := c.store(at)
 	defer free()
 	before := snapshot(memories)
+	c.verifyOn(t, memories, func(name string, place int) {
+		size := 4 * memories[name].size
+		copy(before[name][size*place:], memories[name].bytes()[size*place:][:size])
+	})
+	if name := changed(before, memories); name != "" {
+		t.Fatalf("%v: wrote outside its result, in %s", c, name)
+	}
+}
+
+// verifyOn runs the call and checks every result, whose places it reports.
+func (c *call) verifyOn(t *testing.T, memories map[string]memory, written func(name string, place int)) {
 	result, complaint := c.run(Implementation{}, memories)
 	if complaint != "" {
 		t.Fatalf("%v: %s", c, complaint)
@@ -152,14 +163,14 @@ func (c *call) verify(t *testing.T, at placement) {
 		values := make([]complex128, len(o.values))
 		o.each(func(i, j, place int) {
 			values[i*o.cols+j] = m.get(place)
-			copy(before[name][4*m.size*place:], m.bytes()[4*m.size*place:][:4*m.size])
+			written(name, place)
 		})
 		residual := c.solves() && c.scalars["alpha"] != 0
 		if residual {
 			terms = append(terms, c.sided(-1, o.matrix(values)))
 		}
 		// A large result is sampled, at a step that walks over all rows and columns.
-		step, count := 1+len(values)/4000*6, 0
+		step, count := 1+len(values)/3000*6, 0
 		o.each(func(i, j, _ int) {
 			if count++; count%step != 0 && i+1 < o.rows && j+1 < o.cols {
 				return
@@ -170,9 +181,6 @@ func (c *call) verify(t *testing.T, at placement) {
 				c.expect(t, values[i*o.cols+j], i, j, terms...)
 			}
 		})
-	}
-	if name := changed(before, memories); name != "" {
-		t.Fatalf("%v: wrote outside its result, in %s", c, name)
 	}
 }
 

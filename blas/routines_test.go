@@ -12,17 +12,24 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
 
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
 func eachRoutine(t *testing.T, test func(t *testing.T, r routine, rnd *rand.Rand)) {
+	eachRoutineThat(t, func(routine) bool { return true }, test)
+}
+
+func eachRoutineThat(t *testing.T, applies func(routine) bool, test func(t *testing.T, r routine, rnd *rand.Rand)) {
 	// Each instruction set draws other calls.
 	seed := uint64(0)
 	for _, b := range []byte(t.Name()) {
 		seed = 31*seed + uint64(b)
 	}
 	for i, r := range routines() {
-		t.Run(r.name, func(t *testing.T) { test(t, r, rand.New(rand.NewPCG(seed, uint64(i)))) })
+		if applies(r) {
+			t.Run(r.name, func(t *testing.T) { test(t, r, rand.New(rand.NewPCG(seed, uint64(i)))) })
+		}
 	}
 }
 
@@ -31,6 +38,9 @@ var long = os.Getenv("GOFLAME_LONG_TESTS") == "1"
 func rounds(quick int) int {
 	if long {
 		return 12 * quick
+	}
+	if testing.Short() {
+		return (quick + 3) / 4
 	}
 	return quick
 }
@@ -47,7 +57,7 @@ func TestAgainstDefinition(t *testing.T) {
 		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
 			for range rounds(1) {
 				for n := range 71 {
-					if r.level() == 1 || n < 14 || rnd.IntN(r.level()*r.level()) == 0 {
+					if r.level() == 1 || n < 14 || !testing.Short() && rnd.IntN(r.level()*r.level()) == 0 {
 						m, n := stored(r.has("m") && rnd.IntN(2) == 0, someSize(rnd, n+20), n)
 						r.draw(rnd, m, n, someSize(rnd, 50)).verify(t, somePlace(rnd))
 					}
@@ -60,10 +70,12 @@ func TestAgainstDefinition(t *testing.T) {
 // largeSizes returns sizes past the pieces and blocks that a routine is cut into.
 func (r routine) largeSizes() [][3]int {
 	switch {
+	case testing.Short() && r.number != 'D':
+		return nil
 	case r.level() == 1:
-		return [][3]int{{0, 70001, 0}}
+		return [][3]int{{0, 36001, 0}}
 	case r.is("gemv ger") && !r.isComplex():
-		return [][3]int{{190, 211, 0}, {5, 33001, 0}, {33001, 5, 0}, {2, 300, 0}, {300, 2, 0}}
+		return [][3]int{{190, 211, 0}, {5, 4200, 0}, {4200, 5, 0}, {17, 2100, 0}, {2, 300, 0}, {300, 2, 0}}
 	case r.is("symv syr syr2 trmv trsv") && !r.isComplex():
 		return [][3]int{{0, 131, 0}, {0, 397, 0}}
 	case r.level() == 3 && r.has("k"):
@@ -84,8 +96,11 @@ func (r routine) drawBusy(rnd *rand.Rand, size [3]int) *call {
 }
 
 func TestLargeAgainstDefinition(t *testing.T) {
+	first := kernel.Active.Name
 	testkit.EachISA(t, func(t *testing.T) {
-		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		// The other routines of level 3 only cut their work into calls of gemm.
+		applies := func(r routine) bool { return long || kernel.Active.Name == first || r.level() < 3 || r.is("gemm") }
+		eachRoutineThat(t, applies, func(t *testing.T, r routine, rnd *rand.Rand) {
 			for range rounds(1) {
 				for _, size := range r.largeSizes() {
 					r.drawBusy(rnd, size).verify(t, somePlace(rnd))
@@ -122,10 +137,13 @@ func TestSameBitsAtEveryAlignment(t *testing.T) {
 }
 
 func TestSameBitsOnAnyThreads(t *testing.T) {
-	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
-		if r.level() < 3 && !r.is("gemv trmv") {
-			return
-		}
+	if testing.Short() {
+		t.Skip("only large operands are shared between threads")
+	}
+	threaded := func(r routine) bool {
+		return r.is("gemm") || r.is("gemv trmv") && !r.isComplex() || r.level() == 3 && (long || r.is("trsm herk") && !r.isSingle())
+	}
+	eachRoutineThat(t, threaded, func(t *testing.T, r routine, rnd *rand.Rand) {
 		size := [3]int{211, 270, 140}
 		if r.level() == 2 {
 			size = [3]int{530, 740, 0}

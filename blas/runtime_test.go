@@ -1,0 +1,86 @@
+package blas
+
+import (
+	"math/rand/v2"
+	"reflect"
+	"runtime/debug"
+	"slices"
+	"testing"
+
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// watch makes the kernels report how many cache lines each call may touch in one operand.
+func watch(set kernel.Set, lines func(int)) *kernel.Set {
+	const line = 8 // elements, at least
+	run := func(n int, incs ...int) int {
+		if slices.Min(incs) < 1 || slices.Max(incs) > 2 {
+			return n
+		}
+		return n * slices.Max(incs) / line
+	}
+	fields := reflect.ValueOf(&set.VectorSet).Elem()
+	for i := range fields.NumField() {
+		switch f := fields.Field(i).Addr().Interface().(type) {
+		case *kernel.Func[kernel.Reduction]:
+			before(f, func(a *kernel.Reduction) { lines(run(a.N, a.IncX, a.IncY)) })
+		case *kernel.Func[kernel.Map]:
+			before(f, func(a *kernel.Map) { lines(run(a.N, a.IncX, a.IncY)) })
+		case *kernel.Func[kernel.Gemv]:
+			before(f, func(a *kernel.Gemv) { lines(max(a.Rows, a.Cols, a.Rows*a.Cols/line)) })
+		case *kernel.Func[kernel.Update]:
+			before(f, func(a *kernel.Update) { lines(a.Rows * (a.Cols + a.Grow*a.Rows/2) / line) })
+		}
+	}
+	return &set
+}
+
+func before[A kernel.Args](f *kernel.Func[A], hook func(*A)) {
+	inner := *f
+	*f = func(args *A) {
+		hook(args)
+		inner(args)
+	}
+}
+
+// The runtime cannot stop a goroutine in a kernel. At 25 ns for a line from
+// main memory, the bound here is about 100 µs.
+func TestKernelCallsAreShort(t *testing.T) {
+	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
+	most := 0
+	note := func(lines int) { most = max(most, lines) }
+	kernel.Active.Float32, kernel.Active.Float64 = watch(*kernel.Active.Float32, note), watch(*kernel.Active.Float64, note)
+	eachRoutineThat(t, func(r routine) bool { return r.level() < 3 }, func(t *testing.T, r routine, rnd *rand.Rand) {
+		for _, size := range r.largeSizes() {
+			c := r.drawBusy(rnd, size)
+			if c.result(); most > 4096 {
+				t.Errorf("%v: one call of a kernel touched %d cache lines", c, most)
+				most = 0
+			}
+		}
+	})
+	if most == 0 {
+		t.Error("no kernel was called")
+	}
+}
+
+func TestNoAllocation(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector empties pools")
+	}
+	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		allocations := func(c *call) float64 {
+			memories, free := c.store(placement{})
+			defer free()
+			method := reflect.ValueOf(Implementation{}).MethodByName(c.name)
+			args := c.arguments(method.Type(), memories)
+			return testing.AllocsPerRun(3, func() { method.Call(args) })
+		}
+		ofReflection := allocations(r.draw(rnd, 0, 0, 0))
+		for _, n := range []int{3, 13, 13, 13, 40, 40} {
+			if c := r.drawBusy(rnd, [3]int{n, n, n}); allocations(c) > ofReflection {
+				t.Errorf("%v allocates", c)
+			}
+		}
+	})
+}

@@ -17672,6 +17672,91 @@ skip21:
 skip12:
 	RET
 
+TEXT ·neonF32Merge(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	MOVD    40(R0), R4
+	FMOVD   56(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    16(R0), R5
+	LSL     $2, R5
+	MOVD    24(R0), R6
+	LSL     $2, R6
+	MOVD    32(R0), R7
+	SUBS    $1, R7
+	BLT     done2
+loop1:
+	MOVD    R2, R8
+	MOVD    R3, R9
+	MOVD    R4, R10
+	SUBS    $4, R10
+	BLT     done4
+loop3:
+	FMOVQ   (R8), F1
+	MOVD    56(R0), R1
+	CMN     R1, R1
+	BEQ     skip5
+	FMOVQ   (R9), F2
+	VFMLA   V2.S4, V0.S4, V1.S4
+skip5:
+	FMOVQ   F1, (R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop3
+done4:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip6
+	MOVD    R10, R11
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	FMOVS   (R8), F2
+	TBNZ    $5, R25, masked7
+	FMOVD   (R8), F2
+	TBNZ    $6, R25, masked7
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $7, R25, masked7
+	FMOVQ   (R8), F2
+masked7:
+	MOVD    56(R0), R1
+	CMN     R1, R1
+	BEQ     skip8
+	FMOVS   (R9), F3
+	TBNZ    $5, R25, masked9
+	FMOVD   (R9), F3
+	TBNZ    $6, R25, masked9
+	ADD     $8, R9, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $7, R25, masked9
+	FMOVQ   (R9), F3
+masked9:
+	VFMLA   V3.S4, V0.S4, V2.S4
+skip8:
+	FMOVS   F2, (R9)
+	TBNZ    $5, R25, masked10
+	FMOVD   F2, (R9)
+	TBNZ    $6, R25, masked10
+	ADD     $8, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $7, R25, masked10
+	FMOVQ   F2, (R9)
+masked10:
+skip6:
+	ADD     R5, R2
+	ADD     R6, R3
+	MOVD    48(R0), R1
+	ADD     R1, R4
+	SUBS    $1, R7
+	BGE     loop1
+done2:
+	ADD     $1, R7
+	RET
+
 TEXT ·neonF32Swap(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
@@ -17713,49 +17798,19 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $4, R9
-	CMP     $0, R9
-	BLE     skip6
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $0, R1, $4, R25
-	FMOVS   (R7), F1
-	TBNZ    $1, R25, masked7
-	FMOVD   (R7), F1
-	TBNZ    $2, R25, masked7
-	ADD     $8, R7, R1
-	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked7
-	FMOVQ   (R7), F1
-masked7:
-	FMOVS   (R8), F2
-	TBNZ    $1, R25, masked8
-	FMOVD   (R8), F2
-	TBNZ    $2, R25, masked8
-	ADD     $8, R8, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked8
-	FMOVQ   (R8), F2
-masked8:
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked9
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked9
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked9
-	FMOVQ   F2, (R7)
-masked9:
-	FMOVS   F1, (R8)
-	TBNZ    $1, R25, masked10
-	FMOVD   F1, (R8)
-	TBNZ    $2, R25, masked10
-	ADD     $8, R8, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked10
-	FMOVQ   F1, (R8)
-masked10:
-skip6:
+	SUBS    $1, R9
+	BLT     done7
+loop6:
+	FMOVS   (R7), F0
+	FMOVS   (R8), F1
+	FMOVS   F1, (R7)
+	FMOVS   F0, (R8)
+	ADD     $4, R7, R7
+	ADD     $4, R8, R8
+	SUBS    $1, R9
+	BGE     loop6
+done7:
+	ADD     $1, R9
 skip3:
 	MOVD    48(R0), R1
 	ADD     R1, R2

@@ -85,7 +85,7 @@ func routines() (all []routine) {
 }
 
 func (r routine) has(param string) bool { return slices.Contains(r.params, param) }
-func (r routine) is(bases string) bool  { return slices.Contains(strings.Fields(bases), r.base) }
+func (r routine) is(bases string) bool  { return strings.Contains(" "+bases+" ", " "+r.base+" ") }
 func (r routine) solves() bool          { return r.is("trsv tbsv tpsv trsm") }
 
 func (r routine) level() int {
@@ -118,8 +118,16 @@ func pick[E int | complex128](rnd *rand.Rand, choices ...E) E { return choices[r
 
 // draw returns a valid call with the given sizes, and everything else at random.
 func (r routine) draw(rnd *rand.Rand, m, n, k int) *call {
+	return r.drawWith(rnd, m, n, k, 0, 1, 1, -0.7, 0.3+1.1i, 0.6-0.2i)
+}
+
+// drawBusy is like draw, for a call that does all of its work.
+func (r routine) drawBusy(rnd *rand.Rand, size [3]int) *call {
+	return r.drawWith(rnd, size[0], size[1], size[2], 1, -0.7, 0.3+1.1i)
+}
+
+func (r routine) drawWith(rnd *rand.Rand, m, n, k int, alphas ...complex128) *call {
 	c := &call{routine: r, ints: map[string]int{}, scalars: map[string]complex128{"alpha": 1}, operands: map[string]*operand{}}
-	method := reflect.ValueOf(Implementation{}).MethodByName(r.name).Type()
 	for i, param := range r.params {
 		switch param {
 		case "m", "n", "k", "kL", "kU":
@@ -137,8 +145,11 @@ func (r routine) draw(rnd *rand.Rand, m, n, k int) *call {
 		case "p":
 			c.ints[param], c.rotation = rnd.IntN(4)-2, [4]float64{0.75, -1.5, 0.375, 2.25}
 		case "alpha", "beta":
-			z := r.round(pick(rnd, 0, 1, 1, -0.7, 0.3+1.1i, 0.6-0.2i))
-			if method.In(i).Kind() <= reflect.Float64 {
+			z := r.round(pick(rnd, alphas...))
+			if param == "beta" && rnd.IntN(4) == 0 {
+				z = 0
+			}
+			if reflect.ValueOf(Implementation{}).MethodByName(r.name).Type().In(i).Kind() <= reflect.Float64 {
 				z = complex(real(z), 0)
 			}
 			c.scalars[param] = z
@@ -239,6 +250,7 @@ func (c *call) fill(rnd *rand.Rand, name string, o *operand) {
 		unread = c.has("beta") && c.scalars["beta"] == 0 && c.level() > 1
 	}
 	o.values = make([]complex128, o.rows*o.cols)
+	divisor := name == "a" && c.solves()
 	o.each(func(i, j, _ int) {
 		z := complex(2*rnd.Float64()-1, 2*rnd.Float64()-1)
 		switch {
@@ -246,9 +258,9 @@ func (c *call) fill(rnd *rand.Rand, name string, o *operand) {
 			z = nan
 		case i == j && o.hermitian:
 			z = complex(real(z), math.NaN())
-		case name == "a" && c.solves() && i == j:
+		case divisor && i == j:
 			z += 2
-		case name == "a" && c.solves():
+		case divisor:
 			z *= complex(1/math.Sqrt(float64(o.rows)), 0) // so that the solution stays in range
 		}
 		o.values[i*o.cols+j] = c.round(z)

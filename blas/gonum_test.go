@@ -14,6 +14,9 @@ func helper[I any](test func(*testing.T, I)) func(*testing.T) {
 }
 
 func TestGonumSuites(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the tests against the definitions reach more in less time")
+	}
 	suites := map[string]func(*testing.T){
 		"Drotg":  func(t *testing.T) { testblas.DrotgTest(t, Implementation{}, false) },
 		"Dasum":  helper(testblas.DasumTest),

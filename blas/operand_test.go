@@ -110,8 +110,10 @@ type number byte
 func (n number) isComplex() bool { return n == 'C' || n == 'Z' }
 func (n number) isSingle() bool  { return n == 'S' || n == 'C' }
 
+var goTypes = map[number]reflect.Type{'S': reflect.TypeFor[float32](), 'D': reflect.TypeFor[float64](), 'C': reflect.TypeFor[complex64](), 'Z': reflect.TypeFor[complex128]()}
+
 func (n number) goType() reflect.Type {
-	return reflect.TypeOf(map[number]any{'S': float32(0), 'D': 0.0, 'C': complex64(0), 'Z': 0i}[n])
+	return goTypes[n]
 }
 
 func (n number) round(z complex128) complex128 {

@@ -57,7 +57,7 @@ func TestAgainstDefinition(t *testing.T) {
 		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
 			for range rounds(1) {
 				for n := range 71 {
-					if r.level() == 1 || n < 14 || !testing.Short() && rnd.IntN(r.level()*r.level()) == 0 {
+					if n < 14 && !testing.Short() || rnd.IntN(r.level()*r.level()*8/min(rounds(8), 8)) == 0 {
 						m, n := stored(r.has("m") && rnd.IntN(2) == 0, someSize(rnd, n+20), n)
 						r.draw(rnd, m, n, someSize(rnd, 50)).verify(t, somePlace(rnd))
 					}
@@ -70,7 +70,7 @@ func TestAgainstDefinition(t *testing.T) {
 // largeSizes returns sizes past the pieces and blocks that a routine is cut into.
 func (r routine) largeSizes() [][3]int {
 	switch {
-	case testing.Short() && r.number != 'D':
+	case testing.Short() && (r.number != 'D' || r.level() == 3):
 		return nil
 	case r.level() == 1:
 		return [][3]int{{0, 36001, 0}}
@@ -84,15 +84,6 @@ func (r routine) largeSizes() [][3]int {
 		return [][3]int{{139, 75, 0}, {21, 141, 0}}
 	}
 	return nil
-}
-
-// drawBusy is like draw, for a call that does all of its work.
-func (r routine) drawBusy(rnd *rand.Rand, size [3]int) *call {
-	for {
-		if c := r.draw(rnd, size[0], size[1], size[2]); c.scalars["alpha"] != 0 {
-			return c
-		}
-	}
 }
 
 func TestLargeAgainstDefinition(t *testing.T) {
@@ -126,7 +117,7 @@ func TestSameBitsAtEveryAlignment(t *testing.T) {
 			for range rounds(1) {
 				c := r.drawBusy(rnd, [3]int{19, []int{203, 37, 21}[r.level()-1], 18})
 				want := c.outcome(placement{})
-				for shift := 1; shift < 64/r.goType().Align(); shift++ {
+				for shift := 1; shift < min(64/r.goType().Align(), rounds(8)); shift++ {
 					if c.outcome(placement{shift: shift}) != want {
 						t.Fatalf("%v: other bits at shift %d", c, shift)
 					}
@@ -150,17 +141,35 @@ func TestSameBitsOnAnyThreads(t *testing.T) {
 		}
 		c, want := r.drawBusy(rnd, size), ""
 		testkit.WithProcs(1, func() { want = c.outcome(placement{}) })
+		for _, procs := range []int{2, 5} {
+			testkit.WithProcs(procs, func() {
+				if c.outcome(placement{}) != want {
+					t.Errorf("%v: other bits on %d threads", c, procs)
+				}
+			})
+		}
+	})
+}
+
+func TestManyCallersAtOnce(t *testing.T) {
+	borrowsMemory := func(r routine) bool { return !r.isSingle() && r.is("gemv ger symv syr2 gemm hemm herk trsm") }
+	eachRoutineThat(t, borrowsMemory, func(t *testing.T, r routine, rnd *rand.Rand) {
 		var callers sync.WaitGroup
-		testkit.WithProcs(5, func() {
-			for range 2 {
-				callers.Go(func() {
+		start := make(chan struct{})
+		for range 16 {
+			c := r.drawBusy(rnd, [3]int{35, 37, 19})
+			want := c.outcome(placement{})
+			callers.Go(func() {
+				<-start
+				for range rounds(3) {
 					if c.outcome(placement{}) != want {
-						t.Errorf("%v: other bits with threads", c)
+						t.Errorf("%v: other bits than when it ran alone", c)
 					}
-				})
-			}
-			callers.Wait()
-		})
+				}
+			})
+		}
+		close(start)
+		callers.Wait()
 	})
 }
 

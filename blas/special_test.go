@@ -81,14 +81,19 @@ func (r routine) vectorWith(rnd *rand.Rand, n int, some ...float64) (c *call, pl
 	return c, places
 }
 
-var specialLengths = []int{4, 7, 8, 15, 16, 17, 33, 70, 131, 33001}
+func specialLengths() []int {
+	if testing.Short() {
+		return []int{4, 17, 70}
+	}
+	return []int{4, 7, 8, 15, 16, 17, 33, 70, 131, 33001}
+}
 
 func TestNormOfExtremes(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		eachRoutineThat(t, func(r routine) bool { return r.is("nrm2") }, func(t *testing.T, r routine, rnd *rand.Rand) {
 			tiny, huge := r.extremes()
 			inf, small := math.Inf(1), math.Sqrt(tiny)/1024
-			for _, n := range specialLengths {
+			for _, n := range specialLengths() {
 				for _, test := range [][3]float64{
 					{3 * tiny, 4 * tiny, 5 * tiny}, {3 * small, -4 * small, 5 * small}, {huge / 8 * 3, -huge / 2, huge / 8 * 5},
 					{huge, tiny, huge}, {-inf, -inf, inf}, {inf, 1, inf}, {inf, math.NaN(), math.NaN()}, {0, 0, 0},
@@ -107,7 +112,7 @@ func TestFirstMaximum(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		eachRoutineThat(t, func(r routine) bool { return r.is("amax") }, func(t *testing.T, r routine, rnd *rand.Rand) {
 			nan, inf := math.NaN(), math.Inf(1)
-			for _, n := range specialLengths {
+			for _, n := range specialLengths() {
 				for winner, values := range [][]float64{{2, -2, 2, nan}, {1, -inf, nan, inf}, {1, nan, -2, 2}, {0, nan, nan, 1}} {
 					c, places := r.vectorWith(rnd, n, values...)
 					if got, _ := c.result(); int(real(got)) != places[winner] {

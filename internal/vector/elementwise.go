@@ -7,7 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// inPieces runs a kernel with the arguments that [mapping] gives.
+// inPieces runs a kernel over x and y, whose numbers have so many parts.
 func inPieces[T strided.Float](f kernel.Func[kernel.Map], x, y View[T], parts int, a, b, c, d T) {
 	if isLong(x, y, parts) {
 		x0, x1 := x.halves()

@@ -107,4 +107,3 @@ func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T,
 		buffer.Release()
 	}
 }
-

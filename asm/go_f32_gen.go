@@ -12,17 +12,17 @@ import (
 var goF32 = kernel.Set{
 	Lanes:    1,
 	Vectors:  3,
-	TileRows: [kernel.MaxVectors]int{4, 3, 3},
+	TileRows: [kernel.MaxVectors]int{4, 3, 2},
 	Product: kernel.Tiles[kernel.Product]{
 		{
 			{goF32Product1x1, goF32Product2x1, goF32Product3x1, goF32Product4x1},
 			{goF32Product1x2, goF32Product2x2, goF32Product3x2},
-			{goF32Product1x3, goF32Product2x3, goF32Product3x3},
+			{goF32Product1x3, goF32Product2x3},
 		},
 		{
 			{goF32Product1x1, goF32Product2x1, goF32Product3x1, goF32Product4x1},
 			{goF32Product1x2, goF32Product2x2, goF32Product3x2},
-			{goF32Product1x3, goF32Product2x3, goF32Product3x3},
+			{goF32Product1x3, goF32Product2x3},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
@@ -932,149 +932,6 @@ func goF32Product2x3(args *kernel.Product) {
 		*(*float32)(unsafe.Add(baseC, i3)) = v3
 		*(*float32)(unsafe.Add(baseC, i3+4)) = v4
 		*(*float32)(unsafe.Add(baseC, i3+8)) = v5
-		i0 += 1
-	}
-}
-
-// goF32Product3x3 is the gemm tile.
-func goF32Product3x3(args *kernel.Product) {
-	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12 float32
-	baseB := args.B
-	baseA := args.A
-	baseC := args.C
-	i0 = 0
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		v8 = 0
-		i2 = 0
-		i3 = i0
-		i3 *= args.AStep
-		i3 *= 4
-		i2 += i3
-		i3 = 0
-		i4 = i0
-		i4 *= args.BStep
-		i4 *= 4
-		i3 += i4
-		i4 = args.ARow
-		i4 *= 4
-		i5 = args.K
-		i6 = args.ACol
-		i6 *= 4
-		i7 = args.BRow
-		i7 *= 4
-		for ; i5 >= 1; i5 -= 1 {
-			v9 = *(*float32)(unsafe.Add(baseB, i3))
-			v10 = *(*float32)(unsafe.Add(baseB, i3+4))
-			v11 = *(*float32)(unsafe.Add(baseB, i3+8))
-			v12 = *(*float32)(unsafe.Add(baseA, i2))
-			v0 += v12 * v9
-			v1 += v12 * v10
-			v2 += v12 * v11
-			v12 = *(*float32)(unsafe.Add(baseA, i2+i4))
-			v3 += v12 * v9
-			v4 += v12 * v10
-			v5 += v12 * v11
-			v12 = *(*float32)(unsafe.Add(baseA, i2+i4*2))
-			v6 += v12 * v9
-			v7 += v12 * v10
-			v8 += v12 * v11
-			i2 += i6
-			i3 += i7
-		}
-		i2 = 0
-		i3 = i0
-		i3 *= args.CStep
-		i3 *= 4
-		i2 += i3
-		if args.Beta == 1 {
-			v9 = float32(args.Alpha)
-			i3 = i2
-			i4 = args.CRow
-			i4 *= 4
-			v10 = *(*float32)(unsafe.Add(baseC, i3))
-			v0 = v0*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v1 = v1*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-			v2 = v2*v9 + v10
-			i3 += i4
-			v10 = *(*float32)(unsafe.Add(baseC, i3))
-			v3 = v3*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v4 = v4*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-			v5 = v5*v9 + v10
-			i3 += i4
-			v10 = *(*float32)(unsafe.Add(baseC, i3))
-			v6 = v6*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v7 = v7*v9 + v10
-			v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-			v8 = v8*v9 + v10
-		} else {
-			if args.Alpha != 1 {
-				v9 = float32(args.Alpha)
-				v0 = v0 * v9
-				v1 = v1 * v9
-				v2 = v2 * v9
-				v3 = v3 * v9
-				v4 = v4 * v9
-				v5 = v5 * v9
-				v6 = v6 * v9
-				v7 = v7 * v9
-				v8 = v8 * v9
-			}
-			if args.Beta != 0 {
-				v9 = float32(args.Beta)
-				i3 = i2
-				i4 = args.CRow
-				i4 *= 4
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-				v2 += v9 * v10
-				i3 += i4
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v4 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-				v5 += v9 * v10
-				i3 += i4
-				v10 = *(*float32)(unsafe.Add(baseC, i3))
-				v6 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v7 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i3+8))
-				v8 += v9 * v10
-			}
-		}
-		i3 = i2
-		i4 = args.CRow
-		i4 *= 4
-		*(*float32)(unsafe.Add(baseC, i3)) = v0
-		*(*float32)(unsafe.Add(baseC, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseC, i3+8)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseC, i3)) = v3
-		*(*float32)(unsafe.Add(baseC, i3+4)) = v4
-		*(*float32)(unsafe.Add(baseC, i3+8)) = v5
-		i3 += i4
-		*(*float32)(unsafe.Add(baseC, i3)) = v6
-		*(*float32)(unsafe.Add(baseC, i3+4)) = v7
-		*(*float32)(unsafe.Add(baseC, i3+8)) = v8
 		i0 += 1
 	}
 }
@@ -10551,14 +10408,47 @@ func goF32Iamax(args *kernel.Reduction) {
 	v3 = 1
 	v2 = 0
 	i1 = args.N
+	for ; i1 >= 4; i1 -= 4 {
+		v5 = *(*float32)(unsafe.Add(baseX, i0))
+		v6 = float32(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v6 = float32(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float32)(unsafe.Add(baseX, i0+8))
+		v6 = float32(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float32)(unsafe.Add(baseX, i0+12))
+		v6 = float32(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		i0 += 16
+	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float32)(unsafe.Add(baseX, i0))
 		v6 = float32(math.Abs(float64(v5)))
 		m0 = v6 > v0
-		if v6 > v0 {
-			v0 = v6
-		}
 		if m0 {
+			v0 = v6
 			v1 = v2
 		}
 		v2 = v2 + v3
@@ -11558,6 +11448,26 @@ func goF32RankOne(args *kernel.Update) {
 		v1 = v1 * v0
 		i6 = i3
 		i7 = i1
+		for ; i7 >= 4; i7 -= 4 {
+			v2 = *(*float32)(unsafe.Add(baseA, i5))
+			v3 = *(*float32)(unsafe.Add(baseY, i6))
+			v2 += v1 * v3
+			*(*float32)(unsafe.Add(baseA, i5)) = v2
+			v2 = *(*float32)(unsafe.Add(baseA, i5+4))
+			v3 = *(*float32)(unsafe.Add(baseY, i6+4))
+			v2 += v1 * v3
+			*(*float32)(unsafe.Add(baseA, i5+4)) = v2
+			v2 = *(*float32)(unsafe.Add(baseA, i5+8))
+			v3 = *(*float32)(unsafe.Add(baseY, i6+8))
+			v2 += v1 * v3
+			*(*float32)(unsafe.Add(baseA, i5+8)) = v2
+			v2 = *(*float32)(unsafe.Add(baseA, i5+12))
+			v3 = *(*float32)(unsafe.Add(baseY, i6+12))
+			v2 += v1 * v3
+			*(*float32)(unsafe.Add(baseA, i5+12)) = v2
+			i5 += 16
+			i6 += 16
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseA, i5))
 			v3 = *(*float32)(unsafe.Add(baseY, i6))
@@ -11603,6 +11513,35 @@ func goF32RankTwo(args *kernel.Update) {
 		v2 = v2 * v0
 		i9 = i5
 		i10 = i1
+		for ; i10 >= 4; i10 -= 4 {
+			v3 = *(*float32)(unsafe.Add(baseA, i7))
+			v4 = *(*float32)(unsafe.Add(baseY, i8))
+			v3 += v1 * v4
+			v5 = *(*float32)(unsafe.Add(baseV, i9))
+			v3 += v2 * v5
+			*(*float32)(unsafe.Add(baseA, i7)) = v3
+			v3 = *(*float32)(unsafe.Add(baseA, i7+4))
+			v4 = *(*float32)(unsafe.Add(baseY, i8+4))
+			v3 += v1 * v4
+			v5 = *(*float32)(unsafe.Add(baseV, i9+4))
+			v3 += v2 * v5
+			*(*float32)(unsafe.Add(baseA, i7+4)) = v3
+			v3 = *(*float32)(unsafe.Add(baseA, i7+8))
+			v4 = *(*float32)(unsafe.Add(baseY, i8+8))
+			v3 += v1 * v4
+			v5 = *(*float32)(unsafe.Add(baseV, i9+8))
+			v3 += v2 * v5
+			*(*float32)(unsafe.Add(baseA, i7+8)) = v3
+			v3 = *(*float32)(unsafe.Add(baseA, i7+12))
+			v4 = *(*float32)(unsafe.Add(baseY, i8+12))
+			v3 += v1 * v4
+			v5 = *(*float32)(unsafe.Add(baseV, i9+12))
+			v3 += v2 * v5
+			*(*float32)(unsafe.Add(baseA, i7+12)) = v3
+			i7 += 16
+			i8 += 16
+			i9 += 16
+		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float32)(unsafe.Add(baseA, i7))
 			v4 = *(*float32)(unsafe.Add(baseY, i8))

@@ -12,17 +12,17 @@ import (
 var goF64 = kernel.Set{
 	Lanes:    1,
 	Vectors:  3,
-	TileRows: [kernel.MaxVectors]int{4, 3, 3},
+	TileRows: [kernel.MaxVectors]int{4, 3, 2},
 	Product: kernel.Tiles[kernel.Product]{
 		{
 			{goF64Product1x1, goF64Product2x1, goF64Product3x1, goF64Product4x1},
 			{goF64Product1x2, goF64Product2x2, goF64Product3x2},
-			{goF64Product1x3, goF64Product2x3, goF64Product3x3},
+			{goF64Product1x3, goF64Product2x3},
 		},
 		{
 			{goF64Product1x1, goF64Product2x1, goF64Product3x1, goF64Product4x1},
 			{goF64Product1x2, goF64Product2x2, goF64Product3x2},
-			{goF64Product1x3, goF64Product2x3, goF64Product3x3},
+			{goF64Product1x3, goF64Product2x3},
 		},
 	},
 	Dots:      [kernel.MaxRows]kernel.Func[kernel.Dots]{goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
@@ -941,149 +941,6 @@ func goF64Product2x3(args *kernel.Product) {
 		*(*float64)(unsafe.Add(baseC, i3)) = v3
 		*(*float64)(unsafe.Add(baseC, i3+8)) = v4
 		*(*float64)(unsafe.Add(baseC, i3+16)) = v5
-		i0 += 1
-	}
-}
-
-// goF64Product3x3 is the gemm tile.
-func goF64Product3x3(args *kernel.Product) {
-	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12 float64
-	baseB := args.B
-	baseA := args.A
-	baseC := args.C
-	i0 = 0
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		v8 = 0
-		i2 = 0
-		i3 = i0
-		i3 *= args.AStep
-		i3 *= 8
-		i2 += i3
-		i3 = 0
-		i4 = i0
-		i4 *= args.BStep
-		i4 *= 8
-		i3 += i4
-		i4 = args.ARow
-		i4 *= 8
-		i5 = args.K
-		i6 = args.ACol
-		i6 *= 8
-		i7 = args.BRow
-		i7 *= 8
-		for ; i5 >= 1; i5 -= 1 {
-			v9 = *(*float64)(unsafe.Add(baseB, i3))
-			v10 = *(*float64)(unsafe.Add(baseB, i3+8))
-			v11 = *(*float64)(unsafe.Add(baseB, i3+16))
-			v12 = *(*float64)(unsafe.Add(baseA, i2))
-			v0 += v12 * v9
-			v1 += v12 * v10
-			v2 += v12 * v11
-			v12 = *(*float64)(unsafe.Add(baseA, i2+i4))
-			v3 += v12 * v9
-			v4 += v12 * v10
-			v5 += v12 * v11
-			v12 = *(*float64)(unsafe.Add(baseA, i2+i4*2))
-			v6 += v12 * v9
-			v7 += v12 * v10
-			v8 += v12 * v11
-			i2 += i6
-			i3 += i7
-		}
-		i2 = 0
-		i3 = i0
-		i3 *= args.CStep
-		i3 *= 8
-		i2 += i3
-		if args.Beta == 1 {
-			v9 = float64(args.Alpha)
-			i3 = i2
-			i4 = args.CRow
-			i4 *= 8
-			v10 = *(*float64)(unsafe.Add(baseC, i3))
-			v0 = v0*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v1 = v1*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-			v2 = v2*v9 + v10
-			i3 += i4
-			v10 = *(*float64)(unsafe.Add(baseC, i3))
-			v3 = v3*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v4 = v4*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-			v5 = v5*v9 + v10
-			i3 += i4
-			v10 = *(*float64)(unsafe.Add(baseC, i3))
-			v6 = v6*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v7 = v7*v9 + v10
-			v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-			v8 = v8*v9 + v10
-		} else {
-			if args.Alpha != 1 {
-				v9 = float64(args.Alpha)
-				v0 = v0 * v9
-				v1 = v1 * v9
-				v2 = v2 * v9
-				v3 = v3 * v9
-				v4 = v4 * v9
-				v5 = v5 * v9
-				v6 = v6 * v9
-				v7 = v7 * v9
-				v8 = v8 * v9
-			}
-			if args.Beta != 0 {
-				v9 = float64(args.Beta)
-				i3 = i2
-				i4 = args.CRow
-				i4 *= 8
-				v10 = *(*float64)(unsafe.Add(baseC, i3))
-				v0 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v1 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-				v2 += v9 * v10
-				i3 += i4
-				v10 = *(*float64)(unsafe.Add(baseC, i3))
-				v3 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v4 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-				v5 += v9 * v10
-				i3 += i4
-				v10 = *(*float64)(unsafe.Add(baseC, i3))
-				v6 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v7 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i3+16))
-				v8 += v9 * v10
-			}
-		}
-		i3 = i2
-		i4 = args.CRow
-		i4 *= 8
-		*(*float64)(unsafe.Add(baseC, i3)) = v0
-		*(*float64)(unsafe.Add(baseC, i3+8)) = v1
-		*(*float64)(unsafe.Add(baseC, i3+16)) = v2
-		i3 += i4
-		*(*float64)(unsafe.Add(baseC, i3)) = v3
-		*(*float64)(unsafe.Add(baseC, i3+8)) = v4
-		*(*float64)(unsafe.Add(baseC, i3+16)) = v5
-		i3 += i4
-		*(*float64)(unsafe.Add(baseC, i3)) = v6
-		*(*float64)(unsafe.Add(baseC, i3+8)) = v7
-		*(*float64)(unsafe.Add(baseC, i3+16)) = v8
 		i0 += 1
 	}
 }
@@ -10604,14 +10461,47 @@ func goF64Iamax(args *kernel.Reduction) {
 	v3 = 1
 	v2 = 0
 	i1 = args.N
+	for ; i1 >= 4; i1 -= 4 {
+		v5 = *(*float64)(unsafe.Add(baseX, i0))
+		v6 = float64(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v6 = float64(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v6 = float64(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		v5 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v6 = float64(math.Abs(float64(v5)))
+		m0 = v6 > v0
+		if m0 {
+			v0 = v6
+			v1 = v2
+		}
+		v2 = v2 + v3
+		i0 += 32
+	}
 	for ; i1 >= 1; i1 -= 1 {
 		v5 = *(*float64)(unsafe.Add(baseX, i0))
 		v6 = float64(math.Abs(float64(v5)))
 		m0 = v6 > v0
-		if v6 > v0 {
-			v0 = v6
-		}
 		if m0 {
+			v0 = v6
 			v1 = v2
 		}
 		v2 = v2 + v3
@@ -11611,6 +11501,26 @@ func goF64RankOne(args *kernel.Update) {
 		v1 = v1 * v0
 		i6 = i3
 		i7 = i1
+		for ; i7 >= 4; i7 -= 4 {
+			v2 = *(*float64)(unsafe.Add(baseA, i5))
+			v3 = *(*float64)(unsafe.Add(baseY, i6))
+			v2 += v1 * v3
+			*(*float64)(unsafe.Add(baseA, i5)) = v2
+			v2 = *(*float64)(unsafe.Add(baseA, i5+8))
+			v3 = *(*float64)(unsafe.Add(baseY, i6+8))
+			v2 += v1 * v3
+			*(*float64)(unsafe.Add(baseA, i5+8)) = v2
+			v2 = *(*float64)(unsafe.Add(baseA, i5+16))
+			v3 = *(*float64)(unsafe.Add(baseY, i6+16))
+			v2 += v1 * v3
+			*(*float64)(unsafe.Add(baseA, i5+16)) = v2
+			v2 = *(*float64)(unsafe.Add(baseA, i5+24))
+			v3 = *(*float64)(unsafe.Add(baseY, i6+24))
+			v2 += v1 * v3
+			*(*float64)(unsafe.Add(baseA, i5+24)) = v2
+			i5 += 32
+			i6 += 32
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseA, i5))
 			v3 = *(*float64)(unsafe.Add(baseY, i6))
@@ -11656,6 +11566,35 @@ func goF64RankTwo(args *kernel.Update) {
 		v2 = v2 * v0
 		i9 = i5
 		i10 = i1
+		for ; i10 >= 4; i10 -= 4 {
+			v3 = *(*float64)(unsafe.Add(baseA, i7))
+			v4 = *(*float64)(unsafe.Add(baseY, i8))
+			v3 += v1 * v4
+			v5 = *(*float64)(unsafe.Add(baseV, i9))
+			v3 += v2 * v5
+			*(*float64)(unsafe.Add(baseA, i7)) = v3
+			v3 = *(*float64)(unsafe.Add(baseA, i7+8))
+			v4 = *(*float64)(unsafe.Add(baseY, i8+8))
+			v3 += v1 * v4
+			v5 = *(*float64)(unsafe.Add(baseV, i9+8))
+			v3 += v2 * v5
+			*(*float64)(unsafe.Add(baseA, i7+8)) = v3
+			v3 = *(*float64)(unsafe.Add(baseA, i7+16))
+			v4 = *(*float64)(unsafe.Add(baseY, i8+16))
+			v3 += v1 * v4
+			v5 = *(*float64)(unsafe.Add(baseV, i9+16))
+			v3 += v2 * v5
+			*(*float64)(unsafe.Add(baseA, i7+16)) = v3
+			v3 = *(*float64)(unsafe.Add(baseA, i7+24))
+			v4 = *(*float64)(unsafe.Add(baseY, i8+24))
+			v3 += v1 * v4
+			v5 = *(*float64)(unsafe.Add(baseV, i9+24))
+			v3 += v2 * v5
+			*(*float64)(unsafe.Add(baseA, i7+24)) = v3
+			i7 += 32
+			i8 += 32
+			i9 += 32
+		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float64)(unsafe.Add(baseA, i7))
 			v4 = *(*float64)(unsafe.Add(baseY, i8))

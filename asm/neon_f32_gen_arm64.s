@@ -57926,7 +57926,7 @@ TEXT ·neonF32Iamax(SB), NOSPLIT, $0-8
 	MOVD    $0x40400000, R1
 	VMOV    R1, V2.S[3]
 	MOVD    24(R0), R3
-	SUBS    $4, R3
+	SUBS    $8, R3
 	BLT     done2
 loop1:
 	FMOVQ   (R2), F5
@@ -57936,33 +57936,55 @@ loop1:
 	VBIT    V31.B16, V6.B16, V0.B16
 	VBIT    V7.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	ADD     $16, R2, R2
-	SUBS    $4, R3
+	FMOVQ   16(R2), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $32, R2, R2
+	SUBS    $8, R3
 	BGE     loop1
 done2:
+	ADD     $8, R3
+	SUBS    $4, R3
+	BLT     done4
+loop3:
+	FMOVQ   (R2), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R2, R2
+	SUBS    $4, R3
+	BGE     loop3
+done4:
 	ADD     $4, R3
 	CMP     $0, R3
-	BLE     skip3
+	BLE     skip5
 	MOVD    R3, R4
 	MOVD    $-1, R1
 	LSL     R4, R1
 	BFI     $20, R1, $4, R25
 	FMOVS   (R2), F6
-	TBNZ    $21, R25, masked4
+	TBNZ    $21, R25, masked6
 	FMOVD   (R2), F6
-	TBNZ    $22, R25, masked4
+	TBNZ    $22, R25, masked6
 	ADD     $8, R2, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $23, R25, masked4
+	TBNZ    $23, R25, masked6
 	FMOVQ   (R2), F6
-masked4:
+masked6:
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea0e4e8 // fcmgt v8.4s, v7.4s, v0.4s
 	WORD    $0x6ea0e4ff // fcmgt v31.4s, v7.4s, v0.4s
 	VBIT    V31.B16, V7.B16, V0.B16
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-skip3:
+skip5:
 	MOVD    16(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
@@ -61044,9 +61066,26 @@ loop1:
 	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
 	MOVD    R5, R8
 	MOVD    R3, R9
-	SUBS    $4, R9
+	SUBS    $8, R9
 	BLT     done4
 loop3:
+	FMOVQ   (R7), F2
+	FMOVQ   (R8), F3
+	VFMLA   V3.S4, V1.S4, V2.S4
+	FMOVQ   F2, (R7)
+	FMOVQ   16(R7), F2
+	FMOVQ   16(R8), F3
+	VFMLA   V3.S4, V1.S4, V2.S4
+	FMOVQ   F2, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $8, R9
+	BGE     loop3
+done4:
+	ADD     $8, R9
+	SUBS    $4, R9
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F2
 	FMOVQ   (R8), F3
 	VFMLA   V3.S4, V1.S4, V2.S4
@@ -61054,44 +61093,44 @@ loop3:
 	ADD     $16, R7, R7
 	ADD     $16, R8, R8
 	SUBS    $4, R9
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $4, R9
 	CMP     $0, R9
-	BLE     skip5
+	BLE     skip7
 	MOVD    R9, R10
 	MOVD    $-1, R1
 	LSL     R10, R1
 	BFI     $8, R1, $4, R25
 	FMOVS   (R7), F3
-	TBNZ    $9, R25, masked6
-	FMOVD   (R7), F3
-	TBNZ    $10, R25, masked6
-	ADD     $8, R7, R1
-	VLD1    (R1), V3.S[2]
-	TBNZ    $11, R25, masked6
-	FMOVQ   (R7), F3
-masked6:
-	FMOVS   (R8), F4
-	TBNZ    $9, R25, masked7
-	FMOVD   (R8), F4
-	TBNZ    $10, R25, masked7
-	ADD     $8, R8, R1
-	VLD1    (R1), V4.S[2]
-	TBNZ    $11, R25, masked7
-	FMOVQ   (R8), F4
-masked7:
-	VFMLA   V4.S4, V1.S4, V3.S4
-	FMOVS   F3, (R7)
 	TBNZ    $9, R25, masked8
-	FMOVD   F3, (R7)
+	FMOVD   (R7), F3
 	TBNZ    $10, R25, masked8
 	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
+	VLD1    (R1), V3.S[2]
 	TBNZ    $11, R25, masked8
-	FMOVQ   F3, (R7)
+	FMOVQ   (R7), F3
 masked8:
-skip5:
+	FMOVS   (R8), F4
+	TBNZ    $9, R25, masked9
+	FMOVD   (R8), F4
+	TBNZ    $10, R25, masked9
+	ADD     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $11, R25, masked9
+	FMOVQ   (R8), F4
+masked9:
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVS   F3, (R7)
+	TBNZ    $9, R25, masked10
+	FMOVD   F3, (R7)
+	TBNZ    $10, R25, masked10
+	ADD     $8, R7, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $11, R25, masked10
+	FMOVQ   F3, (R7)
+masked10:
+skip7:
 	MOVD    40(R0), R7
 	LSL     $2, R7
 	ADD     R7, R2
@@ -61130,9 +61169,31 @@ loop1:
 	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	MOVD    R7, R11
 	MOVD    R3, R12
-	SUBS    $4, R12
+	SUBS    $8, R12
 	BLT     done4
 loop3:
+	FMOVQ   (R9), F3
+	FMOVQ   (R10), F4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   (R11), F5
+	VFMLA   V5.S4, V2.S4, V3.S4
+	FMOVQ   F3, (R9)
+	FMOVQ   16(R9), F3
+	FMOVQ   16(R10), F4
+	VFMLA   V4.S4, V1.S4, V3.S4
+	FMOVQ   16(R11), F5
+	VFMLA   V5.S4, V2.S4, V3.S4
+	FMOVQ   F3, 16(R9)
+	ADD     $32, R9, R9
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop3
+done4:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done6
+loop5:
 	FMOVQ   (R9), F3
 	FMOVQ   (R10), F4
 	VFMLA   V4.S4, V1.S4, V3.S4
@@ -61143,54 +61204,54 @@ loop3:
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	SUBS    $4, R12
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $4, R12
 	CMP     $0, R12
-	BLE     skip5
+	BLE     skip7
 	MOVD    R12, R13
 	MOVD    $-1, R1
 	LSL     R13, R1
 	BFI     $12, R1, $4, R25
 	FMOVS   (R9), F4
-	TBNZ    $13, R25, masked6
+	TBNZ    $13, R25, masked8
 	FMOVD   (R9), F4
-	TBNZ    $14, R25, masked6
+	TBNZ    $14, R25, masked8
 	ADD     $8, R9, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $15, R25, masked6
+	TBNZ    $15, R25, masked8
 	FMOVQ   (R9), F4
-masked6:
+masked8:
 	FMOVS   (R10), F5
-	TBNZ    $13, R25, masked7
+	TBNZ    $13, R25, masked9
 	FMOVD   (R10), F5
-	TBNZ    $14, R25, masked7
+	TBNZ    $14, R25, masked9
 	ADD     $8, R10, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $15, R25, masked7
+	TBNZ    $15, R25, masked9
 	FMOVQ   (R10), F5
-masked7:
+masked9:
 	VFMLA   V5.S4, V1.S4, V4.S4
 	FMOVS   (R11), F6
-	TBNZ    $13, R25, masked8
+	TBNZ    $13, R25, masked10
 	FMOVD   (R11), F6
-	TBNZ    $14, R25, masked8
+	TBNZ    $14, R25, masked10
 	ADD     $8, R11, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $15, R25, masked8
+	TBNZ    $15, R25, masked10
 	FMOVQ   (R11), F6
-masked8:
+masked10:
 	VFMLA   V6.S4, V2.S4, V4.S4
 	FMOVS   F4, (R9)
-	TBNZ    $13, R25, masked9
+	TBNZ    $13, R25, masked11
 	FMOVD   F4, (R9)
-	TBNZ    $14, R25, masked9
+	TBNZ    $14, R25, masked11
 	ADD     $8, R9, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $15, R25, masked9
+	TBNZ    $15, R25, masked11
 	FMOVQ   F4, (R9)
-masked9:
-skip5:
+masked11:
+skip7:
 	MOVD    40(R0), R9
 	LSL     $2, R9
 	ADD     R9, R2

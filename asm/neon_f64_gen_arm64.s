@@ -51615,7 +51615,7 @@ TEXT ·neonF64Iamax(SB), NOSPLIT, $0-8
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
 	MOVD    24(R0), R3
-	SUBS    $2, R3
+	SUBS    $4, R3
 	BLT     done2
 loop1:
 	FMOVQ   (R2), F5
@@ -51625,28 +51625,50 @@ loop1:
 	VBIT    V31.B16, V6.B16, V0.B16
 	VBIT    V7.B16, V2.B16, V1.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	ADD     $16, R2, R2
-	SUBS    $2, R3
+	FMOVQ   16(R2), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $32, R2, R2
+	SUBS    $4, R3
 	BGE     loop1
 done2:
+	ADD     $4, R3
+	SUBS    $2, R3
+	BLT     done4
+loop3:
+	FMOVQ   (R2), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $16, R2, R2
+	SUBS    $2, R3
+	BGE     loop3
+done4:
 	ADD     $2, R3
 	CMP     $0, R3
-	BLE     skip3
+	BLE     skip5
 	MOVD    R3, R4
 	MOVD    $-1, R1
 	LSL     R4, R1
 	BFI     $20, R1, $4, R25
 	FMOVD   (R2), F6
-	TBNZ    $21, R25, masked4
+	TBNZ    $21, R25, masked6
 	FMOVQ   (R2), F6
-masked4:
+masked6:
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee0e4e8 // fcmgt v8.2d, v7.2d, v0.2d
 	WORD    $0x6ee0e4ff // fcmgt v31.2d, v7.2d, v0.2d
 	VBIT    V31.B16, V7.B16, V0.B16
 	VBIT    V8.B16, V2.B16, V1.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-skip3:
+skip5:
 	MOVD    16(R0), R4
 	VMOV    V0.B16, V3.B16
 	VEXT    $8, V3.B16, V3.B16, V6.B16
@@ -54314,9 +54336,26 @@ loop1:
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	MOVD    R5, R8
 	MOVD    R3, R9
-	SUBS    $2, R9
+	SUBS    $4, R9
 	BLT     done4
 loop3:
+	FMOVQ   (R7), F2
+	FMOVQ   (R8), F3
+	VFMLA   V3.D2, V1.D2, V2.D2
+	FMOVQ   F2, (R7)
+	FMOVQ   16(R7), F2
+	FMOVQ   16(R8), F3
+	VFMLA   V3.D2, V1.D2, V2.D2
+	FMOVQ   F2, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop3
+done4:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F2
 	FMOVQ   (R8), F3
 	VFMLA   V3.D2, V1.D2, V2.D2
@@ -54324,29 +54363,29 @@ loop3:
 	ADD     $16, R7, R7
 	ADD     $16, R8, R8
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $2, R9
 	CMP     $0, R9
-	BLE     skip5
+	BLE     skip7
 	MOVD    R9, R10
 	MOVD    $-1, R1
 	LSL     R10, R1
 	BFI     $8, R1, $4, R25
 	FMOVD   (R7), F3
-	TBNZ    $9, R25, masked6
+	TBNZ    $9, R25, masked8
 	FMOVQ   (R7), F3
-masked6:
+masked8:
 	FMOVD   (R8), F4
-	TBNZ    $9, R25, masked7
+	TBNZ    $9, R25, masked9
 	FMOVQ   (R8), F4
-masked7:
+masked9:
 	VFMLA   V4.D2, V1.D2, V3.D2
 	FMOVD   F3, (R7)
-	TBNZ    $9, R25, masked8
+	TBNZ    $9, R25, masked10
 	FMOVQ   F3, (R7)
-masked8:
-skip5:
+masked10:
+skip7:
 	MOVD    40(R0), R7
 	LSL     $3, R7
 	ADD     R7, R2
@@ -54384,9 +54423,31 @@ loop1:
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	MOVD    R7, R11
 	MOVD    R3, R12
-	SUBS    $2, R12
+	SUBS    $4, R12
 	BLT     done4
 loop3:
+	FMOVQ   (R9), F3
+	FMOVQ   (R10), F4
+	VFMLA   V4.D2, V1.D2, V3.D2
+	FMOVQ   (R11), F5
+	VFMLA   V5.D2, V2.D2, V3.D2
+	FMOVQ   F3, (R9)
+	FMOVQ   16(R9), F3
+	FMOVQ   16(R10), F4
+	VFMLA   V4.D2, V1.D2, V3.D2
+	FMOVQ   16(R11), F5
+	VFMLA   V5.D2, V2.D2, V3.D2
+	FMOVQ   F3, 16(R9)
+	ADD     $32, R9, R9
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $4, R12
+	BGE     loop3
+done4:
+	ADD     $4, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
 	FMOVQ   (R9), F3
 	FMOVQ   (R10), F4
 	VFMLA   V4.D2, V1.D2, V3.D2
@@ -54397,34 +54458,34 @@ loop3:
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	SUBS    $2, R12
-	BGE     loop3
-done4:
+	BGE     loop5
+done6:
 	ADD     $2, R12
 	CMP     $0, R12
-	BLE     skip5
+	BLE     skip7
 	MOVD    R12, R13
 	MOVD    $-1, R1
 	LSL     R13, R1
 	BFI     $12, R1, $4, R25
 	FMOVD   (R9), F4
-	TBNZ    $13, R25, masked6
+	TBNZ    $13, R25, masked8
 	FMOVQ   (R9), F4
-masked6:
+masked8:
 	FMOVD   (R10), F5
-	TBNZ    $13, R25, masked7
+	TBNZ    $13, R25, masked9
 	FMOVQ   (R10), F5
-masked7:
+masked9:
 	VFMLA   V5.D2, V1.D2, V4.D2
 	FMOVD   (R11), F6
-	TBNZ    $13, R25, masked8
+	TBNZ    $13, R25, masked10
 	FMOVQ   (R11), F6
-masked8:
+masked10:
 	VFMLA   V6.D2, V2.D2, V4.D2
 	FMOVD   F4, (R9)
-	TBNZ    $13, R25, masked9
+	TBNZ    $13, R25, masked11
 	FMOVQ   F4, (R9)
-masked9:
-skip5:
+masked11:
+skip7:
 	MOVD    40(R0), R9
 	LSL     $3, R9
 	ADD     R9, R2

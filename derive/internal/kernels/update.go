@@ -20,12 +20,12 @@ func Update(f *vir.Func, rank int) {
 				f.VecOp(vir.Mul, factor, factor, alpha)
 				ptrs = append(ptrs, f.Clone(rows[r]))
 			}
-			f.Stream(f.Int(cols), ptrs, func(m vir.Mask) {
-				v := load(f, f.At(ptrs[0], 0), m)
+			lightly(f, f.Int(cols), ptrs, func(at int, m vir.Mask) {
+				v := load(f, f.At(ptrs[0], at), m)
 				for r, factor := range factors {
-					f.VecOp(vir.MulAdd, v, factor, load(f, f.At(ptrs[r+1], 0), m))
+					f.VecOp(vir.MulAdd, v, factor, load(f, f.At(ptrs[r+1], at), m))
 				}
-				f.Store(f.At(ptrs[0], 0), v, m)
+				f.Store(f.At(ptrs[0], at), v, m)
 			})
 		})
 		f.Skip(a, vir.Arg("ARow"))

@@ -63,7 +63,7 @@ func Asum(f *vir.Func) {
 // Iamax writes the search for the largest magnitude.
 func Iamax(f *vir.Func) {
 	x, search := f.Ptr("X"), f.NewSearch()
-	f.Stream(f.Int(vir.Arg("N")), []vir.Ptr{x}, func(m vir.Mask) { search.Next(load(f, f.At(x, 0), m)) })
+	lightly(f, f.Int(vir.Arg("N")), []vir.Ptr{x}, func(at int, m vir.Mask) { search.Next(load(f, f.At(x, at), m)) })
 	f.StoreInt(f.Ptr("Result"), vir.Const(0), search.Result())
 }
 

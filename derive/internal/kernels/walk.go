@@ -42,24 +42,38 @@ func contiguous(f *vir.Func, names []string, parts int) walk {
 	return func(slots int, body func(step)) {
 		ptrs, n := pointers(f, names), f.Int(vir.Arg("N"))
 		f.IntOp(vir.MulInt, n, vir.Const(parts))
-		do := func(slot, offset int, m vir.Mask) {
-			f.Scope(func() { body(step{slot, f.At(ptrs[0], offset), f.At(ptrs[len(ptrs)-1], offset), m}) })
+		unrolled(f, slots, n, ptrs, func(slot, at int, m vir.Mask) { body(step{slot, f.At(ptrs[0], at), f.At(ptrs[len(ptrs)-1], at), m}) })
+	}
+}
+
+// unrolled is [vir.Func.Stream] with a main loop of several vectors. Body gets
+// a number below that of the vectors, and its offset in elements from the pointers.
+func unrolled(f *vir.Func, vectors int, n vir.Int, ptrs []vir.Ptr, body func(slot, offset int, m vir.Mask)) {
+	f.Repeat(n, vectors*f.Lanes, func() {
+		for slot := range vectors {
+			f.Scope(func() { body(slot, slot*f.Lanes, vir.All) })
 		}
-		f.Repeat(n, slots*f.Lanes, func() {
-			for slot := range slots {
-				do(slot, slot*f.Lanes, vir.All)
-			}
-			for _, p := range ptrs {
-				f.Advance(p, f.Elems(slots*f.Lanes))
-			}
-		})
-		f.Stream(n, ptrs, func(m vir.Mask) {
-			if m.Partial {
-				do(slots-1, 0, m)
-			} else {
-				do(0, 0, m)
-			}
-		})
+		for _, p := range ptrs {
+			f.Advance(p, f.Elems(vectors*f.Lanes))
+		}
+	})
+	f.Stream(n, ptrs, func(m vir.Mask) {
+		if m.Partial {
+			body(vectors-1, 0, m)
+		} else {
+			body(0, 0, m)
+		}
+	})
+}
+
+// lightly is [unrolled] for a body that needs no slots. It unrolls only
+// where vectors are so narrow that the loop's own instructions would count.
+func lightly(f *vir.Func, n vir.Int, ptrs []vir.Ptr, body func(offset int, m vir.Mask)) {
+	const bytes = 32
+	if vectors := min(bytes/int(f.Elems(f.Lanes)), inFlight); vectors > 1 {
+		unrolled(f, vectors, n, ptrs, func(_, offset int, m vir.Mask) { body(offset, m) })
+	} else {
+		f.Stream(n, ptrs, func(m vir.Mask) { body(0, m) })
 	}
 }
 

@@ -118,7 +118,7 @@ func (f *Func) Scalar() Vec { return f.Vec().First() }
 
 // Factor returns a new register for an element that will be broadcast, and
 // then used only as x in Mul, MulAdd and MulSub.
-func (f *Func) Factor() Vec { return Vec{f.Vec().Reg, f.Target().ScalarFactors} }
+func (f *Func) Factor() Vec { return Vec{f.Vec().Reg, f.Target().ScalarFactors || f.scalars} }
 
 // First returns the first lane of v.
 func (v Vec) First() Vec { return Vec{v.Reg, true} }

@@ -30,6 +30,11 @@ func Derive(file string, src []byte) (*family.Family, error) {
 	if err != nil {
 		return nil, err
 	}
+	return DeriveSpec(s)
+}
+
+// DeriveSpec is [Derive] for a spec that is parsed already.
+func DeriveSpec(s *spec.Spec) (*family.Family, error) {
 	derive := deriveEquations
 	if sums.Wanted(s) {
 		derive = sums.Derive

@@ -155,9 +155,14 @@ func Replace[N Expr](e Expr, f func(N) Expr) Expr {
 	if n, ok := e.(N); ok {
 		return f(n)
 	}
+	return Map(e, func(child Expr) Expr { return Replace(child, f) })
+}
+
+// Map returns e with f applied to each of its children.
+func Map(e Expr, f func(Expr) Expr) Expr {
 	var in []Expr
 	for _, child := range Children(e) {
-		in = append(in, Replace(child, f))
+		in = append(in, f(child))
 	}
 	switch e := e.(type) {
 	case Add:

@@ -7,8 +7,8 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/band"
 	"github.com/goflame/goflame/internal/cmatrix"
+	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/substitute"
 	"github.com/goflame/goflame/internal/vector"
 )
 
@@ -103,8 +103,8 @@ func realTrsm[T flame.Float](left, upper, transposed, unit bool, m, n int, alpha
 	if !left {
 		x, transposed = x.T(), !transposed
 	}
-	if t := view(transposed, order, order, a, lda); substitute.Suits(order, x.Cols()) {
-		substitute.Solve(t, strided.Matrix[T](x), upper != transposed, unit)
+	if t := view(transposed, order, order, a, lda); leaf.IsTiny(order, x.Cols()) {
+		leaf.Substitute(t, strided.Matrix[T](x), upper != transposed, unit)
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), x)
 	}
@@ -140,8 +140,8 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 		band.Solve(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)
 		return
 	}
-	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); substitute.Suits(n, 1) {
-		substitute.Solve(t, b, upper != transposed, unit)
+	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); leaf.IsTiny(n, 1) {
+		leaf.Substitute(t, b, upper != transposed, unit)
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), flame.Matrix[T](b))
 	}

@@ -1,21 +1,99 @@
-// Package trsm solves triangular systems.
+// Package trsm solves triangular systems by the algorithms derived from
+// L·X = B, and from L·x = b for a single column.
+//
+// [Solve] is the default entry point. [SolveWith] and [SolveVecWith] run a
+// variant of the caller's choice. The variants are stated for a lower triangle
+// on the left; views carry them over to the other cases, since an upper triangle
+// read backwards is a lower one, and X·T = B is Tᵀ·Xᵀ = Bᵀ.
 package trsm
 
-import "github.com/goflame/goflame/flame"
+import (
+	"errors"
+	"fmt"
+	"slices"
 
-// Left computes B := T⁻¹·B.
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Variants lists the algorithms for [SolveWith].
+func Variants() []flame.Variant { return slices.Clone(solveVariants) }
+
+// VecVariants lists the algorithms for [SolveVecWith].
+func VecVariants() []flame.Variant { return slices.Clone(solveVecVariants) }
+
+// Solve overwrites B with the solution X of T·X = B. For X·T = B, pass the
+// transposes of both.
+//
+// If the sizes do not agree, or T has a zero on its diagonal, Solve returns an
+// error and leaves B as it was. For the latter the error wraps [flame.ErrSingular].
+func Solve[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
+	return SolveWith(nil, t, b)
+}
+
+// SolveWith is [Solve] by a plan over [Variants].
+func SolveWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flame.Matrix[T]) error {
+	if err := errors.Join(plan.Check(solveVariants), check(t, b)); err != nil || b.Rows() == 0 || b.Cols() == 0 {
+		return err
+	}
+	l, b := asLower(t, b)
+	solve(l, b, plan)
+	return nil
+}
+
+// SolveVecWith is [Solve] for one column, by a plan over [VecVariants].
+func SolveVecWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flame.Matrix[T]) error {
+	if b.Cols() != 1 {
+		return fmt.Errorf("trsm: a vector has one column, not %d", b.Cols())
+	}
+	if err := errors.Join(plan.Check(solveVecVariants), check(t, b)); err != nil || b.Rows() == 0 {
+		return err
+	}
+	l, b := asLower(t, b)
+	solveVec(l, b, plan)
+	return nil
+}
+
+// Left computes B := T⁻¹·B. It is the primitive that derived code calls: it
+// panics if the sizes do not agree, and a zero on the diagonal gives infinities or NaNs.
 func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
-	n := t.Rows()
-	for k := range n {
-		i, lo, hi := k, 0, k
-		if t.IsUpper() {
-			i, lo, hi = n-1-k, n-k, n
-		}
-		row := b.Slice(i, i+1, 0, b.Cols())
-		flame.Gemm(-1, t.Storage().Slice(i, i+1, lo, hi), b.Slice(lo, hi, 0, b.Cols()), 1, row)
-		flame.Divide(row, t.At(i, i))
+	if t.Rows() != b.Rows() {
+		panic(mismatch(t, b).Error())
+	}
+	if b.Rows() > 0 && b.Cols() > 0 {
+		l, b := asLower(t, b)
+		solve(l, b, nil)
 	}
 }
 
-// Right computes B := B·T⁻¹.
+// Right computes B := B·T⁻¹, like [Left].
 func Right[T flame.Float](b flame.Matrix[T], t flame.Triangular[T]) { Left(t.T(), b.T()) }
+
+func mismatch[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
+	return fmt.Errorf("trsm: a triangle of order %d cannot solve for %d unknowns", t.Rows(), b.Rows())
+}
+
+func check[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
+	if t.Rows() != b.Rows() {
+		return mismatch(t, b)
+	}
+	for i := range t.Rows() {
+		if t.At(i, i) == 0 {
+			return fmt.Errorf("trsm: diagonal element %d is zero: %w", i, flame.ErrSingular)
+		}
+	}
+	return nil
+}
+
+// asLower reverses the order of the equations and unknowns if t is upper triangular.
+func asLower[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) (flame.Triangular[T], flame.Matrix[T]) {
+	if !t.IsUpper() {
+		return t, b
+	}
+	l := flame.Matrix[T](strided.Matrix[T](t.Storage()).ReverseRows().ReverseCols())
+	b = flame.Matrix[T](strided.Matrix[T](b).ReverseRows())
+	if t.IsUnit() {
+		return l.UnitLower(), b
+	}
+	return l.Lower(), b
+}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"errors"
 	"log"
 	"os"
 )
@@ -17,7 +18,7 @@ type files map[string][]byte
 
 func generate() (files, error) {
 	out := files{}
-	return out, kernelFiles(out)
+	return out, errors.Join(familyFiles(out), kernelFiles(out))
 }
 
 func main() {

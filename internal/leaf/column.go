@@ -1,24 +1,20 @@
-// Package substitute is the shortest way to the kernel that was lowered from
-// the lazy variant of trsv. The smallest systems take less time to solve than
-// to choose a plan for.
-package substitute
+package leaf
 
 import (
 	"unsafe"
 
-	_ "github.com/goflame/goflame/asm" // supplies the kernels
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// Suits reports whether [Solve] should take a right-hand side of this shape, on any instruction set.
-func Suits(rows, cols int) bool {
+// IsTiny reports whether a right-hand side takes [Substitute] less time to solve than to choose a plan for.
+func IsTiny(rows, cols int) bool {
 	return rows|cols < 4 || cols == 1 && rows <= kernel.LeastSubstituteRows
 }
 
-// Solve computes B := T⁻¹·B, column by column, for a triangle T of t.
+// Substitute computes B := T⁻¹·B, column by column, for a triangle T of t.
 // B is not empty and has at most the kernel's SubstituteRows.
-func Solve[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
+func Substitute[T strided.Float](t, b strided.Matrix[T], upper, unit bool) {
 	rows, cols := b.Rows(), b.Cols()
 	var args kernel.Substitute
 	args.L, args.LRow, args.LCol = t.Data(), t.RowStride(), t.ColStride()

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/goflame/goflame/derive/internal/emit"
+)
+
+// library lists the families that the library runs: the package below flame
+// that each goes to, and the prefix of its names there.
+var library = []struct {
+	spec, pkg, prefix string
+	hooked            []string // helpers that the package routes itself
+	lookAhead         string   // a variant to print in pieces too
+}{
+	{spec: "poly", pkg: "poly", prefix: "eval"},
+	{spec: "trsv", pkg: "trsm", prefix: "solveVec"},
+	{spec: "trsm", pkg: "trsm", prefix: "solve"},
+	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted"},
+	{spec: "lupiv", pkg: "lu", prefix: "factor", lookAhead: "right-looking"},
+}
+
+// familyFiles adds the generated files of the family packages.
+func familyFiles(out files) (err error) {
+	for _, entry := range library {
+		f, dir := derive(entry.spec), "flame/"+entry.pkg
+		options := emit.Options{Path: module + "/" + dir, Prefix: entry.prefix, Hooked: entry.hooked}
+		if out[dir+"/"+entry.spec+"_gen.go"], err = emit.Library(f, options); err != nil {
+			return err
+		}
+		if entry.lookAhead == "" {
+			continue
+		}
+		if out[dir+"/lookahead_gen.go"], err = emit.LookAhead(f, f.Named(entry.lookAhead), options); err != nil {
+			return err
+		}
+	}
+	return nil
+}

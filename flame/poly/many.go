@@ -1,0 +1,75 @@
+package poly
+
+import (
+	"fmt"
+	"unsafe"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/workers"
+)
+
+const (
+	// Work is counted in multiplications, and moving a point counts as pointWork.
+	pointWork  = 8
+	threadWork = 1 << 19 // the least that pays for another thread
+	callWork   = 1 << 15 // the most for one call of a kernel, in each lane
+
+	// From manyCoefficients on, one vector of points would outlast a call, so points go singly.
+	manyCoefficients = 1 << 14
+
+	// group is a whole number of the kernel's widest steps on any instruction set.
+	group = 192
+)
+
+// EvalMany sets dst[i] to the value of the polynomial a[0] + a[1]·x + … at
+// xs[i]. dst may be xs itself, but must not overlap it otherwise, nor a.
+// The value at a point does not depend on the other points.
+//
+// EvalMany panics if dst and xs differ in length.
+func EvalMany[T flame.Float](dst, a, xs []T) {
+	if len(dst) != len(xs) {
+		panic(fmt.Sprintf("poly: room for %d values, but %d points", len(dst), len(xs)))
+	}
+	if len(a) == 0 || len(xs) == 0 {
+		clear(dst)
+		return
+	}
+	if len(a)|len(xs) < manyCoefficients && (len(a)+pointWork)*len(xs) <= 2*callWork {
+		atPoints(dst, a, xs)
+		return
+	}
+	tasks := min(workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threadWork), len(xs))
+	workers.Do(tasks, points[T]{dst, a, xs, tasks})
+}
+
+type points[T flame.Float] struct {
+	dst, a, xs []T
+	tasks      int
+}
+
+func (job points[T]) Run(task int) {
+	lanes := kernel.For[T]().Lanes
+	lo, hi := workers.Cut(len(job.xs), lanes, job.tasks, task)
+	if len(job.a) >= manyCoefficients {
+		for i := lo; i < hi; i++ {
+			job.dst[i] = inBlocks(job.a, job.xs[i])
+		}
+		return
+	}
+	size := callWork / (len(job.a) + pointWork) * lanes
+	if size > group {
+		size -= size % group
+	}
+	for ; lo < hi; lo += size {
+		end := min(lo+size, hi)
+		atPoints(job.dst[lo:end], job.a, job.xs[lo:end])
+	}
+}
+
+func atPoints[T flame.Float](dst, a, xs []T) {
+	var args kernel.Horner
+	args.A, args.X, args.Y = unsafe.Pointer(&a[0]), unsafe.Pointer(&xs[0]), unsafe.Pointer(&dst[0])
+	args.N, args.Points = len(a), len(xs)
+	kernel.For[T]().Horner.Call(&args)
+}

@@ -1,0 +1,58 @@
+package trsm
+
+import (
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/leaf"
+	"github.com/goflame/goflame/internal/move"
+	"github.com/goflame/goflame/internal/plans"
+	"github.com/goflame/goflame/internal/scratch"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// The emitted dispatchers call these for a nil plan. Each returns the plan to
+// go on with, or nil once the work is done.
+
+func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
+	if leaf.IsTiny(b.Rows(), b.Cols()) {
+		leaf.Substitute(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), false, l.IsUnit())
+		return nil
+	}
+	if b.Cols() == 1 {
+		solveVec(l, b, nil)
+		return nil
+	}
+	rule := plans.For(plans.Solve, l.Rows())
+	if rule.Method == plans.Direct && l.Rows() <= leaf.PanelRows {
+		leaf.Solve(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
+		return nil
+	}
+	return rule.PlanFor(l.Rows())
+}
+
+func solveVecDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
+	a, x := strided.Matrix[T](l.Storage()), strided.Matrix[T](b)
+	if l.Rows() <= kernel.For[T]().SubstituteRows {
+		leaf.Substitute(a, x, false, l.IsUnit())
+		return nil
+	}
+	layout, direction := plans.SolveRows, a.ColStride()
+	if direction != 1 && direction != -1 {
+		layout, direction = plans.SolveColumns, a.RowStride()
+	}
+	plan := plans.For(layout, l.Rows()).PlanFor(l.Rows())
+	if x.RowStride() == direction || x.Rows() > scratch.Limit/strided.Size[T]() {
+		return plan
+	}
+	// The products want x contiguous, in the same direction as the triangle.
+	data, buffer := scratch.Get[T](x.Rows())
+	packed := strided.New(data, x.Rows(), 1, 1, 1)
+	if direction < 0 {
+		packed = packed.ReverseRows()
+	}
+	move.Copy(packed, x)
+	solveVec(l, flame.Matrix[T](packed), plan)
+	move.Copy(x, packed)
+	buffer.Release()
+	return nil
+}

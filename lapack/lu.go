@@ -1,0 +1,74 @@
+package lapack
+
+import (
+	"gonum.org/v1/gonum/blas"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/lu"
+	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/internal/move"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Dgetrf computes P·A = L·U with partial pivoting, for an m×n matrix A. It
+// overwrites A with U and, below the diagonal, with the unit triangular L.
+// P swaps rows i and ipiv[i] for i = 0, 1, … in turn; ipiv must have length min(m, n).
+//
+// Dgetrf reports whether the diagonal of U is free of zeros. The factorization
+// is complete either way.
+func (impl Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok bool) {
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	if m == 0 || n == 0 {
+		return true
+	}
+	require(strided.Fits(m, n, lda, len(a)), shortA)
+	require(len(ipiv) == min(m, n), badLenIpiv)
+	if m == 1 { // one row is its own U
+		ipiv[0] = 0
+		return a[0] != 0
+	}
+	if m|lda > strided.Limit {
+		return impl.fallback.Dgetrf(m, n, a, lda, ipiv)
+	}
+	return lu.Factor(view(m, n, a, lda), ipiv) == nil
+}
+
+// Dgetrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B,
+// given a and ipiv from Dgetrf. A zero on the diagonal of U gives infinities or NaNs.
+func (impl Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
+	require(trans == blas.NoTrans || trans == blas.Trans || trans == blas.ConjTrans, badTrans)
+	require(n >= 0, nLT0)
+	require(nrhs >= 0, nrhsLT0)
+	require(lda >= max(1, n), badLdA)
+	require(ldb >= max(1, nrhs), badLdB)
+	if n == 0 || nrhs == 0 {
+		return
+	}
+	require(strided.Fits(n, n, lda, len(a)), shortA)
+	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+	require(len(ipiv) == n, badLenIpiv)
+	for _, row := range ipiv {
+		require(0 <= row && row < n, badIpiv)
+	}
+	if lda|ldb > strided.Limit {
+		impl.fallback.Dgetrs(trans, n, nrhs, a, lda, ipiv, b, ldb)
+		return
+	}
+	factors, x := view(n, n, a, lda), view(n, nrhs, b, ldb)
+	if trans == blas.NoTrans {
+		move.Permute(move.Pivots{Rows: ipiv, Absolute: true}, strided.Matrix[float64](x))
+		trsm.Left(factors.UnitLower(), x)
+		trsm.Left(factors.Upper(), x)
+		return
+	}
+	trsm.Left(factors.T().Lower(), x)
+	trsm.Left(factors.T().UnitUpper(), x)
+	move.Permute(move.Pivots{Rows: ipiv, Absolute: true, Inverse: true}, strided.Matrix[float64](x))
+}
+
+// view returns data, which has been checked, as a matrix.
+func view(rows, cols int, data []float64, stride int) flame.Matrix[float64] {
+	return flame.Matrix[float64](strided.Over(data, rows, cols, stride, 1))
+}

@@ -28136,81 +28136,90 @@ skip1:
 
 // func avx2F32Dot(args *struct{})
 TEXT ·avx2F32Dot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+1
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+1
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SUBQ   $+32, R8
-	JLT    done4
-
-loop3:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y5, Y4, Y0
-	VMOVUPS     32(DX), Y4
-	VMOVUPS     32(SI), Y5
-	VFMADD231PS Y5, Y4, Y1
-	VMOVUPS     64(DX), Y4
-	VMOVUPS     64(SI), Y5
-	VFMADD231PS Y5, Y4, Y2
-	VMOVUPS     96(DX), Y4
-	VMOVUPS     96(SI), Y5
-	VFMADD231PS Y5, Y4, Y3
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+32, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+32, R8
-	SUBQ $+8, R8
-	JLT  done6
-
-loop5:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y5, Y4, Y0
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+8, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+1
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+1
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+64, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPS  (DX), Y4, Y5
 	VMASKMOVPS  (SI), Y4, Y6
 	VFMADD231PS Y6, Y5, Y3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y8, Y7, Y0
+	VMOVUPS     32(DX), Y7
+	VMOVUPS     32(SI), Y8
+	VFMADD231PS Y8, Y7, Y1
+	VMOVUPS     64(DX), Y7
+	VMOVUPS     64(SI), Y8
+	VFMADD231PS Y8, Y7, Y2
+	VMOVUPS     96(DX), Y7
+	VMOVUPS     96(SI), Y8
+	VFMADD231PS Y8, Y7, Y3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y8, Y7, Y0
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R8
 	VADDPS     Y2, Y0, Y0
 	VADDPS     Y3, Y1, Y1
 	VADDPS     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y4
-	VADDPS     Y4, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y4
-	VADDPS     Y4, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y4
-	VADDPS     Y4, Y0, Y0
-	MOVQ       16(DI), R9
-	VMOVSS     X0, (R9)
+	VPERM2F128 $0x01, Y0, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	MOVQ       16(DI), R10
+	VMOVSS     X0, (R10)
 	VZEROUPPER
 	RET
 
@@ -28295,65 +28304,72 @@ TEXT ·avx2F32Asum(SB), NOSPLIT, $0-8
 	VBROADCASTSS X4, Y4
 	MOVQ         (DI), CX
 	MOVQ         24(DI), DX
-	SUBQ         $+32, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMASKMOVPS   (CX), Y5, Y6
+	VANDNPS      Y6, Y4, Y6
+	VADDPS       Y6, Y3, Y3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS (CX), Y5
-	VANDNPS Y5, Y4, Y5
-	VADDPS  Y5, Y0, Y0
-	VMOVUPS 32(CX), Y5
-	VANDNPS Y5, Y4, Y5
-	VADDPS  Y5, Y1, Y1
-	VMOVUPS 64(CX), Y5
-	VANDNPS Y5, Y4, Y5
-	VADDPS  Y5, Y2, Y2
-	VMOVUPS 96(CX), Y5
-	VANDNPS Y5, Y4, Y5
-	VADDPS  Y5, Y3, Y3
+skip2:
+	SUBQ $+32, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS (CX), Y7
+	VANDNPS Y7, Y4, Y7
+	VADDPS  Y7, Y0, Y0
+	VMOVUPS 32(CX), Y7
+	VANDNPS Y7, Y4, Y7
+	VADDPS  Y7, Y1, Y1
+	VMOVUPS 64(CX), Y7
+	VANDNPS Y7, Y4, Y7
+	VADDPS  Y7, Y2, Y2
+	VMOVUPS 96(CX), Y7
+	VANDNPS Y7, Y4, Y7
+	VADDPS  Y7, Y3, Y3
 	ADDQ    $+128, CX
 	SUBQ    $+32, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS (CX), Y5
-	VANDNPS Y5, Y4, Y5
-	VADDPS  Y5, Y0, Y0
+loop5:
+	VMOVUPS (CX), Y7
+	VANDNPS Y7, Y4, Y7
+	VADDPS  Y7, Y0, Y0
 	ADDQ    $+32, CX
 	SUBQ    $+8, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
+done6:
 	ADDQ       $+8, DX
-	CMPQ       DX, $+0
-	JLE        skip6
-	MOVQ       DX, SI
-	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X5
-	VPMOVSXBD  X5, Y5
-	VMASKMOVPS (CX), Y5, Y6
-	VANDNPS    Y6, Y4, Y6
-	VADDPS     Y6, Y3, Y3
-
-skip6:
 	VADDPS     Y2, Y0, Y0
 	VADDPS     Y3, Y1, Y1
 	VADDPS     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y5
-	VADDPS     Y5, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y5
-	VADDPS     Y5, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y5
-	VADDPS     Y5, Y0, Y0
-	MOVQ       16(DI), SI
-	VMOVSS     X0, (SI)
+	VPERM2F128 $0x01, Y0, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y7
+	VADDPS     Y7, Y0, Y0
+	MOVQ       16(DI), R8
+	VMOVSS     X0, (R8)
 	VZEROUPPER
 	RET
 
@@ -28419,6 +28435,7 @@ done10:
 TEXT ·avx2F32Iamax(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVL         $0x41000000, AX
@@ -28431,7 +28448,6 @@ TEXT ·avx2F32Iamax(SB), NOSPLIT, $0-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PS    Y2, Y2
-	MOVQ         24(DI), CX
 	SUBQ         $+8, CX
 	JLT          done2
 
@@ -28447,21 +28463,32 @@ loop1:
 	JGE       loop1
 
 done2:
-	ADDQ       $+8, CX
-	CMPQ       CX, $+0
-	JLE        skip3
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
-	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
-	VMOVQ      AX, X5
-	VPMOVSXBD  X5, Y5
-	VMASKMOVPS (BX), Y5, Y6
-	VANDNPS    Y6, Y4, Y7
-	VCMPPS     $0x1e, Y0, Y7, Y8
-	VMAXPS     Y0, Y7, Y0
-	VBLENDVPS  Y8, Y2, Y1, Y1
-	VADDPS     Y3, Y2, Y2
+	ADDQ         $+8, CX
+	CMPQ         CX, $+0
+	JLE          skip3
+	MOVQ         CX, DX
+	IMUL3Q       $-8, DX, DX
+	ADDQ         $+64, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	MOVQ         CX, DX
+	SUBQ         $+8, DX
+	SHLQ         $0x02, DX
+	ADDQ         DX, BX
+	VMASKMOVPS   (BX), Y5, Y6
+	MOVQ         $+8, DX
+	SUBQ         CX, DX
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   DX, X7, X7
+	VBROADCASTSS X7, Y7
+	VSUBPS       Y7, Y2, Y2
+	VANDNPS      Y6, Y4, Y7
+	VCMPPS       $0x1e, Y0, Y7, Y8
+	VMAXPS       Y0, Y7, Y0
+	VBLENDVPS    Y8, Y2, Y1, Y1
+	VADDPS       Y3, Y2, Y2
 
 skip3:
 	MOVQ        16(DI), DX
@@ -28487,90 +28514,99 @@ skip3:
 
 // func avx2F32PairDot(args *struct{})
 TEXT ·avx2F32PairDot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+2
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+2
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SHLQ   $0x01, R8
-	SUBQ   $+16, R8
-	JLT    done4
-
-loop3:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y5, Y4, Y0
-	VPERMILPS   $0xb1, Y5, Y6
-	VFMADD231PS Y6, Y4, Y2
-	VMOVUPS     32(DX), Y4
-	VMOVUPS     32(SI), Y5
-	VFMADD231PS Y5, Y4, Y1
-	VPERMILPS   $0xb1, Y5, Y6
-	VFMADD231PS Y6, Y4, Y3
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+16, R8
-	SUBQ $+8, R8
-	JLT  done6
-
-loop5:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y5, Y4, Y0
-	VPERMILPS   $0xb1, Y5, Y6
-	VFMADD231PS Y6, Y4, Y2
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+8, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+2
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+2
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+64, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPS  (DX), Y4, Y5
 	VMASKMOVPS  (SI), Y4, Y6
 	VFMADD231PS Y6, Y5, Y1
 	VPERMILPS   $0xb1, Y6, Y7
 	VFMADD231PS Y7, Y5, Y3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
-	MOVQ       16(DI), R9
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y9, Y8, Y0
+	VPERMILPS   $0xb1, Y9, Y10
+	VFMADD231PS Y10, Y8, Y2
+	VMOVUPS     32(DX), Y8
+	VMOVUPS     32(SI), Y9
+	VFMADD231PS Y9, Y8, Y1
+	VPERMILPS   $0xb1, Y9, Y10
+	VFMADD231PS Y10, Y8, Y3
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y9, Y8, Y0
+	VPERMILPS   $0xb1, Y9, Y10
+	VFMADD231PS Y10, Y8, Y2
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R8
+	MOVQ       16(DI), R10
 	VADDPS     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y4
-	VADDPS     Y4, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y4
-	VADDPS     Y4, Y0, Y0
-	VMOVSS     X0, (R9)
-	VPERMILPS  $0xb1, Y0, Y5
-	VMOVSS     X5, 4(R9)
+	VPERM2F128 $0x01, Y0, Y0, Y8
+	VADDPS     Y8, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y8
+	VADDPS     Y8, Y0, Y0
+	VMOVSS     X0, (R10)
+	VPERMILPS  $0xb1, Y0, Y9
+	VMOVSS     X9, 4(R10)
 	VADDPS     Y3, Y2, Y2
-	VPERM2F128 $0x01, Y2, Y2, Y4
-	VADDPS     Y4, Y2, Y2
-	VPERMILPS  $0x4e, Y2, Y4
-	VADDPS     Y4, Y2, Y2
-	VMOVSS     X2, 8(R9)
-	VPERMILPS  $0xb1, Y2, Y6
-	VMOVSS     X6, 12(R9)
+	VPERM2F128 $0x01, Y2, Y2, Y8
+	VADDPS     Y8, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y8
+	VADDPS     Y8, Y2, Y2
+	VMOVSS     X2, 8(R10)
+	VPERMILPS  $0xb1, Y2, Y10
+	VMOVSS     X10, 12(R10)
 	VZEROUPPER
 	RET
 
@@ -28668,62 +28704,80 @@ TEXT ·avx2F32Axpy(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+32, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+7, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R9, R9
+	ADDQ         $+64, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	MOVQ         R8, R9
+	SUBQ         $+8, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMASKMOVPS   (SI), Y1, Y2
+	VMASKMOVPS   (DX), Y1, Y3
+	VFMADD231PS  Y3, Y0, Y2
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPS     (SI), Y1
-	VMOVUPS     (DX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, (SI)
-	VMOVUPS     32(SI), Y1
-	VMOVUPS     32(DX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 32(SI)
-	VMOVUPS     64(SI), Y1
-	VMOVUPS     64(DX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 64(SI)
-	VMOVUPS     96(SI), Y1
-	VMOVUPS     96(DX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, 96(SI)
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y4
+	VMOVUPS     (DX), Y5
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y4, (SI)
+	VMOVUPS     32(SI), Y4
+	VMOVUPS     32(DX), Y5
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y4, 32(SI)
+	VMOVUPS     64(SI), Y4
+	VMOVUPS     64(DX), Y5
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y4, 64(SI)
+	VMOVUPS     96(SI), Y4
+	VMOVUPS     96(DX), Y5
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y4, 96(SI)
 	ADDQ        $+128, DX
 	ADDQ        $+128, SI
 	SUBQ        $+32, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+32, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS     (SI), Y1
-	VMOVUPS     (DX), Y2
-	VFMADD231PS Y2, Y0, Y1
-	VMOVUPS     Y1, (SI)
+loop6:
+	VMOVUPS     (SI), Y4
+	VMOVUPS     (DX), Y5
+	VFMADD231PS Y5, Y0, Y4
+	VMOVUPS     Y4, (SI)
 	ADDQ        $+32, DX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	SHLQ        $0x03, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	VMOVQ       AX, X1
-	VPMOVSXBD   X1, Y1
-	VMASKMOVPS  (SI), Y1, Y2
-	VMASKMOVPS  (DX), Y1, Y3
-	VFMADD231PS Y3, Y0, Y2
-	VMASKMOVPS  Y2, Y1, (SI)
+done7:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip8
+	MOVQ       R8, R9
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPS Y2, Y1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -28747,9 +28801,9 @@ skip1:
 	MOVQ      32(DI), R12
 	SHLQ      $0x04, R12
 	SUBQ      $+4, DX
-	JLT       done9
+	JLT       done10
 
-loop8:
+loop9:
 	VMOVSS      (CX), X1
 	VMOVSS      (BX), X2
 	VFMADD231SS X2, X0, X1
@@ -28769,14 +28823,14 @@ loop8:
 	ADDQ        R11, BX
 	ADDQ        R12, CX
 	SUBQ        $+4, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+4, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (CX), X1
 	VMOVSS      (BX), X2
 	VFMADD231SS X2, X0, X1
@@ -28784,9 +28838,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -28802,54 +28856,69 @@ TEXT ·avx2F32Scal(SB), NOSPLIT, $0-8
 	VBROADCASTSS X0, Y0
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
-	SUBQ         $+32, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBD    X1, Y1
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMASKMOVPS   (CX), Y1, Y2
+	VMULPS       Y0, Y2, Y2
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS (CX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (CX)
-	VMOVUPS 32(CX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(CX)
-	VMOVUPS 64(CX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 64(CX)
-	VMOVUPS 96(CX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 96(CX)
+skip2:
+	SUBQ $+32, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS (CX), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, (CX)
+	VMOVUPS 32(CX), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, 32(CX)
+	VMOVUPS 64(CX), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, 64(CX)
+	VMOVUPS 96(CX), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, 96(CX)
 	ADDQ    $+128, CX
 	SUBQ    $+32, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS (CX), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (CX)
+loop5:
+	VMOVUPS (CX), Y3
+	VMULPS  Y0, Y3, Y3
+	VMOVUPS Y3, (CX)
 	ADDQ    $+32, CX
 	SUBQ    $+8, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
+done6:
 	ADDQ       $+8, DX
 	CMPQ       DX, $+0
-	JLE        skip6
+	JLE        skip7
 	MOVQ       DX, SI
-	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X1
-	VPMOVSXBD  X1, Y1
-	VMASKMOVPS (CX), Y1, Y2
-	VMULPS     Y0, Y2, Y2
+	SUBQ       $+8, SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, CX
 	VMASKMOVPS Y2, Y1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -28865,9 +28934,9 @@ skip1:
 	MOVQ      24(DI), R8
 	SHLQ      $0x04, R8
 	SUBQ      $+4, CX
-	JLT       done8
+	JLT       done9
 
-loop7:
+loop8:
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	VMOVSS X1, (BX)
@@ -28882,86 +28951,104 @@ loop7:
 	VMOVSS X1, (BX)(SI*1)
 	ADDQ   R8, BX
 	SUBQ   $+4, CX
-	JGE    loop7
+	JGE    loop8
 
-done8:
+done9:
 	ADDQ $+4, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	VMOVSS X1, (BX)
 	ADDQ   DX, BX
 	SUBQ   $+1, CX
-	JGE    loop9
+	JGE    loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx2F32Exchange(args *struct{})
 TEXT ·avx2F32Exchange(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), DI
-	MOVQ 24(DI), BX
-	CMPQ BX, $+1
-	JNE  skip1
-	MOVQ 32(DI), CX
-	CMPQ CX, $+1
-	JNE  skip2
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SUBQ $+16, R8
-	JLT  done4
+	MOVQ       args+0(FP), DI
+	MOVQ       24(DI), BX
+	CMPQ       BX, $+1
+	JNE        skip1
+	MOVQ       32(DI), CX
+	CMPQ       CX, $+1
+	JNE        skip2
+	MOVQ       (DI), DX
+	MOVQ       8(DI), SI
+	MOVQ       16(DI), R8
+	MOVQ       R8, R9
+	ANDQ       $+7, R9
+	CMPQ       R9, $+0
+	JLE        skip3
+	IMUL3Q     $-8, R9, R9
+	ADDQ       $+64, R9
+	MOVQ       $-1, AX
+	SHLXQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       R8, R9
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (SI), Y0, Y2
+	SUBQ       R9, DX
+	SUBQ       R9, SI
 
-loop3:
-	VMOVUPS (DX), Y0
-	VMOVUPS (SI), Y1
-	VMOVUPS Y1, (DX)
-	VMOVUPS Y0, (SI)
-	VMOVUPS 32(DX), Y0
-	VMOVUPS 32(SI), Y1
-	VMOVUPS Y1, 32(DX)
-	VMOVUPS Y0, 32(SI)
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS (DX), Y3
+	VMOVUPS (SI), Y4
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y3, (SI)
+	VMOVUPS 32(DX), Y3
+	VMOVUPS 32(SI), Y4
+	VMOVUPS Y4, 32(DX)
+	VMOVUPS Y3, 32(SI)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, R8
-	JGE     loop3
+	JGE     loop4
 
-done4:
+done5:
 	ADDQ $+16, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS (DX), Y0
-	VMOVUPS (SI), Y1
-	VMOVUPS Y1, (DX)
-	VMOVUPS Y0, (SI)
+loop6:
+	VMOVUPS (DX), Y3
+	VMOVUPS (SI), Y4
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y3, (SI)
 	ADDQ    $+32, DX
 	ADDQ    $+32, SI
 	SUBQ    $+8, R8
-	JGE     loop5
+	JGE     loop6
 
-done6:
+done7:
 	ADDQ       $+8, R8
 	CMPQ       R8, $+0
-	JLE        skip7
+	JLE        skip8
 	MOVQ       R8, R9
-	SHLQ       $0x03, R9
-	MOVQ       $-1, AX
-	BZHIQ      R9, AX, AX
-	VMOVQ      AX, X0
-	VPMOVSXBD  X0, Y0
-	VMASKMOVPS (DX), Y0, Y1
-	VMASKMOVPS (SI), Y0, Y2
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
 	VMASKMOVPS Y2, Y0, (DX)
 	VMASKMOVPS Y1, Y0, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -28979,9 +29066,9 @@ skip1:
 	MOVQ 32(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
-	JLT  done9
+	JLT  done10
 
-loop8:
+loop9:
 	VMOVSS (BX), X0
 	VMOVSS (CX), X1
 	VMOVSS X1, (BX)
@@ -28993,14 +29080,14 @@ loop8:
 	ADDQ   R9, BX
 	ADDQ   R10, CX
 	SUBQ   $+2, DX
-	JGE    loop8
+	JGE    loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS (BX), X0
 	VMOVSS (CX), X1
 	VMOVSS X1, (BX)
@@ -29008,9 +29095,9 @@ loop10:
 	ADDQ   SI, BX
 	ADDQ   R8, CX
 	SUBQ   $+1, DX
-	JGE    loop10
+	JGE    loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -29039,70 +29126,88 @@ TEXT ·avx2F32Rotate(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+16, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+7, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R9, R9
+	ADDQ         $+64, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBD    X4, Y4
+	MOVQ         R8, R9
+	SUBQ         $+8, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMASKMOVPS   (DX), Y4, Y5
+	VMASKMOVPS   (SI), Y4, Y6
+	VMULPS       Y5, Y0, Y7
+	VFMADD231PS  Y6, Y1, Y7
+	VMULPS       Y6, Y3, Y6
+	VFMADD231PS  Y5, Y2, Y6
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VMULPS      Y4, Y0, Y6
-	VFMADD231PS Y5, Y1, Y6
-	VMULPS      Y5, Y3, Y5
-	VFMADD231PS Y4, Y2, Y5
-	VMOVUPS     Y6, (DX)
-	VMOVUPS     Y5, (SI)
-	VMOVUPS     32(DX), Y4
-	VMOVUPS     32(SI), Y5
-	VMULPS      Y4, Y0, Y6
-	VFMADD231PS Y5, Y1, Y6
-	VMULPS      Y5, Y3, Y5
-	VFMADD231PS Y4, Y2, Y5
-	VMOVUPS     Y6, 32(DX)
-	VMOVUPS     Y5, 32(SI)
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Y8
+	VMOVUPS     (SI), Y9
+	VMULPS      Y8, Y0, Y10
+	VFMADD231PS Y9, Y1, Y10
+	VMULPS      Y9, Y3, Y9
+	VFMADD231PS Y8, Y2, Y9
+	VMOVUPS     Y10, (DX)
+	VMOVUPS     Y9, (SI)
+	VMOVUPS     32(DX), Y8
+	VMOVUPS     32(SI), Y9
+	VMULPS      Y8, Y0, Y10
+	VFMADD231PS Y9, Y1, Y10
+	VMULPS      Y9, Y3, Y9
+	VFMADD231PS Y8, Y2, Y9
+	VMOVUPS     Y10, 32(DX)
+	VMOVUPS     Y9, 32(SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+16, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS     (DX), Y4
-	VMOVUPS     (SI), Y5
-	VMULPS      Y4, Y0, Y6
-	VFMADD231PS Y5, Y1, Y6
-	VMULPS      Y5, Y3, Y5
-	VFMADD231PS Y4, Y2, Y5
-	VMOVUPS     Y6, (DX)
-	VMOVUPS     Y5, (SI)
+loop6:
+	VMOVUPS     (DX), Y8
+	VMOVUPS     (SI), Y9
+	VMULPS      Y8, Y0, Y10
+	VFMADD231PS Y9, Y1, Y10
+	VMULPS      Y9, Y3, Y9
+	VFMADD231PS Y8, Y2, Y9
+	VMOVUPS     Y10, (DX)
+	VMOVUPS     Y9, (SI)
 	ADDQ        $+32, DX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	SHLQ        $0x03, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	VMOVQ       AX, X4
-	VPMOVSXBD   X4, Y4
-	VMASKMOVPS  (DX), Y4, Y5
-	VMASKMOVPS  (SI), Y4, Y6
-	VMULPS      Y5, Y0, Y7
-	VFMADD231PS Y6, Y1, Y7
-	VMULPS      Y6, Y3, Y6
-	VFMADD231PS Y5, Y2, Y6
-	VMASKMOVPS  Y7, Y4, (DX)
-	VMASKMOVPS  Y6, Y4, (SI)
+done7:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip8
+	MOVQ       R8, R9
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPS Y7, Y4, (DX)
+	VMASKMOVPS Y6, Y4, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -29128,9 +29233,9 @@ skip1:
 	MOVQ      32(DI), R10
 	SHLQ      $0x03, R10
 	SUBQ      $+2, DX
-	JLT       done9
+	JLT       done10
 
-loop8:
+loop9:
 	VMOVSS      (BX), X4
 	VMOVSS      (CX), X5
 	VMULSS      X4, X0, X6
@@ -29150,14 +29255,14 @@ loop8:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (BX), X4
 	VMOVSS      (CX), X5
 	VMULSS      X4, X0, X6
@@ -29169,9 +29274,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -29212,66 +29317,84 @@ TEXT ·avx2F32PairAxpy(SB), NOSPLIT, $0-8
 	VMULPS       Y3, Y0, Y0
 
 skip3:
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SHLQ $0x01, R8
-	SUBQ $+16, R8
-	JLT  done5
-
-loop4:
-	VMOVUPS     (DX), Y2
-	VMOVUPS     (SI), Y3
-	VFMADD231PS Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (SI)
-	VMOVUPS     32(DX), Y2
-	VMOVUPS     32(SI), Y3
-	VFMADD231PS Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, 32(SI)
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R8
-	JGE         loop4
-
-done5:
-	ADDQ $+16, R8
-	SUBQ $+8, R8
-	JLT  done7
-
-loop6:
-	VMOVUPS     (DX), Y2
-	VMOVUPS     (SI), Y3
-	VFMADD231PS Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (SI)
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+8, R8
-	JGE         loop6
-
-done7:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip8
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        16(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip4
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+64, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBD   X2, Y2
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPS  (DX), Y2, Y3
 	VMASKMOVPS  (SI), Y2, Y4
 	VFMADD231PS Y3, Y0, Y4
 	VPERMILPS   $0xb1, Y3, Y5
 	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  Y4, Y2, (SI)
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip8:
+skip4:
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, (SI)
+	VMOVUPS     32(DX), Y6
+	VMOVUPS     32(SI), Y7
+	VFMADD231PS Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done8
+
+loop7:
+	VMOVUPS     (DX), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R8
+	JGE         loop7
+
+done8:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       R8, R9
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPS Y4, Y2, (SI)
+
+skip9:
 	VZEROUPPER
 	RET
 
@@ -29291,7 +29414,7 @@ skip1:
 	VCVTSD2SS X1, X1, X1
 	MOVQ      $0xbff0000000000000, AX
 	CMPQ      56(DI), AX
-	JNE       skip9
+	JNE       skip10
 	MOVL      $0xbf800000, AX
 	VMOVQ     AX, X4
 	MOVL      $0x3f800000, AX
@@ -29301,7 +29424,7 @@ skip1:
 	VMULSS    X5, X0, X0
 	VMULSS    X4, X1, X1
 
-skip9:
+skip10:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
@@ -29314,9 +29437,9 @@ skip9:
 	MOVQ 32(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMOVSS      (CX), X6
@@ -29340,14 +29463,14 @@ loop10:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done13
+	JLT  done14
 
-loop12:
+loop13:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMOVSS      (CX), X6
@@ -29361,9 +29484,9 @@ loop12:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop12
+	JGE         loop13
 
-done13:
+done14:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -29390,56 +29513,71 @@ TEXT ·avx2F32PairScal(SB), NOSPLIT, $0-8
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
 	SHLQ         $0x01, DX
-	SUBQ         $+16, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+64, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMASKMOVPS   (CX), Y2, Y3
+	VMULPS       Y3, Y0, Y4
+	VPERMILPS    $0xb1, Y3, Y5
+	VFMADD231PS  Y5, Y1, Y4
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS     (CX), Y2
-	VMULPS      Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (CX)
-	VMOVUPS     32(CX), Y2
-	VMULPS      Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, 32(CX)
+skip2:
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (CX), Y6
+	VMULPS      Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, (CX)
+	VMOVUPS     32(CX), Y6
+	VMULPS      Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, 32(CX)
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
-	JGE         loop2
+	JGE         loop3
 
-done3:
+done4:
 	ADDQ $+16, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS     (CX), Y2
-	VMULPS      Y2, Y0, Y3
-	VPERMILPS   $0xb1, Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     Y3, (CX)
+loop5:
+	VMOVUPS     (CX), Y6
+	VMULPS      Y6, Y0, Y7
+	VPERMILPS   $0xb1, Y6, Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     Y7, (CX)
 	ADDQ        $+32, CX
 	SUBQ        $+8, DX
-	JGE         loop4
+	JGE         loop5
 
-done5:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip6
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (CX), Y2, Y3
-	VMULPS      Y3, Y0, Y4
-	VPERMILPS   $0xb1, Y3, Y5
-	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  Y4, Y2, (CX)
+done6:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+0
+	JLE        skip7
+	MOVQ       DX, SI
+	SUBQ       $+8, SI
+	SHLQ       $0x02, SI
+	ADDQ       SI, CX
+	VMASKMOVPS Y4, Y2, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -29463,9 +29601,9 @@ skip1:
 	MOVQ      24(DI), SI
 	SHLQ      $0x03, SI
 	SUBQ      $+2, CX
-	JLT       done8
+	JLT       done9
 
-loop7:
+loop8:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMULSS      X4, X0, X6
@@ -29484,14 +29622,14 @@ loop7:
 	VMOVSS      X7, 4(BX)(DX*1)
 	ADDQ        SI, BX
 	SUBQ        $+2, CX
-	JGE         loop7
+	JGE         loop8
 
-done8:
+done9:
 	ADDQ $+2, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMULSS      X4, X0, X6
@@ -29502,9 +29640,9 @@ loop9:
 	VMOVSS      X7, 4(BX)
 	ADDQ        DX, BX
 	SUBQ        $+1, CX
-	JGE         loop9
+	JGE         loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
@@ -30096,45 +30234,32 @@ TEXT ·avx2F32GemvRows(SB), NOSPLIT, $0-8
 	JLT          done2
 
 loop1:
-	MOVQ   CX, R8
-	MOVQ   DX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y6
-	VMOVUPS     (R8), Y7
-	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     (R8)(DX*1), Y7
-	VFMADD231PS Y6, Y7, Y3
-	VMOVUPS     (R8)(DX*2), Y7
-	VFMADD231PS Y6, Y7, Y4
-	VMOVUPS     (R9), Y7
-	VFMADD231PS Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	MOVQ        CX, R8
+	MOVQ        DX, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        8(DI), R10
+	MOVQ        72(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBD   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, R8
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y6, Y7
 	VMASKMOVPS  (R8), Y6, Y8
 	VFMADD231PS Y7, Y8, Y2
@@ -30144,8 +30269,32 @@ done4:
 	VFMADD231PS Y7, Y8, Y4
 	VMASKMOVPS  (R9), Y6, Y8
 	VFMADD231PS Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, R8
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y9
+	VMOVUPS     (R8), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     (R8)(DX*1), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     (R8)(DX*2), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ       $+8, R11
 	VPERM2F128 $0x01, Y2, Y2, Y6
 	VADDPS     Y6, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y6
@@ -30220,39 +30369,48 @@ done7:
 	JGE  loop1
 
 done2:
-	ADDQ   $+4, SI
-	CMPQ   SI, $+1
-	JNE    skip8
-	VXORPS X2, X2, X2
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done10
-
-loop9:
-	VMOVUPS     (R8), Y3
-	VMOVUPS     (CX), Y4
-	VFMADD231PS Y3, Y4, Y2
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+8, R9
-	JGE         loop9
-
-done10:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip11
+	ADDQ        $+4, SI
+	CMPQ        SI, $+1
+	JNE         skip8
+	VXORPS      X2, X2, X2
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip9
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+64, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBD   X3, Y3
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPS  (R8), Y3, Y4
 	VMASKMOVPS  (CX), Y3, Y5
 	VFMADD231PS Y4, Y5, Y2
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip11:
+skip9:
+	SUBQ $+8, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS     (R8), Y6
+	VMOVUPS     (CX), Y7
+	VFMADD231PS Y6, Y7, Y2
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop10
+
+done11:
+	ADDQ       $+8, R9
 	VPERM2F128 $0x01, Y2, Y2, Y3
 	VADDPS     Y3, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y3
@@ -30278,43 +30436,52 @@ skip12:
 
 done13:
 skip8:
-	CMPQ   SI, $+2
-	JNE    skip14
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done16
-
-loop15:
-	VMOVUPS     (R8), Y4
-	VMOVUPS     (CX), Y5
-	VFMADD231PS Y4, Y5, Y2
-	VMOVUPS     (CX)(DX*1), Y5
-	VFMADD231PS Y4, Y5, Y3
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+8, R9
-	JGE         loop15
-
-done16:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip17
+	CMPQ        SI, $+2
+	JNE         skip14
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip15
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+64, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPS  (R8), Y4, Y5
 	VMASKMOVPS  (CX), Y4, Y6
 	VFMADD231PS Y5, Y6, Y2
 	VMASKMOVPS  (CX)(DX*1), Y4, Y6
 	VFMADD231PS Y5, Y6, Y3
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip17:
+skip15:
+	SUBQ $+8, R9
+	JLT  done17
+
+loop16:
+	VMOVUPS     (R8), Y7
+	VMOVUPS     (CX), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     (CX)(DX*1), Y8
+	VFMADD231PS Y7, Y8, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop16
+
+done17:
+	ADDQ       $+8, R9
 	VPERM2F128 $0x01, Y2, Y2, Y4
 	VADDPS     Y4, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y4
@@ -30354,39 +30521,28 @@ skip18:
 
 done19:
 skip14:
-	CMPQ   SI, $+3
-	JNE    skip20
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done22
-
-loop21:
-	VMOVUPS     (R8), Y5
-	VMOVUPS     (CX), Y6
-	VFMADD231PS Y5, Y6, Y2
-	VMOVUPS     (CX)(DX*1), Y6
-	VFMADD231PS Y5, Y6, Y3
-	VMOVUPS     (CX)(DX*2), Y6
-	VFMADD231PS Y5, Y6, Y4
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+8, R9
-	JGE         loop21
-
-done22:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip23
+	CMPQ        SI, $+3
+	JNE         skip20
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip21
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+64, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBD   X5, Y5
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPS  (R8), Y5, Y6
 	VMASKMOVPS  (CX), Y5, Y7
 	VFMADD231PS Y6, Y7, Y2
@@ -30394,8 +30550,28 @@ done22:
 	VFMADD231PS Y6, Y7, Y3
 	VMASKMOVPS  (CX)(DX*2), Y5, Y7
 	VFMADD231PS Y6, Y7, Y4
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip23:
+skip21:
+	SUBQ $+8, R9
+	JLT  done23
+
+loop22:
+	VMOVUPS     (R8), Y8
+	VMOVUPS     (CX), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     (CX)(DX*1), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     (CX)(DX*2), Y9
+	VFMADD231PS Y8, Y9, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+8, R9
+	JGE         loop22
+
+done23:
+	ADDQ       $+8, R9
 	VPERM2F128 $0x01, Y2, Y2, Y5
 	VADDPS     Y5, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y5
@@ -30487,54 +30663,75 @@ loop1:
 	ADDQ         R10, BX
 	MOVQ         16(DI), R10
 	MOVQ         72(DI), R11
-	SUBQ         $+8, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, R8
+	ADDQ         R12, R9
+	VMASKMOVPS   (R10), Y5, Y6
+	VMASKMOVPS   (R8), Y5, Y7
+	VFMADD231PS  Y6, Y1, Y7
+	VMASKMOVPS   (R8)(DX*1), Y5, Y8
+	VFMADD231PS  Y6, Y2, Y8
+	VMASKMOVPS   (R8)(DX*2), Y5, Y9
+	VFMADD231PS  Y6, Y3, Y9
+	VMASKMOVPS   (R9), Y5, Y10
+	VFMADD231PS  Y6, Y4, Y10
+	SUBQ         R12, R10
+	SUBQ         R12, R8
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R10), Y5
-	VMOVUPS     (R8), Y6
-	VFMADD231PS Y5, Y1, Y6
-	VMOVUPS     (R8)(DX*1), Y7
-	VFMADD231PS Y5, Y2, Y7
-	VMOVUPS     (R8)(DX*2), Y8
-	VFMADD231PS Y5, Y3, Y8
-	VMOVUPS     (R9), Y9
-	VFMADD231PS Y5, Y4, Y9
-	VMOVUPS     Y6, (R8)
-	VMOVUPS     Y7, (R8)(DX*1)
-	VMOVUPS     Y8, (R8)(DX*2)
-	VMOVUPS     Y9, (R9)
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y11
+	VMOVUPS     (R8), Y12
+	VFMADD231PS Y11, Y1, Y12
+	VMOVUPS     (R8)(DX*1), Y13
+	VFMADD231PS Y11, Y2, Y13
+	VMOVUPS     (R8)(DX*2), Y14
+	VFMADD231PS Y11, Y3, Y14
+	VMOVUPS     (R9), Y15
+	VFMADD231PS Y11, Y4, Y15
+	VMOVUPS     Y12, (R8)
+	VMOVUPS     Y13, (R8)(DX*1)
+	VMOVUPS     Y14, (R8)(DX*2)
+	VMOVUPS     Y15, (R9)
 	ADDQ        $+32, R10
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	SUBQ        $+8, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	SHLQ        $0x03, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	VMOVQ       AX, X5
-	VPMOVSXBD   X5, Y5
-	VMASKMOVPS  (R10), Y5, Y6
-	VMASKMOVPS  (R8), Y5, Y7
-	VFMADD231PS Y6, Y1, Y7
-	VMASKMOVPS  (R8)(DX*1), Y5, Y8
-	VFMADD231PS Y6, Y2, Y8
-	VMASKMOVPS  (R8)(DX*2), Y5, Y9
-	VFMADD231PS Y6, Y3, Y9
-	VMASKMOVPS  (R9), Y5, Y10
-	VFMADD231PS Y6, Y4, Y10
-	VMASKMOVPS  Y7, Y5, (R8)
-	VMASKMOVPS  Y8, Y5, (R8)(DX*1)
-	VMASKMOVPS  Y9, Y5, (R8)(DX*2)
-	VMASKMOVPS  Y10, Y5, (R9)
+done5:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, R8
+	ADDQ       R12, R9
+	VMASKMOVPS Y7, Y5, (R8)
+	VMASKMOVPS Y8, Y5, (R8)(DX*1)
+	VMASKMOVPS Y9, Y5, (R8)(DX*2)
+	VMASKMOVPS Y10, Y5, (R9)
 
-skip5:
+skip6:
 	MOVQ 32(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
@@ -30545,7 +30742,7 @@ skip5:
 done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
-	JNE          skip6
+	JNE          skip7
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
@@ -30553,38 +30750,56 @@ done2:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done8
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip8
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+64, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPS   (R8), Y2, Y3
+	VMASKMOVPS   (CX), Y2, Y4
+	VFMADD231PS  Y3, Y1, Y4
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop7:
-	VMOVUPS     (R8), Y2
-	VMOVUPS     (CX), Y3
-	VFMADD231PS Y2, Y1, Y3
-	VMOVUPS     Y3, (CX)
+skip8:
+	SUBQ $+8, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS     (R8), Y5
+	VMOVUPS     (CX), Y6
+	VFMADD231PS Y5, Y1, Y6
+	VMOVUPS     Y6, (CX)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+8, R9
-	JGE         loop7
+	JGE         loop9
 
-done8:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip9
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (R8), Y2, Y3
-	VMASKMOVPS  (CX), Y2, Y4
-	VFMADD231PS Y3, Y1, Y4
-	VMASKMOVPS  Y4, Y2, (CX)
+done10:
+	ADDQ       $+8, R9
+	CMPQ       R9, $+0
+	JLE        skip11
+	MOVQ       R9, R10
+	SUBQ       $+8, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPS Y4, Y2, (CX)
 
-skip9:
-skip6:
+skip11:
+skip7:
 	CMPQ         SI, $+2
-	JNE          skip10
+	JNE          skip12
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
@@ -30595,44 +30810,62 @@ skip6:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done12
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip13
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+64, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPS   (R8), Y3, Y4
+	VMASKMOVPS   (CX), Y3, Y5
+	VFMADD231PS  Y4, Y1, Y5
+	VMASKMOVPS   (CX)(DX*1), Y3, Y6
+	VFMADD231PS  Y4, Y2, Y6
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop11:
-	VMOVUPS     (R8), Y3
-	VMOVUPS     (CX), Y4
-	VFMADD231PS Y3, Y1, Y4
-	VMOVUPS     (CX)(DX*1), Y5
-	VFMADD231PS Y3, Y2, Y5
-	VMOVUPS     Y4, (CX)
-	VMOVUPS     Y5, (CX)(DX*1)
+skip13:
+	SUBQ $+8, R9
+	JLT  done15
+
+loop14:
+	VMOVUPS     (R8), Y7
+	VMOVUPS     (CX), Y8
+	VFMADD231PS Y7, Y1, Y8
+	VMOVUPS     (CX)(DX*1), Y9
+	VFMADD231PS Y7, Y2, Y9
+	VMOVUPS     Y8, (CX)
+	VMOVUPS     Y9, (CX)(DX*1)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+8, R9
-	JGE         loop11
+	JGE         loop14
 
-done12:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip13
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X3
-	VPMOVSXBD   X3, Y3
-	VMASKMOVPS  (R8), Y3, Y4
-	VMASKMOVPS  (CX), Y3, Y5
-	VFMADD231PS Y4, Y1, Y5
-	VMASKMOVPS  (CX)(DX*1), Y3, Y6
-	VFMADD231PS Y4, Y2, Y6
-	VMASKMOVPS  Y5, Y3, (CX)
-	VMASKMOVPS  Y6, Y3, (CX)(DX*1)
+done15:
+	ADDQ       $+8, R9
+	CMPQ       R9, $+0
+	JLE        skip16
+	MOVQ       R9, R10
+	SUBQ       $+8, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPS Y5, Y3, (CX)
+	VMASKMOVPS Y6, Y3, (CX)(DX*1)
 
-skip13:
-skip10:
+skip16:
+skip12:
 	CMPQ         SI, $+3
-	JNE          skip14
+	JNE          skip17
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Y1
@@ -30646,48 +30879,66 @@ skip10:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done16
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip18
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+64, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBD    X4, Y4
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPS   (R8), Y4, Y5
+	VMASKMOVPS   (CX), Y4, Y6
+	VFMADD231PS  Y5, Y1, Y6
+	VMASKMOVPS   (CX)(DX*1), Y4, Y7
+	VFMADD231PS  Y5, Y2, Y7
+	VMASKMOVPS   (CX)(DX*2), Y4, Y8
+	VFMADD231PS  Y5, Y3, Y8
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop15:
-	VMOVUPS     (R8), Y4
-	VMOVUPS     (CX), Y5
-	VFMADD231PS Y4, Y1, Y5
-	VMOVUPS     (CX)(DX*1), Y6
-	VFMADD231PS Y4, Y2, Y6
-	VMOVUPS     (CX)(DX*2), Y7
-	VFMADD231PS Y4, Y3, Y7
-	VMOVUPS     Y5, (CX)
-	VMOVUPS     Y6, (CX)(DX*1)
-	VMOVUPS     Y7, (CX)(DX*2)
+skip18:
+	SUBQ $+8, R9
+	JLT  done20
+
+loop19:
+	VMOVUPS     (R8), Y9
+	VMOVUPS     (CX), Y10
+	VFMADD231PS Y9, Y1, Y10
+	VMOVUPS     (CX)(DX*1), Y11
+	VFMADD231PS Y9, Y2, Y11
+	VMOVUPS     (CX)(DX*2), Y12
+	VFMADD231PS Y9, Y3, Y12
+	VMOVUPS     Y10, (CX)
+	VMOVUPS     Y11, (CX)(DX*1)
+	VMOVUPS     Y12, (CX)(DX*2)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+8, R9
-	JGE         loop15
+	JGE         loop19
 
-done16:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip17
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X4
-	VPMOVSXBD   X4, Y4
-	VMASKMOVPS  (R8), Y4, Y5
-	VMASKMOVPS  (CX), Y4, Y6
-	VFMADD231PS Y5, Y1, Y6
-	VMASKMOVPS  (CX)(DX*1), Y4, Y7
-	VFMADD231PS Y5, Y2, Y7
-	VMASKMOVPS  (CX)(DX*2), Y4, Y8
-	VFMADD231PS Y5, Y3, Y8
-	VMASKMOVPS  Y6, Y4, (CX)
-	VMASKMOVPS  Y7, Y4, (CX)(DX*1)
-	VMASKMOVPS  Y8, Y4, (CX)(DX*2)
+done20:
+	ADDQ       $+8, R9
+	CMPQ       R9, $+0
+	JLE        skip21
+	MOVQ       R9, R10
+	SUBQ       $+8, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPS Y6, Y4, (CX)
+	VMASKMOVPS Y7, Y4, (CX)(DX*1)
+	VMASKMOVPS Y8, Y4, (CX)(DX*2)
 
+skip21:
 skip17:
-skip14:
 	VZEROUPPER
 	RET
 
@@ -30800,8 +31051,8 @@ done6:
 
 skip8:
 	MOVQ    24(DI), R10
-	VMOVUPS Y2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done11
 
@@ -30817,8 +31068,8 @@ loop10:
 done11:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y3, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
 	JLT     done13
 
@@ -30834,8 +31085,8 @@ loop12:
 done13:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y4, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
 	JLT     done15
 
@@ -30851,8 +31102,8 @@ loop14:
 done15:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y5, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
 	JLT     done17
 
@@ -30898,8 +31149,8 @@ skip7:
 
 skip19:
 	MOVQ    24(DI), R10
-	VMOVUPS Y2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done22
 
@@ -30917,8 +31168,8 @@ loop21:
 done22:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y3, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
 	JLT     done24
 
@@ -30936,8 +31187,8 @@ loop23:
 done24:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y4, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
 	JLT     done26
 
@@ -30955,8 +31206,8 @@ loop25:
 done26:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Y5, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
 	JLT     done28
 
@@ -31039,8 +31290,8 @@ done34:
 
 skip36:
 	MOVQ    24(DI), R10
-	VMOVUPS Y2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done39
 
@@ -31071,8 +31322,8 @@ skip35:
 
 skip41:
 	MOVQ    24(DI), R10
-	VMOVUPS Y2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done44
 
@@ -31101,11 +31352,16 @@ done30:
 	CMPQ      DX, $+0
 	JLE       skip45
 	MOVQ      DX, R9
-	SHLQ      $0x03, R9
+	IMUL3Q    $-8, R9, R9
+	ADDQ      $+64, R9
 	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
+	SHLXQ     R9, AX, AX
 	VMOVQ     AX, X2
 	VPMOVSXBD X2, Y2
+	MOVQ      DX, R9
+	SUBQ      $+8, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, BX
 	VXORPS    X3, X3, X3
 	VXORPS    X4, X4, X4
 	MOVQ      BX, R9
@@ -31152,6 +31408,10 @@ done49:
 	JNE        skip50
 	CMPQ       R9, $+4
 	JNE        skip51
+	MOVQ       DX, R9
+	SUBQ       $+8, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, CX
 	VMULPS     Y0, Y3, Y3
 	VMASKMOVPS Y3, Y2, (CX)
 	ADDQ       $+32, CX
@@ -31159,7 +31419,12 @@ done49:
 
 skip51:
 	MOVQ    24(DI), R10
+	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x02, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done54
 
@@ -31181,6 +31446,10 @@ done52:
 skip50:
 	CMPQ        R9, $+4
 	JNE         skip56
+	MOVQ        DX, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, CX
 	VMULPS      Y0, Y3, Y3
 	VMASKMOVPS  (CX), Y2, Y5
 	VFMADD231PS Y5, Y1, Y3
@@ -31190,7 +31459,12 @@ skip50:
 
 skip56:
 	MOVQ    24(DI), R10
+	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x02, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done59
 
@@ -31234,35 +31508,53 @@ loop1:
 	VMULPS       Y0, Y1, Y1
 	MOVQ         SI, R10
 	MOVQ         CX, R11
-	SUBQ         $+8, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	VMASKMOVPS   (R9), Y2, Y3
+	VMASKMOVPS   (R10), Y2, Y4
+	VFMADD231PS  Y4, Y1, Y3
+	SUBQ         R12, R9
+	SUBQ         R12, R10
 
-loop3:
-	VMOVUPS     (R9), Y2
-	VMOVUPS     (R10), Y3
-	VFMADD231PS Y3, Y1, Y2
-	VMOVUPS     Y2, (R9)
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y5
+	VMOVUPS     (R10), Y6
+	VFMADD231PS Y6, Y1, Y5
+	VMOVUPS     Y5, (R9)
 	ADDQ        $+32, R9
 	ADDQ        $+32, R10
 	SUBQ        $+8, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	SHLQ        $0x03, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBD   X2, Y2
-	VMASKMOVPS  (R9), Y2, Y3
-	VMASKMOVPS  (R10), Y2, Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMASKMOVPS  Y3, Y2, (R9)
+done5:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	VMASKMOVPS Y3, Y2, (R9)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
@@ -31304,40 +31596,61 @@ loop1:
 	VMULPS       Y0, Y2, Y2
 	MOVQ         R9, R13
 	MOVQ         CX, R14
-	SUBQ         $+8, R14
-	JLT          done4
+	MOVQ         R14, R15
+	ANDQ         $+7, R15
+	CMPQ         R15, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R15, R15
+	ADDQ         $+64, R15
+	MOVQ         $-1, AX
+	SHLXQ        R15, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	MOVQ         R14, R15
+	SUBQ         $+8, R15
+	SHLQ         $0x02, R15
+	ADDQ         R15, R11
+	ADDQ         R15, R12
+	ADDQ         R15, R13
+	VMASKMOVPS   (R11), Y3, Y4
+	VMASKMOVPS   (R12), Y3, Y5
+	VFMADD231PS  Y5, Y1, Y4
+	VMASKMOVPS   (R13), Y3, Y6
+	VFMADD231PS  Y6, Y2, Y4
+	SUBQ         R15, R11
+	SUBQ         R15, R12
+	SUBQ         R15, R13
 
-loop3:
-	VMOVUPS     (R11), Y3
-	VMOVUPS     (R12), Y4
-	VFMADD231PS Y4, Y1, Y3
-	VMOVUPS     (R13), Y5
-	VFMADD231PS Y5, Y2, Y3
-	VMOVUPS     Y3, (R11)
+skip3:
+	SUBQ $+8, R14
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R11), Y7
+	VMOVUPS     (R12), Y8
+	VFMADD231PS Y8, Y1, Y7
+	VMOVUPS     (R13), Y9
+	VFMADD231PS Y9, Y2, Y7
+	VMOVUPS     Y7, (R11)
 	ADDQ        $+32, R11
 	ADDQ        $+32, R12
 	ADDQ        $+32, R13
 	SUBQ        $+8, R14
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R14
-	CMPQ        R14, $+0
-	JLE         skip5
-	MOVQ        R14, R15
-	SHLQ        $0x03, R15
-	MOVQ        $-1, AX
-	BZHIQ       R15, AX, AX
-	VMOVQ       AX, X3
-	VPMOVSXBD   X3, Y3
-	VMASKMOVPS  (R11), Y3, Y4
-	VMASKMOVPS  (R12), Y3, Y5
-	VFMADD231PS Y5, Y1, Y4
-	VMASKMOVPS  (R13), Y3, Y6
-	VFMADD231PS Y6, Y2, Y4
-	VMASKMOVPS  Y4, Y3, (R11)
+done5:
+	ADDQ       $+8, R14
+	CMPQ       R14, $+0
+	JLE        skip6
+	MOVQ       R14, R15
+	SUBQ       $+8, R15
+	SHLQ       $0x02, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	VMASKMOVPS Y4, Y3, (R11)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
@@ -31384,59 +31697,83 @@ TEXT ·avx2F32Mirror(SB), NOSPLIT, $0-8
 	MOVQ         8(DI), R8
 	MOVQ         16(DI), R9
 	MOVQ         56(DI), R10
-	SUBQ         $+8, R10
-	JLT          done2
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, CX
+	ADDQ         R11, SI
+	VMASKMOVPS   (R8), Y9, Y10
+	VMASKMOVPS   (R9), Y9, Y11
+	VMASKMOVPS   (CX), Y9, Y12
+	VFMADD231PS  Y10, Y12, Y5
+	VFMADD231PS  Y1, Y12, Y11
+	VMASKMOVPS   (CX)(DX*1), Y9, Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y2, Y12, Y11
+	VMASKMOVPS   (CX)(DX*2), Y9, Y12
+	VFMADD231PS  Y10, Y12, Y7
+	VFMADD231PS  Y3, Y12, Y11
+	VMASKMOVPS   (SI), Y9, Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y4, Y12, Y11
+	SUBQ         R11, R8
+	SUBQ         R11, R9
+	SUBQ         R11, CX
+	SUBQ         R11, SI
 
-loop1:
-	VMOVUPS     (R8), Y9
-	VMOVUPS     (R9), Y10
-	VMOVUPS     (CX), Y11
-	VFMADD231PS Y9, Y11, Y5
-	VFMADD231PS Y1, Y11, Y10
-	VMOVUPS     (CX)(DX*1), Y11
-	VFMADD231PS Y9, Y11, Y6
-	VFMADD231PS Y2, Y11, Y10
-	VMOVUPS     (CX)(DX*2), Y11
-	VFMADD231PS Y9, Y11, Y7
-	VFMADD231PS Y3, Y11, Y10
-	VMOVUPS     (SI), Y11
-	VFMADD231PS Y9, Y11, Y8
-	VFMADD231PS Y4, Y11, Y10
-	VMOVUPS     Y10, (R9)
+skip1:
+	SUBQ $+8, R10
+	JLT  done3
+
+loop2:
+	VMOVUPS     (R8), Y13
+	VMOVUPS     (R9), Y14
+	VMOVUPS     (CX), Y15
+	VFMADD231PS Y13, Y15, Y5
+	VFMADD231PS Y1, Y15, Y14
+	VMOVUPS     (CX)(DX*1), Y15
+	VFMADD231PS Y13, Y15, Y6
+	VFMADD231PS Y2, Y15, Y14
+	VMOVUPS     (CX)(DX*2), Y15
+	VFMADD231PS Y13, Y15, Y7
+	VFMADD231PS Y3, Y15, Y14
+	VMOVUPS     (SI), Y15
+	VFMADD231PS Y13, Y15, Y8
+	VFMADD231PS Y4, Y15, Y14
+	VMOVUPS     Y14, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R10
-	JGE         loop1
+	JGE         loop2
 
-done2:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip3
-	MOVQ        R10, R11
-	SHLQ        $0x03, R11
-	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBD   X9, Y9
-	VMASKMOVPS  (R8), Y9, Y10
-	VMASKMOVPS  (R9), Y9, Y11
-	VMASKMOVPS  (CX), Y9, Y12
-	VFMADD231PS Y10, Y12, Y5
-	VFMADD231PS Y1, Y12, Y11
-	VMASKMOVPS  (CX)(DX*1), Y9, Y12
-	VFMADD231PS Y10, Y12, Y6
-	VFMADD231PS Y2, Y12, Y11
-	VMASKMOVPS  (CX)(DX*2), Y9, Y12
-	VFMADD231PS Y10, Y12, Y7
-	VFMADD231PS Y3, Y12, Y11
-	VMASKMOVPS  (SI), Y9, Y12
-	VFMADD231PS Y10, Y12, Y8
-	VFMADD231PS Y4, Y12, Y11
-	VMASKMOVPS  Y11, Y9, (R9)
+done3:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip4
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R8
+	ADDQ       R11, R9
+	ADDQ       R11, CX
+	ADDQ       R11, SI
+	VMASKMOVPS Y11, Y9, (R9)
 
-skip3:
+skip4:
 	MOVQ        40(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPS      Y10, Y5, Y5

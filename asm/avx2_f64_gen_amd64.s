@@ -27663,79 +27663,88 @@ skip1:
 
 // func avx2F64Dot(args *struct{})
 TEXT ·avx2F64Dot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+1
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+1
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SUBQ   $+16, R8
-	JLT    done4
-
-loop3:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y5, Y4, Y0
-	VMOVUPD     32(DX), Y4
-	VMOVUPD     32(SI), Y5
-	VFMADD231PD Y5, Y4, Y1
-	VMOVUPD     64(DX), Y4
-	VMOVUPD     64(SI), Y5
-	VFMADD231PD Y5, Y4, Y2
-	VMOVUPD     96(DX), Y4
-	VMOVUPD     96(SI), Y5
-	VFMADD231PD Y5, Y4, Y3
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+16, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+16, R8
-	SUBQ $+4, R8
-	JLT  done6
-
-loop5:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y5, Y4, Y0
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+4, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+4, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+1
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+1
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+3, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+32, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
+	MOVQ        R8, R9
+	SUBQ        $+4, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPD  (DX), Y4, Y5
 	VMASKMOVPD  (SI), Y4, Y6
 	VFMADD231PD Y6, Y5, Y3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y8, Y7, Y0
+	VMOVUPD     32(DX), Y7
+	VMOVUPD     32(SI), Y8
+	VFMADD231PD Y8, Y7, Y1
+	VMOVUPD     64(DX), Y7
+	VMOVUPD     64(SI), Y8
+	VFMADD231PD Y8, Y7, Y2
+	VMOVUPD     96(DX), Y7
+	VMOVUPD     96(SI), Y8
+	VFMADD231PD Y8, Y7, Y3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R8
+	SUBQ $+4, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y8, Y7, Y0
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R8
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VADDPD     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y4
-	VADDPD     Y4, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y4
-	VADDPD     Y4, Y0, Y0
-	MOVQ       16(DI), R9
-	VMOVSD     X0, (R9)
+	VPERM2F128 $0x01, Y0, Y0, Y7
+	VADDPD     Y7, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y7
+	VADDPD     Y7, Y0, Y0
+	MOVQ       16(DI), R10
+	VMOVSD     X0, (R10)
 	VZEROUPPER
 	RET
 
@@ -27879,63 +27888,70 @@ TEXT ·avx2F64Asum(SB), NOSPLIT, $0-8
 	VBROADCASTSD X4, Y4
 	MOVQ         (DI), CX
 	MOVQ         24(DI), DX
-	SUBQ         $+16, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+3, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	MOVQ         DX, SI
+	SUBQ         $+4, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMASKMOVPD   (CX), Y5, Y6
+	VANDNPD      Y6, Y4, Y6
+	VADDPD       Y6, Y3, Y3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD (CX), Y5
-	VANDNPD Y5, Y4, Y5
-	VADDPD  Y5, Y0, Y0
-	VMOVUPD 32(CX), Y5
-	VANDNPD Y5, Y4, Y5
-	VADDPD  Y5, Y1, Y1
-	VMOVUPD 64(CX), Y5
-	VANDNPD Y5, Y4, Y5
-	VADDPD  Y5, Y2, Y2
-	VMOVUPD 96(CX), Y5
-	VANDNPD Y5, Y4, Y5
-	VADDPD  Y5, Y3, Y3
+skip2:
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y7
+	VANDNPD Y7, Y4, Y7
+	VADDPD  Y7, Y0, Y0
+	VMOVUPD 32(CX), Y7
+	VANDNPD Y7, Y4, Y7
+	VADDPD  Y7, Y1, Y1
+	VMOVUPD 64(CX), Y7
+	VANDNPD Y7, Y4, Y7
+	VADDPD  Y7, Y2, Y2
+	VMOVUPD 96(CX), Y7
+	VANDNPD Y7, Y4, Y7
+	VADDPD  Y7, Y3, Y3
 	ADDQ    $+128, CX
 	SUBQ    $+16, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD (CX), Y5
-	VANDNPD Y5, Y4, Y5
-	VADDPD  Y5, Y0, Y0
+loop5:
+	VMOVUPD (CX), Y7
+	VANDNPD Y7, Y4, Y7
+	VADDPD  Y7, Y0, Y0
 	ADDQ    $+32, CX
 	SUBQ    $+4, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
+done6:
 	ADDQ       $+4, DX
-	CMPQ       DX, $+0
-	JLE        skip6
-	MOVQ       DX, SI
-	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X5
-	VPMOVSXBQ  X5, Y5
-	VMASKMOVPD (CX), Y5, Y6
-	VANDNPD    Y6, Y4, Y6
-	VADDPD     Y6, Y3, Y3
-
-skip6:
 	VADDPD     Y2, Y0, Y0
 	VADDPD     Y3, Y1, Y1
 	VADDPD     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y5
-	VADDPD     Y5, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y5
-	VADDPD     Y5, Y0, Y0
-	MOVQ       16(DI), SI
-	VMOVSD     X0, (SI)
+	VPERM2F128 $0x01, Y0, Y0, Y7
+	VADDPD     Y7, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y7
+	VADDPD     Y7, Y0, Y0
+	MOVQ       16(DI), R8
+	VMOVSD     X0, (R8)
 	VZEROUPPER
 	RET
 
@@ -28001,6 +28017,7 @@ done10:
 TEXT ·avx2F64Iamax(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVQ         $0x4010000000000000, AX
@@ -28013,7 +28030,6 @@ TEXT ·avx2F64Iamax(SB), NOSPLIT, $0-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
-	MOVQ         24(DI), CX
 	SUBQ         $+4, CX
 	JLT          done2
 
@@ -28029,21 +28045,32 @@ loop1:
 	JGE       loop1
 
 done2:
-	ADDQ       $+4, CX
-	CMPQ       CX, $+0
-	JLE        skip3
-	MOVQ       CX, DX
-	SHLQ       $0x03, DX
-	MOVQ       $-1, AX
-	BZHIQ      DX, AX, AX
-	VMOVQ      AX, X5
-	VPMOVSXBQ  X5, Y5
-	VMASKMOVPD (BX), Y5, Y6
-	VANDNPD    Y6, Y4, Y7
-	VCMPPD     $0x1e, Y0, Y7, Y8
-	VMAXPD     Y0, Y7, Y0
-	VBLENDVPD  Y8, Y2, Y1, Y1
-	VADDPD     Y3, Y2, Y2
+	ADDQ         $+4, CX
+	CMPQ         CX, $+0
+	JLE          skip3
+	MOVQ         CX, DX
+	IMUL3Q       $-8, DX, DX
+	ADDQ         $+32, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	MOVQ         CX, DX
+	SUBQ         $+4, DX
+	SHLQ         $0x03, DX
+	ADDQ         DX, BX
+	VMASKMOVPD   (BX), Y5, Y6
+	MOVQ         $+4, DX
+	SUBQ         CX, DX
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   DX, X7, X7
+	VBROADCASTSD X7, Y7
+	VSUBPD       Y7, Y2, Y2
+	VANDNPD      Y6, Y4, Y7
+	VCMPPD       $0x1e, Y0, Y7, Y8
+	VMAXPD       Y0, Y7, Y0
+	VBLENDVPD    Y8, Y2, Y1, Y1
+	VADDPD       Y3, Y2, Y2
 
 skip3:
 	MOVQ        16(DI), DX
@@ -28065,86 +28092,95 @@ skip3:
 
 // func avx2F64PairDot(args *struct{})
 TEXT ·avx2F64PairDot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+2
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+2
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SHLQ   $0x01, R8
-	SUBQ   $+8, R8
-	JLT    done4
-
-loop3:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y5, Y4, Y0
-	VPERMILPS   $0x4e, Y5, Y6
-	VFMADD231PD Y6, Y4, Y2
-	VMOVUPD     32(DX), Y4
-	VMOVUPD     32(SI), Y5
-	VFMADD231PD Y5, Y4, Y1
-	VPERMILPS   $0x4e, Y5, Y6
-	VFMADD231PD Y6, Y4, Y3
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+8, R8
-	SUBQ $+4, R8
-	JLT  done6
-
-loop5:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y5, Y4, Y0
-	VPERMILPS   $0x4e, Y5, Y6
-	VFMADD231PD Y6, Y4, Y2
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+4, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+4, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+2
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+2
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+3, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+32, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
+	MOVQ        R8, R9
+	SUBQ        $+4, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPD  (DX), Y4, Y5
 	VMASKMOVPD  (SI), Y4, Y6
 	VFMADD231PD Y6, Y5, Y1
 	VPERMILPS   $0x4e, Y6, Y7
 	VFMADD231PD Y7, Y5, Y3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
-	MOVQ       16(DI), R9
+skip3:
+	SUBQ $+8, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y9, Y8, Y0
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y2
+	VMOVUPD     32(DX), Y8
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD Y9, Y8, Y1
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y3
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y9, Y8, Y0
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y2
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R8
+	MOVQ       16(DI), R10
 	VADDPD     Y1, Y0, Y0
-	VPERM2F128 $0x01, Y0, Y0, Y4
-	VADDPD     Y4, Y0, Y0
-	VMOVSD     X0, (R9)
-	VPERMILPS  $0x4e, Y0, Y5
-	VMOVSD     X5, 8(R9)
+	VPERM2F128 $0x01, Y0, Y0, Y8
+	VADDPD     Y8, Y0, Y0
+	VMOVSD     X0, (R10)
+	VPERMILPS  $0x4e, Y0, Y9
+	VMOVSD     X9, 8(R10)
 	VADDPD     Y3, Y2, Y2
-	VPERM2F128 $0x01, Y2, Y2, Y4
-	VADDPD     Y4, Y2, Y2
-	VMOVSD     X2, 16(R9)
-	VPERMILPS  $0x4e, Y2, Y6
-	VMOVSD     X6, 24(R9)
+	VPERM2F128 $0x01, Y2, Y2, Y8
+	VADDPD     Y8, Y2, Y2
+	VMOVSD     X2, 16(R10)
+	VPERMILPS  $0x4e, Y2, Y10
+	VMOVSD     X10, 24(R10)
 	VZEROUPPER
 	RET
 
@@ -28240,62 +28276,80 @@ TEXT ·avx2F64Axpy(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+16, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+3, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R9, R9
+	ADDQ         $+32, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	MOVQ         R8, R9
+	SUBQ         $+4, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMASKMOVPD   (SI), Y1, Y2
+	VMASKMOVPD   (DX), Y1, Y3
+	VFMADD231PD  Y3, Y0, Y2
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPD     (SI), Y1
-	VMOVUPD     (DX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, (SI)
-	VMOVUPD     32(SI), Y1
-	VMOVUPD     32(DX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 32(SI)
-	VMOVUPD     64(SI), Y1
-	VMOVUPD     64(DX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 64(SI)
-	VMOVUPD     96(SI), Y1
-	VMOVUPD     96(DX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, 96(SI)
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y4
+	VMOVUPD     (DX), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (SI)
+	VMOVUPD     32(SI), Y4
+	VMOVUPD     32(DX), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, 32(SI)
+	VMOVUPD     64(SI), Y4
+	VMOVUPD     64(DX), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, 64(SI)
+	VMOVUPD     96(SI), Y4
+	VMOVUPD     96(DX), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, 96(SI)
 	ADDQ        $+128, DX
 	ADDQ        $+128, SI
 	SUBQ        $+16, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+16, R8
 	SUBQ $+4, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD     (SI), Y1
-	VMOVUPD     (DX), Y2
-	VFMADD231PD Y2, Y0, Y1
-	VMOVUPD     Y1, (SI)
+loop6:
+	VMOVUPD     (SI), Y4
+	VMOVUPD     (DX), Y5
+	VFMADD231PD Y5, Y0, Y4
+	VMOVUPD     Y4, (SI)
 	ADDQ        $+32, DX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+4, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	SHLQ        $0x03, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	VMOVQ       AX, X1
-	VPMOVSXBQ   X1, Y1
-	VMASKMOVPD  (SI), Y1, Y2
-	VMASKMOVPD  (DX), Y1, Y3
-	VFMADD231PD Y3, Y0, Y2
-	VMASKMOVPD  Y2, Y1, (SI)
+done7:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip8
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD Y2, Y1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -28318,9 +28372,9 @@ skip1:
 	MOVQ   32(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
-	JLT    done9
+	JLT    done10
 
-loop8:
+loop9:
 	VMOVSD      (CX), X1
 	VMOVSD      (BX), X2
 	VFMADD231SD X2, X0, X1
@@ -28340,14 +28394,14 @@ loop8:
 	ADDQ        R11, BX
 	ADDQ        R12, CX
 	SUBQ        $+4, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+4, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (CX), X1
 	VMOVSD      (BX), X2
 	VFMADD231SD X2, X0, X1
@@ -28355,9 +28409,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -28371,54 +28425,69 @@ TEXT ·avx2F64Scal(SB), NOSPLIT, $0-8
 	VBROADCASTSD 40(DI), Y0
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
-	SUBQ         $+16, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+3, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X1
+	VPMOVSXBQ    X1, Y1
+	MOVQ         DX, SI
+	SUBQ         $+4, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMASKMOVPD   (CX), Y1, Y2
+	VMULPD       Y0, Y2, Y2
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD (CX), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, (CX)
-	VMOVUPD 32(CX), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD 64(CX), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 64(CX)
-	VMOVUPD 96(CX), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 96(CX)
+skip2:
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Y3
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, (CX)
+	VMOVUPD 32(CX), Y3
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, 32(CX)
+	VMOVUPD 64(CX), Y3
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, 64(CX)
+	VMOVUPD 96(CX), Y3
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, 96(CX)
 	ADDQ    $+128, CX
 	SUBQ    $+16, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+16, DX
 	SUBQ $+4, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD (CX), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, (CX)
+loop5:
+	VMOVUPD (CX), Y3
+	VMULPD  Y0, Y3, Y3
+	VMOVUPD Y3, (CX)
 	ADDQ    $+32, CX
 	SUBQ    $+4, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
+done6:
 	ADDQ       $+4, DX
 	CMPQ       DX, $+0
-	JLE        skip6
+	JLE        skip7
 	MOVQ       DX, SI
+	SUBQ       $+4, SI
 	SHLQ       $0x03, SI
-	MOVQ       $-1, AX
-	BZHIQ      SI, AX, AX
-	VMOVQ      AX, X1
-	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD (CX), Y1, Y2
-	VMULPD     Y0, Y2, Y2
+	ADDQ       SI, CX
 	VMASKMOVPD Y2, Y1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -28433,9 +28502,9 @@ skip1:
 	MOVQ   24(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
-	JLT    done8
+	JLT    done9
 
-loop7:
+loop8:
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	VMOVSD X1, (BX)
@@ -28450,86 +28519,104 @@ loop7:
 	VMOVSD X1, (BX)(SI*1)
 	ADDQ   R8, BX
 	SUBQ   $+4, CX
-	JGE    loop7
+	JGE    loop8
 
-done8:
+done9:
 	ADDQ $+4, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	VMOVSD X1, (BX)
 	ADDQ   DX, BX
 	SUBQ   $+1, CX
-	JGE    loop9
+	JGE    loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx2F64Exchange(args *struct{})
 TEXT ·avx2F64Exchange(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), DI
-	MOVQ 24(DI), BX
-	CMPQ BX, $+1
-	JNE  skip1
-	MOVQ 32(DI), CX
-	CMPQ CX, $+1
-	JNE  skip2
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SUBQ $+8, R8
-	JLT  done4
+	MOVQ       args+0(FP), DI
+	MOVQ       24(DI), BX
+	CMPQ       BX, $+1
+	JNE        skip1
+	MOVQ       32(DI), CX
+	CMPQ       CX, $+1
+	JNE        skip2
+	MOVQ       (DI), DX
+	MOVQ       8(DI), SI
+	MOVQ       16(DI), R8
+	MOVQ       R8, R9
+	ANDQ       $+3, R9
+	CMPQ       R9, $+0
+	JLE        skip3
+	IMUL3Q     $-8, R9, R9
+	ADDQ       $+32, R9
+	MOVQ       $-1, AX
+	SHLXQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (SI), Y0, Y2
+	SUBQ       R9, DX
+	SUBQ       R9, SI
 
-loop3:
-	VMOVUPD (DX), Y0
-	VMOVUPD (SI), Y1
-	VMOVUPD Y1, (DX)
-	VMOVUPD Y0, (SI)
-	VMOVUPD 32(DX), Y0
-	VMOVUPD 32(SI), Y1
-	VMOVUPD Y1, 32(DX)
-	VMOVUPD Y0, 32(SI)
+skip3:
+	SUBQ $+8, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Y3
+	VMOVUPD (SI), Y4
+	VMOVUPD Y4, (DX)
+	VMOVUPD Y3, (SI)
+	VMOVUPD 32(DX), Y3
+	VMOVUPD 32(SI), Y4
+	VMOVUPD Y4, 32(DX)
+	VMOVUPD Y3, 32(SI)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, R8
-	JGE     loop3
+	JGE     loop4
 
-done4:
+done5:
 	ADDQ $+8, R8
 	SUBQ $+4, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD (DX), Y0
-	VMOVUPD (SI), Y1
-	VMOVUPD Y1, (DX)
-	VMOVUPD Y0, (SI)
+loop6:
+	VMOVUPD (DX), Y3
+	VMOVUPD (SI), Y4
+	VMOVUPD Y4, (DX)
+	VMOVUPD Y3, (SI)
 	ADDQ    $+32, DX
 	ADDQ    $+32, SI
 	SUBQ    $+4, R8
-	JGE     loop5
+	JGE     loop6
 
-done6:
+done7:
 	ADDQ       $+4, R8
 	CMPQ       R8, $+0
-	JLE        skip7
+	JLE        skip8
 	MOVQ       R8, R9
+	SUBQ       $+4, R9
 	SHLQ       $0x03, R9
-	MOVQ       $-1, AX
-	BZHIQ      R9, AX, AX
-	VMOVQ      AX, X0
-	VPMOVSXBQ  X0, Y0
-	VMASKMOVPD (DX), Y0, Y1
-	VMASKMOVPD (SI), Y0, Y2
+	ADDQ       R9, DX
+	ADDQ       R9, SI
 	VMASKMOVPD Y2, Y0, (DX)
 	VMASKMOVPD Y1, Y0, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -28547,9 +28634,9 @@ skip1:
 	MOVQ 32(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
-	JLT  done9
+	JLT  done10
 
-loop8:
+loop9:
 	VMOVSD (BX), X0
 	VMOVSD (CX), X1
 	VMOVSD X1, (BX)
@@ -28561,14 +28648,14 @@ loop8:
 	ADDQ   R9, BX
 	ADDQ   R10, CX
 	SUBQ   $+2, DX
-	JGE    loop8
+	JGE    loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD (BX), X0
 	VMOVSD (CX), X1
 	VMOVSD X1, (BX)
@@ -28576,9 +28663,9 @@ loop10:
 	ADDQ   SI, BX
 	ADDQ   R8, CX
 	SUBQ   $+1, DX
-	JGE    loop10
+	JGE    loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -28599,70 +28686,88 @@ TEXT ·avx2F64Rotate(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+8, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+3, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R9, R9
+	ADDQ         $+32, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBQ    X4, Y4
+	MOVQ         R8, R9
+	SUBQ         $+4, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMASKMOVPD   (DX), Y4, Y5
+	VMASKMOVPD   (SI), Y4, Y6
+	VMULPD       Y5, Y0, Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMULPD       Y6, Y3, Y6
+	VFMADD231PD  Y5, Y2, Y6
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VMULPD      Y4, Y0, Y6
-	VFMADD231PD Y5, Y1, Y6
-	VMULPD      Y5, Y3, Y5
-	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y6, (DX)
-	VMOVUPD     Y5, (SI)
-	VMOVUPD     32(DX), Y4
-	VMOVUPD     32(SI), Y5
-	VMULPD      Y4, Y0, Y6
-	VFMADD231PD Y5, Y1, Y6
-	VMULPD      Y5, Y3, Y5
-	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y6, 32(DX)
-	VMOVUPD     Y5, 32(SI)
+skip3:
+	SUBQ $+8, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Y8
+	VMOVUPD     (SI), Y9
+	VMULPD      Y8, Y0, Y10
+	VFMADD231PD Y9, Y1, Y10
+	VMULPD      Y9, Y3, Y9
+	VFMADD231PD Y8, Y2, Y9
+	VMOVUPD     Y10, (DX)
+	VMOVUPD     Y9, (SI)
+	VMOVUPD     32(DX), Y8
+	VMOVUPD     32(SI), Y9
+	VMULPD      Y8, Y0, Y10
+	VFMADD231PD Y9, Y1, Y10
+	VMULPD      Y9, Y3, Y9
+	VFMADD231PD Y8, Y2, Y9
+	VMOVUPD     Y10, 32(DX)
+	VMOVUPD     Y9, 32(SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+8, R8
 	SUBQ $+4, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD     (DX), Y4
-	VMOVUPD     (SI), Y5
-	VMULPD      Y4, Y0, Y6
-	VFMADD231PD Y5, Y1, Y6
-	VMULPD      Y5, Y3, Y5
-	VFMADD231PD Y4, Y2, Y5
-	VMOVUPD     Y6, (DX)
-	VMOVUPD     Y5, (SI)
+loop6:
+	VMOVUPD     (DX), Y8
+	VMOVUPD     (SI), Y9
+	VMULPD      Y8, Y0, Y10
+	VFMADD231PD Y9, Y1, Y10
+	VMULPD      Y9, Y3, Y9
+	VFMADD231PD Y8, Y2, Y9
+	VMOVUPD     Y10, (DX)
+	VMOVUPD     Y9, (SI)
 	ADDQ        $+32, DX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+4, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	SHLQ        $0x03, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	VMOVQ       AX, X4
-	VPMOVSXBQ   X4, Y4
-	VMASKMOVPD  (DX), Y4, Y5
-	VMASKMOVPD  (SI), Y4, Y6
-	VMULPD      Y5, Y0, Y7
-	VFMADD231PD Y6, Y1, Y7
-	VMULPD      Y6, Y3, Y6
-	VFMADD231PD Y5, Y2, Y6
-	VMASKMOVPD  Y7, Y4, (DX)
-	VMASKMOVPD  Y6, Y4, (SI)
+done7:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip8
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD Y7, Y4, (DX)
+	VMASKMOVPD Y6, Y4, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -28684,9 +28789,9 @@ skip1:
 	MOVQ   32(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
-	JLT    done9
+	JLT    done10
 
-loop8:
+loop9:
 	VMOVSD      (BX), X4
 	VMOVSD      (CX), X5
 	VMULSD      X4, X0, X6
@@ -28706,14 +28811,14 @@ loop8:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (BX), X4
 	VMOVSD      (CX), X5
 	VMULSD      X4, X0, X6
@@ -28725,9 +28830,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -28764,66 +28869,84 @@ TEXT ·avx2F64PairAxpy(SB), NOSPLIT, $0-8
 	VMULPD       Y3, Y0, Y0
 
 skip3:
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SHLQ $0x01, R8
-	SUBQ $+8, R8
-	JLT  done5
-
-loop4:
-	VMOVUPD     (DX), Y2
-	VMOVUPD     (SI), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (SI)
-	VMOVUPD     32(DX), Y2
-	VMOVUPD     32(SI), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, 32(SI)
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R8
-	JGE         loop4
-
-done5:
-	ADDQ $+8, R8
-	SUBQ $+4, R8
-	JLT  done7
-
-loop6:
-	VMOVUPD     (DX), Y2
-	VMOVUPD     (SI), Y3
-	VFMADD231PD Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (SI)
-	ADDQ        $+32, DX
-	ADDQ        $+32, SI
-	SUBQ        $+4, R8
-	JGE         loop6
-
-done7:
-	ADDQ        $+4, R8
-	CMPQ        R8, $+0
-	JLE         skip8
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        16(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
-	SHLQ        $0x03, R9
+	ANDQ        $+3, R9
+	CMPQ        R9, $+0
+	JLE         skip4
+	IMUL3Q      $-8, R9, R9
+	ADDQ        $+32, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBQ   X2, Y2
+	MOVQ        R8, R9
+	SUBQ        $+4, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMASKMOVPD  (DX), Y2, Y3
 	VMASKMOVPD  (SI), Y2, Y4
 	VFMADD231PD Y3, Y0, Y4
 	VPERMILPS   $0x4e, Y3, Y5
 	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPD  Y4, Y2, (SI)
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip8:
+skip4:
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, (SI)
+	VMOVUPD     32(DX), Y6
+	VMOVUPD     32(SI), Y7
+	VFMADD231PD Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, 32(SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop5
+
+done6:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done8
+
+loop7:
+	VMOVUPD     (DX), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, (SI)
+	ADDQ        $+32, DX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R8
+	JGE         loop7
+
+done8:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       R8, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, DX
+	ADDQ       R9, SI
+	VMASKMOVPD Y4, Y2, (SI)
+
+skip9:
 	VZEROUPPER
 	RET
 
@@ -28840,7 +28963,7 @@ skip1:
 	VMOVSD 40(DI), X1
 	MOVQ   $0xbff0000000000000, AX
 	CMPQ   56(DI), AX
-	JNE    skip9
+	JNE    skip10
 	MOVQ   $0xbff0000000000000, AX
 	VMOVQ  AX, X4
 	MOVQ   $0x3ff0000000000000, AX
@@ -28850,7 +28973,7 @@ skip1:
 	VMULSD X5, X0, X0
 	VMULSD X4, X1, X1
 
-skip9:
+skip10:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
@@ -28863,9 +28986,9 @@ skip9:
 	MOVQ 32(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMOVSD      (CX), X6
@@ -28889,14 +29012,14 @@ loop10:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done13
+	JLT  done14
 
-loop12:
+loop13:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMOVSD      (CX), X6
@@ -28910,9 +29033,9 @@ loop12:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop12
+	JGE         loop13
 
-done13:
+done14:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -28935,56 +29058,71 @@ TEXT ·avx2F64PairScal(SB), NOSPLIT, $0-8
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
 	SHLQ         $0x01, DX
-	SUBQ         $+8, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+3, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-8, SI, SI
+	ADDQ         $+32, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         DX, SI
+	SUBQ         $+4, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMASKMOVPD   (CX), Y2, Y3
+	VMULPD       Y3, Y0, Y4
+	VPERMILPS    $0x4e, Y3, Y5
+	VFMADD231PD  Y5, Y1, Y4
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD     (CX), Y2
-	VMULPD      Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (CX)
-	VMOVUPD     32(CX), Y2
-	VMULPD      Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, 32(CX)
+skip2:
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Y6
+	VMULPD      Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, (CX)
+	VMOVUPD     32(CX), Y6
+	VMULPD      Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, 32(CX)
 	ADDQ        $+64, CX
 	SUBQ        $+8, DX
-	JGE         loop2
+	JGE         loop3
 
-done3:
+done4:
 	ADDQ $+8, DX
 	SUBQ $+4, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD     (CX), Y2
-	VMULPD      Y2, Y0, Y3
-	VPERMILPS   $0x4e, Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     Y3, (CX)
+loop5:
+	VMOVUPD     (CX), Y6
+	VMULPD      Y6, Y0, Y7
+	VPERMILPS   $0x4e, Y6, Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     Y7, (CX)
 	ADDQ        $+32, CX
 	SUBQ        $+4, DX
-	JGE         loop4
+	JGE         loop5
 
-done5:
-	ADDQ        $+4, DX
-	CMPQ        DX, $+0
-	JLE         skip6
-	MOVQ        DX, SI
-	SHLQ        $0x03, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (CX), Y2, Y3
-	VMULPD      Y3, Y0, Y4
-	VPERMILPS   $0x4e, Y3, Y5
-	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPD  Y4, Y2, (CX)
+done6:
+	ADDQ       $+4, DX
+	CMPQ       DX, $+0
+	JLE        skip7
+	MOVQ       DX, SI
+	SUBQ       $+4, SI
+	SHLQ       $0x03, SI
+	ADDQ       SI, CX
+	VMASKMOVPD Y4, Y2, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -29005,9 +29143,9 @@ skip1:
 	MOVQ   24(DI), SI
 	SHLQ   $0x04, SI
 	SUBQ   $+2, CX
-	JLT    done8
+	JLT    done9
 
-loop7:
+loop8:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMULSD      X4, X0, X6
@@ -29026,14 +29164,14 @@ loop7:
 	VMOVSD      X7, 8(BX)(DX*1)
 	ADDQ        SI, BX
 	SUBQ        $+2, CX
-	JGE         loop7
+	JGE         loop8
 
-done8:
+done9:
 	ADDQ $+2, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMULSD      X4, X0, X6
@@ -29044,9 +29182,9 @@ loop9:
 	VMOVSD      X7, 8(BX)
 	ADDQ        DX, BX
 	SUBQ        $+1, CX
-	JGE         loop9
+	JGE         loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
@@ -29631,45 +29769,32 @@ TEXT ·avx2F64GemvRows(SB), NOSPLIT, $0-8
 	JLT          done2
 
 loop1:
-	MOVQ   CX, R8
-	MOVQ   DX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y6
-	VMOVUPD     (R8), Y7
-	VFMADD231PD Y6, Y7, Y2
-	VMOVUPD     (R8)(DX*1), Y7
-	VFMADD231PD Y6, Y7, Y3
-	VMOVUPD     (R8)(DX*2), Y7
-	VFMADD231PD Y6, Y7, Y4
-	VMOVUPD     (R9), Y7
-	VFMADD231PD Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	MOVQ        CX, R8
+	MOVQ        DX, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        8(DI), R10
+	MOVQ        72(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBQ   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, R8
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y6, Y7
 	VMASKMOVPD  (R8), Y6, Y8
 	VFMADD231PD Y7, Y8, Y2
@@ -29679,8 +29804,32 @@ done4:
 	VFMADD231PD Y7, Y8, Y4
 	VMASKMOVPD  (R9), Y6, Y8
 	VFMADD231PD Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, R8
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+4, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (R8), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     (R8)(DX*1), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     (R8)(DX*2), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop4
+
+done5:
+	ADDQ       $+4, R11
 	VPERM2F128 $0x01, Y2, Y2, Y6
 	VADDPD     Y6, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y6
@@ -29747,39 +29896,48 @@ done7:
 	JGE  loop1
 
 done2:
-	ADDQ   $+4, SI
-	CMPQ   SI, $+1
-	JNE    skip8
-	VXORPS X2, X2, X2
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+4, R9
-	JLT    done10
-
-loop9:
-	VMOVUPD     (R8), Y3
-	VMOVUPD     (CX), Y4
-	VFMADD231PD Y3, Y4, Y2
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+4, R9
-	JGE         loop9
-
-done10:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip11
+	ADDQ        $+4, SI
+	CMPQ        SI, $+1
+	JNE         skip8
+	VXORPS      X2, X2, X2
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+3, R10
+	CMPQ        R10, $+0
+	JLE         skip9
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+32, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBQ   X3, Y3
+	MOVQ        R9, R10
+	SUBQ        $+4, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPD  (R8), Y3, Y4
 	VMASKMOVPD  (CX), Y3, Y5
 	VFMADD231PD Y4, Y5, Y2
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip11:
+skip9:
+	SUBQ $+4, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD     (R8), Y6
+	VMOVUPD     (CX), Y7
+	VFMADD231PD Y6, Y7, Y2
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop10
+
+done11:
+	ADDQ       $+4, R9
 	VPERM2F128 $0x01, Y2, Y2, Y3
 	VADDPD     Y3, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y3
@@ -29803,43 +29961,52 @@ skip12:
 
 done13:
 skip8:
-	CMPQ   SI, $+2
-	JNE    skip14
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+4, R9
-	JLT    done16
-
-loop15:
-	VMOVUPD     (R8), Y4
-	VMOVUPD     (CX), Y5
-	VFMADD231PD Y4, Y5, Y2
-	VMOVUPD     (CX)(DX*1), Y5
-	VFMADD231PD Y4, Y5, Y3
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+4, R9
-	JGE         loop15
-
-done16:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip17
+	CMPQ        SI, $+2
+	JNE         skip14
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+3, R10
+	CMPQ        R10, $+0
+	JLE         skip15
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+32, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
+	MOVQ        R9, R10
+	SUBQ        $+4, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPD  (R8), Y4, Y5
 	VMASKMOVPD  (CX), Y4, Y6
 	VFMADD231PD Y5, Y6, Y2
 	VMASKMOVPD  (CX)(DX*1), Y4, Y6
 	VFMADD231PD Y5, Y6, Y3
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip17:
+skip15:
+	SUBQ $+4, R9
+	JLT  done17
+
+loop16:
+	VMOVUPD     (R8), Y7
+	VMOVUPD     (CX), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     (CX)(DX*1), Y8
+	VFMADD231PD Y7, Y8, Y3
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop16
+
+done17:
+	ADDQ       $+4, R9
 	VPERM2F128 $0x01, Y2, Y2, Y4
 	VADDPD     Y4, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y4
@@ -29875,39 +30042,28 @@ skip18:
 
 done19:
 skip14:
-	CMPQ   SI, $+3
-	JNE    skip20
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+4, R9
-	JLT    done22
-
-loop21:
-	VMOVUPD     (R8), Y5
-	VMOVUPD     (CX), Y6
-	VFMADD231PD Y5, Y6, Y2
-	VMOVUPD     (CX)(DX*1), Y6
-	VFMADD231PD Y5, Y6, Y3
-	VMOVUPD     (CX)(DX*2), Y6
-	VFMADD231PD Y5, Y6, Y4
-	ADDQ        $+32, R8
-	ADDQ        $+32, CX
-	SUBQ        $+4, R9
-	JGE         loop21
-
-done22:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip23
+	CMPQ        SI, $+3
+	JNE         skip20
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
-	SHLQ        $0x03, R10
+	ANDQ        $+3, R10
+	CMPQ        R10, $+0
+	JLE         skip21
+	IMUL3Q      $-8, R10, R10
+	ADDQ        $+32, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBQ   X5, Y5
+	MOVQ        R9, R10
+	SUBQ        $+4, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMASKMOVPD  (R8), Y5, Y6
 	VMASKMOVPD  (CX), Y5, Y7
 	VFMADD231PD Y6, Y7, Y2
@@ -29915,8 +30071,28 @@ done22:
 	VFMADD231PD Y6, Y7, Y3
 	VMASKMOVPD  (CX)(DX*2), Y5, Y7
 	VFMADD231PD Y6, Y7, Y4
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip23:
+skip21:
+	SUBQ $+4, R9
+	JLT  done23
+
+loop22:
+	VMOVUPD     (R8), Y8
+	VMOVUPD     (CX), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     (CX)(DX*1), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     (CX)(DX*2), Y9
+	VFMADD231PD Y8, Y9, Y4
+	ADDQ        $+32, R8
+	ADDQ        $+32, CX
+	SUBQ        $+4, R9
+	JGE         loop22
+
+done23:
+	ADDQ       $+4, R9
 	VPERM2F128 $0x01, Y2, Y2, Y5
 	VADDPD     Y5, Y2, Y2
 	VPERMILPS  $0x4e, Y2, Y5
@@ -30000,54 +30176,75 @@ loop1:
 	ADDQ         R10, BX
 	MOVQ         16(DI), R10
 	MOVQ         72(DI), R11
-	SUBQ         $+4, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, R8
+	ADDQ         R12, R9
+	VMASKMOVPD   (R10), Y5, Y6
+	VMASKMOVPD   (R8), Y5, Y7
+	VFMADD231PD  Y6, Y1, Y7
+	VMASKMOVPD   (R8)(DX*1), Y5, Y8
+	VFMADD231PD  Y6, Y2, Y8
+	VMASKMOVPD   (R8)(DX*2), Y5, Y9
+	VFMADD231PD  Y6, Y3, Y9
+	VMASKMOVPD   (R9), Y5, Y10
+	VFMADD231PD  Y6, Y4, Y10
+	SUBQ         R12, R10
+	SUBQ         R12, R8
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R10), Y5
-	VMOVUPD     (R8), Y6
-	VFMADD231PD Y5, Y1, Y6
-	VMOVUPD     (R8)(DX*1), Y7
-	VFMADD231PD Y5, Y2, Y7
-	VMOVUPD     (R8)(DX*2), Y8
-	VFMADD231PD Y5, Y3, Y8
-	VMOVUPD     (R9), Y9
-	VFMADD231PD Y5, Y4, Y9
-	VMOVUPD     Y6, (R8)
-	VMOVUPD     Y7, (R8)(DX*1)
-	VMOVUPD     Y8, (R8)(DX*2)
-	VMOVUPD     Y9, (R9)
+skip3:
+	SUBQ $+4, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y11
+	VMOVUPD     (R8), Y12
+	VFMADD231PD Y11, Y1, Y12
+	VMOVUPD     (R8)(DX*1), Y13
+	VFMADD231PD Y11, Y2, Y13
+	VMOVUPD     (R8)(DX*2), Y14
+	VFMADD231PD Y11, Y3, Y14
+	VMOVUPD     (R9), Y15
+	VFMADD231PD Y11, Y4, Y15
+	VMOVUPD     Y12, (R8)
+	VMOVUPD     Y13, (R8)(DX*1)
+	VMOVUPD     Y14, (R8)(DX*2)
+	VMOVUPD     Y15, (R9)
 	ADDQ        $+32, R10
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	SUBQ        $+4, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	SHLQ        $0x03, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	VMOVQ       AX, X5
-	VPMOVSXBQ   X5, Y5
-	VMASKMOVPD  (R10), Y5, Y6
-	VMASKMOVPD  (R8), Y5, Y7
-	VFMADD231PD Y6, Y1, Y7
-	VMASKMOVPD  (R8)(DX*1), Y5, Y8
-	VFMADD231PD Y6, Y2, Y8
-	VMASKMOVPD  (R8)(DX*2), Y5, Y9
-	VFMADD231PD Y6, Y3, Y9
-	VMASKMOVPD  (R9), Y5, Y10
-	VFMADD231PD Y6, Y4, Y10
-	VMASKMOVPD  Y7, Y5, (R8)
-	VMASKMOVPD  Y8, Y5, (R8)(DX*1)
-	VMASKMOVPD  Y9, Y5, (R8)(DX*2)
-	VMASKMOVPD  Y10, Y5, (R9)
+done5:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, R8
+	ADDQ       R12, R9
+	VMASKMOVPD Y7, Y5, (R8)
+	VMASKMOVPD Y8, Y5, (R8)(DX*1)
+	VMASKMOVPD Y9, Y5, (R8)(DX*2)
+	VMASKMOVPD Y10, Y5, (R9)
 
-skip5:
+skip6:
 	MOVQ 32(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
@@ -30058,7 +30255,7 @@ skip5:
 done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
-	JNE          skip6
+	JNE          skip7
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
@@ -30066,38 +30263,56 @@ done2:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+4, R9
-	JLT          done8
+	MOVQ         R9, R10
+	ANDQ         $+3, R10
+	CMPQ         R10, $+0
+	JLE          skip8
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+32, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         R9, R10
+	SUBQ         $+4, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPD   (R8), Y2, Y3
+	VMASKMOVPD   (CX), Y2, Y4
+	VFMADD231PD  Y3, Y1, Y4
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop7:
-	VMOVUPD     (R8), Y2
-	VMOVUPD     (CX), Y3
-	VFMADD231PD Y2, Y1, Y3
-	VMOVUPD     Y3, (CX)
+skip8:
+	SUBQ $+4, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD     (R8), Y5
+	VMOVUPD     (CX), Y6
+	VFMADD231PD Y5, Y1, Y6
+	VMOVUPD     Y6, (CX)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+4, R9
-	JGE         loop7
+	JGE         loop9
 
-done8:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip9
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (R8), Y2, Y3
-	VMASKMOVPD  (CX), Y2, Y4
-	VFMADD231PD Y3, Y1, Y4
-	VMASKMOVPD  Y4, Y2, (CX)
+done10:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JLE        skip11
+	MOVQ       R9, R10
+	SUBQ       $+4, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPD Y4, Y2, (CX)
 
-skip9:
-skip6:
+skip11:
+skip7:
 	CMPQ         SI, $+2
-	JNE          skip10
+	JNE          skip12
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
@@ -30108,44 +30323,62 @@ skip6:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+4, R9
-	JLT          done12
+	MOVQ         R9, R10
+	ANDQ         $+3, R10
+	CMPQ         R10, $+0
+	JLE          skip13
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+32, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	MOVQ         R9, R10
+	SUBQ         $+4, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPD   (R8), Y3, Y4
+	VMASKMOVPD   (CX), Y3, Y5
+	VFMADD231PD  Y4, Y1, Y5
+	VMASKMOVPD   (CX)(DX*1), Y3, Y6
+	VFMADD231PD  Y4, Y2, Y6
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop11:
-	VMOVUPD     (R8), Y3
-	VMOVUPD     (CX), Y4
-	VFMADD231PD Y3, Y1, Y4
-	VMOVUPD     (CX)(DX*1), Y5
-	VFMADD231PD Y3, Y2, Y5
-	VMOVUPD     Y4, (CX)
-	VMOVUPD     Y5, (CX)(DX*1)
+skip13:
+	SUBQ $+4, R9
+	JLT  done15
+
+loop14:
+	VMOVUPD     (R8), Y7
+	VMOVUPD     (CX), Y8
+	VFMADD231PD Y7, Y1, Y8
+	VMOVUPD     (CX)(DX*1), Y9
+	VFMADD231PD Y7, Y2, Y9
+	VMOVUPD     Y8, (CX)
+	VMOVUPD     Y9, (CX)(DX*1)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+4, R9
-	JGE         loop11
+	JGE         loop14
 
-done12:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip13
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X3
-	VPMOVSXBQ   X3, Y3
-	VMASKMOVPD  (R8), Y3, Y4
-	VMASKMOVPD  (CX), Y3, Y5
-	VFMADD231PD Y4, Y1, Y5
-	VMASKMOVPD  (CX)(DX*1), Y3, Y6
-	VFMADD231PD Y4, Y2, Y6
-	VMASKMOVPD  Y5, Y3, (CX)
-	VMASKMOVPD  Y6, Y3, (CX)(DX*1)
+done15:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JLE        skip16
+	MOVQ       R9, R10
+	SUBQ       $+4, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPD Y5, Y3, (CX)
+	VMASKMOVPD Y6, Y3, (CX)(DX*1)
 
-skip13:
-skip10:
+skip16:
+skip12:
 	CMPQ         SI, $+3
-	JNE          skip14
+	JNE          skip17
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Y1
@@ -30159,48 +30392,66 @@ skip10:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+4, R9
-	JLT          done16
+	MOVQ         R9, R10
+	ANDQ         $+3, R10
+	CMPQ         R10, $+0
+	JLE          skip18
+	IMUL3Q       $-8, R10, R10
+	ADDQ         $+32, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBQ    X4, Y4
+	MOVQ         R9, R10
+	SUBQ         $+4, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMASKMOVPD   (R8), Y4, Y5
+	VMASKMOVPD   (CX), Y4, Y6
+	VFMADD231PD  Y5, Y1, Y6
+	VMASKMOVPD   (CX)(DX*1), Y4, Y7
+	VFMADD231PD  Y5, Y2, Y7
+	VMASKMOVPD   (CX)(DX*2), Y4, Y8
+	VFMADD231PD  Y5, Y3, Y8
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop15:
-	VMOVUPD     (R8), Y4
-	VMOVUPD     (CX), Y5
-	VFMADD231PD Y4, Y1, Y5
-	VMOVUPD     (CX)(DX*1), Y6
-	VFMADD231PD Y4, Y2, Y6
-	VMOVUPD     (CX)(DX*2), Y7
-	VFMADD231PD Y4, Y3, Y7
-	VMOVUPD     Y5, (CX)
-	VMOVUPD     Y6, (CX)(DX*1)
-	VMOVUPD     Y7, (CX)(DX*2)
+skip18:
+	SUBQ $+4, R9
+	JLT  done20
+
+loop19:
+	VMOVUPD     (R8), Y9
+	VMOVUPD     (CX), Y10
+	VFMADD231PD Y9, Y1, Y10
+	VMOVUPD     (CX)(DX*1), Y11
+	VFMADD231PD Y9, Y2, Y11
+	VMOVUPD     (CX)(DX*2), Y12
+	VFMADD231PD Y9, Y3, Y12
+	VMOVUPD     Y10, (CX)
+	VMOVUPD     Y11, (CX)(DX*1)
+	VMOVUPD     Y12, (CX)(DX*2)
 	ADDQ        $+32, R8
 	ADDQ        $+32, CX
 	SUBQ        $+4, R9
-	JGE         loop15
+	JGE         loop19
 
-done16:
-	ADDQ        $+4, R9
-	CMPQ        R9, $+0
-	JLE         skip17
-	MOVQ        R9, R10
-	SHLQ        $0x03, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	VMOVQ       AX, X4
-	VPMOVSXBQ   X4, Y4
-	VMASKMOVPD  (R8), Y4, Y5
-	VMASKMOVPD  (CX), Y4, Y6
-	VFMADD231PD Y5, Y1, Y6
-	VMASKMOVPD  (CX)(DX*1), Y4, Y7
-	VFMADD231PD Y5, Y2, Y7
-	VMASKMOVPD  (CX)(DX*2), Y4, Y8
-	VFMADD231PD Y5, Y3, Y8
-	VMASKMOVPD  Y6, Y4, (CX)
-	VMASKMOVPD  Y7, Y4, (CX)(DX*1)
-	VMASKMOVPD  Y8, Y4, (CX)(DX*2)
+done20:
+	ADDQ       $+4, R9
+	CMPQ       R9, $+0
+	JLE        skip21
+	MOVQ       R9, R10
+	SUBQ       $+4, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R8
+	ADDQ       R10, CX
+	VMASKMOVPD Y6, Y4, (CX)
+	VMASKMOVPD Y7, Y4, (CX)(DX*1)
+	VMASKMOVPD Y8, Y4, (CX)(DX*2)
 
+skip21:
 skip17:
-skip14:
 	VZEROUPPER
 	RET
 
@@ -30309,8 +30560,8 @@ done6:
 
 skip8:
 	MOVQ    24(DI), R10
-	VMOVUPD Y2, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done11
 
@@ -30326,8 +30577,8 @@ loop10:
 done11:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y3, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
 	JLT     done13
 
@@ -30343,8 +30594,8 @@ loop12:
 done13:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y4, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
 	JLT     done15
 
@@ -30360,8 +30611,8 @@ loop14:
 done15:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y5, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
 	JLT     done17
 
@@ -30407,8 +30658,8 @@ skip7:
 
 skip19:
 	MOVQ    24(DI), R10
-	VMOVUPD Y2, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done22
 
@@ -30426,8 +30677,8 @@ loop21:
 done22:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y3, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
 	JLT     done24
 
@@ -30445,8 +30696,8 @@ loop23:
 done24:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y4, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
 	JLT     done26
 
@@ -30464,8 +30715,8 @@ loop25:
 done26:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Y5, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
 	JLT     done28
 
@@ -30548,8 +30799,8 @@ done34:
 
 skip36:
 	MOVQ    24(DI), R10
-	VMOVUPD Y2, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done39
 
@@ -30580,8 +30831,8 @@ skip35:
 
 skip41:
 	MOVQ    24(DI), R10
-	VMOVUPD Y2, (R10)
 	MOVQ    $+4, R11
+	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
 	JLT     done44
 
@@ -30610,11 +30861,16 @@ done30:
 	CMPQ      DX, $+0
 	JLE       skip45
 	MOVQ      DX, R9
-	SHLQ      $0x03, R9
+	IMUL3Q    $-8, R9, R9
+	ADDQ      $+32, R9
 	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
+	SHLXQ     R9, AX, AX
 	VMOVQ     AX, X2
 	VPMOVSXBQ X2, Y2
+	MOVQ      DX, R9
+	SUBQ      $+4, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, BX
 	VXORPS    X3, X3, X3
 	VXORPS    X4, X4, X4
 	MOVQ      BX, R9
@@ -30661,6 +30917,10 @@ done49:
 	JNE        skip50
 	CMPQ       R9, $+8
 	JNE        skip51
+	MOVQ       DX, R9
+	SUBQ       $+4, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, CX
 	VMULPD     Y0, Y3, Y3
 	VMASKMOVPD Y3, Y2, (CX)
 	ADDQ       $+32, CX
@@ -30668,7 +30928,12 @@ done49:
 
 skip51:
 	MOVQ    24(DI), R10
+	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+4, R11
+	SHLQ    $0x03, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done54
 
@@ -30690,6 +30955,10 @@ done52:
 skip50:
 	CMPQ        R9, $+8
 	JNE         skip56
+	MOVQ        DX, R9
+	SUBQ        $+4, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, CX
 	VMULPD      Y0, Y3, Y3
 	VMASKMOVPD  (CX), Y2, Y5
 	VFMADD231PD Y5, Y1, Y3
@@ -30699,7 +30968,12 @@ skip50:
 
 skip56:
 	MOVQ    24(DI), R10
+	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+4, R11
+	SHLQ    $0x03, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done59
 
@@ -30741,35 +31015,53 @@ loop1:
 	VMULPD       Y0, Y1, Y1
 	MOVQ         SI, R10
 	MOVQ         CX, R11
-	SUBQ         $+4, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	VMASKMOVPD   (R9), Y2, Y3
+	VMASKMOVPD   (R10), Y2, Y4
+	VFMADD231PD  Y4, Y1, Y3
+	SUBQ         R12, R9
+	SUBQ         R12, R10
 
-loop3:
-	VMOVUPD     (R9), Y2
-	VMOVUPD     (R10), Y3
-	VFMADD231PD Y3, Y1, Y2
-	VMOVUPD     Y2, (R9)
+skip3:
+	SUBQ $+4, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y5
+	VMOVUPD     (R10), Y6
+	VFMADD231PD Y6, Y1, Y5
+	VMOVUPD     Y5, (R9)
 	ADDQ        $+32, R9
 	ADDQ        $+32, R10
 	SUBQ        $+4, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	SHLQ        $0x03, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	VMOVQ       AX, X2
-	VPMOVSXBQ   X2, Y2
-	VMASKMOVPD  (R9), Y2, Y3
-	VMASKMOVPD  (R10), Y2, Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMASKMOVPD  Y3, Y2, (R9)
+done5:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	VMASKMOVPD Y3, Y2, (R9)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
@@ -30809,40 +31101,61 @@ loop1:
 	VMULPD       Y0, Y2, Y2
 	MOVQ         R9, R13
 	MOVQ         CX, R14
-	SUBQ         $+4, R14
-	JLT          done4
+	MOVQ         R14, R15
+	ANDQ         $+3, R15
+	CMPQ         R15, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R15, R15
+	ADDQ         $+32, R15
+	MOVQ         $-1, AX
+	SHLXQ        R15, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	MOVQ         R14, R15
+	SUBQ         $+4, R15
+	SHLQ         $0x03, R15
+	ADDQ         R15, R11
+	ADDQ         R15, R12
+	ADDQ         R15, R13
+	VMASKMOVPD   (R11), Y3, Y4
+	VMASKMOVPD   (R12), Y3, Y5
+	VFMADD231PD  Y5, Y1, Y4
+	VMASKMOVPD   (R13), Y3, Y6
+	VFMADD231PD  Y6, Y2, Y4
+	SUBQ         R15, R11
+	SUBQ         R15, R12
+	SUBQ         R15, R13
 
-loop3:
-	VMOVUPD     (R11), Y3
-	VMOVUPD     (R12), Y4
-	VFMADD231PD Y4, Y1, Y3
-	VMOVUPD     (R13), Y5
-	VFMADD231PD Y5, Y2, Y3
-	VMOVUPD     Y3, (R11)
+skip3:
+	SUBQ $+4, R14
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R11), Y7
+	VMOVUPD     (R12), Y8
+	VFMADD231PD Y8, Y1, Y7
+	VMOVUPD     (R13), Y9
+	VFMADD231PD Y9, Y2, Y7
+	VMOVUPD     Y7, (R11)
 	ADDQ        $+32, R11
 	ADDQ        $+32, R12
 	ADDQ        $+32, R13
 	SUBQ        $+4, R14
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+4, R14
-	CMPQ        R14, $+0
-	JLE         skip5
-	MOVQ        R14, R15
-	SHLQ        $0x03, R15
-	MOVQ        $-1, AX
-	BZHIQ       R15, AX, AX
-	VMOVQ       AX, X3
-	VPMOVSXBQ   X3, Y3
-	VMASKMOVPD  (R11), Y3, Y4
-	VMASKMOVPD  (R12), Y3, Y5
-	VFMADD231PD Y5, Y1, Y4
-	VMASKMOVPD  (R13), Y3, Y6
-	VFMADD231PD Y6, Y2, Y4
-	VMASKMOVPD  Y4, Y3, (R11)
+done5:
+	ADDQ       $+4, R14
+	CMPQ       R14, $+0
+	JLE        skip6
+	MOVQ       R14, R15
+	SUBQ       $+4, R15
+	SHLQ       $0x03, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	VMASKMOVPD Y4, Y3, (R11)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
@@ -30887,59 +31200,83 @@ TEXT ·avx2F64Mirror(SB), NOSPLIT, $0-8
 	MOVQ         8(DI), R8
 	MOVQ         16(DI), R9
 	MOVQ         56(DI), R10
-	SUBQ         $+4, R10
-	JLT          done2
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, CX
+	ADDQ         R11, SI
+	VMASKMOVPD   (R8), Y9, Y10
+	VMASKMOVPD   (R9), Y9, Y11
+	VMASKMOVPD   (CX), Y9, Y12
+	VFMADD231PD  Y10, Y12, Y5
+	VFMADD231PD  Y1, Y12, Y11
+	VMASKMOVPD   (CX)(DX*1), Y9, Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y2, Y12, Y11
+	VMASKMOVPD   (CX)(DX*2), Y9, Y12
+	VFMADD231PD  Y10, Y12, Y7
+	VFMADD231PD  Y3, Y12, Y11
+	VMASKMOVPD   (SI), Y9, Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y4, Y12, Y11
+	SUBQ         R11, R8
+	SUBQ         R11, R9
+	SUBQ         R11, CX
+	SUBQ         R11, SI
 
-loop1:
-	VMOVUPD     (R8), Y9
-	VMOVUPD     (R9), Y10
-	VMOVUPD     (CX), Y11
-	VFMADD231PD Y9, Y11, Y5
-	VFMADD231PD Y1, Y11, Y10
-	VMOVUPD     (CX)(DX*1), Y11
-	VFMADD231PD Y9, Y11, Y6
-	VFMADD231PD Y2, Y11, Y10
-	VMOVUPD     (CX)(DX*2), Y11
-	VFMADD231PD Y9, Y11, Y7
-	VFMADD231PD Y3, Y11, Y10
-	VMOVUPD     (SI), Y11
-	VFMADD231PD Y9, Y11, Y8
-	VFMADD231PD Y4, Y11, Y10
-	VMOVUPD     Y10, (R9)
+skip1:
+	SUBQ $+4, R10
+	JLT  done3
+
+loop2:
+	VMOVUPD     (R8), Y13
+	VMOVUPD     (R9), Y14
+	VMOVUPD     (CX), Y15
+	VFMADD231PD Y13, Y15, Y5
+	VFMADD231PD Y1, Y15, Y14
+	VMOVUPD     (CX)(DX*1), Y15
+	VFMADD231PD Y13, Y15, Y6
+	VFMADD231PD Y2, Y15, Y14
+	VMOVUPD     (CX)(DX*2), Y15
+	VFMADD231PD Y13, Y15, Y7
+	VFMADD231PD Y3, Y15, Y14
+	VMOVUPD     (SI), Y15
+	VFMADD231PD Y13, Y15, Y8
+	VFMADD231PD Y4, Y15, Y14
+	VMOVUPD     Y14, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R10
-	JGE         loop1
+	JGE         loop2
 
-done2:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip3
-	MOVQ        R10, R11
-	SHLQ        $0x03, R11
-	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBQ   X9, Y9
-	VMASKMOVPD  (R8), Y9, Y10
-	VMASKMOVPD  (R9), Y9, Y11
-	VMASKMOVPD  (CX), Y9, Y12
-	VFMADD231PD Y10, Y12, Y5
-	VFMADD231PD Y1, Y12, Y11
-	VMASKMOVPD  (CX)(DX*1), Y9, Y12
-	VFMADD231PD Y10, Y12, Y6
-	VFMADD231PD Y2, Y12, Y11
-	VMASKMOVPD  (CX)(DX*2), Y9, Y12
-	VFMADD231PD Y10, Y12, Y7
-	VFMADD231PD Y3, Y12, Y11
-	VMASKMOVPD  (SI), Y9, Y12
-	VFMADD231PD Y10, Y12, Y8
-	VFMADD231PD Y4, Y12, Y11
-	VMASKMOVPD  Y11, Y9, (R9)
+done3:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip4
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R8
+	ADDQ       R11, R9
+	ADDQ       R11, CX
+	ADDQ       R11, SI
+	VMASKMOVPD Y11, Y9, (R9)
 
-skip3:
+skip4:
 	MOVQ        40(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPD      Y10, Y5, Y5

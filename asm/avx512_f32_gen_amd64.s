@@ -40898,81 +40898,91 @@ skip1:
 
 // func avx512F32Dot(args *struct{})
 TEXT ·avx512F32Dot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+1
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+1
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SUBQ   $+64, R8
-	JLT    done4
-
-loop3:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z5, Z4, Z0
-	VMOVUPS     64(DX), Z4
-	VMOVUPS     64(SI), Z5
-	VFMADD231PS Z5, Z4, Z1
-	VMOVUPS     128(DX), Z4
-	VMOVUPS     128(SI), Z5
-	VFMADD231PS Z5, Z4, Z2
-	VMOVUPS     192(DX), Z4
-	VMOVUPS     192(SI), Z5
-	VFMADD231PS Z5, Z4, Z3
-	ADDQ        $+256, DX
-	ADDQ        $+256, SI
-	SUBQ        $+64, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+64, R8
-	SUBQ $+16, R8
-	JLT  done6
-
-loop5:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z5, Z4, Z0
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+16, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+1
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+1
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
 	MOVQ        R8, R9
+	ANDQ        $+15, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+16, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+16, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPS.Z   (DX), K1, Z4
 	VMOVUPS.Z   (SI), K1, Z5
 	VFMADD231PS Z5, Z4, Z3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
+skip3:
+	SUBQ $+64, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z7, Z6, Z0
+	VMOVUPS     64(DX), Z6
+	VMOVUPS     64(SI), Z7
+	VFMADD231PS Z7, Z6, Z1
+	VMOVUPS     128(DX), Z6
+	VMOVUPS     128(SI), Z7
+	VFMADD231PS Z7, Z6, Z2
+	VMOVUPS     192(DX), Z6
+	VMOVUPS     192(SI), Z7
+	VFMADD231PS Z7, Z6, Z3
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+64, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+64, R8
+	SUBQ $+16, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z7, Z6, Z0
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+16, R8
 	VADDPS     Z2, Z0, Z0
 	VADDPS     Z3, Z1, Z1
 	VADDPS     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	MOVQ       16(DI), R9
-	VMOVSS     X0, (R9)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	MOVQ       16(DI), R10
+	VMOVSS     X0, (R10)
 	VZEROUPPER
 	RET
 
@@ -41057,65 +41067,73 @@ TEXT ·avx512F32Asum(SB), NOSPLIT, $0-8
 	VBROADCASTSS X4, Z4
 	MOVQ         (DI), CX
 	MOVQ         24(DI), DX
-	SUBQ         $+64, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+15, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+16, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMOVUPS.Z    (CX), K1, Z5
+	VANDNPS      Z5, Z4, Z5
+	VADDPS       Z5, Z3, Z3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS (CX), Z5
-	VANDNPS Z5, Z4, Z5
-	VADDPS  Z5, Z0, Z0
-	VMOVUPS 64(CX), Z5
-	VANDNPS Z5, Z4, Z5
-	VADDPS  Z5, Z1, Z1
-	VMOVUPS 128(CX), Z5
-	VANDNPS Z5, Z4, Z5
-	VADDPS  Z5, Z2, Z2
-	VMOVUPS 192(CX), Z5
-	VANDNPS Z5, Z4, Z5
-	VADDPS  Z5, Z3, Z3
+skip2:
+	SUBQ $+64, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS (CX), Z6
+	VANDNPS Z6, Z4, Z6
+	VADDPS  Z6, Z0, Z0
+	VMOVUPS 64(CX), Z6
+	VANDNPS Z6, Z4, Z6
+	VADDPS  Z6, Z1, Z1
+	VMOVUPS 128(CX), Z6
+	VANDNPS Z6, Z4, Z6
+	VADDPS  Z6, Z2, Z2
+	VMOVUPS 192(CX), Z6
+	VANDNPS Z6, Z4, Z6
+	VADDPS  Z6, Z3, Z3
 	ADDQ    $+256, CX
 	SUBQ    $+64, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+64, DX
 	SUBQ $+16, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS (CX), Z5
-	VANDNPS Z5, Z4, Z5
-	VADDPS  Z5, Z0, Z0
+loop5:
+	VMOVUPS (CX), Z6
+	VANDNPS Z6, Z4, Z6
+	VADDPS  Z6, Z0, Z0
 	ADDQ    $+64, CX
 	SUBQ    $+16, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
-	ADDQ      $+16, DX
-	CMPQ      DX, $+0
-	JLE       skip6
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (CX), K1, Z5
-	VANDNPS   Z5, Z4, Z5
-	VADDPS    Z5, Z3, Z3
-
-skip6:
+done6:
+	ADDQ       $+16, DX
 	VADDPS     Z2, Z0, Z0
 	VADDPS     Z3, Z1, Z1
 	VADDPS     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z5
-	VADDPS     Z5, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z5
-	VADDPS     Z5, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z5
-	VADDPS     Z5, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z5
-	VADDPS     Z5, Z0, Z0
-	MOVQ       16(DI), SI
-	VMOVSS     X0, (SI)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z6
+	VADDPS     Z6, Z0, Z0
+	MOVQ       16(DI), R8
+	VMOVSS     X0, (R8)
 	VZEROUPPER
 	RET
 
@@ -41181,6 +41199,7 @@ done10:
 TEXT ·avx512F32Iamax(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVL         $0x41800000, AX
@@ -41195,7 +41214,6 @@ TEXT ·avx512F32Iamax(SB), NOSPLIT, $0-8
 	VPINSRQ      $0x01, AX, X2, X2
 	VPMOVZXBD    X2, Z2
 	VCVTDQ2PS    Z2, Z2
-	MOVQ         24(DI), CX
 	SUBQ         $+16, CX
 	JLT          done2
 
@@ -41211,19 +41229,31 @@ loop1:
 	JGE     loop1
 
 done2:
-	ADDQ      $+16, CX
-	CMPQ      CX, $+0
-	JLE       skip3
-	MOVQ      CX, DX
-	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (BX), K1, Z5
-	VANDNPS   Z5, Z4, Z6
-	VCMPPS    $0x1e, Z0, Z6, K2
-	VMAXPS    Z0, Z6, Z0
-	VMOVUPS   Z2, K2, Z1
-	VADDPS    Z3, Z2, Z2
+	ADDQ         $+16, CX
+	CMPQ         CX, $+0
+	JLE          skip3
+	MOVQ         CX, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         CX, DX
+	SUBQ         $+16, DX
+	SHLQ         $0x02, DX
+	ADDQ         DX, BX
+	VMOVUPS.Z    (BX), K1, Z5
+	MOVQ         $+16, DX
+	SUBQ         CX, DX
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   DX, X6, X6
+	VBROADCASTSS X6, Z6
+	VSUBPS       Z6, Z2, Z2
+	VANDNPS      Z5, Z4, Z6
+	VCMPPS       $0x1e, Z0, Z6, K2
+	VMAXPS       Z0, Z6, Z0
+	VMOVUPS      Z2, K2, Z1
+	VADDPS       Z3, Z2, Z2
 
 skip3:
 	MOVQ        16(DI), DX
@@ -41253,92 +41283,102 @@ skip3:
 
 // func avx512F32PairDot(args *struct{})
 TEXT ·avx512F32PairDot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+2
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+2
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SHLQ   $0x01, R8
-	SUBQ   $+32, R8
-	JLT    done4
-
-loop3:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z5, Z4, Z0
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z6, Z4, Z2
-	VMOVUPS     64(DX), Z4
-	VMOVUPS     64(SI), Z5
-	VFMADD231PS Z5, Z4, Z1
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z6, Z4, Z3
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+32, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+32, R8
-	SUBQ $+16, R8
-	JLT  done6
-
-loop5:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z5, Z4, Z0
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z6, Z4, Z2
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+16, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+2
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+2
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
+	ANDQ        $+15, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+16, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+16, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPS.Z   (DX), K1, Z4
 	VMOVUPS.Z   (SI), K1, Z5
 	VFMADD231PS Z5, Z4, Z1
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z6, Z4, Z3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
-	MOVQ       16(DI), R9
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z8, Z7, Z0
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z2
+	VMOVUPS     64(DX), Z7
+	VMOVUPS     64(SI), Z8
+	VFMADD231PS Z8, Z7, Z1
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done7
+
+loop6:
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z8, Z7, Z0
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z2
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+16, R8
+	MOVQ       16(DI), R10
 	VADDPS     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z4
-	VADDPS     Z4, Z0, Z0
-	VMOVSS     X0, (R9)
-	VPERMILPS  $0xb1, Z0, Z5
-	VMOVSS     X5, 4(R9)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z7
+	VADDPS     Z7, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z7
+	VADDPS     Z7, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z7
+	VADDPS     Z7, Z0, Z0
+	VMOVSS     X0, (R10)
+	VPERMILPS  $0xb1, Z0, Z8
+	VMOVSS     X8, 4(R10)
 	VADDPS     Z3, Z2, Z2
-	VSHUFF64X2 $0x4e, Z2, Z2, Z4
-	VADDPS     Z4, Z2, Z2
-	VSHUFF64X2 $0xb1, Z2, Z2, Z4
-	VADDPS     Z4, Z2, Z2
-	VPERMILPS  $0x4e, Z2, Z4
-	VADDPS     Z4, Z2, Z2
-	VMOVSS     X2, 8(R9)
-	VPERMILPS  $0xb1, Z2, Z6
-	VMOVSS     X6, 12(R9)
+	VSHUFF64X2 $0x4e, Z2, Z2, Z7
+	VADDPS     Z7, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z7
+	VADDPS     Z7, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z7
+	VADDPS     Z7, Z2, Z2
+	VMOVSS     X2, 8(R10)
+	VPERMILPS  $0xb1, Z2, Z9
+	VMOVSS     X9, 12(R10)
 	VZEROUPPER
 	RET
 
@@ -41436,60 +41476,79 @@ TEXT ·avx512F32Axpy(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+64, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+15, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R9, R9
+	ADDQ         $+16, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R8, R9
+	SUBQ         $+16, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMOVUPS.Z    (SI), K1, Z1
+	VMOVUPS.Z    (DX), K1, Z2
+	VFMADD231PS  Z2, Z0, Z1
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPS     (SI), Z1
-	VMOVUPS     (DX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, (SI)
-	VMOVUPS     64(SI), Z1
-	VMOVUPS     64(DX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 64(SI)
-	VMOVUPS     128(SI), Z1
-	VMOVUPS     128(DX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 128(SI)
-	VMOVUPS     192(SI), Z1
-	VMOVUPS     192(DX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, 192(SI)
+skip3:
+	SUBQ $+64, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z3
+	VMOVUPS     (DX), Z4
+	VFMADD231PS Z4, Z0, Z3
+	VMOVUPS     Z3, (SI)
+	VMOVUPS     64(SI), Z3
+	VMOVUPS     64(DX), Z4
+	VFMADD231PS Z4, Z0, Z3
+	VMOVUPS     Z3, 64(SI)
+	VMOVUPS     128(SI), Z3
+	VMOVUPS     128(DX), Z4
+	VFMADD231PS Z4, Z0, Z3
+	VMOVUPS     Z3, 128(SI)
+	VMOVUPS     192(SI), Z3
+	VMOVUPS     192(DX), Z4
+	VFMADD231PS Z4, Z0, Z3
+	VMOVUPS     Z3, 192(SI)
 	ADDQ        $+256, DX
 	ADDQ        $+256, SI
 	SUBQ        $+64, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+64, R8
 	SUBQ $+16, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS     (SI), Z1
-	VMOVUPS     (DX), Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, (SI)
+loop6:
+	VMOVUPS     (SI), Z3
+	VMOVUPS     (DX), Z4
+	VFMADD231PS Z4, Z0, Z3
+	VMOVUPS     Z3, (SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+16, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (SI), K1, Z1
-	VMOVUPS.Z   (DX), K1, Z2
-	VFMADD231PS Z2, Z0, Z1
-	VMOVUPS     Z1, K1, (SI)
+done7:
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+16, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPS Z1, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -41513,9 +41572,9 @@ skip1:
 	MOVQ      32(DI), R12
 	SHLQ      $0x04, R12
 	SUBQ      $+4, DX
-	JLT       done9
+	JLT       done10
 
-loop8:
+loop9:
 	VMOVSS      (CX), X1
 	VMOVSS      (BX), X2
 	VFMADD231SS X2, X0, X1
@@ -41535,14 +41594,14 @@ loop8:
 	ADDQ        R11, BX
 	ADDQ        R12, CX
 	SUBQ        $+4, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+4, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (CX), X1
 	VMOVSS      (BX), X2
 	VFMADD231SS X2, X0, X1
@@ -41550,9 +41609,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -41568,52 +41627,68 @@ TEXT ·avx512F32Scal(SB), NOSPLIT, $0-8
 	VBROADCASTSS X0, Z0
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
-	SUBQ         $+64, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+15, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+16, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMOVUPS.Z    (CX), K1, Z1
+	VMULPS       Z0, Z1, Z1
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS (CX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (CX)
-	VMOVUPS 64(CX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 64(CX)
-	VMOVUPS 128(CX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 128(CX)
-	VMOVUPS 192(CX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 192(CX)
+skip2:
+	SUBQ $+64, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS (CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, (CX)
+	VMOVUPS 64(CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, 64(CX)
+	VMOVUPS 128(CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS 192(CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, 192(CX)
 	ADDQ    $+256, CX
 	SUBQ    $+64, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+64, DX
 	SUBQ $+16, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS (CX), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, (CX)
+loop5:
+	VMOVUPS (CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
 	SUBQ    $+16, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
-	ADDQ      $+16, DX
-	CMPQ      DX, $+0
-	JLE       skip6
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (CX), K1, Z1
-	VMULPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, (CX)
+done6:
+	ADDQ    $+16, DX
+	CMPQ    DX, $+0
+	JLE     skip7
+	MOVQ    DX, SI
+	SUBQ    $+16, SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	VMOVUPS Z1, K1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -41629,9 +41704,9 @@ skip1:
 	MOVQ      24(DI), R8
 	SHLQ      $0x04, R8
 	SUBQ      $+4, CX
-	JLT       done8
+	JLT       done9
 
-loop7:
+loop8:
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	VMOVSS X1, (BX)
@@ -41646,84 +41721,103 @@ loop7:
 	VMOVSS X1, (BX)(SI*1)
 	ADDQ   R8, BX
 	SUBQ   $+4, CX
-	JGE    loop7
+	JGE    loop8
 
-done8:
+done9:
 	ADDQ $+4, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSS (BX), X1
 	VMULSS X0, X1, X1
 	VMOVSS X1, (BX)
 	ADDQ   DX, BX
 	SUBQ   $+1, CX
-	JGE    loop9
+	JGE    loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx512F32Exchange(args *struct{})
 TEXT ·avx512F32Exchange(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), DI
-	MOVQ 24(DI), BX
-	CMPQ BX, $+1
-	JNE  skip1
-	MOVQ 32(DI), CX
-	CMPQ CX, $+1
-	JNE  skip2
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SUBQ $+32, R8
-	JLT  done4
+	MOVQ      args+0(FP), DI
+	MOVQ      24(DI), BX
+	CMPQ      BX, $+1
+	JNE       skip1
+	MOVQ      32(DI), CX
+	CMPQ      CX, $+1
+	JNE       skip2
+	MOVQ      (DI), DX
+	MOVQ      8(DI), SI
+	MOVQ      16(DI), R8
+	MOVQ      R8, R9
+	ANDQ      $+15, R9
+	CMPQ      R9, $+0
+	JLE       skip3
+	IMUL3Q    $-1, R9, R9
+	ADDQ      $+16, R9
+	MOVQ      $-1, AX
+	SHLXQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      R8, R9
+	SUBQ      $+16, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, DX
+	ADDQ      R9, SI
+	VMOVUPS.Z (DX), K1, Z0
+	VMOVUPS.Z (SI), K1, Z1
+	SUBQ      R9, DX
+	SUBQ      R9, SI
 
-loop3:
-	VMOVUPS (DX), Z0
-	VMOVUPS (SI), Z1
-	VMOVUPS Z1, (DX)
-	VMOVUPS Z0, (SI)
-	VMOVUPS 64(DX), Z0
-	VMOVUPS 64(SI), Z1
-	VMOVUPS Z1, 64(DX)
-	VMOVUPS Z0, 64(SI)
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS (DX), Z2
+	VMOVUPS (SI), Z3
+	VMOVUPS Z3, (DX)
+	VMOVUPS Z2, (SI)
+	VMOVUPS 64(DX), Z2
+	VMOVUPS 64(SI), Z3
+	VMOVUPS Z3, 64(DX)
+	VMOVUPS Z2, 64(SI)
 	ADDQ    $+128, DX
 	ADDQ    $+128, SI
 	SUBQ    $+32, R8
-	JGE     loop3
+	JGE     loop4
 
-done4:
+done5:
 	ADDQ $+32, R8
 	SUBQ $+16, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS (DX), Z0
-	VMOVUPS (SI), Z1
-	VMOVUPS Z1, (DX)
-	VMOVUPS Z0, (SI)
+loop6:
+	VMOVUPS (DX), Z2
+	VMOVUPS (SI), Z3
+	VMOVUPS Z3, (DX)
+	VMOVUPS Z2, (SI)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, R8
-	JGE     loop5
+	JGE     loop6
 
-done6:
-	ADDQ      $+16, R8
-	CMPQ      R8, $+0
-	JLE       skip7
-	MOVQ      R8, R9
-	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
-	KMOVW     AX, K1
-	VMOVUPS.Z (DX), K1, Z0
-	VMOVUPS.Z (SI), K1, Z1
-	VMOVUPS   Z1, K1, (DX)
-	VMOVUPS   Z0, K1, (SI)
+done7:
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+16, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPS Z1, K1, (DX)
+	VMOVUPS Z0, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -41741,9 +41835,9 @@ skip1:
 	MOVQ 32(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
-	JLT  done9
+	JLT  done10
 
-loop8:
+loop9:
 	VMOVSS (BX), X0
 	VMOVSS (CX), X1
 	VMOVSS X1, (BX)
@@ -41755,14 +41849,14 @@ loop8:
 	ADDQ   R9, BX
 	ADDQ   R10, CX
 	SUBQ   $+2, DX
-	JGE    loop8
+	JGE    loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS (BX), X0
 	VMOVSS (CX), X1
 	VMOVSS X1, (BX)
@@ -41770,9 +41864,9 @@ loop10:
 	ADDQ   SI, BX
 	ADDQ   R8, CX
 	SUBQ   $+1, DX
-	JGE    loop10
+	JGE    loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -41801,68 +41895,87 @@ TEXT ·avx512F32Rotate(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+32, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+15, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R9, R9
+	ADDQ         $+16, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R8, R9
+	SUBQ         $+16, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMOVUPS.Z    (DX), K1, Z4
+	VMOVUPS.Z    (SI), K1, Z5
+	VMULPS       Z4, Z0, Z6
+	VFMADD231PS  Z5, Z1, Z6
+	VMULPS       Z5, Z3, Z5
+	VFMADD231PS  Z4, Z2, Z5
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VMULPS      Z4, Z0, Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMULPS      Z5, Z3, Z5
-	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, (DX)
-	VMOVUPS     Z5, (SI)
-	VMOVUPS     64(DX), Z4
-	VMOVUPS     64(SI), Z5
-	VMULPS      Z4, Z0, Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMULPS      Z5, Z3, Z5
-	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, 64(DX)
-	VMOVUPS     Z5, 64(SI)
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (SI), Z8
+	VMULPS      Z7, Z0, Z9
+	VFMADD231PS Z8, Z1, Z9
+	VMULPS      Z8, Z3, Z8
+	VFMADD231PS Z7, Z2, Z8
+	VMOVUPS     Z9, (DX)
+	VMOVUPS     Z8, (SI)
+	VMOVUPS     64(DX), Z7
+	VMOVUPS     64(SI), Z8
+	VMULPS      Z7, Z0, Z9
+	VFMADD231PS Z8, Z1, Z9
+	VMULPS      Z8, Z3, Z8
+	VFMADD231PS Z7, Z2, Z8
+	VMOVUPS     Z9, 64(DX)
+	VMOVUPS     Z8, 64(SI)
 	ADDQ        $+128, DX
 	ADDQ        $+128, SI
 	SUBQ        $+32, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+32, R8
 	SUBQ $+16, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPS     (DX), Z4
-	VMOVUPS     (SI), Z5
-	VMULPS      Z4, Z0, Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMULPS      Z5, Z3, Z5
-	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, (DX)
-	VMOVUPS     Z5, (SI)
+loop6:
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (SI), Z8
+	VMULPS      Z7, Z0, Z9
+	VFMADD231PS Z8, Z1, Z9
+	VMULPS      Z8, Z3, Z8
+	VFMADD231PS Z7, Z2, Z8
+	VMOVUPS     Z9, (DX)
+	VMOVUPS     Z8, (SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+16, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (DX), K1, Z4
-	VMOVUPS.Z   (SI), K1, Z5
-	VMULPS      Z4, Z0, Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMULPS      Z5, Z3, Z5
-	VFMADD231PS Z4, Z2, Z5
-	VMOVUPS     Z6, K1, (DX)
-	VMOVUPS     Z5, K1, (SI)
+done7:
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+16, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPS Z6, K1, (DX)
+	VMOVUPS Z5, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -41888,9 +42001,9 @@ skip1:
 	MOVQ      32(DI), R10
 	SHLQ      $0x03, R10
 	SUBQ      $+2, DX
-	JLT       done9
+	JLT       done10
 
-loop8:
+loop9:
 	VMOVSS      (BX), X4
 	VMOVSS      (CX), X5
 	VMULSS      X4, X0, X6
@@ -41910,14 +42023,14 @@ loop8:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (BX), X4
 	VMOVSS      (CX), X5
 	VMULSS      X4, X0, X6
@@ -41929,9 +42042,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -41976,64 +42089,83 @@ TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
 	VMULPS       Z3, Z0, Z0
 
 skip3:
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SHLQ $0x01, R8
-	SUBQ $+32, R8
-	JLT  done5
-
-loop4:
-	VMOVUPS     (DX), Z2
-	VMOVUPS     (SI), Z3
-	VFMADD231PS Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (SI)
-	VMOVUPS     64(DX), Z2
-	VMOVUPS     64(SI), Z3
-	VFMADD231PS Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, 64(SI)
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+32, R8
-	JGE         loop4
-
-done5:
-	ADDQ $+32, R8
-	SUBQ $+16, R8
-	JLT  done7
-
-loop6:
-	VMOVUPS     (DX), Z2
-	VMOVUPS     (SI), Z3
-	VFMADD231PS Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (SI)
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R8
-	JGE         loop6
-
-done7:
-	ADDQ        $+16, R8
-	CMPQ        R8, $+0
-	JLE         skip8
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        16(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
+	ANDQ        $+15, R9
+	CMPQ        R9, $+0
+	JLE         skip4
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+16, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+16, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPS.Z   (DX), K1, Z2
 	VMOVUPS.Z   (SI), K1, Z3
 	VFMADD231PS Z2, Z0, Z3
 	VPERMILPS   $0xb1, Z2, Z4
 	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, K1, (SI)
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip8:
+skip4:
+	SUBQ $+32, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS     (DX), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, (SI)
+	VMOVUPS     64(DX), Z5
+	VMOVUPS     64(SI), Z6
+	VFMADD231PS Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+32, R8
+	JGE         loop5
+
+done6:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done8
+
+loop7:
+	VMOVUPS     (DX), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R8
+	JGE         loop7
+
+done8:
+	ADDQ    $+16, R8
+	CMPQ    R8, $+0
+	JLE     skip9
+	MOVQ    R8, R9
+	SUBQ    $+16, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPS Z3, K1, (SI)
+
+skip9:
 	VZEROUPPER
 	RET
 
@@ -42053,7 +42185,7 @@ skip1:
 	VCVTSD2SS X1, X1, X1
 	MOVQ      $0xbff0000000000000, AX
 	CMPQ      56(DI), AX
-	JNE       skip9
+	JNE       skip10
 	MOVL      $0xbf800000, AX
 	VMOVQ     AX, X4
 	MOVL      $0x3f800000, AX
@@ -42063,7 +42195,7 @@ skip1:
 	VMULSS    X5, X0, X0
 	VMULSS    X4, X1, X1
 
-skip9:
+skip10:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
@@ -42076,9 +42208,9 @@ skip9:
 	MOVQ 32(DI), R10
 	SHLQ $0x03, R10
 	SUBQ $+2, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMOVSS      (CX), X6
@@ -42102,14 +42234,14 @@ loop10:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done13
+	JLT  done14
 
-loop12:
+loop13:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMOVSS      (CX), X6
@@ -42123,9 +42255,9 @@ loop12:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop12
+	JGE         loop13
 
-done13:
+done14:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -42154,54 +42286,70 @@ TEXT ·avx512F32PairScal(SB), NOSPLIT, $0-8
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
 	SHLQ         $0x01, DX
-	SUBQ         $+32, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+15, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+16, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+16, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, CX
+	VMOVUPS.Z    (CX), K1, Z2
+	VMULPS       Z2, Z0, Z3
+	VPERMILPS    $0xb1, Z2, Z4
+	VFMADD231PS  Z4, Z1, Z3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPS     (CX), Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (CX)
-	VMOVUPS     64(CX), Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, 64(CX)
+skip2:
+	SUBQ $+32, DX
+	JLT  done4
+
+loop3:
+	VMOVUPS     (CX), Z5
+	VMULPS      Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, (CX)
+	VMOVUPS     64(CX), Z5
+	VMULPS      Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, 64(CX)
 	ADDQ        $+128, CX
 	SUBQ        $+32, DX
-	JGE         loop2
+	JGE         loop3
 
-done3:
+done4:
 	ADDQ $+32, DX
 	SUBQ $+16, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPS     (CX), Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, (CX)
+loop5:
+	VMOVUPS     (CX), Z5
+	VMULPS      Z5, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     Z6, (CX)
 	ADDQ        $+64, CX
 	SUBQ        $+16, DX
-	JGE         loop4
+	JGE         loop5
 
-done5:
-	ADDQ        $+16, DX
-	CMPQ        DX, $+0
-	JLE         skip6
-	MOVQ        DX, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (CX), K1, Z2
-	VMULPS      Z2, Z0, Z3
-	VPERMILPS   $0xb1, Z2, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     Z3, K1, (CX)
+done6:
+	ADDQ    $+16, DX
+	CMPQ    DX, $+0
+	JLE     skip7
+	MOVQ    DX, SI
+	SUBQ    $+16, SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, CX
+	VMOVUPS Z3, K1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -42225,9 +42373,9 @@ skip1:
 	MOVQ      24(DI), SI
 	SHLQ      $0x03, SI
 	SUBQ      $+2, CX
-	JLT       done8
+	JLT       done9
 
-loop7:
+loop8:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMULSS      X4, X0, X6
@@ -42246,14 +42394,14 @@ loop7:
 	VMOVSS      X7, 4(BX)(DX*1)
 	ADDQ        SI, BX
 	SUBQ        $+2, CX
-	JGE         loop7
+	JGE         loop8
 
-done8:
+done9:
 	ADDQ $+2, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSS      (BX), X4
 	VMOVSS      4(BX), X5
 	VMULSS      X4, X0, X6
@@ -42264,9 +42412,9 @@ loop9:
 	VMOVSS      X7, 4(BX)
 	ADDQ        DX, BX
 	SUBQ        $+1, CX
-	JGE         loop9
+	JGE         loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
@@ -42858,43 +43006,31 @@ TEXT ·avx512F32GemvRows(SB), NOSPLIT, $0-8
 	JLT          done2
 
 loop1:
-	MOVQ   CX, R8
-	MOVQ   DX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z6
-	VMOVUPS     (R8), Z7
-	VFMADD231PS Z6, Z7, Z2
-	VMOVUPS     (R8)(DX*1), Z7
-	VFMADD231PS Z6, Z7, Z3
-	VMOVUPS     (R8)(DX*2), Z7
-	VFMADD231PS Z6, Z7, Z4
-	VMOVUPS     (R9), Z7
-	VFMADD231PS Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	MOVQ        CX, R8
+	MOVQ        DX, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        8(DI), R10
+	MOVQ        72(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, R8
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z6
 	VMOVUPS.Z   (R8), K1, Z7
 	VFMADD231PS Z6, Z7, Z2
@@ -42904,8 +43040,32 @@ done4:
 	VFMADD231PS Z6, Z7, Z4
 	VMOVUPS.Z   (R9), K1, Z7
 	VFMADD231PS Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, R8
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z8
+	VMOVUPS     (R8), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     (R8)(DX*1), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     (R8)(DX*2), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ       $+16, R11
 	VSHUFF64X2 $0x4e, Z2, Z2, Z6
 	VADDPS     Z6, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z6
@@ -42988,37 +43148,47 @@ done7:
 	JGE  loop1
 
 done2:
-	ADDQ   $+4, SI
-	CMPQ   SI, $+1
-	JNE    skip8
-	VXORPS X2, X2, X2
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+16, R9
-	JLT    done10
-
-loop9:
-	VMOVUPS     (R8), Z3
-	VMOVUPS     (CX), Z4
-	VFMADD231PS Z3, Z4, Z2
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+16, R9
-	JGE         loop9
-
-done10:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip11
+	ADDQ        $+4, SI
+	CMPQ        SI, $+1
+	JNE         skip8
+	VXORPS      X2, X2, X2
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+15, R10
+	CMPQ        R10, $+0
+	JLE         skip9
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+16, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+16, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPS.Z   (R8), K1, Z3
 	VMOVUPS.Z   (CX), K1, Z4
 	VFMADD231PS Z3, Z4, Z2
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip11:
+skip9:
+	SUBQ $+16, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS     (R8), Z5
+	VMOVUPS     (CX), Z6
+	VFMADD231PS Z5, Z6, Z2
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop10
+
+done11:
+	ADDQ       $+16, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z3
 	VADDPS     Z3, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z3
@@ -43046,41 +43216,51 @@ skip12:
 
 done13:
 skip8:
-	CMPQ   SI, $+2
-	JNE    skip14
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+16, R9
-	JLT    done16
-
-loop15:
-	VMOVUPS     (R8), Z4
-	VMOVUPS     (CX), Z5
-	VFMADD231PS Z4, Z5, Z2
-	VMOVUPS     (CX)(DX*1), Z5
-	VFMADD231PS Z4, Z5, Z3
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+16, R9
-	JGE         loop15
-
-done16:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip17
+	CMPQ        SI, $+2
+	JNE         skip14
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+15, R10
+	CMPQ        R10, $+0
+	JLE         skip15
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+16, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+16, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPS.Z   (R8), K1, Z4
 	VMOVUPS.Z   (CX), K1, Z5
 	VFMADD231PS Z4, Z5, Z2
 	VMOVUPS.Z   (CX)(DX*1), K1, Z5
 	VFMADD231PS Z4, Z5, Z3
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip17:
+skip15:
+	SUBQ $+16, R9
+	JLT  done17
+
+loop16:
+	VMOVUPS     (R8), Z6
+	VMOVUPS     (CX), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (CX)(DX*1), Z7
+	VFMADD231PS Z6, Z7, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop16
+
+done17:
+	ADDQ       $+16, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z4
 	VADDPS     Z4, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z4
@@ -43124,37 +43304,27 @@ skip18:
 
 done19:
 skip14:
-	CMPQ   SI, $+3
-	JNE    skip20
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+16, R9
-	JLT    done22
-
-loop21:
-	VMOVUPS     (R8), Z5
-	VMOVUPS     (CX), Z6
-	VFMADD231PS Z5, Z6, Z2
-	VMOVUPS     (CX)(DX*1), Z6
-	VFMADD231PS Z5, Z6, Z3
-	VMOVUPS     (CX)(DX*2), Z6
-	VFMADD231PS Z5, Z6, Z4
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+16, R9
-	JGE         loop21
-
-done22:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip23
+	CMPQ        SI, $+3
+	JNE         skip20
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+15, R10
+	CMPQ        R10, $+0
+	JLE         skip21
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+16, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+16, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPS.Z   (R8), K1, Z5
 	VMOVUPS.Z   (CX), K1, Z6
 	VFMADD231PS Z5, Z6, Z2
@@ -43162,8 +43332,28 @@ done22:
 	VFMADD231PS Z5, Z6, Z3
 	VMOVUPS.Z   (CX)(DX*2), K1, Z6
 	VFMADD231PS Z5, Z6, Z4
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip23:
+skip21:
+	SUBQ $+16, R9
+	JLT  done23
+
+loop22:
+	VMOVUPS     (R8), Z7
+	VMOVUPS     (CX), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     (CX)(DX*1), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     (CX)(DX*2), Z8
+	VFMADD231PS Z7, Z8, Z4
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+16, R9
+	JGE         loop22
+
+done23:
+	ADDQ       $+16, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z5
 	VADDPS     Z5, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z5
@@ -43261,52 +43451,74 @@ loop1:
 	ADDQ         R10, BX
 	MOVQ         16(DI), R10
 	MOVQ         72(DI), R11
-	SUBQ         $+16, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, R8
+	ADDQ         R12, R9
+	VMOVUPS.Z    (R10), K1, Z5
+	VMOVUPS.Z    (R8), K1, Z6
+	VFMADD231PS  Z5, Z1, Z6
+	VMOVUPS.Z    (R8)(DX*1), K1, Z7
+	VFMADD231PS  Z5, Z2, Z7
+	VMOVUPS.Z    (R8)(DX*2), K1, Z8
+	VFMADD231PS  Z5, Z3, Z8
+	VMOVUPS.Z    (R9), K1, Z9
+	VFMADD231PS  Z5, Z4, Z9
+	SUBQ         R12, R10
+	SUBQ         R12, R8
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R10), Z5
-	VMOVUPS     (R8), Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMOVUPS     (R8)(DX*1), Z7
-	VFMADD231PS Z5, Z2, Z7
-	VMOVUPS     (R8)(DX*2), Z8
-	VFMADD231PS Z5, Z3, Z8
-	VMOVUPS     (R9), Z9
-	VFMADD231PS Z5, Z4, Z9
-	VMOVUPS     Z6, (R8)
-	VMOVUPS     Z7, (R8)(DX*1)
-	VMOVUPS     Z8, (R8)(DX*2)
-	VMOVUPS     Z9, (R9)
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z10
+	VMOVUPS     (R8), Z11
+	VFMADD231PS Z10, Z1, Z11
+	VMOVUPS     (R8)(DX*1), Z12
+	VFMADD231PS Z10, Z2, Z12
+	VMOVUPS     (R8)(DX*2), Z13
+	VFMADD231PS Z10, Z3, Z13
+	VMOVUPS     (R9), Z14
+	VFMADD231PS Z10, Z4, Z14
+	VMOVUPS     Z11, (R8)
+	VMOVUPS     Z12, (R8)(DX*1)
+	VMOVUPS     Z13, (R8)(DX*2)
+	VMOVUPS     Z14, (R9)
 	ADDQ        $+64, R10
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
 	SUBQ        $+16, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R10), K1, Z5
-	VMOVUPS.Z   (R8), K1, Z6
-	VFMADD231PS Z5, Z1, Z6
-	VMOVUPS.Z   (R8)(DX*1), K1, Z7
-	VFMADD231PS Z5, Z2, Z7
-	VMOVUPS.Z   (R8)(DX*2), K1, Z8
-	VFMADD231PS Z5, Z3, Z8
-	VMOVUPS.Z   (R9), K1, Z9
-	VFMADD231PS Z5, Z4, Z9
-	VMOVUPS     Z6, K1, (R8)
-	VMOVUPS     Z7, K1, (R8)(DX*1)
-	VMOVUPS     Z8, K1, (R8)(DX*2)
-	VMOVUPS     Z9, K1, (R9)
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, R8
+	ADDQ    R12, R9
+	VMOVUPS Z6, K1, (R8)
+	VMOVUPS Z7, K1, (R8)(DX*1)
+	VMOVUPS Z8, K1, (R8)(DX*2)
+	VMOVUPS Z9, K1, (R9)
 
-skip5:
+skip6:
 	MOVQ 32(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x02, R8
@@ -43317,7 +43529,7 @@ skip5:
 done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
-	JNE          skip6
+	JNE          skip7
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
@@ -43325,36 +43537,55 @@ done2:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+16, R9
-	JLT          done8
+	MOVQ         R9, R10
+	ANDQ         $+15, R10
+	CMPQ         R10, $+0
+	JLE          skip8
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+16, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+16, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPS.Z    (R8), K1, Z2
+	VMOVUPS.Z    (CX), K1, Z3
+	VFMADD231PS  Z2, Z1, Z3
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop7:
-	VMOVUPS     (R8), Z2
-	VMOVUPS     (CX), Z3
-	VFMADD231PS Z2, Z1, Z3
-	VMOVUPS     Z3, (CX)
+skip8:
+	SUBQ $+16, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS     (R8), Z4
+	VMOVUPS     (CX), Z5
+	VFMADD231PS Z4, Z1, Z5
+	VMOVUPS     Z5, (CX)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+16, R9
-	JGE         loop7
+	JGE         loop9
 
-done8:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip9
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R8), K1, Z2
-	VMOVUPS.Z   (CX), K1, Z3
-	VFMADD231PS Z2, Z1, Z3
-	VMOVUPS     Z3, K1, (CX)
+done10:
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JLE     skip11
+	MOVQ    R9, R10
+	SUBQ    $+16, R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPS Z3, K1, (CX)
 
-skip9:
-skip6:
+skip11:
+skip7:
 	CMPQ         SI, $+2
-	JNE          skip10
+	JNE          skip12
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
@@ -43365,42 +43596,61 @@ skip6:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+16, R9
-	JLT          done12
+	MOVQ         R9, R10
+	ANDQ         $+15, R10
+	CMPQ         R10, $+0
+	JLE          skip13
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+16, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+16, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPS.Z    (R8), K1, Z3
+	VMOVUPS.Z    (CX), K1, Z4
+	VFMADD231PS  Z3, Z1, Z4
+	VMOVUPS.Z    (CX)(DX*1), K1, Z5
+	VFMADD231PS  Z3, Z2, Z5
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop11:
-	VMOVUPS     (R8), Z3
-	VMOVUPS     (CX), Z4
-	VFMADD231PS Z3, Z1, Z4
-	VMOVUPS     (CX)(DX*1), Z5
-	VFMADD231PS Z3, Z2, Z5
-	VMOVUPS     Z4, (CX)
-	VMOVUPS     Z5, (CX)(DX*1)
+skip13:
+	SUBQ $+16, R9
+	JLT  done15
+
+loop14:
+	VMOVUPS     (R8), Z6
+	VMOVUPS     (CX), Z7
+	VFMADD231PS Z6, Z1, Z7
+	VMOVUPS     (CX)(DX*1), Z8
+	VFMADD231PS Z6, Z2, Z8
+	VMOVUPS     Z7, (CX)
+	VMOVUPS     Z8, (CX)(DX*1)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+16, R9
-	JGE         loop11
+	JGE         loop14
 
-done12:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip13
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R8), K1, Z3
-	VMOVUPS.Z   (CX), K1, Z4
-	VFMADD231PS Z3, Z1, Z4
-	VMOVUPS.Z   (CX)(DX*1), K1, Z5
-	VFMADD231PS Z3, Z2, Z5
-	VMOVUPS     Z4, K1, (CX)
-	VMOVUPS     Z5, K1, (CX)(DX*1)
+done15:
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JLE     skip16
+	MOVQ    R9, R10
+	SUBQ    $+16, R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPS Z4, K1, (CX)
+	VMOVUPS Z5, K1, (CX)(DX*1)
 
-skip13:
-skip10:
+skip16:
+skip12:
 	CMPQ         SI, $+3
-	JNE          skip14
+	JNE          skip17
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
 	VBROADCASTSS (BX), Z1
@@ -43414,46 +43664,65 @@ skip10:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+16, R9
-	JLT          done16
+	MOVQ         R9, R10
+	ANDQ         $+15, R10
+	CMPQ         R10, $+0
+	JLE          skip18
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+16, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+16, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPS.Z    (R8), K1, Z4
+	VMOVUPS.Z    (CX), K1, Z5
+	VFMADD231PS  Z4, Z1, Z5
+	VMOVUPS.Z    (CX)(DX*1), K1, Z6
+	VFMADD231PS  Z4, Z2, Z6
+	VMOVUPS.Z    (CX)(DX*2), K1, Z7
+	VFMADD231PS  Z4, Z3, Z7
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop15:
-	VMOVUPS     (R8), Z4
-	VMOVUPS     (CX), Z5
-	VFMADD231PS Z4, Z1, Z5
-	VMOVUPS     (CX)(DX*1), Z6
-	VFMADD231PS Z4, Z2, Z6
-	VMOVUPS     (CX)(DX*2), Z7
-	VFMADD231PS Z4, Z3, Z7
-	VMOVUPS     Z5, (CX)
-	VMOVUPS     Z6, (CX)(DX*1)
-	VMOVUPS     Z7, (CX)(DX*2)
+skip18:
+	SUBQ $+16, R9
+	JLT  done20
+
+loop19:
+	VMOVUPS     (R8), Z8
+	VMOVUPS     (CX), Z9
+	VFMADD231PS Z8, Z1, Z9
+	VMOVUPS     (CX)(DX*1), Z10
+	VFMADD231PS Z8, Z2, Z10
+	VMOVUPS     (CX)(DX*2), Z11
+	VFMADD231PS Z8, Z3, Z11
+	VMOVUPS     Z9, (CX)
+	VMOVUPS     Z10, (CX)(DX*1)
+	VMOVUPS     Z11, (CX)(DX*2)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+16, R9
-	JGE         loop15
+	JGE         loop19
 
-done16:
-	ADDQ        $+16, R9
-	CMPQ        R9, $+0
-	JLE         skip17
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R8), K1, Z4
-	VMOVUPS.Z   (CX), K1, Z5
-	VFMADD231PS Z4, Z1, Z5
-	VMOVUPS.Z   (CX)(DX*1), K1, Z6
-	VFMADD231PS Z4, Z2, Z6
-	VMOVUPS.Z   (CX)(DX*2), K1, Z7
-	VFMADD231PS Z4, Z3, Z7
-	VMOVUPS     Z5, K1, (CX)
-	VMOVUPS     Z6, K1, (CX)(DX*1)
-	VMOVUPS     Z7, K1, (CX)(DX*2)
+done20:
+	ADDQ    $+16, R9
+	CMPQ    R9, $+0
+	JLE     skip21
+	MOVQ    R9, R10
+	SUBQ    $+16, R10
+	SHLQ    $0x02, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPS Z5, K1, (CX)
+	VMOVUPS Z6, K1, (CX)(DX*1)
+	VMOVUPS Z7, K1, (CX)(DX*2)
 
+skip21:
 skip17:
-skip14:
 	VZEROUPPER
 	RET
 
@@ -43566,8 +43835,8 @@ done6:
 
 skip8:
 	MOVQ    24(DI), R10
-	VMOVUPS Z2, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done11
 
@@ -43583,8 +43852,8 @@ loop10:
 done11:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z3, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
 	JLT     done13
 
@@ -43600,8 +43869,8 @@ loop12:
 done13:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z4, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
 	JLT     done15
 
@@ -43617,8 +43886,8 @@ loop14:
 done15:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z5, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
 	JLT     done17
 
@@ -43664,8 +43933,8 @@ skip7:
 
 skip19:
 	MOVQ    24(DI), R10
-	VMOVUPS Z2, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done22
 
@@ -43683,8 +43952,8 @@ loop21:
 done22:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z3, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
 	JLT     done24
 
@@ -43702,8 +43971,8 @@ loop23:
 done24:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z4, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
 	JLT     done26
 
@@ -43721,8 +43990,8 @@ loop25:
 done26:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPS Z5, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
 	JLT     done28
 
@@ -43805,8 +44074,8 @@ done34:
 
 skip36:
 	MOVQ    24(DI), R10
-	VMOVUPS Z2, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done39
 
@@ -43837,8 +44106,8 @@ skip35:
 
 skip41:
 	MOVQ    24(DI), R10
-	VMOVUPS Z2, (R10)
 	MOVQ    $+16, R11
+	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done44
 
@@ -43867,9 +44136,15 @@ done30:
 	CMPQ   DX, $+0
 	JLE    skip45
 	MOVQ   DX, R9
+	IMUL3Q $-1, R9, R9
+	ADDQ   $+16, R9
 	MOVQ   $-1, AX
-	BZHIQ  R9, AX, AX
+	SHLXQ  R9, AX, AX
 	KMOVW  AX, K1
+	MOVQ   DX, R9
+	SUBQ   $+16, R9
+	SHLQ   $0x02, R9
+	ADDQ   R9, BX
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
@@ -43916,6 +44191,10 @@ done49:
 	JNE     skip50
 	CMPQ    R9, $+4
 	JNE     skip51
+	MOVQ    DX, R9
+	SUBQ    $+16, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, CX
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, K1, (CX)
 	ADDQ    $+64, CX
@@ -43923,7 +44202,12 @@ done49:
 
 skip51:
 	MOVQ    24(DI), R10
+	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done54
 
@@ -43945,6 +44229,10 @@ done52:
 skip50:
 	CMPQ        R9, $+4
 	JNE         skip56
+	MOVQ        DX, R9
+	SUBQ        $+16, R9
+	SHLQ        $0x02, R9
+	ADDQ        R9, CX
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS.Z   (CX), K1, Z4
 	VFMADD231PS Z4, Z1, Z2
@@ -43954,7 +44242,12 @@ skip50:
 
 skip56:
 	MOVQ    24(DI), R10
+	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done59
 
@@ -43998,33 +44291,52 @@ loop1:
 	VMULPS       Z0, Z1, Z1
 	MOVQ         SI, R10
 	MOVQ         CX, R11
-	SUBQ         $+16, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R9), K1, Z2
+	VMOVUPS.Z    (R10), K1, Z3
+	VFMADD231PS  Z3, Z1, Z2
+	SUBQ         R12, R9
+	SUBQ         R12, R10
 
-loop3:
-	VMOVUPS     (R9), Z2
-	VMOVUPS     (R10), Z3
-	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, (R9)
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z4
+	VMOVUPS     (R10), Z5
+	VFMADD231PS Z5, Z1, Z4
+	VMOVUPS     Z4, (R9)
 	ADDQ        $+64, R9
 	ADDQ        $+64, R10
 	SUBQ        $+16, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R9), K1, Z2
-	VMOVUPS.Z   (R10), K1, Z3
-	VFMADD231PS Z3, Z1, Z2
-	VMOVUPS     Z2, K1, (R9)
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	VMOVUPS Z2, K1, (R9)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R9
 	SHLQ $0x02, R9
 	ADDQ R9, BX
@@ -44066,38 +44378,60 @@ loop1:
 	VMULPS       Z0, Z2, Z2
 	MOVQ         R9, R13
 	MOVQ         CX, R14
-	SUBQ         $+16, R14
-	JLT          done4
+	MOVQ         R14, R15
+	ANDQ         $+15, R15
+	CMPQ         R15, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R15, R15
+	ADDQ         $+16, R15
+	MOVQ         $-1, AX
+	SHLXQ        R15, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R14, R15
+	SUBQ         $+16, R15
+	SHLQ         $0x02, R15
+	ADDQ         R15, R11
+	ADDQ         R15, R12
+	ADDQ         R15, R13
+	VMOVUPS.Z    (R11), K1, Z3
+	VMOVUPS.Z    (R12), K1, Z4
+	VFMADD231PS  Z4, Z1, Z3
+	VMOVUPS.Z    (R13), K1, Z5
+	VFMADD231PS  Z5, Z2, Z3
+	SUBQ         R15, R11
+	SUBQ         R15, R12
+	SUBQ         R15, R13
 
-loop3:
-	VMOVUPS     (R11), Z3
-	VMOVUPS     (R12), Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS     (R13), Z5
-	VFMADD231PS Z5, Z2, Z3
-	VMOVUPS     Z3, (R11)
+skip3:
+	SUBQ $+16, R14
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R11), Z6
+	VMOVUPS     (R12), Z7
+	VFMADD231PS Z7, Z1, Z6
+	VMOVUPS     (R13), Z8
+	VFMADD231PS Z8, Z2, Z6
+	VMOVUPS     Z6, (R11)
 	ADDQ        $+64, R11
 	ADDQ        $+64, R12
 	ADDQ        $+64, R13
 	SUBQ        $+16, R14
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+16, R14
-	CMPQ        R14, $+0
-	JLE         skip5
-	MOVQ        R14, R15
-	MOVQ        $-1, AX
-	BZHIQ       R15, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R11), K1, Z3
-	VMOVUPS.Z   (R12), K1, Z4
-	VFMADD231PS Z4, Z1, Z3
-	VMOVUPS.Z   (R13), K1, Z5
-	VFMADD231PS Z5, Z2, Z3
-	VMOVUPS     Z3, K1, (R11)
+done5:
+	ADDQ    $+16, R14
+	CMPQ    R14, $+0
+	JLE     skip6
+	MOVQ    R14, R15
+	SUBQ    $+16, R15
+	SHLQ    $0x02, R15
+	ADDQ    R15, R11
+	ADDQ    R15, R12
+	ADDQ    R15, R13
+	VMOVUPS Z3, K1, (R11)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R11
 	SHLQ $0x02, R11
 	ADDQ R11, BX
@@ -44144,57 +44478,82 @@ TEXT ·avx512F32Mirror(SB), NOSPLIT, $0-8
 	MOVQ         8(DI), R8
 	MOVQ         16(DI), R9
 	MOVQ         56(DI), R10
-	SUBQ         $+16, R10
-	JLT          done2
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, CX
+	ADDQ         R11, SI
+	VMOVUPS.Z    (R8), K1, Z9
+	VMOVUPS.Z    (R9), K1, Z10
+	VMOVUPS.Z    (CX), K1, Z11
+	VFMADD231PS  Z9, Z11, Z5
+	VFMADD231PS  Z1, Z11, Z10
+	VMOVUPS.Z    (CX)(DX*1), K1, Z11
+	VFMADD231PS  Z9, Z11, Z6
+	VFMADD231PS  Z2, Z11, Z10
+	VMOVUPS.Z    (CX)(DX*2), K1, Z11
+	VFMADD231PS  Z9, Z11, Z7
+	VFMADD231PS  Z3, Z11, Z10
+	VMOVUPS.Z    (SI), K1, Z11
+	VFMADD231PS  Z9, Z11, Z8
+	VFMADD231PS  Z4, Z11, Z10
+	SUBQ         R11, R8
+	SUBQ         R11, R9
+	SUBQ         R11, CX
+	SUBQ         R11, SI
 
-loop1:
-	VMOVUPS     (R8), Z9
-	VMOVUPS     (R9), Z10
-	VMOVUPS     (CX), Z11
-	VFMADD231PS Z9, Z11, Z5
-	VFMADD231PS Z1, Z11, Z10
-	VMOVUPS     (CX)(DX*1), Z11
-	VFMADD231PS Z9, Z11, Z6
-	VFMADD231PS Z2, Z11, Z10
-	VMOVUPS     (CX)(DX*2), Z11
-	VFMADD231PS Z9, Z11, Z7
-	VFMADD231PS Z3, Z11, Z10
-	VMOVUPS     (SI), Z11
-	VFMADD231PS Z9, Z11, Z8
-	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     Z10, (R9)
+skip1:
+	SUBQ $+16, R10
+	JLT  done3
+
+loop2:
+	VMOVUPS     (R8), Z12
+	VMOVUPS     (R9), Z13
+	VMOVUPS     (CX), Z14
+	VFMADD231PS Z12, Z14, Z5
+	VFMADD231PS Z1, Z14, Z13
+	VMOVUPS     (CX)(DX*1), Z14
+	VFMADD231PS Z12, Z14, Z6
+	VFMADD231PS Z2, Z14, Z13
+	VMOVUPS     (CX)(DX*2), Z14
+	VFMADD231PS Z12, Z14, Z7
+	VFMADD231PS Z3, Z14, Z13
+	VMOVUPS     (SI), Z14
+	VFMADD231PS Z12, Z14, Z8
+	VFMADD231PS Z4, Z14, Z13
+	VMOVUPS     Z13, (R9)
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R10
-	JGE         loop1
+	JGE         loop2
 
-done2:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip3
-	MOVQ        R10, R11
-	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R8), K1, Z9
-	VMOVUPS.Z   (R9), K1, Z10
-	VMOVUPS.Z   (CX), K1, Z11
-	VFMADD231PS Z9, Z11, Z5
-	VFMADD231PS Z1, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PS Z9, Z11, Z6
-	VFMADD231PS Z2, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PS Z9, Z11, Z7
-	VFMADD231PS Z3, Z11, Z10
-	VMOVUPS.Z   (SI), K1, Z11
-	VFMADD231PS Z9, Z11, Z8
-	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     Z10, K1, (R9)
+done3:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip4
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPS Z10, K1, (R9)
 
-skip3:
+skip4:
 	MOVQ        40(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPS      Z10, Z5, Z5

@@ -42899,79 +42899,89 @@ skip1:
 
 // func avx512F64Dot(args *struct{})
 TEXT ·avx512F64Dot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+1
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+1
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SUBQ   $+32, R8
-	JLT    done4
-
-loop3:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z5, Z4, Z0
-	VMOVUPD     64(DX), Z4
-	VMOVUPD     64(SI), Z5
-	VFMADD231PD Z5, Z4, Z1
-	VMOVUPD     128(DX), Z4
-	VMOVUPD     128(SI), Z5
-	VFMADD231PD Z5, Z4, Z2
-	VMOVUPD     192(DX), Z4
-	VMOVUPD     192(SI), Z5
-	VFMADD231PD Z5, Z4, Z3
-	ADDQ        $+256, DX
-	ADDQ        $+256, SI
-	SUBQ        $+32, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+32, R8
-	SUBQ $+8, R8
-	JLT  done6
-
-loop5:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z5, Z4, Z0
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+1
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+1
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
 	MOVQ        R8, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+8, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPD.Z   (DX), K1, Z4
 	VMOVUPD.Z   (SI), K1, Z5
 	VFMADD231PD Z5, Z4, Z3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z7, Z6, Z0
+	VMOVUPD     64(DX), Z6
+	VMOVUPD     64(SI), Z7
+	VFMADD231PD Z7, Z6, Z1
+	VMOVUPD     128(DX), Z6
+	VMOVUPD     128(SI), Z7
+	VFMADD231PD Z7, Z6, Z2
+	VMOVUPD     192(DX), Z6
+	VMOVUPD     192(SI), Z7
+	VFMADD231PD Z7, Z6, Z3
+	ADDQ        $+256, DX
+	ADDQ        $+256, SI
+	SUBQ        $+32, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z7, Z6, Z0
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R8
 	VADDPD     Z2, Z0, Z0
 	VADDPD     Z3, Z1, Z1
 	VADDPD     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z4
-	VADDPD     Z4, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z4
-	VADDPD     Z4, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z4
-	VADDPD     Z4, Z0, Z0
-	MOVQ       16(DI), R9
-	VMOVSD     X0, (R9)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	MOVQ       16(DI), R10
+	VMOVSD     X0, (R10)
 	VZEROUPPER
 	RET
 
@@ -43117,63 +43127,71 @@ TEXT ·avx512F64Asum(SB), NOSPLIT, $0-8
 	VBROADCASTSD X4, Z4
 	MOVQ         (DI), CX
 	MOVQ         24(DI), DX
-	SUBQ         $+32, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMOVUPD.Z    (CX), K1, Z5
+	VANDNPD      Z5, Z4, Z5
+	VADDPD       Z5, Z3, Z3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD (CX), Z5
-	VANDNPD Z5, Z4, Z5
-	VADDPD  Z5, Z0, Z0
-	VMOVUPD 64(CX), Z5
-	VANDNPD Z5, Z4, Z5
-	VADDPD  Z5, Z1, Z1
-	VMOVUPD 128(CX), Z5
-	VANDNPD Z5, Z4, Z5
-	VADDPD  Z5, Z2, Z2
-	VMOVUPD 192(CX), Z5
-	VANDNPD Z5, Z4, Z5
-	VADDPD  Z5, Z3, Z3
+skip2:
+	SUBQ $+32, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z6
+	VANDNPD Z6, Z4, Z6
+	VADDPD  Z6, Z0, Z0
+	VMOVUPD 64(CX), Z6
+	VANDNPD Z6, Z4, Z6
+	VADDPD  Z6, Z1, Z1
+	VMOVUPD 128(CX), Z6
+	VANDNPD Z6, Z4, Z6
+	VADDPD  Z6, Z2, Z2
+	VMOVUPD 192(CX), Z6
+	VANDNPD Z6, Z4, Z6
+	VADDPD  Z6, Z3, Z3
 	ADDQ    $+256, CX
 	SUBQ    $+32, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD (CX), Z5
-	VANDNPD Z5, Z4, Z5
-	VADDPD  Z5, Z0, Z0
+loop5:
+	VMOVUPD (CX), Z6
+	VANDNPD Z6, Z4, Z6
+	VADDPD  Z6, Z0, Z0
 	ADDQ    $+64, CX
 	SUBQ    $+8, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
-	ADDQ      $+8, DX
-	CMPQ      DX, $+0
-	JLE       skip6
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (CX), K1, Z5
-	VANDNPD   Z5, Z4, Z5
-	VADDPD    Z5, Z3, Z3
-
-skip6:
+done6:
+	ADDQ       $+8, DX
 	VADDPD     Z2, Z0, Z0
 	VADDPD     Z3, Z1, Z1
 	VADDPD     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z5
-	VADDPD     Z5, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z5
-	VADDPD     Z5, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z5
-	VADDPD     Z5, Z0, Z0
-	MOVQ       16(DI), SI
-	VMOVSD     X0, (SI)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z6
+	VADDPD     Z6, Z0, Z0
+	MOVQ       16(DI), R8
+	VMOVSD     X0, (R8)
 	VZEROUPPER
 	RET
 
@@ -43239,6 +43257,7 @@ done10:
 TEXT ·avx512F64Iamax(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
+	MOVQ         24(DI), CX
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
 	MOVQ         $0x4020000000000000, AX
@@ -43251,7 +43270,6 @@ TEXT ·avx512F64Iamax(SB), NOSPLIT, $0-8
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, Y2
 	VCVTDQ2PD    Y2, Z2
-	MOVQ         24(DI), CX
 	SUBQ         $+8, CX
 	JLT          done2
 
@@ -43267,19 +43285,31 @@ loop1:
 	JGE     loop1
 
 done2:
-	ADDQ      $+8, CX
-	CMPQ      CX, $+0
-	JLE       skip3
-	MOVQ      CX, DX
-	MOVQ      $-1, AX
-	BZHIQ     DX, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (BX), K1, Z5
-	VANDNPD   Z5, Z4, Z6
-	VCMPPD    $0x1e, Z0, Z6, K2
-	VMAXPD    Z0, Z6, Z0
-	VMOVUPD   Z2, K2, Z1
-	VADDPD    Z3, Z2, Z2
+	ADDQ         $+8, CX
+	CMPQ         CX, $+0
+	JLE          skip3
+	MOVQ         CX, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         CX, DX
+	SUBQ         $+8, DX
+	SHLQ         $0x03, DX
+	ADDQ         DX, BX
+	VMOVUPD.Z    (BX), K1, Z5
+	MOVQ         $+8, DX
+	SUBQ         CX, DX
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   DX, X6, X6
+	VBROADCASTSD X6, Z6
+	VSUBPD       Z6, Z2, Z2
+	VANDNPD      Z5, Z4, Z6
+	VCMPPD       $0x1e, Z0, Z6, K2
+	VMAXPD       Z0, Z6, Z0
+	VMOVUPD      Z2, K2, Z1
+	VADDPD       Z3, Z2, Z2
 
 skip3:
 	MOVQ        16(DI), DX
@@ -43305,88 +43335,98 @@ skip3:
 
 // func avx512F64PairDot(args *struct{})
 TEXT ·avx512F64PairDot(SB), NOSPLIT, $0-8
-	MOVQ   args+0(FP), DI
-	MOVQ   32(DI), BX
-	CMPQ   BX, $+2
-	JNE    skip1
-	MOVQ   40(DI), CX
-	CMPQ   CX, $+2
-	JNE    skip2
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   (DI), DX
-	MOVQ   8(DI), SI
-	MOVQ   24(DI), R8
-	SHLQ   $0x01, R8
-	SUBQ   $+16, R8
-	JLT    done4
-
-loop3:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z5, Z4, Z0
-	VPERMILPS   $0x4e, Z5, Z6
-	VFMADD231PD Z6, Z4, Z2
-	VMOVUPD     64(DX), Z4
-	VMOVUPD     64(SI), Z5
-	VFMADD231PD Z5, Z4, Z1
-	VPERMILPS   $0x4e, Z5, Z6
-	VFMADD231PD Z6, Z4, Z3
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+16, R8
-	JGE         loop3
-
-done4:
-	ADDQ $+16, R8
-	SUBQ $+8, R8
-	JLT  done6
-
-loop5:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z5, Z4, Z0
-	VPERMILPS   $0x4e, Z5, Z6
-	VFMADD231PD Z6, Z4, Z2
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R8
-	JGE         loop5
-
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
+	MOVQ        args+0(FP), DI
+	MOVQ        32(DI), BX
+	CMPQ        BX, $+2
+	JNE         skip1
+	MOVQ        40(DI), CX
+	CMPQ        CX, $+2
+	JNE         skip2
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        24(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+8, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPD.Z   (DX), K1, Z4
 	VMOVUPD.Z   (SI), K1, Z5
 	VFMADD231PD Z5, Z4, Z1
 	VPERMILPS   $0x4e, Z5, Z6
 	VFMADD231PD Z6, Z4, Z3
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip7:
-	MOVQ       16(DI), R9
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z8, Z7, Z0
+	VPERMILPS   $0x4e, Z8, Z9
+	VFMADD231PD Z9, Z7, Z2
+	VMOVUPD     64(DX), Z7
+	VMOVUPD     64(SI), Z8
+	VFMADD231PD Z8, Z7, Z1
+	VPERMILPS   $0x4e, Z8, Z9
+	VFMADD231PD Z9, Z7, Z3
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done7
+
+loop6:
+	VMOVUPD     (DX), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z8, Z7, Z0
+	VPERMILPS   $0x4e, Z8, Z9
+	VFMADD231PD Z9, Z7, Z2
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R8
+	MOVQ       16(DI), R10
 	VADDPD     Z1, Z0, Z0
-	VSHUFF64X2 $0x4e, Z0, Z0, Z4
-	VADDPD     Z4, Z0, Z0
-	VSHUFF64X2 $0xb1, Z0, Z0, Z4
-	VADDPD     Z4, Z0, Z0
-	VMOVSD     X0, (R9)
-	VPERMILPS  $0x4e, Z0, Z5
-	VMOVSD     X5, 8(R9)
+	VSHUFF64X2 $0x4e, Z0, Z0, Z7
+	VADDPD     Z7, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z7
+	VADDPD     Z7, Z0, Z0
+	VMOVSD     X0, (R10)
+	VPERMILPS  $0x4e, Z0, Z8
+	VMOVSD     X8, 8(R10)
 	VADDPD     Z3, Z2, Z2
-	VSHUFF64X2 $0x4e, Z2, Z2, Z4
-	VADDPD     Z4, Z2, Z2
-	VSHUFF64X2 $0xb1, Z2, Z2, Z4
-	VADDPD     Z4, Z2, Z2
-	VMOVSD     X2, 16(R9)
-	VPERMILPS  $0x4e, Z2, Z6
-	VMOVSD     X6, 24(R9)
+	VSHUFF64X2 $0x4e, Z2, Z2, Z7
+	VADDPD     Z7, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z7
+	VADDPD     Z7, Z2, Z2
+	VMOVSD     X2, 16(R10)
+	VPERMILPS  $0x4e, Z2, Z9
+	VMOVSD     X9, 24(R10)
 	VZEROUPPER
 	RET
 
@@ -43482,60 +43522,79 @@ TEXT ·avx512F64Axpy(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+32, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+7, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R9, R9
+	ADDQ         $+8, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R8, R9
+	SUBQ         $+8, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMOVUPD.Z    (SI), K1, Z1
+	VMOVUPD.Z    (DX), K1, Z2
+	VFMADD231PD  Z2, Z0, Z1
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPD     (SI), Z1
-	VMOVUPD     (DX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, (SI)
-	VMOVUPD     64(SI), Z1
-	VMOVUPD     64(DX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 64(SI)
-	VMOVUPD     128(SI), Z1
-	VMOVUPD     128(DX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 128(SI)
-	VMOVUPD     192(SI), Z1
-	VMOVUPD     192(DX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, 192(SI)
+skip3:
+	SUBQ $+32, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z3
+	VMOVUPD     (DX), Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, (SI)
+	VMOVUPD     64(SI), Z3
+	VMOVUPD     64(DX), Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, 64(SI)
+	VMOVUPD     128(SI), Z3
+	VMOVUPD     128(DX), Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, 128(SI)
+	VMOVUPD     192(SI), Z3
+	VMOVUPD     192(DX), Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, 192(SI)
 	ADDQ        $+256, DX
 	ADDQ        $+256, SI
 	SUBQ        $+32, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+32, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD     (SI), Z1
-	VMOVUPD     (DX), Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, (SI)
+loop6:
+	VMOVUPD     (SI), Z3
+	VMOVUPD     (DX), Z4
+	VFMADD231PD Z4, Z0, Z3
+	VMOVUPD     Z3, (SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (SI), K1, Z1
-	VMOVUPD.Z   (DX), K1, Z2
-	VFMADD231PD Z2, Z0, Z1
-	VMOVUPD     Z1, K1, (SI)
+done7:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z1, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -43558,9 +43617,9 @@ skip1:
 	MOVQ   32(DI), R12
 	SHLQ   $0x05, R12
 	SUBQ   $+4, DX
-	JLT    done9
+	JLT    done10
 
-loop8:
+loop9:
 	VMOVSD      (CX), X1
 	VMOVSD      (BX), X2
 	VFMADD231SD X2, X0, X1
@@ -43580,14 +43639,14 @@ loop8:
 	ADDQ        R11, BX
 	ADDQ        R12, CX
 	SUBQ        $+4, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+4, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (CX), X1
 	VMOVSD      (BX), X2
 	VFMADD231SD X2, X0, X1
@@ -43595,9 +43654,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -43611,52 +43670,68 @@ TEXT ·avx512F64Scal(SB), NOSPLIT, $0-8
 	VBROADCASTSD 40(DI), Z0
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
-	SUBQ         $+32, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMOVUPD.Z    (CX), K1, Z1
+	VMULPD       Z0, Z1, Z1
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD (CX), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, (CX)
-	VMOVUPD 64(CX), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 64(CX)
-	VMOVUPD 128(CX), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 128(CX)
-	VMOVUPD 192(CX), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 192(CX)
+skip2:
+	SUBQ $+32, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD (CX), Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
+	VMOVUPD 64(CX), Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, 64(CX)
+	VMOVUPD 128(CX), Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD 192(CX), Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, 192(CX)
 	ADDQ    $+256, CX
 	SUBQ    $+32, DX
-	JGE     loop2
+	JGE     loop3
 
-done3:
+done4:
 	ADDQ $+32, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD (CX), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, (CX)
+loop5:
+	VMOVUPD (CX), Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
 	SUBQ    $+8, DX
-	JGE     loop4
+	JGE     loop5
 
-done5:
-	ADDQ      $+8, DX
-	CMPQ      DX, $+0
-	JLE       skip6
-	MOVQ      DX, SI
-	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (CX), K1, Z1
-	VMULPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, (CX)
+done6:
+	ADDQ    $+8, DX
+	CMPQ    DX, $+0
+	JLE     skip7
+	MOVQ    DX, SI
+	SUBQ    $+8, SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	VMOVUPD Z1, K1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -43671,9 +43746,9 @@ skip1:
 	MOVQ   24(DI), R8
 	SHLQ   $0x05, R8
 	SUBQ   $+4, CX
-	JLT    done8
+	JLT    done9
 
-loop7:
+loop8:
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	VMOVSD X1, (BX)
@@ -43688,84 +43763,103 @@ loop7:
 	VMOVSD X1, (BX)(SI*1)
 	ADDQ   R8, BX
 	SUBQ   $+4, CX
-	JGE    loop7
+	JGE    loop8
 
-done8:
+done9:
 	ADDQ $+4, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSD (BX), X1
 	VMULSD X0, X1, X1
 	VMOVSD X1, (BX)
 	ADDQ   DX, BX
 	SUBQ   $+1, CX
-	JGE    loop9
+	JGE    loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
 
 // func avx512F64Exchange(args *struct{})
 TEXT ·avx512F64Exchange(SB), NOSPLIT, $0-8
-	MOVQ args+0(FP), DI
-	MOVQ 24(DI), BX
-	CMPQ BX, $+1
-	JNE  skip1
-	MOVQ 32(DI), CX
-	CMPQ CX, $+1
-	JNE  skip2
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SUBQ $+16, R8
-	JLT  done4
+	MOVQ      args+0(FP), DI
+	MOVQ      24(DI), BX
+	CMPQ      BX, $+1
+	JNE       skip1
+	MOVQ      32(DI), CX
+	CMPQ      CX, $+1
+	JNE       skip2
+	MOVQ      (DI), DX
+	MOVQ      8(DI), SI
+	MOVQ      16(DI), R8
+	MOVQ      R8, R9
+	ANDQ      $+7, R9
+	CMPQ      R9, $+0
+	JLE       skip3
+	IMUL3Q    $-1, R9, R9
+	ADDQ      $+8, R9
+	MOVQ      $-1, AX
+	SHLXQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      R8, R9
+	SUBQ      $+8, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, DX
+	ADDQ      R9, SI
+	VMOVUPD.Z (DX), K1, Z0
+	VMOVUPD.Z (SI), K1, Z1
+	SUBQ      R9, DX
+	SUBQ      R9, SI
 
-loop3:
-	VMOVUPD (DX), Z0
-	VMOVUPD (SI), Z1
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z0, (SI)
-	VMOVUPD 64(DX), Z0
-	VMOVUPD 64(SI), Z1
-	VMOVUPD Z1, 64(DX)
-	VMOVUPD Z0, 64(SI)
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD (DX), Z2
+	VMOVUPD (SI), Z3
+	VMOVUPD Z3, (DX)
+	VMOVUPD Z2, (SI)
+	VMOVUPD 64(DX), Z2
+	VMOVUPD 64(SI), Z3
+	VMOVUPD Z3, 64(DX)
+	VMOVUPD Z2, 64(SI)
 	ADDQ    $+128, DX
 	ADDQ    $+128, SI
 	SUBQ    $+16, R8
-	JGE     loop3
+	JGE     loop4
 
-done4:
+done5:
 	ADDQ $+16, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD (DX), Z0
-	VMOVUPD (SI), Z1
-	VMOVUPD Z1, (DX)
-	VMOVUPD Z0, (SI)
+loop6:
+	VMOVUPD (DX), Z2
+	VMOVUPD (SI), Z3
+	VMOVUPD Z3, (DX)
+	VMOVUPD Z2, (SI)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, R8
-	JGE     loop5
+	JGE     loop6
 
-done6:
-	ADDQ      $+8, R8
-	CMPQ      R8, $+0
-	JLE       skip7
-	MOVQ      R8, R9
-	MOVQ      $-1, AX
-	BZHIQ     R9, AX, AX
-	KMOVW     AX, K1
-	VMOVUPD.Z (DX), K1, Z0
-	VMOVUPD.Z (SI), K1, Z1
-	VMOVUPD   Z1, K1, (DX)
-	VMOVUPD   Z0, K1, (SI)
+done7:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z1, K1, (DX)
+	VMOVUPD Z0, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -43783,9 +43877,9 @@ skip1:
 	MOVQ 32(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
-	JLT  done9
+	JLT  done10
 
-loop8:
+loop9:
 	VMOVSD (BX), X0
 	VMOVSD (CX), X1
 	VMOVSD X1, (BX)
@@ -43797,14 +43891,14 @@ loop8:
 	ADDQ   R9, BX
 	ADDQ   R10, CX
 	SUBQ   $+2, DX
-	JGE    loop8
+	JGE    loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD (BX), X0
 	VMOVSD (CX), X1
 	VMOVSD X1, (BX)
@@ -43812,9 +43906,9 @@ loop10:
 	ADDQ   SI, BX
 	ADDQ   R8, CX
 	SUBQ   $+1, DX
-	JGE    loop10
+	JGE    loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -43835,68 +43929,87 @@ TEXT ·avx512F64Rotate(SB), NOSPLIT, $0-8
 	MOVQ         (DI), DX
 	MOVQ         8(DI), SI
 	MOVQ         16(DI), R8
-	SUBQ         $+16, R8
-	JLT          done4
+	MOVQ         R8, R9
+	ANDQ         $+7, R9
+	CMPQ         R9, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R9, R9
+	ADDQ         $+8, R9
+	MOVQ         $-1, AX
+	SHLXQ        R9, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R8, R9
+	SUBQ         $+8, R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         R9, SI
+	VMOVUPD.Z    (DX), K1, Z4
+	VMOVUPD.Z    (SI), K1, Z5
+	VMULPD       Z4, Z0, Z6
+	VFMADD231PD  Z5, Z1, Z6
+	VMULPD       Z5, Z3, Z5
+	VFMADD231PD  Z4, Z2, Z5
+	SUBQ         R9, DX
+	SUBQ         R9, SI
 
-loop3:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VMULPD      Z4, Z0, Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMULPD      Z5, Z3, Z5
-	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, (DX)
-	VMOVUPD     Z5, (SI)
-	VMOVUPD     64(DX), Z4
-	VMOVUPD     64(SI), Z5
-	VMULPD      Z4, Z0, Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMULPD      Z5, Z3, Z5
-	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, 64(DX)
-	VMOVUPD     Z5, 64(SI)
+skip3:
+	SUBQ $+16, R8
+	JLT  done5
+
+loop4:
+	VMOVUPD     (DX), Z7
+	VMOVUPD     (SI), Z8
+	VMULPD      Z7, Z0, Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMULPD      Z8, Z3, Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMOVUPD     Z9, (DX)
+	VMOVUPD     Z8, (SI)
+	VMOVUPD     64(DX), Z7
+	VMOVUPD     64(SI), Z8
+	VMULPD      Z7, Z0, Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMULPD      Z8, Z3, Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMOVUPD     Z9, 64(DX)
+	VMOVUPD     Z8, 64(SI)
 	ADDQ        $+128, DX
 	ADDQ        $+128, SI
 	SUBQ        $+16, R8
-	JGE         loop3
+	JGE         loop4
 
-done4:
+done5:
 	ADDQ $+16, R8
 	SUBQ $+8, R8
-	JLT  done6
+	JLT  done7
 
-loop5:
-	VMOVUPD     (DX), Z4
-	VMOVUPD     (SI), Z5
-	VMULPD      Z4, Z0, Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMULPD      Z5, Z3, Z5
-	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, (DX)
-	VMOVUPD     Z5, (SI)
+loop6:
+	VMOVUPD     (DX), Z7
+	VMOVUPD     (SI), Z8
+	VMULPD      Z7, Z0, Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMULPD      Z8, Z3, Z8
+	VFMADD231PD Z7, Z2, Z8
+	VMOVUPD     Z9, (DX)
+	VMOVUPD     Z8, (SI)
 	ADDQ        $+64, DX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R8
-	JGE         loop5
+	JGE         loop6
 
-done6:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip7
-	MOVQ        R8, R9
-	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (DX), K1, Z4
-	VMOVUPD.Z   (SI), K1, Z5
-	VMULPD      Z4, Z0, Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMULPD      Z5, Z3, Z5
-	VFMADD231PD Z4, Z2, Z5
-	VMOVUPD     Z6, K1, (DX)
-	VMOVUPD     Z5, K1, (SI)
+done7:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip8
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z6, K1, (DX)
+	VMOVUPD Z5, K1, (SI)
 
-skip7:
+skip8:
 	VZEROUPPER
 	RET
 
@@ -43918,9 +44031,9 @@ skip1:
 	MOVQ   32(DI), R10
 	SHLQ   $0x04, R10
 	SUBQ   $+2, DX
-	JLT    done9
+	JLT    done10
 
-loop8:
+loop9:
 	VMOVSD      (BX), X4
 	VMOVSD      (CX), X5
 	VMULSD      X4, X0, X6
@@ -43940,14 +44053,14 @@ loop8:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop8
+	JGE         loop9
 
-done9:
+done10:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (BX), X4
 	VMOVSD      (CX), X5
 	VMULSD      X4, X0, X6
@@ -43959,9 +44072,9 @@ loop10:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -43998,64 +44111,83 @@ TEXT ·avx512F64PairAxpy(SB), NOSPLIT, $0-8
 	VMULPD       Z3, Z0, Z0
 
 skip3:
-	MOVQ (DI), DX
-	MOVQ 8(DI), SI
-	MOVQ 16(DI), R8
-	SHLQ $0x01, R8
-	SUBQ $+16, R8
-	JLT  done5
-
-loop4:
-	VMOVUPD     (DX), Z2
-	VMOVUPD     (SI), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (SI)
-	VMOVUPD     64(DX), Z2
-	VMOVUPD     64(SI), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, 64(SI)
-	ADDQ        $+128, DX
-	ADDQ        $+128, SI
-	SUBQ        $+16, R8
-	JGE         loop4
-
-done5:
-	ADDQ $+16, R8
-	SUBQ $+8, R8
-	JLT  done7
-
-loop6:
-	VMOVUPD     (DX), Z2
-	VMOVUPD     (SI), Z3
-	VFMADD231PD Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (SI)
-	ADDQ        $+64, DX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R8
-	JGE         loop6
-
-done7:
-	ADDQ        $+8, R8
-	CMPQ        R8, $+0
-	JLE         skip8
+	MOVQ        (DI), DX
+	MOVQ        8(DI), SI
+	MOVQ        16(DI), R8
+	SHLQ        $0x01, R8
 	MOVQ        R8, R9
+	ANDQ        $+7, R9
+	CMPQ        R9, $+0
+	JLE         skip4
+	IMUL3Q      $-1, R9, R9
+	ADDQ        $+8, R9
 	MOVQ        $-1, AX
-	BZHIQ       R9, AX, AX
+	SHLXQ       R9, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R8, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, DX
+	ADDQ        R9, SI
 	VMOVUPD.Z   (DX), K1, Z2
 	VMOVUPD.Z   (SI), K1, Z3
 	VFMADD231PD Z2, Z0, Z3
 	VPERMILPS   $0x4e, Z2, Z4
 	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, K1, (SI)
+	SUBQ        R9, DX
+	SUBQ        R9, SI
 
-skip8:
+skip4:
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD     (DX), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, (SI)
+	VMOVUPD     64(DX), Z5
+	VMOVUPD     64(SI), Z6
+	VFMADD231PD Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, 64(SI)
+	ADDQ        $+128, DX
+	ADDQ        $+128, SI
+	SUBQ        $+16, R8
+	JGE         loop5
+
+done6:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done8
+
+loop7:
+	VMOVUPD     (DX), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, (SI)
+	ADDQ        $+64, DX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R8
+	JGE         loop7
+
+done8:
+	ADDQ    $+8, R8
+	CMPQ    R8, $+0
+	JLE     skip9
+	MOVQ    R8, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, DX
+	ADDQ    R9, SI
+	VMOVUPD Z3, K1, (SI)
+
+skip9:
 	VZEROUPPER
 	RET
 
@@ -44072,7 +44204,7 @@ skip1:
 	VMOVSD 40(DI), X1
 	MOVQ   $0xbff0000000000000, AX
 	CMPQ   56(DI), AX
-	JNE    skip9
+	JNE    skip10
 	MOVQ   $0xbff0000000000000, AX
 	VMOVQ  AX, X4
 	MOVQ   $0x3ff0000000000000, AX
@@ -44082,7 +44214,7 @@ skip1:
 	VMULSD X5, X0, X0
 	VMULSD X4, X1, X1
 
-skip9:
+skip10:
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
 	MOVQ 16(DI), DX
@@ -44095,9 +44227,9 @@ skip9:
 	MOVQ 32(DI), R10
 	SHLQ $0x04, R10
 	SUBQ $+2, DX
-	JLT  done11
+	JLT  done12
 
-loop10:
+loop11:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMOVSD      (CX), X6
@@ -44121,14 +44253,14 @@ loop10:
 	ADDQ        R9, BX
 	ADDQ        R10, CX
 	SUBQ        $+2, DX
-	JGE         loop10
+	JGE         loop11
 
-done11:
+done12:
 	ADDQ $+2, DX
 	SUBQ $+1, DX
-	JLT  done13
+	JLT  done14
 
-loop12:
+loop13:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMOVSD      (CX), X6
@@ -44142,9 +44274,9 @@ loop12:
 	ADDQ        SI, BX
 	ADDQ        R8, CX
 	SUBQ        $+1, DX
-	JGE         loop12
+	JGE         loop13
 
-done13:
+done14:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
@@ -44167,54 +44299,70 @@ TEXT ·avx512F64PairScal(SB), NOSPLIT, $0-8
 	MOVQ         (DI), CX
 	MOVQ         16(DI), DX
 	SHLQ         $0x01, DX
-	SUBQ         $+16, DX
-	JLT          done3
+	MOVQ         DX, SI
+	ANDQ         $+7, SI
+	CMPQ         SI, $+0
+	JLE          skip2
+	IMUL3Q       $-1, SI, SI
+	ADDQ         $+8, SI
+	MOVQ         $-1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K1
+	MOVQ         DX, SI
+	SUBQ         $+8, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, CX
+	VMOVUPD.Z    (CX), K1, Z2
+	VMULPD       Z2, Z0, Z3
+	VPERMILPS    $0x4e, Z2, Z4
+	VFMADD231PD  Z4, Z1, Z3
+	SUBQ         SI, CX
 
-loop2:
-	VMOVUPD     (CX), Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (CX)
-	VMOVUPD     64(CX), Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, 64(CX)
+skip2:
+	SUBQ $+16, DX
+	JLT  done4
+
+loop3:
+	VMOVUPD     (CX), Z5
+	VMULPD      Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, (CX)
+	VMOVUPD     64(CX), Z5
+	VMULPD      Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, 64(CX)
 	ADDQ        $+128, CX
 	SUBQ        $+16, DX
-	JGE         loop2
+	JGE         loop3
 
-done3:
+done4:
 	ADDQ $+16, DX
 	SUBQ $+8, DX
-	JLT  done5
+	JLT  done6
 
-loop4:
-	VMOVUPD     (CX), Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, (CX)
+loop5:
+	VMOVUPD     (CX), Z5
+	VMULPD      Z5, Z0, Z6
+	VPERMILPS   $0x4e, Z5, Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     Z6, (CX)
 	ADDQ        $+64, CX
 	SUBQ        $+8, DX
-	JGE         loop4
+	JGE         loop5
 
-done5:
-	ADDQ        $+8, DX
-	CMPQ        DX, $+0
-	JLE         skip6
-	MOVQ        DX, SI
-	MOVQ        $-1, AX
-	BZHIQ       SI, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (CX), K1, Z2
-	VMULPD      Z2, Z0, Z3
-	VPERMILPS   $0x4e, Z2, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     Z3, K1, (CX)
+done6:
+	ADDQ    $+8, DX
+	CMPQ    DX, $+0
+	JLE     skip7
+	MOVQ    DX, SI
+	SUBQ    $+8, SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, CX
+	VMOVUPD Z3, K1, (CX)
 
-skip6:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -44235,9 +44383,9 @@ skip1:
 	MOVQ   24(DI), SI
 	SHLQ   $0x04, SI
 	SUBQ   $+2, CX
-	JLT    done8
+	JLT    done9
 
-loop7:
+loop8:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMULSD      X4, X0, X6
@@ -44256,14 +44404,14 @@ loop7:
 	VMOVSD      X7, 8(BX)(DX*1)
 	ADDQ        SI, BX
 	SUBQ        $+2, CX
-	JGE         loop7
+	JGE         loop8
 
-done8:
+done9:
 	ADDQ $+2, CX
 	SUBQ $+1, CX
-	JLT  done10
+	JLT  done11
 
-loop9:
+loop10:
 	VMOVSD      (BX), X4
 	VMOVSD      8(BX), X5
 	VMULSD      X4, X0, X6
@@ -44274,9 +44422,9 @@ loop9:
 	VMOVSD      X7, 8(BX)
 	ADDQ        DX, BX
 	SUBQ        $+1, CX
-	JGE         loop9
+	JGE         loop10
 
-done10:
+done11:
 	ADDQ $+1, CX
 	VZEROUPPER
 	RET
@@ -44861,43 +45009,31 @@ TEXT ·avx512F64GemvRows(SB), NOSPLIT, $0-8
 	JLT          done2
 
 loop1:
-	MOVQ   CX, R8
-	MOVQ   DX, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   R8, R9
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   8(DI), R10
-	MOVQ   72(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z6
-	VMOVUPD     (R8), Z7
-	VFMADD231PD Z6, Z7, Z2
-	VMOVUPD     (R8)(DX*1), Z7
-	VFMADD231PD Z6, Z7, Z3
-	VMOVUPD     (R8)(DX*2), Z7
-	VFMADD231PD Z6, Z7, Z4
-	VMOVUPD     (R9), Z7
-	VFMADD231PD Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	MOVQ        CX, R8
+	MOVQ        DX, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        8(DI), R10
+	MOVQ        72(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, R8
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z6
 	VMOVUPD.Z   (R8), K1, Z7
 	VFMADD231PD Z6, Z7, Z2
@@ -44907,8 +45043,32 @@ done4:
 	VFMADD231PD Z6, Z7, Z4
 	VMOVUPD.Z   (R9), K1, Z7
 	VFMADD231PD Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, R8
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z8
+	VMOVUPD     (R8), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     (R8)(DX*1), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     (R8)(DX*2), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ       $+8, R11
 	VSHUFF64X2 $0x4e, Z2, Z2, Z6
 	VADDPD     Z6, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z6
@@ -44983,37 +45143,47 @@ done7:
 	JGE  loop1
 
 done2:
-	ADDQ   $+4, SI
-	CMPQ   SI, $+1
-	JNE    skip8
-	VXORPS X2, X2, X2
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done10
-
-loop9:
-	VMOVUPD     (R8), Z3
-	VMOVUPD     (CX), Z4
-	VFMADD231PD Z3, Z4, Z2
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+8, R9
-	JGE         loop9
-
-done10:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip11
+	ADDQ        $+4, SI
+	CMPQ        SI, $+1
+	JNE         skip8
+	VXORPS      X2, X2, X2
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip9
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+8, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPD.Z   (R8), K1, Z3
 	VMOVUPD.Z   (CX), K1, Z4
 	VFMADD231PD Z3, Z4, Z2
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip11:
+skip9:
+	SUBQ $+8, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD     (R8), Z5
+	VMOVUPD     (CX), Z6
+	VFMADD231PD Z5, Z6, Z2
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop10
+
+done11:
+	ADDQ       $+8, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z3
 	VADDPD     Z3, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z3
@@ -45039,41 +45209,51 @@ skip12:
 
 done13:
 skip8:
-	CMPQ   SI, $+2
-	JNE    skip14
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done16
-
-loop15:
-	VMOVUPD     (R8), Z4
-	VMOVUPD     (CX), Z5
-	VFMADD231PD Z4, Z5, Z2
-	VMOVUPD     (CX)(DX*1), Z5
-	VFMADD231PD Z4, Z5, Z3
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+8, R9
-	JGE         loop15
-
-done16:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip17
+	CMPQ        SI, $+2
+	JNE         skip14
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip15
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+8, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPD.Z   (R8), K1, Z4
 	VMOVUPD.Z   (CX), K1, Z5
 	VFMADD231PD Z4, Z5, Z2
 	VMOVUPD.Z   (CX)(DX*1), K1, Z5
 	VFMADD231PD Z4, Z5, Z3
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip17:
+skip15:
+	SUBQ $+8, R9
+	JLT  done17
+
+loop16:
+	VMOVUPD     (R8), Z6
+	VMOVUPD     (CX), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (CX)(DX*1), Z7
+	VFMADD231PD Z6, Z7, Z3
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop16
+
+done17:
+	ADDQ       $+8, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z4
 	VADDPD     Z4, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z4
@@ -45113,37 +45293,27 @@ skip18:
 
 done19:
 skip14:
-	CMPQ   SI, $+3
-	JNE    skip20
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   8(DI), R8
-	MOVQ   72(DI), R9
-	SUBQ   $+8, R9
-	JLT    done22
-
-loop21:
-	VMOVUPD     (R8), Z5
-	VMOVUPD     (CX), Z6
-	VFMADD231PD Z5, Z6, Z2
-	VMOVUPD     (CX)(DX*1), Z6
-	VFMADD231PD Z5, Z6, Z3
-	VMOVUPD     (CX)(DX*2), Z6
-	VFMADD231PD Z5, Z6, Z4
-	ADDQ        $+64, R8
-	ADDQ        $+64, CX
-	SUBQ        $+8, R9
-	JGE         loop21
-
-done22:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip23
+	CMPQ        SI, $+3
+	JNE         skip20
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        8(DI), R8
+	MOVQ        72(DI), R9
 	MOVQ        R9, R10
+	ANDQ        $+7, R10
+	CMPQ        R10, $+0
+	JLE         skip21
+	IMUL3Q      $-1, R10, R10
+	ADDQ        $+8, R10
 	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
+	SHLXQ       R10, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R9, R10
+	SUBQ        $+8, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	ADDQ        R10, CX
 	VMOVUPD.Z   (R8), K1, Z5
 	VMOVUPD.Z   (CX), K1, Z6
 	VFMADD231PD Z5, Z6, Z2
@@ -45151,8 +45321,28 @@ done22:
 	VFMADD231PD Z5, Z6, Z3
 	VMOVUPD.Z   (CX)(DX*2), K1, Z6
 	VFMADD231PD Z5, Z6, Z4
+	SUBQ        R10, R8
+	SUBQ        R10, CX
 
-skip23:
+skip21:
+	SUBQ $+8, R9
+	JLT  done23
+
+loop22:
+	VMOVUPD     (R8), Z7
+	VMOVUPD     (CX), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     (CX)(DX*1), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     (CX)(DX*2), Z8
+	VFMADD231PD Z7, Z8, Z4
+	ADDQ        $+64, R8
+	ADDQ        $+64, CX
+	SUBQ        $+8, R9
+	JGE         loop22
+
+done23:
+	ADDQ       $+8, R9
 	VSHUFF64X2 $0x4e, Z2, Z2, Z5
 	VADDPD     Z5, Z2, Z2
 	VSHUFF64X2 $0xb1, Z2, Z2, Z5
@@ -45242,52 +45432,74 @@ loop1:
 	ADDQ         R10, BX
 	MOVQ         16(DI), R10
 	MOVQ         72(DI), R11
-	SUBQ         $+8, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, R8
+	ADDQ         R12, R9
+	VMOVUPD.Z    (R10), K1, Z5
+	VMOVUPD.Z    (R8), K1, Z6
+	VFMADD231PD  Z5, Z1, Z6
+	VMOVUPD.Z    (R8)(DX*1), K1, Z7
+	VFMADD231PD  Z5, Z2, Z7
+	VMOVUPD.Z    (R8)(DX*2), K1, Z8
+	VFMADD231PD  Z5, Z3, Z8
+	VMOVUPD.Z    (R9), K1, Z9
+	VFMADD231PD  Z5, Z4, Z9
+	SUBQ         R12, R10
+	SUBQ         R12, R8
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R10), Z5
-	VMOVUPD     (R8), Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMOVUPD     (R8)(DX*1), Z7
-	VFMADD231PD Z5, Z2, Z7
-	VMOVUPD     (R8)(DX*2), Z8
-	VFMADD231PD Z5, Z3, Z8
-	VMOVUPD     (R9), Z9
-	VFMADD231PD Z5, Z4, Z9
-	VMOVUPD     Z6, (R8)
-	VMOVUPD     Z7, (R8)(DX*1)
-	VMOVUPD     Z8, (R8)(DX*2)
-	VMOVUPD     Z9, (R9)
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z10
+	VMOVUPD     (R8), Z11
+	VFMADD231PD Z10, Z1, Z11
+	VMOVUPD     (R8)(DX*1), Z12
+	VFMADD231PD Z10, Z2, Z12
+	VMOVUPD     (R8)(DX*2), Z13
+	VFMADD231PD Z10, Z3, Z13
+	VMOVUPD     (R9), Z14
+	VFMADD231PD Z10, Z4, Z14
+	VMOVUPD     Z11, (R8)
+	VMOVUPD     Z12, (R8)(DX*1)
+	VMOVUPD     Z13, (R8)(DX*2)
+	VMOVUPD     Z14, (R9)
 	ADDQ        $+64, R10
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
 	SUBQ        $+8, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R10), K1, Z5
-	VMOVUPD.Z   (R8), K1, Z6
-	VFMADD231PD Z5, Z1, Z6
-	VMOVUPD.Z   (R8)(DX*1), K1, Z7
-	VFMADD231PD Z5, Z2, Z7
-	VMOVUPD.Z   (R8)(DX*2), K1, Z8
-	VFMADD231PD Z5, Z3, Z8
-	VMOVUPD.Z   (R9), K1, Z9
-	VFMADD231PD Z5, Z4, Z9
-	VMOVUPD     Z6, K1, (R8)
-	VMOVUPD     Z7, K1, (R8)(DX*1)
-	VMOVUPD     Z8, K1, (R8)(DX*2)
-	VMOVUPD     Z9, K1, (R9)
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, R8
+	ADDQ    R12, R9
+	VMOVUPD Z6, K1, (R8)
+	VMOVUPD Z7, K1, (R8)(DX*1)
+	VMOVUPD Z8, K1, (R8)(DX*2)
+	VMOVUPD Z9, K1, (R9)
 
-skip5:
+skip6:
 	MOVQ 32(DI), R8
 	SHLQ $0x02, R8
 	SHLQ $0x03, R8
@@ -45298,7 +45510,7 @@ skip5:
 done2:
 	ADDQ         $+4, SI
 	CMPQ         SI, $+1
-	JNE          skip6
+	JNE          skip7
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
@@ -45306,36 +45518,55 @@ done2:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done8
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip8
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+8, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPD.Z    (R8), K1, Z2
+	VMOVUPD.Z    (CX), K1, Z3
+	VFMADD231PD  Z2, Z1, Z3
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop7:
-	VMOVUPD     (R8), Z2
-	VMOVUPD     (CX), Z3
-	VFMADD231PD Z2, Z1, Z3
-	VMOVUPD     Z3, (CX)
+skip8:
+	SUBQ $+8, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD     (R8), Z4
+	VMOVUPD     (CX), Z5
+	VFMADD231PD Z4, Z1, Z5
+	VMOVUPD     Z5, (CX)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+8, R9
-	JGE         loop7
+	JGE         loop9
 
-done8:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip9
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R8), K1, Z2
-	VMOVUPD.Z   (CX), K1, Z3
-	VFMADD231PD Z2, Z1, Z3
-	VMOVUPD     Z3, K1, (CX)
+done10:
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JLE     skip11
+	MOVQ    R9, R10
+	SUBQ    $+8, R10
+	SHLQ    $0x03, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPD Z3, K1, (CX)
 
-skip9:
-skip6:
+skip11:
+skip7:
 	CMPQ         SI, $+2
-	JNE          skip10
+	JNE          skip12
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
@@ -45346,42 +45577,61 @@ skip6:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done12
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip13
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+8, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPD.Z    (R8), K1, Z3
+	VMOVUPD.Z    (CX), K1, Z4
+	VFMADD231PD  Z3, Z1, Z4
+	VMOVUPD.Z    (CX)(DX*1), K1, Z5
+	VFMADD231PD  Z3, Z2, Z5
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop11:
-	VMOVUPD     (R8), Z3
-	VMOVUPD     (CX), Z4
-	VFMADD231PD Z3, Z1, Z4
-	VMOVUPD     (CX)(DX*1), Z5
-	VFMADD231PD Z3, Z2, Z5
-	VMOVUPD     Z4, (CX)
-	VMOVUPD     Z5, (CX)(DX*1)
+skip13:
+	SUBQ $+8, R9
+	JLT  done15
+
+loop14:
+	VMOVUPD     (R8), Z6
+	VMOVUPD     (CX), Z7
+	VFMADD231PD Z6, Z1, Z7
+	VMOVUPD     (CX)(DX*1), Z8
+	VFMADD231PD Z6, Z2, Z8
+	VMOVUPD     Z7, (CX)
+	VMOVUPD     Z8, (CX)(DX*1)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+8, R9
-	JGE         loop11
+	JGE         loop14
 
-done12:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip13
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R8), K1, Z3
-	VMOVUPD.Z   (CX), K1, Z4
-	VFMADD231PD Z3, Z1, Z4
-	VMOVUPD.Z   (CX)(DX*1), K1, Z5
-	VFMADD231PD Z3, Z2, Z5
-	VMOVUPD     Z4, K1, (CX)
-	VMOVUPD     Z5, K1, (CX)(DX*1)
+done15:
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JLE     skip16
+	MOVQ    R9, R10
+	SUBQ    $+8, R10
+	SHLQ    $0x03, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPD Z4, K1, (CX)
+	VMOVUPD Z5, K1, (CX)(DX*1)
 
-skip13:
-skip10:
+skip16:
+skip12:
 	CMPQ         SI, $+3
-	JNE          skip14
+	JNE          skip17
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
 	VBROADCASTSD (BX), Z1
@@ -45395,46 +45645,65 @@ skip10:
 	ADDQ         R8, BX
 	MOVQ         16(DI), R8
 	MOVQ         72(DI), R9
-	SUBQ         $+8, R9
-	JLT          done16
+	MOVQ         R9, R10
+	ANDQ         $+7, R10
+	CMPQ         R10, $+0
+	JLE          skip18
+	IMUL3Q       $-1, R10, R10
+	ADDQ         $+8, R10
+	MOVQ         $-1, AX
+	SHLXQ        R10, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R9, R10
+	SUBQ         $+8, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R8
+	ADDQ         R10, CX
+	VMOVUPD.Z    (R8), K1, Z4
+	VMOVUPD.Z    (CX), K1, Z5
+	VFMADD231PD  Z4, Z1, Z5
+	VMOVUPD.Z    (CX)(DX*1), K1, Z6
+	VFMADD231PD  Z4, Z2, Z6
+	VMOVUPD.Z    (CX)(DX*2), K1, Z7
+	VFMADD231PD  Z4, Z3, Z7
+	SUBQ         R10, R8
+	SUBQ         R10, CX
 
-loop15:
-	VMOVUPD     (R8), Z4
-	VMOVUPD     (CX), Z5
-	VFMADD231PD Z4, Z1, Z5
-	VMOVUPD     (CX)(DX*1), Z6
-	VFMADD231PD Z4, Z2, Z6
-	VMOVUPD     (CX)(DX*2), Z7
-	VFMADD231PD Z4, Z3, Z7
-	VMOVUPD     Z5, (CX)
-	VMOVUPD     Z6, (CX)(DX*1)
-	VMOVUPD     Z7, (CX)(DX*2)
+skip18:
+	SUBQ $+8, R9
+	JLT  done20
+
+loop19:
+	VMOVUPD     (R8), Z8
+	VMOVUPD     (CX), Z9
+	VFMADD231PD Z8, Z1, Z9
+	VMOVUPD     (CX)(DX*1), Z10
+	VFMADD231PD Z8, Z2, Z10
+	VMOVUPD     (CX)(DX*2), Z11
+	VFMADD231PD Z8, Z3, Z11
+	VMOVUPD     Z9, (CX)
+	VMOVUPD     Z10, (CX)(DX*1)
+	VMOVUPD     Z11, (CX)(DX*2)
 	ADDQ        $+64, R8
 	ADDQ        $+64, CX
 	SUBQ        $+8, R9
-	JGE         loop15
+	JGE         loop19
 
-done16:
-	ADDQ        $+8, R9
-	CMPQ        R9, $+0
-	JLE         skip17
-	MOVQ        R9, R10
-	MOVQ        $-1, AX
-	BZHIQ       R10, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R8), K1, Z4
-	VMOVUPD.Z   (CX), K1, Z5
-	VFMADD231PD Z4, Z1, Z5
-	VMOVUPD.Z   (CX)(DX*1), K1, Z6
-	VFMADD231PD Z4, Z2, Z6
-	VMOVUPD.Z   (CX)(DX*2), K1, Z7
-	VFMADD231PD Z4, Z3, Z7
-	VMOVUPD     Z5, K1, (CX)
-	VMOVUPD     Z6, K1, (CX)(DX*1)
-	VMOVUPD     Z7, K1, (CX)(DX*2)
+done20:
+	ADDQ    $+8, R9
+	CMPQ    R9, $+0
+	JLE     skip21
+	MOVQ    R9, R10
+	SUBQ    $+8, R10
+	SHLQ    $0x03, R10
+	ADDQ    R10, R8
+	ADDQ    R10, CX
+	VMOVUPD Z5, K1, (CX)
+	VMOVUPD Z6, K1, (CX)(DX*1)
+	VMOVUPD Z7, K1, (CX)(DX*2)
 
+skip21:
 skip17:
-skip14:
 	VZEROUPPER
 	RET
 
@@ -45543,8 +45812,8 @@ done6:
 
 skip8:
 	MOVQ    24(DI), R10
-	VMOVUPD Z2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done11
 
@@ -45560,8 +45829,8 @@ loop10:
 done11:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z3, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
 	JLT     done13
 
@@ -45577,8 +45846,8 @@ loop12:
 done13:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z4, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
 	JLT     done15
 
@@ -45594,8 +45863,8 @@ loop14:
 done15:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z5, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
 	JLT     done17
 
@@ -45641,8 +45910,8 @@ skip7:
 
 skip19:
 	MOVQ    24(DI), R10
-	VMOVUPD Z2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done22
 
@@ -45660,8 +45929,8 @@ loop21:
 done22:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z3, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
 	JLT     done24
 
@@ -45679,8 +45948,8 @@ loop23:
 done24:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z4, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
 	JLT     done26
 
@@ -45698,8 +45967,8 @@ loop25:
 done26:
 	ADDQ    $+1, R11
 	MOVQ    24(DI), R10
-	VMOVUPD Z5, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
 	JLT     done28
 
@@ -45782,8 +46051,8 @@ done34:
 
 skip36:
 	MOVQ    24(DI), R10
-	VMOVUPD Z2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done39
 
@@ -45814,8 +46083,8 @@ skip35:
 
 skip41:
 	MOVQ    24(DI), R10
-	VMOVUPD Z2, (R10)
 	MOVQ    $+8, R11
+	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
 	JLT     done44
 
@@ -45844,9 +46113,15 @@ done30:
 	CMPQ   DX, $+0
 	JLE    skip45
 	MOVQ   DX, R9
+	IMUL3Q $-1, R9, R9
+	ADDQ   $+8, R9
 	MOVQ   $-1, AX
-	BZHIQ  R9, AX, AX
+	SHLXQ  R9, AX, AX
 	KMOVW  AX, K1
+	MOVQ   DX, R9
+	SUBQ   $+8, R9
+	SHLQ   $0x03, R9
+	ADDQ   R9, BX
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
@@ -45893,6 +46168,10 @@ done49:
 	JNE     skip50
 	CMPQ    R9, $+8
 	JNE     skip51
+	MOVQ    DX, R9
+	SUBQ    $+8, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, CX
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, K1, (CX)
 	ADDQ    $+64, CX
@@ -45900,7 +46179,12 @@ done49:
 
 skip51:
 	MOVQ    24(DI), R10
+	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done54
 
@@ -45922,6 +46206,10 @@ done52:
 skip50:
 	CMPQ        R9, $+8
 	JNE         skip56
+	MOVQ        DX, R9
+	SUBQ        $+8, R9
+	SHLQ        $0x03, R9
+	ADDQ        R9, CX
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD.Z   (CX), K1, Z4
 	VFMADD231PD Z4, Z1, Z2
@@ -45931,7 +46219,12 @@ skip50:
 
 skip56:
 	MOVQ    24(DI), R10
+	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
+	MOVQ    DX, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	SUBQ    R11, R10
 	SUBQ    $+1, DX
 	JLT     done59
 
@@ -45973,33 +46266,52 @@ loop1:
 	VMULPD       Z0, Z1, Z1
 	MOVQ         SI, R10
 	MOVQ         CX, R11
-	SUBQ         $+8, R11
-	JLT          done4
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R9), K1, Z2
+	VMOVUPD.Z    (R10), K1, Z3
+	VFMADD231PD  Z3, Z1, Z2
+	SUBQ         R12, R9
+	SUBQ         R12, R10
 
-loop3:
-	VMOVUPD     (R9), Z2
-	VMOVUPD     (R10), Z3
-	VFMADD231PD Z3, Z1, Z2
-	VMOVUPD     Z2, (R9)
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (R10), Z5
+	VFMADD231PD Z5, Z1, Z4
+	VMOVUPD     Z4, (R9)
 	ADDQ        $+64, R9
 	ADDQ        $+64, R10
 	SUBQ        $+8, R11
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
-	MOVQ        R11, R12
-	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R9), K1, Z2
-	VMOVUPD.Z   (R10), K1, Z3
-	VFMADD231PD Z3, Z1, Z2
-	VMOVUPD     Z2, K1, (R9)
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	VMOVUPD Z2, K1, (R9)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R9
 	SHLQ $0x03, R9
 	ADDQ R9, BX
@@ -46039,38 +46351,60 @@ loop1:
 	VMULPD       Z0, Z2, Z2
 	MOVQ         R9, R13
 	MOVQ         CX, R14
-	SUBQ         $+8, R14
-	JLT          done4
+	MOVQ         R14, R15
+	ANDQ         $+7, R15
+	CMPQ         R15, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R15, R15
+	ADDQ         $+8, R15
+	MOVQ         $-1, AX
+	SHLXQ        R15, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R14, R15
+	SUBQ         $+8, R15
+	SHLQ         $0x03, R15
+	ADDQ         R15, R11
+	ADDQ         R15, R12
+	ADDQ         R15, R13
+	VMOVUPD.Z    (R11), K1, Z3
+	VMOVUPD.Z    (R12), K1, Z4
+	VFMADD231PD  Z4, Z1, Z3
+	VMOVUPD.Z    (R13), K1, Z5
+	VFMADD231PD  Z5, Z2, Z3
+	SUBQ         R15, R11
+	SUBQ         R15, R12
+	SUBQ         R15, R13
 
-loop3:
-	VMOVUPD     (R11), Z3
-	VMOVUPD     (R12), Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD     (R13), Z5
-	VFMADD231PD Z5, Z2, Z3
-	VMOVUPD     Z3, (R11)
+skip3:
+	SUBQ $+8, R14
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R11), Z6
+	VMOVUPD     (R12), Z7
+	VFMADD231PD Z7, Z1, Z6
+	VMOVUPD     (R13), Z8
+	VFMADD231PD Z8, Z2, Z6
+	VMOVUPD     Z6, (R11)
 	ADDQ        $+64, R11
 	ADDQ        $+64, R12
 	ADDQ        $+64, R13
 	SUBQ        $+8, R14
-	JGE         loop3
+	JGE         loop4
 
-done4:
-	ADDQ        $+8, R14
-	CMPQ        R14, $+0
-	JLE         skip5
-	MOVQ        R14, R15
-	MOVQ        $-1, AX
-	BZHIQ       R15, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R11), K1, Z3
-	VMOVUPD.Z   (R12), K1, Z4
-	VFMADD231PD Z4, Z1, Z3
-	VMOVUPD.Z   (R13), K1, Z5
-	VFMADD231PD Z5, Z2, Z3
-	VMOVUPD     Z3, K1, (R11)
+done5:
+	ADDQ    $+8, R14
+	CMPQ    R14, $+0
+	JLE     skip6
+	MOVQ    R14, R15
+	SUBQ    $+8, R15
+	SHLQ    $0x03, R15
+	ADDQ    R15, R11
+	ADDQ    R15, R12
+	ADDQ    R15, R13
+	VMOVUPD Z3, K1, (R11)
 
-skip5:
+skip6:
 	MOVQ 40(DI), R11
 	SHLQ $0x03, R11
 	ADDQ R11, BX
@@ -46115,57 +46449,82 @@ TEXT ·avx512F64Mirror(SB), NOSPLIT, $0-8
 	MOVQ         8(DI), R8
 	MOVQ         16(DI), R9
 	MOVQ         56(DI), R10
-	SUBQ         $+8, R10
-	JLT          done2
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R8
+	ADDQ         R11, R9
+	ADDQ         R11, CX
+	ADDQ         R11, SI
+	VMOVUPD.Z    (R8), K1, Z9
+	VMOVUPD.Z    (R9), K1, Z10
+	VMOVUPD.Z    (CX), K1, Z11
+	VFMADD231PD  Z9, Z11, Z5
+	VFMADD231PD  Z1, Z11, Z10
+	VMOVUPD.Z    (CX)(DX*1), K1, Z11
+	VFMADD231PD  Z9, Z11, Z6
+	VFMADD231PD  Z2, Z11, Z10
+	VMOVUPD.Z    (CX)(DX*2), K1, Z11
+	VFMADD231PD  Z9, Z11, Z7
+	VFMADD231PD  Z3, Z11, Z10
+	VMOVUPD.Z    (SI), K1, Z11
+	VFMADD231PD  Z9, Z11, Z8
+	VFMADD231PD  Z4, Z11, Z10
+	SUBQ         R11, R8
+	SUBQ         R11, R9
+	SUBQ         R11, CX
+	SUBQ         R11, SI
 
-loop1:
-	VMOVUPD     (R8), Z9
-	VMOVUPD     (R9), Z10
-	VMOVUPD     (CX), Z11
-	VFMADD231PD Z9, Z11, Z5
-	VFMADD231PD Z1, Z11, Z10
-	VMOVUPD     (CX)(DX*1), Z11
-	VFMADD231PD Z9, Z11, Z6
-	VFMADD231PD Z2, Z11, Z10
-	VMOVUPD     (CX)(DX*2), Z11
-	VFMADD231PD Z9, Z11, Z7
-	VFMADD231PD Z3, Z11, Z10
-	VMOVUPD     (SI), Z11
-	VFMADD231PD Z9, Z11, Z8
-	VFMADD231PD Z4, Z11, Z10
-	VMOVUPD     Z10, (R9)
+skip1:
+	SUBQ $+8, R10
+	JLT  done3
+
+loop2:
+	VMOVUPD     (R8), Z12
+	VMOVUPD     (R9), Z13
+	VMOVUPD     (CX), Z14
+	VFMADD231PD Z12, Z14, Z5
+	VFMADD231PD Z1, Z14, Z13
+	VMOVUPD     (CX)(DX*1), Z14
+	VFMADD231PD Z12, Z14, Z6
+	VFMADD231PD Z2, Z14, Z13
+	VMOVUPD     (CX)(DX*2), Z14
+	VFMADD231PD Z12, Z14, Z7
+	VFMADD231PD Z3, Z14, Z13
+	VMOVUPD     (SI), Z14
+	VFMADD231PD Z12, Z14, Z8
+	VFMADD231PD Z4, Z14, Z13
+	VMOVUPD     Z13, (R9)
 	ADDQ        $+64, R8
 	ADDQ        $+64, R9
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R10
-	JGE         loop1
+	JGE         loop2
 
-done2:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip3
-	MOVQ        R10, R11
-	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R8), K1, Z9
-	VMOVUPD.Z   (R9), K1, Z10
-	VMOVUPD.Z   (CX), K1, Z11
-	VFMADD231PD Z9, Z11, Z5
-	VFMADD231PD Z1, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PD Z9, Z11, Z6
-	VFMADD231PD Z2, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PD Z9, Z11, Z7
-	VFMADD231PD Z3, Z11, Z10
-	VMOVUPD.Z   (SI), K1, Z11
-	VFMADD231PD Z9, Z11, Z8
-	VFMADD231PD Z4, Z11, Z10
-	VMOVUPD     Z10, K1, (R9)
+done3:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip4
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPD Z10, K1, (R9)
 
-skip3:
+skip4:
 	MOVQ        40(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPD      Z10, Z5, Z5

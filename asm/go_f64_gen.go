@@ -10456,11 +10456,11 @@ func goF64Iamax(args *kernel.Reduction) {
 	baseX := args.X
 	baseResult := args.Result
 	i0 = 0
+	i1 = args.N
 	v0 = 0
 	v1 = 0
 	v3 = 1
 	v2 = 0
-	i1 = args.N
 	for ; i1 >= 4; i1 -= 4 {
 		v5 = *(*float64)(unsafe.Add(baseX, i0))
 		v6 = float64(math.Abs(float64(v5)))

@@ -51299,62 +51299,74 @@ TEXT ·neonF64Dot(SB), NOSPLIT, $0-8
 	MOVD    (R0), R4
 	MOVD    8(R0), R5
 	MOVD    24(R0), R6
-	SUBS    $8, R6
-	BLT     done4
-loop3:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	VFMLA   V5.D2, V4.D2, V0.D2
-	FMOVQ   16(R4), F4
-	FMOVQ   16(R5), F5
-	VFMLA   V5.D2, V4.D2, V1.D2
-	FMOVQ   32(R4), F4
-	FMOVQ   32(R5), F5
-	VFMLA   V5.D2, V4.D2, V2.D2
-	FMOVQ   48(R4), F4
-	FMOVQ   48(R5), F5
-	VFMLA   V5.D2, V4.D2, V3.D2
-	ADD     $64, R4, R4
-	ADD     $64, R5, R5
-	SUBS    $8, R6
-	BGE     loop3
-done4:
-	ADD     $8, R6
-	SUBS    $2, R6
-	BLT     done6
-loop5:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	VFMLA   V5.D2, V4.D2, V0.D2
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop5
-done6:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip7
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $16, R1, $4, R25
-	FMOVD   (R4), F5
-	TBNZ    $17, R25, masked8
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V5.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked4
 	FMOVQ   (R4), F5
-masked8:
-	FMOVD   (R5), F6
-	TBNZ    $17, R25, masked9
+masked4:
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
 	FMOVQ   (R5), F6
-masked9:
+masked5:
 	VFMLA   V6.D2, V5.D2, V3.D2
-skip7:
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $8, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F7
+	FMOVQ   (R5), F8
+	VFMLA   V8.D2, V7.D2, V0.D2
+	FMOVQ   16(R4), F7
+	FMOVQ   16(R5), F8
+	VFMLA   V8.D2, V7.D2, V1.D2
+	FMOVQ   32(R4), F7
+	FMOVQ   32(R5), F8
+	VFMLA   V8.D2, V7.D2, V2.D2
+	FMOVQ   48(R4), F7
+	FMOVQ   48(R5), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
+	SUBS    $8, R6
+	BGE     loop6
+done7:
+	ADD     $8, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F7
+	FMOVQ   (R5), F8
+	VFMLA   V8.D2, V7.D2, V0.D2
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
 	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	VEXT    $8, V0.B16, V0.B16, V4.B16
-	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	MOVD    16(R0), R7
-	FMOVD   F0, (R7)
+	VEXT    $8, V0.B16, V0.B16, V7.B16
+	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	MOVD    16(R0), R8
+	FMOVD   F0, (R8)
 	RET
 skip2:
 skip1:
@@ -51495,57 +51507,65 @@ TEXT ·neonF64Asum(SB), NOSPLIT, $0-8
 	VDUP    R1, V4.D2
 	MOVD    (R0), R3
 	MOVD    24(R0), R4
-	SUBS    $8, R4
-	BLT     done3
-loop2:
-	FMOVQ   (R3), F5
-	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
-	WORD    $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ   16(R3), F5
-	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
-	WORD    $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	FMOVQ   32(R3), F5
-	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
-	WORD    $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	FMOVQ   48(R3), F5
-	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
-	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	ADD     $64, R3, R3
-	SUBS    $8, R4
-	BGE     loop2
-done3:
-	ADD     $8, R4
-	SUBS    $2, R4
-	BLT     done5
-loop4:
-	FMOVQ   (R3), F5
-	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
-	WORD    $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	ADD     $16, R3, R3
-	SUBS    $2, R4
-	BGE     loop4
-done5:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip6
 	MOVD    R4, R5
+	AND     $1, R5
+	CMP     $0, R5
+	BLE     skip2
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $20, R1, $4, R25
-	FMOVD   (R3), F6
-	TBNZ    $21, R25, masked7
+	MOVD    R4, R5
+	SUB     $2, R5
+	LSL     $3, R5
+	ADD     R5, R3
+	VMOVI   $0, V6.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked3
 	FMOVQ   (R3), F6
-masked7:
+masked3:
 	WORD    $0x4ee0f8c6 // fabs v6.2d, v6.2d
 	WORD    $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-skip6:
+	SUB     R5, R3
+skip2:
+	SUBS    $8, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F7
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	FMOVQ   16(R3), F7
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	FMOVQ   32(R3), F7
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
+	FMOVQ   48(R3), F7
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop4
+done5:
+	ADD     $8, R4
+	SUBS    $2, R4
+	BLT     done7
+loop6:
+	FMOVQ   (R3), F7
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	ADD     $16, R3, R3
+	SUBS    $2, R4
+	BGE     loop6
+done7:
+	ADD     $2, R4
 	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	VEXT    $8, V0.B16, V0.B16, V5.B16
-	WORD    $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	MOVD    16(R0), R5
-	FMOVD   F0, (R5)
+	VEXT    $8, V0.B16, V0.B16, V7.B16
+	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	MOVD    16(R0), R6
+	FMOVD   F0, (R6)
 	RET
 skip1:
 	VMOVI   $0, V0.B16
@@ -51605,6 +51625,7 @@ done11:
 TEXT ·neonF64Iamax(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
+	MOVD    24(R0), R3
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    $0x4000000000000000, R1
@@ -51614,7 +51635,6 @@ TEXT ·neonF64Iamax(SB), NOSPLIT, $0-8
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	MOVD    24(R0), R3
 	SUBS    $4, R3
 	BLT     done2
 loop1:
@@ -51658,10 +51678,21 @@ done4:
 	MOVD    $-1, R1
 	LSL     R4, R1
 	BFI     $20, R1, $4, R25
-	FMOVD   (R2), F6
+	MOVD    R3, R4
+	SUB     $2, R4
+	LSL     $3, R4
+	ADD     R4, R2
+	VMOVI   $0, V6.B16
+	ADD     $8, R2, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $21, R25, masked6
 	FMOVQ   (R2), F6
 masked6:
+	MOVD    $2, R4
+	SUB     R3, R4
+	SCVTFD  R4, F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee0e4e8 // fcmgt v8.2d, v7.2d, v0.2d
 	WORD    $0x6ee0e4ff // fcmgt v31.2d, v7.2d, v0.2d
@@ -51699,66 +51730,78 @@ TEXT ·neonF64PairDot(SB), NOSPLIT, $0-8
 	MOVD    8(R0), R5
 	MOVD    24(R0), R6
 	LSL     $1, R6
-	SUBS    $4, R6
-	BLT     done4
-loop3:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	VFMLA   V5.D2, V4.D2, V0.D2
-	VEXT    $8, V5.B16, V5.B16, V6.B16
-	VFMLA   V6.D2, V4.D2, V2.D2
-	FMOVQ   16(R4), F4
-	FMOVQ   16(R5), F5
-	VFMLA   V5.D2, V4.D2, V1.D2
-	VEXT    $8, V5.B16, V5.B16, V6.B16
-	VFMLA   V6.D2, V4.D2, V3.D2
-	ADD     $32, R4, R4
-	ADD     $32, R5, R5
-	SUBS    $4, R6
-	BGE     loop3
-done4:
-	ADD     $4, R6
-	SUBS    $2, R6
-	BLT     done6
-loop5:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	VFMLA   V5.D2, V4.D2, V0.D2
-	VEXT    $8, V5.B16, V5.B16, V6.B16
-	VFMLA   V6.D2, V4.D2, V2.D2
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop5
-done6:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip7
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $16, R1, $4, R25
-	FMOVD   (R4), F5
-	TBNZ    $17, R25, masked8
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V5.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked4
 	FMOVQ   (R4), F5
-masked8:
-	FMOVD   (R5), F6
-	TBNZ    $17, R25, masked9
+masked4:
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
 	FMOVQ   (R5), F6
-masked9:
+masked5:
 	VFMLA   V6.D2, V5.D2, V1.D2
 	VEXT    $8, V6.B16, V6.B16, V7.B16
 	VFMLA   V7.D2, V5.D2, V3.D2
-skip7:
-	MOVD    16(R0), R7
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F8
+	FMOVQ   (R5), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	VFMLA   V10.D2, V8.D2, V2.D2
+	FMOVQ   16(R4), F8
+	FMOVQ   16(R5), F9
+	VFMLA   V9.D2, V8.D2, V1.D2
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	VFMLA   V10.D2, V8.D2, V3.D2
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F8
+	FMOVQ   (R5), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	VFMLA   V10.D2, V8.D2, V2.D2
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	MOVD    16(R0), R8
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD   F0, (R7)
-	VEXT    $8, V0.B16, V0.B16, V5.B16
-	FMOVD   F5, 8(R7)
+	FMOVD   F0, (R8)
+	VEXT    $8, V0.B16, V0.B16, V9.B16
+	FMOVD   F9, 8(R8)
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVD   F2, 16(R7)
-	VEXT    $8, V2.B16, V2.B16, V6.B16
-	FMOVD   F6, 24(R7)
+	FMOVD   F2, 16(R8)
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	FMOVD   F10, 24(R8)
 	RET
 skip2:
 skip1:
@@ -51849,64 +51892,85 @@ TEXT ·neonF64Axpy(SB), NOSPLIT, $0-8
 	MOVD    (R0), R4
 	MOVD    8(R0), R5
 	MOVD    16(R0), R6
-	SUBS    $8, R6
-	BLT     done4
-loop3:
-	FMOVQ   (R5), F1
-	FMOVQ   (R4), F2
-	VFMLA   V2.D2, V0.D2, V1.D2
-	FMOVQ   F1, (R5)
-	FMOVQ   16(R5), F1
-	FMOVQ   16(R4), F2
-	VFMLA   V2.D2, V0.D2, V1.D2
-	FMOVQ   F1, 16(R5)
-	FMOVQ   32(R5), F1
-	FMOVQ   32(R4), F2
-	VFMLA   V2.D2, V0.D2, V1.D2
-	FMOVQ   F1, 32(R5)
-	FMOVQ   48(R5), F1
-	FMOVQ   48(R4), F2
-	VFMLA   V2.D2, V0.D2, V1.D2
-	FMOVQ   F1, 48(R5)
-	ADD     $64, R4, R4
-	ADD     $64, R5, R5
-	SUBS    $8, R6
-	BGE     loop3
-done4:
-	ADD     $8, R6
-	SUBS    $2, R6
-	BLT     done6
-loop5:
-	FMOVQ   (R5), F1
-	FMOVQ   (R4), F2
-	VFMLA   V2.D2, V0.D2, V1.D2
-	FMOVQ   F1, (R5)
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop5
-done6:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip7
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $4, R1, $4, R25
-	FMOVD   (R5), F2
-	TBNZ    $5, R25, masked8
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V2.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked4
 	FMOVQ   (R5), F2
-masked8:
-	FMOVD   (R4), F3
-	TBNZ    $5, R25, masked9
+masked4:
+	VMOVI   $0, V3.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $5, R25, masked5
 	FMOVQ   (R4), F3
-masked9:
+masked5:
 	VFMLA   V3.D2, V0.D2, V2.D2
-	FMOVD   F2, (R5)
-	TBNZ    $5, R25, masked10
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $8, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R5), F4
+	FMOVQ   (R4), F5
+	VFMLA   V5.D2, V0.D2, V4.D2
+	FMOVQ   F4, (R5)
+	FMOVQ   16(R5), F4
+	FMOVQ   16(R4), F5
+	VFMLA   V5.D2, V0.D2, V4.D2
+	FMOVQ   F4, 16(R5)
+	FMOVQ   32(R5), F4
+	FMOVQ   32(R4), F5
+	VFMLA   V5.D2, V0.D2, V4.D2
+	FMOVQ   F4, 32(R5)
+	FMOVQ   48(R5), F4
+	FMOVQ   48(R4), F5
+	VFMLA   V5.D2, V0.D2, V4.D2
+	FMOVQ   F4, 48(R5)
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
+	SUBS    $8, R6
+	BGE     loop6
+done7:
+	ADD     $8, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R5), F4
+	FMOVQ   (R4), F5
+	VFMLA   V5.D2, V0.D2, V4.D2
+	FMOVQ   F4, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip10
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R5, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked11
 	FMOVQ   F2, (R5)
-masked10:
-skip7:
+masked11:
+skip10:
 	RET
 skip2:
 skip1:
@@ -51929,8 +51993,8 @@ skip1:
 	MOVD    32(R0), R10
 	LSL     $5, R10
 	SUBS    $4, R4
-	BLT     done12
-loop11:
+	BLT     done13
+loop12:
 	FMOVD   (R3), F1
 	FMOVD   (R2), F2
 	FMADDD  F2, F1, F0, F1
@@ -51953,12 +52017,12 @@ loop11:
 	ADD     R9, R2
 	ADD     R10, R3
 	SUBS    $4, R4
-	BGE     loop11
-done12:
+	BGE     loop12
+done13:
 	ADD     $4, R4
 	SUBS    $1, R4
-	BLT     done14
-loop13:
+	BLT     done15
+loop14:
 	FMOVD   (R3), F1
 	FMOVD   (R2), F2
 	FMADDD  F2, F1, F0, F1
@@ -51966,8 +52030,8 @@ loop13:
 	ADD     R5, R2
 	ADD     R6, R3
 	SUBS    $1, R4
-	BGE     loop13
-done14:
+	BGE     loop14
+done15:
 	ADD     $1, R4
 	RET
 
@@ -51980,53 +52044,69 @@ TEXT ·neonF64Scal(SB), NOSPLIT, $0-8
 	VDUP    V0.D[0], V0.D2
 	MOVD    (R0), R3
 	MOVD    16(R0), R4
-	SUBS    $8, R4
-	BLT     done3
-loop2:
-	FMOVQ   (R3), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, (R3)
-	FMOVQ   16(R3), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 16(R3)
-	FMOVQ   32(R3), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 32(R3)
-	FMOVQ   48(R3), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 48(R3)
-	ADD     $64, R3, R3
-	SUBS    $8, R4
-	BGE     loop2
-done3:
-	ADD     $8, R4
-	SUBS    $2, R4
-	BLT     done5
-loop4:
-	FMOVQ   (R3), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, (R3)
-	ADD     $16, R3, R3
-	SUBS    $2, R4
-	BGE     loop4
-done5:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip6
 	MOVD    R4, R5
+	AND     $1, R5
+	CMP     $0, R5
+	BLE     skip2
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $4, R1, $4, R25
-	FMOVD   (R3), F2
-	TBNZ    $5, R25, masked7
+	MOVD    R4, R5
+	SUB     $2, R5
+	LSL     $3, R5
+	ADD     R5, R3
+	VMOVI   $0, V2.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked3
 	FMOVQ   (R3), F2
-masked7:
+masked3:
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVD   F2, (R3)
-	TBNZ    $5, R25, masked8
+	SUB     R5, R3
+skip2:
+	SUBS    $8, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F3
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ   F3, (R3)
+	FMOVQ   16(R3), F3
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ   F3, 16(R3)
+	FMOVQ   32(R3), F3
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ   F3, 32(R3)
+	FMOVQ   48(R3), F3
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ   F3, 48(R3)
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop4
+done5:
+	ADD     $8, R4
+	SUBS    $2, R4
+	BLT     done7
+loop6:
+	FMOVQ   (R3), F3
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ   F3, (R3)
+	ADD     $16, R3, R3
+	SUBS    $2, R4
+	BGE     loop6
+done7:
+	ADD     $2, R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    R4, R5
+	SUB     $2, R5
+	LSL     $3, R5
+	ADD     R5, R3
+	ADD     $8, R3, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked9
 	FMOVQ   F2, (R3)
-masked8:
-skip6:
+masked9:
+skip8:
 	RET
 skip1:
 	FMOVD   40(R0), F0
@@ -52040,8 +52120,8 @@ skip1:
 	MOVD    24(R0), R6
 	LSL     $5, R6
 	SUBS    $4, R3
-	BLT     done10
-loop9:
+	BLT     done11
+loop10:
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
 	FMOVD   F1, (R2)
@@ -52058,19 +52138,19 @@ loop9:
 	FMOVD   F1, (R2)(R5)
 	ADD     R6, R2
 	SUBS    $4, R3
-	BGE     loop9
-done10:
+	BGE     loop10
+done11:
 	ADD     $4, R3
 	SUBS    $1, R3
-	BLT     done12
-loop11:
+	BLT     done13
+loop12:
 	FMOVD   (R2), F1
 	FMULD   F0, F1, F1
 	FMOVD   F1, (R2)
 	ADD     R4, R2
 	SUBS    $1, R3
-	BGE     loop11
-done12:
+	BGE     loop12
+done13:
 	ADD     $1, R3
 	RET
 
@@ -52085,59 +52165,81 @@ TEXT ·neonF64Exchange(SB), NOSPLIT, $0-8
 	MOVD    (R0), R4
 	MOVD    8(R0), R5
 	MOVD    16(R0), R6
-	SUBS    $4, R6
-	BLT     done4
-loop3:
-	FMOVQ   (R4), F0
-	FMOVQ   (R5), F1
-	FMOVQ   F1, (R4)
-	FMOVQ   F0, (R5)
-	FMOVQ   16(R4), F0
-	FMOVQ   16(R5), F1
-	FMOVQ   F1, 16(R4)
-	FMOVQ   F0, 16(R5)
-	ADD     $32, R4, R4
-	ADD     $32, R5, R5
-	SUBS    $4, R6
-	BGE     loop3
-done4:
-	ADD     $4, R6
-	SUBS    $2, R6
-	BLT     done6
-loop5:
-	FMOVQ   (R4), F0
-	FMOVQ   (R5), F1
-	FMOVQ   F1, (R4)
-	FMOVQ   F0, (R5)
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop5
-done6:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip7
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $0, R1, $4, R25
-	FMOVD   (R4), F1
-	TBNZ    $1, R25, masked8
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V1.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V1.D[1]
+	TBNZ    $1, R25, masked4
 	FMOVQ   (R4), F1
-masked8:
-	FMOVD   (R5), F2
-	TBNZ    $1, R25, masked9
+masked4:
+	VMOVI   $0, V2.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F2
-masked9:
-	FMOVD   F2, (R4)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F2, (R4)
-masked10:
-	FMOVD   F1, (R5)
+masked5:
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	FMOVQ   F4, (R4)
+	FMOVQ   F3, (R5)
+	FMOVQ   16(R4), F3
+	FMOVQ   16(R5), F4
+	FMOVQ   F4, 16(R4)
+	FMOVQ   F3, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F3
+	FMOVQ   (R5), F4
+	FMOVQ   F4, (R4)
+	FMOVQ   F3, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip10
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R4, R1
+	VST1    V2.D[1], (R1)
 	TBNZ    $1, R25, masked11
-	FMOVQ   F1, (R5)
+	FMOVQ   F2, (R4)
 masked11:
-skip7:
+	ADD     $8, R5, R1
+	VST1    V1.D[1], (R1)
+	TBNZ    $1, R25, masked12
+	FMOVQ   F1, (R5)
+masked12:
+skip10:
 	RET
 skip2:
 skip1:
@@ -52153,8 +52255,8 @@ skip1:
 	MOVD    32(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
-	BLT     done13
-loop12:
+	BLT     done14
+loop13:
 	FMOVD   (R2), F0
 	FMOVD   (R3), F1
 	FMOVD   F1, (R2)
@@ -52166,12 +52268,12 @@ loop12:
 	ADD     R7, R2
 	ADD     R8, R3
 	SUBS    $2, R4
-	BGE     loop12
-done13:
+	BGE     loop13
+done14:
 	ADD     $2, R4
 	SUBS    $1, R4
-	BLT     done15
-loop14:
+	BLT     done16
+loop15:
 	FMOVD   (R2), F0
 	FMOVD   (R3), F1
 	FMOVD   F1, (R2)
@@ -52179,8 +52281,8 @@ loop14:
 	ADD     R5, R2
 	ADD     R6, R3
 	SUBS    $1, R4
-	BGE     loop14
-done15:
+	BGE     loop15
+done16:
 	ADD     $1, R4
 	RET
 
@@ -52203,75 +52305,97 @@ TEXT ·neonF64Rotate(SB), NOSPLIT, $0-8
 	MOVD    (R0), R4
 	MOVD    8(R0), R5
 	MOVD    16(R0), R6
-	SUBS    $4, R6
-	BLT     done4
-loop3:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	WORD    $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
-	VFMLA   V5.D2, V1.D2, V6.D2
-	WORD    $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	VFMLA   V4.D2, V2.D2, V5.D2
-	FMOVQ   F6, (R4)
-	FMOVQ   F5, (R5)
-	FMOVQ   16(R4), F4
-	FMOVQ   16(R5), F5
-	WORD    $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
-	VFMLA   V5.D2, V1.D2, V6.D2
-	WORD    $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	VFMLA   V4.D2, V2.D2, V5.D2
-	FMOVQ   F6, 16(R4)
-	FMOVQ   F5, 16(R5)
-	ADD     $32, R4, R4
-	ADD     $32, R5, R5
-	SUBS    $4, R6
-	BGE     loop3
-done4:
-	ADD     $4, R6
-	SUBS    $2, R6
-	BLT     done6
-loop5:
-	FMOVQ   (R4), F4
-	FMOVQ   (R5), F5
-	WORD    $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
-	VFMLA   V5.D2, V1.D2, V6.D2
-	WORD    $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	VFMLA   V4.D2, V2.D2, V5.D2
-	FMOVQ   F6, (R4)
-	FMOVQ   F5, (R5)
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop5
-done6:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip7
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $16, R1, $4, R25
-	FMOVD   (R4), F5
-	TBNZ    $17, R25, masked8
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V5.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked4
 	FMOVQ   (R4), F5
-masked8:
-	FMOVD   (R5), F6
-	TBNZ    $17, R25, masked9
+masked4:
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
 	FMOVQ   (R5), F6
-masked9:
+masked5:
 	WORD    $0x6e65dc07 // fmul v7.2d, v0.2d, v5.2d
 	VFMLA   V6.D2, V1.D2, V7.D2
 	WORD    $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
 	VFMLA   V5.D2, V2.D2, V6.D2
-	FMOVD   F7, (R4)
-	TBNZ    $17, R25, masked10
-	FMOVQ   F7, (R4)
-masked10:
-	FMOVD   F6, (R5)
+	SUB     R7, R4
+	SUB     R7, R5
+skip3:
+	SUBS    $4, R6
+	BLT     done7
+loop6:
+	FMOVQ   (R4), F8
+	FMOVQ   (R5), F9
+	WORD    $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
+	VFMLA   V9.D2, V1.D2, V10.D2
+	WORD    $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	VFMLA   V8.D2, V2.D2, V9.D2
+	FMOVQ   F10, (R4)
+	FMOVQ   F9, (R5)
+	FMOVQ   16(R4), F8
+	FMOVQ   16(R5), F9
+	WORD    $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
+	VFMLA   V9.D2, V1.D2, V10.D2
+	WORD    $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	VFMLA   V8.D2, V2.D2, V9.D2
+	FMOVQ   F10, 16(R4)
+	FMOVQ   F9, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop6
+done7:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done9
+loop8:
+	FMOVQ   (R4), F8
+	FMOVQ   (R5), F9
+	WORD    $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
+	VFMLA   V9.D2, V1.D2, V10.D2
+	WORD    $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	VFMLA   V8.D2, V2.D2, V9.D2
+	FMOVQ   F10, (R4)
+	FMOVQ   F9, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop8
+done9:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip10
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R4, R1
+	VST1    V7.D[1], (R1)
 	TBNZ    $17, R25, masked11
-	FMOVQ   F6, (R5)
+	FMOVQ   F7, (R4)
 masked11:
-skip7:
+	ADD     $8, R5, R1
+	VST1    V6.D[1], (R1)
+	TBNZ    $17, R25, masked12
+	FMOVQ   F6, (R5)
+masked12:
+skip10:
 	RET
 skip2:
 skip1:
@@ -52291,8 +52415,8 @@ skip1:
 	MOVD    32(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
-	BLT     done13
-loop12:
+	BLT     done14
+loop13:
 	FMOVD   (R2), F4
 	FMOVD   (R3), F5
 	FMULD   F4, F0, F6
@@ -52312,12 +52436,12 @@ loop12:
 	ADD     R7, R2
 	ADD     R8, R3
 	SUBS    $2, R4
-	BGE     loop12
-done13:
+	BGE     loop13
+done14:
 	ADD     $2, R4
 	SUBS    $1, R4
-	BLT     done15
-loop14:
+	BLT     done16
+loop15:
 	FMOVD   (R2), F4
 	FMOVD   (R3), F5
 	FMULD   F4, F0, F6
@@ -52329,8 +52453,8 @@ loop14:
 	ADD     R5, R2
 	ADD     R6, R3
 	SUBS    $1, R4
-	BGE     loop14
-done15:
+	BGE     loop15
+done16:
 	ADD     $1, R4
 	RET
 
@@ -52368,64 +52492,85 @@ skip3:
 	MOVD    8(R0), R5
 	MOVD    16(R0), R6
 	LSL     $1, R6
-	SUBS    $4, R6
-	BLT     done5
-loop4:
-	FMOVQ   (R4), F2
-	FMOVQ   (R5), F3
-	VFMLA   V2.D2, V0.D2, V3.D2
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R5)
-	FMOVQ   16(R4), F2
-	FMOVQ   16(R5), F3
-	VFMLA   V2.D2, V0.D2, V3.D2
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, 16(R5)
-	ADD     $32, R4, R4
-	ADD     $32, R5, R5
-	SUBS    $4, R6
-	BGE     loop4
-done5:
-	ADD     $4, R6
-	SUBS    $2, R6
-	BLT     done7
-loop6:
-	FMOVQ   (R4), F2
-	FMOVQ   (R5), F3
-	VFMLA   V2.D2, V0.D2, V3.D2
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R5)
-	ADD     $16, R4, R4
-	ADD     $16, R5, R5
-	SUBS    $2, R6
-	BGE     loop6
-done7:
-	ADD     $2, R6
-	CMP     $0, R6
-	BLE     skip8
 	MOVD    R6, R7
+	AND     $1, R7
+	CMP     $0, R7
+	BLE     skip4
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R4), F3
-	TBNZ    $9, R25, masked9
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	VMOVI   $0, V3.B16
+	ADD     $8, R4, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked5
 	FMOVQ   (R4), F3
-masked9:
-	FMOVD   (R5), F4
-	TBNZ    $9, R25, masked10
+masked5:
+	VMOVI   $0, V4.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked6
 	FMOVQ   (R5), F4
-masked10:
+masked6:
 	VFMLA   V3.D2, V0.D2, V4.D2
 	VEXT    $8, V3.B16, V3.B16, V5.B16
 	VFMLA   V5.D2, V1.D2, V4.D2
-	FMOVD   F4, (R5)
-	TBNZ    $9, R25, masked11
+	SUB     R7, R4
+	SUB     R7, R5
+skip4:
+	SUBS    $4, R6
+	BLT     done8
+loop7:
+	FMOVQ   (R4), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V0.D2, V7.D2
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, (R5)
+	FMOVQ   16(R4), F6
+	FMOVQ   16(R5), F7
+	VFMLA   V6.D2, V0.D2, V7.D2
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, 16(R5)
+	ADD     $32, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R6
+	BGE     loop7
+done8:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R4), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V0.D2, V7.D2
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, (R5)
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop9
+done10:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip11
+	MOVD    R6, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R4
+	ADD     R7, R5
+	ADD     $8, R5, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $9, R25, masked12
 	FMOVQ   F4, (R5)
-masked11:
-skip8:
+masked12:
+skip11:
 	RET
 skip2:
 skip1:
@@ -52440,7 +52585,7 @@ skip1:
 	FMOVD   40(R0), F1
 	MOVD    56(R0), R1
 	CMP     $0xbff0000000000000, R1
-	BNE     skip12
+	BNE     skip13
 	MOVD    $0xbff0000000000000, R1
 	VDUP    R1, V4.D2
 	MOVD    $0x3ff0000000000000, R1
@@ -52449,7 +52594,7 @@ skip1:
 	FMULD   F5, F3, F3
 	FMULD   F5, F0, F0
 	FMULD   F4, F1, F1
-skip12:
+skip13:
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
 	MOVD    16(R0), R4
@@ -52462,8 +52607,8 @@ skip12:
 	MOVD    32(R0), R8
 	LSL     $4, R8
 	SUBS    $2, R4
-	BLT     done14
-loop13:
+	BLT     done15
+loop14:
 	FMOVD   (R2), F4
 	FMOVD   8(R2), F5
 	FMOVD   (R3), F6
@@ -52490,12 +52635,12 @@ loop13:
 	ADD     R7, R2
 	ADD     R8, R3
 	SUBS    $2, R4
-	BGE     loop13
-done14:
+	BGE     loop14
+done15:
 	ADD     $2, R4
 	SUBS    $1, R4
-	BLT     done16
-loop15:
+	BLT     done17
+loop16:
 	FMOVD   (R2), F4
 	FMOVD   8(R2), F5
 	FMOVD   (R3), F6
@@ -52509,8 +52654,8 @@ loop15:
 	ADD     R5, R2
 	ADD     R6, R3
 	SUBS    $1, R4
-	BGE     loop15
-done16:
+	BGE     loop16
+done17:
 	ADD     $1, R4
 	RET
 
@@ -52532,55 +52677,71 @@ TEXT ·neonF64PairScal(SB), NOSPLIT, $0-8
 	MOVD    (R0), R3
 	MOVD    16(R0), R4
 	LSL     $1, R4
-	SUBS    $4, R4
-	BLT     done3
-loop2:
-	FMOVQ   (R3), F2
-	WORD    $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R3)
-	FMOVQ   16(R3), F2
-	WORD    $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, 16(R3)
-	ADD     $32, R3, R3
-	SUBS    $4, R4
-	BGE     loop2
-done3:
-	ADD     $4, R4
-	SUBS    $2, R4
-	BLT     done5
-loop4:
-	FMOVQ   (R3), F2
-	WORD    $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R3)
-	ADD     $16, R3, R3
-	SUBS    $2, R4
-	BGE     loop4
-done5:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip6
 	MOVD    R4, R5
+	AND     $1, R5
+	CMP     $0, R5
+	BLE     skip2
 	MOVD    $-1, R1
 	LSL     R5, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R3), F3
-	TBNZ    $9, R25, masked7
+	MOVD    R4, R5
+	SUB     $2, R5
+	LSL     $3, R5
+	ADD     R5, R3
+	VMOVI   $0, V3.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked3
 	FMOVQ   (R3), F3
-masked7:
+masked3:
 	WORD    $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
 	VEXT    $8, V3.B16, V3.B16, V5.B16
 	VFMLA   V5.D2, V1.D2, V4.D2
-	FMOVD   F4, (R3)
-	TBNZ    $9, R25, masked8
+	SUB     R5, R3
+skip2:
+	SUBS    $4, R4
+	BLT     done5
+loop4:
+	FMOVQ   (R3), F6
+	WORD    $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, (R3)
+	FMOVQ   16(R3), F6
+	WORD    $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, 16(R3)
+	ADD     $32, R3, R3
+	SUBS    $4, R4
+	BGE     loop4
+done5:
+	ADD     $4, R4
+	SUBS    $2, R4
+	BLT     done7
+loop6:
+	FMOVQ   (R3), F6
+	WORD    $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	VEXT    $8, V6.B16, V6.B16, V8.B16
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   F7, (R3)
+	ADD     $16, R3, R3
+	SUBS    $2, R4
+	BGE     loop6
+done7:
+	ADD     $2, R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    R4, R5
+	SUB     $2, R5
+	LSL     $3, R5
+	ADD     R5, R3
+	ADD     $8, R3, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $9, R25, masked9
 	FMOVQ   F4, (R3)
-masked8:
-skip6:
+masked9:
+skip8:
 	RET
 skip1:
 	MOVD    $0xbff0000000000000, R1
@@ -52599,8 +52760,8 @@ skip1:
 	MOVD    24(R0), R5
 	LSL     $4, R5
 	SUBS    $2, R3
-	BLT     done10
-loop9:
+	BLT     done11
+loop10:
 	FMOVD   (R2), F4
 	FMOVD   8(R2), F5
 	FMULD   F4, F0, F6
@@ -52621,12 +52782,12 @@ loop9:
 	FMOVD   F7, 8(R1)
 	ADD     R5, R2
 	SUBS    $2, R3
-	BGE     loop9
-done10:
+	BGE     loop10
+done11:
 	ADD     $2, R3
 	SUBS    $1, R3
-	BLT     done12
-loop11:
+	BLT     done13
+loop12:
 	FMOVD   (R2), F4
 	FMOVD   8(R2), F5
 	FMULD   F4, F0, F6
@@ -52637,8 +52798,8 @@ loop11:
 	FMOVD   F7, 8(R2)
 	ADD     R4, R2
 	SUBS    $1, R3
-	BGE     loop11
-done12:
+	BGE     loop12
+done13:
 	ADD     $1, R3
 	RET
 
@@ -53199,61 +53360,82 @@ loop1:
 	VMOVI   $0, V5.B16
 	MOVD    8(R0), R8
 	MOVD    72(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F6
-	FMOVQ   (R6), F7
-	VFMLA   V6.D2, V7.D2, V2.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R6
+	ADD     R10, R7
+	VMOVI   $0, V7.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $25, R25, masked4
+	FMOVQ   (R8), F7
+masked4:
+	VMOVI   $0, V8.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked5
+	FMOVQ   (R6), F8
+masked5:
+	VFMLA   V7.D2, V8.D2, V2.D2
+	VMOVI   $0, V8.B16
 	ADD     R4, R6, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked6
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F8
+masked6:
+	VFMLA   V7.D2, V8.D2, V3.D2
+	VMOVI   $0, V8.B16
 	ADD     R4<<1, R6, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V4.D2
-	FMOVQ   (R7), F7
-	VFMLA   V6.D2, V7.D2, V5.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked7
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F8
+masked7:
+	VFMLA   V7.D2, V8.D2, V4.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked8
+	FMOVQ   (R7), F8
+masked8:
+	VFMLA   V7.D2, V8.D2, V5.D2
+	SUB     R10, R8
+	SUB     R10, R6
+	SUB     R10, R7
+skip3:
+	SUBS    $2, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F9
+	FMOVQ   (R6), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	FMOVQ   (R7), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
 	ADD     $16, R8, R8
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop9
+done10:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $24, R1, $4, R25
-	FMOVD   (R8), F7
-	TBNZ    $25, R25, masked6
-	FMOVQ   (R8), F7
-masked6:
-	FMOVD   (R6), F8
-	TBNZ    $25, R25, masked7
-	FMOVQ   (R6), F8
-masked7:
-	VFMLA   V7.D2, V8.D2, V2.D2
-	FMOVD   (R6)(R4), F8
-	TBNZ    $25, R25, masked8
-	ADD     R4, R6, R1
-	FMOVQ   (R1), F8
-masked8:
-	VFMLA   V7.D2, V8.D2, V3.D2
-	ADD     R4<<1, R6, R1
-	FMOVD   (R1), F8
-	TBNZ    $25, R25, masked9
-	ADD     R4<<1, R6, R1
-	FMOVQ   (R1), F8
-masked9:
-	VFMLA   V7.D2, V8.D2, V4.D2
-	FMOVD   (R7), F8
-	TBNZ    $25, R25, masked10
-	FMOVQ   (R7), F8
-masked10:
-	VFMLA   V7.D2, V8.D2, V5.D2
-skip5:
 	VEXT    $8, V2.B16, V2.B16, V6.B16
 	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	VEXT    $8, V3.B16, V3.B16, V6.B16
@@ -53315,34 +53497,46 @@ done2:
 	VMOVI   $0, V2.B16
 	MOVD    8(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done15
-loop14:
-	FMOVQ   (R6), F3
-	FMOVQ   (R3), F4
-	VFMLA   V3.D2, V4.D2, V2.D2
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop14
-done15:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip16
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip14
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
-	FMOVD   (R6), F4
-	TBNZ    $13, R25, masked17
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V4.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked15
 	FMOVQ   (R6), F4
-masked17:
-	FMOVD   (R3), F5
-	TBNZ    $13, R25, masked18
+masked15:
+	VMOVI   $0, V5.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked16
 	FMOVQ   (R3), F5
-masked18:
+masked16:
 	VFMLA   V4.D2, V5.D2, V2.D2
-skip16:
+	SUB     R8, R6
+	SUB     R8, R3
+skip14:
+	SUBS    $2, R7
+	BLT     done18
+loop17:
+	FMOVQ   (R6), F6
+	FMOVQ   (R3), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop17
+done18:
+	ADD     $2, R7
 	VEXT    $8, V2.B16, V2.B16, V3.B16
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	MOVD    56(R0), R6
@@ -53368,43 +53562,58 @@ skip13:
 	VMOVI   $0, V3.B16
 	MOVD    8(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done23
-loop22:
-	FMOVQ   (R6), F4
-	FMOVQ   (R3), F5
-	VFMLA   V4.D2, V5.D2, V2.D2
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F5
-	VFMLA   V4.D2, V5.D2, V3.D2
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop22
-done23:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip24
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip22
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $16, R1, $4, R25
-	FMOVD   (R6), F5
-	TBNZ    $17, R25, masked25
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V5.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked23
 	FMOVQ   (R6), F5
-masked25:
-	FMOVD   (R3), F6
-	TBNZ    $17, R25, masked26
+masked23:
+	VMOVI   $0, V6.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked24
 	FMOVQ   (R3), F6
-masked26:
+masked24:
 	VFMLA   V5.D2, V6.D2, V2.D2
-	FMOVD   (R3)(R4), F6
-	TBNZ    $17, R25, masked27
+	VMOVI   $0, V6.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked25
 	ADD     R4, R3, R1
 	FMOVQ   (R1), F6
-masked27:
+masked25:
 	VFMLA   V5.D2, V6.D2, V3.D2
-skip24:
+	SUB     R8, R6
+	SUB     R8, R3
+skip22:
+	SUBS    $2, R7
+	BLT     done27
+loop26:
+	FMOVQ   (R6), F7
+	FMOVQ   (R3), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop26
+done27:
+	ADD     $2, R7
 	VEXT    $8, V2.B16, V2.B16, V4.B16
 	WORD    $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	VEXT    $8, V3.B16, V3.B16, V4.B16
@@ -53441,53 +53650,70 @@ skip21:
 	VMOVI   $0, V4.B16
 	MOVD    8(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done32
-loop31:
-	FMOVQ   (R6), F5
-	FMOVQ   (R3), F6
-	VFMLA   V5.D2, V6.D2, V2.D2
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V3.D2
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V4.D2
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop31
-done32:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip33
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip31
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $20, R1, $4, R25
-	FMOVD   (R6), F6
-	TBNZ    $21, R25, masked34
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V6.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked32
 	FMOVQ   (R6), F6
-masked34:
-	FMOVD   (R3), F7
-	TBNZ    $21, R25, masked35
+masked32:
+	VMOVI   $0, V7.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked33
 	FMOVQ   (R3), F7
-masked35:
+masked33:
 	VFMLA   V6.D2, V7.D2, V2.D2
-	FMOVD   (R3)(R4), F7
-	TBNZ    $21, R25, masked36
+	VMOVI   $0, V7.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked34
 	ADD     R4, R3, R1
 	FMOVQ   (R1), F7
-masked36:
+masked34:
 	VFMLA   V6.D2, V7.D2, V3.D2
+	VMOVI   $0, V7.B16
 	ADD     R4<<1, R3, R1
-	FMOVD   (R1), F7
-	TBNZ    $21, R25, masked37
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked35
 	ADD     R4<<1, R3, R1
 	FMOVQ   (R1), F7
-masked37:
+masked35:
 	VFMLA   V6.D2, V7.D2, V4.D2
-skip33:
+	SUB     R8, R6
+	SUB     R8, R3
+skip31:
+	SUBS    $2, R7
+	BLT     done37
+loop36:
+	FMOVQ   (R6), F8
+	FMOVQ   (R3), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop36
+done37:
+	ADD     $2, R7
 	VEXT    $8, V2.B16, V2.B16, V5.B16
 	WORD    $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
 	VEXT    $8, V3.B16, V3.B16, V5.B16
@@ -53561,86 +53787,121 @@ loop1:
 	ADD     R8, R2
 	MOVD    16(R0), R8
 	MOVD    72(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F5
-	FMOVQ   (R6), F6
-	VFMLA   V5.D2, V1.D2, V6.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R6
+	ADD     R10, R7
+	VMOVI   $0, V6.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked4
+	FMOVQ   (R8), F6
+masked4:
+	VMOVI   $0, V7.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked5
+	FMOVQ   (R6), F7
+masked5:
+	VFMLA   V6.D2, V1.D2, V7.D2
+	VMOVI   $0, V8.B16
 	ADD     R4, R6, R1
-	FMOVQ   (R1), F7
-	VFMLA   V5.D2, V2.D2, V7.D2
-	ADD     R4<<1, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $21, R25, masked6
+	ADD     R4, R6, R1
 	FMOVQ   (R1), F8
-	VFMLA   V5.D2, V3.D2, V8.D2
-	FMOVQ   (R7), F9
-	VFMLA   V5.D2, V4.D2, V9.D2
-	FMOVQ   F6, (R6)
-	ADD     R4, R6, R1
-	FMOVQ   F7, (R1)
+masked6:
+	VFMLA   V6.D2, V2.D2, V8.D2
+	VMOVI   $0, V9.B16
 	ADD     R4<<1, R6, R1
-	FMOVQ   F8, (R1)
-	FMOVQ   F9, (R7)
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $21, R25, masked7
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F9
+masked7:
+	VFMLA   V6.D2, V3.D2, V9.D2
+	VMOVI   $0, V10.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $21, R25, masked8
+	FMOVQ   (R7), F10
+masked8:
+	VFMLA   V6.D2, V4.D2, V10.D2
+	SUB     R10, R8
+	SUB     R10, R6
+	SUB     R10, R7
+skip3:
+	SUBS    $2, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F11
+	FMOVQ   (R6), F12
+	VFMLA   V11.D2, V1.D2, V12.D2
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F13
+	VFMLA   V11.D2, V2.D2, V13.D2
+	ADD     R4<<1, R6, R1
+	FMOVQ   (R1), F14
+	VFMLA   V11.D2, V3.D2, V14.D2
+	FMOVQ   (R7), F15
+	VFMLA   V11.D2, V4.D2, V15.D2
+	FMOVQ   F12, (R6)
+	ADD     R4, R6, R1
+	FMOVQ   F13, (R1)
+	ADD     R4<<1, R6, R1
+	FMOVQ   F14, (R1)
+	FMOVQ   F15, (R7)
 	ADD     $16, R8, R8
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop9
+done10:
 	ADD     $2, R9
 	CMP     $0, R9
-	BLE     skip5
+	BLE     skip11
 	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $20, R1, $4, R25
-	FMOVD   (R8), F6
-	TBNZ    $21, R25, masked6
-	FMOVQ   (R8), F6
-masked6:
-	FMOVD   (R6), F7
-	TBNZ    $21, R25, masked7
-	FMOVQ   (R6), F7
-masked7:
-	VFMLA   V6.D2, V1.D2, V7.D2
-	FMOVD   (R6)(R4), F8
-	TBNZ    $21, R25, masked8
-	ADD     R4, R6, R1
-	FMOVQ   (R1), F8
-masked8:
-	VFMLA   V6.D2, V2.D2, V8.D2
-	ADD     R4<<1, R6, R1
-	FMOVD   (R1), F9
-	TBNZ    $21, R25, masked9
-	ADD     R4<<1, R6, R1
-	FMOVQ   (R1), F9
-masked9:
-	VFMLA   V6.D2, V3.D2, V9.D2
-	FMOVD   (R7), F10
-	TBNZ    $21, R25, masked10
-	FMOVQ   (R7), F10
-masked10:
-	VFMLA   V6.D2, V4.D2, V10.D2
-	FMOVD   F7, (R6)
-	TBNZ    $21, R25, masked11
-	FMOVQ   F7, (R6)
-masked11:
-	FMOVD   F8, (R6)(R4)
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R6
+	ADD     R10, R7
+	ADD     $8, R6, R1
+	VST1    V7.D[1], (R1)
 	TBNZ    $21, R25, masked12
+	FMOVQ   F7, (R6)
+masked12:
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $21, R25, masked13
 	ADD     R4, R6, R1
 	FMOVQ   F8, (R1)
-masked12:
+masked13:
 	ADD     R4<<1, R6, R1
-	FMOVD   F9, (R1)
-	TBNZ    $21, R25, masked13
+	ADD     $8, R1, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $21, R25, masked14
 	ADD     R4<<1, R6, R1
 	FMOVQ   F9, (R1)
-masked13:
-	FMOVD   F10, (R7)
-	TBNZ    $21, R25, masked14
-	FMOVQ   F10, (R7)
 masked14:
-skip5:
+	ADD     $8, R7, R1
+	VST1    V10.D[1], (R1)
+	TBNZ    $21, R25, masked15
+	FMOVQ   F10, (R7)
+masked15:
+skip11:
 	MOVD    32(R0), R6
 	LSL     $2, R6
 	LSL     $3, R6
@@ -53650,7 +53911,7 @@ skip5:
 done2:
 	ADD     $4, R5
 	CMP     $1, R5
-	BNE     skip15
+	BNE     skip16
 	MOVD    48(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
@@ -53658,42 +53919,63 @@ done2:
 	ADD     R6, R2
 	MOVD    16(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done17
-loop16:
-	FMOVQ   (R6), F2
-	FMOVQ   (R3), F3
-	VFMLA   V2.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R3)
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop16
-done17:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip18
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip17
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R6), F3
-	TBNZ    $9, R25, masked19
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V3.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked18
 	FMOVQ   (R6), F3
-masked19:
-	FMOVD   (R3), F4
-	TBNZ    $9, R25, masked20
+masked18:
+	VMOVI   $0, V4.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked19
 	FMOVQ   (R3), F4
-masked20:
+masked19:
 	VFMLA   V3.D2, V1.D2, V4.D2
-	FMOVD   F4, (R3)
-	TBNZ    $9, R25, masked21
+	SUB     R8, R6
+	SUB     R8, R3
+skip17:
+	SUBS    $2, R7
+	BLT     done21
+loop20:
+	FMOVQ   (R6), F5
+	FMOVQ   (R3), F6
+	VFMLA   V5.D2, V1.D2, V6.D2
+	FMOVQ   F6, (R3)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop20
+done21:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip22
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	ADD     $8, R3, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $9, R25, masked23
 	FMOVQ   F4, (R3)
-masked21:
-skip18:
-skip15:
+masked23:
+skip22:
+skip16:
 	CMP     $2, R5
-	BNE     skip22
+	BNE     skip24
 	MOVD    48(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
@@ -53704,58 +53986,84 @@ skip15:
 	ADD     R6, R2
 	MOVD    16(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done24
-loop23:
-	FMOVQ   (R6), F3
-	FMOVQ   (R3), F4
-	VFMLA   V3.D2, V1.D2, V4.D2
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F5
-	VFMLA   V3.D2, V2.D2, V5.D2
-	FMOVQ   F4, (R3)
-	ADD     R4, R3, R1
-	FMOVQ   F5, (R1)
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop23
-done24:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip25
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip25
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
-	FMOVD   (R6), F4
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V4.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.D[1]
 	TBNZ    $13, R25, masked26
 	FMOVQ   (R6), F4
 masked26:
-	FMOVD   (R3), F5
+	VMOVI   $0, V5.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.D[1]
 	TBNZ    $13, R25, masked27
 	FMOVQ   (R3), F5
 masked27:
 	VFMLA   V4.D2, V1.D2, V5.D2
-	FMOVD   (R3)(R4), F6
+	VMOVI   $0, V6.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $13, R25, masked28
 	ADD     R4, R3, R1
 	FMOVQ   (R1), F6
 masked28:
 	VFMLA   V4.D2, V2.D2, V6.D2
-	FMOVD   F5, (R3)
-	TBNZ    $13, R25, masked29
+	SUB     R8, R6
+	SUB     R8, R3
+skip25:
+	SUBS    $2, R7
+	BLT     done30
+loop29:
+	FMOVQ   (R6), F7
+	FMOVQ   (R3), F8
+	VFMLA   V7.D2, V1.D2, V8.D2
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F9
+	VFMLA   V7.D2, V2.D2, V9.D2
+	FMOVQ   F8, (R3)
+	ADD     R4, R3, R1
+	FMOVQ   F9, (R1)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop29
+done30:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip31
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	ADD     $8, R3, R1
+	VST1    V5.D[1], (R1)
+	TBNZ    $13, R25, masked32
 	FMOVQ   F5, (R3)
-masked29:
-	FMOVD   F6, (R3)(R4)
-	TBNZ    $13, R25, masked30
+masked32:
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VST1    V6.D[1], (R1)
+	TBNZ    $13, R25, masked33
 	ADD     R4, R3, R1
 	FMOVQ   F6, (R1)
-masked30:
-skip25:
-skip22:
+masked33:
+skip31:
+skip24:
 	CMP     $3, R5
-	BNE     skip31
+	BNE     skip34
 	MOVD    48(R0), R6
 	LSL     $3, R6
 	VLD1R   (R2), [V1.D2]
@@ -53769,74 +54077,103 @@ skip22:
 	ADD     R6, R2
 	MOVD    16(R0), R6
 	MOVD    72(R0), R7
-	SUBS    $2, R7
-	BLT     done33
-loop32:
-	FMOVQ   (R6), F4
-	FMOVQ   (R3), F5
-	VFMLA   V4.D2, V1.D2, V5.D2
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F6
-	VFMLA   V4.D2, V2.D2, V6.D2
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F7
-	VFMLA   V4.D2, V3.D2, V7.D2
-	FMOVQ   F5, (R3)
-	ADD     R4, R3, R1
-	FMOVQ   F6, (R1)
-	ADD     R4<<1, R3, R1
-	FMOVQ   F7, (R1)
-	ADD     $16, R6, R6
-	ADD     $16, R3, R3
-	SUBS    $2, R7
-	BGE     loop32
-done33:
-	ADD     $2, R7
-	CMP     $0, R7
-	BLE     skip34
 	MOVD    R7, R8
+	AND     $1, R8
+	CMP     $0, R8
+	BLE     skip35
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $16, R1, $4, R25
-	FMOVD   (R6), F5
-	TBNZ    $17, R25, masked35
-	FMOVQ   (R6), F5
-masked35:
-	FMOVD   (R3), F6
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	VMOVI   $0, V5.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.D[1]
 	TBNZ    $17, R25, masked36
-	FMOVQ   (R3), F6
+	FMOVQ   (R6), F5
 masked36:
-	VFMLA   V5.D2, V1.D2, V6.D2
-	FMOVD   (R3)(R4), F7
+	VMOVI   $0, V6.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $17, R25, masked37
+	FMOVQ   (R3), F6
+masked37:
+	VFMLA   V5.D2, V1.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $17, R25, masked38
 	ADD     R4, R3, R1
 	FMOVQ   (R1), F7
-masked37:
+masked38:
 	VFMLA   V5.D2, V2.D2, V7.D2
+	VMOVI   $0, V8.B16
 	ADD     R4<<1, R3, R1
-	FMOVD   (R1), F8
-	TBNZ    $17, R25, masked38
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $17, R25, masked39
 	ADD     R4<<1, R3, R1
 	FMOVQ   (R1), F8
-masked38:
-	VFMLA   V5.D2, V3.D2, V8.D2
-	FMOVD   F6, (R3)
-	TBNZ    $17, R25, masked39
-	FMOVQ   F6, (R3)
 masked39:
-	FMOVD   F7, (R3)(R4)
-	TBNZ    $17, R25, masked40
+	VFMLA   V5.D2, V3.D2, V8.D2
+	SUB     R8, R6
+	SUB     R8, R3
+skip35:
+	SUBS    $2, R7
+	BLT     done41
+loop40:
+	FMOVQ   (R6), F9
+	FMOVQ   (R3), F10
+	VFMLA   V9.D2, V1.D2, V10.D2
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F11
+	VFMLA   V9.D2, V2.D2, V11.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+	VFMLA   V9.D2, V3.D2, V12.D2
+	FMOVQ   F10, (R3)
+	ADD     R4, R3, R1
+	FMOVQ   F11, (R1)
+	ADD     R4<<1, R3, R1
+	FMOVQ   F12, (R1)
+	ADD     $16, R6, R6
+	ADD     $16, R3, R3
+	SUBS    $2, R7
+	BGE     loop40
+done41:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip42
+	MOVD    R7, R8
+	SUB     $2, R8
+	LSL     $3, R8
+	ADD     R8, R6
+	ADD     R8, R3
+	ADD     $8, R3, R1
+	VST1    V6.D[1], (R1)
+	TBNZ    $17, R25, masked43
+	FMOVQ   F6, (R3)
+masked43:
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VST1    V7.D[1], (R1)
+	TBNZ    $17, R25, masked44
 	ADD     R4, R3, R1
 	FMOVQ   F7, (R1)
-masked40:
+masked44:
 	ADD     R4<<1, R3, R1
-	FMOVD   F8, (R1)
-	TBNZ    $17, R25, masked41
+	ADD     $8, R1, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $17, R25, masked45
 	ADD     R4<<1, R3, R1
 	FMOVQ   F8, (R1)
-masked41:
+masked45:
+skip42:
 skip34:
-skip31:
 	RET
 
 TEXT ·neonF64GemvColumns(SB), NOSPLIT, $0-8
@@ -53939,8 +54276,8 @@ done6:
 	B       done9
 skip8:
 	MOVD    24(R0), R8
-	FMOVQ   F2, (R8)
 	MOVD    $2, R9
+	FMOVQ   F2, (R8)
 	SUBS    $1, R9
 	BLT     done11
 loop10:
@@ -53954,8 +54291,8 @@ loop10:
 done11:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F3, (R8)
 	MOVD    $2, R9
+	FMOVQ   F3, (R8)
 	SUBS    $1, R9
 	BLT     done13
 loop12:
@@ -53969,8 +54306,8 @@ loop12:
 done13:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F4, (R8)
 	MOVD    $2, R9
+	FMOVQ   F4, (R8)
 	SUBS    $1, R9
 	BLT     done15
 loop14:
@@ -53984,8 +54321,8 @@ loop14:
 done15:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F5, (R8)
 	MOVD    $2, R9
+	FMOVQ   F5, (R8)
 	SUBS    $1, R9
 	BLT     done17
 loop16:
@@ -54026,8 +54363,8 @@ skip7:
 	B       done20
 skip19:
 	MOVD    24(R0), R8
-	FMOVQ   F2, (R8)
 	MOVD    $2, R9
+	FMOVQ   F2, (R8)
 	SUBS    $1, R9
 	BLT     done22
 loop21:
@@ -54043,8 +54380,8 @@ loop21:
 done22:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F3, (R8)
 	MOVD    $2, R9
+	FMOVQ   F3, (R8)
 	SUBS    $1, R9
 	BLT     done24
 loop23:
@@ -54060,8 +54397,8 @@ loop23:
 done24:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F4, (R8)
 	MOVD    $2, R9
+	FMOVQ   F4, (R8)
 	SUBS    $1, R9
 	BLT     done26
 loop25:
@@ -54077,8 +54414,8 @@ loop25:
 done26:
 	ADD     $1, R9
 	MOVD    24(R0), R8
-	FMOVQ   F5, (R8)
 	MOVD    $2, R9
+	FMOVQ   F5, (R8)
 	SUBS    $1, R9
 	BLT     done28
 loop27:
@@ -54151,8 +54488,8 @@ done34:
 	B       done37
 skip36:
 	MOVD    24(R0), R8
-	FMOVQ   F2, (R8)
 	MOVD    $2, R9
+	FMOVQ   F2, (R8)
 	SUBS    $1, R9
 	BLT     done39
 loop38:
@@ -54178,8 +54515,8 @@ skip35:
 	B       done42
 skip41:
 	MOVD    24(R0), R8
-	FMOVQ   F2, (R8)
 	MOVD    $2, R9
+	FMOVQ   F2, (R8)
 	SUBS    $1, R9
 	BLT     done44
 loop43:
@@ -54207,6 +54544,10 @@ done30:
 	MOVD    $-1, R1
 	LSL     R7, R1
 	BFI     $8, R1, $4, R25
+	MOVD    R4, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R2
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	MOVD    R2, R7
@@ -54216,7 +54557,9 @@ done30:
 	BLT     done47
 loop46:
 	VLD1R   (R8), [V5.D2]
-	FMOVD   (R7), F6
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $9, R25, masked48
 	FMOVQ   (R7), F6
 masked48:
@@ -54224,7 +54567,9 @@ masked48:
 	ADD     R5, R7
 	ADD     R6, R8
 	VLD1R   (R8), [V5.D2]
-	FMOVD   (R7), F6
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $9, R25, masked49
 	FMOVQ   (R7), F6
 masked49:
@@ -54239,7 +54584,9 @@ done47:
 	BLT     done51
 loop50:
 	VLD1R   (R8), [V5.D2]
-	FMOVD   (R7), F6
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
 	TBNZ    $9, R25, masked52
 	FMOVQ   (R7), F6
 masked52:
@@ -54258,8 +54605,13 @@ done51:
 	BNE     skip53
 	CMP     $8, R7
 	BNE     skip54
+	MOVD    R4, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R3
 	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVD   F3, (R3)
+	ADD     $8, R3, R1
+	VST1    V3.D[1], (R1)
 	TBNZ    $9, R25, masked55
 	FMOVQ   F3, (R3)
 masked55:
@@ -54267,7 +54619,12 @@ masked55:
 	B       done56
 skip54:
 	MOVD    24(R0), R8
+	MOVD    $2, R9
 	FMOVQ   F3, (R8)
+	MOVD    R4, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	SUB     R9, R8
 	SUBS    $1, R4
 	BLT     done58
 loop57:
@@ -54285,13 +54642,20 @@ done56:
 skip53:
 	CMP     $8, R7
 	BNE     skip60
+	MOVD    R4, R7
+	SUB     $2, R7
+	LSL     $3, R7
+	ADD     R7, R3
 	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVD   (R3), F5
+	VMOVI   $0, V5.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V5.D[1]
 	TBNZ    $9, R25, masked61
 	FMOVQ   (R3), F5
 masked61:
 	VFMLA   V5.D2, V1.D2, V3.D2
-	FMOVD   F3, (R3)
+	ADD     $8, R3, R1
+	VST1    V3.D[1], (R1)
 	TBNZ    $9, R25, masked62
 	FMOVQ   F3, (R3)
 masked62:
@@ -54299,7 +54663,12 @@ masked62:
 	B       done63
 skip60:
 	MOVD    24(R0), R8
+	MOVD    $2, R9
 	FMOVQ   F3, (R8)
+	MOVD    R4, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	SUB     R9, R8
 	SUBS    $1, R4
 	BLT     done65
 loop64:
@@ -54336,56 +54705,77 @@ loop1:
 	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	MOVD    R5, R8
 	MOVD    R3, R9
-	SUBS    $4, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F2
-	FMOVQ   (R8), F3
-	VFMLA   V3.D2, V1.D2, V2.D2
-	FMOVQ   F2, (R7)
-	FMOVQ   16(R7), F2
-	FMOVQ   16(R8), F3
-	VFMLA   V3.D2, V1.D2, V2.D2
-	FMOVQ   F2, 16(R7)
-	ADD     $32, R7, R7
-	ADD     $32, R8, R8
-	SUBS    $4, R9
-	BGE     loop3
-done4:
-	ADD     $4, R9
-	SUBS    $2, R9
-	BLT     done6
-loop5:
-	FMOVQ   (R7), F2
-	FMOVQ   (R8), F3
-	VFMLA   V3.D2, V1.D2, V2.D2
-	FMOVQ   F2, (R7)
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R9
-	BGE     loop5
-done6:
-	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip7
 	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R10, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R7), F3
-	TBNZ    $9, R25, masked8
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	VMOVI   $0, V3.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked4
 	FMOVQ   (R7), F3
-masked8:
-	FMOVD   (R8), F4
-	TBNZ    $9, R25, masked9
+masked4:
+	VMOVI   $0, V4.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked5
 	FMOVQ   (R8), F4
-masked9:
+masked5:
 	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVD   F3, (R7)
-	TBNZ    $9, R25, masked10
+	SUB     R10, R7
+	SUB     R10, R8
+skip3:
+	SUBS    $4, R9
+	BLT     done7
+loop6:
+	FMOVQ   (R7), F5
+	FMOVQ   (R8), F6
+	VFMLA   V6.D2, V1.D2, V5.D2
+	FMOVQ   F5, (R7)
+	FMOVQ   16(R7), F5
+	FMOVQ   16(R8), F6
+	VFMLA   V6.D2, V1.D2, V5.D2
+	FMOVQ   F5, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	SUBS    $4, R9
+	BGE     loop6
+done7:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F5
+	FMOVQ   (R8), F6
+	VFMLA   V6.D2, V1.D2, V5.D2
+	FMOVQ   F5, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $2, R9
+	BGE     loop8
+done9:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip10
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	ADD     $8, R7, R1
+	VST1    V3.D[1], (R1)
+	TBNZ    $9, R25, masked11
 	FMOVQ   F3, (R7)
-masked10:
-skip7:
+masked11:
+skip10:
 	MOVD    40(R0), R7
 	LSL     $3, R7
 	ADD     R7, R2
@@ -54423,69 +54813,95 @@ loop1:
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	MOVD    R7, R11
 	MOVD    R3, R12
+	MOVD    R12, R13
+	AND     $1, R13
+	CMP     $0, R13
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R13, R1
+	BFI     $12, R1, $4, R25
+	MOVD    R12, R13
+	SUB     $2, R13
+	LSL     $3, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	VMOVI   $0, V4.B16
+	ADD     $8, R9, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked4
+	FMOVQ   (R9), F4
+masked4:
+	VMOVI   $0, V5.B16
+	ADD     $8, R10, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked5
+	FMOVQ   (R10), F5
+masked5:
+	VFMLA   V5.D2, V1.D2, V4.D2
+	VMOVI   $0, V6.B16
+	ADD     $8, R11, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $13, R25, masked6
+	FMOVQ   (R11), F6
+masked6:
+	VFMLA   V6.D2, V2.D2, V4.D2
+	SUB     R13, R9
+	SUB     R13, R10
+	SUB     R13, R11
+skip3:
 	SUBS    $4, R12
-	BLT     done4
-loop3:
-	FMOVQ   (R9), F3
-	FMOVQ   (R10), F4
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   (R11), F5
-	VFMLA   V5.D2, V2.D2, V3.D2
-	FMOVQ   F3, (R9)
-	FMOVQ   16(R9), F3
-	FMOVQ   16(R10), F4
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   16(R11), F5
-	VFMLA   V5.D2, V2.D2, V3.D2
-	FMOVQ   F3, 16(R9)
+	BLT     done8
+loop7:
+	FMOVQ   (R9), F7
+	FMOVQ   (R10), F8
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   (R11), F9
+	VFMLA   V9.D2, V2.D2, V7.D2
+	FMOVQ   F7, (R9)
+	FMOVQ   16(R9), F7
+	FMOVQ   16(R10), F8
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   16(R11), F9
+	VFMLA   V9.D2, V2.D2, V7.D2
+	FMOVQ   F7, 16(R9)
 	ADD     $32, R9, R9
 	ADD     $32, R10, R10
 	ADD     $32, R11, R11
 	SUBS    $4, R12
-	BGE     loop3
-done4:
+	BGE     loop7
+done8:
 	ADD     $4, R12
 	SUBS    $2, R12
-	BLT     done6
-loop5:
-	FMOVQ   (R9), F3
-	FMOVQ   (R10), F4
-	VFMLA   V4.D2, V1.D2, V3.D2
-	FMOVQ   (R11), F5
-	VFMLA   V5.D2, V2.D2, V3.D2
-	FMOVQ   F3, (R9)
+	BLT     done10
+loop9:
+	FMOVQ   (R9), F7
+	FMOVQ   (R10), F8
+	VFMLA   V8.D2, V1.D2, V7.D2
+	FMOVQ   (R11), F9
+	VFMLA   V9.D2, V2.D2, V7.D2
+	FMOVQ   F7, (R9)
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	ADD     $16, R11, R11
 	SUBS    $2, R12
-	BGE     loop5
-done6:
+	BGE     loop9
+done10:
 	ADD     $2, R12
 	CMP     $0, R12
-	BLE     skip7
+	BLE     skip11
 	MOVD    R12, R13
-	MOVD    $-1, R1
-	LSL     R13, R1
-	BFI     $12, R1, $4, R25
-	FMOVD   (R9), F4
-	TBNZ    $13, R25, masked8
-	FMOVQ   (R9), F4
-masked8:
-	FMOVD   (R10), F5
-	TBNZ    $13, R25, masked9
-	FMOVQ   (R10), F5
-masked9:
-	VFMLA   V5.D2, V1.D2, V4.D2
-	FMOVD   (R11), F6
-	TBNZ    $13, R25, masked10
-	FMOVQ   (R11), F6
-masked10:
-	VFMLA   V6.D2, V2.D2, V4.D2
-	FMOVD   F4, (R9)
-	TBNZ    $13, R25, masked11
+	SUB     $2, R13
+	LSL     $3, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	ADD     $8, R9, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $13, R25, masked12
 	FMOVQ   F4, (R9)
-masked11:
-skip7:
+masked12:
+skip11:
 	MOVD    40(R0), R9
 	LSL     $3, R9
 	ADD     R9, R2
@@ -54532,80 +54948,116 @@ TEXT ·neonF64Mirror(SB), NOSPLIT, $0-8
 	MOVD    8(R0), R6
 	MOVD    16(R0), R7
 	MOVD    56(R0), R8
-	SUBS    $2, R8
-	BLT     done2
-loop1:
-	FMOVQ   (R6), F9
-	FMOVQ   (R7), F10
-	FMOVQ   (R3), F11
-	VFMLA   V9.D2, V11.D2, V5.D2
-	VFMLA   V1.D2, V11.D2, V10.D2
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip1
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $36, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	VMOVI   $0, V10.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $37, R25, masked2
+	FMOVQ   (R6), F10
+masked2:
+	VMOVI   $0, V11.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked3
+	FMOVQ   (R7), F11
+masked3:
+	VMOVI   $0, V12.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked4
+	FMOVQ   (R3), F12
+masked4:
+	VFMLA   V10.D2, V12.D2, V5.D2
+	VFMLA   V1.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
 	ADD     R4, R3, R1
-	FMOVQ   (R1), F11
-	VFMLA   V9.D2, V11.D2, V6.D2
-	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked5
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F12
+masked5:
+	VFMLA   V10.D2, V12.D2, V6.D2
+	VFMLA   V2.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
 	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F11
-	VFMLA   V9.D2, V11.D2, V7.D2
-	VFMLA   V3.D2, V11.D2, V10.D2
-	FMOVQ   (R5), F11
-	VFMLA   V9.D2, V11.D2, V8.D2
-	VFMLA   V4.D2, V11.D2, V10.D2
-	FMOVQ   F10, (R7)
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked6
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+masked6:
+	VFMLA   V10.D2, V12.D2, V7.D2
+	VFMLA   V3.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked7
+	FMOVQ   (R5), F12
+masked7:
+	VFMLA   V10.D2, V12.D2, V8.D2
+	VFMLA   V4.D2, V12.D2, V11.D2
+	SUB     R9, R6
+	SUB     R9, R7
+	SUB     R9, R3
+	SUB     R9, R5
+skip1:
+	SUBS    $2, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F13
+	FMOVQ   (R7), F14
+	FMOVQ   (R3), F15
+	VFMLA   V13.D2, V15.D2, V5.D2
+	VFMLA   V1.D2, V15.D2, V14.D2
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.D2, V15.D2, V6.D2
+	VFMLA   V2.D2, V15.D2, V14.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.D2, V15.D2, V7.D2
+	VFMLA   V3.D2, V15.D2, V14.D2
+	FMOVQ   (R5), F15
+	VFMLA   V13.D2, V15.D2, V8.D2
+	VFMLA   V4.D2, V15.D2, V14.D2
+	FMOVQ   F14, (R7)
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
 	ADD     $16, R3, R3
 	ADD     $16, R5, R5
 	SUBS    $2, R8
-	BGE     loop1
-done2:
+	BGE     loop8
+done9:
 	ADD     $2, R8
 	CMP     $0, R8
-	BLE     skip3
+	BLE     skip10
 	MOVD    R8, R9
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $36, R1, $4, R25
-	FMOVD   (R6), F10
-	TBNZ    $37, R25, masked4
-	FMOVQ   (R6), F10
-masked4:
-	FMOVD   (R7), F11
-	TBNZ    $37, R25, masked5
-	FMOVQ   (R7), F11
-masked5:
-	FMOVD   (R3), F12
-	TBNZ    $37, R25, masked6
-	FMOVQ   (R3), F12
-masked6:
-	VFMLA   V10.D2, V12.D2, V5.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	FMOVD   (R3)(R4), F12
-	TBNZ    $37, R25, masked7
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
-masked7:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	ADD     R4<<1, R3, R1
-	FMOVD   (R1), F12
-	TBNZ    $37, R25, masked8
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F12
-masked8:
-	VFMLA   V10.D2, V12.D2, V7.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	FMOVD   (R5), F12
-	TBNZ    $37, R25, masked9
-	FMOVQ   (R5), F12
-masked9:
-	VFMLA   V10.D2, V12.D2, V8.D2
-	VFMLA   V4.D2, V12.D2, V11.D2
-	FMOVD   F11, (R7)
-	TBNZ    $37, R25, masked10
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V11.D[1], (R1)
+	TBNZ    $37, R25, masked11
 	FMOVQ   F11, (R7)
-masked10:
-skip3:
+masked11:
+skip10:
 	MOVD    40(R0), R3
 	VEXT    $8, V5.B16, V5.B16, V10.B16
 	WORD    $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d

@@ -75,7 +75,7 @@ func (r routine) largeSizes() [][3]int {
 	case r.level() == 1:
 		return [][3]int{{0, 36001, 0}}
 	case r.is("gemv ger") && !r.isComplex():
-		return [][3]int{{190, 211, 0}, {5, 4200, 0}, {4200, 5, 0}, {17, 2100, 0}, {2, 300, 0}, {300, 2, 0}}
+		return [][3]int{{190, 211, 0}, {5, 8300, 0}, {4200, 5, 0}, {17, 2100, 0}, {2, 300, 0}, {300, 2, 0}}
 	case r.is("symv syr syr2 trmv trsv") && !r.isComplex():
 		return [][3]int{{0, 131, 0}, {0, 397, 0}}
 	case r.level() == 3 && r.has("k"):
@@ -114,10 +114,14 @@ func (c *call) outcome(at placement) string {
 func TestSameBitsAtEveryAlignment(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
-			for range rounds(1) {
-				c := r.drawBusy(rnd, [3]int{19, []int{203, 37, 21}[r.level()-1], 18})
-				want := c.outcome(placement{})
-				for shift := 1; shift < min(64/r.goType().Align(), rounds(8)); shift++ {
+			for round := range 2 * rounds(1) {
+				size := [3]int{19, []int{203, 37, 21}[r.level()-1], 18}
+				if round%2 == 1 {
+					size = [3]int{7, 5, 3}
+				}
+				c := r.drawBusy(rnd, size)
+				want := c.outcome(placement{atEnd: true})
+				for shift := 0; shift < min(64/r.goType().Align(), rounds(8)); shift++ {
 					if c.outcome(placement{shift: shift}) != want {
 						t.Fatalf("%v: other bits at shift %d", c, shift)
 					}

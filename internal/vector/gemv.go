@@ -7,6 +7,7 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/workers"
 )
 
 const (
@@ -15,8 +16,8 @@ const (
 	// shortLine is what a row or column counts for at least. However short, it
 	// costs a cache line or two and perhaps a page walk.
 	shortLine = 16
-	// Rows of fewCols or fewer are faster in scalars. A contiguous copy of a vector pays from manyRows on.
-	fewCols, manyRows = 4, 10
+	// A contiguous copy of a vector pays from manyRows on.
+	manyRows = 10
 )
 
 // room returns a contiguous vector of n elements, in local if it fits. Pass the buffer to release.
@@ -35,6 +36,14 @@ func release(buffer *scratch.Buffer) {
 }
 
 func isLarge(m, n int) bool { return int64(max(m, shortLine))*int64(max(n, shortLine)) > piece }
+
+// startsPage reports whether a masked vector that reaches back from p or q may
+// touch another page, which is very slow if that is not in memory. The kernels
+// in scalars then stand in for GemvColumns and GerRows, with the same bits.
+func startsPage(p, q unsafe.Pointer) bool {
+	const page = 4096
+	return min(uintptr(p)%page, uintptr(q)%page) < kernel.MaxVectorBytes
+}
 
 func operands[T strided.Float](alpha T, a strided.Matrix[T], x, y View[T], args *kernel.Gemv) {
 	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(y.Data)
@@ -59,15 +68,17 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 	operands(alpha, a, x, y, &args)
 	args.Rows, args.Cols, args.Beta = m, n, float64(beta)
 	switch set := kernel.For[T](); {
-	case args.ACol == 1 && n > fewCols && x.Inc == 1:
+	case args.ACol == 1 && n >= set.Lanes && x.Inc == 1:
 		set.GemvRows.Call(&args)
-	case args.ACol == 1 && n >= manyRows && m >= manyRows:
+	case args.ACol == 1 && min(m, n) >= max(manyRows, set.Lanes):
 		var local [onStack]T
 		copied, buffer := room(&local, n)
 		ShortCopy(copied, x)
 		args.X, args.IncX = unsafe.Pointer(copied.Data), 1
 		set.GemvRows.Call(&args)
 		release(buffer)
+	case m < set.Lanes && startsPage(args.A, args.Y):
+		set.Gemv.Call(&args)
 	case args.ARow == 1 && m > 1 && y.Inc == 1:
 		set.GemvColumns.Call(&args)
 	case args.ARow == 1 && m > 2 && n > 2:
@@ -79,7 +90,6 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 	}
 }
 
-// largeGemv leaves blocks and threads to gemm, where that has vectors to work with.
 func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
 	m, n := y.N, x.N
 	switch {
@@ -91,19 +101,47 @@ func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T,
 		x0, x1 := x.halves()
 		Gemv(alpha, a.Block(0, 0, m, x0.N), x0, beta, y)
 		Gemv(alpha, a.Block(0, x0.N, m, x1.N), x1, 1, y)
-	case a.ColStride() == 1 || y.Inc == 1:
+	case a.RowStride() != 1:
 		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
 	default:
-		data, buffer := scratch.Get[T](min(m, piece))
-		for i := 0; i < m; i += piece {
-			part := y.Slice(i, i+min(piece, m-i))
-			copied := View[T]{data, part.N, 1}
-			if beta != 0 {
-				Copy(copied, part)
-			}
-			gemm.Gemm(alpha, a.Block(i, 0, part.N, n), AsColumn(x), beta, AsColumn(copied))
-			Copy(part, copied)
-		}
-		buffer.Release()
+		tasks := min(workers.Share(float64(m)*float64(n), 2*piece), (m+stripUnit-1)/stripUnit)
+		workers.Do(tasks, columnSums[T]{alpha, beta, a, x, y, tasks})
 	}
 }
+
+// columnSums is a large Gemv with contiguous columns. It adds a few at a time to
+// a long strip of y, which reads A as streams that the processor can follow.
+type columnSums[T strided.Float] struct {
+	alpha, beta T
+	a           strided.Matrix[T]
+	x, y        View[T]
+	tasks       int
+}
+
+const stripUnit, stripRows, passCols = 128, piece / shortLine, 8
+
+func (job columnSums[T]) Run(task int) {
+	data, buffer := scratch.Get[T](stripRows)
+	lo, hi := workers.Cut(job.y.N, stripUnit, job.tasks, task)
+	for ; lo < hi; lo += min(stripRows, hi-lo) {
+		y := job.y.Slice(lo, lo+min(stripRows, hi-lo))
+		strip, beta := View[T]{data, y.N, 1}, job.beta
+		if beta != 0 {
+			Copy(strip, y)
+		}
+		for j, cols := 0, 0; j < job.x.N; j, beta = j+cols, 1 {
+			cols = min(passCols, job.x.N-j)
+			var args kernel.Gemv
+			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
+			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
+			run(kernel.For[T]().GemvColumns, &args)
+		}
+		Copy(y, strip)
+	}
+	buffer.Release()
+}
+
+// run is a call at which the runtime can stop the goroutine.
+//
+//go:noinline
+func run(f kernel.Func[kernel.Gemv], args *kernel.Gemv) { f.Call(args) }

@@ -20,17 +20,17 @@ func rowGroups(f *vir.Func, body func(rows int, a vir.Rows)) {
 
 // alongRows walks the rows and the vector p together. In scalars it follows
 // their strides, and takes slots steps in each round.
-func alongRows(f *vir.Func, a vir.Rows, p vir.Ptr, inc vir.Arg, slots int, body func(slot int, m vir.Mask)) {
+func alongRows(f *vir.Func, a vir.Rows, p vir.Ptr, inc vir.Arg, slots int, body func(slot int, m vir.Mask) stores) {
 	n := f.Int(vir.Arg("Cols"))
 	if f.Lanes > 1 {
-		f.Stream(n, append([]vir.Ptr{p}, a.Ptrs...), func(m vir.Mask) { body(0, m) })
+		sweep(f, 1, n, append([]vir.Ptr{p}, a.Ptrs...), func(_, _ int, m vir.Mask) stores { return body(0, m) })
 		return
 	}
 	across, along := f.Bytes(vir.Arg("ACol")), f.Bytes(inc)
 	for count := slots; count > 0; count-- {
 		f.Repeat(n, count, func() {
 			for slot := range count {
-				f.Scope(func() { body(slot, vir.All) })
+				f.Scope(func() { body(slot, vir.All).emit() })
 				a.Advance(across)
 				f.Advance(p, along)
 			}
@@ -76,12 +76,13 @@ func GemvRows(f *vir.Func) {
 		sums := zeros(f, slots*rows)
 		f.Scope(func() {
 			x := f.Ptr("X")
-			alongRows(f, a, x, "IncX", slots, func(slot int, m vir.Mask) {
+			alongRows(f, a, x, "IncX", slots, func(slot int, m vir.Mask) stores {
 				factor, element := load(f, f.At(x, 0), m), f.Vec()
 				for i := range rows {
 					f.Load(element, a.At(i, 0), m)
 					f.VecOp(vir.MulAdd, sums[slot*rows+i], element, factor)
 				}
+				return nil
 			})
 		})
 		for i, sum := range sums[:rows] {
@@ -136,12 +137,20 @@ func GemvColumns(f *vir.Func) {
 				inVectors(down)
 				return
 			}
-			f.IfElse(vir.Compare{X: down, Is: vir.Equal, Y: f.Elems(1)}, func() { inVectors(f.Elems(f.Lanes)) }, func() {
+			f.IfElse(vir.Compare{X: down, Is: vir.Equal, Y: f.Elems(1)}, func() {
+				if m.Partial {
+					toLastVector(f, down, left)
+					f.Advance(y, down)
+				}
+				inVectors(f.Elems(f.Lanes))
+			}, func() {
 				for _, sum := range sums[:vectors] {
 					f.Scope(func() {
-						spare, n := f.Ptr("Spare"), left
-						if f.Store(f.At(spare, 0), sum, vir.All); !m.Partial {
-							n = f.Int(vir.Const(f.Lanes))
+						spare, n := f.Ptr("Spare"), f.Int(vir.Const(f.Lanes))
+						if f.Store(f.At(spare, 0), sum, vir.All); m.Partial {
+							toLastVector(f, n, left)
+							f.IntOp(vir.SubInt, spare.Reg, n)
+							n = left
 						}
 						f.Repeat(n, 1, func() {
 							f.Load(sum.First(), f.At(spare, 0), vir.All)
@@ -158,7 +167,13 @@ func GemvColumns(f *vir.Func) {
 		strip(inFlight, vir.All)
 		f.Advance(a, f.Elems(inFlight*f.Lanes))
 	})
-	f.Stream(left, []vir.Ptr{a}, func(m vir.Mask) { strip(1, m) })
+	f.Repeat(left, f.Lanes, func() {
+		strip(1, vir.All)
+		f.Advance(a, f.Elems(f.Lanes))
+	})
+	if f.Lanes > 1 {
+		f.If(vir.Above(left, 0), func() { strip(1, lastLanes(f, left, a)) })
+	}
 }
 
 // Ger writes A := α·x·yᵀ + A. It loads from a whole group of rows before it
@@ -176,14 +191,16 @@ func Ger(f *vir.Func) {
 			}
 		})
 		y := f.Ptr("Y")
-		alongRows(f, a, y, "IncY", 1, func(_ int, m vir.Mask) {
+		alongRows(f, a, y, "IncY", 1, func(_ int, m vir.Mask) stores {
 			v, elements := load(f, f.At(y, 0), m), f.Vecs(rows)
 			for i, element := range elements {
 				f.Load(element, a.At(i, 0), m)
 				f.VecOp(vir.MulAdd, element, factors[i], v)
 			}
-			for i, element := range elements {
-				f.Store(a.At(i, 0), element, m)
+			return func() {
+				for i, element := range elements {
+					f.Store(a.At(i, 0), element, m)
+				}
 			}
 		})
 	})

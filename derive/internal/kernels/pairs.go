@@ -101,9 +101,10 @@ func (by multiplier) times(f *vir.Func, z pairs) pairs {
 func PairAxpy(f *vir.Func) {
 	anyStride(f, 2, 2, func(each walk) {
 		by := newMultiplier(f, "A", "B", "C")
-		each(2, func(s step) {
+		each(2, func(s step) stores {
 			z, sum := loadPairs(f, s.x, s.mask), loadPairs(f, s.y, s.mask)
-			sum.apply(f, vir.MulAdd, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f)).store(f, s.y, s.mask)
+			sum.apply(f, vir.MulAdd, by.straight, z).apply(f, vir.MulAdd, by.crossed, z.swapped(f))
+			return func() { sum.store(f, s.y, s.mask) }
 		})
 	})
 }
@@ -112,7 +113,10 @@ func PairAxpy(f *vir.Func) {
 func PairScal(f *vir.Func) {
 	anyStride(f, 1, 2, func(each walk) {
 		by := newMultiplier(f, "A", "B", "")
-		each(2, func(s step) { by.times(f, loadPairs(f, s.x, s.mask)).store(f, s.x, s.mask) })
+		each(2, func(s step) stores {
+			z := by.times(f, loadPairs(f, s.x, s.mask))
+			return func() { z.store(f, s.x, s.mask) }
+		})
 	})
 }
 
@@ -121,10 +125,11 @@ func PairDot(f *vir.Func) {
 	anyStride(f, 2, 2, func(each walk) {
 		zero := func() pairs { return zeros(f, max(1, 2/f.Lanes)) }
 		straight, crossed := [2]pairs{zero(), zero()}, [2]pairs{zero(), zero()}
-		each(2, func(s step) {
+		each(2, func(s step) stores {
 			u, v := loadPairs(f, s.x, s.mask), loadPairs(f, s.y, s.mask)
 			straight[s.slot].apply(f, vir.MulAdd, u, v)
 			crossed[s.slot].apply(f, vir.MulAdd, u, v.swapped(f))
+			return nil
 		})
 		result, other := f.Ptr("Result"), f.Vec()
 		for i, slots := range [][2]pairs{straight, crossed} {

@@ -20,12 +20,12 @@ func Update(f *vir.Func, rank int) {
 				f.VecOp(vir.Mul, factor, factor, alpha)
 				ptrs = append(ptrs, f.Clone(rows[r]))
 			}
-			lightly(f, f.Int(cols), ptrs, func(at int, m vir.Mask) {
+			sweep(f, fewVectors(f), f.Int(cols), ptrs, func(_, at int, m vir.Mask) stores {
 				v := load(f, f.At(ptrs[0], at), m)
 				for r, factor := range factors {
 					f.VecOp(vir.MulAdd, v, factor, load(f, f.At(ptrs[r+1], at), m))
 				}
-				f.Store(f.At(ptrs[0], at), v, m)
+				return func() { f.Store(f.At(ptrs[0], at), v, m) }
 			})
 		})
 		f.Skip(a, vir.Arg("ARow"))
@@ -51,14 +51,14 @@ func Mirror(f *vir.Func) {
 	}
 	f.Scope(func() {
 		a, x, y := f.Rows(f.Ptr("A"), f.Bytes(vir.Arg("ARow")), rows), f.Ptr("X"), f.Ptr("Y")
-		f.Stream(f.Int(vir.Arg("Cols")), append([]vir.Ptr{x, y}, a.Ptrs...), func(m vir.Mask) {
+		sweep(f, 1, f.Int(vir.Arg("Cols")), append([]vir.Ptr{x, y}, a.Ptrs...), func(_, _ int, m vir.Mask) stores {
 			in, out, element := load(f, f.At(x, 0), m), load(f, f.At(y, 0), m), f.Vec()
 			for i := range rows {
 				f.Load(element, a.At(i, 0), m)
 				f.VecOp(vir.MulAdd, sums[i], element, in)
 				f.VecOp(vir.MulAdd, out, element, factors[i])
 			}
-			f.Store(f.At(y, 0), out, m)
+			return func() { f.Store(f.At(y, 0), out, m) }
 		})
 	})
 	v, element := f.Ptr("V"), f.Scalar()

@@ -24,7 +24,10 @@ func total(f *vir.Func, sums []vir.Vec) {
 func Dot(f *vir.Func) {
 	anyStride(f, 2, 1, func(each walk) {
 		sums := zeros(f, inFlight)
-		each(inFlight, func(s step) { f.VecOp(vir.MulAdd, sums[s.slot], load(f, s.x, s.mask), load(f, s.y, s.mask)) })
+		each(inFlight, func(s step) stores {
+			f.VecOp(vir.MulAdd, sums[s.slot], load(f, s.x, s.mask), load(f, s.y, s.mask))
+			return nil
+		})
 		total(f, sums)
 	})
 }
@@ -51,10 +54,11 @@ func WideDot(f *vir.Func) {
 func Asum(f *vir.Func) {
 	anyStride(f, 1, 1, func(each walk) {
 		sums, sign := zeros(f, inFlight), f.Constant(math.Copysign(0, -1))
-		each(inFlight, func(s step) {
+		each(inFlight, func(s step) stores {
 			v := load(f, s.x, s.mask)
 			f.VecOp(vir.Abs, v, v, sign)
 			f.VecOp(vir.Add, sums[s.slot], sums[s.slot], v)
+			return nil
 		})
 		total(f, sums)
 	})
@@ -62,8 +66,23 @@ func Asum(f *vir.Func) {
 
 // Iamax writes the search for the largest magnitude.
 func Iamax(f *vir.Func) {
-	x, search := f.Ptr("X"), f.NewSearch()
-	lightly(f, f.Int(vir.Arg("N")), []vir.Ptr{x}, func(at int, m vir.Mask) { search.Next(load(f, f.At(x, at), m)) })
+	x, n, search := f.Ptr("X"), f.Int(vir.Arg("N")), f.NewSearch()
+	for _, count := range []int{fewVectors(f), 1}[:min(fewVectors(f), 2)] {
+		f.Repeat(n, count*f.Lanes, func() {
+			for i := range count {
+				f.Scope(func() { search.Next(load(f, f.At(x, i*f.Lanes), vir.All)) })
+			}
+			f.Advance(x, f.Elems(count*f.Lanes))
+		})
+	}
+	if f.Lanes > 1 {
+		f.If(vir.Above(n, 0), func() {
+			v, overlap := load(f, f.At(x, 0), lastLanes(f, n, x)), f.Int(vir.Const(f.Lanes))
+			f.IntOp(vir.SubInt, overlap, n)
+			search.Back(overlap)
+			search.Next(v)
+		})
+	}
 	f.StoreInt(f.Ptr("Result"), vir.Const(0), search.Result())
 }
 
@@ -71,10 +90,10 @@ func Iamax(f *vir.Func) {
 func Axpy(f *vir.Func) {
 	anyStride(f, 2, 1, func(each walk) {
 		alpha := f.RealArg("A")
-		each(inFlight, func(s step) {
+		each(inFlight, func(s step) stores {
 			v := load(f, s.y, s.mask)
 			f.VecOp(vir.MulAdd, v, alpha, load(f, s.x, s.mask))
-			f.Store(s.y, v, s.mask)
+			return func() { f.Store(s.y, v, s.mask) }
 		})
 	})
 }
@@ -83,10 +102,10 @@ func Axpy(f *vir.Func) {
 func Scal(f *vir.Func) {
 	anyStride(f, 1, 1, func(each walk) {
 		alpha := f.RealArg("A")
-		each(inFlight, func(s step) {
+		each(inFlight, func(s step) stores {
 			v := load(f, s.x, s.mask)
 			f.VecOp(vir.Mul, v, v, alpha)
-			f.Store(s.x, v, s.mask)
+			return func() { f.Store(s.x, v, s.mask) }
 		})
 	})
 }
@@ -94,10 +113,12 @@ func Scal(f *vir.Func) {
 // Exchange writes the swap of two vectors.
 func Exchange(f *vir.Func) {
 	anyStride(f, 2, 1, func(each walk) {
-		each(2, func(s step) {
+		each(2, func(s step) stores {
 			u, v := load(f, s.x, s.mask), load(f, s.y, s.mask)
-			f.Store(s.x, v, s.mask)
-			f.Store(s.y, u, s.mask)
+			return func() {
+				f.Store(s.x, v, s.mask)
+				f.Store(s.y, u, s.mask)
+			}
 		})
 	})
 }
@@ -106,14 +127,16 @@ func Exchange(f *vir.Func) {
 func Rotate(f *vir.Func) {
 	anyStride(f, 2, 1, func(each walk) {
 		a, b, c, d := f.RealArg("A"), f.RealArg("B"), f.RealArg("C"), f.RealArg("D")
-		each(2, func(s step) {
+		each(2, func(s step) stores {
 			u, v, first := load(f, s.x, s.mask), load(f, s.y, s.mask), f.Vec()
 			f.VecOp(vir.Mul, first, a, u)
 			f.VecOp(vir.MulAdd, first, b, v)
 			f.VecOp(vir.Mul, v, d, v)
 			f.VecOp(vir.MulAdd, v, c, u)
-			f.Store(s.x, first, s.mask)
-			f.Store(s.y, v, s.mask)
+			return func() {
+				f.Store(s.x, first, s.mask)
+				f.Store(s.y, v, s.mask)
+			}
 		})
 	})
 }

@@ -10,7 +10,7 @@ type step struct {
 }
 
 // A walk calls body for the steps over a kernel's N numbers, slots ≤ 4 at a time.
-type walk func(slots int, body func(s step))
+type walk func(slots int, body func(s step) stores)
 
 // anyStride writes a kernel on X, or on X and Y, twice: in vectors for contiguous
 // operands, and in scalars for the others. A number has the given number of parts.
@@ -39,46 +39,17 @@ func pointers(f *vir.Func, names []string) (ptrs []vir.Ptr) {
 }
 
 func contiguous(f *vir.Func, names []string, parts int) walk {
-	return func(slots int, body func(step)) {
+	return func(slots int, body func(step) stores) {
 		ptrs, n := pointers(f, names), f.Int(vir.Arg("N"))
 		f.IntOp(vir.MulInt, n, vir.Const(parts))
-		unrolled(f, slots, n, ptrs, func(slot, at int, m vir.Mask) { body(step{slot, f.At(ptrs[0], at), f.At(ptrs[len(ptrs)-1], at), m}) })
-	}
-}
-
-// unrolled is [vir.Func.Stream] with a main loop of several vectors. Body gets
-// a number below that of the vectors, and its offset in elements from the pointers.
-func unrolled(f *vir.Func, vectors int, n vir.Int, ptrs []vir.Ptr, body func(slot, offset int, m vir.Mask)) {
-	f.Repeat(n, vectors*f.Lanes, func() {
-		for slot := range vectors {
-			f.Scope(func() { body(slot, slot*f.Lanes, vir.All) })
-		}
-		for _, p := range ptrs {
-			f.Advance(p, f.Elems(vectors*f.Lanes))
-		}
-	})
-	f.Stream(n, ptrs, func(m vir.Mask) {
-		if m.Partial {
-			body(vectors-1, 0, m)
-		} else {
-			body(0, 0, m)
-		}
-	})
-}
-
-// lightly is [unrolled] for a body that needs no slots. It unrolls only
-// where vectors are so narrow that the loop's own instructions would count.
-func lightly(f *vir.Func, n vir.Int, ptrs []vir.Ptr, body func(offset int, m vir.Mask)) {
-	const bytes = 32
-	if vectors := min(bytes/int(f.Elems(f.Lanes)), inFlight); vectors > 1 {
-		unrolled(f, vectors, n, ptrs, func(_, offset int, m vir.Mask) { body(offset, m) })
-	} else {
-		f.Stream(n, ptrs, func(m vir.Mask) { body(0, m) })
+		sweep(f, slots, n, ptrs, func(slot, at int, m vir.Mask) stores {
+			return body(step{slot, f.At(ptrs[0], at), f.At(ptrs[len(ptrs)-1], at), m})
+		})
 	}
 }
 
 func strided(f *vir.Func, names []string) walk {
-	return func(slots int, body func(step)) {
+	return func(slots int, body func(step) stores) {
 		ptrs, n := pointers(f, names), f.Int(vir.Arg("N"))
 		strides := func(times int) (bytes []vir.Int) {
 			for _, name := range names {
@@ -96,7 +67,7 @@ func strided(f *vir.Func, names []string) walk {
 						index, scale = three, 1
 					}
 					at := func(i int) vir.Addr { return vir.Addr{Ptr: ptrs[i], Index: index[i], Scale: scale} }
-					f.Scope(func() { body(step{slot, at(0), at(len(ptrs) - 1), vir.All}) })
+					f.Scope(func() { body(step{slot, at(0), at(len(ptrs) - 1), vir.All}).emit() })
 				}
 				for i, p := range ptrs {
 					f.Advance(p, all[i])

@@ -8,10 +8,13 @@ import (
 	"testing"
 
 	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/workers"
 )
 
 // watch makes the kernels report how many cache lines each call may touch in one operand.
-func watch(set kernel.Set, lines func(int)) *kernel.Set {
+func watch(t *testing.T, set *kernel.Set, lines func(int)) {
+	saved := set.VectorSet
+	t.Cleanup(func() { set.VectorSet = saved })
 	const line = 8 // elements, at least
 	run := func(n int, incs ...int) int {
 		if slices.Min(incs) < 1 || slices.Max(incs) > 2 {
@@ -32,7 +35,6 @@ func watch(set kernel.Set, lines func(int)) *kernel.Set {
 			before(f, func(a *kernel.Update) { lines(a.Rows * (a.Cols + a.Grow*a.Rows/2) / line) })
 		}
 	}
-	return &set
 }
 
 func before[A kernel.Args](f *kernel.Func[A], hook func(*A)) {
@@ -46,10 +48,11 @@ func before[A kernel.Args](f *kernel.Func[A], hook func(*A)) {
 // The runtime cannot stop a goroutine in a kernel. At 25 ns for a line from
 // main memory, the bound here is about 100 µs.
 func TestKernelCallsAreShort(t *testing.T) {
-	defer func(active kernel.ISA) { kernel.Active = active }(kernel.Active)
+	defer workers.SetLimit(workers.SetLimit(1))
 	most := 0
 	note := func(lines int) { most = max(most, lines) }
-	kernel.Active.Float32, kernel.Active.Float64 = watch(*kernel.Active.Float32, note), watch(*kernel.Active.Float64, note)
+	watch(t, kernel.Active.Float32, note)
+	watch(t, kernel.Active.Float64, note)
 	eachRoutineThat(t, func(r routine) bool { return r.level() < 3 }, func(t *testing.T, r routine, rnd *rand.Rand) {
 		for _, size := range r.largeSizes() {
 			c := r.drawBusy(rnd, size)

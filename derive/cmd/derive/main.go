@@ -33,7 +33,7 @@ type command struct {
 
 type action func(f *family.Family, out io.Writer) error
 
-var commands = []command{listCommand}
+var commands = []command{listCommand, checkCommand}
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"text/tabwriter"
+
+	"github.com/goflame/goflame/derive/internal/check"
+	"github.com/goflame/goflame/derive/internal/family"
+)
+
+var checkCommand = command{
+	name:     "check",
+	summary:  "run each variant in exact arithmetic, and test its proof and its flop count",
+	examples: []string{"lupiv", "-variant 2 -seed 7 my.flame"},
+	setUp: func(flags *flag.FlagSet) action {
+		var options check.Options
+		flags.IntVar(&options.Variant, "variant", 0, "check only the variant of this `number`")
+		flags.Uint64Var(&options.Seed, "seed", 0, "draw other operands, chosen by this `number`")
+		return func(f *family.Family, out io.Writer) error {
+			tallies, err := check.Family(f, options)
+			if err != nil {
+				return err
+			}
+			table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+			for _, t := range tallies {
+				fmt.Fprintf(table, "ok\t%s %d\t%s\t%d runs, %d claims", t.Operation, t.Variant, t.Name, t.Runs, t.Claims)
+				if t.Refused > 0 {
+					fmt.Fprintf(table, "; a side condition refused %d more", t.Refused)
+				}
+				fmt.Fprintln(table)
+			}
+			return table.Flush()
+		}
+	},
+}

@@ -1,0 +1,266 @@
+// Package check is a second opinion on a derivation. It shares no algebra with
+// the engine: it runs each variant on random numbers, exactly, and evaluates
+// every claim that is made of it.
+//
+// Assertions speak of the outputs as they will be on exit. Those are known before
+// a run: either they were drawn and the inputs made to fit, or some variant
+// computed them and they met the spec's postcondition.
+package check
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/goflame/goflame/derive/internal/check/exact"
+	"github.com/goflame/goflame/derive/internal/check/machine"
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/formula"
+	"github.com/goflame/goflame/derive/internal/program"
+)
+
+const (
+	// attempts limits the typical trials for a shape. One is enough unless it is singular or refused.
+	attempts = 12
+	// degenerateTrials are spread over the shapes with no size above degenerateSize.
+	degenerateTrials = 64
+	degenerateSize   = 3
+)
+
+// Options narrow or vary a check.
+type Options struct {
+	// Variant, if not 0, is the number of the only one to check.
+	Variant int
+	// Seed chooses the operands.
+	Seed uint64
+}
+
+// A Tally is the evidence for one variant.
+type Tally struct {
+	Operation string
+	Variant   int
+	Name      string
+	// Runs counts those that reached the postcondition, and Claims the claims found true in them.
+	Runs, Claims int
+	// Refused counts the runs that a side condition stopped.
+	Refused int
+}
+
+// Family checks f and its helpers. The tallies of f's variants come first.
+// A mistake in the derivation is returned as a [*Failure].
+func Family(f *family.Family, o Options) ([]Tally, error) {
+	if o.Variant < 0 || o.Variant > len(f.Variants) {
+		return nil, fmt.Errorf("there is no variant %d: the family has %d", o.Variant, len(f.Variants))
+	}
+	var tallies []Tally
+	// Callees come first, so that no caller is blamed for them.
+	for _, g := range slices.Backward(append([]*family.Family{f}, f.Helpers...)) {
+		c := &checker{problem: newProblem(f.Program(), g), seed: o.Seed}
+		for _, v := range g.Variants {
+			if g != f || o.Variant == 0 || o.Variant == v.Number {
+				c.subjects = append(c.subjects, &subject{v, newCosts(v.Cost), Tally{Operation: g.Operation.Name, Variant: v.Number, Name: v.Name}})
+			}
+		}
+		if failure := c.check(); failure != nil {
+			return nil, failure
+		}
+		for _, s := range slices.Backward(c.subjects) {
+			tallies = append(tallies, s.tally)
+		}
+	}
+	slices.Reverse(tallies)
+	return tallies, nil
+}
+
+// A checker is the work on one operation.
+type checker struct {
+	*problem
+	subjects []*subject
+	seed     uint64
+	// looped says that some trial with no size below 2 has been solved.
+	looped bool
+}
+
+type subject struct {
+	variant family.Variant
+	costs   *costs
+	tally   Tally
+}
+
+func (c *checker) check() (failure *Failure) {
+	stop := machine.Try(func() {
+		if c.Spec != nil {
+			c.requireSignature()
+		}
+		for _, s := range shapes(len(free(c.Operation.Dims)), c.seed) {
+			if failure = c.shape(s); failure != nil {
+				failure = c.shrink(s, failure)
+				return
+			}
+		}
+		if !c.looped {
+			machine.Failf("no variant solves it for any inputs that were drawn")
+		}
+	})
+	if stop != nil {
+		return &Failure{Operation: c.Operation.Name, Step: "the specification", Cause: stop.Cause}
+	}
+	return failure
+}
+
+// shrink returns a failure at a shape from which no size can be taken away.
+func (c *checker) shrink(s shape, failure *Failure) *Failure {
+	for i, size := range s {
+		smaller := slices.Clone(s)
+		for smaller[i] = range size {
+			if f := c.shape(smaller); f != nil {
+				return c.shrink(smaller, f)
+			}
+		}
+	}
+	return failure
+}
+
+func (c *checker) shape(s shape) *Failure {
+	sizes, random := s.sizes(c.Operation.Dims), s.random(c.seed)
+	for attempt := range attempts {
+		t := c.typical(sizes, random, attempt)
+		failure, refusal := c.trial(t, attempt == attempts-1)
+		if failure != nil {
+			return failure
+		}
+		if t.solution != nil && refusal == nil {
+			c.looped = c.looped || !slices.ContainsFunc(s, func(size int) bool { return size < 2 })
+			break
+		}
+		if attempt == attempts-1 && refusal != nil {
+			refusal.stop.Cause += fmt.Sprintf(", which refuses inputs that have a solution, the last of %d draws", attempts)
+			return refusal.failure()
+		}
+	}
+	if slices.ContainsFunc(s, func(size int) bool { return size == 0 || size > degenerateSize }) {
+		return nil
+	}
+	count := degenerateTrials
+	for range s {
+		count = max(count/degenerateSize, 2)
+	}
+	for range count {
+		if failure, _ := c.trial(c.degenerate(sizes, random), false); failure != nil {
+			return failure
+		}
+	}
+	return nil
+}
+
+// trial returns the first failure on t, or else a run that refused it although it has a solution.
+// It leaves t without one if the inputs seem singular, unless told to insist on one that was planted.
+func (c *checker) trial(t *trial, insist bool) (failure *Failure, refusal *run) {
+	if wrong := c.findSolution(t, insist); t.solution == nil && wrong != nil {
+		return wrong.failure(), nil
+	} else if t.solution == nil {
+		return nil, nil
+	}
+	// Calls run unblocked loops, so those are tried first.
+	for _, blocked := range []bool{false, true} {
+		for _, s := range c.subjects {
+			ways := []machine.Blocking{nil}
+			if blocked {
+				ways = blockings(machine.Cut{Sizes: t.sizes, Sweeps: s.variant.Sweeps}.Shortest())
+			}
+			for _, blocking := range ways {
+				switch r := t.prove(s.variant, s.costs, blocking); {
+				case r.stop == nil:
+					s.tally.Runs++
+					s.tally.Claims += r.claims
+				case r.stop.Kind == machine.Refused:
+					s.tally.Refused++
+					refusal = r
+				default:
+					return r.failure(), nil
+				}
+			}
+		}
+	}
+	if failure = t.checkPMEs(); failure == nil {
+		failure = t.checkDirect()
+	}
+	return failure, refusal
+}
+
+// findSolution sets the solution of t to what the variants compute, and returns
+// the first of the subjects that went wrong on the way. A planted solution is kept
+// only if some variant agrees or goes wrong, since singular inputs have others.
+func (c *checker) findSolution(t *trial, insist bool) (wrong *run) {
+	planted := t.solution
+	t.solution = nil
+	for _, v := range c.Variants {
+		r := t.solve(v)
+		switch {
+		case r.results != nil && (planted == nil || maps.EqualFunc(planted, r.results, exact.Matrix.Equal)):
+			t.solution = r.results
+			return nil
+		case r.results != nil && t.solution == nil:
+			t.solution = r.results
+		case r.stop == nil:
+		case r.stop.Kind == machine.TooIrrational && planted == nil:
+			return wrong
+		case r.stop.Kind == machine.Fault && wrong == nil && slices.ContainsFunc(c.subjects, func(s *subject) bool { return s.variant.Number == v.Number }):
+			wrong = r
+		}
+	}
+	if t.solution == nil && (wrong != nil || insist) {
+		t.solution = planted
+	}
+	return wrong
+}
+
+// checkPMEs evaluates each PME at every cut. With pivoting, a PME is about the input with its rows in their final order.
+func (t *trial) checkPMEs() *Failure {
+	e := t.evaluator(maps.Clone(t.solution))
+	for _, o := range t.operands {
+		if p := t.pivots(); p != nil && !o.output && o.rows == p.permutes {
+			e.values[o.name] = e.permutation(p.name, formula.Whole).Mul(t.inputs[o.name])
+		}
+	}
+	for i, pme := range t.PMEs {
+		e.cut.Sweeps = nil
+		for _, dim := range pme.Dims {
+			e.cut.Sweeps = append(e.cut.Sweeps, program.Sweep{Dim: dim})
+		}
+		for e.cut.Passed = range e.cut.Shortest() + 1 {
+			stop := machine.Try(func() {
+				for _, s := range pme.Solutions {
+					for _, eq := range s.Equations {
+						// An equation with the inverse of a singular block claims nothing.
+						if left, right := e.sides(eq); left.Defined() && right.Defined() && !left.Equal(right) {
+							e.requireEqual(eq)
+						}
+					}
+				}
+			})
+			if stop != nil {
+				return t.failure(fmt.Sprintf("PME %d, cut after %d", i+1, e.cut.Passed), stop.Cause)
+			}
+		}
+	}
+	return nil
+}
+
+// checkDirect runs the statements that stand in for the loops, if there are any.
+func (t *trial) checkDirect() *Failure {
+	if len(t.Operation.Direct) == 0 {
+		return nil
+	}
+	r := t.start(family.Variant{Variant: &program.Variant{Init: t.Operation.Direct}}, nil)
+	r.stop = machine.Try(func() {
+		r.frame.RunInit()
+		t.requirePost(r.collect())
+	})
+	if r.stop == nil || r.stop.Kind == machine.Refused {
+		return nil
+	}
+	f := r.failure()
+	f.Step += " of the form without a loop"
+	return f
+}

@@ -1,6 +1,9 @@
 STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 
-.PHONY: test test-long lint generate
+# What a user's program runs. The compiler and the benchmarks are the same everywhere.
+NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
+
+.PHONY: test test-long lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-386 cross throughput
 
 test:
 	go test ./...
@@ -16,3 +19,46 @@ lint:
 
 generate:
 	go generate ./...
+
+# The rest is for linux/amd64; docs/platforms.md says what it needs.
+platforms: test-purego test-386 test-haswell test-nehalem test-arm64 cross
+
+SHORT := go test -short -vet=off
+X86 = -exec 'qemu-x86_64 -cpu $(1),check=off'
+# Follow this with the name of the kernels that must be chosen.
+CHOOSES := -run '^TestActive$$' ./asm -kernels
+
+test-purego:
+	$(SHORT) -tags purego $(CHOOSES) go
+	$(SHORT) -tags purego $(NUMERICAL)
+
+test-386:
+	GOARCH=386 $(SHORT) $(CHOOSES) go
+	GOARCH=386 $(SHORT) $(NUMERICAL)
+
+test-haswell:
+	$(SHORT) $(call X86,Haswell) $(CHOOSES) avx2
+	GOFLAME_ISA=avx512 $(SHORT) $(call X86,Haswell) $(CHOOSES) avx2
+	$(foreach missing,-fma -bmi2 -xsave,$(SHORT) -exec 'qemu-x86_64 -cpu Haswell,check=off,$(missing)' $(CHOOSES) go &&) true
+	$(SHORT) $(call X86,Haswell) $(NUMERICAL)
+
+test-nehalem:
+	$(SHORT) $(call X86,Nehalem) $(CHOOSES) go
+	$(SHORT) $(call X86,Nehalem) $(NUMERICAL)
+
+# The Cortex-A53 has nothing beyond the first version of arm64.
+ARM64 := -exec 'qemu-aarch64 -cpu cortex-a53'
+
+test-arm64:
+	GOARCH=arm64 $(SHORT) $(ARM64) $(CHOOSES) neon
+	GOARCH=arm64 GOFLAME_ISA=go $(SHORT) $(ARM64) $(CHOOSES) go
+	GOARCH=arm64 $(SHORT) $(ARM64) $(NUMERICAL)
+
+cross:
+	for target in darwin/arm64 windows/amd64 linux/riscv64 js/wasm; do \
+		export GOOS=$${target%/*} GOARCH=$${target#*/}; echo $$target; go build ./... && go vet ./... || exit; \
+	done
+
+# llvm-mca's figures for the NEON gemm tile.
+throughput:
+	go test -count 1 -v -run Throughput ./derive/internal/arm64

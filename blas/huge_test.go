@@ -10,10 +10,13 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 // Each stride in turn is made so large that offsets pass 2³². Only the pages that hold elements are touched.
 func TestHugeStrides(t *testing.T) {
+	testkit.SkipIfShort(t)
 	const size, room = 6, 1 << 39
 	space, err := unix.Mmap(-1, 0, room, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_ANON|unix.MAP_PRIVATE|unix.MAP_NORESERVE)
 	if err != nil {

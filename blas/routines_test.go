@@ -132,6 +132,7 @@ func TestSameBitsAtEveryAlignment(t *testing.T) {
 }
 
 func TestSameBitsOnAnyThreads(t *testing.T) {
+	testkit.SkipIfShort(t)
 	if testing.Short() {
 		t.Skip("only large operands are shared between threads")
 	}

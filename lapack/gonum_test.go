@@ -4,11 +4,14 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/lapack/testlapack"
+
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 var impl Implementation
 
 func TestGonumSuites(t *testing.T) {
+	testkit.SkipIfShort(t)
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },

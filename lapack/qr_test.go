@@ -109,6 +109,7 @@ func checkQR(t *testing.T, rnd *rand.Rand, a matrix) {
 func TestQR(t *testing.T) { eachMatrix(t, checkQR) }
 
 func TestQRInWideBlocks(t *testing.T) {
+	testkit.SkipIfShort(t)
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
 		checkQR(t, rnd, random(rnd, 141, 133))
@@ -118,6 +119,7 @@ func TestQRInWideBlocks(t *testing.T) {
 }
 
 func TestQRTallerThanScratch(t *testing.T) {
+	testkit.SkipIfShort(t)
 	rnd := newRand()
 	a, k := random(rnd, 44001, 17), 17
 	for _, h := range householders {

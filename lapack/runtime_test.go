@@ -66,6 +66,7 @@ func outputs(routine func(*state), a matrix) matrix {
 func tame(n int) matrix { return difference(random(newRand(), n, n), scaled(identity(n, n), 20)) }
 
 func TestSameBitsWithAnyThreads(t *testing.T) {
+	testkit.SkipIfShort(t)
 	a := tame(420)
 	for name, routine := range routines {
 		var want matrix
@@ -101,6 +102,7 @@ func TestConcurrentCalls(t *testing.T) {
 }
 
 func TestNoAllocations(t *testing.T) {
+	testkit.SkipIfShort(t)
 	if info, ok := debug.ReadBuildInfo(); ok && slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool {
 		return s.Key == "-race" || s.Key == "-gcflags"
 	}) {

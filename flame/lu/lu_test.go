@@ -129,7 +129,7 @@ func byDefault[T flame.Float](t *testing.T) {
 			check(t, rnd, n, n, false, unpivoted[T](nil))
 		}
 	}
-	for _, size := range [][2]int{{131, 131}, {700, 21}, {21, 700}, {9000, 8}} {
+	for _, size := range testkit.UnlessShort([][2]int{{131, 131}, {700, 21}, {21, 700}, {9000, 8}}) {
 		check(t, rnd, size[0], size[1], true, lu.Factor[T])
 	}
 }
@@ -177,6 +177,7 @@ func special[T flame.Float](t *testing.T) {
 }
 
 func TestThreadsDoNotChangeBits(t *testing.T) {
+	testkit.SkipIfShort(t)
 	rnd := rand.New(rand.NewPCG(4, 4))
 	for _, size := range [][2]int{{777, 777}, {1500, 610}, {610, 1100}} {
 		original, wantPivots := filled(size[0], size[1], func(int, int) float64 { return rnd.NormFloat64() })

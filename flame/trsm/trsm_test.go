@@ -83,7 +83,7 @@ func byDefault[T flame.Float](t *testing.T) {
 			checkSolve(t, rnd, m, n, trsm.Solve[T])
 		}
 	}
-	for _, size := range [][2]int{{130, 67}, {301, 1}, {401, 9}} {
+	for _, size := range testkit.UnlessShort([][2]int{{130, 67}, {301, 1}, {401, 9}}) {
 		checkSolve(t, rnd, size[0], size[1], trsm.Solve[T])
 	}
 }
@@ -110,6 +110,7 @@ func subnormal[T flame.Float](t *testing.T) {
 }
 
 func TestThreadsDoNotChangeBits(t *testing.T) {
+	testkit.SkipIfShort(t)
 	rnd := rand.New(rand.NewPCG(3, 3))
 	for range 4 {
 		tri, a := randomTriangle[float64](rnd, 450)

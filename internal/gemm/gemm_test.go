@@ -106,6 +106,7 @@ func TestZeroAlphaReadsNeitherFactor(t *testing.T) {
 }
 
 func TestSameBitsForAnyThreadCount(t *testing.T) {
+	testkit.SkipIfShort(t)
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := rand.New(rand.NewPCG(3, 3))
 		for _, s := range [][3]int{{150, 161, 140}, {257, 290, 600}, {20, 900, 300}, {1200, 1, 300}, {1000, 9, 700}} {

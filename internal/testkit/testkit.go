@@ -36,6 +36,23 @@ func EachKernelSet(t *testing.T, single, double func(t *testing.T)) {
 	})
 }
 
+// SkipIfShort skips a test that is too slow for an emulator, and runs no
+// kernel that quicker tests leave out.
+func SkipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too slow for -short")
+	}
+}
+
+// UnlessShort returns the cases, or none with -short.
+func UnlessShort[Case any](cases []Case) []Case {
+	if testing.Short() {
+		return nil
+	}
+	return cases
+}
+
 // WithProcs runs f with GOMAXPROCS set to procs.
 func WithProcs(procs int, f func()) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))

@@ -32,9 +32,12 @@ test-purego:
 	$(SHORT) -tags purego $(CHOOSES) go
 	$(SHORT) -tags purego $(NUMERICAL)
 
+# Where Linux is built to run no 32-bit program, the emulator does it.
+I386 = $(shell GOARCH=386 $(SHORT) -count 1 -run '^$$' ./asm >/dev/null || echo -exec qemu-i386)
+
 test-386:
-	GOARCH=386 $(SHORT) $(CHOOSES) go
-	GOARCH=386 $(SHORT) $(NUMERICAL)
+	GOARCH=386 $(SHORT) $(I386) $(CHOOSES) go
+	GOARCH=386 $(SHORT) $(I386) $(NUMERICAL)
 
 test-haswell:
 	$(SHORT) $(call X86,Haswell) $(CHOOSES) avx2

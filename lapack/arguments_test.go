@@ -20,6 +20,9 @@ type (
 
 // goodCalls have the least of everything, so that any argument is one step from bad.
 var goodCalls = [][]any{
+	{"Dgetrf", 4, 3, floats(12), 3, ints(3)},
+	{"Dgetrs", blas.Trans, 3, 2, floats(9), 3, ints(3), floats(6), 2},
+	{"Dgesv", 3, 2, floats(9), 3, ints(3), floats(6), 2},
 	{"Dgeqrf", 4, 3, floats(12), 3, floats(3), floats(3), 3},
 	{"Dgelqf", 3, 4, floats(12), 4, floats(3), floats(3), 3},
 	{"Dorgqr", 3, 3, 3, floats(9), 3, floats(3), floats(3), 3},

@@ -93,7 +93,7 @@ func trueReciprocal(kind lapack.MatrixNorm, a matrix) float64 {
 func TestEstimates(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
-		for _, n := range []int{1, 2, 3, 7, 16, 33, 70} {
+		for _, n := range []int{1, 2, 3, 7, 16, 33, 70}[:sized(7, 4)] {
 			for _, kappa := range []float64{2, 1e5} {
 				for _, e := range estimates(t, rnd, gonumLU(withCondition(rnd, n, n, kappa))) {
 					exact, got := trueReciprocal(e.kind, e.a), e.run(impl, 1)
@@ -167,6 +167,20 @@ func TestEstimatesRefuseNaNAndInf(t *testing.T) {
 		}
 		if got := impl.Dgecon(lapack.MaxRowSum, 20, data(lu), 20, 1, make([]float64, 80), make([]int, 20)); got != 0 {
 			t.Errorf("Dgecon with %g and a finite norm: got %g", special, got)
+		}
+	}
+}
+
+// Few matrices need the last steps of the search, so this tries many.
+func TestEstimatesAreGonums(t *testing.T) {
+	rnd := newRand()
+	for trial := range sized(2000, 200) {
+		n := 2 + trial%7
+		lu, work, iwork := data(gonumLU(random(rnd, n, n))), nans(4*n), make([]int, n)
+		got := impl.Dgecon(lapack.MaxColumnSum, n, lu, n, float64(n), work, iwork)
+		want := fallback{}.Dgecon(lapack.MaxColumnSum, n, lu, n, float64(n), work, iwork)
+		if !(math.Abs(got/want-1) <= threshold*float64(n)*eps/want) {
+			t.Errorf("trial %d: got %g, and gonum %g", trial, got, want)
 		}
 	}
 }

@@ -3,15 +3,20 @@ package lapack
 import (
 	"testing"
 
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/testlapack"
 
+	"github.com/goflame/goflame/blas"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
 var impl Implementation
 
+// The suites run on goflame's BLAS, as a program does. The other tests use none to judge by.
 func TestGonumSuites(t *testing.T) {
 	testkit.SkipIfShort(t)
+	defer blas64.Use(blas64.Implementation())
+	blas64.Use(blas.Implementation{})
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },

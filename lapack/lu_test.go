@@ -50,7 +50,17 @@ func checkLU(t *testing.T, rnd *rand.Rand, a matrix) {
 func TestDgetrf(t *testing.T) {
 	eachMatrix(t, checkLU)
 	rnd := newRand()
-	checkLU(t, rnd, random(rnd, 301, 270))
+	checkLU(t, rnd, random(rnd, sized(301, 50), sized(270, 40)))
+}
+
+func TestDgetrfOfSubnormals(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		const tiny = 0x1p-1040
+		a := []float64{4 * tiny, 2 * tiny, tiny}
+		if ok := impl.Dgetrf(3, 1, a, 1, make([]int, 1)); !ok || !slices.Equal(a, []float64{4 * tiny, 0.5, 0.25}) {
+			t.Errorf("got %g, %t", a, ok)
+		}
+	})
 }
 
 func TestDgesvAndDgetrs(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/goflame/goflame/internal/strided"
@@ -17,6 +18,14 @@ const (
 )
 
 var long = os.Getenv("GOFLAME_LONG_TESTS") == "1"
+
+// sized returns the size for a test, or the one for go test -short.
+func sized(usual, short int) int {
+	if testing.Short() {
+		return short
+	}
+	return usual
+}
 
 type matrix = strided.Matrix[float64]
 
@@ -106,6 +115,9 @@ var kinds = []kind{
 
 // shapes lie on both sides of every vector, leaf and narrow block.
 func shapes() [][2]int {
+	if testing.Short() {
+		return [][2]int{{2, 3}, {19, 17}}
+	}
 	s := [][2]int{{1, 1}, {1, 5}, {6, 1}, {2, 2}, {4, 3}, {8, 8}, {9, 16}, {23, 9}, {16, 17}, {19, 40}, {37, 33}, {70, 18}}
 	for n := 3; long && n < 200; n += 1 + n/8 {
 		s = append(s, [2]int{n, n}, [2]int{2*n + 1, n}, [2]int{n, n + 30})
@@ -137,12 +149,12 @@ func guard(t *testing.T, rnd *rand.Rand, a matrix) (*testkit.Operand[float64], f
 	return o, func() { o.Release(t) }
 }
 
+func nans(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+
 // workspace returns n NaNs that end at an inaccessible page.
 func workspace(n int) ([]float64, func()) {
 	work, free := testkit.Guarded[float64](n, true)
-	for i := range work {
-		work[i] = math.NaN()
-	}
+	copy(work, nans(n))
 	return work, free
 }
 

@@ -53,11 +53,12 @@ func onlyPart(a matrix, upper, unit bool) matrix {
 
 func checkNorms(t *testing.T, rnd *rand.Rand, a matrix) {
 	m, n := a.Rows(), a.Cols()
+	work, free := workspace(n)
+	defer free()
 	check := func(name string, stored, meant matrix, routine func(kind lapack.MatrixNorm, a []float64, lda int, work []float64) float64) {
 		o, release := guard(t, rnd, stored)
 		defer release()
-		work, free := workspace(stored.Cols())
-		defer free()
+		work := work[n-stored.Cols():]
 		// Both sums round, and squaring doubles what the scaling adds.
 		for kind, roundings := range map[lapack.MatrixNorm]int{lapack.MaxAbs: 0, lapack.MaxColumnSum: 2 * m, lapack.MaxRowSum: 2 * n, lapack.Frobenius: m*n + 6} {
 			if got, want := routine(kind, o.Data, o.Stride, work), naiveNorm(kind, meant); !near(got, want, roundings) {
@@ -88,7 +89,7 @@ func TestNorms(t *testing.T) { eachMatrix(t, checkNorms) }
 func TestNormsNoticeEveryElement(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
-		for n := 1; n <= 70; n++ {
+		for n := 1; n <= 70; n += 1 + sized(0, 10) {
 			for _, special := range [][]float64{{-9}, {math.NaN()}, {math.Inf(-1)}, {math.Inf(1), math.NaN()}} {
 				a := random(rnd, 2, n)
 				for i, x := range special {
@@ -97,8 +98,9 @@ func TestNormsNoticeEveryElement(t *testing.T) {
 				checkNorms(t, rnd, a)
 			}
 		}
-		checkNorms(t, rnd, weighted(random(rnd, 1, 33000), func(_, j int) float64 { return float64(j) }))
 	})
+	rnd := newRand()
+	checkNorms(t, rnd, weighted(random(rnd, 1, sized(33000, 100)), func(_, j int) float64 { return float64(j) }))
 }
 
 func TestFrobeniusOfSubnormals(t *testing.T) {

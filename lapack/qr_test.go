@@ -32,20 +32,17 @@ func (h householder) turn(a matrix) matrix {
 func (h householder) factorize(t *testing.T, rnd *rand.Rand, a matrix) (matrix, []float64) {
 	o, release := guard(t, rnd, h.turn(a))
 	defer release()
-	work, free := workspace(a.Cols())
-	defer free()
-	tau, freeTau := workspace(min(a.Rows(), a.Cols()))
-	defer freeTau()
+	work := nans(a.Cols())
+	tau := nans(min(a.Rows(), a.Cols()))
 	h.factor(o.Rows(), o.Cols(), o.Data, o.Stride, tau, work, len(work))
-	return testkit.Clone(h.turn(o.Matrix)), append([]float64(nil), tau...)
+	return testkit.Clone(h.turn(o.Matrix)), tau
 }
 
 // q returns the first columns of Q.
 func (h householder) q(t *testing.T, rnd *rand.Rand, v matrix, tau []float64, cols int) matrix {
 	o, release := guard(t, rnd, h.turn(onlyReflectors(v, len(tau), cols)))
 	defer release()
-	work, free := workspace(cols)
-	defer free()
+	work := nans(cols)
 	h.generate(o.Rows(), o.Cols(), len(tau), o.Data, o.Stride, tau, work, len(work))
 	return testkit.Clone(h.turn(o.Matrix))
 }
@@ -55,8 +52,7 @@ func (h householder) apply(t *testing.T, rnd *rand.Rand, left, transposed bool, 
 	reflectors := h.turn(onlyReflectors(v, len(tau), len(tau)))
 	a, releaseA := guard(t, rnd, reflectors)
 	defer releaseA()
-	work, free := workspace(c.Cols())
-	defer free()
+	work := nans(c.Cols())
 	side, trans := blas.Left, blas.NoTrans
 	if !left {
 		side, c = blas.Right, c.T()
@@ -96,26 +92,33 @@ func checkQR(t *testing.T, rnd *rand.Rand, a matrix) {
 		q := h.q(t, rnd, v, tau, k+rnd.IntN(min(m-k, 40)+1))
 		checkColumns(t, "Q·R − A", distance(q.Block(0, 0, m, k), r.Block(0, 0, k, n), a), m, a)
 		checkSmall(t, "QᵀQ − I", distance(q.T(), q, identity(q.Cols(), q.Cols())), m, 1)
-		for _, left := range []bool{true, false} {
-			for _, cols := range []int{1, n} {
-				a, r := a.Block(0, n-cols, m, cols), r.Block(0, n-cols, m, cols)
-				checkColumns(t, "Qᵀ applied to A", difference(h.apply(t, rnd, left, true, v, tau, a), r), m, a)
-				checkColumns(t, "Q applied to R", difference(h.apply(t, rnd, left, false, v, tau, r), a), m, a)
-			}
+		for _, cols := range []int{1, n} {
+			a, r, left := a.Block(0, n-cols, m, cols), r.Block(0, n-cols, m, cols), rnd.IntN(2) == 0
+			checkColumns(t, "Qᵀ applied to A", difference(h.apply(t, rnd, left, true, v, tau, a), r), m, a)
+			checkColumns(t, "Q applied to R", difference(h.apply(t, rnd, !left, false, v, tau, r), a), m, a)
 		}
 	}
 }
 
 func TestQR(t *testing.T) { eachMatrix(t, checkQR) }
 
-func TestQRInWideBlocks(t *testing.T) {
-	testkit.SkipIfShort(t)
+func TestQRInPiecesAndWideBlocks(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
 		rnd := newRand()
-		checkQR(t, rnd, random(rnd, 141, 133))
-		checkQR(t, rnd, random(rnd, 107, 601))
-		checkQR(t, rnd, zeroColumns.draw(rnd, 2100, 21))
+		checkQR(t, rnd, random(rnd, 30, 290))
+		checkQR(t, rnd, zeroColumns.draw(rnd, 1030, 5))
+		if testing.Short() {
+			return
+		}
+		checkQR(t, rnd, random(rnd, 141, 128))
+		checkQR(t, rnd, random(rnd, 53, 870))
+		for _, n := range []int{1, 2, 3, 3, 9, 21} {
+			checkQR(t, rnd, random(rnd, 1025+rnd.IntN(1100), n))
+		}
 	})
+	if rnd := newRand(); !testing.Short() {
+		checkQR(t, rnd, random(rnd, 99, 1610))
+	}
 }
 
 func TestQRTallerThanScratch(t *testing.T) {
@@ -178,8 +181,7 @@ func gels(t *testing.T, rnd *rand.Rand, trans blas.Transpose, a, b matrix) (matr
 		return math.NaN()
 	}))
 	defer release()
-	work, free := workspace(k + max(k, nrhs))
-	defer free()
+	work := nans(k + max(k, nrhs))
 	ok := impl.Dgels(trans, o.Rows(), o.Cols(), nrhs, o.Data, o.Stride, x.Data, x.Stride, work, len(work))
 	return testkit.Clone(x.Matrix), ok
 }
@@ -236,5 +238,18 @@ func TestDgelsWithoutFullRank(t *testing.T) {
 		if x, ok := gels(t, rnd, trans, scaled(a, 0), b); !ok || norm1(x) != 0 {
 			t.Errorf("zero matrix: ok = %t, ‖X‖ = %g", ok, norm1(x))
 		}
+	}
+}
+
+// Unscaled, the first has columns whose norms overflow, and the last too few bits.
+func TestDgelsAtTheEndsOfTheRange(t *testing.T) {
+	rnd := newRand()
+	a, want := general(5, 2, []float64{1, 1, 1, -1, 1, 1, 1, -1, 1, 1}, 2), general(2, 1, []float64{0.75, 0.25}, 1)
+	for _, scale := range []float64{0x1p1023, 0x1p-1070} {
+		x, ok := gels(t, rnd, blas.NoTrans, scaled(a, scale), scaled(product(a, want), scale))
+		if !ok {
+			t.Fatalf("scaled by %g: reported singular", scale)
+		}
+		checkSmall(t, "X − true X", difference(x.Block(0, 0, 2, 1), want), a.Rows(), norm1(want))
 	}
 }

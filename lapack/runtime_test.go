@@ -33,6 +33,9 @@ func (s *state) outputs() matrix {
 }
 
 var routines = map[string]func(s *state){
+	"Dgetrf": func(s *state) { impl.Dgetrf(s.n, s.n, s.a, s.n, s.ipiv) },
+	"Dgetrs": func(s *state) { impl.Dgetrs(blas.Trans, s.n, s.n, s.a, s.n, s.ipiv, s.b, s.n) },
+	"Dgesv":  func(s *state) { impl.Dgesv(s.n, s.n, s.a, s.n, s.ipiv, s.b, s.n) },
 	"Dgeqrf": func(s *state) { impl.Dgeqrf(s.n, s.n, s.a, s.n, s.tau, s.work, s.n) },
 	"Dgelqf": func(s *state) { impl.Dgelqf(s.n, s.n, s.a, s.n, s.tau, s.work, s.n) },
 	"Dorgqr": func(s *state) { impl.Dorgqr(s.n, s.n, s.n, s.a, s.n, s.tau, s.work, s.n) },
@@ -66,8 +69,7 @@ func outputs(routine func(*state), a matrix) matrix {
 func tame(n int) matrix { return difference(random(newRand(), n, n), scaled(identity(n, n), 20)) }
 
 func TestSameBitsWithAnyThreads(t *testing.T) {
-	testkit.SkipIfShort(t)
-	a := tame(420)
+	a := tame(sized(420, 110))
 	for name, routine := range routines {
 		var want matrix
 		for _, procs := range []int{1, 2, 5} {
@@ -87,7 +89,7 @@ func TestSameBitsWithAnyThreads(t *testing.T) {
 
 func TestConcurrentCalls(t *testing.T) {
 	for name, routine := range routines {
-		got := make([]matrix, 8)
+		got := make([]matrix, sized(8, 2))
 		var group sync.WaitGroup
 		for i := range got {
 			group.Go(func() { got[i] = outputs(routine, tame(40+i)) })
@@ -102,13 +104,12 @@ func TestConcurrentCalls(t *testing.T) {
 }
 
 func TestNoAllocations(t *testing.T) {
-	testkit.SkipIfShort(t)
 	if info, ok := debug.ReadBuildInfo(); ok && slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool {
 		return s.Key == "-race" || s.Key == "-gcflags"
 	}) {
 		t.Skip("instrumented code allocates, and its pools drop buffers")
 	}
-	for _, n := range []int{3, 40, 300} {
+	for _, n := range []int{3, 40, 300}[:sized(3, 2)] {
 		a := data(tame(n))
 		s := newState(general(n, n, a, n))
 		for name, routine := range routines {
@@ -121,7 +122,7 @@ func TestNoAllocations(t *testing.T) {
 
 func TestNaNAndInf(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {
-		for _, n := range []int{2, 9, 50} {
+		for _, n := range []int{2, 9, 50}[:sized(3, 2)] {
 			for _, special := range []float64{math.NaN(), math.Inf(-1)} {
 				one := tame(n)
 				*one.Ptr(0, 1) = special

@@ -35,15 +35,20 @@ func sumOfSquares(scale float64, x []float64) (total float64) {
 	return total
 }
 
+// The next two halve what is long. The runtime can stop a goroutine at the start
+// of a Go function, but hardly ever in a loop that only calls assembly.
+
 func largest(x []float64) (result float64) {
-	for len(x) > shortRow {
+	switch half := len(x) / 2; {
+	case len(x) > elementsPerCall:
+		return max(largest(x[:half]), largest(x[half:]))
+	case len(x) > shortRow:
 		var found struct{ largest, sum float64 }
-		n := min(len(x), elementsPerCall)
-		kernel.For[float64]().Largest.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&found), N: n})
+		kernel.For[float64]().Largest.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&found), N: len(x)})
 		if math.IsNaN(found.sum) {
 			return found.sum
 		}
-		result, x = max(result, found.largest), x[n:]
+		return found.largest
 	}
 	for _, v := range x {
 		result = max(result, math.Abs(v))
@@ -53,12 +58,15 @@ func largest(x []float64) (result float64) {
 
 // add adds the magnitudes of x to the start of sums.
 func add(sums, x []float64) {
-	for len(x) > shortRow {
-		n := min(len(x), elementsPerCall)
-		kernel.For[float64]().AddMagnitudes.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&sums[0]), N: n})
-		sums, x = sums[n:], x[n:]
-	}
-	for i, v := range x {
-		sums[i] += math.Abs(v)
+	switch half := len(x) / 2; {
+	case len(x) > elementsPerCall:
+		add(sums, x[:half])
+		add(sums[half:], x[half:])
+	case len(x) > shortRow:
+		kernel.For[float64]().AddMagnitudes.Call(&kernel.Magnitudes{X: unsafe.Pointer(&x[0]), Y: unsafe.Pointer(&sums[0]), N: len(x)})
+	default:
+		for i, v := range x {
+			sums[i] += math.Abs(v)
+		}
 	}
 }

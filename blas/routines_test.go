@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"testing"
@@ -180,6 +181,7 @@ func TestManyCallersAtOnce(t *testing.T) {
 
 func TestBadCallsPanicLikeGonum(t *testing.T) {
 	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
+		debug.SetPanicOnFault(true) // gonum strays outside its operands in some valid calls
 		complaints := 0
 		for range rounds(20) {
 			valid := r.draw(rnd, rnd.IntN(4), rnd.IntN(4), rnd.IntN(3))

@@ -30,7 +30,9 @@ func watch(t *testing.T, set *kernel.Set, lines func(int)) {
 		case *kernel.Func[kernel.Map]:
 			before(f, func(a *kernel.Map) { lines(run(a.N, a.IncX, a.IncY)) })
 		case *kernel.Func[kernel.Gemv]:
-			before(f, func(a *kernel.Gemv) { lines(max(a.Rows, a.Cols, a.Rows*a.Cols/line)) })
+			before(f, func(a *kernel.Gemv) {
+				lines(min(a.Rows*max(1, run(a.Cols, a.ACol)), a.Cols*max(1, run(a.Rows, a.ARow))))
+			})
 		case *kernel.Func[kernel.Update]:
 			before(f, func(a *kernel.Update) { lines(a.Rows * (a.Cols + a.Grow*a.Rows/2) / line) })
 		}

@@ -1,23 +1,48 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"flag"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
+	"text/tabwriter"
 
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/spec"
+	"github.com/goflame/goflame/derive/internal/traits"
+	"github.com/goflame/goflame/derive/specs"
 )
 
 var listCommand = command{
 	name:     "list",
-	summary:  "print each variant's invariant, updates and flop count",
-	examples: []string{"lu", "-json my.flame"},
+	summary:  "print each variant's invariant, updates, flop count and tags",
+	examples: []string{"lu", "-tag lazy,mostly:gemm lu", "-rejected trsm", "-json my.flame"},
+	alone:    listBuiltIns,
 	setUp: func(flags *flag.FlagSet) action {
 		asJSON := flags.Bool("json", false, "print one JSON object")
+		rejected := flags.Bool("rejected", false, "add the candidate invariants that were dropped, and why")
+		var wanted []string
+		flags.Func("tag", "list only the variants that have all these comma-separated `tags`:\n"+traits.Forms, func(list string) error {
+			for tag := range strings.SplitSeq(list, ",") {
+				if err := traits.Check(tag); err != nil {
+					return err
+				}
+				wanted = append(wanted, tag)
+			}
+			return nil
+		})
 		return func(f *family.Family, out io.Writer) error {
 			l := newListing(f)
+			l.Variants = slices.DeleteFunc(l.Variants, func(v listedVariant) bool {
+				return slices.ContainsFunc(wanted, func(tag string) bool { return !traits.Has(f, f.Variants[v.Number-1], tag) })
+			})
+			if *rejected {
+				l.Rejected = rejections(f)
+			}
 			if !*asJSON {
 				return l.print(out)
 			}
@@ -34,6 +59,7 @@ type listing struct {
 	Operation     string          `json:"operation"`
 	Postcondition string          `json:"postcondition"`
 	Variants      []listedVariant `json:"variants"`
+	Rejected      []rejection     `json:"rejected,omitzero"`
 	Helpers       []listing       `json:"helpers,omitempty"`
 }
 
@@ -47,6 +73,45 @@ type listedVariant struct {
 	Unblocked []string `json:"unblocked"`
 	Final     []string `json:"final,omitempty"`
 	Flops     string   `json:"flops"`
+	Tags      []string `json:"tags"`
+}
+
+// A rejection without an invariant covers every candidate for its sweep.
+type rejection struct {
+	Sweep     string `json:"sweep"`
+	Invariant string `json:"invariant,omitempty"`
+	Reason    string `json:"reason"`
+}
+
+func rejections(f *family.Family) []rejection {
+	list := []rejection{}
+	for _, r := range f.Rejected {
+		listed := rejection{Sweep: f.Route(r.Sweeps), Reason: r.Reason}
+		if r.Invariant != nil {
+			listed.Invariant = r.Invariant.String()
+		}
+		list = append(list, listed)
+	}
+	return list
+}
+
+// listBuiltIns prints the name and the equation of each built-in spec.
+func listBuiltIns(out io.Writer) error {
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	for _, name := range specs.Names() {
+		src, _ := specs.Source(name)
+		s, err := spec.Parse(name, src)
+		if err != nil {
+			return err
+		}
+		var equations []string
+		for _, post := range s.Posts {
+			equations = append(equations, post.Equation.String())
+		}
+		title, _, _ := strings.Cut(strings.TrimPrefix(string(src), "# "), "\n")
+		fmt.Fprintf(table, "%s\t%s\t%s\n", name, title, strings.Join(equations, " ∧ "))
+	}
+	return table.Flush()
 }
 
 func newListing(f *family.Family) listing { return listingIn(f.Program(), f) }
@@ -56,7 +121,7 @@ func listingIn(p program.Program, f *family.Family) listing {
 	for _, v := range f.Variants {
 		texts := func(body []program.Stmt) []string { return f.Scope(v).Texts(p, body) }
 		listed := listedVariant{Number: v.Number, Name: v.Name, Sweep: f.Route(v.Sweeps), Invariant: v.Invariant.String(),
-			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v)}
+			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: traits.Tags(f, v)}
 		for _, final := range v.Final {
 			for _, text := range texts(final.Body) {
 				if final.Leftover != "" {
@@ -87,6 +152,14 @@ func (l listing) print(out io.Writer) error {
 		section("updates", v.Updates...)
 		section("finish", v.Final...)
 		section("flops", v.Flops)
+		section("tags", strings.Join(slices.DeleteFunc(slices.Clone(v.Tags), func(tag string) bool {
+			return strings.HasPrefix(tag, traits.Reads) || strings.HasPrefix(tag, traits.Writes)
+		}), " "))
+		section("reads", blocks(v.Tags, traits.Reads)...)
+		section("writes", blocks(v.Tags, traits.Writes)...)
+	}
+	if len(l.Variants) == 0 {
+		text += "\nNo variant has those tags.\n"
 	}
 	if len(l.Helpers) > 0 {
 		text += "\nSub-problems, derived in turn:\n"
@@ -94,6 +167,28 @@ func (l listing) print(out io.Writer) error {
 	for _, h := range l.Helpers {
 		text += fmt.Sprintf("   %s: %s\n", h.Operation, h.Postcondition)
 	}
+	if l.Rejected != nil {
+		text += fmt.Sprintf("\nCandidates that were dropped: %d\n", len(l.Rejected))
+	}
+	for _, r := range l.Rejected {
+		text += fmt.Sprintf("\n-  %s\n", r.Sweep)
+		section("invariant", cmp.Or(r.Invariant, "any"))
+		section("why not", r.Reason)
+	}
 	_, err := io.WriteString(out, text)
 	return err
+}
+
+// blocks returns a line, if there is need of one, with what follows prefix in tags.
+func blocks(tags []string, prefix string) []string {
+	var names []string
+	for _, tag := range tags {
+		if name, ok := strings.CutPrefix(tag, prefix); ok {
+			names = append(names, name)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	return []string{strings.Join(names, " ")}
 }

@@ -29,11 +29,13 @@ type command struct {
 	examples      []string
 	// setUp declares the flags, and returns the action to run once they are parsed.
 	setUp func(flags *flag.FlagSet) action
+	// alone, if not nil, is what the command does when it is given no arguments at all.
+	alone func(out io.Writer) error
 }
 
 type action func(f *family.Family, out io.Writer) error
 
-var commands = []command{listCommand, checkCommand}
+var commands = []command{listCommand, showCommand, checkCommand}
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }
@@ -79,7 +81,7 @@ func usage(w io.Writer) {
 	for _, c := range commands {
 		fmt.Fprintf(w, "  derive %s %s\n", c.name, c.examples[0])
 	}
-	fmt.Fprintln(w, "\nRun derive COMMAND -h for its flags.")
+	fmt.Fprintln(w, "\nRun derive COMMAND -h for its flags, and derive list alone for what the built-ins compute.")
 }
 
 func (c command) usage(flags *flag.FlagSet, w io.Writer) {
@@ -93,6 +95,9 @@ func (c command) usage(flags *flag.FlagSet, w io.Writer) {
 }
 
 func (c command) run(args []string, stdin io.Reader, stdout io.Writer) error {
+	if len(args) == 0 && c.alone != nil {
+		return c.alone(stdout)
+	}
 	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	act := c.setUp(flags)

@@ -110,16 +110,20 @@ func (s Scope) apply(dst Ref, factor string, right bool) string {
 	return fmt.Sprintf("%s := %s·%[1]s", s.RefText(dst), factor)
 }
 
-// RefText names a block: A21, or A(1:2,0) for one that spans parts. A triangle
-// that holds an output goes by the output's name.
-func (s Scope) RefText(r Ref) string {
+// RefName returns the name of r's operand, or of the output that r holds if it is such a triangle.
+func (s Scope) RefName(r Ref) string {
 	o := s.Operand(r.Operand)
-	name := o.Name
 	for _, result := range o.Results {
 		if r.Structure == result.Structure && r.Structure != o.Structure && r.Structure != General {
-			name = result.Name
+			return result.Name
 		}
 	}
+	return o.Name
+}
+
+// RefText names a block: A21, or A(1:2,0) for one that spans parts.
+func (s Scope) RefText(r Ref) string {
+	o, name := s.Operand(r.Operand), s.RefName(r)
 	var spans []string
 	for _, e := range []Extent{{o.Rows, r.Rows}, {o.Cols, r.Cols}} {
 		if _, swept := s.Variant.Sweep(e.Dim); swept && (r.Rows != Whole || r.Cols != Whole) {

@@ -1,0 +1,214 @@
+package typeset
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const latexPreamble = `\documentclass[10pt]{article}
+\usepackage[a4paper,margin=15mm,bottom=20mm%s]{geometry}
+\usepackage{amsmath,array,longtable}
+\usepackage[table]{xcolor}
+\setlength{\parindent}{0pt}
+\setlength{\arraycolsep}{3pt}
+\setlength{\LTleft}{0pt}
+\newcommand{\keyword}[1]{\textcolor{blue!60!black}{\textbf{#1}}}
+\newcommand{\entry}[1]{\par\hangindent=1em\strut#1\strut\par}
+%% \cell{indent}{entries} is a command, and \assertion{indent}{entries} the same in braces.
+\newcommand{\lines}[2]{\begin{minipage}{\dimexpr\linewidth-#1}\raggedright\lineskip=3pt\lineskiplimit=2pt#2\end{minipage}}
+\newcommand{\padded}[2]{\hspace*{#1}\sbox0{#2}\raisebox{0pt}[\dimexpr\ht0+2.5pt][\dimexpr\dp0+2.5pt]{\usebox0}}
+\newcommand{\cell}[2]{\padded{#1}{\lines{#1}{#2}}}
+\newcommand{\assertion}[2]{\padded{#1}{$\left\{\lines{#1-22pt}{#2}\right\}$}}
+\newcommand{\note}[2]{\par\medskip\textbf{#1}\par\nobreak{\raggedright\leftskip=1em\lineskip=3pt\lineskiplimit=2pt#2}}
+\begin{document}
+`
+
+// LaTeX returns sheets as a document for pdflatex, each on a new page.
+func LaTeX(sheets []Sheet) string {
+	var b strings.Builder
+	orientation := ""
+	if len(sheets) > 0 && sheets[0].Costed {
+		orientation = ",landscape"
+	}
+	fmt.Fprintf(&b, latexPreamble, orientation)
+	notes := func(notes []Note) {
+		for _, n := range notes {
+			fmt.Fprintf(&b, "\\note{%s}{%s}\n", latexText(n.Title), latexLines(n.Lines))
+		}
+	}
+	for _, s := range sheets {
+		fmt.Fprintf(&b, "\n\\clearpage\n\\section*{%s}\n", latexText(s.Title))
+		notes(s.Above)
+		latexTable(&b, s)
+		notes(s.Below)
+	}
+	b.WriteString("\\end{document}\n")
+	return b.String()
+}
+
+func latexTable(b *strings.Builder, s Sheet) {
+	row := func(step, body, cost, separator string) string {
+		if s.Numbered {
+			body = step + separator + body
+		}
+		if s.Costed {
+			body += separator + cost
+		}
+		return body
+	}
+	width := 0.9
+	if s.Costed {
+		width = 0.58
+	}
+	fmt.Fprintf(b, "\\begin{longtable}{|%s|}\n", row("c", fmt.Sprintf(`p{%g\textwidth}`, width), `p{0.32\textwidth}`, "|"))
+	fmt.Fprintf(b, "\\hline\n%s \\\\\n\\hline\n\\endhead\n", row("Step", `\cell{0pt}{\entry{Algorithm}}`, "Cost", " & "))
+	for i, r := range s.Rows {
+		macro, indent, cost := `\assertion`, "0pt", ""
+		if !r.Assertion {
+			macro = `\cell`
+			b.WriteString(`\rowcolor{black!7} `)
+		}
+		if r.InLoop {
+			indent = "15pt"
+		}
+		if r.Cost != nil {
+			cost = fmt.Sprintf("%s{0pt}{%s}", macro, latexLines([]Line{r.Cost}))
+		}
+		body := fmt.Sprintf("%s{%s}{%s}", macro, indent, latexLines(r.Lines))
+		b.WriteString(row(r.Label, body, cost, " & ") + " \\\\\n")
+		if i+1 == len(s.Rows) || s.Numbered && !s.Rows[i+1].Continues {
+			b.WriteString("\\hline\n")
+		}
+	}
+	b.WriteString("\\end{longtable}\n")
+}
+
+func latexLines(lines []Line) string {
+	if len(lines) == 0 {
+		return `\entry{}`
+	}
+	var b strings.Builder
+	for _, line := range lines {
+		b.WriteString("%\n  \\entry{")
+		for i, m := range line {
+			if continues(m) {
+				fmt.Fprintf(&b, `\allowbreak${}%s$`, latex(m))
+				continue
+			}
+			if i > 0 {
+				b.WriteString(" ")
+			}
+			if words, ok := m.(Words); ok {
+				b.WriteString(latexText(string(words)))
+			} else {
+				b.WriteString("$" + latex(m) + "$")
+			}
+		}
+		b.WriteString("}")
+	}
+	return b.String()
+}
+
+var latexOps = strings.NewReplacer("−", "-", "·", `\cdot `, "×", `\times `, "∧", `\wedge `, "¬", `\neg `, "≤", `\le `, "≥", `\ge `,
+	"≠", `\ne `, "→", `\rightarrow `, "←", `\leftarrow `, `\`, `\backslash `, "⋆", `\star `, "ℰ", `\mathcal{E}`, ":=", `\mathrel{:=}`,
+	"“", "\\text{``}", "”", `\text{''}`, "; ", `;\ `)
+
+var latexMarks = map[Mark]string{Hat: `\widehat`, Tilde: `\widetilde`, Bar: `\bar`}
+
+func latex(m Math) string {
+	switch m := m.(type) {
+	case Name:
+		return latexName(m)
+	case Words:
+		return `\text{` + latexText(string(m)) + "}"
+	case Keyword:
+		return `\text{\keyword{` + latexText(string(m)) + "}}"
+	case Op:
+		return latexOps.Replace(string(m))
+	case Seq:
+		var b strings.Builder
+		for _, part := range m {
+			b.WriteString(latex(part))
+		}
+		return b.String()
+	case Script:
+		text := latex(m.Base)
+		if m.Sub != nil {
+			text += "_{" + latex(m.Sub) + "}"
+		}
+		if m.Sup != nil {
+			text += "^{" + latex(m.Sup) + "}"
+		}
+		return text
+	case Index:
+		return latex(Script{Base: m.Vector, Sub: m.At})
+	case Accent:
+		return latexMarks[m.Mark] + "{" + latex(m.Name) + "}"
+	case Parens:
+		inside := latex(m.X)
+		if strings.Contains(inside, `\sum_`) || strings.Contains(inside, `\begin{`) {
+			return `\left(` + inside + `\right)`
+		}
+		return "(" + inside + ")"
+	case Call:
+		return latex(m.Func) + latex(m.parenthesised())
+	case Root:
+		return `\sqrt{` + latex(m.X) + "}"
+	case Sum:
+		if m.Enclosed {
+			m.Enclosed = false
+			return latex(Parens{m})
+		}
+		return fmt.Sprintf(`\sum_{%s=%s}^{%s} %s`, latex(m.Index), latex(m.From), latex(m.To), latex(m.Body))
+	case Grid:
+		return latexGrid(m)
+	}
+	panic(fmt.Sprintf("typeset: no LaTeX for a %T", m))
+}
+
+func latexGrid(g Grid) string {
+	layout := strings.Repeat("c", len(g.Cells[0]))
+	if g.ColCut > 0 {
+		layout = layout[:g.ColCut] + "|" + layout[g.ColCut:]
+	}
+	rows := make([]string, len(g.Cells))
+	for i, row := range g.Cells {
+		if rows[i] = latex(Join(row, " & ")); i > 0 && i == g.RowCut {
+			rows[i] = `\hline \rule{0pt}{2.5ex}` + rows[i]
+		}
+	}
+	return fmt.Sprintf(`\left(\begin{array}{%s} %s \end{array}\right)`, layout, strings.Join(rows, ` \\ `))
+}
+
+func latexName(n Name) string {
+	if _, ok := n.letter(); ok {
+		return `{\` + string(n) + "}"
+	}
+	if len(n) == 1 && unicode.IsLetter(rune(n[0])) {
+		return string(n)
+	}
+	return `\text{\itshape ` + latexText(string(n)) + "}"
+}
+
+// accented is the letters beyond ASCII that LaTeX's default fonts can compose.
+const accented = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
+
+// latexText escapes text. A character that pdflatex has no font for is set as its code point.
+func latexText(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		switch {
+		case strings.ContainsRune("#$%&_{}", r):
+			b.WriteString(`\` + string(r))
+		case r == '-':
+			b.WriteString("-{}") // no ligature
+		case ' ' <= r && r < utf8.RuneSelf && !strings.ContainsRune(`\^~<>|"`, r), strings.ContainsRune(accented, r):
+			b.WriteRune(r)
+		default:
+			fmt.Fprintf(&b, "{[U+%04X]}", r)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,89 @@
+package operation
+
+import (
+	"math/rand/v2"
+	"time"
+)
+
+const (
+	// A batch of small calls hides the cost of reading the clock, and stays in the nearest cache.
+	batchElements, batchCalls = 2 << 10, 128
+	// Calls start from many different matrices, or the processor would learn their pivots.
+	startElements, fewestStarts, mostStarts = 32 << 10, 3, 1024
+
+	lineElements = 8
+)
+
+// A Workload is a supply of operands of one size. All who are timed on it use
+// the same memory, so that none is luckier in its placement.
+type Workload struct {
+	batch  []Operands
+	starts []Dense
+	next   int
+}
+
+// Workload draws operands for size n, the same ones every time.
+func (s Shape) Workload(n int) *Workload {
+	rnd := rand.New(rand.NewPCG(87, uint64(n)))
+	draw := func(maker Maker) *Dense {
+		if maker == nil {
+			return nil
+		}
+		operand := maker(n, rnd)
+		return &operand
+	}
+	a, b, x := draw(s.A), draw(s.B), draw(s.X)
+	w := &Workload{starts: []Dense{*x}}
+	size := len(x.Data)
+	for len(w.starts) < min(max(startElements/size, fewestStarts), mostStarts) {
+		w.starts = append(w.starts, s.X(n, rnd))
+	}
+	padded := (size + lineElements - 1) / lineElements * lineElements
+	w.batch = make([]Operands, min(max(batchElements/padded, 1), batchCalls))
+	room := make([]float64, len(w.batch)*padded)
+	for i := range w.batch {
+		w.batch[i] = Operands{
+			N: n, A: a, B: b,
+			X:      over(x.Rows(), x.Cols(), room[i*padded:][:size]),
+			Pivots: make([]int, min(x.Rows(), x.Cols())),
+		}
+	}
+	return w
+}
+
+// restore gives x its next starting value, and returns that.
+func (w *Workload) restore(x *Operands) Dense {
+	start := w.starts[w.next]
+	w.next = (w.next + 1) % len(w.starts)
+	copy(x.X.Data, start.Data)
+	return start
+}
+
+// Time returns how long a number of calls take, each on fresh operands.
+// Restoring the operands does not count.
+func (w *Workload) Time(run func(*Operands), calls int) (spent time.Duration) {
+	for ; calls > 0; calls -= len(w.batch) {
+		batch := w.batch[:min(calls, len(w.batch))]
+		for i := range batch {
+			w.restore(&batch[i])
+		}
+		start := time.Now()
+		for i := range batch {
+			run(&batch[i])
+		}
+		spent += time.Since(start)
+	}
+	return spent
+}
+
+// Burst makes calls for about the given time, and returns the seconds that one takes.
+func (w *Workload) Burst(run func(*Operands), length time.Duration) float64 {
+	// The first batch warms the caches and wakes the threads, so it counts only if it is the last.
+	spent, calls := w.Time(run, len(w.batch)), len(w.batch)
+	if spent < length {
+		for spent, calls = 0, 0; spent < length; calls += len(w.batch) {
+			spent += w.Time(run, len(w.batch))
+		}
+	}
+	return spent.Seconds() / float64(calls)
+}

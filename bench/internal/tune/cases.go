@@ -1,0 +1,96 @@
+package tune
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/goflame/goflame/bench/internal/operation"
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/lu"
+	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/internal/leaf"
+	"github.com/goflame/goflame/internal/plans"
+)
+
+// A subject is a case of the table, with what may serve it and how to time that.
+type subject struct {
+	plans.Case
+	// variants must all cut the dimension that the case is looked up by, or the default would never end.
+	variants   []flame.Variant
+	directUpTo int   // the largest size to try plans.Direct at
+	lookAhead  bool  // whether it has plans.LookAhead
+	fallback   int   // the variant for operands that those methods cannot take
+	blocks     []int // if set, the block sizes to try at every size
+	largest    int   // if set, the size from which one rule serves
+	calls      []call
+}
+
+// A call reaches a case through a default entry point.
+type call struct {
+	operation.Shape
+	run func(x *operation.Operands)
+}
+
+// subjects has each case after those that it calls.
+var subjects = []subject{
+	{Case: plans.SolveRows, variants: trsm.VecVariants(), blocks: vectorBlocks, calls: []call{
+		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower(), x.X.Matrix) }},
+		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper(), x.X.Matrix) }},
+	}},
+	{Case: plans.SolveColumns, variants: trsm.VecVariants(), blocks: vectorBlocks, calls: []call{
+		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper().T(), x.X.Matrix) }},
+		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower().T(), x.X.Matrix) }},
+	}},
+	{Case: plans.Solve, variants: named(trsm.Variants(), "lazy", "eager"), directUpTo: leaf.PanelRows, fallback: 1, calls: []call{
+		{wideSides, func(x *operation.Operands) { trsm.Left(x.A.Lower(), x.X.Matrix) }},
+		{tallSides, func(x *operation.Operands) { trsm.Right(x.X.Matrix, x.A.Upper()) }},
+	}},
+	{Case: plans.FactorPanel, variants: lu.Variants(), largest: 256, calls: []call{
+		{byColumns(operation.Square), factorTransposed},
+		{byColumns(tall), factorTransposed},
+	}},
+	{Case: plans.FactorTall, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, largest: 512, calls: []call{
+		{operation.Shape{X: barelyTall}, factor},
+		{operation.Shape{X: tall}, factor},
+	}},
+	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, calls: []call{byDefault(operation.LU)}},
+	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
+}
+
+var vectorBlocks = []int{8, 12, 16, 24, 32, 48, 64, 128}
+
+func byDefault(op *operation.Operation) call { return call{op.Shape, op.Default().Run} }
+
+func named(all []flame.Variant, names ...string) []flame.Variant {
+	return slices.DeleteFunc(all, func(v flame.Variant) bool { return !slices.Contains(names, v.Name) })
+}
+
+// mostSides is enough right-hand sides to show the speed of any more.
+const mostSides = 512
+
+var (
+	wideSides = operation.Shape{A: operation.Dominant, X: func(n int, rnd *rand.Rand) operation.Dense {
+		return operation.Random(n, min(n, mostSides), rnd)
+	}}
+	tallSides = operation.Shape{A: operation.Dominant, X: func(n int, rnd *rand.Rand) operation.Dense {
+		return operation.Random(min(n, mostSides), n, rnd)
+	}}
+)
+
+func barelyTall(n int, rnd *rand.Rand) operation.Dense {
+	return operation.Random(plans.TallRatio*n+n/2, n, rnd)
+}
+
+// tall draws a panel such as a large factorization has.
+func tall(n int, rnd *rand.Rand) operation.Dense { return operation.Random(4*n+600, n, rnd) }
+
+// byColumns stores the transpose of what maker draws.
+func byColumns(maker operation.Maker) operation.Shape {
+	return operation.Shape{X: func(n int, rnd *rand.Rand) operation.Dense {
+		a := maker(n, rnd)
+		return operation.Random(a.Cols(), a.Rows(), rnd)
+	}}
+}
+
+func factor(x *operation.Operands)           { x.Err = lu.Factor(x.X.Matrix, x.Pivots) }
+func factorTransposed(x *operation.Operands) { x.Err = lu.Factor(x.X.T(), x.Pivots) }

@@ -1,0 +1,87 @@
+package tune
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/goflame/goflame/bench/internal/race"
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/plans"
+)
+
+const (
+	heatRounds, finalRounds = 3, 9
+	// That many loops go on to try every block size, and that many choices to the final.
+	refined, finalists = 2, 2
+	// leastGain is what a change must bring to be worth making.
+	leastGain = 1.02
+)
+
+// A judge races choices, and returns a time for each in each round.
+type judge func(choices []choice, rounds int) [][]float64
+
+// search returns the choice for b and its speed over the incumbent's. Trying
+// every pair of variant and block size would take too long, so heats find the
+// promising variants and then their block sizes. A lucky time can win a heat,
+// so only a fresh race against the incumbent can change the table.
+func (s *subject) search(b band, incumbent choice, judge judge) (best choice, gain float64) {
+	blocks := s.blockSizes(b)
+	middle := blocks[len(blocks)/2]
+	var field []choice
+	for _, v := range s.variants {
+		field = append(field, choice{plans.Loop, v.Number, flame.Halve}, choice{plans.Loop, v.Number, middle})
+	}
+	var loops []int
+	for _, c := range rank(field, 1, judge) {
+		if len(loops) < refined && !slices.Contains(loops, c.variant) {
+			loops = append(loops, c.variant)
+		}
+	}
+
+	field = nil
+	for _, variant := range loops {
+		field = append(field, choice{plans.Loop, variant, flame.Halve})
+		for _, block := range blocks {
+			field = append(field, choice{plans.Loop, variant, block})
+		}
+	}
+	if b.hi <= s.directUpTo && !b.last {
+		field = append(field, choice{plans.Direct, s.fallback, flame.Halve})
+	}
+	if s.lookAhead {
+		for _, block := range blocks {
+			field = append(field, choice{plans.LookAhead, s.fallback, block})
+		}
+	}
+	field = rank(slices.DeleteFunc(field, func(c choice) bool { return c == incumbent }), 1, judge)
+	field = rank(field[:min(len(field), 3*finalists)], heatRounds, judge)
+	return final(incumbent, field[:min(len(field), finalists)], judge)
+}
+
+// rank orders choices by their least time, since noise only adds.
+func rank(field []choice, rounds int, judge judge) []choice {
+	least := map[choice]float64{}
+	for i, times := range judge(field, rounds) {
+		least[field[i]] = slices.Min(times)
+	}
+	slices.SortStableFunc(field, func(a, b choice) int { return cmp.Compare(least[a], least[b]) })
+	return field
+}
+
+// final keeps the incumbent unless a challenger is typically leastGain times
+// as fast, by a margin wider than the scatter of the rounds.
+func final(incumbent choice, challengers []choice, judge judge) (best choice, gain float64) {
+	times := judge(append([]choice{incumbent}, challengers...), finalRounds)
+	best, gain = incumbent, 1
+	for i, c := range challengers {
+		gains := make([]float64, len(times[0]))
+		for round := range gains {
+			gains[round] = times[0][round] / times[i+1][round]
+		}
+		typical, scatter := race.Median(gains), race.Quantile(gains, 0.75)-race.Quantile(gains, 0.25)
+		if typical > max(gain, leastGain, 1+scatter) {
+			best, gain = c, typical
+		}
+	}
+	return best, gain
+}

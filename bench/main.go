@@ -1,0 +1,156 @@
+// Bench measures goflame on this machine.
+//
+//	go run ./bench              every variant of every family, against gonum
+//	go run -tags peers ./bench  the same, and then against OpenBLAS and BLIS by size
+//	go run ./bench -tune        choose the default plans by racing them
+//
+// Run it with -h for the flags. For benchstat, use go test -bench . ./bench.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/goflame/goflame/bench/internal/operation"
+	"github.com/goflame/goflame/bench/internal/race"
+	"github.com/goflame/goflame/bench/internal/tune"
+)
+
+const usage = `Usage:
+  go run ./bench [-only NAMES] [-n SIZES]
+        Time every variant of every family against gonum, and check its answer.
+  go run -tags peers ./bench [-only NAMES] [-n SIZES] [-plots DIR]
+        Also time OpenBLAS and BLIS, by size. This needs cgo and takes minutes.
+  go run ./bench -tune [-only NAMES]
+        Race variants and block sizes, and rewrite internal/plans/plans.txt.
+
+Flags:
+  -only NAMES  only these operations, or with -tune these cases (comma-separated)
+  -n SIZES     these sizes in place of the usual ones (comma-separated)
+  -plots DIR   draw SVG plots of GFLOP/s against n into DIR
+
+Environment:
+  GOMAXPROCS   the number of threads, for every library
+  GOFLAME_ISA  caps the kernels at avx512, avx2, neon or go; -tune then tunes those alone
+`
+
+// largestSize keeps a slip of the finger from using up the memory.
+const largestSize = 20000
+
+// options is the command line.
+type options struct {
+	tune  bool
+	only  []string
+	sizes []int
+	plots string
+}
+
+// A session is one run of the program.
+type session struct {
+	options
+	out      io.Writer
+	schedule race.Schedule
+}
+
+func main() {
+	o, err := parse(os.Args[1:])
+	if errors.Is(err, flag.ErrHelp) {
+		fmt.Printf("%s\nOperations:\n  %s\nCases:\n  %s\n", usage, strings.Join(names(false), " "), strings.Join(names(true), " "))
+		return
+	}
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "bench: %v\nRun it with -h for help.\n", err)
+		os.Exit(2)
+	}
+	s := session{o, os.Stdout, race.Schedule{Rounds: 7, Burst: 5 * time.Millisecond, Budget: 700 * time.Millisecond}}
+	if err := s.run(); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func (s *session) run() error {
+	switch {
+	case s.tune:
+		return tune.Rewrite(s.out, s.only)
+	case withPeers != nil:
+		return withPeers(s)
+	}
+	return s.report()
+}
+
+// withPeers runs the session in a program that was built with the tag peers.
+var withPeers func(*session) error
+
+// names returns what -only accepts.
+func names(tuning bool) (all []string) {
+	if tuning {
+		return tune.Names()
+	}
+	for _, op := range operation.All {
+		all = append(all, op.Name)
+	}
+	return all
+}
+
+func parse(args []string) (o options, err error) {
+	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.BoolVar(&o.tune, "tune", false, "")
+	flags.StringVar(&o.plots, "plots", "", "")
+	flags.Func("only", "", func(list string) error {
+		o.only = append(o.only, strings.Split(list, ",")...)
+		return nil
+	})
+	flags.Func("n", "", func(list string) error {
+		for word := range strings.SplitSeq(list, ",") {
+			n, err := strconv.Atoi(word)
+			if err != nil || n < 1 || n > largestSize {
+				return fmt.Errorf("a size is a whole number from 1 to %d", largestSize)
+			}
+			o.sizes = append(o.sizes, n)
+		}
+		return nil
+	})
+	switch err := flags.Parse(args); {
+	case err != nil:
+		return o, err
+	case flags.NArg() > 0:
+		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
+	case o.tune && (o.sizes != nil || o.plots != ""):
+		return o, errors.New("-tune takes neither -n nor -plots")
+	case o.plots != "" && withPeers == nil:
+		return o, errors.New("-plots needs the native libraries: go run -tags peers ./bench -plots DIR")
+	}
+	known := names(o.tune)
+	for i, name := range o.only {
+		match := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) })
+		if match < 0 {
+			return o, fmt.Errorf("-only: %q is not one of %s", name, strings.Join(known, ", "))
+		}
+		o.only[i] = known[match]
+	}
+	slices.Sort(o.sizes)
+	o.sizes = slices.Compact(o.sizes)
+	return o, nil
+}
+
+func (o *options) operations() []*operation.Operation {
+	return slices.DeleteFunc(slices.Clone(operation.All), func(op *operation.Operation) bool {
+		return o.only != nil && !slices.Contains(o.only, op.Name)
+	})
+}
+
+func (o *options) sizesOr(usual ...int) []int {
+	if o.sizes != nil {
+		return o.sizes
+	}
+	return usual
+}

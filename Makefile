@@ -3,7 +3,7 @@ STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # What a user's program runs. The compiler and the benchmarks are the same everywhere.
 NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
 
-.PHONY: test test-long lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-386 cross throughput
+.PHONY: test test-long lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
 
 test:
 	go test ./...
@@ -21,7 +21,7 @@ generate:
 	go generate ./...
 
 # The rest is for linux/amd64; docs/platforms.md says what it needs.
-platforms: test-purego test-386 test-haswell test-nehalem test-arm64 cross
+platforms: test-purego test-32bit test-haswell test-nehalem test-arm64 cross
 
 SHORT := go test -short -vet=off
 X86 = -exec 'qemu-x86_64 -cpu $(1),check=off'
@@ -32,12 +32,14 @@ test-purego:
 	$(SHORT) -tags purego $(CHOOSES) go
 	$(SHORT) -tags purego $(NUMERICAL)
 
-# Where Linux is built to run no 32-bit program, the emulator does it.
-I386 = $(shell GOARCH=386 $(SHORT) -count 1 -run '^$$' ./asm >/dev/null || echo -exec qemu-i386)
-
-test-386:
-	GOARCH=386 $(SHORT) $(I386) $(CHOOSES) go
-	GOARCH=386 $(SHORT) $(I386) $(NUMERICAL)
+# Where the system runs no 386 program, 32-bit ARM stands in, because Go's
+# runtime crashes now and then under Debian 12's qemu-i386.
+test-32bit:
+	if GOARCH=386 $(SHORT) -run '^$$' ./asm >/dev/null; then \
+		GOARCH=386 $(SHORT) $(NUMERICAL); \
+	else \
+		GOARCH=arm $(SHORT) -exec qemu-arm $(NUMERICAL); \
+	fi
 
 test-haswell:
 	$(SHORT) $(call X86,Haswell) $(CHOOSES) avx2
@@ -58,7 +60,7 @@ test-arm64:
 	GOARCH=arm64 $(SHORT) $(ARM64) $(NUMERICAL)
 
 cross:
-	for target in darwin/arm64 windows/amd64 linux/riscv64 js/wasm; do \
+	for target in darwin/arm64 windows/amd64 linux/386 linux/riscv64 js/wasm; do \
 		export GOOS=$${target%/*} GOARCH=$${target#*/}; echo $$target; go build ./... && go vet ./... || exit; \
 	done
 

@@ -16,7 +16,7 @@ var checkCommand = command{
 	examples: []string{"lupiv", "-variant 2 -seed 7 my.flame"},
 	setUp: func(flags *flag.FlagSet) action {
 		var options check.Options
-		flags.IntVar(&options.Variant, "variant", 0, "check only the variant of this `number`")
+		flags.StringVar(&options.Variant, "variant", "", "check only the variant of this `number or name`")
 		flags.Uint64Var(&options.Seed, "seed", 0, "draw other operands, chosen by this `number`")
 		return func(f *family.Family, out io.Writer) error {
 			tallies, err := check.Family(f, options)
@@ -25,7 +25,7 @@ var checkCommand = command{
 			}
 			table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 			for _, t := range tallies {
-				fmt.Fprintf(table, "ok\t%s %d\t%s\t%d runs, %d claims", t.Operation, t.Variant, t.Name, t.Runs, t.Claims)
+				fmt.Fprintf(table, "ok\t%s %s\t%d runs, %d claims", t.Operation, t.Variant, t.Runs, t.Claims)
 				if t.Refused > 0 {
 					fmt.Fprintf(table, "; a side condition refused %d more", t.Refused)
 				}

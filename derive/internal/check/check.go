@@ -15,7 +15,6 @@ import (
 	"github.com/goflame/goflame/derive/internal/check/exact"
 	"github.com/goflame/goflame/derive/internal/check/machine"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/formula"
 	"github.com/goflame/goflame/derive/internal/program"
 )
 
@@ -29,8 +28,8 @@ const (
 
 // Options narrow or vary a check.
 type Options struct {
-	// Variant, if not 0, is the number of the only one to check.
-	Variant int
+	// Variant, if not empty, is the number or name of the only one to check.
+	Variant string
 	// Seed chooses the operands.
 	Seed uint64
 }
@@ -38,8 +37,7 @@ type Options struct {
 // A Tally is the evidence for one variant.
 type Tally struct {
 	Operation string
-	Variant   int
-	Name      string
+	Variant   string // its label
 	// Runs counts those that reached the postcondition, and Claims the claims found true in them.
 	Runs, Claims int
 	// Refused counts the runs that a side condition stopped.
@@ -49,27 +47,37 @@ type Tally struct {
 // Family checks f and its helpers. The tallies of f's variants come first.
 // A mistake in the derivation is returned as a [*Failure].
 func Family(f *family.Family, o Options) ([]Tally, error) {
-	if o.Variant < 0 || o.Variant > len(f.Variants) {
-		return nil, fmt.Errorf("there is no variant %d: the family has %d", o.Variant, len(f.Variants))
+	variants, err := f.Select(o.Variant)
+	if err != nil {
+		return nil, err
 	}
 	var tallies []Tally
 	// Callees come first, so that no caller is blamed for them.
-	for _, g := range slices.Backward(append([]*family.Family{f}, f.Helpers...)) {
-		c := &checker{problem: newProblem(f.Program(), g), seed: o.Seed}
-		for _, v := range g.Variants {
-			if g != f || o.Variant == 0 || o.Variant == v.Number {
-				c.subjects = append(c.subjects, &subject{v, newCosts(v.Cost), Tally{Operation: g.Operation.Name, Variant: v.Number, Name: v.Name}})
-			}
-		}
-		if failure := c.check(); failure != nil {
+	for _, h := range slices.Backward(f.Helpers) {
+		passed, failure := operation(f.Program(), h, h.Variants, o.Seed)
+		if failure != nil {
 			return nil, failure
 		}
-		for _, s := range slices.Backward(c.subjects) {
-			tallies = append(tallies, s.tally)
-		}
+		tallies = append(passed, tallies...)
 	}
-	slices.Reverse(tallies)
-	return tallies, nil
+	passed, failure := operation(f.Program(), f, variants, o.Seed)
+	if failure != nil {
+		return nil, failure
+	}
+	return append(passed, tallies...), nil
+}
+
+// operation checks some variants of f, which is part of p.
+func operation(p program.Program, f *family.Family, variants []family.Variant, seed uint64) (tallies []Tally, failure *Failure) {
+	c := &checker{problem: newProblem(p, f), seed: seed}
+	for _, v := range variants {
+		c.subjects = append(c.subjects, &subject{v, newCosts(v.Cost), Tally{Operation: f.Operation.Name, Variant: v.Label()}})
+	}
+	failure = c.check()
+	for _, s := range c.subjects {
+		tallies = append(tallies, s.tally)
+	}
+	return tallies, failure
 }
 
 // A checker is the work on one operation.
@@ -77,6 +85,7 @@ type checker struct {
 	*problem
 	subjects []*subject
 	seed     uint64
+	passed   []shape
 	// looped says that some trial with no size below 2 has been solved.
 	looped bool
 }
@@ -93,8 +102,7 @@ func (c *checker) check() (failure *Failure) {
 			c.requireSignature()
 		}
 		for _, s := range shapes(len(free(c.Operation.Dims)), c.seed) {
-			if failure = c.shape(s); failure != nil {
-				failure = c.shrink(s, failure)
+			if failure = c.smallestFailure(s); failure != nil {
 				return
 			}
 		}
@@ -108,13 +116,21 @@ func (c *checker) check() (failure *Failure) {
 	return failure
 }
 
-// shrink returns a failure at a shape from which no size can be taken away.
-func (c *checker) shrink(s shape, failure *Failure) *Failure {
+// smallestFailure returns nil if s passes, and otherwise a failure at a shape that passes if any one size is less.
+func (c *checker) smallestFailure(s shape) *Failure {
+	if slices.ContainsFunc(c.passed, func(p shape) bool { return slices.Equal(p, s) }) {
+		return nil
+	}
+	failure := c.shape(s)
+	if failure == nil {
+		c.passed = append(c.passed, slices.Clone(s))
+		return nil
+	}
 	for i, size := range s {
 		smaller := slices.Clone(s)
 		for smaller[i] = range size {
-			if f := c.shape(smaller); f != nil {
-				return c.shrink(smaller, f)
+			if f := c.smallestFailure(smaller); f != nil {
+				return f
 			}
 		}
 	}
@@ -213,54 +229,4 @@ func (c *checker) findSolution(t *trial, insist bool) (wrong *run) {
 		t.solution = planted
 	}
 	return wrong
-}
-
-// checkPMEs evaluates each PME at every cut. With pivoting, a PME is about the input with its rows in their final order.
-func (t *trial) checkPMEs() *Failure {
-	e := t.evaluator(maps.Clone(t.solution))
-	for _, o := range t.operands {
-		if p := t.pivots(); p != nil && !o.output && o.rows == p.permutes {
-			e.values[o.name] = e.permutation(p.name, formula.Whole).Mul(t.inputs[o.name])
-		}
-	}
-	for i, pme := range t.PMEs {
-		e.cut.Sweeps = nil
-		for _, dim := range pme.Dims {
-			e.cut.Sweeps = append(e.cut.Sweeps, program.Sweep{Dim: dim})
-		}
-		for e.cut.Passed = range e.cut.Shortest() + 1 {
-			stop := machine.Try(func() {
-				for _, s := range pme.Solutions {
-					for _, eq := range s.Equations {
-						// An equation with the inverse of a singular block claims nothing.
-						if left, right := e.sides(eq); left.Defined() && right.Defined() && !left.Equal(right) {
-							e.requireEqual(eq)
-						}
-					}
-				}
-			})
-			if stop != nil {
-				return t.failure(fmt.Sprintf("PME %d, cut after %d", i+1, e.cut.Passed), stop.Cause)
-			}
-		}
-	}
-	return nil
-}
-
-// checkDirect runs the statements that stand in for the loops, if there are any.
-func (t *trial) checkDirect() *Failure {
-	if len(t.Operation.Direct) == 0 {
-		return nil
-	}
-	r := t.start(family.Variant{Variant: &program.Variant{Init: t.Operation.Direct}}, nil)
-	r.stop = machine.Try(func() {
-		r.frame.RunInit()
-		t.requirePost(r.collect())
-	})
-	if r.stop == nil || r.stop.Kind == machine.Refused {
-		return nil
-	}
-	f := r.failure()
-	f.Step += " of the form without a loop"
-	return f
 }

@@ -77,7 +77,8 @@ func (t *trial) draw(element func(o operand, i, j int) int64) values {
 
 // admits reports whether m has the structure of o, and an inverse if it must.
 func (o operand) admits(m exact.Matrix) bool {
-	return m.Equal(machine.Expand(m.Rows, m.Cols, o.structure, m.At)) && (!o.nonsingular || o.output || m.Inverse().Defined())
+	invertible := o.nonsingular && !o.output && m.Rows == m.Cols // an equation may leave the two sizes free to differ
+	return m.Equal(machine.Expand(m.Rows, m.Cols, o.structure, m.At)) && (!invertible || m.Inverse().Defined())
 }
 
 func (t *trial) keepInputs(all values) {

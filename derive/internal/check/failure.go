@@ -10,9 +10,8 @@ import (
 // A Failure is a counterexample to something that a derivation claims.
 type Failure struct {
 	Operation string
-	// Variant is 0 if the claim belongs to the whole family.
-	Variant int
-	Name    string
+	// Variant is its label, or empty if the claim belongs to the whole family.
+	Variant string
 	// Blocking is the block sizes, which are used in turn. It is nil for the unblocked loop.
 	Blocking []int
 	// Iteration counts from 1, and is 0 outside the loop.
@@ -40,8 +39,8 @@ func (t *trial) failure(step, cause string) *Failure {
 func (f *Failure) Error() string {
 	var b strings.Builder
 	b.WriteString(f.Operation)
-	if f.Variant > 0 {
-		fmt.Fprintf(&b, " variant %d (%s)", f.Variant, f.Name)
+	if f.Variant != "" {
+		b.WriteString(" variant " + f.Variant)
 	}
 	b.WriteString(" fails the check")
 	section := func(title string, lines ...string) {
@@ -51,7 +50,7 @@ func (f *Failure) Error() string {
 		}
 	}
 	section("at", f.Step)
-	if f.Variant > 0 {
+	if f.Variant != "" {
 		section("loop", f.loop())
 	}
 	section("because", f.Cause)

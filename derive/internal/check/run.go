@@ -184,7 +184,7 @@ func (r *run) failure() *Failure {
 		step = fmt.Sprint("the statement ", r.statement())
 	}
 	f := r.trial.failure(step, r.stop.Cause)
-	f.Variant, f.Name, f.Blocking, f.Iteration = r.variant.Number, r.variant.Name, r.blocking, r.iteration
+	f.Variant, f.Blocking, f.Iteration = r.variant.Label(), r.blocking, r.iteration
 	return f
 }
 

@@ -26,6 +26,9 @@ type Args interface {
 
 // Call runs the kernel. The compiler must assume that a function value keeps
 // its argument, so Call hides the pointer and the arguments stay on the stack.
+// A pointer check here could move the stack while the pointer is hidden.
+//
+//go:nocheckptr
 func (f Func[A]) Call(args *A) {
 	hidden := uintptr(unsafe.Pointer(args))
 	f(*(**A)(unsafe.Pointer(&hidden)))

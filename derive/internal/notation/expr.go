@@ -84,6 +84,9 @@ func (n Notation) bare(e formula.Expr) (m typeset.Math, binds int) {
 	case formula.Add:
 		sum := typeset.Seq{n.Expr(e[0])}
 		for _, term := range e[1:] {
+			if c, ok := term.(formula.Int); ok && c < 0 {
+				term = formula.Neg{X: -c}
+			}
 			if neg, ok := term.(formula.Neg); ok {
 				sum = append(sum, typeset.Op(" − "), n.operand(neg.X, multiplicative))
 			} else {

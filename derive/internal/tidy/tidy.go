@@ -44,9 +44,15 @@ func Expr(e formula.Expr) formula.Expr {
 		if inner, ok := e.X.(formula.Neg); ok {
 			return inner.X
 		}
-	case formula.Inverse, formula.Transpose:
-		if x := formula.Children(e)[0]; x == formula.Int(1) {
-			return x
+	case formula.Inverse:
+		if inner, ok := e.X.(formula.Inverse); ok {
+			return inner.X
+		} else if e.X == formula.Int(1) {
+			return e.X
+		}
+	case formula.Transpose:
+		if e.X == formula.Int(1) {
+			return e.X
 		}
 	case formula.Power:
 		if e.Exponent == formula.Int(0) {

@@ -45,7 +45,7 @@ func Tags(f *family.Family, v family.Variant) []string {
 	if slices.ContainsFunc(v.Locals, func(o program.Operand) bool { return o.Kind != program.Number }) {
 		tags = append(tags, Workspace)
 	}
-	return slices.Concat(tags, dominant(scope, v.Cost), accesses(f.Program(), scope))
+	return slices.Concat(tags, dominant(f.Program(), scope, v.Cost), accesses(f.Program(), scope))
 }
 
 // Has reports whether v has a tag. The name of an operand stands for any of its blocks.
@@ -73,7 +73,7 @@ const Forms = "eager, lazy, forward, backward, workspace, mostly:PRIMITIVE, read
 var primitives = strings.Fields("gemm symm syrk trmm trsm gemv symv trmv trsv ger dot axpy scal scalar swap recursion subproblem")
 
 // primitive names the work of a statement as the BLAS would.
-func primitive(scope program.Scope, stmt program.Stmt) string {
+func primitive(p program.Program, scope program.Scope, stmt program.Stmt) string {
 	level := func(dst program.Ref, two, three string) string {
 		if rows, cols := scope.Shape(dst); rows.Dim == program.One || cols.Dim == program.One {
 			return two
@@ -107,17 +107,27 @@ func primitive(scope program.Scope, stmt program.Stmt) string {
 	case program.Swap, program.ArgMax:
 		return "swap"
 	case program.Call:
-		if s.Operation == scope.Operation.Name {
-			return "recursion"
-		}
-		return "subproblem"
+		return called(p, scope.Operation, p.Operation(s.Operation))
 	}
 	return "scalar"
 }
 
+// called names the work of a call, as a primitive if the callee comes down to one.
+func called(p program.Program, caller, callee *program.Operation) string {
+	switch direct := callee.Direct; {
+	case len(direct) == 1:
+		return primitive(p, program.Scope{Operation: callee, Variant: new(program.Variant)}, direct[0])
+	case !slices.ContainsFunc(callee.Operands, func(o program.Operand) bool { return o.Access != program.In && o.Kind != program.Number }):
+		return "scalar"
+	case callee == caller:
+		return "recursion"
+	}
+	return "subproblem"
+}
+
 // dominant returns the primitive that gets most of the flops when all sizes are
 // equal and far larger than the block size, or those that tie for it.
-func dominant(scope program.Scope, c *cost.Loop) (tags []string) {
+func dominant(p program.Program, scope program.Scope, c *cost.Loop) (tags []string) {
 	const size, blockSize, tie = 1 << 20, 64, 0.98
 	flops := map[string]float64{}
 	for i, stmt := range scope.Variant.Blocked {
@@ -127,7 +137,7 @@ func dominant(scope program.Scope, c *cost.Loop) (tags []string) {
 			}
 			return size
 		}).Float64()
-		flops[primitive(scope, stmt)] += count
+		flops[primitive(p, scope, stmt)] += count
 	}
 	most := slices.Max(append(slices.Collect(maps.Values(flops)), 0))
 	for _, name := range primitives {

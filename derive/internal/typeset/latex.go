@@ -2,6 +2,7 @@ package typeset
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -9,19 +10,21 @@ import (
 
 const latexPreamble = `\documentclass[10pt]{article}
 \usepackage[a4paper,margin=15mm,bottom=20mm%s]{geometry}
-\usepackage{amsmath,array,longtable}
-\usepackage[table]{xcolor}
+\usepackage{amsmath,array,longtable,xcolor}
 \setlength{\parindent}{0pt}
 \setlength{\arraycolsep}{3pt}
+\setlength{\tabcolsep}{2pt}
+\setlength{\fboxsep}{1.5pt}
 \setlength{\LTleft}{0pt}
 \newcommand{\keyword}[1]{\textcolor{blue!60!black}{\textbf{#1}}}
 \newcommand{\entry}[1]{\par\hangindent=1em\strut#1\strut\par}
 %% \cell{indent}{entries} is a command, and \assertion{indent}{entries} the same in braces.
 \newcommand{\lines}[2]{\begin{minipage}{\dimexpr\linewidth-#1}\raggedright\lineskip=3pt\lineskiplimit=2pt#2\end{minipage}}
-\newcommand{\padded}[2]{\hspace*{#1}\sbox0{#2}\raisebox{0pt}[\dimexpr\ht0+2.5pt][\dimexpr\dp0+2.5pt]{\usebox0}}
-\newcommand{\cell}[2]{\padded{#1}{\lines{#1}{#2}}}
-\newcommand{\assertion}[2]{\padded{#1}{$\left\{\lines{#1-22pt}{#2}\right\}$}}
-\newcommand{\note}[2]{\par\medskip\textbf{#1}\par\nobreak{\raggedright\leftskip=1em\lineskip=3pt\lineskiplimit=2pt#2}}
+\newcommand{\filled}[3]{\sbox0{\colorbox{#1}{\makebox[\dimexpr\linewidth-2\fboxsep][l]{\hspace{#2}#3}}}%%
+  \raisebox{0pt}[\dimexpr\ht0+1.5pt][\dimexpr\dp0+1.5pt]{\usebox0}}
+\newcommand{\cell}[3][black!7]{\filled{#1}{#2}{\lines{#2-2\fboxsep}{#3}}}
+\newcommand{\assertion}[2]{\filled{white}{#1}{$\left\{\lines{#1-28pt}{#2}\right\}$}}
+\newcommand{\note}[2]{\par\medskip\lines{0pt}{\entry{\textbf{#1}}\leftskip=1em#2}\par}
 \begin{document}
 `
 
@@ -29,7 +32,7 @@ const latexPreamble = `\documentclass[10pt]{article}
 func LaTeX(sheets []Sheet) string {
 	var b strings.Builder
 	orientation := ""
-	if len(sheets) > 0 && sheets[0].Costed {
+	if slices.ContainsFunc(sheets, needsLandscape) {
 		orientation = ",landscape"
 	}
 	fmt.Fprintf(&b, latexPreamble, orientation)
@@ -48,6 +51,14 @@ func LaTeX(sheets []Sheet) string {
 	return b.String()
 }
 
+// needsLandscape reports whether the cost column leaves too little room for some piece of s.
+func needsLandscape(s Sheet) bool {
+	const room = 56 // in a terminal's columns
+	return s.Costed && slices.ContainsFunc(s.Rows, func(r Row) bool {
+		return slices.ContainsFunc(slices.Concat(r.Lines...), func(m Math) bool { return Width(m) > room })
+	})
+}
+
 func latexTable(b *strings.Builder, s Sheet) {
 	row := func(step, body, cost, separator string) string {
 		if s.Numbered {
@@ -58,28 +69,29 @@ func latexTable(b *strings.Builder, s Sheet) {
 		}
 		return body
 	}
-	width := 0.9
+	width := 0.92
 	if s.Costed {
-		width = 0.58
+		width = 0.6
 	}
 	fmt.Fprintf(b, "\\begin{longtable}{|%s|}\n", row("c", fmt.Sprintf(`p{%g\textwidth}`, width), `p{0.32\textwidth}`, "|"))
-	fmt.Fprintf(b, "\\hline\n%s \\\\\n\\hline\n\\endhead\n", row("Step", `\cell{0pt}{\entry{Algorithm}}`, "Cost", " & "))
+	fmt.Fprintf(b, "\\hline\n%s \\\\\n\\hline\n\\endhead\n", row("Step", `\cell[white]{0pt}{\entry{Algorithm}}`, `\cell[white]{0pt}{\entry{Cost}}`, " & "))
 	for i, r := range s.Rows {
-		macro, indent, cost := `\assertion`, "0pt", ""
+		macro, costMacro, indent, cost := `\assertion`, `\assertion`, "0pt", ""
 		if !r.Assertion {
-			macro = `\cell`
-			b.WriteString(`\rowcolor{black!7} `)
+			macro, costMacro = `\cell`, `\cell[white]`
 		}
 		if r.InLoop {
 			indent = "15pt"
 		}
 		if r.Cost != nil {
-			cost = fmt.Sprintf("%s{0pt}{%s}", macro, latexLines([]Line{r.Cost}))
+			cost = fmt.Sprintf("%s{0pt}{%s}", costMacro, latexLines([]Line{r.Cost}))
 		}
 		body := fmt.Sprintf("%s{%s}{%s}", macro, indent, latexLines(r.Lines))
-		b.WriteString(row(r.Label, body, cost, " & ") + " \\\\\n")
+		b.WriteString(row(r.Label, body, cost, " & "))
 		if i+1 == len(s.Rows) || s.Numbered && !s.Rows[i+1].Continues {
-			b.WriteString("\\hline\n")
+			b.WriteString(" \\\\\n\\hline\n")
+		} else {
+			b.WriteString(" \\\\*\n\\noalign{\\vskip-3pt}\n") // closes the gap between the shaded boxes
 		}
 	}
 	b.WriteString("\\end{longtable}\n")
@@ -111,7 +123,7 @@ func latexLines(lines []Line) string {
 	return b.String()
 }
 
-var latexOps = strings.NewReplacer("−", "-", "·", `\cdot `, "×", `\times `, "∧", `\wedge `, "¬", `\neg `, "≤", `\le `, "≥", `\ge `,
+var latexOps = strings.NewReplacer("−", "-", "·", `\cdot `, "×", `\times `, "∧", `\mathrel{\,\wedge\,}`, "¬", `\neg `, "≤", `\le `, "≥", `\ge `,
 	"≠", `\ne `, "→", `\rightarrow `, "←", `\leftarrow `, `\`, `\backslash `, "⋆", `\star `, "ℰ", `\mathcal{E}`, ":=", `\mathrel{:=}`,
 	"“", "\\text{``}", "”", `\text{''}`, "; ", `;\ `)
 

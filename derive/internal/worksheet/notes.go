@@ -73,10 +73,24 @@ func dimension(size string) typeset.Math {
 
 func (b *builder) describePME() {
 	note := typeset.Note{Title: "Partitioned matrix expression (PME)", Topic: typeset.OfProof, Due: "2"}
+	var reordered formula.Assertion
+	// With pivoting, the equations are about the rows in their final order.
+	reorder := func(e formula.Expr) formula.Expr {
+		for _, o := range b.Operation.Operands {
+			e = formula.Replace(e, func(block formula.Block) formula.Expr {
+				if o.Kind == program.Pivots && block.Hat {
+					block.Order.Pivots = o.Name
+					reordered = append(reordered, formula.Claim{Values: []formula.Value{{Expr: block}}})
+				}
+				return block
+			})
+		}
+		return e
+	}
 	for _, s := range b.family.PMEs[b.variant.PME].Solutions {
 		var unknowns, equations []typeset.Math
 		for _, e := range s.Equations {
-			equations = append(equations, b.Equation(e))
+			equations = append(equations, b.Equation(formula.Equation{Left: reorder(e.Left), Right: reorder(e.Right)}))
 		}
 		for _, u := range s.Unknowns {
 			unknowns = append(unknowns, b.Block(u))
@@ -87,10 +101,8 @@ func (b *builder) describePME() {
 			note.Lines = append(note.Lines, sentence("solve % for %", conjunction(equations...), list(unknowns)))
 		}
 	}
-	for _, o := range b.Operation.Operands {
-		if o.Kind == program.Pivots {
-			note.Lines = append(note.Lines, sentence("with the rows in the order that % gives them", one(typeset.Name(o.Name))))
-		}
+	if reordered != nil {
+		note.Lines = append(note.Lines, sentence("where %", list(b.Reorderings(reordered))))
 	}
 	b.Above = append(b.Above, note)
 }

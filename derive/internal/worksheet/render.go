@@ -59,7 +59,7 @@ func Render(w io.Writer, f *family.Family, o Options) error {
 	if !slices.Contains(Forms(f), o.form()) {
 		return fmt.Errorf("index notation is for sums, and the postcondition of %s has none", f.Operation.Name)
 	}
-	variants, err := choose(f, o.Variant)
+	variants, err := f.Select(o.Variant)
 	if err != nil {
 		return err
 	}
@@ -79,21 +79,6 @@ func Render(w io.Writer, f *family.Family, o Options) error {
 }
 
 var writers = map[string]func([]typeset.Sheet) string{"text": typeset.Text, "markdown": typeset.Markdown, "latex": typeset.LaTeX}
-
-// choose returns the variant of that number or name, or all if it is empty.
-func choose(f *family.Family, name string) ([]family.Variant, error) {
-	if name == "" {
-		return f.Variants, nil
-	}
-	var labels []string
-	for i, v := range f.Variants {
-		if name == fmt.Sprint(v.Number) || name == v.Name {
-			return f.Variants[i : i+1], nil
-		}
-		labels = append(labels, label(v))
-	}
-	return nil, fmt.Errorf("%s has no variant %q, only %s", f.Operation.Name, name, strings.Join(labels, ", "))
-}
 
 // sheets leaves out the operands after the first sheet, and a PME that the sheet before has.
 func sheets(f *family.Family, variants []family.Variant, form Form, view typeset.View) (shown []typeset.Sheet, err error) {
@@ -117,7 +102,7 @@ func page(f *family.Family, first family.Variant, form Form, view typeset.View) 
 		p.Forms = append(p.Forms, forms[form])
 	}
 	for _, v := range f.Variants {
-		entry := typeset.Variant{ID: fmt.Sprint(v.Number), Label: label(v)}
+		entry := typeset.Variant{ID: fmt.Sprint(v.Number), Label: v.Label()}
 		for _, form := range Forms(f) {
 			sheet, err := Fill(f, v, form)
 			if err != nil {

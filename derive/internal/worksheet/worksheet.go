@@ -53,7 +53,7 @@ type builder struct {
 // Fill returns the whole worksheet of v.
 func Fill(f *family.Family, v family.Variant, form Form) (typeset.Sheet, error) {
 	b := &builder{family: f, variant: v, Notation: notation.Notation{Scope: f.Scope(v), Unblocked: form == Unblocked}}
-	b.Title = fmt.Sprintf("%s, variant %s, %s", f.Operation.Name, label(v), forms[form].Label)
+	b.Title = fmt.Sprintf("%s, variant %s, %s", f.Operation.Name, v.Label(), forms[form].Label)
 	for _, post := range f.Post {
 		for _, sum := range formula.Find[formula.Sum](formula.Add{post.Left, post.Right}) {
 			b.Reserved = append(b.Reserved, string(sum.Index))
@@ -68,13 +68,6 @@ func Fill(f *family.Family, v family.Variant, form Form) (typeset.Sheet, error) 
 		err = b.indexed(form == IndexTop)
 	}
 	return b.Sheet, err
-}
-
-func label(v family.Variant) string {
-	if v.Name == fmt.Sprint("variant", v.Number) {
-		return fmt.Sprint(v.Number)
-	}
-	return fmt.Sprintf("%d (%s)", v.Number, v.Name)
 }
 
 // reserve returns a name that the sheet does not use yet.

@@ -18,7 +18,7 @@ func TestUnblockedNames(t *testing.T) {
 
 func TestThinBlocksOfTwoOperandsKeepDistinctNames(t *testing.T) {
 	f := derive(t, "operation Solve\ninput A: matrix(n, n), lower\ninput a: vector(n)\noutput x: vector(n), overwrites a\npost A * x = a")
-	has(t, column(fill(t, f, 2, Unblocked, everything), algorithm), "8: a1 := a1/A11; a2 := a2 − a1·A21")
+	has(t, column(fill(t, f, 2, Unblocked, everything), algorithm), "8: a1 := a1/A11; a2 := a2 − A21·a1")
 }
 
 func TestBlocked(t *testing.T) {

@@ -23,10 +23,11 @@ import (
 // Active names the kernels in use: "avx512", "avx2", "neon" or "go".
 func Active() string { return kernel.Active.Name }
 
-var widestFirst = []string{"avx512", "avx2", "neon", "go"}
-
 func init() {
 	kernel.Usable = append(usableAssembly(), kernel.ISA{Name: "go", Float32: &goF32, Float64: &goF64})
+	for i, isa := range kernel.Usable {
+		kernel.Usable[i].Rank = slices.Index(kernel.WidestFirst, isa.Name)
+	}
 	var err error
 	if kernel.Active, err = choose(kernel.Usable, os.Getenv("GOFLAME_ISA")); err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -42,11 +43,11 @@ func choose(usable []kernel.ISA, limit string) (kernel.ISA, error) {
 	if limit == "" {
 		return usable[0], nil
 	}
-	widest := slices.Index(widestFirst, strings.ToLower(limit))
+	widest := slices.Index(kernel.WidestFirst, strings.ToLower(limit))
 	if widest < 0 {
-		return usable[0], fmt.Errorf("goflame: ignoring GOFLAME_ISA=%s: it must be one of %s", limit, strings.Join(widestFirst, ", "))
+		return usable[0], fmt.Errorf("goflame: ignoring GOFLAME_ISA=%s: it must be one of %s", limit, strings.Join(kernel.WidestFirst, ", "))
 	}
 	return usable[slices.IndexFunc(usable, func(isa kernel.ISA) bool {
-		return slices.Contains(widestFirst[widest:], isa.Name)
+		return slices.Contains(kernel.WidestFirst[widest:], isa.Name)
 	})], nil
 }

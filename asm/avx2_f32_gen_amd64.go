@@ -46,6 +46,7 @@ var avx2F32 = kernel.Set{
 		},
 	},
 	Chol:           avx2F32Chol,
+	FullChol:       avx2F32FullChol,
 	Trinv:          avx2F32Trinv,
 	Ttmm:           avx2F32Ttmm,
 	LU:             avx2F32LU,
@@ -566,6 +567,11 @@ func avx2F32Multiply6x16Masked(args *kernel.Solve)
 //
 //go:noescape
 func avx2F32Chol(args *kernel.Leaf)
+
+// avx2F32FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func avx2F32FullChol(args *kernel.Leaf)
 
 // avx2F32Trinv is variant 1 of trinv, unrolled.
 //

@@ -19069,11 +19069,15 @@ done2:
 
 skip3:
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X2
-	VMOVSS       X2, (BX)(CX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X1, X3
+	VMULSS       X3, X0, X1
+	VMOVSS       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X1, X1, X0
 	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19090,8 +19094,8 @@ skip5:
 	RET
 
 done6:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)(DX*1)
+	VSQRTSS X0, X0, X2
+	VMOVSS  X2, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
@@ -19099,16 +19103,22 @@ done6:
 
 skip7:
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X4
-	VMOVSS       X4, (BX)(CX*1)
+	VMULSS       X3, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X4, X2, X0
-	VDIVSS       X3, X0, X5
-	VMOVSS       X5, (BX)(DX*1)
+	VFNMADD231SS X2, X1, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VDIVSS       X5, X4, X6
+	VMULSS       X6, X0, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X2, X2, X0
 	VFNMADD231SS X4, X4, X0
-	VFNMADD231SS X5, X5, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19125,8 +19135,8 @@ skip9:
 	RET
 
 done10:
-	VSQRTSS X0, X0, X6
-	VMOVSS  X6, (BX)(DX*2)
+	VSQRTSS X0, X0, X5
+	VMOVSS  X5, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
@@ -19134,25 +19144,31 @@ done10:
 
 skip11:
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X7
-	VMOVSS       X7, (BX)(CX*1)
+	VMULSS       X3, X0, X5
+	VMOVSS       X5, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X7, X2, X0
-	VDIVSS       X3, X0, X8
-	VMOVSS       X8, (BX)(DX*1)
+	VFNMADD231SS X5, X1, X0
+	VMULSS       X6, X0, X7
+	VMOVSS       X7, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X5, X2, X0
 	VFNMADD231SS X7, X4, X0
-	VFNMADD231SS X8, X5, X0
-	VDIVSS       X6, X0, X9
-	VMOVSS       X9, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X8, X10
+	VMULSS       X10, X0, X8
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
+	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X7, X7, X0
 	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X9, X9, X0
 	VMOVSS       X0, (BX)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19169,8 +19185,8 @@ skip13:
 	RET
 
 done14:
-	VSQRTSS X0, X0, X10
-	VMOVSS  X10, (BX)
+	VSQRTSS X0, X0, X9
+	VMOVSS  X9, (BX)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
@@ -19181,32 +19197,38 @@ skip15:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X11
-	VMOVSS       X11, (BX)(CX*1)
+	VMULSS       X3, X0, X9
+	VMOVSS       X9, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X11, X2, X0
-	VDIVSS       X3, X0, X12
-	VMOVSS       X12, (BX)(DX*1)
+	VFNMADD231SS X9, X1, X0
+	VMULSS       X6, X0, X11
+	VMOVSS       X11, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X9, X2, X0
 	VFNMADD231SS X11, X4, X0
-	VFNMADD231SS X12, X5, X0
-	VDIVSS       X6, X0, X13
-	VMOVSS       X13, (BX)(DX*2)
+	VMULSS       X10, X0, X12
+	VMOVSS       X12, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
+	VFNMADD231SS X9, X5, X0
 	VFNMADD231SS X11, X7, X0
 	VFNMADD231SS X12, X8, X0
-	VFNMADD231SS X13, X9, X0
-	VDIVSS       X10, X0, X9
-	VMOVSS       X9, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	SUBQ         CX, BX
+	VMOVSS       (BX), X8
+	VDIVSS       X8, X13, X7
+	VMULSS       X7, X0, X8
+	VMOVSS       X8, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X11, X11, X0
 	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X13, X13, X0
-	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X8, X8, X0
 	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19223,8 +19245,8 @@ skip17:
 	RET
 
 done18:
-	VSQRTSS X0, X0, X9
-	VMOVSS  X9, (BX)(DX*1)
+	VSQRTSS X0, X0, X13
+	VMOVSS  X13, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
@@ -19235,54 +19257,58 @@ skip19:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X9
-	VMOVSS       X9, (BX)(CX*1)
+	VMULSS       X3, X0, X13
+	VMOVSS       X13, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X9, X2, X0
-	VDIVSS       X3, X0, X2
-	VMOVSS       X2, (BX)(DX*1)
+	VFNMADD231SS X13, X1, X0
+	VMULSS       X6, X0, X1
+	VMOVSS       X1, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X9, X4, X0
-	VFNMADD231SS X2, X5, X0
-	VDIVSS       X6, X0, X5
+	VFNMADD231SS X13, X2, X0
+	VFNMADD231SS X1, X4, X0
+	VMULSS       X10, X0, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X13, X5, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X0
+	VMULSS       X7, X0, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X9, X7, X0
-	VFNMADD231SS X2, X8, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X9, X0
+	VFNMADD231SS X1, X11, X0
+	VFNMADD231SS X4, X12, X0
 	VFNMADD231SS X5, X8, X0
-	VDIVSS       X10, X0, X8
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X9, X11, X0
-	VFNMADD231SS X2, X12, X0
-	VFNMADD231SS X5, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X0, X12
+	VMOVSS       (BX), X12
+	VDIVSS       X12, X8, X11
+	VMULSS       X11, X0, X8
+	VMOVSS       X8, (BX)(CX*1)
 	ADDQ         CX, BX
-	VMOVSS       X12, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X9, X9, X0
-	VFNMADD231SS X2, X2, X0
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X12, X12, X0
-	VMOVSS       X0, (BX)
+	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
 	DECL         AX
 	SHRL         $0x17, AX
@@ -19299,7 +19325,7 @@ skip21:
 
 done22:
 	VSQRTSS X0, X0, X12
-	VMOVSS  X12, (BX)
+	VMOVSS  X12, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
@@ -19307,95 +19333,98 @@ done22:
 
 skip23:
 	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VDIVSS       X1, X0, X12
+	VMULSS       X3, X0, X12
 	VMOVSS       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X12, X1, X0
-	VDIVSS       X3, X0, X1
+	VMOVSS       (BX), X3
+	VFNMADD231SS X12, X3, X0
+	VMULSS       X6, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       X3, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X12, X4, X0
+	VFNMADD231SS X12, X2, X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X1, X4, X0
-	VDIVSS       X6, X0, X4
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X3, X2, X0
+	VMULSS       X10, X0, X2
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X4, (BX)(DX*2)
+	VMOVSS       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X12, X7, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X1, X7, X0
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X4, X7, X0
-	VDIVSS       X10, X0, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X12, X11, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X4, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X7, X11, X0
-	VDIVSS       X13, X0, X11
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X3, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X2, X10, X0
+	VMULSS       X7, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(CX*2)
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X12, X9, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X3, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X2, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X0
+	VMULSS       X11, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X12, X9, X0
-	VFNMADD231SS X1, X2, X0
-	VFNMADD231SS X4, X5, X0
-	VFNMADD231SS X7, X8, X0
+	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X3, X1, X0
+	VFNMADD231SS X2, X4, X0
+	VFNMADD231SS X10, X5, X0
+	VFNMADD231SS X9, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X11, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VDIVSS       X8, X0, X5
+	VMOVSS       (BX)(DX*1), X5
+	VDIVSS       X5, X8, X4
+	VMULSS       X4, X0, X5
 	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X4, X4, X0
-	VFNMADD231SS X7, X7, X0
-	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X5, X5, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
@@ -19413,8 +19442,8 @@ skip25:
 	RET
 
 done26:
-	VSQRTSS X0, X0, X5
-	VMOVSS  X5, (BX)(DX*2)
+	VSQRTSS X0, X0, X8
+	VMOVSS  X8, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
@@ -19425,39 +19454,46 @@ skip27:
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X5
-	VDIVSS       X5, X0, X11
+	VDIVSS       X5, X8, X9
+	VMULSS       X9, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
+	VMOVSS       X5, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X11, X5, X0
-	VDIVSS       X3, X0, X5
+	VMOVSS       (BX), X8
+	VFNMADD231SS X5, X8, X0
+	VMULSS       X6, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       X8, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X5, X3, X0
-	VDIVSS       X6, X0, X3
+	VMOVSS       (BX), X6
+	VFNMADD231SS X5, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X8, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X6, X10
+	VMULSS       X10, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
+	VMOVSS       X6, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19468,17 +19504,17 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X11, X6, X0
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X5, X6, X0
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X3, X6, X0
-	VDIVSS       X10, X0, X6
+	VMOVSS       (BX), X9
+	VFNMADD231SS X5, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X0
+	VMULSS       X7, X0, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(CX*4)
+	VMOVSS       X9, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -19489,68 +19525,73 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X5, X10, X0
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X3, X10, X0
+	VMOVSS       (BX), X7
+	VFNMADD231SS X5, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X6, X7, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X6, X10, X0
-	VDIVSS       X13, X0, X10
+	VMOVSS       (BX), X7
+	VFNMADD231SS X9, X7, X0
+	VMULSS       X11, X0, X7
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       X7, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X11, X9, X0
-	VFNMADD231SS X5, X2, X0
+	VFNMADD231SS X5, X13, X0
+	VFNMADD231SS X8, X1, X0
 	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X3, X2, X0
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X6, X2, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X10, X2, X0
-	VDIVSS       X8, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X11, X12, X0
-	VFNMADD231SS X5, X1, X0
-	VFNMADD231SS X3, X4, X0
-	VFNMADD231SS X6, X7, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	VMOVSS       (BX), X1
-	VFNMADD231SS X10, X1, X0
+	VFNMADD231SS X6, X1, X0
 	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X2, X1, X0
+	VFNMADD231SS X9, X1, X0
 	VMOVSS       (BX)(DX*2), X1
-	VDIVSS       X1, X0, X4
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*2)
+	VFNMADD231SS X7, X1, X0
+	VMULSS       X4, X0, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X11, X11, X0
+	VMOVSS       X1, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X5, X12, X0
+	VFNMADD231SS X8, X3, X0
+	VFNMADD231SS X6, X2, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X9, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X7, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X1, X2, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VDIVSS       X3, X2, X12
+	VMULSS       X12, X0, X2
+	VMOVSS       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
 	VFNMADD231SS X5, X5, X0
-	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X8, X8, X0
 	VFNMADD231SS X6, X6, X0
-	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X1, X1, X0
 	VFNMADD231SS X2, X2, X0
-	VFNMADD231SS X4, X4, X0
-	VMOVSS       X0, (BX)
+	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
 	DECL         AX
 	SHRL         $0x17, AX
@@ -19566,9 +19607,3178 @@ skip29:
 	RET
 
 done30:
-	VSQRTSS X0, X0, X1
-	VMOVSS  X1, (BX)
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+8
+	JNE     skip31
+	JMP     done32
 
+skip31:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X3, X1
+	VMULSS       X1, X0, X2
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X2, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*1), X1
+	VDIVSS       X1, X3, X7
+	VMULSS       X7, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X2, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X1, X3, X0
+	VMULSS       X10, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VDIVSS       X7, X10, X9
+	VMULSS       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X0
+	VMULSS       X11, X0, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X2, X13, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMULSS       X4, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X2, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X1, X4, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X3, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X7, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X10, X4, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X13, X4, X0
+	VMULSS       X12, X0, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X2, X5, X0
+	VFNMADD231SS X1, X8, X0
+	VFNMADD231SS X3, X6, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X7, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X10, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X13, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X4, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*1), X8
+	VDIVSS       X8, X6, X5
+	VMULSS       X5, X0, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X6, X6, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip33
+	JMP          done34
+
+skip33:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done34:
+	VSQRTSS X0, X0, X8
+	VMOVSS  X8, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+9
+	JNE     skip35
+	JMP     done36
+
+skip35:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VDIVSS       X6, X8, X4
+	VMULSS       X4, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X4
+	VDIVSS       X4, X8, X13
+	VMULSS       X13, X0, X4
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X8, X10
+	VMULSS       X10, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X0
+	VMULSS       X9, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X8, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X0
+	VMULSS       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X11, X7
+	VMULSS       X7, X0, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X12, X0, X11
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMULSS       X5, X0, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X6, X2, X0
+	VFNMADD231SS X4, X1, X0
+	VFNMADD231SS X8, X3, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X13, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X9, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X12, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*2), X1
+	VDIVSS       X1, X3, X2
+	VMULSS       X2, X0, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip37
+	JMP          done38
+
+skip37:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done38:
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+10
+	JNE     skip39
+	JMP     done40
+
+skip39:
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X3, X12
+	VMULSS       X12, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*1), X12
+	VDIVSS       X12, X3, X11
+	VMULSS       X11, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X12, X10
+	VMULSS       X10, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VDIVSS       X10, X12, X9
+	VMULSS       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X9
+	VDIVSS       X9, X12, X13
+	VMULSS       X13, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMULSS       X7, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X1, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X3, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X11, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X10, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X9, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X12, X7, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X7, X8
+	VMULSS       X8, X0, X7
+	VMOVSS       X7, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMULSS       X5, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X3, X5, X0
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X11, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X10, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X9, X5, X0
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X12, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X7, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X0
+	VMULSS       X2, X0, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X1, X6, X0
+	VFNMADD231SS X3, X4, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X11, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X10, X4, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X9, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X12, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X7, X4, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X13, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X5, X4, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VMOVSS       (BX)(DX*1), X6
+	VDIVSS       X6, X4, X2
+	VMULSS       X2, X0, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X4, X4, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip41
+	JMP          done42
+
+skip41:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done42:
+	VSQRTSS X0, X0, X6
+	VMOVSS  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+11
+	JNE     skip43
+	JMP     done44
+
+skip43:
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VDIVSS       X4, X6, X5
+	VMULSS       X5, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X4, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*1), X5
+	VDIVSS       X5, X6, X13
+	VMULSS       X13, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X4, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X5, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X6, X7
+	VMULSS       X7, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X5, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VDIVSS       X7, X13, X12
+	VMULSS       X12, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X5, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X12
+	VDIVSS       X12, X13, X9
+	VMULSS       X9, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X5, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X13, X10
+	VMULSS       X10, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X5, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	VMULSS       X8, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X6, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X7, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X12, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X9, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X8, X11
+	VMULSS       X11, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X5, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X6, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X12, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X9, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X13, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X10, X3
+	VMULSS       X3, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X5, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X6, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X7, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X9, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X8, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X2, X0, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X1, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X5, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X6, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X7, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X12, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X9, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X13, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X8, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X10, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X1, X3
+	VMULSS       X3, X0, X1
+	VMOVSS       X1, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip45
+	JMP          done46
+
+skip45:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done46:
+	VSQRTSS X0, X0, X2
+	VMOVSS  X2, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+12
+	JNE     skip47
+	JMP     done48
+
+skip47:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X2, X11
+	VMULSS       X11, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VMOVSS       (BX)(DX*1), X11
+	VDIVSS       X11, X2, X10
+	VMULSS       X10, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X11, X8
+	VMULSS       X8, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X10, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VDIVSS       X8, X11, X13
+	VMULSS       X13, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X10, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X11, X9
+	VMULSS       X9, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X13, X12
+	VMULSS       X12, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VDIVSS       X12, X13, X7
+	VMULSS       X7, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X7
+	VDIVSS       X7, X13, X6
+	VMULSS       X6, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X6
+	VDIVSS       X6, X13, X5
+	VMULSS       X5, X0, X6
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VDIVSS       X5, X13, X4
+	VMULSS       X4, X0, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X5, X13, X0
+	VMULSS       X3, X0, X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X2, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X8, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X9, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X12, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X7, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X6, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X5, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*2), X4
+	VDIVSS       X4, X3, X13
+	VMULSS       X13, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X5, X5, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X3, X3, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip49
+	JMP          done50
+
+skip49:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done50:
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+13
+	JNE     skip51
+	JMP     done52
+
+skip51:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VDIVSS       X4, X3, X5
+	VMULSS       X5, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X3, X4, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VMOVSS       (BX)(DX*1), X5
+	VDIVSS       X5, X4, X6
+	VMULSS       X6, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VMOVSS       (BX)(DX*2), X6
+	VDIVSS       X6, X5, X7
+	VMULSS       X7, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X3, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X4, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X5, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VDIVSS       X7, X6, X12
+	VMULSS       X12, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X3, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X4, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X5, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X6, X7, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VMOVSS       (BX)(DX*1), X12
+	VDIVSS       X12, X7, X9
+	VMULSS       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X12, X11
+	VMULSS       X11, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VDIVSS       X11, X12, X8
+	VMULSS       X8, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X8
+	VDIVSS       X8, X12, X10
+	VMULSS       X10, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X12, X2
+	VMULSS       X2, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X12, X1
+	VMULSS       X1, X0, X2
+	VMOVSS       X2, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X1
+	VDIVSS       X1, X12, X13
+	VMULSS       X13, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X1, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X12, X1
+	VMULSS       X1, X0, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X1, X13, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VDIVSS       X12, X13, X1
+	VMULSS       X1, X0, X12
+	VMOVSS       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X2, X2, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X12, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X0, (BX)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip53
+	JMP          done54
+
+skip53:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done54:
+	VSQRTSS X0, X0, X12
+	VMOVSS  X12, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+14
+	JNE     skip55
+	JMP     done56
+
+skip55:
+	MOVQ         DX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X12, X2
+	VMULSS       X2, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X2
+	VDIVSS       X2, X13, X10
+	VMULSS       X10, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X13, X8
+	VMULSS       X8, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VDIVSS       X8, X13, X11
+	VMULSS       X11, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X11
+	VDIVSS       X11, X13, X9
+	VMULSS       X9, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X13, X7
+	VMULSS       X7, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VDIVSS       X7, X13, X6
+	VMULSS       X6, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X6
+	VDIVSS       X6, X13, X5
+	VMULSS       X5, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X5
+	VDIVSS       X5, X13, X4
+	VMULSS       X4, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VDIVSS       X4, X13, X3
+	VMULSS       X3, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X3
+	VDIVSS       X3, X13, X1
+	VMULSS       X1, X0, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X1
+	VDIVSS       X1, X13, X3
+	VMULSS       X3, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X13, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X1, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X13, X3
+	VMULSS       X3, X0, X1
+	VMOVSS       X1, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X13, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X3, X13, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X1
+	VDIVSS       X1, X13, X3
+	VMULSS       X3, X0, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X4, X4, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       X0, (BX)(DX*4)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip57
+	JMP          done58
+
+skip57:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done58:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)(DX*4)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+15
+	JNE     skip59
+	JMP     done60
+
+skip59:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X1, X4
+	VMULSS       X4, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+15, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X1, X4, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X4, X5
+	VMULSS       X5, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X5, X6
+	VMULSS       X6, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X1, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X4, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X5, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X6, X7
+	VMULSS       X7, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X1, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X4, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X5, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X6, X7, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X7, X9
+	VMULSS       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X1, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X5, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X7, X9, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X9, X11
+	VMULSS       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X5, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X7, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X9, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X11, X8
+	VMULSS       X8, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X5, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X7, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X9, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X11, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X8, X10
+	VMULSS       X10, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X1, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X7, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X9, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X10, X2
+	VMULSS       X2, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X4, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X5, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X7, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X9, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X11, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X8, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X10, X2, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X2, X12
+	VMULSS       X12, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X12, X3
+	VMULSS       X3, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X4, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X5, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X6, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X7, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X9, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X8, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X2, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X12, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X3, X12
+	VMULSS       X12, X0, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X12, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X3, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VDIVSS       X3, X12, X13
+	VMULSS       X13, X0, X3
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X3
+	VDIVSS       X3, X12, X13
+	VMULSS       X13, X0, X3
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X11, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X12, X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X12, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X3
+	VDIVSS       X3, X12, X13
+	VMULSS       X13, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X5, X5, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X2, X2, X0
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X1, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X1, X1, X0
+	VFNMADD231SS X3, X3, X0
+	VMOVSS       X0, (BX)(DX*2)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip61
+	JMP          done62
+
+skip61:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done62:
+	VSQRTSS X0, X0, X1
+	VMOVSS  X1, (BX)(DX*2)
+
+done60:
+done56:
+done52:
+done48:
+done44:
+done40:
+done36:
+done32:
 done28:
 done24:
 done20:
@@ -19576,6 +22786,3162 @@ done16:
 done12:
 done8:
 done4:
+	VZEROUPPER
+	RET
+
+// func avx2F32FullChol(args *struct{})
+TEXT ·avx2F32FullChol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	VMOVSS (BX), X0
+	VMOVD  X0, AX
+	DECL   AX
+	SHRL   $0x17, AX
+	CMPL   AX, $0x000000ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSS      X0, X0, X1
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X1, X3
+	VMULSS       X3, X0, X1
+	VMOVSS       X1, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X3, X0, X2
+	VMOVSS       X2, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X3, X0, X4
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X3, X0, X5
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X3, X0, X6
+	VMOVSS       X6, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X3, X0, X7
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X3, X0, X8
+	VMOVSS       X8, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X3, X0, X9
+	VMOVSS       X9, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X3, X0, X10
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X3, X0, X11
+	VMOVSS       X11, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X3, X0, X12
+	VMOVSS       X12, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X3, X0, X13
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X3, X0, X13
+	VMOVSS       X13, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X3, X0, X13
+	VMOVSS       X13, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X3, X0, X13
+	VMOVSS       X13, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X1, X1, X0
+	VMOVSS       X0, (BX)(DX*1)
+	VMOVD        X0, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip3
+	JMP          done4
+
+skip3:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done4:
+	VSQRTSS      X0, X0, X3
+	VMOVSS       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X1, X8, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X1, X9, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X10, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X1, X12, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X1, X12, X2
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X1, X2, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X1, X13, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X13
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VDIVSS       X13, X1, X2
+	VMULSS       X2, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X2, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*1)
+	VMULSS       X2, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMULSS       X2, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMULSS       X2, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMULSS       X2, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMULSS       X2, X8, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMULSS       X2, X9, X8
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMULSS       X2, X10, X9
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMULSS       X2, X11, X10
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X2, X11, X13
+	VMOVSS       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X2, X11, X13
+	VMOVSS       X13, (BX)(DX*1)
+	VMULSS       X2, X12, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VMULSS       X2, X12, X11
+	VMOVSS       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X2
+	VFNMADD231SS X1, X1, X2
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVD        X2, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSS      X2, X2, X11
+	VMOVSS       X11, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X2
+	VFNMADD231SS X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X0
+	VFNMADD231SS X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X3
+	VFNMADD231SS X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X4
+	VFNMADD231SS X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X5
+	VFNMADD231SS X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X6
+	VFNMADD231SS X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X7
+	VFNMADD231SS X1, X8, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X8
+	VFNMADD231SS X1, X9, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X9
+	VFNMADD231SS X1, X10, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	VMOVSS       (BX), X11
+	VFNMADD231SS X12, X11, X10
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X12, X10, X11
+	VFNMADD231SS X1, X13, X11
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X13
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X10, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	SUBQ         CX, BX
+	VMOVSS       X13, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X1, X12, X10
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X12
+	VDIVSS       X12, X1, X13
+	VMULSS       X13, X2, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	VMULSS       X13, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	VMULSS       X13, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	VMULSS       X13, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*2)
+	VMULSS       X13, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	VMULSS       X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	VMULSS       X13, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*2)
+	VMULSS       X13, X8, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	VMULSS       X13, X9, X8
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VMULSS       X13, X9, X12
+	VMOVSS       X12, (BX)(DX*2)
+	VMULSS       X13, X11, X9
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VMULSS       X13, X11, X9
+	VMOVSS       X9, (BX)(DX*2)
+	VMULSS       X13, X10, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X10
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X11, X10
+	VFNMADD231SS X1, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVD        X10, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip7
+	JMP          done8
+
+skip7:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done8:
+	VSQRTSS      X10, X10, X9
+	VMOVSS       X9, (BX)
+	VMOVSS       (BX)(CX*1), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X9
+	VFNMADD231SS X1, X2, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X2
+	VFNMADD231SS X1, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X0
+	VFNMADD231SS X1, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X3
+	VFNMADD231SS X1, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X4
+	VFNMADD231SS X1, X5, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X5
+	VFNMADD231SS X1, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X6
+	VFNMADD231SS X1, X7, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X7
+	VFNMADD231SS X1, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X8
+	VFNMADD231SS X1, X12, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X12
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X1, X10, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VMOVSS       X12, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X13, X12, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X11, X12, X10
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X1, X12, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VMOVSS       X10, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X11, X13, X12
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X1, X11, X12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VDIVSS       X11, X1, X13
+	VMULSS       X13, X9, X1
+	VMOVSS       X1, (BX)(CX*1)
+	VMULSS       X13, X2, X9
+	VMOVSS       X9, (BX)(CX*2)
+	VMULSS       X13, X0, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
+	VMULSS       X13, X3, X0
+	VMOVSS       X0, (BX)(CX*1)
+	VMULSS       X13, X4, X3
+	VMOVSS       X3, (BX)(CX*2)
+	VMULSS       X13, X5, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X4, (BX)
+	VMULSS       X13, X6, X5
+	VMOVSS       X5, (BX)(CX*1)
+	VMULSS       X13, X7, X6
+	VMOVSS       X6, (BX)(CX*2)
+	VMULSS       X13, X8, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(CX*1), X8
+	VMULSS       X13, X8, X11
+	VMOVSS       X11, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X8
+	VMULSS       X13, X8, X10
+	VMOVSS       X10, (BX)(CX*2)
+	VMULSS       X13, X12, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X12
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X8, X8, X12
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X10, X10, X12
+	VFNMADD231SS X1, X1, X12
+	VMOVSS       X12, (BX)(DX*4)
+	VMOVD        X12, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSS      X12, X12, X11
+	VMOVSS       X11, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X11
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X11
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X11
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X11
+	VFNMADD231SS X1, X9, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X9
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X9
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X9
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X9
+	VFNMADD231SS X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X2
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X2
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X2
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X2
+	VFNMADD231SS X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X3
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X3
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X3
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X3
+	VFNMADD231SS X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X4
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X4
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X4
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X4
+	VFNMADD231SS X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X5
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X5
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X5
+	VFNMADD231SS X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X6
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X6
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X6
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X6
+	VFNMADD231SS X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X7
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X7
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X7
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X10, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X13, X7, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X8, X7, X12
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X10, X7, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X1, X7, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	SUBQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X13, X12, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X10, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X1, X10, X7
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X1, X8
+	VMULSS       X8, X11, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X8, X9, X10
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMULSS       X8, X2, X9
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMULSS       X8, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMULSS       X8, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*1)
+	VMULSS       X8, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMULSS       X8, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMULSS       X8, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VMULSS       X8, X6, X11
+	VMOVSS       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VMULSS       X8, X6, X13
+	VMOVSS       X13, (BX)(DX*1)
+	VMULSS       X8, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X8, X8, X7
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X6, X6, X7
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X7
+	VFNMADD231SS X1, X1, X7
+	VMOVSS       X7, (BX)(DX*2)
+	VMOVD        X7, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip11
+	JMP          done12
+
+skip11:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done12:
+	VSQRTSS      X7, X7, X11
+	VMOVSS       X11, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X7
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X7
+	VFNMADD231SS X1, X10, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X10
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X10
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X10
+	VFNMADD231SS X1, X9, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X9
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X9
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X9
+	VFNMADD231SS X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X2
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X2
+	VFNMADD231SS X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VFNMADD231SS X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X3
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X3
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X3
+	VFNMADD231SS X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X4
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X4
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X4
+	VFNMADD231SS X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X8, X11, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X5
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X12, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X1, X11, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X8, X5, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X6, X5, X11
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X12, X5, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X13, X5, X11
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X5, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X8, X11, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X6, X8, X5
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X12, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X1, X13, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X1, X12
+	VMULSS       X12, X7, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	VMULSS       X12, X10, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	VMULSS       X12, X9, X10
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*2)
+	VMULSS       X12, X2, X9
+	ADDQ         CX, BX
+	VMOVSS       X9, (BX)(DX*2)
+	VMULSS       X12, X0, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	VMULSS       X12, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	VMULSS       X12, X4, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VMULSS       X12, X4, X13
+	VMOVSS       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VMULSS       X12, X4, X6
+	VMOVSS       X6, (BX)(DX*2)
+	VMULSS       X12, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X5
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X4, X5
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X6, X6, X5
+	VFNMADD231SS X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVD        X5, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSS      X5, X5, X13
+	VMOVSS       X13, (BX)
+	VMOVSS       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X5
+	VFNMADD231SS X1, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X7
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X7
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X7
+	VFNMADD231SS X1, X10, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X10
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X10
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X10
+	VFNMADD231SS X1, X9, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X9
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X9
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X9
+	VFNMADD231SS X1, X2, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X2
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X2
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X2
+	VFNMADD231SS X1, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
+	VFNMADD231SS X1, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X3
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X3
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X3
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X1, X13, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VMOVSS       X3, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X12, X3, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X4, X3, X13
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X8, X3, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X11, X3, X13
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X6, X3, X13
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X1, X3, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       X13, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X3
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X8, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X11, X8, X3
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X6, X11, X3
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X1, X6, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VDIVSS       X6, X1, X11
+	VMULSS       X11, X5, X1
+	VMOVSS       X1, (BX)(CX*1)
+	VMULSS       X11, X7, X5
+	VMOVSS       X5, (BX)(CX*2)
+	VMULSS       X11, X10, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)
+	VMULSS       X11, X9, X7
+	VMOVSS       X7, (BX)(CX*1)
+	VMULSS       X11, X2, X9
+	VMOVSS       X9, (BX)(CX*2)
+	VMULSS       X11, X0, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X11, X0, X10
+	VMOVSS       X10, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X11, X0, X8
+	VMOVSS       X8, (BX)(CX*2)
+	VMULSS       X11, X3, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X0, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X11, X3
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X3
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X4, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X3
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X3
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X3
+	VFNMADD231SS X1, X1, X3
+	VMOVSS       X3, (BX)(DX*4)
+	VMOVD        X3, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip15
+	JMP          done16
+
+skip15:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done16:
+	VSQRTSS      X3, X3, X10
+	VMOVSS       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X3
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X3
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X3
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X3
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X3
+	VFNMADD231SS X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X5
+	VFNMADD231SS X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X6
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X6
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X6
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X6
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X6
+	VFNMADD231SS X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X7
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X7
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X7
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X7
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X7
+	VFNMADD231SS X1, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X9
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X9
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X9
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X9
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X9
+	VFNMADD231SS X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X2
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X2
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X4, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X2
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X2
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X1, X10, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X11, X2, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X0, X2, X10
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X4, X2, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X12, X2, X10
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X13, X2, X10
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X8, X2, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X11, X10, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X0, X11, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X4, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X12, X4, X2
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X13, X12, X2
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X8
+	VDIVSS       X8, X1, X13
+	VMULSS       X13, X3, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X13, X5, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMULSS       X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	VMULSS       X13, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMULSS       X13, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VMULSS       X13, X8, X9
+	VMOVSS       X9, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VMULSS       X13, X8, X12
+	VMOVSS       X12, (BX)(DX*1)
+	VMULSS       X13, X2, X8
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X2
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X8, X8, X2
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X4, X4, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X11, X2
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X10, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X2
+	VFNMADD231SS X1, X1, X2
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVD        X2, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSS      X2, X2, X9
+	VMOVSS       X9, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X2
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X2
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X2
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X2
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X2
+	VFNMADD231SS X1, X3, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X3
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X3
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X3
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X3
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X3
+	VFNMADD231SS X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X5
+	VFNMADD231SS X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X6
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X6
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X6
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X6
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X6
+	VFNMADD231SS X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X10, X9, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X13, X7, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X8, X7, X9
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X4, X7, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X0, X7, X9
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X11, X7, X9
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X10, X7, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X12, X7, X9
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X1, X7, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X7
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X13, X9, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X4, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X0, X4, X7
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X11, X0, X7
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X10, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X7
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X1, X12, X7
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X12
+	VDIVSS       X12, X1, X10
+	VMULSS       X10, X2, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	VMULSS       X10, X3, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	VMULSS       X10, X5, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*2)
+	VMULSS       X10, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMULSS       X10, X6, X12
+	VMOVSS       X12, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMULSS       X10, X6, X11
+	VMOVSS       X11, (BX)(DX*2)
+	VMULSS       X10, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X10, X7
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X6, X6, X7
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X0, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X4, X4, X7
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X8, X8, X7
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X13, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X11, X7
+	VFNMADD231SS X1, X1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)
+	VMOVD        X7, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip19
+	JMP          done20
+
+skip19:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done20:
+	VSQRTSS      X7, X7, X12
+	VMOVSS       X12, (BX)
+	VMOVSS       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X10, X12, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X6, X12, X7
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X0, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X4, X12, X7
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X7
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X9, X12, X7
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X11, X12, X7
+	VFNMADD231SS X1, X2, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X10, X12, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X6, X12, X2
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X0, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X4, X12, X2
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X2
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X9, X12, X2
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X11, X12, X2
+	VFNMADD231SS X1, X3, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X10, X12, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X6, X12, X3
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X0, X12, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X4, X12, X3
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X3
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X12, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X9, X12, X3
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X11, X12, X3
+	VFNMADD231SS X1, X5, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X10, X12, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X6, X12, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X0, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X4, X12, X5
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X9, X12, X5
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X11, X12, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X1, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VMOVSS       X5, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X10, X5, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X6, X5, X12
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X0, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X4, X5, X12
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X8, X5, X12
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X13, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X12
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X12
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X1, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VMOVSS       X12, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X10, X12, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X6, X10, X5
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X0, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X4, X0, X5
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X8, X4, X5
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X13, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X11, X9, X5
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X1, X11, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VDIVSS       X11, X1, X9
+	VMULSS       X9, X7, X1
+	VMOVSS       X1, (BX)(CX*1)
+	VMULSS       X9, X2, X7
+	VMOVSS       X7, (BX)(CX*2)
+	VMULSS       X9, X3, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X9, X3, X11
+	VMOVSS       X11, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X3
+	VMULSS       X9, X3, X13
+	VMOVSS       X13, (BX)(CX*2)
+	VMULSS       X9, X5, X3
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X5
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X3, X5
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X4, X4, X5
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X5
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X6, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X10, X5
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X12, X12, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X13, X5
+	VFNMADD231SS X1, X1, X5
+	VMOVSS       X5, (BX)(DX*4)
+	VMOVD        X5, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSS      X5, X5, X11
+	VMOVSS       X11, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X9, X11, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X3, X11, X5
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X4, X11, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X0, X11, X5
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X6, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X10, X11, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X12, X11, X5
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X13, X11, X5
+	VFNMADD231SS X1, X7, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X9, X11, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X3, X11, X7
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X4, X11, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X0, X11, X7
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X6, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X10, X11, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X12, X11, X7
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X13, X11, X7
+	VFNMADD231SS X1, X2, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X9, X11, X2
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X3, X11, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X4, X11, X2
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X0, X11, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X6, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X10, X11, X2
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X13, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	SUBQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X9, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X3, X2, X11
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X8, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X4, X2, X11
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X0, X2, X11
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X6, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X10, X2, X11
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X12, X2, X11
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X13, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X9, X11, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X3, X9, X2
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X8, X3, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X2
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X0, X4, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X6, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X10, X6, X2
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X12, X10, X2
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X13, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X1, X12
+	VMULSS       X12, X5, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X12, X7, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VMULSS       X12, X7, X13
+	VMOVSS       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VMULSS       X12, X7, X10
+	VMOVSS       X10, (BX)(DX*1)
+	VMULSS       X12, X2, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X2
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X7, X7, X2
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X6, X6, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X4, X2
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X3, X3, X2
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X9, X9, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X10, X2
+	VFNMADD231SS X1, X1, X2
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVD        X2, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip23
+	JMP          done24
+
+skip23:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done24:
+	VSQRTSS      X2, X2, X13
+	VMOVSS       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X2
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X2
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X0, X13, X2
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X2
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X3, X13, X2
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X9, X13, X2
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X2
+	VFNMADD231SS X1, X5, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X12, X13, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X6, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X0, X13, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X4, X13, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X3, X13, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X9, X13, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X1, X13, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	SUBQ         CX, BX
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X12, X5, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X7, X5, X13
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X6, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X0, X5, X13
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X13
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X8, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X13
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X9, X5, X13
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X11, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X10, X5, X13
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X5, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSS       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X12, X13, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X5
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X6, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X0, X6, X5
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X4, X0, X5
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X8, X4, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X3, X8, X5
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X9, X3, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X11, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X10, X11, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X1, X10, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X1, X11
+	VMULSS       X11, X2, X1
+	ADDQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X11, X2, X10
+	VMOVSS       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X11, X2, X9
+	VMOVSS       X9, (BX)(DX*2)
+	VMULSS       X11, X5, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X5
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X3, X3, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X8, X8, X5
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X4, X5
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X6, X6, X5
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X7, X7, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X9, X9, X5
+	VFNMADD231SS X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVD        X5, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSS      X5, X5, X1
+	VMOVSS       X1, (BX)
+	VMOVSS       (BX)(CX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X11, X5, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X2, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X3, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X0, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X6, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X7, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X12, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X13, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X9, X5, X1
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X10, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X10
+	VMOVSS       X1, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X1
+	VFNMADD231SS X11, X1, X10
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X2, X1, X10
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X3, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X8, X1, X10
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X4, X1, X10
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X0, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X6, X1, X10
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X7, X1, X10
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X12, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X13, X1, X10
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X9, X1, X10
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X5, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	VMOVSS       X10, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X11, X10, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X1
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X3, X2, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X8, X3, X1
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X1
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X0, X4, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X6, X0, X1
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X7, X6, X1
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X12, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X1
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X9, X13, X1
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X5, X9, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	SUBQ         CX, BX
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X9, X12
+	VMULSS       X12, X5, X9
+	VMOVSS       X9, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X5
+	VMULSS       X12, X5, X13
+	VMOVSS       X13, (BX)(CX*2)
+	VMULSS       X12, X1, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X5, X1
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X7, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X6, X6, X1
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X1
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X4, X4, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X8, X8, X1
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X3, X1
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X11, X1
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X10, X1
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X13, X1
+	VFNMADD231SS X9, X9, X1
+	VMOVSS       X1, (BX)(DX*4)
+	VMOVD        X1, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip27
+	JMP          done28
+
+skip27:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done28:
+	VSQRTSS      X1, X1, X9
+	VMOVSS       X9, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X1
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X7, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X1
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X4, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X8, X9, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X3, X9, X1
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X2, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X11, X9, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X10, X9, X1
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X13, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	SUBQ         CX, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X9, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSS       X1, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X12, X1, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X5, X12, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X7, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X6, X7, X9
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X0, X6, X9
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X4, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X8, X4, X9
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X9
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X2, X3, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X11, X2, X9
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X10, X11, X9
+	VMOVSS       (BX)(DX*2), X10
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X10, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X11
+	VFNMADD231SS X13, X11, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X11, X2
+	VMULSS       X2, X13, X10
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMULSS       X2, X9, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X2
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X2
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X3, X3, X2
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X8, X8, X2
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X4, X4, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X2
+	VFNMADD231SS X10, X10, X2
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVD        X2, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSS      X2, X2, X10
+	VMOVSS       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X9, X1, X2
+	VFNMADD231SS X13, X12, X2
+	VFNMADD231SS X11, X5, X2
+	VFNMADD231SS X3, X7, X2
+	VFNMADD231SS X8, X6, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       (BX)(DX*1), X4
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X8, X4, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X9, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X9, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X10, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X13
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X13, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X0, X11, X2
+	VMOVSS       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X0, X2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VDIVSS       X0, X11, X13
+	VMULSS       X13, X2, X0
+	VMOVSS       X0, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X1, X1, X2
+	VFNMADD231SS X12, X12, X2
+	VFNMADD231SS X5, X5, X2
+	VFNMADD231SS X7, X7, X2
+	VFNMADD231SS X6, X6, X2
+	VFNMADD231SS X3, X3, X2
+	VFNMADD231SS X4, X4, X2
+	VFNMADD231SS X8, X8, X2
+	VFNMADD231SS X9, X9, X2
+	VFNMADD231SS X10, X10, X2
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X1, X1, X2
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X1, X1, X2
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X1, X1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X1, X1, X2
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       X2, (BX)(DX*2)
+	VMOVD        X2, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip31
+	JMP          done32
+
+skip31:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done32:
+	VSQRTSS X2, X2, X0
+	VMOVSS  X0, (BX)(DX*2)
 	VZEROUPPER
 	RET
 

@@ -46,6 +46,7 @@ var avx2F64 = kernel.Set{
 		},
 	},
 	Chol:           avx2F64Chol,
+	FullChol:       avx2F64FullChol,
 	Trinv:          avx2F64Trinv,
 	Ttmm:           avx2F64Ttmm,
 	LU:             avx2F64LU,
@@ -577,6 +578,11 @@ func avx2F64Multiply6x8Masked(args *kernel.Solve)
 //
 //go:noescape
 func avx2F64Chol(args *kernel.Leaf)
+
+// avx2F64FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func avx2F64FullChol(args *kernel.Leaf)
 
 // avx2F64Trinv is variant 1 of trinv, unrolled.
 //

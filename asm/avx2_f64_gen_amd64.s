@@ -18603,11 +18603,15 @@ done2:
 
 skip3:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X2
-	VMOVSD       X2, (BX)(CX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X1, X1, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18624,8 +18628,8 @@ skip5:
 	RET
 
 done6:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*1)
+	VSQRTSD X0, X0, X2
+	VMOVSD  X2, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
@@ -18633,16 +18637,22 @@ done6:
 
 skip7:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X4
-	VMOVSD       X4, (BX)(CX*1)
+	VMULSD       X3, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X4, X2, X0
-	VDIVSD       X3, X0, X5
-	VMOVSD       X5, (BX)(DX*1)
+	VFNMADD231SD X2, X1, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VDIVSD       X5, X4, X6
+	VMULSD       X6, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X2, X2, X0
 	VFNMADD231SD X4, X4, X0
-	VFNMADD231SD X5, X5, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18659,8 +18669,8 @@ skip9:
 	RET
 
 done10:
-	VSQRTSD X0, X0, X6
-	VMOVSD  X6, (BX)(DX*2)
+	VSQRTSD X0, X0, X5
+	VMOVSD  X5, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
@@ -18668,25 +18678,31 @@ done10:
 
 skip11:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X7
-	VMOVSD       X7, (BX)(CX*1)
+	VMULSD       X3, X0, X5
+	VMOVSD       X5, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X7, X2, X0
-	VDIVSD       X3, X0, X8
-	VMOVSD       X8, (BX)(DX*1)
+	VFNMADD231SD X5, X1, X0
+	VMULSD       X6, X0, X7
+	VMOVSD       X7, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X5, X2, X0
 	VFNMADD231SD X7, X4, X0
-	VFNMADD231SD X8, X5, X0
-	VDIVSD       X6, X0, X9
-	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X8, X10
+	VMULSD       X10, X0, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X7, X7, X0
 	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X9, X9, X0
 	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18703,8 +18719,8 @@ skip13:
 	RET
 
 done14:
-	VSQRTSD X0, X0, X10
-	VMOVSD  X10, (BX)
+	VSQRTSD X0, X0, X9
+	VMOVSD  X9, (BX)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
@@ -18715,32 +18731,38 @@ skip15:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X11
-	VMOVSD       X11, (BX)(CX*1)
+	VMULSD       X3, X0, X9
+	VMOVSD       X9, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X11, X2, X0
-	VDIVSD       X3, X0, X12
-	VMOVSD       X12, (BX)(DX*1)
+	VFNMADD231SD X9, X1, X0
+	VMULSD       X6, X0, X11
+	VMOVSD       X11, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X2, X0
 	VFNMADD231SD X11, X4, X0
-	VFNMADD231SD X12, X5, X0
-	VDIVSD       X6, X0, X13
-	VMOVSD       X13, (BX)(DX*2)
+	VMULSD       X10, X0, X12
+	VMOVSD       X12, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X9, X5, X0
 	VFNMADD231SD X11, X7, X0
 	VFNMADD231SD X12, X8, X0
-	VFNMADD231SD X13, X9, X0
-	VDIVSD       X10, X0, X9
-	VMOVSD       X9, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	SUBQ         CX, BX
+	VMOVSD       (BX), X8
+	VDIVSD       X8, X13, X7
+	VMULSD       X7, X0, X8
+	VMOVSD       X8, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X13, X13, X0
-	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X8, X8, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18757,8 +18779,8 @@ skip17:
 	RET
 
 done18:
-	VSQRTSD X0, X0, X9
-	VMOVSD  X9, (BX)(DX*1)
+	VSQRTSD X0, X0, X13
+	VMOVSD  X13, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
@@ -18769,54 +18791,58 @@ skip19:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X9
-	VMOVSD       X9, (BX)(CX*1)
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X9, X2, X0
-	VDIVSD       X3, X0, X2
-	VMOVSD       X2, (BX)(DX*1)
+	VFNMADD231SD X13, X1, X0
+	VMULSD       X6, X0, X1
+	VMOVSD       X1, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X9, X4, X0
-	VFNMADD231SD X2, X5, X0
-	VDIVSD       X6, X0, X5
+	VFNMADD231SD X13, X2, X0
+	VFNMADD231SD X1, X4, X0
+	VMULSD       X10, X0, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X13, X5, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X0
+	VMULSD       X7, X0, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X9, X7, X0
-	VFNMADD231SD X2, X8, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X9, X0
+	VFNMADD231SD X1, X11, X0
+	VFNMADD231SD X4, X12, X0
 	VFNMADD231SD X5, X8, X0
-	VDIVSD       X10, X0, X8
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X9, X11, X0
-	VFNMADD231SD X2, X12, X0
-	VFNMADD231SD X5, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X0, X12
+	VMOVSD       (BX), X12
+	VDIVSD       X12, X8, X11
+	VMULSD       X11, X0, X8
+	VMOVSD       X8, (BX)(CX*1)
 	ADDQ         CX, BX
-	VMOVSD       X12, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X9, X9, X0
-	VFNMADD231SD X2, X2, X0
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X12, X12, X0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
@@ -18833,7 +18859,7 @@ skip21:
 
 done22:
 	VSQRTSD X0, X0, X12
-	VMOVSD  X12, (BX)
+	VMOVSD  X12, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
@@ -18841,95 +18867,98 @@ done22:
 
 skip23:
 	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X12
+	VMULSD       X3, X0, X12
 	VMOVSD       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X12, X1, X0
-	VDIVSD       X3, X0, X1
+	VMOVSD       (BX), X3
+	VFNMADD231SD X12, X3, X0
+	VMULSD       X6, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       X3, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X12, X4, X0
+	VFNMADD231SD X12, X2, X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X1, X4, X0
-	VDIVSD       X6, X0, X4
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X3, X2, X0
+	VMULSD       X10, X0, X2
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X4, (BX)(DX*2)
+	VMOVSD       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X12, X7, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X1, X7, X0
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X4, X7, X0
-	VDIVSD       X10, X0, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X12, X11, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X4, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X7, X11, X0
-	VDIVSD       X13, X0, X11
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X3, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X2, X10, X0
+	VMULSD       X7, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(CX*2)
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X12, X9, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X3, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X2, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X0
+	VMULSD       X11, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X12, X9, X0
-	VFNMADD231SD X1, X2, X0
-	VFNMADD231SD X4, X5, X0
-	VFNMADD231SD X7, X8, X0
+	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X3, X1, X0
+	VFNMADD231SD X2, X4, X0
+	VFNMADD231SD X10, X5, X0
+	VFNMADD231SD X9, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X11, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VDIVSD       X8, X0, X5
+	VMOVSD       (BX)(DX*1), X5
+	VDIVSD       X5, X8, X4
+	VMULSD       X4, X0, X5
 	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X4, X4, X0
-	VFNMADD231SD X7, X7, X0
-	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X5, X5, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
@@ -18947,8 +18976,8 @@ skip25:
 	RET
 
 done26:
-	VSQRTSD X0, X0, X5
-	VMOVSD  X5, (BX)(DX*2)
+	VSQRTSD X0, X0, X8
+	VMOVSD  X8, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
@@ -18959,39 +18988,46 @@ skip27:
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X5
-	VDIVSD       X5, X0, X11
+	VDIVSD       X5, X8, X9
+	VMULSD       X9, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
+	VMOVSD       X5, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X11, X5, X0
-	VDIVSD       X3, X0, X5
+	VMOVSD       (BX), X8
+	VFNMADD231SD X5, X8, X0
+	VMULSD       X6, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       X8, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X5, X3, X0
-	VDIVSD       X6, X0, X3
+	VMOVSD       (BX), X6
+	VFNMADD231SD X5, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X8, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X6, X10
+	VMULSD       X10, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
+	VMOVSD       X6, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19002,17 +19038,17 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X11, X6, X0
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X5, X6, X0
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X3, X6, X0
-	VDIVSD       X10, X0, X6
+	VMOVSD       (BX), X9
+	VFNMADD231SD X5, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X0
+	VMULSD       X7, X0, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(CX*4)
+	VMOVSD       X9, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -19023,68 +19059,73 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X5, X10, X0
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X3, X10, X0
+	VMOVSD       (BX), X7
+	VFNMADD231SD X5, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X6, X7, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X6, X10, X0
-	VDIVSD       X13, X0, X10
+	VMOVSD       (BX), X7
+	VFNMADD231SD X9, X7, X0
+	VMULSD       X11, X0, X7
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       X7, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X11, X9, X0
-	VFNMADD231SD X5, X2, X0
+	VFNMADD231SD X5, X13, X0
+	VFNMADD231SD X8, X1, X0
 	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X3, X2, X0
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X6, X2, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X10, X2, X0
-	VDIVSD       X8, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X11, X12, X0
-	VFNMADD231SD X5, X1, X0
-	VFNMADD231SD X3, X4, X0
-	VFNMADD231SD X6, X7, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	VMOVSD       (BX), X1
-	VFNMADD231SD X10, X1, X0
+	VFNMADD231SD X6, X1, X0
 	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X2, X1, X0
+	VFNMADD231SD X9, X1, X0
 	VMOVSD       (BX)(DX*2), X1
-	VDIVSD       X1, X0, X4
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*2)
+	VFNMADD231SD X7, X1, X0
+	VMULSD       X4, X0, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X11, X11, X0
+	VMOVSD       X1, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X5, X12, X0
+	VFNMADD231SD X8, X3, X0
+	VFNMADD231SD X6, X2, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X9, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X7, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X1, X2, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VDIVSD       X3, X2, X12
+	VMULSD       X12, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
 	VFNMADD231SD X5, X5, X0
-	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X8, X8, X0
 	VFNMADD231SD X6, X6, X0
-	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X1, X1, X0
 	VFNMADD231SD X2, X2, X0
-	VFNMADD231SD X4, X4, X0
-	VMOVSD       X0, (BX)
+	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
@@ -19100,9 +19141,3178 @@ skip29:
 	RET
 
 done30:
-	VSQRTSD X0, X0, X1
-	VMOVSD  X1, (BX)
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+8
+	JNE     skip31
+	JMP     done32
 
+skip31:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X3, X1
+	VMULSD       X1, X0, X2
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*1), X1
+	VDIVSD       X1, X3, X7
+	VMULSD       X7, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X1, X3, X0
+	VMULSD       X10, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X10, X9
+	VMULSD       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X0
+	VMULSD       X11, X0, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X2, X13, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMULSD       X4, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X2, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X1, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X3, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X7, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X10, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X13, X4, X0
+	VMULSD       X12, X0, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X2, X5, X0
+	VFNMADD231SD X1, X8, X0
+	VFNMADD231SD X3, X6, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X7, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X10, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X13, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X4, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X6, X5
+	VMULSD       X5, X0, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X6, X6, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip33
+	JMP          done34
+
+skip33:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done34:
+	VSQRTSD X0, X0, X8
+	VMOVSD  X8, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+9
+	JNE     skip35
+	JMP     done36
+
+skip35:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VDIVSD       X6, X8, X4
+	VMULSD       X4, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X4
+	VDIVSD       X4, X8, X13
+	VMULSD       X13, X0, X4
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X8, X10
+	VMULSD       X10, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X0
+	VMULSD       X9, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X0
+	VMULSD       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X11, X7
+	VMULSD       X7, X0, X10
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X12, X0, X11
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMULSD       X5, X0, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X6, X2, X0
+	VFNMADD231SD X4, X1, X0
+	VFNMADD231SD X8, X3, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X13, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X9, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X12, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X3, X2
+	VMULSD       X2, X0, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip37
+	JMP          done38
+
+skip37:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done38:
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+10
+	JNE     skip39
+	JMP     done40
+
+skip39:
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X3, X12
+	VMULSD       X12, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X3, X11
+	VMULSD       X11, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X12, X10
+	VMULSD       X10, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VDIVSD       X10, X12, X9
+	VMULSD       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X9
+	VDIVSD       X9, X12, X13
+	VMULSD       X13, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMULSD       X7, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X1, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X3, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X11, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X10, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X9, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X12, X7, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X7, X8
+	VMULSD       X8, X0, X7
+	VMOVSD       X7, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMULSD       X5, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X3, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X11, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X10, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X9, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X12, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X7, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X0
+	VMULSD       X2, X0, X5
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X1, X6, X0
+	VFNMADD231SD X3, X4, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X11, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X10, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X9, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X12, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X7, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X13, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X5, X4, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VMOVSD       (BX)(DX*1), X6
+	VDIVSD       X6, X4, X2
+	VMULSD       X2, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X4, X4, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip41
+	JMP          done42
+
+skip41:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done42:
+	VSQRTSD X0, X0, X6
+	VMOVSD  X6, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+11
+	JNE     skip43
+	JMP     done44
+
+skip43:
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VDIVSD       X4, X6, X5
+	VMULSD       X5, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X4, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*1), X5
+	VDIVSD       X5, X6, X13
+	VMULSD       X13, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X4, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X5, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X6, X7
+	VMULSD       X7, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X5, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X13, X12
+	VMULSD       X12, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X5, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X13, X9
+	VMULSD       X9, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X5, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X13, X10
+	VMULSD       X10, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X5, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	VMULSD       X8, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X6, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X7, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X12, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X9, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X8, X11
+	VMULSD       X11, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X5, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X6, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X12, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X9, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X13, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X10, X3
+	VMULSD       X3, X0, X10
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X5, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X6, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X7, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X9, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X8, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X2, X0, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X1, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X6, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X7, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X12, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X9, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X13, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X8, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X10, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip45
+	JMP          done46
+
+skip45:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done46:
+	VSQRTSD X0, X0, X2
+	VMOVSD  X2, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+12
+	JNE     skip47
+	JMP     done48
+
+skip47:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X2, X11
+	VMULSD       X11, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VMOVSD       (BX)(DX*1), X11
+	VDIVSD       X11, X2, X10
+	VMULSD       X10, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X11, X8
+	VMULSD       X8, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X10, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VDIVSD       X8, X11, X13
+	VMULSD       X13, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X10, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X11, X9
+	VMULSD       X9, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X13, X12
+	VMULSD       X12, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VDIVSD       X12, X13, X7
+	VMULSD       X7, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X7
+	VDIVSD       X7, X13, X6
+	VMULSD       X6, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X6
+	VDIVSD       X6, X13, X5
+	VMULSD       X5, X0, X6
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VDIVSD       X5, X13, X4
+	VMULSD       X4, X0, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X5, X13, X0
+	VMULSD       X3, X0, X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X2, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X8, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X9, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X12, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X7, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X6, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X5, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*2), X4
+	VDIVSD       X4, X3, X13
+	VMULSD       X13, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X5, X5, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X3, X3, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip49
+	JMP          done50
+
+skip49:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done50:
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+13
+	JNE     skip51
+	JMP     done52
+
+skip51:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VDIVSD       X4, X3, X5
+	VMULSD       X5, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X3, X4, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VMOVSD       (BX)(DX*1), X5
+	VDIVSD       X5, X4, X6
+	VMULSD       X6, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VMOVSD       (BX)(DX*2), X6
+	VDIVSD       X6, X5, X7
+	VMULSD       X7, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X3, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X4, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X6, X12
+	VMULSD       X12, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X3, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X4, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X5, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X6, X7, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X7, X9
+	VMULSD       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X12, X11
+	VMULSD       X11, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X12, X8
+	VMULSD       X8, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X12, X10
+	VMULSD       X10, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X12, X2
+	VMULSD       X2, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X12, X1
+	VMULSD       X1, X0, X2
+	VMOVSD       X2, (BX)(CX*4)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X1
+	VDIVSD       X1, X12, X13
+	VMULSD       X13, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X1, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X12, X1
+	VMULSD       X1, X0, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X1, X13, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VDIVSD       X12, X13, X1
+	VMULSD       X1, X0, X12
+	VMOVSD       X12, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X2, X2, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X12, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip53
+	JMP          done54
+
+skip53:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done54:
+	VSQRTSD X0, X0, X12
+	VMOVSD  X12, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+14
+	JNE     skip55
+	JMP     done56
+
+skip55:
+	MOVQ         DX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X12, X2
+	VMULSD       X2, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X2
+	VDIVSD       X2, X13, X10
+	VMULSD       X10, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X13, X8
+	VMULSD       X8, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VDIVSD       X8, X13, X11
+	VMULSD       X11, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X11
+	VDIVSD       X11, X13, X9
+	VMULSD       X9, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X13, X7
+	VMULSD       X7, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X13, X6
+	VMULSD       X6, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X6
+	VDIVSD       X6, X13, X5
+	VMULSD       X5, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X5
+	VDIVSD       X5, X13, X4
+	VMULSD       X4, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VDIVSD       X4, X13, X3
+	VMULSD       X3, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X3
+	VDIVSD       X3, X13, X1
+	VMULSD       X1, X0, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X13, X3
+	VMULSD       X3, X0, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X13, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X1, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X13, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X5, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X13, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X3, X13, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X1
+	VDIVSD       X1, X13, X3
+	VMULSD       X3, X0, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X4, X4, X0
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)(DX*4)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip57
+	JMP          done58
+
+skip57:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done58:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)(DX*4)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+15
+	JNE     skip59
+	JMP     done60
+
+skip59:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X1, X4
+	VMULSD       X4, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+15, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X1, X4, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X4, X5
+	VMULSD       X5, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X5, X6
+	VMULSD       X6, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X1, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X4, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X6, X7
+	VMULSD       X7, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X1, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X4, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X5, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X6, X7, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X7, X9
+	VMULSD       X9, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X1, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X5, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X7, X9, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X9, X11
+	VMULSD       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X5, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X7, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X9, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X11, X8
+	VMULSD       X8, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X5, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X7, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X9, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X11, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X8, X10
+	VMULSD       X10, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X1, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X7, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X9, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X10, X2
+	VMULSD       X2, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X4, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X5, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X7, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X9, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X11, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X8, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X10, X2, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X2, X12
+	VMULSD       X12, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X12, X3
+	VMULSD       X3, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X5, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X6, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X7, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X9, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X8, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X10, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X12, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X3, X12
+	VMULSD       X12, X0, X3
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X12, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X3, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VDIVSD       X3, X12, X13
+	VMULSD       X13, X0, X3
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X3
+	VDIVSD       X3, X12, X13
+	VMULSD       X13, X0, X3
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X11, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X12, X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X12, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X3
+	VDIVSD       X3, X12, X13
+	VMULSD       X13, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X2, X2, X0
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X1, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X3, X3, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip61
+	JMP          done62
+
+skip61:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done62:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)(DX*2)
+
+done60:
+done56:
+done52:
+done48:
+done44:
+done40:
+done36:
+done32:
 done28:
 done24:
 done20:
@@ -19110,6 +22320,3162 @@ done16:
 done12:
 done8:
 done4:
+	VZEROUPPER
+	RET
+
+// func avx2F64FullChol(args *struct{})
+TEXT ·avx2F64FullChol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMOVQ  X0, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSD      X0, X0, X1
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X2
+	VMOVSD       X2, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X5
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X6
+	VMOVSD       X6, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X7
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X8
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X9
+	VMOVSD       X9, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X10
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X11
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X12
+	VMOVSD       X12, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip3
+	JMP          done4
+
+skip3:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done4:
+	VSQRTSD      X0, X0, X3
+	VMOVSD       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X1, X8, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X1, X9, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X10, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X1, X12, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X1, X12, X2
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X1, X2, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X1, X13, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X13
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VDIVSD       X13, X1, X2
+	VMULSD       X2, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X2, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X2, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMULSD       X2, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMULSD       X2, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMULSD       X2, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMULSD       X2, X8, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMULSD       X2, X9, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMULSD       X2, X10, X9
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMULSD       X2, X11, X10
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X2, X11, X13
+	VMOVSD       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X2, X11, X13
+	VMOVSD       X13, (BX)(DX*1)
+	VMULSD       X2, X12, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VMULSD       X2, X12, X11
+	VMOVSD       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X2
+	VFNMADD231SD X1, X1, X2
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSD      X2, X2, X11
+	VMOVSD       X11, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X2
+	VFNMADD231SD X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X0
+	VFNMADD231SD X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X3
+	VFNMADD231SD X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X4
+	VFNMADD231SD X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X5
+	VFNMADD231SD X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X6
+	VFNMADD231SD X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X7
+	VFNMADD231SD X1, X8, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X8
+	VFNMADD231SD X1, X9, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X9
+	VFNMADD231SD X1, X10, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VMOVSD       (BX), X11
+	VFNMADD231SD X12, X11, X10
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X12, X10, X11
+	VFNMADD231SD X1, X13, X11
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X13
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X10, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	SUBQ         CX, BX
+	VMOVSD       X13, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X1, X12, X10
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X12
+	VDIVSD       X12, X1, X13
+	VMULSD       X13, X2, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X13, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X13, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X13, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*2)
+	VMULSD       X13, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	VMULSD       X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	VMULSD       X13, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*2)
+	VMULSD       X13, X8, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	VMULSD       X13, X9, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VMULSD       X13, X9, X12
+	VMOVSD       X12, (BX)(DX*2)
+	VMULSD       X13, X11, X9
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VMULSD       X13, X11, X9
+	VMOVSD       X9, (BX)(DX*2)
+	VMULSD       X13, X10, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X10
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X11, X10
+	VFNMADD231SD X1, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVQ        X10, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip7
+	JMP          done8
+
+skip7:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done8:
+	VSQRTSD      X10, X10, X9
+	VMOVSD       X9, (BX)
+	VMOVSD       (BX)(CX*1), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X9
+	VFNMADD231SD X1, X2, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X2
+	VFNMADD231SD X1, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X0
+	VFNMADD231SD X1, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X3
+	VFNMADD231SD X1, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X4
+	VFNMADD231SD X1, X5, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X5
+	VFNMADD231SD X1, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X6
+	VFNMADD231SD X1, X7, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X7
+	VFNMADD231SD X1, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X8
+	VFNMADD231SD X1, X12, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X12
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X1, X10, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VMOVSD       X12, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X13, X12, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X11, X12, X10
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X1, X12, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VMOVSD       X10, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X11, X13, X12
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X1, X11, X12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X1, X13
+	VMULSD       X13, X9, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMULSD       X13, X2, X9
+	VMOVSD       X9, (BX)(CX*2)
+	VMULSD       X13, X0, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMULSD       X13, X3, X0
+	VMOVSD       X0, (BX)(CX*1)
+	VMULSD       X13, X4, X3
+	VMOVSD       X3, (BX)(CX*2)
+	VMULSD       X13, X5, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMULSD       X13, X6, X5
+	VMOVSD       X5, (BX)(CX*1)
+	VMULSD       X13, X7, X6
+	VMOVSD       X6, (BX)(CX*2)
+	VMULSD       X13, X8, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(CX*1), X8
+	VMULSD       X13, X8, X11
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X8
+	VMULSD       X13, X8, X10
+	VMOVSD       X10, (BX)(CX*2)
+	VMULSD       X13, X12, X8
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X12
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X8, X8, X12
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X10, X10, X12
+	VFNMADD231SD X1, X1, X12
+	VMOVSD       X12, (BX)(DX*4)
+	VMOVQ        X12, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSD      X12, X12, X11
+	VMOVSD       X11, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X11
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X11
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X11
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X11
+	VFNMADD231SD X1, X9, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X9
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X9
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X9
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X9
+	VFNMADD231SD X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X2
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X2
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X2
+	VFNMADD231SD X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X3
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X3
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X3
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X3
+	VFNMADD231SD X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X4
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X4
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X4
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X4
+	VFNMADD231SD X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X5
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X5
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X5
+	VFNMADD231SD X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X6
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X6
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X6
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X6
+	VFNMADD231SD X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X7
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X7
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X7
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X10, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X13, X7, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X8, X7, X12
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X10, X7, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X1, X7, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	SUBQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X13, X12, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X10, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X1, X10, X7
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X1, X8
+	VMULSD       X8, X11, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X8, X9, X10
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMULSD       X8, X2, X9
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMULSD       X8, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMULSD       X8, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X8, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMULSD       X8, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMULSD       X8, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VMULSD       X8, X6, X11
+	VMOVSD       X11, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VMULSD       X8, X6, X13
+	VMOVSD       X13, (BX)(DX*1)
+	VMULSD       X8, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X8, X8, X7
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X6, X6, X7
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X7
+	VFNMADD231SD X1, X1, X7
+	VMOVSD       X7, (BX)(DX*2)
+	VMOVQ        X7, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip11
+	JMP          done12
+
+skip11:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done12:
+	VSQRTSD      X7, X7, X11
+	VMOVSD       X11, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X7
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X7
+	VFNMADD231SD X1, X10, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X10
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X10
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X10
+	VFNMADD231SD X1, X9, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X9
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X9
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X9
+	VFNMADD231SD X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X2
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X2
+	VFNMADD231SD X1, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VFNMADD231SD X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X3
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X3
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X3
+	VFNMADD231SD X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X4
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X4
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X4
+	VFNMADD231SD X1, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X8, X11, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X5
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X12, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X1, X11, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X8, X5, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X6, X5, X11
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X12, X5, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X13, X5, X11
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X5, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X8, X11, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X6, X8, X5
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X12, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X1, X13, X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X1, X12
+	VMULSD       X12, X7, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X12, X10, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	VMULSD       X12, X9, X10
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*2)
+	VMULSD       X12, X2, X9
+	ADDQ         CX, BX
+	VMOVSD       X9, (BX)(DX*2)
+	VMULSD       X12, X0, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X12, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X12, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VMULSD       X12, X4, X13
+	VMOVSD       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VMULSD       X12, X4, X6
+	VMOVSD       X6, (BX)(DX*2)
+	VMULSD       X12, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X5
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X4, X5
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X6, X6, X5
+	VFNMADD231SD X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVQ        X5, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSD      X5, X5, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X5
+	VFNMADD231SD X1, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X7
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X7
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X7
+	VFNMADD231SD X1, X10, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X10
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X10
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X10
+	VFNMADD231SD X1, X9, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X9
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X9
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X9
+	VFNMADD231SD X1, X2, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X2
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X2
+	VFNMADD231SD X1, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
+	VFNMADD231SD X1, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X3
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X3
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X3
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X1, X13, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VMOVSD       X3, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X12, X3, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X4, X3, X13
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X8, X3, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X11, X3, X13
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X6, X3, X13
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X1, X3, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       X13, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X3
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X8, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X11, X8, X3
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X6, X11, X3
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X1, X6, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VDIVSD       X6, X1, X11
+	VMULSD       X11, X5, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMULSD       X11, X7, X5
+	VMOVSD       X5, (BX)(CX*2)
+	VMULSD       X11, X10, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)
+	VMULSD       X11, X9, X7
+	VMOVSD       X7, (BX)(CX*1)
+	VMULSD       X11, X2, X9
+	VMOVSD       X9, (BX)(CX*2)
+	VMULSD       X11, X0, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X11, X0, X10
+	VMOVSD       X10, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X11, X0, X8
+	VMOVSD       X8, (BX)(CX*2)
+	VMULSD       X11, X3, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X0, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X11, X3
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X3
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X4, X4, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X3
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X3
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X3
+	VFNMADD231SD X1, X1, X3
+	VMOVSD       X3, (BX)(DX*4)
+	VMOVQ        X3, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip15
+	JMP          done16
+
+skip15:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done16:
+	VSQRTSD      X3, X3, X10
+	VMOVSD       X10, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X3
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X3
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X3
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X3
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X3
+	VFNMADD231SD X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X5
+	VFNMADD231SD X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X6
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X6
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X6
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X6
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X6
+	VFNMADD231SD X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X7
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X7
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X7
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X7
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X7
+	VFNMADD231SD X1, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X9
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X9
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X9
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X9
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X9
+	VFNMADD231SD X1, X2, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X4, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X1, X10, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X11, X2, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X0, X2, X10
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X4, X2, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X12, X2, X10
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X13, X2, X10
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X8, X2, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X11, X10, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X0, X11, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X4, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X12, X4, X2
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X13, X12, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X1, X13
+	VMULSD       X13, X3, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X13, X5, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMULSD       X13, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMULSD       X13, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMULSD       X13, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VMULSD       X13, X8, X9
+	VMOVSD       X9, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VMULSD       X13, X8, X12
+	VMOVSD       X12, (BX)(DX*1)
+	VMULSD       X13, X2, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X2
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X8, X8, X2
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X4, X4, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X11, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X10, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X2
+	VFNMADD231SD X1, X1, X2
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSD      X2, X2, X9
+	VMOVSD       X9, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X2
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X2
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X2
+	VFNMADD231SD X1, X3, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X3
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X3
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X3
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X3
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X3
+	VFNMADD231SD X1, X5, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X5
+	VFNMADD231SD X1, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X6
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X6
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X6
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X6
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X6
+	VFNMADD231SD X1, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X13, X7, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X8, X7, X9
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X4, X7, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X0, X7, X9
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X11, X7, X9
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X10, X7, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X12, X7, X9
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X1, X7, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X7
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X13, X9, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X4, X8, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X0, X4, X7
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X0, X7
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X10, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X7
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X1, X12, X7
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X12
+	VDIVSD       X12, X1, X10
+	VMULSD       X10, X2, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X10, X3, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X10, X5, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*2)
+	VMULSD       X10, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMULSD       X10, X6, X12
+	VMOVSD       X12, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMULSD       X10, X6, X11
+	VMOVSD       X11, (BX)(DX*2)
+	VMULSD       X10, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X10, X7
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X6, X6, X7
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X0, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X4, X4, X7
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X8, X8, X7
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X13, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X11, X7
+	VFNMADD231SD X1, X1, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVQ        X7, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip19
+	JMP          done20
+
+skip19:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done20:
+	VSQRTSD      X7, X7, X12
+	VMOVSD       X12, (BX)
+	VMOVSD       (BX)(CX*1), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X10, X12, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X6, X12, X7
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X0, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X4, X12, X7
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X7
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X12, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X9, X12, X7
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X11, X12, X7
+	VFNMADD231SD X1, X2, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X10, X12, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X6, X12, X2
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X0, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X4, X12, X2
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X2
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X9, X12, X2
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X11, X12, X2
+	VFNMADD231SD X1, X3, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X3
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X10, X12, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X6, X12, X3
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X0, X12, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X4, X12, X3
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X3
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X12, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X9, X12, X3
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X11, X12, X3
+	VFNMADD231SD X1, X5, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X10, X12, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X6, X12, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X0, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X4, X12, X5
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X9, X12, X5
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X11, X12, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X1, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VMOVSD       X5, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X10, X5, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X6, X5, X12
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X0, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X4, X5, X12
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X8, X5, X12
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X13, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X12
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X12
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X1, X5, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VMOVSD       X12, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X10, X12, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X6, X10, X5
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X0, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X4, X0, X5
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X8, X4, X5
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X13, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X11, X9, X5
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X1, X11, X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X1, X9
+	VMULSD       X9, X7, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMULSD       X9, X2, X7
+	VMOVSD       X7, (BX)(CX*2)
+	VMULSD       X9, X3, X2
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X9, X3, X11
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X3
+	VMULSD       X9, X3, X13
+	VMOVSD       X13, (BX)(CX*2)
+	VMULSD       X9, X5, X3
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X5
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X3, X5
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X4, X4, X5
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X5
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X6, X6, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X10, X5
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X12, X12, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X13, X5
+	VFNMADD231SD X1, X1, X5
+	VMOVSD       X5, (BX)(DX*4)
+	VMOVQ        X5, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSD      X5, X5, X11
+	VMOVSD       X11, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X9, X11, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X3, X11, X5
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X4, X11, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X0, X11, X5
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X6, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X10, X11, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X12, X11, X5
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X13, X11, X5
+	VFNMADD231SD X1, X7, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X7
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X9, X11, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X3, X11, X7
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X4, X11, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X0, X11, X7
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X6, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X10, X11, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X12, X11, X7
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X13, X11, X7
+	VFNMADD231SD X1, X2, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X9, X11, X2
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X3, X11, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X4, X11, X2
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X0, X11, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X6, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X10, X11, X2
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X13, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	SUBQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X9, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X3, X2, X11
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X8, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X4, X2, X11
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X0, X2, X11
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X6, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X10, X2, X11
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X12, X2, X11
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X13, X2, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	SUBQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X9, X11, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X3, X9, X2
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X8, X3, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X2
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X0, X4, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X6, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X10, X6, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X12, X10, X2
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X13, X12, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X1, X12
+	VMULSD       X12, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X12, X7, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VMULSD       X12, X7, X13
+	VMOVSD       X13, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VMULSD       X12, X7, X10
+	VMOVSD       X10, (BX)(DX*1)
+	VMULSD       X12, X2, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X2
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X7, X7, X2
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X6, X6, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X4, X2
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X3, X3, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X9, X9, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X10, X2
+	VFNMADD231SD X1, X1, X2
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip23
+	JMP          done24
+
+skip23:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done24:
+	VSQRTSD      X2, X2, X13
+	VMOVSD       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X2
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X0, X13, X2
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X3, X13, X2
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X9, X13, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X2
+	VFNMADD231SD X1, X5, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X12, X13, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X6, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X0, X13, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X4, X13, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X3, X13, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X9, X13, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X1, X13, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	SUBQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X12, X5, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X7, X5, X13
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X6, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X0, X5, X13
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X13
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X8, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X13
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X9, X5, X13
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X11, X5, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X10, X5, X13
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X5, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X12, X13, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X5
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X6, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X0, X6, X5
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X4, X0, X5
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X8, X4, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X3, X8, X5
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X9, X3, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X11, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X10, X11, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X1, X10, X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X1, X11
+	VMULSD       X11, X2, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X11, X2, X10
+	VMOVSD       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X11, X2, X9
+	VMOVSD       X9, (BX)(DX*2)
+	VMULSD       X11, X5, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X5
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X3, X3, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X8, X8, X5
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X4, X5
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X6, X6, X5
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X7, X7, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X12, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X9, X9, X5
+	VFNMADD231SD X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVQ        X5, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSD      X5, X5, X1
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(CX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X11, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X2, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X3, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X0, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X7, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X12, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X13, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X9, X5, X1
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X10, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X10
+	VMOVSD       X1, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X1
+	VFNMADD231SD X11, X1, X10
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X2, X1, X10
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X3, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X8, X1, X10
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X4, X1, X10
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X0, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X6, X1, X10
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X7, X1, X10
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X12, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X13, X1, X10
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X9, X1, X10
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X5, X1, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VMOVSD       X10, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X11, X10, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X1
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X3, X2, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X8, X3, X1
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X1
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X0, X4, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X6, X0, X1
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X7, X6, X1
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X12, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X1
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X9, X13, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X5, X9, X1
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	SUBQ         CX, BX
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X9, X12
+	VMULSD       X12, X5, X9
+	VMOVSD       X9, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X5
+	VMULSD       X12, X5, X13
+	VMOVSD       X13, (BX)(CX*2)
+	VMULSD       X12, X1, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X5, X1
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X7, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X6, X6, X1
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X1
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X4, X4, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X8, X8, X1
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X3, X1
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X11, X1
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X10, X1
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X13, X1
+	VFNMADD231SD X9, X9, X1
+	VMOVSD       X1, (BX)(DX*4)
+	VMOVQ        X1, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip27
+	JMP          done28
+
+skip27:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done28:
+	VSQRTSD      X1, X1, X9
+	VMOVSD       X9, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X7, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X4, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X8, X9, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X3, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X2, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X11, X9, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X10, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X13, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	SUBQ         CX, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X9, X1
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X12, X1, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X5, X12, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X7, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X6, X7, X9
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X0, X6, X9
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X4, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X8, X4, X9
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X9
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X2, X3, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X11, X2, X9
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X10, X11, X9
+	VMOVSD       (BX)(DX*2), X10
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X10, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X11
+	VFNMADD231SD X13, X11, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X11, X2
+	VMULSD       X2, X13, X10
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMULSD       X2, X9, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X2
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X2
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X3, X3, X2
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X8, X8, X2
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X4, X4, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X0, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X2
+	VFNMADD231SD X10, X10, X2
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSD      X2, X2, X10
+	VMOVSD       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X9, X1, X2
+	VFNMADD231SD X13, X12, X2
+	VFNMADD231SD X11, X5, X2
+	VFNMADD231SD X3, X7, X2
+	VFNMADD231SD X8, X6, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       (BX)(DX*1), X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X8, X4, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X9, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X9, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X10, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X13
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X13, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X0, X11, X2
+	VMOVSD       (BX)(DX*2), X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X0, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VDIVSD       X0, X11, X13
+	VMULSD       X13, X2, X0
+	VMOVSD       X0, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X1, X1, X2
+	VFNMADD231SD X12, X12, X2
+	VFNMADD231SD X5, X5, X2
+	VFNMADD231SD X7, X7, X2
+	VFNMADD231SD X6, X6, X2
+	VFNMADD231SD X3, X3, X2
+	VFNMADD231SD X4, X4, X2
+	VFNMADD231SD X8, X8, X2
+	VFNMADD231SD X9, X9, X2
+	VFNMADD231SD X10, X10, X2
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X1, X1, X2
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X1, X1, X2
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X1, X1, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X1, X1, X2
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       X2, (BX)(DX*2)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip31
+	JMP          done32
+
+skip31:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done32:
+	VSQRTSD X2, X2, X0
+	VMOVSD  X0, (BX)(DX*2)
 	VZEROUPPER
 	RET
 

@@ -58,6 +58,7 @@ var avx512F32 = kernel.Set{
 		},
 	},
 	Chol:           avx512F32Chol,
+	FullChol:       avx512F32FullChol,
 	Trinv:          avx512F32Trinv,
 	Ttmm:           avx512F32Ttmm,
 	LU:             avx512F32LU,
@@ -698,6 +699,11 @@ func avx512F32Multiply6x64Masked(args *kernel.Solve)
 //
 //go:noescape
 func avx512F32Chol(args *kernel.Leaf)
+
+// avx512F32FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func avx512F32FullChol(args *kernel.Leaf)
 
 // avx512F32Trinv is variant 1 of trinv, unrolled.
 //

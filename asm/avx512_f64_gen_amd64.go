@@ -58,6 +58,7 @@ var avx512F64 = kernel.Set{
 		},
 	},
 	Chol:           avx512F64Chol,
+	FullChol:       avx512F64FullChol,
 	Trinv:          avx512F64Trinv,
 	Ttmm:           avx512F64Ttmm,
 	LU:             avx512F64LU,
@@ -710,6 +711,11 @@ func avx512F64Multiply6x32Masked(args *kernel.Solve)
 //
 //go:noescape
 func avx512F64Chol(args *kernel.Leaf)
+
+// avx512F64FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func avx512F64FullChol(args *kernel.Leaf)
 
 // avx512F64Trinv is variant 1 of trinv, unrolled.
 //

@@ -28173,11 +28173,15 @@ done2:
 
 skip3:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X2
-	VMOVSD       X2, (BX)(CX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X1, X1, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28194,8 +28198,8 @@ skip5:
 	RET
 
 done6:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*1)
+	VSQRTSD X0, X0, X2
+	VMOVSD  X2, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
@@ -28203,16 +28207,22 @@ done6:
 
 skip7:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X4
-	VMOVSD       X4, (BX)(CX*1)
+	VMULSD       X3, X0, X2
+	VMOVSD       X2, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X4, X2, X0
-	VDIVSD       X3, X0, X5
-	VMOVSD       X5, (BX)(DX*1)
+	VFNMADD231SD X2, X1, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VDIVSD       X5, X4, X6
+	VMULSD       X6, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X2, X2, X0
 	VFNMADD231SD X4, X4, X0
-	VFNMADD231SD X5, X5, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28229,8 +28239,8 @@ skip9:
 	RET
 
 done10:
-	VSQRTSD X0, X0, X6
-	VMOVSD  X6, (BX)(DX*2)
+	VSQRTSD X0, X0, X5
+	VMOVSD  X5, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
@@ -28238,25 +28248,31 @@ done10:
 
 skip11:
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X7
-	VMOVSD       X7, (BX)(CX*1)
+	VMULSD       X3, X0, X5
+	VMOVSD       X5, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X7, X2, X0
-	VDIVSD       X3, X0, X8
-	VMOVSD       X8, (BX)(DX*1)
+	VFNMADD231SD X5, X1, X0
+	VMULSD       X6, X0, X7
+	VMOVSD       X7, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X5, X2, X0
 	VFNMADD231SD X7, X4, X0
-	VFNMADD231SD X8, X5, X0
-	VDIVSD       X6, X0, X9
-	VMOVSD       X9, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X8, X10
+	VMULSD       X10, X0, X8
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X7, X7, X0
 	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X9, X9, X0
 	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28273,8 +28289,8 @@ skip13:
 	RET
 
 done14:
-	VSQRTSD X0, X0, X10
-	VMOVSD  X10, (BX)
+	VSQRTSD X0, X0, X9
+	VMOVSD  X9, (BX)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
@@ -28285,32 +28301,38 @@ skip15:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X11
-	VMOVSD       X11, (BX)(CX*1)
+	VMULSD       X3, X0, X9
+	VMOVSD       X9, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X11, X2, X0
-	VDIVSD       X3, X0, X12
-	VMOVSD       X12, (BX)(DX*1)
+	VFNMADD231SD X9, X1, X0
+	VMULSD       X6, X0, X11
+	VMOVSD       X11, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X2, X0
 	VFNMADD231SD X11, X4, X0
-	VFNMADD231SD X12, X5, X0
-	VDIVSD       X6, X0, X13
-	VMOVSD       X13, (BX)(DX*2)
+	VMULSD       X10, X0, X12
+	VMOVSD       X12, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X9, X5, X0
 	VFNMADD231SD X11, X7, X0
 	VFNMADD231SD X12, X8, X0
-	VFNMADD231SD X13, X9, X0
-	VDIVSD       X10, X0, X14
-	VMOVSD       X14, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	SUBQ         CX, BX
+	VMOVSD       (BX), X14
+	VDIVSD       X14, X13, X15
+	VMULSD       X15, X0, X13
+	VMOVSD       X13, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X12, X12, X0
 	VFNMADD231SD X13, X13, X0
-	VFNMADD231SD X14, X14, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28327,8 +28349,8 @@ skip17:
 	RET
 
 done18:
-	VSQRTSD X0, X0, X15
-	VMOVSD  X15, (BX)(DX*1)
+	VSQRTSD X0, X0, X14
+	VMOVSD  X14, (BX)(DX*1)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
@@ -28339,40 +28361,46 @@ skip19:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X16
-	VMOVSD       X16, (BX)(CX*1)
+	VMULSD       X3, X0, X14
+	VMOVSD       X14, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X16, X2, X0
-	VDIVSD       X3, X0, X17
-	VMOVSD       X17, (BX)(DX*1)
+	VFNMADD231SD X14, X1, X0
+	VMULSD       X6, X0, X16
+	VMOVSD       X16, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X14, X2, X0
 	VFNMADD231SD X16, X4, X0
-	VFNMADD231SD X17, X5, X0
-	VDIVSD       X6, X0, X18
-	VMOVSD       X18, (BX)(DX*2)
+	VMULSD       X10, X0, X17
+	VMOVSD       X17, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X14, X5, X0
 	VFNMADD231SD X16, X7, X0
 	VFNMADD231SD X17, X8, X0
-	VFNMADD231SD X18, X9, X0
-	VDIVSD       X10, X0, X19
-	VMOVSD       X19, (BX)
+	VMULSD       X15, X0, X18
+	VMOVSD       X18, (BX)
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X14, X9, X0
 	VFNMADD231SD X16, X11, X0
 	VFNMADD231SD X17, X12, X0
 	VFNMADD231SD X18, X13, X0
-	VFNMADD231SD X19, X14, X0
-	VDIVSD       X15, X0, X20
-	VMOVSD       X20, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X20
+	VDIVSD       X20, X19, X21
+	VMULSD       X21, X0, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X14, X14, X0
 	VFNMADD231SD X16, X16, X0
 	VFNMADD231SD X17, X17, X0
 	VFNMADD231SD X18, X18, X0
 	VFNMADD231SD X19, X19, X0
-	VFNMADD231SD X20, X20, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28389,8 +28417,8 @@ skip21:
 	RET
 
 done22:
-	VSQRTSD X0, X0, X21
-	VMOVSD  X21, (BX)(DX*2)
+	VSQRTSD X0, X0, X20
+	VMOVSD  X20, (BX)(DX*2)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
@@ -28401,52 +28429,58 @@ skip23:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X22
-	VMOVSD       X22, (BX)(CX*1)
+	VMULSD       X3, X0, X20
+	VMOVSD       X20, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X22, X2, X0
-	VDIVSD       X3, X0, X23
-	VMOVSD       X23, (BX)(DX*1)
+	VFNMADD231SD X20, X1, X0
+	VMULSD       X6, X0, X22
+	VMOVSD       X22, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X20, X2, X0
 	VFNMADD231SD X22, X4, X0
-	VFNMADD231SD X23, X5, X0
-	VDIVSD       X6, X0, X24
-	VMOVSD       X24, (BX)(DX*2)
+	VMULSD       X10, X0, X23
+	VMOVSD       X23, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X20, X5, X0
 	VFNMADD231SD X22, X7, X0
 	VFNMADD231SD X23, X8, X0
-	VFNMADD231SD X24, X9, X0
-	VDIVSD       X10, X0, X25
-	VMOVSD       X25, (BX)
+	VMULSD       X15, X0, X24
+	VMOVSD       X24, (BX)
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X20, X9, X0
 	VFNMADD231SD X22, X11, X0
 	VFNMADD231SD X23, X12, X0
 	VFNMADD231SD X24, X13, X0
-	VFNMADD231SD X25, X14, X0
-	VDIVSD       X15, X0, X26
-	VMOVSD       X26, (BX)(DX*1)
+	VMULSD       X21, X0, X25
+	VMOVSD       X25, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X20, X14, X0
 	VFNMADD231SD X22, X16, X0
 	VFNMADD231SD X23, X17, X0
 	VFNMADD231SD X24, X18, X0
 	VFNMADD231SD X25, X19, X0
-	VFNMADD231SD X26, X20, X0
-	VDIVSD       X21, X0, X27
-	VMOVSD       X27, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X26
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X27
+	VDIVSD       X27, X26, X28
+	VMULSD       X28, X0, X26
+	ADDQ         CX, BX
+	VMOVSD       X26, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X20, X20, X0
 	VFNMADD231SD X22, X22, X0
 	VFNMADD231SD X23, X23, X0
 	VFNMADD231SD X24, X24, X0
 	VFNMADD231SD X25, X25, X0
 	VFNMADD231SD X26, X26, X0
-	VFNMADD231SD X27, X27, X0
 	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28463,8 +28497,8 @@ skip25:
 	RET
 
 done26:
-	VSQRTSD X0, X0, X28
-	VMOVSD  X28, (BX)
+	VSQRTSD X0, X0, X27
+	VMOVSD  X27, (BX)
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
@@ -28475,62 +28509,68 @@ skip27:
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VDIVSD       X1, X0, X29
-	VMOVSD       X29, (BX)(CX*1)
+	VMULSD       X3, X0, X27
+	VMOVSD       X27, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X29, X2, X0
-	VDIVSD       X3, X0, X1
-	VMOVSD       X1, (BX)(DX*1)
+	VFNMADD231SD X27, X1, X0
+	VMULSD       X6, X0, X29
+	VMOVSD       X29, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X27, X2, X0
 	VFNMADD231SD X29, X4, X0
-	VFNMADD231SD X1, X5, X0
-	VDIVSD       X6, X0, X2
-	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X10, X0, X4
+	VMOVSD       X4, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X27, X5, X0
 	VFNMADD231SD X29, X7, X0
-	VFNMADD231SD X1, X8, X0
-	VFNMADD231SD X2, X9, X0
-	VDIVSD       X10, X0, X3
-	VMOVSD       X3, (BX)
+	VFNMADD231SD X4, X8, X0
+	VMULSD       X15, X0, X8
+	VMOVSD       X8, (BX)
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X27, X9, X0
 	VFNMADD231SD X29, X11, X0
-	VFNMADD231SD X1, X12, X0
-	VFNMADD231SD X2, X13, X0
-	VFNMADD231SD X3, X14, X0
-	VDIVSD       X15, X0, X4
-	VMOVSD       X4, (BX)(DX*1)
+	VFNMADD231SD X4, X12, X0
+	VFNMADD231SD X8, X13, X0
+	VMULSD       X21, X0, X13
+	VMOVSD       X13, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X27, X14, X0
 	VFNMADD231SD X29, X16, X0
-	VFNMADD231SD X1, X17, X0
-	VFNMADD231SD X2, X18, X0
-	VFNMADD231SD X3, X19, X0
-	VFNMADD231SD X4, X20, X0
-	VDIVSD       X21, X0, X5
-	VMOVSD       X5, (BX)(DX*2)
+	VFNMADD231SD X4, X17, X0
+	VFNMADD231SD X8, X18, X0
+	VFNMADD231SD X13, X19, X0
+	VMULSD       X28, X0, X19
+	VMOVSD       X19, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X27, X20, X0
 	VFNMADD231SD X29, X22, X0
-	VFNMADD231SD X1, X23, X0
-	VFNMADD231SD X2, X24, X0
-	VFNMADD231SD X3, X25, X0
-	VFNMADD231SD X4, X26, X0
-	VFNMADD231SD X5, X27, X0
-	VDIVSD       X28, X0, X6
-	VMOVSD       X6, (BX)
+	VFNMADD231SD X4, X23, X0
+	VFNMADD231SD X8, X24, X0
+	VFNMADD231SD X13, X25, X0
+	VFNMADD231SD X19, X26, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X26
+	SUBQ         CX, BX
+	VMOVSD       (BX), X25
+	VDIVSD       X25, X26, X24
+	VMULSD       X24, X0, X25
+	VMOVSD       X25, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X27, X27, X0
 	VFNMADD231SD X29, X29, X0
-	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X2, X2, X0
-	VFNMADD231SD X3, X3, X0
 	VFNMADD231SD X4, X4, X0
-	VFNMADD231SD X5, X5, X0
-	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X19, X19, X0
+	VFNMADD231SD X25, X25, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -28547,9 +28587,2653 @@ skip29:
 	RET
 
 done30:
-	VSQRTSD X0, X0, X1
-	VMOVSD  X1, (BX)(DX*1)
+	VSQRTSD X0, X0, X26
+	VMOVSD  X26, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+8
+	JNE     skip31
+	JMP     done32
 
+skip31:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X26
+	VMOVSD       X26, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X26, X1, X0
+	VMULSD       X6, X0, X1
+	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X26, X2, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X1, X2, X0
+	VMULSD       X10, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X26, X5, X0
+	VFNMADD231SD X1, X7, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X2, X7, X0
+	VMULSD       X15, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X26, X9, X0
+	VFNMADD231SD X1, X11, X0
+	VFNMADD231SD X2, X12, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMULSD       X21, X0, X12
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X26, X14, X0
+	VFNMADD231SD X1, X16, X0
+	VFNMADD231SD X2, X17, X0
+	VFNMADD231SD X7, X18, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X12, X18, X0
+	VMULSD       X28, X0, X18
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X26, X20, X0
+	VFNMADD231SD X1, X22, X0
+	VFNMADD231SD X2, X23, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X7, X23, X0
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X12, X23, X0
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X18, X23, X0
+	VMULSD       X24, X0, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X23, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X26, X27, X0
+	VFNMADD231SD X1, X29, X0
+	VFNMADD231SD X2, X4, X0
+	VFNMADD231SD X7, X8, X0
+	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X18, X19, X0
+	VFNMADD231SD X23, X25, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	VDIVSD       X19, X25, X13
+	VMULSD       X13, X0, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X26, X26, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X18, X18, X0
+	VFNMADD231SD X23, X23, X0
+	VFNMADD231SD X19, X19, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip33
+	JMP          done34
+
+skip33:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done34:
+	VSQRTSD X0, X0, X25
+	VMOVSD  X25, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+9
+	JNE     skip35
+	JMP     done36
+
+skip35:
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X25
+	VMOVSD       X25, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X25, X3, X0
+	VMULSD       X6, X0, X3
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X25, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X3, X6, X0
+	VMULSD       X10, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X25, X5, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X6, X5, X0
+	VMULSD       X15, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X25, X9, X0
+	VFNMADD231SD X3, X11, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X5, X11, X0
+	VMULSD       X21, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X25, X14, X0
+	VFNMADD231SD X3, X16, X0
+	VFNMADD231SD X6, X17, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X5, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X11, X17, X0
+	VMULSD       X28, X0, X17
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X25, X20, X0
+	VFNMADD231SD X3, X22, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X6, X22, X0
+	VMOVSD       (BX)(DX*1), X22
+	VFNMADD231SD X5, X22, X0
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X11, X22, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X17, X22, X0
+	VMULSD       X24, X0, X22
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X22, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X25, X27, X0
+	VFNMADD231SD X3, X29, X0
+	VFNMADD231SD X6, X4, X0
+	VFNMADD231SD X5, X8, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X11, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X17, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X22, X8, X0
+	VMULSD       X13, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X25, X26, X0
+	VFNMADD231SD X3, X1, X0
+	VFNMADD231SD X6, X2, X0
+	VFNMADD231SD X5, X7, X0
+	VFNMADD231SD X11, X12, X0
+	VFNMADD231SD X17, X18, X0
+	VFNMADD231SD X22, X23, X0
+	VFNMADD231SD X8, X19, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X23
+	VDIVSD       X23, X19, X18
+	VMULSD       X18, X0, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X25, X25, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X17, X17, X0
+	VFNMADD231SD X22, X22, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X19, X19, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip37
+	JMP          done38
+
+skip37:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done38:
+	VSQRTSD X0, X0, X23
+	VMOVSD  X23, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+10
+	JNE     skip39
+	JMP     done40
+
+skip39:
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X23
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X19
+	VDIVSD       X19, X23, X8
+	VMULSD       X8, X0, X19
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X19, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X19, X23, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X23
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X23, X22
+	VMULSD       X22, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X19, X23, X0
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X8, X23, X0
+	VMULSD       X10, X0, X23
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X23, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X19, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X23, X10, X0
+	VMULSD       X15, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X19, X9, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X8, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X23, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X10, X9, X0
+	VMULSD       X21, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X19, X14, X0
+	VFNMADD231SD X8, X16, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X23, X16, X0
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X10, X16, X0
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X9, X16, X0
+	VMULSD       X28, X0, X16
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X16, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X19, X20, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X8, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X23, X20, X0
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X10, X20, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X9, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X16, X20, X0
+	VMULSD       X24, X0, X20
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X19, X27, X0
+	VFNMADD231SD X8, X29, X0
+	VFNMADD231SD X23, X4, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X10, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X9, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X16, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X20, X4, X0
+	VMULSD       X13, X0, X4
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X19, X26, X0
+	VFNMADD231SD X8, X1, X0
+	VFNMADD231SD X23, X2, X0
+	VFNMADD231SD X10, X7, X0
+	VFNMADD231SD X9, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X16, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X20, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X4, X12, X0
+	VMULSD       X18, X0, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X19, X25, X0
+	VFNMADD231SD X8, X3, X0
+	VFNMADD231SD X23, X6, X0
+	VFNMADD231SD X10, X5, X0
+	VFNMADD231SD X9, X11, X0
+	VFNMADD231SD X16, X17, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X20, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X4, X17, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X12, X17, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X17, X5
+	VMULSD       X5, X0, X11
+	VMOVSD       X11, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X19, X19, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X23, X23, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X16, X16, X0
+	VFNMADD231SD X20, X20, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X11, X11, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip41
+	JMP          done42
+
+skip41:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done42:
+	VSQRTSD X0, X0, X17
+	VMOVSD  X17, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+11
+	JNE     skip43
+	JMP     done44
+
+skip43:
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X17, X12
+	VMULSD       X12, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X11, X17, X0
+	VMULSD       X22, X0, X17
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X11, X22, X0
+	VMOVSD       (BX)(DX*1), X22
+	VFNMADD231SD X17, X22, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VMOVSD       (BX)(DX*2), X12
+	VDIVSD       X12, X22, X4
+	VMULSD       X4, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X11, X22, X0
+	VMOVSD       (BX)(DX*1), X22
+	VFNMADD231SD X17, X22, X0
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X12, X22, X0
+	VMULSD       X15, X0, X22
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X22, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X11, X15, X0
+	VMOVSD       (BX)(DX*1), X15
+	VFNMADD231SD X17, X15, X0
+	VMOVSD       (BX)(DX*2), X15
+	VFNMADD231SD X12, X15, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X22, X15, X0
+	VMULSD       X21, X0, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X15, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X14, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X17, X14, X0
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X12, X14, X0
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X22, X14, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X15, X14, X0
+	VMULSD       X28, X0, X14
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X14, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X11, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X17, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X12, X28, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X22, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X15, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X14, X28, X0
+	VMULSD       X24, X0, X28
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X28, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X27, X0
+	VFNMADD231SD X17, X29, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X12, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X22, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X15, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X14, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X28, X29, X0
+	VMULSD       X13, X0, X29
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X29, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X11, X26, X0
+	VFNMADD231SD X17, X1, X0
+	VFNMADD231SD X12, X2, X0
+	VFNMADD231SD X22, X7, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X15, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X14, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X28, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X29, X7, X0
+	VMULSD       X18, X0, X7
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X11, X25, X0
+	VFNMADD231SD X17, X3, X0
+	VFNMADD231SD X12, X6, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X22, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X15, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X14, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X28, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X29, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X7, X6, X0
+	VMULSD       X5, X0, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X19, X0
+	VFNMADD231SD X17, X8, X0
+	VFNMADD231SD X12, X23, X0
+	VFNMADD231SD X22, X10, X0
+	VFNMADD231SD X15, X9, X0
+	VFNMADD231SD X14, X16, X0
+	VFNMADD231SD X28, X20, X0
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X29, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X7, X20, X0
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X6, X20, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VDIVSD       X16, X20, X9
+	VMULSD       X9, X0, X16
+	VMOVSD       X16, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X17, X17, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X22, X22, X0
+	VFNMADD231SD X15, X15, X0
+	VFNMADD231SD X14, X14, X0
+	VFNMADD231SD X28, X28, X0
+	VFNMADD231SD X29, X29, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X16, X16, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip45
+	JMP          done46
+
+skip45:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done46:
+	VSQRTSD X0, X0, X20
+	VMOVSD  X20, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+12
+	JNE     skip47
+	JMP     done48
+
+skip47:
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X16
+	VDIVSD       X16, X20, X6
+	VMULSD       X6, X0, X16
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X16, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X16, X20, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	VMOVSD       (BX)(DX*1), X6
+	VDIVSD       X6, X20, X7
+	VMULSD       X7, X0, X6
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X16, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X6, X20, X0
+	VMULSD       X4, X0, X20
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X16, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X6, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X20, X4, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X4, X29
+	VMULSD       X29, X0, X4
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X16, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X6, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X20, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X4, X7, X0
+	VMULSD       X21, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X16, X21, X0
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X6, X21, X0
+	VMOVSD       (BX)(DX*2), X21
+	VFNMADD231SD X20, X21, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X4, X21, X0
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X7, X21, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VMOVSD       (BX)(DX*2), X29
+	VDIVSD       X29, X21, X28
+	VMULSD       X28, X0, X21
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X21, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X16, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X6, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X20, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X4, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X7, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X21, X29, X0
+	VMULSD       X24, X0, X29
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X29, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X16, X27, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X6, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X20, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X4, X27, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X7, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X21, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X29, X27, X0
+	VMULSD       X13, X0, X27
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X27, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X16, X26, X0
+	VFNMADD231SD X6, X1, X0
+	VFNMADD231SD X20, X2, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X4, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X7, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X21, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X29, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X27, X2, X0
+	VMULSD       X18, X0, X2
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X16, X25, X0
+	VFNMADD231SD X6, X3, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X20, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X4, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X7, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X21, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X29, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X27, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X3, X0
+	VMULSD       X5, X0, X3
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X16, X19, X0
+	VFNMADD231SD X6, X8, X0
+	VFNMADD231SD X20, X23, X0
+	VFNMADD231SD X4, X10, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X21, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X29, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X27, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X0
+	VMULSD       X9, X0, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X16, X11, X0
+	VFNMADD231SD X6, X17, X0
+	VFNMADD231SD X20, X12, X0
+	VFNMADD231SD X4, X22, X0
+	VFNMADD231SD X7, X15, X0
+	VFNMADD231SD X21, X14, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X29, X14, X0
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X27, X14, X0
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X2, X14, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X3, X14, X0
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X10, X14, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VMOVSD       (BX)(DX*2), X15
+	VDIVSD       X15, X14, X22
+	VMULSD       X22, X0, X14
+	ADDQ         CX, BX
+	VMOVSD       X14, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X16, X16, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X20, X20, X0
+	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X21, X21, X0
+	VFNMADD231SD X29, X29, X0
+	VFNMADD231SD X27, X27, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X14, X14, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip49
+	JMP          done50
+
+skip49:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done50:
+	VSQRTSD X0, X0, X15
+	VMOVSD  X15, (BX)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+13
+	JNE     skip51
+	JMP     done52
+
+skip51:
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X14
+	VDIVSD       X14, X15, X10
+	VMULSD       X10, X0, X14
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X14, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X14, X15, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X15, X3
+	VMULSD       X3, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X14, X15, X0
+	VMOVSD       (BX)(DX*1), X15
+	VFNMADD231SD X10, X15, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VMOVSD       (BX)(DX*2), X3
+	VDIVSD       X3, X15, X2
+	VMULSD       X2, X0, X3
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X14, X15, X0
+	VMOVSD       (BX)(DX*1), X15
+	VFNMADD231SD X10, X15, X0
+	VMOVSD       (BX)(DX*2), X15
+	VFNMADD231SD X3, X15, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X15, X27
+	VMULSD       X27, X0, X2
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X14, X15, X0
+	VMOVSD       (BX)(DX*1), X15
+	VFNMADD231SD X10, X15, X0
+	VMOVSD       (BX)(DX*2), X15
+	VFNMADD231SD X3, X15, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X15
+	VFNMADD231SD X2, X15, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VMOVSD       (BX)(DX*1), X27
+	VDIVSD       X27, X15, X29
+	VMULSD       X29, X0, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X15, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X14, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X10, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X3, X27, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X2, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X15, X27, X0
+	VMULSD       X28, X0, X27
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X27, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X14, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X10, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X3, X28, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X2, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X15, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X27, X28, X0
+	VMULSD       X24, X0, X28
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X28, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X14, X24, X0
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X10, X24, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X3, X24, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X2, X24, X0
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X15, X24, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X27, X24, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X28, X24, X0
+	VMULSD       X13, X0, X24
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X24, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X14, X26, X0
+	VFNMADD231SD X10, X1, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X3, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X15, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X27, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X28, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X24, X1, X0
+	VMULSD       X18, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X14, X25, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X10, X25, X0
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X3, X25, X0
+	VMOVSD       (BX)(DX*2), X25
+	VFNMADD231SD X2, X25, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X15, X25, X0
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X27, X25, X0
+	VMOVSD       (BX)(DX*2), X25
+	VFNMADD231SD X28, X25, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X24, X25, X0
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X1, X25, X0
+	VMULSD       X5, X0, X25
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X25, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X14, X19, X0
+	VFNMADD231SD X10, X8, X0
+	VFNMADD231SD X3, X23, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X2, X23, X0
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X15, X23, X0
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X27, X23, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X28, X23, X0
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X24, X23, X0
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X1, X23, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X25, X23, X0
+	VMULSD       X9, X0, X23
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X23, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X14, X11, X0
+	VFNMADD231SD X10, X17, X0
+	VFNMADD231SD X3, X12, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X15, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X27, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X28, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X24, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X1, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X25, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X23, X12, X0
+	VMULSD       X22, X0, X12
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X14, X16, X0
+	VFNMADD231SD X10, X6, X0
+	VFNMADD231SD X3, X20, X0
+	VFNMADD231SD X2, X4, X0
+	VFNMADD231SD X15, X7, X0
+	VFNMADD231SD X27, X21, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X28, X21, X0
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X24, X21, X0
+	VMOVSD       (BX)(DX*2), X21
+	VFNMADD231SD X1, X21, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X25, X21, X0
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X23, X21, X0
+	VMOVSD       (BX)(DX*2), X21
+	VFNMADD231SD X12, X21, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X21, X4
+	VMULSD       X4, X0, X7
+	VMOVSD       X7, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X14, X14, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X15, X15, X0
+	VFNMADD231SD X27, X27, X0
+	VFNMADD231SD X28, X28, X0
+	VFNMADD231SD X24, X24, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X25, X25, X0
+	VFNMADD231SD X23, X23, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X7, X7, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip53
+	JMP          done54
+
+skip53:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done54:
+	VSQRTSD X0, X0, X21
+	VMOVSD  X21, (BX)(DX*1)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+14
+	JNE     skip55
+	JMP     done56
+
+skip55:
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VDIVSD       X7, X21, X12
+	VMULSD       X12, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X7, X21, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X21, X23
+	VMULSD       X23, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X21
+	VFNMADD231SD X7, X21, X0
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X12, X21, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VMOVSD       (BX)(DX*2), X23
+	VDIVSD       X23, X21, X25
+	VMULSD       X25, X0, X21
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X21, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X23
+	VFNMADD231SD X7, X23, X0
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X12, X23, X0
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X21, X23, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VDIVSD       X25, X23, X1
+	VMULSD       X1, X0, X23
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X23, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X7, X25, X0
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X12, X25, X0
+	VMOVSD       (BX)(DX*2), X25
+	VFNMADD231SD X21, X25, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X23, X25, X0
+	VMULSD       X29, X0, X25
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X25, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X7, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X12, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X21, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X23, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X25, X29, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X29
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X29, X24
+	VMULSD       X24, X0, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X7, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X12, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X21, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X23, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X25, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X1, X29, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X29
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VDIVSD       X24, X29, X28
+	VMULSD       X28, X0, X24
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X24, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X7, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X12, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X21, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X23, X29, X0
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X25, X29, X0
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X1, X29, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X24, X29, X0
+	VMULSD       X13, X0, X29
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X29, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X7, X26, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X12, X26, X0
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X21, X26, X0
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X23, X26, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X25, X26, X0
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X1, X26, X0
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X24, X26, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X29, X26, X0
+	VMULSD       X18, X0, X26
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X26, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X7, X18, X0
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X12, X18, X0
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X21, X18, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X23, X18, X0
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X25, X18, X0
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X1, X18, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X24, X18, X0
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X29, X18, X0
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X26, X18, X0
+	VMULSD       X5, X0, X18
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X7, X19, X0
+	VFNMADD231SD X12, X8, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X21, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X23, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X25, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X24, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X29, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X26, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X18, X8, X0
+	VMULSD       X9, X0, X8
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X7, X11, X0
+	VFNMADD231SD X12, X17, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X21, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X23, X17, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X25, X17, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X1, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X24, X17, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X29, X17, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X26, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X18, X17, X0
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X8, X17, X0
+	VMULSD       X22, X0, X17
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X7, X16, X0
+	VFNMADD231SD X12, X6, X0
+	VFNMADD231SD X21, X20, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X23, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X25, X20, X0
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X1, X20, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X24, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X29, X20, X0
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X26, X20, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X18, X20, X0
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X8, X20, X0
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X17, X20, X0
+	VMULSD       X4, X0, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X7, X14, X0
+	VFNMADD231SD X12, X10, X0
+	VFNMADD231SD X21, X3, X0
+	VFNMADD231SD X23, X2, X0
+	VFNMADD231SD X25, X15, X0
+	VFNMADD231SD X1, X27, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X24, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X29, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X26, X27, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X18, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X8, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X17, X27, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X20, X27, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X27
+	VMOVSD       (BX)(DX*1), X15
+	VDIVSD       X15, X27, X2
+	VMULSD       X2, X0, X15
+	ADDQ         CX, BX
+	VMOVSD       X15, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X21, X21, X0
+	VFNMADD231SD X23, X23, X0
+	VFNMADD231SD X25, X25, X0
+	VFNMADD231SD X1, X1, X0
+	VFNMADD231SD X24, X24, X0
+	VFNMADD231SD X29, X29, X0
+	VFNMADD231SD X26, X26, X0
+	VFNMADD231SD X18, X18, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X17, X17, X0
+	VFNMADD231SD X20, X20, X0
+	VFNMADD231SD X15, X15, X0
+	VMOVSD       X0, (BX)(DX*2)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip57
+	JMP          done58
+
+skip57:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done58:
+	VSQRTSD X0, X0, X27
+	VMOVSD  X27, (BX)(DX*2)
+	MOVQ    72(DI), SI
+	CMPQ    SI, $+15
+	JNE     skip59
+	JMP     done60
+
+skip59:
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X27
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X15
+	VDIVSD       X15, X27, X20
+	VMULSD       X20, X0, X15
+	MOVQ         CX, SI
+	IMUL3Q       $+15, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X15, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X15, X20, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	VMOVSD       (BX)(DX*1), X27
+	VDIVSD       X27, X20, X17
+	VMULSD       X17, X0, X20
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X15, X17, X0
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X20, X17, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VMOVSD       (BX)(DX*2), X27
+	VDIVSD       X27, X17, X8
+	VMULSD       X8, X0, X17
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X15, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X20, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X17, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VDIVSD       X27, X8, X18
+	VMULSD       X18, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X15, X18, X0
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X20, X18, X0
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X17, X18, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X8, X18, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X18
+	VMOVSD       (BX)(DX*1), X27
+	VDIVSD       X27, X18, X26
+	VMULSD       X26, X0, X18
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X18, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X15, X26, X0
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X20, X26, X0
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X17, X26, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X8, X26, X0
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X18, X26, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X26
+	VMOVSD       (BX)(DX*2), X27
+	VDIVSD       X27, X26, X29
+	VMULSD       X29, X0, X26
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X26, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X15, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X20, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X17, X27, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X8, X27, X0
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X18, X27, X0
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X26, X27, X0
+	VMULSD       X28, X0, X27
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X27, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X15, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X20, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X17, X28, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X8, X28, X0
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X18, X28, X0
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X26, X28, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X27, X28, X0
+	VMULSD       X13, X0, X28
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X28, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X15, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X20, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X17, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X18, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X26, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X27, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X28, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X29
+	VDIVSD       X29, X13, X24
+	VMULSD       X24, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X15, X24, X0
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X20, X24, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X17, X24, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X8, X24, X0
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X18, X24, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X26, X24, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X27, X24, X0
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X28, X24, X0
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X13, X24, X0
+	VMULSD       X5, X0, X24
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X24, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X15, X19, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X20, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X17, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X8, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X18, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X26, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X27, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X28, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X24, X5, X0
+	VMULSD       X9, X0, X5
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X15, X11, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X20, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X17, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X18, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X26, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X27, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X28, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X13, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X24, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X5, X9, X0
+	VMULSD       X22, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X16, X0
+	VFNMADD231SD X20, X6, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X17, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X8, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X18, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X26, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X27, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X28, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X13, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X24, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X5, X6, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X9, X6, X0
+	VMULSD       X4, X0, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X14, X0
+	VFNMADD231SD X20, X10, X0
+	VFNMADD231SD X17, X3, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X8, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X18, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X26, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X27, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X28, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X13, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X24, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X5, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X9, X3, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X6, X3, X0
+	VMULSD       X2, X0, X3
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X15, X7, X0
+	VFNMADD231SD X20, X12, X0
+	VFNMADD231SD X17, X21, X0
+	VFNMADD231SD X8, X23, X0
+	VFNMADD231SD X18, X25, X0
+	VFNMADD231SD X26, X1, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X27, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X28, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X13, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X24, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X9, X1, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X6, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X3, X1, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX)(DX*2), X2
+	VDIVSD       X2, X1, X4
+	VMULSD       X4, X0, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X15, X15, X0
+	VFNMADD231SD X20, X20, X0
+	VFNMADD231SD X17, X17, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X18, X18, X0
+	VFNMADD231SD X26, X26, X0
+	VFNMADD231SD X27, X27, X0
+	VFNMADD231SD X28, X28, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X24, X24, X0
+	VFNMADD231SD X5, X5, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip61
+	JMP          done62
+
+skip61:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done62:
+	VSQRTSD X0, X0, X1
+	VMOVSD  X1, (BX)
+
+done60:
+done56:
+done52:
+done48:
+done44:
+done40:
+done36:
+done32:
 done28:
 done24:
 done20:
@@ -28557,6 +31241,2505 @@ done16:
 done12:
 done8:
 done4:
+	VZEROUPPER
+	RET
+
+// func avx512F64FullChol(args *struct{})
+TEXT ·avx512F64FullChol(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	VMOVSD (BX), X0
+	VMOVQ  X0, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip1
+	JMP    done2
+
+skip1:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done2:
+	VSQRTSD      X0, X0, X1
+	VMOVSD       X1, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X2
+	VMOVSD       X2, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X5
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X6
+	VMOVSD       X6, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X7
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X8
+	VMOVSD       X8, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X9
+	VMOVSD       X9, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X10
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X11
+	VMOVSD       X11, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X12
+	VMOVSD       X12, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X13
+	VMOVSD       X13, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X3, X0, X14
+	VMOVSD       X14, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X3, X0, X15
+	VMOVSD       X15, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X3, X0, X16
+	VMOVSD       X16, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X1, X1, X0
+	VMOVSD       X0, (BX)(DX*1)
+	VMOVQ        X0, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip3
+	JMP          done4
+
+skip3:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done4:
+	VSQRTSD      X0, X0, X3
+	VMOVSD       X3, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X1, X4, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X1, X5, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X1, X6, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X19
+	VFNMADD231SD X1, X7, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X1, X8, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X21
+	VFNMADD231SD X1, X9, X21
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X22
+	VFNMADD231SD X1, X10, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X23
+	VFNMADD231SD X1, X11, X23
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X1, X12, X24
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X1, X13, X25
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X1, X14, X26
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X1, X15, X27
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X1, X16, X28
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+14, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X29
+	VDIVSD       X29, X1, X16
+	VMULSD       X16, X0, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X16, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X16, X17, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMULSD       X16, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*1)
+	VMULSD       X16, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*1)
+	VMULSD       X16, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*1)
+	VMULSD       X16, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*1)
+	VMULSD       X16, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*1)
+	VMULSD       X16, X23, X22
+	ADDQ         CX, BX
+	VMOVSD       X22, (BX)(DX*1)
+	VMULSD       X16, X24, X23
+	ADDQ         CX, BX
+	VMOVSD       X23, (BX)(DX*1)
+	VMULSD       X16, X25, X24
+	ADDQ         CX, BX
+	VMOVSD       X24, (BX)(DX*1)
+	VMULSD       X16, X26, X25
+	ADDQ         CX, BX
+	VMOVSD       X25, (BX)(DX*1)
+	VMULSD       X16, X27, X26
+	ADDQ         CX, BX
+	VMOVSD       X26, (BX)(DX*1)
+	VMULSD       X16, X28, X27
+	ADDQ         CX, BX
+	VMOVSD       X27, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X2, X2, X16
+	VFNMADD231SD X1, X1, X16
+	VMOVSD       X16, (BX)(DX*2)
+	VMOVQ        X16, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip5
+	JMP          done6
+
+skip5:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done6:
+	VSQRTSD      X16, X16, X28
+	VMOVSD       X28, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X2, X4, X16
+	VFNMADD231SD X1, X0, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X2, X5, X28
+	VFNMADD231SD X1, X3, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X2, X6, X29
+	VFNMADD231SD X1, X17, X29
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X2, X7, X17
+	VFNMADD231SD X1, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X2, X8, X18
+	VFNMADD231SD X1, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X2, X9, X19
+	VFNMADD231SD X1, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X2, X10, X20
+	VFNMADD231SD X1, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X21
+	VFNMADD231SD X2, X11, X21
+	VFNMADD231SD X1, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X2, X12, X22
+	VFNMADD231SD X1, X23, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X23
+	VFNMADD231SD X2, X13, X23
+	VFNMADD231SD X1, X24, X23
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X2, X14, X24
+	VFNMADD231SD X1, X25, X24
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X25
+	VFNMADD231SD X2, X15, X25
+	VFNMADD231SD X1, X26, X25
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X26
+	VMOVSD       (BX), X15
+	VFNMADD231SD X2, X15, X26
+	VFNMADD231SD X1, X27, X26
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+13, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X2
+	VDIVSD       X2, X1, X27
+	VMULSD       X27, X16, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X27, X28, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X27, X29, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*2)
+	VMULSD       X27, X17, X28
+	ADDQ         CX, BX
+	VMOVSD       X28, (BX)(DX*2)
+	VMULSD       X27, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*2)
+	VMULSD       X27, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*2)
+	VMULSD       X27, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*2)
+	VMULSD       X27, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*2)
+	VMULSD       X27, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*2)
+	VMULSD       X27, X23, X22
+	ADDQ         CX, BX
+	VMOVSD       X22, (BX)(DX*2)
+	VMULSD       X27, X24, X23
+	ADDQ         CX, BX
+	VMOVSD       X23, (BX)(DX*2)
+	VMULSD       X27, X25, X24
+	ADDQ         CX, BX
+	VMOVSD       X24, (BX)(DX*2)
+	VMULSD       X27, X26, X25
+	ADDQ         CX, BX
+	VMOVSD       X25, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X4, X4, X26
+	VFNMADD231SD X0, X0, X26
+	VFNMADD231SD X1, X1, X26
+	VMOVSD       X26, (BX)
+	VMOVQ        X26, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip7
+	JMP          done8
+
+skip7:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done8:
+	VSQRTSD      X26, X26, X27
+	VMOVSD       X27, (BX)
+	VMOVSD       (BX)(CX*1), X26
+	VFNMADD231SD X4, X5, X26
+	VFNMADD231SD X0, X3, X26
+	VFNMADD231SD X1, X2, X26
+	VMOVSD       (BX)(CX*2), X27
+	VFNMADD231SD X4, X6, X27
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*2), X29
+	VFNMADD231SD X0, X29, X27
+	VFNMADD231SD X1, X16, X27
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X4, X7, X16
+	VMOVSD       (BX), X7
+	VFNMADD231SD X0, X7, X16
+	VFNMADD231SD X1, X28, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X4, X8, X28
+	VMOVSD       (BX), X8
+	VFNMADD231SD X0, X8, X28
+	VFNMADD231SD X1, X17, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X4, X9, X17
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X17
+	VFNMADD231SD X1, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X4, X10, X18
+	VMOVSD       (BX), X10
+	VFNMADD231SD X0, X10, X18
+	VFNMADD231SD X1, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X4, X11, X19
+	VMOVSD       (BX), X11
+	VFNMADD231SD X0, X11, X19
+	VFNMADD231SD X1, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X4, X12, X20
+	VMOVSD       (BX), X12
+	VFNMADD231SD X0, X12, X20
+	VFNMADD231SD X1, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X21
+	VFNMADD231SD X4, X13, X21
+	VMOVSD       (BX), X13
+	VFNMADD231SD X0, X13, X21
+	VFNMADD231SD X1, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X4, X14, X22
+	VMOVSD       (BX), X14
+	VFNMADD231SD X0, X14, X22
+	VFNMADD231SD X1, X23, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X23
+	SUBQ         DX, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X4, X14, X23
+	VMOVSD       (BX)(DX*1), X14
+	VFNMADD231SD X0, X14, X23
+	VFNMADD231SD X1, X24, X23
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X24
+	VFNMADD231SD X4, X15, X24
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X0, X4, X24
+	VFNMADD231SD X1, X25, X24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X0, X25
+	VMULSD       X25, X26, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X25, X27, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X25, X16, X26
+	ADDQ         CX, BX
+	VMOVSD       X26, (BX)(DX*2)
+	VMULSD       X25, X28, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*2)
+	VMULSD       X25, X17, X27
+	ADDQ         CX, BX
+	VMOVSD       X27, (BX)(DX*2)
+	VMULSD       X25, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*2)
+	VMULSD       X25, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*2)
+	VMULSD       X25, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*2)
+	VMULSD       X25, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*2)
+	VMULSD       X25, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*2)
+	VMULSD       X25, X23, X22
+	ADDQ         CX, BX
+	VMOVSD       X22, (BX)(DX*2)
+	VMULSD       X25, X24, X23
+	ADDQ         CX, BX
+	VMOVSD       X23, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X5, X5, X24
+	VFNMADD231SD X3, X3, X24
+	VFNMADD231SD X2, X2, X24
+	VFNMADD231SD X0, X0, X24
+	VMOVSD       X24, (BX)
+	VMOVQ        X24, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip9
+	JMP          done10
+
+skip9:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done10:
+	VSQRTSD      X24, X24, X25
+	VMOVSD       X25, (BX)
+	VMOVSD       (BX)(CX*1), X24
+	VFNMADD231SD X5, X6, X24
+	VFNMADD231SD X3, X29, X24
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X25
+	VFNMADD231SD X2, X25, X24
+	VFNMADD231SD X0, X1, X24
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X28
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X5, X1, X28
+	VFNMADD231SD X3, X7, X28
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X2, X7, X28
+	VFNMADD231SD X0, X26, X28
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X26
+	VMOVSD       (BX), X7
+	VFNMADD231SD X5, X7, X26
+	VFNMADD231SD X3, X8, X26
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X26
+	VFNMADD231SD X0, X16, X26
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X16
+	VMOVSD       (BX), X8
+	VFNMADD231SD X5, X8, X16
+	VFNMADD231SD X3, X9, X16
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X2, X9, X16
+	VFNMADD231SD X0, X27, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X27
+	VMOVSD       (BX), X9
+	VFNMADD231SD X5, X9, X27
+	VFNMADD231SD X3, X10, X27
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X2, X10, X27
+	VFNMADD231SD X0, X17, X27
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X17
+	VMOVSD       (BX), X10
+	VFNMADD231SD X5, X10, X17
+	VFNMADD231SD X3, X11, X17
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X2, X11, X17
+	VFNMADD231SD X0, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X18
+	VMOVSD       (BX), X11
+	VFNMADD231SD X5, X11, X18
+	VFNMADD231SD X3, X12, X18
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X2, X12, X18
+	VFNMADD231SD X0, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X19
+	VMOVSD       (BX), X12
+	VFNMADD231SD X5, X12, X19
+	VFNMADD231SD X3, X13, X19
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X2, X13, X19
+	VFNMADD231SD X0, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X20
+	VMOVSD       (BX), X13
+	VFNMADD231SD X5, X13, X20
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X20
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X2, X13, X20
+	VFNMADD231SD X0, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X21
+	VMOVSD       (BX), X13
+	VFNMADD231SD X5, X13, X21
+	VFNMADD231SD X3, X14, X21
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X2, X14, X21
+	VFNMADD231SD X0, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X22
+	VFNMADD231SD X5, X15, X22
+	VFNMADD231SD X3, X4, X22
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X2, X3, X22
+	VFNMADD231SD X0, X23, X22
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*4), X2
+	VDIVSD       X2, X0, X5
+	VMULSD       X5, X24, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*4)
+	VMULSD       X5, X28, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*4)
+	VMULSD       X5, X26, X24
+	ADDQ         CX, BX
+	VMOVSD       X24, (BX)(DX*4)
+	VMULSD       X5, X16, X26
+	ADDQ         CX, BX
+	VMOVSD       X26, (BX)(DX*4)
+	VMULSD       X5, X27, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*4)
+	VMULSD       X5, X17, X27
+	ADDQ         CX, BX
+	VMOVSD       X27, (BX)(DX*4)
+	VMULSD       X5, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*4)
+	VMULSD       X5, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*4)
+	VMULSD       X5, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*4)
+	VMULSD       X5, X21, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*4)
+	VMULSD       X5, X22, X21
+	ADDQ         CX, BX
+	VMOVSD       X21, (BX)(DX*4)
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X6, X5
+	VFNMADD231SD X29, X29, X5
+	VFNMADD231SD X25, X25, X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X22, X22, X5
+	VFNMADD231SD X0, X0, X5
+	VMOVSD       X5, (BX)(DX*2)
+	VMOVQ        X5, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip11
+	JMP          done12
+
+skip11:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done12:
+	VSQRTSD      X5, X5, X28
+	VMOVSD       X28, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X6, X1, X5
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X29, X28, X5
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X25, X28, X5
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X22, X28, X5
+	VFNMADD231SD X0, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	VFNMADD231SD X6, X7, X2
+	VMOVSD       (BX), X7
+	VFNMADD231SD X29, X7, X2
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X25, X7, X2
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X22, X7, X2
+	VFNMADD231SD X0, X24, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X24
+	VFNMADD231SD X6, X8, X24
+	VMOVSD       (BX), X8
+	VFNMADD231SD X29, X8, X24
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X25, X8, X24
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X22, X8, X24
+	VFNMADD231SD X0, X26, X24
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X26
+	VFNMADD231SD X6, X9, X26
+	VMOVSD       (BX), X9
+	VFNMADD231SD X29, X9, X26
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X25, X9, X26
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X22, X9, X26
+	VFNMADD231SD X0, X16, X26
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X16
+	VFNMADD231SD X6, X10, X16
+	VMOVSD       (BX), X10
+	VFNMADD231SD X29, X10, X16
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X25, X10, X16
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X22, X10, X16
+	VFNMADD231SD X0, X27, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X27
+	VFNMADD231SD X6, X11, X27
+	VMOVSD       (BX), X11
+	VFNMADD231SD X29, X11, X27
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X25, X11, X27
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X22, X11, X27
+	VFNMADD231SD X0, X17, X27
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X17
+	VFNMADD231SD X6, X12, X17
+	VMOVSD       (BX), X12
+	VFNMADD231SD X29, X12, X17
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X25, X12, X17
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X22, X12, X17
+	VFNMADD231SD X0, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X18
+	SUBQ         DX, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X18
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X29, X12, X18
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X25, X12, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X22, X12, X18
+	VFNMADD231SD X0, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X19
+	VFNMADD231SD X6, X13, X19
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X29, X13, X19
+	VFNMADD231SD X25, X14, X19
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X22, X14, X19
+	VFNMADD231SD X0, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X20
+	VFNMADD231SD X6, X15, X20
+	VFNMADD231SD X29, X4, X20
+	VFNMADD231SD X25, X3, X20
+	VFNMADD231SD X22, X23, X20
+	VFNMADD231SD X0, X21, X20
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*4), X6
+	VDIVSD       X6, X0, X22
+	VMULSD       X22, X5, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*4)
+	VMULSD       X22, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*4)
+	VMULSD       X22, X24, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*4)
+	VMULSD       X22, X26, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*4)
+	VMULSD       X22, X16, X24
+	ADDQ         CX, BX
+	VMOVSD       X24, (BX)(DX*4)
+	VMULSD       X22, X27, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*4)
+	VMULSD       X22, X17, X25
+	ADDQ         CX, BX
+	VMOVSD       X25, (BX)(DX*4)
+	VMULSD       X22, X18, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*4)
+	VMULSD       X22, X19, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*4)
+	VMULSD       X22, X20, X19
+	ADDQ         CX, BX
+	VMOVSD       X19, (BX)(DX*4)
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X1, X1, X20
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X22, X22, X20
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X26, X26, X20
+	VFNMADD231SD X28, X28, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X27, X27, X20
+	VFNMADD231SD X0, X0, X20
+	VMOVSD       X20, (BX)(DX*2)
+	VMOVQ        X20, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSD      X20, X20, X29
+	VMOVSD       X29, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X20
+	MOVQ         DX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X1, X29, X20
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X22, X29, X20
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X26, X29, X20
+	VFNMADD231SD X28, X7, X20
+	VMOVSD       (BX)(DX*4), X7
+	VFNMADD231SD X27, X7, X20
+	VFNMADD231SD X0, X5, X20
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X1, X7, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X22, X7, X5
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X26, X7, X5
+	VFNMADD231SD X28, X8, X5
+	VMOVSD       (BX)(DX*4), X8
+	VFNMADD231SD X27, X8, X5
+	VFNMADD231SD X0, X2, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X1, X8, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X22, X8, X2
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X26, X8, X2
+	VFNMADD231SD X28, X9, X2
+	VMOVSD       (BX)(DX*4), X9
+	VFNMADD231SD X27, X9, X2
+	VFNMADD231SD X0, X6, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X1, X9, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X22, X9, X6
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X26, X9, X6
+	VFNMADD231SD X28, X10, X6
+	VMOVSD       (BX)(DX*4), X10
+	VFNMADD231SD X27, X10, X6
+	VFNMADD231SD X0, X24, X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X24
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X1, X10, X24
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X22, X10, X24
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X26, X10, X24
+	VFNMADD231SD X28, X11, X24
+	VMOVSD       (BX)(DX*4), X11
+	VFNMADD231SD X27, X11, X24
+	VFNMADD231SD X0, X16, X24
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X16
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X1, X11, X16
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X22, X11, X16
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X26, X11, X16
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X28, X11, X16
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X27, X11, X16
+	VFNMADD231SD X0, X25, X16
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X25
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X1, X11, X25
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X22, X11, X25
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X26, X11, X25
+	VFNMADD231SD X28, X12, X25
+	VMOVSD       (BX)(DX*4), X12
+	VFNMADD231SD X27, X12, X25
+	VFNMADD231SD X0, X17, X25
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X1, X12, X17
+	VFNMADD231SD X22, X13, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X26, X13, X17
+	VFNMADD231SD X28, X14, X17
+	VMOVSD       (BX)(DX*4), X14
+	VFNMADD231SD X27, X14, X17
+	VFNMADD231SD X0, X18, X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X18
+	VFNMADD231SD X1, X15, X18
+	VFNMADD231SD X22, X4, X18
+	VFNMADD231SD X26, X3, X18
+	VFNMADD231SD X28, X23, X18
+	VFNMADD231SD X27, X21, X18
+	VFNMADD231SD X0, X19, X18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X0, X22
+	VMULSD       X22, X20, X0
+	VMOVSD       X0, (BX)(CX*1)
+	VMULSD       X22, X5, X1
+	VMOVSD       X1, (BX)(CX*2)
+	VMULSD       X22, X2, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMULSD       X22, X6, X2
+	VMOVSD       X2, (BX)(CX*1)
+	VMULSD       X22, X24, X6
+	VMOVSD       X6, (BX)(CX*2)
+	VMULSD       X22, X16, X20
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)
+	VMULSD       X22, X25, X16
+	VMOVSD       X16, (BX)(CX*1)
+	VMULSD       X22, X17, X24
+	VMOVSD       X24, (BX)(CX*2)
+	VMULSD       X22, X18, X17
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X18
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X22, X22, X18
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X25, X25, X18
+	VFNMADD231SD X29, X29, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X26, X26, X18
+	VMOVSD       (BX)(DX*1), X27
+	VFNMADD231SD X27, X27, X18
+	VMOVSD       (BX)(DX*2), X28
+	VFNMADD231SD X28, X28, X18
+	VFNMADD231SD X0, X0, X18
+	VMOVSD       X18, (BX)(DX*4)
+	VMOVQ        X18, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip15
+	JMP          done16
+
+skip15:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done16:
+	VSQRTSD      X18, X18, X17
+	VMOVSD       X17, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X22, X18, X17
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X25, X18, X17
+	VFNMADD231SD X29, X7, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X26, X7, X17
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X27, X7, X17
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X28, X7, X17
+	VFNMADD231SD X0, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X22, X7, X1
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X25, X7, X1
+	VFNMADD231SD X29, X8, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X26, X8, X1
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X27, X8, X1
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X28, X8, X1
+	VFNMADD231SD X0, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X22, X8, X5
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X25, X8, X5
+	VFNMADD231SD X29, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X26, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X27, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X28, X9, X5
+	VFNMADD231SD X0, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X22, X9, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X25, X9, X2
+	VFNMADD231SD X29, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X26, X10, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X27, X10, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X28, X10, X2
+	VFNMADD231SD X0, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X22, X10, X6
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X25, X10, X6
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X29, X10, X6
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X26, X10, X6
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X27, X10, X6
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X28, X10, X6
+	VFNMADD231SD X0, X20, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X22, X10, X20
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X25, X10, X20
+	VFNMADD231SD X29, X11, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X26, X11, X20
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X27, X11, X20
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X28, X11, X20
+	VFNMADD231SD X0, X16, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X16
+	VFNMADD231SD X22, X12, X16
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X25, X12, X16
+	VFNMADD231SD X29, X13, X16
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X26, X13, X16
+	VFNMADD231SD X27, X14, X16
+	VMOVSD       (BX)(DX*4), X14
+	VFNMADD231SD X28, X14, X16
+	VFNMADD231SD X0, X24, X16
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X24
+	VFNMADD231SD X22, X15, X24
+	VFNMADD231SD X25, X4, X24
+	VFNMADD231SD X29, X3, X24
+	VFNMADD231SD X26, X23, X24
+	VFNMADD231SD X27, X21, X24
+	VFNMADD231SD X28, X19, X24
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*1), X22
+	VFNMADD231SD X0, X22, X24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X25
+	VDIVSD       X25, X0, X26
+	VMULSD       X26, X17, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X26, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*1)
+	VMULSD       X26, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X26, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	VMULSD       X26, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMULSD       X26, X20, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMULSD       X26, X16, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*1)
+	VMULSD       X26, X24, X16
+	ADDQ         CX, BX
+	VMOVSD       X16, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X24
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X25, X25, X24
+	VFNMADD231SD X18, X18, X24
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X26, X26, X24
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X27, X27, X24
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X28, X28, X24
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X29, X29, X24
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X16, X16, X24
+	VFNMADD231SD X0, X0, X24
+	VMOVSD       X24, (BX)(DX*2)
+	VMOVQ        X24, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSD      X24, X24, X22
+	VMOVSD       X22, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X25, X24, X22
+	VFNMADD231SD X18, X7, X22
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X26, X7, X22
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X27, X7, X22
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X28, X7, X22
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X29, X7, X22
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X16, X7, X22
+	VFNMADD231SD X0, X17, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X25, X7, X17
+	VFNMADD231SD X18, X8, X17
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X26, X8, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X27, X8, X17
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X28, X8, X17
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X29, X8, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X16, X8, X17
+	VFNMADD231SD X0, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X25, X8, X1
+	VFNMADD231SD X18, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X26, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X27, X9, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X28, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X29, X9, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X16, X9, X1
+	VFNMADD231SD X0, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X25, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X18, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X26, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X27, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X28, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X29, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X16, X9, X5
+	VFNMADD231SD X0, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X25, X9, X2
+	VFNMADD231SD X18, X10, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X26, X10, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X27, X10, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X28, X10, X2
+	VFNMADD231SD X29, X11, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X16, X11, X2
+	VFNMADD231SD X0, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X25, X11, X6
+	VFNMADD231SD X18, X12, X6
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X26, X12, X6
+	VFNMADD231SD X27, X13, X6
+	VMOVSD       (BX)(DX*4), X13
+	VFNMADD231SD X28, X13, X6
+	VFNMADD231SD X29, X14, X6
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X16, X14, X6
+	VFNMADD231SD X0, X20, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X25, X15, X20
+	VFNMADD231SD X18, X4, X20
+	VFNMADD231SD X26, X3, X20
+	VFNMADD231SD X27, X23, X20
+	VFNMADD231SD X28, X21, X20
+	VFNMADD231SD X29, X19, X20
+	VMOVSD       (BX), X18
+	VFNMADD231SD X16, X18, X20
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X0, X16, X20
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X25
+	VDIVSD       X25, X0, X26
+	VMULSD       X26, X22, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X26, X17, X22
+	ADDQ         CX, BX
+	VMOVSD       X22, (BX)(DX*2)
+	VMULSD       X26, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*2)
+	VMULSD       X26, X5, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X26, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*2)
+	VMULSD       X26, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X26, X20, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X24, X24, X20
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X25, X25, X20
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X26, X26, X20
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X27, X27, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X28, X28, X20
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X29, X29, X20
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X6, X6, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X16, X16, X20
+	VFNMADD231SD X0, X0, X20
+	VMOVSD       X20, (BX)(DX*2)
+	VMOVQ        X20, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip19
+	JMP          done20
+
+skip19:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done20:
+	VSQRTSD      X20, X20, X18
+	VMOVSD       X18, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X18
+	VFNMADD231SD X24, X7, X18
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X25, X20, X18
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X26, X20, X18
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X27, X20, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X28, X20, X18
+	VMOVSD       (BX)(DX*1), X20
+	VFNMADD231SD X29, X20, X18
+	VMOVSD       (BX)(DX*2), X20
+	VFNMADD231SD X6, X20, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X16, X20, X18
+	VFNMADD231SD X0, X22, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X24, X8, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X25, X8, X22
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X26, X8, X22
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X27, X8, X22
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X28, X8, X22
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X29, X8, X22
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X6, X8, X22
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X16, X8, X22
+	VFNMADD231SD X0, X17, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	MOVQ         DX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X24, X8, X17
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X25, X8, X17
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X26, X8, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X27, X8, X17
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X28, X8, X17
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X29, X8, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X17
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X16, X8, X17
+	VFNMADD231SD X0, X1, X17
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X24, X9, X1
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X25, X9, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X26, X9, X1
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X27, X9, X1
+	VFNMADD231SD X28, X10, X1
+	VMOVSD       (BX)(DX*4), X10
+	VFNMADD231SD X29, X10, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X1
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X16, X10, X1
+	VFNMADD231SD X0, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X24, X11, X5
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X25, X11, X5
+	VFNMADD231SD X26, X12, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X27, X12, X5
+	VFNMADD231SD X28, X13, X5
+	VMOVSD       (BX)(DX*4), X13
+	VFNMADD231SD X29, X13, X5
+	VFNMADD231SD X6, X14, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X14
+	VFNMADD231SD X16, X14, X5
+	VFNMADD231SD X0, X2, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X24, X15, X2
+	VFNMADD231SD X25, X4, X2
+	VFNMADD231SD X26, X3, X2
+	VFNMADD231SD X27, X23, X2
+	VFNMADD231SD X28, X21, X2
+	VFNMADD231SD X29, X19, X2
+	SUBQ         DX, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X6, X24, X2
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X16, X6, X2
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X0, X16, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VDIVSD       X25, X0, X26
+	VMULSD       X26, X18, X0
+	VMOVSD       X0, (BX)(CX*1)
+	VMULSD       X26, X22, X18
+	VMOVSD       X18, (BX)(CX*2)
+	VMULSD       X26, X17, X22
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X22, (BX)
+	VMULSD       X26, X1, X17
+	VMOVSD       X17, (BX)(CX*1)
+	VMULSD       X26, X5, X1
+	VMOVSD       X1, (BX)(CX*2)
+	VMULSD       X26, X2, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X7, X7, X2
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X25, X25, X2
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X26, X26, X2
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X27, X27, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X28, X28, X2
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X29, X29, X2
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X5, X2
+	VFNMADD231SD X20, X20, X2
+	VMOVSD       (BX)(DX*4), X16
+	VFNMADD231SD X16, X16, X2
+	VFNMADD231SD X0, X0, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip21
+	JMP          done22
+
+skip21:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done22:
+	VSQRTSD      X2, X2, X6
+	VMOVSD       X6, (BX)
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X7, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X25, X6, X2
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X26, X6, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X27, X6, X2
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X28, X6, X2
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X29, X6, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X5, X6, X2
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X20, X6, X2
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X16, X6, X2
+	VFNMADD231SD X0, X18, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X18
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X7, X6, X18
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X25, X6, X18
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X26, X6, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X27, X6, X18
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X28, X6, X18
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X29, X6, X18
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X5, X6, X18
+	VFNMADD231SD X20, X8, X18
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X16, X8, X18
+	VFNMADD231SD X0, X22, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X22
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X7, X8, X22
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X25, X8, X22
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X26, X8, X22
+	VFNMADD231SD X27, X9, X22
+	VMOVSD       (BX)(DX*4), X9
+	VFNMADD231SD X28, X9, X22
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X29, X9, X22
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X22
+	VFNMADD231SD X20, X10, X22
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X16, X10, X22
+	VFNMADD231SD X0, X17, X22
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X17
+	VFNMADD231SD X25, X11, X17
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X26, X11, X17
+	VFNMADD231SD X27, X12, X17
+	VMOVSD       (BX)(DX*4), X12
+	VFNMADD231SD X28, X12, X17
+	VFNMADD231SD X29, X13, X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X5, X13, X17
+	VFNMADD231SD X20, X14, X17
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X16, X14, X17
+	VFNMADD231SD X0, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X1
+	VFNMADD231SD X7, X15, X1
+	VFNMADD231SD X25, X4, X1
+	VFNMADD231SD X26, X3, X1
+	VFNMADD231SD X27, X23, X1
+	VFNMADD231SD X28, X21, X1
+	VFNMADD231SD X29, X19, X1
+	VFNMADD231SD X5, X24, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X20, X5, X1
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X16, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X0, X16, X1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X20
+	VDIVSD       X20, X0, X25
+	VMULSD       X25, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X25, X18, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMULSD       X25, X22, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*1)
+	VMULSD       X25, X17, X20
+	ADDQ         CX, BX
+	VMOVSD       X20, (BX)(DX*1)
+	VMULSD       X25, X1, X17
+	ADDQ         CX, BX
+	VMOVSD       X17, (BX)(DX*1)
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X22, X22, X1
+	VMOVSD       (BX)(DX*1), X25
+	VFNMADD231SD X25, X25, X1
+	VMOVSD       (BX)(DX*2), X26
+	VFNMADD231SD X26, X26, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X27
+	VFNMADD231SD X27, X27, X1
+	VMOVSD       (BX)(DX*1), X28
+	VFNMADD231SD X28, X28, X1
+	VMOVSD       (BX)(DX*2), X29
+	VFNMADD231SD X29, X29, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X17, X17, X1
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X16, X16, X1
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X7, X7, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X5, X5, X1
+	VFNMADD231SD X0, X0, X1
+	VMOVSD       X1, (BX)(DX*2)
+	VMOVQ        X1, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip23
+	JMP          done24
+
+skip23:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done24:
+	VSQRTSD      X1, X1, X24
+	VMOVSD       X24, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X22, X24, X1
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X25, X24, X1
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X26, X24, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X24
+	VFNMADD231SD X27, X24, X1
+	VMOVSD       (BX)(DX*1), X24
+	VFNMADD231SD X28, X24, X1
+	VMOVSD       (BX)(DX*2), X24
+	VFNMADD231SD X29, X24, X1
+	VFNMADD231SD X17, X6, X1
+	VMOVSD       (BX)(DX*4), X6
+	VFNMADD231SD X16, X6, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X7, X6, X1
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X5, X6, X1
+	VFNMADD231SD X0, X2, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X22, X6, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X25, X6, X2
+	VFNMADD231SD X26, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X27, X8, X2
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X28, X8, X2
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X29, X8, X2
+	VFNMADD231SD X17, X9, X2
+	VMOVSD       (BX)(DX*4), X9
+	VFNMADD231SD X16, X9, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X7, X9, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X2
+	VFNMADD231SD X0, X18, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X18
+	VFNMADD231SD X22, X10, X18
+	MOVQ         DX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X25, X10, X18
+	VFNMADD231SD X26, X11, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X27, X11, X18
+	VFNMADD231SD X28, X12, X18
+	VMOVSD       (BX)(DX*4), X12
+	VFNMADD231SD X29, X12, X18
+	VFNMADD231SD X17, X13, X18
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X16, X13, X18
+	VFNMADD231SD X7, X14, X18
+	VMOVSD       (BX)(DX*2), X14
+	VFNMADD231SD X5, X14, X18
+	VFNMADD231SD X0, X20, X18
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X20
+	VFNMADD231SD X22, X15, X20
+	VFNMADD231SD X25, X4, X20
+	VFNMADD231SD X26, X3, X20
+	VFNMADD231SD X27, X23, X20
+	VFNMADD231SD X28, X21, X20
+	VFNMADD231SD X29, X19, X20
+	SUBQ         DX, BX
+	VMOVSD       (BX), X22
+	VFNMADD231SD X17, X22, X20
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X16, X17, X20
+	VMOVSD       (BX)(DX*2), X16
+	VFNMADD231SD X7, X16, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X5, X7, X20
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X0, X5, X20
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X25
+	VDIVSD       X25, X0, X26
+	VMULSD       X26, X1, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X26, X2, X1
+	ADDQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	VMULSD       X26, X18, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X26, X20, X18
+	ADDQ         CX, BX
+	VMOVSD       X18, (BX)(DX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X20
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X25, X25, X20
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X26, X26, X20
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X27, X27, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X28
+	VFNMADD231SD X28, X28, X20
+	VMOVSD       (BX)(DX*1), X29
+	VFNMADD231SD X29, X29, X20
+	VFNMADD231SD X24, X24, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X18
+	VFNMADD231SD X18, X18, X20
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X5, X20
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X7, X7, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X16, X16, X20
+	VMOVSD       (BX)(DX*1), X17
+	VFNMADD231SD X17, X17, X20
+	VFNMADD231SD X0, X0, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X20, (BX)
+	VMOVQ        X20, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSD      X20, X20, X22
+	VMOVSD       X22, (BX)
+	VMOVSD       (BX)(CX*1), X20
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X22
+	VFNMADD231SD X25, X22, X20
+	VFNMADD231SD X26, X6, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X27, X6, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X28, X6, X20
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X29, X6, X20
+	VFNMADD231SD X24, X8, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X18, X8, X20
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X20
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X7, X8, X20
+	VFNMADD231SD X16, X9, X20
+	VMOVSD       (BX)(DX*4), X9
+	VFNMADD231SD X17, X9, X20
+	VFNMADD231SD X0, X1, X20
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X25, X9, X1
+	VFNMADD231SD X26, X10, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X27, X10, X1
+	VFNMADD231SD X28, X11, X1
+	VMOVSD       (BX)(DX*4), X11
+	VFNMADD231SD X29, X11, X1
+	VFNMADD231SD X24, X12, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X18, X12, X1
+	VFNMADD231SD X5, X13, X1
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X1
+	VFNMADD231SD X16, X14, X1
+	VMOVSD       (BX)(DX*4), X14
+	VFNMADD231SD X17, X14, X1
+	VFNMADD231SD X0, X2, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X25, X15, X2
+	VFNMADD231SD X26, X4, X2
+	VFNMADD231SD X27, X3, X2
+	VFNMADD231SD X28, X23, X2
+	VFNMADD231SD X29, X21, X2
+	VFNMADD231SD X24, X19, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X24
+	VFNMADD231SD X18, X24, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X18
+	VFNMADD231SD X5, X18, X2
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X7, X5, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X16, X7, X2
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X17, X16, X2
+	VMOVSD       (BX)(DX*2), X17
+	VFNMADD231SD X0, X17, X2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X25
+	VDIVSD       X25, X0, X26
+	VMULSD       X26, X20, X0
+	VMOVSD       X0, (BX)(CX*1)
+	VMULSD       X26, X1, X20
+	VMOVSD       X20, (BX)(CX*2)
+	VMULSD       X26, X2, X1
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X22, X22, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X25
+	VFNMADD231SD X25, X25, X2
+	VMOVSD       (BX)(DX*1), X26
+	VFNMADD231SD X26, X26, X2
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X27, X27, X2
+	VFNMADD231SD X6, X6, X2
+	VMOVSD       (BX)(DX*4), X28
+	VFNMADD231SD X28, X28, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X29
+	VFNMADD231SD X29, X29, X2
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X1, X1, X2
+	VFNMADD231SD X8, X8, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X17, X17, X2
+	VMOVSD       (BX)(DX*1), X16
+	VFNMADD231SD X16, X16, X2
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X7, X7, X2
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       X2, (BX)(DX*4)
+	VMOVQ        X2, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip27
+	JMP          done28
+
+skip27:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done28:
+	VSQRTSD      X2, X2, X5
+	VMOVSD       X5, (BX)(DX*4)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	VFNMADD231SD X22, X9, X2
+	MOVQ         DX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X25, X5, X2
+	VFNMADD231SD X26, X10, X2
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X27, X10, X2
+	VFNMADD231SD X6, X11, X2
+	VMOVSD       (BX)(DX*4), X11
+	VFNMADD231SD X28, X11, X2
+	VFNMADD231SD X29, X12, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X2
+	VFNMADD231SD X8, X13, X2
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X17, X13, X2
+	VFNMADD231SD X16, X14, X2
+	VMOVSD       (BX)(DX*4), X14
+	VFNMADD231SD X7, X14, X2
+	VFNMADD231SD X0, X20, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X20
+	VFNMADD231SD X22, X15, X20
+	VFNMADD231SD X25, X4, X20
+	VFNMADD231SD X26, X3, X20
+	VFNMADD231SD X27, X23, X20
+	VFNMADD231SD X6, X21, X20
+	VFNMADD231SD X28, X19, X20
+	VFNMADD231SD X29, X24, X20
+	VFNMADD231SD X1, X18, X20
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X8, X1, X20
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X17, X6, X20
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X16, X8, X20
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X16
+	VFNMADD231SD X7, X16, X20
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X0, X7, X20
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X17
+	VDIVSD       X17, X0, X22
+	VMULSD       X22, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X22, X20, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X17
+	VFNMADD231SD X9, X9, X17
+	VFNMADD231SD X5, X5, X17
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X20
+	VFNMADD231SD X20, X20, X17
+	VFNMADD231SD X10, X10, X17
+	VMOVSD       (BX)(DX*2), X22
+	VFNMADD231SD X22, X22, X17
+	VFNMADD231SD X11, X11, X17
+	VMOVSD       (BX)(DX*4), X25
+	VFNMADD231SD X25, X25, X17
+	VFNMADD231SD X12, X12, X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X26
+	VFNMADD231SD X26, X26, X17
+	VFNMADD231SD X13, X13, X17
+	VMOVSD       (BX)(DX*2), X27
+	VFNMADD231SD X27, X27, X17
+	VFNMADD231SD X14, X14, X17
+	VMOVSD       (BX)(DX*4), X28
+	VFNMADD231SD X28, X28, X17
+	VFNMADD231SD X0, X0, X17
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X17, (BX)
+	VMOVQ        X17, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip29
+	JMP          done30
+
+skip29:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done30:
+	VSQRTSD      X17, X17, X29
+	VMOVSD       X29, (BX)
+	VMOVSD       (BX)(CX*1), X17
+	VFNMADD231SD X9, X15, X17
+	VFNMADD231SD X5, X4, X17
+	VFNMADD231SD X20, X3, X17
+	VFNMADD231SD X10, X23, X17
+	VFNMADD231SD X22, X21, X17
+	VFNMADD231SD X11, X19, X17
+	VFNMADD231SD X25, X24, X17
+	VFNMADD231SD X12, X18, X17
+	VFNMADD231SD X26, X1, X17
+	VFNMADD231SD X13, X6, X17
+	VFNMADD231SD X27, X8, X17
+	VFNMADD231SD X14, X16, X17
+	VFNMADD231SD X28, X7, X17
+	VFNMADD231SD X0, X2, X17
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X29, X0, X5
+	VMULSD       X5, X17, X0
+	VMOVSD       X0, (BX)(CX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X15, X15, X5
+	VFNMADD231SD X4, X4, X5
+	VFNMADD231SD X3, X3, X5
+	VFNMADD231SD X23, X23, X5
+	VFNMADD231SD X21, X21, X5
+	VFNMADD231SD X19, X19, X5
+	VFNMADD231SD X24, X24, X5
+	VFNMADD231SD X18, X18, X5
+	VFNMADD231SD X1, X1, X5
+	VFNMADD231SD X6, X6, X5
+	VFNMADD231SD X8, X8, X5
+	VFNMADD231SD X16, X16, X5
+	VFNMADD231SD X7, X7, X5
+	VFNMADD231SD X2, X2, X5
+	VFNMADD231SD X0, X0, X5
+	VMOVSD       X5, (BX)(DX*1)
+	VMOVQ        X5, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip31
+	JMP          done32
+
+skip31:
+	MOVQ 80(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+	VZEROUPPER
+	RET
+
+done32:
+	VSQRTSD X5, X5, X0
+	VMOVSD  X0, (BX)(DX*1)
 	VZEROUPPER
 	RET
 

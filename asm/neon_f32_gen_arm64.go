@@ -58,6 +58,7 @@ var neonF32 = kernel.Set{
 		},
 	},
 	Chol:           neonF32Chol,
+	FullChol:       neonF32FullChol,
 	Trinv:          neonF32Trinv,
 	Ttmm:           neonF32Ttmm,
 	LU:             neonF32LU,
@@ -995,6 +996,11 @@ func neonF32Multiply6x16Masked(args *kernel.Solve)
 //
 //go:noescape
 func neonF32Chol(args *kernel.Leaf)
+
+// neonF32FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func neonF32FullChol(args *kernel.Leaf)
 
 // neonF32Trinv is variant 1 of trinv, unrolled.
 //

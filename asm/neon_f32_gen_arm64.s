@@ -48284,11 +48284,15 @@ done2:
 	B       done4
 skip3:
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F2
-	FMOVS   F2, (R2)(R3)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FMOVS   (R2), F2
+	FDIVS   F2, F1, F3
+	FMULS   F3, F0, F1
+	FMOVS   F1, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F1, F0, F1, F0
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip5
@@ -48299,25 +48303,31 @@ skip5:
 	MOVD    R6, (R5)
 	RET
 done6:
-	FSQRTS  F0, F3
-	FMOVS   F3, (R2)(R4)
+	FSQRTS  F0, F2
+	FMOVS   F2, (R2)(R4)
 	MOVD    72(R0), R5
 	CMP     $2, R5
 	BNE     skip7
 	B       done8
 skip7:
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F4
-	FMOVS   F4, (R2)(R3)
+	FMULS   F3, F0, F2
+	FMOVS   F2, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F4, F0, F2, F0
-	FDIVS   F3, F0, F5
-	FMOVS   F5, (R2)(R4)
+	FMSUBS  F2, F0, F1, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F5
+	FDIVS   F5, F4, F6
+	FMULS   F6, F0, F4
+	ADD     R3, R2
+	FMOVS   F4, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F2, F0, F2, F0
 	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F5, F0, F5, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
@@ -48329,36 +48339,43 @@ skip9:
 	MOVD    R6, (R5)
 	RET
 done10:
-	FSQRTS  F0, F6
+	FSQRTS  F0, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
+	FMOVS   F5, (R1)
 	MOVD    72(R0), R5
 	CMP     $3, R5
 	BNE     skip11
 	B       done12
 skip11:
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F7
-	FMOVS   F7, (R2)(R3)
+	FMULS   F3, F0, F5
+	FMOVS   F5, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F7, F0, F2, F0
-	FDIVS   F3, F0, F8
-	FMOVS   F8, (R2)(R4)
+	FMSUBS  F5, F0, F1, F0
+	FMULS   F6, F0, F7
+	FMOVS   F7, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F5, F0, F2, F0
 	FMSUBS  F7, F0, F4, F0
-	FMSUBS  F8, F0, F5, F0
-	FDIVS   F6, F0, F9
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	SUB     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
+	FMOVS   (R1), F9
+	FDIVS   F9, F8, F10
+	FMULS   F10, F0, F8
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F8, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F5, F0
 	FMSUBS  F7, F0, F7, F0
 	FMSUBS  F8, F0, F8, F0
-	FMSUBS  F9, F0, F9, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip13
@@ -48369,8 +48386,8 @@ skip13:
 	MOVD    R6, (R5)
 	RET
 done14:
-	FSQRTS  F0, F10
-	FMOVS   F10, (R2)
+	FSQRTS  F0, F9
+	FMOVS   F9, (R2)
 	MOVD    72(R0), R5
 	CMP     $4, R5
 	BNE     skip15
@@ -48380,34 +48397,40 @@ skip15:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F11
-	FMOVS   F11, (R2)(R3)
+	FMULS   F3, F0, F9
+	FMOVS   F9, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F11, F0, F2, F0
-	FDIVS   F3, F0, F12
-	FMOVS   F12, (R2)(R4)
+	FMSUBS  F9, F0, F1, F0
+	FMULS   F6, F0, F11
+	FMOVS   F11, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F9, F0, F2, F0
 	FMSUBS  F11, F0, F4, F0
-	FMSUBS  F12, F0, F5, F0
-	FDIVS   F6, F0, F13
+	FMULS   F10, F0, F12
 	ADD     R4<<1, R2, R1
-	FMOVS   F13, (R1)
+	FMOVS   F12, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F9, F0, F5, F0
 	FMSUBS  F11, F0, F7, F0
 	FMSUBS  F12, F0, F8, F0
-	FMSUBS  F13, F0, F9, F0
-	FDIVS   F10, F0, F14
-	FMOVS   F14, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	SUB     R3, R2
+	FMOVS   (R2), F14
+	FDIVS   F14, F13, F15
+	FMULS   F15, F0, F13
+	FMOVS   F13, (R2)(R3)
+	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
+	FMSUBS  F9, F0, F9, F0
 	FMSUBS  F11, F0, F11, F0
 	FMSUBS  F12, F0, F12, F0
 	FMSUBS  F13, F0, F13, F0
-	FMSUBS  F14, F0, F14, F0
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip17
@@ -48418,8 +48441,8 @@ skip17:
 	MOVD    R6, (R5)
 	RET
 done18:
-	FSQRTS  F0, F15
-	FMOVS   F15, (R2)(R4)
+	FSQRTS  F0, F14
+	FMOVS   F14, (R2)(R4)
 	MOVD    72(R0), R5
 	CMP     $5, R5
 	BNE     skip19
@@ -48429,43 +48452,49 @@ skip19:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F16
-	FMOVS   F16, (R2)(R3)
+	FMULS   F3, F0, F14
+	FMOVS   F14, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F16, F0, F2, F0
-	FDIVS   F3, F0, F17
-	FMOVS   F17, (R2)(R4)
+	FMSUBS  F14, F0, F1, F0
+	FMULS   F6, F0, F16
+	FMOVS   F16, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F2, F0
 	FMSUBS  F16, F0, F4, F0
-	FMSUBS  F17, F0, F5, F0
-	FDIVS   F6, F0, F18
+	FMULS   F10, F0, F17
 	ADD     R4<<1, R2, R1
-	FMOVS   F18, (R1)
+	FMOVS   F17, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F14, F0, F5, F0
 	FMSUBS  F16, F0, F7, F0
 	FMSUBS  F17, F0, F8, F0
-	FMSUBS  F18, F0, F9, F0
-	FDIVS   F10, F0, F19
-	FMOVS   F19, (R2)
+	FMULS   F15, F0, F18
+	FMOVS   F18, (R2)
 	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F9, F0
 	FMSUBS  F16, F0, F11, F0
 	FMSUBS  F17, F0, F12, F0
 	FMSUBS  F18, F0, F13, F0
-	FMSUBS  F19, F0, F14, F0
-	FDIVS   F15, F0, F20
-	FMOVS   F20, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F20
+	FDIVS   F20, F19, F21
+	FMULS   F21, F0, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F14, F0
 	FMSUBS  F16, F0, F16, F0
 	FMSUBS  F17, F0, F17, F0
 	FMSUBS  F18, F0, F18, F0
 	FMSUBS  F19, F0, F19, F0
-	FMSUBS  F20, F0, F20, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
@@ -48477,9 +48506,9 @@ skip21:
 	MOVD    R6, (R5)
 	RET
 done22:
-	FSQRTS  F0, F21
+	FSQRTS  F0, F20
 	ADD     R4<<1, R2, R1
-	FMOVS   F21, (R1)
+	FMOVS   F20, (R1)
 	MOVD    72(R0), R5
 	CMP     $6, R5
 	BNE     skip23
@@ -48489,56 +48518,63 @@ skip23:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F22
-	FMOVS   F22, (R2)(R3)
+	FMULS   F3, F0, F20
+	FMOVS   F20, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F22, F0, F2, F0
-	FDIVS   F3, F0, F23
-	FMOVS   F23, (R2)(R4)
+	FMSUBS  F20, F0, F1, F0
+	FMULS   F6, F0, F22
+	FMOVS   F22, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F20, F0, F2, F0
 	FMSUBS  F22, F0, F4, F0
-	FMSUBS  F23, F0, F5, F0
-	FDIVS   F6, F0, F24
+	FMULS   F10, F0, F23
 	ADD     R4<<1, R2, R1
-	FMOVS   F24, (R1)
+	FMOVS   F23, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F20, F0, F5, F0
 	FMSUBS  F22, F0, F7, F0
 	FMSUBS  F23, F0, F8, F0
-	FMSUBS  F24, F0, F9, F0
-	FDIVS   F10, F0, F25
-	FMOVS   F25, (R2)
+	FMULS   F15, F0, F24
+	FMOVS   F24, (R2)
 	FMOVS   (R2)(R4), F0
+	FMSUBS  F20, F0, F9, F0
 	FMSUBS  F22, F0, F11, F0
 	FMSUBS  F23, F0, F12, F0
 	FMSUBS  F24, F0, F13, F0
-	FMSUBS  F25, F0, F14, F0
-	FDIVS   F15, F0, F26
-	FMOVS   F26, (R2)(R4)
+	FMULS   F21, F0, F25
+	FMOVS   F25, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
+	FMSUBS  F20, F0, F14, F0
 	FMSUBS  F22, F0, F16, F0
 	FMSUBS  F23, F0, F17, F0
 	FMSUBS  F24, F0, F18, F0
 	FMSUBS  F25, F0, F19, F0
-	FMSUBS  F26, F0, F20, F0
-	FDIVS   F21, F0, F27
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	SUB     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	FMOVS   (R1), F27
+	FDIVS   F27, F26, F28
+	FMULS   F28, F0, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F20, F0, F20, F0
 	FMSUBS  F22, F0, F22, F0
 	FMSUBS  F23, F0, F23, F0
 	FMSUBS  F24, F0, F24, F0
 	FMSUBS  F25, F0, F25, F0
 	FMSUBS  F26, F0, F26, F0
-	FMSUBS  F27, F0, F27, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip25
@@ -48549,8 +48585,8 @@ skip25:
 	MOVD    R6, (R5)
 	RET
 done26:
-	FSQRTS  F0, F28
-	FMOVS   F28, (R2)
+	FSQRTS  F0, F27
+	FMOVS   F27, (R2)
 	MOVD    72(R0), R5
 	CMP     $7, R5
 	BNE     skip27
@@ -48561,69 +48597,72 @@ skip27:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FDIVS   F1, F0, F28
-	FMOVS   F28, (R2)(R3)
+	FMULS   F3, F0, F27
+	FMOVS   F27, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F28, F0, F2, F0
-	FDIVS   F3, F0, F1
+	FMSUBS  F27, F0, F1, F0
+	FMULS   F6, F0, F1
 	FMOVS   F1, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F28, F0, F4, F0
-	FMSUBS  F1, F0, F5, F0
-	FDIVS   F6, F0, F2
+	FMSUBS  F27, F0, F2, F0
+	FMSUBS  F1, F0, F4, F0
+	FMULS   F10, F0, F4
 	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
+	FMOVS   F4, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F28, F0, F7, F0
-	FMSUBS  F1, F0, F8, F0
-	FMSUBS  F2, F0, F9, F0
-	FDIVS   F10, F0, F3
-	FMOVS   F3, (R2)
+	FMSUBS  F27, F0, F5, F0
+	FMSUBS  F1, F0, F7, F0
+	FMSUBS  F4, F0, F8, F0
+	FMULS   F15, F0, F8
+	FMOVS   F8, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F28, F0, F11, F0
-	FMSUBS  F1, F0, F12, F0
-	FMSUBS  F2, F0, F13, F0
-	FMSUBS  F3, F0, F14, F0
-	FDIVS   F15, F0, F4
-	FMOVS   F4, (R2)(R4)
+	FMSUBS  F27, F0, F9, F0
+	FMSUBS  F1, F0, F11, F0
+	FMSUBS  F4, F0, F12, F0
+	FMSUBS  F8, F0, F13, F0
+	FMULS   F21, F0, F13
+	FMOVS   F13, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F28, F0, F16, F0
-	FMSUBS  F1, F0, F17, F0
-	FMSUBS  F2, F0, F18, F0
-	FMSUBS  F3, F0, F19, F0
-	FMSUBS  F4, F0, F20, F0
-	FDIVS   F21, F0, F5
+	FMSUBS  F27, F0, F14, F0
+	FMSUBS  F1, F0, F16, F0
+	FMSUBS  F4, F0, F17, F0
+	FMSUBS  F8, F0, F18, F0
+	FMSUBS  F13, F0, F19, F0
+	FMULS   F28, F0, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   F5, (R1)
+	FMOVS   F19, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F28, F0, F22, F0
-	FMSUBS  F1, F0, F23, F0
-	FMSUBS  F2, F0, F24, F0
-	FMSUBS  F3, F0, F25, F0
-	FMSUBS  F4, F0, F26, F0
-	FMSUBS  F5, F0, F27, F0
+	FMSUBS  F27, F0, F20, F0
+	FMSUBS  F1, F0, F22, F0
+	FMSUBS  F4, F0, F23, F0
+	FMSUBS  F8, F0, F24, F0
+	FMSUBS  F13, F0, F25, F0
+	FMSUBS  F19, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
 	SUB     R3, R2
-	FMOVS   (R2), F6
-	FDIVS   F6, F0, F7
-	FMOVS   F7, (R2)(R3)
+	FMOVS   (R2), F25
+	FDIVS   F25, F26, F24
+	FMULS   F24, F0, F25
+	FMOVS   F25, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F27, F0, F27, F0
 	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F3, F0, F3, F0
 	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F25, F0, F25, F0
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip29
@@ -48634,8 +48673,2943 @@ skip29:
 	MOVD    R6, (R5)
 	RET
 done30:
+	FSQRTS  F0, F26
+	FMOVS   F26, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $8, R5
+	BNE     skip31
+	B       done32
+skip31:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FMULS   F3, F0, F26
+	FMOVS   F26, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F26, F0, F3, F0
+	FMULS   F6, F0, F3
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F26, F0, F2, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F3, F0, F2, F0
+	FMULS   F10, F0, F2
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F26, F0, F5, F0
+	FMSUBS  F3, F0, F7, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVS   (R2), F7
+	FMSUBS  F2, F0, F7, F0
+	FMULS   F15, F0, F7
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F26, F0, F9, F0
+	FMSUBS  F3, F0, F11, F0
+	FMSUBS  F2, F0, F12, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F7, F0, F12, F0
+	FMULS   F21, F0, F12
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F26, F0, F14, F0
+	FMSUBS  F3, F0, F16, F0
+	FMSUBS  F2, F0, F17, F0
+	FMSUBS  F7, F0, F18, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVS   (R2), F18
+	FMSUBS  F12, F0, F18, F0
+	FMULS   F28, F0, F18
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F18, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F26, F0, F20, F0
+	FMSUBS  F3, F0, F22, F0
+	FMSUBS  F2, F0, F23, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   (R2), F23
+	FMSUBS  F7, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F12, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F18, F0, F23, F0
+	FMULS   F24, F0, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F23, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F26, F0, F27, F0
+	FMSUBS  F3, F0, F1, F0
+	FMSUBS  F2, F0, F4, F0
+	FMSUBS  F7, F0, F8, F0
+	FMSUBS  F12, F0, F13, F0
+	FMSUBS  F18, F0, F19, F0
+	FMSUBS  F23, F0, F25, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F19
+	FDIVS   F19, F25, F13
+	FMULS   F13, F0, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F19, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FCMPS   $(0.0), F0
+	BLE     skip33
+	B       done34
+skip33:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done34:
+	FSQRTS  F0, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	MOVD    72(R0), R5
+	CMP     $9, R5
+	BNE     skip35
+	B       done36
+skip35:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FDIVS   F19, F25, F23
+	FMULS   F23, F0, F19
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F19, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F19, F0, F25, F0
+	FMULS   F6, F0, F25
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F19, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F25, F0, F6, F0
+	FMULS   F10, F0, F6
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F19, F0, F5, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F5
+	FMSUBS  F25, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F6, F0, F5, F0
+	FMULS   F15, F0, F5
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F19, F0, F9, F0
+	FMSUBS  F25, F0, F11, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F11
+	FMSUBS  F6, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F5, F0, F11, F0
+	FMULS   F21, F0, F11
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F11, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F19, F0, F14, F0
+	FMSUBS  F25, F0, F16, F0
+	FMSUBS  F6, F0, F17, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F17
+	FMSUBS  F5, F0, F17, F0
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F11, F0, F17, F0
+	FMULS   F28, F0, F17
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F19, F0, F20, F0
+	FMSUBS  F25, F0, F22, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F6, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F5, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F11, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F17, F0, F22, F0
+	FMULS   F24, F0, F22
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F19, F0, F27, F0
+	FMSUBS  F25, F0, F1, F0
+	FMSUBS  F6, F0, F4, F0
+	FMSUBS  F5, F0, F8, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   (R2), F8
+	FMSUBS  F11, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F17, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F22, F0, F8, F0
+	FMULS   F13, F0, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F8, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F19, F0, F26, F0
+	FMSUBS  F25, F0, F3, F0
+	FMSUBS  F6, F0, F2, F0
+	FMSUBS  F5, F0, F7, F0
+	FMSUBS  F11, F0, F12, F0
+	FMSUBS  F17, F0, F18, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   (R2), F18
+	FMSUBS  F22, F0, F18, F0
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F8, F0, F18, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V18.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FDIVS   F12, F18, F7
+	FMULS   F7, F0, F12
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F11, F0, F11, F0
+	FMSUBS  F17, F0, F17, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F12, F0, F12, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip37
+	B       done38
+skip37:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done38:
+	FSQRTS  F0, F18
+	FMOVS   F18, (R2)
+	MOVD    72(R0), R5
+	CMP     $10, R5
+	BNE     skip39
+	B       done40
+skip39:
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	FMULS   F23, F0, F18
+	FMOVS   F18, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F18, F0, F23, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V23.S4
+	FMOVS   (R2)(R4), F12
+	FDIVS   F12, F23, F8
+	FMULS   F8, F0, F12
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F18, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F12, F0, F23, F0
+	FMULS   F10, F0, F23
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F18, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F12, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F23, F0, F10, F0
+	FMULS   F15, F0, F10
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F10, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F18, F0, F9, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F9
+	FMSUBS  F12, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F23, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F10, F0, F9, F0
+	FMULS   F21, F0, F9
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F9, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F18, F0, F14, F0
+	FMSUBS  F12, F0, F16, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F16
+	FMSUBS  F23, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F10, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F9, F0, F16, F0
+	FMULS   F28, F0, F16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F16, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F18, F0, F20, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F12, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F23, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F10, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F9, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F16, F0, F20, F0
+	FMULS   F24, F0, F20
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F18, F0, F27, F0
+	FMSUBS  F12, F0, F1, F0
+	FMSUBS  F23, F0, F4, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F10, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F9, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F16, F0, F4, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F20, F0, F4, F0
+	FMULS   F13, F0, F4
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F18, F0, F26, F0
+	FMSUBS  F12, F0, F3, F0
+	FMSUBS  F23, F0, F2, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F10, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F9, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F16, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F20, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F4, F0, F2, F0
+	FMULS   F7, F0, F2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F18, F0, F19, F0
+	FMSUBS  F12, F0, F25, F0
+	FMSUBS  F23, F0, F6, F0
+	FMSUBS  F10, F0, F5, F0
+	FMSUBS  F9, F0, F11, F0
+	FMSUBS  F16, F0, F17, F0
+	FMSUBS  F20, F0, F22, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F22
+	FMSUBS  F4, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F2, F0, F22, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FDIVS   F17, F22, F11
+	FMULS   F11, F0, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F10, F0, F10, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F17, F0, F17, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip41
+	B       done42
+skip41:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done42:
+	FSQRTS  F0, F22
+	FMOVS   F22, (R2)
+	MOVD    72(R0), R5
+	CMP     $11, R5
+	BNE     skip43
+	B       done44
+skip43:
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F17
+	FDIVS   F17, F22, F2
+	FMULS   F2, F0, F17
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F17, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F17, F0, F22, F0
+	FMULS   F8, F0, F22
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F17, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F22, F0, F8, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FDIVS   F2, F8, F4
+	FMULS   F4, F0, F2
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F17, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F22, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F0, F8, F0
+	FMULS   F15, F0, F8
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F17, F0, F15, F0
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F22, F0, F15, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F2, F0, F15, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F8, F0, F15, F0
+	FMULS   F21, F0, F15
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F17, F0, F14, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F14
+	FMSUBS  F22, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F2, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F8, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F15, F0, F14, F0
+	FMULS   F28, F0, F14
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F14, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F17, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F22, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F2, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F8, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F15, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F14, F0, F28, F0
+	FMULS   F24, F0, F28
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F17, F0, F27, F0
+	FMSUBS  F22, F0, F1, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F2, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F8, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F15, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F14, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F28, F0, F1, F0
+	FMULS   F13, F0, F1
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F17, F0, F26, F0
+	FMSUBS  F22, F0, F3, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F2, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F8, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F15, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F14, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F28, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F1, F0, F3, F0
+	FMULS   F7, F0, F3
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F3, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F17, F0, F19, F0
+	FMSUBS  F22, F0, F25, F0
+	FMSUBS  F2, F0, F6, F0
+	FMSUBS  F8, F0, F5, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F15, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F14, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F28, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F1, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F3, F0, F5, F0
+	FMULS   F11, F0, F5
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F17, F0, F18, F0
+	FMSUBS  F22, F0, F12, F0
+	FMSUBS  F2, F0, F23, F0
+	FMSUBS  F8, F0, F10, F0
+	FMSUBS  F15, F0, F9, F0
+	FMSUBS  F14, F0, F16, F0
+	FMSUBS  F28, F0, F20, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F1, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F3, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F5, F0, F20, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FDIVS   F16, F20, F9
+	FMULS   F9, F0, F16
+	FMOVS   F16, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F17, F0, F17, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F15, F0, F15, F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F16, F0, F16, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip45
+	B       done46
+skip45:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done46:
+	FSQRTS  F0, F20
+	FMOVS   F20, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $12, R5
+	BNE     skip47
+	B       done48
+skip47:
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F16
+	FDIVS   F16, F20, F5
+	FMULS   F5, F0, F16
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F16, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F16, F0, F20, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FMOVS   (R2)(R4), F5
+	FDIVS   F5, F20, F3
+	FMULS   F3, F0, F5
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F16, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F5, F0, F20, F0
+	FMULS   F4, F0, F20
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F16, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F5, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F20, F0, F4, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FDIVS   F3, F4, F1
+	FMULS   F1, F0, F3
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F3, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F16, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F5, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F20, F0, F4, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F3, F0, F4, F0
+	FMULS   F21, F0, F4
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F16, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F5, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F20, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F3, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F4, F0, F21, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FDIVS   F1, F21, F28
+	FMULS   F28, F0, F1
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F16, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F5, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F20, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F3, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F4, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F1, F0, F21, F0
+	FMULS   F24, F0, F21
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F27, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F5, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F20, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F3, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F4, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F1, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F21, F0, F27, F0
+	FMULS   F13, F0, F27
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F27, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F26, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F20, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F3, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F4, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F1, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F21, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F27, F0, F26, F0
+	FMULS   F7, F0, F26
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F16, F0, F19, F0
+	FMSUBS  F5, F0, F25, F0
+	FMSUBS  F20, F0, F6, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F3, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F4, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F1, F0, F6, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F21, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F27, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F26, F0, F6, F0
+	FMULS   F11, F0, F6
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F6, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F18, F0
+	FMSUBS  F5, F0, F12, F0
+	FMSUBS  F20, F0, F23, F0
+	FMSUBS  F3, F0, F10, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F4, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F1, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F21, F0, F10, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F26, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F6, F0, F10, F0
+	FMULS   F9, F0, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F10, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F16, F0, F17, F0
+	FMSUBS  F5, F0, F22, F0
+	FMSUBS  F20, F0, F2, F0
+	FMSUBS  F3, F0, F8, F0
+	FMSUBS  F4, F0, F15, F0
+	FMSUBS  F1, F0, F14, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F21, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F27, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F26, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F6, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F10, F0, F14, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FDIVS   F15, F14, F8
+	FMULS   F8, F0, F14
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F21, F0, F21, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F10, F0, F10, F0
+	FMSUBS  F14, F0, F14, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip49
+	B       done50
+skip49:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done50:
+	FSQRTS  F0, F15
+	FMOVS   F15, (R2)
+	MOVD    72(R0), R5
+	CMP     $13, R5
+	BNE     skip51
+	B       done52
+skip51:
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F14
+	FDIVS   F14, F15, F10
+	FMULS   F10, F0, F14
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F14, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F14, F0, F15, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FMOVS   (R2)(R4), F10
+	FDIVS   F10, F15, F6
+	FMULS   F6, F0, F10
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F10, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F14, F0, F15, F0
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F10, F0, F15, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FDIVS   F6, F15, F26
+	FMULS   F26, F0, F6
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F14, F0, F15, F0
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F10, F0, F15, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F6, F0, F15, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FDIVS   F26, F15, F27
+	FMULS   F27, F0, F15
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F14, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F10, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F6, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F15, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FMOVS   (R2)(R4), F27
+	FDIVS   F27, F26, F21
+	FMULS   F21, F0, F26
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F14, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F10, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F6, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F15, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F26, F0, F27, F0
+	FMULS   F28, F0, F27
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F14, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F10, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F6, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F15, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F26, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F27, F0, F28, F0
+	FMULS   F24, F0, F28
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F14, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F10, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F6, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F15, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F26, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F27, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F28, F0, F24, F0
+	FMULS   F13, F0, F24
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F14, F0, F13, F0
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F10, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F6, F0, F13, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F15, F0, F13, F0
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F26, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F27, F0, F13, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F28, F0, F13, F0
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F24, F0, F13, F0
+	FMULS   F7, F0, F13
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F14, F0, F19, F0
+	FMSUBS  F10, F0, F25, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F6, F0, F25, F0
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F15, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F26, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F27, F0, F25, F0
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F28, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F24, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F13, F0, F25, F0
+	FMULS   F11, F0, F25
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F18, F0
+	FMSUBS  F10, F0, F12, F0
+	FMSUBS  F6, F0, F23, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F15, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F26, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F27, F0, F23, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F28, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F24, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F13, F0, F23, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F25, F0, F23, F0
+	FMULS   F9, F0, F23
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F17, F0
+	FMSUBS  F10, F0, F22, F0
+	FMSUBS  F6, F0, F2, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F15, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F26, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F27, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F28, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F24, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F13, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F25, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F23, F0, F2, F0
+	FMULS   F8, F0, F2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F14, F0, F16, F0
+	FMSUBS  F10, F0, F5, F0
+	FMSUBS  F6, F0, F20, F0
+	FMSUBS  F15, F0, F3, F0
+	FMSUBS  F26, F0, F4, F0
+	FMSUBS  F27, F0, F1, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F28, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F24, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F13, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F25, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F23, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F2, F0, F1, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F4
+	FDIVS   F4, F1, F3
+	FMULS   F3, F0, F1
+	FMOVS   F1, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F10, F0, F10, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F15, F0, F15, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F24, F0, F24, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F1, F0, F1, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip53
+	B       done54
+skip53:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done54:
+	FSQRTS  F0, F4
+	FMOVS   F4, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $14, R5
+	BNE     skip55
+	B       done56
+skip55:
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FDIVS   F1, F4, F2
+	FMULS   F2, F0, F1
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F1, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F1, F0, F4, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	FMOVS   (R2)(R4), F2
+	FDIVS   F2, F4, F23
+	FMULS   F23, F0, F2
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F1, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F2, F0, F4, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FDIVS   F23, F4, F25
+	FMULS   F25, F0, F4
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F1, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F2, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F4, F0, F23, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V23.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FDIVS   F25, F23, F13
+	FMULS   F13, F0, F23
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F1, F0, F25, F0
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F2, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F4, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F23, F0, F25, F0
+	FMULS   F21, F0, F25
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F1, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F2, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F4, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F23, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F25, F0, F21, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FDIVS   F13, F21, F24
+	FMULS   F24, F0, F13
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F1, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F2, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F4, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F23, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F25, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F13, F0, F21, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FDIVS   F24, F21, F28
+	FMULS   F28, F0, F21
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F1, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F2, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F4, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F23, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F25, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F13, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F21, F0, F24, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V24.S4
+	FMOVS   (R2)(R4), F28
+	FDIVS   F28, F24, F27
+	FMULS   F27, F0, F24
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F1, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F2, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F4, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F23, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F25, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F13, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F21, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F24, F0, F28, F0
+	FMULS   F7, F0, F28
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F28, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F1, F0, F19, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F2, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F4, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F23, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F25, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F13, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F21, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F24, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F28, F0, F19, F0
+	FMULS   F11, F0, F19
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F1, F0, F18, F0
+	FMSUBS  F2, F0, F12, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F4, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F23, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F25, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F13, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F21, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F24, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F28, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F19, F0, F12, F0
+	FMULS   F9, F0, F12
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F1, F0, F17, F0
+	FMSUBS  F2, F0, F22, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F4, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F23, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F25, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F13, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F21, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F24, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F28, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F19, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F12, F0, F22, F0
+	FMULS   F8, F0, F22
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F22, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F16, F0
+	FMSUBS  F2, F0, F5, F0
+	FMSUBS  F4, F0, F20, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F23, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F25, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F13, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F21, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F24, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F28, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F19, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F12, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F22, F0, F20, F0
+	FMULS   F3, F0, F20
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F20, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F14, F0
+	FMSUBS  F2, F0, F10, F0
+	FMSUBS  F4, F0, F6, F0
+	FMSUBS  F23, F0, F15, F0
+	FMSUBS  F25, F0, F26, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F13, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F21, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F24, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F28, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F19, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F12, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F22, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F20, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FDIVS   F15, F26, F6
+	FMULS   F6, F0, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F21, F0, F21, F0
+	FMSUBS  F24, F0, F24, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F15, F0, F15, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip57
+	B       done58
+skip57:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done58:
+	FSQRTS  F0, F26
+	FMOVS   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $15, R5
+	BNE     skip59
+	B       done60
+skip59:
+	MOVD    R4, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F15
+	FDIVS   F15, F26, F20
+	FMULS   F20, F0, F15
+	MOVD    R3, R5
+	MOVD    $15, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F15, F0, F20, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	FMOVS   (R2)(R4), F26
+	FDIVS   F26, F20, F22
+	FMULS   F22, F0, F20
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F20, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F15, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F20, F0, F22, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V22.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FDIVS   F26, F22, F12
+	FMULS   F12, F0, F22
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F15, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F20, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F22, F0, F12, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V12.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FDIVS   F26, F12, F19
+	FMULS   F19, F0, F12
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F15, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F20, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F22, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F12, F0, F19, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FMOVS   (R2)(R4), F26
+	FDIVS   F26, F19, F28
+	FMULS   F28, F0, F19
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F15, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F20, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F22, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F12, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F19, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FDIVS   F28, F26, F24
+	FMULS   F24, F0, F26
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F15, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F20, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F22, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F12, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F19, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F26, F0, F24, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V24.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FDIVS   F28, F24, F21
+	FMULS   F21, F0, F24
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F15, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F20, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F22, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F12, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F19, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F26, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F24, F0, F21, F0
+	FMULS   F27, F0, F21
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F15, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F20, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F22, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F12, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F19, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F26, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F24, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F21, F0, F27, F0
+	FMULS   F7, F0, F27
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F15, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F20, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F22, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F12, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F19, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F26, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F24, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F21, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F27, F0, F7, F0
+	FMULS   F11, F0, F7
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F7, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F15, F0, F18, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F20, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F22, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F12, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F19, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F26, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F24, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F21, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F27, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F7, F0, F11, F0
+	FMULS   F9, F0, F11
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F11, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F15, F0, F17, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F20, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F22, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F12, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F19, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F24, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F21, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F27, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F7, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F11, F0, F9, F0
+	FMULS   F8, F0, F9
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F15, F0, F16, F0
+	FMSUBS  F20, F0, F5, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F22, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F12, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F19, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F26, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F24, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F21, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F27, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F7, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F11, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F9, F0, F5, F0
+	FMULS   F3, F0, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F15, F0, F14, F0
+	FMSUBS  F20, F0, F10, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F22, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F12, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F19, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F26, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F24, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F21, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F27, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F7, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F11, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F3
+	FMSUBS  F9, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F5, F0, F3, F0
+	FMULS   F6, F0, F3
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F15, F0, F1, F0
+	FMSUBS  F20, F0, F2, F0
+	FMSUBS  F22, F0, F4, F0
+	FMSUBS  F12, F0, F23, F0
+	FMSUBS  F19, F0, F25, F0
+	FMSUBS  F26, F0, F13, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F24, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F21, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F27, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F7, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F11, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F9, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F5, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F3, F0, F1, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FDIVS   F2, F1, F4
+	FMULS   F4, F0, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F15, F0, F15, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F24, F0, F24, F0
+	FMSUBS  F21, F0, F21, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F11, F0, F11, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F1, F0, F1, F0
+	FMOVS   F0, (R2)
+	FCMPS   $(0.0), F0
+	BLE     skip61
+	B       done62
+skip61:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done62:
 	FSQRTS  F0, F1
-	FMOVS   F1, (R2)(R4)
+	FMOVS   F1, (R2)
+done60:
+done56:
+done52:
+done48:
+done44:
+done40:
+done36:
+done32:
 done28:
 done24:
 done20:
@@ -48643,6 +51617,2726 @@ done16:
 done12:
 done8:
 done4:
+	RET
+
+TEXT ·neonF32FullChol(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $2, R3
+	MOVD    16(R0), R4
+	LSL     $2, R4
+	FMOVS   (R2), F0
+	FCMPS   $(0.0), F0
+	BLE     skip1
+	B       done2
+skip1:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done2:
+	FSQRTS  F0, F1
+	FMOVS   F1, (R2)
+	FMOVS   (R2)(R3), F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FMOVS   (R2), F2
+	FDIVS   F2, F1, F3
+	FMULS   F3, F0, F1
+	FMOVS   F1, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F0
+	FMULS   F3, F0, F2
+	ADD     R3<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMULS   F3, F0, F4
+	FMOVS   F4, (R2)
+	FMOVS   (R2)(R3), F0
+	FMULS   F3, F0, F5
+	FMOVS   F5, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F0
+	FMULS   F3, F0, F6
+	ADD     R3<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMULS   F3, F0, F7
+	FMOVS   F7, (R2)
+	FMOVS   (R2)(R3), F0
+	FMULS   F3, F0, F8
+	FMOVS   F8, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F0
+	FMULS   F3, F0, F9
+	ADD     R3<<1, R2, R1
+	FMOVS   F9, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMULS   F3, F0, F10
+	FMOVS   F10, (R2)
+	FMOVS   (R2)(R3), F0
+	FMULS   F3, F0, F11
+	FMOVS   F11, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F0
+	FMULS   F3, F0, F12
+	ADD     R3<<1, R2, R1
+	FMOVS   F12, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMULS   F3, F0, F13
+	FMOVS   F13, (R2)
+	FMOVS   (R2)(R3), F0
+	FMULS   F3, F0, F14
+	FMOVS   F14, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F0
+	FMULS   F3, F0, F15
+	ADD     R3<<1, R2, R1
+	FMOVS   F15, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMULS   F3, F0, F16
+	FMOVS   F16, (R2)
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F1, F0
+	FMOVS   F0, (R2)(R4)
+	FCMPS   $(0.0), F0
+	BLE     skip3
+	B       done4
+skip3:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done4:
+	FSQRTS  F0, F3
+	FMOVS   F3, (R2)(R4)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F2, F0
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F1, F3, F4, F3
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F1, F17, F5, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F1, F18, F6, F18
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F1, F19, F7, F19
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F1, F20, F8, F20
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F1, F21, F9, F21
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F1, F22, F10, F22
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F1, F23, F11, F23
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F1, F24, F12, F24
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F1, F25, F13, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F1, F26, F14, F26
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F1, F27, F15, F27
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F1, F28, F16, F28
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F16
+	FDIVS   F16, F1, F15
+	FMULS   F15, F0, F1
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F15, F3, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4)
+	FMULS   F15, F17, F3
+	ADD     R3, R2
+	FMOVS   F3, (R2)(R4)
+	FMULS   F15, F18, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4)
+	FMULS   F15, F19, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4)
+	FMULS   F15, F20, F18
+	ADD     R3, R2
+	FMOVS   F18, (R2)(R4)
+	FMULS   F15, F21, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	FMULS   F15, F22, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4)
+	FMULS   F15, F23, F21
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	FMULS   F15, F24, F22
+	ADD     R3, R2
+	FMOVS   F22, (R2)(R4)
+	FMULS   F15, F25, F23
+	ADD     R3, R2
+	FMOVS   F23, (R2)(R4)
+	FMULS   F15, F26, F24
+	ADD     R3, R2
+	FMOVS   F24, (R2)(R4)
+	FMULS   F15, F27, F25
+	ADD     R3, R2
+	FMOVS   F25, (R2)(R4)
+	FMULS   F15, F28, F26
+	ADD     R3, R2
+	FMOVS   F26, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F2, F15, F2, F15
+	FMSUBS  F1, F15, F1, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FCMPS   $(0.0), F15
+	BLE     skip5
+	B       done6
+skip5:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done6:
+	FSQRTS  F15, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F2, F15, F4, F15
+	FMSUBS  F1, F15, F0, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F2, F27, F5, F27
+	FMSUBS  F1, F27, F3, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F2, F28, F6, F28
+	FMSUBS  F1, F28, F16, F28
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F2, F16, F7, F16
+	FMSUBS  F1, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F2, F17, F8, F17
+	FMSUBS  F1, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F2, F18, F9, F18
+	FMSUBS  F1, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F2, F19, F10, F19
+	FMSUBS  F1, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F2, F20, F11, F20
+	FMSUBS  F1, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F2, F21, F12, F21
+	FMSUBS  F1, F21, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F2, F22, F13, F22
+	FMSUBS  F1, F22, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F2, F23, F14, F23
+	FMSUBS  F1, F23, F24, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMOVS   (R2), F14
+	FMSUBS  F2, F24, F14, F24
+	FMSUBS  F1, F24, F25, F24
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMOVS   (R2), F14
+	FMSUBS  F2, F25, F14, F25
+	FMSUBS  F1, F25, F26, F25
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FDIVS   F2, F1, F26
+	FMULS   F26, F15, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F26, F27, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMULS   F26, F28, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F26, F16, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	FMULS   F26, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMULS   F26, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F26, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	FMULS   F26, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FMULS   F26, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	FMULS   F26, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	FMULS   F26, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	FMULS   F26, F24, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	FMULS   F26, F25, F24
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F24, (R1)
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F4, F25, F4, F25
+	FMSUBS  F0, F25, F0, F25
+	FMSUBS  F1, F25, F1, F25
+	FMOVS   F25, (R2)
+	FCMPS   $(0.0), F25
+	BLE     skip7
+	B       done8
+skip7:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done8:
+	FSQRTS  F25, F26
+	FMOVS   F26, (R2)
+	FMOVS   (R2)(R3), F25
+	FMSUBS  F4, F25, F5, F25
+	FMSUBS  F0, F25, F3, F25
+	FMSUBS  F1, F25, F2, F25
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F4, F26, F6, F26
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F0, F26, F28, F26
+	FMSUBS  F1, F26, F15, F26
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F4, F15, F7, F15
+	FMOVS   (R2), F7
+	FMSUBS  F0, F15, F7, F15
+	FMSUBS  F1, F15, F27, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F4, F27, F8, F27
+	FMOVS   (R2), F8
+	FMSUBS  F0, F27, F8, F27
+	FMSUBS  F1, F27, F16, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F4, F16, F9, F16
+	FMOVS   (R2), F9
+	FMSUBS  F0, F16, F9, F16
+	FMSUBS  F1, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F4, F17, F10, F17
+	FMOVS   (R2), F10
+	FMSUBS  F0, F17, F10, F17
+	FMSUBS  F1, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F4, F18, F11, F18
+	FMOVS   (R2), F11
+	FMSUBS  F0, F18, F11, F18
+	FMSUBS  F1, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F4, F19, F12, F19
+	FMOVS   (R2), F12
+	FMSUBS  F0, F19, F12, F19
+	FMSUBS  F1, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F4, F20, F13, F20
+	FMOVS   (R2), F13
+	FMSUBS  F0, F20, F13, F20
+	FMSUBS  F1, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	SUB     R4, R2
+	FMOVS   (R2), F13
+	FMSUBS  F4, F21, F13, F21
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F0, F21, F13, F21
+	FMSUBS  F1, F21, F22, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F13
+	FMSUBS  F4, F22, F13, F22
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F0, F22, F13, F22
+	FMSUBS  F1, F22, F23, F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F23
+	FMSUBS  F4, F23, F14, F23
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F4
+	FMSUBS  F0, F23, F4, F23
+	FMSUBS  F1, F23, F24, F23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FDIVS   F1, F0, F24
+	FMULS   F24, F25, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FMULS   F24, F26, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F24, F15, F25
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	FMULS   F24, F27, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F24, F16, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	FMULS   F24, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMULS   F24, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F24, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	FMULS   F24, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FMULS   F24, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	FMULS   F24, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	FMULS   F24, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F5, F23, F5, F23
+	FMSUBS  F3, F23, F3, F23
+	FMSUBS  F2, F23, F2, F23
+	FMSUBS  F0, F23, F0, F23
+	FMOVS   F23, (R2)
+	FCMPS   $(0.0), F23
+	BLE     skip9
+	B       done10
+skip9:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done10:
+	FSQRTS  F23, F24
+	FMOVS   F24, (R2)
+	FMOVS   (R2)(R3), F23
+	FMSUBS  F5, F23, F6, F23
+	FMSUBS  F3, F23, F28, F23
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F24
+	FMSUBS  F2, F23, F24, F23
+	FMSUBS  F0, F23, F1, F23
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F1
+	FMSUBS  F5, F27, F1, F27
+	FMSUBS  F3, F27, F7, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F27, F7, F27
+	FMSUBS  F0, F27, F25, F27
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F25
+	FMOVS   (R2), F7
+	FMSUBS  F5, F25, F7, F25
+	FMSUBS  F3, F25, F8, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F25, F8, F25
+	FMSUBS  F0, F25, F15, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F15
+	FMOVS   (R2), F8
+	FMSUBS  F5, F15, F8, F15
+	FMSUBS  F3, F15, F9, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F2, F15, F9, F15
+	FMSUBS  F0, F15, F26, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F26
+	FMOVS   (R2), F9
+	FMSUBS  F5, F26, F9, F26
+	FMSUBS  F3, F26, F10, F26
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F2, F26, F10, F26
+	FMSUBS  F0, F26, F16, F26
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F16
+	FMOVS   (R2), F10
+	FMSUBS  F5, F16, F10, F16
+	FMSUBS  F3, F16, F11, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F2, F16, F11, F16
+	FMSUBS  F0, F16, F17, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F17
+	FMOVS   (R2), F11
+	FMSUBS  F5, F17, F11, F17
+	FMSUBS  F3, F17, F12, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F2, F17, F12, F17
+	FMSUBS  F0, F17, F18, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F18
+	FMOVS   (R2), F12
+	FMSUBS  F5, F18, F12, F18
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F3, F18, F12, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F2, F18, F12, F18
+	FMSUBS  F0, F18, F19, F18
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F19
+	FMOVS   (R2), F12
+	FMSUBS  F5, F19, F12, F19
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F3, F19, F12, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F2, F19, F12, F19
+	FMSUBS  F0, F19, F20, F19
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F20
+	FMOVS   (R2), F12
+	FMSUBS  F5, F20, F12, F20
+	FMSUBS  F3, F20, F13, F20
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F2, F20, F13, F20
+	FMSUBS  F0, F20, F21, F20
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F21
+	FMSUBS  F5, F21, F14, F21
+	FMSUBS  F3, F21, F4, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F3
+	FMSUBS  F2, F21, F3, F21
+	FMSUBS  F0, F21, F22, F21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4<<2), F2
+	FDIVS   F2, F0, F5
+	FMULS   F5, F23, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4<<2)
+	FMULS   F5, F27, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4<<2)
+	FMULS   F5, F25, F23
+	ADD     R3, R2
+	FMOVS   F23, (R2)(R4<<2)
+	FMULS   F5, F15, F25
+	ADD     R3, R2
+	FMOVS   F25, (R2)(R4<<2)
+	FMULS   F5, F26, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4<<2)
+	FMULS   F5, F16, F26
+	ADD     R3, R2
+	FMOVS   F26, (R2)(R4<<2)
+	FMULS   F5, F17, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4<<2)
+	FMULS   F5, F18, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4<<2)
+	FMULS   F5, F19, F18
+	ADD     R3, R2
+	FMOVS   F18, (R2)(R4<<2)
+	FMULS   F5, F20, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4<<2)
+	FMULS   F5, F21, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4<<2)
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F6, F5, F6, F5
+	FMSUBS  F28, F5, F28, F5
+	FMSUBS  F24, F5, F24, F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F21
+	FMSUBS  F21, F5, F21, F5
+	FMSUBS  F0, F5, F0, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	FCMPS   $(0.0), F5
+	BLE     skip11
+	B       done12
+skip11:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done12:
+	FSQRTS  F5, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F6, F5, F1, F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F27
+	FMSUBS  F28, F5, F27, F5
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F24, F5, F27, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F21, F5, F27, F5
+	FMSUBS  F0, F5, F2, F5
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F2
+	FMSUBS  F6, F2, F7, F2
+	FMOVS   (R2), F7
+	FMSUBS  F28, F2, F7, F2
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F24, F2, F7, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F21, F2, F7, F2
+	FMSUBS  F0, F2, F23, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F23
+	FMSUBS  F6, F23, F8, F23
+	FMOVS   (R2), F8
+	FMSUBS  F28, F23, F8, F23
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F24, F23, F8, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F21, F23, F8, F23
+	FMSUBS  F0, F23, F25, F23
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F25
+	FMSUBS  F6, F25, F9, F25
+	FMOVS   (R2), F9
+	FMSUBS  F28, F25, F9, F25
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F25, F9, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F21, F25, F9, F25
+	FMSUBS  F0, F25, F15, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F15
+	FMSUBS  F6, F15, F10, F15
+	FMOVS   (R2), F10
+	FMSUBS  F28, F15, F10, F15
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F24, F15, F10, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F21, F15, F10, F15
+	FMSUBS  F0, F15, F26, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F26
+	FMSUBS  F6, F26, F11, F26
+	FMOVS   (R2), F11
+	FMSUBS  F28, F26, F11, F26
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F24, F26, F11, F26
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F21, F26, F11, F26
+	FMSUBS  F0, F26, F16, F26
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F16
+	SUB     R4, R2
+	FMOVS   (R2), F11
+	FMSUBS  F6, F16, F11, F16
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F28, F16, F11, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F24, F16, F11, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F21, F16, F11, F16
+	FMSUBS  F0, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F6, F17, F11, F17
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F28, F17, F11, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F24, F17, F11, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F21, F17, F11, F17
+	FMSUBS  F0, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F6, F18, F12, F18
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F12
+	FMSUBS  F28, F18, F12, F18
+	FMSUBS  F24, F18, F13, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F21, F18, F13, F18
+	FMSUBS  F0, F18, F19, F18
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F19
+	FMSUBS  F6, F19, F14, F19
+	FMSUBS  F28, F19, F4, F19
+	FMSUBS  F24, F19, F3, F19
+	FMSUBS  F21, F19, F22, F19
+	FMSUBS  F0, F19, F20, F19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4<<2), F6
+	FDIVS   F6, F0, F21
+	FMULS   F21, F5, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4<<2)
+	FMULS   F21, F2, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4<<2)
+	FMULS   F21, F23, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4<<2)
+	FMULS   F21, F25, F6
+	ADD     R3, R2
+	FMOVS   F6, (R2)(R4<<2)
+	FMULS   F21, F15, F23
+	ADD     R3, R2
+	FMOVS   F23, (R2)(R4<<2)
+	FMULS   F21, F26, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4<<2)
+	FMULS   F21, F16, F24
+	ADD     R3, R2
+	FMOVS   F24, (R2)(R4<<2)
+	FMULS   F21, F17, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4<<2)
+	FMULS   F21, F18, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4<<2)
+	FMULS   F21, F19, F18
+	ADD     R3, R2
+	FMOVS   F18, (R2)(R4<<2)
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F1, F19, F1, F19
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F21, F19, F21, F19
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F25, F19, F25, F19
+	FMSUBS  F27, F19, F27, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F26, F19, F26, F19
+	FMSUBS  F0, F19, F0, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FCMPS   $(0.0), F19
+	BLE     skip13
+	B       done14
+skip13:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done14:
+	FSQRTS  F19, F28
+	ADD     R4<<1, R2, R1
+	FMOVS   F28, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F1, F19, F28, F19
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F21, F19, F28, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F25, F19, F28, F19
+	FMSUBS  F27, F19, F7, F19
+	FMOVS   (R2)(R4<<2), F7
+	FMSUBS  F26, F19, F7, F19
+	FMSUBS  F0, F19, F5, F19
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F7
+	FMSUBS  F1, F5, F7, F5
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F21, F5, F7, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F25, F5, F7, F5
+	FMSUBS  F27, F5, F8, F5
+	FMOVS   (R2)(R4<<2), F8
+	FMSUBS  F26, F5, F8, F5
+	FMSUBS  F0, F5, F2, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F8
+	FMSUBS  F1, F2, F8, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F21, F2, F8, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F25, F2, F8, F2
+	FMSUBS  F27, F2, F9, F2
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F26, F2, F9, F2
+	FMSUBS  F0, F2, F6, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMSUBS  F1, F6, F9, F6
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F21, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F25, F6, F9, F6
+	FMSUBS  F27, F6, F10, F6
+	FMOVS   (R2)(R4<<2), F10
+	FMSUBS  F26, F6, F10, F6
+	FMSUBS  F0, F6, F23, F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F23
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F1, F23, F10, F23
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F23, F10, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F25, F23, F10, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F23, F10, F23
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F26, F23, F10, F23
+	FMSUBS  F0, F23, F15, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F1, F15, F10, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F15, F10, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F25, F15, F10, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F15, F10, F15
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F26, F15, F10, F15
+	FMSUBS  F0, F15, F24, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F24
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F1, F24, F10, F24
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F24, F10, F24
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F25, F24, F10, F24
+	FMSUBS  F27, F24, F11, F24
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F26, F24, F11, F24
+	FMSUBS  F0, F24, F16, F24
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F11
+	FMSUBS  F1, F16, F11, F16
+	FMSUBS  F21, F16, F12, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F25, F16, F12, F16
+	FMSUBS  F27, F16, F13, F16
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F26, F16, F13, F16
+	FMSUBS  F0, F16, F17, F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F17
+	FMSUBS  F1, F17, F14, F17
+	FMSUBS  F21, F17, F4, F17
+	FMSUBS  F25, F17, F3, F17
+	FMSUBS  F27, F17, F22, F17
+	FMSUBS  F26, F17, F20, F17
+	FMSUBS  F0, F17, F18, F17
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FDIVS   F1, F0, F21
+	FMULS   F21, F19, F0
+	FMOVS   F0, (R2)(R3)
+	FMULS   F21, F5, F1
+	ADD     R3<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F21, F2, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	FMULS   F21, F6, F2
+	FMOVS   F2, (R2)(R3)
+	FMULS   F21, F23, F6
+	ADD     R3<<1, R2, R1
+	FMOVS   F6, (R1)
+	FMULS   F21, F15, F19
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F19, (R2)
+	FMULS   F21, F24, F15
+	FMOVS   F15, (R2)(R3)
+	FMULS   F21, F16, F23
+	ADD     R3<<1, R2, R1
+	FMOVS   F23, (R1)
+	FMULS   F21, F17, F16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F16, (R2)
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F21, F17, F21, F17
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F24, F17, F24, F17
+	FMSUBS  F28, F17, F28, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F25, F17, F25, F17
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F17, F26, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F17, F27, F17
+	FMSUBS  F0, F17, F0, F17
+	FMOVS   F17, (R2)(R4<<2)
+	FCMPS   $(0.0), F17
+	BLE     skip15
+	B       done16
+skip15:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done16:
+	FSQRTS  F17, F16
+	FMOVS   F16, (R2)(R4<<2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F17
+	FMSUBS  F21, F16, F17, F16
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F24, F16, F17, F16
+	FMSUBS  F28, F16, F7, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F25, F16, F7, F16
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F26, F16, F7, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F27, F16, F7, F16
+	FMSUBS  F0, F16, F1, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F21, F1, F7, F1
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F24, F1, F7, F1
+	FMSUBS  F28, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F25, F1, F8, F1
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F26, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F27, F1, F8, F1
+	FMSUBS  F0, F1, F5, F1
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F21, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F24, F5, F8, F5
+	FMSUBS  F28, F5, F9, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F25, F5, F9, F5
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F5, F9, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F5, F9, F5
+	FMSUBS  F0, F5, F2, F5
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F21, F2, F9, F2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F28, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F25, F2, F9, F2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F2, F9, F2
+	FMSUBS  F0, F2, F6, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F21, F6, F9, F6
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F28, F6, F9, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F25, F6, F9, F6
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F6, F9, F6
+	FMSUBS  F0, F6, F19, F6
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F21, F19, F9, F19
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F19, F9, F19
+	FMSUBS  F28, F19, F10, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F25, F19, F10, F19
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F26, F19, F10, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F27, F19, F10, F19
+	FMSUBS  F0, F19, F15, F19
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F15
+	FMSUBS  F21, F15, F11, F15
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F11
+	FMSUBS  F24, F15, F11, F15
+	FMSUBS  F28, F15, F12, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F25, F15, F12, F15
+	FMSUBS  F26, F15, F13, F15
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F27, F15, F13, F15
+	FMSUBS  F0, F15, F23, F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F23
+	FMSUBS  F21, F23, F14, F23
+	FMSUBS  F24, F23, F4, F23
+	FMSUBS  F28, F23, F3, F23
+	FMSUBS  F25, F23, F22, F23
+	FMSUBS  F26, F23, F20, F23
+	FMSUBS  F27, F23, F18, F23
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F21
+	FMSUBS  F0, F23, F21, F23
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F24
+	FDIVS   F24, F0, F25
+	FMULS   F25, F16, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4)
+	FMULS   F25, F1, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4)
+	FMULS   F25, F5, F1
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F25, F2, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMULS   F25, F6, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F25, F19, F6
+	ADD     R3, R2
+	FMOVS   F6, (R2)(R4)
+	FMULS   F25, F15, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	FMULS   F25, F23, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F24, F23, F24, F23
+	FMSUBS  F17, F23, F17, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F25, F23, F25, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F26, F23, F26, F23
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F27, F23, F27, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F28, F23, F28, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F15, F23, F15, F23
+	FMSUBS  F0, F23, F0, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	FCMPS   $(0.0), F23
+	BLE     skip17
+	B       done18
+skip17:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done18:
+	FSQRTS  F23, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F24, F21, F23, F21
+	FMSUBS  F17, F21, F7, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F25, F21, F7, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F26, F21, F7, F21
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F27, F21, F7, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F28, F21, F7, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F15, F21, F7, F21
+	FMSUBS  F0, F21, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F24, F16, F7, F16
+	FMSUBS  F17, F16, F8, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F25, F16, F8, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F26, F16, F8, F16
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F27, F16, F8, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F28, F16, F8, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F15, F16, F8, F16
+	FMSUBS  F0, F16, F1, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F24, F1, F8, F1
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F17, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F25, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F26, F1, F8, F1
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F27, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F28, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F15, F1, F8, F1
+	FMSUBS  F0, F1, F5, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F24, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F17, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F25, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F26, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F27, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F28, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F15, F5, F8, F5
+	FMSUBS  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F24, F2, F8, F2
+	FMSUBS  F17, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F25, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F26, F2, F9, F2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F27, F2, F9, F2
+	FMSUBS  F28, F2, F10, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F15, F2, F10, F2
+	FMSUBS  F0, F2, F6, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F24, F6, F10, F6
+	FMSUBS  F17, F6, F11, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F25, F6, F11, F6
+	FMSUBS  F26, F6, F12, F6
+	FMOVS   (R2)(R4<<2), F12
+	FMSUBS  F27, F6, F12, F6
+	FMSUBS  F28, F6, F13, F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F15, F6, F13, F6
+	FMSUBS  F0, F6, F19, F6
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F24, F19, F14, F19
+	FMSUBS  F17, F19, F4, F19
+	FMSUBS  F25, F19, F3, F19
+	FMSUBS  F26, F19, F22, F19
+	FMSUBS  F27, F19, F20, F19
+	FMSUBS  F28, F19, F18, F19
+	FMOVS   (R2), F17
+	FMSUBS  F15, F19, F17, F19
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F0, F19, F15, F19
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FDIVS   F24, F0, F25
+	FMULS   F25, F21, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FMULS   F25, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	FMULS   F25, F1, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	FMULS   F25, F5, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F25, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	FMULS   F25, F6, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMULS   F25, F19, F6
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F6, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F23, F19, F23, F19
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F24, F19, F24, F19
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F25, F19, F25, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F19, F26, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F27, F19, F27, F19
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F28, F19, F28, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F6, F19, F6, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F15, F19, F15, F19
+	FMSUBS  F0, F19, F0, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FCMPS   $(0.0), F19
+	BLE     skip19
+	B       done20
+skip19:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done20:
+	FSQRTS  F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F23, F17, F7, F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F24, F17, F19, F17
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F25, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F26, F17, F19, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F27, F17, F19, F17
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F28, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F6, F17, F19, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F15, F17, F19, F17
+	FMSUBS  F0, F17, F21, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F23, F21, F19, F21
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F24, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F25, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F26, F21, F19, F21
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F27, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F28, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F6, F21, F19, F21
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F15, F21, F19, F21
+	FMSUBS  F0, F21, F16, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F16
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F19
+	FMSUBS  F23, F16, F19, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F24, F16, F19, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F25, F16, F19, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F26, F16, F19, F16
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F27, F16, F19, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F28, F16, F19, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F6, F16, F19, F16
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F15, F16, F19, F16
+	FMSUBS  F0, F16, F1, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F1
+	FMSUBS  F23, F1, F8, F1
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F8
+	FMSUBS  F24, F1, F8, F1
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F25, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F26, F1, F8, F1
+	FMSUBS  F27, F1, F9, F1
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F28, F1, F9, F1
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F6, F1, F9, F1
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F15, F1, F9, F1
+	FMSUBS  F0, F1, F5, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F5
+	FMSUBS  F23, F5, F10, F5
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F24, F5, F10, F5
+	FMSUBS  F25, F5, F11, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F26, F5, F11, F5
+	FMSUBS  F27, F5, F12, F5
+	FMOVS   (R2)(R4<<2), F12
+	FMSUBS  F28, F5, F12, F5
+	FMSUBS  F6, F5, F13, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F15, F5, F13, F5
+	FMSUBS  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F23, F2, F14, F2
+	FMSUBS  F24, F2, F4, F2
+	FMSUBS  F25, F2, F3, F2
+	FMSUBS  F26, F2, F22, F2
+	FMSUBS  F27, F2, F20, F2
+	FMSUBS  F28, F2, F18, F2
+	SUB     R4, R2
+	FMOVS   (R2), F23
+	FMSUBS  F6, F2, F23, F2
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F15, F2, F6, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F0, F2, F15, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F24
+	FDIVS   F24, F0, F25
+	FMULS   F25, F17, F0
+	FMOVS   F0, (R2)(R3)
+	FMULS   F25, F21, F17
+	ADD     R3<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F25, F16, F21
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FMULS   F25, F1, F16
+	FMOVS   F16, (R2)(R3)
+	FMULS   F25, F5, F1
+	ADD     R3<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F25, F2, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F7, F2, F7, F2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F24, F2, F24, F2
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F25, F2, F25, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F2, F26, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F27, F2, F27, F2
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F28, F2, F28, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F2, F5, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F15, F2, F15, F2
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F6, F2, F6, F2
+	FMSUBS  F0, F2, F0, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)
+	FCMPS   $(0.0), F2
+	BLE     skip21
+	B       done22
+skip21:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done22:
+	FSQRTS  F2, F23
+	FMOVS   F23, (R2)
+	FMOVS   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F23
+	FMSUBS  F7, F2, F23, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F24, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F25, F2, F23, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F26, F2, F23, F2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F27, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F28, F2, F23, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F5, F2, F23, F2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F15, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F6, F2, F23, F2
+	FMSUBS  F0, F2, F17, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F7, F17, F23, F17
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F24, F17, F23, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F25, F17, F23, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F26, F17, F23, F17
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F27, F17, F23, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F28, F17, F23, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F5, F17, F23, F17
+	FMSUBS  F15, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F6, F17, F19, F17
+	FMSUBS  F0, F17, F21, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F7, F21, F19, F21
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F24, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F25, F21, F19, F21
+	FMSUBS  F26, F21, F8, F21
+	FMOVS   (R2)(R4<<2), F8
+	FMSUBS  F27, F21, F8, F21
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F28, F21, F8, F21
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F5, F21, F8, F21
+	FMSUBS  F15, F21, F9, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F6, F21, F9, F21
+	FMSUBS  F0, F21, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F7, F16, F9, F16
+	FMSUBS  F24, F16, F10, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F25, F16, F10, F16
+	FMSUBS  F26, F16, F11, F16
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F27, F16, F11, F16
+	FMSUBS  F28, F16, F12, F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F5, F16, F12, F16
+	FMSUBS  F15, F16, F13, F16
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F6, F16, F13, F16
+	FMSUBS  F0, F16, F1, F16
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F1
+	FMSUBS  F7, F1, F14, F1
+	FMSUBS  F24, F1, F4, F1
+	FMSUBS  F25, F1, F3, F1
+	FMSUBS  F26, F1, F22, F1
+	FMSUBS  F27, F1, F20, F1
+	FMSUBS  F28, F1, F18, F1
+	FMOVS   (R2), F7
+	FMSUBS  F5, F1, F7, F1
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F15, F1, F5, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F6, F1, F15, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F0, F1, F6, F1
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F24
+	FDIVS   F24, F0, F25
+	FMULS   F25, F2, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4)
+	FMULS   F25, F17, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F25, F21, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4)
+	FMULS   F25, F16, F21
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	FMULS   F25, F1, F16
+	ADD     R3, R2
+	FMOVS   F16, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F24, F1, F24, F1
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F25, F1, F25, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F1, F26, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F27, F1, F27, F1
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F28, F1, F28, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F16, F1, F16, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F6, F1, F6, F1
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F15, F1, F15, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F1, F5, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F7, F1, F7, F1
+	FMSUBS  F0, F1, F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FCMPS   $(0.0), F1
+	BLE     skip23
+	B       done24
+skip23:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done24:
+	FSQRTS  F1, F18
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F18
+	FMSUBS  F24, F1, F18, F1
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F25, F1, F18, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F26, F1, F18, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F18
+	FMSUBS  F27, F1, F18, F1
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F28, F1, F18, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F16, F1, F18, F1
+	FMSUBS  F6, F1, F23, F1
+	FMOVS   (R2)(R4<<2), F23
+	FMSUBS  F15, F1, F23, F1
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F5, F1, F23, F1
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F7, F1, F23, F1
+	FMSUBS  F0, F1, F2, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F23
+	FMSUBS  F24, F2, F23, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F25, F2, F23, F2
+	FMSUBS  F26, F2, F19, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F27, F2, F19, F2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F28, F2, F19, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F16, F2, F19, F2
+	FMSUBS  F6, F2, F8, F2
+	FMOVS   (R2)(R4<<2), F8
+	FMSUBS  F15, F2, F8, F2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F5, F2, F8, F2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F7, F2, F8, F2
+	FMSUBS  F0, F2, F17, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F17
+	FMSUBS  F24, F17, F9, F17
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMSUBS  F25, F17, F9, F17
+	FMSUBS  F26, F17, F10, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F27, F17, F10, F17
+	FMSUBS  F28, F17, F11, F17
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F16, F17, F11, F17
+	FMSUBS  F6, F17, F12, F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F15, F17, F12, F17
+	FMSUBS  F5, F17, F13, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F7, F17, F13, F17
+	FMSUBS  F0, F17, F21, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F21
+	FMSUBS  F24, F21, F14, F21
+	FMSUBS  F25, F21, F4, F21
+	FMSUBS  F26, F21, F3, F21
+	FMSUBS  F27, F21, F22, F21
+	FMSUBS  F28, F21, F20, F21
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F24
+	FMSUBS  F16, F21, F24, F21
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F6, F21, F16, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F15, F21, F6, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F15
+	FMSUBS  F5, F21, F15, F21
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F7, F21, F5, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F0, F21, F7, F21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FDIVS   F25, F0, F26
+	FMULS   F26, F1, F0
+	FMOVS   F0, (R2)(R3)
+	FMULS   F26, F2, F1
+	ADD     R3<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F26, F17, F2
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)
+	FMULS   F26, F21, F17
+	FMOVS   F17, (R2)(R3)
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   (R2)(R4), F21
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F25, F21, F25, F21
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F21, F26, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F21, F27, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F28, F21, F28, F21
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F17, F21, F17, F21
+	FMSUBS  F18, F21, F18, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F7, F21, F7, F21
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F5, F21, F5, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F15, F21, F15, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F6, F21, F6, F21
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F16, F21, F16, F21
+	FMSUBS  F0, F21, F0, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FCMPS   $(0.0), F21
+	BLE     skip25
+	B       done26
+skip25:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done26:
+	FSQRTS  F21, F24
+	FMOVS   F24, (R2)
+	FMOVS   (R2)(R3), F21
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F24
+	FMSUBS  F25, F21, F24, F21
+	FMSUBS  F26, F21, F23, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F27, F21, F23, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F28, F21, F23, F21
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F17, F21, F23, F21
+	FMSUBS  F18, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F19
+	FMSUBS  F7, F21, F19, F21
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F5, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F15, F21, F19, F21
+	FMSUBS  F6, F21, F8, F21
+	FMOVS   (R2)(R4<<2), F8
+	FMSUBS  F16, F21, F8, F21
+	FMSUBS  F0, F21, F1, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F1
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F8
+	FMSUBS  F25, F1, F8, F1
+	FMSUBS  F26, F1, F9, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F1, F9, F1
+	FMSUBS  F28, F1, F10, F1
+	FMOVS   (R2)(R4<<2), F10
+	FMSUBS  F17, F1, F10, F1
+	FMSUBS  F18, F1, F11, F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F7, F1, F11, F1
+	FMSUBS  F5, F1, F12, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F15, F1, F12, F1
+	FMSUBS  F6, F1, F13, F1
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F16, F1, F13, F1
+	FMSUBS  F0, F1, F2, F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F2
+	FMSUBS  F25, F2, F14, F2
+	FMSUBS  F26, F2, F4, F2
+	FMSUBS  F27, F2, F3, F2
+	FMSUBS  F28, F2, F22, F2
+	FMSUBS  F17, F2, F20, F2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F17
+	FMSUBS  F18, F2, F17, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F7, F2, F18, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F5, F2, F7, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F15, F2, F5, F2
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F6, F2, F15, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F16, F2, F6, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F0, F2, F16, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F25
+	FDIVS   F25, F0, F26
+	FMULS   F26, F21, F0
+	ADD     R3, R2
+	FMOVS   F0, (R2)(R4)
+	FMULS   F26, F1, F21
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	FMULS   F26, F2, F1
+	ADD     R3, R2
+	FMOVS   F1, (R2)(R4)
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F24, F2, F24, F2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F25, F2, F25, F2
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F2, F26, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F2, F27, F2
+	FMSUBS  F23, F2, F23, F2
+	FMOVS   (R2)(R4<<2), F28
+	FMSUBS  F28, F2, F28, F2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F1, F2, F1, F2
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F16, F2, F16, F2
+	FMSUBS  F19, F2, F19, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F6, F2, F6, F2
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F15, F2, F15, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F5, F2, F5, F2
+	FMSUBS  F0, F2, F0, F2
+	FMOVS   F2, (R2)(R4<<2)
+	FCMPS   $(0.0), F2
+	BLE     skip27
+	B       done28
+skip27:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done28:
+	FSQRTS  F2, F7
+	FMOVS   F7, (R2)(R4<<2)
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F2
+	FMSUBS  F24, F2, F8, F2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F25, F2, F7, F2
+	FMSUBS  F26, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F2, F9, F2
+	FMSUBS  F23, F2, F10, F2
+	FMOVS   (R2)(R4<<2), F10
+	FMSUBS  F28, F2, F10, F2
+	FMSUBS  F1, F2, F11, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F16, F2, F11, F2
+	FMSUBS  F19, F2, F12, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F6, F2, F12, F2
+	FMSUBS  F15, F2, F13, F2
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F5, F2, F13, F2
+	FMSUBS  F0, F2, F21, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F21
+	FMSUBS  F24, F21, F14, F21
+	FMSUBS  F25, F21, F4, F21
+	FMSUBS  F26, F21, F3, F21
+	FMSUBS  F27, F21, F22, F21
+	FMSUBS  F23, F21, F20, F21
+	FMSUBS  F28, F21, F17, F21
+	FMSUBS  F1, F21, F18, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F1
+	FMSUBS  F16, F21, F1, F21
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F19, F21, F16, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F6, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F15, F21, F6, F21
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F5, F21, F15, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F0, F21, F5, F21
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FDIVS   F23, F0, F24
+	FMULS   F24, F2, F0
+	FMOVS   F0, (R2)(R3)
+	FMULS   F24, F21, F2
+	ADD     R3<<1, R2, R1
+	FMOVS   F2, (R1)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F8, F21, F8, F21
+	FMSUBS  F7, F21, F7, F21
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F23, F21, F23, F21
+	FMSUBS  F9, F21, F9, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F24, F21, F24, F21
+	FMSUBS  F10, F21, F10, F21
+	FMOVS   (R2)(R4<<2), F25
+	FMSUBS  F25, F21, F25, F21
+	FMSUBS  F11, F21, F11, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F26, F21, F26, F21
+	FMSUBS  F12, F21, F12, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F21, F27, F21
+	FMSUBS  F13, F21, F13, F21
+	FMOVS   (R2)(R4<<2), F28
+	FMSUBS  F28, F21, F28, F21
+	FMSUBS  F0, F21, F0, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FCMPS   $(0.0), F21
+	BLE     skip29
+	B       done30
+skip29:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done30:
+	FSQRTS  F21, F0
+	FMOVS   F0, (R2)
+	FMOVS   (R2)(R3), F0
+	FMSUBS  F8, F0, F14, F0
+	FMSUBS  F7, F0, F4, F0
+	FMSUBS  F23, F0, F3, F0
+	FMSUBS  F9, F0, F22, F0
+	FMSUBS  F24, F0, F20, F0
+	FMSUBS  F10, F0, F17, F0
+	FMSUBS  F25, F0, F18, F0
+	FMSUBS  F11, F0, F1, F0
+	FMSUBS  F26, F0, F16, F0
+	FMSUBS  F12, F0, F19, F0
+	FMSUBS  F27, F0, F6, F0
+	FMSUBS  F13, F0, F15, F0
+	FMSUBS  F28, F0, F5, F0
+	SUB     R4, R2
+	FMOVS   (R2), F7
+	FMSUBS  F7, F0, F2, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	FMOVS   (R2)(R4), F8
+	FDIVS   F8, F7, F9
+	FMULS   F9, F0, F7
+	ADD     R3, R2
+	FMOVS   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F17, F0, F17, F0
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F15, F0, F15, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F7, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
+	FCMPS   $(0.0), F0
+	BLE     skip31
+	B       done32
+skip31:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done32:
+	FSQRTS  F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
 	RET
 
 TEXT ·neonF32Trinv(SB), NOSPLIT, $0-8

@@ -58,6 +58,7 @@ var neonF64 = kernel.Set{
 		},
 	},
 	Chol:           neonF64Chol,
+	FullChol:       neonF64FullChol,
 	Trinv:          neonF64Trinv,
 	Ttmm:           neonF64Ttmm,
 	LU:             neonF64LU,
@@ -1005,6 +1006,11 @@ func neonF64Multiply6x8Masked(args *kernel.Solve)
 //
 //go:noescape
 func neonF64Chol(args *kernel.Leaf)
+
+// neonF64FullChol is variant 2 of chol, unrolled.
+//
+//go:noescape
+func neonF64FullChol(args *kernel.Leaf)
 
 // neonF64Trinv is variant 1 of trinv, unrolled.
 //

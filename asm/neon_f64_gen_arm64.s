@@ -42590,11 +42590,15 @@ done2:
 	B       done4
 skip3:
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F2
-	FMOVD   F2, (R2)(R3)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FMOVD   (R2), F2
+	FDIVD   F2, F1, F3
+	FMULD   F3, F0, F1
+	FMOVD   F1, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F1, F0, F1, F0
 	FMOVD   F0, (R2)(R4)
 	FCMPD   $(0.0), F0
 	BLE     skip5
@@ -42605,25 +42609,31 @@ skip5:
 	MOVD    R6, (R5)
 	RET
 done6:
-	FSQRTD  F0, F3
-	FMOVD   F3, (R2)(R4)
+	FSQRTD  F0, F2
+	FMOVD   F2, (R2)(R4)
 	MOVD    72(R0), R5
 	CMP     $2, R5
 	BNE     skip7
 	B       done8
 skip7:
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F4
-	FMOVD   F4, (R2)(R3)
+	FMULD   F3, F0, F2
+	FMOVD   F2, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F4, F0, F2, F0
-	FDIVD   F3, F0, F5
-	FMOVD   F5, (R2)(R4)
+	FMSUBD  F2, F0, F1, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F5
+	FDIVD   F5, F4, F6
+	FMULD   F6, F0, F4
+	ADD     R3, R2
+	FMOVD   F4, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F2, F0, F2, F0
 	FMSUBD  F4, F0, F4, F0
-	FMSUBD  F5, F0, F5, F0
 	ADD     R4<<1, R2, R1
 	FMOVD   F0, (R1)
 	FCMPD   $(0.0), F0
@@ -42635,36 +42645,43 @@ skip9:
 	MOVD    R6, (R5)
 	RET
 done10:
-	FSQRTD  F0, F6
+	FSQRTD  F0, F5
 	ADD     R4<<1, R2, R1
-	FMOVD   F6, (R1)
+	FMOVD   F5, (R1)
 	MOVD    72(R0), R5
 	CMP     $3, R5
 	BNE     skip11
 	B       done12
 skip11:
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F7
-	FMOVD   F7, (R2)(R3)
+	FMULD   F3, F0, F5
+	FMOVD   F5, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F7, F0, F2, F0
-	FDIVD   F3, F0, F8
-	FMOVD   F8, (R2)(R4)
+	FMSUBD  F5, F0, F1, F0
+	FMULD   F6, F0, F7
+	FMOVD   F7, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F5, F0, F2, F0
 	FMSUBD  F7, F0, F4, F0
-	FMSUBD  F8, F0, F5, F0
-	FDIVD   F6, F0, F9
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	SUB     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
+	FMOVD   (R1), F9
+	FDIVD   F9, F8, F10
+	FMULD   F10, F0, F8
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F8, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
+	FMSUBD  F5, F0, F5, F0
 	FMSUBD  F7, F0, F7, F0
 	FMSUBD  F8, F0, F8, F0
-	FMSUBD  F9, F0, F9, F0
 	FMOVD   F0, (R2)
 	FCMPD   $(0.0), F0
 	BLE     skip13
@@ -42675,8 +42692,8 @@ skip13:
 	MOVD    R6, (R5)
 	RET
 done14:
-	FSQRTD  F0, F10
-	FMOVD   F10, (R2)
+	FSQRTD  F0, F9
+	FMOVD   F9, (R2)
 	MOVD    72(R0), R5
 	CMP     $4, R5
 	BNE     skip15
@@ -42686,34 +42703,40 @@ skip15:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F11
-	FMOVD   F11, (R2)(R3)
+	FMULD   F3, F0, F9
+	FMOVD   F9, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F11, F0, F2, F0
-	FDIVD   F3, F0, F12
-	FMOVD   F12, (R2)(R4)
+	FMSUBD  F9, F0, F1, F0
+	FMULD   F6, F0, F11
+	FMOVD   F11, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F9, F0, F2, F0
 	FMSUBD  F11, F0, F4, F0
-	FMSUBD  F12, F0, F5, F0
-	FDIVD   F6, F0, F13
+	FMULD   F10, F0, F12
 	ADD     R4<<1, R2, R1
-	FMOVD   F13, (R1)
+	FMOVD   F12, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
+	FMSUBD  F9, F0, F5, F0
 	FMSUBD  F11, F0, F7, F0
 	FMSUBD  F12, F0, F8, F0
-	FMSUBD  F13, F0, F9, F0
-	FDIVD   F10, F0, F14
-	FMOVD   F14, (R2)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	SUB     R3, R2
+	FMOVD   (R2), F14
+	FDIVD   F14, F13, F15
+	FMULD   F15, F0, F13
+	FMOVD   F13, (R2)(R3)
+	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
+	FMSUBD  F9, F0, F9, F0
 	FMSUBD  F11, F0, F11, F0
 	FMSUBD  F12, F0, F12, F0
 	FMSUBD  F13, F0, F13, F0
-	FMSUBD  F14, F0, F14, F0
 	FMOVD   F0, (R2)(R4)
 	FCMPD   $(0.0), F0
 	BLE     skip17
@@ -42724,8 +42747,8 @@ skip17:
 	MOVD    R6, (R5)
 	RET
 done18:
-	FSQRTD  F0, F15
-	FMOVD   F15, (R2)(R4)
+	FSQRTD  F0, F14
+	FMOVD   F14, (R2)(R4)
 	MOVD    72(R0), R5
 	CMP     $5, R5
 	BNE     skip19
@@ -42735,43 +42758,49 @@ skip19:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F16
-	FMOVD   F16, (R2)(R3)
+	FMULD   F3, F0, F14
+	FMOVD   F14, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F16, F0, F2, F0
-	FDIVD   F3, F0, F17
-	FMOVD   F17, (R2)(R4)
+	FMSUBD  F14, F0, F1, F0
+	FMULD   F6, F0, F16
+	FMOVD   F16, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F2, F0
 	FMSUBD  F16, F0, F4, F0
-	FMSUBD  F17, F0, F5, F0
-	FDIVD   F6, F0, F18
+	FMULD   F10, F0, F17
 	ADD     R4<<1, R2, R1
-	FMOVD   F18, (R1)
+	FMOVD   F17, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
+	FMSUBD  F14, F0, F5, F0
 	FMSUBD  F16, F0, F7, F0
 	FMSUBD  F17, F0, F8, F0
-	FMSUBD  F18, F0, F9, F0
-	FDIVD   F10, F0, F19
-	FMOVD   F19, (R2)
+	FMULD   F15, F0, F18
+	FMOVD   F18, (R2)
 	FMOVD   (R2)(R4), F0
+	FMSUBD  F14, F0, F9, F0
 	FMSUBD  F16, F0, F11, F0
 	FMSUBD  F17, F0, F12, F0
 	FMSUBD  F18, F0, F13, F0
-	FMSUBD  F19, F0, F14, F0
-	FDIVD   F15, F0, F20
-	FMOVD   F20, (R2)(R4)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F20
+	FDIVD   F20, F19, F21
+	FMULD   F21, F0, F19
+	ADD     R3, R2
+	FMOVD   F19, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F14, F0
 	FMSUBD  F16, F0, F16, F0
 	FMSUBD  F17, F0, F17, F0
 	FMSUBD  F18, F0, F18, F0
 	FMSUBD  F19, F0, F19, F0
-	FMSUBD  F20, F0, F20, F0
 	ADD     R4<<1, R2, R1
 	FMOVD   F0, (R1)
 	FCMPD   $(0.0), F0
@@ -42783,9 +42812,9 @@ skip21:
 	MOVD    R6, (R5)
 	RET
 done22:
-	FSQRTD  F0, F21
+	FSQRTD  F0, F20
 	ADD     R4<<1, R2, R1
-	FMOVD   F21, (R1)
+	FMOVD   F20, (R1)
 	MOVD    72(R0), R5
 	CMP     $6, R5
 	BNE     skip23
@@ -42795,56 +42824,63 @@ skip23:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F22
-	FMOVD   F22, (R2)(R3)
+	FMULD   F3, F0, F20
+	FMOVD   F20, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F22, F0, F2, F0
-	FDIVD   F3, F0, F23
-	FMOVD   F23, (R2)(R4)
+	FMSUBD  F20, F0, F1, F0
+	FMULD   F6, F0, F22
+	FMOVD   F22, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F20, F0, F2, F0
 	FMSUBD  F22, F0, F4, F0
-	FMSUBD  F23, F0, F5, F0
-	FDIVD   F6, F0, F24
+	FMULD   F10, F0, F23
 	ADD     R4<<1, R2, R1
-	FMOVD   F24, (R1)
+	FMOVD   F23, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
+	FMSUBD  F20, F0, F5, F0
 	FMSUBD  F22, F0, F7, F0
 	FMSUBD  F23, F0, F8, F0
-	FMSUBD  F24, F0, F9, F0
-	FDIVD   F10, F0, F25
-	FMOVD   F25, (R2)
+	FMULD   F15, F0, F24
+	FMOVD   F24, (R2)
 	FMOVD   (R2)(R4), F0
+	FMSUBD  F20, F0, F9, F0
 	FMSUBD  F22, F0, F11, F0
 	FMSUBD  F23, F0, F12, F0
 	FMSUBD  F24, F0, F13, F0
-	FMSUBD  F25, F0, F14, F0
-	FDIVD   F15, F0, F26
-	FMOVD   F26, (R2)(R4)
+	FMULD   F21, F0, F25
+	FMOVD   F25, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
+	FMSUBD  F20, F0, F14, F0
 	FMSUBD  F22, F0, F16, F0
 	FMSUBD  F23, F0, F17, F0
 	FMSUBD  F24, F0, F18, F0
 	FMSUBD  F25, F0, F19, F0
-	FMSUBD  F26, F0, F20, F0
-	FDIVD   F21, F0, F27
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	SUB     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVD   F27, (R1)
+	FMOVD   (R1), F27
+	FDIVD   F27, F26, F28
+	FMULD   F28, F0, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F26, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
+	FMSUBD  F20, F0, F20, F0
 	FMSUBD  F22, F0, F22, F0
 	FMSUBD  F23, F0, F23, F0
 	FMSUBD  F24, F0, F24, F0
 	FMSUBD  F25, F0, F25, F0
 	FMSUBD  F26, F0, F26, F0
-	FMSUBD  F27, F0, F27, F0
 	FMOVD   F0, (R2)
 	FCMPD   $(0.0), F0
 	BLE     skip25
@@ -42855,8 +42891,8 @@ skip25:
 	MOVD    R6, (R5)
 	RET
 done26:
-	FSQRTD  F0, F28
-	FMOVD   F28, (R2)
+	FSQRTD  F0, F27
+	FMOVD   F27, (R2)
 	MOVD    72(R0), R5
 	CMP     $7, R5
 	BNE     skip27
@@ -42867,69 +42903,72 @@ skip27:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVD   (R2)(R3), F0
-	FDIVD   F1, F0, F28
-	FMOVD   F28, (R2)(R3)
+	FMULD   F3, F0, F27
+	FMOVD   F27, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F28, F0, F2, F0
-	FDIVD   F3, F0, F1
+	FMSUBD  F27, F0, F1, F0
+	FMULD   F6, F0, F1
 	FMOVD   F1, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
-	FMSUBD  F28, F0, F4, F0
-	FMSUBD  F1, F0, F5, F0
-	FDIVD   F6, F0, F2
+	FMSUBD  F27, F0, F2, F0
+	FMSUBD  F1, F0, F4, F0
+	FMULD   F10, F0, F4
 	ADD     R4<<1, R2, R1
-	FMOVD   F2, (R1)
+	FMOVD   F4, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
-	FMSUBD  F28, F0, F7, F0
-	FMSUBD  F1, F0, F8, F0
-	FMSUBD  F2, F0, F9, F0
-	FDIVD   F10, F0, F3
-	FMOVD   F3, (R2)
+	FMSUBD  F27, F0, F5, F0
+	FMSUBD  F1, F0, F7, F0
+	FMSUBD  F4, F0, F8, F0
+	FMULD   F15, F0, F8
+	FMOVD   F8, (R2)
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F28, F0, F11, F0
-	FMSUBD  F1, F0, F12, F0
-	FMSUBD  F2, F0, F13, F0
-	FMSUBD  F3, F0, F14, F0
-	FDIVD   F15, F0, F4
-	FMOVD   F4, (R2)(R4)
+	FMSUBD  F27, F0, F9, F0
+	FMSUBD  F1, F0, F11, F0
+	FMSUBD  F4, F0, F12, F0
+	FMSUBD  F8, F0, F13, F0
+	FMULD   F21, F0, F13
+	FMOVD   F13, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVD   (R1), F0
-	FMSUBD  F28, F0, F16, F0
-	FMSUBD  F1, F0, F17, F0
-	FMSUBD  F2, F0, F18, F0
-	FMSUBD  F3, F0, F19, F0
-	FMSUBD  F4, F0, F20, F0
-	FDIVD   F21, F0, F5
+	FMSUBD  F27, F0, F14, F0
+	FMSUBD  F1, F0, F16, F0
+	FMSUBD  F4, F0, F17, F0
+	FMSUBD  F8, F0, F18, F0
+	FMSUBD  F13, F0, F19, F0
+	FMULD   F28, F0, F19
 	ADD     R4<<1, R2, R1
-	FMOVD   F5, (R1)
+	FMOVD   F19, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVD   (R2), F0
-	FMSUBD  F28, F0, F22, F0
-	FMSUBD  F1, F0, F23, F0
-	FMSUBD  F2, F0, F24, F0
-	FMSUBD  F3, F0, F25, F0
-	FMSUBD  F4, F0, F26, F0
-	FMSUBD  F5, F0, F27, F0
+	FMSUBD  F27, F0, F20, F0
+	FMSUBD  F1, F0, F22, F0
+	FMSUBD  F4, F0, F23, F0
+	FMSUBD  F8, F0, F24, F0
+	FMSUBD  F13, F0, F25, F0
+	FMSUBD  F19, F0, F26, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
 	SUB     R3, R2
-	FMOVD   (R2), F6
-	FDIVD   F6, F0, F7
-	FMOVD   F7, (R2)(R3)
+	FMOVD   (R2), F25
+	FDIVD   F25, F26, F24
+	FMULD   F24, F0, F25
+	FMOVD   F25, (R2)(R3)
 	ADD     R3, R2
 	FMOVD   (R2)(R4), F0
-	FMSUBD  F28, F0, F28, F0
+	FMSUBD  F27, F0, F27, F0
 	FMSUBD  F1, F0, F1, F0
-	FMSUBD  F2, F0, F2, F0
-	FMSUBD  F3, F0, F3, F0
 	FMSUBD  F4, F0, F4, F0
-	FMSUBD  F5, F0, F5, F0
-	FMSUBD  F7, F0, F7, F0
+	FMSUBD  F8, F0, F8, F0
+	FMSUBD  F13, F0, F13, F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F25, F0, F25, F0
 	FMOVD   F0, (R2)(R4)
 	FCMPD   $(0.0), F0
 	BLE     skip29
@@ -42940,8 +42979,2943 @@ skip29:
 	MOVD    R6, (R5)
 	RET
 done30:
+	FSQRTD  F0, F26
+	FMOVD   F26, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $8, R5
+	BNE     skip31
+	B       done32
+skip31:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FMULD   F3, F0, F26
+	FMOVD   F26, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F26, F0, F3, F0
+	FMULD   F6, F0, F3
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F3, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F26, F0, F2, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F3, F0, F2, F0
+	FMULD   F10, F0, F2
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F26, F0, F5, F0
+	FMSUBD  F3, F0, F7, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVD   (R2), F7
+	FMSUBD  F2, F0, F7, F0
+	FMULD   F15, F0, F7
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F26, F0, F9, F0
+	FMSUBD  F3, F0, F11, F0
+	FMSUBD  F2, F0, F12, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F7, F0, F12, F0
+	FMULD   F21, F0, F12
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F26, F0, F14, F0
+	FMSUBD  F3, F0, F16, F0
+	FMSUBD  F2, F0, F17, F0
+	FMSUBD  F7, F0, F18, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	FMOVD   (R2), F18
+	FMSUBD  F12, F0, F18, F0
+	FMULD   F28, F0, F18
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F18, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F26, F0, F20, F0
+	FMSUBD  F3, F0, F22, F0
+	FMSUBD  F2, F0, F23, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVD   (R2), F23
+	FMSUBD  F7, F0, F23, F0
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F12, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F18, F0, F23, F0
+	FMULD   F24, F0, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F23, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F26, F0, F27, F0
+	FMSUBD  F3, F0, F1, F0
+	FMSUBD  F2, F0, F4, F0
+	FMSUBD  F7, F0, F8, F0
+	FMSUBD  F12, F0, F13, F0
+	FMSUBD  F18, F0, F19, F0
+	FMSUBD  F23, F0, F25, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F19
+	FDIVD   F19, F25, F13
+	FMULD   F13, F0, F19
+	ADD     R3, R2
+	FMOVD   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F26, F0, F26, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F7, F0, F7, F0
+	FMSUBD  F12, F0, F12, F0
+	FMSUBD  F18, F0, F18, F0
+	FMSUBD  F23, F0, F23, F0
+	FMSUBD  F19, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FCMPD   $(0.0), F0
+	BLE     skip33
+	B       done34
+skip33:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done34:
+	FSQRTD  F0, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	MOVD    72(R0), R5
+	CMP     $9, R5
+	BNE     skip35
+	B       done36
+skip35:
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FDIVD   F19, F25, F23
+	FMULD   F23, F0, F19
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F19, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F19, F0, F25, F0
+	FMULD   F6, F0, F25
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVD   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F19, F0, F6, F0
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F25, F0, F6, F0
+	FMULD   F10, F0, F6
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F19, F0, F5, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F5
+	FMSUBD  F25, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F6, F0, F5, F0
+	FMULD   F15, F0, F5
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F19, F0, F9, F0
+	FMSUBD  F25, F0, F11, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F11
+	FMSUBD  F6, F0, F11, F0
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F5, F0, F11, F0
+	FMULD   F21, F0, F11
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F11, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F19, F0, F14, F0
+	FMSUBD  F25, F0, F16, F0
+	FMSUBD  F6, F0, F17, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F17
+	FMSUBD  F5, F0, F17, F0
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F11, F0, F17, F0
+	FMULD   F28, F0, F17
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F19, F0, F20, F0
+	FMSUBD  F25, F0, F22, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F6, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F5, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F11, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F17, F0, F22, F0
+	FMULD   F24, F0, F22
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F19, F0, F27, F0
+	FMSUBD  F25, F0, F1, F0
+	FMSUBD  F6, F0, F4, F0
+	FMSUBD  F5, F0, F8, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVD   (R2), F8
+	FMSUBD  F11, F0, F8, F0
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F17, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F22, F0, F8, F0
+	FMULD   F13, F0, F8
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F8, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F19, F0, F26, F0
+	FMSUBD  F25, F0, F3, F0
+	FMSUBD  F6, F0, F2, F0
+	FMSUBD  F5, F0, F7, F0
+	FMSUBD  F11, F0, F12, F0
+	FMSUBD  F17, F0, F18, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVD   (R2), F18
+	FMSUBD  F22, F0, F18, F0
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F8, F0, F18, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FDIVD   F12, F18, F7
+	FMULD   F7, F0, F12
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F25, F0, F25, F0
+	FMSUBD  F6, F0, F6, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F11, F0, F11, F0
+	FMSUBD  F17, F0, F17, F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F8, F0, F8, F0
+	FMSUBD  F12, F0, F12, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip37
+	B       done38
+skip37:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done38:
+	FSQRTD  F0, F18
+	FMOVD   F18, (R2)
+	MOVD    72(R0), R5
+	CMP     $10, R5
+	BNE     skip39
+	B       done40
+skip39:
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	FMULD   F23, F0, F18
+	FMOVD   F18, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F18, F0, F23, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V23.D2
+	FMOVD   (R2)(R4), F12
+	FDIVD   F12, F23, F8
+	FMULD   F8, F0, F12
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F18, F0, F23, F0
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F12, F0, F23, F0
+	FMULD   F10, F0, F23
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F18, F0, F10, F0
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F12, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F23, F0, F10, F0
+	FMULD   F15, F0, F10
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F10, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F18, F0, F9, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F9
+	FMSUBD  F12, F0, F9, F0
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F23, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F10, F0, F9, F0
+	FMULD   F21, F0, F9
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F9, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F18, F0, F14, F0
+	FMSUBD  F12, F0, F16, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F16
+	FMSUBD  F23, F0, F16, F0
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F10, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	FMSUBD  F9, F0, F16, F0
+	FMULD   F28, F0, F16
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F16, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F18, F0, F20, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F12, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F23, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F10, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F9, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F16, F0, F20, F0
+	FMULD   F24, F0, F20
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F18, F0, F27, F0
+	FMSUBD  F12, F0, F1, F0
+	FMSUBD  F23, F0, F4, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F10, F0, F4, F0
+	FMOVD   (R2)(R4), F4
+	FMSUBD  F9, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	FMSUBD  F16, F0, F4, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F20, F0, F4, F0
+	FMULD   F13, F0, F4
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F18, F0, F26, F0
+	FMSUBD  F12, F0, F3, F0
+	FMSUBD  F23, F0, F2, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F10, F0, F2, F0
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F9, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F16, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F20, F0, F2, F0
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F4, F0, F2, F0
+	FMULD   F7, F0, F2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F18, F0, F19, F0
+	FMSUBD  F12, F0, F25, F0
+	FMSUBD  F23, F0, F6, F0
+	FMSUBD  F10, F0, F5, F0
+	FMSUBD  F9, F0, F11, F0
+	FMSUBD  F16, F0, F17, F0
+	FMSUBD  F20, F0, F22, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F22
+	FMSUBD  F4, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F2, F0, F22, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FDIVD   F17, F22, F11
+	FMULD   F11, F0, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F18, F0, F18, F0
+	FMSUBD  F12, F0, F12, F0
+	FMSUBD  F23, F0, F23, F0
+	FMSUBD  F10, F0, F10, F0
+	FMSUBD  F9, F0, F9, F0
+	FMSUBD  F16, F0, F16, F0
+	FMSUBD  F20, F0, F20, F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F17, F0, F17, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip41
+	B       done42
+skip41:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done42:
+	FSQRTD  F0, F22
+	FMOVD   F22, (R2)
+	MOVD    72(R0), R5
+	CMP     $11, R5
+	BNE     skip43
+	B       done44
+skip43:
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F17
+	FDIVD   F17, F22, F2
+	FMULD   F2, F0, F17
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F17, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F17, F0, F22, F0
+	FMULD   F8, F0, F22
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F22, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F17, F0, F8, F0
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F22, F0, F8, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FDIVD   F2, F8, F4
+	FMULD   F4, F0, F2
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F17, F0, F8, F0
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F22, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F0, F8, F0
+	FMULD   F15, F0, F8
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F8, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F17, F0, F15, F0
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F22, F0, F15, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F2, F0, F15, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F8, F0, F15, F0
+	FMULD   F21, F0, F15
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F15, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F17, F0, F14, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F14
+	FMSUBD  F22, F0, F14, F0
+	FMOVD   (R2)(R4), F14
+	FMSUBD  F2, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	FMSUBD  F8, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F14
+	FMSUBD  F15, F0, F14, F0
+	FMULD   F28, F0, F14
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F14, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F17, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F22, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F2, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F8, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F15, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F14, F0, F28, F0
+	FMULD   F24, F0, F28
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F17, F0, F27, F0
+	FMSUBD  F22, F0, F1, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F2, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F8, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F15, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F14, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F28, F0, F1, F0
+	FMULD   F13, F0, F1
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F17, F0, F26, F0
+	FMSUBD  F22, F0, F3, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F2, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F8, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F15, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F14, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F28, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F1, F0, F3, F0
+	FMULD   F7, F0, F3
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F3, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F17, F0, F19, F0
+	FMSUBD  F22, F0, F25, F0
+	FMSUBD  F2, F0, F6, F0
+	FMSUBD  F8, F0, F5, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F15, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F14, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F28, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F1, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F3, F0, F5, F0
+	FMULD   F11, F0, F5
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F17, F0, F18, F0
+	FMSUBD  F22, F0, F12, F0
+	FMSUBD  F2, F0, F23, F0
+	FMSUBD  F8, F0, F10, F0
+	FMSUBD  F15, F0, F9, F0
+	FMSUBD  F14, F0, F16, F0
+	FMSUBD  F28, F0, F20, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F1, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F3, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F5, F0, F20, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F16
+	FDIVD   F16, F20, F9
+	FMULD   F9, F0, F16
+	FMOVD   F16, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F17, F0, F17, F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F8, F0, F8, F0
+	FMSUBD  F15, F0, F15, F0
+	FMSUBD  F14, F0, F14, F0
+	FMSUBD  F28, F0, F28, F0
+	FMSUBD  F1, F0, F1, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F16, F0, F16, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip45
+	B       done46
+skip45:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done46:
+	FSQRTD  F0, F20
+	FMOVD   F20, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $12, R5
+	BNE     skip47
+	B       done48
+skip47:
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F16
+	FDIVD   F16, F20, F5
+	FMULD   F5, F0, F16
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F16, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F16, F0, F20, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FMOVD   (R2)(R4), F5
+	FDIVD   F5, F20, F3
+	FMULD   F3, F0, F5
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F16, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F5, F0, F20, F0
+	FMULD   F4, F0, F20
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F16, F0, F4, F0
+	FMOVD   (R2)(R4), F4
+	FMSUBD  F5, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	FMSUBD  F20, F0, F4, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FDIVD   F3, F4, F1
+	FMULD   F1, F0, F3
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F3, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F16, F0, F4, F0
+	FMOVD   (R2)(R4), F4
+	FMSUBD  F5, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F4
+	FMSUBD  F20, F0, F4, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F3, F0, F4, F0
+	FMULD   F21, F0, F4
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVD   F4, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F16, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F5, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F20, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F3, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F4, F0, F21, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FDIVD   F1, F21, F28
+	FMULD   F28, F0, F1
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F16, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F5, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F20, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F3, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F4, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F1, F0, F21, F0
+	FMULD   F24, F0, F21
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F27, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F5, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F20, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F3, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F4, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F1, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F21, F0, F27, F0
+	FMULD   F13, F0, F27
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F27, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F26, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F5, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F20, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F3, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F4, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F1, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F21, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F27, F0, F26, F0
+	FMULD   F7, F0, F26
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F16, F0, F19, F0
+	FMSUBD  F5, F0, F25, F0
+	FMSUBD  F20, F0, F6, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F3, F0, F6, F0
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F4, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F1, F0, F6, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F21, F0, F6, F0
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F27, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F26, F0, F6, F0
+	FMULD   F11, F0, F6
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F6, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F18, F0
+	FMSUBD  F5, F0, F12, F0
+	FMSUBD  F20, F0, F23, F0
+	FMSUBD  F3, F0, F10, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F4, F0, F10, F0
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F1, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F21, F0, F10, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F27, F0, F10, F0
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F26, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F6, F0, F10, F0
+	FMULD   F9, F0, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F10, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F16, F0, F17, F0
+	FMSUBD  F5, F0, F22, F0
+	FMSUBD  F20, F0, F2, F0
+	FMSUBD  F3, F0, F8, F0
+	FMSUBD  F4, F0, F15, F0
+	FMSUBD  F1, F0, F14, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F14
+	FMSUBD  F21, F0, F14, F0
+	FMOVD   (R2)(R4), F14
+	FMSUBD  F27, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F14
+	FMSUBD  F26, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F14
+	FMSUBD  F6, F0, F14, F0
+	FMOVD   (R2)(R4), F14
+	FMSUBD  F10, F0, F14, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FDIVD   F15, F14, F8
+	FMULD   F8, F0, F14
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F14, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F16, F0, F16, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F20, F0, F20, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F1, F0, F1, F0
+	FMSUBD  F21, F0, F21, F0
+	FMSUBD  F27, F0, F27, F0
+	FMSUBD  F26, F0, F26, F0
+	FMSUBD  F6, F0, F6, F0
+	FMSUBD  F10, F0, F10, F0
+	FMSUBD  F14, F0, F14, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip49
+	B       done50
+skip49:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done50:
+	FSQRTD  F0, F15
+	FMOVD   F15, (R2)
+	MOVD    72(R0), R5
+	CMP     $13, R5
+	BNE     skip51
+	B       done52
+skip51:
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F14
+	FDIVD   F14, F15, F10
+	FMULD   F10, F0, F14
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F14, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F14, F0, F15, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FMOVD   (R2)(R4), F10
+	FDIVD   F10, F15, F6
+	FMULD   F6, F0, F10
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F10, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F14, F0, F15, F0
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F10, F0, F15, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FDIVD   F6, F15, F26
+	FMULD   F26, F0, F6
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F14, F0, F15, F0
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F10, F0, F15, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F6, F0, F15, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FDIVD   F26, F15, F27
+	FMULD   F27, F0, F15
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F15, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F14, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F10, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F6, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F15, F0, F26, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FMOVD   (R2)(R4), F27
+	FDIVD   F27, F26, F21
+	FMULD   F21, F0, F26
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F14, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F10, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F6, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F15, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F26, F0, F27, F0
+	FMULD   F28, F0, F27
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F14, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F10, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F6, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F15, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F26, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F27, F0, F28, F0
+	FMULD   F24, F0, F28
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F28, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F14, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F10, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F6, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F15, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F26, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F27, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F28, F0, F24, F0
+	FMULD   F13, F0, F24
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F24, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F14, F0, F13, F0
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F10, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F6, F0, F13, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F15, F0, F13, F0
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F26, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F27, F0, F13, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F28, F0, F13, F0
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F24, F0, F13, F0
+	FMULD   F7, F0, F13
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F14, F0, F19, F0
+	FMSUBD  F10, F0, F25, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F6, F0, F25, F0
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F15, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F26, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F27, F0, F25, F0
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F28, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F24, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F13, F0, F25, F0
+	FMULD   F11, F0, F25
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F18, F0
+	FMSUBD  F10, F0, F12, F0
+	FMSUBD  F6, F0, F23, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F15, F0, F23, F0
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F26, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F27, F0, F23, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F28, F0, F23, F0
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F24, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F13, F0, F23, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F25, F0, F23, F0
+	FMULD   F9, F0, F23
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F23, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F17, F0
+	FMSUBD  F10, F0, F22, F0
+	FMSUBD  F6, F0, F2, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F15, F0, F2, F0
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F26, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F27, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F28, F0, F2, F0
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F24, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F13, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F2
+	FMSUBD  F25, F0, F2, F0
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F23, F0, F2, F0
+	FMULD   F8, F0, F2
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F14, F0, F16, F0
+	FMSUBD  F10, F0, F5, F0
+	FMSUBD  F6, F0, F20, F0
+	FMSUBD  F15, F0, F3, F0
+	FMSUBD  F26, F0, F4, F0
+	FMSUBD  F27, F0, F1, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F28, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F24, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F13, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F25, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F23, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F2, F0, F1, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F4
+	FDIVD   F4, F1, F3
+	FMULD   F3, F0, F1
+	FMOVD   F1, (R2)(R3)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F14, F0, F14, F0
+	FMSUBD  F10, F0, F10, F0
+	FMSUBD  F6, F0, F6, F0
+	FMSUBD  F15, F0, F15, F0
+	FMSUBD  F26, F0, F26, F0
+	FMSUBD  F27, F0, F27, F0
+	FMSUBD  F28, F0, F28, F0
+	FMSUBD  F24, F0, F24, F0
+	FMSUBD  F13, F0, F13, F0
+	FMSUBD  F25, F0, F25, F0
+	FMSUBD  F23, F0, F23, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F1, F0, F1, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip53
+	B       done54
+skip53:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done54:
+	FSQRTD  F0, F4
+	FMOVD   F4, (R2)(R4)
+	MOVD    72(R0), R5
+	CMP     $14, R5
+	BNE     skip55
+	B       done56
+skip55:
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FDIVD   F1, F4, F2
+	FMULD   F2, F0, F1
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F1, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F1, F0, F4, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FMOVD   (R2)(R4), F2
+	FDIVD   F2, F4, F23
+	FMULD   F23, F0, F2
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F2, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F4
+	FMSUBD  F1, F0, F4, F0
+	FMOVD   (R2)(R4), F4
+	FMSUBD  F2, F0, F4, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FDIVD   F23, F4, F25
+	FMULD   F25, F0, F4
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F1, F0, F23, F0
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F2, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F4, F0, F23, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V23.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FDIVD   F25, F23, F13
+	FMULD   F13, F0, F23
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F23, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F1, F0, F25, F0
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F2, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F4, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F23, F0, F25, F0
+	FMULD   F21, F0, F25
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F25, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F1, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F2, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F4, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F23, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F25, F0, F21, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FDIVD   F13, F21, F24
+	FMULD   F24, F0, F13
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F13, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F1, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F2, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F4, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F23, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F25, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F13, F0, F21, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FDIVD   F24, F21, F28
+	FMULD   F28, F0, F21
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F1, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F2, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F4, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F23, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F25, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F13, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F21, F0, F24, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V24.D2
+	FMOVD   (R2)(R4), F28
+	FDIVD   F28, F24, F27
+	FMULD   F27, F0, F24
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F24, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F1, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F2, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F4, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F23, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F25, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F13, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F21, F0, F28, F0
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F24, F0, F28, F0
+	FMULD   F7, F0, F28
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F28, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F1, F0, F19, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F2, F0, F19, F0
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F4, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F23, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F25, F0, F19, F0
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F13, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F21, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F24, F0, F19, F0
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F28, F0, F19, F0
+	FMULD   F11, F0, F19
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F1, F0, F18, F0
+	FMSUBD  F2, F0, F12, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F4, F0, F12, F0
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F23, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F25, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F13, F0, F12, F0
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F21, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F24, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F28, F0, F12, F0
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F19, F0, F12, F0
+	FMULD   F9, F0, F12
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F12, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F1, F0, F17, F0
+	FMSUBD  F2, F0, F22, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F4, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F23, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F25, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F13, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F21, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F24, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F28, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F19, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F12, F0, F22, F0
+	FMULD   F8, F0, F22
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F22, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F1, F0, F16, F0
+	FMSUBD  F2, F0, F5, F0
+	FMSUBD  F4, F0, F20, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F23, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F25, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F13, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F21, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F24, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F28, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F19, F0, F20, F0
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F12, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F22, F0, F20, F0
+	FMULD   F3, F0, F20
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   F20, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F1, F0, F14, F0
+	FMSUBD  F2, F0, F10, F0
+	FMSUBD  F4, F0, F6, F0
+	FMSUBD  F23, F0, F15, F0
+	FMSUBD  F25, F0, F26, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F13, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F21, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F24, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F28, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F19, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F12, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F22, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F20, F0, F26, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FDIVD   F15, F26, F6
+	FMULD   F6, F0, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F1, F0, F1, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F23, F0, F23, F0
+	FMSUBD  F25, F0, F25, F0
+	FMSUBD  F13, F0, F13, F0
+	FMSUBD  F21, F0, F21, F0
+	FMSUBD  F24, F0, F24, F0
+	FMSUBD  F28, F0, F28, F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F12, F0, F12, F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F20, F0, F20, F0
+	FMSUBD  F15, F0, F15, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip57
+	B       done58
+skip57:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done58:
+	FSQRTD  F0, F26
+	FMOVD   F26, (R2)
+	MOVD    72(R0), R5
+	CMP     $15, R5
+	BNE     skip59
+	B       done60
+skip59:
+	MOVD    R4, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F15
+	FDIVD   F15, F26, F20
+	FMULD   F20, F0, F15
+	MOVD    R3, R5
+	MOVD    $15, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F15, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F20
+	FMSUBD  F15, F0, F20, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FMOVD   (R2)(R4), F26
+	FDIVD   F26, F20, F22
+	FMULD   F22, F0, F20
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F20, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F22
+	FMSUBD  F15, F0, F22, F0
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F20, F0, F22, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FDIVD   F26, F22, F12
+	FMULD   F12, F0, F22
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F15, F0, F12, F0
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F20, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F22, F0, F12, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FDIVD   F26, F12, F19
+	FMULD   F19, F0, F12
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F12, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F15, F0, F19, F0
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F20, F0, F19, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F22, F0, F19, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F12, F0, F19, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FMOVD   (R2)(R4), F26
+	FDIVD   F26, F19, F28
+	FMULD   F28, F0, F19
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F19, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F15, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F20, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F22, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F12, F0, F26, F0
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F19, F0, F26, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FDIVD   F28, F26, F24
+	FMULD   F24, F0, F26
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F26, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F15, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F20, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F22, F0, F24, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F12, F0, F24, F0
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F19, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F26, F0, F24, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V24.D2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FDIVD   F28, F24, F21
+	FMULD   F21, F0, F24
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F24, (R2)
+	FMOVD   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F15, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F20, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F22, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F12, F0, F21, F0
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F19, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F26, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F24, F0, F21, F0
+	FMULD   F27, F0, F21
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F15, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F20, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F22, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F12, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F19, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F26, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F24, F0, F27, F0
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F21, F0, F27, F0
+	FMULD   F7, F0, F27
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F15, F0, F7, F0
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F20, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F22, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F12, F0, F7, F0
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F19, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F26, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F24, F0, F7, F0
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F21, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F27, F0, F7, F0
+	FMULD   F11, F0, F7
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F7, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F15, F0, F18, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F20, F0, F11, F0
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F22, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F12, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F19, F0, F11, F0
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F26, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F24, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F21, F0, F11, F0
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F27, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F7, F0, F11, F0
+	FMULD   F9, F0, F11
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F11, (R2)
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F15, F0, F17, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F20, F0, F9, F0
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F22, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F12, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F19, F0, F9, F0
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F26, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F24, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F21, F0, F9, F0
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F27, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F7, F0, F9, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F11, F0, F9, F0
+	FMULD   F8, F0, F9
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVD   F9, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F15, F0, F16, F0
+	FMSUBD  F20, F0, F5, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F22, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F12, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F19, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F26, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F24, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F21, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F27, F0, F5, F0
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F7, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F11, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F9, F0, F5, F0
+	FMULD   F3, F0, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F15, F0, F14, F0
+	FMSUBD  F20, F0, F10, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F22, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F12, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F19, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F26, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F24, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F21, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F27, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F7, F0, F3, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F11, F0, F3, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F3
+	FMSUBD  F9, F0, F3, F0
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F5, F0, F3, F0
+	FMULD   F6, F0, F3
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F3, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F15, F0, F1, F0
+	FMSUBD  F20, F0, F2, F0
+	FMSUBD  F22, F0, F4, F0
+	FMSUBD  F12, F0, F23, F0
+	FMSUBD  F19, F0, F25, F0
+	FMSUBD  F26, F0, F13, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F24, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F21, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F27, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F7, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F11, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F9, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F5, F0, F1, F0
+	FMOVD   (R2)(R4), F1
+	FMSUBD  F3, F0, F1, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FDIVD   F2, F1, F4
+	FMULD   F4, F0, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMSUBD  F15, F0, F15, F0
+	FMSUBD  F20, F0, F20, F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F12, F0, F12, F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F26, F0, F26, F0
+	FMSUBD  F24, F0, F24, F0
+	FMSUBD  F21, F0, F21, F0
+	FMSUBD  F27, F0, F27, F0
+	FMSUBD  F7, F0, F7, F0
+	FMSUBD  F11, F0, F11, F0
+	FMSUBD  F9, F0, F9, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F1, F0, F1, F0
+	FMOVD   F0, (R2)
+	FCMPD   $(0.0), F0
+	BLE     skip61
+	B       done62
+skip61:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done62:
 	FSQRTD  F0, F1
-	FMOVD   F1, (R2)(R4)
+	FMOVD   F1, (R2)
+done60:
+done56:
+done52:
+done48:
+done44:
+done40:
+done36:
+done32:
 done28:
 done24:
 done20:
@@ -42949,6 +45923,2804 @@ done16:
 done12:
 done8:
 done4:
+	RET
+
+TEXT ·neonF64FullChol(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    (R0), R2
+	MOVD    8(R0), R3
+	LSL     $3, R3
+	MOVD    16(R0), R4
+	LSL     $3, R4
+	FMOVD   (R2), F0
+	FCMPD   $(0.0), F0
+	BLE     skip1
+	B       done2
+skip1:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done2:
+	FSQRTD  F0, F1
+	FMOVD   F1, (R2)
+	FMOVD   (R2)(R3), F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FMOVD   (R2), F2
+	FDIVD   F2, F1, F3
+	FMULD   F3, F0, F1
+	FMOVD   F1, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F0
+	FMULD   F3, F0, F2
+	ADD     R3<<1, R2, R1
+	FMOVD   F2, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMULD   F3, F0, F4
+	FMOVD   F4, (R2)
+	FMOVD   (R2)(R3), F0
+	FMULD   F3, F0, F5
+	FMOVD   F5, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F0
+	FMULD   F3, F0, F6
+	ADD     R3<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMULD   F3, F0, F7
+	FMOVD   F7, (R2)
+	FMOVD   (R2)(R3), F0
+	FMULD   F3, F0, F8
+	FMOVD   F8, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F0
+	FMULD   F3, F0, F9
+	ADD     R3<<1, R2, R1
+	FMOVD   F9, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMULD   F3, F0, F10
+	FMOVD   F10, (R2)
+	FMOVD   (R2)(R3), F0
+	FMULD   F3, F0, F11
+	FMOVD   F11, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F0
+	FMULD   F3, F0, F12
+	ADD     R3<<1, R2, R1
+	FMOVD   F12, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMULD   F3, F0, F13
+	FMOVD   F13, (R2)
+	FMOVD   (R2)(R3), F0
+	FMULD   F3, F0, F14
+	FMOVD   F14, (R2)(R3)
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F0
+	FMULD   F3, F0, F15
+	ADD     R3<<1, R2, R1
+	FMOVD   F15, (R1)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F0
+	FMULD   F3, F0, F16
+	FMOVD   F16, (R2)
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F1, F0, F1, F0
+	FMOVD   F0, (R2)(R4)
+	FCMPD   $(0.0), F0
+	BLE     skip3
+	B       done4
+skip3:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done4:
+	FSQRTD  F0, F3
+	FMOVD   F3, (R2)(R4)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F0
+	FMSUBD  F1, F0, F2, F0
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F3
+	FMSUBD  F1, F3, F4, F3
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F1, F17, F5, F17
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F1, F18, F6, F18
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F1, F19, F7, F19
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F20
+	FMSUBD  F1, F20, F8, F20
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F1, F21, F9, F21
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F22
+	FMSUBD  F1, F22, F10, F22
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F1, F23, F11, F23
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F1, F24, F12, F24
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F1, F25, F13, F25
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F1, F26, F14, F26
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F1, F27, F15, F27
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F1, F28, F16, F28
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F16
+	FDIVD   F16, F1, F15
+	FMULD   F15, F0, F1
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	FMULD   F15, F3, F0
+	ADD     R3, R2
+	FMOVD   F0, (R2)(R4)
+	FMULD   F15, F17, F3
+	ADD     R3, R2
+	FMOVD   F3, (R2)(R4)
+	FMULD   F15, F18, F16
+	ADD     R3, R2
+	FMOVD   F16, (R2)(R4)
+	FMULD   F15, F19, F17
+	ADD     R3, R2
+	FMOVD   F17, (R2)(R4)
+	FMULD   F15, F20, F18
+	ADD     R3, R2
+	FMOVD   F18, (R2)(R4)
+	FMULD   F15, F21, F19
+	ADD     R3, R2
+	FMOVD   F19, (R2)(R4)
+	FMULD   F15, F22, F20
+	ADD     R3, R2
+	FMOVD   F20, (R2)(R4)
+	FMULD   F15, F23, F21
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	FMULD   F15, F24, F22
+	ADD     R3, R2
+	FMOVD   F22, (R2)(R4)
+	FMULD   F15, F25, F23
+	ADD     R3, R2
+	FMOVD   F23, (R2)(R4)
+	FMULD   F15, F26, F24
+	ADD     R3, R2
+	FMOVD   F24, (R2)(R4)
+	FMULD   F15, F27, F25
+	ADD     R3, R2
+	FMOVD   F25, (R2)(R4)
+	FMULD   F15, F28, F26
+	ADD     R3, R2
+	FMOVD   F26, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F2, F15, F2, F15
+	FMSUBD  F1, F15, F1, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	FCMPD   $(0.0), F15
+	BLE     skip5
+	B       done6
+skip5:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done6:
+	FSQRTD  F15, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F2, F15, F4, F15
+	FMSUBD  F1, F15, F0, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F2, F27, F5, F27
+	FMSUBD  F1, F27, F3, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F2, F28, F6, F28
+	FMSUBD  F1, F28, F16, F28
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	FMSUBD  F2, F16, F7, F16
+	FMSUBD  F1, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMSUBD  F2, F17, F8, F17
+	FMSUBD  F1, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F2, F18, F9, F18
+	FMSUBD  F1, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F2, F19, F10, F19
+	FMSUBD  F1, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F2, F20, F11, F20
+	FMSUBD  F1, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F2, F21, F12, F21
+	FMSUBD  F1, F21, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F22
+	FMSUBD  F2, F22, F13, F22
+	FMSUBD  F1, F22, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F2, F23, F14, F23
+	FMSUBD  F1, F23, F24, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMOVD   (R2), F14
+	FMSUBD  F2, F24, F14, F24
+	FMSUBD  F1, F24, F25, F24
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	FMOVD   (R2), F14
+	FMSUBD  F2, F25, F14, F25
+	FMSUBD  F1, F25, F26, F25
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FDIVD   F2, F1, F26
+	FMULD   F26, F15, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F26, F27, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMULD   F26, F28, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	FMULD   F26, F16, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	FMULD   F26, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F26, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F26, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F18, (R1)
+	FMULD   F26, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	FMULD   F26, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	FMULD   F26, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F21, (R1)
+	FMULD   F26, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	FMULD   F26, F24, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	FMULD   F26, F25, F24
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F24, (R1)
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F4, F25, F4, F25
+	FMSUBD  F0, F25, F0, F25
+	FMSUBD  F1, F25, F1, F25
+	FMOVD   F25, (R2)
+	FCMPD   $(0.0), F25
+	BLE     skip7
+	B       done8
+skip7:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done8:
+	FSQRTD  F25, F26
+	FMOVD   F26, (R2)
+	FMOVD   (R2)(R3), F25
+	FMSUBD  F4, F25, F5, F25
+	FMSUBD  F0, F25, F3, F25
+	FMSUBD  F1, F25, F2, F25
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F4, F26, F6, F26
+	SUB     R4, R2
+	SUB     R4, R2
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F0, F26, F28, F26
+	FMSUBD  F1, F26, F15, F26
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F4, F15, F7, F15
+	FMOVD   (R2), F7
+	FMSUBD  F0, F15, F7, F15
+	FMSUBD  F1, F15, F27, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F4, F27, F8, F27
+	FMOVD   (R2), F8
+	FMSUBD  F0, F27, F8, F27
+	FMSUBD  F1, F27, F16, F27
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	FMSUBD  F4, F16, F9, F16
+	FMOVD   (R2), F9
+	FMSUBD  F0, F16, F9, F16
+	FMSUBD  F1, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMSUBD  F4, F17, F10, F17
+	FMOVD   (R2), F10
+	FMSUBD  F0, F17, F10, F17
+	FMSUBD  F1, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F4, F18, F11, F18
+	FMOVD   (R2), F11
+	FMSUBD  F0, F18, F11, F18
+	FMSUBD  F1, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F4, F19, F12, F19
+	FMOVD   (R2), F12
+	FMSUBD  F0, F19, F12, F19
+	FMSUBD  F1, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F20
+	FMSUBD  F4, F20, F13, F20
+	FMOVD   (R2), F13
+	FMSUBD  F0, F20, F13, F20
+	FMSUBD  F1, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	SUB     R4, R2
+	FMOVD   (R2), F13
+	FMSUBD  F4, F21, F13, F21
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F0, F21, F13, F21
+	FMSUBD  F1, F21, F22, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F13
+	FMSUBD  F4, F22, F13, F22
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F13
+	FMSUBD  F0, F22, F13, F22
+	FMSUBD  F1, F22, F23, F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F23
+	FMSUBD  F4, F23, F14, F23
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F4
+	FMSUBD  F0, F23, F4, F23
+	FMSUBD  F1, F23, F24, F23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	FDIVD   F1, F0, F24
+	FMULD   F24, F25, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FMULD   F24, F26, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F24, F15, F25
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F25, (R1)
+	FMULD   F24, F27, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F15, (R1)
+	FMULD   F24, F16, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F26, (R1)
+	FMULD   F24, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F24, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F24, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F18, (R1)
+	FMULD   F24, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	FMULD   F24, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F20, (R1)
+	FMULD   F24, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F21, (R1)
+	FMULD   F24, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F22, (R1)
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F5, F23, F5, F23
+	FMSUBD  F3, F23, F3, F23
+	FMSUBD  F2, F23, F2, F23
+	FMSUBD  F0, F23, F0, F23
+	FMOVD   F23, (R2)
+	FCMPD   $(0.0), F23
+	BLE     skip9
+	B       done10
+skip9:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done10:
+	FSQRTD  F23, F24
+	FMOVD   F24, (R2)
+	FMOVD   (R2)(R3), F23
+	FMSUBD  F5, F23, F6, F23
+	FMSUBD  F3, F23, F28, F23
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F24
+	FMSUBD  F2, F23, F24, F23
+	FMSUBD  F0, F23, F1, F23
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F1
+	FMSUBD  F5, F27, F1, F27
+	FMSUBD  F3, F27, F7, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F27, F7, F27
+	FMSUBD  F0, F27, F25, F27
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F25
+	FMOVD   (R2), F7
+	FMSUBD  F5, F25, F7, F25
+	FMSUBD  F3, F25, F8, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F25, F8, F25
+	FMSUBD  F0, F25, F15, F25
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F15
+	FMOVD   (R2), F8
+	FMSUBD  F5, F15, F8, F15
+	FMSUBD  F3, F15, F9, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F2, F15, F9, F15
+	FMSUBD  F0, F15, F26, F15
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F26
+	FMOVD   (R2), F9
+	FMSUBD  F5, F26, F9, F26
+	FMSUBD  F3, F26, F10, F26
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F2, F26, F10, F26
+	FMSUBD  F0, F26, F16, F26
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F16
+	FMOVD   (R2), F10
+	FMSUBD  F5, F16, F10, F16
+	FMSUBD  F3, F16, F11, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F2, F16, F11, F16
+	FMSUBD  F0, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F17
+	FMOVD   (R2), F11
+	FMSUBD  F5, F17, F11, F17
+	FMSUBD  F3, F17, F12, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F2, F17, F12, F17
+	FMSUBD  F0, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F18
+	FMOVD   (R2), F12
+	FMSUBD  F5, F18, F12, F18
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F3, F18, F12, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F2, F18, F12, F18
+	FMSUBD  F0, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F19
+	FMOVD   (R2), F12
+	FMSUBD  F5, F19, F12, F19
+	FMOVD   (R2)(R4), F12
+	FMSUBD  F3, F19, F12, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F2, F19, F12, F19
+	FMSUBD  F0, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F20
+	FMOVD   (R2), F12
+	FMSUBD  F5, F20, F12, F20
+	FMSUBD  F3, F20, F13, F20
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F2, F20, F13, F20
+	FMSUBD  F0, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F5, F21, F14, F21
+	FMSUBD  F3, F21, F4, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F3
+	FMSUBD  F2, F21, F3, F21
+	FMSUBD  F0, F21, F22, F21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F2
+	FDIVD   F2, F0, F5
+	FMULD   F5, F23, F0
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F0, (R1)
+	FMULD   F5, F27, F2
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F2, (R1)
+	FMULD   F5, F25, F23
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F23, (R1)
+	FMULD   F5, F15, F25
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F25, (R1)
+	FMULD   F5, F26, F15
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F15, (R1)
+	FMULD   F5, F16, F26
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F26, (R1)
+	FMULD   F5, F17, F16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F5, F18, F17
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F5, F19, F18
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F18, (R1)
+	FMULD   F5, F20, F19
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F19, (R1)
+	FMULD   F5, F21, F20
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F20, (R1)
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F6, F5, F6, F5
+	FMSUBD  F28, F5, F28, F5
+	FMSUBD  F24, F5, F24, F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F21
+	FMSUBD  F21, F5, F21, F5
+	FMSUBD  F0, F5, F0, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	FCMPD   $(0.0), F5
+	BLE     skip11
+	B       done12
+skip11:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done12:
+	FSQRTD  F5, F27
+	ADD     R4<<1, R2, R1
+	FMOVD   F27, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F6, F5, F1, F5
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F27
+	FMSUBD  F28, F5, F27, F5
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F24, F5, F27, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F21, F5, F27, F5
+	FMSUBD  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F6, F2, F7, F2
+	FMOVD   (R2), F7
+	FMSUBD  F28, F2, F7, F2
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F24, F2, F7, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F21, F2, F7, F2
+	FMSUBD  F0, F2, F23, F2
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F6, F23, F8, F23
+	FMOVD   (R2), F8
+	FMSUBD  F28, F23, F8, F23
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F24, F23, F8, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F21, F23, F8, F23
+	FMSUBD  F0, F23, F25, F23
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F6, F25, F9, F25
+	FMOVD   (R2), F9
+	FMSUBD  F28, F25, F9, F25
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F24, F25, F9, F25
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F21, F25, F9, F25
+	FMSUBD  F0, F25, F15, F25
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F6, F15, F10, F15
+	FMOVD   (R2), F10
+	FMSUBD  F28, F15, F10, F15
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F24, F15, F10, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F21, F15, F10, F15
+	FMSUBD  F0, F15, F26, F15
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F6, F26, F11, F26
+	FMOVD   (R2), F11
+	FMSUBD  F28, F26, F11, F26
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F24, F26, F11, F26
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F21, F26, F11, F26
+	FMSUBD  F0, F26, F16, F26
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F16
+	SUB     R4, R2
+	FMOVD   (R2), F11
+	FMSUBD  F6, F16, F11, F16
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F28, F16, F11, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F24, F16, F11, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F21, F16, F11, F16
+	FMSUBD  F0, F16, F17, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F6, F17, F11, F17
+	FMOVD   (R2)(R4), F11
+	FMSUBD  F28, F17, F11, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F24, F17, F11, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F21, F17, F11, F17
+	FMSUBD  F0, F17, F18, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F6, F18, F12, F18
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F12
+	FMSUBD  F28, F18, F12, F18
+	FMSUBD  F24, F18, F13, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F21, F18, F13, F18
+	FMSUBD  F0, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F6, F19, F14, F19
+	FMSUBD  F28, F19, F4, F19
+	FMSUBD  F24, F19, F3, F19
+	FMSUBD  F21, F19, F22, F19
+	FMSUBD  F0, F19, F20, F19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F6
+	FDIVD   F6, F0, F21
+	FMULD   F21, F5, F0
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F0, (R1)
+	FMULD   F21, F2, F5
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F5, (R1)
+	FMULD   F21, F23, F2
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F2, (R1)
+	FMULD   F21, F25, F6
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F6, (R1)
+	FMULD   F21, F15, F23
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F23, (R1)
+	FMULD   F21, F26, F15
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F15, (R1)
+	FMULD   F21, F16, F24
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F24, (R1)
+	FMULD   F21, F17, F16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F21, F18, F17
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F21, F19, F18
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   F18, (R1)
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F1, F19, F1, F19
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F21, F19, F21, F19
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F25, F19, F25, F19
+	FMSUBD  F27, F19, F27, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F26, F19, F26, F19
+	FMSUBD  F0, F19, F0, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	FCMPD   $(0.0), F19
+	BLE     skip13
+	B       done14
+skip13:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done14:
+	FSQRTD  F19, F28
+	ADD     R4<<1, R2, R1
+	FMOVD   F28, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F1, F19, F28, F19
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F21, F19, F28, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F25, F19, F28, F19
+	FMSUBD  F27, F19, F7, F19
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F26, F19, F7, F19
+	FMSUBD  F0, F19, F5, F19
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F7
+	FMSUBD  F1, F5, F7, F5
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F21, F5, F7, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F25, F5, F7, F5
+	FMSUBD  F27, F5, F8, F5
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F26, F5, F8, F5
+	FMSUBD  F0, F5, F2, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F8
+	FMSUBD  F1, F2, F8, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F21, F2, F8, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F25, F2, F8, F2
+	FMSUBD  F27, F2, F9, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F26, F2, F9, F2
+	FMSUBD  F0, F2, F6, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F9
+	FMSUBD  F1, F6, F9, F6
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F21, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F25, F6, F9, F6
+	FMSUBD  F27, F6, F10, F6
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F26, F6, F10, F6
+	FMSUBD  F0, F6, F23, F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F23
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F10
+	FMSUBD  F1, F23, F10, F23
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F21, F23, F10, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F25, F23, F10, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F27, F23, F10, F23
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F26, F23, F10, F23
+	FMSUBD  F0, F23, F15, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F10
+	FMSUBD  F1, F15, F10, F15
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F21, F15, F10, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F25, F15, F10, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F27, F15, F10, F15
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F26, F15, F10, F15
+	FMSUBD  F0, F15, F24, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F24
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F10
+	FMSUBD  F1, F24, F10, F24
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F21, F24, F10, F24
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F25, F24, F10, F24
+	FMSUBD  F27, F24, F11, F24
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F26, F24, F11, F24
+	FMSUBD  F0, F24, F16, F24
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F11
+	FMSUBD  F1, F16, F11, F16
+	FMSUBD  F21, F16, F12, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F25, F16, F12, F16
+	FMSUBD  F27, F16, F13, F16
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F26, F16, F13, F16
+	FMSUBD  F0, F16, F17, F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F17
+	FMSUBD  F1, F17, F14, F17
+	FMSUBD  F21, F17, F4, F17
+	FMSUBD  F25, F17, F3, F17
+	FMSUBD  F27, F17, F22, F17
+	FMSUBD  F26, F17, F20, F17
+	FMSUBD  F0, F17, F18, F17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F1
+	FDIVD   F1, F0, F21
+	FMULD   F21, F19, F0
+	FMOVD   F0, (R2)(R3)
+	FMULD   F21, F5, F1
+	ADD     R3<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F21, F2, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)
+	FMULD   F21, F6, F2
+	FMOVD   F2, (R2)(R3)
+	FMULD   F21, F23, F6
+	ADD     R3<<1, R2, R1
+	FMOVD   F6, (R1)
+	FMULD   F21, F15, F19
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F19, (R2)
+	FMULD   F21, F24, F15
+	FMOVD   F15, (R2)(R3)
+	FMULD   F21, F16, F23
+	ADD     R3<<1, R2, R1
+	FMOVD   F23, (R1)
+	FMULD   F21, F17, F16
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F16, (R2)
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F21
+	FMSUBD  F21, F17, F21, F17
+	FMOVD   (R2)(R4), F24
+	FMSUBD  F24, F17, F24, F17
+	FMSUBD  F28, F17, F28, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F25, F17, F25, F17
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F26, F17, F26, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F27, F17, F27, F17
+	FMSUBD  F0, F17, F0, F17
+	ADD     R4<<2, R2, R1
+	FMOVD   F17, (R1)
+	FCMPD   $(0.0), F17
+	BLE     skip15
+	B       done16
+skip15:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done16:
+	FSQRTD  F17, F16
+	ADD     R4<<2, R2, R1
+	FMOVD   F16, (R1)
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F17
+	FMSUBD  F21, F16, F17, F16
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F24, F16, F17, F16
+	FMSUBD  F28, F16, F7, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F25, F16, F7, F16
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F26, F16, F7, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F27, F16, F7, F16
+	FMSUBD  F0, F16, F1, F16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F21, F1, F7, F1
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F24, F1, F7, F1
+	FMSUBD  F28, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F25, F1, F8, F1
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F26, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F27, F1, F8, F1
+	FMSUBD  F0, F1, F5, F1
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F21, F5, F8, F5
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F24, F5, F8, F5
+	FMSUBD  F28, F5, F9, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F25, F5, F9, F5
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F26, F5, F9, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F27, F5, F9, F5
+	FMSUBD  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F21, F2, F9, F2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F24, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F28, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F25, F2, F9, F2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F26, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F27, F2, F9, F2
+	FMSUBD  F0, F2, F6, F2
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F21, F6, F9, F6
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F24, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F28, F6, F9, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F25, F6, F9, F6
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F26, F6, F9, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F27, F6, F9, F6
+	FMSUBD  F0, F6, F19, F6
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F21, F19, F9, F19
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F24, F19, F9, F19
+	FMSUBD  F28, F19, F10, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F25, F19, F10, F19
+	FMOVD   (R2)(R4), F10
+	FMSUBD  F26, F19, F10, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F27, F19, F10, F19
+	FMSUBD  F0, F19, F15, F19
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F21, F15, F11, F15
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F11
+	FMSUBD  F24, F15, F11, F15
+	FMSUBD  F28, F15, F12, F15
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F25, F15, F12, F15
+	FMSUBD  F26, F15, F13, F15
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F27, F15, F13, F15
+	FMSUBD  F0, F15, F23, F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F23
+	FMSUBD  F21, F23, F14, F23
+	FMSUBD  F24, F23, F4, F23
+	FMSUBD  F28, F23, F3, F23
+	FMSUBD  F25, F23, F22, F23
+	FMSUBD  F26, F23, F20, F23
+	FMSUBD  F27, F23, F18, F23
+	SUB     R4, R2
+	FMOVD   (R2)(R3), F21
+	FMSUBD  F0, F23, F21, F23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F24
+	FDIVD   F24, F0, F25
+	FMULD   F25, F16, F0
+	ADD     R3, R2
+	FMOVD   F0, (R2)(R4)
+	FMULD   F25, F1, F16
+	ADD     R3, R2
+	FMOVD   F16, (R2)(R4)
+	FMULD   F25, F5, F1
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	FMULD   F25, F2, F5
+	ADD     R3, R2
+	FMOVD   F5, (R2)(R4)
+	FMULD   F25, F6, F2
+	ADD     R3, R2
+	FMOVD   F2, (R2)(R4)
+	FMULD   F25, F19, F6
+	ADD     R3, R2
+	FMOVD   F6, (R2)(R4)
+	FMULD   F25, F15, F19
+	ADD     R3, R2
+	FMOVD   F19, (R2)(R4)
+	FMULD   F25, F23, F15
+	ADD     R3, R2
+	FMOVD   F15, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F24, F23, F24, F23
+	FMSUBD  F17, F23, F17, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F25, F23, F25, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F26, F23, F26, F23
+	FMOVD   (R2)(R4), F27
+	FMSUBD  F27, F23, F27, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F28, F23, F28, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F15, F23, F15, F23
+	FMSUBD  F0, F23, F0, F23
+	ADD     R4<<1, R2, R1
+	FMOVD   F23, (R1)
+	FCMPD   $(0.0), F23
+	BLE     skip17
+	B       done18
+skip17:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done18:
+	FSQRTD  F23, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   F21, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F24, F21, F23, F21
+	FMSUBD  F17, F21, F7, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F25, F21, F7, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F26, F21, F7, F21
+	FMOVD   (R2)(R4), F7
+	FMSUBD  F27, F21, F7, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F28, F21, F7, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F15, F21, F7, F21
+	FMSUBD  F0, F21, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F24, F16, F7, F16
+	FMSUBD  F17, F16, F8, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F25, F16, F8, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F26, F16, F8, F16
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F27, F16, F8, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F28, F16, F8, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F15, F16, F8, F16
+	FMSUBD  F0, F16, F1, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F24, F1, F8, F1
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F17, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F25, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F26, F1, F8, F1
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F27, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F28, F1, F8, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F15, F1, F8, F1
+	FMSUBD  F0, F1, F5, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F24, F5, F8, F5
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F17, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F25, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F26, F5, F8, F5
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F27, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F28, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F15, F5, F8, F5
+	FMSUBD  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F24, F2, F8, F2
+	FMSUBD  F17, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F25, F2, F9, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F26, F2, F9, F2
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F27, F2, F9, F2
+	FMSUBD  F28, F2, F10, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F15, F2, F10, F2
+	FMSUBD  F0, F2, F6, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F10
+	FMSUBD  F24, F6, F10, F6
+	FMSUBD  F17, F6, F11, F6
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F25, F6, F11, F6
+	FMSUBD  F26, F6, F12, F6
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F27, F6, F12, F6
+	FMSUBD  F28, F6, F13, F6
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F15, F6, F13, F6
+	FMSUBD  F0, F6, F19, F6
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F24, F19, F14, F19
+	FMSUBD  F17, F19, F4, F19
+	FMSUBD  F25, F19, F3, F19
+	FMSUBD  F26, F19, F22, F19
+	FMSUBD  F27, F19, F20, F19
+	FMSUBD  F28, F19, F18, F19
+	FMOVD   (R2), F17
+	FMSUBD  F15, F19, F17, F19
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F0, F19, F15, F19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FDIVD   F24, F0, F25
+	FMULD   F25, F21, F0
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FMULD   F25, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F21, (R1)
+	FMULD   F25, F1, F16
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F16, (R1)
+	FMULD   F25, F5, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F25, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F5, (R1)
+	FMULD   F25, F6, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMULD   F25, F19, F6
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   F6, (R1)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F23, F19, F23, F19
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F24, F19, F24, F19
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F25, F19, F25, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F19, F26, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F27, F19, F27, F19
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F28, F19, F28, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F6, F19, F6, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F15, F19, F15, F19
+	FMSUBD  F0, F19, F0, F19
+	ADD     R4<<1, R2, R1
+	FMOVD   F19, (R1)
+	FCMPD   $(0.0), F19
+	BLE     skip19
+	B       done20
+skip19:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done20:
+	FSQRTD  F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   F17, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F17
+	FMSUBD  F23, F17, F7, F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F24, F17, F19, F17
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F25, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F26, F17, F19, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F27, F17, F19, F17
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F28, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F6, F17, F19, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F15, F17, F19, F17
+	FMSUBD  F0, F17, F21, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F21
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F23, F21, F19, F21
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F24, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F25, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F26, F21, F19, F21
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F27, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F28, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F6, F21, F19, F21
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F15, F21, F19, F21
+	FMSUBD  F0, F21, F16, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F16
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F19
+	FMSUBD  F23, F16, F19, F16
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F24, F16, F19, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F25, F16, F19, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F26, F16, F19, F16
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F27, F16, F19, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F28, F16, F19, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F6, F16, F19, F16
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F15, F16, F19, F16
+	FMSUBD  F0, F16, F1, F16
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F1
+	FMSUBD  F23, F1, F8, F1
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F8
+	FMSUBD  F24, F1, F8, F1
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F25, F1, F8, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F26, F1, F8, F1
+	FMSUBD  F27, F1, F9, F1
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F28, F1, F9, F1
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F6, F1, F9, F1
+	FMOVD   (R2)(R4), F9
+	FMSUBD  F15, F1, F9, F1
+	FMSUBD  F0, F1, F5, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F5
+	FMSUBD  F23, F5, F10, F5
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F10
+	FMSUBD  F24, F5, F10, F5
+	FMSUBD  F25, F5, F11, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F26, F5, F11, F5
+	FMSUBD  F27, F5, F12, F5
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F28, F5, F12, F5
+	FMSUBD  F6, F5, F13, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F13
+	FMSUBD  F15, F5, F13, F5
+	FMSUBD  F0, F5, F2, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F23, F2, F14, F2
+	FMSUBD  F24, F2, F4, F2
+	FMSUBD  F25, F2, F3, F2
+	FMSUBD  F26, F2, F22, F2
+	FMSUBD  F27, F2, F20, F2
+	FMSUBD  F28, F2, F18, F2
+	SUB     R4, R2
+	FMOVD   (R2), F23
+	FMSUBD  F6, F2, F23, F2
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F15, F2, F6, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F0, F2, F15, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F24
+	FDIVD   F24, F0, F25
+	FMULD   F25, F17, F0
+	FMOVD   F0, (R2)(R3)
+	FMULD   F25, F21, F17
+	ADD     R3<<1, R2, R1
+	FMOVD   F17, (R1)
+	FMULD   F25, F16, F21
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	FMULD   F25, F1, F16
+	FMOVD   F16, (R2)(R3)
+	FMULD   F25, F5, F1
+	ADD     R3<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F25, F2, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F5, (R2)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F2
+	FMSUBD  F7, F2, F7, F2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F24, F2, F24, F2
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F25, F2, F25, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F2, F26, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F27, F2, F27, F2
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F28, F2, F28, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F2, F5, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F15, F2, F15, F2
+	FMOVD   (R2)(R4), F6
+	FMSUBD  F6, F2, F6, F2
+	FMSUBD  F0, F2, F0, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F2, (R2)
+	FCMPD   $(0.0), F2
+	BLE     skip21
+	B       done22
+skip21:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done22:
+	FSQRTD  F2, F23
+	FMOVD   F23, (R2)
+	FMOVD   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F23
+	FMSUBD  F7, F2, F23, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F24, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F25, F2, F23, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F26, F2, F23, F2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F27, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F28, F2, F23, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F5, F2, F23, F2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F15, F2, F23, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F6, F2, F23, F2
+	FMSUBD  F0, F2, F17, F2
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F7, F17, F23, F17
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F24, F17, F23, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F25, F17, F23, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F26, F17, F23, F17
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F27, F17, F23, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F28, F17, F23, F17
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F5, F17, F23, F17
+	FMSUBD  F15, F17, F19, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F6, F17, F19, F17
+	FMSUBD  F0, F17, F21, F17
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F7, F21, F19, F21
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F24, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F25, F21, F19, F21
+	FMSUBD  F26, F21, F8, F21
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F27, F21, F8, F21
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F28, F21, F8, F21
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F5, F21, F8, F21
+	FMSUBD  F15, F21, F9, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F6, F21, F9, F21
+	FMSUBD  F0, F21, F16, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F9
+	FMSUBD  F7, F16, F9, F16
+	FMSUBD  F24, F16, F10, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F25, F16, F10, F16
+	FMSUBD  F26, F16, F11, F16
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F27, F16, F11, F16
+	FMSUBD  F28, F16, F12, F16
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F5, F16, F12, F16
+	FMSUBD  F15, F16, F13, F16
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F6, F16, F13, F16
+	FMSUBD  F0, F16, F1, F16
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F1
+	FMSUBD  F7, F1, F14, F1
+	FMSUBD  F24, F1, F4, F1
+	FMSUBD  F25, F1, F3, F1
+	FMSUBD  F26, F1, F22, F1
+	FMSUBD  F27, F1, F20, F1
+	FMSUBD  F28, F1, F18, F1
+	FMOVD   (R2), F7
+	FMSUBD  F5, F1, F7, F1
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F15, F1, F5, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F6, F1, F15, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F0, F1, F6, F1
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F24
+	FDIVD   F24, F0, F25
+	FMULD   F25, F2, F0
+	ADD     R3, R2
+	FMOVD   F0, (R2)(R4)
+	FMULD   F25, F17, F2
+	ADD     R3, R2
+	FMOVD   F2, (R2)(R4)
+	FMULD   F25, F21, F17
+	ADD     R3, R2
+	FMOVD   F17, (R2)(R4)
+	FMULD   F25, F16, F21
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	FMULD   F25, F1, F16
+	ADD     R3, R2
+	FMOVD   F16, (R2)(R4)
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F24
+	FMSUBD  F24, F1, F24, F1
+	FMOVD   (R2)(R4), F25
+	FMSUBD  F25, F1, F25, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F26
+	FMSUBD  F26, F1, F26, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F27
+	FMSUBD  F27, F1, F27, F1
+	FMOVD   (R2)(R4), F28
+	FMSUBD  F28, F1, F28, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F16
+	FMSUBD  F16, F1, F16, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F6, F1, F6, F1
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F15, F1, F15, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F1, F5, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F7, F1, F7, F1
+	FMSUBD  F0, F1, F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
+	FCMPD   $(0.0), F1
+	BLE     skip23
+	B       done24
+skip23:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done24:
+	FSQRTD  F1, F18
+	ADD     R4<<1, R2, R1
+	FMOVD   F18, (R1)
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F1
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F18
+	FMSUBD  F24, F1, F18, F1
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F25, F1, F18, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F26, F1, F18, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F18
+	FMSUBD  F27, F1, F18, F1
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F28, F1, F18, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F18
+	FMSUBD  F16, F1, F18, F1
+	FMSUBD  F6, F1, F23, F1
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F15, F1, F23, F1
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F5, F1, F23, F1
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F7, F1, F23, F1
+	FMSUBD  F0, F1, F2, F1
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F2
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F23
+	FMSUBD  F24, F2, F23, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F25, F2, F23, F2
+	FMSUBD  F26, F2, F19, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F27, F2, F19, F2
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F28, F2, F19, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F16, F2, F19, F2
+	FMSUBD  F6, F2, F8, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F15, F2, F8, F2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F8
+	FMSUBD  F5, F2, F8, F2
+	FMOVD   (R2)(R4), F8
+	FMSUBD  F7, F2, F8, F2
+	FMSUBD  F0, F2, F17, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F17
+	FMSUBD  F24, F17, F9, F17
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F9
+	FMSUBD  F25, F17, F9, F17
+	FMSUBD  F26, F17, F10, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F27, F17, F10, F17
+	FMSUBD  F28, F17, F11, F17
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F11
+	FMSUBD  F16, F17, F11, F17
+	FMSUBD  F6, F17, F12, F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F12
+	FMSUBD  F15, F17, F12, F17
+	FMSUBD  F5, F17, F13, F17
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F7, F17, F13, F17
+	FMSUBD  F0, F17, F21, F17
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F21
+	FMSUBD  F24, F21, F14, F21
+	FMSUBD  F25, F21, F4, F21
+	FMSUBD  F26, F21, F3, F21
+	FMSUBD  F27, F21, F22, F21
+	FMSUBD  F28, F21, F20, F21
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVD   (R2), F24
+	FMSUBD  F16, F21, F24, F21
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F6, F21, F16, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F15, F21, F6, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F15
+	FMSUBD  F5, F21, F15, F21
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F7, F21, F5, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F0, F21, F7, F21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F25
+	FDIVD   F25, F0, F26
+	FMULD   F26, F1, F0
+	FMOVD   F0, (R2)(R3)
+	FMULD   F26, F2, F1
+	ADD     R3<<1, R2, R1
+	FMOVD   F1, (R1)
+	FMULD   F26, F17, F2
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F2, (R2)
+	FMULD   F26, F21, F17
+	FMOVD   F17, (R2)(R3)
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVD   (R2)(R4), F21
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F25, F21, F25, F21
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F26, F21, F26, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F27, F21, F27, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F28
+	FMSUBD  F28, F21, F28, F21
+	FMOVD   (R2)(R4), F17
+	FMSUBD  F17, F21, F17, F21
+	FMSUBD  F18, F21, F18, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F7, F21, F7, F21
+	FMOVD   (R2)(R4), F5
+	FMSUBD  F5, F21, F5, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F15
+	FMSUBD  F15, F21, F15, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F6, F21, F6, F21
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F16, F21, F16, F21
+	FMSUBD  F0, F21, F0, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	FCMPD   $(0.0), F21
+	BLE     skip25
+	B       done26
+skip25:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done26:
+	FSQRTD  F21, F24
+	FMOVD   F24, (R2)
+	FMOVD   (R2)(R3), F21
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F24
+	FMSUBD  F25, F21, F24, F21
+	FMSUBD  F26, F21, F23, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F23
+	FMSUBD  F27, F21, F23, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F28, F21, F23, F21
+	FMOVD   (R2)(R4), F23
+	FMSUBD  F17, F21, F23, F21
+	FMSUBD  F18, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F19
+	FMSUBD  F7, F21, F19, F21
+	FMOVD   (R2)(R4), F19
+	FMSUBD  F5, F21, F19, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F15, F21, F19, F21
+	FMSUBD  F6, F21, F8, F21
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F8
+	FMSUBD  F16, F21, F8, F21
+	FMSUBD  F0, F21, F1, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F1
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F8
+	FMSUBD  F25, F1, F8, F1
+	FMSUBD  F26, F1, F9, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F27, F1, F9, F1
+	FMSUBD  F28, F1, F10, F1
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F17, F1, F10, F1
+	FMSUBD  F18, F1, F11, F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F7, F1, F11, F1
+	FMSUBD  F5, F1, F12, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F15, F1, F12, F1
+	FMSUBD  F6, F1, F13, F1
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F16, F1, F13, F1
+	FMSUBD  F0, F1, F2, F1
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F2
+	FMSUBD  F25, F2, F14, F2
+	FMSUBD  F26, F2, F4, F2
+	FMSUBD  F27, F2, F3, F2
+	FMSUBD  F28, F2, F22, F2
+	FMSUBD  F17, F2, F20, F2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F17
+	FMSUBD  F18, F2, F17, F2
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F18
+	FMSUBD  F7, F2, F18, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F7
+	FMSUBD  F5, F2, F7, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F5
+	FMSUBD  F15, F2, F5, F2
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F6, F2, F15, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F6
+	FMSUBD  F16, F2, F6, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F16
+	FMSUBD  F0, F2, F16, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R4), F25
+	FDIVD   F25, F0, F26
+	FMULD   F26, F21, F0
+	ADD     R3, R2
+	FMOVD   F0, (R2)(R4)
+	FMULD   F26, F1, F21
+	ADD     R3, R2
+	FMOVD   F21, (R2)(R4)
+	FMULD   F26, F2, F1
+	ADD     R3, R2
+	FMOVD   F1, (R2)(R4)
+	SUB     R3, R2
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F24, F2, F24, F2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F25
+	FMSUBD  F25, F2, F25, F2
+	FMOVD   (R2)(R4), F26
+	FMSUBD  F26, F2, F26, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F27, F2, F27, F2
+	FMSUBD  F23, F2, F23, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F28, F2, F28, F2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F1
+	FMSUBD  F1, F2, F1, F2
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F16, F2, F16, F2
+	FMSUBD  F19, F2, F19, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F6, F2, F6, F2
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F15, F2, F15, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F5, F2, F5, F2
+	FMSUBD  F0, F2, F0, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   F2, (R1)
+	FCMPD   $(0.0), F2
+	BLE     skip27
+	B       done28
+skip27:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done28:
+	FSQRTD  F2, F7
+	ADD     R4<<2, R2, R1
+	FMOVD   F7, (R1)
+	ADD     R3, R2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F2
+	FMSUBD  F24, F2, F8, F2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVD   (R2), F7
+	FMSUBD  F25, F2, F7, F2
+	FMSUBD  F26, F2, F9, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F9
+	FMSUBD  F27, F2, F9, F2
+	FMSUBD  F23, F2, F10, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F10
+	FMSUBD  F28, F2, F10, F2
+	FMSUBD  F1, F2, F11, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F11
+	FMSUBD  F16, F2, F11, F2
+	FMSUBD  F19, F2, F12, F2
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F12
+	FMSUBD  F6, F2, F12, F2
+	FMSUBD  F15, F2, F13, F2
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F13
+	FMSUBD  F5, F2, F13, F2
+	FMSUBD  F0, F2, F21, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2)(R3), F21
+	FMSUBD  F24, F21, F14, F21
+	FMSUBD  F25, F21, F4, F21
+	FMSUBD  F26, F21, F3, F21
+	FMSUBD  F27, F21, F22, F21
+	FMSUBD  F23, F21, F20, F21
+	FMSUBD  F28, F21, F17, F21
+	FMSUBD  F1, F21, F18, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2)(R3), F1
+	FMSUBD  F16, F21, F1, F21
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F16
+	FMSUBD  F19, F21, F16, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F19
+	FMSUBD  F6, F21, F19, F21
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F6
+	FMSUBD  F15, F21, F6, F21
+	FMOVD   (R2)(R4), F15
+	FMSUBD  F5, F21, F15, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F5
+	FMSUBD  F0, F21, F5, F21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F23
+	FDIVD   F23, F0, F24
+	FMULD   F24, F2, F0
+	FMOVD   F0, (R2)(R3)
+	FMULD   F24, F21, F2
+	ADD     R3<<1, R2, R1
+	FMOVD   F2, (R1)
+	ADD     R3, R2
+	FMOVD   (R2)(R4), F21
+	FMSUBD  F8, F21, F8, F21
+	FMSUBD  F7, F21, F7, F21
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVD   (R2), F23
+	FMSUBD  F23, F21, F23, F21
+	FMSUBD  F9, F21, F9, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F24
+	FMSUBD  F24, F21, F24, F21
+	FMSUBD  F10, F21, F10, F21
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F25
+	FMSUBD  F25, F21, F25, F21
+	FMSUBD  F11, F21, F11, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   (R2), F26
+	FMSUBD  F26, F21, F26, F21
+	FMSUBD  F12, F21, F12, F21
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F27
+	FMSUBD  F27, F21, F27, F21
+	FMSUBD  F13, F21, F13, F21
+	ADD     R4<<2, R2, R1
+	FMOVD   (R1), F28
+	FMSUBD  F28, F21, F28, F21
+	FMSUBD  F0, F21, F0, F21
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVD   F21, (R2)
+	FCMPD   $(0.0), F21
+	BLE     skip29
+	B       done30
+skip29:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done30:
+	FSQRTD  F21, F0
+	FMOVD   F0, (R2)
+	FMOVD   (R2)(R3), F0
+	FMSUBD  F8, F0, F14, F0
+	FMSUBD  F7, F0, F4, F0
+	FMSUBD  F23, F0, F3, F0
+	FMSUBD  F9, F0, F22, F0
+	FMSUBD  F24, F0, F20, F0
+	FMSUBD  F10, F0, F17, F0
+	FMSUBD  F25, F0, F18, F0
+	FMSUBD  F11, F0, F1, F0
+	FMSUBD  F26, F0, F16, F0
+	FMSUBD  F12, F0, F19, F0
+	FMSUBD  F27, F0, F6, F0
+	FMSUBD  F13, F0, F15, F0
+	FMSUBD  F28, F0, F5, F0
+	SUB     R4, R2
+	FMOVD   (R2), F7
+	FMSUBD  F7, F0, F2, F0
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FMOVD   (R2)(R4), F8
+	FDIVD   F8, F7, F9
+	FMULD   F9, F0, F7
+	ADD     R3, R2
+	FMOVD   F7, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVD   (R1), F0
+	FMSUBD  F14, F0, F14, F0
+	FMSUBD  F4, F0, F4, F0
+	FMSUBD  F3, F0, F3, F0
+	FMSUBD  F22, F0, F22, F0
+	FMSUBD  F20, F0, F20, F0
+	FMSUBD  F17, F0, F17, F0
+	FMSUBD  F18, F0, F18, F0
+	FMSUBD  F1, F0, F1, F0
+	FMSUBD  F16, F0, F16, F0
+	FMSUBD  F19, F0, F19, F0
+	FMSUBD  F6, F0, F6, F0
+	FMSUBD  F15, F0, F15, F0
+	FMSUBD  F5, F0, F5, F0
+	FMSUBD  F2, F0, F2, F0
+	FMSUBD  F7, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R1)
+	FCMPD   $(0.0), F0
+	BLE     skip31
+	B       done32
+skip31:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done32:
+	FSQRTD  F0, F1
+	ADD     R4<<1, R2, R1
+	FMOVD   F1, (R1)
 	RET
 
 TEXT ·neonF64Trinv(SB), NOSPLIT, $0-8

@@ -48,10 +48,13 @@ var families = [][3]string{
 
 	{"SDCZ", "gemm", "tA tB m n k alpha a lda b ldb beta c ldc"},
 	{"SDCZ", "trsm", "s ul tA d m n alpha a lda b ldb"},
-	{"CZ", "trmm", "s ul tA d m n alpha a lda b ldb"},
-	{"CZ", "symm hemm", "s ul m n alpha a lda b ldb beta c ldc"},
-	{"CZ", "syrk herk", "ul tA n k alpha a lda beta c ldc"},
-	{"CZ", "syr2k her2k", "ul tA n k alpha a lda b ldb beta c ldc"},
+	{"SDCZ", "trmm", "s ul tA d m n alpha a lda b ldb"},
+	{"SDCZ", "symm", "s ul m n alpha a lda b ldb beta c ldc"},
+	{"CZ", "hemm", "s ul m n alpha a lda b ldb beta c ldc"},
+	{"SDCZ", "syrk", "ul tA n k alpha a lda beta c ldc"},
+	{"CZ", "herk", "ul tA n k alpha a lda beta c ldc"},
+	{"SDCZ", "syr2k", "ul tA n k alpha a lda b ldb beta c ldc"},
+	{"CZ", "her2k", "ul tA n k alpha a lda b ldb beta c ldc"},
 }
 
 type routine struct {

@@ -100,20 +100,9 @@ func (Implementation) Cher2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha com
 }
 
 func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper bool, m, n int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) (done bool) {
-	require(m >= 0, mLT0)
-	require(n >= 0, nLT0)
-	order, _ := stored(!left, m, n)
-	require(lda >= max(1, order), badLdA)
-	require(ldb >= max(1, n), badLdB)
-	require(ldc >= max(1, n), badLdC)
-	if m == 0 || n == 0 {
-		return true
-	}
-	require(holds(a, order, order, lda), shortA)
-	require(holds(b, m, n, ldb), shortB)
-	require(holds(c, m, n, ldc), shortC)
-	if m|lda|ldb|ldc > cmatrix.Limit {
-		return false
+	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
+	if order == 0 || m|lda|ldb|ldc > cmatrix.Limit {
+		return order == 0
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](a, order, order, lda), Upper: upper, Hermitian: hermitian}
 	in, out := cmatrix.Over[T](b, m, n, ldb), cmatrix.Over[T](c, m, n, ldc)
@@ -129,20 +118,9 @@ func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool,
 	op := complexOp(t)
 	require(!op.Transposed || op.Conjugated == hermitian, badTranspose)
 	upper := isUpper(ul)
-	require(n >= 0, nLT0)
-	require(k >= 0, kLT0)
-	rows, cols := stored(op.Transposed, n, k)
-	require(lda >= max(1, cols), badLdA)
-	require(ldb >= max(1, cols), badLdB)
-	require(ldc >= max(1, n), badLdC)
-	if n == 0 {
-		return true
-	}
-	require(holds(a, rows, cols, lda), shortA)
-	require(holds(b, rows, cols, ldb), shortB)
-	require(holds(c, n, n, ldc), shortC)
-	if k|lda|ldb|ldc > cmatrix.Limit {
-		return false
+	checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
+	if n == 0 || k|lda|ldb|ldc > cmatrix.Limit {
+		return n == 0
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](c, n, n, ldc), Upper: upper, Hermitian: hermitian}
 	cmatrix.Syrk(complex128(alpha), complexView[T](op, n, k, a, lda), complexView[T](op, n, k, b, ldb), twice, complex128(beta), s)

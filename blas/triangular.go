@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/internal/band"
 	"github.com/goflame/goflame/internal/cmatrix"
@@ -17,15 +18,31 @@ import (
 // d say, and nothing else of it is read. A zero on its diagonal gives infinities
 // or NaNs.
 func (Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	if !realTrsm(isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+	if !realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
 		fallback{}.Dtrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
 	}
 }
 
 // Strsm is [Implementation.Dtrsm] in float32.
 func (Implementation) Strsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
-	if !realTrsm(isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+	if !realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
 		fallback{}.Strsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Dtrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
+// blas.Right, for an m×n matrix B. A is triangular as ul and d say, and nothing
+// else of it is read.
+func (Implementation) Dtrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
+	if !realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Dtrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
+	}
+}
+
+// Strmm is Dtrmm in single precision.
+func (Implementation) Strmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
+	if !realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
+		fallback{}.Strmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
 	}
 }
 
@@ -85,12 +102,12 @@ func checkTrxm(left bool, m, n, a, lda, b, ldb int) int {
 	return order
 }
 
-func realTrsm[T flame.Float](left, upper, transposed, unit bool, m, n int, alpha T, a []T, lda int, b []T, ldb int) (done bool) {
+func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n int, alpha T, a []T, lda int, b []T, ldb int) (done bool) {
 	order := checkTrxm(left, m, n, len(a), lda, len(b), ldb)
 	if order == 0 || m|lda|ldb > strided.Limit {
 		return order == 0
 	}
-	if m|n == 1 && alpha == 1 && !unit {
+	if m|n == 1 && alpha == 1 && !unit && solving {
 		b[0] /= a[0]
 		return true
 	}
@@ -103,7 +120,9 @@ func realTrsm[T flame.Float](left, upper, transposed, unit bool, m, n int, alpha
 	if !left {
 		x, transposed = x.T(), !transposed
 	}
-	if t := view(transposed, order, order, a, lda); leaf.IsTiny(order, x.Cols()) {
+	if t := view(transposed, order, order, a, lda); !solving {
+		trmm.Left(triangle(t, upper, transposed, unit), x)
+	} else if leaf.IsTiny(order, x.Cols()) {
 		leaf.Substitute(t, strided.Matrix[T](x), upper != transposed, unit)
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), x)

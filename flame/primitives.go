@@ -18,6 +18,15 @@ func Gemm[T Float](alpha T, a, b Matrix[T], beta T, c Matrix[T]) {
 	gemm.Gemm(alpha, strided.Matrix[T](a), strided.Matrix[T](b), beta, strided.Matrix[T](c))
 }
 
+// Gemmt is [Gemm] for one triangle of C, which must not be unit.
+func Gemmt[T Float](alpha T, a, b Matrix[T], beta T, c Triangular[T]) {
+	if a.Rows() != c.Rows() || b.Cols() != c.Rows() || a.Cols() != b.Rows() || c.unit {
+		panic(fmt.Sprintf("flame: a triangle of order %d (unit: %v) cannot take the product of %d×%d and %d×%d",
+			c.Rows(), c.unit, a.Rows(), a.Cols(), b.Rows(), b.Cols()))
+	}
+	gemm.Triangle(alpha, strided.Matrix[T](a), strided.Matrix[T](b), beta, strided.Matrix[T](c.square), c.upper)
+}
+
 // Scale computes A := α·A. With α = 0 it stores zeros without reading A.
 func Scale[T Float](alpha T, a Matrix[T]) { move.Scale(alpha, strided.Matrix[T](a)) }
 

@@ -3,17 +3,14 @@ package flame
 import (
 	"fmt"
 
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/strided"
 	"github.com/goflame/goflame/internal/vector"
 )
 
-const (
-	// denseOrder is the order at which a structured block is written out in full and handed to Gemm.
-	denseOrder = 32
-	// panelCols is how many columns an in-place product copies aside at a time.
-	panelCols = 512
-)
+// denseOrder is the order at which a structured block is written out in full and handed to Gemm.
+const denseOrder = 64
 
 // MulAdd is [Gemm] for operands of any structure: it computes the stored
 // elements of C := α·A·B + β·C.
@@ -73,7 +70,12 @@ func mulAddDense[T Float](alpha T, a, b pattern[T], beta T, c pattern[T]) {
 			return p.Matrix
 		}
 		m := Matrix[T](room.Block(slot*denseOrder, 0, p.Rows(), p.Cols()))
-		if fill {
+		if p.mirrored && fill {
+			if p.upper {
+				p = p.transposed()
+			}
+			move.Mirror(strided.Matrix[T](m), strided.Matrix[T](p.Matrix))
+		} else if fill {
 			add(1, p, 0, m.pattern())
 		}
 		return m
@@ -150,37 +152,6 @@ func (p pattern[T]) shift(alpha T) {
 		*p.element(i, i) += alpha
 	}
 }
-
-// MulLeft computes B := T·B.
-func MulLeft[T Float](t Triangular[T], b Matrix[T]) {
-	if t.Rows() != b.Rows() {
-		panic(fmt.Sprintf("flame: a triangle of order %d cannot multiply a dimension of %d", t.Rows(), b.Rows()))
-	}
-	if t.Rows() > denseOrder {
-		parts := halves(t.Rows(), t.pattern(), t.pattern())
-		if !t.upper {
-			parts[0], parts[1] = parts[1], parts[0]
-		}
-		// The first part needs the old value of the second.
-		first, second := t.Split(parts[0]), t.Split(parts[1])
-		rows, others := b.Slice(parts[0].Lo, parts[0].Hi, 0, b.Cols()), b.Slice(parts[1].Lo, parts[1].Hi, 0, b.Cols())
-		MulLeft(first.B11(), rows)
-		Gemm(1, t.square.Slice(parts[0].Lo, parts[0].Hi, parts[1].Lo, parts[1].Hi), others, 1, rows)
-		MulLeft(second.B11(), others)
-		return
-	}
-	room, buffer := scratch.Matrix[T](denseOrder, panelCols)
-	for j := 0; j < b.Cols(); j += panelCols {
-		panel := b.Slice(0, b.Rows(), j, min(j+panelCols, b.Cols()))
-		old := Matrix[T](room.Block(0, 0, panel.Rows(), panel.Cols()))
-		Copy(old, panel)
-		mulAddDense(1, t.pattern(), old.pattern(), 0, panel.pattern())
-	}
-	buffer.Release()
-}
-
-// MulRight computes B := B·T.
-func MulRight[T Float](b Matrix[T], t Triangular[T]) { MulLeft(t.T(), b.T()) }
 
 // ScaleRows computes B := D·B. For B·D, pass the transpose of B.
 func ScaleRows[T Float](d Diagonal[T], b Matrix[T]) {

@@ -21,6 +21,9 @@ func (m Matrix[T]) SymmetricLower() Symmetric[T] { return Symmetric[T]{m.Lower()
 // SymmetricUpper returns the symmetric matrix whose upper triangle is that of m, which must be square.
 func (m Matrix[T]) SymmetricUpper() Symmetric[T] { return Symmetric[T]{m.Upper()} }
 
+// Stored returns the triangle of s that is stored.
+func (s Symmetric[T]) Stored() Triangular[T] { return s.stored }
+
 // Rows returns the order of s.
 func (s Symmetric[T]) Rows() int { return s.stored.Rows() }
 

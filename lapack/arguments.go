@@ -56,6 +56,31 @@ func isUpper(ul blas.Uplo) bool {
 	return ul == blas.Upper
 }
 
+func isTransposed(t blas.Transpose) bool {
+	require(t == blas.NoTrans || t == blas.Trans || t == blas.ConjTrans, badTrans)
+	return t != blas.NoTrans
+}
+
+func checkSquare(n int, a []float64, lda int) {
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	require(n == 0 || strided.Fits(n, n, lda, len(a)), shortA)
+}
+
+func checkSystem(n, nrhs, lda, ldb int) {
+	require(n >= 0, nLT0)
+	require(nrhs >= 0, nrhsLT0)
+	require(lda >= max(1, n), badLdA)
+	require(ldb >= max(1, nrhs), badLdB)
+}
+
+func requirePivots(ipiv []int, n int) {
+	require(len(ipiv) == n, badLenIpiv)
+	for _, row := range ipiv {
+		require(0 <= row && row < n, badIpiv)
+	}
+}
+
 func isUnit(d blas.Diag) bool {
 	require(d == blas.Unit || d == blas.NonUnit, badDiag)
 	return d == blas.Unit

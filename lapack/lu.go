@@ -38,26 +38,20 @@ func (impl Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (o
 // Dgetrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B,
 // given a and ipiv from Dgetrf. A zero on the diagonal of U gives infinities or NaNs.
 func (impl Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
-	require(trans == blas.NoTrans || trans == blas.Trans || trans == blas.ConjTrans, badTrans)
-	require(n >= 0, nLT0)
-	require(nrhs >= 0, nrhsLT0)
-	require(lda >= max(1, n), badLdA)
-	require(ldb >= max(1, nrhs), badLdB)
+	transposed := isTransposed(trans)
+	checkSystem(n, nrhs, lda, ldb)
 	if n == 0 || nrhs == 0 {
 		return
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	require(len(ipiv) == n, badLenIpiv)
-	for _, row := range ipiv {
-		require(0 <= row && row < n, badIpiv)
-	}
+	requirePivots(ipiv, n)
 	if lda|ldb > strided.Limit {
 		impl.fallback.Dgetrs(trans, n, nrhs, a, lda, ipiv, b, ldb)
 		return
 	}
 	factors, x := view(n, n, a, lda), view(n, nrhs, b, ldb)
-	if trans == blas.NoTrans {
+	if !transposed {
 		move.Permute(move.Pivots{Rows: ipiv, Absolute: true}, strided.Matrix[float64](x))
 		trsm.Left(factors.UnitLower(), x)
 		trsm.Left(factors.Upper(), x)

@@ -47,6 +47,16 @@ var routines = map[string]func(s *state){
 		impl.Dormlq(blas.Right, blas.Trans, s.n, s.n, s.n, s.a, s.n, s.tau, s.b, s.n, s.work, s.n)
 	},
 	"Dgels":  func(s *state) { impl.Dgels(blas.NoTrans, s.n, s.n, s.n, s.a, s.n, s.b, s.n, s.work, 2*s.n) },
+	"Dgetri": func(s *state) { impl.Dgetri(s.n, s.a, s.n, s.ipiv, s.work, s.n) },
+	"Dpotrs": func(s *state) { impl.Dpotrs(blas.Lower, s.n, s.n, s.a, s.n, s.b, s.n) },
+	"Dpotri": func(s *state) { impl.Dpotri(blas.Upper, s.n, s.a, s.n) },
+	"Dpotrf": func(s *state) {
+		impl.Dpotrf(blas.Upper, s.n, s.a, s.n)
+		for i := range s.n {
+			s.a[i*s.n+i] = 4 * float64(s.n)
+		}
+		impl.Dpotrf(blas.Lower, s.n, s.a, s.n)
+	},
 	"Dlange": func(s *state) { s.result = impl.Dlange(lapack.Frobenius, s.n, s.n, s.a, s.n, s.work) },
 	"Dlansy": func(s *state) { s.result = impl.Dlansy(lapack.MaxRowSum, blas.Upper, s.n, s.a, s.n, s.work) },
 	"Dlantr": func(s *state) {

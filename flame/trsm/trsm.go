@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/flame/internal/view"
 )
 
 // Variants lists the algorithms for [SolveWith].
@@ -36,7 +36,7 @@ func SolveWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flame.M
 	if err := errors.Join(plan.Check(solveVariants), check(t, b)); err != nil || b.Rows() == 0 || b.Cols() == 0 {
 		return err
 	}
-	l, b := asLower(t, b)
+	l, b := view.Reversed(t, b)
 	solve(l, b, plan)
 	return nil
 }
@@ -49,7 +49,7 @@ func SolveVecWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T], b flam
 	if err := errors.Join(plan.Check(solveVecVariants), check(t, b)); err != nil || b.Rows() == 0 {
 		return err
 	}
-	l, b := asLower(t, b)
+	l, b := view.Reversed(t, b)
 	solveVec(l, b, plan)
 	return nil
 }
@@ -61,7 +61,7 @@ func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
 		panic(mismatch(t, b).Error())
 	}
 	if b.Rows() > 0 && b.Cols() > 0 {
-		l, b := asLower(t, b)
+		l, b := view.Reversed(t, b)
 		solve(l, b, nil)
 	}
 }
@@ -77,23 +77,5 @@ func check[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
 	if t.Rows() != b.Rows() {
 		return mismatch(t, b)
 	}
-	for i := range t.Rows() {
-		if t.At(i, i) == 0 {
-			return fmt.Errorf("trsm: diagonal element %d is zero: %w", i, flame.ErrSingular)
-		}
-	}
-	return nil
-}
-
-// asLower reverses the order of the equations and unknowns if t is upper triangular.
-func asLower[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) (flame.Triangular[T], flame.Matrix[T]) {
-	if !t.IsUpper() {
-		return t, b
-	}
-	l := flame.Matrix[T](strided.Matrix[T](t.Storage()).ReverseRows().ReverseCols())
-	b = flame.Matrix[T](strided.Matrix[T](b).ReverseRows())
-	if t.IsUnit() {
-		return l.UnitLower(), b
-	}
-	return l.Lower(), b
+	return view.CheckDiagonal("trsm", t)
 }

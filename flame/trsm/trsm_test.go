@@ -2,7 +2,6 @@ package trsm_test
 
 import (
 	"errors"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -16,28 +15,9 @@ import (
 	"github.com/goflame/goflame/internal/testkit"
 )
 
-// randomTriangle has ‖T‖∞ ≤ 2.5 and ‖T⁻¹‖∞ ≤ 2, and NaNs wherever it must not be read.
-func randomTriangle[T flame.Float](rnd *rand.Rand, n int) (flame.Triangular[T], *testkit.Operand[T]) {
-	o := testkit.NewOperand[T](rnd, n, n, testkit.RandomLayout(rnd))
-	upper, unit := rnd.IntN(2) == 0, rnd.IntN(2) == 0
-	testkit.Fill(o.Matrix, func(i, j int) T {
-		switch {
-		case i == j && !unit:
-			return T(1 + rnd.Float64())
-		case i == j || i < j != upper:
-			return T(math.NaN())
-		}
-		return *o.Ptr(i, j) / T(2*n)
-	})
-	a := flame.Matrix[T](o.Matrix)
-	return map[[2]bool]flame.Triangular[T]{
-		{false, false}: a.Lower(), {false, true}: a.UnitLower(), {true, false}: a.Upper(), {true, true}: a.UnitUpper(),
-	}[[2]bool{upper, unit}], o
-}
-
 func checkSolve[T flame.Float](t *testing.T, rnd *rand.Rand, m, n int, solve func(flame.Triangular[T], flame.Matrix[T]) error) {
 	t.Helper()
-	tri, a := randomTriangle[T](rnd, m)
+	tri, a := familytest.Triangle[T](rnd, m)
 	b := testkit.NewOperand[T](rnd, m, n, testkit.RandomLayout(rnd))
 	x := flame.Matrix[T](b.Matrix)
 	original := familytest.Clone(x)
@@ -113,7 +93,7 @@ func TestThreadsDoNotChangeBits(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rnd := rand.New(rand.NewPCG(3, 3))
 	for range 4 {
-		tri, a := randomTriangle[float64](rnd, 450)
+		tri, a := familytest.Triangle[float64](rnd, 450)
 		b := testkit.NewOperand[float64](rnd, 450, 333, testkit.Layout{})
 		want := familytest.Clone(flame.Matrix[float64](b.Matrix))
 		testkit.WithProcs(1, func() { trsm.Left(tri, want) })

@@ -1,8 +1,6 @@
 package gemm
 
 import (
-	"unsafe"
-
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/scratch"
@@ -21,6 +19,9 @@ const (
 // other triangle is neither read nor written.
 func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
 	n, k := c.Rows(), a.Cols()
+	if n == 0 || k == 0 && beta == 1 {
+		return
+	}
 	var job triangle[T]
 	job.alpha, job.beta, job.a, job.b, job.c, job.upper = alpha, beta, a, b, c, upper
 	if c.ColStride() != 1 {
@@ -28,7 +29,6 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 		job.upper = !upper
 	}
 	switch {
-	case n == 0:
 	case alpha == 0 || k == 0:
 		for i := range n {
 			lo, hi := job.span(i, n)
@@ -109,7 +109,7 @@ func (t *triangle[T]) panels(task int) {
 				p.down(set, unpacked(b, set))
 			}
 			t.diagonal(t.a.Block(j, l, cols, terms), b, square)
-			t.merge(p.beta, t.c.Ptr(j, j), square, cols)
+			move.MergeTriangle(strided.New(t.c.Ptr(j, j), cols, cols, t.c.RowStride(), 1), square, p.beta, t.upper)
 		}
 	}
 	buffer.Release()
@@ -130,15 +130,4 @@ func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
 		p.c = strided.New(square.Ptr(i, lo), rows, hi-lo, square.RowStride(), 1)
 		p.down(t.set, panels{b.Address(0, lo), b.RowStride(), t.set.Width()})
 	}
-}
-
-// merge sets the triangle of order n at c to that of square, plus β times itself.
-func (t *triangle[T]) merge(beta T, c *T, square strided.Matrix[T], n int) {
-	var args kernel.Merge
-	args.Src, args.Dst, args.Beta = square.Data(), unsafe.Pointer(c), float64(beta)
-	args.SrcRow, args.DstRow, args.Rows, args.Cols, args.Growth = square.RowStride(), t.c.RowStride(), n, 1, 1
-	if t.upper {
-		args.SrcRow, args.DstRow, args.Cols, args.Growth = args.SrcRow+1, args.DstRow+1, n, -1
-	}
-	t.set.Merge.Call(&args)
 }

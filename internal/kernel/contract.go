@@ -127,7 +127,7 @@ type Small struct {
 	Rows, Cols, Steps int
 }
 
-// Leaf runs a whole operation on up to three operands of order Size ≤ LeafOrder.
+// Leaf runs a whole operation on up to three operands of order Size.
 // If a side condition does not hold, it stops and stores 1 in the int at Failed.
 type Leaf struct {
 	A          unsafe.Pointer

@@ -16,8 +16,8 @@ const (
 // LeastSubstituteRows is no more than the SubstituteRows of any instruction set.
 const LeastSubstituteRows = 8
 
-// LeafOrder is the largest order of a [Leaf].
-const LeafOrder = 8
+// LeafOrder is the largest order of a [Leaf]. Cholesky's, which has half the work, goes to CholOrder.
+const LeafOrder, CholOrder = 8, 16
 
 // PanelCols is the most columns that a [Panel] may have.
 const PanelCols = 8
@@ -51,9 +51,11 @@ type Set struct {
 	Panel                       Func[Panel]
 	Small                       [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
 	Chol, Trinv, Ttmm, LU, Sylv Func[Leaf]
-	Horner                      Func[Horner]
-	HornerBlocks                Func[HornerBlocks]
-	HornerBlock                 int // coefficients in a block, a power of two
+	// FullChol takes only CholOrder, which lets it work on all rows at once.
+	FullChol     Func[Leaf]
+	Horner       Func[Horner]
+	HornerBlocks Func[HornerBlocks]
+	HornerBlock  int // coefficients in a block, a power of two
 }
 
 // SmallFunc is a kernel for up to Cols columns, and more than the one before it takes.
@@ -65,9 +67,13 @@ type SmallFunc struct {
 // Width returns the columns of the widest tile.
 func (s *Set) Width() int { return s.Lanes * s.Vectors }
 
+// WidestFirst names every instruction set.
+var WidestFirst = []string{"avx512", "avx2", "neon", "go"}
+
 // ISA is an instruction set with its kernels.
 type ISA struct {
 	Name             string
+	Rank             int // of Name in WidestFirst
 	Float32, Float64 *Set
 }
 

@@ -2,6 +2,8 @@
 package move
 
 import (
+	"unsafe"
+
 	_ "github.com/goflame/goflame/asm" // supplies the kernels
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/strided"
@@ -65,12 +67,31 @@ func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
 	if a.ColStride() != 1 || a.Cols() == 1 {
 		a = a.T()
 	}
+	if a.ColStride() == 1 && a.Cols() >= 8 {
+		scaleRows(alpha, a)
+		return
+	}
 	for i := range a.Rows() {
 		for j := range a.Cols() {
 			if x := a.Ptr(i, j); alpha == 0 {
 				*x = 0
 			} else {
 				*x *= alpha
+			}
+		}
+	}
+}
+
+func scaleRows[T strided.Float](alpha T, a strided.Matrix[T]) {
+	var args kernel.Map
+	args.A, args.IncX, args.IncY = float64(alpha), 1, 1
+	for i, scale := 0, kernel.For[T]().Scal; i < a.Rows(); i++ {
+		for j := 0; j < a.Cols(); j += args.N {
+			if args.X, args.N = a.Address(i, j), min(a.Cols()-j, elementsPerCall); alpha == 0 {
+				clear(unsafe.Slice(a.Ptr(i, j), args.N))
+			} else {
+				args.Y = args.X
+				scale.Call(&args)
 			}
 		}
 	}

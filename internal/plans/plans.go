@@ -21,13 +21,17 @@ const (
 	FactorTall               // the same with at least TallRatio times more rows than columns
 	FactorPanel              // the same with contiguous columns
 	Unpivoted                // LU without pivoting
+	Multiply                 // trmm
+	Cholesky
+	Invert            // trinv
+	TransposeMultiply // ttmm
 	Cases
 )
 
 // TallRatio separates Factor from FactorTall.
 const TallRatio = 3
 
-var caseNames = [Cases]string{"trsm", "trsv-rows", "trsv-columns", "lupiv", "lupiv-tall", "lupiv-panel", "lu"}
+var caseNames = [Cases]string{"trsm", "trsv-rows", "trsv-columns", "lupiv", "lupiv-tall", "lupiv-panel", "lu", "trmm", "chol", "trinv", "ttmm"}
 
 func (c Case) String() string { return caseNames[c] }
 
@@ -37,7 +41,7 @@ type Method int
 const (
 	// Loop runs the rule's plan.
 	Loop Method = iota
-	// Direct leaves the loops of this case: trsm goes to its kernel, and LU
+	// Direct leaves the loops of this case: trsm and trmm go to their kernels, and LU
 	// copies its operand to get contiguous columns. Where the operand does
 	// not allow that, the rule's plan runs.
 	Direct
@@ -75,9 +79,9 @@ func (r *Rule) PlanFor(size int) *flame.Plan {
 
 // A Table is the rules of one instruction set, in order of size.
 type Table struct {
-	ISA     string
-	Rules   [Cases][]Rule
-	kernels *kernel.Set // finds the table faster than the name does
+	ISA   string
+	Rules [Cases][]Rule
+	rank  int // finds the table faster than the name does
 }
 
 // Tables has a table for every instruction set. Only the tuner and tests change
@@ -87,7 +91,7 @@ var Tables = mustParse(checkedIn)
 // Active returns the table for the kernels in use.
 func Active() *Table {
 	for i := range Tables {
-		if Tables[i].kernels == kernel.Active.Float64 {
+		if Tables[i].rank == kernel.Active.Rank {
 			return &Tables[i]
 		}
 	}

@@ -63,11 +63,7 @@ func mustParse(text string) (tables []Table) {
 		c, method := slices.Index(caseNames[:], words[1]), slices.Index(methodNames[:], words[3])
 		need(c >= 0 && method >= 0)
 		if len(tables) == 0 || tables[len(tables)-1].ISA != words[0] {
-			table := Table{ISA: words[0]}
-			if i := slices.IndexFunc(kernel.Usable, func(isa kernel.ISA) bool { return isa.Name == table.ISA }); i >= 0 {
-				table.kernels = kernel.Usable[i].Float64
-			}
-			tables = append(tables, table)
+			tables = append(tables, Table{ISA: words[0], rank: slices.Index(kernel.WidestFirst, words[0])})
 		}
 		upTo, variant, block := number(words[2], Unbounded, "any"), number(words[4], 0, ""), number(words[5], flame.Halve, "halve")
 		rules := &tables[len(tables)-1].Rules[c]

@@ -33,16 +33,15 @@ func beta(overwrite bool) string { return map[bool]string{false: "1", true: "0"}
 func (f *function) statement(stmt program.Stmt) {
 	switch s := stmt.(type) {
 	case program.MulAdd:
-		name := map[bool]string{true: "Gemm", false: "MulAdd"}[allGeneral(s.Dst, s.A, s.B)]
-		f.primitive(name, f.scalar(s.Alpha), f.view(s.A), f.view(s.B), beta(s.Overwrite), f.view(s.Dst))
+		f.mulAdd(s)
 	case program.Add:
 		f.add(s)
 	case program.Scale:
 		f.scale(s)
 	case program.Multiply:
-		f.apply(s.Dst, s.T, s.Right, "ScaleRows", flamePath, "Mul")
+		f.apply(s.Dst, s.T, s.Right, "ScaleRows", trmmPath)
 	case program.Solve:
-		f.apply(s.Dst, s.T, s.Right, "DivideRows", trsmPath, "")
+		f.apply(s.Dst, s.T, s.Right, "DivideRows", trsmPath)
 	case program.Call:
 		f.call(s)
 	case program.ArgMax:
@@ -56,6 +55,22 @@ func (f *function) statement(stmt program.Stmt) {
 	default:
 		panic(fmt.Sprintf("emit: unknown statement %T", stmt))
 	}
+}
+
+// mulAdd prints the plainest primitive that fits.
+func (f *function) mulAdd(s program.MulAdd) {
+	name := "MulAdd"
+	if allGeneral(s.A, s.B) {
+		switch s.Dst.Structure {
+		case program.General:
+			name = "Gemm"
+		case program.Lower, program.SymmetricLower:
+			name, s.Dst.Structure = "Gemmt", program.Lower
+		case program.Upper, program.SymmetricUpper:
+			name, s.Dst.Structure = "Gemmt", program.Upper
+		}
+	}
+	f.primitive(name, f.scalar(s.Alpha), f.view(s.A), f.view(s.B), beta(s.Overwrite), f.view(s.Dst))
 }
 
 func (f *function) add(s program.Add) {
@@ -87,16 +102,16 @@ func (f *function) scale(s program.Scale) {
 }
 
 // apply prints a multiplication or a solve in place: by the primitive for a
-// diagonal t, or else by the Left or Right after prefix in the package at path.
-func (f *function) apply(dst, t program.Ref, right bool, diagonal, path, prefix string) {
+// diagonal t, or else by the Left or Right of the package at path.
+func (f *function) apply(dst, t program.Ref, right bool, diagonal, path string) {
 	switch {
 	case t.Structure == program.Diagonal:
 		dst.Trans = right
 		f.primitive(diagonal, f.view(t), f.view(dst))
 	case right:
-		f.line("%s(%s, %s)", f.use(path, prefix+"Right"), f.view(dst), f.view(t))
+		f.line("%s(%s, %s)", f.use(path, "Right"), f.view(dst), f.view(t))
 	default:
-		f.line("%s(%s, %s)", f.use(path, prefix+"Left"), f.view(t), f.view(dst))
+		f.line("%s(%s, %s)", f.use(path, "Left"), f.view(t), f.view(dst))
 	}
 }
 

@@ -16,6 +16,14 @@ var library = []struct {
 	{spec: "trsm", pkg: "trsm", prefix: "solve"},
 	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted"},
 	{spec: "lupiv", pkg: "lu", prefix: "factor", lookAhead: "right-looking"},
+	{spec: "trmm", pkg: "trmm", prefix: "multiply"},
+	{spec: "chol", pkg: "chol", prefix: "factor"},
+	{spec: "trinv", pkg: "trinv", prefix: "invert"},
+	{spec: "ttmm", pkg: "ttmm", prefix: "multiply"},
+	{spec: "syrk", pkg: "syrk", prefix: "update"},
+	{spec: "symm", pkg: "symm", prefix: "multiply"},
+	{spec: "sylv", pkg: "sylv", prefix: "solve"},
+	{spec: "lyap", pkg: "sylv", prefix: "lyapunov", hooked: []string{"LyapPart1"}},
 }
 
 // familyFiles adds the generated files of the family packages.

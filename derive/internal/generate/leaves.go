@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/goflame/goflame/derive/internal/kernels"
 	"github.com/goflame/goflame/derive/internal/lower"
@@ -24,11 +25,12 @@ func (s *set) leaves() {
 		lower.FusedTile(f, trmm, shape)
 	})
 
-	s.leaf("Chol", "chol", 1)
-	s.leaf("Trinv", "trinv", 1)
-	s.leaf("Ttmm", "ttmm", 3)
-	s.leaf("LU", "lu", 1)
-	s.leaf("Sylv", "sylv", 5)
+	s.leaf("Chol", "chol", 1, kernel.CholOrder)
+	s.leaf("FullChol", "chol", 2, kernel.CholOrder)
+	s.leaf("Trinv", "trinv", 1, kernel.LeafOrder)
+	s.leaf("Ttmm", "ttmm", 3, kernel.LeafOrder)
+	s.leaf("LU", "lu", 1, kernel.LeafOrder)
+	s.leaf("Sylv", "sylv", 5, kernel.LeafOrder)
 
 	trsv, rows := derived("trsv", 1), min(target.Vecs-2, 24)
 	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *vir.Func) { lower.Column(f, trsv, rows) })
@@ -48,11 +50,12 @@ func (s *set) leaves() {
 	fmt.Fprintf(&s.table, "HornerBlock: %d,\n", vectors*target.Lanes)
 }
 
-// leaf prints a whole variant, unrolled for every order up to a tile's.
-func (s *set) leaf(field, spec string, variant int) {
-	leaf, err := lower.NewLeaf(derived(spec, variant), kernel.LeafOrder, "")
-	if err != nil || !leaf.AnySize {
-		panic(fmt.Sprintf("variant %d of %s makes no leaf for every order: %v", variant, spec, err))
+// leaf prints a whole variant, unrolled for every size up to order, or for a field
+// named Full… for that size alone.
+func (s *set) leaf(field, spec string, variant, order int) {
+	leaf, err := lower.NewLeaf(derived(spec, variant), order, "")
+	if err != nil || leaf.AnySize == strings.HasPrefix(field, "Full") {
+		panic(fmt.Sprintf("variant %d of %s makes no leaf of the kind that %s needs: %v", variant, spec, field, err))
 	}
 	leaf.Trust()
 	single[kernel.Leaf](s, field, fmt.Sprintf("is variant %d of %s, unrolled.", variant, spec), leaf.Write)

@@ -140,6 +140,12 @@ func (c *cache) read(x expr) *slot {
 		s.busy++
 		return s
 	}
+	if stored := at; at.inverse {
+		stored.inverse = false
+		s := c.compute(arithmetic{vir.Div, constant(1), stored}, cell{})
+		s.holds = at
+		return s
+	}
 	s := c.take()
 	c.access(at, func(a vir.Addr, m vir.Mask) {
 		if at.isRun() {

@@ -48,6 +48,7 @@ func NewLeaf(loop Loop, order int, long string) (*Leaf, error) {
 			delete(sizes, long)
 			u := enter(loop, sizes)
 			u.whole()
+			invertRoots(*u.trace)
 			shared := min(len(trace), len(*u.trace))
 			l.AnySize = l.AnySize && slices.Equal(trace, (*u.trace)[:shared])
 			trace, l.stages = *u.trace, append(l.stages, (*u.trace)[shared:])
@@ -57,6 +58,22 @@ func NewLeaf(loop Loop, order int, long string) (*Leaf, error) {
 		}
 		l.check(loop.Variant.Name, trace)
 	})
+}
+
+// invertRoots turns a division by a finished square root into a multiplication.
+// A root has half the exponent of any number, so its reciprocal is always in range.
+func invertRoots(trace []op) {
+	lastWrite := map[cell]int{}
+	for i, o := range trace {
+		lastWrite[o.dst] = i
+	}
+	for i, o := range trace {
+		if at, written := lastWrite[o.x]; o.kind == divide && written && at < i {
+			if _, ok := trace[at].value.(root); ok {
+				trace[i].kind, trace[i].x.inverse = multiply, true
+			}
+		}
+	}
 }
 
 func (l *Leaf) check(name string, trace []op) {

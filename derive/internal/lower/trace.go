@@ -30,6 +30,7 @@ type index struct {
 type cell struct {
 	operand  string
 	row, col index
+	inverse  bool // it stands for the element's reciprocal, which has no place in memory
 }
 
 func (c cell) isRun() bool { return c.row.run || c.col.run }

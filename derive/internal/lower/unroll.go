@@ -17,9 +17,9 @@ type block struct {
 
 func (b block) at(i, j int) cell {
 	if b.trans {
-		return cell{b.operand, b.cols[j], b.rows[i]}
+		return cell{operand: b.operand, row: b.cols[j], col: b.rows[i]}
 	}
-	return cell{b.operand, b.rows[i], b.cols[j]}
+	return cell{operand: b.operand, row: b.rows[i], col: b.cols[j]}
 }
 
 // element returns what stands at (i, j), be it stored or implied.

@@ -1,0 +1,118 @@
+package blas
+
+import (
+	"gonum.org/v1/gonum/blas"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/symm"
+	"github.com/goflame/goflame/flame/syrk"
+	"github.com/goflame/goflame/internal/gemm"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Dsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it
+// is blas.Right, for m×n matrices B and C. Only the triangle ul of the symmetric A is read.
+func (Implementation) Dsymm(s blas.Side, ul blas.Uplo, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
+	if !realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
+		fallback{}.Dsymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	}
+}
+
+// Ssymm is Dsymm in single precision.
+func (Implementation) Ssymm(s blas.Side, ul blas.Uplo, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
+	if !realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
+		fallback{}.Ssymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
+	}
+}
+
+// Dsyrk computes the triangle ul of C := α·op(A)·op(A)ᵀ + β·C, where op(A) is n×k.
+func (Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
+	if !realSyrk(false, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, a, lda, beta, c, ldc) {
+		fallback{}.Dsyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
+	}
+}
+
+// Ssyrk is Dsyrk in single precision.
+func (Implementation) Ssyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, beta float32, c []float32, ldc int) {
+	if !realSyrk(false, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, a, lda, beta, c, ldc) {
+		fallback{}.Ssyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
+	}
+}
+
+// Dsyr2k computes the triangle ul of C := α·op(A)·op(B)ᵀ + α·op(B)·op(A)ᵀ + β·C,
+// where op(A) and op(B) are n×k.
+func (Implementation) Dsyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
+	if !realSyrk(true, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
+		fallback{}.Dsyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	}
+}
+
+// Ssyr2k is Dsyr2k in single precision.
+func (Implementation) Ssyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
+	if !realSyrk(true, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
+		fallback{}.Ssyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
+	}
+}
+
+// checkSymm takes the lengths of the operands, and returns the order of A, or 0 if C is empty.
+func checkSymm(left bool, m, n, a, lda, b, ldb, c, ldc int) int {
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	order, _ := stored(!left, m, n)
+	require(lda >= max(1, order), badLdA)
+	require(ldb >= max(1, n), badLdB)
+	require(ldc >= max(1, n), badLdC)
+	if m == 0 || n == 0 {
+		return 0
+	}
+	require(strided.Fits(order, order, lda, a), shortA)
+	require(strided.Fits(m, n, ldb, b), shortB)
+	require(strided.Fits(m, n, ldc, c), shortC)
+	return order
+}
+
+// checkSyrk takes the lengths of the operands.
+func checkSyrk(transposed bool, n, k, a, lda, b, ldb, c, ldc int) {
+	require(n >= 0, nLT0)
+	require(k >= 0, kLT0)
+	rows, cols := stored(transposed, n, k)
+	require(lda >= max(1, cols), badLdA)
+	require(ldb >= max(1, cols), badLdB)
+	require(ldc >= max(1, n), badLdC)
+	if n > 0 {
+		require(rows == 0 || strided.Fits(rows, cols, lda, a), shortA)
+		require(rows == 0 || strided.Fits(rows, cols, ldb, b), shortB)
+		require(strided.Fits(n, n, ldc, c), shortC)
+	}
+}
+
+// Up to the order of their leaves, the families have nothing to choose, and these go to the leaves directly.
+
+func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) (done bool) {
+	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
+	if order == 0 || m|lda|ldb|ldc > strided.Limit {
+		return order == 0
+	}
+	rows, cols := stored(!left, m, n)
+	lower, in, out := view(upper, order, order, a, lda), view(!left, rows, cols, b, ldb), view(!left, rows, cols, c, ldc)
+	if order <= gemm.SymmetricOrder {
+		gemm.Symmetric(alpha, lower, in, beta, out)
+		return true
+	}
+	return symm.Multiply(alpha, flame.Matrix[T](lower).SymmetricLower(), flame.Matrix[T](in), beta, flame.Matrix[T](out)) == nil
+}
+
+func realSyrk[T flame.Float](twice, upper, transposed bool, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) (done bool) {
+	checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
+	if n == 0 || k|lda|ldb|ldc > strided.Limit {
+		return n == 0
+	}
+	x, y, out := view(transposed, n, k, a, lda), view(!transposed, k, n, b, ldb), view(false, n, n, c, ldc)
+	if !twice && n > gemm.TriangleOrder {
+		return syrk.Update(alpha, flame.Matrix[T](x), beta, flame.Matrix[T](view(upper, n, n, c, ldc)).SymmetricLower()) == nil
+	}
+	if gemm.Triangle(alpha, x, y, beta, out, upper); twice {
+		gemm.Triangle(alpha, y.T(), x.T(), 1, out, upper)
+	}
+	return true
+}

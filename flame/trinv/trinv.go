@@ -1,0 +1,72 @@
+// Package trinv inverts triangular matrices in place, by the algorithms derived from X = L⁻¹.
+package trinv
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/leaf"
+	"github.com/goflame/goflame/internal/plans"
+)
+
+// Variants lists the algorithms for [InvertWith]. Those that take n³ flops undo
+// earlier work, and are less accurate too.
+func Variants() []flame.Variant { return slices.Clone(invertVariants) }
+
+// Invert overwrites T with its inverse. If T has a zero on its diagonal, it
+// writes nothing and returns an error that wraps [flame.ErrSingular].
+func Invert[T flame.Float](t flame.Triangular[T]) error { return InvertWith(nil, t) }
+
+// InvertWith is [Invert] by a plan over [Variants].
+func InvertWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error {
+	if err := errors.Join(plan.Check(invertVariants), view.CheckDiagonal("trinv", t)); err != nil {
+		return err
+	}
+	if l, n := view.Lower(t), t.Rows(); plan != nil && l.IsUnit() {
+		stored := flame.RowMajor(n, n, make([]T, n*n), n).Lower()
+		writeOut(stored, l)
+		invert(stored, plan)
+		takeBack(l, stored)
+	} else {
+		invert(l, plan)
+	}
+	return nil
+}
+
+// The unblocked loops write the diagonal, so they get a copy of a unit triangle with its ones written out.
+
+func writeOut[T flame.Float](stored, unit flame.Triangular[T]) {
+	takeBack(stored, unit)
+	for i := range stored.Rows() {
+		*view.Raw(stored).Ptr(i, i) = 1
+	}
+}
+
+func takeBack[T flame.Float](unit, stored flame.Triangular[T]) {
+	dst, src := view.Raw(unit), view.Raw(stored)
+	for i := range dst.Rows() {
+		for j := range i {
+			*dst.Ptr(i, j) = *src.Ptr(i, j)
+		}
+	}
+}
+
+// invertDefault returns the plan to go on with, or nil once the work is done.
+func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
+	switch n := l.Rows(); {
+	case n > kernel.LeafOrder:
+		return plans.For(plans.Invert, n).PlanFor(n)
+	case l.IsUnit():
+		var room [kernel.LeafOrder * kernel.LeafOrder]T
+		stored := flame.RowMajor(n, n, room[:], n).Lower()
+		writeOut(stored, l)
+		leaf.Square(kernel.For[T]().Trinv, view.Raw(stored))
+		takeBack(l, stored)
+	default:
+		leaf.Square(kernel.For[T]().Trinv, view.Raw(l))
+	}
+	return nil
+}

@@ -1,0 +1,39 @@
+package trinv_test
+
+import (
+	"errors"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/flame/trinv"
+	"github.com/goflame/goflame/internal/testkit"
+)
+
+func TestInvert(t *testing.T) {
+	familytest.Run(t, trinv.Variants(), 290, check[float32], check[float64])
+}
+
+func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+	tri, o := familytest.Triangle[T](rnd, n)
+	original := familytest.Full[T](tri)
+	if err := trinv.InvertWith(plan, tri); err != nil {
+		t.Fatal(err)
+	}
+	// A variant keeps one of the residuals T·X − I and X·T − I below γ·‖T‖‖X‖ ≤ 5γ,
+	// the other is within κ ≤ 5 of that, and forming it adds 5γ.
+	product := familytest.Identity[T](n, 0)
+	flame.Gemm(1, original, familytest.Full[T](tri), 0, product)
+	familytest.CheckNear(t, product, familytest.Float64s(familytest.Identity(n, 1.0)), 30*testkit.Gamma[T](n+2))
+	familytest.CheckUnstored(t, tri)
+	o.Release(t)
+}
+
+func TestSingularIsLeftAlone(t *testing.T) {
+	a := familytest.Identity(20, 2.0)
+	a.Set(19, 19, 0)
+	if err := trinv.Invert(a.Upper()); !errors.Is(err, flame.ErrSingular) || a.At(0, 0) != 2 {
+		t.Errorf("error %v, and the matrix starts with %v", err, a.At(0, 0))
+	}
+}

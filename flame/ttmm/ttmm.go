@@ -1,0 +1,44 @@
+// Package ttmm multiplies a triangular matrix by its transpose in place, by the
+// algorithms derived from X = Lᵀ·L. That is the last step in inverting a
+// positive definite matrix.
+package ttmm
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/leaf"
+	"github.com/goflame/goflame/internal/plans"
+	"github.com/goflame/goflame/internal/strided"
+)
+
+// Variants lists the algorithms for [MultiplyWith].
+func Variants() []flame.Variant { return slices.Clone(multiplyVariants) }
+
+// Multiply overwrites a lower triangle L with that of Lᵀ·L, or an upper triangle
+// U with that of U·Uᵀ. A unit triangle has no room for the result, and gives an error.
+func Multiply[T flame.Float](t flame.Triangular[T]) error { return MultiplyWith(nil, t) }
+
+// MultiplyWith is [Multiply] by a plan over [Variants].
+func MultiplyWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error {
+	if err := plan.Check(multiplyVariants); err != nil {
+		return err
+	}
+	if t.IsUnit() {
+		return errors.New("ttmm: a unit triangle has no diagonal to store the result in")
+	}
+	multiply(view.Lower(t).Storage(), plan)
+	return nil
+}
+
+// multiplyDefault returns the plan to go on with, or nil once the work is done.
+func multiplyDefault[T flame.Float](l flame.Matrix[T]) *flame.Plan {
+	if l.Rows() <= kernel.LeafOrder {
+		leaf.Square(kernel.For[T]().Ttmm, strided.Matrix[T](l))
+		return nil
+	}
+	return plans.For(plans.TransposeMultiply, l.Rows()).PlanFor(l.Rows())
+}

@@ -188,7 +188,7 @@ func latexGrid(g Grid) string {
 	rows := make([]string, len(g.Cells))
 	for i, row := range g.Cells {
 		if rows[i] = latex(Join(row, " & ")); i > 0 && i == g.RowCut {
-			rows[i] = `\hline \rule{0pt}{2.5ex}` + rows[i]
+			rows[i] = `\hline \rule{0pt}{2.9ex}` + rows[i]
 		}
 	}
 	return fmt.Sprintf(`\left(\begin{array}{%s} %s \end{array}\right)`, layout, strings.Join(rows, ` \\ `))

@@ -128,10 +128,7 @@ func (b *builder) flameCosts(blockSize string) (c costs, err error) {
 		values = [3]formula.Expr{size(halves), size(thirds(false)), formula.Add{size(thirds(false)), stride}}
 	}
 	write := func(p cost.Polynomial, passed formula.Expr) typeset.Line {
-		if passed == k {
-			return b.Polynomial(at(p, cost.Passed, cost.Variable(string(k))), nil)
-		}
-		return b.Polynomial(p, map[string]formula.Expr{cost.Passed: passed})
+		return b.Polynomial(at(p, cost.Passed, cost.Variable(string(k))), map[string]formula.Expr{string(k): passed})
 	}
 	c.invariant, c.before, c.after = b.count(write(in.invariant, values[0])), b.count(write(in.invariant, values[1])), b.count(write(in.invariant, values[2]))
 	c.init = make([]typeset.Line, len(loop.Init)+1)

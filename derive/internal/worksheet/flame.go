@@ -48,7 +48,12 @@ func (b *builder) flame() error {
 	b.assert("1b", "1b", costs.total, post)
 
 	b.describeConditions(conditions)
-	b.describeHelpers(body)
+	statements := slices.Concat(v.Init, body)
+	for _, final := range v.Final {
+		statements = append(statements, final.Body...)
+	}
+	b.describeTemporaries(statements)
+	b.describeHelpers(statements)
 	b.Below = append(b.Below, costs.proof)
 	b.Pictures = []typeset.Picture{
 		b.picture("Invariant (step 2)", "2", v.Invariant, halves),

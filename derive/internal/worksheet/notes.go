@@ -107,12 +107,23 @@ func (b *builder) describePME() {
 	b.Above = append(b.Above, note)
 }
 
-// describeHelpers says what the other operations that the variant calls compute.
-func (b *builder) describeHelpers(body []program.Stmt) {
-	statements := slices.Concat(b.variant.Init, body)
-	for _, final := range b.variant.Final {
-		statements = append(statements, final.Body...)
+// describeTemporaries names the matrices and vectors of its own that the variant's statements use.
+func (b *builder) describeTemporaries(statements []program.Stmt) {
+	var names []typeset.Math
+	for _, o := range b.variant.Locals {
+		if o.Kind != program.Number && slices.ContainsFunc(statements, func(s program.Stmt) bool {
+			return slices.ContainsFunc(program.Refs(s), func(r program.Ref) bool { return r.Operand == o.Name })
+		}) {
+			names = append(names, typeset.Name(o.Name))
+		}
 	}
+	if names != nil {
+		b.Below = append(b.Below, typeset.Note{Title: "Temporaries", Topic: typeset.OfAlgorithm, Due: "8", Lines: []typeset.Line{list(names)}})
+	}
+}
+
+// describeHelpers says what the other operations that statements call compute.
+func (b *builder) describeHelpers(statements []program.Stmt) {
 	note := typeset.Note{Title: "Sub-problems", Topic: typeset.OfAlgorithm, Due: "8"}
 	for _, h := range b.family.Helpers {
 		if !slices.ContainsFunc(statements, func(s program.Stmt) bool {
@@ -158,15 +169,20 @@ func divisors(values ...formula.Expr) (conditions []formula.Expr) {
 
 // sideConditions returns what the statements of body divide by without a check.
 func (b *builder) sideConditions(body []program.Stmt) []formula.Expr {
-	var values []formula.Expr
+	var values, checked []formula.Expr
 	for _, stmt := range body {
+		if require, ok := stmt.(program.Require); ok {
+			checked = append(checked, b.Scalar(require.Value))
+		}
 		scale, _ := stmt.(program.Scale)
 		solve, _ := stmt.(program.Solve)
 		if value := b.Value(stmt); value != nil && !scale.SkipZero && !solve.T.Structure.Unit() {
 			values = append(values, value)
 		}
 	}
-	return divisors(values...)
+	return slices.DeleteFunc(divisors(values...), func(divisor formula.Expr) bool {
+		return slices.ContainsFunc(checked, func(e formula.Expr) bool { return tidy.Equal(e, divisor) })
+	})
 }
 
 // precondition adds to the given claims the conditions that inputs alone must meet.

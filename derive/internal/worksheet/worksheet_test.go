@@ -106,3 +106,17 @@ func TestPictures(t *testing.T) {
 	same(t, states("trsm", 2, 0), "lower input", "input lower input", "finished", "partial")
 	same(t, states("poly", 5, 1), "untouched", "untouched", "finished")
 }
+
+func TestNotesExplainWhatTheStatementsUse(t *testing.T) {
+	lyap := fill(t, derive(t, "lyap"), 1, Unblocked, everything)
+	if got := note(lyap, "Sub-problems"); len(got) != 1 || !strings.HasSuffix(got[0], "establishes L2·X + X·Lᵀ = C\u0302") {
+		t.Errorf("the sub-problems are %q", got)
+	}
+	same(t, note(lyap, "Side")) // its division follows a check
+	ldl := derive(t, `operation LDL
+		input A: matrix(n, n), symmetric, stored lower
+		output L: matrix(n, n), lower, unit, overwrites A
+		output D: matrix(n, n), diagonal, overwrites A
+		post L * D * L' = A`)
+	same(t, note(fill(t, ldl, 3, Blocked, everything), "Temporaries"), "W")
+}

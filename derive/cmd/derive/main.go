@@ -35,7 +35,7 @@ type command struct {
 
 type action func(f *family.Family, out io.Writer) error
 
-var commands = []command{listCommand, showCommand, checkCommand}
+var commands = []command{listCommand, showCommand, emitCommand, checkCommand}
 
 // A usageError is a mistake on the command line.
 type usageError struct{ error }

@@ -41,12 +41,12 @@ func (s *session) measure(op *operation.Operation, n int, entrants []operation.E
 		results[i] = result{Entrant: e, residual: residual}
 		lanes[i] = func(burst time.Duration) float64 {
 			defer time.Sleep(e.Linger)
-			return work.Burst(e.Run, burst)
+			return work.Burst(e.Run, burst, race.Spread)
 		}
 	}
 	runtime.GC() // or it might run during somebody's turn
 	for i, times := range s.schedule.Run(lanes) {
-		results[i].gflops = op.GFLOPS(n, race.Median(times))
+		results[i].gflops = op.GFLOPS(n, race.Quantile(times, 0.25)) // disturbances only add time
 	}
 	return results, nil
 }

@@ -19,7 +19,7 @@ var LU = &Operation{
 
 // LUUnpivoted is set against Dgetrf, which finds no rows to swap in these matrices.
 var LUUnpivoted = &Operation{
-	Name: "LUUnpivoted", Equation: "A = L·U",
+	Name: "LUUnpivoted", Equation: "A = L·U (other libraries run dgetrf)", Routine: "dgetrf",
 	Shape: Shape{X: Dominant}, Scale: matrices, Flops: cubic(2. / 3),
 	Variants: lu.UnpivotedVariants(), block: matrixBlock,
 	with:     func(plan *flame.Plan, x *Operands) error { return lu.FactorUnpivotedWith(plan, x.X.Matrix) },

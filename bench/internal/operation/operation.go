@@ -23,17 +23,19 @@ type Operation struct {
 	Name     string
 	Equation string
 	Routine  string // what a native library is asked for
+	StandIn  string // what runs in the place of gonum, if that lacks the operation
 	Shape
 	Scale
 	// Flops is the usual count. Every entrant's GFLOP/s is based on it, so that more always means sooner.
 	Flops    func(n float64) float64
 	Variants []flame.Variant
 
-	block    int                                       // the largest that variants run with
-	with     func(plan *flame.Plan, x *Operands) error // the family's own entry point
-	call     func(lib *library, x *Operands)           // the same through gonum's interfaces, if they have it
-	baseline func(x *Operands)                         // what a gonum user would run instead, if they do not
-	residual func(before Dense, x *Operands) float64
+	block int                                       // the largest that variants run with
+	with  func(plan *flame.Plan, x *Operands) error // the family's own entry point
+	call  func(lib *library, x *Operands)           // the same through gonum's interfaces, if they have it
+	// If they do not: the default, where that is not a nil plan, and what a gonum user would run.
+	direct, baseline func(x *Operands)
+	residual         func(before Dense, x *Operands) float64
 }
 
 // A Scale is the sizes worth looking at.
@@ -69,7 +71,10 @@ var (
 
 // Default returns what a user of goflame gets without choosing.
 func (op *Operation) Default() Entrant {
-	if op.call == nil {
+	switch {
+	case op.direct != nil:
+		return Entrant{Name: "default", Run: op.direct}
+	case op.call == nil:
 		return op.byPlan("default", nil)
 	}
 	return Entrant{Name: "default", Run: func(x *Operands) { op.call(&ours, x) }}

@@ -66,7 +66,7 @@ func TestCallsGetFreshAndVariedOperands(t *testing.T) {
 
 func TestSlowCallRunsOnceInABurst(t *testing.T) {
 	calls := 0
-	LU.Workload(100).Burst(func(*Operands) { calls++; time.Sleep(20 * time.Millisecond) }, time.Microsecond)
+	LU.Workload(100).Burst(func(*Operands) { calls++; time.Sleep(20 * time.Millisecond) }, time.Microsecond, func() {})
 	if calls != 1 {
 		t.Errorf("%d calls", calls)
 	}

@@ -77,13 +77,22 @@ func (w *Workload) Time(run func(*Operands), calls int) (spent time.Duration) {
 }
 
 // Burst makes calls for about the given time, and returns the seconds that one takes.
-func (w *Workload) Burst(run func(*Operands), length time.Duration) float64 {
-	// The first batch warms the caches and wakes the threads, so it counts only if it is the last.
-	spent, calls := w.Time(run, len(w.batch)), len(w.batch)
-	if spent < length {
-		for spent, calls = 0, 0; spent < length; calls += len(w.batch) {
-			spent += w.Time(run, len(w.batch))
+// It calls awake after the first, which has woken whatever threads take part.
+func (w *Workload) Burst(run func(*Operands), length time.Duration, awake func()) float64 {
+	// The first third warms the caches. Steps start small, in case a whole batch would take too long.
+	step, warming := 1, time.Duration(0)
+	for first := true; warming <= length/3; first, step = false, min(2*step, len(w.batch)) {
+		spent := w.Time(run, step)
+		if first {
+			awake()
 		}
+		if warming += spent; spent >= length {
+			return spent.Seconds() / float64(step)
+		}
+	}
+	spent, calls := time.Duration(0), 0
+	for ; spent <= length*2/3; step = min(2*step, len(w.batch)) {
+		spent, calls = spent+w.Time(run, step), calls+step
 	}
 	return spent.Seconds() / float64(calls)
 }

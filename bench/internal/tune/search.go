@@ -2,6 +2,7 @@ package tune
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/goflame/goflame/bench/internal/race"
@@ -10,7 +11,7 @@ import (
 )
 
 const (
-	heatRounds, finalRounds = 3, 9
+	heatRounds, finalRounds = 3, 11
 	// That many loops go on to try every block size, and that many choices to the final.
 	refined, finalists = 2, 2
 	// leastGain is what a change must bring to be worth making.
@@ -69,7 +70,7 @@ func rank(field []choice, rounds int, judge judge) []choice {
 }
 
 // final keeps the incumbent unless a challenger is typically leastGain times
-// as fast, by a margin wider than the scatter of the rounds.
+// as fast, by over twice the uncertainty that the scatter of the rounds leaves.
 func final(incumbent choice, challengers []choice, judge judge) (best choice, gain float64) {
 	times := judge(append([]choice{incumbent}, challengers...), finalRounds)
 	best, gain = incumbent, 1
@@ -79,7 +80,7 @@ func final(incumbent choice, challengers []choice, judge judge) (best choice, ga
 			gains[round] = times[0][round] / times[i+1][round]
 		}
 		typical, scatter := race.Median(gains), race.Quantile(gains, 0.75)-race.Quantile(gains, 0.25)
-		if typical > max(gain, leastGain, 1+scatter) {
+		if typical > max(gain, leastGain, 1+2*scatter/math.Sqrt(finalRounds)) {
 			best, gain = c, typical
 		}
 	}

@@ -34,7 +34,7 @@ func Rewrite(progress io.Writer, only []string) error {
 	if err != nil {
 		return err
 	}
-	t := tuner{progress: progress, path: path, only: only, burst: 300 * time.Microsecond, slowest: 25 * time.Millisecond}
+	t := tuner{progress: progress, path: path, only: only, burst: 120 * time.Microsecond, slowest: 25 * time.Millisecond}
 	if os.Getenv("GOFLAME_ISA") != "" {
 		return t.run([]kernel.ISA{kernel.Active})
 	}
@@ -128,6 +128,7 @@ type trial struct {
 	work    *operation.Workload
 	run     func(*operation.Operands)
 	threads int
+	repeats int // a round counts the least of this many bursts
 }
 
 // trials returns what a choice is scored on, and about the longest that a call takes.
@@ -136,9 +137,12 @@ func (t *tuner) trials(s *subject, b band) (all []trial, longest time.Duration) 
 	for _, n := range b.sizes() {
 		for _, c := range s.calls {
 			work := c.Workload(n)
-			longest = max(longest, min(work.Time(c.run, 1), work.Time(c.run, 1)))
+			once, repeats := min(work.Time(c.run, 1), work.Time(c.run, 1)), 1
+			if longest = max(longest, once); once < 4*t.burst {
+				repeats = 3
+			}
 			for _, threads := range slices.Compact([]int{1, workers.Threads()}) {
-				all = append(all, trial{work, c.run, threads})
+				all = append(all, trial{work, c.run, threads, repeats})
 			}
 		}
 	}
@@ -152,20 +156,24 @@ func (t *tuner) race(trials []trial, choices []choice, rounds int, install func(
 	for _, trial := range trials {
 		flame.SetMaxThreads(trial.threads)
 		var lanes []race.Lane
-		for _, c := range choices {
+		for i, c := range choices {
+			awake := func() {}
+			if i == 0 && trial.threads > 1 {
+				awake = race.Spread // once a round is enough, as the threads get no time to sleep
+			}
 			lanes = append(lanes, func(burst time.Duration) float64 {
 				install(c)
-				return trial.work.Burst(trial.run, burst)
+				return trial.work.Burst(trial.run, burst, awake)
 			})
 		}
-		byTrial = append(byTrial, race.Schedule{Rounds: rounds, Burst: t.burst}.Run(lanes))
+		byTrial = append(byTrial, race.Schedule{Rounds: rounds * trial.repeats, Burst: t.burst}.Run(lanes))
 	}
 	scores := make([][]float64, len(choices))
 	for i := range scores {
 		for round := range rounds {
 			var times []float64
-			for _, trial := range byTrial {
-				times = append(times, trial[i][round])
+			for j, trial := range trials {
+				times = append(times, slices.Min(byTrial[j][i][round*trial.repeats:][:trial.repeats]))
 			}
 			scores[i] = append(scores[i], race.GeoMean(times))
 		}

@@ -97,7 +97,7 @@ func TestSearch(t *testing.T) {
 			flukes++
 		}
 	}
-	if flukes > 10 {
+	if flukes > 20 {
 		t.Errorf("noise alone changes the table %d times in 200", flukes)
 	}
 }

@@ -1,0 +1,63 @@
+//go:build peers && cgo && unix
+
+#include <dlfcn.h>
+#include <stddef.h>
+
+#include "native.h"
+
+// Fortran takes every argument by address, and then the length of each string.
+#define P const void *
+#define L size_t
+#define ONE ((size_t)1)
+
+// run carries out an operation on row-major operands. Fortran sees their
+// transposes, so sides and triangles are the opposite of ours.
+int run(enum routine routine, function f, int n, double *a, double *b, double *x, int length, int32_t *pivots) {
+	static const double one = 1;
+	static const int unit = 1;
+	int info = 0;
+	switch (routine) {
+	case GEMM:
+		((void (*)(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L))f)("N", "N", &n, &n, &n, &one, b, &n, a, &n, &one, x, &n, ONE, ONE);
+		break;
+	case TRSV:
+		((void (*)(P, P, P, P, P, P, P, P, L, L, L))f)("U", "T", "N", &n, a, &n, x, &unit, ONE, ONE, ONE);
+		break;
+	case TRSM:
+	case TRMM:
+		((void (*)(P, P, P, P, P, P, P, P, P, P, P, L, L, L, L))f)("R", "U", "N", "N", &n, &n, &one, a, &n, x, &n, ONE, ONE, ONE, ONE);
+		break;
+	case SYRK:
+		((void (*)(P, P, P, P, P, P, P, P, P, P, L, L))f)("L", "T", &n, &n, &one, a, &n, &one, x, &n, ONE, ONE);
+		break;
+	case SYMM:
+		((void (*)(P, P, P, P, P, P, P, P, P, P, P, P, L, L))f)("R", "L", &n, &n, &one, a, &n, b, &n, &one, x, &n, ONE, ONE);
+		break;
+	case GETRF:
+		((void (*)(P, P, P, P, P, P))f)(&n, &n, x, &n, pivots, &info);
+		break;
+	case POTRF:
+	case LAUUM:
+		((void (*)(P, P, P, P, P, L))f)("L", &n, x, &n, &info, ONE);
+		break;
+	case TRTRI:
+		((void (*)(P, P, P, P, P, P, L, L))f)("L", "N", &n, x, &n, &info, ONE, ONE);
+		break;
+	case TRSYL: {
+		double scale;
+		((void (*)(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L))f)("N", "N", &unit, &n, &n, b, &n, a, &n, x, &n, &scale, &info, ONE, ONE);
+		break;
+	}
+	case HORNER:
+		((void (*)(int, P, int, P, P))f)(n, a, length, b, x);
+		break;
+	}
+	return info;
+}
+
+function look_up(void *library, const char *name) { return (function)dlsym(library, name); }
+const char *call_for_text(function f, int argument) { return ((const char *(*)(int))f)(argument); }
+void call(function f) { ((void (*)(void))f)(); }
+int call_for_int(function f) { return ((int (*)(void))f)(); }
+void call_with_int(function f, int argument) { ((void (*)(int))f)(argument); }
+void call_with_long(function f, int64_t argument) { ((void (*)(int64_t))f)(argument); }

@@ -1,0 +1,18 @@
+//go:build peers && cgo && unix
+
+package main
+
+import (
+	"github.com/goflame/goflame/bench/internal/native"
+	"github.com/goflame/goflame/internal/workers"
+)
+
+func init() {
+	withPeers = func(s *session) error {
+		libraries, err := native.Open(workers.Threads())
+		if err != nil {
+			return err
+		}
+		return s.compareAndPlot(libraries)
+	}
+}

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"flag"
-	"fmt"
-	"go/token"
 	"io"
 
 	"github.com/goflame/goflame/derive/internal/emit"
@@ -23,8 +21,8 @@ var emitCommand = command{
 			if *dir == "" {
 				return usageError{errors.New("emit needs -o and a directory")}
 			}
-			if *name != "" && (!token.IsIdentifier(*name) || *name == "_") {
-				return usageError{fmt.Errorf("%q cannot name a package", *name)}
+			if err := emit.CheckPackageName(*name); *name != "" && err != nil {
+				return usageError{err}
 			}
 			files, err := emit.Package(f, cmp.Or(*name, emit.PackageName(*dir, f.Operation.Name)))
 			if err != nil {

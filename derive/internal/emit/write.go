@@ -15,6 +15,14 @@ import (
 	"unicode"
 )
 
+// CheckPackageName returns an error unless a package can have that name.
+func CheckPackageName(name string) error {
+	if !token.IsIdentifier(name) || name == "_" {
+		return fmt.Errorf("%q cannot name a package", name)
+	}
+	return nil
+}
+
 // PackageName returns the package of the Go files in dir. If it has none, the
 // name is made from that of dir, or failing that from fallback.
 func PackageName(dir, fallback string) string {

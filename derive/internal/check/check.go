@@ -85,7 +85,6 @@ type checker struct {
 	*problem
 	subjects []*subject
 	seed     uint64
-	passed   []shape
 	// looped says that some trial with no size below 2 has been solved.
 	looped bool
 }
@@ -101,12 +100,11 @@ func (c *checker) check() (failure *Failure) {
 		if c.Spec != nil {
 			c.requireSignature()
 		}
-		for _, s := range shapes(len(free(c.Operation.Dims)), c.seed) {
-			if failure = c.smallestFailure(s); failure != nil {
-				return
-			}
+		list := shapes(len(free(c.Operation.Dims)), c.seed)
+		if failure = smallestFailure(list, c.tryTypical); failure == nil {
+			failure = smallestFailure(list, c.tryDegenerate)
 		}
-		if !c.looped {
+		if failure == nil && !c.looped {
 			machine.Failf("no variant solves it for any inputs that were drawn")
 		}
 	})
@@ -116,28 +114,7 @@ func (c *checker) check() (failure *Failure) {
 	return failure
 }
 
-// smallestFailure returns nil if s passes, and otherwise a failure at a shape that passes if any one size is less.
-func (c *checker) smallestFailure(s shape) *Failure {
-	if slices.ContainsFunc(c.passed, func(p shape) bool { return slices.Equal(p, s) }) {
-		return nil
-	}
-	failure := c.shape(s)
-	if failure == nil {
-		c.passed = append(c.passed, slices.Clone(s))
-		return nil
-	}
-	for i, size := range s {
-		smaller := slices.Clone(s)
-		for smaller[i] = range size {
-			if f := c.smallestFailure(smaller); f != nil {
-				return f
-			}
-		}
-	}
-	return failure
-}
-
-func (c *checker) shape(s shape) *Failure {
+func (c *checker) tryTypical(s shape) *Failure {
 	sizes, random := s.sizes(c.Operation.Dims), s.random(c.seed)
 	for attempt := range attempts {
 		t := c.typical(sizes, random, attempt)
@@ -154,10 +131,14 @@ func (c *checker) shape(s shape) *Failure {
 			return refusal.failure()
 		}
 	}
+	return nil
+}
+
+func (c *checker) tryDegenerate(s shape) *Failure {
 	if slices.ContainsFunc(s, func(size int) bool { return size == 0 || size > degenerateSize }) {
 		return nil
 	}
-	count := degenerateTrials
+	sizes, random, count := s.sizes(c.Operation.Dims), s.random(c.seed), degenerateTrials
 	for range s {
 		count = max(count/degenerateSize, 2)
 	}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +17,12 @@ import (
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/specs"
 )
+
+// The heap stays tiny while much is allocated, so at the usual pace the collector would hardly ever rest.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 // derived returns the family of a built-in, or of a spec whose lines are joined by semicolons.
 func derived(t *testing.T, source string) *family.Family {

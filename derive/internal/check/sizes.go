@@ -94,3 +94,32 @@ func blockings(length int) []machine.Blocking {
 	}
 	return list
 }
+
+// smallestFailure tries the shapes in turn. From the first that fails it goes down to one that passes if any one size is less.
+func smallestFailure(list []shape, try func(shape) *Failure) *Failure {
+	var passed []shape
+	var search func(list []shape) *Failure
+	search = func(list []shape) *Failure {
+		for _, s := range list {
+			if slices.ContainsFunc(passed, func(p shape) bool { return slices.Equal(p, s) }) {
+				continue
+			}
+			if failure := try(s); failure != nil {
+				return cmp.Or(search(s.smaller()), failure)
+			}
+			passed = append(passed, s)
+		}
+		return nil
+	}
+	return search(list)
+}
+
+// smaller returns the shapes that have less of one size.
+func (s shape) smaller() (list []shape) {
+	for i, size := range s {
+		for less := range size {
+			list = append(list, slices.Concat(s[:i], shape{less}, s[i+1:]))
+		}
+	}
+	return list
+}

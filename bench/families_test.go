@@ -20,11 +20,19 @@ func BenchmarkTrsv(b *testing.B)        { benchmarkVariants(b, operation.Trsv) }
 func BenchmarkTrsm(b *testing.B)        { benchmarkVariants(b, operation.Trsm) }
 func BenchmarkLU(b *testing.B)          { benchmarkVariants(b, operation.LU) }
 func BenchmarkLUUnpivoted(b *testing.B) { benchmarkVariants(b, operation.LUUnpivoted) }
+func BenchmarkTrmm(b *testing.B)        { benchmarkVariants(b, operation.Trmm) }
+func BenchmarkSyrk(b *testing.B)        { benchmarkVariants(b, operation.Syrk) }
+func BenchmarkSymm(b *testing.B)        { benchmarkVariants(b, operation.Symm) }
+func BenchmarkChol(b *testing.B)        { benchmarkVariants(b, operation.Chol) }
+func BenchmarkTrinv(b *testing.B)       { benchmarkVariants(b, operation.Trinv) }
+func BenchmarkTtmm(b *testing.B)        { benchmarkVariants(b, operation.Ttmm) }
+func BenchmarkSylv(b *testing.B)        { benchmarkVariants(b, operation.Sylv) }
+func BenchmarkLyap(b *testing.B)        { benchmarkVariants(b, operation.Lyap) }
 
 func benchmarkVariants(b *testing.B, op *operation.Operation) {
 	for _, n := range op.Few {
 		for _, e := range op.Entrants(n) {
-			benchmark(b, fmt.Sprintf("variant=%s/n=%d", e.Name, n), op, e, n)
+			benchmark(b, fmt.Sprintf("variant=%s/n=%d", strings.TrimPrefix(e.Name, "variant"), n), op, e, n)
 		}
 	}
 }

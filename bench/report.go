@@ -20,7 +20,7 @@ const reportKey = `
 Each variant runs its own loop at the top level, and the default on the blocks.
 GFLOP/s counts the operation's usual flops for all alike, so more means sooner.
 The residual is relative to the operands; rounding alone gives about 1e-16.
-gonum has no polynomials, so a plain Horner loop stands in for it there.
+gonum has no Sylvester solver, and for polynomials a plain Horner loop stands in for it.
 `
 
 // A result is what one entrant achieved at one size.

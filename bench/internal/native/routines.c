@@ -45,7 +45,8 @@ int run(enum routine routine, function f, int n, double *a, double *b, double *x
 		break;
 	case TRSYL: {
 		double scale;
-		((void (*)(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L))f)("N", "N", &unit, &n, &n, b, &n, a, &n, x, &n, &scale, &info, ONE, ONE);
+		const char *first = b ? "N" : "T"; // without B it is the Lyapunov equation
+		((void (*)(P, P, P, P, P, P, P, P, P, P, P, P, P, L, L))f)(first, "N", &unit, &n, &n, b ? b : a, &n, a, &n, x, &n, &scale, &info, ONE, ONE);
 		break;
 	}
 	case HORNER:

@@ -1,7 +1,7 @@
 package operation
 
 // All lists the operations in the order of the report.
-var All = []*Operation{Poly, PolyMany, Gemm, Trsv, Trsm, LU, LUUnpivoted}
+var All = []*Operation{Poly, PolyMany, Gemm, Trsv, Trsm, Trmm, Syrk, Symm, LU, LUUnpivoted, Chol, Trinv, Ttmm, Sylv, Lyap}
 
 // matrices has odd sizes and powers of two, since either can be a weak spot.
 var matrices = Scale{512, []int{16, 100, 512}, []int{4, 8, 16, 31, 64, 100, 173, 256, 500, 1024, 2000}}

@@ -4,6 +4,9 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/symm"
+	"github.com/goflame/goflame/flame/syrk"
+	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
 )
 
@@ -45,4 +48,48 @@ var Trsm = &Operation{
 
 func solveResidual(b Dense, x *Operands) float64 {
 	return imbalance(b.Cols(), product(x.A.Lower(), x.X), product(b))
+}
+
+// Trmm multiplies by a triangle in place.
+var Trmm = &Operation{
+	Name: "Trmm", Equation: "B := L·B", Routine: "dtrmm",
+	Shape: Shape{A: Dominant, X: Square}, Scale: matrices, Flops: cubic(1),
+	Variants: trmm.Variants(), block: matrixBlock,
+	with: func(plan *flame.Plan, x *Operands) error { return trmm.MultiplyWith(plan, x.A.Lower(), x.X.Matrix) },
+	call: func(lib *library, x *Operands) {
+		lib.Dtrmm(blas.Left, blas.Lower, blas.NoTrans, blas.NonUnit, x.N, x.N, 1, x.A.Data, x.N, x.X.Data, x.N)
+	},
+	residual: func(b Dense, x *Operands) float64 { return imbalance(x.N, product(x.X), product(x.A.Lower(), b)) },
+}
+
+// Syrk updates a symmetric matrix. Like all that follow, it stores the upper triangle, as gonum's mat does.
+var Syrk = &Operation{
+	Name: "Syrk", Equation: "C := A·Aᵀ + C", Routine: "dsyrk",
+	Shape: Shape{A: Square, X: Square}, Scale: matrices, Flops: cubic(1),
+	Variants: syrk.Variants(), block: matrixBlock,
+	with: func(plan *flame.Plan, x *Operands) error {
+		return syrk.UpdateWith(plan, 1, x.A.Matrix, 1, x.X.SymmetricUpper())
+	},
+	call: func(lib *library, x *Operands) {
+		lib.Dsyrk(blas.Upper, blas.NoTrans, x.N, x.N, 1, x.A.Data, x.N, 1, x.X.Data, x.N)
+	},
+	residual: func(c Dense, x *Operands) float64 {
+		return imbalance(x.N, product(mirrored{x.X.Matrix}), product(x.A, x.A.T()), product(mirrored{c.Matrix}))
+	},
+}
+
+// Symm multiplies by a symmetric matrix.
+var Symm = &Operation{
+	Name: "Symm", Equation: "C := A·B + C for A = Aᵀ", Routine: "dsymm",
+	Shape: Shape{A: Square, B: Square, X: Square}, Scale: matrices, Flops: cubic(2),
+	Variants: symm.Variants(), block: matrixBlock,
+	with: func(plan *flame.Plan, x *Operands) error {
+		return symm.MultiplyWith(plan, 1, x.A.SymmetricUpper(), x.B.Matrix, 1, x.X.Matrix)
+	},
+	call: func(lib *library, x *Operands) {
+		lib.Dsymm(blas.Left, blas.Upper, x.N, x.N, 1, x.A.Data, x.N, x.B.Data, x.N, 1, x.X.Data, x.N)
+	},
+	residual: func(c Dense, x *Operands) float64 {
+		return imbalance(x.N, product(x.X), product(mirrored{x.A.Matrix}, x.B), product(c))
+	},
 }

@@ -59,6 +59,15 @@ func Dominant(n int, rnd *rand.Rand) Dense {
 	return a
 }
 
+// lowerOnly has zeros above the diagonal, where dtrsyl would look for 2×2 blocks.
+func lowerOnly(n int, rnd *rand.Rand) Dense {
+	a := Dominant(n, rnd)
+	for i := range n {
+		clear(a.Data[i*n+i+1 : (i+1)*n])
+	}
+	return a
+}
+
 // points draws arguments so near ±1 that their high powers stay normal numbers.
 func points(count int) Maker {
 	return func(n int, rnd *rand.Rand) Dense {

@@ -32,12 +32,17 @@ func elements(rows, cols int, at func(i, j int) float64) factor {
 	}
 }
 
-// A view is a flame.Matrix or a flame.Triangular.
+// A view is a matrix of any structure.
 type view interface {
 	Rows() int
 	Cols() int
 	At(i, j int) float64
 }
+
+// mirrored is the symmetric matrix that has the upper triangle of another.
+type mirrored struct{ view }
+
+func (m mirrored) At(i, j int) float64 { return m.view.At(min(i, j), max(i, j)) }
 
 func product(views ...view) (t term) {
 	for _, v := range views {

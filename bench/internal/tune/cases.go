@@ -6,8 +6,13 @@ import (
 
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/chol"
 	"github.com/goflame/goflame/flame/lu"
+	"github.com/goflame/goflame/flame/trinv"
+	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/flame/ttmm"
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/plans"
 )
@@ -21,6 +26,7 @@ type subject struct {
 	lookAhead  bool  // whether it has plans.LookAhead
 	fallback   int   // the variant for operands that those methods cannot take
 	blocks     []int // if set, the block sizes to try at every size
+	leafOrder  int   // if set, the size up to which a kernel does the work
 	largest    int   // if set, the size from which one rule serves
 	calls      []call
 }
@@ -55,6 +61,23 @@ var subjects = []subject{
 	}},
 	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, calls: []call{byDefault(operation.LU)}},
 	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
+	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: leaf.PanelRows, fallback: 1, calls: []call{
+		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
+		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
+	}},
+	{Case: plans.Cholesky, variants: chol.Variants(), leafOrder: kernel.CholOrder, calls: []call{
+		byDefault(operation.Chol),
+		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
+	}},
+	// The variants bound different residuals, X·L − I or L·X − I, so speed alone must not choose among them.
+	{Case: plans.Invert, variants: trinv.Variants()[:1], calls: []call{
+		byDefault(operation.Trinv),
+		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
+	}},
+	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), calls: []call{
+		byDefault(operation.Ttmm),
+		{operation.Ttmm.Shape, func(x *operation.Operands) { x.Err = ttmm.Multiply(x.X.Lower()) }},
+	}},
 }
 
 var vectorBlocks = []int{8, 12, 16, 24, 32, 48, 64, 128}

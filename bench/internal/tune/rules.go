@@ -43,7 +43,7 @@ var edges = []int{8, 16, 32, 48, 64, 96, 128, 192, 256, 384, 512, 768, 1024, 153
 
 func (s *subject) bands() (all []band) {
 	for i, hi := range edges[1:] {
-		if s.largest == 0 || hi <= s.largest {
+		if hi > s.leafOrder && (s.largest == 0 || hi <= s.largest) {
 			all = append(all, band{lo: edges[i], hi: hi})
 		}
 	}

@@ -58,6 +58,7 @@ var avx2F32 = kernel.Set{
 		{{Func: avx2F32Small8x8, Cols: 8}},
 	},
 	Horner:       avx2F32Horner,
+	Compensated:  avx2F32Compensated,
 	HornerBlocks: avx2F32HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
@@ -612,6 +613,11 @@ func avx2F32Small8x8(args *kernel.Small)
 //
 //go:noescape
 func avx2F32Horner(args *kernel.Horner)
+
+// avx2F32Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func avx2F32Compensated(args *kernel.Compensated)
 
 // avx2F32HornerBlocks is Horner's rule with a coefficient in each lane.
 //

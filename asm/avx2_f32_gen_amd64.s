@@ -34292,6 +34292,158 @@ skip13:
 	VZEROUPPER
 	RET
 
+// func avx2F32Compensated(args *struct{})
+TEXT ·avx2F32Compensated(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 24(DI), DX
+	MOVQ (DI), SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	ADDQ $-4, SI
+	MOVQ 40(DI), R8
+	SUBQ $+16, R8
+	JLT  done2
+
+loop1:
+	VMOVUPS (BX), Y0
+	VMOVUPS (CX), Y2
+	VMOVUPS (DX), Y4
+	VMOVUPS 32(BX), Y1
+	VMOVUPS 32(CX), Y3
+	VMOVUPS 32(DX), Y5
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSS (R9), Y6
+	ADDQ         $-4, R9
+	VMULPS       Y0, Y2, Y7
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y0, Y2, Y8
+	VADDPS       Y6, Y7, Y2
+	VSUBPS       Y7, Y2, Y9
+	VSUBPS       Y9, Y2, Y10
+	VSUBPS       Y10, Y7, Y10
+	VSUBPS       Y9, Y6, Y9
+	VADDPS       Y9, Y10, Y10
+	VSUBPS       Y8, Y10, Y10
+	VFMADD213PS  Y10, Y0, Y4
+	VMULPS       Y1, Y3, Y7
+	VMOVAPS      Y7, Y8
+	VFNMADD231PS Y1, Y3, Y8
+	VADDPS       Y6, Y7, Y3
+	VSUBPS       Y7, Y3, Y9
+	VSUBPS       Y9, Y3, Y10
+	VSUBPS       Y10, Y7, Y10
+	VSUBPS       Y9, Y6, Y9
+	VADDPS       Y9, Y10, Y10
+	VSUBPS       Y8, Y10, Y10
+	VFMADD213PS  Y10, Y1, Y5
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPS Y2, (CX)
+	VMOVUPS Y4, (DX)
+	VMOVUPS Y3, 32(CX)
+	VMOVUPS Y5, 32(DX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, R8
+	JGE     loop1
+
+done2:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS (BX), Y0
+	VMOVUPS (CX), Y1
+	VMOVUPS (DX), Y2
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done8
+
+loop7:
+	VBROADCASTSS (R9), Y3
+	ADDQ         $-4, R9
+	VMULPS       Y0, Y1, Y4
+	VMOVAPS      Y4, Y5
+	VFNMADD231PS Y0, Y1, Y5
+	VADDPS       Y3, Y4, Y1
+	VSUBPS       Y4, Y1, Y6
+	VSUBPS       Y6, Y1, Y7
+	VSUBPS       Y7, Y4, Y7
+	VSUBPS       Y6, Y3, Y6
+	VADDPS       Y6, Y7, Y7
+	VSUBPS       Y5, Y7, Y7
+	VFMADD213PS  Y7, Y0, Y2
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VMOVUPS Y1, (CX)
+	VMOVUPS Y2, (DX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+8, R8
+	JGE     loop5
+
+done6:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS (CX), Y0, Y2
+	VMASKMOVPS (DX), Y0, Y3
+	MOVQ       SI, R9
+	MOVQ       32(DI), R10
+	SUBQ       $+1, R10
+	JLT        done11
+
+loop10:
+	VBROADCASTSS (R9), Y4
+	ADDQ         $-4, R9
+	VMULPS       Y1, Y2, Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PS Y1, Y2, Y6
+	VADDPS       Y4, Y5, Y2
+	VSUBPS       Y5, Y2, Y7
+	VSUBPS       Y7, Y2, Y8
+	VSUBPS       Y8, Y5, Y8
+	VSUBPS       Y7, Y4, Y7
+	VADDPS       Y7, Y8, Y8
+	VSUBPS       Y6, Y8, Y8
+	VFMADD213PS  Y8, Y1, Y3
+	SUBQ         $+1, R10
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R10
+	VMASKMOVPS Y2, Y0, (CX)
+	VMASKMOVPS Y3, Y0, (DX)
+
+skip9:
+	VZEROUPPER
+	RET
+
 // func avx2F32HornerBlocks(args *struct{})
 TEXT ·avx2F32HornerBlocks(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI

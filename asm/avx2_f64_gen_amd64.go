@@ -59,6 +59,7 @@ var avx2F64 = kernel.Set{
 		{{Func: avx2F64Small8x4, Cols: 4}},
 	},
 	Horner:       avx2F64Horner,
+	Compensated:  avx2F64Compensated,
 	HornerBlocks: avx2F64HornerBlocks,
 	HornerBlock:  32,
 	VectorSet: kernel.VectorSet{
@@ -628,6 +629,11 @@ func avx2F64Small8x4(args *kernel.Small)
 //
 //go:noescape
 func avx2F64Horner(args *kernel.Horner)
+
+// avx2F64Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func avx2F64Compensated(args *kernel.Compensated)
 
 // avx2F64HornerBlocks is Horner's rule with a coefficient in each lane.
 //

@@ -33824,6 +33824,158 @@ skip13:
 	VZEROUPPER
 	RET
 
+// func avx2F64Compensated(args *struct{})
+TEXT ·avx2F64Compensated(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 24(DI), DX
+	MOVQ (DI), SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	ADDQ R8, SI
+	ADDQ $-8, SI
+	MOVQ 40(DI), R8
+	SUBQ $+8, R8
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Y0
+	VMOVUPD (CX), Y2
+	VMOVUPD (DX), Y4
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 32(CX), Y3
+	VMOVUPD 32(DX), Y5
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R9), Y6
+	ADDQ         $-8, R9
+	VMULPD       Y0, Y2, Y7
+	VMOVAPS      Y7, Y8
+	VFNMADD231PD Y0, Y2, Y8
+	VADDPD       Y6, Y7, Y2
+	VSUBPD       Y7, Y2, Y9
+	VSUBPD       Y9, Y2, Y10
+	VSUBPD       Y10, Y7, Y10
+	VSUBPD       Y9, Y6, Y9
+	VADDPD       Y9, Y10, Y10
+	VSUBPD       Y8, Y10, Y10
+	VFMADD213PD  Y10, Y0, Y4
+	VMULPD       Y1, Y3, Y7
+	VMOVAPS      Y7, Y8
+	VFNMADD231PD Y1, Y3, Y8
+	VADDPD       Y6, Y7, Y3
+	VSUBPD       Y7, Y3, Y9
+	VSUBPD       Y9, Y3, Y10
+	VSUBPD       Y10, Y7, Y10
+	VSUBPD       Y9, Y6, Y9
+	VADDPD       Y9, Y10, Y10
+	VSUBPD       Y8, Y10, Y10
+	VFMADD213PD  Y10, Y1, Y5
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPD Y2, (CX)
+	VMOVUPD Y4, (DX)
+	VMOVUPD Y3, 32(CX)
+	VMOVUPD Y5, 32(DX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, R8
+	JGE     loop1
+
+done2:
+	ADDQ $+8, R8
+	SUBQ $+4, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD (BX), Y0
+	VMOVUPD (CX), Y1
+	VMOVUPD (DX), Y2
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R9), Y3
+	ADDQ         $-8, R9
+	VMULPD       Y0, Y1, Y4
+	VMOVAPS      Y4, Y5
+	VFNMADD231PD Y0, Y1, Y5
+	VADDPD       Y3, Y4, Y1
+	VSUBPD       Y4, Y1, Y6
+	VSUBPD       Y6, Y1, Y7
+	VSUBPD       Y7, Y4, Y7
+	VSUBPD       Y6, Y3, Y6
+	VADDPD       Y6, Y7, Y7
+	VSUBPD       Y5, Y7, Y7
+	VFMADD213PD  Y7, Y0, Y2
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VMOVUPD Y1, (CX)
+	VMOVUPD Y2, (DX)
+	ADDQ    $+32, BX
+	ADDQ    $+32, CX
+	ADDQ    $+32, DX
+	SUBQ    $+4, R8
+	JGE     loop5
+
+done6:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD (CX), Y0, Y2
+	VMASKMOVPD (DX), Y0, Y3
+	MOVQ       SI, R9
+	MOVQ       32(DI), R10
+	SUBQ       $+1, R10
+	JLT        done11
+
+loop10:
+	VBROADCASTSD (R9), Y4
+	ADDQ         $-8, R9
+	VMULPD       Y1, Y2, Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PD Y1, Y2, Y6
+	VADDPD       Y4, Y5, Y2
+	VSUBPD       Y5, Y2, Y7
+	VSUBPD       Y7, Y2, Y8
+	VSUBPD       Y8, Y5, Y8
+	VSUBPD       Y7, Y4, Y7
+	VADDPD       Y7, Y8, Y8
+	VSUBPD       Y6, Y8, Y8
+	VFMADD213PD  Y8, Y1, Y3
+	SUBQ         $+1, R10
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R10
+	VMASKMOVPD Y2, Y0, (CX)
+	VMASKMOVPD Y3, Y0, (DX)
+
+skip9:
+	VZEROUPPER
+	RET
+
 // func avx2F64HornerBlocks(args *struct{})
 TEXT ·avx2F64HornerBlocks(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI

@@ -70,6 +70,7 @@ var avx512F32 = kernel.Set{
 		{{Func: avx512F32Small16x8, Cols: 8}, {Func: avx512F32Small16x16, Cols: 16}},
 	},
 	Horner:       avx512F32Horner,
+	Compensated:  avx512F32Compensated,
 	HornerBlocks: avx512F32HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
@@ -749,6 +750,11 @@ func avx512F32Small16x16(args *kernel.Small)
 //
 //go:noescape
 func avx512F32Horner(args *kernel.Horner)
+
+// avx512F32Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func avx512F32Compensated(args *kernel.Compensated)
 
 // avx512F32HornerBlocks is Horner's rule with a coefficient in each lane.
 //

@@ -45957,6 +45957,245 @@ skip17:
 	VZEROUPPER
 	RET
 
+// func avx512F32Compensated(args *struct{})
+TEXT ·avx512F32Compensated(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 24(DI), DX
+	MOVQ (DI), SI
+	MOVQ 32(DI), R8
+	SHLQ $0x02, R8
+	ADDQ R8, SI
+	ADDQ $-4, SI
+	MOVQ 40(DI), R8
+	SUBQ $+64, R8
+	JLT  done2
+
+loop1:
+	VMOVUPS (BX), Z0
+	VMOVUPS (CX), Z4
+	VMOVUPS (DX), Z8
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 64(CX), Z5
+	VMOVUPS 64(DX), Z9
+	VMOVUPS 128(BX), Z2
+	VMOVUPS 128(CX), Z6
+	VMOVUPS 128(DX), Z10
+	VMOVUPS 192(BX), Z3
+	VMOVUPS 192(CX), Z7
+	VMOVUPS 192(DX), Z11
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSS (R9), Z12
+	ADDQ         $-4, R9
+	VMULPS       Z0, Z4, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PS Z0, Z4, Z14
+	VADDPS       Z12, Z13, Z4
+	VSUBPS       Z13, Z4, Z15
+	VSUBPS       Z15, Z4, Z16
+	VSUBPS       Z16, Z13, Z16
+	VSUBPS       Z15, Z12, Z15
+	VADDPS       Z15, Z16, Z16
+	VSUBPS       Z14, Z16, Z16
+	VFMADD213PS  Z16, Z0, Z8
+	VMULPS       Z1, Z5, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PS Z1, Z5, Z14
+	VADDPS       Z12, Z13, Z5
+	VSUBPS       Z13, Z5, Z15
+	VSUBPS       Z15, Z5, Z16
+	VSUBPS       Z16, Z13, Z16
+	VSUBPS       Z15, Z12, Z15
+	VADDPS       Z15, Z16, Z16
+	VSUBPS       Z14, Z16, Z16
+	VFMADD213PS  Z16, Z1, Z9
+	VMULPS       Z2, Z6, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PS Z2, Z6, Z14
+	VADDPS       Z12, Z13, Z6
+	VSUBPS       Z13, Z6, Z15
+	VSUBPS       Z15, Z6, Z16
+	VSUBPS       Z16, Z13, Z16
+	VSUBPS       Z15, Z12, Z15
+	VADDPS       Z15, Z16, Z16
+	VSUBPS       Z14, Z16, Z16
+	VFMADD213PS  Z16, Z2, Z10
+	VMULPS       Z3, Z7, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PS Z3, Z7, Z14
+	VADDPS       Z12, Z13, Z7
+	VSUBPS       Z13, Z7, Z15
+	VSUBPS       Z15, Z7, Z16
+	VSUBPS       Z16, Z13, Z16
+	VSUBPS       Z15, Z12, Z15
+	VADDPS       Z15, Z16, Z16
+	VSUBPS       Z14, Z16, Z16
+	VFMADD213PS  Z16, Z3, Z11
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPS Z4, (CX)
+	VMOVUPS Z8, (DX)
+	VMOVUPS Z5, 64(CX)
+	VMOVUPS Z9, 64(DX)
+	VMOVUPS Z6, 128(CX)
+	VMOVUPS Z10, 128(DX)
+	VMOVUPS Z7, 192(CX)
+	VMOVUPS Z11, 192(DX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+64, R8
+	JGE     loop1
+
+done2:
+	ADDQ $+64, R8
+	SUBQ $+32, R8
+	JLT  done6
+
+loop5:
+	VMOVUPS (BX), Z0
+	VMOVUPS (CX), Z2
+	VMOVUPS (DX), Z4
+	VMOVUPS 64(BX), Z1
+	VMOVUPS 64(CX), Z3
+	VMOVUPS 64(DX), Z5
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done8
+
+loop7:
+	VBROADCASTSS (R9), Z6
+	ADDQ         $-4, R9
+	VMULPS       Z0, Z2, Z7
+	VMOVAPS      Z7, Z8
+	VFNMADD231PS Z0, Z2, Z8
+	VADDPS       Z6, Z7, Z2
+	VSUBPS       Z7, Z2, Z9
+	VSUBPS       Z9, Z2, Z10
+	VSUBPS       Z10, Z7, Z10
+	VSUBPS       Z9, Z6, Z9
+	VADDPS       Z9, Z10, Z10
+	VSUBPS       Z8, Z10, Z10
+	VFMADD213PS  Z10, Z0, Z4
+	VMULPS       Z1, Z3, Z7
+	VMOVAPS      Z7, Z8
+	VFNMADD231PS Z1, Z3, Z8
+	VADDPS       Z6, Z7, Z3
+	VSUBPS       Z7, Z3, Z9
+	VSUBPS       Z9, Z3, Z10
+	VSUBPS       Z10, Z7, Z10
+	VSUBPS       Z9, Z6, Z9
+	VADDPS       Z9, Z10, Z10
+	VSUBPS       Z8, Z10, Z10
+	VFMADD213PS  Z10, Z1, Z5
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VMOVUPS Z2, (CX)
+	VMOVUPS Z4, (DX)
+	VMOVUPS Z3, 64(CX)
+	VMOVUPS Z5, 64(DX)
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+32, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done10
+
+loop9:
+	VMOVUPS (BX), Z0
+	VMOVUPS (CX), Z1
+	VMOVUPS (DX), Z2
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done12
+
+loop11:
+	VBROADCASTSS (R9), Z3
+	ADDQ         $-4, R9
+	VMULPS       Z0, Z1, Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PS Z0, Z1, Z5
+	VADDPS       Z3, Z4, Z1
+	VSUBPS       Z4, Z1, Z6
+	VSUBPS       Z6, Z1, Z7
+	VSUBPS       Z7, Z4, Z7
+	VSUBPS       Z6, Z3, Z6
+	VADDPS       Z6, Z7, Z7
+	VSUBPS       Z5, Z7, Z7
+	VFMADD213PS  Z7, Z0, Z2
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R10
+	VMOVUPS Z1, (CX)
+	VMOVUPS Z2, (DX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+16, R8
+	JGE     loop9
+
+done10:
+	ADDQ      $+16, R8
+	CMPQ      R8, $+0
+	JLE       skip13
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z0
+	VMOVUPS.Z (CX), K1, Z1
+	VMOVUPS.Z (DX), K1, Z2
+	MOVQ      SI, R9
+	MOVQ      32(DI), R10
+	SUBQ      $+1, R10
+	JLT       done15
+
+loop14:
+	VBROADCASTSS (R9), Z3
+	ADDQ         $-4, R9
+	VMULPS       Z0, Z1, Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PS Z0, Z1, Z5
+	VADDPS       Z3, Z4, Z1
+	VSUBPS       Z4, Z1, Z6
+	VSUBPS       Z6, Z1, Z7
+	VSUBPS       Z7, Z4, Z7
+	VSUBPS       Z6, Z3, Z6
+	VADDPS       Z6, Z7, Z7
+	VSUBPS       Z5, Z7, Z7
+	VFMADD213PS  Z7, Z0, Z2
+	SUBQ         $+1, R10
+	JGE          loop14
+
+done15:
+	ADDQ    $+1, R10
+	VMOVUPS Z1, K1, (CX)
+	VMOVUPS Z2, K1, (DX)
+
+skip13:
+	VZEROUPPER
+	RET
+
 // func avx512F32HornerBlocks(args *struct{})
 TEXT ·avx512F32HornerBlocks(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI

@@ -72,6 +72,7 @@ var avx512F64 = kernel.Set{
 		{{Func: avx512F64Small24x8, Cols: 8}},
 	},
 	Horner:       avx512F64Horner,
+	Compensated:  avx512F64Compensated,
 	HornerBlocks: avx512F64HornerBlocks,
 	HornerBlock:  64,
 	VectorSet: kernel.VectorSet{
@@ -771,6 +772,11 @@ func avx512F64Small24x8(args *kernel.Small)
 //
 //go:noescape
 func avx512F64Horner(args *kernel.Horner)
+
+// avx512F64Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func avx512F64Compensated(args *kernel.Compensated)
 
 // avx512F64HornerBlocks is Horner's rule with a coefficient in each lane.
 //

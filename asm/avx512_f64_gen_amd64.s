@@ -47890,6 +47890,245 @@ skip17:
 	VZEROUPPER
 	RET
 
+// func avx512F64Compensated(args *struct{})
+TEXT ·avx512F64Compensated(SB), NOSPLIT, $0-8
+	MOVQ args+0(FP), DI
+	MOVQ 8(DI), BX
+	MOVQ 16(DI), CX
+	MOVQ 24(DI), DX
+	MOVQ (DI), SI
+	MOVQ 32(DI), R8
+	SHLQ $0x03, R8
+	ADDQ R8, SI
+	ADDQ $-8, SI
+	MOVQ 40(DI), R8
+	SUBQ $+32, R8
+	JLT  done2
+
+loop1:
+	VMOVUPD (BX), Z0
+	VMOVUPD (CX), Z4
+	VMOVUPD (DX), Z8
+	VMOVUPD 64(BX), Z1
+	VMOVUPD 64(CX), Z5
+	VMOVUPD 64(DX), Z9
+	VMOVUPD 128(BX), Z2
+	VMOVUPD 128(CX), Z6
+	VMOVUPD 128(DX), Z10
+	VMOVUPD 192(BX), Z3
+	VMOVUPD 192(CX), Z7
+	VMOVUPD 192(DX), Z11
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done4
+
+loop3:
+	VBROADCASTSD (R9), Z12
+	ADDQ         $-8, R9
+	VMULPD       Z0, Z4, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PD Z0, Z4, Z14
+	VADDPD       Z12, Z13, Z4
+	VSUBPD       Z13, Z4, Z15
+	VSUBPD       Z15, Z4, Z16
+	VSUBPD       Z16, Z13, Z16
+	VSUBPD       Z15, Z12, Z15
+	VADDPD       Z15, Z16, Z16
+	VSUBPD       Z14, Z16, Z16
+	VFMADD213PD  Z16, Z0, Z8
+	VMULPD       Z1, Z5, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PD Z1, Z5, Z14
+	VADDPD       Z12, Z13, Z5
+	VSUBPD       Z13, Z5, Z15
+	VSUBPD       Z15, Z5, Z16
+	VSUBPD       Z16, Z13, Z16
+	VSUBPD       Z15, Z12, Z15
+	VADDPD       Z15, Z16, Z16
+	VSUBPD       Z14, Z16, Z16
+	VFMADD213PD  Z16, Z1, Z9
+	VMULPD       Z2, Z6, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PD Z2, Z6, Z14
+	VADDPD       Z12, Z13, Z6
+	VSUBPD       Z13, Z6, Z15
+	VSUBPD       Z15, Z6, Z16
+	VSUBPD       Z16, Z13, Z16
+	VSUBPD       Z15, Z12, Z15
+	VADDPD       Z15, Z16, Z16
+	VSUBPD       Z14, Z16, Z16
+	VFMADD213PD  Z16, Z2, Z10
+	VMULPD       Z3, Z7, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PD Z3, Z7, Z14
+	VADDPD       Z12, Z13, Z7
+	VSUBPD       Z13, Z7, Z15
+	VSUBPD       Z15, Z7, Z16
+	VSUBPD       Z16, Z13, Z16
+	VSUBPD       Z15, Z12, Z15
+	VADDPD       Z15, Z16, Z16
+	VSUBPD       Z14, Z16, Z16
+	VFMADD213PD  Z16, Z3, Z11
+	SUBQ         $+1, R10
+	JGE          loop3
+
+done4:
+	ADDQ    $+1, R10
+	VMOVUPD Z4, (CX)
+	VMOVUPD Z8, (DX)
+	VMOVUPD Z5, 64(CX)
+	VMOVUPD Z9, 64(DX)
+	VMOVUPD Z6, 128(CX)
+	VMOVUPD Z10, 128(DX)
+	VMOVUPD Z7, 192(CX)
+	VMOVUPD Z11, 192(DX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	ADDQ    $+256, DX
+	SUBQ    $+32, R8
+	JGE     loop1
+
+done2:
+	ADDQ $+32, R8
+	SUBQ $+16, R8
+	JLT  done6
+
+loop5:
+	VMOVUPD (BX), Z0
+	VMOVUPD (CX), Z2
+	VMOVUPD (DX), Z4
+	VMOVUPD 64(BX), Z1
+	VMOVUPD 64(CX), Z3
+	VMOVUPD 64(DX), Z5
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done8
+
+loop7:
+	VBROADCASTSD (R9), Z6
+	ADDQ         $-8, R9
+	VMULPD       Z0, Z2, Z7
+	VMOVAPS      Z7, Z8
+	VFNMADD231PD Z0, Z2, Z8
+	VADDPD       Z6, Z7, Z2
+	VSUBPD       Z7, Z2, Z9
+	VSUBPD       Z9, Z2, Z10
+	VSUBPD       Z10, Z7, Z10
+	VSUBPD       Z9, Z6, Z9
+	VADDPD       Z9, Z10, Z10
+	VSUBPD       Z8, Z10, Z10
+	VFMADD213PD  Z10, Z0, Z4
+	VMULPD       Z1, Z3, Z7
+	VMOVAPS      Z7, Z8
+	VFNMADD231PD Z1, Z3, Z8
+	VADDPD       Z6, Z7, Z3
+	VSUBPD       Z7, Z3, Z9
+	VSUBPD       Z9, Z3, Z10
+	VSUBPD       Z10, Z7, Z10
+	VSUBPD       Z9, Z6, Z9
+	VADDPD       Z9, Z10, Z10
+	VSUBPD       Z8, Z10, Z10
+	VFMADD213PD  Z10, Z1, Z5
+	SUBQ         $+1, R10
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R10
+	VMOVUPD Z2, (CX)
+	VMOVUPD Z4, (DX)
+	VMOVUPD Z3, 64(CX)
+	VMOVUPD Z5, 64(DX)
+	ADDQ    $+128, BX
+	ADDQ    $+128, CX
+	ADDQ    $+128, DX
+	SUBQ    $+16, R8
+	JGE     loop5
+
+done6:
+	ADDQ $+16, R8
+	SUBQ $+8, R8
+	JLT  done10
+
+loop9:
+	VMOVUPD (BX), Z0
+	VMOVUPD (CX), Z1
+	VMOVUPD (DX), Z2
+	MOVQ    SI, R9
+	MOVQ    32(DI), R10
+	SUBQ    $+1, R10
+	JLT     done12
+
+loop11:
+	VBROADCASTSD (R9), Z3
+	ADDQ         $-8, R9
+	VMULPD       Z0, Z1, Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PD Z0, Z1, Z5
+	VADDPD       Z3, Z4, Z1
+	VSUBPD       Z4, Z1, Z6
+	VSUBPD       Z6, Z1, Z7
+	VSUBPD       Z7, Z4, Z7
+	VSUBPD       Z6, Z3, Z6
+	VADDPD       Z6, Z7, Z7
+	VSUBPD       Z5, Z7, Z7
+	VFMADD213PD  Z7, Z0, Z2
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R10
+	VMOVUPD Z1, (CX)
+	VMOVUPD Z2, (DX)
+	ADDQ    $+64, BX
+	ADDQ    $+64, CX
+	ADDQ    $+64, DX
+	SUBQ    $+8, R8
+	JGE     loop9
+
+done10:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JLE       skip13
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z0
+	VMOVUPD.Z (CX), K1, Z1
+	VMOVUPD.Z (DX), K1, Z2
+	MOVQ      SI, R9
+	MOVQ      32(DI), R10
+	SUBQ      $+1, R10
+	JLT       done15
+
+loop14:
+	VBROADCASTSD (R9), Z3
+	ADDQ         $-8, R9
+	VMULPD       Z0, Z1, Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PD Z0, Z1, Z5
+	VADDPD       Z3, Z4, Z1
+	VSUBPD       Z4, Z1, Z6
+	VSUBPD       Z6, Z1, Z7
+	VSUBPD       Z7, Z4, Z7
+	VSUBPD       Z6, Z3, Z6
+	VADDPD       Z6, Z7, Z7
+	VSUBPD       Z5, Z7, Z7
+	VFMADD213PD  Z7, Z0, Z2
+	SUBQ         $+1, R10
+	JGE          loop14
+
+done15:
+	ADDQ    $+1, R10
+	VMOVUPD Z1, K1, (CX)
+	VMOVUPD Z2, K1, (DX)
+
+skip13:
+	VZEROUPPER
+	RET
+
 // func avx512F64HornerBlocks(args *struct{})
 TEXT ·avx512F64HornerBlocks(SB), NOSPLIT, $0-8
 	MOVQ         args+0(FP), DI

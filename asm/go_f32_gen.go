@@ -64,6 +64,7 @@ var goF32 = kernel.Set{
 	SubstituteRows: 13,
 	Panel:          goF32Panel,
 	Horner:         goF32Horner,
+	Compensated:    goF32Compensated,
 	HornerBlocks:   goF32HornerBlocks,
 	HornerBlock:    8,
 	VectorSet: kernel.VectorSet{
@@ -139,7 +140,7 @@ func goF32Product1x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v1 = float32(args.Alpha)
-				v0 = v0 * v1
+				v0 = float32(v0 * v1)
 			}
 			if args.Beta != 0 {
 				v1 = float32(args.Beta)
@@ -214,8 +215,8 @@ func goF32Product2x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float32(args.Beta)
@@ -301,9 +302,9 @@ func goF32Product3x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float32(v0 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float32(args.Beta)
@@ -404,10 +405,10 @@ func goF32Product4x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v4)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float32(args.Beta)
@@ -496,8 +497,8 @@ func goF32Product1x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float32(args.Beta)
@@ -584,10 +585,10 @@ func goF32Product2x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v4)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float32(args.Beta)
@@ -692,12 +693,12 @@ func goF32Product3x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v6)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v6)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float32(args.Beta)
@@ -795,9 +796,9 @@ func goF32Product1x3(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float32(v0 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float32(args.Beta)
@@ -896,12 +897,12 @@ func goF32Product2x3(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v6)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v6)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float32(args.Beta)
@@ -971,7 +972,7 @@ func goF32Dots1(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v1 = float32(args.Alpha)
-				v0 = v0 * v1
+				v0 = float32(v0 * v1)
 			}
 			if args.Beta != 0 {
 				v1 = float32(args.Beta)
@@ -1037,8 +1038,8 @@ func goF32Dots2(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float32(args.Beta)
@@ -1115,9 +1116,9 @@ func goF32Dots3(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float32(v0 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float32(args.Beta)
@@ -1209,10 +1210,10 @@ func goF32Dots4(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v4)
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float32(args.Beta)
@@ -1315,11 +1316,11 @@ func goF32Dots5(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v5 = float32(args.Alpha)
-				v0 = v0 * v5
-				v1 = v1 * v5
-				v2 = v2 * v5
-				v3 = v3 * v5
-				v4 = v4 * v5
+				v0 = float32(v0 * v5)
+				v1 = float32(v1 * v5)
+				v2 = float32(v2 * v5)
+				v3 = float32(v3 * v5)
+				v4 = float32(v4 * v5)
 			}
 			if args.Beta != 0 {
 				v5 = float32(args.Beta)
@@ -1433,12 +1434,12 @@ func goF32Dots6(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v6)
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v6)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float32(args.Beta)
@@ -1567,13 +1568,13 @@ func goF32Dots7(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v7 = float32(args.Alpha)
-				v0 = v0 * v7
-				v1 = v1 * v7
-				v2 = v2 * v7
-				v3 = v3 * v7
-				v4 = v4 * v7
-				v5 = v5 * v7
-				v6 = v6 * v7
+				v0 = float32(v0 * v7)
+				v1 = float32(v1 * v7)
+				v2 = float32(v2 * v7)
+				v3 = float32(v3 * v7)
+				v4 = float32(v4 * v7)
+				v5 = float32(v5 * v7)
+				v6 = float32(v6 * v7)
 			}
 			if args.Beta != 0 {
 				v7 = float32(args.Beta)
@@ -1713,14 +1714,14 @@ func goF32Dots8(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v8 = float32(args.Alpha)
-				v0 = v0 * v8
-				v1 = v1 * v8
-				v2 = v2 * v8
-				v3 = v3 * v8
-				v4 = v4 * v8
-				v5 = v5 * v8
-				v6 = v6 * v8
-				v7 = v7 * v8
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v8)
+				v2 = float32(v2 * v8)
+				v3 = float32(v3 * v8)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v8)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v8)
 			}
 			if args.Beta != 0 {
 				v8 = float32(args.Beta)
@@ -1989,7 +1990,7 @@ func goF32Solve1x1(args *kernel.Solve) {
 				v2 = 1
 				v2 = v2 / v1
 				v1 = v2
-				v0 = v0 * v1
+				v0 = float32(v0 * v1)
 			} else {
 				v0 = v0 / v1
 			}
@@ -2081,7 +2082,7 @@ func goF32Solve2x1(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v0 = v0 * v2
+				v0 = float32(v0 * v2)
 			} else {
 				v0 = v0 / v2
 			}
@@ -2096,7 +2097,7 @@ func goF32Solve2x1(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v1 = v1 * v2
+				v1 = float32(v1 * v2)
 			} else {
 				v1 = v1 / v2
 			}
@@ -2196,7 +2197,7 @@ func goF32Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v0 = v0 * v3
+				v0 = float32(v0 * v3)
 			} else {
 				v0 = v0 / v3
 			}
@@ -2211,7 +2212,7 @@ func goF32Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v1 = v1 * v3
+				v1 = float32(v1 * v3)
 			} else {
 				v1 = v1 / v3
 			}
@@ -2228,7 +2229,7 @@ func goF32Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v2 = v2 * v3
+				v2 = float32(v2 * v3)
 			} else {
 				v2 = v2 / v3
 			}
@@ -2340,7 +2341,7 @@ func goF32Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v0 = v0 * v4
+				v0 = float32(v0 * v4)
 			} else {
 				v0 = v0 / v4
 			}
@@ -2355,7 +2356,7 @@ func goF32Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v1 = v1 * v4
+				v1 = float32(v1 * v4)
 			} else {
 				v1 = v1 / v4
 			}
@@ -2372,7 +2373,7 @@ func goF32Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v2 = v2 * v4
+				v2 = float32(v2 * v4)
 			} else {
 				v2 = v2 / v4
 			}
@@ -2394,7 +2395,7 @@ func goF32Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v3 = v3 * v4
+				v3 = float32(v3 * v4)
 			} else {
 				v3 = v3 / v4
 			}
@@ -2497,8 +2498,8 @@ func goF32Solve1x2(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float32(v0 * v2)
+				v1 = float32(v1 * v2)
 			} else {
 				v0 = v0 / v2
 				v1 = v1 / v2
@@ -2598,8 +2599,8 @@ func goF32Solve2x2(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v0 = v0 * v4
-				v1 = v1 * v4
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v4)
 			} else {
 				v0 = v0 / v4
 				v1 = v1 / v4
@@ -2616,8 +2617,8 @@ func goF32Solve2x2(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v2 = float32(v2 * v4)
+				v3 = float32(v3 * v4)
 			} else {
 				v2 = v2 / v4
 				v3 = v3 / v4
@@ -2729,8 +2730,8 @@ func goF32Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v0 = v0 * v6
-				v1 = v1 * v6
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v6)
 			} else {
 				v0 = v0 / v6
 				v1 = v1 / v6
@@ -2747,8 +2748,8 @@ func goF32Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v2 = v2 * v6
-				v3 = v3 * v6
+				v2 = float32(v2 * v6)
+				v3 = float32(v3 * v6)
 			} else {
 				v2 = v2 / v6
 				v3 = v3 / v6
@@ -2768,8 +2769,8 @@ func goF32Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v6)
 			} else {
 				v4 = v4 / v6
 				v5 = v5 / v6
@@ -2878,9 +2879,9 @@ func goF32Solve1x3(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float32(v0 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v3)
 			} else {
 				v0 = v0 / v3
 				v1 = v1 / v3
@@ -2988,9 +2989,9 @@ func goF32Solve2x3(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
+				v0 = float32(v0 * v6)
+				v1 = float32(v1 * v6)
+				v2 = float32(v2 * v6)
 			} else {
 				v0 = v0 / v6
 				v1 = v1 / v6
@@ -3009,9 +3010,9 @@ func goF32Solve2x3(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v3 = float32(v3 * v6)
+				v4 = float32(v4 * v6)
+				v5 = float32(v5 * v6)
 			} else {
 				v3 = v3 / v6
 				v4 = v4 / v6
@@ -3088,7 +3089,7 @@ func goF32Multiply1x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v1 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v1
+			v0 = float32(v0 * v1)
 		}
 		i2 = 0
 		i3 = i0
@@ -3163,7 +3164,7 @@ func goF32Multiply2x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v2
+			v1 = float32(v1 * v2)
 		}
 		v2 = *(*float32)(unsafe.Add(baseL, i2))
 		v1 += v2 * v0
@@ -3171,7 +3172,7 @@ func goF32Multiply2x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v2
+			v0 = float32(v0 * v2)
 		}
 		i2 = 0
 		i3 = i0
@@ -3253,7 +3254,7 @@ func goF32Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			v2 = v2 * v3
+			v2 = float32(v2 * v3)
 		}
 		v3 = *(*float32)(unsafe.Add(baseL, i2))
 		v2 += v3 * v0
@@ -3263,7 +3264,7 @@ func goF32Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v3
+			v1 = float32(v1 * v3)
 		}
 		v3 = *(*float32)(unsafe.Add(baseL, i2))
 		v1 += v3 * v0
@@ -3271,7 +3272,7 @@ func goF32Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v3
+			v0 = float32(v0 * v3)
 		}
 		i2 = 0
 		i3 = i0
@@ -3363,7 +3364,7 @@ func goF32Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v3 = v3 * v4
+			v3 = float32(v3 * v4)
 		}
 		i5 = i4
 		i5 *= 3
@@ -3378,7 +3379,7 @@ func goF32Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			v2 = v2 * v4
+			v2 = float32(v2 * v4)
 		}
 		v4 = *(*float32)(unsafe.Add(baseL, i2))
 		v2 += v4 * v0
@@ -3388,7 +3389,7 @@ func goF32Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v4
+			v1 = float32(v1 * v4)
 		}
 		v4 = *(*float32)(unsafe.Add(baseL, i2))
 		v1 += v4 * v0
@@ -3396,7 +3397,7 @@ func goF32Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v4
+			v0 = float32(v0 * v4)
 		}
 		i2 = 0
 		i3 = i0
@@ -3485,8 +3486,8 @@ func goF32Multiply1x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v2
-			v1 = v1 * v2
+			v0 = float32(v0 * v2)
+			v1 = float32(v1 * v2)
 		}
 		i2 = 0
 		i3 = i0
@@ -3566,8 +3567,8 @@ func goF32Multiply2x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v2 = v2 * v4
-			v3 = v3 * v4
+			v2 = float32(v2 * v4)
+			v3 = float32(v3 * v4)
 		}
 		v4 = *(*float32)(unsafe.Add(baseL, i2))
 		v2 += v4 * v0
@@ -3576,8 +3577,8 @@ func goF32Multiply2x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v4
-			v1 = v1 * v4
+			v0 = float32(v0 * v4)
+			v1 = float32(v1 * v4)
 		}
 		i2 = 0
 		i3 = i0
@@ -3667,8 +3668,8 @@ func goF32Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			v4 = v4 * v6
-			v5 = v5 * v6
+			v4 = float32(v4 * v6)
+			v5 = float32(v5 * v6)
 		}
 		v6 = *(*float32)(unsafe.Add(baseL, i2))
 		v4 += v6 * v0
@@ -3680,8 +3681,8 @@ func goF32Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v2 = v2 * v6
-			v3 = v3 * v6
+			v2 = float32(v2 * v6)
+			v3 = float32(v3 * v6)
 		}
 		v6 = *(*float32)(unsafe.Add(baseL, i2))
 		v2 += v6 * v0
@@ -3690,8 +3691,8 @@ func goF32Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v6
-			v1 = v1 * v6
+			v0 = float32(v0 * v6)
+			v1 = float32(v1 * v6)
 		}
 		i2 = 0
 		i3 = i0
@@ -3780,9 +3781,9 @@ func goF32Multiply1x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v3
-			v1 = v1 * v3
-			v2 = v2 * v3
+			v0 = float32(v0 * v3)
+			v1 = float32(v1 * v3)
+			v2 = float32(v2 * v3)
 		}
 		i2 = 0
 		i3 = i0
@@ -3867,9 +3868,9 @@ func goF32Multiply2x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v3 = v3 * v6
-			v4 = v4 * v6
-			v5 = v5 * v6
+			v3 = float32(v3 * v6)
+			v4 = float32(v4 * v6)
+			v5 = float32(v5 * v6)
 		}
 		v6 = *(*float32)(unsafe.Add(baseL, i2))
 		v3 += v6 * v0
@@ -3879,9 +3880,9 @@ func goF32Multiply2x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = v0 * v6
-			v1 = v1 * v6
-			v2 = v2 * v6
+			v0 = float32(v0 * v6)
+			v1 = float32(v1 * v6)
+			v2 = float32(v2 * v6)
 		}
 		i2 = 0
 		i3 = i0
@@ -3959,7 +3960,7 @@ func goF32Chol(args *kernel.Leaf) {
 		v1 = 1
 		v2 = *(*float32)(unsafe.Add(baseA, i0))
 		v3 = v1 / v2
-		v1 = v0 * v3
+		v1 = float32(v0 * v3)
 		*(*float32)(unsafe.Add(baseA, i0+i1)) = v1
 		i0 += i1
 		v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -3978,7 +3979,7 @@ func goF32Chol(args *kernel.Leaf) {
 		if i3 == 2 {
 		} else {
 			v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-			v2 = v0 * v3
+			v2 = float32(v0 * v3)
 			*(*float32)(unsafe.Add(baseA, i0+i1)) = v2
 			i0 += i1
 			v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -3987,7 +3988,7 @@ func goF32Chol(args *kernel.Leaf) {
 			i0 -= i1
 			v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
 			v6 = v4 / v5
-			v4 = v0 * v6
+			v4 = float32(v0 * v6)
 			i0 += i1
 			*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
 			v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -4007,12 +4008,12 @@ func goF32Chol(args *kernel.Leaf) {
 			if i3 == 3 {
 			} else {
 				v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-				v5 = v0 * v3
+				v5 = float32(v0 * v3)
 				*(*float32)(unsafe.Add(baseA, i0+i1)) = v5
 				i0 += i1
 				v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 				v0 -= v1 * v5
-				v7 = v0 * v6
+				v7 = float32(v0 * v6)
 				*(*float32)(unsafe.Add(baseA, i0+i2)) = v7
 				v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 				v0 -= v2 * v5
@@ -4021,7 +4022,7 @@ func goF32Chol(args *kernel.Leaf) {
 				i0 -= i1
 				v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 				v10 = v8 / v9
-				v8 = v0 * v10
+				v8 = float32(v0 * v10)
 				i0 += i1
 				*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
 				i3 = i2
@@ -4048,17 +4049,17 @@ func goF32Chol(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-					v9 = v0 * v3
+					v9 = float32(v0 * v3)
 					*(*float32)(unsafe.Add(baseA, i0+i1)) = v9
 					i0 += i1
 					v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 					v0 -= v1 * v9
-					v11 = v0 * v6
+					v11 = float32(v0 * v6)
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v11
 					v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 					v0 -= v2 * v9
 					v0 -= v4 * v11
-					v12 = v0 * v10
+					v12 = float32(v0 * v10)
 					*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v12
 					i3 = i2
 					i3 *= 3
@@ -4071,7 +4072,7 @@ func goF32Chol(args *kernel.Leaf) {
 					i0 -= i1
 					v7 = *(*float32)(unsafe.Add(baseA, i0))
 					v5 = v8 / v7
-					v7 = v0 * v5
+					v7 = float32(v0 * v5)
 					*(*float32)(unsafe.Add(baseA, i0+i1)) = v7
 					i0 += i1
 					v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -4096,17 +4097,17 @@ func goF32Chol(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-						v8 = v0 * v3
+						v8 = float32(v0 * v3)
 						*(*float32)(unsafe.Add(baseA, i0+i1)) = v8
 						i0 += i1
 						v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 						v0 -= v1 * v8
-						v1 = v0 * v6
+						v1 = float32(v0 * v6)
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
 						v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 						v0 -= v2 * v8
 						v0 -= v4 * v1
-						v4 = v0 * v10
+						v4 = float32(v0 * v10)
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
 						i3 = i2
 						i3 *= 3
@@ -4123,7 +4124,7 @@ func goF32Chol(args *kernel.Leaf) {
 						v0 -= v10 * v1
 						v10 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 						v0 -= v10 * v4
-						v10 = v0 * v5
+						v10 = float32(v0 * v5)
 						i3 = i2
 						i3 *= 3
 						i0 += i3
@@ -4139,7 +4140,7 @@ func goF32Chol(args *kernel.Leaf) {
 						i0 -= i1
 						v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 						v11 = v7 / v12
-						v7 = v0 * v11
+						v7 = float32(v0 * v11)
 						i0 += i1
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v7
 						v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -4165,7 +4166,7 @@ func goF32Chol(args *kernel.Leaf) {
 							i3 *= 3
 							i0 -= i3
 							v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-							v12 = v0 * v3
+							v12 = float32(v0 * v3)
 							*(*float32)(unsafe.Add(baseA, i0+i1)) = v12
 							i0 += i1
 							v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -4174,7 +4175,7 @@ func goF32Chol(args *kernel.Leaf) {
 							i0 -= i3
 							v3 = *(*float32)(unsafe.Add(baseA, i0))
 							v0 -= v3 * v12
-							v3 = v0 * v6
+							v3 = float32(v0 * v6)
 							i3 = i1
 							i3 *= 5
 							i0 += i3
@@ -4189,7 +4190,7 @@ func goF32Chol(args *kernel.Leaf) {
 							v2 = 1
 							v6 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 							v7 = v2 / v6
-							v2 = v0 * v7
+							v2 = float32(v0 * v7)
 							i3 = i1
 							i3 *= 4
 							i0 += i3
@@ -4210,7 +4211,7 @@ func goF32Chol(args *kernel.Leaf) {
 							v0 -= v6 * v3
 							v6 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 							v0 -= v6 * v2
-							v6 = v0 * v5
+							v6 = float32(v0 * v5)
 							i3 = i1
 							i3 *= 3
 							i0 += i3
@@ -4230,7 +4231,7 @@ func goF32Chol(args *kernel.Leaf) {
 							v0 -= v9 * v2
 							v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 							v0 -= v9 * v6
-							v9 = v0 * v11
+							v9 = float32(v0 * v11)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -4248,7 +4249,7 @@ func goF32Chol(args *kernel.Leaf) {
 							v10 = 1
 							v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
 							v1 = v10 / v4
-							v4 = v0 * v1
+							v4 = float32(v0 * v1)
 							i0 += i1
 							*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
 							v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -4281,7 +4282,7 @@ func goF32Chol(args *kernel.Leaf) {
 								i0 -= i3
 								v4 = *(*float32)(unsafe.Add(baseA, i0))
 								v9 = v10 / v4
-								v4 = v0 * v9
+								v4 = float32(v0 * v9)
 								i3 = i1
 								i3 *= 7
 								i0 += i3
@@ -4295,7 +4296,7 @@ func goF32Chol(args *kernel.Leaf) {
 								v10 = 1
 								v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								v6 = v10 / v9
-								v9 = v0 * v6
+								v9 = float32(v0 * v6)
 								i3 = i1
 								i3 *= 6
 								i0 += i3
@@ -4308,7 +4309,7 @@ func goF32Chol(args *kernel.Leaf) {
 								v0 -= v10 * v4
 								v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								v0 -= v10 * v9
-								v10 = v0 * v7
+								v10 = float32(v0 * v7)
 								i3 = i1
 								i3 *= 5
 								i0 += i3
@@ -4329,7 +4330,7 @@ func goF32Chol(args *kernel.Leaf) {
 								v0 -= v7 * v9
 								v7 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 								v0 -= v7 * v10
-								v7 = v0 * v5
+								v7 = float32(v0 * v5)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
@@ -4355,7 +4356,7 @@ func goF32Chol(args *kernel.Leaf) {
 								i0 += i3
 								v5 = *(*float32)(unsafe.Add(baseA, i0))
 								v0 -= v5 * v7
-								v5 = v0 * v11
+								v5 = float32(v0 * v11)
 								i3 = i1
 								i3 *= 3
 								i0 += i3
@@ -4377,7 +4378,7 @@ func goF32Chol(args *kernel.Leaf) {
 								i0 += i3
 								v8 = *(*float32)(unsafe.Add(baseA, i0))
 								v0 -= v8 * v5
-								v8 = v0 * v1
+								v8 = float32(v0 * v1)
 								i0 += i1
 								i0 += i1
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
@@ -4399,7 +4400,7 @@ func goF32Chol(args *kernel.Leaf) {
 								i0 += i3
 								v3 = *(*float32)(unsafe.Add(baseA, i0))
 								v12 = v2 / v3
-								v2 = v0 * v12
+								v2 = float32(v0 * v12)
 								*(*float32)(unsafe.Add(baseA, i0+i1)) = v2
 								i0 += i1
 								v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -4433,7 +4434,7 @@ func goF32Chol(args *kernel.Leaf) {
 									i0 -= i3
 									v2 = *(*float32)(unsafe.Add(baseA, i0))
 									v8 = v3 / v2
-									v2 = v0 * v8
+									v2 = float32(v0 * v8)
 									i3 = i1
 									i3 *= 8
 									i0 += i3
@@ -4444,7 +4445,7 @@ func goF32Chol(args *kernel.Leaf) {
 									i0 -= i3
 									v3 = *(*float32)(unsafe.Add(baseA, i0))
 									v0 -= v3 * v2
-									v3 = v0 * v6
+									v3 = float32(v0 * v6)
 									i3 = i1
 									i3 *= 7
 									i0 += i3
@@ -4460,7 +4461,7 @@ func goF32Chol(args *kernel.Leaf) {
 									v6 = 1
 									v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 									v5 = v6 / v8
-									v6 = v0 * v5
+									v6 = float32(v0 * v5)
 									i3 = i1
 									i3 *= 6
 									i0 += i3
@@ -4487,7 +4488,7 @@ func goF32Chol(args *kernel.Leaf) {
 									i0 += i3
 									v5 = *(*float32)(unsafe.Add(baseA, i0))
 									v7 = v8 / v5
-									v5 = v0 * v7
+									v5 = float32(v0 * v7)
 									i3 = i1
 									i3 *= 5
 									i0 += i3
@@ -4510,7 +4511,7 @@ func goF32Chol(args *kernel.Leaf) {
 									i0 += i3
 									v8 = *(*float32)(unsafe.Add(baseA, i0))
 									v0 -= v8 * v5
-									v8 = v0 * v11
+									v8 = float32(v0 * v11)
 									i3 = i1
 									i3 *= 4
 									i0 += i3
@@ -4535,7 +4536,7 @@ func goF32Chol(args *kernel.Leaf) {
 									v0 -= v11 * v5
 									v11 = *(*float32)(unsafe.Add(baseA, i0+i2))
 									v0 -= v11 * v8
-									v11 = v0 * v1
+									v11 = float32(v0 * v1)
 									i3 = i1
 									i3 *= 3
 									i0 += i3
@@ -4564,7 +4565,7 @@ func goF32Chol(args *kernel.Leaf) {
 									v0 -= v1 * v8
 									v1 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 									v0 -= v1 * v11
-									v1 = v0 * v12
+									v1 = float32(v0 * v12)
 									i3 = i2
 									i3 *= 3
 									i0 += i3
@@ -4593,7 +4594,7 @@ func goF32Chol(args *kernel.Leaf) {
 									v10 = 1
 									v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
 									v4 = v10 / v9
-									v9 = v0 * v4
+									v9 = float32(v0 * v4)
 									i0 += i1
 									*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
 									v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -4628,7 +4629,7 @@ func goF32Chol(args *kernel.Leaf) {
 										i0 -= i3
 										v9 = *(*float32)(unsafe.Add(baseA, i0))
 										v1 = v10 / v9
-										v9 = v0 * v1
+										v9 = float32(v0 * v1)
 										i3 = i1
 										i3 *= 9
 										i0 += i3
@@ -4642,7 +4643,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v10 = 1
 										v1 = *(*float32)(unsafe.Add(baseA, i0+i2))
 										v11 = v10 / v1
-										v1 = v0 * v11
+										v1 = float32(v0 * v11)
 										i3 = i1
 										i3 *= 8
 										i0 += i3
@@ -4658,7 +4659,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v10 = 1
 										v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 										v8 = v10 / v11
-										v10 = v0 * v8
+										v10 = float32(v0 * v8)
 										i3 = i1
 										i3 *= 7
 										i0 += i3
@@ -4679,7 +4680,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v0 -= v11 * v1
 										v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 										v0 -= v11 * v10
-										v11 = v0 * v7
+										v11 = float32(v0 * v7)
 										i3 = i1
 										i3 *= 6
 										i0 += i3
@@ -4708,7 +4709,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v7 = 1
 										v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
 										v5 = v7 / v8
-										v7 = v0 * v5
+										v7 = float32(v0 * v5)
 										i3 = i1
 										i3 *= 5
 										i0 += i3
@@ -4736,7 +4737,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v8 = 1
 										v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 										v6 = v8 / v5
-										v5 = v0 * v6
+										v5 = float32(v0 * v6)
 										i3 = i1
 										i3 *= 4
 										i0 += i3
@@ -4766,7 +4767,7 @@ func goF32Chol(args *kernel.Leaf) {
 										v0 -= v8 * v7
 										v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 										v0 -= v8 * v5
-										v8 = v0 * v12
+										v8 = float32(v0 * v12)
 										i3 = i1
 										i3 *= 3
 										i0 += i3
@@ -4800,7 +4801,7 @@ func goF32Chol(args *kernel.Leaf) {
 										i0 += i3
 										v12 = *(*float32)(unsafe.Add(baseA, i0))
 										v0 -= v12 * v8
-										v12 = v0 * v4
+										v12 = float32(v0 * v4)
 										i0 += i1
 										i0 += i1
 										*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
@@ -4832,7 +4833,7 @@ func goF32Chol(args *kernel.Leaf) {
 										i0 += i3
 										v2 = *(*float32)(unsafe.Add(baseA, i0))
 										v4 = v3 / v2
-										v2 = v0 * v4
+										v2 = float32(v0 * v4)
 										*(*float32)(unsafe.Add(baseA, i0+i1)) = v2
 										i0 += i1
 										v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -4868,7 +4869,7 @@ func goF32Chol(args *kernel.Leaf) {
 											i0 -= i3
 											v2 = *(*float32)(unsafe.Add(baseA, i0))
 											v12 = v3 / v2
-											v2 = v0 * v12
+											v2 = float32(v0 * v12)
 											i3 = i1
 											i3 *= 10
 											i0 += i3
@@ -4882,7 +4883,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v3 = 1
 											v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 											v8 = v3 / v12
-											v3 = v0 * v8
+											v3 = float32(v0 * v8)
 											i3 = i1
 											i3 *= 9
 											i0 += i3
@@ -4898,7 +4899,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v12 = 1
 											v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 											v5 = v12 / v8
-											v8 = v0 * v5
+											v8 = float32(v0 * v5)
 											i3 = i1
 											i3 *= 8
 											i0 += i3
@@ -4925,7 +4926,7 @@ func goF32Chol(args *kernel.Leaf) {
 											i0 += i3
 											v5 = *(*float32)(unsafe.Add(baseA, i0))
 											v7 = v12 / v5
-											v5 = v0 * v7
+											v5 = float32(v0 * v7)
 											i3 = i1
 											i3 *= 7
 											i0 += i3
@@ -4951,7 +4952,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v12 = 1
 											v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
 											v11 = v12 / v7
-											v7 = v0 * v11
+											v7 = float32(v0 * v11)
 											i3 = i1
 											i3 *= 6
 											i0 += i3
@@ -4976,7 +4977,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v0 -= v12 * v5
 											v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 											v0 -= v12 * v7
-											v12 = v0 * v6
+											v12 = float32(v0 * v6)
 											i3 = i1
 											i3 *= 5
 											i0 += i3
@@ -5012,7 +5013,7 @@ func goF32Chol(args *kernel.Leaf) {
 											i0 += i3
 											v11 = *(*float32)(unsafe.Add(baseA, i0))
 											v10 = v6 / v11
-											v6 = v0 * v10
+											v6 = float32(v0 * v10)
 											*(*float32)(unsafe.Add(baseA, i0+i1*4)) = v6
 											i3 = i1
 											i3 *= 4
@@ -5047,7 +5048,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v11 = 1
 											v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
 											v1 = v11 / v10
-											v10 = v0 * v1
+											v10 = float32(v0 * v1)
 											i3 = i1
 											i3 *= 3
 											i0 += i3
@@ -5080,7 +5081,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v0 -= v11 * v6
 											v11 = *(*float32)(unsafe.Add(baseA, i0+i2))
 											v0 -= v11 * v10
-											v11 = v0 * v4
+											v11 = float32(v0 * v4)
 											i0 += i1
 											i0 += i1
 											*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
@@ -5118,7 +5119,7 @@ func goF32Chol(args *kernel.Leaf) {
 											v9 = 1
 											v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 											v1 = v9 / v4
-											v4 = v0 * v1
+											v4 = float32(v0 * v1)
 											i0 += i1
 											*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
 											i3 = i2
@@ -5158,7 +5159,7 @@ func goF32Chol(args *kernel.Leaf) {
 												i0 -= i3
 												v4 = *(*float32)(unsafe.Add(baseA, i0))
 												v11 = v9 / v4
-												v4 = v0 * v11
+												v4 = float32(v0 * v11)
 												i3 = i1
 												i3 *= 11
 												i0 += i3
@@ -5172,7 +5173,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v9 = 1
 												v11 = *(*float32)(unsafe.Add(baseA, i0+i2))
 												v10 = v9 / v11
-												v9 = v0 * v10
+												v9 = float32(v0 * v10)
 												i3 = i1
 												i3 *= 10
 												i0 += i3
@@ -5188,7 +5189,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v11 = 1
 												v10 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 												v6 = v11 / v10
-												v10 = v0 * v6
+												v10 = float32(v0 * v6)
 												i3 = i1
 												i3 *= 9
 												i0 += i3
@@ -5215,7 +5216,7 @@ func goF32Chol(args *kernel.Leaf) {
 												i0 += i3
 												v6 = *(*float32)(unsafe.Add(baseA, i0))
 												v12 = v11 / v6
-												v6 = v0 * v12
+												v6 = float32(v0 * v12)
 												i3 = i1
 												i3 *= 8
 												i0 += i3
@@ -5241,7 +5242,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v11 = 1
 												v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 												v7 = v11 / v12
-												v11 = v0 * v7
+												v11 = float32(v0 * v7)
 												i3 = i1
 												i3 *= 7
 												i0 += i3
@@ -5269,7 +5270,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v12 = 1
 												v7 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 												v5 = v12 / v7
-												v7 = v0 * v5
+												v7 = float32(v0 * v5)
 												i3 = i1
 												i3 *= 6
 												i0 += i3
@@ -5305,7 +5306,7 @@ func goF32Chol(args *kernel.Leaf) {
 												i0 += i3
 												v5 = *(*float32)(unsafe.Add(baseA, i0))
 												v8 = v12 / v5
-												v5 = v0 * v8
+												v5 = float32(v0 * v8)
 												i3 = i1
 												i3 *= 5
 												i0 += i3
@@ -5340,7 +5341,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v12 = 1
 												v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
 												v3 = v12 / v8
-												v8 = v0 * v3
+												v8 = float32(v0 * v3)
 												i3 = i1
 												i3 *= 4
 												i0 += i3
@@ -5377,7 +5378,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v12 = 1
 												v3 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 												v2 = v12 / v3
-												v3 = v0 * v2
+												v3 = float32(v0 * v2)
 												i3 = i1
 												i3 *= 3
 												i0 += i3
@@ -5415,7 +5416,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v0 -= v12 * v8
 												v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 												v0 -= v12 * v3
-												v12 = v0 * v1
+												v12 = float32(v0 * v1)
 												i3 = i2
 												i3 *= 3
 												i0 += i3
@@ -5459,7 +5460,7 @@ func goF32Chol(args *kernel.Leaf) {
 												v1 = 1
 												v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
 												v12 = v1 / v2
-												v1 = v0 * v12
+												v1 = float32(v0 * v12)
 												i0 += i1
 												*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
 												v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -5498,7 +5499,7 @@ func goF32Chol(args *kernel.Leaf) {
 													i0 -= i3
 													v2 = *(*float32)(unsafe.Add(baseA, i0))
 													v3 = v1 / v2
-													v1 = v0 * v3
+													v1 = float32(v0 * v3)
 													i3 = i1
 													i3 *= 12
 													i0 += i3
@@ -5512,7 +5513,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v2 = 1
 													v3 = *(*float32)(unsafe.Add(baseA, i0+i2))
 													v8 = v2 / v3
-													v2 = v0 * v8
+													v2 = float32(v0 * v8)
 													i3 = i1
 													i3 *= 11
 													i0 += i3
@@ -5528,7 +5529,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v3 = 1
 													v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 													v5 = v3 / v8
-													v3 = v0 * v5
+													v3 = float32(v0 * v5)
 													i3 = i1
 													i3 *= 10
 													i0 += i3
@@ -5555,7 +5556,7 @@ func goF32Chol(args *kernel.Leaf) {
 													i0 += i3
 													v5 = *(*float32)(unsafe.Add(baseA, i0))
 													v7 = v8 / v5
-													v5 = v0 * v7
+													v5 = float32(v0 * v7)
 													i3 = i1
 													i3 *= 9
 													i0 += i3
@@ -5581,7 +5582,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v8 = 1
 													v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
 													v11 = v8 / v7
-													v7 = v0 * v11
+													v7 = float32(v0 * v11)
 													i3 = i1
 													i3 *= 8
 													i0 += i3
@@ -5609,7 +5610,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v8 = 1
 													v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 													v6 = v8 / v11
-													v8 = v0 * v6
+													v8 = float32(v0 * v6)
 													i3 = i1
 													i3 *= 7
 													i0 += i3
@@ -5645,7 +5646,7 @@ func goF32Chol(args *kernel.Leaf) {
 													i0 += i3
 													v6 = *(*float32)(unsafe.Add(baseA, i0))
 													v10 = v11 / v6
-													v6 = v0 * v10
+													v6 = float32(v0 * v10)
 													i3 = i1
 													i3 *= 6
 													i0 += i3
@@ -5680,7 +5681,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v11 = 1
 													v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
 													v9 = v11 / v10
-													v10 = v0 * v9
+													v10 = float32(v0 * v9)
 													i3 = i1
 													i3 *= 5
 													i0 += i3
@@ -5717,7 +5718,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v11 = 1
 													v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 													v4 = v11 / v9
-													v9 = v0 * v4
+													v9 = float32(v0 * v4)
 													i3 = i1
 													i3 *= 4
 													i0 += i3
@@ -5762,7 +5763,7 @@ func goF32Chol(args *kernel.Leaf) {
 													i0 += i3
 													v4 = *(*float32)(unsafe.Add(baseA, i0))
 													v12 = v11 / v4
-													v4 = v0 * v12
+													v4 = float32(v0 * v12)
 													i3 = i1
 													i3 *= 3
 													i0 += i3
@@ -5805,7 +5806,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v11 = 1
 													v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 													v4 = v11 / v12
-													v11 = v0 * v4
+													v11 = float32(v0 * v4)
 													i0 += i1
 													i0 += i1
 													*(*float32)(unsafe.Add(baseA, i0+i2)) = v11
@@ -5849,7 +5850,7 @@ func goF32Chol(args *kernel.Leaf) {
 													v12 = 1
 													v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 													v4 = v12 / v11
-													v11 = v0 * v4
+													v11 = float32(v0 * v4)
 													i0 += i1
 													*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
 													i3 = i2
@@ -5899,7 +5900,7 @@ func goF32Chol(args *kernel.Leaf) {
 														i0 -= i3
 														v12 = *(*float32)(unsafe.Add(baseA, i0))
 														v9 = v11 / v12
-														v11 = v0 * v9
+														v11 = float32(v0 * v9)
 														i3 = i1
 														i3 *= 13
 														i0 += i3
@@ -5913,7 +5914,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
 														v10 = v12 / v9
-														v9 = v0 * v10
+														v9 = float32(v0 * v10)
 														i3 = i1
 														i3 *= 12
 														i0 += i3
@@ -5929,7 +5930,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v10 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 														v6 = v12 / v10
-														v10 = v0 * v6
+														v10 = float32(v0 * v6)
 														i3 = i1
 														i3 *= 11
 														i0 += i3
@@ -5956,7 +5957,7 @@ func goF32Chol(args *kernel.Leaf) {
 														i0 += i3
 														v6 = *(*float32)(unsafe.Add(baseA, i0))
 														v8 = v12 / v6
-														v6 = v0 * v8
+														v6 = float32(v0 * v8)
 														i3 = i1
 														i3 *= 10
 														i0 += i3
@@ -5982,7 +5983,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
 														v7 = v12 / v8
-														v8 = v0 * v7
+														v8 = float32(v0 * v7)
 														i3 = i1
 														i3 *= 9
 														i0 += i3
@@ -6010,7 +6011,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v7 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 														v5 = v12 / v7
-														v7 = v0 * v5
+														v7 = float32(v0 * v5)
 														i3 = i1
 														i3 *= 8
 														i0 += i3
@@ -6046,7 +6047,7 @@ func goF32Chol(args *kernel.Leaf) {
 														i0 += i3
 														v5 = *(*float32)(unsafe.Add(baseA, i0))
 														v3 = v12 / v5
-														v5 = v0 * v3
+														v5 = float32(v0 * v3)
 														i3 = i1
 														i3 *= 7
 														i0 += i3
@@ -6081,7 +6082,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v3 = *(*float32)(unsafe.Add(baseA, i0+i2))
 														v2 = v12 / v3
-														v3 = v0 * v2
+														v3 = float32(v0 * v2)
 														i3 = i1
 														i3 *= 6
 														i0 += i3
@@ -6118,7 +6119,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v2 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 														v1 = v12 / v2
-														v2 = v0 * v1
+														v2 = float32(v0 * v1)
 														i3 = i1
 														i3 *= 5
 														i0 += i3
@@ -6163,7 +6164,7 @@ func goF32Chol(args *kernel.Leaf) {
 														i0 += i3
 														v1 = *(*float32)(unsafe.Add(baseA, i0))
 														v4 = v12 / v1
-														v1 = v0 * v4
+														v1 = float32(v0 * v4)
 														*(*float32)(unsafe.Add(baseA, i0+i1*4)) = v1
 														i3 = i1
 														i3 *= 4
@@ -6207,7 +6208,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float32(v0 * v1)
 														i3 = i1
 														i3 *= 3
 														i0 += i3
@@ -6253,7 +6254,7 @@ func goF32Chol(args *kernel.Leaf) {
 														v12 = 1
 														v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float32(v0 * v1)
 														i0 += i1
 														i0 += i1
 														*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
@@ -6308,7 +6309,7 @@ func goF32Chol(args *kernel.Leaf) {
 														i0 += i3
 														v4 = *(*float32)(unsafe.Add(baseA, i0))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float32(v0 * v1)
 														*(*float32)(unsafe.Add(baseA, i0+i1)) = v4
 														i0 += i1
 														v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -6354,7 +6355,7 @@ func goF32Chol(args *kernel.Leaf) {
 															i0 -= i3
 															v12 = *(*float32)(unsafe.Add(baseA, i0))
 															v2 = v4 / v12
-															v4 = v0 * v2
+															v4 = float32(v0 * v2)
 															i3 = i1
 															i3 *= 14
 															i0 += i3
@@ -6368,7 +6369,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
 															v3 = v12 / v2
-															v2 = v0 * v3
+															v2 = float32(v0 * v3)
 															i3 = i1
 															i3 *= 13
 															i0 += i3
@@ -6384,7 +6385,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v3 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 															v5 = v12 / v3
-															v3 = v0 * v5
+															v3 = float32(v0 * v5)
 															i3 = i1
 															i3 *= 12
 															i0 += i3
@@ -6411,7 +6412,7 @@ func goF32Chol(args *kernel.Leaf) {
 															i0 += i3
 															v5 = *(*float32)(unsafe.Add(baseA, i0))
 															v7 = v12 / v5
-															v5 = v0 * v7
+															v5 = float32(v0 * v7)
 															i3 = i1
 															i3 *= 11
 															i0 += i3
@@ -6437,7 +6438,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
 															v8 = v12 / v7
-															v7 = v0 * v8
+															v7 = float32(v0 * v8)
 															i3 = i1
 															i3 *= 10
 															i0 += i3
@@ -6465,7 +6466,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 															v6 = v12 / v8
-															v8 = v0 * v6
+															v8 = float32(v0 * v6)
 															i3 = i1
 															i3 *= 9
 															i0 += i3
@@ -6501,7 +6502,7 @@ func goF32Chol(args *kernel.Leaf) {
 															i0 += i3
 															v6 = *(*float32)(unsafe.Add(baseA, i0))
 															v10 = v12 / v6
-															v6 = v0 * v10
+															v6 = float32(v0 * v10)
 															i3 = i1
 															i3 *= 8
 															i0 += i3
@@ -6536,7 +6537,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
 															v9 = v12 / v10
-															v10 = v0 * v9
+															v10 = float32(v0 * v9)
 															i3 = i1
 															i3 *= 7
 															i0 += i3
@@ -6573,7 +6574,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 															v11 = v12 / v9
-															v9 = v0 * v11
+															v9 = float32(v0 * v11)
 															i3 = i1
 															i3 *= 6
 															i0 += i3
@@ -6618,7 +6619,7 @@ func goF32Chol(args *kernel.Leaf) {
 															i0 += i3
 															v11 = *(*float32)(unsafe.Add(baseA, i0))
 															v1 = v12 / v11
-															v11 = v0 * v1
+															v11 = float32(v0 * v1)
 															i3 = i1
 															i3 *= 5
 															i0 += i3
@@ -6662,7 +6663,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float32)(unsafe.Add(baseA, i0+i2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float32(v0 * v11)
 															i3 = i1
 															i3 *= 4
 															i0 += i3
@@ -6715,7 +6716,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float32(v0 * v11)
 															i3 = i1
 															i3 *= 3
 															i0 += i3
@@ -6774,7 +6775,7 @@ func goF32Chol(args *kernel.Leaf) {
 															i0 += i3
 															v1 = *(*float32)(unsafe.Add(baseA, i0))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float32(v0 * v11)
 															*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v1
 															i0 += i1
 															i0 += i1
@@ -6831,7 +6832,7 @@ func goF32Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float32)(unsafe.Add(baseA, i0+i2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float32(v0 * v11)
 															i0 += i1
 															*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
 															v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -6882,7 +6883,7 @@ func goF32Chol(args *kernel.Leaf) {
 																i0 -= i3
 																v12 = *(*float32)(unsafe.Add(baseA, i0))
 																v9 = v1 / v12
-																v1 = v0 * v9
+																v1 = float32(v0 * v9)
 																i3 = i1
 																i3 *= 15
 																i0 += i3
@@ -6896,7 +6897,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v9 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 																v10 = v9 / v12
-																v9 = v0 * v10
+																v9 = float32(v0 * v10)
 																i3 = i1
 																i3 *= 14
 																i0 += i3
@@ -6912,7 +6913,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v10 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 																v6 = v10 / v12
-																v10 = v0 * v6
+																v10 = float32(v0 * v6)
 																i3 = i1
 																i3 *= 13
 																i0 += i3
@@ -6939,7 +6940,7 @@ func goF32Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float32)(unsafe.Add(baseA, i0))
 																v8 = v6 / v12
-																v6 = v0 * v8
+																v6 = float32(v0 * v8)
 																i3 = i1
 																i3 *= 12
 																i0 += i3
@@ -6965,7 +6966,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v8 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 																v7 = v8 / v12
-																v8 = v0 * v7
+																v8 = float32(v0 * v7)
 																i3 = i1
 																i3 *= 11
 																i0 += i3
@@ -6993,7 +6994,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v7 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 																v5 = v7 / v12
-																v7 = v0 * v5
+																v7 = float32(v0 * v5)
 																i3 = i1
 																i3 *= 10
 																i0 += i3
@@ -7029,7 +7030,7 @@ func goF32Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float32)(unsafe.Add(baseA, i0))
 																v3 = v5 / v12
-																v5 = v0 * v3
+																v5 = float32(v0 * v3)
 																i3 = i1
 																i3 *= 9
 																i0 += i3
@@ -7064,7 +7065,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v3 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 																v2 = v3 / v12
-																v3 = v0 * v2
+																v3 = float32(v0 * v2)
 																i3 = i1
 																i3 *= 8
 																i0 += i3
@@ -7101,7 +7102,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v2 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 																v4 = v2 / v12
-																v2 = v0 * v4
+																v2 = float32(v0 * v4)
 																i3 = i1
 																i3 *= 7
 																i0 += i3
@@ -7146,7 +7147,7 @@ func goF32Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float32)(unsafe.Add(baseA, i0))
 																v11 = v4 / v12
-																v4 = v0 * v11
+																v4 = float32(v0 * v11)
 																i3 = i1
 																i3 *= 6
 																i0 += i3
@@ -7190,7 +7191,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v11 = 1
 																v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 																v4 = v11 / v12
-																v11 = v0 * v4
+																v11 = float32(v0 * v4)
 																i3 = i1
 																i3 *= 5
 																i0 += i3
@@ -7237,7 +7238,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v4 = 1
 																v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 																v12 = v4 / v11
-																v4 = v0 * v12
+																v4 = float32(v0 * v12)
 																i3 = i1
 																i3 *= 4
 																i0 += i3
@@ -7305,7 +7306,7 @@ func goF32Chol(args *kernel.Leaf) {
 																i0 += i3
 																v4 = *(*float32)(unsafe.Add(baseA, i0))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float32(v0 * v12)
 																i3 = i1
 																i3 *= 3
 																i0 += i3
@@ -7368,7 +7369,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v11 = 1
 																v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float32(v0 * v12)
 																i0 += i1
 																i0 += i1
 																*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
@@ -7428,7 +7429,7 @@ func goF32Chol(args *kernel.Leaf) {
 																v11 = 1
 																v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float32(v0 * v12)
 																i0 += i1
 																*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
 																i3 = i2
@@ -7516,64 +7517,64 @@ func goF32FullChol(args *kernel.Leaf) {
 	v1 = 1
 	v2 = *(*float32)(unsafe.Add(baseA, i0))
 	v3 = v1 / v2
-	v1 = v0 * v3
+	v1 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v1
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v2 = v0 * v3
+	v2 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v2
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v4 = v0 * v3
+	v4 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0)) = v4
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v5 = v0 * v3
+	v5 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v5
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v6 = v0 * v3
+	v6 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v6
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v7 = v0 * v3
+	v7 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0)) = v7
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v8 = v0 * v3
+	v8 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v8
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v9 = v0 * v3
+	v9 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v9
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v10 = v0 * v3
+	v10 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0)) = v10
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v11 = v0 * v3
+	v11 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v11
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v0 * v3
+	v12 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v12
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v12 = v0 * v3
+	v12 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0)) = v12
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v12 = v0 * v3
+	v12 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v12
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v0 * v3
+	v12 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v12
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v12 = v0 * v3
+	v12 = float32(v0 * v3)
 	*(*float32)(unsafe.Add(baseA, i0)) = v12
 	i3 = i1
 	i3 *= 14
@@ -7655,53 +7656,53 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 += i3
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v11
 	v11 = v1 / v12
-	v1 = v0 * v11
+	v1 = float32(v0 * v11)
 	i3 = i1
 	i3 *= 13
 	i0 -= i3
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
-	v0 = v3 * v11
+	v0 = float32(v3 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
-	v3 = v4 * v11
+	v3 = float32(v4 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
-	v4 = v5 * v11
+	v4 = float32(v5 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
-	v5 = v6 * v11
+	v5 = float32(v6 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-	v6 = v7 * v11
+	v6 = float32(v7 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v6
-	v7 = v8 * v11
+	v7 = float32(v8 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v7
-	v8 = v9 * v11
+	v8 = float32(v9 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
-	v9 = v10 * v11
+	v9 = float32(v10 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 += i1
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float32(v10 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float32(v10 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float32(v10 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
-	v10 = v2 * v11
+	v10 = float32(v2 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v10
 	i0 += i1
 	v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v10 = v2 * v11
+	v10 = float32(v2 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v10
 	i3 = i1
 	i3 *= 13
@@ -7804,46 +7805,46 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 	v12 = v1 / v11
-	v1 = v2 * v12
+	v1 = float32(v2 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v2 = v0 * v12
+	v2 = float32(v0 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v2
-	v0 = v3 * v12
+	v0 = float32(v3 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v0
-	v3 = v4 * v12
+	v3 = float32(v4 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v3
-	v4 = v5 * v12
+	v4 = float32(v5 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
-	v5 = v6 * v12
+	v5 = float32(v6 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v5
-	v6 = v7 * v12
+	v6 = float32(v7 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v6
-	v7 = v8 * v12
+	v7 = float32(v8 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v7
 	i0 += i1
 	v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v8 * v12
+	v11 = float32(v8 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
 	i0 += i1
 	v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v8 * v12
+	v11 = float32(v8 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-	v8 = v9 * v12
+	v8 = float32(v9 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
 	i0 += i1
 	v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v8 = v9 * v12
+	v8 = float32(v9 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v9 = v10 * v12
+	v9 = float32(v10 * v12)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v9
 	i3 = i1
@@ -8043,41 +8044,41 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v9 = *(*float32)(unsafe.Add(baseA, i0))
 	v12 = v1 / v9
-	v1 = v8 * v12
+	v1 = float32(v8 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v1
-	v8 = v2 * v12
+	v8 = float32(v2 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v8
-	v2 = v0 * v12
+	v2 = float32(v0 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float32)(unsafe.Add(baseA, i0)) = v2
-	v0 = v3 * v12
+	v0 = float32(v3 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v0
-	v3 = v4 * v12
+	v3 = float32(v4 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v3
-	v4 = v5 * v12
+	v4 = float32(v5 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float32)(unsafe.Add(baseA, i0)) = v4
-	v5 = v6 * v12
+	v5 = float32(v6 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v5
 	v6 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v9 = v6 * v12
+	v9 = float32(v6 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v9
-	v6 = v10 * v12
+	v6 = float32(v10 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float32)(unsafe.Add(baseA, i0)) = v6
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v7 = v10 * v12
+	v7 = float32(v10 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v7
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v7 = v10 * v12
+	v7 = float32(v10 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v7
-	v10 = v11 * v12
+	v10 = float32(v11 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -8245,40 +8246,40 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
 	v10 = v1 / v7
-	v1 = v6 * v10
+	v1 = float32(v6 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
-	v6 = v8 * v10
+	v6 = float32(v8 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v6
-	v7 = v2 * v10
+	v7 = float32(v2 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v7
-	v2 = v0 * v10
+	v2 = float32(v0 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v2
-	v0 = v3 * v10
+	v0 = float32(v3 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
-	v3 = v4 * v10
+	v3 = float32(v4 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
-	v4 = v5 * v10
+	v4 = float32(v5 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
 	i0 += i1
 	v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v8 = v5 * v10
+	v8 = float32(v5 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v12 = v5 * v10
+	v12 = float32(v5 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v9 = v5 * v10
+	v9 = float32(v5 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
-	v5 = v11 * v10
+	v5 = float32(v11 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
 	i3 = i1
@@ -8499,37 +8500,37 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 	v9 = v1 / v12
-	v1 = v8 * v9
+	v1 = float32(v8 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v8 = v6 * v9
+	v8 = float32(v6 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v6 = v7 * v9
+	v6 = float32(v7 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v6
-	v7 = v2 * v9
+	v7 = float32(v2 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v7
-	v2 = v0 * v9
+	v2 = float32(v0 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v2
-	v0 = v3 * v9
+	v0 = float32(v3 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v0
 	i0 += i1
 	v3 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v3 * v9
+	v12 = float32(v3 * v9)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v12
 	i0 += i1
 	v3 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v5 = v3 * v9
+	v5 = float32(v3 * v9)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v5
 	i0 += i1
 	v3 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v3 * v9
+	v11 = float32(v3 * v9)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-	v3 = v10 * v9
+	v3 = float32(v10 * v9)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i3 = i1
@@ -8780,32 +8781,32 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v5 = *(*float32)(unsafe.Add(baseA, i0))
 	v11 = v1 / v5
-	v1 = v9 * v11
+	v1 = float32(v9 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v1
-	v5 = v8 * v11
+	v5 = float32(v8 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v5
-	v8 = v6 * v11
+	v8 = float32(v6 * v11)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float32)(unsafe.Add(baseA, i0)) = v8
-	v6 = v7 * v11
+	v6 = float32(v7 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v6
-	v7 = v2 * v11
+	v7 = float32(v2 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v7
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v2 = *(*float32)(unsafe.Add(baseA, i0))
-	v9 = v2 * v11
+	v9 = float32(v2 * v11)
 	*(*float32)(unsafe.Add(baseA, i0)) = v9
 	v2 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v4 = v2 * v11
+	v4 = float32(v2 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v4
 	v2 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v3 = v2 * v11
+	v3 = float32(v2 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v3
-	v2 = v12 * v11
+	v2 = float32(v12 * v11)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -9042,31 +9043,31 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
 	v3 = v1 / v4
-	v1 = v9 * v3
+	v1 = float32(v9 * v3)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
-	v4 = v5 * v3
+	v4 = float32(v5 * v3)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
-	v5 = v8 * v3
+	v5 = float32(v8 * v3)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-	v8 = v6 * v3
+	v8 = float32(v6 * v3)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v6 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v9 = v6 * v3
+	v9 = float32(v6 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 += i1
 	v6 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v0 = v6 * v3
+	v0 = float32(v6 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
 	i0 += i1
 	v6 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v10 = v6 * v3
+	v10 = float32(v6 * v3)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v10
-	v6 = v11 * v3
+	v6 = float32(v11 * v3)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v6
 	i3 = i1
@@ -9308,28 +9309,28 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 	v10 = v1 / v0
-	v0 = v3 * v10
+	v0 = float32(v3 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v0
-	v1 = v4 * v10
+	v1 = float32(v4 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v3 = v5 * v10
+	v3 = float32(v5 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i0 += i1
 	v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v5 = v4 * v10
+	v5 = float32(v4 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v5
 	i0 += i1
 	v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v7 = v4 * v10
+	v7 = float32(v4 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v7
 	i0 += i1
 	v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v4 * v10
+	v12 = float32(v4 * v10)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v12
-	v4 = v9 * v10
+	v4 = float32(v9 * v10)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
 	i3 = i1
@@ -9577,23 +9578,23 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v7 = *(*float32)(unsafe.Add(baseA, i0))
 	v12 = v0 / v7
-	v0 = v5 * v12
+	v0 = float32(v5 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v0
-	v5 = v1 * v12
+	v5 = float32(v1 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v5
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v1 = *(*float32)(unsafe.Add(baseA, i0))
-	v7 = v1 * v12
+	v7 = float32(v1 * v12)
 	*(*float32)(unsafe.Add(baseA, i0)) = v7
 	v1 = *(*float32)(unsafe.Add(baseA, i0+i1))
-	v8 = v1 * v12
+	v8 = float32(v1 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v8
 	v1 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v11 = v1 * v12
+	v11 = float32(v1 * v12)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v11
-	v1 = v9 * v12
+	v1 = float32(v9 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -9821,22 +9822,22 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
 	v11 = v0 / v8
-	v0 = v7 * v11
+	v0 = float32(v7 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
 	i0 += i1
 	v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v8 = v7 * v11
+	v8 = float32(v7 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v3 = v7 * v11
+	v3 = float32(v7 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
 	i0 += i1
 	v7 = *(*float32)(unsafe.Add(baseA, i0+i2))
-	v10 = v7 * v11
+	v10 = float32(v7 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v10
-	v7 = v9 * v11
+	v7 = float32(v9 * v11)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v7
 	i3 = i1
@@ -10049,18 +10050,18 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 	v5 = v3 / v10
-	v3 = v9 * v5
+	v3 = float32(v9 * v5)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i0 += i1
 	v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v10 = v9 * v5
+	v10 = float32(v9 * v5)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v10
 	i0 += i1
 	v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v9 * v5
+	v12 = float32(v9 * v5)
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v12
-	v9 = v8 * v5
+	v9 = float32(v8 * v5)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v9
 	i3 = i1
@@ -10265,12 +10266,12 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v11 = *(*float32)(unsafe.Add(baseA, i0))
 	v0 = v12 / v11
-	v11 = v10 * v0
+	v11 = float32(v10 * v0)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v11
 	v10 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v10 * v0
+	v12 = float32(v10 * v0)
 	*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v12
-	v10 = v3 * v0
+	v10 = float32(v3 * v0)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -10434,10 +10435,10 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
 	v8 = v9 / v5
-	v5 = v12 * v8
+	v5 = float32(v12 * v8)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-	v9 = v11 * v8
+	v9 = float32(v11 * v8)
 	i0 += i1
 	*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 -= i1
@@ -10553,7 +10554,7 @@ func goF32FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v2 = *(*float32)(unsafe.Add(baseA, i0))
 	v11 = v12 / v2
-	v2 = v5 * v11
+	v2 = float32(v5 * v11)
 	*(*float32)(unsafe.Add(baseA, i0+i1)) = v2
 	i0 += i1
 	v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -10617,11 +10618,11 @@ func goF32Trinv(args *kernel.Leaf) {
 	} else {
 		v0 = -1
 		v1 = *(*float32)(unsafe.Add(baseA, i0+i1))
-		v3 = v0 * v1
+		v3 = float32(v0 * v1)
 		i0 += i1
 		v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 		v1 = v3 / v0
-		v3 = v1 * v2
+		v3 = float32(v1 * v2)
 		*(*float32)(unsafe.Add(baseA, i0)) = v3
 		v1 = 1
 		v4 = v1 / v0
@@ -10631,18 +10632,18 @@ func goF32Trinv(args *kernel.Leaf) {
 		} else {
 			v0 = -1
 			v1 = *(*float32)(unsafe.Add(baseA, i0+i1))
-			v5 = v0 * v1
+			v5 = float32(v0 * v1)
 			v0 = -1
 			i0 += i1
 			v1 = *(*float32)(unsafe.Add(baseA, i0+i2))
-			v6 = v0 * v1
+			v6 = float32(v0 * v1)
 			v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 			v1 = v5 / v0
 			v5 = v6 / v0
-			v6 = v1 * v2
+			v6 = float32(v1 * v2)
 			v6 += v3 * v5
 			*(*float32)(unsafe.Add(baseA, i0)) = v6
-			v1 = v5 * v4
+			v1 = float32(v5 * v4)
 			*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
 			v5 = 1
 			v7 = v5 / v0
@@ -10652,14 +10653,14 @@ func goF32Trinv(args *kernel.Leaf) {
 			} else {
 				v0 = -1
 				v5 = *(*float32)(unsafe.Add(baseA, i0+i1))
-				v8 = v0 * v5
+				v8 = float32(v0 * v5)
 				v0 = -1
 				i0 += i1
 				v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-				v9 = v0 * v5
+				v9 = float32(v0 * v5)
 				v0 = -1
 				v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-				v10 = v0 * v5
+				v10 = float32(v0 * v5)
 				i3 = i2
 				i3 *= 3
 				i0 += i3
@@ -10667,17 +10668,17 @@ func goF32Trinv(args *kernel.Leaf) {
 				v5 = v8 / v0
 				v8 = v9 / v0
 				v9 = v10 / v0
-				v10 = v5 * v2
+				v10 = float32(v5 * v2)
 				v10 += v3 * v8
 				v10 += v6 * v9
 				i3 = i2
 				i3 *= 3
 				i0 -= i3
 				*(*float32)(unsafe.Add(baseA, i0)) = v10
-				v5 = v8 * v4
+				v5 = float32(v8 * v4)
 				v5 += v1 * v9
 				*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-				v8 = v9 * v7
+				v8 = float32(v9 * v7)
 				*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
 				v9 = 1
 				v11 = v9 / v0
@@ -10693,26 +10694,26 @@ func goF32Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					v9 = *(*float32)(unsafe.Add(baseA, i0+i1))
-					v12 = v0 * v9
+					v12 = float32(v0 * v9)
 					v0 = -1
 					i0 += i1
 					v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
-					v11 = v0 * v9
+					v11 = float32(v0 * v9)
 					v0 = -1
 					v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-					v8 = v0 * v9
+					v8 = float32(v0 * v9)
 					v0 = -1
 					i3 = i2
 					i3 *= 3
 					i0 += i3
 					v9 = *(*float32)(unsafe.Add(baseA, i0))
-					v7 = v0 * v9
+					v7 = float32(v0 * v9)
 					v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 					v9 = v12 / v0
 					v12 = v11 / v0
 					v11 = v8 / v0
 					v8 = v7 / v0
-					v7 = v9 * v2
+					v7 = float32(v9 * v2)
 					v7 += v3 * v12
 					v7 += v6 * v11
 					v7 += v10 * v8
@@ -10720,14 +10721,14 @@ func goF32Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					*(*float32)(unsafe.Add(baseA, i0)) = v7
-					v9 = v12 * v4
+					v9 = float32(v12 * v4)
 					v9 += v1 * v11
 					v9 += v5 * v8
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
 					i0 -= i1
 					i0 -= i1
 					v12 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-					v9 = v11 * v12
+					v9 = float32(v11 * v12)
 					i0 += i1
 					v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 					v9 += v11 * v8
@@ -10738,7 +10739,7 @@ func goF32Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 += i3
 					v9 = *(*float32)(unsafe.Add(baseA, i0))
-					v11 = v8 * v9
+					v11 = float32(v8 * v9)
 					*(*float32)(unsafe.Add(baseA, i0+i1)) = v11
 					v8 = 1
 					v11 = v8 / v0
@@ -10752,30 +10753,30 @@ func goF32Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v8 = *(*float32)(unsafe.Add(baseA, i0+i1))
-						v11 = v0 * v8
+						v11 = float32(v0 * v8)
 						v0 = -1
 						i0 += i1
 						v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
-						v9 = v0 * v8
+						v9 = float32(v0 * v8)
 						v0 = -1
 						v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-						v12 = v0 * v8
+						v12 = float32(v0 * v8)
 						v0 = -1
 						i3 = i2
 						i3 *= 3
 						i0 += i3
 						v8 = *(*float32)(unsafe.Add(baseA, i0))
-						v5 = v0 * v8
+						v5 = float32(v0 * v8)
 						v0 = -1
 						v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
-						v1 = v0 * v8
+						v1 = float32(v0 * v8)
 						v0 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 						v8 = v11 / v0
 						v11 = v9 / v0
 						v9 = v12 / v0
 						v12 = v5 / v0
 						v5 = v1 / v0
-						v1 = v8 * v2
+						v1 = float32(v8 * v2)
 						v1 += v3 * v11
 						v1 += v6 * v9
 						v1 += v10 * v12
@@ -10784,7 +10785,7 @@ func goF32Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						*(*float32)(unsafe.Add(baseA, i0)) = v1
-						v8 = v11 * v4
+						v8 = float32(v11 * v4)
 						i3 = i1
 						i3 *= 3
 						i0 -= i3
@@ -10802,7 +10803,7 @@ func goF32Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v8 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-						v11 = v9 * v8
+						v11 = float32(v9 * v8)
 						i0 += i1
 						v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 						v11 += v9 * v12
@@ -10817,13 +10818,13 @@ func goF32Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 += i3
 						v11 = *(*float32)(unsafe.Add(baseA, i0))
-						v9 = v12 * v11
+						v9 = float32(v12 * v11)
 						v12 = *(*float32)(unsafe.Add(baseA, i0+i1))
 						v9 += v12 * v5
 						*(*float32)(unsafe.Add(baseA, i0+i1*2)) = v9
 						i0 += i1
 						v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
-						v12 = v5 * v9
+						v12 = float32(v5 * v9)
 						i0 += i1
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
 						v5 = 1
@@ -10837,26 +10838,26 @@ func goF32Trinv(args *kernel.Leaf) {
 							i3 *= 3
 							i0 -= i3
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i1))
-							v12 = v0 * v5
+							v12 = float32(v0 * v5)
 							v0 = -1
 							i0 += i1
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-							v9 = v0 * v5
+							v9 = float32(v0 * v5)
 							v0 = -1
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-							v11 = v0 * v5
+							v11 = float32(v0 * v5)
 							v0 = -1
 							i3 = i2
 							i3 *= 3
 							i0 += i3
 							v5 = *(*float32)(unsafe.Add(baseA, i0))
-							v8 = v0 * v5
+							v8 = float32(v0 * v5)
 							v0 = -1
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i2))
-							v4 = v0 * v5
+							v4 = float32(v0 * v5)
 							v0 = -1
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-							v1 = v0 * v5
+							v1 = float32(v0 * v5)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -10867,7 +10868,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							v11 = v8 / v0
 							v8 = v4 / v0
 							v4 = v1 / v0
-							v1 = v5 * v2
+							v1 = float32(v5 * v2)
 							v1 += v3 * v12
 							v1 += v6 * v9
 							v1 += v10 * v11
@@ -10883,7 +10884,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							i3 *= 4
 							i0 -= i3
 							v1 = *(*float32)(unsafe.Add(baseA, i0+i2))
-							v5 = v12 * v1
+							v5 = float32(v12 * v1)
 							i0 += i1
 							v12 = *(*float32)(unsafe.Add(baseA, i0+i2))
 							v5 += v12 * v9
@@ -10902,7 +10903,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							i3 *= 4
 							i0 -= i3
 							v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-							v12 = v9 * v5
+							v12 = float32(v9 * v5)
 							i0 += i1
 							v9 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 							v12 += v9 * v11
@@ -10921,7 +10922,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							i3 *= 3
 							i0 += i3
 							v12 = *(*float32)(unsafe.Add(baseA, i0))
-							v9 = v11 * v12
+							v9 = float32(v11 * v12)
 							v11 = *(*float32)(unsafe.Add(baseA, i0+i1))
 							v9 += v11 * v8
 							v11 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
@@ -10933,7 +10934,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							i0 -= i1
 							i0 -= i1
 							v9 = *(*float32)(unsafe.Add(baseA, i0+i2))
-							v11 = v8 * v9
+							v11 = float32(v8 * v9)
 							i0 += i1
 							v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
 							v11 += v8 * v4
@@ -10941,7 +10942,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							*(*float32)(unsafe.Add(baseA, i0+i2)) = v11
 							i0 -= i1
 							v11 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-							v8 = v4 * v11
+							v8 = float32(v4 * v11)
 							i0 += i1
 							*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v8
 							v4 = 1
@@ -10958,32 +10959,32 @@ func goF32Trinv(args *kernel.Leaf) {
 								i3 *= 6
 								i0 -= i3
 								v4 = *(*float32)(unsafe.Add(baseA, i0+i1))
-								v8 = v0 * v4
+								v8 = float32(v0 * v4)
 								v0 = -1
 								i0 += i1
 								v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
-								v11 = v0 * v4
+								v11 = float32(v0 * v4)
 								v0 = -1
 								v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-								v9 = v0 * v4
+								v9 = float32(v0 * v4)
 								v0 = -1
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								v4 = *(*float32)(unsafe.Add(baseA, i0))
-								v12 = v0 * v4
+								v12 = float32(v0 * v4)
 								v0 = -1
 								v4 = *(*float32)(unsafe.Add(baseA, i0+i2))
-								v5 = v0 * v4
+								v5 = float32(v0 * v4)
 								v0 = -1
 								v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-								v1 = v0 * v4
+								v1 = float32(v0 * v4)
 								v0 = -1
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								v4 = *(*float32)(unsafe.Add(baseA, i0))
-								v7 = v0 * v4
+								v7 = float32(v0 * v4)
 								v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								v4 = v8 / v0
 								v8 = v11 / v0
@@ -10992,7 +10993,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								v12 = v5 / v0
 								v5 = v1 / v0
 								v1 = v7 / v0
-								v7 = v4 * v2
+								v7 = float32(v4 * v2)
 								v7 += v3 * v8
 								v7 += v6 * v11
 								v7 += v10 * v9
@@ -11016,7 +11017,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i3 *= 6
 								i0 -= i3
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
-								v3 = v8 * v2
+								v3 = float32(v8 * v2)
 								i0 += i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								v3 += v2 * v11
@@ -11038,7 +11039,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i3 *= 5
 								i0 -= i3
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-								v3 = v11 * v2
+								v3 = float32(v11 * v2)
 								i0 += i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 								v3 += v2 * v9
@@ -11060,7 +11061,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i3 *= 3
 								i0 += i3
 								v2 = *(*float32)(unsafe.Add(baseA, i0))
-								v3 = v9 * v2
+								v3 = float32(v9 * v2)
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i1))
 								v3 += v2 * v12
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i1*2))
@@ -11074,7 +11075,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i0 -= i1
 								i0 -= i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
-								v3 = v12 * v2
+								v3 = float32(v12 * v2)
 								i0 += i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								v3 += v2 * v5
@@ -11086,7 +11087,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i0 -= i1
 								i0 -= i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-								v3 = v5 * v2
+								v3 = float32(v5 * v2)
 								i0 += i1
 								v2 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 								v3 += v2 * v1
@@ -11097,7 +11098,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								i3 *= 3
 								i0 += i3
 								v2 = *(*float32)(unsafe.Add(baseA, i0))
-								v3 = v1 * v2
+								v3 = float32(v1 * v2)
 								*(*float32)(unsafe.Add(baseA, i0+i1)) = v3
 								v1 = 1
 								v2 = v1 / v0
@@ -11123,7 +11124,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 	i2 = args.ACol
 	i2 *= 4
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
-	v1 = v0 * v0
+	v1 = float32(v0 * v0)
 	*(*float32)(unsafe.Add(baseA, i0)) = v1
 	i3 = args.Size
 	if i3 == 1 {
@@ -11133,9 +11134,9 @@ func goF32Ttmm(args *kernel.Leaf) {
 		*(*float32)(unsafe.Add(baseA, i0)) = v1
 		i0 += i1
 		v2 = *(*float32)(unsafe.Add(baseA, i0+i2))
-		v3 = v0 * v2
+		v3 = float32(v0 * v2)
 		*(*float32)(unsafe.Add(baseA, i0)) = v3
-		v0 = v2 * v2
+		v0 = float32(v2 * v2)
 		*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
 		i3 = args.Size
 		if i3 == 2 {
@@ -11154,11 +11155,11 @@ func goF32Ttmm(args *kernel.Leaf) {
 			*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
 			i0 += i1
 			v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-			v6 = v2 * v5
+			v6 = float32(v2 * v5)
 			*(*float32)(unsafe.Add(baseA, i0)) = v6
-			v2 = v4 * v5
+			v2 = float32(v4 * v5)
 			*(*float32)(unsafe.Add(baseA, i0+i2)) = v2
-			v4 = v5 * v5
+			v4 = float32(v5 * v5)
 			*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
 			i3 = args.Size
 			if i3 == 3 {
@@ -11192,17 +11193,17 @@ func goF32Ttmm(args *kernel.Leaf) {
 				i3 *= 3
 				i0 += i3
 				v9 = *(*float32)(unsafe.Add(baseA, i0+i1))
-				v10 = v5 * v9
+				v10 = float32(v5 * v9)
 				i3 = i2
 				i3 *= 3
 				i0 -= i3
 				*(*float32)(unsafe.Add(baseA, i0+i1)) = v10
-				v5 = v7 * v9
+				v5 = float32(v7 * v9)
 				i0 += i1
 				*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-				v7 = v8 * v9
+				v7 = float32(v8 * v9)
 				*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v7
-				v8 = v9 * v9
+				v8 = float32(v9 * v9)
 				i3 = i2
 				i3 *= 3
 				i0 += i3
@@ -11263,21 +11264,21 @@ func goF32Ttmm(args *kernel.Leaf) {
 					*(*float32)(unsafe.Add(baseA, i0)) = v8
 					i0 += i1
 					v8 = *(*float32)(unsafe.Add(baseA, i0+i2))
-					v7 = v9 * v8
+					v7 = float32(v9 * v8)
 					i3 = i2
 					i3 *= 3
 					i0 -= i3
 					*(*float32)(unsafe.Add(baseA, i0)) = v7
-					v9 = v11 * v8
+					v9 = float32(v11 * v8)
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v9
-					v11 = v12 * v8
+					v11 = float32(v12 * v8)
 					*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-					v12 = v4 * v8
+					v12 = float32(v4 * v8)
 					i3 = i2
 					i3 *= 3
 					i0 += i3
 					*(*float32)(unsafe.Add(baseA, i0)) = v12
-					v4 = v8 * v8
+					v4 = float32(v8 * v8)
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
 					i3 = args.Size
 					if i3 == 5 {
@@ -11363,23 +11364,23 @@ func goF32Ttmm(args *kernel.Leaf) {
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
 						i0 += i1
 						v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
-						v12 = v8 * v4
+						v12 = float32(v8 * v4)
 						i3 = i2
 						i3 *= 3
 						i0 -= i3
 						*(*float32)(unsafe.Add(baseA, i0)) = v12
-						v8 = v1 * v4
+						v8 = float32(v1 * v4)
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
-						v1 = v0 * v4
+						v1 = float32(v0 * v4)
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
-						v0 = v2 * v4
+						v0 = float32(v2 * v4)
 						i3 = i2
 						i3 *= 3
 						i0 += i3
 						*(*float32)(unsafe.Add(baseA, i0)) = v0
-						v2 = v5 * v4
+						v2 = float32(v5 * v4)
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v2
-						v5 = v4 * v4
+						v5 = float32(v4 * v4)
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v5
 						i3 = args.Size
 						if i3 == 6 {
@@ -11500,26 +11501,26 @@ func goF32Ttmm(args *kernel.Leaf) {
 							i3 *= 3
 							i0 += i3
 							v2 = *(*float32)(unsafe.Add(baseA, i0+i1))
-							v0 = v5 * v2
+							v0 = float32(v5 * v2)
 							i3 = i2
 							i3 *= 6
 							i0 -= i3
 							*(*float32)(unsafe.Add(baseA, i0+i1)) = v0
-							v5 = v4 * v2
+							v5 = float32(v4 * v2)
 							i0 += i1
 							*(*float32)(unsafe.Add(baseA, i0+i2)) = v5
-							v4 = v3 * v2
+							v4 = float32(v3 * v2)
 							*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
-							v3 = v6 * v2
+							v3 = float32(v6 * v2)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
 							*(*float32)(unsafe.Add(baseA, i0)) = v3
-							v6 = v10 * v2
+							v6 = float32(v10 * v2)
 							*(*float32)(unsafe.Add(baseA, i0+i2)) = v6
-							v10 = v11 * v2
+							v10 = float32(v11 * v2)
 							*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v10
-							v11 = v2 * v2
+							v11 = float32(v2 * v2)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -11687,30 +11688,30 @@ func goF32Ttmm(args *kernel.Leaf) {
 								*(*float32)(unsafe.Add(baseA, i0)) = v0
 								i0 += i1
 								v0 = *(*float32)(unsafe.Add(baseA, i0+i2))
-								v4 = v11 * v0
+								v4 = float32(v11 * v0)
 								i3 = i2
 								i3 *= 6
 								i0 -= i3
 								*(*float32)(unsafe.Add(baseA, i0)) = v4
-								v4 = v10 * v0
+								v4 = float32(v10 * v0)
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
-								v4 = v6 * v0
+								v4 = float32(v6 * v0)
 								*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
-								v4 = v3 * v0
+								v4 = float32(v3 * v0)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								*(*float32)(unsafe.Add(baseA, i0)) = v4
-								v3 = v2 * v0
+								v3 = float32(v2 * v0)
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
-								v2 = v7 * v0
+								v2 = float32(v7 * v0)
 								*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v2
-								v2 = v1 * v0
+								v2 = float32(v1 * v0)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								*(*float32)(unsafe.Add(baseA, i0)) = v2
-								v1 = v0 * v0
+								v1 = float32(v0 * v0)
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v1
 							}
 						}
@@ -15107,7 +15108,7 @@ func goF32Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i6+4))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i6+4)) = v1
 				i6 += 4
 			}
@@ -15185,7 +15186,7 @@ func goF32Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i6+i0+8))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i6+i0+8)) = v1
 				i6 += 4
 			}
@@ -15285,7 +15286,7 @@ func goF32Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i6+i0*2+12))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) = v1
 				i6 += 4
 			}
@@ -15416,7 +15417,7 @@ func goF32Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+16))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
 				i6 += 4
 				i7 += 4
@@ -15578,7 +15579,7 @@ func goF32Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+i0+20))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
 				i6 += 4
 				i7 += 4
@@ -15768,7 +15769,7 @@ func goF32Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+i0*2+24))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
 				i6 += 4
 				i7 += 4
@@ -15995,7 +15996,7 @@ func goF32Panel(args *kernel.Panel) {
 			i8 += i7
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i8+28))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
 				i6 += 4
 				i7 += 4
@@ -16259,7 +16260,7 @@ func goF32Panel(args *kernel.Panel) {
 			i8 += i7
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i8+i0+32))
-				v1 = v1 * v0
+				v1 = float32(v1 * v0)
 				*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
 				i6 += 4
 				i7 += 4
@@ -16384,6 +16385,95 @@ func goF32Horner(args *kernel.Horner) {
 	}
 }
 
+// goF32Compensated is Horner's rule with its rounding errors kept.
+func goF32Compensated(args *kernel.Compensated) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v2, v4, v1, v3, v5, v6, v7, v8, v9, v10 float32
+	baseX := args.X
+	baseY := args.Y
+	baseE := args.E
+	baseA := args.A
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	i4 = args.N
+	i4 *= 4
+	i3 += i4
+	i3 += -4
+	i4 = args.Points
+	for ; i4 >= 2; i4 -= 2 {
+		v0 = *(*float32)(unsafe.Add(baseX, i0))
+		v2 = *(*float32)(unsafe.Add(baseY, i1))
+		v4 = *(*float32)(unsafe.Add(baseE, i2))
+		v1 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v3 = *(*float32)(unsafe.Add(baseY, i1+4))
+		v5 = *(*float32)(unsafe.Add(baseE, i2+4))
+		i5 = i3
+		i6 = args.N
+		for ; i6 >= 1; i6 -= 1 {
+			v6 = *(*float32)(unsafe.Add(baseA, i5))
+			i5 += -4
+			v7 = float32(v2 * v0)
+			v8 = v7
+			v8 = float32(math.FMA(-float64(v2), float64(v0), float64(v8)))
+			v2 = v7 + v6
+			v9 = v2 - v7
+			v10 = v2 - v9
+			v10 = v7 - v10
+			v9 = v6 - v9
+			v10 = v10 + v9
+			v10 = v10 - v8
+			v4 = v4*v0 + v10
+			v7 = float32(v3 * v1)
+			v8 = v7
+			v8 = float32(math.FMA(-float64(v3), float64(v1), float64(v8)))
+			v3 = v7 + v6
+			v9 = v3 - v7
+			v10 = v3 - v9
+			v10 = v7 - v10
+			v9 = v6 - v9
+			v10 = v10 + v9
+			v10 = v10 - v8
+			v5 = v5*v1 + v10
+		}
+		*(*float32)(unsafe.Add(baseY, i1)) = v2
+		*(*float32)(unsafe.Add(baseE, i2)) = v4
+		*(*float32)(unsafe.Add(baseY, i1+4)) = v3
+		*(*float32)(unsafe.Add(baseE, i2+4)) = v5
+		i0 += 8
+		i1 += 8
+		i2 += 8
+	}
+	for ; i4 >= 1; i4 -= 1 {
+		v0 = *(*float32)(unsafe.Add(baseX, i0))
+		v1 = *(*float32)(unsafe.Add(baseY, i1))
+		v2 = *(*float32)(unsafe.Add(baseE, i2))
+		i5 = i3
+		i6 = args.N
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = *(*float32)(unsafe.Add(baseA, i5))
+			i5 += -4
+			v4 = float32(v1 * v0)
+			v5 = v4
+			v5 = float32(math.FMA(-float64(v1), float64(v0), float64(v5)))
+			v1 = v4 + v3
+			v6 = v1 - v4
+			v7 = v1 - v6
+			v7 = v4 - v7
+			v6 = v3 - v6
+			v7 = v7 + v6
+			v7 = v7 - v5
+			v2 = v2*v0 + v7
+		}
+		*(*float32)(unsafe.Add(baseY, i1)) = v1
+		*(*float32)(unsafe.Add(baseE, i2)) = v2
+		i0 += 4
+		i1 += 4
+		i2 += 4
+	}
+}
+
 // goF32HornerBlocks is Horner's rule with a coefficient in each lane.
 func goF32HornerBlocks(args *kernel.HornerBlocks) {
 	var i0, i1, i2 int
@@ -16392,9 +16482,9 @@ func goF32HornerBlocks(args *kernel.HornerBlocks) {
 	baseA := args.A
 	baseY := args.Y
 	v0 = float32(args.X)
-	v1 = v0 * v0
-	v2 = v1 * v1
-	v3 = v2 * v2
+	v1 = float32(v0 * v0)
+	v2 = float32(v1 * v1)
+	v3 = float32(v2 * v2)
 	if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
 		i0 = 0
 		i1 = args.LeadLen
@@ -16794,22 +16884,22 @@ func goF32Scal(args *kernel.Map) {
 	i4 *= 16
 	for ; i1 >= 4; i1 -= 4 {
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
 		v1 = *(*float32)(unsafe.Add(baseX, i0+i2))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		*(*float32)(unsafe.Add(baseX, i0+i2)) = v1
 		v1 = *(*float32)(unsafe.Add(baseX, i0+i2*2))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		*(*float32)(unsafe.Add(baseX, i0+i2*2)) = v1
 		v1 = *(*float32)(unsafe.Add(baseX, i0+i3))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		*(*float32)(unsafe.Add(baseX, i0+i3)) = v1
 		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		*(*float32)(unsafe.Add(baseX, i0)) = v1
 		i0 += i2
 	}
@@ -16878,17 +16968,17 @@ func goF32Rotate(args *kernel.Map) {
 	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseY, i1))
-		v6 = v0 * v4
+		v6 = float32(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float32(v3 * v5)
 		v5 += v2 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseY, i1)) = v5
 		v4 = *(*float32)(unsafe.Add(baseX, i0+i3))
 		v5 = *(*float32)(unsafe.Add(baseY, i1+i4))
-		v6 = v0 * v4
+		v6 = float32(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float32(v3 * v5)
 		v5 += v2 * v4
 		*(*float32)(unsafe.Add(baseX, i0+i3)) = v6
 		*(*float32)(unsafe.Add(baseY, i1+i4)) = v5
@@ -16898,9 +16988,9 @@ func goF32Rotate(args *kernel.Map) {
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseY, i1))
-		v6 = v0 * v4
+		v6 = float32(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float32(v3 * v5)
 		v5 += v2 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseY, i1)) = v5
@@ -16918,17 +17008,17 @@ func goF32PairAxpy(args *kernel.Map) {
 	v2 = -1
 	v3 = 1
 	v4 = float32(args.B)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float32(v2 * v4)
+	v3 = float32(v3 * v4)
 	v0 = float32(args.A)
 	v1 = float32(args.A)
 	if args.C == -1 {
 		v4 = -1
 		v5 = 1
-		v2 = v2 * v4
-		v3 = v3 * v5
-		v0 = v0 * v5
-		v1 = v1 * v4
+		v2 = float32(v2 * v4)
+		v3 = float32(v3 * v5)
+		v0 = float32(v0 * v5)
+		v1 = float32(v1 * v4)
 	}
 	i0 = 0
 	i1 = 0
@@ -16989,8 +17079,8 @@ func goF32PairScal(args *kernel.Map) {
 	v2 = -1
 	v3 = 1
 	v4 = float32(args.B)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float32(v2 * v4)
+	v3 = float32(v3 * v4)
 	v0 = float32(args.A)
 	v1 = float32(args.A)
 	i0 = 0
@@ -17002,16 +17092,16 @@ func goF32PairScal(args *kernel.Map) {
 	for ; i1 >= 2; i1 -= 2 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float32(v0 * v4)
+		v7 = float32(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
 		*(*float32)(unsafe.Add(baseX, i0+4)) = v7
 		v4 = *(*float32)(unsafe.Add(baseX, i0+i2))
 		v5 = *(*float32)(unsafe.Add(baseX, i0+i2+4))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float32(v0 * v4)
+		v7 = float32(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float32)(unsafe.Add(baseX, i0+i2)) = v6
@@ -17021,8 +17111,8 @@ func goF32PairScal(args *kernel.Map) {
 	for ; i1 >= 1; i1 -= 1 {
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
 		v5 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float32(v0 * v4)
+		v7 = float32(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float32)(unsafe.Add(baseX, i0)) = v6
@@ -17111,35 +17201,35 @@ func goF32Gemv(args *kernel.Gemv) {
 		i6 = args.IncY
 		i6 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i6
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
 			i0 += i6
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
-			v5 = v5 * v0
+			v5 = float32(v5 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v5
 			i0 += i6
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i0))
 			v2 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i6
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i0))
 			v3 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
 			i0 += i6
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i0))
 			v4 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
-			v5 = v5 * v0
+			v5 = float32(v5 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i0))
 			v5 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i0)) = v5
@@ -17182,11 +17272,11 @@ func goF32Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v4 = *(*float32)(unsafe.Add(baseY, i0))
 			v2 += v1 * v4
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
@@ -17234,19 +17324,19 @@ func goF32Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v6 = *(*float32)(unsafe.Add(baseY, i0))
 			v2 += v1 * v6
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			v6 = *(*float32)(unsafe.Add(baseY, i0))
 			v3 += v1 * v6
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
@@ -17303,27 +17393,27 @@ func goF32Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			*(*float32)(unsafe.Add(baseY, i0)) = v4
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v8 = *(*float32)(unsafe.Add(baseY, i0))
 			v2 += v1 * v8
 			*(*float32)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			v8 = *(*float32)(unsafe.Add(baseY, i0))
 			v3 += v1 * v8
 			*(*float32)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			v8 = *(*float32)(unsafe.Add(baseY, i0))
 			v4 += v1 * v8
 			*(*float32)(unsafe.Add(baseY, i0)) = v4
@@ -17353,16 +17443,16 @@ func goF32Ger(args *kernel.Gemv) {
 		i6 = args.IncX
 		i6 *= 4
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i0 += i6
 		v2 = *(*float32)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float32(v2 * v0)
 		i0 += i6
 		v3 = *(*float32)(unsafe.Add(baseX, i0))
-		v3 = v3 * v0
+		v3 = float32(v3 * v0)
 		i0 += i6
 		v4 = *(*float32)(unsafe.Add(baseX, i0))
-		v4 = v4 * v0
+		v4 = float32(v4 * v0)
 		i0 += i6
 		i6 = 0
 		i7 = args.Cols
@@ -17397,7 +17487,7 @@ func goF32Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 4
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17418,10 +17508,10 @@ func goF32Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 4
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i0 += i4
 		v2 = *(*float32)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float32(v2 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17445,13 +17535,13 @@ func goF32Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 4
 		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i0 += i4
 		v2 = *(*float32)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float32(v2 * v0)
 		i0 += i4
 		v3 = *(*float32)(unsafe.Add(baseX, i0))
-		v3 = v3 * v0
+		v3 = float32(v3 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17548,35 +17638,35 @@ func goF32GemvColumns(args *kernel.Gemv) {
 		i5 = args.IncY
 		i5 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			*(*float32)(unsafe.Add(baseY, i1)) = v3
 			i1 += i5
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			*(*float32)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
-			v5 = v5 * v0
+			v5 = float32(v5 * v0)
 			*(*float32)(unsafe.Add(baseY, i1)) = v5
 			i1 += i5
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i1))
 			v2 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
-			v3 = v3 * v0
+			v3 = float32(v3 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i1))
 			v3 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i1)) = v3
 			i1 += i5
-			v4 = v4 * v0
+			v4 = float32(v4 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i1))
 			v4 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
-			v5 = v5 * v0
+			v5 = float32(v5 * v0)
 			v10 = *(*float32)(unsafe.Add(baseY, i1))
 			v5 += v1 * v10
 			*(*float32)(unsafe.Add(baseY, i1)) = v5
@@ -17613,11 +17703,11 @@ func goF32GemvColumns(args *kernel.Gemv) {
 		i5 = args.IncY
 		i5 *= 4
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			*(*float32)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
 		} else {
-			v2 = v2 * v0
+			v2 = float32(v2 * v0)
 			v4 = *(*float32)(unsafe.Add(baseY, i1))
 			v2 += v1 * v4
 			*(*float32)(unsafe.Add(baseY, i1)) = v2
@@ -17643,7 +17733,7 @@ func goF32RankOne(args *kernel.Update) {
 	for ; i4 >= 1; i4 -= 1 {
 		i5 = i0
 		v1 = *(*float32)(unsafe.Add(baseX, i2))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i6 = i3
 		i7 = i1
 		for ; i7 >= 4; i7 -= 4 {
@@ -17705,10 +17795,10 @@ func goF32RankTwo(args *kernel.Update) {
 	for ; i6 >= 1; i6 -= 1 {
 		i7 = i0
 		v1 = *(*float32)(unsafe.Add(baseX, i2))
-		v1 = v1 * v0
+		v1 = float32(v1 * v0)
 		i8 = i3
 		v2 = *(*float32)(unsafe.Add(baseU, i4))
-		v2 = v2 * v0
+		v2 = float32(v2 * v0)
 		i9 = i5
 		i10 = i1
 		for ; i10 >= 4; i10 -= 4 {
@@ -17781,13 +17871,13 @@ func goF32Mirror(args *kernel.Mirror) {
 	v7 = 0
 	v8 = 0
 	v1 = *(*float32)(unsafe.Add(baseU, i0))
-	v1 = v1 * v0
+	v1 = float32(v1 * v0)
 	v2 = *(*float32)(unsafe.Add(baseU, i0+4))
-	v2 = v2 * v0
+	v2 = float32(v2 * v0)
 	v3 = *(*float32)(unsafe.Add(baseU, i0+8))
-	v3 = v3 * v0
+	v3 = float32(v3 * v0)
 	v4 = *(*float32)(unsafe.Add(baseU, i0+12))
-	v4 = v4 * v0
+	v4 = float32(v4 * v0)
 	i1 = 0
 	i2 = args.ARow
 	i2 *= 4
@@ -17888,23 +17978,23 @@ func goF32Expand(args *kernel.Expand) {
 	v2 = -1
 	v3 = 1
 	v4 = float32(args.Im)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float32(v2 * v4)
+	v3 = float32(v3 * v4)
 	v0 = float32(args.Re)
 	v1 = float32(args.Re)
 	if args.SrcSign == -1 {
 		v4 = -1
 		v5 = 1
-		v2 = v2 * v4
-		v3 = v3 * v5
-		v0 = v0 * v5
-		v1 = v1 * v4
+		v2 = float32(v2 * v4)
+		v3 = float32(v3 * v5)
+		v0 = float32(v0 * v5)
+		v1 = float32(v1 * v4)
 	}
 	v4 = -1
 	v5 = 1
 	v6 = float32(args.DstSign)
-	v4 = v4 * v6
-	v5 = v5 * v6
+	v4 = float32(v4 * v6)
+	v5 = float32(v5 * v6)
 	if args.Im == 0 {
 		i4 = args.Rows
 		for ; i4 >= 1; i4 -= 1 {
@@ -17916,12 +18006,12 @@ func goF32Expand(args *kernel.Expand) {
 			for ; i8 >= 2; i8 -= 2 {
 				v6 = *(*float32)(unsafe.Add(baseSrc, i5))
 				v7 = *(*float32)(unsafe.Add(baseSrc, i5+4))
-				v6 = v6 * v0
-				v7 = v7 * v1
+				v6 = float32(v6 * v0)
+				v7 = float32(v7 * v1)
 				*(*float32)(unsafe.Add(baseDst, i6)) = v6
 				*(*float32)(unsafe.Add(baseDst, i6+4)) = v7
-				v7 = v7 * v4
-				v6 = v6 * v5
+				v7 = float32(v7 * v4)
+				v6 = float32(v6 * v5)
 				*(*float32)(unsafe.Add(baseDst, i7)) = v7
 				*(*float32)(unsafe.Add(baseDst, i7+4)) = v6
 				i5 += 8
@@ -17942,14 +18032,14 @@ func goF32Expand(args *kernel.Expand) {
 			for ; i8 >= 2; i8 -= 2 {
 				v6 = *(*float32)(unsafe.Add(baseSrc, i5))
 				v7 = *(*float32)(unsafe.Add(baseSrc, i5+4))
-				v8 = v0 * v6
-				v9 = v1 * v7
+				v8 = float32(v0 * v6)
+				v9 = float32(v1 * v7)
 				v8 += v2 * v7
 				v9 += v3 * v6
 				*(*float32)(unsafe.Add(baseDst, i6)) = v8
 				*(*float32)(unsafe.Add(baseDst, i6+4)) = v9
-				v9 = v9 * v4
-				v8 = v8 * v5
+				v9 = float32(v9 * v4)
+				v8 = float32(v8 * v5)
 				*(*float32)(unsafe.Add(baseDst, i7)) = v9
 				*(*float32)(unsafe.Add(baseDst, i7+4)) = v8
 				i5 += 8

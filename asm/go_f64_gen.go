@@ -64,6 +64,7 @@ var goF64 = kernel.Set{
 	SubstituteRows: 13,
 	Panel:          goF64Panel,
 	Horner:         goF64Horner,
+	Compensated:    goF64Compensated,
 	HornerBlocks:   goF64HornerBlocks,
 	HornerBlock:    8,
 	VectorSet: kernel.VectorSet{
@@ -148,7 +149,7 @@ func goF64Product1x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v1 = float64(args.Alpha)
-				v0 = v0 * v1
+				v0 = float64(v0 * v1)
 			}
 			if args.Beta != 0 {
 				v1 = float64(args.Beta)
@@ -223,8 +224,8 @@ func goF64Product2x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float64(v0 * v2)
+				v1 = float64(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float64(args.Beta)
@@ -310,9 +311,9 @@ func goF64Product3x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float64(v0 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float64(args.Beta)
@@ -413,10 +414,10 @@ func goF64Product4x1(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v4)
+				v2 = float64(v2 * v4)
+				v3 = float64(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float64(args.Beta)
@@ -505,8 +506,8 @@ func goF64Product1x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float64(v0 * v2)
+				v1 = float64(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float64(args.Beta)
@@ -593,10 +594,10 @@ func goF64Product2x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v4)
+				v2 = float64(v2 * v4)
+				v3 = float64(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float64(args.Beta)
@@ -701,12 +702,12 @@ func goF64Product3x2(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float64(v0 * v6)
+				v1 = float64(v1 * v6)
+				v2 = float64(v2 * v6)
+				v3 = float64(v3 * v6)
+				v4 = float64(v4 * v6)
+				v5 = float64(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float64(args.Beta)
@@ -804,9 +805,9 @@ func goF64Product1x3(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float64(v0 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float64(args.Beta)
@@ -905,12 +906,12 @@ func goF64Product2x3(args *kernel.Product) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float64(v0 * v6)
+				v1 = float64(v1 * v6)
+				v2 = float64(v2 * v6)
+				v3 = float64(v3 * v6)
+				v4 = float64(v4 * v6)
+				v5 = float64(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float64(args.Beta)
@@ -980,7 +981,7 @@ func goF64Dots1(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v1 = float64(args.Alpha)
-				v0 = v0 * v1
+				v0 = float64(v0 * v1)
 			}
 			if args.Beta != 0 {
 				v1 = float64(args.Beta)
@@ -1046,8 +1047,8 @@ func goF64Dots2(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float64(v0 * v2)
+				v1 = float64(v1 * v2)
 			}
 			if args.Beta != 0 {
 				v2 = float64(args.Beta)
@@ -1124,9 +1125,9 @@ func goF64Dots3(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float64(v0 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v3)
 			}
 			if args.Beta != 0 {
 				v3 = float64(args.Beta)
@@ -1218,10 +1219,10 @@ func goF64Dots4(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
-				v0 = v0 * v4
-				v1 = v1 * v4
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v4)
+				v2 = float64(v2 * v4)
+				v3 = float64(v3 * v4)
 			}
 			if args.Beta != 0 {
 				v4 = float64(args.Beta)
@@ -1324,11 +1325,11 @@ func goF64Dots5(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v5 = float64(args.Alpha)
-				v0 = v0 * v5
-				v1 = v1 * v5
-				v2 = v2 * v5
-				v3 = v3 * v5
-				v4 = v4 * v5
+				v0 = float64(v0 * v5)
+				v1 = float64(v1 * v5)
+				v2 = float64(v2 * v5)
+				v3 = float64(v3 * v5)
+				v4 = float64(v4 * v5)
 			}
 			if args.Beta != 0 {
 				v5 = float64(args.Beta)
@@ -1442,12 +1443,12 @@ func goF64Dots6(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v0 = float64(v0 * v6)
+				v1 = float64(v1 * v6)
+				v2 = float64(v2 * v6)
+				v3 = float64(v3 * v6)
+				v4 = float64(v4 * v6)
+				v5 = float64(v5 * v6)
 			}
 			if args.Beta != 0 {
 				v6 = float64(args.Beta)
@@ -1576,13 +1577,13 @@ func goF64Dots7(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v7 = float64(args.Alpha)
-				v0 = v0 * v7
-				v1 = v1 * v7
-				v2 = v2 * v7
-				v3 = v3 * v7
-				v4 = v4 * v7
-				v5 = v5 * v7
-				v6 = v6 * v7
+				v0 = float64(v0 * v7)
+				v1 = float64(v1 * v7)
+				v2 = float64(v2 * v7)
+				v3 = float64(v3 * v7)
+				v4 = float64(v4 * v7)
+				v5 = float64(v5 * v7)
+				v6 = float64(v6 * v7)
 			}
 			if args.Beta != 0 {
 				v7 = float64(args.Beta)
@@ -1722,14 +1723,14 @@ func goF64Dots8(args *kernel.Dots) {
 		} else {
 			if args.Alpha != 1 {
 				v8 = float64(args.Alpha)
-				v0 = v0 * v8
-				v1 = v1 * v8
-				v2 = v2 * v8
-				v3 = v3 * v8
-				v4 = v4 * v8
-				v5 = v5 * v8
-				v6 = v6 * v8
-				v7 = v7 * v8
+				v0 = float64(v0 * v8)
+				v1 = float64(v1 * v8)
+				v2 = float64(v2 * v8)
+				v3 = float64(v3 * v8)
+				v4 = float64(v4 * v8)
+				v5 = float64(v5 * v8)
+				v6 = float64(v6 * v8)
+				v7 = float64(v7 * v8)
 			}
 			if args.Beta != 0 {
 				v8 = float64(args.Beta)
@@ -1998,7 +1999,7 @@ func goF64Solve1x1(args *kernel.Solve) {
 				v2 = 1
 				v2 = v2 / v1
 				v1 = v2
-				v0 = v0 * v1
+				v0 = float64(v0 * v1)
 			} else {
 				v0 = v0 / v1
 			}
@@ -2090,7 +2091,7 @@ func goF64Solve2x1(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v0 = v0 * v2
+				v0 = float64(v0 * v2)
 			} else {
 				v0 = v0 / v2
 			}
@@ -2105,7 +2106,7 @@ func goF64Solve2x1(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v1 = v1 * v2
+				v1 = float64(v1 * v2)
 			} else {
 				v1 = v1 / v2
 			}
@@ -2205,7 +2206,7 @@ func goF64Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v0 = v0 * v3
+				v0 = float64(v0 * v3)
 			} else {
 				v0 = v0 / v3
 			}
@@ -2220,7 +2221,7 @@ func goF64Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v1 = v1 * v3
+				v1 = float64(v1 * v3)
 			} else {
 				v1 = v1 / v3
 			}
@@ -2237,7 +2238,7 @@ func goF64Solve3x1(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v2 = v2 * v3
+				v2 = float64(v2 * v3)
 			} else {
 				v2 = v2 / v3
 			}
@@ -2349,7 +2350,7 @@ func goF64Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v0 = v0 * v4
+				v0 = float64(v0 * v4)
 			} else {
 				v0 = v0 / v4
 			}
@@ -2364,7 +2365,7 @@ func goF64Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v1 = v1 * v4
+				v1 = float64(v1 * v4)
 			} else {
 				v1 = v1 / v4
 			}
@@ -2381,7 +2382,7 @@ func goF64Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v2 = v2 * v4
+				v2 = float64(v2 * v4)
 			} else {
 				v2 = v2 / v4
 			}
@@ -2403,7 +2404,7 @@ func goF64Solve4x1(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v3 = v3 * v4
+				v3 = float64(v3 * v4)
 			} else {
 				v3 = v3 / v4
 			}
@@ -2506,8 +2507,8 @@ func goF64Solve1x2(args *kernel.Solve) {
 				v3 = 1
 				v3 = v3 / v2
 				v2 = v3
-				v0 = v0 * v2
-				v1 = v1 * v2
+				v0 = float64(v0 * v2)
+				v1 = float64(v1 * v2)
 			} else {
 				v0 = v0 / v2
 				v1 = v1 / v2
@@ -2607,8 +2608,8 @@ func goF64Solve2x2(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v0 = v0 * v4
-				v1 = v1 * v4
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v4)
 			} else {
 				v0 = v0 / v4
 				v1 = v1 / v4
@@ -2625,8 +2626,8 @@ func goF64Solve2x2(args *kernel.Solve) {
 				v5 = 1
 				v5 = v5 / v4
 				v4 = v5
-				v2 = v2 * v4
-				v3 = v3 * v4
+				v2 = float64(v2 * v4)
+				v3 = float64(v3 * v4)
 			} else {
 				v2 = v2 / v4
 				v3 = v3 / v4
@@ -2738,8 +2739,8 @@ func goF64Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v0 = v0 * v6
-				v1 = v1 * v6
+				v0 = float64(v0 * v6)
+				v1 = float64(v1 * v6)
 			} else {
 				v0 = v0 / v6
 				v1 = v1 / v6
@@ -2756,8 +2757,8 @@ func goF64Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v2 = v2 * v6
-				v3 = v3 * v6
+				v2 = float64(v2 * v6)
+				v3 = float64(v3 * v6)
 			} else {
 				v2 = v2 / v6
 				v3 = v3 / v6
@@ -2777,8 +2778,8 @@ func goF64Solve3x2(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v4 = float64(v4 * v6)
+				v5 = float64(v5 * v6)
 			} else {
 				v4 = v4 / v6
 				v5 = v5 / v6
@@ -2887,9 +2888,9 @@ func goF64Solve1x3(args *kernel.Solve) {
 				v4 = 1
 				v4 = v4 / v3
 				v3 = v4
-				v0 = v0 * v3
-				v1 = v1 * v3
-				v2 = v2 * v3
+				v0 = float64(v0 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v3)
 			} else {
 				v0 = v0 / v3
 				v1 = v1 / v3
@@ -2997,9 +2998,9 @@ func goF64Solve2x3(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v0 = v0 * v6
-				v1 = v1 * v6
-				v2 = v2 * v6
+				v0 = float64(v0 * v6)
+				v1 = float64(v1 * v6)
+				v2 = float64(v2 * v6)
 			} else {
 				v0 = v0 / v6
 				v1 = v1 / v6
@@ -3018,9 +3019,9 @@ func goF64Solve2x3(args *kernel.Solve) {
 				v7 = 1
 				v7 = v7 / v6
 				v6 = v7
-				v3 = v3 * v6
-				v4 = v4 * v6
-				v5 = v5 * v6
+				v3 = float64(v3 * v6)
+				v4 = float64(v4 * v6)
+				v5 = float64(v5 * v6)
 			} else {
 				v3 = v3 / v6
 				v4 = v4 / v6
@@ -3097,7 +3098,7 @@ func goF64Multiply1x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v1 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v1
+			v0 = float64(v0 * v1)
 		}
 		i2 = 0
 		i3 = i0
@@ -3172,7 +3173,7 @@ func goF64Multiply2x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v2
+			v1 = float64(v1 * v2)
 		}
 		v2 = *(*float64)(unsafe.Add(baseL, i2))
 		v1 += v2 * v0
@@ -3180,7 +3181,7 @@ func goF64Multiply2x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v2
+			v0 = float64(v0 * v2)
 		}
 		i2 = 0
 		i3 = i0
@@ -3262,7 +3263,7 @@ func goF64Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float64)(unsafe.Add(baseL, i2+i4*2))
-			v2 = v2 * v3
+			v2 = float64(v2 * v3)
 		}
 		v3 = *(*float64)(unsafe.Add(baseL, i2))
 		v2 += v3 * v0
@@ -3272,7 +3273,7 @@ func goF64Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v3
+			v1 = float64(v1 * v3)
 		}
 		v3 = *(*float64)(unsafe.Add(baseL, i2))
 		v1 += v3 * v0
@@ -3280,7 +3281,7 @@ func goF64Multiply3x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v3
+			v0 = float64(v0 * v3)
 		}
 		i2 = 0
 		i3 = i0
@@ -3372,7 +3373,7 @@ func goF64Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2))
-			v3 = v3 * v4
+			v3 = float64(v3 * v4)
 		}
 		i5 = i4
 		i5 *= 3
@@ -3387,7 +3388,7 @@ func goF64Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2+i4*2))
-			v2 = v2 * v4
+			v2 = float64(v2 * v4)
 		}
 		v4 = *(*float64)(unsafe.Add(baseL, i2))
 		v2 += v4 * v0
@@ -3397,7 +3398,7 @@ func goF64Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v1 = v1 * v4
+			v1 = float64(v1 * v4)
 		}
 		v4 = *(*float64)(unsafe.Add(baseL, i2))
 		v1 += v4 * v0
@@ -3405,7 +3406,7 @@ func goF64Multiply4x1(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v4
+			v0 = float64(v0 * v4)
 		}
 		i2 = 0
 		i3 = i0
@@ -3494,8 +3495,8 @@ func goF64Multiply1x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v2 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v2
-			v1 = v1 * v2
+			v0 = float64(v0 * v2)
+			v1 = float64(v1 * v2)
 		}
 		i2 = 0
 		i3 = i0
@@ -3575,8 +3576,8 @@ func goF64Multiply2x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v2 = v2 * v4
-			v3 = v3 * v4
+			v2 = float64(v2 * v4)
+			v3 = float64(v3 * v4)
 		}
 		v4 = *(*float64)(unsafe.Add(baseL, i2))
 		v2 += v4 * v0
@@ -3585,8 +3586,8 @@ func goF64Multiply2x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v4 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v4
-			v1 = v1 * v4
+			v0 = float64(v0 * v4)
+			v1 = float64(v1 * v4)
 		}
 		i2 = 0
 		i3 = i0
@@ -3676,8 +3677,8 @@ func goF64Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float64)(unsafe.Add(baseL, i2+i4*2))
-			v4 = v4 * v6
-			v5 = v5 * v6
+			v4 = float64(v4 * v6)
+			v5 = float64(v5 * v6)
 		}
 		v6 = *(*float64)(unsafe.Add(baseL, i2))
 		v4 += v6 * v0
@@ -3689,8 +3690,8 @@ func goF64Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v2 = v2 * v6
-			v3 = v3 * v6
+			v2 = float64(v2 * v6)
+			v3 = float64(v3 * v6)
 		}
 		v6 = *(*float64)(unsafe.Add(baseL, i2))
 		v2 += v6 * v0
@@ -3699,8 +3700,8 @@ func goF64Multiply3x2(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v6
-			v1 = v1 * v6
+			v0 = float64(v0 * v6)
+			v1 = float64(v1 * v6)
 		}
 		i2 = 0
 		i3 = i0
@@ -3789,9 +3790,9 @@ func goF64Multiply1x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v3 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v3
-			v1 = v1 * v3
-			v2 = v2 * v3
+			v0 = float64(v0 * v3)
+			v1 = float64(v1 * v3)
+			v2 = float64(v2 * v3)
 		}
 		i2 = 0
 		i3 = i0
@@ -3876,9 +3877,9 @@ func goF64Multiply2x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float64)(unsafe.Add(baseL, i2+i4))
-			v3 = v3 * v6
-			v4 = v4 * v6
-			v5 = v5 * v6
+			v3 = float64(v3 * v6)
+			v4 = float64(v4 * v6)
+			v5 = float64(v5 * v6)
 		}
 		v6 = *(*float64)(unsafe.Add(baseL, i2))
 		v3 += v6 * v0
@@ -3888,9 +3889,9 @@ func goF64Multiply2x3(args *kernel.Solve) {
 		i5 = args.Unit
 		if i5 == 0 {
 			v6 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = v0 * v6
-			v1 = v1 * v6
-			v2 = v2 * v6
+			v0 = float64(v0 * v6)
+			v1 = float64(v1 * v6)
+			v2 = float64(v2 * v6)
 		}
 		i2 = 0
 		i3 = i0
@@ -3968,7 +3969,7 @@ func goF64Chol(args *kernel.Leaf) {
 		v1 = 1
 		v2 = *(*float64)(unsafe.Add(baseA, i0))
 		v3 = v1 / v2
-		v1 = v0 * v3
+		v1 = float64(v0 * v3)
 		*(*float64)(unsafe.Add(baseA, i0+i1)) = v1
 		i0 += i1
 		v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -3987,7 +3988,7 @@ func goF64Chol(args *kernel.Leaf) {
 		if i3 == 2 {
 		} else {
 			v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-			v2 = v0 * v3
+			v2 = float64(v0 * v3)
 			*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
 			i0 += i1
 			v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -3996,7 +3997,7 @@ func goF64Chol(args *kernel.Leaf) {
 			i0 -= i1
 			v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
 			v6 = v4 / v5
-			v4 = v0 * v6
+			v4 = float64(v0 * v6)
 			i0 += i1
 			*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
 			v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -4016,12 +4017,12 @@ func goF64Chol(args *kernel.Leaf) {
 			if i3 == 3 {
 			} else {
 				v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-				v5 = v0 * v3
+				v5 = float64(v0 * v3)
 				*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
 				i0 += i1
 				v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 				v0 -= v1 * v5
-				v7 = v0 * v6
+				v7 = float64(v0 * v6)
 				*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
 				v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 				v0 -= v2 * v5
@@ -4030,7 +4031,7 @@ func goF64Chol(args *kernel.Leaf) {
 				i0 -= i1
 				v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 				v10 = v8 / v9
-				v8 = v0 * v10
+				v8 = float64(v0 * v10)
 				i0 += i1
 				*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
 				i3 = i2
@@ -4057,17 +4058,17 @@ func goF64Chol(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-					v9 = v0 * v3
+					v9 = float64(v0 * v3)
 					*(*float64)(unsafe.Add(baseA, i0+i1)) = v9
 					i0 += i1
 					v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 					v0 -= v1 * v9
-					v11 = v0 * v6
+					v11 = float64(v0 * v6)
 					*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
 					v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 					v0 -= v2 * v9
 					v0 -= v4 * v11
-					v12 = v0 * v10
+					v12 = float64(v0 * v10)
 					*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v12
 					i3 = i2
 					i3 *= 3
@@ -4080,7 +4081,7 @@ func goF64Chol(args *kernel.Leaf) {
 					i0 -= i1
 					v7 = *(*float64)(unsafe.Add(baseA, i0))
 					v5 = v8 / v7
-					v7 = v0 * v5
+					v7 = float64(v0 * v5)
 					*(*float64)(unsafe.Add(baseA, i0+i1)) = v7
 					i0 += i1
 					v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -4105,17 +4106,17 @@ func goF64Chol(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-						v8 = v0 * v3
+						v8 = float64(v0 * v3)
 						*(*float64)(unsafe.Add(baseA, i0+i1)) = v8
 						i0 += i1
 						v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 						v0 -= v1 * v8
-						v1 = v0 * v6
+						v1 = float64(v0 * v6)
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
 						v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 						v0 -= v2 * v8
 						v0 -= v4 * v1
-						v4 = v0 * v10
+						v4 = float64(v0 * v10)
 						*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
 						i3 = i2
 						i3 *= 3
@@ -4132,7 +4133,7 @@ func goF64Chol(args *kernel.Leaf) {
 						v0 -= v10 * v1
 						v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 						v0 -= v10 * v4
-						v10 = v0 * v5
+						v10 = float64(v0 * v5)
 						i3 = i2
 						i3 *= 3
 						i0 += i3
@@ -4148,7 +4149,7 @@ func goF64Chol(args *kernel.Leaf) {
 						i0 -= i1
 						v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 						v11 = v7 / v12
-						v7 = v0 * v11
+						v7 = float64(v0 * v11)
 						i0 += i1
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
 						v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -4174,7 +4175,7 @@ func goF64Chol(args *kernel.Leaf) {
 							i3 *= 3
 							i0 -= i3
 							v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-							v12 = v0 * v3
+							v12 = float64(v0 * v3)
 							*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
 							i0 += i1
 							v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -4183,7 +4184,7 @@ func goF64Chol(args *kernel.Leaf) {
 							i0 -= i3
 							v3 = *(*float64)(unsafe.Add(baseA, i0))
 							v0 -= v3 * v12
-							v3 = v0 * v6
+							v3 = float64(v0 * v6)
 							i3 = i1
 							i3 *= 5
 							i0 += i3
@@ -4198,7 +4199,7 @@ func goF64Chol(args *kernel.Leaf) {
 							v2 = 1
 							v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 							v7 = v2 / v6
-							v2 = v0 * v7
+							v2 = float64(v0 * v7)
 							i3 = i1
 							i3 *= 4
 							i0 += i3
@@ -4219,7 +4220,7 @@ func goF64Chol(args *kernel.Leaf) {
 							v0 -= v6 * v3
 							v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 							v0 -= v6 * v2
-							v6 = v0 * v5
+							v6 = float64(v0 * v5)
 							i3 = i1
 							i3 *= 3
 							i0 += i3
@@ -4239,7 +4240,7 @@ func goF64Chol(args *kernel.Leaf) {
 							v0 -= v9 * v2
 							v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 							v0 -= v9 * v6
-							v9 = v0 * v11
+							v9 = float64(v0 * v11)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -4257,7 +4258,7 @@ func goF64Chol(args *kernel.Leaf) {
 							v10 = 1
 							v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
 							v1 = v10 / v4
-							v4 = v0 * v1
+							v4 = float64(v0 * v1)
 							i0 += i1
 							*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
 							v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -4290,7 +4291,7 @@ func goF64Chol(args *kernel.Leaf) {
 								i0 -= i3
 								v4 = *(*float64)(unsafe.Add(baseA, i0))
 								v9 = v10 / v4
-								v4 = v0 * v9
+								v4 = float64(v0 * v9)
 								i3 = i1
 								i3 *= 7
 								i0 += i3
@@ -4304,7 +4305,7 @@ func goF64Chol(args *kernel.Leaf) {
 								v10 = 1
 								v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
 								v6 = v10 / v9
-								v9 = v0 * v6
+								v9 = float64(v0 * v6)
 								i3 = i1
 								i3 *= 6
 								i0 += i3
@@ -4317,7 +4318,7 @@ func goF64Chol(args *kernel.Leaf) {
 								v0 -= v10 * v4
 								v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
 								v0 -= v10 * v9
-								v10 = v0 * v7
+								v10 = float64(v0 * v7)
 								i3 = i1
 								i3 *= 5
 								i0 += i3
@@ -4338,7 +4339,7 @@ func goF64Chol(args *kernel.Leaf) {
 								v0 -= v7 * v9
 								v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 								v0 -= v7 * v10
-								v7 = v0 * v5
+								v7 = float64(v0 * v5)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
@@ -4364,7 +4365,7 @@ func goF64Chol(args *kernel.Leaf) {
 								i0 += i3
 								v5 = *(*float64)(unsafe.Add(baseA, i0))
 								v0 -= v5 * v7
-								v5 = v0 * v11
+								v5 = float64(v0 * v11)
 								i3 = i1
 								i3 *= 3
 								i0 += i3
@@ -4386,7 +4387,7 @@ func goF64Chol(args *kernel.Leaf) {
 								i0 += i3
 								v8 = *(*float64)(unsafe.Add(baseA, i0))
 								v0 -= v8 * v5
-								v8 = v0 * v1
+								v8 = float64(v0 * v1)
 								i0 += i1
 								i0 += i1
 								*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
@@ -4408,7 +4409,7 @@ func goF64Chol(args *kernel.Leaf) {
 								i0 += i3
 								v3 = *(*float64)(unsafe.Add(baseA, i0))
 								v12 = v2 / v3
-								v2 = v0 * v12
+								v2 = float64(v0 * v12)
 								*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
 								i0 += i1
 								v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -4442,7 +4443,7 @@ func goF64Chol(args *kernel.Leaf) {
 									i0 -= i3
 									v2 = *(*float64)(unsafe.Add(baseA, i0))
 									v8 = v3 / v2
-									v2 = v0 * v8
+									v2 = float64(v0 * v8)
 									i3 = i1
 									i3 *= 8
 									i0 += i3
@@ -4453,7 +4454,7 @@ func goF64Chol(args *kernel.Leaf) {
 									i0 -= i3
 									v3 = *(*float64)(unsafe.Add(baseA, i0))
 									v0 -= v3 * v2
-									v3 = v0 * v6
+									v3 = float64(v0 * v6)
 									i3 = i1
 									i3 *= 7
 									i0 += i3
@@ -4469,7 +4470,7 @@ func goF64Chol(args *kernel.Leaf) {
 									v6 = 1
 									v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 									v5 = v6 / v8
-									v6 = v0 * v5
+									v6 = float64(v0 * v5)
 									i3 = i1
 									i3 *= 6
 									i0 += i3
@@ -4496,7 +4497,7 @@ func goF64Chol(args *kernel.Leaf) {
 									i0 += i3
 									v5 = *(*float64)(unsafe.Add(baseA, i0))
 									v7 = v8 / v5
-									v5 = v0 * v7
+									v5 = float64(v0 * v7)
 									i3 = i1
 									i3 *= 5
 									i0 += i3
@@ -4519,7 +4520,7 @@ func goF64Chol(args *kernel.Leaf) {
 									i0 += i3
 									v8 = *(*float64)(unsafe.Add(baseA, i0))
 									v0 -= v8 * v5
-									v8 = v0 * v11
+									v8 = float64(v0 * v11)
 									i3 = i1
 									i3 *= 4
 									i0 += i3
@@ -4544,7 +4545,7 @@ func goF64Chol(args *kernel.Leaf) {
 									v0 -= v11 * v5
 									v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
 									v0 -= v11 * v8
-									v11 = v0 * v1
+									v11 = float64(v0 * v1)
 									i3 = i1
 									i3 *= 3
 									i0 += i3
@@ -4573,7 +4574,7 @@ func goF64Chol(args *kernel.Leaf) {
 									v0 -= v1 * v8
 									v1 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 									v0 -= v1 * v11
-									v1 = v0 * v12
+									v1 = float64(v0 * v12)
 									i3 = i2
 									i3 *= 3
 									i0 += i3
@@ -4602,7 +4603,7 @@ func goF64Chol(args *kernel.Leaf) {
 									v10 = 1
 									v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
 									v4 = v10 / v9
-									v9 = v0 * v4
+									v9 = float64(v0 * v4)
 									i0 += i1
 									*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
 									v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -4637,7 +4638,7 @@ func goF64Chol(args *kernel.Leaf) {
 										i0 -= i3
 										v9 = *(*float64)(unsafe.Add(baseA, i0))
 										v1 = v10 / v9
-										v9 = v0 * v1
+										v9 = float64(v0 * v1)
 										i3 = i1
 										i3 *= 9
 										i0 += i3
@@ -4651,7 +4652,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v10 = 1
 										v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
 										v11 = v10 / v1
-										v1 = v0 * v11
+										v1 = float64(v0 * v11)
 										i3 = i1
 										i3 *= 8
 										i0 += i3
@@ -4667,7 +4668,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v10 = 1
 										v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 										v8 = v10 / v11
-										v10 = v0 * v8
+										v10 = float64(v0 * v8)
 										i3 = i1
 										i3 *= 7
 										i0 += i3
@@ -4688,7 +4689,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v0 -= v11 * v1
 										v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 										v0 -= v11 * v10
-										v11 = v0 * v7
+										v11 = float64(v0 * v7)
 										i3 = i1
 										i3 *= 6
 										i0 += i3
@@ -4717,7 +4718,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v7 = 1
 										v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
 										v5 = v7 / v8
-										v7 = v0 * v5
+										v7 = float64(v0 * v5)
 										i3 = i1
 										i3 *= 5
 										i0 += i3
@@ -4745,7 +4746,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v8 = 1
 										v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 										v6 = v8 / v5
-										v5 = v0 * v6
+										v5 = float64(v0 * v6)
 										i3 = i1
 										i3 *= 4
 										i0 += i3
@@ -4775,7 +4776,7 @@ func goF64Chol(args *kernel.Leaf) {
 										v0 -= v8 * v7
 										v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 										v0 -= v8 * v5
-										v8 = v0 * v12
+										v8 = float64(v0 * v12)
 										i3 = i1
 										i3 *= 3
 										i0 += i3
@@ -4809,7 +4810,7 @@ func goF64Chol(args *kernel.Leaf) {
 										i0 += i3
 										v12 = *(*float64)(unsafe.Add(baseA, i0))
 										v0 -= v12 * v8
-										v12 = v0 * v4
+										v12 = float64(v0 * v4)
 										i0 += i1
 										i0 += i1
 										*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
@@ -4841,7 +4842,7 @@ func goF64Chol(args *kernel.Leaf) {
 										i0 += i3
 										v2 = *(*float64)(unsafe.Add(baseA, i0))
 										v4 = v3 / v2
-										v2 = v0 * v4
+										v2 = float64(v0 * v4)
 										*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
 										i0 += i1
 										v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -4877,7 +4878,7 @@ func goF64Chol(args *kernel.Leaf) {
 											i0 -= i3
 											v2 = *(*float64)(unsafe.Add(baseA, i0))
 											v12 = v3 / v2
-											v2 = v0 * v12
+											v2 = float64(v0 * v12)
 											i3 = i1
 											i3 *= 10
 											i0 += i3
@@ -4891,7 +4892,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v3 = 1
 											v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 											v8 = v3 / v12
-											v3 = v0 * v8
+											v3 = float64(v0 * v8)
 											i3 = i1
 											i3 *= 9
 											i0 += i3
@@ -4907,7 +4908,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v12 = 1
 											v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 											v5 = v12 / v8
-											v8 = v0 * v5
+											v8 = float64(v0 * v5)
 											i3 = i1
 											i3 *= 8
 											i0 += i3
@@ -4934,7 +4935,7 @@ func goF64Chol(args *kernel.Leaf) {
 											i0 += i3
 											v5 = *(*float64)(unsafe.Add(baseA, i0))
 											v7 = v12 / v5
-											v5 = v0 * v7
+											v5 = float64(v0 * v7)
 											i3 = i1
 											i3 *= 7
 											i0 += i3
@@ -4960,7 +4961,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v12 = 1
 											v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
 											v11 = v12 / v7
-											v7 = v0 * v11
+											v7 = float64(v0 * v11)
 											i3 = i1
 											i3 *= 6
 											i0 += i3
@@ -4985,7 +4986,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v0 -= v12 * v5
 											v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 											v0 -= v12 * v7
-											v12 = v0 * v6
+											v12 = float64(v0 * v6)
 											i3 = i1
 											i3 *= 5
 											i0 += i3
@@ -5021,7 +5022,7 @@ func goF64Chol(args *kernel.Leaf) {
 											i0 += i3
 											v11 = *(*float64)(unsafe.Add(baseA, i0))
 											v10 = v6 / v11
-											v6 = v0 * v10
+											v6 = float64(v0 * v10)
 											*(*float64)(unsafe.Add(baseA, i0+i1*4)) = v6
 											i3 = i1
 											i3 *= 4
@@ -5056,7 +5057,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v11 = 1
 											v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
 											v1 = v11 / v10
-											v10 = v0 * v1
+											v10 = float64(v0 * v1)
 											i3 = i1
 											i3 *= 3
 											i0 += i3
@@ -5089,7 +5090,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v0 -= v11 * v6
 											v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
 											v0 -= v11 * v10
-											v11 = v0 * v4
+											v11 = float64(v0 * v4)
 											i0 += i1
 											i0 += i1
 											*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
@@ -5127,7 +5128,7 @@ func goF64Chol(args *kernel.Leaf) {
 											v9 = 1
 											v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 											v1 = v9 / v4
-											v4 = v0 * v1
+											v4 = float64(v0 * v1)
 											i0 += i1
 											*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
 											i3 = i2
@@ -5167,7 +5168,7 @@ func goF64Chol(args *kernel.Leaf) {
 												i0 -= i3
 												v4 = *(*float64)(unsafe.Add(baseA, i0))
 												v11 = v9 / v4
-												v4 = v0 * v11
+												v4 = float64(v0 * v11)
 												i3 = i1
 												i3 *= 11
 												i0 += i3
@@ -5181,7 +5182,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v9 = 1
 												v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
 												v10 = v9 / v11
-												v9 = v0 * v10
+												v9 = float64(v0 * v10)
 												i3 = i1
 												i3 *= 10
 												i0 += i3
@@ -5197,7 +5198,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v11 = 1
 												v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 												v6 = v11 / v10
-												v10 = v0 * v6
+												v10 = float64(v0 * v6)
 												i3 = i1
 												i3 *= 9
 												i0 += i3
@@ -5224,7 +5225,7 @@ func goF64Chol(args *kernel.Leaf) {
 												i0 += i3
 												v6 = *(*float64)(unsafe.Add(baseA, i0))
 												v12 = v11 / v6
-												v6 = v0 * v12
+												v6 = float64(v0 * v12)
 												i3 = i1
 												i3 *= 8
 												i0 += i3
@@ -5250,7 +5251,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v11 = 1
 												v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 												v7 = v11 / v12
-												v11 = v0 * v7
+												v11 = float64(v0 * v7)
 												i3 = i1
 												i3 *= 7
 												i0 += i3
@@ -5278,7 +5279,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v12 = 1
 												v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 												v5 = v12 / v7
-												v7 = v0 * v5
+												v7 = float64(v0 * v5)
 												i3 = i1
 												i3 *= 6
 												i0 += i3
@@ -5314,7 +5315,7 @@ func goF64Chol(args *kernel.Leaf) {
 												i0 += i3
 												v5 = *(*float64)(unsafe.Add(baseA, i0))
 												v8 = v12 / v5
-												v5 = v0 * v8
+												v5 = float64(v0 * v8)
 												i3 = i1
 												i3 *= 5
 												i0 += i3
@@ -5349,7 +5350,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v12 = 1
 												v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
 												v3 = v12 / v8
-												v8 = v0 * v3
+												v8 = float64(v0 * v3)
 												i3 = i1
 												i3 *= 4
 												i0 += i3
@@ -5386,7 +5387,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v12 = 1
 												v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 												v2 = v12 / v3
-												v3 = v0 * v2
+												v3 = float64(v0 * v2)
 												i3 = i1
 												i3 *= 3
 												i0 += i3
@@ -5424,7 +5425,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v0 -= v12 * v8
 												v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 												v0 -= v12 * v3
-												v12 = v0 * v1
+												v12 = float64(v0 * v1)
 												i3 = i2
 												i3 *= 3
 												i0 += i3
@@ -5468,7 +5469,7 @@ func goF64Chol(args *kernel.Leaf) {
 												v1 = 1
 												v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
 												v12 = v1 / v2
-												v1 = v0 * v12
+												v1 = float64(v0 * v12)
 												i0 += i1
 												*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
 												v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -5507,7 +5508,7 @@ func goF64Chol(args *kernel.Leaf) {
 													i0 -= i3
 													v2 = *(*float64)(unsafe.Add(baseA, i0))
 													v3 = v1 / v2
-													v1 = v0 * v3
+													v1 = float64(v0 * v3)
 													i3 = i1
 													i3 *= 12
 													i0 += i3
@@ -5521,7 +5522,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v2 = 1
 													v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
 													v8 = v2 / v3
-													v2 = v0 * v8
+													v2 = float64(v0 * v8)
 													i3 = i1
 													i3 *= 11
 													i0 += i3
@@ -5537,7 +5538,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v3 = 1
 													v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 													v5 = v3 / v8
-													v3 = v0 * v5
+													v3 = float64(v0 * v5)
 													i3 = i1
 													i3 *= 10
 													i0 += i3
@@ -5564,7 +5565,7 @@ func goF64Chol(args *kernel.Leaf) {
 													i0 += i3
 													v5 = *(*float64)(unsafe.Add(baseA, i0))
 													v7 = v8 / v5
-													v5 = v0 * v7
+													v5 = float64(v0 * v7)
 													i3 = i1
 													i3 *= 9
 													i0 += i3
@@ -5590,7 +5591,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v8 = 1
 													v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
 													v11 = v8 / v7
-													v7 = v0 * v11
+													v7 = float64(v0 * v11)
 													i3 = i1
 													i3 *= 8
 													i0 += i3
@@ -5618,7 +5619,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v8 = 1
 													v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 													v6 = v8 / v11
-													v8 = v0 * v6
+													v8 = float64(v0 * v6)
 													i3 = i1
 													i3 *= 7
 													i0 += i3
@@ -5654,7 +5655,7 @@ func goF64Chol(args *kernel.Leaf) {
 													i0 += i3
 													v6 = *(*float64)(unsafe.Add(baseA, i0))
 													v10 = v11 / v6
-													v6 = v0 * v10
+													v6 = float64(v0 * v10)
 													i3 = i1
 													i3 *= 6
 													i0 += i3
@@ -5689,7 +5690,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v11 = 1
 													v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
 													v9 = v11 / v10
-													v10 = v0 * v9
+													v10 = float64(v0 * v9)
 													i3 = i1
 													i3 *= 5
 													i0 += i3
@@ -5726,7 +5727,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v11 = 1
 													v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 													v4 = v11 / v9
-													v9 = v0 * v4
+													v9 = float64(v0 * v4)
 													i3 = i1
 													i3 *= 4
 													i0 += i3
@@ -5771,7 +5772,7 @@ func goF64Chol(args *kernel.Leaf) {
 													i0 += i3
 													v4 = *(*float64)(unsafe.Add(baseA, i0))
 													v12 = v11 / v4
-													v4 = v0 * v12
+													v4 = float64(v0 * v12)
 													i3 = i1
 													i3 *= 3
 													i0 += i3
@@ -5814,7 +5815,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v11 = 1
 													v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 													v4 = v11 / v12
-													v11 = v0 * v4
+													v11 = float64(v0 * v4)
 													i0 += i1
 													i0 += i1
 													*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
@@ -5858,7 +5859,7 @@ func goF64Chol(args *kernel.Leaf) {
 													v12 = 1
 													v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 													v4 = v12 / v11
-													v11 = v0 * v4
+													v11 = float64(v0 * v4)
 													i0 += i1
 													*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
 													i3 = i2
@@ -5908,7 +5909,7 @@ func goF64Chol(args *kernel.Leaf) {
 														i0 -= i3
 														v12 = *(*float64)(unsafe.Add(baseA, i0))
 														v9 = v11 / v12
-														v11 = v0 * v9
+														v11 = float64(v0 * v9)
 														i3 = i1
 														i3 *= 13
 														i0 += i3
@@ -5922,7 +5923,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
 														v10 = v12 / v9
-														v9 = v0 * v10
+														v9 = float64(v0 * v10)
 														i3 = i1
 														i3 *= 12
 														i0 += i3
@@ -5938,7 +5939,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 														v6 = v12 / v10
-														v10 = v0 * v6
+														v10 = float64(v0 * v6)
 														i3 = i1
 														i3 *= 11
 														i0 += i3
@@ -5965,7 +5966,7 @@ func goF64Chol(args *kernel.Leaf) {
 														i0 += i3
 														v6 = *(*float64)(unsafe.Add(baseA, i0))
 														v8 = v12 / v6
-														v6 = v0 * v8
+														v6 = float64(v0 * v8)
 														i3 = i1
 														i3 *= 10
 														i0 += i3
@@ -5991,7 +5992,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
 														v7 = v12 / v8
-														v8 = v0 * v7
+														v8 = float64(v0 * v7)
 														i3 = i1
 														i3 *= 9
 														i0 += i3
@@ -6019,7 +6020,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 														v5 = v12 / v7
-														v7 = v0 * v5
+														v7 = float64(v0 * v5)
 														i3 = i1
 														i3 *= 8
 														i0 += i3
@@ -6055,7 +6056,7 @@ func goF64Chol(args *kernel.Leaf) {
 														i0 += i3
 														v5 = *(*float64)(unsafe.Add(baseA, i0))
 														v3 = v12 / v5
-														v5 = v0 * v3
+														v5 = float64(v0 * v3)
 														i3 = i1
 														i3 *= 7
 														i0 += i3
@@ -6090,7 +6091,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
 														v2 = v12 / v3
-														v3 = v0 * v2
+														v3 = float64(v0 * v2)
 														i3 = i1
 														i3 *= 6
 														i0 += i3
@@ -6127,7 +6128,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 														v1 = v12 / v2
-														v2 = v0 * v1
+														v2 = float64(v0 * v1)
 														i3 = i1
 														i3 *= 5
 														i0 += i3
@@ -6172,7 +6173,7 @@ func goF64Chol(args *kernel.Leaf) {
 														i0 += i3
 														v1 = *(*float64)(unsafe.Add(baseA, i0))
 														v4 = v12 / v1
-														v1 = v0 * v4
+														v1 = float64(v0 * v4)
 														*(*float64)(unsafe.Add(baseA, i0+i1*4)) = v1
 														i3 = i1
 														i3 *= 4
@@ -6216,7 +6217,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float64(v0 * v1)
 														i3 = i1
 														i3 *= 3
 														i0 += i3
@@ -6262,7 +6263,7 @@ func goF64Chol(args *kernel.Leaf) {
 														v12 = 1
 														v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float64(v0 * v1)
 														i0 += i1
 														i0 += i1
 														*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
@@ -6317,7 +6318,7 @@ func goF64Chol(args *kernel.Leaf) {
 														i0 += i3
 														v4 = *(*float64)(unsafe.Add(baseA, i0))
 														v1 = v12 / v4
-														v4 = v0 * v1
+														v4 = float64(v0 * v1)
 														*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
 														i0 += i1
 														v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -6363,7 +6364,7 @@ func goF64Chol(args *kernel.Leaf) {
 															i0 -= i3
 															v12 = *(*float64)(unsafe.Add(baseA, i0))
 															v2 = v4 / v12
-															v4 = v0 * v2
+															v4 = float64(v0 * v2)
 															i3 = i1
 															i3 *= 14
 															i0 += i3
@@ -6377,7 +6378,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
 															v3 = v12 / v2
-															v2 = v0 * v3
+															v2 = float64(v0 * v3)
 															i3 = i1
 															i3 *= 13
 															i0 += i3
@@ -6393,7 +6394,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 															v5 = v12 / v3
-															v3 = v0 * v5
+															v3 = float64(v0 * v5)
 															i3 = i1
 															i3 *= 12
 															i0 += i3
@@ -6420,7 +6421,7 @@ func goF64Chol(args *kernel.Leaf) {
 															i0 += i3
 															v5 = *(*float64)(unsafe.Add(baseA, i0))
 															v7 = v12 / v5
-															v5 = v0 * v7
+															v5 = float64(v0 * v7)
 															i3 = i1
 															i3 *= 11
 															i0 += i3
@@ -6446,7 +6447,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
 															v8 = v12 / v7
-															v7 = v0 * v8
+															v7 = float64(v0 * v8)
 															i3 = i1
 															i3 *= 10
 															i0 += i3
@@ -6474,7 +6475,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 															v6 = v12 / v8
-															v8 = v0 * v6
+															v8 = float64(v0 * v6)
 															i3 = i1
 															i3 *= 9
 															i0 += i3
@@ -6510,7 +6511,7 @@ func goF64Chol(args *kernel.Leaf) {
 															i0 += i3
 															v6 = *(*float64)(unsafe.Add(baseA, i0))
 															v10 = v12 / v6
-															v6 = v0 * v10
+															v6 = float64(v0 * v10)
 															i3 = i1
 															i3 *= 8
 															i0 += i3
@@ -6545,7 +6546,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
 															v9 = v12 / v10
-															v10 = v0 * v9
+															v10 = float64(v0 * v9)
 															i3 = i1
 															i3 *= 7
 															i0 += i3
@@ -6582,7 +6583,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 															v11 = v12 / v9
-															v9 = v0 * v11
+															v9 = float64(v0 * v11)
 															i3 = i1
 															i3 *= 6
 															i0 += i3
@@ -6627,7 +6628,7 @@ func goF64Chol(args *kernel.Leaf) {
 															i0 += i3
 															v11 = *(*float64)(unsafe.Add(baseA, i0))
 															v1 = v12 / v11
-															v11 = v0 * v1
+															v11 = float64(v0 * v1)
 															i3 = i1
 															i3 *= 5
 															i0 += i3
@@ -6671,7 +6672,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float64(v0 * v11)
 															i3 = i1
 															i3 *= 4
 															i0 += i3
@@ -6724,7 +6725,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float64(v0 * v11)
 															i3 = i1
 															i3 *= 3
 															i0 += i3
@@ -6783,7 +6784,7 @@ func goF64Chol(args *kernel.Leaf) {
 															i0 += i3
 															v1 = *(*float64)(unsafe.Add(baseA, i0))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float64(v0 * v11)
 															*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v1
 															i0 += i1
 															i0 += i1
@@ -6840,7 +6841,7 @@ func goF64Chol(args *kernel.Leaf) {
 															v12 = 1
 															v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
 															v11 = v12 / v1
-															v1 = v0 * v11
+															v1 = float64(v0 * v11)
 															i0 += i1
 															*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
 															v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
@@ -6891,7 +6892,7 @@ func goF64Chol(args *kernel.Leaf) {
 																i0 -= i3
 																v12 = *(*float64)(unsafe.Add(baseA, i0))
 																v9 = v1 / v12
-																v1 = v0 * v9
+																v1 = float64(v0 * v9)
 																i3 = i1
 																i3 *= 15
 																i0 += i3
@@ -6905,7 +6906,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v9 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 																v10 = v9 / v12
-																v9 = v0 * v10
+																v9 = float64(v0 * v10)
 																i3 = i1
 																i3 *= 14
 																i0 += i3
@@ -6921,7 +6922,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v10 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 																v6 = v10 / v12
-																v10 = v0 * v6
+																v10 = float64(v0 * v6)
 																i3 = i1
 																i3 *= 13
 																i0 += i3
@@ -6948,7 +6949,7 @@ func goF64Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float64)(unsafe.Add(baseA, i0))
 																v8 = v6 / v12
-																v6 = v0 * v8
+																v6 = float64(v0 * v8)
 																i3 = i1
 																i3 *= 12
 																i0 += i3
@@ -6974,7 +6975,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v8 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 																v7 = v8 / v12
-																v8 = v0 * v7
+																v8 = float64(v0 * v7)
 																i3 = i1
 																i3 *= 11
 																i0 += i3
@@ -7002,7 +7003,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v7 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 																v5 = v7 / v12
-																v7 = v0 * v5
+																v7 = float64(v0 * v5)
 																i3 = i1
 																i3 *= 10
 																i0 += i3
@@ -7038,7 +7039,7 @@ func goF64Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float64)(unsafe.Add(baseA, i0))
 																v3 = v5 / v12
-																v5 = v0 * v3
+																v5 = float64(v0 * v3)
 																i3 = i1
 																i3 *= 9
 																i0 += i3
@@ -7073,7 +7074,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v3 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 																v2 = v3 / v12
-																v3 = v0 * v2
+																v3 = float64(v0 * v2)
 																i3 = i1
 																i3 *= 8
 																i0 += i3
@@ -7110,7 +7111,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v2 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 																v4 = v2 / v12
-																v2 = v0 * v4
+																v2 = float64(v0 * v4)
 																i3 = i1
 																i3 *= 7
 																i0 += i3
@@ -7155,7 +7156,7 @@ func goF64Chol(args *kernel.Leaf) {
 																i0 += i3
 																v12 = *(*float64)(unsafe.Add(baseA, i0))
 																v11 = v4 / v12
-																v4 = v0 * v11
+																v4 = float64(v0 * v11)
 																i3 = i1
 																i3 *= 6
 																i0 += i3
@@ -7199,7 +7200,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v11 = 1
 																v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 																v4 = v11 / v12
-																v11 = v0 * v4
+																v11 = float64(v0 * v4)
 																i3 = i1
 																i3 *= 5
 																i0 += i3
@@ -7246,7 +7247,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v4 = 1
 																v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 																v12 = v4 / v11
-																v4 = v0 * v12
+																v4 = float64(v0 * v12)
 																i3 = i1
 																i3 *= 4
 																i0 += i3
@@ -7314,7 +7315,7 @@ func goF64Chol(args *kernel.Leaf) {
 																i0 += i3
 																v4 = *(*float64)(unsafe.Add(baseA, i0))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float64(v0 * v12)
 																i3 = i1
 																i3 *= 3
 																i0 += i3
@@ -7377,7 +7378,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v11 = 1
 																v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float64(v0 * v12)
 																i0 += i1
 																i0 += i1
 																*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
@@ -7437,7 +7438,7 @@ func goF64Chol(args *kernel.Leaf) {
 																v11 = 1
 																v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 																v12 = v11 / v4
-																v4 = v0 * v12
+																v4 = float64(v0 * v12)
 																i0 += i1
 																*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
 																i3 = i2
@@ -7525,64 +7526,64 @@ func goF64FullChol(args *kernel.Leaf) {
 	v1 = 1
 	v2 = *(*float64)(unsafe.Add(baseA, i0))
 	v3 = v1 / v2
-	v1 = v0 * v3
+	v1 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v1
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v2 = v0 * v3
+	v2 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v2
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v4 = v0 * v3
+	v4 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0)) = v4
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v5 = v0 * v3
+	v5 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v6 = v0 * v3
+	v6 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v6
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v7 = v0 * v3
+	v7 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0)) = v7
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v8 = v0 * v3
+	v8 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v8
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v9 = v0 * v3
+	v9 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v9
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v10 = v0 * v3
+	v10 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0)) = v10
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v11 = v0 * v3
+	v11 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v11
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v0 * v3
+	v12 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v12
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v12 = v0 * v3
+	v12 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0)) = v12
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v12 = v0 * v3
+	v12 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v0 * v3
+	v12 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v12
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v12 = v0 * v3
+	v12 = float64(v0 * v3)
 	*(*float64)(unsafe.Add(baseA, i0)) = v12
 	i3 = i1
 	i3 *= 14
@@ -7664,53 +7665,53 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 += i3
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
 	v11 = v1 / v12
-	v1 = v0 * v11
+	v1 = float64(v0 * v11)
 	i3 = i1
 	i3 *= 13
 	i0 -= i3
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v0 = v3 * v11
+	v0 = float64(v3 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
-	v3 = v4 * v11
+	v3 = float64(v4 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	v4 = v5 * v11
+	v4 = float64(v5 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
-	v5 = v6 * v11
+	v5 = float64(v6 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-	v6 = v7 * v11
+	v6 = float64(v7 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-	v7 = v8 * v11
+	v7 = float64(v8 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
-	v8 = v9 * v11
+	v8 = float64(v9 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-	v9 = v10 * v11
+	v9 = float64(v10 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 += i1
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float64(v10 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float64(v10 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v12 = v10 * v11
+	v12 = float64(v10 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
-	v10 = v2 * v11
+	v10 = float64(v2 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
 	i0 += i1
 	v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v10 = v2 * v11
+	v10 = float64(v2 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
 	i3 = i1
 	i3 *= 13
@@ -7813,46 +7814,46 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 	v12 = v1 / v11
-	v1 = v2 * v12
+	v1 = float64(v2 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v2 = v0 * v12
+	v2 = float64(v0 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
-	v0 = v3 * v12
+	v0 = float64(v3 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
-	v3 = v4 * v12
+	v3 = float64(v4 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
-	v4 = v5 * v12
+	v4 = float64(v5 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
-	v5 = v6 * v12
+	v5 = float64(v6 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
-	v6 = v7 * v12
+	v6 = float64(v7 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	v7 = v8 * v12
+	v7 = float64(v8 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
 	i0 += i1
 	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v8 * v12
+	v11 = float64(v8 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
 	i0 += i1
 	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v8 * v12
+	v11 = float64(v8 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
-	v8 = v9 * v12
+	v8 = float64(v9 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
 	i0 += i1
 	v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v8 = v9 * v12
+	v8 = float64(v9 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v9 = v10 * v12
+	v9 = float64(v10 * v12)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v9
 	i3 = i1
@@ -8052,41 +8053,41 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v9 = *(*float64)(unsafe.Add(baseA, i0))
 	v12 = v1 / v9
-	v1 = v8 * v12
+	v1 = float64(v8 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v1
-	v8 = v2 * v12
+	v8 = float64(v2 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v8
-	v2 = v0 * v12
+	v2 = float64(v0 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float64)(unsafe.Add(baseA, i0)) = v2
-	v0 = v3 * v12
+	v0 = float64(v3 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v0
-	v3 = v4 * v12
+	v3 = float64(v4 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v3
-	v4 = v5 * v12
+	v4 = float64(v5 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float64)(unsafe.Add(baseA, i0)) = v4
-	v5 = v6 * v12
+	v5 = float64(v6 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
 	v6 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v9 = v6 * v12
+	v9 = float64(v6 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v9
-	v6 = v10 * v12
+	v6 = float64(v10 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float64)(unsafe.Add(baseA, i0)) = v6
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v7 = v10 * v12
+	v7 = float64(v10 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v7
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v7 = v10 * v12
+	v7 = float64(v10 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
-	v10 = v11 * v12
+	v10 = float64(v11 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -8254,40 +8255,40 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
 	v10 = v1 / v7
-	v1 = v6 * v10
+	v1 = float64(v6 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v6 = v8 * v10
+	v6 = float64(v8 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-	v7 = v2 * v10
+	v7 = float64(v2 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
-	v2 = v0 * v10
+	v2 = float64(v0 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
-	v0 = v3 * v10
+	v0 = float64(v3 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
-	v3 = v4 * v10
+	v3 = float64(v4 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	v4 = v5 * v10
+	v4 = float64(v5 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
 	i0 += i1
 	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v8 = v5 * v10
+	v8 = float64(v5 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v12 = v5 * v10
+	v12 = float64(v5 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
 	i0 += i1
 	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v9 = v5 * v10
+	v9 = float64(v5 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
-	v5 = v11 * v10
+	v5 = float64(v11 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
 	i3 = i1
@@ -8508,37 +8509,37 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 	v9 = v1 / v12
-	v1 = v8 * v9
+	v1 = float64(v8 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v8 = v6 * v9
+	v8 = float64(v6 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v6 = v7 * v9
+	v6 = float64(v7 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	v7 = v2 * v9
+	v7 = float64(v2 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-	v2 = v0 * v9
+	v2 = float64(v0 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
-	v0 = v3 * v9
+	v0 = float64(v3 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
 	i0 += i1
 	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v3 * v9
+	v12 = float64(v3 * v9)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v12
 	i0 += i1
 	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v5 = v3 * v9
+	v5 = float64(v3 * v9)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
 	i0 += i1
 	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v11 = v3 * v9
+	v11 = float64(v3 * v9)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
-	v3 = v10 * v9
+	v3 = float64(v10 * v9)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i3 = i1
@@ -8789,32 +8790,32 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v5 = *(*float64)(unsafe.Add(baseA, i0))
 	v11 = v1 / v5
-	v1 = v9 * v11
+	v1 = float64(v9 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v1
-	v5 = v8 * v11
+	v5 = float64(v8 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v5
-	v8 = v6 * v11
+	v8 = float64(v6 * v11)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	*(*float64)(unsafe.Add(baseA, i0)) = v8
-	v6 = v7 * v11
+	v6 = float64(v7 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v6
-	v7 = v2 * v11
+	v7 = float64(v2 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v2 = *(*float64)(unsafe.Add(baseA, i0))
-	v9 = v2 * v11
+	v9 = float64(v2 * v11)
 	*(*float64)(unsafe.Add(baseA, i0)) = v9
 	v2 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v4 = v2 * v11
+	v4 = float64(v2 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
 	v2 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v3 = v2 * v11
+	v3 = float64(v2 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v3
-	v2 = v12 * v11
+	v2 = float64(v12 * v11)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -9051,31 +9052,31 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
 	v3 = v1 / v4
-	v1 = v9 * v3
+	v1 = float64(v9 * v3)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v4 = v5 * v3
+	v4 = float64(v5 * v3)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
-	v5 = v8 * v3
+	v5 = float64(v8 * v3)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-	v8 = v6 * v3
+	v8 = float64(v6 * v3)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v6 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v9 = v6 * v3
+	v9 = float64(v6 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 += i1
 	v6 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v0 = v6 * v3
+	v0 = float64(v6 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
 	i0 += i1
 	v6 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v10 = v6 * v3
+	v10 = float64(v6 * v3)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
-	v6 = v11 * v3
+	v6 = float64(v11 * v3)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
 	i3 = i1
@@ -9317,28 +9318,28 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 	v10 = v1 / v0
-	v0 = v3 * v10
+	v0 = float64(v3 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
-	v1 = v4 * v10
+	v1 = float64(v4 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v3 = v5 * v10
+	v3 = float64(v5 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i0 += i1
 	v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v5 = v4 * v10
+	v5 = float64(v4 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
 	i0 += i1
 	v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v7 = v4 * v10
+	v7 = float64(v4 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
 	i0 += i1
 	v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v4 * v10
+	v12 = float64(v4 * v10)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v12
-	v4 = v9 * v10
+	v4 = float64(v9 * v10)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
 	i3 = i1
@@ -9586,23 +9587,23 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v7 = *(*float64)(unsafe.Add(baseA, i0))
 	v12 = v0 / v7
-	v0 = v5 * v12
+	v0 = float64(v5 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v0
-	v5 = v1 * v12
+	v5 = float64(v1 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v5
 	i3 = i1
 	i3 *= 3
 	i0 += i3
 	v1 = *(*float64)(unsafe.Add(baseA, i0))
-	v7 = v1 * v12
+	v7 = float64(v1 * v12)
 	*(*float64)(unsafe.Add(baseA, i0)) = v7
 	v1 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v8 = v1 * v12
+	v8 = float64(v1 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v8
 	v1 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v11 = v1 * v12
+	v11 = float64(v1 * v12)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v11
-	v1 = v9 * v12
+	v1 = float64(v9 * v12)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -9830,22 +9831,22 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i3
 	v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
 	v11 = v0 / v8
-	v0 = v7 * v11
+	v0 = float64(v7 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
 	i0 += i1
 	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v8 = v7 * v11
+	v8 = float64(v7 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
 	i0 += i1
 	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v3 = v7 * v11
+	v3 = float64(v7 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
 	i0 += i1
 	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v10 = v7 * v11
+	v10 = float64(v7 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
-	v7 = v9 * v11
+	v7 = float64(v9 * v11)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
 	i3 = i1
@@ -10058,18 +10059,18 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 	v5 = v3 / v10
-	v3 = v9 * v5
+	v3 = float64(v9 * v5)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
 	i0 += i1
 	v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v10 = v9 * v5
+	v10 = float64(v9 * v5)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
 	i0 += i1
 	v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v12 = v9 * v5
+	v12 = float64(v9 * v5)
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v12
-	v9 = v8 * v5
+	v9 = float64(v8 * v5)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v9
 	i3 = i1
@@ -10274,12 +10275,12 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v11 = *(*float64)(unsafe.Add(baseA, i0))
 	v0 = v12 / v11
-	v11 = v10 * v0
+	v11 = float64(v10 * v0)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v11
 	v10 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v12 = v10 * v0
+	v12 = float64(v10 * v0)
 	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v12
-	v10 = v3 * v0
+	v10 = float64(v3 * v0)
 	i3 = i1
 	i3 *= 3
 	i0 += i3
@@ -10443,10 +10444,10 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 -= i1
 	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
 	v8 = v9 / v5
-	v5 = v12 * v8
+	v5 = float64(v12 * v8)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-	v9 = v11 * v8
+	v9 = float64(v11 * v8)
 	i0 += i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
 	i0 -= i1
@@ -10562,7 +10563,7 @@ func goF64FullChol(args *kernel.Leaf) {
 	i0 += i3
 	v2 = *(*float64)(unsafe.Add(baseA, i0))
 	v11 = v12 / v2
-	v2 = v5 * v11
+	v2 = float64(v5 * v11)
 	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
 	i0 += i1
 	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
@@ -10626,11 +10627,11 @@ func goF64Trinv(args *kernel.Leaf) {
 	} else {
 		v0 = -1
 		v1 = *(*float64)(unsafe.Add(baseA, i0+i1))
-		v3 = v0 * v1
+		v3 = float64(v0 * v1)
 		i0 += i1
 		v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 		v1 = v3 / v0
-		v3 = v1 * v2
+		v3 = float64(v1 * v2)
 		*(*float64)(unsafe.Add(baseA, i0)) = v3
 		v1 = 1
 		v4 = v1 / v0
@@ -10640,18 +10641,18 @@ func goF64Trinv(args *kernel.Leaf) {
 		} else {
 			v0 = -1
 			v1 = *(*float64)(unsafe.Add(baseA, i0+i1))
-			v5 = v0 * v1
+			v5 = float64(v0 * v1)
 			v0 = -1
 			i0 += i1
 			v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
-			v6 = v0 * v1
+			v6 = float64(v0 * v1)
 			v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 			v1 = v5 / v0
 			v5 = v6 / v0
-			v6 = v1 * v2
+			v6 = float64(v1 * v2)
 			v6 += v3 * v5
 			*(*float64)(unsafe.Add(baseA, i0)) = v6
-			v1 = v5 * v4
+			v1 = float64(v5 * v4)
 			*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
 			v5 = 1
 			v7 = v5 / v0
@@ -10661,14 +10662,14 @@ func goF64Trinv(args *kernel.Leaf) {
 			} else {
 				v0 = -1
 				v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
-				v8 = v0 * v5
+				v8 = float64(v0 * v5)
 				v0 = -1
 				i0 += i1
 				v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-				v9 = v0 * v5
+				v9 = float64(v0 * v5)
 				v0 = -1
 				v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-				v10 = v0 * v5
+				v10 = float64(v0 * v5)
 				i3 = i2
 				i3 *= 3
 				i0 += i3
@@ -10676,17 +10677,17 @@ func goF64Trinv(args *kernel.Leaf) {
 				v5 = v8 / v0
 				v8 = v9 / v0
 				v9 = v10 / v0
-				v10 = v5 * v2
+				v10 = float64(v5 * v2)
 				v10 += v3 * v8
 				v10 += v6 * v9
 				i3 = i2
 				i3 *= 3
 				i0 -= i3
 				*(*float64)(unsafe.Add(baseA, i0)) = v10
-				v5 = v8 * v4
+				v5 = float64(v8 * v4)
 				v5 += v1 * v9
 				*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-				v8 = v9 * v7
+				v8 = float64(v9 * v7)
 				*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
 				v9 = 1
 				v11 = v9 / v0
@@ -10702,26 +10703,26 @@ func goF64Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
-					v12 = v0 * v9
+					v12 = float64(v0 * v9)
 					v0 = -1
 					i0 += i1
 					v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
-					v11 = v0 * v9
+					v11 = float64(v0 * v9)
 					v0 = -1
 					v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-					v8 = v0 * v9
+					v8 = float64(v0 * v9)
 					v0 = -1
 					i3 = i2
 					i3 *= 3
 					i0 += i3
 					v9 = *(*float64)(unsafe.Add(baseA, i0))
-					v7 = v0 * v9
+					v7 = float64(v0 * v9)
 					v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 					v9 = v12 / v0
 					v12 = v11 / v0
 					v11 = v8 / v0
 					v8 = v7 / v0
-					v7 = v9 * v2
+					v7 = float64(v9 * v2)
 					v7 += v3 * v12
 					v7 += v6 * v11
 					v7 += v10 * v8
@@ -10729,14 +10730,14 @@ func goF64Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 -= i3
 					*(*float64)(unsafe.Add(baseA, i0)) = v7
-					v9 = v12 * v4
+					v9 = float64(v12 * v4)
 					v9 += v1 * v11
 					v9 += v5 * v8
 					*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
 					i0 -= i1
 					i0 -= i1
 					v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-					v9 = v11 * v12
+					v9 = float64(v11 * v12)
 					i0 += i1
 					v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 					v9 += v11 * v8
@@ -10747,7 +10748,7 @@ func goF64Trinv(args *kernel.Leaf) {
 					i3 *= 3
 					i0 += i3
 					v9 = *(*float64)(unsafe.Add(baseA, i0))
-					v11 = v8 * v9
+					v11 = float64(v8 * v9)
 					*(*float64)(unsafe.Add(baseA, i0+i1)) = v11
 					v8 = 1
 					v11 = v8 / v0
@@ -10761,30 +10762,30 @@ func goF64Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v8 = *(*float64)(unsafe.Add(baseA, i0+i1))
-						v11 = v0 * v8
+						v11 = float64(v0 * v8)
 						v0 = -1
 						i0 += i1
 						v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
-						v9 = v0 * v8
+						v9 = float64(v0 * v8)
 						v0 = -1
 						v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-						v12 = v0 * v8
+						v12 = float64(v0 * v8)
 						v0 = -1
 						i3 = i2
 						i3 *= 3
 						i0 += i3
 						v8 = *(*float64)(unsafe.Add(baseA, i0))
-						v5 = v0 * v8
+						v5 = float64(v0 * v8)
 						v0 = -1
 						v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
-						v1 = v0 * v8
+						v1 = float64(v0 * v8)
 						v0 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 						v8 = v11 / v0
 						v11 = v9 / v0
 						v9 = v12 / v0
 						v12 = v5 / v0
 						v5 = v1 / v0
-						v1 = v8 * v2
+						v1 = float64(v8 * v2)
 						v1 += v3 * v11
 						v1 += v6 * v9
 						v1 += v10 * v12
@@ -10793,7 +10794,7 @@ func goF64Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						*(*float64)(unsafe.Add(baseA, i0)) = v1
-						v8 = v11 * v4
+						v8 = float64(v11 * v4)
 						i3 = i1
 						i3 *= 3
 						i0 -= i3
@@ -10811,7 +10812,7 @@ func goF64Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 -= i3
 						v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-						v11 = v9 * v8
+						v11 = float64(v9 * v8)
 						i0 += i1
 						v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 						v11 += v9 * v12
@@ -10826,13 +10827,13 @@ func goF64Trinv(args *kernel.Leaf) {
 						i3 *= 3
 						i0 += i3
 						v11 = *(*float64)(unsafe.Add(baseA, i0))
-						v9 = v12 * v11
+						v9 = float64(v12 * v11)
 						v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
 						v9 += v12 * v5
 						*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v9
 						i0 += i1
 						v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
-						v12 = v5 * v9
+						v12 = float64(v5 * v9)
 						i0 += i1
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
 						v5 = 1
@@ -10846,26 +10847,26 @@ func goF64Trinv(args *kernel.Leaf) {
 							i3 *= 3
 							i0 -= i3
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
-							v12 = v0 * v5
+							v12 = float64(v0 * v5)
 							v0 = -1
 							i0 += i1
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-							v9 = v0 * v5
+							v9 = float64(v0 * v5)
 							v0 = -1
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-							v11 = v0 * v5
+							v11 = float64(v0 * v5)
 							v0 = -1
 							i3 = i2
 							i3 *= 3
 							i0 += i3
 							v5 = *(*float64)(unsafe.Add(baseA, i0))
-							v8 = v0 * v5
+							v8 = float64(v0 * v5)
 							v0 = -1
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-							v4 = v0 * v5
+							v4 = float64(v0 * v5)
 							v0 = -1
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-							v1 = v0 * v5
+							v1 = float64(v0 * v5)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -10876,7 +10877,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							v11 = v8 / v0
 							v8 = v4 / v0
 							v4 = v1 / v0
-							v1 = v5 * v2
+							v1 = float64(v5 * v2)
 							v1 += v3 * v12
 							v1 += v6 * v9
 							v1 += v10 * v11
@@ -10892,7 +10893,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							i3 *= 4
 							i0 -= i3
 							v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
-							v5 = v12 * v1
+							v5 = float64(v12 * v1)
 							i0 += i1
 							v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
 							v5 += v12 * v9
@@ -10911,7 +10912,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							i3 *= 4
 							i0 -= i3
 							v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-							v12 = v9 * v5
+							v12 = float64(v9 * v5)
 							i0 += i1
 							v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 							v12 += v9 * v11
@@ -10930,7 +10931,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							i3 *= 3
 							i0 += i3
 							v12 = *(*float64)(unsafe.Add(baseA, i0))
-							v9 = v11 * v12
+							v9 = float64(v11 * v12)
 							v11 = *(*float64)(unsafe.Add(baseA, i0+i1))
 							v9 += v11 * v8
 							v11 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
@@ -10942,7 +10943,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							i0 -= i1
 							i0 -= i1
 							v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
-							v11 = v8 * v9
+							v11 = float64(v8 * v9)
 							i0 += i1
 							v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
 							v11 += v8 * v4
@@ -10950,7 +10951,7 @@ func goF64Trinv(args *kernel.Leaf) {
 							*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
 							i0 -= i1
 							v11 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-							v8 = v4 * v11
+							v8 = float64(v4 * v11)
 							i0 += i1
 							*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
 							v4 = 1
@@ -10967,32 +10968,32 @@ func goF64Trinv(args *kernel.Leaf) {
 								i3 *= 6
 								i0 -= i3
 								v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
-								v8 = v0 * v4
+								v8 = float64(v0 * v4)
 								v0 = -1
 								i0 += i1
 								v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
-								v11 = v0 * v4
+								v11 = float64(v0 * v4)
 								v0 = -1
 								v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-								v9 = v0 * v4
+								v9 = float64(v0 * v4)
 								v0 = -1
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								v4 = *(*float64)(unsafe.Add(baseA, i0))
-								v12 = v0 * v4
+								v12 = float64(v0 * v4)
 								v0 = -1
 								v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
-								v5 = v0 * v4
+								v5 = float64(v0 * v4)
 								v0 = -1
 								v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-								v1 = v0 * v4
+								v1 = float64(v0 * v4)
 								v0 = -1
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								v4 = *(*float64)(unsafe.Add(baseA, i0))
-								v7 = v0 * v4
+								v7 = float64(v0 * v4)
 								v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
 								v4 = v8 / v0
 								v8 = v11 / v0
@@ -11001,7 +11002,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								v12 = v5 / v0
 								v5 = v1 / v0
 								v1 = v7 / v0
-								v7 = v4 * v2
+								v7 = float64(v4 * v2)
 								v7 += v3 * v8
 								v7 += v6 * v11
 								v7 += v10 * v9
@@ -11025,7 +11026,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i3 *= 6
 								i0 -= i3
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
-								v3 = v8 * v2
+								v3 = float64(v8 * v2)
 								i0 += i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
 								v3 += v2 * v11
@@ -11047,7 +11048,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i3 *= 5
 								i0 -= i3
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-								v3 = v11 * v2
+								v3 = float64(v11 * v2)
 								i0 += i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 								v3 += v2 * v9
@@ -11069,7 +11070,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i3 *= 3
 								i0 += i3
 								v2 = *(*float64)(unsafe.Add(baseA, i0))
-								v3 = v9 * v2
+								v3 = float64(v9 * v2)
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i1))
 								v3 += v2 * v12
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
@@ -11083,7 +11084,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i0 -= i1
 								i0 -= i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
-								v3 = v12 * v2
+								v3 = float64(v12 * v2)
 								i0 += i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
 								v3 += v2 * v5
@@ -11095,7 +11096,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i0 -= i1
 								i0 -= i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-								v3 = v5 * v2
+								v3 = float64(v5 * v2)
 								i0 += i1
 								v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
 								v3 += v2 * v1
@@ -11106,7 +11107,7 @@ func goF64Trinv(args *kernel.Leaf) {
 								i3 *= 3
 								i0 += i3
 								v2 = *(*float64)(unsafe.Add(baseA, i0))
-								v3 = v1 * v2
+								v3 = float64(v1 * v2)
 								*(*float64)(unsafe.Add(baseA, i0+i1)) = v3
 								v1 = 1
 								v2 = v1 / v0
@@ -11132,7 +11133,7 @@ func goF64Ttmm(args *kernel.Leaf) {
 	i2 = args.ACol
 	i2 *= 8
 	v0 = *(*float64)(unsafe.Add(baseA, i0))
-	v1 = v0 * v0
+	v1 = float64(v0 * v0)
 	*(*float64)(unsafe.Add(baseA, i0)) = v1
 	i3 = args.Size
 	if i3 == 1 {
@@ -11142,9 +11143,9 @@ func goF64Ttmm(args *kernel.Leaf) {
 		*(*float64)(unsafe.Add(baseA, i0)) = v1
 		i0 += i1
 		v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
-		v3 = v0 * v2
+		v3 = float64(v0 * v2)
 		*(*float64)(unsafe.Add(baseA, i0)) = v3
-		v0 = v2 * v2
+		v0 = float64(v2 * v2)
 		*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
 		i3 = args.Size
 		if i3 == 2 {
@@ -11163,11 +11164,11 @@ func goF64Ttmm(args *kernel.Leaf) {
 			*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
 			i0 += i1
 			v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-			v6 = v2 * v5
+			v6 = float64(v2 * v5)
 			*(*float64)(unsafe.Add(baseA, i0)) = v6
-			v2 = v4 * v5
+			v2 = float64(v4 * v5)
 			*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
-			v4 = v5 * v5
+			v4 = float64(v5 * v5)
 			*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
 			i3 = args.Size
 			if i3 == 3 {
@@ -11201,17 +11202,17 @@ func goF64Ttmm(args *kernel.Leaf) {
 				i3 *= 3
 				i0 += i3
 				v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
-				v10 = v5 * v9
+				v10 = float64(v5 * v9)
 				i3 = i2
 				i3 *= 3
 				i0 -= i3
 				*(*float64)(unsafe.Add(baseA, i0+i1)) = v10
-				v5 = v7 * v9
+				v5 = float64(v7 * v9)
 				i0 += i1
 				*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-				v7 = v8 * v9
+				v7 = float64(v8 * v9)
 				*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-				v8 = v9 * v9
+				v8 = float64(v9 * v9)
 				i3 = i2
 				i3 *= 3
 				i0 += i3
@@ -11272,21 +11273,21 @@ func goF64Ttmm(args *kernel.Leaf) {
 					*(*float64)(unsafe.Add(baseA, i0)) = v8
 					i0 += i1
 					v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
-					v7 = v9 * v8
+					v7 = float64(v9 * v8)
 					i3 = i2
 					i3 *= 3
 					i0 -= i3
 					*(*float64)(unsafe.Add(baseA, i0)) = v7
-					v9 = v11 * v8
+					v9 = float64(v11 * v8)
 					*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
-					v11 = v12 * v8
+					v11 = float64(v12 * v8)
 					*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
-					v12 = v4 * v8
+					v12 = float64(v4 * v8)
 					i3 = i2
 					i3 *= 3
 					i0 += i3
 					*(*float64)(unsafe.Add(baseA, i0)) = v12
-					v4 = v8 * v8
+					v4 = float64(v8 * v8)
 					*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
 					i3 = args.Size
 					if i3 == 5 {
@@ -11372,23 +11373,23 @@ func goF64Ttmm(args *kernel.Leaf) {
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
 						i0 += i1
 						v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-						v12 = v8 * v4
+						v12 = float64(v8 * v4)
 						i3 = i2
 						i3 *= 3
 						i0 -= i3
 						*(*float64)(unsafe.Add(baseA, i0)) = v12
-						v8 = v1 * v4
+						v8 = float64(v1 * v4)
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-						v1 = v0 * v4
+						v1 = float64(v0 * v4)
 						*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
-						v0 = v2 * v4
+						v0 = float64(v2 * v4)
 						i3 = i2
 						i3 *= 3
 						i0 += i3
 						*(*float64)(unsafe.Add(baseA, i0)) = v0
-						v2 = v5 * v4
+						v2 = float64(v5 * v4)
 						*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
-						v5 = v4 * v4
+						v5 = float64(v4 * v4)
 						*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
 						i3 = args.Size
 						if i3 == 6 {
@@ -11509,26 +11510,26 @@ func goF64Ttmm(args *kernel.Leaf) {
 							i3 *= 3
 							i0 += i3
 							v2 = *(*float64)(unsafe.Add(baseA, i0+i1))
-							v0 = v5 * v2
+							v0 = float64(v5 * v2)
 							i3 = i2
 							i3 *= 6
 							i0 -= i3
 							*(*float64)(unsafe.Add(baseA, i0+i1)) = v0
-							v5 = v4 * v2
+							v5 = float64(v4 * v2)
 							i0 += i1
 							*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-							v4 = v3 * v2
+							v4 = float64(v3 * v2)
 							*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
-							v3 = v6 * v2
+							v3 = float64(v6 * v2)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
 							*(*float64)(unsafe.Add(baseA, i0)) = v3
-							v6 = v10 * v2
+							v6 = float64(v10 * v2)
 							*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-							v10 = v11 * v2
+							v10 = float64(v11 * v2)
 							*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-							v11 = v2 * v2
+							v11 = float64(v2 * v2)
 							i3 = i2
 							i3 *= 3
 							i0 += i3
@@ -11696,30 +11697,30 @@ func goF64Ttmm(args *kernel.Leaf) {
 								*(*float64)(unsafe.Add(baseA, i0)) = v0
 								i0 += i1
 								v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-								v4 = v11 * v0
+								v4 = float64(v11 * v0)
 								i3 = i2
 								i3 *= 6
 								i0 -= i3
 								*(*float64)(unsafe.Add(baseA, i0)) = v4
-								v4 = v10 * v0
+								v4 = float64(v10 * v0)
 								*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
-								v4 = v6 * v0
+								v4 = float64(v6 * v0)
 								*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v4
-								v4 = v3 * v0
+								v4 = float64(v3 * v0)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								*(*float64)(unsafe.Add(baseA, i0)) = v4
-								v3 = v2 * v0
+								v3 = float64(v2 * v0)
 								*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-								v2 = v7 * v0
+								v2 = float64(v7 * v0)
 								*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
-								v2 = v1 * v0
+								v2 = float64(v1 * v0)
 								i3 = i2
 								i3 *= 3
 								i0 += i3
 								*(*float64)(unsafe.Add(baseA, i0)) = v2
-								v1 = v0 * v0
+								v1 = float64(v0 * v0)
 								*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
 							}
 						}
@@ -15116,7 +15117,7 @@ func goF64Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i6+8))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i6+8)) = v1
 				i6 += 8
 			}
@@ -15194,7 +15195,7 @@ func goF64Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i6+i0+16))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i6+i0+16)) = v1
 				i6 += 8
 			}
@@ -15294,7 +15295,7 @@ func goF64Panel(args *kernel.Panel) {
 			i6 = i2
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i6+i0*2+24))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) = v1
 				i6 += 8
 			}
@@ -15425,7 +15426,7 @@ func goF64Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+32))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
 				i6 += 8
 				i7 += 8
@@ -15587,7 +15588,7 @@ func goF64Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+i0+40))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
 				i6 += 8
 				i7 += 8
@@ -15777,7 +15778,7 @@ func goF64Panel(args *kernel.Panel) {
 			i7 += i6
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+i0*2+48))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
 				i6 += 8
 				i7 += 8
@@ -16004,7 +16005,7 @@ func goF64Panel(args *kernel.Panel) {
 			i8 += i7
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i8+56))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
 				i6 += 8
 				i7 += 8
@@ -16268,7 +16269,7 @@ func goF64Panel(args *kernel.Panel) {
 			i8 += i7
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i8+i0+64))
-				v1 = v1 * v0
+				v1 = float64(v1 * v0)
 				*(*float64)(unsafe.Add(baseA, i8+i0+64)) = v1
 				i6 += 8
 				i7 += 8
@@ -16393,6 +16394,95 @@ func goF64Horner(args *kernel.Horner) {
 	}
 }
 
+// goF64Compensated is Horner's rule with its rounding errors kept.
+func goF64Compensated(args *kernel.Compensated) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v2, v4, v1, v3, v5, v6, v7, v8, v9, v10 float64
+	baseX := args.X
+	baseY := args.Y
+	baseE := args.E
+	baseA := args.A
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	i3 = 0
+	i4 = args.N
+	i4 *= 8
+	i3 += i4
+	i3 += -8
+	i4 = args.Points
+	for ; i4 >= 2; i4 -= 2 {
+		v0 = *(*float64)(unsafe.Add(baseX, i0))
+		v2 = *(*float64)(unsafe.Add(baseY, i1))
+		v4 = *(*float64)(unsafe.Add(baseE, i2))
+		v1 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v3 = *(*float64)(unsafe.Add(baseY, i1+8))
+		v5 = *(*float64)(unsafe.Add(baseE, i2+8))
+		i5 = i3
+		i6 = args.N
+		for ; i6 >= 1; i6 -= 1 {
+			v6 = *(*float64)(unsafe.Add(baseA, i5))
+			i5 += -8
+			v7 = float64(v2 * v0)
+			v8 = v7
+			v8 = float64(math.FMA(-float64(v2), float64(v0), float64(v8)))
+			v2 = v7 + v6
+			v9 = v2 - v7
+			v10 = v2 - v9
+			v10 = v7 - v10
+			v9 = v6 - v9
+			v10 = v10 + v9
+			v10 = v10 - v8
+			v4 = v4*v0 + v10
+			v7 = float64(v3 * v1)
+			v8 = v7
+			v8 = float64(math.FMA(-float64(v3), float64(v1), float64(v8)))
+			v3 = v7 + v6
+			v9 = v3 - v7
+			v10 = v3 - v9
+			v10 = v7 - v10
+			v9 = v6 - v9
+			v10 = v10 + v9
+			v10 = v10 - v8
+			v5 = v5*v1 + v10
+		}
+		*(*float64)(unsafe.Add(baseY, i1)) = v2
+		*(*float64)(unsafe.Add(baseE, i2)) = v4
+		*(*float64)(unsafe.Add(baseY, i1+8)) = v3
+		*(*float64)(unsafe.Add(baseE, i2+8)) = v5
+		i0 += 16
+		i1 += 16
+		i2 += 16
+	}
+	for ; i4 >= 1; i4 -= 1 {
+		v0 = *(*float64)(unsafe.Add(baseX, i0))
+		v1 = *(*float64)(unsafe.Add(baseY, i1))
+		v2 = *(*float64)(unsafe.Add(baseE, i2))
+		i5 = i3
+		i6 = args.N
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = *(*float64)(unsafe.Add(baseA, i5))
+			i5 += -8
+			v4 = float64(v1 * v0)
+			v5 = v4
+			v5 = float64(math.FMA(-float64(v1), float64(v0), float64(v5)))
+			v1 = v4 + v3
+			v6 = v1 - v4
+			v7 = v1 - v6
+			v7 = v4 - v7
+			v6 = v3 - v6
+			v7 = v7 + v6
+			v7 = v7 - v5
+			v2 = v2*v0 + v7
+		}
+		*(*float64)(unsafe.Add(baseY, i1)) = v1
+		*(*float64)(unsafe.Add(baseE, i2)) = v2
+		i0 += 8
+		i1 += 8
+		i2 += 8
+	}
+}
+
 // goF64HornerBlocks is Horner's rule with a coefficient in each lane.
 func goF64HornerBlocks(args *kernel.HornerBlocks) {
 	var i0, i1, i2 int
@@ -16401,9 +16491,9 @@ func goF64HornerBlocks(args *kernel.HornerBlocks) {
 	baseA := args.A
 	baseY := args.Y
 	v0 = float64(args.X)
-	v1 = v0 * v0
-	v2 = v1 * v1
-	v3 = v2 * v2
+	v1 = float64(v0 * v0)
+	v2 = float64(v1 * v1)
+	v3 = float64(v2 * v2)
 	if size := math.Abs(float64(v3)); 0x1p-1022 <= size && size < 0x1p1022 {
 		i0 = 0
 		i1 = args.LeadLen
@@ -16847,22 +16937,22 @@ func goF64Scal(args *kernel.Map) {
 	i4 *= 32
 	for ; i1 >= 4; i1 -= 4 {
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
 		v1 = *(*float64)(unsafe.Add(baseX, i0+i2))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		*(*float64)(unsafe.Add(baseX, i0+i2)) = v1
 		v1 = *(*float64)(unsafe.Add(baseX, i0+i2*2))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		*(*float64)(unsafe.Add(baseX, i0+i2*2)) = v1
 		v1 = *(*float64)(unsafe.Add(baseX, i0+i3))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		*(*float64)(unsafe.Add(baseX, i0+i3)) = v1
 		i0 += i4
 	}
 	for ; i1 >= 1; i1 -= 1 {
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		*(*float64)(unsafe.Add(baseX, i0)) = v1
 		i0 += i2
 	}
@@ -16931,17 +17021,17 @@ func goF64Rotate(args *kernel.Map) {
 	for ; i2 >= 2; i2 -= 2 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseY, i1))
-		v6 = v0 * v4
+		v6 = float64(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float64(v3 * v5)
 		v5 += v2 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseY, i1)) = v5
 		v4 = *(*float64)(unsafe.Add(baseX, i0+i3))
 		v5 = *(*float64)(unsafe.Add(baseY, i1+i4))
-		v6 = v0 * v4
+		v6 = float64(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float64(v3 * v5)
 		v5 += v2 * v4
 		*(*float64)(unsafe.Add(baseX, i0+i3)) = v6
 		*(*float64)(unsafe.Add(baseY, i1+i4)) = v5
@@ -16951,9 +17041,9 @@ func goF64Rotate(args *kernel.Map) {
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseY, i1))
-		v6 = v0 * v4
+		v6 = float64(v0 * v4)
 		v6 += v1 * v5
-		v5 = v3 * v5
+		v5 = float64(v3 * v5)
 		v5 += v2 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseY, i1)) = v5
@@ -16971,17 +17061,17 @@ func goF64PairAxpy(args *kernel.Map) {
 	v2 = -1
 	v3 = 1
 	v4 = float64(args.B)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float64(v2 * v4)
+	v3 = float64(v3 * v4)
 	v0 = float64(args.A)
 	v1 = float64(args.A)
 	if args.C == -1 {
 		v4 = -1
 		v5 = 1
-		v2 = v2 * v4
-		v3 = v3 * v5
-		v0 = v0 * v5
-		v1 = v1 * v4
+		v2 = float64(v2 * v4)
+		v3 = float64(v3 * v5)
+		v0 = float64(v0 * v5)
+		v1 = float64(v1 * v4)
 	}
 	i0 = 0
 	i1 = 0
@@ -17042,8 +17132,8 @@ func goF64PairScal(args *kernel.Map) {
 	v2 = -1
 	v3 = 1
 	v4 = float64(args.B)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float64(v2 * v4)
+	v3 = float64(v3 * v4)
 	v0 = float64(args.A)
 	v1 = float64(args.A)
 	i0 = 0
@@ -17055,16 +17145,16 @@ func goF64PairScal(args *kernel.Map) {
 	for ; i1 >= 2; i1 -= 2 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float64(v0 * v4)
+		v7 = float64(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
 		*(*float64)(unsafe.Add(baseX, i0+8)) = v7
 		v4 = *(*float64)(unsafe.Add(baseX, i0+i2))
 		v5 = *(*float64)(unsafe.Add(baseX, i0+i2+8))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float64(v0 * v4)
+		v7 = float64(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float64)(unsafe.Add(baseX, i0+i2)) = v6
@@ -17074,8 +17164,8 @@ func goF64PairScal(args *kernel.Map) {
 	for ; i1 >= 1; i1 -= 1 {
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
 		v5 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v6 = v0 * v4
-		v7 = v1 * v5
+		v6 = float64(v0 * v4)
+		v7 = float64(v1 * v5)
 		v6 += v2 * v5
 		v7 += v3 * v4
 		*(*float64)(unsafe.Add(baseX, i0)) = v6
@@ -17164,35 +17254,35 @@ func goF64Gemv(args *kernel.Gemv) {
 		i6 = args.IncY
 		i6 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i6
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
 			i0 += i6
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
-			v5 = v5 * v0
+			v5 = float64(v5 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v5
 			i0 += i6
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i0))
 			v2 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i6
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i0))
 			v3 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
 			i0 += i6
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i0))
 			v4 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
-			v5 = v5 * v0
+			v5 = float64(v5 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i0))
 			v5 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i0)) = v5
@@ -17235,11 +17325,11 @@ func goF64Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v4 = *(*float64)(unsafe.Add(baseY, i0))
 			v2 += v1 * v4
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
@@ -17287,19 +17377,19 @@ func goF64Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v6 = *(*float64)(unsafe.Add(baseY, i0))
 			v2 += v1 * v6
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			v6 = *(*float64)(unsafe.Add(baseY, i0))
 			v3 += v1 * v6
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
@@ -17356,27 +17446,27 @@ func goF64Gemv(args *kernel.Gemv) {
 		i4 = args.IncY
 		i4 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			*(*float64)(unsafe.Add(baseY, i0)) = v4
 			i0 += i4
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v8 = *(*float64)(unsafe.Add(baseY, i0))
 			v2 += v1 * v8
 			*(*float64)(unsafe.Add(baseY, i0)) = v2
 			i0 += i4
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			v8 = *(*float64)(unsafe.Add(baseY, i0))
 			v3 += v1 * v8
 			*(*float64)(unsafe.Add(baseY, i0)) = v3
 			i0 += i4
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			v8 = *(*float64)(unsafe.Add(baseY, i0))
 			v4 += v1 * v8
 			*(*float64)(unsafe.Add(baseY, i0)) = v4
@@ -17406,16 +17496,16 @@ func goF64Ger(args *kernel.Gemv) {
 		i6 = args.IncX
 		i6 *= 8
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i0 += i6
 		v2 = *(*float64)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float64(v2 * v0)
 		i0 += i6
 		v3 = *(*float64)(unsafe.Add(baseX, i0))
-		v3 = v3 * v0
+		v3 = float64(v3 * v0)
 		i0 += i6
 		v4 = *(*float64)(unsafe.Add(baseX, i0))
-		v4 = v4 * v0
+		v4 = float64(v4 * v0)
 		i0 += i6
 		i6 = 0
 		i7 = args.Cols
@@ -17450,7 +17540,7 @@ func goF64Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 8
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17471,10 +17561,10 @@ func goF64Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 8
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i0 += i4
 		v2 = *(*float64)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float64(v2 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17498,13 +17588,13 @@ func goF64Ger(args *kernel.Gemv) {
 		i4 = args.IncX
 		i4 *= 8
 		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i0 += i4
 		v2 = *(*float64)(unsafe.Add(baseX, i0))
-		v2 = v2 * v0
+		v2 = float64(v2 * v0)
 		i0 += i4
 		v3 = *(*float64)(unsafe.Add(baseX, i0))
-		v3 = v3 * v0
+		v3 = float64(v3 * v0)
 		i0 += i4
 		i4 = 0
 		i5 = args.Cols
@@ -17601,35 +17691,35 @@ func goF64GemvColumns(args *kernel.Gemv) {
 		i5 = args.IncY
 		i5 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			*(*float64)(unsafe.Add(baseY, i1)) = v3
 			i1 += i5
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			*(*float64)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
-			v5 = v5 * v0
+			v5 = float64(v5 * v0)
 			*(*float64)(unsafe.Add(baseY, i1)) = v5
 			i1 += i5
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i1))
 			v2 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
-			v3 = v3 * v0
+			v3 = float64(v3 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i1))
 			v3 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i1)) = v3
 			i1 += i5
-			v4 = v4 * v0
+			v4 = float64(v4 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i1))
 			v4 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
-			v5 = v5 * v0
+			v5 = float64(v5 * v0)
 			v10 = *(*float64)(unsafe.Add(baseY, i1))
 			v5 += v1 * v10
 			*(*float64)(unsafe.Add(baseY, i1)) = v5
@@ -17666,11 +17756,11 @@ func goF64GemvColumns(args *kernel.Gemv) {
 		i5 = args.IncY
 		i5 *= 8
 		if args.Beta == 0 {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			*(*float64)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
 		} else {
-			v2 = v2 * v0
+			v2 = float64(v2 * v0)
 			v4 = *(*float64)(unsafe.Add(baseY, i1))
 			v2 += v1 * v4
 			*(*float64)(unsafe.Add(baseY, i1)) = v2
@@ -17696,7 +17786,7 @@ func goF64RankOne(args *kernel.Update) {
 	for ; i4 >= 1; i4 -= 1 {
 		i5 = i0
 		v1 = *(*float64)(unsafe.Add(baseX, i2))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i6 = i3
 		i7 = i1
 		for ; i7 >= 4; i7 -= 4 {
@@ -17758,10 +17848,10 @@ func goF64RankTwo(args *kernel.Update) {
 	for ; i6 >= 1; i6 -= 1 {
 		i7 = i0
 		v1 = *(*float64)(unsafe.Add(baseX, i2))
-		v1 = v1 * v0
+		v1 = float64(v1 * v0)
 		i8 = i3
 		v2 = *(*float64)(unsafe.Add(baseU, i4))
-		v2 = v2 * v0
+		v2 = float64(v2 * v0)
 		i9 = i5
 		i10 = i1
 		for ; i10 >= 4; i10 -= 4 {
@@ -17834,13 +17924,13 @@ func goF64Mirror(args *kernel.Mirror) {
 	v7 = 0
 	v8 = 0
 	v1 = *(*float64)(unsafe.Add(baseU, i0))
-	v1 = v1 * v0
+	v1 = float64(v1 * v0)
 	v2 = *(*float64)(unsafe.Add(baseU, i0+8))
-	v2 = v2 * v0
+	v2 = float64(v2 * v0)
 	v3 = *(*float64)(unsafe.Add(baseU, i0+16))
-	v3 = v3 * v0
+	v3 = float64(v3 * v0)
 	v4 = *(*float64)(unsafe.Add(baseU, i0+24))
-	v4 = v4 * v0
+	v4 = float64(v4 * v0)
 	i1 = 0
 	i2 = args.ARow
 	i2 *= 8
@@ -17941,23 +18031,23 @@ func goF64Expand(args *kernel.Expand) {
 	v2 = -1
 	v3 = 1
 	v4 = float64(args.Im)
-	v2 = v2 * v4
-	v3 = v3 * v4
+	v2 = float64(v2 * v4)
+	v3 = float64(v3 * v4)
 	v0 = float64(args.Re)
 	v1 = float64(args.Re)
 	if args.SrcSign == -1 {
 		v4 = -1
 		v5 = 1
-		v2 = v2 * v4
-		v3 = v3 * v5
-		v0 = v0 * v5
-		v1 = v1 * v4
+		v2 = float64(v2 * v4)
+		v3 = float64(v3 * v5)
+		v0 = float64(v0 * v5)
+		v1 = float64(v1 * v4)
 	}
 	v4 = -1
 	v5 = 1
 	v6 = float64(args.DstSign)
-	v4 = v4 * v6
-	v5 = v5 * v6
+	v4 = float64(v4 * v6)
+	v5 = float64(v5 * v6)
 	if args.Im == 0 {
 		i4 = args.Rows
 		for ; i4 >= 1; i4 -= 1 {
@@ -17969,12 +18059,12 @@ func goF64Expand(args *kernel.Expand) {
 			for ; i8 >= 2; i8 -= 2 {
 				v6 = *(*float64)(unsafe.Add(baseSrc, i5))
 				v7 = *(*float64)(unsafe.Add(baseSrc, i5+8))
-				v6 = v6 * v0
-				v7 = v7 * v1
+				v6 = float64(v6 * v0)
+				v7 = float64(v7 * v1)
 				*(*float64)(unsafe.Add(baseDst, i6)) = v6
 				*(*float64)(unsafe.Add(baseDst, i6+8)) = v7
-				v7 = v7 * v4
-				v6 = v6 * v5
+				v7 = float64(v7 * v4)
+				v6 = float64(v6 * v5)
 				*(*float64)(unsafe.Add(baseDst, i7)) = v7
 				*(*float64)(unsafe.Add(baseDst, i7+8)) = v6
 				i5 += 16
@@ -17995,14 +18085,14 @@ func goF64Expand(args *kernel.Expand) {
 			for ; i8 >= 2; i8 -= 2 {
 				v6 = *(*float64)(unsafe.Add(baseSrc, i5))
 				v7 = *(*float64)(unsafe.Add(baseSrc, i5+8))
-				v8 = v0 * v6
-				v9 = v1 * v7
+				v8 = float64(v0 * v6)
+				v9 = float64(v1 * v7)
 				v8 += v2 * v7
 				v9 += v3 * v6
 				*(*float64)(unsafe.Add(baseDst, i6)) = v8
 				*(*float64)(unsafe.Add(baseDst, i6+8)) = v9
-				v9 = v9 * v4
-				v8 = v8 * v5
+				v9 = float64(v9 * v4)
+				v8 = float64(v8 * v5)
 				*(*float64)(unsafe.Add(baseDst, i7)) = v9
 				*(*float64)(unsafe.Add(baseDst, i7+8)) = v8
 				i5 += 16
@@ -18041,7 +18131,7 @@ func goF64Reflect1(args *kernel.Reflect) {
 	i5 = args.Skip
 	if i5 > 0 {
 		v3 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v3 = v3 * v2
+		v3 = float64(v3 * v2)
 		v5 = *(*float64)(unsafe.Add(baseA, i0))
 		v5 -= v3 * v0
 		if m0 {
@@ -18053,7 +18143,7 @@ func goF64Reflect1(args *kernel.Reflect) {
 	v3 = 0
 	for ; i2 >= 1; i2 -= 1 {
 		v4 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v4 = v4 * v2
+		v4 = float64(v4 * v2)
 		v5 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
 		v5 -= v4 * v1
 		v6 = *(*float64)(unsafe.Add(baseA, i0))
@@ -18099,7 +18189,7 @@ func goF64Reflect2(args *kernel.Reflect) {
 	i5 = args.Skip
 	if i5 > 0 {
 		v4 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v4 = v4 * v3
+		v4 = float64(v4 * v3)
 		v6 = *(*float64)(unsafe.Add(baseA, i0))
 		v6 -= v4 * v0
 		if m0 {
@@ -18118,7 +18208,7 @@ func goF64Reflect2(args *kernel.Reflect) {
 	v5 = 0
 	for ; i2 >= 1; i2 -= 1 {
 		v6 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v6 = v6 * v3
+		v6 = float64(v6 * v3)
 		v7 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
 		v7 -= v6 * v2
 		v8 = *(*float64)(unsafe.Add(baseA, i0))
@@ -18176,7 +18266,7 @@ func goF64Reflect3(args *kernel.Reflect) {
 	i5 = args.Skip
 	if i5 > 0 {
 		v5 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v5 = v5 * v4
+		v5 = float64(v5 * v4)
 		v7 = *(*float64)(unsafe.Add(baseA, i0))
 		v7 -= v5 * v0
 		if m0 {
@@ -18202,7 +18292,7 @@ func goF64Reflect3(args *kernel.Reflect) {
 	v7 = 0
 	for ; i2 >= 1; i2 -= 1 {
 		v8 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v8 = v8 * v4
+		v8 = float64(v8 * v4)
 		v9 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
 		v9 -= v8 * v3
 		v10 = *(*float64)(unsafe.Add(baseA, i0))
@@ -18272,7 +18362,7 @@ func goF64Reflect4(args *kernel.Reflect) {
 	i5 = args.Skip
 	if i5 > 0 {
 		v6 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v6 = v6 * v5
+		v6 = float64(v6 * v5)
 		v8 = *(*float64)(unsafe.Add(baseA, i0))
 		v8 -= v6 * v0
 		if m0 {
@@ -18305,7 +18395,7 @@ func goF64Reflect4(args *kernel.Reflect) {
 	v9 = 0
 	for ; i2 >= 1; i2 -= 1 {
 		v10 = *(*float64)(unsafe.Add(baseA, i0+i3*8))
-		v10 = v10 * v5
+		v10 = float64(v10 * v5)
 		v11 = *(*float64)(unsafe.Add(baseA, i0+i4*8))
 		v11 -= v10 * v4
 		v12 = *(*float64)(unsafe.Add(baseA, i0))

@@ -67,6 +67,7 @@ var neonF32 = kernel.Set{
 	SubstituteRows: 24,
 	Panel:          neonF32Panel,
 	Horner:         neonF32Horner,
+	Compensated:    neonF32Compensated,
 	HornerBlocks:   neonF32HornerBlocks,
 	HornerBlock:    32,
 	VectorSet: kernel.VectorSet{
@@ -1036,6 +1037,11 @@ func neonF32Panel(args *kernel.Panel)
 //
 //go:noescape
 func neonF32Horner(args *kernel.Horner)
+
+// neonF32Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func neonF32Compensated(args *kernel.Compensated)
 
 // neonF32HornerBlocks is Horner's rule with a coefficient in each lane.
 //

@@ -63062,6 +63062,284 @@ masked21:
 skip17:
 	RET
 
+TEXT ·neonF32Compensated(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    16(R0), R3
+	MOVD    24(R0), R4
+	MOVD    (R0), R5
+	MOVD    32(R0), R6
+	LSL     $2, R6
+	ADD     R6, R5
+	SUB     $4, R5, R5
+	MOVD    40(R0), R6
+	SUBS    $16, R6
+	BLT     done2
+loop1:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F4
+	FMOVQ   (R4), F8
+	FMOVQ   16(R2), F1
+	FMOVQ   16(R3), F5
+	FMOVQ   16(R4), F9
+	FMOVQ   32(R2), F2
+	FMOVQ   32(R3), F6
+	FMOVQ   32(R4), F10
+	FMOVQ   48(R2), F3
+	FMOVQ   48(R3), F7
+	FMOVQ   48(R4), F11
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	VLD1R   (R7), [V12.S4]
+	SUB     $4, R7, R7
+	WORD    $0x6e20dc8d // fmul v13.4s, v4.4s, v0.4s
+	VMOV    V13.B16, V14.B16
+	VFMLS   V0.S4, V4.S4, V14.S4
+	WORD    $0x4e2cd5a4 // fadd v4.4s, v13.4s, v12.4s
+	WORD    $0x4eadd48f // fsub v15.4s, v4.4s, v13.4s
+	WORD    $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	WORD    $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	WORD    $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD    $0x4e2fd610 // fadd v16.4s, v16.4s, v15.4s
+	WORD    $0x4eaed610 // fsub v16.4s, v16.4s, v14.4s
+	VMOV    V16.B16, V31.B16
+	VFMLA   V0.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	WORD    $0x6e21dcad // fmul v13.4s, v5.4s, v1.4s
+	VMOV    V13.B16, V14.B16
+	VFMLS   V1.S4, V5.S4, V14.S4
+	WORD    $0x4e2cd5a5 // fadd v5.4s, v13.4s, v12.4s
+	WORD    $0x4eadd4af // fsub v15.4s, v5.4s, v13.4s
+	WORD    $0x4eafd4b0 // fsub v16.4s, v5.4s, v15.4s
+	WORD    $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	WORD    $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD    $0x4e2fd610 // fadd v16.4s, v16.4s, v15.4s
+	WORD    $0x4eaed610 // fsub v16.4s, v16.4s, v14.4s
+	VMOV    V16.B16, V31.B16
+	VFMLA   V1.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	WORD    $0x6e22dccd // fmul v13.4s, v6.4s, v2.4s
+	VMOV    V13.B16, V14.B16
+	VFMLS   V2.S4, V6.S4, V14.S4
+	WORD    $0x4e2cd5a6 // fadd v6.4s, v13.4s, v12.4s
+	WORD    $0x4eadd4cf // fsub v15.4s, v6.4s, v13.4s
+	WORD    $0x4eafd4d0 // fsub v16.4s, v6.4s, v15.4s
+	WORD    $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	WORD    $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD    $0x4e2fd610 // fadd v16.4s, v16.4s, v15.4s
+	WORD    $0x4eaed610 // fsub v16.4s, v16.4s, v14.4s
+	VMOV    V16.B16, V31.B16
+	VFMLA   V2.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	WORD    $0x6e23dced // fmul v13.4s, v7.4s, v3.4s
+	VMOV    V13.B16, V14.B16
+	VFMLS   V3.S4, V7.S4, V14.S4
+	WORD    $0x4e2cd5a7 // fadd v7.4s, v13.4s, v12.4s
+	WORD    $0x4eadd4ef // fsub v15.4s, v7.4s, v13.4s
+	WORD    $0x4eafd4f0 // fsub v16.4s, v7.4s, v15.4s
+	WORD    $0x4eb0d5b0 // fsub v16.4s, v13.4s, v16.4s
+	WORD    $0x4eafd58f // fsub v15.4s, v12.4s, v15.4s
+	WORD    $0x4e2fd610 // fadd v16.4s, v16.4s, v15.4s
+	WORD    $0x4eaed610 // fsub v16.4s, v16.4s, v14.4s
+	VMOV    V16.B16, V31.B16
+	VFMLA   V3.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	FMOVQ   F4, (R3)
+	FMOVQ   F8, (R4)
+	FMOVQ   F5, 16(R3)
+	FMOVQ   F9, 16(R4)
+	FMOVQ   F6, 32(R3)
+	FMOVQ   F10, 32(R4)
+	FMOVQ   F7, 48(R3)
+	FMOVQ   F11, 48(R4)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $16, R6
+	BGE     loop1
+done2:
+	ADD     $16, R6
+	SUBS    $8, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F2
+	FMOVQ   (R4), F4
+	FMOVQ   16(R2), F1
+	FMOVQ   16(R3), F3
+	FMOVQ   16(R4), F5
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done8
+loop7:
+	VLD1R   (R7), [V6.S4]
+	SUB     $4, R7, R7
+	WORD    $0x6e20dc47 // fmul v7.4s, v2.4s, v0.4s
+	VMOV    V7.B16, V8.B16
+	VFMLS   V0.S4, V2.S4, V8.S4
+	WORD    $0x4e26d4e2 // fadd v2.4s, v7.4s, v6.4s
+	WORD    $0x4ea7d449 // fsub v9.4s, v2.4s, v7.4s
+	WORD    $0x4ea9d44a // fsub v10.4s, v2.4s, v9.4s
+	WORD    $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
+	WORD    $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	WORD    $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD    $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	WORD    $0x6e21dc67 // fmul v7.4s, v3.4s, v1.4s
+	VMOV    V7.B16, V8.B16
+	VFMLS   V1.S4, V3.S4, V8.S4
+	WORD    $0x4e26d4e3 // fadd v3.4s, v7.4s, v6.4s
+	WORD    $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea9d46a // fsub v10.4s, v3.4s, v9.4s
+	WORD    $0x4eaad4ea // fsub v10.4s, v7.4s, v10.4s
+	WORD    $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	WORD    $0x4e29d54a // fadd v10.4s, v10.4s, v9.4s
+	WORD    $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	VMOV    V10.B16, V31.B16
+	VFMLA   V1.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	SUBS    $1, R8
+	BGE     loop7
+done8:
+	ADD     $1, R8
+	FMOVQ   F2, (R3)
+	FMOVQ   F4, (R4)
+	FMOVQ   F3, 16(R3)
+	FMOVQ   F5, 16(R4)
+	ADD     $32, R2, R2
+	ADD     $32, R3, R3
+	ADD     $32, R4, R4
+	SUBS    $8, R6
+	BGE     loop5
+done6:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F1
+	FMOVQ   (R4), F2
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	VLD1R   (R7), [V3.S4]
+	SUB     $4, R7, R7
+	WORD    $0x6e20dc24 // fmul v4.4s, v1.4s, v0.4s
+	VMOV    V4.B16, V5.B16
+	VFMLS   V0.S4, V1.S4, V5.S4
+	WORD    $0x4e23d481 // fadd v1.4s, v4.4s, v3.4s
+	WORD    $0x4ea4d426 // fsub v6.4s, v1.4s, v4.4s
+	WORD    $0x4ea6d427 // fsub v7.4s, v1.4s, v6.4s
+	WORD    $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD    $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
+	WORD    $0x4e26d4e7 // fadd v7.4s, v7.4s, v6.4s
+	WORD    $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVQ   F1, (R3)
+	FMOVQ   F2, (R4)
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop9
+done10:
+	ADD     $4, R6
+	CMP     $0, R6
+	BLE     skip13
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked14
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked14
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked14
+	FMOVQ   (R2), F1
+masked14:
+	FMOVS   (R3), F2
+	TBNZ    $1, R25, masked15
+	FMOVD   (R3), F2
+	TBNZ    $2, R25, masked15
+	ADD     $8, R3, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked15
+	FMOVQ   (R3), F2
+masked15:
+	FMOVS   (R4), F3
+	TBNZ    $1, R25, masked16
+	FMOVD   (R4), F3
+	TBNZ    $2, R25, masked16
+	ADD     $8, R4, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked16
+	FMOVQ   (R4), F3
+masked16:
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	VLD1R   (R7), [V4.S4]
+	SUB     $4, R7, R7
+	WORD    $0x6e21dc45 // fmul v5.4s, v2.4s, v1.4s
+	VMOV    V5.B16, V6.B16
+	VFMLS   V1.S4, V2.S4, V6.S4
+	WORD    $0x4e24d4a2 // fadd v2.4s, v5.4s, v4.4s
+	WORD    $0x4ea5d447 // fsub v7.4s, v2.4s, v5.4s
+	WORD    $0x4ea7d448 // fsub v8.4s, v2.4s, v7.4s
+	WORD    $0x4ea8d4a8 // fsub v8.4s, v5.4s, v8.4s
+	WORD    $0x4ea7d487 // fsub v7.4s, v4.4s, v7.4s
+	WORD    $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	WORD    $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	VMOV    V8.B16, V31.B16
+	VFMLA   V1.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	FMOVS   F2, (R3)
+	TBNZ    $1, R25, masked19
+	FMOVD   F2, (R3)
+	TBNZ    $2, R25, masked19
+	ADD     $8, R3, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked19
+	FMOVQ   F2, (R3)
+masked19:
+	FMOVS   F3, (R4)
+	TBNZ    $1, R25, masked20
+	FMOVD   F3, (R4)
+	TBNZ    $2, R25, masked20
+	ADD     $8, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked20
+	FMOVQ   F3, (R4)
+masked20:
+skip13:
+	RET
+
 TEXT ·neonF32HornerBlocks(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	FMOVD   40(R0), F0

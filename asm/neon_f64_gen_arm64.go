@@ -67,6 +67,7 @@ var neonF64 = kernel.Set{
 	SubstituteRows: 24,
 	Panel:          neonF64Panel,
 	Horner:         neonF64Horner,
+	Compensated:    neonF64Compensated,
 	HornerBlocks:   neonF64HornerBlocks,
 	HornerBlock:    16,
 	VectorSet: kernel.VectorSet{
@@ -1046,6 +1047,11 @@ func neonF64Panel(args *kernel.Panel)
 //
 //go:noescape
 func neonF64Horner(args *kernel.Horner)
+
+// neonF64Compensated is Horner's rule with its rounding errors kept.
+//
+//go:noescape
+func neonF64Compensated(args *kernel.Compensated)
 
 // neonF64HornerBlocks is Horner's rule with a coefficient in each lane.
 //

@@ -56837,6 +56837,259 @@ masked21:
 skip17:
 	RET
 
+TEXT ·neonF64Compensated(SB), NOSPLIT, $0-8
+	MOVD    args+0(FP), R0
+	MOVD    8(R0), R2
+	MOVD    16(R0), R3
+	MOVD    24(R0), R4
+	MOVD    (R0), R5
+	MOVD    32(R0), R6
+	LSL     $3, R6
+	ADD     R6, R5
+	SUB     $8, R5, R5
+	MOVD    40(R0), R6
+	SUBS    $8, R6
+	BLT     done2
+loop1:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F4
+	FMOVQ   (R4), F8
+	FMOVQ   16(R2), F1
+	FMOVQ   16(R3), F5
+	FMOVQ   16(R4), F9
+	FMOVQ   32(R2), F2
+	FMOVQ   32(R3), F6
+	FMOVQ   32(R4), F10
+	FMOVQ   48(R2), F3
+	FMOVQ   48(R3), F7
+	FMOVQ   48(R4), F11
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	VLD1R   (R7), [V12.D2]
+	SUB     $8, R7, R7
+	WORD    $0x6e60dc8d // fmul v13.2d, v4.2d, v0.2d
+	VMOV    V13.B16, V14.B16
+	VFMLS   V0.D2, V4.D2, V14.D2
+	WORD    $0x4e6cd5a4 // fadd v4.2d, v13.2d, v12.2d
+	WORD    $0x4eedd48f // fsub v15.2d, v4.2d, v13.2d
+	WORD    $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	WORD    $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	WORD    $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD    $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD    $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	VMOV    V16.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	WORD    $0x6e61dcad // fmul v13.2d, v5.2d, v1.2d
+	VMOV    V13.B16, V14.B16
+	VFMLS   V1.D2, V5.D2, V14.D2
+	WORD    $0x4e6cd5a5 // fadd v5.2d, v13.2d, v12.2d
+	WORD    $0x4eedd4af // fsub v15.2d, v5.2d, v13.2d
+	WORD    $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
+	WORD    $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	WORD    $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD    $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD    $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	VMOV    V16.B16, V31.B16
+	VFMLA   V1.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	WORD    $0x6e62dccd // fmul v13.2d, v6.2d, v2.2d
+	VMOV    V13.B16, V14.B16
+	VFMLS   V2.D2, V6.D2, V14.D2
+	WORD    $0x4e6cd5a6 // fadd v6.2d, v13.2d, v12.2d
+	WORD    $0x4eedd4cf // fsub v15.2d, v6.2d, v13.2d
+	WORD    $0x4eefd4d0 // fsub v16.2d, v6.2d, v15.2d
+	WORD    $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	WORD    $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD    $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD    $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	VMOV    V16.B16, V31.B16
+	VFMLA   V2.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	WORD    $0x6e63dced // fmul v13.2d, v7.2d, v3.2d
+	VMOV    V13.B16, V14.B16
+	VFMLS   V3.D2, V7.D2, V14.D2
+	WORD    $0x4e6cd5a7 // fadd v7.2d, v13.2d, v12.2d
+	WORD    $0x4eedd4ef // fsub v15.2d, v7.2d, v13.2d
+	WORD    $0x4eefd4f0 // fsub v16.2d, v7.2d, v15.2d
+	WORD    $0x4ef0d5b0 // fsub v16.2d, v13.2d, v16.2d
+	WORD    $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	WORD    $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
+	WORD    $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	VMOV    V16.B16, V31.B16
+	VFMLA   V3.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	FMOVQ   F4, (R3)
+	FMOVQ   F8, (R4)
+	FMOVQ   F5, 16(R3)
+	FMOVQ   F9, 16(R4)
+	FMOVQ   F6, 32(R3)
+	FMOVQ   F10, 32(R4)
+	FMOVQ   F7, 48(R3)
+	FMOVQ   F11, 48(R4)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $8, R6
+	BGE     loop1
+done2:
+	ADD     $8, R6
+	SUBS    $4, R6
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F2
+	FMOVQ   (R4), F4
+	FMOVQ   16(R2), F1
+	FMOVQ   16(R3), F3
+	FMOVQ   16(R4), F5
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done8
+loop7:
+	VLD1R   (R7), [V6.D2]
+	SUB     $8, R7, R7
+	WORD    $0x6e60dc47 // fmul v7.2d, v2.2d, v0.2d
+	VMOV    V7.B16, V8.B16
+	VFMLS   V0.D2, V2.D2, V8.D2
+	WORD    $0x4e66d4e2 // fadd v2.2d, v7.2d, v6.2d
+	WORD    $0x4ee7d449 // fsub v9.2d, v2.2d, v7.2d
+	WORD    $0x4ee9d44a // fsub v10.2d, v2.2d, v9.2d
+	WORD    $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
+	WORD    $0x4ee9d4c9 // fsub v9.2d, v6.2d, v9.2d
+	WORD    $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	WORD    $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	WORD    $0x6e61dc67 // fmul v7.2d, v3.2d, v1.2d
+	VMOV    V7.B16, V8.B16
+	VFMLS   V1.D2, V3.D2, V8.D2
+	WORD    $0x4e66d4e3 // fadd v3.2d, v7.2d, v6.2d
+	WORD    $0x4ee7d469 // fsub v9.2d, v3.2d, v7.2d
+	WORD    $0x4ee9d46a // fsub v10.2d, v3.2d, v9.2d
+	WORD    $0x4eead4ea // fsub v10.2d, v7.2d, v10.2d
+	WORD    $0x4ee9d4c9 // fsub v9.2d, v6.2d, v9.2d
+	WORD    $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	WORD    $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	VMOV    V10.B16, V31.B16
+	VFMLA   V1.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUBS    $1, R8
+	BGE     loop7
+done8:
+	ADD     $1, R8
+	FMOVQ   F2, (R3)
+	FMOVQ   F4, (R4)
+	FMOVQ   F3, 16(R3)
+	FMOVQ   F5, 16(R4)
+	ADD     $32, R2, R2
+	ADD     $32, R3, R3
+	ADD     $32, R4, R4
+	SUBS    $4, R6
+	BGE     loop5
+done6:
+	ADD     $4, R6
+	SUBS    $2, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R2), F0
+	FMOVQ   (R3), F1
+	FMOVQ   (R4), F2
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	VLD1R   (R7), [V3.D2]
+	SUB     $8, R7, R7
+	WORD    $0x6e60dc24 // fmul v4.2d, v1.2d, v0.2d
+	VMOV    V4.B16, V5.B16
+	VFMLS   V0.D2, V1.D2, V5.D2
+	WORD    $0x4e63d481 // fadd v1.2d, v4.2d, v3.2d
+	WORD    $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
+	WORD    $0x4ee6d427 // fsub v7.2d, v1.2d, v6.2d
+	WORD    $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	WORD    $0x4ee6d466 // fsub v6.2d, v3.2d, v6.2d
+	WORD    $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	WORD    $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	FMOVQ   F1, (R3)
+	FMOVQ   F2, (R4)
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop9
+done10:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip13
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	FMOVD   (R2), F1
+	TBNZ    $1, R25, masked14
+	FMOVQ   (R2), F1
+masked14:
+	FMOVD   (R3), F2
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R3), F2
+masked15:
+	FMOVD   (R4), F3
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R4), F3
+masked16:
+	MOVD    R5, R7
+	MOVD    32(R0), R8
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	VLD1R   (R7), [V4.D2]
+	SUB     $8, R7, R7
+	WORD    $0x6e61dc45 // fmul v5.2d, v2.2d, v1.2d
+	VMOV    V5.B16, V6.B16
+	VFMLS   V1.D2, V2.D2, V6.D2
+	WORD    $0x4e64d4a2 // fadd v2.2d, v5.2d, v4.2d
+	WORD    $0x4ee5d447 // fsub v7.2d, v2.2d, v5.2d
+	WORD    $0x4ee7d448 // fsub v8.2d, v2.2d, v7.2d
+	WORD    $0x4ee8d4a8 // fsub v8.2d, v5.2d, v8.2d
+	WORD    $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	WORD    $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
+	WORD    $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	VMOV    V8.B16, V31.B16
+	VFMLA   V1.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	FMOVD   F2, (R3)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R3)
+masked19:
+	FMOVD   F3, (R4)
+	TBNZ    $1, R25, masked20
+	FMOVQ   F3, (R4)
+masked20:
+skip13:
+	RET
+
 TEXT ·neonF64HornerBlocks(SB), NOSPLIT, $0-8
 	MOVD    args+0(FP), R0
 	FMOVD   40(R0), F0

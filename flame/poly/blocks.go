@@ -8,16 +8,12 @@ import (
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-const (
-	// blockedFrom is the number of coefficients at which the kernel overtakes the plain loop.
-	blockedFrom = 24
-	// callCoefficients keeps a call within the time that a kernel may take.
-	callCoefficients = 1 << 16
-)
+// callCoefficients keeps a call within the time that a kernel may take.
+const callCoefficients = 1 << 16
 
-// inBlocks runs the blocked variant of Horner's rule, whose step is χᵇ. Where
+// evalLong runs the blocked variant of Horner's rule, whose step is χᵇ. Where
 // that leaves the normal range, or the result does, the plain rule decides.
-func inBlocks[T flame.Float](a []T, x T) T {
+func evalLong[T flame.Float](a []T, x T) T {
 	set := kernel.For[T]()
 	var y, carry T
 	var args kernel.HornerBlocks

@@ -27,7 +27,24 @@ const (
 // The value at a point does not depend on the other points.
 //
 // EvalMany panics if dst and xs differ in length.
-func EvalMany[T flame.Float](dst, a, xs []T) {
+func EvalMany[T flame.Float](dst, a, xs []T) { evalMany(dst, a, xs, false) }
+
+// EvalCompensated is [Eval] with the rounding errors added back, which is as
+// accurate as Horner's rule in twice the precision. Unless something underflows,
+// the error is at most ε·|value| + (2n·ε)²·Σ|a[i]·xⁱ| for n coefficients.
+func EvalCompensated[T flame.Float](a []T, x T) T {
+	if len(a) == 0 {
+		return 0
+	}
+	point := [1]T{x}
+	compensatedAt(point[:], a, point[:])
+	return point[0]
+}
+
+// EvalManyCompensated is [EvalMany] with the values of [EvalCompensated].
+func EvalManyCompensated[T flame.Float](dst, a, xs []T) { evalMany(dst, a, xs, true) }
+
+func evalMany[T flame.Float](dst, a, xs []T, compensated bool) {
 	if len(dst) != len(xs) {
 		panic(fmt.Sprintf("poly: room for %d values, but %d points", len(dst), len(xs)))
 	}
@@ -35,25 +52,30 @@ func EvalMany[T flame.Float](dst, a, xs []T) {
 		clear(dst)
 		return
 	}
-	if len(a)|len(xs) < manyCoefficients && (len(a)+pointWork)*len(xs) <= 2*callWork {
+	if !compensated && len(a)|len(xs) < manyCoefficients && (len(a)+pointWork)*len(xs) <= 2*callWork {
 		atPoints(dst, a, xs)
 		return
 	}
 	tasks := min(workers.Share(float64(len(a)+pointWork)*float64(len(xs)), threadWork), len(xs))
-	workers.Do(tasks, points[T]{dst, a, xs, tasks})
+	workers.Do(tasks, points[T]{dst, a, xs, tasks, compensated})
 }
 
 type points[T flame.Float] struct {
-	dst, a, xs []T
-	tasks      int
+	dst, a, xs  []T
+	tasks       int
+	compensated bool
 }
 
 func (job points[T]) Run(task int) {
 	lanes := kernel.For[T]().Lanes
 	lo, hi := workers.Cut(len(job.xs), lanes, job.tasks, task)
+	if job.compensated {
+		compensatedAt(job.dst[lo:hi], job.a, job.xs[lo:hi])
+		return
+	}
 	if len(job.a) >= manyCoefficients {
 		for i := lo; i < hi; i++ {
-			job.dst[i] = inBlocks(job.a, job.xs[i])
+			job.dst[i] = evalLong(job.a, job.xs[i])
 		}
 		return
 	}

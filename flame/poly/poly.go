@@ -19,12 +19,7 @@ func Variants() []flame.Variant { return slices.Clone(evalVariants) }
 //
 // The error is at most about 2n·ε·Σ|a[i]·xⁱ| for n coefficients, as with
 // Horner's rule, whose result Eval gives at infinities and on overflow.
-func Eval[T flame.Float](a []T, x T) T {
-	if len(a) >= blockedFrom {
-		return inBlocks(a, x)
-	}
-	return evalHornerUnblocked(a, x)
-}
+func Eval[T flame.Float](a []T, x T) T { return evalUnrolled(a, x) }
 
 // EvalWith is [Eval] by a plan over [Variants]. It returns an error if the plan
 // is not valid, or if the variant's side condition does not hold at x: the one

@@ -149,3 +149,37 @@ func TestExtremePoints(t *testing.T) {
 		}
 	})
 }
+
+func TestCompensated(t *testing.T) {
+	testkit.EachKernelSet(t, compensated[float32], compensated[float64])
+}
+
+func compensated[T flame.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(5, 5))
+	// (x − 1)⁷, close to whose root Horner's rule has no correct digit.
+	multipleRoot, rescued := []T{-1, 7, -21, 35, -35, 21, -7, 1}, 0
+	for _, a := range [][]T{multipleRoot, {3}, random[T](t, rnd, 600)} {
+		xs, dst := random[T](t, rnd, 131), random[T](t, rnd, 131)
+		for i := range xs {
+			xs[i] = 1 + xs[i]*T(math.Pow(testkit.Gamma[T](1), 1.0/7))
+		}
+		poly.EvalManyCompensated(dst, a, xs)
+		for i, x := range xs {
+			want, magnitude := exact(a, x)
+			gamma := testkit.Gamma[T](2 * len(a))
+			bound := testkit.Gamma[T](1)*distance(T(0), want) + gamma*gamma*magnitude
+			if off := distance(dst[i], want); off > bound || poly.EvalCompensated(a, x) != dst[i] {
+				t.Fatalf("%d coefficients at %v: %v is off by %g, bound %g; singly %v", len(a), x, dst[i], off, bound, poly.EvalCompensated(a, x))
+			}
+			if distance(poly.Eval(a, x), want) > 100*bound {
+				rescued++
+			}
+		}
+	}
+	if rescued < 100 {
+		t.Errorf("only %d points are too hard for the plain rule, so the test proves little", rescued)
+	}
+	if inf := T(math.Inf(1)); poly.EvalCompensated([]T{1, 1}, inf) != inf || poly.EvalCompensated(nil, inf) != 0 {
+		t.Error("wrong value at infinity")
+	}
+}

@@ -24,9 +24,15 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 	}
 	var job triangle[T]
 	job.alpha, job.beta, job.a, job.b, job.c, job.upper = alpha, beta, a, b, c, upper
-	if c.ColStride() != 1 {
+	if k > 0 && c.RowStride() < 0 && c.ColStride() < 0 {
+		job.a, job.b, job.c, job.upper = a.ReverseRows(), b.ReverseCols(), c.ReverseRows().ReverseCols(), !upper
+	}
+	if k > 0 && a.ColStride() < 0 {
+		job.a, job.b = job.a.ReverseCols(), job.b.ReverseRows()
+	}
+	if job.c.ColStride() != 1 {
 		job.transpose()
-		job.upper = !upper
+		job.upper = !job.upper
 	}
 	switch {
 	case alpha == 0 || k == 0:

@@ -21,7 +21,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | HornerBlocks | LAPACKArgs
+	VectorArgs | Product | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks | LAPACKArgs
 }
 
 // Call runs the kernel. The compiler must assume that a function value keeps
@@ -144,6 +144,13 @@ type Leaf struct {
 type Horner struct {
 	A, X, Y   unsafe.Pointer
 	N, Points int
+}
+
+// Compensated takes N steps of Horner's rule, from A[N−1] down, at Points points X.
+// It goes on from the values at Y and their rounding errors at E, and updates both.
+type Compensated struct {
+	A, X, Y, E unsafe.Pointer
+	N, Points  int
 }
 
 // HornerBlocks evaluates a polynomial at the one point X, into Y. Its

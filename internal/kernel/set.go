@@ -54,6 +54,7 @@ type Set struct {
 	// FullChol takes only CholOrder, which lets it work on all rows at once.
 	FullChol     Func[Leaf]
 	Horner       Func[Horner]
+	Compensated  Func[Compensated]
 	HornerBlocks Func[HornerBlocks]
 	HornerBlock  int // coefficients in a block, a power of two
 }

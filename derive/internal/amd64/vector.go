@@ -173,6 +173,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 		vir.Sqrt:     {c.VSQRTPD, c.VSQRTPS, c.VSQRTSD, c.VSQRTSS},
 		vir.MulAdd:   {c.VFMADD231PD, c.VFMADD231PS, c.VFMADD231SD, c.VFMADD231SS},
 		vir.MulSub:   {c.VFNMADD231PD, c.VFNMADD231PS, c.VFNMADD231SD, c.VFNMADD231SS},
+		vir.Residual: {c.VFNMADD231PD, c.VFNMADD231PS, c.VFNMADD231SD, c.VFNMADD231SS},
 		vir.ScaleAdd: {c.VFMADD213PD, c.VFMADD213PS, c.VFMADD213SD, c.VFMADD213SS},
 	}[op]
 	if op == vir.Abs {

@@ -83,6 +83,8 @@ func (m *Machine) Truncate(dst vir.Int, src vir.Vec) {
 
 func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 	switch {
+	case op == vir.Residual:
+		m.VecOp(vir.MulSub, dst, x, y)
 	case op == vir.Max:
 		m.laneWise("fcmgt", spare, x, y)
 		m.choose(dst, x, y)

@@ -10,8 +10,9 @@ var library = []struct {
 	spec, pkg, prefix string
 	hooked            []string // helpers that the package routes itself
 	lookAhead         string   // a variant to print in pieces too
+	unrolled          string   // one to print for each short length too
 }{
-	{spec: "poly", pkg: "poly", prefix: "eval"},
+	{spec: "poly", pkg: "poly", prefix: "eval", unrolled: "horner"},
 	{spec: "trsv", pkg: "trsm", prefix: "solveVec"},
 	{spec: "trsm", pkg: "trsm", prefix: "solve"},
 	{spec: "lu", pkg: "lu", prefix: "factorUnpivoted"},
@@ -26,6 +27,9 @@ var library = []struct {
 	{spec: "lyap", pkg: "sylv", prefix: "lyapunov", hooked: []string{"LyapPart1"}},
 }
 
+// unrolledLimit is the length at which the blocked kernel overtakes straight-line code.
+const unrolledLimit = 28
+
 // familyFiles adds the generated files of the family packages.
 func familyFiles(out files) (err error) {
 	for _, entry := range library {
@@ -34,10 +38,13 @@ func familyFiles(out files) (err error) {
 		if out[dir+"/"+entry.spec+"_gen.go"], err = emit.Library(f, options); err != nil {
 			return err
 		}
-		if entry.lookAhead == "" {
-			continue
+		if entry.lookAhead != "" {
+			out[dir+"/lookahead_gen.go"], err = emit.LookAhead(f, f.Named(entry.lookAhead), options)
 		}
-		if out[dir+"/lookahead_gen.go"], err = emit.LookAhead(f, f.Named(entry.lookAhead), options); err != nil {
+		if entry.unrolled != "" {
+			out[dir+"/unrolled_gen.go"], err = emit.Unrolled(f, f.Named(entry.unrolled), unrolledLimit, options)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -78,14 +78,20 @@ func AtPoints(f *vir.Func, loop Loop, vectors int) {
 			f.Store(f.At(y, i*f.Lanes), psi[i], m)
 		}
 	}
+	inGroups(f, points, []vir.Ptr{x, y}, vectors, group)
+}
+
+// inGroups walks the pointers over the points, as many vectors at a time as it can.
+func inGroups(f *vir.Func, points vir.Int, ptrs []vir.Ptr, vectors int, group func(vectors int, m vir.Mask)) {
 	for ; vectors > 1; vectors /= 2 {
 		f.Repeat(points, vectors*f.Lanes, func() {
 			group(vectors, vir.All)
-			f.Advance(x, f.Elems(vectors*f.Lanes))
-			f.Advance(y, f.Elems(vectors*f.Lanes))
+			for _, p := range ptrs {
+				f.Advance(p, f.Elems(vectors*f.Lanes))
+			}
 		})
 	}
-	f.Stream(points, []vir.Ptr{x, y}, func(m vir.Mask) { group(1, m) })
+	f.Stream(points, ptrs, func(m vir.Mask) { group(1, m) })
 }
 
 // InBlocks lowers a backward recurrence at one point. It takes steps of χᵇ on

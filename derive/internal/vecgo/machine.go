@@ -187,7 +187,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 	template := map[vir.VecOp]string{
 		vir.Add:      "D = X + Y",
 		vir.Sub:      "D = X - Y",
-		vir.Mul:      "D = X * Y",
+		vir.Mul:      "D = " + m.elem + "(X * Y)", // the conversion forbids fusing
 		vir.Div:      "D = X / Y",
 		vir.Max:      "if X > Y {\nD = X\n} else {\nD = Y\n}",
 		vir.Min:      "if X < Y {\nD = X\n} else {\nD = Y\n}",
@@ -195,6 +195,7 @@ func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
 		vir.Sqrt:     "D = " + m.elem + "(math.Sqrt(float64(X)))",
 		vir.MulAdd:   "D += X * Y",
 		vir.MulSub:   "D -= X * Y",
+		vir.Residual: "D = " + m.elem + "(math.FMA(-float64(X), float64(Y), float64(D)))",
 		vir.ScaleAdd: "D = D*X + Y",
 	}[op]
 	if dst.Reg == y.Reg {

@@ -90,6 +90,7 @@ const (
 	Sqrt                  // dst = √x
 	MulAdd                // dst = dst + x·y
 	MulSub                // dst = dst − x·y
+	Residual              // MulSub with one rounding, even where that is slow
 	ScaleAdd              // dst = dst·x + y
 )
 

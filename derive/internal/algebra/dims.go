@@ -125,6 +125,18 @@ func Unique(name string, taken func(string) bool) string {
 	return unique
 }
 
+// DivideScalars divides each equation by the scalars that all its terms with outputs share.
+func (p *Problem) DivideScalars() {
+	for i, e := range p.Equations {
+		terms := slices.DeleteFunc(slices.Clone(e.Zero), func(t Term) bool {
+			return !slices.ContainsFunc(t.Factors, func(a Atom) bool { return a.Of.Output })
+		})
+		if len(terms) > 0 && !slices.ContainsFunc(terms, func(t Term) bool { return !slices.Equal(t.Scalars, terms[0].Scalars) }) {
+			p.Equations[i].Zero = e.Zero.Map(Term{Coef: 1, Scalars: terms[0].Scalars}.Inverse().Mul)
+		}
+	}
+}
+
 // ClearInverses rewrites each X = T⁻¹·B·U⁻¹ as T·X·U = B, whose blocks can be
 // stated in terms of blocks of X that are known already.
 func (p *Problem) ClearInverses() {

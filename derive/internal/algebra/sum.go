@@ -9,6 +9,7 @@ import (
 )
 
 // A Term is a product. With no Factors it is a multiple of the identity.
+// Terms share their lists, which are never changed.
 type Term struct {
 	Coef    int64
 	Scalars []Atom // which commute, sorted
@@ -26,7 +27,10 @@ func (t Term) IsOne() bool { return t.Coef == 1 && len(t.Scalars)+len(t.Factors)
 
 // Mul returns t·u, with inverses cancelled.
 func (t Term) Mul(u Term) Term {
-	product := Term{t.Coef * u.Coef, slices.Clone(t.Scalars), slices.Clone(t.Factors)}
+	product := Term{t.Coef * u.Coef, t.Scalars, nil}
+	if len(u.Scalars) > 0 {
+		product.Scalars = slices.Clone(t.Scalars)
+	}
 	for _, s := range u.Scalars {
 		if i := slices.Index(product.Scalars, s.Inverse()); i >= 0 {
 			product.Scalars = slices.Delete(product.Scalars, i, i+1)
@@ -34,13 +38,20 @@ func (t Term) Mul(u Term) Term {
 			product.Scalars = append(product.Scalars, s)
 		}
 	}
-	slices.SortFunc(product.Scalars, compareAtoms)
-	for _, f := range u.Factors {
-		if last := len(product.Factors) - 1; last >= 0 && product.Factors[last] == f.Inverse() {
-			product.Factors = product.Factors[:last]
-		} else {
-			product.Factors = append(product.Factors, f)
-		}
+	if len(u.Scalars) > 0 {
+		slices.SortFunc(product.Scalars, compareAtoms)
+	}
+	left, right := t.Factors, u.Factors
+	for len(left) > 0 && len(right) > 0 && left[len(left)-1] == right[0].Inverse() {
+		left, right = left[:len(left)-1], right[1:]
+	}
+	switch {
+	case len(left) == 0:
+		product.Factors = right
+	case len(right) == 0:
+		product.Factors = left
+	default:
+		product.Factors = slices.Concat(left, right)
 	}
 	return product
 }
@@ -102,18 +113,25 @@ func compareTerms(t, u Term) int {
 	if c := cmp.Compare(len(t.Factors), len(u.Factors)); c != 0 {
 		return c
 	}
-	return cmp.Or(slices.CompareFunc(t.Factors, u.Factors, compareAtoms), slices.CompareFunc(t.Scalars, u.Scalars, compareAtoms))
+	for i, f := range t.Factors {
+		if f != u.Factors[i] {
+			return compareAtoms(f, u.Factors[i])
+		}
+	}
+	return slices.CompareFunc(t.Scalars, u.Scalars, compareAtoms)
 }
 
 // A Sum is sorted, with like terms collected. The empty Sum is zero.
 type Sum []Term
 
 // Collect returns the sum of terms.
-func Collect(terms ...Term) Sum {
-	sorted := slices.Clone(terms)
-	slices.SortFunc(sorted, compareTerms)
-	var s Sum
-	for _, t := range sorted {
+func Collect(terms ...Term) Sum { return collect(slices.Clone(terms)) }
+
+// collect is Collect in place.
+func collect(terms []Term) Sum {
+	slices.SortFunc(terms, compareTerms)
+	s := Sum(terms[:0])
+	for _, t := range terms {
 		if last := len(s) - 1; last >= 0 && compareTerms(s[last], t) == 0 {
 			s[last].Coef += t.Coef
 		} else {
@@ -137,14 +155,20 @@ func (s Sum) Map(f func(Term) Term) Sum {
 	for i, t := range s {
 		terms[i] = f(t)
 	}
-	return Collect(terms...)
+	return collect(terms)
 }
 
 // Add returns s + r.
-func (s Sum) Add(r Sum) Sum { return Collect(slices.Concat(s, r)...) }
+func (s Sum) Add(r Sum) Sum { return collect(slices.Concat(s, r)) }
 
 // Sub returns s − r.
-func (s Sum) Sub(r Sum) Sum { return s.Add(r.Neg()) }
+func (s Sum) Sub(r Sum) Sum {
+	terms := slices.Concat(s, r)
+	for i := range r {
+		terms[len(s)+i].Coef *= -1
+	}
+	return collect(terms)
+}
 
 // Neg returns −s.
 func (s Sum) Neg() Sum { return s.Map(Term{Coef: -1}.Mul) }
@@ -154,13 +178,13 @@ func (s Sum) T() Sum { return s.Map(Term.T) }
 
 // Mul returns s·r.
 func (s Sum) Mul(r Sum) Sum {
-	var terms []Term
+	terms := make([]Term, 0, len(s)*len(r))
 	for _, t := range s {
 		for _, u := range r {
 			terms = append(terms, t.Mul(u))
 		}
 	}
-	return Collect(terms...)
+	return collect(terms)
 }
 
 // Equal reports whether s and r are the same sum.
@@ -203,5 +227,5 @@ func (s Sum) Substitute(f func(Atom) Sum) Sum {
 		}
 		terms = append(terms, product...)
 	}
-	return Collect(terms...)
+	return collect(terms)
 }

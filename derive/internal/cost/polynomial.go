@@ -34,13 +34,19 @@ func total(monomials ...Monomial) Polynomial {
 	terms := map[string]*big.Rat{}
 	for _, m := range monomials {
 		key := strings.Join(m.Variables, " ")
-		if terms[key] == nil {
-			terms[key] = new(big.Rat)
-		}
-		terms[key].Add(terms[key], m.Coefficient)
+		accumulate(terms, key, m.Coefficient)
 	}
-	maps.DeleteFunc(terms, func(_ string, c *big.Rat) bool { return c.Sign() == 0 })
 	return Polynomial{terms}
+}
+
+// accumulate adds c to a coefficient. Polynomials share their numbers, so it changes none.
+func accumulate(terms map[string]*big.Rat, key string, c *big.Rat) {
+	if old := terms[key]; old != nil {
+		c = new(big.Rat).Add(old, c)
+	}
+	if terms[key] = c; c.Sign() == 0 {
+		delete(terms, key)
+	}
 }
 
 // Monomials returns the terms of p, highest degree first.
@@ -57,7 +63,14 @@ func (p Polynomial) Monomials() []Monomial {
 
 // Add returns p + q.
 func (p Polynomial) Add(q Polynomial) Polynomial {
-	return total(append(p.Monomials(), q.Monomials()...)...)
+	if len(p.terms) == 0 {
+		return q
+	}
+	terms := maps.Clone(p.terms)
+	for key, c := range q.terms {
+		accumulate(terms, key, c)
+	}
+	return Polynomial{terms}
 }
 
 // Sub returns p − q.
@@ -65,16 +78,19 @@ func (p Polynomial) Sub(q Polynomial) Polynomial { return p.Add(q.Mul(Int(-1))) 
 
 // Mul returns p·q.
 func (p Polynomial) Mul(q Polynomial) Polynomial {
-	var products []Monomial
-	right := q.Monomials()
-	for _, a := range p.Monomials() {
-		for _, b := range right {
-			variables := slices.Concat(a.Variables, b.Variables)
-			slices.Sort(variables)
-			products = append(products, Monomial{new(big.Rat).Mul(a.Coefficient, b.Coefficient), variables})
+	terms := map[string]*big.Rat{}
+	for a, x := range p.terms {
+		for b, y := range q.terms {
+			key := a + b
+			if a != "" && b != "" {
+				variables := strings.Fields(a + " " + b)
+				slices.Sort(variables)
+				key = strings.Join(variables, " ")
+			}
+			accumulate(terms, key, new(big.Rat).Mul(x, y))
 		}
 	}
-	return total(products...)
+	return Polynomial{terms}
 }
 
 // Equal reports whether p and q are the same polynomial.

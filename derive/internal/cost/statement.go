@@ -23,12 +23,18 @@ func (c counter) size(e program.Extent) Polynomial {
 	if !swept || e.Span == program.Whole {
 		return Variable(e.Dim)
 	}
-	parts := []Polynomial{Variable(Passed), c.block, Variable(e.Dim).Sub(Variable(Passed)).Sub(c.block)}
-	if sweep.Backward {
-		slices.Reverse(parts)
+	var size Polynomial
+	for part, end := e.Span.Parts(); part < end; part++ {
+		switch {
+		case part == 1:
+			size = size.Add(c.block)
+		case (part == 2) == sweep.Backward:
+			size = size.Add(Variable(Passed))
+		default:
+			size = size.Add(Variable(e.Dim).Sub(c.block.Add(Variable(Passed))))
+		}
 	}
-	from, to := e.Span.Parts()
-	return Total(parts[from:to])
+	return size
 }
 
 // A constraint says which values two of the indices of a sum may take together.

@@ -88,6 +88,7 @@ func (f *function) open(name string, planned bool) {
 func (f *function) close() {
 	for _, final := range f.variant.Final {
 		if final.Leftover == "" {
+			f.makeTemporaries(final.Body)
 			f.statements(final.Body)
 			continue
 		}

@@ -25,6 +25,7 @@ type derivation struct {
 	problem  *algebra.Problem
 	depth    int
 	whole    *update.Frame
+	goal     goal
 	finished bool
 	err      error
 	obstacle error // the first reason why a cut or a feasible invariant gave nothing
@@ -35,6 +36,7 @@ type prospect struct {
 	invariant.Candidate
 	route  partition.Route
 	pme    int
+	rank   int // among those of its route
 	thirds *update.Frame
 }
 
@@ -42,17 +44,48 @@ func (d *derivation) run() (err error) {
 	if d.whole, err = update.NewFrame(d.problem, nil); err != nil {
 		return err
 	}
+	d.goal = goal{Problem: d.problem, whole: d.whole}
+	err = d.findVariants()
+	if stuck, ok := errors.AsType[*pme.Error](err); err != nil && !(ok && stuck.Overdetermined) {
+		if stage, ok := firstStage(d.problem, d.whole); ok {
+			if d.goal, d.PMEs, d.Rejected = stage, nil, nil; d.findVariants() == nil {
+				err = nil
+			}
+		}
+	}
+	if err != nil {
+		return err
+	}
+	for _, v := range d.Variants {
+		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
+	}
+	d.Operation.Direct = d.direct()
+	return nil
+}
+
+// findVariants derives the loops that reach d.goal, and fails if there is none.
+func (d *derivation) findVariants() error {
 	prospects, err := d.prospects()
 	if err != nil {
 		return err
 	}
-	op := d.Operation
+	op, limit := d.Operation, maxTried
+	if d.depth > 0 {
+		limit = maxTriedInHelper
+	}
 	op.Variants = make([]program.Variant, 0, len(prospects)) // never moves, so that d.Variants can point into it
-	for _, p := range prospects {
+	for i, p := range prospects {
+		if p.rank >= limit && (len(d.Variants) > 0 || i >= maxTriedInVain) {
+			d.reject(p, fmt.Errorf("only the first %d invariants of a route are tried", limit))
+			continue
+		}
 		v, err := d.variant(p)
 		if err != nil {
 			d.reject(p, err)
-			d.obstacle = cmp.Or(d.obstacle, fmt.Errorf("for the invariant %v, %w", d.assert(p, p.State, nil), err))
+			if _, ok := errors.AsType[subproblemError](err); !ok {
+				err = fmt.Errorf("for the invariant %v, %w", d.assert(p, p.State, nil), err)
+			}
+			d.obstacle = cmp.Or(d.obstacle, err)
 			continue
 		}
 		v.Number = len(op.Variants) + 1
@@ -64,10 +97,6 @@ func (d *derivation) run() (err error) {
 	if len(d.Variants) == 0 {
 		return cmp.Or(d.obstacle, d.noInvariant())
 	}
-	for _, v := range d.Variants {
-		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
-	}
-	op.Direct = d.direct()
 	return nil
 }
 
@@ -91,16 +120,18 @@ func (d *derivation) prospects() ([]prospect, error) {
 	var recurrent []partition.Cut
 	for cuts := partition.Cuts(d.problem); len(cuts) > 0; cuts = cuts[1:] {
 		cut := cuts[0]
-		m, err := pme.Solve(d.problem, cut.Into(formula.Head, formula.Tail))
+		if !d.goal.involves(cut[0]) {
+			continue
+		}
+		m, err := pme.Solve(d.goal.Problem, cut.Into(formula.Head, formula.Tail))
 		var thirds *update.Frame
 		if err == nil {
-			thirds, err = update.NewFrame(d.problem, cut.Into(formula.Part0, formula.Part1, formula.Part2))
+			thirds, err = update.NewFrame(d.goal.Problem, cut.Into(formula.Part0, formula.Part1, formula.Part2))
 		}
 		if stuck, ok := errors.AsType[*pme.Error](err); ok && stuck.Overdetermined {
 			return nil, err
 		} else if err != nil {
-			d.Rejected = append(d.Rejected, family.Rejected{PME: -1, Sweeps: cut.Routes(d.problem)[0], Reason: err.Error()})
-			d.obstacle = cmp.Or(d.obstacle, err)
+			d.rejectAll(-1, cut.Routes(d.problem)[0], err)
 			continue
 		}
 		if len(cut) == 1 && m.Recurrent() && d.depth == 0 {
@@ -109,28 +140,20 @@ func (d *derivation) prospects() ([]prospect, error) {
 			}
 			recurrent = append(recurrent, cut)
 		}
-		d.PMEs = append(d.PMEs, describePME(cut, m))
+		d.PMEs = append(d.PMEs, d.goal.describePME(cut, m))
 		found, err := d.feasible(cut, m, thirds, all)
-		if all = append(all, found...); err == nil && len(all) > maxVariants {
-			err = fmt.Errorf("it has more than %d feasible invariants", maxVariants)
-		}
-		if err != nil && len(cut) == 2 {
-			// The single dimensions have given a family already.
-			d.Rejected = append(d.Rejected, family.Rejected{PME: len(d.PMEs) - 1, Sweeps: cut.Routes(d.problem)[0], Reason: err.Error()})
-			all = all[:len(all)-len(found)]
-		} else if err != nil {
-			return nil, err
+		if all = append(all, found...); err != nil {
+			d.rejectAll(len(d.PMEs)-1, cut.Routes(d.problem)[0], err)
 		}
 	}
 	return all, nil
 }
 
 func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame, earlier []prospect) ([]prospect, error) {
-	graph, err := task.Cut(m)
+	graph, candidates, err := d.candidates(m, false)
 	if err != nil {
-		return nil, err
+		graph, candidates, err = d.candidates(m, true)
 	}
-	candidates, err := invariant.Candidates(d.problem, graph)
 	if err != nil {
 		return nil, err
 	}
@@ -140,8 +163,9 @@ func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame
 			d.Rejected = append(d.Rejected, family.Rejected{PME: len(d.PMEs) - 1, Sweeps: route, Reason: "it runs against a recurrence"})
 			continue
 		}
+		first := len(list)
 		for _, c := range candidates {
-			p := prospect{c, route, len(d.PMEs) - 1, thirds}
+			p := prospect{c, route, len(d.PMEs) - 1, len(list) - first, thirds}
 			if err := c.Check(d.problem, graph, route); err != nil {
 				d.reject(p, err)
 			} else {
@@ -150,6 +174,15 @@ func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame
 		}
 	}
 	return list, nil
+}
+
+func (d *derivation) candidates(m pme.PME, coarse bool) (*task.Graph, []invariant.Candidate, error) {
+	graph, err := task.Cut(m, coarse)
+	if err != nil {
+		return nil, nil, err
+	}
+	candidates, err := invariant.Candidates(d.problem, graph)
+	return graph, candidates, err
 }
 
 // travelled reports whether each sweep of route is that of some prospect.
@@ -163,6 +196,11 @@ func (d *derivation) reject(p prospect, reason error) {
 	if d.depth == 0 {
 		d.Rejected = append(d.Rejected, family.Rejected{PME: p.pme, Sweeps: p.route, Invariant: d.assert(p, p.State, nil), Reason: reason.Error()})
 	}
+}
+
+func (d *derivation) rejectAll(index int, route partition.Route, reason error) {
+	d.Rejected = append(d.Rejected, family.Rejected{PME: index, Sweeps: route, Reason: reason.Error()})
+	d.obstacle = cmp.Or(d.obstacle, reason)
 }
 
 // direct returns the statements that solve the whole problem, if primitives alone can.

@@ -39,7 +39,7 @@ func original(c algebra.Cell) formula.Claim {
 	return formula.Claim{Block: c.Block(), Values: []formula.Value{{Expr: c.Original().Formula(), Structure: c.Original().Structure()}}}
 }
 
-func describePME(cut partition.Cut, m pme.PME) family.PME {
+func (g goal) describePME(cut partition.Cut, m pme.PME) family.PME {
 	described := family.PME{Dims: cut}
 	for _, s := range m {
 		solution := family.Solution{Explicit: s.Explicit}
@@ -63,6 +63,10 @@ func describePME(cut partition.Cut, m pme.PME) family.PME {
 				solution.Equations[0].Right = s.Value().Formula()
 			}
 		}
+		for i, e := range solution.Equations {
+			solution.Equations[i] = formula.Equation{Left: g.restate(e.Left, cut, nil), Right: g.restate(e.Right, cut, nil)}
+		}
+		solution.Explicit = solution.Explicit && g.interim == nil
 		described.Solutions = append(described.Solutions, solution)
 	}
 	return described
@@ -76,7 +80,7 @@ func (d *derivation) assert(p prospect, state algebra.State, r algebra.Refinemen
 		cut = append(cut, s.Dim)
 	}
 	var assertion formula.Assertion
-	for _, o := range d.problem.Parameters() {
+	for _, o := range d.goal.Parameters() {
 		if o == d.problem.Pivots {
 			continue
 		}
@@ -96,11 +100,16 @@ func (d *derivation) assert(p prospect, state algebra.State, r algebra.Refinemen
 	if d.problem.Pivots != nil {
 		return d.reorder(assertion, r.Parts(cut[0], formula.Head), p.Unswapped)
 	}
+	for _, claim := range assertion {
+		for i, v := range claim.Values {
+			claim.Values[i].Expr = d.goal.restate(v.Expr, cut, r)
+		}
+	}
 	return assertion
 }
 
 func (d *derivation) claim(c algebra.Cell, content algebra.Content) formula.Claim {
-	claim, results := formula.Claim{Block: c.Block()}, d.problem.Results(c)
+	claim, results := formula.Claim{Block: c.Block()}, d.goal.Results(c)
 	if !content.Final {
 		structure := c.Original().Structure()
 		if len(results) == 1 && structure == program.General {

@@ -14,13 +14,19 @@ import (
 	"github.com/goflame/goflame/derive/internal/spec"
 	"github.com/goflame/goflame/derive/internal/step"
 	"github.com/goflame/goflame/derive/internal/sums"
+	"github.com/goflame/goflame/derive/internal/update"
 )
 
 // Limits on a derivation, far above real use.
 const (
-	maxVariants = 256
-	maxHelpers  = 32
-	maxDepth    = 6
+	maxHelpers = 24
+	maxDepth   = 6
+	// Of the invariants that pass the tests at the start and the end of one route,
+	// the first maxTried get a worksheet, or for a helper the first maxTriedInHelper.
+	// While none has given a variant, up to maxTriedInVain of a problem do.
+	maxTried         = 16
+	maxTriedInHelper = 4
+	maxTriedInVain   = 48
 )
 
 // Derive returns the family of the spec in src. Its errors are of type
@@ -84,7 +90,11 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 	l := new(library)
 	d := l.derive(p, 0)
 	if d.err != nil {
-		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v", s.Name, d.err)
+		hint := ""
+		if _, ok := errors.AsType[*update.Error](d.err); ok && len(d.Pre) > 0 {
+			hint = `; try it without "overwrites"`
+		}
+		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v%s", s.Name, d.err, hint)
 	}
 	d.Helpers = l.helpers()
 	return d.Family, nil
@@ -139,6 +149,16 @@ func (l *library) helpers() []*family.Family {
 	return helpers
 }
 
+// A subproblemError is the failure of the innermost sub-problem.
+type subproblemError struct{ error }
+
+func (d *derivation) asSubproblem() error {
+	if inner, ok := errors.AsType[subproblemError](d.err); ok {
+		return inner
+	}
+	return subproblemError{fmt.Errorf("it leads to the sub-problem %s, where %v", d.Postcondition(), d.err)}
+}
+
 // resolve turns calls into statements, and derives the problems that are new.
 func (d *derivation) resolve(scope program.Scope, steps []step.Step) ([]program.Stmt, error) {
 	var body []program.Stmt
@@ -162,7 +182,7 @@ func (d *derivation) call(scope program.Scope, c *step.Call) (program.Call, erro
 		case !ok:
 			continue
 		case callee.err != nil:
-			return call, fmt.Errorf("it needs %s solved, and %w", callee.Postcondition(), callee.err)
+			return call, callee.asSubproblem()
 		case callee.finished, callee == d && step.Shrinks(scope, call):
 			return call, nil
 		}

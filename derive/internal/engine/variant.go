@@ -24,7 +24,7 @@ func (d *derivation) variant(p prospect) (family.Variant, error) {
 	if err != nil {
 		return v, err
 	}
-	start, err := d.whole.Find(nil, p.State.Refine(p.route.Start()), &v.Locals)
+	start, err := d.goal.whole.Find(nil, p.State.Refine(p.route.Start()), &v.Locals)
 	if err != nil {
 		return v, err
 	}
@@ -71,10 +71,11 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 			continue
 		}
 		quadrants, whole := p.route.Stopped(sweep.Dim)
-		frame, err := update.NewFrame(d.problem, whole)
+		frame, err := update.NewFrame(d.goal.Problem, whole)
 		if err != nil {
 			return nil, err
 		}
+		frame.Leftover = p.route.Ahead(sweep.Dim)
 		steps, err := frame.Find(p.State.Refine(quadrants), frame.Finished(), &scope.Variant.Locals)
 		if err != nil {
 			return nil, err
@@ -90,7 +91,15 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 			finals = append(finals, program.Final{Leftover: sweep.Dim, Body: body})
 		}
 	}
-	return finals, nil
+	if d.goal.reached == nil {
+		return finals, nil
+	}
+	steps, err := d.whole.Find(d.goal.reached, d.whole.Finished(), &scope.Variant.Locals)
+	if err != nil {
+		return nil, err
+	}
+	rest, err := d.resolve(scope, steps)
+	return append(finals, program.Final{Body: rest}), err
 }
 
 // factored returns a block of the matrix that is factored with pivoting.

@@ -16,7 +16,7 @@ import (
 )
 
 // MaxCandidates limits the candidates of one PME.
-const MaxCandidates = 1024
+const MaxCandidates = 256
 
 // ErrTooMany reports that a PME has more than MaxCandidates.
 var ErrTooMany = fmt.Errorf("the partitioned equation has more than %d candidate invariants", MaxCandidates)

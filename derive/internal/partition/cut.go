@@ -87,6 +87,14 @@ func (r Route) After() algebra.Refinement {
 	return r.refine(func(s program.Sweep) (_, _ []formula.Part) { return sides(s, !s.Backward) })
 }
 
+// Ahead returns the part of dim, of three, that the loop has not reached.
+func (r Route) Ahead(dim string) algebra.Piece {
+	if slices.Contains(r, program.Sweep{Dim: dim, Backward: true}) {
+		return algebra.Piece{Dim: dim, Part: formula.Part0}
+	}
+	return algebra.Piece{Dim: dim, Part: formula.Part2}
+}
+
 // Stopped is the partitioning when the loop ends with something ahead in leftover alone.
 // Its second result cuts whole operands likewise.
 func (r Route) Stopped(leftover string) (quadrants, whole algebra.Refinement) {

@@ -41,6 +41,7 @@ func Problem(s *spec.Spec) (*algebra.Problem, error) {
 		}
 		p.Equations = append(p.Equations, algebra.Equation{Zero: zero})
 	}
+	p.DivideScalars()
 	p.ClearInverses()
 	declared := widen(p)
 	if err := p.Bind(); err != nil {

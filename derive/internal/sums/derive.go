@@ -69,6 +69,11 @@ func (r *series) weighs(c choice, end int) bool {
 	return r.ratios[end] != nil && (!c.bare || end == c.passed())
 }
 
+func isZero(e formula.Expr) bool {
+	n, ok := e.(formula.Int)
+	return ok && n == 0
+}
+
 // choices lists the distinct invariants, in the order that numbers them.
 func (r *series) choices() []choice {
 	var list []choice
@@ -76,6 +81,9 @@ func (r *series) choices() []choice {
 		for _, carried := range []bool{false, true} {
 			for _, backward := range []bool{false, true} {
 				c := choice{backward, bare, carried}
+				if ahead := 1 - c.passed(); carried && r.weighs(c, ahead) && slices.ContainsFunc(r.ratios[ahead], isZero) {
+					continue // it would divide by zero
+				}
 				if (!bare || r.ratios[1-c.passed()] != nil) && (!carried || r.weighs(c, head) || r.weighs(c, tail)) {
 					list = append(list, c)
 				}

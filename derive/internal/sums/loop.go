@@ -119,6 +119,9 @@ func (l *loop) scalar(e formula.Expr) program.Scalar {
 	case formula.Inverse:
 		return program.Binary{Op: '/', X: program.Const(1), Y: l.scalar(e.X)}
 	case formula.Power:
+		if e.Exponent == formula.Expr(l.size) {
+			return program.Power{Base: l.scalar(e.Base), Exponent: program.Extent{Dim: string(l.size)}}
+		}
 		return l.scalar(formula.Product(slices.Repeat([]formula.Expr{e.Base}, int(e.Exponent.(formula.Int)))...))
 	case formula.Add:
 		sum := l.scalar(e[0])

@@ -80,6 +80,12 @@ func analyse(s *spec.Spec) (*series, error) {
 	if len(formula.Find[formula.Element](outside)) > 0 {
 		return nil, errors.New("a vector can be indexed only inside the sum")
 	}
+	outside = formula.Replace(outside, func(p formula.Power) formula.Expr {
+		if p.Exponent == formula.Expr(r.size) {
+			return p.Base
+		}
+		return p
+	})
 	return r, r.checkScalar(formula.Mul(slices.Concat(r.plain, r.ratios[head], r.ratios[tail], []formula.Expr{outside})))
 }
 
@@ -160,7 +166,7 @@ func (r *series) fromZero(sum formula.Sum) (formula.Expr, error) {
 	from, ok := r.affine(sum.From)
 	to, ok2 := r.affine(sum.To)
 	if !ok || !ok2 || from.varies() || to != (affine{0, 1, from.constant - 1}) {
-		return nil, fmt.Errorf("the sum must have one term for each element of %s, as %s in 0..%s-1 has", r.vector, r.index, r.size)
+		return nil, fmt.Errorf("the sum must have one term for each element of %s, as %s in 0..%s-1 has; to leave elements out, pass a shorter vector", r.vector, r.index, r.size)
 	}
 	for _, e := range formula.Find[formula.Element](sum.Body) {
 		if at, ok := r.affine(e.Index); !ok || at != (affine{1, 0, -from.constant}) {

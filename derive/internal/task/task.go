@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/formula"
 	"github.com/goflame/goflame/derive/internal/pme"
 	"github.com/goflame/goflame/derive/internal/program"
 )
@@ -23,9 +24,10 @@ func (s Set) Has(t Set) bool { return s&t == t }
 
 // A Graph is the tasks of a PME, numbered by the position of the cell that they write.
 type Graph struct {
-	Needs []Set // for each task, those that must be done first
-	Jobs  []Job
-	reads [][]algebra.Atom
+	Needs  []Set // for each task, those that must be done first
+	Jobs   []Job
+	reads  [][]algebra.Atom
+	coarse bool
 }
 
 // A Job is the tasks of one solution.
@@ -62,9 +64,9 @@ type factor struct {
 // ErrTooMany reports that a PME has more tasks than a Set can hold.
 var ErrTooMany = errors.New("the partitioned equation has more than 64 tasks")
 
-// Cut returns the tasks of m.
-func Cut(m pme.PME) (*Graph, error) {
-	g := new(Graph)
+// Cut returns the tasks of m. If coarse is set, the products of a cell that are alike make one task.
+func Cut(m pme.PME, coarse bool) (*Graph, error) {
+	g := &Graph{coarse: coarse}
 	for _, s := range m.ByPosition() {
 		job := Job{Solution: s}
 		for _, e := range s.Equations {
@@ -126,7 +128,7 @@ func (g *Graph) build(s *pme.Solution, e pme.Equation) build {
 	}
 	var left, right Set
 	b.own = own
-	if at := pivotOf(own, original, e.Structure); at >= 0 {
+	if at := positionOf(own, original, e.Structure); at >= 0 {
 		word := own[0].Factors
 		b.own = algebra.Sum{own[0].Scale()}.Mul(algebra.Of(original))
 		b.inner, left, right = g.chain(word[:at], word[at+1:], 0, 0, nil)
@@ -141,6 +143,9 @@ func (g *Graph) build(s *pme.Solution, e pme.Equation) build {
 		if mirror := terms.T(); e.Structure.Symmetric() && !mirror.Equal(terms) && products.Has(mirror[0]) {
 			terms = terms.Add(mirror)
 		}
+		if g.coarse {
+			terms = slices.DeleteFunc(slices.Clone(products), func(t algebra.Term) bool { return reach(t) != reach(products[0]) })
+		}
 		task := g.add(b.ownTasks, terms.Add(b.base).Blocks()...)
 		b.products, b.tasks = append(b.products, product{task, terms}), b.tasks|task
 		products = products.Sub(terms)
@@ -153,8 +158,16 @@ func (g *Graph) build(s *pme.Solution, e pme.Equation) build {
 	return b
 }
 
-// pivotOf returns where original stands in own, if that is one term whose other factors can be applied in place.
-func pivotOf(own algebra.Sum, original algebra.Atom, structure program.Structure) int {
+// reach has a bit for each part that t reads, so it tells when t vanishes.
+func reach(t algebra.Term) (parts uint) {
+	for _, f := range t.Factors {
+		parts |= 1<<f.Rows | 1<<f.Cols
+	}
+	return parts | 1<<formula.Whole
+}
+
+// positionOf returns where original stands in own, if that is one term whose other factors can be applied in place.
+func positionOf(own algebra.Sum, original algebra.Atom, structure program.Structure) int {
 	if len(own) != 1 || own[0].Count(original) != 1 {
 		return -1
 	}

@@ -83,7 +83,7 @@ func (s solver) collect(zero algebra.Sum) polynomial {
 	p := polynomial{}
 	for _, t := range s.commute(zero) {
 		var degree [2]int
-		t.Scalars = slices.DeleteFunc(t.Scalars, func(a algebra.Atom) bool {
+		t.Scalars = slices.DeleteFunc(slices.Clone(t.Scalars), func(a algebra.Atom) bool {
 			i := slices.Index(s.unknowns, a.Of)
 			if i >= 0 && a.Inv {
 				degree[i%2]--

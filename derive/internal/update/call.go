@@ -55,9 +55,12 @@ func tightest(s algebra.Sum, square bool) program.Structure {
 	return program.General
 }
 
+// firstStandIn is above the index of any operand.
+const firstStandIn = 1 << 10
+
 // standIn returns a new operand for the known side of equation i, which ref holds.
 func (m moment) standIn(i int, name string, shape [2]algebra.Piece, ref program.Ref) step.Argument {
-	o := &algebra.Operand{Name: name, Index: len(m.problem.Operands) + i, Rows: shape[0].Dim, Cols: shape[1].Dim, Structure: ref.Structure}
+	o := &algebra.Operand{Name: name, Index: firstStandIn + i, Rows: shape[0].Dim, Cols: shape[1].Dim, Structure: ref.Structure}
 	return m.input(algebra.Atom{Of: o, Rows: shape[0].Part, Cols: shape[1].Part}, ref)
 }
 

@@ -150,12 +150,13 @@ func (s *stage) take(missing algebra.Sum, values []value, temporaries bool) alge
 			inner = append(inner, t)
 		}
 	}
-	products, _ := cover(algebra.Collect(inner...), values, temporaries)
-	for _, p := range products {
-		missing = missing.Sub(s.left.Mul(p.sum).Mul(s.right))
+	wanted := algebra.Collect(inner...)
+	products, rest := cover(wanted, values, temporaries)
+	if len(products) == 0 {
+		return missing
 	}
 	s.products = append(s.products, products...)
-	return missing
+	return missing.Sub(s.left.Mul(wanted.Sub(rest)).Mul(s.right))
 }
 
 // follow fills an outline in.
@@ -179,7 +180,7 @@ func (m moment) follow(o outline, rightFirst bool, dst program.Ref, held, target
 	}
 	for i, s := range list {
 		for _, p := range s.products {
-			r.accumulate(m.problem, dst, p, !defined)
+			r.accumulate(m.Frame, dst, p, !defined)
 			defined = true
 		}
 		if defined && i < len(list)-1 {
@@ -201,20 +202,20 @@ func (r *recipe) apply(dst program.Ref, factor value, right bool) {
 }
 
 // accumulate adds p to dst, by way of temporaries if it is more than one multiplication.
-func (r *recipe) accumulate(problem *algebra.Problem, dst program.Ref, p product, overwrite bool) {
+func (r *recipe) accumulate(f *Frame, dst program.Ref, p product, overwrite bool) {
 	factors, one := slices.Clone(p.factors), program.Const(1)
 	isInverse := func(v value) bool { return v.inverse }
 	if len(factors) > 0 && !slices.ContainsFunc(factors, func(v value) bool { return !v.inverse }) {
-		identity := value{ref: r.temporary(problem, factors[0].shape), shape: factors[0].shape}
+		identity := value{ref: r.temporary(f.problem, factors[0].shape), shape: factors[0].shape}
 		r.add(program.Add{Dst: identity.ref, Alpha: one, Overwrite: true})
 		factors = slices.Insert(factors, 0, identity)
 	}
 	for len(factors) > 2 || slices.ContainsFunc(factors, isInverse) {
-		i := cheapestPair(factors)
+		i := f.cheapestPair(factors)
 		a, b := factors[i], factors[i+1]
 		w := value{shape: [2]algebra.Piece{a.shape[0], b.shape[1]}}
 		if !a.inverse && !b.inverse {
-			w.ref = r.temporary(problem, w.shape)
+			w.ref = r.temporary(f.problem, w.shape)
 			r.add(program.MulAdd{Dst: w.ref, Alpha: one, A: a.ref, B: b.ref, Overwrite: true})
 		} else {
 			right := b.inverse
@@ -222,7 +223,7 @@ func (r *recipe) accumulate(problem *algebra.Problem, dst program.Ref, p product
 				a, b = b, a
 			}
 			if w.ref = a.ref; a.Sum != nil {
-				w.ref = r.temporary(problem, w.shape)
+				w.ref = r.temporary(f.problem, w.shape)
 				r.add(program.Add{Dst: w.ref, Alpha: one, Src: &a.ref, Overwrite: true})
 			}
 			r.apply(w.ref, b, right)
@@ -241,7 +242,7 @@ func (r *recipe) accumulate(problem *algebra.Problem, dst program.Ref, p product
 }
 
 // cheapestPair returns the first of the two neighbours whose product has the fewest long dimensions.
-func cheapestPair(factors []value) int {
+func (f *Frame) cheapestPair(factors []value) int {
 	best, least := -1, 0
 	for i := range len(factors) - 1 {
 		a, b := factors[i], factors[i+1]
@@ -254,7 +255,10 @@ func cheapestPair(factors []value) int {
 		if a.ref.Structure == program.Diagonal && b.ref.Structure == program.Diagonal {
 			size += 5 // their product would be stored as a full matrix
 		}
-		if !(a.inverse && b.inverse) && (best < 0 || size < least) {
+		if f.Leftover.Dim != "" && a.shape[0] != f.Leftover && b.shape[1] != f.Leftover {
+			size += 10
+		}
+		if (!a.inverse || !b.inverse) && (best < 0 || size < least) {
 			best, least = i, size
 		}
 	}

@@ -17,8 +17,8 @@ import (
 	"github.com/goflame/goflame/derive/internal/step"
 )
 
-// maxOrders limits the partial orders that one search tries.
-const maxOrders = 256
+// maxAttempts limits how often each pass of a search tries to make a change.
+const maxAttempts = 96
 
 // A Frame is a problem solved over one partitioning.
 type Frame struct {
@@ -26,6 +26,9 @@ type Frame struct {
 	pme         pme.PME
 	cells       []algebra.Cell
 	definitions map[algebra.Atom]algebra.Sum // of explicit unknowns, expanded
+	// Leftover, for the work after a loop, is the part that it did not reach. Every
+	// temporary then spans that part, so that the cost vanishes when it is empty.
+	Leftover algebra.Piece
 }
 
 // NewFrame solves p with its whole dimensions refined by r.
@@ -73,7 +76,9 @@ type search struct {
 	before, after algebra.State
 	changes       []change
 	temporaries   bool
-	deadEnds      map[uint64]bool
+	deferring     bool // a new value may wait in a temporary until all others are made
+	attempts      int
+	deadEnds      map[progress]bool
 	stored        map[version][]value
 	stuck         algebra.Cell
 	mostDone      int
@@ -99,14 +104,22 @@ func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]
 	}
 	// Solving with a triangle is more accurate than multiplying by its inverse, so invert last.
 	slices.SortStableFunc(s.changes, func(a, b change) int { return cmp.Compare(a.inverts(), b.inverts()) })
-	for _, s.temporaries = range []bool{false, true} {
-		s.deadEnds, s.mostDone = map[uint64]bool{}, -1
-		if r, ok := s.order(0, 0, *locals); ok {
+	for pass := range 3 {
+		s.temporaries, s.deferring = pass > 0, pass > 1
+		s.deadEnds, s.mostDone, s.attempts = map[progress]bool{}, -1, 0
+		if r, ok := s.order(progress{}, *locals); ok {
 			*locals = r.locals
 			return r.steps, nil
 		}
 	}
-	return nil, fmt.Errorf("no update gives %v its new value from what is still stored", s.stuck.Block())
+	return nil, &Error{s.stuck.Block()}
+}
+
+// An Error names the block for which no update was found.
+type Error struct{ Block formula.Block }
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("no update gives %v its new value from what is still stored", e.Block)
 }
 
 func (c change) inverts() int {
@@ -117,53 +130,6 @@ func (c change) inverts() int {
 	return 0
 }
 
-// order makes the changes that are not done yet.
-func (s *search) order(done uint64, count int, locals []program.Operand) (recipe, bool) {
-	if count == len(s.changes) {
-		return recipe{locals: locals}, true
-	}
-	if s.deadEnds[done] || len(s.deadEnds) > maxOrders {
-		return recipe{}, false
-	}
-	s.deadEnds[done] = true
-	type option struct {
-		recipe
-		change int
-	}
-	follow := func(o option) (recipe, bool) {
-		rest, ok := s.order(done|1<<o.change, count+1, o.locals)
-		rest.steps = slices.Concat(o.steps, rest.steps)
-		return rest, ok
-	}
-	var costly []option
-	for i, c := range s.changes {
-		if done&(1<<i) != 0 {
-			continue
-		}
-		r, ok := s.at(done, c, locals).make(c)
-		switch {
-		case !ok && count > s.mostDone:
-			s.stuck, s.mostDone = c.cells[0], count
-		case ok && len(r.locals) > len(locals):
-			costly = append(costly, option{r, i})
-		case ok:
-			if r, ok := follow(option{r, i}); ok {
-				return r, true
-			}
-		}
-	}
-	// What the PME solves first comes first, lest a later cell compute it again on the side.
-	slices.SortStableFunc(costly, func(a, b option) int {
-		return slices.Index(s.pme, s.changes[a.change].Solution) - slices.Index(s.pme, s.changes[b.change].Solution)
-	})
-	for _, o := range costly {
-		if r, ok := follow(o); ok {
-			return r, true
-		}
-	}
-	return recipe{}, false
-}
-
 // A moment is the point in a search at which one change is made.
 type moment struct {
 	*search
@@ -172,10 +138,10 @@ type moment struct {
 	locals  []program.Operand
 }
 
-func (s *search) at(done uint64, c change, locals []program.Operand) moment {
+func (s *search) at(p progress, c change, locals []program.Operand) moment {
 	m := moment{search: s, writing: c.cells, locals: locals}
 	for i, other := range s.changes {
-		if done&(1<<i) != 0 {
+		if (p.done&^p.deferred)&(1<<i) != 0 {
 			m.changed = append(m.changed, other.cells...)
 		}
 	}
@@ -183,22 +149,28 @@ func (s *search) at(done uint64, c change, locals []program.Operand) moment {
 }
 
 func (m moment) make(c change) (recipe, bool) {
-	cell := c.cells[0]
-	content, set := m.after[cell]
-	if content.Final && !c.Explicit {
+	if m.after[c.cells[0]].Final && !c.Explicit {
 		return m.solve(c.Solution)
 	}
-	target := content.Value
-	if content.Final {
-		target = c.Value()
-	} else if !set {
-		target = algebra.Of(cell.Original())
+	if target, structure, ok := m.target(c); ok {
+		return m.write(c.cells[0], structure, target)
 	}
+	return recipe{}, false
+}
+
+// target returns the new value of a cell, if it has a formula.
+func (s *search) target(c change) (algebra.Sum, program.Structure, bool) {
+	cell := c.cells[0]
 	i := slices.IndexFunc(c.Equations, func(e pme.Equation) bool { return e.Host == cell })
-	if i < 0 {
-		return recipe{}, false
+	switch content, set := s.after[cell]; {
+	case i < 0 || content.Final && !c.Explicit:
+		return nil, 0, false
+	case content.Final:
+		return c.Value(), c.Equations[i].Structure, true
+	case set:
+		return content.Value, c.Equations[i].Structure, true
 	}
-	return m.write(cell, c.Equations[i].Structure, target)
+	return algebra.Of(cell.Original()), c.Equations[i].Structure, true
 }
 
 // held returns what cell holds before its change. It is not ok if that cannot be changed.
@@ -231,8 +203,12 @@ func (m moment) write(cell algebra.Cell, structure program.Structure, target alg
 	}
 	// The new value needs the old one in a way that cannot be done in place.
 	r, aside, ok := m.aside(cell.Original().Shape(), structure, target)
-	r.add(program.Add{Dst: dst, Alpha: program.Const(1), Src: &aside, Overwrite: true})
+	r.add(copyOf(dst, aside))
 	return r, ok
+}
+
+func copyOf(dst, src program.Ref) program.Stmt {
+	return program.Add{Dst: dst, Alpha: program.Const(1), Src: &src, Overwrite: true}
 }
 
 // aside computes target in a new temporary, reading any cell.
@@ -240,9 +216,6 @@ func (m moment) aside(shape [2]algebra.Piece, structure program.Structure, targe
 	start := recipe{locals: m.locals}
 	ref := start.temporary(m.problem, shape)
 	ref.Structure = structure
-	if structure.Unit() {
-		ref.Structure--
-	}
 	m.locals, m.writing = start.locals, nil
 	r, ok := m.rewrite(ref, nil, target)
 	return r, ref, ok

@@ -48,7 +48,7 @@ func (f *Frame) expand(s algebra.Sum) algebra.Sum {
 
 // values returns all that can be read without touching the cells being written.
 func (m moment) values(expanded bool) []value {
-	var values []value
+	values := make([]value, 0, 4*len(m.cells))
 	for _, cell := range m.cells {
 		if slices.Contains(m.writing, cell) {
 			continue
@@ -140,7 +140,12 @@ const maxReadings = 32
 func cover(s algebra.Sum, values []value, temporaries bool) (products []product, rest algebra.Sum) {
 	for at := 0; at < len(s); at++ {
 		if p, ok := explain(s[at], s, values, temporaries); ok {
-			products, s, at = append(products, p), s.Sub(p.sum), -1
+			// A term that found no product finds none in what is left, either.
+			earlier := s[:at]
+			products, s = append(products, p), s.Sub(p.sum)
+			for at = -1; at+1 < len(s) && earlier.Has(s[at+1]); {
+				at++
+			}
 		}
 	}
 	return products, s
@@ -153,17 +158,22 @@ func explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (b
 	parse = func(word []algebra.Atom, factors []value, scale algebra.Term) {
 		if len(word) == 0 {
 			readings++
-			p := product{scale, slices.Clone(factors), algebra.Sum{scale}}
+			p := product{scale, factors, algebra.Sum{scale}}
+			if found && p.temporaries() > best.temporaries() {
+				return
+			}
 			for _, v := range factors {
 				p.sum = p.sum.Mul(v.Sum)
 			}
 			inside := p.sum.Has(t) && !slices.ContainsFunc(p.sum, func(u algebra.Term) bool { return !s.Has(u) })
 			if inside && (!found || p.better(best)) {
 				best, found = p, true
+				best.factors = slices.Clone(factors)
 			}
 			return
 		}
-		for _, v := range values {
+		for i := range values {
+			v := &values[i]
 			if !temporaries && (v.inverse || len(factors) == 2) {
 				continue
 			}
@@ -173,12 +183,12 @@ func explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (b
 					continue
 				}
 				if quotient, ok := scale.Over(u); ok {
-					parse(word[n:], append(factors, v), quotient)
+					parse(word[n:], append(factors, *v), quotient)
 				}
 			}
 		}
 	}
-	parse(t.Factors, nil, t.Scale())
+	parse(t.Factors, make([]value, 0, len(t.Factors)), t.Scale())
 	return best, found
 }
 

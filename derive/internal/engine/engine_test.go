@@ -257,3 +257,20 @@ func TestWhatCannotBeDerived(t *testing.T) {
 		}
 	}
 }
+
+func TestSpecsInTheReference(t *testing.T) {
+	reference, err := os.ReadFile("../../../docs/spec.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := strings.Split(string(reference), "```flame")[1:]
+	if len(blocks) == 0 {
+		t.Fatal("the reference shows no spec")
+	}
+	for _, block := range blocks {
+		src, _, _ := strings.Cut(block, "```")
+		if _, err := check.Family(derive(t, src), check.Options{}); err != nil {
+			t.Error(err)
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"maps"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/goflame/goflame/derive/specs"
+)
+
+// frontTest calls emitted functions as a user does, with bad input too.
+const frontTest = `package user
+
+import (
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/goflame/goflame/flame"
+)
+
+func TestFront(t *testing.T) {
+	l, x := flame.RowMajor(2, 2, []float64{2, 9, 1, 4}, 2), []float64{2, 9}
+	if err := Trsv(l, x); err != nil || !slices.Equal(x, []float64{1, 2}) {
+		t.Fatal(x, err)
+	}
+	if Trsv(l, x[:1]) == nil || Trsv(l.Slice(0, 2, 0, 1), x) == nil || TrsvWith(&flame.Plan{Variant: 3}, l, x) == nil {
+		t.Error("bad arguments give no error")
+	}
+	if l.Set(1, 1, 0); !errors.Is(Trsv(l, x), flame.ErrSingular) || !slices.Equal(x, []float64{1, 2}) {
+		t.Error("a singular matrix is not refused before anything is written")
+	}
+	for _, chi := range []float32{0, 1e30, 1e-20} {
+		if _, err := PolyWith(&flame.Plan{Variant: 4, Block: 1}, []float32{1, 1}, chi); err != ErrPolyCondition {
+			t.Errorf("the falling power at %g gives %v", chi, err)
+		}
+	}
+}
+`
+
+func writeFile(t *testing.T, path, content string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// TestEmittedPackageInAnotherModule puts several operations in one package, and vets, tests and benchmarks it.
+func TestEmittedPackageInAnotherModule(t *testing.T) {
+	root, err := filepath.Abs("../../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	others := filepath.Join(root, "derive", "internal", "engine", "testdata")
+	names := []string{"trsv", "poly", filepath.Join(others, "range.flame")}
+	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
+		names, _ = filepath.Glob(filepath.Join(others, "*.flame"))
+		names = append(names, specs.Names()...)
+	}
+	t.Chdir(t.TempDir())
+	goCommand(t, "mod", "init", "example.com/user")
+	typeIn(t, root, "go get "+module, "")
+	writeFile(t, "doc.go", "package user\n")
+	writeFile(t, "front_test.go", frontTest)
+	for _, name := range names {
+		var errs strings.Builder
+		if run([]string{"emit", "-o", ".", name}, nil, nil, &errs) != 0 {
+			t.Fatal(errs.String())
+		}
+	}
+	out := goCommand(t, "test", "-vet=all", "-bench", ".")
+	if !strings.Contains(out, "BenchmarkTrsv/variant=eager") || !strings.Contains(out, "GFLOP/s") {
+		t.Errorf("no benchmark in\n%s", out)
+	}
+}
+
+func contents(t *testing.T, dir string) map[string]string {
+	t.Helper()
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	files := map[string]string{}
+	for _, entry := range entries {
+		content, _ := os.ReadFile(filepath.Join(dir, entry.Name())) // a directory has none
+		files[entry.Name()] = string(content)
+	}
+	return files
+}
+
+func TestEmitReplacesOnlyItsOwnFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	output(t, "emit -o my-lu lu")
+	first := contents(t, "my-lu")
+	if len(first) != 2 || !strings.Contains(first["lu_gen.go"], "\npackage mylu\n") {
+		t.Fatalf("emitted %.300q", first)
+	}
+	stale := first["lu_gen.go"] + "// stale\n"
+	writeFile(t, "my-lu/lu_gen.go", stale)
+	if output(t, "emit -o my-lu lu"); !maps.Equal(contents(t, "my-lu"), first) {
+		t.Error("emitting again gives other files")
+	}
+	writeFile(t, "my-lu/lu_gen.go", stale)
+	fails := func(stdin, line, want string) {
+		t.Helper()
+		before := contents(t, "my-lu")
+		if status, _, stderr := invoke(stdin, line); status == 0 || !strings.Contains(stderr, want) {
+			t.Errorf("derive %s: status %d and %q, not %q", line, status, stderr, want)
+		}
+		if !maps.Equal(contents(t, "my-lu"), before) {
+			t.Errorf("derive %s changed the directory", line)
+		}
+	}
+	fails("", "emit lu", "emit needs -o")
+	fails("", "emit -o my-lu -package func lu", "cannot name a package")
+	fails("", "emit -o my-lu/lu_gen.go lu", "lu_gen.go")
+	fails("operation LU\ninput A: matrix(n, n)\noutput X: matrix(n, n)\npost X*X = A", "emit -o my-lu -", "<stdin>:4:6: cannot derive LU")
+	writeFile(t, "my-lu/lu_gen_test.go", "package mylu // mine\n")
+	fails("", "emit -o my-lu lu", "lu_gen_test.go was not generated")
+}

@@ -18009,9 +18009,8 @@ skip6:
 	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V2.S4]
-	VFMLS   V0.S4, V2.S4, V1.S4
+	FMOVS   (R4)(R5), F2
+	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18152,9 +18151,8 @@ skip6:
 	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.S4]
-	VFMLS   V0.S4, V3.S4, V1.S4
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18176,13 +18174,11 @@ skip9:
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.S4]
-	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
-	VFMLS   V1.S4, V3.S4, V2.S4
+	FMOVS   (R4)(R6), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18334,9 +18330,8 @@ skip6:
 	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V0.S4, V4.S4, V1.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18358,13 +18353,11 @@ skip9:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V0.S4, V4.S4, V2.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V1.S4, V4.S4, V2.S4
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18385,16 +18378,14 @@ skip12:
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V0.S4, V4.S4, V3.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845003 // fmls v3.4s, v0.4s, v4.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V2.S4, V4.S4, V3.S4
+	FMOVS   (R1), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18556,9 +18547,8 @@ skip6:
 	WORD    $0x6e25fc00 // fdiv v0.4s, v0.4s, v5.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V0.S4, V5.S4, V1.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18580,13 +18570,11 @@ skip9:
 	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V0.S4, V5.S4, V2.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V2.S4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18607,16 +18595,14 @@ skip12:
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V0.S4, V5.S4, V3.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855003 // fmls v3.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V3.S4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V2.S4, V5.S4, V3.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18642,21 +18628,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V0.S4, V5.S4, V4.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855004 // fmls v4.4s, v0.4s, v5.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V4.S4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V5.S4]
-	VFMLS   V3.S4, V5.S4, V4.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -18825,9 +18809,8 @@ skip6:
 	WORD    $0x6e26fc00 // fdiv v0.4s, v0.4s, v6.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V1.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18849,13 +18832,11 @@ skip9:
 	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V2.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V2.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18876,16 +18857,14 @@ skip12:
 	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V3.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V3.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V3.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18911,21 +18890,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V4.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V4.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V4.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLS   V3.S4, V6.S4, V4.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -18949,24 +18926,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865005 // fmls v5.4s, v0.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V5.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLS   V3.S4, V6.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V4.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -19147,9 +19121,8 @@ skip6:
 	WORD    $0x6e27fc00 // fdiv v0.4s, v0.4s, v7.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V1.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -19171,13 +19144,11 @@ skip9:
 	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V2.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V2.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -19198,16 +19169,14 @@ skip12:
 	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V3.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875003 // fmls v3.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V3.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V3.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19233,21 +19202,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V4.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875004 // fmls v4.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V4.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V4.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V4.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -19271,24 +19238,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V5.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875005 // fmls v5.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V5.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V5.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V4.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -19312,27 +19276,24 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V0.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875006 // fmls v6.4s, v0.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875026 // fmls v6.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V4.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V5.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19523,9 +19484,8 @@ skip6:
 	WORD    $0x6e28fc00 // fdiv v0.4s, v0.4s, v8.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V1.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -19547,13 +19507,11 @@ skip9:
 	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V2.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V2.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -19574,16 +19532,14 @@ skip12:
 	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V3.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885003 // fmls v3.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V3.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V3.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19609,21 +19565,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V4.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V4.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V4.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V4.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -19647,24 +19601,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885005 // fmls v5.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V5.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -19688,27 +19639,24 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V6.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V6.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885026 // fmls v6.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V5.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19735,32 +19683,29 @@ skip23:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885007 // fmls v7.4s, v0.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V5.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V6.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -20032,10 +19977,9 @@ skip6:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V0.S4, V4.S4, V2.S4
-	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20183,10 +20127,9 @@ skip6:
 	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V2.S4
-	VFMLS   V1.S4, V6.S4, V3.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20210,15 +20153,13 @@ skip9:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V4.S4
-	VFMLS   V1.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V4.S4
-	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20378,10 +20319,9 @@ skip6:
 	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V2.S4
-	VFMLS   V1.S4, V8.S4, V3.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20405,15 +20345,13 @@ skip9:
 	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V4.S4
-	VFMLS   V1.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V4.S4
-	VFMLS   V3.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20436,19 +20374,17 @@ skip12:
 	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V6.S4
-	VFMLS   V1.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V6.S4
-	VFMLS   V3.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V6.S4
-	VFMLS   V5.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -20619,10 +20555,9 @@ skip6:
 	WORD    $0x6e2afc21 // fdiv v1.4s, v1.4s, v10.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V0.S4, V10.S4, V2.S4
-	VFMLS   V1.S4, V10.S4, V3.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20646,15 +20581,13 @@ skip9:
 	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V0.S4, V10.S4, V4.S4
-	VFMLS   V1.S4, V10.S4, V5.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V2.S4, V10.S4, V4.S4
-	VFMLS   V3.S4, V10.S4, V5.S4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20677,19 +20610,17 @@ skip12:
 	WORD    $0x6e2afca5 // fdiv v5.4s, v5.4s, v10.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V0.S4, V10.S4, V6.S4
-	VFMLS   V1.S4, V10.S4, V7.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5006 // fmls v6.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V2.S4, V10.S4, V6.S4
-	VFMLS   V3.S4, V10.S4, V7.S4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5046 // fmls v6.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5067 // fmls v7.4s, v3.4s, v10.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V4.S4, V10.S4, V6.S4
-	VFMLS   V5.S4, V10.S4, V7.S4
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5086 // fmls v6.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a50a7 // fmls v7.4s, v5.4s, v10.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -20717,25 +20648,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V0.S4, V10.S4, V8.S4
-	VFMLS   V1.S4, V10.S4, V9.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5008 // fmls v8.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a5029 // fmls v9.4s, v1.4s, v10.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V2.S4, V10.S4, V8.S4
-	VFMLS   V3.S4, V10.S4, V9.S4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5069 // fmls v9.4s, v3.4s, v10.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V4.S4, V10.S4, V8.S4
-	VFMLS   V5.S4, V10.S4, V9.S4
+	FMOVS   (R1), F10
+	WORD    $0x4f8a5088 // fmls v8.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a50a9 // fmls v9.4s, v5.4s, v10.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V10.S4]
-	VFMLS   V6.S4, V10.S4, V8.S4
-	VFMLS   V7.S4, V10.S4, V9.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
+	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -20914,10 +20843,9 @@ skip6:
 	WORD    $0x6e2cfc21 // fdiv v1.4s, v1.4s, v12.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V2.S4
-	VFMLS   V1.S4, V12.S4, V3.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20941,15 +20869,13 @@ skip9:
 	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V4.S4
-	VFMLS   V1.S4, V12.S4, V5.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V2.S4, V12.S4, V4.S4
-	VFMLS   V3.S4, V12.S4, V5.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20972,19 +20898,17 @@ skip12:
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V6.S4
-	VFMLS   V1.S4, V12.S4, V7.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V2.S4, V12.S4, V6.S4
-	VFMLS   V3.S4, V12.S4, V7.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V4.S4, V12.S4, V6.S4
-	VFMLS   V5.S4, V12.S4, V7.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c5086 // fmls v6.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50a7 // fmls v7.4s, v5.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21012,25 +20936,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V8.S4
-	VFMLS   V1.S4, V12.S4, V9.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V2.S4, V12.S4, V8.S4
-	VFMLS   V3.S4, V12.S4, V9.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5048 // fmls v8.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5069 // fmls v9.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V4.S4, V12.S4, V8.S4
-	VFMLS   V5.S4, V12.S4, V9.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c5088 // fmls v8.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50a9 // fmls v9.4s, v5.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLS   V6.S4, V12.S4, V8.S4
-	VFMLS   V7.S4, V12.S4, V9.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c50c8 // fmls v8.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c50e9 // fmls v9.4s, v7.4s, v12.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -21056,29 +20978,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V10.S4
-	VFMLS   V1.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c500a // fmls v10.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c502b // fmls v11.4s, v1.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V2.S4, V12.S4, V10.S4
-	VFMLS   V3.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c504a // fmls v10.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c506b // fmls v11.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V4.S4, V12.S4, V10.S4
-	VFMLS   V5.S4, V12.S4, V11.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c508a // fmls v10.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50ab // fmls v11.4s, v5.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLS   V6.S4, V12.S4, V10.S4
-	VFMLS   V7.S4, V12.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V8.S4, V12.S4, V10.S4
-	VFMLS   V9.S4, V12.S4, V11.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c50ca // fmls v10.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c510a // fmls v10.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -21270,10 +21189,9 @@ skip6:
 	WORD    $0x6e2efc21 // fdiv v1.4s, v1.4s, v14.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V2.S4
-	VFMLS   V1.S4, V14.S4, V3.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21297,15 +21215,13 @@ skip9:
 	WORD    $0x6e2efc63 // fdiv v3.4s, v3.4s, v14.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V4.S4
-	VFMLS   V1.S4, V14.S4, V5.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V2.S4, V14.S4, V4.S4
-	VFMLS   V3.S4, V14.S4, V5.S4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -21328,19 +21244,17 @@ skip12:
 	WORD    $0x6e2efca5 // fdiv v5.4s, v5.4s, v14.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V6.S4
-	VFMLS   V1.S4, V14.S4, V7.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5006 // fmls v6.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5027 // fmls v7.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V2.S4, V14.S4, V6.S4
-	VFMLS   V3.S4, V14.S4, V7.S4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e5046 // fmls v6.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e5067 // fmls v7.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V4.S4, V14.S4, V6.S4
-	VFMLS   V5.S4, V14.S4, V7.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e5086 // fmls v6.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e50a7 // fmls v7.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21368,25 +21282,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V8.S4
-	VFMLS   V1.S4, V14.S4, V9.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e5008 // fmls v8.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e5029 // fmls v9.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V2.S4, V14.S4, V8.S4
-	VFMLS   V3.S4, V14.S4, V9.S4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e5048 // fmls v8.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e5069 // fmls v9.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V4.S4, V14.S4, V8.S4
-	VFMLS   V5.S4, V14.S4, V9.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e5088 // fmls v8.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e50a9 // fmls v9.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLS   V6.S4, V14.S4, V8.S4
-	VFMLS   V7.S4, V14.S4, V9.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e50c8 // fmls v8.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e50e9 // fmls v9.4s, v7.4s, v14.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -21412,29 +21324,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V10.S4
-	VFMLS   V1.S4, V14.S4, V11.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e500a // fmls v10.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e502b // fmls v11.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V2.S4, V14.S4, V10.S4
-	VFMLS   V3.S4, V14.S4, V11.S4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e504a // fmls v10.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e506b // fmls v11.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V4.S4, V14.S4, V10.S4
-	VFMLS   V5.S4, V14.S4, V11.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e508a // fmls v10.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e50ab // fmls v11.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLS   V6.S4, V14.S4, V10.S4
-	VFMLS   V7.S4, V14.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V8.S4, V14.S4, V10.S4
-	VFMLS   V9.S4, V14.S4, V11.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e50ca // fmls v10.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e50eb // fmls v11.4s, v7.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e510a // fmls v10.4s, v8.4s, v14.s[0]
+	WORD    $0x4f8e512b // fmls v11.4s, v9.4s, v14.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -21460,33 +21369,30 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V0.S4, V14.S4, V12.S4
-	VFMLS   V1.S4, V14.S4, V13.S4
+	FMOVS   (R4)(R5), F14
+	WORD    $0x4f8e500c // fmls v12.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e502d // fmls v13.4s, v1.4s, v14.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V2.S4, V14.S4, V12.S4
-	VFMLS   V3.S4, V14.S4, V13.S4
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e504c // fmls v12.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e506d // fmls v13.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V4.S4, V14.S4, V12.S4
-	VFMLS   V5.S4, V14.S4, V13.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e508c // fmls v12.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e50ad // fmls v13.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLS   V6.S4, V14.S4, V12.S4
-	VFMLS   V7.S4, V14.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V8.S4, V14.S4, V12.S4
-	VFMLS   V9.S4, V14.S4, V13.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e50cc // fmls v12.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e50ed // fmls v13.4s, v7.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e510c // fmls v12.4s, v8.4s, v14.s[0]
+	WORD    $0x4f8e512d // fmls v13.4s, v9.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLS   V10.S4, V14.S4, V12.S4
-	VFMLS   V11.S4, V14.S4, V13.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e514c // fmls v12.4s, v10.4s, v14.s[0]
+	WORD    $0x4f8e516d // fmls v13.4s, v11.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21689,10 +21595,9 @@ skip6:
 	WORD    $0x6e30fc21 // fdiv v1.4s, v1.4s, v16.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V2.S4
-	VFMLS   V1.S4, V16.S4, V3.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21716,15 +21621,13 @@ skip9:
 	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V4.S4
-	VFMLS   V1.S4, V16.S4, V5.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V4.S4
-	VFMLS   V3.S4, V16.S4, V5.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -21747,19 +21650,17 @@ skip12:
 	WORD    $0x6e30fca5 // fdiv v5.4s, v5.4s, v16.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V6.S4
-	VFMLS   V1.S4, V16.S4, V7.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905006 // fmls v6.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V6.S4
-	VFMLS   V3.S4, V16.S4, V7.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V6.S4
-	VFMLS   V5.S4, V16.S4, V7.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f905086 // fmls v6.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050a7 // fmls v7.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21787,25 +21688,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V8.S4
-	VFMLS   V1.S4, V16.S4, V9.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V8.S4
-	VFMLS   V3.S4, V16.S4, V9.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905069 // fmls v9.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V8.S4
-	VFMLS   V5.S4, V16.S4, V9.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f905088 // fmls v8.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V6.S4, V16.S4, V8.S4
-	VFMLS   V7.S4, V16.S4, V9.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9050c8 // fmls v8.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050e9 // fmls v9.4s, v7.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -21831,29 +21730,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V10.S4
-	VFMLS   V1.S4, V16.S4, V11.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90500a // fmls v10.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90502b // fmls v11.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V10.S4
-	VFMLS   V3.S4, V16.S4, V11.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90504a // fmls v10.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506b // fmls v11.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V10.S4
-	VFMLS   V5.S4, V16.S4, V11.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90508a // fmls v10.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ab // fmls v11.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V6.S4, V16.S4, V10.S4
-	VFMLS   V7.S4, V16.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V8.S4, V16.S4, V10.S4
-	VFMLS   V9.S4, V16.S4, V11.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9050ca // fmls v10.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90510a // fmls v10.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512b // fmls v11.4s, v9.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -21879,33 +21775,30 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V12.S4
-	VFMLS   V1.S4, V16.S4, V13.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V12.S4
-	VFMLS   V3.S4, V16.S4, V13.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90504c // fmls v12.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506d // fmls v13.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V12.S4
-	VFMLS   V5.S4, V16.S4, V13.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90508c // fmls v12.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ad // fmls v13.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V6.S4, V16.S4, V12.S4
-	VFMLS   V7.S4, V16.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V8.S4, V16.S4, V12.S4
-	VFMLS   V9.S4, V16.S4, V13.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9050cc // fmls v12.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050ed // fmls v13.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V10.S4, V16.S4, V12.S4
-	VFMLS   V11.S4, V16.S4, V13.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90514c // fmls v12.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516d // fmls v13.4s, v11.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21934,39 +21827,36 @@ skip23:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V14.S4
-	VFMLS   V1.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90500e // fmls v14.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90502f // fmls v15.4s, v1.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V2.S4, V16.S4, V14.S4
-	VFMLS   V3.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V14.S4
-	VFMLS   V5.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90508e // fmls v14.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050af // fmls v15.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V6.S4, V16.S4, V14.S4
-	VFMLS   V7.S4, V16.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V8.S4, V16.S4, V14.S4
-	VFMLS   V9.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9050ce // fmls v14.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050ef // fmls v15.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90510e // fmls v14.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512f // fmls v15.4s, v9.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V10.S4, V16.S4, V14.S4
-	VFMLS   V11.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V12.S4, V16.S4, V14.S4
-	VFMLS   V13.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90518e // fmls v14.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9051af // fmls v15.4s, v13.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -22254,11 +22144,10 @@ skip6:
 	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V0.S4, V6.S4, V3.S4
-	VFMLS   V1.S4, V6.S4, V4.S4
-	VFMLS   V2.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
+	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22421,11 +22310,10 @@ skip6:
 	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V0.S4, V9.S4, V3.S4
-	VFMLS   V1.S4, V9.S4, V4.S4
-	VFMLS   V2.S4, V9.S4, V5.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
+	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22451,17 +22339,15 @@ skip9:
 	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V0.S4, V9.S4, V6.S4
-	VFMLS   V1.S4, V9.S4, V7.S4
-	VFMLS   V2.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895006 // fmls v6.4s, v0.4s, v9.s[0]
+	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V6.S4
-	VFMLS   V4.S4, V9.S4, V7.S4
-	VFMLS   V5.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
+	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -22640,11 +22526,10 @@ skip6:
 	WORD    $0x6e2cfc42 // fdiv v2.4s, v2.4s, v12.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V3.S4
-	VFMLS   V1.S4, V12.S4, V4.S4
-	VFMLS   V2.S4, V12.S4, V5.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22670,17 +22555,15 @@ skip9:
 	WORD    $0x6e2cfca5 // fdiv v5.4s, v5.4s, v12.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V6.S4
-	VFMLS   V1.S4, V12.S4, V7.S4
-	VFMLS   V2.S4, V12.S4, V8.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5048 // fmls v8.4s, v2.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V3.S4, V12.S4, V6.S4
-	VFMLS   V4.S4, V12.S4, V7.S4
-	VFMLS   V5.S4, V12.S4, V8.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5066 // fmls v6.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c5087 // fmls v7.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50a8 // fmls v8.4s, v5.4s, v12.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -22705,22 +22588,20 @@ skip12:
 	WORD    $0x6e2cfd08 // fdiv v8.4s, v8.4s, v12.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V9.S4
-	VFMLS   V1.S4, V12.S4, V10.S4
-	VFMLS   V2.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5009 // fmls v9.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c502a // fmls v10.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c504b // fmls v11.4s, v2.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V3.S4, V12.S4, V9.S4
-	VFMLS   V4.S4, V12.S4, V10.S4
-	VFMLS   V5.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5069 // fmls v9.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c508a // fmls v10.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50ab // fmls v11.4s, v5.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V6.S4, V12.S4, V9.S4
-	VFMLS   V7.S4, V12.S4, V10.S4
-	VFMLS   V8.S4, V12.S4, V11.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c50c9 // fmls v9.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	WORD    $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -22914,11 +22795,10 @@ skip6:
 	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V0.S4, V15.S4, V3.S4
-	VFMLS   V1.S4, V15.S4, V4.S4
-	VFMLS   V2.S4, V15.S4, V5.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22944,17 +22824,15 @@ skip9:
 	WORD    $0x6e2ffca5 // fdiv v5.4s, v5.4s, v15.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V0.S4, V15.S4, V6.S4
-	VFMLS   V1.S4, V15.S4, V7.S4
-	VFMLS   V2.S4, V15.S4, V8.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5006 // fmls v6.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5048 // fmls v8.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V6.S4
-	VFMLS   V4.S4, V15.S4, V7.S4
-	VFMLS   V5.S4, V15.S4, V8.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5066 // fmls v6.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f5087 // fmls v7.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f50a8 // fmls v8.4s, v5.4s, v15.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -22979,22 +22857,20 @@ skip12:
 	WORD    $0x6e2ffd08 // fdiv v8.4s, v8.4s, v15.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V0.S4, V15.S4, V9.S4
-	VFMLS   V1.S4, V15.S4, V10.S4
-	VFMLS   V2.S4, V15.S4, V11.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5009 // fmls v9.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f502a // fmls v10.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504b // fmls v11.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V9.S4
-	VFMLS   V4.S4, V15.S4, V10.S4
-	VFMLS   V5.S4, V15.S4, V11.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5069 // fmls v9.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508a // fmls v10.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f50ab // fmls v11.4s, v5.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V6.S4, V15.S4, V9.S4
-	VFMLS   V7.S4, V15.S4, V10.S4
-	VFMLS   V8.S4, V15.S4, V11.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50c9 // fmls v9.4s, v6.4s, v15.s[0]
+	WORD    $0x4f8f50ea // fmls v10.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510b // fmls v11.4s, v8.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -23024,29 +22900,27 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V0.S4, V15.S4, V12.S4
-	VFMLS   V1.S4, V15.S4, V13.S4
-	VFMLS   V2.S4, V15.S4, V14.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f500c // fmls v12.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f502d // fmls v13.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504e // fmls v14.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V12.S4
-	VFMLS   V4.S4, V15.S4, V13.S4
-	VFMLS   V5.S4, V15.S4, V14.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f506c // fmls v12.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508d // fmls v13.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f50ae // fmls v14.4s, v5.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V6.S4, V15.S4, V12.S4
-	VFMLS   V7.S4, V15.S4, V13.S4
-	VFMLS   V8.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50cc // fmls v12.4s, v6.4s, v15.s[0]
+	WORD    $0x4f8f50ed // fmls v13.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510e // fmls v14.4s, v8.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLS   V9.S4, V15.S4, V12.S4
-	VFMLS   V10.S4, V15.S4, V13.S4
-	VFMLS   V11.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f512c // fmls v12.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f514d // fmls v13.4s, v10.4s, v15.s[0]
+	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -23252,11 +23126,10 @@ skip6:
 	WORD    $0x6e32fc42 // fdiv v2.4s, v2.4s, v18.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V0.S4, V18.S4, V3.S4
-	VFMLS   V1.S4, V18.S4, V4.S4
-	VFMLS   V2.S4, V18.S4, V5.S4
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
+	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
+	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23282,17 +23155,15 @@ skip9:
 	WORD    $0x6e32fca5 // fdiv v5.4s, v5.4s, v18.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V0.S4, V18.S4, V6.S4
-	VFMLS   V1.S4, V18.S4, V7.S4
-	VFMLS   V2.S4, V18.S4, V8.S4
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925006 // fmls v6.4s, v0.4s, v18.s[0]
+	WORD    $0x4f925027 // fmls v7.4s, v1.4s, v18.s[0]
+	WORD    $0x4f925048 // fmls v8.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V3.S4, V18.S4, V6.S4
-	VFMLS   V4.S4, V18.S4, V7.S4
-	VFMLS   V5.S4, V18.S4, V8.S4
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f925066 // fmls v6.4s, v3.4s, v18.s[0]
+	WORD    $0x4f925087 // fmls v7.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9250a8 // fmls v8.4s, v5.4s, v18.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -23317,22 +23188,20 @@ skip12:
 	WORD    $0x6e32fd08 // fdiv v8.4s, v8.4s, v18.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V0.S4, V18.S4, V9.S4
-	VFMLS   V1.S4, V18.S4, V10.S4
-	VFMLS   V2.S4, V18.S4, V11.S4
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f925009 // fmls v9.4s, v0.4s, v18.s[0]
+	WORD    $0x4f92502a // fmls v10.4s, v1.4s, v18.s[0]
+	WORD    $0x4f92504b // fmls v11.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V3.S4, V18.S4, V9.S4
-	VFMLS   V4.S4, V18.S4, V10.S4
-	VFMLS   V5.S4, V18.S4, V11.S4
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f925069 // fmls v9.4s, v3.4s, v18.s[0]
+	WORD    $0x4f92508a // fmls v10.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9250ab // fmls v11.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V6.S4, V18.S4, V9.S4
-	VFMLS   V7.S4, V18.S4, V10.S4
-	VFMLS   V8.S4, V18.S4, V11.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9250c9 // fmls v9.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9250ea // fmls v10.4s, v7.4s, v18.s[0]
+	WORD    $0x4f92510b // fmls v11.4s, v8.4s, v18.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -23362,29 +23231,27 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V0.S4, V18.S4, V12.S4
-	VFMLS   V1.S4, V18.S4, V13.S4
-	VFMLS   V2.S4, V18.S4, V14.S4
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f92500c // fmls v12.4s, v0.4s, v18.s[0]
+	WORD    $0x4f92502d // fmls v13.4s, v1.4s, v18.s[0]
+	WORD    $0x4f92504e // fmls v14.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V3.S4, V18.S4, V12.S4
-	VFMLS   V4.S4, V18.S4, V13.S4
-	VFMLS   V5.S4, V18.S4, V14.S4
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92506c // fmls v12.4s, v3.4s, v18.s[0]
+	WORD    $0x4f92508d // fmls v13.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9250ae // fmls v14.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V6.S4, V18.S4, V12.S4
-	VFMLS   V7.S4, V18.S4, V13.S4
-	VFMLS   V8.S4, V18.S4, V14.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9250cc // fmls v12.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9250ed // fmls v13.4s, v7.4s, v18.s[0]
+	WORD    $0x4f92510e // fmls v14.4s, v8.4s, v18.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLS   V9.S4, V18.S4, V12.S4
-	VFMLS   V10.S4, V18.S4, V13.S4
-	VFMLS   V11.S4, V18.S4, V14.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92512c // fmls v12.4s, v9.4s, v18.s[0]
+	WORD    $0x4f92514d // fmls v13.4s, v10.4s, v18.s[0]
+	WORD    $0x4f92516e // fmls v14.4s, v11.4s, v18.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -23412,34 +23279,31 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V0.S4, V18.S4, V15.S4
-	VFMLS   V1.S4, V18.S4, V16.S4
-	VFMLS   V2.S4, V18.S4, V17.S4
+	FMOVS   (R4)(R5), F18
+	WORD    $0x4f92500f // fmls v15.4s, v0.4s, v18.s[0]
+	WORD    $0x4f925030 // fmls v16.4s, v1.4s, v18.s[0]
+	WORD    $0x4f925051 // fmls v17.4s, v2.4s, v18.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V3.S4, V18.S4, V15.S4
-	VFMLS   V4.S4, V18.S4, V16.S4
-	VFMLS   V5.S4, V18.S4, V17.S4
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92506f // fmls v15.4s, v3.4s, v18.s[0]
+	WORD    $0x4f925090 // fmls v16.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9250b1 // fmls v17.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V6.S4, V18.S4, V15.S4
-	VFMLS   V7.S4, V18.S4, V16.S4
-	VFMLS   V8.S4, V18.S4, V17.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9250cf // fmls v15.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
+	WORD    $0x4f925111 // fmls v17.4s, v8.4s, v18.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLS   V9.S4, V18.S4, V15.S4
-	VFMLS   V10.S4, V18.S4, V16.S4
-	VFMLS   V11.S4, V18.S4, V17.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLS   V12.S4, V18.S4, V15.S4
-	VFMLS   V13.S4, V18.S4, V16.S4
-	VFMLS   V14.S4, V18.S4, V17.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92512f // fmls v15.4s, v9.4s, v18.s[0]
+	WORD    $0x4f925150 // fmls v16.4s, v10.4s, v18.s[0]
+	WORD    $0x4f925171 // fmls v17.4s, v11.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
+	WORD    $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
+	WORD    $0x4f9251d1 // fmls v17.4s, v14.4s, v18.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -23740,12 +23604,11 @@ skip6:
 	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V0.S4, V8.S4, V4.S4
-	VFMLS   V1.S4, V8.S4, V5.S4
-	VFMLS   V2.S4, V8.S4, V6.S4
-	VFMLS   V3.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23915,12 +23778,11 @@ skip6:
 	WORD    $0x6e2cfc63 // fdiv v3.4s, v3.4s, v12.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V4.S4
-	VFMLS   V1.S4, V12.S4, V5.S4
-	VFMLS   V2.S4, V12.S4, V6.S4
-	VFMLS   V3.S4, V12.S4, V7.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23948,19 +23810,17 @@ skip9:
 	WORD    $0x6e2cfce7 // fdiv v7.4s, v7.4s, v12.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V0.S4, V12.S4, V8.S4
-	VFMLS   V1.S4, V12.S4, V9.S4
-	VFMLS   V2.S4, V12.S4, V10.S4
-	VFMLS   V3.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R5), F12
+	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c504a // fmls v10.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c506b // fmls v11.4s, v3.4s, v12.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLS   V4.S4, V12.S4, V8.S4
-	VFMLS   V5.S4, V12.S4, V9.S4
-	VFMLS   V6.S4, V12.S4, V10.S4
-	VFMLS   V7.S4, V12.S4, V11.S4
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c5088 // fmls v8.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c50a9 // fmls v9.4s, v5.4s, v12.s[0]
+	WORD    $0x4f8c50ca // fmls v10.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -24147,12 +24007,11 @@ skip6:
 	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V4.S4
-	VFMLS   V1.S4, V16.S4, V5.S4
-	VFMLS   V2.S4, V16.S4, V6.S4
-	VFMLS   V3.S4, V16.S4, V7.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -24180,19 +24039,17 @@ skip9:
 	WORD    $0x6e30fce7 // fdiv v7.4s, v7.4s, v16.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V8.S4
-	VFMLS   V1.S4, V16.S4, V9.S4
-	VFMLS   V2.S4, V16.S4, V10.S4
-	VFMLS   V3.S4, V16.S4, V11.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
+	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504a // fmls v10.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506b // fmls v11.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V8.S4
-	VFMLS   V5.S4, V16.S4, V9.S4
-	VFMLS   V6.S4, V16.S4, V10.S4
-	VFMLS   V7.S4, V16.S4, V11.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905088 // fmls v8.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050ca // fmls v10.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -24219,25 +24076,23 @@ skip12:
 	WORD    $0x6e30fd6b // fdiv v11.4s, v11.4s, v16.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V0.S4, V16.S4, V12.S4
-	VFMLS   V1.S4, V16.S4, V13.S4
-	VFMLS   V2.S4, V16.S4, V14.S4
-	VFMLS   V3.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V12.S4
-	VFMLS   V5.S4, V16.S4, V13.S4
-	VFMLS   V6.S4, V16.S4, V14.S4
-	VFMLS   V7.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90508c // fmls v12.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ad // fmls v13.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050ce // fmls v14.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9050ef // fmls v15.4s, v7.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V8.S4, V16.S4, V12.S4
-	VFMLS   V9.S4, V16.S4, V13.S4
-	VFMLS   V10.S4, V16.S4, V14.S4
-	VFMLS   V11.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24440,12 +24295,11 @@ skip6:
 	WORD    $0x6e34fc63 // fdiv v3.4s, v3.4s, v20.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V0.S4, V20.S4, V4.S4
-	VFMLS   V1.S4, V20.S4, V5.S4
-	VFMLS   V2.S4, V20.S4, V6.S4
-	VFMLS   V3.S4, V20.S4, V7.S4
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
+	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
+	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -24473,19 +24327,17 @@ skip9:
 	WORD    $0x6e34fce7 // fdiv v7.4s, v7.4s, v20.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V0.S4, V20.S4, V8.S4
-	VFMLS   V1.S4, V20.S4, V9.S4
-	VFMLS   V2.S4, V20.S4, V10.S4
-	VFMLS   V3.S4, V20.S4, V11.S4
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945008 // fmls v8.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945029 // fmls v9.4s, v1.4s, v20.s[0]
+	WORD    $0x4f94504a // fmls v10.4s, v2.4s, v20.s[0]
+	WORD    $0x4f94506b // fmls v11.4s, v3.4s, v20.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V4.S4, V20.S4, V8.S4
-	VFMLS   V5.S4, V20.S4, V9.S4
-	VFMLS   V6.S4, V20.S4, V10.S4
-	VFMLS   V7.S4, V20.S4, V11.S4
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f945088 // fmls v8.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9450a9 // fmls v9.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9450ca // fmls v10.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9450eb // fmls v11.4s, v7.4s, v20.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -24512,25 +24364,23 @@ skip12:
 	WORD    $0x6e34fd6b // fdiv v11.4s, v11.4s, v20.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V0.S4, V20.S4, V12.S4
-	VFMLS   V1.S4, V20.S4, V13.S4
-	VFMLS   V2.S4, V20.S4, V14.S4
-	VFMLS   V3.S4, V20.S4, V15.S4
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f94500c // fmls v12.4s, v0.4s, v20.s[0]
+	WORD    $0x4f94502d // fmls v13.4s, v1.4s, v20.s[0]
+	WORD    $0x4f94504e // fmls v14.4s, v2.4s, v20.s[0]
+	WORD    $0x4f94506f // fmls v15.4s, v3.4s, v20.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V4.S4, V20.S4, V12.S4
-	VFMLS   V5.S4, V20.S4, V13.S4
-	VFMLS   V6.S4, V20.S4, V14.S4
-	VFMLS   V7.S4, V20.S4, V15.S4
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f94508c // fmls v12.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9450ad // fmls v13.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9450ce // fmls v14.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9450ef // fmls v15.4s, v7.4s, v20.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V8.S4, V20.S4, V12.S4
-	VFMLS   V9.S4, V20.S4, V13.S4
-	VFMLS   V10.S4, V20.S4, V14.S4
-	VFMLS   V11.S4, V20.S4, V15.S4
+	FMOVS   (R1), F20
+	WORD    $0x4f94510c // fmls v12.4s, v8.4s, v20.s[0]
+	WORD    $0x4f94512d // fmls v13.4s, v9.4s, v20.s[0]
+	WORD    $0x4f94514e // fmls v14.4s, v10.4s, v20.s[0]
+	WORD    $0x4f94516f // fmls v15.4s, v11.4s, v20.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24562,33 +24412,31 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V0.S4, V20.S4, V16.S4
-	VFMLS   V1.S4, V20.S4, V17.S4
-	VFMLS   V2.S4, V20.S4, V18.S4
-	VFMLS   V3.S4, V20.S4, V19.S4
+	FMOVS   (R4)(R5), F20
+	WORD    $0x4f945010 // fmls v16.4s, v0.4s, v20.s[0]
+	WORD    $0x4f945031 // fmls v17.4s, v1.4s, v20.s[0]
+	WORD    $0x4f945052 // fmls v18.4s, v2.4s, v20.s[0]
+	WORD    $0x4f945073 // fmls v19.4s, v3.4s, v20.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V4.S4, V20.S4, V16.S4
-	VFMLS   V5.S4, V20.S4, V17.S4
-	VFMLS   V6.S4, V20.S4, V18.S4
-	VFMLS   V7.S4, V20.S4, V19.S4
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f945090 // fmls v16.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9450b1 // fmls v17.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9450d2 // fmls v18.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9450f3 // fmls v19.4s, v7.4s, v20.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLS   V8.S4, V20.S4, V16.S4
-	VFMLS   V9.S4, V20.S4, V17.S4
-	VFMLS   V10.S4, V20.S4, V18.S4
-	VFMLS   V11.S4, V20.S4, V19.S4
+	FMOVS   (R1), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V20.S4]
-	VFMLS   V12.S4, V20.S4, V16.S4
-	VFMLS   V13.S4, V20.S4, V17.S4
-	VFMLS   V14.S4, V20.S4, V18.S4
-	VFMLS   V15.S4, V20.S4, V19.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -24804,12 +24652,11 @@ skip6:
 	WORD    $0x6e38fc63 // fdiv v3.4s, v3.4s, v24.4s
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V0.S4, V24.S4, V4.S4
-	VFMLS   V1.S4, V24.S4, V5.S4
-	VFMLS   V2.S4, V24.S4, V6.S4
-	VFMLS   V3.S4, V24.S4, V7.S4
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
+	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
+	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -24837,19 +24684,17 @@ skip9:
 	WORD    $0x6e38fce7 // fdiv v7.4s, v7.4s, v24.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V0.S4, V24.S4, V8.S4
-	VFMLS   V1.S4, V24.S4, V9.S4
-	VFMLS   V2.S4, V24.S4, V10.S4
-	VFMLS   V3.S4, V24.S4, V11.S4
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985008 // fmls v8.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985029 // fmls v9.4s, v1.4s, v24.s[0]
+	WORD    $0x4f98504a // fmls v10.4s, v2.4s, v24.s[0]
+	WORD    $0x4f98506b // fmls v11.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V4.S4, V24.S4, V8.S4
-	VFMLS   V5.S4, V24.S4, V9.S4
-	VFMLS   V6.S4, V24.S4, V10.S4
-	VFMLS   V7.S4, V24.S4, V11.S4
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f985088 // fmls v8.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9850a9 // fmls v9.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9850ca // fmls v10.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9850eb // fmls v11.4s, v7.4s, v24.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -24876,25 +24721,23 @@ skip12:
 	WORD    $0x6e38fd6b // fdiv v11.4s, v11.4s, v24.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V0.S4, V24.S4, V12.S4
-	VFMLS   V1.S4, V24.S4, V13.S4
-	VFMLS   V2.S4, V24.S4, V14.S4
-	VFMLS   V3.S4, V24.S4, V15.S4
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f98500c // fmls v12.4s, v0.4s, v24.s[0]
+	WORD    $0x4f98502d // fmls v13.4s, v1.4s, v24.s[0]
+	WORD    $0x4f98504e // fmls v14.4s, v2.4s, v24.s[0]
+	WORD    $0x4f98506f // fmls v15.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V4.S4, V24.S4, V12.S4
-	VFMLS   V5.S4, V24.S4, V13.S4
-	VFMLS   V6.S4, V24.S4, V14.S4
-	VFMLS   V7.S4, V24.S4, V15.S4
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f98508c // fmls v12.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9850ad // fmls v13.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9850ce // fmls v14.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9850ef // fmls v15.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V8.S4, V24.S4, V12.S4
-	VFMLS   V9.S4, V24.S4, V13.S4
-	VFMLS   V10.S4, V24.S4, V14.S4
-	VFMLS   V11.S4, V24.S4, V15.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f98510c // fmls v12.4s, v8.4s, v24.s[0]
+	WORD    $0x4f98512d // fmls v13.4s, v9.4s, v24.s[0]
+	WORD    $0x4f98514e // fmls v14.4s, v10.4s, v24.s[0]
+	WORD    $0x4f98516f // fmls v15.4s, v11.4s, v24.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24926,33 +24769,31 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V0.S4, V24.S4, V16.S4
-	VFMLS   V1.S4, V24.S4, V17.S4
-	VFMLS   V2.S4, V24.S4, V18.S4
-	VFMLS   V3.S4, V24.S4, V19.S4
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985010 // fmls v16.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985031 // fmls v17.4s, v1.4s, v24.s[0]
+	WORD    $0x4f985052 // fmls v18.4s, v2.4s, v24.s[0]
+	WORD    $0x4f985073 // fmls v19.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V4.S4, V24.S4, V16.S4
-	VFMLS   V5.S4, V24.S4, V17.S4
-	VFMLS   V6.S4, V24.S4, V18.S4
-	VFMLS   V7.S4, V24.S4, V19.S4
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f985090 // fmls v16.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9850b1 // fmls v17.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9850d2 // fmls v18.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9850f3 // fmls v19.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V8.S4, V24.S4, V16.S4
-	VFMLS   V9.S4, V24.S4, V17.S4
-	VFMLS   V10.S4, V24.S4, V18.S4
-	VFMLS   V11.S4, V24.S4, V19.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f985110 // fmls v16.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985131 // fmls v17.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985152 // fmls v18.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985173 // fmls v19.4s, v11.4s, v24.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLS   V12.S4, V24.S4, V16.S4
-	VFMLS   V13.S4, V24.S4, V17.S4
-	VFMLS   V14.S4, V24.S4, V18.S4
-	VFMLS   V15.S4, V24.S4, V19.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f985190 // fmls v16.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b1 // fmls v17.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d2 // fmls v18.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f3 // fmls v19.4s, v15.4s, v24.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -24982,39 +24823,36 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V0.S4, V24.S4, V20.S4
-	VFMLS   V1.S4, V24.S4, V21.S4
-	VFMLS   V2.S4, V24.S4, V22.S4
-	VFMLS   V3.S4, V24.S4, V23.S4
+	FMOVS   (R4)(R5), F24
+	WORD    $0x4f985014 // fmls v20.4s, v0.4s, v24.s[0]
+	WORD    $0x4f985035 // fmls v21.4s, v1.4s, v24.s[0]
+	WORD    $0x4f985056 // fmls v22.4s, v2.4s, v24.s[0]
+	WORD    $0x4f985077 // fmls v23.4s, v3.4s, v24.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V4.S4, V24.S4, V20.S4
-	VFMLS   V5.S4, V24.S4, V21.S4
-	VFMLS   V6.S4, V24.S4, V22.S4
-	VFMLS   V7.S4, V24.S4, V23.S4
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f985094 // fmls v20.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9850b5 // fmls v21.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9850d6 // fmls v22.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9850f7 // fmls v23.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V8.S4, V24.S4, V20.S4
-	VFMLS   V9.S4, V24.S4, V21.S4
-	VFMLS   V10.S4, V24.S4, V22.S4
-	VFMLS   V11.S4, V24.S4, V23.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985156 // fmls v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985177 // fmls v23.4s, v11.4s, v24.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLS   V12.S4, V24.S4, V20.S4
-	VFMLS   V13.S4, V24.S4, V21.S4
-	VFMLS   V14.S4, V24.S4, V22.S4
-	VFMLS   V15.S4, V24.S4, V23.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLS   V16.S4, V24.S4, V20.S4
-	VFMLS   V17.S4, V24.S4, V21.S4
-	VFMLS   V18.S4, V24.S4, V22.S4
-	VFMLS   V19.S4, V24.S4, V23.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d6 // fmls v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f7 // fmls v23.4s, v15.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -25353,9 +25191,8 @@ skip9:
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.S4]
-	VFMLS   V1.S4, V3.S4, V2.S4
+	FMOVS   (R4)(R5), F3
+	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25564,9 +25401,8 @@ skip10:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V1.S4, V4.S4, V2.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25588,13 +25424,11 @@ skip13:
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVS   (R4)(R5), F4
+	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLS   V2.S4, V4.S4, V3.S4
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -25838,9 +25672,8 @@ skip11:
 	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V2.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25862,13 +25695,11 @@ skip14:
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V3.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V2.S4, V5.S4, V3.S4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -25889,16 +25720,14 @@ skip17:
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V4.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V3.S4, V5.S4, V4.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -26176,9 +26005,8 @@ skip12:
 	WORD    $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V2.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -26200,13 +26028,11 @@ skip15:
 	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V3.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V3.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -26227,16 +26053,14 @@ skip18:
 	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V4.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V4.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V3.S4, V6.S4, V4.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -26262,21 +26086,19 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V1.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R5), F6
+	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V2.S4, V6.S4, V5.S4
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLS   V4.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -26585,9 +26407,8 @@ skip13:
 	WORD    $0x6e27fc21 // fdiv v1.4s, v1.4s, v7.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V2.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -26609,13 +26430,11 @@ skip16:
 	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V3.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V3.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -26636,16 +26455,14 @@ skip19:
 	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V4.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V4.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V4.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -26671,21 +26488,19 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V5.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V5.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V5.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLS   V4.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -26709,24 +26524,21 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875026 // fmls v6.4s, v1.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V2.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLS   V4.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V5.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -27071,9 +26883,8 @@ skip14:
 	WORD    $0x6e28fc21 // fdiv v1.4s, v1.4s, v8.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V2.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -27095,13 +26906,11 @@ skip17:
 	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V3.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V3.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip19
@@ -27122,16 +26931,14 @@ skip20:
 	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
 done21:
 skip19:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V4.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V4.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V4.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27157,21 +26964,19 @@ skip22:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V5.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V5.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip25
@@ -27195,24 +27000,21 @@ skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V6.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885026 // fmls v6.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V6.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V5.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip28
@@ -27236,27 +27038,24 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V1.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R5), F8
+	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V2.S4, V8.S4, V7.S4
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V3.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLS   V4.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V5.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLS   V6.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27635,9 +27434,8 @@ skip15:
 	WORD    $0x6e29fc21 // fdiv v1.4s, v1.4s, v9.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V2.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -27659,13 +27457,11 @@ skip18:
 	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V3.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V3.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -27686,16 +27482,14 @@ skip21:
 	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
 done22:
 skip20:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V4.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V4.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V4.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f895064 // fmls v4.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27721,21 +27515,19 @@ skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V5.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V5.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V5.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLS   V4.S4, V9.S4, V5.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -27759,24 +27551,21 @@ skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V6.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895026 // fmls v6.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V6.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V6.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLS   V4.S4, V9.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V5.S4, V9.S4, V6.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip29
@@ -27800,27 +27589,24 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V7.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V7.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895047 // fmls v7.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V7.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLS   V4.S4, V9.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V5.S4, V9.S4, V7.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V6.S4, V9.S4, V7.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8950c7 // fmls v7.4s, v6.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27847,32 +27633,29 @@ skip32:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895028 // fmls v8.4s, v1.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V2.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLS   V4.S4, V9.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V5.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V6.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLS   V7.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip35
@@ -28343,10 +28126,9 @@ skip9:
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLS   V1.S4, V5.S4, V3.S4
-	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVS   (R4)(R5), F5
+	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28570,10 +28352,9 @@ skip10:
 	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V3.S4
-	VFMLS   V2.S4, V7.S4, V4.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28597,15 +28378,13 @@ skip13:
 	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V5.S4
-	VFMLS   V2.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V3.S4, V7.S4, V5.S4
-	VFMLS   V4.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -28868,10 +28647,9 @@ skip11:
 	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V3.S4
-	VFMLS   V2.S4, V9.S4, V4.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28895,15 +28673,13 @@ skip14:
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V5.S4
-	VFMLS   V2.S4, V9.S4, V6.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V5.S4
-	VFMLS   V4.S4, V9.S4, V6.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -28926,19 +28702,17 @@ skip17:
 	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V7.S4
-	VFMLS   V2.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V3.S4, V9.S4, V7.S4
-	VFMLS   V4.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V5.S4, V9.S4, V7.S4
-	VFMLS   V6.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -29239,10 +29013,9 @@ skip12:
 	WORD    $0x6e2bfc42 // fdiv v2.4s, v2.4s, v11.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V1.S4, V11.S4, V3.S4
-	VFMLS   V2.S4, V11.S4, V4.S4
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -29266,15 +29039,13 @@ skip15:
 	WORD    $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V1.S4, V11.S4, V5.S4
-	VFMLS   V2.S4, V11.S4, V6.S4
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V3.S4, V11.S4, V5.S4
-	VFMLS   V4.S4, V11.S4, V6.S4
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -29297,19 +29068,17 @@ skip18:
 	WORD    $0x6e2bfcc6 // fdiv v6.4s, v6.4s, v11.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V1.S4, V11.S4, V7.S4
-	VFMLS   V2.S4, V11.S4, V8.S4
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V3.S4, V11.S4, V7.S4
-	VFMLS   V4.S4, V11.S4, V8.S4
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b5067 // fmls v7.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b5088 // fmls v8.4s, v4.4s, v11.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V5.S4, V11.S4, V7.S4
-	VFMLS   V6.S4, V11.S4, V8.S4
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50a7 // fmls v7.4s, v5.4s, v11.s[0]
+	WORD    $0x4f8b50c8 // fmls v8.4s, v6.4s, v11.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -29337,25 +29106,23 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V1.S4, V11.S4, V9.S4
-	VFMLS   V2.S4, V11.S4, V10.S4
+	FMOVS   (R4)(R5), F11
+	WORD    $0x4f8b5029 // fmls v9.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b504a // fmls v10.4s, v2.4s, v11.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V3.S4, V11.S4, V9.S4
-	VFMLS   V4.S4, V11.S4, V10.S4
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b5069 // fmls v9.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b508a // fmls v10.4s, v4.4s, v11.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLS   V5.S4, V11.S4, V9.S4
-	VFMLS   V6.S4, V11.S4, V10.S4
+	FMOVS   (R1), F11
+	WORD    $0x4f8b50a9 // fmls v9.4s, v5.4s, v11.s[0]
+	WORD    $0x4f8b50ca // fmls v10.4s, v6.4s, v11.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V11.S4]
-	VFMLS   V7.S4, V11.S4, V9.S4
-	VFMLS   V8.S4, V11.S4, V10.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b50e9 // fmls v9.4s, v7.4s, v11.s[0]
+	WORD    $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -29691,10 +29458,9 @@ skip13:
 	WORD    $0x6e2dfc42 // fdiv v2.4s, v2.4s, v13.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V3.S4
-	VFMLS   V2.S4, V13.S4, V4.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -29718,15 +29484,13 @@ skip16:
 	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V5.S4
-	VFMLS   V2.S4, V13.S4, V6.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V3.S4, V13.S4, V5.S4
-	VFMLS   V4.S4, V13.S4, V6.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -29749,19 +29513,17 @@ skip19:
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V7.S4
-	VFMLS   V2.S4, V13.S4, V8.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V3.S4, V13.S4, V7.S4
-	VFMLS   V4.S4, V13.S4, V8.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V5.S4, V13.S4, V7.S4
-	VFMLS   V6.S4, V13.S4, V8.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d50a7 // fmls v7.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50c8 // fmls v8.4s, v6.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -29789,25 +29551,23 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V9.S4
-	VFMLS   V2.S4, V13.S4, V10.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V3.S4, V13.S4, V9.S4
-	VFMLS   V4.S4, V13.S4, V10.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5069 // fmls v9.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d508a // fmls v10.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V5.S4, V13.S4, V9.S4
-	VFMLS   V6.S4, V13.S4, V10.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d50a9 // fmls v9.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50ca // fmls v10.4s, v6.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLS   V7.S4, V13.S4, V9.S4
-	VFMLS   V8.S4, V13.S4, V10.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d50e9 // fmls v9.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d510a // fmls v10.4s, v8.4s, v13.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -29833,29 +29593,26 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V11.S4
-	VFMLS   V2.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d502b // fmls v11.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d504c // fmls v12.4s, v2.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V3.S4, V13.S4, V11.S4
-	VFMLS   V4.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d506b // fmls v11.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d508c // fmls v12.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V5.S4, V13.S4, V11.S4
-	VFMLS   V6.S4, V13.S4, V12.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d50ab // fmls v11.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50cc // fmls v12.4s, v6.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLS   V7.S4, V13.S4, V11.S4
-	VFMLS   V8.S4, V13.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V9.S4, V13.S4, V11.S4
-	VFMLS   V10.S4, V13.S4, V12.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d512b // fmls v11.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -30231,10 +29988,9 @@ skip14:
 	WORD    $0x6e2ffc42 // fdiv v2.4s, v2.4s, v15.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V3.S4
-	VFMLS   V2.S4, V15.S4, V4.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -30258,15 +30014,13 @@ skip17:
 	WORD    $0x6e2ffc84 // fdiv v4.4s, v4.4s, v15.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V5.S4
-	VFMLS   V2.S4, V15.S4, V6.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V5.S4
-	VFMLS   V4.S4, V15.S4, V6.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip19
@@ -30289,19 +30043,17 @@ skip20:
 	WORD    $0x6e2ffcc6 // fdiv v6.4s, v6.4s, v15.4s
 done21:
 skip19:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V7.S4
-	VFMLS   V2.S4, V15.S4, V8.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f5048 // fmls v8.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V7.S4
-	VFMLS   V4.S4, V15.S4, V8.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5067 // fmls v7.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f5088 // fmls v8.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V5.S4, V15.S4, V7.S4
-	VFMLS   V6.S4, V15.S4, V8.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50a7 // fmls v7.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f50c8 // fmls v8.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -30329,25 +30081,23 @@ skip22:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V9.S4
-	VFMLS   V2.S4, V15.S4, V10.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f5029 // fmls v9.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504a // fmls v10.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V9.S4
-	VFMLS   V4.S4, V15.S4, V10.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f5069 // fmls v9.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508a // fmls v10.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V5.S4, V15.S4, V9.S4
-	VFMLS   V6.S4, V15.S4, V10.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50a9 // fmls v9.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f50ca // fmls v10.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLS   V7.S4, V15.S4, V9.S4
-	VFMLS   V8.S4, V15.S4, V10.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f50e9 // fmls v9.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510a // fmls v10.4s, v8.4s, v15.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip25
@@ -30373,29 +30123,26 @@ skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V11.S4
-	VFMLS   V2.S4, V15.S4, V12.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f502b // fmls v11.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504c // fmls v12.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V11.S4
-	VFMLS   V4.S4, V15.S4, V12.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f506b // fmls v11.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508c // fmls v12.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V5.S4, V15.S4, V11.S4
-	VFMLS   V6.S4, V15.S4, V12.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50ab // fmls v11.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f50cc // fmls v12.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLS   V7.S4, V15.S4, V11.S4
-	VFMLS   V8.S4, V15.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V9.S4, V15.S4, V11.S4
-	VFMLS   V10.S4, V15.S4, V12.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f50eb // fmls v11.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510c // fmls v12.4s, v8.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f512b // fmls v11.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f514c // fmls v12.4s, v10.4s, v15.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip28
@@ -30421,33 +30168,30 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V1.S4, V15.S4, V13.S4
-	VFMLS   V2.S4, V15.S4, V14.S4
+	FMOVS   (R4)(R5), F15
+	WORD    $0x4f8f502d // fmls v13.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f504e // fmls v14.4s, v2.4s, v15.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V3.S4, V15.S4, V13.S4
-	VFMLS   V4.S4, V15.S4, V14.S4
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f506d // fmls v13.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f508e // fmls v14.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V5.S4, V15.S4, V13.S4
-	VFMLS   V6.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f50ad // fmls v13.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f50ce // fmls v14.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLS   V7.S4, V15.S4, V13.S4
-	VFMLS   V8.S4, V15.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V9.S4, V15.S4, V13.S4
-	VFMLS   V10.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f50ed // fmls v13.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f510e // fmls v14.4s, v8.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f512d // fmls v13.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f514e // fmls v14.4s, v10.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLS   V11.S4, V15.S4, V13.S4
-	VFMLS   V12.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f516d // fmls v13.4s, v11.4s, v15.s[0]
+	WORD    $0x4f8f518e // fmls v14.4s, v12.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -30861,10 +30605,9 @@ skip15:
 	WORD    $0x6e31fc42 // fdiv v2.4s, v2.4s, v17.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V3.S4
-	VFMLS   V2.S4, V17.S4, V4.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -30888,15 +30631,13 @@ skip18:
 	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V5.S4
-	VFMLS   V2.S4, V17.S4, V6.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V5.S4
-	VFMLS   V4.S4, V17.S4, V6.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -30919,19 +30660,17 @@ skip21:
 	WORD    $0x6e31fcc6 // fdiv v6.4s, v6.4s, v17.4s
 done22:
 skip20:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V7.S4
-	VFMLS   V2.S4, V17.S4, V8.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915027 // fmls v7.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915048 // fmls v8.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V7.S4
-	VFMLS   V4.S4, V17.S4, V8.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V7.S4
-	VFMLS   V6.S4, V17.S4, V8.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9150a7 // fmls v7.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150c8 // fmls v8.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -30959,25 +30698,23 @@ skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V9.S4
-	VFMLS   V2.S4, V17.S4, V10.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V9.S4
-	VFMLS   V4.S4, V17.S4, V10.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f915069 // fmls v9.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91508a // fmls v10.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V9.S4
-	VFMLS   V6.S4, V17.S4, V10.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9150a9 // fmls v9.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150ca // fmls v10.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLS   V7.S4, V17.S4, V9.S4
-	VFMLS   V8.S4, V17.S4, V10.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9150e9 // fmls v9.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91510a // fmls v10.4s, v8.4s, v17.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -31003,29 +30740,26 @@ skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V11.S4
-	VFMLS   V2.S4, V17.S4, V12.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f91502b // fmls v11.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91504c // fmls v12.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V11.S4
-	VFMLS   V4.S4, V17.S4, V12.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91506b // fmls v11.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91508c // fmls v12.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V11.S4
-	VFMLS   V6.S4, V17.S4, V12.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9150ab // fmls v11.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150cc // fmls v12.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLS   V7.S4, V17.S4, V11.S4
-	VFMLS   V8.S4, V17.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V9.S4, V17.S4, V11.S4
-	VFMLS   V10.S4, V17.S4, V12.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9150eb // fmls v11.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91512b // fmls v11.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91514c // fmls v12.4s, v10.4s, v17.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip29
@@ -31051,33 +30785,30 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V13.S4
-	VFMLS   V2.S4, V17.S4, V14.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f91502d // fmls v13.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91504e // fmls v14.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V13.S4
-	VFMLS   V4.S4, V17.S4, V14.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91506d // fmls v13.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91508e // fmls v14.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V13.S4
-	VFMLS   V6.S4, V17.S4, V14.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9150ad // fmls v13.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150ce // fmls v14.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLS   V7.S4, V17.S4, V13.S4
-	VFMLS   V8.S4, V17.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V9.S4, V17.S4, V13.S4
-	VFMLS   V10.S4, V17.S4, V14.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9150ed // fmls v13.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91510e // fmls v14.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91512d // fmls v13.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91514e // fmls v14.4s, v10.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V11.S4, V17.S4, V13.S4
-	VFMLS   V12.S4, V17.S4, V14.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91516d // fmls v13.4s, v11.4s, v17.s[0]
+	WORD    $0x4f91518e // fmls v14.4s, v12.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -31106,39 +30837,36 @@ skip32:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V15.S4
-	VFMLS   V2.S4, V17.S4, V16.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f91502f // fmls v15.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915050 // fmls v16.4s, v2.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V3.S4, V17.S4, V15.S4
-	VFMLS   V4.S4, V17.S4, V16.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91506f // fmls v15.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915090 // fmls v16.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V15.S4
-	VFMLS   V6.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9150af // fmls v15.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150d0 // fmls v16.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLS   V7.S4, V17.S4, V15.S4
-	VFMLS   V8.S4, V17.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V9.S4, V17.S4, V15.S4
-	VFMLS   V10.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9150ef // fmls v15.4s, v7.4s, v17.s[0]
+	WORD    $0x4f915110 // fmls v16.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91512f // fmls v15.4s, v9.4s, v17.s[0]
+	WORD    $0x4f915150 // fmls v16.4s, v10.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V11.S4, V17.S4, V15.S4
-	VFMLS   V12.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91516f // fmls v15.4s, v11.4s, v17.s[0]
+	WORD    $0x4f915190 // fmls v16.4s, v12.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLS   V13.S4, V17.S4, V15.S4
-	VFMLS   V14.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9151af // fmls v15.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9151d0 // fmls v16.4s, v14.4s, v17.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip35
@@ -31634,11 +31362,10 @@ skip9:
 	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLS   V1.S4, V7.S4, V4.S4
-	VFMLS   V2.S4, V7.S4, V5.S4
-	VFMLS   V3.S4, V7.S4, V6.S4
+	FMOVS   (R4)(R5), F7
+	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31869,11 +31596,10 @@ skip10:
 	WORD    $0x6e2afc63 // fdiv v3.4s, v3.4s, v10.4s
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V1.S4, V10.S4, V4.S4
-	VFMLS   V2.S4, V10.S4, V5.S4
-	VFMLS   V3.S4, V10.S4, V6.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31899,17 +31625,15 @@ skip13:
 	WORD    $0x6e2afcc6 // fdiv v6.4s, v6.4s, v10.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V1.S4, V10.S4, V7.S4
-	VFMLS   V2.S4, V10.S4, V8.S4
-	VFMLS   V3.S4, V10.S4, V9.S4
+	FMOVS   (R4)(R5), F10
+	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a5069 // fmls v9.4s, v3.4s, v10.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLS   V4.S4, V10.S4, V7.S4
-	VFMLS   V5.S4, V10.S4, V8.S4
-	VFMLS   V6.S4, V10.S4, V9.S4
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a5087 // fmls v7.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
+	WORD    $0x4f8a50c9 // fmls v9.4s, v6.4s, v10.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -32180,11 +31904,10 @@ skip11:
 	WORD    $0x6e2dfc63 // fdiv v3.4s, v3.4s, v13.4s
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V4.S4
-	VFMLS   V2.S4, V13.S4, V5.S4
-	VFMLS   V3.S4, V13.S4, V6.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32210,17 +31933,15 @@ skip14:
 	WORD    $0x6e2dfcc6 // fdiv v6.4s, v6.4s, v13.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V7.S4
-	VFMLS   V2.S4, V13.S4, V8.S4
-	VFMLS   V3.S4, V13.S4, V9.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5069 // fmls v9.4s, v3.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V4.S4, V13.S4, V7.S4
-	VFMLS   V5.S4, V13.S4, V8.S4
-	VFMLS   V6.S4, V13.S4, V9.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d5087 // fmls v7.4s, v4.4s, v13.s[0]
+	WORD    $0x4f8d50a8 // fmls v8.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50c9 // fmls v9.4s, v6.4s, v13.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -32245,22 +31966,20 @@ skip17:
 	WORD    $0x6e2dfd29 // fdiv v9.4s, v9.4s, v13.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V10.S4
-	VFMLS   V2.S4, V13.S4, V11.S4
-	VFMLS   V3.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d502a // fmls v10.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d504b // fmls v11.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d506c // fmls v12.4s, v3.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V4.S4, V13.S4, V10.S4
-	VFMLS   V5.S4, V13.S4, V11.S4
-	VFMLS   V6.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d508a // fmls v10.4s, v4.4s, v13.s[0]
+	WORD    $0x4f8d50ab // fmls v11.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50cc // fmls v12.4s, v6.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V7.S4, V13.S4, V10.S4
-	VFMLS   V8.S4, V13.S4, V11.S4
-	VFMLS   V9.S4, V13.S4, V12.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d50ea // fmls v10.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d510b // fmls v11.4s, v8.4s, v13.s[0]
+	WORD    $0x4f8d512c // fmls v12.4s, v9.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -32570,11 +32289,10 @@ skip12:
 	WORD    $0x6e30fc63 // fdiv v3.4s, v3.4s, v16.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V1.S4, V16.S4, V4.S4
-	VFMLS   V2.S4, V16.S4, V5.S4
-	VFMLS   V3.S4, V16.S4, V6.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32600,17 +32318,15 @@ skip15:
 	WORD    $0x6e30fcc6 // fdiv v6.4s, v6.4s, v16.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V1.S4, V16.S4, V7.S4
-	VFMLS   V2.S4, V16.S4, V8.S4
-	VFMLS   V3.S4, V16.S4, V9.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
+	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
+	WORD    $0x4f905069 // fmls v9.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V7.S4
-	VFMLS   V5.S4, V16.S4, V8.S4
-	VFMLS   V6.S4, V16.S4, V9.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f905087 // fmls v7.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050a8 // fmls v8.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050c9 // fmls v9.4s, v6.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -32635,22 +32351,20 @@ skip18:
 	WORD    $0x6e30fd29 // fdiv v9.4s, v9.4s, v16.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V1.S4, V16.S4, V10.S4
-	VFMLS   V2.S4, V16.S4, V11.S4
-	VFMLS   V3.S4, V16.S4, V12.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90502a // fmls v10.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504b // fmls v11.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506c // fmls v12.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V10.S4
-	VFMLS   V5.S4, V16.S4, V11.S4
-	VFMLS   V6.S4, V16.S4, V12.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90508a // fmls v10.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ab // fmls v11.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050cc // fmls v12.4s, v6.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V7.S4, V16.S4, V10.S4
-	VFMLS   V8.S4, V16.S4, V11.S4
-	VFMLS   V9.S4, V16.S4, V12.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f9050ea // fmls v10.4s, v7.4s, v16.s[0]
+	WORD    $0x4f90510b // fmls v11.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512c // fmls v12.4s, v9.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -32680,29 +32394,27 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V1.S4, V16.S4, V13.S4
-	VFMLS   V2.S4, V16.S4, V14.S4
-	VFMLS   V3.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R5), F16
+	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V4.S4, V16.S4, V13.S4
-	VFMLS   V5.S4, V16.S4, V14.S4
-	VFMLS   V6.S4, V16.S4, V15.S4
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90508d // fmls v13.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLS   V7.S4, V16.S4, V13.S4
-	VFMLS   V8.S4, V16.S4, V14.S4
-	VFMLS   V9.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f9050ed // fmls v13.4s, v7.4s, v16.s[0]
+	WORD    $0x4f90510e // fmls v14.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512f // fmls v15.4s, v9.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLS   V10.S4, V16.S4, V13.S4
-	VFMLS   V11.S4, V16.S4, V14.S4
-	VFMLS   V12.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90514d // fmls v13.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
+	WORD    $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -33048,11 +32760,10 @@ skip13:
 	WORD    $0x6e33fc63 // fdiv v3.4s, v3.4s, v19.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V1.S4, V19.S4, V4.S4
-	VFMLS   V2.S4, V19.S4, V5.S4
-	VFMLS   V3.S4, V19.S4, V6.S4
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
+	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
+	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33078,17 +32789,15 @@ skip16:
 	WORD    $0x6e33fcc6 // fdiv v6.4s, v6.4s, v19.4s
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V1.S4, V19.S4, V7.S4
-	VFMLS   V2.S4, V19.S4, V8.S4
-	VFMLS   V3.S4, V19.S4, V9.S4
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935027 // fmls v7.4s, v1.4s, v19.s[0]
+	WORD    $0x4f935048 // fmls v8.4s, v2.4s, v19.s[0]
+	WORD    $0x4f935069 // fmls v9.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V4.S4, V19.S4, V7.S4
-	VFMLS   V5.S4, V19.S4, V8.S4
-	VFMLS   V6.S4, V19.S4, V9.S4
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f935087 // fmls v7.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9350a8 // fmls v8.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9350c9 // fmls v9.4s, v6.4s, v19.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -33113,22 +32822,20 @@ skip19:
 	WORD    $0x6e33fd29 // fdiv v9.4s, v9.4s, v19.4s
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V1.S4, V19.S4, V10.S4
-	VFMLS   V2.S4, V19.S4, V11.S4
-	VFMLS   V3.S4, V19.S4, V12.S4
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f93502a // fmls v10.4s, v1.4s, v19.s[0]
+	WORD    $0x4f93504b // fmls v11.4s, v2.4s, v19.s[0]
+	WORD    $0x4f93506c // fmls v12.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V4.S4, V19.S4, V10.S4
-	VFMLS   V5.S4, V19.S4, V11.S4
-	VFMLS   V6.S4, V19.S4, V12.S4
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f93508a // fmls v10.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9350ab // fmls v11.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9350cc // fmls v12.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V7.S4, V19.S4, V10.S4
-	VFMLS   V8.S4, V19.S4, V11.S4
-	VFMLS   V9.S4, V19.S4, V12.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9350ea // fmls v10.4s, v7.4s, v19.s[0]
+	WORD    $0x4f93510b // fmls v11.4s, v8.4s, v19.s[0]
+	WORD    $0x4f93512c // fmls v12.4s, v9.4s, v19.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -33158,29 +32865,27 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V1.S4, V19.S4, V13.S4
-	VFMLS   V2.S4, V19.S4, V14.S4
-	VFMLS   V3.S4, V19.S4, V15.S4
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f93502d // fmls v13.4s, v1.4s, v19.s[0]
+	WORD    $0x4f93504e // fmls v14.4s, v2.4s, v19.s[0]
+	WORD    $0x4f93506f // fmls v15.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V4.S4, V19.S4, V13.S4
-	VFMLS   V5.S4, V19.S4, V14.S4
-	VFMLS   V6.S4, V19.S4, V15.S4
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f93508d // fmls v13.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9350ae // fmls v14.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9350cf // fmls v15.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V7.S4, V19.S4, V13.S4
-	VFMLS   V8.S4, V19.S4, V14.S4
-	VFMLS   V9.S4, V19.S4, V15.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9350ed // fmls v13.4s, v7.4s, v19.s[0]
+	WORD    $0x4f93510e // fmls v14.4s, v8.4s, v19.s[0]
+	WORD    $0x4f93512f // fmls v15.4s, v9.4s, v19.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLS   V10.S4, V19.S4, V13.S4
-	VFMLS   V11.S4, V19.S4, V14.S4
-	VFMLS   V12.S4, V19.S4, V15.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f93514d // fmls v13.4s, v10.4s, v19.s[0]
+	WORD    $0x4f93516e // fmls v14.4s, v11.4s, v19.s[0]
+	WORD    $0x4f93518f // fmls v15.4s, v12.4s, v19.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -33208,34 +32913,31 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V1.S4, V19.S4, V16.S4
-	VFMLS   V2.S4, V19.S4, V17.S4
-	VFMLS   V3.S4, V19.S4, V18.S4
+	FMOVS   (R4)(R5), F19
+	WORD    $0x4f935030 // fmls v16.4s, v1.4s, v19.s[0]
+	WORD    $0x4f935051 // fmls v17.4s, v2.4s, v19.s[0]
+	WORD    $0x4f935072 // fmls v18.4s, v3.4s, v19.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V4.S4, V19.S4, V16.S4
-	VFMLS   V5.S4, V19.S4, V17.S4
-	VFMLS   V6.S4, V19.S4, V18.S4
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f935090 // fmls v16.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9350b1 // fmls v17.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9350d2 // fmls v18.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V7.S4, V19.S4, V16.S4
-	VFMLS   V8.S4, V19.S4, V17.S4
-	VFMLS   V9.S4, V19.S4, V18.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9350f0 // fmls v16.4s, v7.4s, v19.s[0]
+	WORD    $0x4f935111 // fmls v17.4s, v8.4s, v19.s[0]
+	WORD    $0x4f935132 // fmls v18.4s, v9.4s, v19.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLS   V10.S4, V19.S4, V16.S4
-	VFMLS   V11.S4, V19.S4, V17.S4
-	VFMLS   V12.S4, V19.S4, V18.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLS   V13.S4, V19.S4, V16.S4
-	VFMLS   V14.S4, V19.S4, V17.S4
-	VFMLS   V15.S4, V19.S4, V18.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f935150 // fmls v16.4s, v10.4s, v19.s[0]
+	WORD    $0x4f935171 // fmls v17.4s, v11.4s, v19.s[0]
+	WORD    $0x4f935192 // fmls v18.4s, v12.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f9351b0 // fmls v16.4s, v13.4s, v19.s[0]
+	WORD    $0x4f9351d1 // fmls v17.4s, v14.4s, v19.s[0]
+	WORD    $0x4f9351f2 // fmls v18.4s, v15.4s, v19.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -33703,12 +33405,11 @@ skip9:
 	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLS   V1.S4, V9.S4, V5.S4
-	VFMLS   V2.S4, V9.S4, V6.S4
-	VFMLS   V3.S4, V9.S4, V7.S4
-	VFMLS   V4.S4, V9.S4, V8.S4
+	FMOVS   (R4)(R5), F9
+	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33954,12 +33655,11 @@ skip10:
 	WORD    $0x6e2dfc84 // fdiv v4.4s, v4.4s, v13.4s
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V5.S4
-	VFMLS   V2.S4, V13.S4, V6.S4
-	VFMLS   V3.S4, V13.S4, V7.S4
-	VFMLS   V4.S4, V13.S4, V8.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33987,19 +33687,17 @@ skip13:
 	WORD    $0x6e2dfd08 // fdiv v8.4s, v8.4s, v13.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V1.S4, V13.S4, V9.S4
-	VFMLS   V2.S4, V13.S4, V10.S4
-	VFMLS   V3.S4, V13.S4, V11.S4
-	VFMLS   V4.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R5), F13
+	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d506b // fmls v11.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d508c // fmls v12.4s, v4.4s, v13.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLS   V5.S4, V13.S4, V9.S4
-	VFMLS   V6.S4, V13.S4, V10.S4
-	VFMLS   V7.S4, V13.S4, V11.S4
-	VFMLS   V8.S4, V13.S4, V12.S4
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d50a9 // fmls v9.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d50ca // fmls v10.4s, v6.4s, v13.s[0]
+	WORD    $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -34289,12 +33987,11 @@ skip11:
 	WORD    $0x6e31fc84 // fdiv v4.4s, v4.4s, v17.4s
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V5.S4
-	VFMLS   V2.S4, V17.S4, V6.S4
-	VFMLS   V3.S4, V17.S4, V7.S4
-	VFMLS   V4.S4, V17.S4, V8.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34322,19 +34019,17 @@ skip14:
 	WORD    $0x6e31fd08 // fdiv v8.4s, v8.4s, v17.4s
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V9.S4
-	VFMLS   V2.S4, V17.S4, V10.S4
-	VFMLS   V3.S4, V17.S4, V11.S4
-	VFMLS   V4.S4, V17.S4, V12.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
+	WORD    $0x4f91506b // fmls v11.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91508c // fmls v12.4s, v4.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V9.S4
-	VFMLS   V6.S4, V17.S4, V10.S4
-	VFMLS   V7.S4, V17.S4, V11.S4
-	VFMLS   V8.S4, V17.S4, V12.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f9150a9 // fmls v9.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150ca // fmls v10.4s, v6.4s, v17.s[0]
+	WORD    $0x4f9150eb // fmls v11.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -34361,25 +34056,23 @@ skip17:
 	WORD    $0x6e31fd8c // fdiv v12.4s, v12.4s, v17.4s
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V1.S4, V17.S4, V13.S4
-	VFMLS   V2.S4, V17.S4, V14.S4
-	VFMLS   V3.S4, V17.S4, V15.S4
-	VFMLS   V4.S4, V17.S4, V16.S4
+	FMOVS   (R4)(R5), F17
+	WORD    $0x4f91502d // fmls v13.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91504e // fmls v14.4s, v2.4s, v17.s[0]
+	WORD    $0x4f91506f // fmls v15.4s, v3.4s, v17.s[0]
+	WORD    $0x4f915090 // fmls v16.4s, v4.4s, v17.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V5.S4, V17.S4, V13.S4
-	VFMLS   V6.S4, V17.S4, V14.S4
-	VFMLS   V7.S4, V17.S4, V15.S4
-	VFMLS   V8.S4, V17.S4, V16.S4
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f9150ad // fmls v13.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9150ce // fmls v14.4s, v6.4s, v17.s[0]
+	WORD    $0x4f9150ef // fmls v15.4s, v7.4s, v17.s[0]
+	WORD    $0x4f915110 // fmls v16.4s, v8.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLS   V9.S4, V17.S4, V13.S4
-	VFMLS   V10.S4, V17.S4, V14.S4
-	VFMLS   V11.S4, V17.S4, V15.S4
-	VFMLS   V12.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91512d // fmls v13.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91514e // fmls v14.4s, v10.4s, v17.s[0]
+	WORD    $0x4f91516f // fmls v15.4s, v11.4s, v17.s[0]
+	WORD    $0x4f915190 // fmls v16.4s, v12.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -34712,12 +34405,11 @@ skip12:
 	WORD    $0x6e35fc84 // fdiv v4.4s, v4.4s, v21.4s
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V1.S4, V21.S4, V5.S4
-	VFMLS   V2.S4, V21.S4, V6.S4
-	VFMLS   V3.S4, V21.S4, V7.S4
-	VFMLS   V4.S4, V21.S4, V8.S4
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
+	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
+	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
+	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34745,19 +34437,17 @@ skip15:
 	WORD    $0x6e35fd08 // fdiv v8.4s, v8.4s, v21.4s
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V1.S4, V21.S4, V9.S4
-	VFMLS   V2.S4, V21.S4, V10.S4
-	VFMLS   V3.S4, V21.S4, V11.S4
-	VFMLS   V4.S4, V21.S4, V12.S4
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955029 // fmls v9.4s, v1.4s, v21.s[0]
+	WORD    $0x4f95504a // fmls v10.4s, v2.4s, v21.s[0]
+	WORD    $0x4f95506b // fmls v11.4s, v3.4s, v21.s[0]
+	WORD    $0x4f95508c // fmls v12.4s, v4.4s, v21.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V5.S4, V21.S4, V9.S4
-	VFMLS   V6.S4, V21.S4, V10.S4
-	VFMLS   V7.S4, V21.S4, V11.S4
-	VFMLS   V8.S4, V21.S4, V12.S4
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9550a9 // fmls v9.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9550ca // fmls v10.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9550eb // fmls v11.4s, v7.4s, v21.s[0]
+	WORD    $0x4f95510c // fmls v12.4s, v8.4s, v21.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -34784,25 +34474,23 @@ skip18:
 	WORD    $0x6e35fd8c // fdiv v12.4s, v12.4s, v21.4s
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V1.S4, V21.S4, V13.S4
-	VFMLS   V2.S4, V21.S4, V14.S4
-	VFMLS   V3.S4, V21.S4, V15.S4
-	VFMLS   V4.S4, V21.S4, V16.S4
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f95502d // fmls v13.4s, v1.4s, v21.s[0]
+	WORD    $0x4f95504e // fmls v14.4s, v2.4s, v21.s[0]
+	WORD    $0x4f95506f // fmls v15.4s, v3.4s, v21.s[0]
+	WORD    $0x4f955090 // fmls v16.4s, v4.4s, v21.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V5.S4, V21.S4, V13.S4
-	VFMLS   V6.S4, V21.S4, V14.S4
-	VFMLS   V7.S4, V21.S4, V15.S4
-	VFMLS   V8.S4, V21.S4, V16.S4
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9550ad // fmls v13.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9550ce // fmls v14.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9550ef // fmls v15.4s, v7.4s, v21.s[0]
+	WORD    $0x4f955110 // fmls v16.4s, v8.4s, v21.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V9.S4, V21.S4, V13.S4
-	VFMLS   V10.S4, V21.S4, V14.S4
-	VFMLS   V11.S4, V21.S4, V15.S4
-	VFMLS   V12.S4, V21.S4, V16.S4
+	FMOVS   (R1), F21
+	WORD    $0x4f95512d // fmls v13.4s, v9.4s, v21.s[0]
+	WORD    $0x4f95514e // fmls v14.4s, v10.4s, v21.s[0]
+	WORD    $0x4f95516f // fmls v15.4s, v11.4s, v21.s[0]
+	WORD    $0x4f955190 // fmls v16.4s, v12.4s, v21.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -34834,33 +34522,31 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V1.S4, V21.S4, V17.S4
-	VFMLS   V2.S4, V21.S4, V18.S4
-	VFMLS   V3.S4, V21.S4, V19.S4
-	VFMLS   V4.S4, V21.S4, V20.S4
+	FMOVS   (R4)(R5), F21
+	WORD    $0x4f955031 // fmls v17.4s, v1.4s, v21.s[0]
+	WORD    $0x4f955052 // fmls v18.4s, v2.4s, v21.s[0]
+	WORD    $0x4f955073 // fmls v19.4s, v3.4s, v21.s[0]
+	WORD    $0x4f955094 // fmls v20.4s, v4.4s, v21.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V5.S4, V21.S4, V17.S4
-	VFMLS   V6.S4, V21.S4, V18.S4
-	VFMLS   V7.S4, V21.S4, V19.S4
-	VFMLS   V8.S4, V21.S4, V20.S4
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9550b1 // fmls v17.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9550d2 // fmls v18.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9550f3 // fmls v19.4s, v7.4s, v21.s[0]
+	WORD    $0x4f955114 // fmls v20.4s, v8.4s, v21.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLS   V9.S4, V21.S4, V17.S4
-	VFMLS   V10.S4, V21.S4, V18.S4
-	VFMLS   V11.S4, V21.S4, V19.S4
-	VFMLS   V12.S4, V21.S4, V20.S4
+	FMOVS   (R1), F21
+	WORD    $0x4f955131 // fmls v17.4s, v9.4s, v21.s[0]
+	WORD    $0x4f955152 // fmls v18.4s, v10.4s, v21.s[0]
+	WORD    $0x4f955173 // fmls v19.4s, v11.4s, v21.s[0]
+	WORD    $0x4f955194 // fmls v20.4s, v12.4s, v21.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V21.S4]
-	VFMLS   V13.S4, V21.S4, V17.S4
-	VFMLS   V14.S4, V21.S4, V18.S4
-	VFMLS   V15.S4, V21.S4, V19.S4
-	VFMLS   V16.S4, V21.S4, V20.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f9551b1 // fmls v17.4s, v13.4s, v21.s[0]
+	WORD    $0x4f9551d2 // fmls v18.4s, v14.4s, v21.s[0]
+	WORD    $0x4f9551f3 // fmls v19.4s, v15.4s, v21.s[0]
+	WORD    $0x4f955214 // fmls v20.4s, v16.4s, v21.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -35233,12 +34919,11 @@ skip13:
 	WORD    $0x6e39fc84 // fdiv v4.4s, v4.4s, v25.4s
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V1.S4, V25.S4, V5.S4
-	VFMLS   V2.S4, V25.S4, V6.S4
-	VFMLS   V3.S4, V25.S4, V7.S4
-	VFMLS   V4.S4, V25.S4, V8.S4
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
+	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
+	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35266,19 +34951,17 @@ skip16:
 	WORD    $0x6e39fd08 // fdiv v8.4s, v8.4s, v25.4s
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V1.S4, V25.S4, V9.S4
-	VFMLS   V2.S4, V25.S4, V10.S4
-	VFMLS   V3.S4, V25.S4, V11.S4
-	VFMLS   V4.S4, V25.S4, V12.S4
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995029 // fmls v9.4s, v1.4s, v25.s[0]
+	WORD    $0x4f99504a // fmls v10.4s, v2.4s, v25.s[0]
+	WORD    $0x4f99506b // fmls v11.4s, v3.4s, v25.s[0]
+	WORD    $0x4f99508c // fmls v12.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V5.S4, V25.S4, V9.S4
-	VFMLS   V6.S4, V25.S4, V10.S4
-	VFMLS   V7.S4, V25.S4, V11.S4
-	VFMLS   V8.S4, V25.S4, V12.S4
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9950a9 // fmls v9.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9950ca // fmls v10.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9950eb // fmls v11.4s, v7.4s, v25.s[0]
+	WORD    $0x4f99510c // fmls v12.4s, v8.4s, v25.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -35305,25 +34988,23 @@ skip19:
 	WORD    $0x6e39fd8c // fdiv v12.4s, v12.4s, v25.4s
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V1.S4, V25.S4, V13.S4
-	VFMLS   V2.S4, V25.S4, V14.S4
-	VFMLS   V3.S4, V25.S4, V15.S4
-	VFMLS   V4.S4, V25.S4, V16.S4
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f99502d // fmls v13.4s, v1.4s, v25.s[0]
+	WORD    $0x4f99504e // fmls v14.4s, v2.4s, v25.s[0]
+	WORD    $0x4f99506f // fmls v15.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995090 // fmls v16.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V5.S4, V25.S4, V13.S4
-	VFMLS   V6.S4, V25.S4, V14.S4
-	VFMLS   V7.S4, V25.S4, V15.S4
-	VFMLS   V8.S4, V25.S4, V16.S4
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9950ad // fmls v13.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9950ce // fmls v14.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9950ef // fmls v15.4s, v7.4s, v25.s[0]
+	WORD    $0x4f995110 // fmls v16.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V9.S4, V25.S4, V13.S4
-	VFMLS   V10.S4, V25.S4, V14.S4
-	VFMLS   V11.S4, V25.S4, V15.S4
-	VFMLS   V12.S4, V25.S4, V16.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f99512d // fmls v13.4s, v9.4s, v25.s[0]
+	WORD    $0x4f99514e // fmls v14.4s, v10.4s, v25.s[0]
+	WORD    $0x4f99516f // fmls v15.4s, v11.4s, v25.s[0]
+	WORD    $0x4f995190 // fmls v16.4s, v12.4s, v25.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -35355,33 +35036,31 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V1.S4, V25.S4, V17.S4
-	VFMLS   V2.S4, V25.S4, V18.S4
-	VFMLS   V3.S4, V25.S4, V19.S4
-	VFMLS   V4.S4, V25.S4, V20.S4
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995031 // fmls v17.4s, v1.4s, v25.s[0]
+	WORD    $0x4f995052 // fmls v18.4s, v2.4s, v25.s[0]
+	WORD    $0x4f995073 // fmls v19.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995094 // fmls v20.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V5.S4, V25.S4, V17.S4
-	VFMLS   V6.S4, V25.S4, V18.S4
-	VFMLS   V7.S4, V25.S4, V19.S4
-	VFMLS   V8.S4, V25.S4, V20.S4
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9950b1 // fmls v17.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9950d2 // fmls v18.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9950f3 // fmls v19.4s, v7.4s, v25.s[0]
+	WORD    $0x4f995114 // fmls v20.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V9.S4, V25.S4, V17.S4
-	VFMLS   V10.S4, V25.S4, V18.S4
-	VFMLS   V11.S4, V25.S4, V19.S4
-	VFMLS   V12.S4, V25.S4, V20.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f995131 // fmls v17.4s, v9.4s, v25.s[0]
+	WORD    $0x4f995152 // fmls v18.4s, v10.4s, v25.s[0]
+	WORD    $0x4f995173 // fmls v19.4s, v11.4s, v25.s[0]
+	WORD    $0x4f995194 // fmls v20.4s, v12.4s, v25.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLS   V13.S4, V25.S4, V17.S4
-	VFMLS   V14.S4, V25.S4, V18.S4
-	VFMLS   V15.S4, V25.S4, V19.S4
-	VFMLS   V16.S4, V25.S4, V20.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f9951b1 // fmls v17.4s, v13.4s, v25.s[0]
+	WORD    $0x4f9951d2 // fmls v18.4s, v14.4s, v25.s[0]
+	WORD    $0x4f9951f3 // fmls v19.4s, v15.4s, v25.s[0]
+	WORD    $0x4f995214 // fmls v20.4s, v16.4s, v25.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -35411,39 +35090,36 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V1.S4, V25.S4, V21.S4
-	VFMLS   V2.S4, V25.S4, V22.S4
-	VFMLS   V3.S4, V25.S4, V23.S4
-	VFMLS   V4.S4, V25.S4, V24.S4
+	FMOVS   (R4)(R5), F25
+	WORD    $0x4f995035 // fmls v21.4s, v1.4s, v25.s[0]
+	WORD    $0x4f995056 // fmls v22.4s, v2.4s, v25.s[0]
+	WORD    $0x4f995077 // fmls v23.4s, v3.4s, v25.s[0]
+	WORD    $0x4f995098 // fmls v24.4s, v4.4s, v25.s[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V5.S4, V25.S4, V21.S4
-	VFMLS   V6.S4, V25.S4, V22.S4
-	VFMLS   V7.S4, V25.S4, V23.S4
-	VFMLS   V8.S4, V25.S4, V24.S4
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9950b5 // fmls v21.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9950d6 // fmls v22.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9950f7 // fmls v23.4s, v7.4s, v25.s[0]
+	WORD    $0x4f995118 // fmls v24.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V9.S4, V25.S4, V21.S4
-	VFMLS   V10.S4, V25.S4, V22.S4
-	VFMLS   V11.S4, V25.S4, V23.S4
-	VFMLS   V12.S4, V25.S4, V24.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f995135 // fmls v21.4s, v9.4s, v25.s[0]
+	WORD    $0x4f995156 // fmls v22.4s, v10.4s, v25.s[0]
+	WORD    $0x4f995177 // fmls v23.4s, v11.4s, v25.s[0]
+	WORD    $0x4f995198 // fmls v24.4s, v12.4s, v25.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLS   V13.S4, V25.S4, V21.S4
-	VFMLS   V14.S4, V25.S4, V22.S4
-	VFMLS   V15.S4, V25.S4, V23.S4
-	VFMLS   V16.S4, V25.S4, V24.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLS   V17.S4, V25.S4, V21.S4
-	VFMLS   V18.S4, V25.S4, V22.S4
-	VFMLS   V19.S4, V25.S4, V23.S4
-	VFMLS   V20.S4, V25.S4, V24.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f9951b5 // fmls v21.4s, v13.4s, v25.s[0]
+	WORD    $0x4f9951d6 // fmls v22.4s, v14.4s, v25.s[0]
+	WORD    $0x4f9951f7 // fmls v23.4s, v15.4s, v25.s[0]
+	WORD    $0x4f995218 // fmls v24.4s, v16.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f995235 // fmls v21.4s, v17.4s, v25.s[0]
+	WORD    $0x4f995256 // fmls v22.4s, v18.4s, v25.s[0]
+	WORD    $0x4f995277 // fmls v23.4s, v19.4s, v25.s[0]
+	WORD    $0x4f995298 // fmls v24.4s, v20.4s, v25.s[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -35763,8 +35439,8 @@ loop1:
 	VLD1R   (R1), [V2.S4]
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
 skip3:
-	VLD1R   (R4), [V2.S4]
-	VFMLA   V0.S4, V2.S4, V1.S4
+	FMOVS   (R4), F2
+	WORD    $0x4f821001 // fmla v1.4s, v0.4s, v2.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35866,11 +35542,10 @@ loop1:
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip3:
-	VLD1R   (R4), [V3.S4]
-	VFMLA   V0.S4, V3.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.S4]
-	VFMLA   V1.S4, V3.S4, V2.S4
+	FMOVS   (R4), F3
+	WORD    $0x4f831002 // fmla v2.4s, v0.4s, v3.s[0]
+	FMOVS   (R4)(R6), F3
+	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35879,8 +35554,8 @@ skip3:
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 skip4:
-	VLD1R   (R4), [V3.S4]
-	VFMLA   V0.S4, V3.S4, V1.S4
+	FMOVS   (R4), F3
+	WORD    $0x4f831001 // fmla v1.4s, v0.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35995,14 +35670,13 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V0.S4, V4.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLA   V1.S4, V4.S4, V3.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841003 // fmla v3.4s, v0.4s, v4.s[0]
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLA   V2.S4, V4.S4, V3.S4
+	FMOVS   (R1), F4
+	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36011,11 +35685,10 @@ skip3:
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 skip4:
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V0.S4, V4.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLA   V1.S4, V4.S4, V2.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36024,8 +35697,8 @@ skip4:
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 skip5:
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V0.S4, V4.S4, V1.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841001 // fmla v1.4s, v0.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36145,19 +35818,18 @@ loop1:
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip3:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V0.S4, V5.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V4.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851004 // fmla v4.4s, v0.4s, v5.s[0]
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f851024 // fmla v4.4s, v1.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V2.S4, V5.S4, V4.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V3.S4, V5.S4, V4.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36168,14 +35840,13 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V0.S4, V5.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V3.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851003 // fmla v3.4s, v0.4s, v5.s[0]
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V2.S4, V5.S4, V3.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36184,11 +35855,10 @@ skip4:
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 skip5:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V0.S4, V5.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V2.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851002 // fmla v2.4s, v0.4s, v5.s[0]
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36197,8 +35867,8 @@ skip5:
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 skip6:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V0.S4, V5.S4, V1.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851001 // fmla v1.4s, v0.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36332,22 +36002,20 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861005 // fmla v5.4s, v0.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V5.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V3.S4, V6.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V4.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36359,19 +36027,18 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V4.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V4.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V3.S4, V6.S4, V4.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36382,14 +36049,13 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V3.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V3.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36398,11 +36064,10 @@ skip5:
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 skip6:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V2.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36411,8 +36076,8 @@ skip6:
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 skip7:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V1.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861001 // fmla v1.4s, v0.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36553,25 +36218,23 @@ skip3:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871006 // fmla v6.4s, v0.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871026 // fmla v6.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V4.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V5.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36583,22 +36246,20 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871005 // fmla v5.4s, v0.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V5.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V4.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36610,19 +36271,18 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V4.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871004 // fmla v4.4s, v0.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V4.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V4.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36633,14 +36293,13 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V3.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871003 // fmla v3.4s, v0.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V3.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36649,11 +36308,10 @@ skip6:
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 skip7:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V2.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871002 // fmla v2.4s, v0.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36662,8 +36320,8 @@ skip7:
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 skip8:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V0.S4, V7.S4, V1.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871001 // fmla v1.4s, v0.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36814,30 +36472,28 @@ skip3:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881007 // fmla v7.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V5.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V6.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36849,25 +36505,23 @@ skip4:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881006 // fmla v6.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881026 // fmla v6.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V5.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36879,22 +36533,20 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881005 // fmla v5.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V5.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36906,19 +36558,18 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V4.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881024 // fmla v4.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V4.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V4.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36929,14 +36580,13 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V3.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881003 // fmla v3.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V3.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36945,11 +36595,10 @@ skip7:
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 skip8:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V2.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V2.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36958,8 +36607,8 @@ skip8:
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 skip9:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V1.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881001 // fmla v1.4s, v0.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37178,9 +36827,9 @@ loop1:
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip3:
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V0.S4, V4.S4, V2.S4
-	VFMLA   V1.S4, V4.S4, V3.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
+	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37286,13 +36935,12 @@ loop1:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip3:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V4.S4
-	VFMLA   V1.S4, V6.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V4.S4
-	VFMLA   V3.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
+	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
+	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37302,9 +36950,9 @@ skip3:
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 skip4:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V2.S4
-	VFMLA   V1.S4, V6.S4, V3.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
+	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37424,17 +37072,16 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V6.S4
-	VFMLA   V1.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V6.S4
-	VFMLA   V3.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881006 // fmla v6.4s, v0.4s, v8.s[0]
+	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V6.S4
-	VFMLA   V5.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
+	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37444,13 +37091,12 @@ skip3:
 	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 skip4:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V4.S4
-	VFMLA   V1.S4, V8.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V4.S4
-	VFMLA   V3.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
+	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37460,9 +37106,9 @@ skip4:
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 skip5:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V2.S4
-	VFMLA   V1.S4, V8.S4, V3.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
+	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37588,23 +37234,22 @@ loop1:
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 skip3:
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V0.S4, V10.S4, V8.S4
-	VFMLA   V1.S4, V10.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V2.S4, V10.S4, V8.S4
-	VFMLA   V3.S4, V10.S4, V9.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1008 // fmla v8.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a1029 // fmla v9.4s, v1.4s, v10.s[0]
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V4.S4, V10.S4, V8.S4
-	VFMLA   V5.S4, V10.S4, V9.S4
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1088 // fmla v8.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V6.S4, V10.S4, V8.S4
-	VFMLA   V7.S4, V10.S4, V9.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a10c8 // fmla v8.4s, v6.4s, v10.s[0]
+	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37616,17 +37261,16 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V0.S4, V10.S4, V6.S4
-	VFMLA   V1.S4, V10.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V2.S4, V10.S4, V6.S4
-	VFMLA   V3.S4, V10.S4, V7.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1006 // fmla v6.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a1046 // fmla v6.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a1067 // fmla v7.4s, v3.4s, v10.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V4.S4, V10.S4, V6.S4
-	VFMLA   V5.S4, V10.S4, V7.S4
+	FMOVS   (R1), F10
+	WORD    $0x4f8a1086 // fmla v6.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a10a7 // fmla v7.4s, v5.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37636,13 +37280,12 @@ skip4:
 	WORD    $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 skip5:
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V0.S4, V10.S4, V4.S4
-	VFMLA   V1.S4, V10.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V2.S4, V10.S4, V4.S4
-	VFMLA   V3.S4, V10.S4, V5.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1004 // fmla v4.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a1025 // fmla v5.4s, v1.4s, v10.s[0]
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a1044 // fmla v4.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a1065 // fmla v5.4s, v3.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37652,9 +37295,9 @@ skip5:
 	WORD    $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	WORD    $0x6e2adc63 // fmul v3.4s, v3.4s, v10.4s
 skip6:
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V0.S4, V10.S4, V2.S4
-	VFMLA   V1.S4, V10.S4, V3.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1002 // fmla v2.4s, v0.4s, v10.s[0]
+	WORD    $0x4f8a1023 // fmla v3.4s, v1.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37795,27 +37438,25 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V10.S4
-	VFMLA   V1.S4, V12.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V2.S4, V12.S4, V10.S4
-	VFMLA   V3.S4, V12.S4, V11.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c100a // fmla v10.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c102b // fmla v11.4s, v1.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V4.S4, V12.S4, V10.S4
-	VFMLA   V5.S4, V12.S4, V11.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V6.S4, V12.S4, V10.S4
-	VFMLA   V7.S4, V12.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V8.S4, V12.S4, V10.S4
-	VFMLA   V9.S4, V12.S4, V11.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c110a // fmla v10.4s, v8.4s, v12.s[0]
+	WORD    $0x4f8c112b // fmla v11.4s, v9.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37828,23 +37469,22 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V8.S4
-	VFMLA   V1.S4, V12.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V2.S4, V12.S4, V8.S4
-	VFMLA   V3.S4, V12.S4, V9.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1048 // fmla v8.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c1069 // fmla v9.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V4.S4, V12.S4, V8.S4
-	VFMLA   V5.S4, V12.S4, V9.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1088 // fmla v8.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10a9 // fmla v9.4s, v5.4s, v12.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V6.S4, V12.S4, V8.S4
-	VFMLA   V7.S4, V12.S4, V9.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c10c8 // fmla v8.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c10e9 // fmla v9.4s, v7.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37856,17 +37496,16 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V6.S4
-	VFMLA   V1.S4, V12.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V2.S4, V12.S4, V6.S4
-	VFMLA   V3.S4, V12.S4, V7.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1046 // fmla v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c1067 // fmla v7.4s, v3.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V4.S4, V12.S4, V6.S4
-	VFMLA   V5.S4, V12.S4, V7.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c1086 // fmla v6.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10a7 // fmla v7.4s, v5.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37876,13 +37515,12 @@ skip5:
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 skip6:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V4.S4
-	VFMLA   V1.S4, V12.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V2.S4, V12.S4, V4.S4
-	VFMLA   V3.S4, V12.S4, V5.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1044 // fmla v4.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c1065 // fmla v5.4s, v3.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37892,9 +37530,9 @@ skip6:
 	WORD    $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	WORD    $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
 skip7:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V2.S4
-	VFMLA   V1.S4, V12.S4, V3.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1002 // fmla v2.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1023 // fmla v3.4s, v1.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38043,31 +37681,29 @@ skip3:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V12.S4
-	VFMLA   V1.S4, V14.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V2.S4, V14.S4, V12.S4
-	VFMLA   V3.S4, V14.S4, V13.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e100c // fmla v12.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e102d // fmla v13.4s, v1.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e104c // fmla v12.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e106d // fmla v13.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V4.S4, V14.S4, V12.S4
-	VFMLA   V5.S4, V14.S4, V13.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e108c // fmla v12.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e10ad // fmla v13.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V6.S4, V14.S4, V12.S4
-	VFMLA   V7.S4, V14.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V8.S4, V14.S4, V12.S4
-	VFMLA   V9.S4, V14.S4, V13.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e10cc // fmla v12.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e10ed // fmla v13.4s, v7.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e110c // fmla v12.4s, v8.4s, v14.s[0]
+	WORD    $0x4f8e112d // fmla v13.4s, v9.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V10.S4, V14.S4, V12.S4
-	VFMLA   V11.S4, V14.S4, V13.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e114c // fmla v12.4s, v10.4s, v14.s[0]
+	WORD    $0x4f8e116d // fmla v13.4s, v11.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38080,27 +37716,25 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V10.S4
-	VFMLA   V1.S4, V14.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V2.S4, V14.S4, V10.S4
-	VFMLA   V3.S4, V14.S4, V11.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e100a // fmla v10.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e102b // fmla v11.4s, v1.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e104a // fmla v10.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e106b // fmla v11.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V4.S4, V14.S4, V10.S4
-	VFMLA   V5.S4, V14.S4, V11.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e108a // fmla v10.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e10ab // fmla v11.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V6.S4, V14.S4, V10.S4
-	VFMLA   V7.S4, V14.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V8.S4, V14.S4, V10.S4
-	VFMLA   V9.S4, V14.S4, V11.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e10ca // fmla v10.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e10eb // fmla v11.4s, v7.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e110a // fmla v10.4s, v8.4s, v14.s[0]
+	WORD    $0x4f8e112b // fmla v11.4s, v9.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38113,23 +37747,22 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V8.S4
-	VFMLA   V1.S4, V14.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V2.S4, V14.S4, V8.S4
-	VFMLA   V3.S4, V14.S4, V9.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1008 // fmla v8.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e1029 // fmla v9.4s, v1.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e1048 // fmla v8.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e1069 // fmla v9.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V4.S4, V14.S4, V8.S4
-	VFMLA   V5.S4, V14.S4, V9.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e1088 // fmla v8.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e10a9 // fmla v9.4s, v5.4s, v14.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V6.S4, V14.S4, V8.S4
-	VFMLA   V7.S4, V14.S4, V9.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e10c8 // fmla v8.4s, v6.4s, v14.s[0]
+	WORD    $0x4f8e10e9 // fmla v9.4s, v7.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38141,17 +37774,16 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V6.S4
-	VFMLA   V1.S4, V14.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V2.S4, V14.S4, V6.S4
-	VFMLA   V3.S4, V14.S4, V7.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1006 // fmla v6.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e1027 // fmla v7.4s, v1.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e1046 // fmla v6.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e1067 // fmla v7.4s, v3.4s, v14.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V4.S4, V14.S4, V6.S4
-	VFMLA   V5.S4, V14.S4, V7.S4
+	FMOVS   (R1), F14
+	WORD    $0x4f8e1086 // fmla v6.4s, v4.4s, v14.s[0]
+	WORD    $0x4f8e10a7 // fmla v7.4s, v5.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38161,13 +37793,12 @@ skip6:
 	WORD    $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
 	WORD    $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
 skip7:
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V4.S4
-	VFMLA   V1.S4, V14.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.S4]
-	VFMLA   V2.S4, V14.S4, V4.S4
-	VFMLA   V3.S4, V14.S4, V5.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1004 // fmla v4.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e1025 // fmla v5.4s, v1.4s, v14.s[0]
+	FMOVS   (R4)(R6), F14
+	WORD    $0x4f8e1044 // fmla v4.4s, v2.4s, v14.s[0]
+	WORD    $0x4f8e1065 // fmla v5.4s, v3.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38177,9 +37808,9 @@ skip7:
 	WORD    $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
 	WORD    $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
 skip8:
-	VLD1R   (R4), [V14.S4]
-	VFMLA   V0.S4, V14.S4, V2.S4
-	VFMLA   V1.S4, V14.S4, V3.S4
+	FMOVS   (R4), F14
+	WORD    $0x4f8e1002 // fmla v2.4s, v0.4s, v14.s[0]
+	WORD    $0x4f8e1023 // fmla v3.4s, v1.4s, v14.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38339,37 +37970,35 @@ skip3:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V14.S4
-	VFMLA   V1.S4, V16.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V14.S4
-	VFMLA   V3.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90100e // fmla v14.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90102f // fmla v15.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V14.S4
-	VFMLA   V5.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90108e // fmla v14.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010af // fmla v15.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V6.S4, V16.S4, V14.S4
-	VFMLA   V7.S4, V16.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V8.S4, V16.S4, V14.S4
-	VFMLA   V9.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9010ce // fmla v14.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010ef // fmla v15.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90110e // fmla v14.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112f // fmla v15.4s, v9.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V10.S4, V16.S4, V14.S4
-	VFMLA   V11.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90114e // fmla v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90116f // fmla v15.4s, v11.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V12.S4, V16.S4, V14.S4
-	VFMLA   V13.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90118e // fmla v14.4s, v12.4s, v16.s[0]
+	WORD    $0x4f9011af // fmla v15.4s, v13.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38382,31 +38011,29 @@ skip4:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V12.S4
-	VFMLA   V1.S4, V16.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V12.S4
-	VFMLA   V3.S4, V16.S4, V13.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90100c // fmla v12.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90104c // fmla v12.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106d // fmla v13.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V12.S4
-	VFMLA   V5.S4, V16.S4, V13.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90108c // fmla v12.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010ad // fmla v13.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V6.S4, V16.S4, V12.S4
-	VFMLA   V7.S4, V16.S4, V13.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V8.S4, V16.S4, V12.S4
-	VFMLA   V9.S4, V16.S4, V13.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9010cc // fmla v12.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010ed // fmla v13.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90110c // fmla v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112d // fmla v13.4s, v9.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V10.S4, V16.S4, V12.S4
-	VFMLA   V11.S4, V16.S4, V13.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90114c // fmla v12.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90116d // fmla v13.4s, v11.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38419,27 +38046,25 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V10.S4
-	VFMLA   V1.S4, V16.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V10.S4
-	VFMLA   V3.S4, V16.S4, V11.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90100a // fmla v10.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90102b // fmla v11.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90104a // fmla v10.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106b // fmla v11.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V10.S4
-	VFMLA   V5.S4, V16.S4, V11.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90108a // fmla v10.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010ab // fmla v11.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V6.S4, V16.S4, V10.S4
-	VFMLA   V7.S4, V16.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V8.S4, V16.S4, V10.S4
-	VFMLA   V9.S4, V16.S4, V11.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9010ca // fmla v10.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010eb // fmla v11.4s, v7.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90110a // fmla v10.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112b // fmla v11.4s, v9.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38452,23 +38077,22 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V8.S4
-	VFMLA   V1.S4, V16.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V8.S4
-	VFMLA   V3.S4, V16.S4, V9.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901069 // fmla v9.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V8.S4
-	VFMLA   V5.S4, V16.S4, V9.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f901088 // fmla v8.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010a9 // fmla v9.4s, v5.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V6.S4, V16.S4, V8.S4
-	VFMLA   V7.S4, V16.S4, V9.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f9010c8 // fmla v8.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010e9 // fmla v9.4s, v7.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38480,17 +38104,16 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V6.S4
-	VFMLA   V1.S4, V16.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V6.S4
-	VFMLA   V3.S4, V16.S4, V7.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901006 // fmla v6.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f901046 // fmla v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901067 // fmla v7.4s, v3.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V6.S4
-	VFMLA   V5.S4, V16.S4, V7.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f901086 // fmla v6.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010a7 // fmla v7.4s, v5.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38500,13 +38123,12 @@ skip7:
 	WORD    $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 skip8:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V4.S4
-	VFMLA   V1.S4, V16.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V2.S4, V16.S4, V4.S4
-	VFMLA   V3.S4, V16.S4, V5.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f901044 // fmla v4.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901065 // fmla v5.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38516,9 +38138,9 @@ skip8:
 	WORD    $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
 	WORD    $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
 skip9:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V2.S4
-	VFMLA   V1.S4, V16.S4, V3.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901002 // fmla v2.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901023 // fmla v3.4s, v1.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38754,10 +38376,10 @@ loop1:
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip3:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V0.S4, V6.S4, V3.S4
-	VFMLA   V1.S4, V6.S4, V4.S4
-	VFMLA   V2.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
+	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
+	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38873,15 +38495,14 @@ loop1:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip3:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V0.S4, V9.S4, V6.S4
-	VFMLA   V1.S4, V9.S4, V7.S4
-	VFMLA   V2.S4, V9.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V6.S4
-	VFMLA   V4.S4, V9.S4, V7.S4
-	VFMLA   V5.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891006 // fmla v6.4s, v0.4s, v9.s[0]
+	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
+	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
+	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38892,10 +38513,10 @@ skip3:
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 skip4:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V0.S4, V9.S4, V3.S4
-	VFMLA   V1.S4, V9.S4, V4.S4
-	VFMLA   V2.S4, V9.S4, V5.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891003 // fmla v3.4s, v0.4s, v9.s[0]
+	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39028,20 +38649,19 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V9.S4
-	VFMLA   V1.S4, V12.S4, V10.S4
-	VFMLA   V2.S4, V12.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V3.S4, V12.S4, V9.S4
-	VFMLA   V4.S4, V12.S4, V10.S4
-	VFMLA   V5.S4, V12.S4, V11.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1009 // fmla v9.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1069 // fmla v9.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V6.S4, V12.S4, V9.S4
-	VFMLA   V7.S4, V12.S4, V10.S4
-	VFMLA   V8.S4, V12.S4, V11.S4
+	FMOVS   (R1), F12
+	WORD    $0x4f8c10c9 // fmla v9.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c10ea // fmla v10.4s, v7.4s, v12.s[0]
+	WORD    $0x4f8c110b // fmla v11.4s, v8.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39052,15 +38672,14 @@ skip3:
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	WORD    $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
 skip4:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V6.S4
-	VFMLA   V1.S4, V12.S4, V7.S4
-	VFMLA   V2.S4, V12.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V3.S4, V12.S4, V6.S4
-	VFMLA   V4.S4, V12.S4, V7.S4
-	VFMLA   V5.S4, V12.S4, V8.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c1048 // fmla v8.4s, v2.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1066 // fmla v6.4s, v3.4s, v12.s[0]
+	WORD    $0x4f8c1087 // fmla v7.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10a8 // fmla v8.4s, v5.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39071,10 +38690,10 @@ skip4:
 	WORD    $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
 	WORD    $0x6e2cdca5 // fmul v5.4s, v5.4s, v12.4s
 skip5:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V3.S4
-	VFMLA   V1.S4, V12.S4, V4.S4
-	VFMLA   V2.S4, V12.S4, V5.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1003 // fmla v3.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1024 // fmla v4.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c1045 // fmla v5.4s, v2.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39216,27 +38835,26 @@ loop1:
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 skip3:
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V0.S4, V15.S4, V12.S4
-	VFMLA   V1.S4, V15.S4, V13.S4
-	VFMLA   V2.S4, V15.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V12.S4
-	VFMLA   V4.S4, V15.S4, V13.S4
-	VFMLA   V5.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f100c // fmla v12.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f104e // fmla v14.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f106c // fmla v12.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f108d // fmla v13.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f10ae // fmla v14.4s, v5.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V6.S4, V15.S4, V12.S4
-	VFMLA   V7.S4, V15.S4, V13.S4
-	VFMLA   V8.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10cc // fmla v12.4s, v6.4s, v15.s[0]
+	WORD    $0x4f8f10ed // fmla v13.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f110e // fmla v14.4s, v8.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V9.S4, V15.S4, V12.S4
-	VFMLA   V10.S4, V15.S4, V13.S4
-	VFMLA   V11.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f112c // fmla v12.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f114d // fmla v13.4s, v10.4s, v15.s[0]
+	WORD    $0x4f8f116e // fmla v14.4s, v11.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39249,20 +38867,19 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V0.S4, V15.S4, V9.S4
-	VFMLA   V1.S4, V15.S4, V10.S4
-	VFMLA   V2.S4, V15.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V9.S4
-	VFMLA   V4.S4, V15.S4, V10.S4
-	VFMLA   V5.S4, V15.S4, V11.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1009 // fmla v9.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f102a // fmla v10.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f104b // fmla v11.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f1069 // fmla v9.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f108a // fmla v10.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f10ab // fmla v11.4s, v5.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V6.S4, V15.S4, V9.S4
-	VFMLA   V7.S4, V15.S4, V10.S4
-	VFMLA   V8.S4, V15.S4, V11.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10c9 // fmla v9.4s, v6.4s, v15.s[0]
+	WORD    $0x4f8f10ea // fmla v10.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f110b // fmla v11.4s, v8.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39273,15 +38890,14 @@ skip4:
 	WORD    $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD    $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
 skip5:
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V0.S4, V15.S4, V6.S4
-	VFMLA   V1.S4, V15.S4, V7.S4
-	VFMLA   V2.S4, V15.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V6.S4
-	VFMLA   V4.S4, V15.S4, V7.S4
-	VFMLA   V5.S4, V15.S4, V8.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1006 // fmla v6.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f1048 // fmla v8.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f1066 // fmla v6.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f1087 // fmla v7.4s, v4.4s, v15.s[0]
+	WORD    $0x4f8f10a8 // fmla v8.4s, v5.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39292,10 +38908,10 @@ skip5:
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
 skip6:
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V0.S4, V15.S4, V3.S4
-	VFMLA   V1.S4, V15.S4, V4.S4
-	VFMLA   V2.S4, V15.S4, V5.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1003 // fmla v3.4s, v0.4s, v15.s[0]
+	WORD    $0x4f8f1024 // fmla v4.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f1045 // fmla v5.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39455,32 +39071,30 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V0.S4, V18.S4, V15.S4
-	VFMLA   V1.S4, V18.S4, V16.S4
-	VFMLA   V2.S4, V18.S4, V17.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V3.S4, V18.S4, V15.S4
-	VFMLA   V4.S4, V18.S4, V16.S4
-	VFMLA   V5.S4, V18.S4, V17.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92100f // fmla v15.4s, v0.4s, v18.s[0]
+	WORD    $0x4f921030 // fmla v16.4s, v1.4s, v18.s[0]
+	WORD    $0x4f921051 // fmla v17.4s, v2.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92106f // fmla v15.4s, v3.4s, v18.s[0]
+	WORD    $0x4f921090 // fmla v16.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9210b1 // fmla v17.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V6.S4, V18.S4, V15.S4
-	VFMLA   V7.S4, V18.S4, V16.S4
-	VFMLA   V8.S4, V18.S4, V17.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9210cf // fmla v15.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
+	WORD    $0x4f921111 // fmla v17.4s, v8.4s, v18.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V9.S4, V18.S4, V15.S4
-	VFMLA   V10.S4, V18.S4, V16.S4
-	VFMLA   V11.S4, V18.S4, V17.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V12.S4, V18.S4, V15.S4
-	VFMLA   V13.S4, V18.S4, V16.S4
-	VFMLA   V14.S4, V18.S4, V17.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92112f // fmla v15.4s, v9.4s, v18.s[0]
+	WORD    $0x4f921150 // fmla v16.4s, v10.4s, v18.s[0]
+	WORD    $0x4f921171 // fmla v17.4s, v11.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
+	WORD    $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
+	WORD    $0x4f9211d1 // fmla v17.4s, v14.4s, v18.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39494,27 +39108,26 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V0.S4, V18.S4, V12.S4
-	VFMLA   V1.S4, V18.S4, V13.S4
-	VFMLA   V2.S4, V18.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V3.S4, V18.S4, V12.S4
-	VFMLA   V4.S4, V18.S4, V13.S4
-	VFMLA   V5.S4, V18.S4, V14.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92100c // fmla v12.4s, v0.4s, v18.s[0]
+	WORD    $0x4f92102d // fmla v13.4s, v1.4s, v18.s[0]
+	WORD    $0x4f92104e // fmla v14.4s, v2.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f92106c // fmla v12.4s, v3.4s, v18.s[0]
+	WORD    $0x4f92108d // fmla v13.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9210ae // fmla v14.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V6.S4, V18.S4, V12.S4
-	VFMLA   V7.S4, V18.S4, V13.S4
-	VFMLA   V8.S4, V18.S4, V14.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9210cc // fmla v12.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9210ed // fmla v13.4s, v7.4s, v18.s[0]
+	WORD    $0x4f92110e // fmla v14.4s, v8.4s, v18.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V9.S4, V18.S4, V12.S4
-	VFMLA   V10.S4, V18.S4, V13.S4
-	VFMLA   V11.S4, V18.S4, V14.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f92112c // fmla v12.4s, v9.4s, v18.s[0]
+	WORD    $0x4f92114d // fmla v13.4s, v10.4s, v18.s[0]
+	WORD    $0x4f92116e // fmla v14.4s, v11.4s, v18.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39527,20 +39140,19 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V0.S4, V18.S4, V9.S4
-	VFMLA   V1.S4, V18.S4, V10.S4
-	VFMLA   V2.S4, V18.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V3.S4, V18.S4, V9.S4
-	VFMLA   V4.S4, V18.S4, V10.S4
-	VFMLA   V5.S4, V18.S4, V11.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f921009 // fmla v9.4s, v0.4s, v18.s[0]
+	WORD    $0x4f92102a // fmla v10.4s, v1.4s, v18.s[0]
+	WORD    $0x4f92104b // fmla v11.4s, v2.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f921069 // fmla v9.4s, v3.4s, v18.s[0]
+	WORD    $0x4f92108a // fmla v10.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9210ab // fmla v11.4s, v5.4s, v18.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V6.S4, V18.S4, V9.S4
-	VFMLA   V7.S4, V18.S4, V10.S4
-	VFMLA   V8.S4, V18.S4, V11.S4
+	FMOVS   (R1), F18
+	WORD    $0x4f9210c9 // fmla v9.4s, v6.4s, v18.s[0]
+	WORD    $0x4f9210ea // fmla v10.4s, v7.4s, v18.s[0]
+	WORD    $0x4f92110b // fmla v11.4s, v8.4s, v18.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39551,15 +39163,14 @@ skip5:
 	WORD    $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
 	WORD    $0x6e32dd08 // fmul v8.4s, v8.4s, v18.4s
 skip6:
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V0.S4, V18.S4, V6.S4
-	VFMLA   V1.S4, V18.S4, V7.S4
-	VFMLA   V2.S4, V18.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.S4]
-	VFMLA   V3.S4, V18.S4, V6.S4
-	VFMLA   V4.S4, V18.S4, V7.S4
-	VFMLA   V5.S4, V18.S4, V8.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f921006 // fmla v6.4s, v0.4s, v18.s[0]
+	WORD    $0x4f921027 // fmla v7.4s, v1.4s, v18.s[0]
+	WORD    $0x4f921048 // fmla v8.4s, v2.4s, v18.s[0]
+	FMOVS   (R4)(R6), F18
+	WORD    $0x4f921066 // fmla v6.4s, v3.4s, v18.s[0]
+	WORD    $0x4f921087 // fmla v7.4s, v4.4s, v18.s[0]
+	WORD    $0x4f9210a8 // fmla v8.4s, v5.4s, v18.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39570,10 +39181,10 @@ skip6:
 	WORD    $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD    $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
 skip7:
-	VLD1R   (R4), [V18.S4]
-	VFMLA   V0.S4, V18.S4, V3.S4
-	VFMLA   V1.S4, V18.S4, V4.S4
-	VFMLA   V2.S4, V18.S4, V5.S4
+	FMOVS   (R4), F18
+	WORD    $0x4f921003 // fmla v3.4s, v0.4s, v18.s[0]
+	WORD    $0x4f921024 // fmla v4.4s, v1.4s, v18.s[0]
+	WORD    $0x4f921045 // fmla v5.4s, v2.4s, v18.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39812,11 +39423,11 @@ loop1:
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
 	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 skip3:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V0.S4, V8.S4, V4.S4
-	VFMLA   V1.S4, V8.S4, V5.S4
-	VFMLA   V2.S4, V8.S4, V6.S4
-	VFMLA   V3.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
+	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39936,17 +39547,16 @@ loop1:
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	WORD    $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
 skip3:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V8.S4
-	VFMLA   V1.S4, V12.S4, V9.S4
-	VFMLA   V2.S4, V12.S4, V10.S4
-	VFMLA   V3.S4, V12.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.S4]
-	VFMLA   V4.S4, V12.S4, V8.S4
-	VFMLA   V5.S4, V12.S4, V9.S4
-	VFMLA   V6.S4, V12.S4, V10.S4
-	VFMLA   V7.S4, V12.S4, V11.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
+	FMOVS   (R4)(R6), F12
+	WORD    $0x4f8c1088 // fmla v8.4s, v4.4s, v12.s[0]
+	WORD    $0x4f8c10a9 // fmla v9.4s, v5.4s, v12.s[0]
+	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
+	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39958,11 +39568,11 @@ skip3:
 	WORD    $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	WORD    $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 skip4:
-	VLD1R   (R4), [V12.S4]
-	VFMLA   V0.S4, V12.S4, V4.S4
-	VFMLA   V1.S4, V12.S4, V5.S4
-	VFMLA   V2.S4, V12.S4, V6.S4
-	VFMLA   V3.S4, V12.S4, V7.S4
+	FMOVS   (R4), F12
+	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
+	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
+	WORD    $0x4f8c1046 // fmla v6.4s, v2.4s, v12.s[0]
+	WORD    $0x4f8c1067 // fmla v7.4s, v3.4s, v12.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40100,23 +39710,22 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V12.S4
-	VFMLA   V1.S4, V16.S4, V13.S4
-	VFMLA   V2.S4, V16.S4, V14.S4
-	VFMLA   V3.S4, V16.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V12.S4
-	VFMLA   V5.S4, V16.S4, V13.S4
-	VFMLA   V6.S4, V16.S4, V14.S4
-	VFMLA   V7.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90100c // fmla v12.4s, v0.4s, v16.s[0]
+	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90108c // fmla v12.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010ad // fmla v13.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9010ce // fmla v14.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010ef // fmla v15.4s, v7.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V8.S4, V16.S4, V12.S4
-	VFMLA   V9.S4, V16.S4, V13.S4
-	VFMLA   V10.S4, V16.S4, V14.S4
-	VFMLA   V11.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f90110c // fmla v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112d // fmla v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90114e // fmla v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90116f // fmla v15.4s, v11.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40128,17 +39737,16 @@ skip3:
 	WORD    $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD    $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 skip4:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V8.S4
-	VFMLA   V1.S4, V16.S4, V9.S4
-	VFMLA   V2.S4, V16.S4, V10.S4
-	VFMLA   V3.S4, V16.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V8.S4
-	VFMLA   V5.S4, V16.S4, V9.S4
-	VFMLA   V6.S4, V16.S4, V10.S4
-	VFMLA   V7.S4, V16.S4, V11.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90104a // fmla v10.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106b // fmla v11.4s, v3.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f901088 // fmla v8.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010a9 // fmla v9.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9010ca // fmla v10.4s, v6.4s, v16.s[0]
+	WORD    $0x4f9010eb // fmla v11.4s, v7.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40150,11 +39758,11 @@ skip4:
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD    $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 skip5:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V0.S4, V16.S4, V4.S4
-	VFMLA   V1.S4, V16.S4, V5.S4
-	VFMLA   V2.S4, V16.S4, V6.S4
-	VFMLA   V3.S4, V16.S4, V7.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
+	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
+	WORD    $0x4f901046 // fmla v6.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901067 // fmla v7.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40302,31 +39910,30 @@ loop1:
 	WORD    $0x6e34de52 // fmul v18.4s, v18.4s, v20.4s
 	WORD    $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
 skip3:
-	VLD1R   (R4), [V20.S4]
-	VFMLA   V0.S4, V20.S4, V16.S4
-	VFMLA   V1.S4, V20.S4, V17.S4
-	VFMLA   V2.S4, V20.S4, V18.S4
-	VFMLA   V3.S4, V20.S4, V19.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLA   V4.S4, V20.S4, V16.S4
-	VFMLA   V5.S4, V20.S4, V17.S4
-	VFMLA   V6.S4, V20.S4, V18.S4
-	VFMLA   V7.S4, V20.S4, V19.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f941010 // fmla v16.4s, v0.4s, v20.s[0]
+	WORD    $0x4f941031 // fmla v17.4s, v1.4s, v20.s[0]
+	WORD    $0x4f941052 // fmla v18.4s, v2.4s, v20.s[0]
+	WORD    $0x4f941073 // fmla v19.4s, v3.4s, v20.s[0]
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f941090 // fmla v16.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9410b1 // fmla v17.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9410d2 // fmla v18.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9410f3 // fmla v19.4s, v7.4s, v20.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLA   V8.S4, V20.S4, V16.S4
-	VFMLA   V9.S4, V20.S4, V17.S4
-	VFMLA   V10.S4, V20.S4, V18.S4
-	VFMLA   V11.S4, V20.S4, V19.S4
+	FMOVS   (R1), F20
+	WORD    $0x4f941110 // fmla v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f941131 // fmla v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f941152 // fmla v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f941173 // fmla v19.4s, v11.4s, v20.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V20.S4]
-	VFMLA   V12.S4, V20.S4, V16.S4
-	VFMLA   V13.S4, V20.S4, V17.S4
-	VFMLA   V14.S4, V20.S4, V18.S4
-	VFMLA   V15.S4, V20.S4, V19.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f941190 // fmla v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9411b1 // fmla v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9411d2 // fmla v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9411f3 // fmla v19.4s, v15.4s, v20.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40340,23 +39947,22 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V20.S4]
-	VFMLA   V0.S4, V20.S4, V12.S4
-	VFMLA   V1.S4, V20.S4, V13.S4
-	VFMLA   V2.S4, V20.S4, V14.S4
-	VFMLA   V3.S4, V20.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLA   V4.S4, V20.S4, V12.S4
-	VFMLA   V5.S4, V20.S4, V13.S4
-	VFMLA   V6.S4, V20.S4, V14.S4
-	VFMLA   V7.S4, V20.S4, V15.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f94100c // fmla v12.4s, v0.4s, v20.s[0]
+	WORD    $0x4f94102d // fmla v13.4s, v1.4s, v20.s[0]
+	WORD    $0x4f94104e // fmla v14.4s, v2.4s, v20.s[0]
+	WORD    $0x4f94106f // fmla v15.4s, v3.4s, v20.s[0]
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f94108c // fmla v12.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9410ad // fmla v13.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9410ce // fmla v14.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9410ef // fmla v15.4s, v7.4s, v20.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLA   V8.S4, V20.S4, V12.S4
-	VFMLA   V9.S4, V20.S4, V13.S4
-	VFMLA   V10.S4, V20.S4, V14.S4
-	VFMLA   V11.S4, V20.S4, V15.S4
+	FMOVS   (R1), F20
+	WORD    $0x4f94110c // fmla v12.4s, v8.4s, v20.s[0]
+	WORD    $0x4f94112d // fmla v13.4s, v9.4s, v20.s[0]
+	WORD    $0x4f94114e // fmla v14.4s, v10.4s, v20.s[0]
+	WORD    $0x4f94116f // fmla v15.4s, v11.4s, v20.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40368,17 +39974,16 @@ skip4:
 	WORD    $0x6e34dd4a // fmul v10.4s, v10.4s, v20.4s
 	WORD    $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
 skip5:
-	VLD1R   (R4), [V20.S4]
-	VFMLA   V0.S4, V20.S4, V8.S4
-	VFMLA   V1.S4, V20.S4, V9.S4
-	VFMLA   V2.S4, V20.S4, V10.S4
-	VFMLA   V3.S4, V20.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.S4]
-	VFMLA   V4.S4, V20.S4, V8.S4
-	VFMLA   V5.S4, V20.S4, V9.S4
-	VFMLA   V6.S4, V20.S4, V10.S4
-	VFMLA   V7.S4, V20.S4, V11.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f941008 // fmla v8.4s, v0.4s, v20.s[0]
+	WORD    $0x4f941029 // fmla v9.4s, v1.4s, v20.s[0]
+	WORD    $0x4f94104a // fmla v10.4s, v2.4s, v20.s[0]
+	WORD    $0x4f94106b // fmla v11.4s, v3.4s, v20.s[0]
+	FMOVS   (R4)(R6), F20
+	WORD    $0x4f941088 // fmla v8.4s, v4.4s, v20.s[0]
+	WORD    $0x4f9410a9 // fmla v9.4s, v5.4s, v20.s[0]
+	WORD    $0x4f9410ca // fmla v10.4s, v6.4s, v20.s[0]
+	WORD    $0x4f9410eb // fmla v11.4s, v7.4s, v20.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40390,11 +39995,11 @@ skip5:
 	WORD    $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
 	WORD    $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
 skip6:
-	VLD1R   (R4), [V20.S4]
-	VFMLA   V0.S4, V20.S4, V4.S4
-	VFMLA   V1.S4, V20.S4, V5.S4
-	VFMLA   V2.S4, V20.S4, V6.S4
-	VFMLA   V3.S4, V20.S4, V7.S4
+	FMOVS   (R4), F20
+	WORD    $0x4f941004 // fmla v4.4s, v0.4s, v20.s[0]
+	WORD    $0x4f941025 // fmla v5.4s, v1.4s, v20.s[0]
+	WORD    $0x4f941046 // fmla v6.4s, v2.4s, v20.s[0]
+	WORD    $0x4f941067 // fmla v7.4s, v3.4s, v20.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40561,37 +40166,35 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V0.S4, V24.S4, V20.S4
-	VFMLA   V1.S4, V24.S4, V21.S4
-	VFMLA   V2.S4, V24.S4, V22.S4
-	VFMLA   V3.S4, V24.S4, V23.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V4.S4, V24.S4, V20.S4
-	VFMLA   V5.S4, V24.S4, V21.S4
-	VFMLA   V6.S4, V24.S4, V22.S4
-	VFMLA   V7.S4, V24.S4, V23.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981014 // fmla v20.4s, v0.4s, v24.s[0]
+	WORD    $0x4f981035 // fmla v21.4s, v1.4s, v24.s[0]
+	WORD    $0x4f981056 // fmla v22.4s, v2.4s, v24.s[0]
+	WORD    $0x4f981077 // fmla v23.4s, v3.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f981094 // fmla v20.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9810b5 // fmla v21.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9810d6 // fmla v22.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9810f7 // fmla v23.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V8.S4, V24.S4, V20.S4
-	VFMLA   V9.S4, V24.S4, V21.S4
-	VFMLA   V10.S4, V24.S4, V22.S4
-	VFMLA   V11.S4, V24.S4, V23.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f981114 // fmla v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f981135 // fmla v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f981156 // fmla v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f981177 // fmla v23.4s, v11.4s, v24.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V12.S4, V24.S4, V20.S4
-	VFMLA   V13.S4, V24.S4, V21.S4
-	VFMLA   V14.S4, V24.S4, V22.S4
-	VFMLA   V15.S4, V24.S4, V23.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V16.S4, V24.S4, V20.S4
-	VFMLA   V17.S4, V24.S4, V21.S4
-	VFMLA   V18.S4, V24.S4, V22.S4
-	VFMLA   V19.S4, V24.S4, V23.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981194 // fmla v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9811b5 // fmla v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9811d6 // fmla v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9811f7 // fmla v23.4s, v15.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f981214 // fmla v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f981235 // fmla v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f981256 // fmla v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f981277 // fmla v23.4s, v19.4s, v24.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40606,31 +40209,30 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V0.S4, V24.S4, V16.S4
-	VFMLA   V1.S4, V24.S4, V17.S4
-	VFMLA   V2.S4, V24.S4, V18.S4
-	VFMLA   V3.S4, V24.S4, V19.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V4.S4, V24.S4, V16.S4
-	VFMLA   V5.S4, V24.S4, V17.S4
-	VFMLA   V6.S4, V24.S4, V18.S4
-	VFMLA   V7.S4, V24.S4, V19.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981010 // fmla v16.4s, v0.4s, v24.s[0]
+	WORD    $0x4f981031 // fmla v17.4s, v1.4s, v24.s[0]
+	WORD    $0x4f981052 // fmla v18.4s, v2.4s, v24.s[0]
+	WORD    $0x4f981073 // fmla v19.4s, v3.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f981090 // fmla v16.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9810b1 // fmla v17.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9810d2 // fmla v18.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9810f3 // fmla v19.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V8.S4, V24.S4, V16.S4
-	VFMLA   V9.S4, V24.S4, V17.S4
-	VFMLA   V10.S4, V24.S4, V18.S4
-	VFMLA   V11.S4, V24.S4, V19.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f981110 // fmla v16.4s, v8.4s, v24.s[0]
+	WORD    $0x4f981131 // fmla v17.4s, v9.4s, v24.s[0]
+	WORD    $0x4f981152 // fmla v18.4s, v10.4s, v24.s[0]
+	WORD    $0x4f981173 // fmla v19.4s, v11.4s, v24.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V12.S4, V24.S4, V16.S4
-	VFMLA   V13.S4, V24.S4, V17.S4
-	VFMLA   V14.S4, V24.S4, V18.S4
-	VFMLA   V15.S4, V24.S4, V19.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981190 // fmla v16.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9811b1 // fmla v17.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9811d2 // fmla v18.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9811f3 // fmla v19.4s, v15.4s, v24.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40644,23 +40246,22 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V0.S4, V24.S4, V12.S4
-	VFMLA   V1.S4, V24.S4, V13.S4
-	VFMLA   V2.S4, V24.S4, V14.S4
-	VFMLA   V3.S4, V24.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V4.S4, V24.S4, V12.S4
-	VFMLA   V5.S4, V24.S4, V13.S4
-	VFMLA   V6.S4, V24.S4, V14.S4
-	VFMLA   V7.S4, V24.S4, V15.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f98100c // fmla v12.4s, v0.4s, v24.s[0]
+	WORD    $0x4f98102d // fmla v13.4s, v1.4s, v24.s[0]
+	WORD    $0x4f98104e // fmla v14.4s, v2.4s, v24.s[0]
+	WORD    $0x4f98106f // fmla v15.4s, v3.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f98108c // fmla v12.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9810ad // fmla v13.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9810ce // fmla v14.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9810ef // fmla v15.4s, v7.4s, v24.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V8.S4, V24.S4, V12.S4
-	VFMLA   V9.S4, V24.S4, V13.S4
-	VFMLA   V10.S4, V24.S4, V14.S4
-	VFMLA   V11.S4, V24.S4, V15.S4
+	FMOVS   (R1), F24
+	WORD    $0x4f98110c // fmla v12.4s, v8.4s, v24.s[0]
+	WORD    $0x4f98112d // fmla v13.4s, v9.4s, v24.s[0]
+	WORD    $0x4f98114e // fmla v14.4s, v10.4s, v24.s[0]
+	WORD    $0x4f98116f // fmla v15.4s, v11.4s, v24.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40672,17 +40273,16 @@ skip5:
 	WORD    $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
 	WORD    $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
 skip6:
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V0.S4, V24.S4, V8.S4
-	VFMLA   V1.S4, V24.S4, V9.S4
-	VFMLA   V2.S4, V24.S4, V10.S4
-	VFMLA   V3.S4, V24.S4, V11.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.S4]
-	VFMLA   V4.S4, V24.S4, V8.S4
-	VFMLA   V5.S4, V24.S4, V9.S4
-	VFMLA   V6.S4, V24.S4, V10.S4
-	VFMLA   V7.S4, V24.S4, V11.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981008 // fmla v8.4s, v0.4s, v24.s[0]
+	WORD    $0x4f981029 // fmla v9.4s, v1.4s, v24.s[0]
+	WORD    $0x4f98104a // fmla v10.4s, v2.4s, v24.s[0]
+	WORD    $0x4f98106b // fmla v11.4s, v3.4s, v24.s[0]
+	FMOVS   (R4)(R6), F24
+	WORD    $0x4f981088 // fmla v8.4s, v4.4s, v24.s[0]
+	WORD    $0x4f9810a9 // fmla v9.4s, v5.4s, v24.s[0]
+	WORD    $0x4f9810ca // fmla v10.4s, v6.4s, v24.s[0]
+	WORD    $0x4f9810eb // fmla v11.4s, v7.4s, v24.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40694,11 +40294,11 @@ skip6:
 	WORD    $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
 	WORD    $0x6e38dce7 // fmul v7.4s, v7.4s, v24.4s
 skip7:
-	VLD1R   (R4), [V24.S4]
-	VFMLA   V0.S4, V24.S4, V4.S4
-	VFMLA   V1.S4, V24.S4, V5.S4
-	VFMLA   V2.S4, V24.S4, V6.S4
-	VFMLA   V3.S4, V24.S4, V7.S4
+	FMOVS   (R4), F24
+	WORD    $0x4f981004 // fmla v4.4s, v0.4s, v24.s[0]
+	WORD    $0x4f981025 // fmla v5.4s, v1.4s, v24.s[0]
+	WORD    $0x4f981046 // fmla v6.4s, v2.4s, v24.s[0]
+	WORD    $0x4f981067 // fmla v7.4s, v3.4s, v24.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40978,8 +40578,8 @@ masked4:
 	VLD1R   (R1), [V3.S4]
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
 skip5:
-	VLD1R   (R4), [V3.S4]
-	VFMLA   V1.S4, V3.S4, V2.S4
+	FMOVS   (R4), F3
+	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41133,11 +40733,10 @@ masked5:
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 skip6:
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V1.S4, V4.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.S4]
-	VFMLA   V2.S4, V4.S4, V3.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
+	FMOVS   (R4)(R6), F4
+	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41146,8 +40745,8 @@ skip6:
 	VLD1R   (R1), [V4.S4]
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 skip7:
-	VLD1R   (R4), [V4.S4]
-	VFMLA   V1.S4, V4.S4, V2.S4
+	FMOVS   (R4), F4
+	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41330,14 +40929,13 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V2.S4, V5.S4, V4.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851024 // fmla v4.4s, v1.4s, v5.s[0]
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V3.S4, V5.S4, V4.S4
+	FMOVS   (R1), F5
+	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41346,11 +40944,10 @@ skip7:
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 skip8:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.S4]
-	VFMLA   V2.S4, V5.S4, V3.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
+	FMOVS   (R4)(R6), F5
+	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41359,8 +40956,8 @@ skip8:
 	VLD1R   (R1), [V5.S4]
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 skip9:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V2.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41564,19 +41161,18 @@ masked7:
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
 skip8:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V3.S4, V6.S4, V5.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V4.S4, V6.S4, V5.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41587,14 +41183,13 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V4.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V3.S4, V6.S4, V4.S4
+	FMOVS   (R1), F6
+	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41603,11 +41198,10 @@ skip9:
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
 skip10:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.S4]
-	VFMLA   V2.S4, V6.S4, V3.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
+	FMOVS   (R4)(R6), F6
+	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41616,8 +41210,8 @@ skip10:
 	VLD1R   (R1), [V6.S4]
 	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 skip11:
-	VLD1R   (R4), [V6.S4]
-	VFMLA   V1.S4, V6.S4, V2.S4
+	FMOVS   (R4), F6
+	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41851,22 +41445,20 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871026 // fmla v6.4s, v1.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V6.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V4.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V5.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41878,19 +41470,18 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V5.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V4.S4, V7.S4, V5.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41901,14 +41492,13 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V4.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V4.S4
+	FMOVS   (R1), F7
+	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41917,11 +41507,10 @@ skip11:
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 skip12:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V2.S4, V7.S4, V3.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41930,8 +41519,8 @@ skip12:
 	VLD1R   (R1), [V7.S4]
 	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
 skip13:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V2.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42188,25 +41777,23 @@ skip10:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V5.S4, V8.S4, V7.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V6.S4, V8.S4, V7.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42218,22 +41805,20 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881026 // fmla v6.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V6.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V5.S4, V8.S4, V6.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42245,19 +41830,18 @@ skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V5.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V4.S4, V8.S4, V5.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42268,14 +41852,13 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V4.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881024 // fmla v4.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V3.S4, V8.S4, V4.S4
+	FMOVS   (R1), F8
+	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42284,11 +41867,10 @@ skip13:
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 skip14:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.S4]
-	VFMLA   V2.S4, V8.S4, V3.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
+	FMOVS   (R4)(R6), F8
+	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42297,8 +41879,8 @@ skip14:
 	VLD1R   (R1), [V8.S4]
 	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
 skip15:
-	VLD1R   (R4), [V8.S4]
-	VFMLA   V1.S4, V8.S4, V2.S4
+	FMOVS   (R4), F8
+	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42581,30 +42163,28 @@ skip11:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891028 // fmla v8.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V4.S4, V9.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V5.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V6.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V7.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f8910e8 // fmla v8.4s, v7.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42616,25 +42196,23 @@ skip12:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V7.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891047 // fmla v7.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V7.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V4.S4, V9.S4, V7.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V5.S4, V9.S4, V7.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V6.S4, V9.S4, V7.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8910c7 // fmla v7.4s, v6.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42646,22 +42224,20 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V6.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891026 // fmla v6.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V6.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V4.S4, V9.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V5.S4, V9.S4, V6.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f8910a6 // fmla v6.4s, v5.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42673,19 +42249,18 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V5.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V5.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V5.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V4.S4, V9.S4, V5.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891085 // fmla v5.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42696,14 +42271,13 @@ skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V4.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V4.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V4.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f891064 // fmla v4.4s, v3.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42712,11 +42286,10 @@ skip15:
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 skip16:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V3.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V2.S4, V9.S4, V3.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891043 // fmla v3.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42725,8 +42298,8 @@ skip16:
 	VLD1R   (R1), [V9.S4]
 	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
 skip17:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V2.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891022 // fmla v2.4s, v1.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43070,9 +42643,9 @@ masked4:
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 skip5:
-	VLD1R   (R4), [V5.S4]
-	VFMLA   V1.S4, V5.S4, V3.S4
-	VFMLA   V2.S4, V5.S4, V4.S4
+	FMOVS   (R4), F5
+	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
+	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43236,13 +42809,12 @@ masked5:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip6:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V5.S4
-	VFMLA   V2.S4, V7.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.S4]
-	VFMLA   V3.S4, V7.S4, V5.S4
-	VFMLA   V4.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
+	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
+	FMOVS   (R4)(R6), F7
+	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43252,9 +42824,9 @@ skip6:
 	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
 	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 skip7:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V3.S4
-	VFMLA   V2.S4, V7.S4, V4.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
+	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43450,17 +43022,16 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V7.S4
-	VFMLA   V2.S4, V9.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V7.S4
-	VFMLA   V4.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V5.S4, V9.S4, V7.S4
-	VFMLA   V6.S4, V9.S4, V8.S4
+	FMOVS   (R1), F9
+	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
+	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43470,13 +43041,12 @@ skip7:
 	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 skip8:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V5.S4
-	VFMLA   V2.S4, V9.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.S4]
-	VFMLA   V3.S4, V9.S4, V5.S4
-	VFMLA   V4.S4, V9.S4, V6.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
+	FMOVS   (R4)(R6), F9
+	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
+	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43486,9 +43056,9 @@ skip8:
 	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
 	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 skip9:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V3.S4
-	VFMLA   V2.S4, V9.S4, V4.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43708,23 +43278,22 @@ masked7:
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
 	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
 skip8:
-	VLD1R   (R4), [V11.S4]
-	VFMLA   V1.S4, V11.S4, V9.S4
-	VFMLA   V2.S4, V11.S4, V10.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLA   V3.S4, V11.S4, V9.S4
-	VFMLA   V4.S4, V11.S4, V10.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLA   V5.S4, V11.S4, V9.S4
-	VFMLA   V6.S4, V11.S4, V10.S4
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
+	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V11.S4]
-	VFMLA   V7.S4, V11.S4, V9.S4
-	VFMLA   V8.S4, V11.S4, V10.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b10e9 // fmla v9.4s, v7.4s, v11.s[0]
+	WORD    $0x4f8b110a // fmla v10.4s, v8.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43736,17 +43305,16 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V11.S4]
-	VFMLA   V1.S4, V11.S4, V7.S4
-	VFMLA   V2.S4, V11.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLA   V3.S4, V11.S4, V7.S4
-	VFMLA   V4.S4, V11.S4, V8.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1027 // fmla v7.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b1048 // fmla v8.4s, v2.4s, v11.s[0]
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b1067 // fmla v7.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b1088 // fmla v8.4s, v4.4s, v11.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLA   V5.S4, V11.S4, V7.S4
-	VFMLA   V6.S4, V11.S4, V8.S4
+	FMOVS   (R1), F11
+	WORD    $0x4f8b10a7 // fmla v7.4s, v5.4s, v11.s[0]
+	WORD    $0x4f8b10c8 // fmla v8.4s, v6.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43756,13 +43324,12 @@ skip9:
 	WORD    $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
 	WORD    $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 skip10:
-	VLD1R   (R4), [V11.S4]
-	VFMLA   V1.S4, V11.S4, V5.S4
-	VFMLA   V2.S4, V11.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.S4]
-	VFMLA   V3.S4, V11.S4, V5.S4
-	VFMLA   V4.S4, V11.S4, V6.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1025 // fmla v5.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b1046 // fmla v6.4s, v2.4s, v11.s[0]
+	FMOVS   (R4)(R6), F11
+	WORD    $0x4f8b1065 // fmla v5.4s, v3.4s, v11.s[0]
+	WORD    $0x4f8b1086 // fmla v6.4s, v4.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -43772,9 +43339,9 @@ skip10:
 	WORD    $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	WORD    $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 skip11:
-	VLD1R   (R4), [V11.S4]
-	VFMLA   V1.S4, V11.S4, V3.S4
-	VFMLA   V2.S4, V11.S4, V4.S4
+	FMOVS   (R4), F11
+	WORD    $0x4f8b1023 // fmla v3.4s, v1.4s, v11.s[0]
+	WORD    $0x4f8b1044 // fmla v4.4s, v2.4s, v11.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44027,27 +43594,25 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V11.S4
-	VFMLA   V2.S4, V13.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V3.S4, V13.S4, V11.S4
-	VFMLA   V4.S4, V13.S4, V12.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d102b // fmla v11.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d104c // fmla v12.4s, v2.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d106b // fmla v11.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d108c // fmla v12.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V5.S4, V13.S4, V11.S4
-	VFMLA   V6.S4, V13.S4, V12.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d10ab // fmla v11.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10cc // fmla v12.4s, v6.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V7.S4, V13.S4, V11.S4
-	VFMLA   V8.S4, V13.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V9.S4, V13.S4, V11.S4
-	VFMLA   V10.S4, V13.S4, V12.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d10eb // fmla v11.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d110c // fmla v12.4s, v8.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d112b // fmla v11.4s, v9.4s, v13.s[0]
+	WORD    $0x4f8d114c // fmla v12.4s, v10.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44060,23 +43625,22 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V9.S4
-	VFMLA   V2.S4, V13.S4, V10.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V3.S4, V13.S4, V9.S4
-	VFMLA   V4.S4, V13.S4, V10.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d1069 // fmla v9.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d108a // fmla v10.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V5.S4, V13.S4, V9.S4
-	VFMLA   V6.S4, V13.S4, V10.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d10a9 // fmla v9.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10ca // fmla v10.4s, v6.4s, v13.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V7.S4, V13.S4, V9.S4
-	VFMLA   V8.S4, V13.S4, V10.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d10e9 // fmla v9.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d110a // fmla v10.4s, v8.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44088,17 +43652,16 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V7.S4
-	VFMLA   V2.S4, V13.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V3.S4, V13.S4, V7.S4
-	VFMLA   V4.S4, V13.S4, V8.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d1067 // fmla v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d1088 // fmla v8.4s, v4.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V5.S4, V13.S4, V7.S4
-	VFMLA   V6.S4, V13.S4, V8.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d10a7 // fmla v7.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10c8 // fmla v8.4s, v6.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44108,13 +43671,12 @@ skip11:
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 skip12:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V5.S4
-	VFMLA   V2.S4, V13.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V3.S4, V13.S4, V5.S4
-	VFMLA   V4.S4, V13.S4, V6.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d1065 // fmla v5.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d1086 // fmla v6.4s, v4.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44124,9 +43686,9 @@ skip12:
 	WORD    $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD    $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 skip13:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V3.S4
-	VFMLA   V2.S4, V13.S4, V4.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1023 // fmla v3.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1044 // fmla v4.4s, v2.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44405,31 +43967,29 @@ skip10:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V13.S4
-	VFMLA   V2.S4, V15.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V13.S4
-	VFMLA   V4.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f104e // fmla v14.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f106d // fmla v13.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f108e // fmla v14.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V5.S4, V15.S4, V13.S4
-	VFMLA   V6.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10ad // fmla v13.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f10ce // fmla v14.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V7.S4, V15.S4, V13.S4
-	VFMLA   V8.S4, V15.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V9.S4, V15.S4, V13.S4
-	VFMLA   V10.S4, V15.S4, V14.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f10ed // fmla v13.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f110e // fmla v14.4s, v8.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f112d // fmla v13.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f114e // fmla v14.4s, v10.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V11.S4, V15.S4, V13.S4
-	VFMLA   V12.S4, V15.S4, V14.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f116d // fmla v13.4s, v11.4s, v15.s[0]
+	WORD    $0x4f8f118e // fmla v14.4s, v12.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44442,27 +44002,25 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V11.S4
-	VFMLA   V2.S4, V15.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V11.S4
-	VFMLA   V4.S4, V15.S4, V12.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f102b // fmla v11.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f104c // fmla v12.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f106b // fmla v11.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f108c // fmla v12.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V5.S4, V15.S4, V11.S4
-	VFMLA   V6.S4, V15.S4, V12.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10ab // fmla v11.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f10cc // fmla v12.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V7.S4, V15.S4, V11.S4
-	VFMLA   V8.S4, V15.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V9.S4, V15.S4, V11.S4
-	VFMLA   V10.S4, V15.S4, V12.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f10eb // fmla v11.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f110c // fmla v12.4s, v8.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f112b // fmla v11.4s, v9.4s, v15.s[0]
+	WORD    $0x4f8f114c // fmla v12.4s, v10.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44475,23 +44033,22 @@ skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V9.S4
-	VFMLA   V2.S4, V15.S4, V10.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V9.S4
-	VFMLA   V4.S4, V15.S4, V10.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1029 // fmla v9.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f104a // fmla v10.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f1069 // fmla v9.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f108a // fmla v10.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V5.S4, V15.S4, V9.S4
-	VFMLA   V6.S4, V15.S4, V10.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10a9 // fmla v9.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f10ca // fmla v10.4s, v6.4s, v15.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V7.S4, V15.S4, V9.S4
-	VFMLA   V8.S4, V15.S4, V10.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f10e9 // fmla v9.4s, v7.4s, v15.s[0]
+	WORD    $0x4f8f110a // fmla v10.4s, v8.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44503,17 +44060,16 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V7.S4
-	VFMLA   V2.S4, V15.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V7.S4
-	VFMLA   V4.S4, V15.S4, V8.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f1048 // fmla v8.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f1067 // fmla v7.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f1088 // fmla v8.4s, v4.4s, v15.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V5.S4, V15.S4, V7.S4
-	VFMLA   V6.S4, V15.S4, V8.S4
+	FMOVS   (R1), F15
+	WORD    $0x4f8f10a7 // fmla v7.4s, v5.4s, v15.s[0]
+	WORD    $0x4f8f10c8 // fmla v8.4s, v6.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44523,13 +44079,12 @@ skip13:
 	WORD    $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
 	WORD    $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 skip14:
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V5.S4
-	VFMLA   V2.S4, V15.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.S4]
-	VFMLA   V3.S4, V15.S4, V5.S4
-	VFMLA   V4.S4, V15.S4, V6.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1025 // fmla v5.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f1046 // fmla v6.4s, v2.4s, v15.s[0]
+	FMOVS   (R4)(R6), F15
+	WORD    $0x4f8f1065 // fmla v5.4s, v3.4s, v15.s[0]
+	WORD    $0x4f8f1086 // fmla v6.4s, v4.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44539,9 +44094,9 @@ skip14:
 	WORD    $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
 	WORD    $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 skip15:
-	VLD1R   (R4), [V15.S4]
-	VFMLA   V1.S4, V15.S4, V3.S4
-	VFMLA   V2.S4, V15.S4, V4.S4
+	FMOVS   (R4), F15
+	WORD    $0x4f8f1023 // fmla v3.4s, v1.4s, v15.s[0]
+	WORD    $0x4f8f1044 // fmla v4.4s, v2.4s, v15.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44849,37 +44404,35 @@ skip11:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V15.S4
-	VFMLA   V2.S4, V17.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V15.S4
-	VFMLA   V4.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f91102f // fmla v15.4s, v1.4s, v17.s[0]
+	WORD    $0x4f911050 // fmla v16.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91106f // fmla v15.4s, v3.4s, v17.s[0]
+	WORD    $0x4f911090 // fmla v16.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V15.S4
-	VFMLA   V6.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9110af // fmla v15.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110d0 // fmla v16.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V7.S4, V17.S4, V15.S4
-	VFMLA   V8.S4, V17.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V9.S4, V17.S4, V15.S4
-	VFMLA   V10.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9110ef // fmla v15.4s, v7.4s, v17.s[0]
+	WORD    $0x4f911110 // fmla v16.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91112f // fmla v15.4s, v9.4s, v17.s[0]
+	WORD    $0x4f911150 // fmla v16.4s, v10.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V11.S4, V17.S4, V15.S4
-	VFMLA   V12.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91116f // fmla v15.4s, v11.4s, v17.s[0]
+	WORD    $0x4f911190 // fmla v16.4s, v12.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V13.S4, V17.S4, V15.S4
-	VFMLA   V14.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9111af // fmla v15.4s, v13.4s, v17.s[0]
+	WORD    $0x4f9111d0 // fmla v16.4s, v14.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44892,31 +44445,29 @@ skip12:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V13.S4
-	VFMLA   V2.S4, V17.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V13.S4
-	VFMLA   V4.S4, V17.S4, V14.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f91102d // fmla v13.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91104e // fmla v14.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91106d // fmla v13.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91108e // fmla v14.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V13.S4
-	VFMLA   V6.S4, V17.S4, V14.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9110ad // fmla v13.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110ce // fmla v14.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V7.S4, V17.S4, V13.S4
-	VFMLA   V8.S4, V17.S4, V14.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V9.S4, V17.S4, V13.S4
-	VFMLA   V10.S4, V17.S4, V14.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9110ed // fmla v13.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91110e // fmla v14.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91112d // fmla v13.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91114e // fmla v14.4s, v10.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V11.S4, V17.S4, V13.S4
-	VFMLA   V12.S4, V17.S4, V14.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91116d // fmla v13.4s, v11.4s, v17.s[0]
+	WORD    $0x4f91118e // fmla v14.4s, v12.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44929,27 +44480,25 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V11.S4
-	VFMLA   V2.S4, V17.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V11.S4
-	VFMLA   V4.S4, V17.S4, V12.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f91102b // fmla v11.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91104c // fmla v12.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91106b // fmla v11.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91108c // fmla v12.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V11.S4
-	VFMLA   V6.S4, V17.S4, V12.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9110ab // fmla v11.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110cc // fmla v12.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V7.S4, V17.S4, V11.S4
-	VFMLA   V8.S4, V17.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V9.S4, V17.S4, V11.S4
-	VFMLA   V10.S4, V17.S4, V12.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9110eb // fmla v11.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91110c // fmla v12.4s, v8.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f91112b // fmla v11.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91114c // fmla v12.4s, v10.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44962,23 +44511,22 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V9.S4
-	VFMLA   V2.S4, V17.S4, V10.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V9.S4
-	VFMLA   V4.S4, V17.S4, V10.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f911069 // fmla v9.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91108a // fmla v10.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V9.S4
-	VFMLA   V6.S4, V17.S4, V10.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9110a9 // fmla v9.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110ca // fmla v10.4s, v6.4s, v17.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V7.S4, V17.S4, V9.S4
-	VFMLA   V8.S4, V17.S4, V10.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f9110e9 // fmla v9.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91110a // fmla v10.4s, v8.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -44990,17 +44538,16 @@ skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V7.S4
-	VFMLA   V2.S4, V17.S4, V8.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V7.S4
-	VFMLA   V4.S4, V17.S4, V8.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911027 // fmla v7.4s, v1.4s, v17.s[0]
+	WORD    $0x4f911048 // fmla v8.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f911067 // fmla v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f911088 // fmla v8.4s, v4.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V7.S4
-	VFMLA   V6.S4, V17.S4, V8.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f9110a7 // fmla v7.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110c8 // fmla v8.4s, v6.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45010,13 +44557,12 @@ skip15:
 	WORD    $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
 	WORD    $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
 skip16:
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V5.S4
-	VFMLA   V2.S4, V17.S4, V6.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V3.S4, V17.S4, V5.S4
-	VFMLA   V4.S4, V17.S4, V6.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f911065 // fmla v5.4s, v3.4s, v17.s[0]
+	WORD    $0x4f911086 // fmla v6.4s, v4.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45026,9 +44572,9 @@ skip16:
 	WORD    $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
 	WORD    $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
 skip17:
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V3.S4
-	VFMLA   V2.S4, V17.S4, V4.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911023 // fmla v3.4s, v1.4s, v17.s[0]
+	WORD    $0x4f911044 // fmla v4.4s, v2.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45393,10 +44939,10 @@ masked4:
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 skip5:
-	VLD1R   (R4), [V7.S4]
-	VFMLA   V1.S4, V7.S4, V4.S4
-	VFMLA   V2.S4, V7.S4, V5.S4
-	VFMLA   V3.S4, V7.S4, V6.S4
+	FMOVS   (R4), F7
+	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
+	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
+	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45564,15 +45110,14 @@ masked5:
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
 	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
 skip6:
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V1.S4, V10.S4, V7.S4
-	VFMLA   V2.S4, V10.S4, V8.S4
-	VFMLA   V3.S4, V10.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.S4]
-	VFMLA   V4.S4, V10.S4, V7.S4
-	VFMLA   V5.S4, V10.S4, V8.S4
-	VFMLA   V6.S4, V10.S4, V9.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	FMOVS   (R4)(R6), F10
+	WORD    $0x4f8a1087 // fmla v7.4s, v4.4s, v10.s[0]
+	WORD    $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
+	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45583,10 +45128,10 @@ skip6:
 	WORD    $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD    $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
 skip7:
-	VLD1R   (R4), [V10.S4]
-	VFMLA   V1.S4, V10.S4, V4.S4
-	VFMLA   V2.S4, V10.S4, V5.S4
-	VFMLA   V3.S4, V10.S4, V6.S4
+	FMOVS   (R4), F10
+	WORD    $0x4f8a1024 // fmla v4.4s, v1.4s, v10.s[0]
+	WORD    $0x4f8a1045 // fmla v5.4s, v2.4s, v10.s[0]
+	WORD    $0x4f8a1066 // fmla v6.4s, v3.4s, v10.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45787,20 +45332,19 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V10.S4
-	VFMLA   V2.S4, V13.S4, V11.S4
-	VFMLA   V3.S4, V13.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V4.S4, V13.S4, V10.S4
-	VFMLA   V5.S4, V13.S4, V11.S4
-	VFMLA   V6.S4, V13.S4, V12.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d102a // fmla v10.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d104b // fmla v11.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d106c // fmla v12.4s, v3.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d108a // fmla v10.4s, v4.4s, v13.s[0]
+	WORD    $0x4f8d10ab // fmla v11.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10cc // fmla v12.4s, v6.4s, v13.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V7.S4, V13.S4, V10.S4
-	VFMLA   V8.S4, V13.S4, V11.S4
-	VFMLA   V9.S4, V13.S4, V12.S4
+	FMOVS   (R1), F13
+	WORD    $0x4f8d10ea // fmla v10.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d110b // fmla v11.4s, v8.4s, v13.s[0]
+	WORD    $0x4f8d112c // fmla v12.4s, v9.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45811,15 +45355,14 @@ skip7:
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD    $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
 skip8:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V7.S4
-	VFMLA   V2.S4, V13.S4, V8.S4
-	VFMLA   V3.S4, V13.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V4.S4, V13.S4, V7.S4
-	VFMLA   V5.S4, V13.S4, V8.S4
-	VFMLA   V6.S4, V13.S4, V9.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d1069 // fmla v9.4s, v3.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d1087 // fmla v7.4s, v4.4s, v13.s[0]
+	WORD    $0x4f8d10a8 // fmla v8.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10c9 // fmla v9.4s, v6.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -45830,10 +45373,10 @@ skip8:
 	WORD    $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
 	WORD    $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 skip9:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V4.S4
-	VFMLA   V2.S4, V13.S4, V5.S4
-	VFMLA   V3.S4, V13.S4, V6.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1024 // fmla v4.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1045 // fmla v5.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d1066 // fmla v6.4s, v3.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46059,27 +45602,26 @@ masked7:
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
 	WORD    $0x6e30ddef // fmul v15.4s, v15.4s, v16.4s
 skip8:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V1.S4, V16.S4, V13.S4
-	VFMLA   V2.S4, V16.S4, V14.S4
-	VFMLA   V3.S4, V16.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V13.S4
-	VFMLA   V5.S4, V16.S4, V14.S4
-	VFMLA   V6.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90108d // fmla v13.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V7.S4, V16.S4, V13.S4
-	VFMLA   V8.S4, V16.S4, V14.S4
-	VFMLA   V9.S4, V16.S4, V15.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f9010ed // fmla v13.4s, v7.4s, v16.s[0]
+	WORD    $0x4f90110e // fmla v14.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112f // fmla v15.4s, v9.4s, v16.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V10.S4, V16.S4, V13.S4
-	VFMLA   V11.S4, V16.S4, V14.S4
-	VFMLA   V12.S4, V16.S4, V15.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90114d // fmla v13.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
+	WORD    $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46092,20 +45634,19 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V1.S4, V16.S4, V10.S4
-	VFMLA   V2.S4, V16.S4, V11.S4
-	VFMLA   V3.S4, V16.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V10.S4
-	VFMLA   V5.S4, V16.S4, V11.S4
-	VFMLA   V6.S4, V16.S4, V12.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f90102a // fmla v10.4s, v1.4s, v16.s[0]
+	WORD    $0x4f90104b // fmla v11.4s, v2.4s, v16.s[0]
+	WORD    $0x4f90106c // fmla v12.4s, v3.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f90108a // fmla v10.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010ab // fmla v11.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9010cc // fmla v12.4s, v6.4s, v16.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V7.S4, V16.S4, V10.S4
-	VFMLA   V8.S4, V16.S4, V11.S4
-	VFMLA   V9.S4, V16.S4, V12.S4
+	FMOVS   (R1), F16
+	WORD    $0x4f9010ea // fmla v10.4s, v7.4s, v16.s[0]
+	WORD    $0x4f90110b // fmla v11.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90112c // fmla v12.4s, v9.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46116,15 +45657,14 @@ skip9:
 	WORD    $0x6e30dd08 // fmul v8.4s, v8.4s, v16.4s
 	WORD    $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
 skip10:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V1.S4, V16.S4, V7.S4
-	VFMLA   V2.S4, V16.S4, V8.S4
-	VFMLA   V3.S4, V16.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.S4]
-	VFMLA   V4.S4, V16.S4, V7.S4
-	VFMLA   V5.S4, V16.S4, V8.S4
-	VFMLA   V6.S4, V16.S4, V9.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
+	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901069 // fmla v9.4s, v3.4s, v16.s[0]
+	FMOVS   (R4)(R6), F16
+	WORD    $0x4f901087 // fmla v7.4s, v4.4s, v16.s[0]
+	WORD    $0x4f9010a8 // fmla v8.4s, v5.4s, v16.s[0]
+	WORD    $0x4f9010c9 // fmla v9.4s, v6.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46135,10 +45675,10 @@ skip10:
 	WORD    $0x6e30dca5 // fmul v5.4s, v5.4s, v16.4s
 	WORD    $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 skip11:
-	VLD1R   (R4), [V16.S4]
-	VFMLA   V1.S4, V16.S4, V4.S4
-	VFMLA   V2.S4, V16.S4, V5.S4
-	VFMLA   V3.S4, V16.S4, V6.S4
+	FMOVS   (R4), F16
+	WORD    $0x4f901024 // fmla v4.4s, v1.4s, v16.s[0]
+	WORD    $0x4f901045 // fmla v5.4s, v2.4s, v16.s[0]
+	WORD    $0x4f901066 // fmla v6.4s, v3.4s, v16.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46398,32 +45938,30 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V1.S4, V19.S4, V16.S4
-	VFMLA   V2.S4, V19.S4, V17.S4
-	VFMLA   V3.S4, V19.S4, V18.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V4.S4, V19.S4, V16.S4
-	VFMLA   V5.S4, V19.S4, V17.S4
-	VFMLA   V6.S4, V19.S4, V18.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f931030 // fmla v16.4s, v1.4s, v19.s[0]
+	WORD    $0x4f931051 // fmla v17.4s, v2.4s, v19.s[0]
+	WORD    $0x4f931072 // fmla v18.4s, v3.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f931090 // fmla v16.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9310b1 // fmla v17.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9310d2 // fmla v18.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V7.S4, V19.S4, V16.S4
-	VFMLA   V8.S4, V19.S4, V17.S4
-	VFMLA   V9.S4, V19.S4, V18.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9310f0 // fmla v16.4s, v7.4s, v19.s[0]
+	WORD    $0x4f931111 // fmla v17.4s, v8.4s, v19.s[0]
+	WORD    $0x4f931132 // fmla v18.4s, v9.4s, v19.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V10.S4, V19.S4, V16.S4
-	VFMLA   V11.S4, V19.S4, V17.S4
-	VFMLA   V12.S4, V19.S4, V18.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V13.S4, V19.S4, V16.S4
-	VFMLA   V14.S4, V19.S4, V17.S4
-	VFMLA   V15.S4, V19.S4, V18.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f931150 // fmla v16.4s, v10.4s, v19.s[0]
+	WORD    $0x4f931171 // fmla v17.4s, v11.4s, v19.s[0]
+	WORD    $0x4f931192 // fmla v18.4s, v12.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f9311b0 // fmla v16.4s, v13.4s, v19.s[0]
+	WORD    $0x4f9311d1 // fmla v17.4s, v14.4s, v19.s[0]
+	WORD    $0x4f9311f2 // fmla v18.4s, v15.4s, v19.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46437,27 +45975,26 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V1.S4, V19.S4, V13.S4
-	VFMLA   V2.S4, V19.S4, V14.S4
-	VFMLA   V3.S4, V19.S4, V15.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V4.S4, V19.S4, V13.S4
-	VFMLA   V5.S4, V19.S4, V14.S4
-	VFMLA   V6.S4, V19.S4, V15.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f93102d // fmla v13.4s, v1.4s, v19.s[0]
+	WORD    $0x4f93104e // fmla v14.4s, v2.4s, v19.s[0]
+	WORD    $0x4f93106f // fmla v15.4s, v3.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f93108d // fmla v13.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9310ae // fmla v14.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9310cf // fmla v15.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V7.S4, V19.S4, V13.S4
-	VFMLA   V8.S4, V19.S4, V14.S4
-	VFMLA   V9.S4, V19.S4, V15.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9310ed // fmla v13.4s, v7.4s, v19.s[0]
+	WORD    $0x4f93110e // fmla v14.4s, v8.4s, v19.s[0]
+	WORD    $0x4f93112f // fmla v15.4s, v9.4s, v19.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V10.S4, V19.S4, V13.S4
-	VFMLA   V11.S4, V19.S4, V14.S4
-	VFMLA   V12.S4, V19.S4, V15.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f93114d // fmla v13.4s, v10.4s, v19.s[0]
+	WORD    $0x4f93116e // fmla v14.4s, v11.4s, v19.s[0]
+	WORD    $0x4f93118f // fmla v15.4s, v12.4s, v19.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46470,20 +46007,19 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V1.S4, V19.S4, V10.S4
-	VFMLA   V2.S4, V19.S4, V11.S4
-	VFMLA   V3.S4, V19.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V4.S4, V19.S4, V10.S4
-	VFMLA   V5.S4, V19.S4, V11.S4
-	VFMLA   V6.S4, V19.S4, V12.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f93102a // fmla v10.4s, v1.4s, v19.s[0]
+	WORD    $0x4f93104b // fmla v11.4s, v2.4s, v19.s[0]
+	WORD    $0x4f93106c // fmla v12.4s, v3.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f93108a // fmla v10.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9310ab // fmla v11.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9310cc // fmla v12.4s, v6.4s, v19.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V7.S4, V19.S4, V10.S4
-	VFMLA   V8.S4, V19.S4, V11.S4
-	VFMLA   V9.S4, V19.S4, V12.S4
+	FMOVS   (R1), F19
+	WORD    $0x4f9310ea // fmla v10.4s, v7.4s, v19.s[0]
+	WORD    $0x4f93110b // fmla v11.4s, v8.4s, v19.s[0]
+	WORD    $0x4f93112c // fmla v12.4s, v9.4s, v19.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46494,15 +46030,14 @@ skip11:
 	WORD    $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
 	WORD    $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
 skip12:
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V1.S4, V19.S4, V7.S4
-	VFMLA   V2.S4, V19.S4, V8.S4
-	VFMLA   V3.S4, V19.S4, V9.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.S4]
-	VFMLA   V4.S4, V19.S4, V7.S4
-	VFMLA   V5.S4, V19.S4, V8.S4
-	VFMLA   V6.S4, V19.S4, V9.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f931027 // fmla v7.4s, v1.4s, v19.s[0]
+	WORD    $0x4f931048 // fmla v8.4s, v2.4s, v19.s[0]
+	WORD    $0x4f931069 // fmla v9.4s, v3.4s, v19.s[0]
+	FMOVS   (R4)(R6), F19
+	WORD    $0x4f931087 // fmla v7.4s, v4.4s, v19.s[0]
+	WORD    $0x4f9310a8 // fmla v8.4s, v5.4s, v19.s[0]
+	WORD    $0x4f9310c9 // fmla v9.4s, v6.4s, v19.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46513,10 +46048,10 @@ skip12:
 	WORD    $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	WORD    $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
 skip13:
-	VLD1R   (R4), [V19.S4]
-	VFMLA   V1.S4, V19.S4, V4.S4
-	VFMLA   V2.S4, V19.S4, V5.S4
-	VFMLA   V3.S4, V19.S4, V6.S4
+	FMOVS   (R4), F19
+	WORD    $0x4f931024 // fmla v4.4s, v1.4s, v19.s[0]
+	WORD    $0x4f931045 // fmla v5.4s, v2.4s, v19.s[0]
+	WORD    $0x4f931066 // fmla v6.4s, v3.4s, v19.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -46864,11 +46399,11 @@ masked4:
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 skip5:
-	VLD1R   (R4), [V9.S4]
-	VFMLA   V1.S4, V9.S4, V5.S4
-	VFMLA   V2.S4, V9.S4, V6.S4
-	VFMLA   V3.S4, V9.S4, V7.S4
-	VFMLA   V4.S4, V9.S4, V8.S4
+	FMOVS   (R4), F9
+	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
+	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
+	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
+	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47046,17 +46581,16 @@ masked5:
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 skip6:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V9.S4
-	VFMLA   V2.S4, V13.S4, V10.S4
-	VFMLA   V3.S4, V13.S4, V11.S4
-	VFMLA   V4.S4, V13.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.S4]
-	VFMLA   V5.S4, V13.S4, V9.S4
-	VFMLA   V6.S4, V13.S4, V10.S4
-	VFMLA   V7.S4, V13.S4, V11.S4
-	VFMLA   V8.S4, V13.S4, V12.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d106b // fmla v11.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d108c // fmla v12.4s, v4.4s, v13.s[0]
+	FMOVS   (R4)(R6), F13
+	WORD    $0x4f8d10a9 // fmla v9.4s, v5.4s, v13.s[0]
+	WORD    $0x4f8d10ca // fmla v10.4s, v6.4s, v13.s[0]
+	WORD    $0x4f8d10eb // fmla v11.4s, v7.4s, v13.s[0]
+	WORD    $0x4f8d110c // fmla v12.4s, v8.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47068,11 +46602,11 @@ skip6:
 	WORD    $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD    $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 skip7:
-	VLD1R   (R4), [V13.S4]
-	VFMLA   V1.S4, V13.S4, V5.S4
-	VFMLA   V2.S4, V13.S4, V6.S4
-	VFMLA   V3.S4, V13.S4, V7.S4
-	VFMLA   V4.S4, V13.S4, V8.S4
+	FMOVS   (R4), F13
+	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
+	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
+	WORD    $0x4f8d1067 // fmla v7.4s, v3.4s, v13.s[0]
+	WORD    $0x4f8d1088 // fmla v8.4s, v4.4s, v13.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47286,23 +46820,22 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V13.S4
-	VFMLA   V2.S4, V17.S4, V14.S4
-	VFMLA   V3.S4, V17.S4, V15.S4
-	VFMLA   V4.S4, V17.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V13.S4
-	VFMLA   V6.S4, V17.S4, V14.S4
-	VFMLA   V7.S4, V17.S4, V15.S4
-	VFMLA   V8.S4, V17.S4, V16.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f91102d // fmla v13.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91104e // fmla v14.4s, v2.4s, v17.s[0]
+	WORD    $0x4f91106f // fmla v15.4s, v3.4s, v17.s[0]
+	WORD    $0x4f911090 // fmla v16.4s, v4.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f9110ad // fmla v13.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110ce // fmla v14.4s, v6.4s, v17.s[0]
+	WORD    $0x4f9110ef // fmla v15.4s, v7.4s, v17.s[0]
+	WORD    $0x4f911110 // fmla v16.4s, v8.4s, v17.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V9.S4, V17.S4, V13.S4
-	VFMLA   V10.S4, V17.S4, V14.S4
-	VFMLA   V11.S4, V17.S4, V15.S4
-	VFMLA   V12.S4, V17.S4, V16.S4
+	FMOVS   (R1), F17
+	WORD    $0x4f91112d // fmla v13.4s, v9.4s, v17.s[0]
+	WORD    $0x4f91114e // fmla v14.4s, v10.4s, v17.s[0]
+	WORD    $0x4f91116f // fmla v15.4s, v11.4s, v17.s[0]
+	WORD    $0x4f911190 // fmla v16.4s, v12.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47314,17 +46847,16 @@ skip7:
 	WORD    $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
 	WORD    $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
 skip8:
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V9.S4
-	VFMLA   V2.S4, V17.S4, V10.S4
-	VFMLA   V3.S4, V17.S4, V11.S4
-	VFMLA   V4.S4, V17.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.S4]
-	VFMLA   V5.S4, V17.S4, V9.S4
-	VFMLA   V6.S4, V17.S4, V10.S4
-	VFMLA   V7.S4, V17.S4, V11.S4
-	VFMLA   V8.S4, V17.S4, V12.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
+	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
+	WORD    $0x4f91106b // fmla v11.4s, v3.4s, v17.s[0]
+	WORD    $0x4f91108c // fmla v12.4s, v4.4s, v17.s[0]
+	FMOVS   (R4)(R6), F17
+	WORD    $0x4f9110a9 // fmla v9.4s, v5.4s, v17.s[0]
+	WORD    $0x4f9110ca // fmla v10.4s, v6.4s, v17.s[0]
+	WORD    $0x4f9110eb // fmla v11.4s, v7.4s, v17.s[0]
+	WORD    $0x4f91110c // fmla v12.4s, v8.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47336,11 +46868,11 @@ skip8:
 	WORD    $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
 	WORD    $0x6e31dd08 // fmul v8.4s, v8.4s, v17.4s
 skip9:
-	VLD1R   (R4), [V17.S4]
-	VFMLA   V1.S4, V17.S4, V5.S4
-	VFMLA   V2.S4, V17.S4, V6.S4
-	VFMLA   V3.S4, V17.S4, V7.S4
-	VFMLA   V4.S4, V17.S4, V8.S4
+	FMOVS   (R4), F17
+	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
+	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
+	WORD    $0x4f911067 // fmla v7.4s, v3.4s, v17.s[0]
+	WORD    $0x4f911088 // fmla v8.4s, v4.4s, v17.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47582,31 +47114,30 @@ masked7:
 	WORD    $0x6e35de73 // fmul v19.4s, v19.4s, v21.4s
 	WORD    $0x6e35de94 // fmul v20.4s, v20.4s, v21.4s
 skip8:
-	VLD1R   (R4), [V21.S4]
-	VFMLA   V1.S4, V21.S4, V17.S4
-	VFMLA   V2.S4, V21.S4, V18.S4
-	VFMLA   V3.S4, V21.S4, V19.S4
-	VFMLA   V4.S4, V21.S4, V20.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLA   V5.S4, V21.S4, V17.S4
-	VFMLA   V6.S4, V21.S4, V18.S4
-	VFMLA   V7.S4, V21.S4, V19.S4
-	VFMLA   V8.S4, V21.S4, V20.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f951031 // fmla v17.4s, v1.4s, v21.s[0]
+	WORD    $0x4f951052 // fmla v18.4s, v2.4s, v21.s[0]
+	WORD    $0x4f951073 // fmla v19.4s, v3.4s, v21.s[0]
+	WORD    $0x4f951094 // fmla v20.4s, v4.4s, v21.s[0]
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9510b1 // fmla v17.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9510d2 // fmla v18.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9510f3 // fmla v19.4s, v7.4s, v21.s[0]
+	WORD    $0x4f951114 // fmla v20.4s, v8.4s, v21.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLA   V9.S4, V21.S4, V17.S4
-	VFMLA   V10.S4, V21.S4, V18.S4
-	VFMLA   V11.S4, V21.S4, V19.S4
-	VFMLA   V12.S4, V21.S4, V20.S4
+	FMOVS   (R1), F21
+	WORD    $0x4f951131 // fmla v17.4s, v9.4s, v21.s[0]
+	WORD    $0x4f951152 // fmla v18.4s, v10.4s, v21.s[0]
+	WORD    $0x4f951173 // fmla v19.4s, v11.4s, v21.s[0]
+	WORD    $0x4f951194 // fmla v20.4s, v12.4s, v21.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V21.S4]
-	VFMLA   V13.S4, V21.S4, V17.S4
-	VFMLA   V14.S4, V21.S4, V18.S4
-	VFMLA   V15.S4, V21.S4, V19.S4
-	VFMLA   V16.S4, V21.S4, V20.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f9511b1 // fmla v17.4s, v13.4s, v21.s[0]
+	WORD    $0x4f9511d2 // fmla v18.4s, v14.4s, v21.s[0]
+	WORD    $0x4f9511f3 // fmla v19.4s, v15.4s, v21.s[0]
+	WORD    $0x4f951214 // fmla v20.4s, v16.4s, v21.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47620,23 +47151,22 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V21.S4]
-	VFMLA   V1.S4, V21.S4, V13.S4
-	VFMLA   V2.S4, V21.S4, V14.S4
-	VFMLA   V3.S4, V21.S4, V15.S4
-	VFMLA   V4.S4, V21.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLA   V5.S4, V21.S4, V13.S4
-	VFMLA   V6.S4, V21.S4, V14.S4
-	VFMLA   V7.S4, V21.S4, V15.S4
-	VFMLA   V8.S4, V21.S4, V16.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f95102d // fmla v13.4s, v1.4s, v21.s[0]
+	WORD    $0x4f95104e // fmla v14.4s, v2.4s, v21.s[0]
+	WORD    $0x4f95106f // fmla v15.4s, v3.4s, v21.s[0]
+	WORD    $0x4f951090 // fmla v16.4s, v4.4s, v21.s[0]
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9510ad // fmla v13.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9510ce // fmla v14.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9510ef // fmla v15.4s, v7.4s, v21.s[0]
+	WORD    $0x4f951110 // fmla v16.4s, v8.4s, v21.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLA   V9.S4, V21.S4, V13.S4
-	VFMLA   V10.S4, V21.S4, V14.S4
-	VFMLA   V11.S4, V21.S4, V15.S4
-	VFMLA   V12.S4, V21.S4, V16.S4
+	FMOVS   (R1), F21
+	WORD    $0x4f95112d // fmla v13.4s, v9.4s, v21.s[0]
+	WORD    $0x4f95114e // fmla v14.4s, v10.4s, v21.s[0]
+	WORD    $0x4f95116f // fmla v15.4s, v11.4s, v21.s[0]
+	WORD    $0x4f951190 // fmla v16.4s, v12.4s, v21.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47648,17 +47178,16 @@ skip9:
 	WORD    $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
 	WORD    $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
 skip10:
-	VLD1R   (R4), [V21.S4]
-	VFMLA   V1.S4, V21.S4, V9.S4
-	VFMLA   V2.S4, V21.S4, V10.S4
-	VFMLA   V3.S4, V21.S4, V11.S4
-	VFMLA   V4.S4, V21.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.S4]
-	VFMLA   V5.S4, V21.S4, V9.S4
-	VFMLA   V6.S4, V21.S4, V10.S4
-	VFMLA   V7.S4, V21.S4, V11.S4
-	VFMLA   V8.S4, V21.S4, V12.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f951029 // fmla v9.4s, v1.4s, v21.s[0]
+	WORD    $0x4f95104a // fmla v10.4s, v2.4s, v21.s[0]
+	WORD    $0x4f95106b // fmla v11.4s, v3.4s, v21.s[0]
+	WORD    $0x4f95108c // fmla v12.4s, v4.4s, v21.s[0]
+	FMOVS   (R4)(R6), F21
+	WORD    $0x4f9510a9 // fmla v9.4s, v5.4s, v21.s[0]
+	WORD    $0x4f9510ca // fmla v10.4s, v6.4s, v21.s[0]
+	WORD    $0x4f9510eb // fmla v11.4s, v7.4s, v21.s[0]
+	WORD    $0x4f95110c // fmla v12.4s, v8.4s, v21.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47670,11 +47199,11 @@ skip10:
 	WORD    $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	WORD    $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
 skip11:
-	VLD1R   (R4), [V21.S4]
-	VFMLA   V1.S4, V21.S4, V5.S4
-	VFMLA   V2.S4, V21.S4, V6.S4
-	VFMLA   V3.S4, V21.S4, V7.S4
-	VFMLA   V4.S4, V21.S4, V8.S4
+	FMOVS   (R4), F21
+	WORD    $0x4f951025 // fmla v5.4s, v1.4s, v21.s[0]
+	WORD    $0x4f951046 // fmla v6.4s, v2.4s, v21.s[0]
+	WORD    $0x4f951067 // fmla v7.4s, v3.4s, v21.s[0]
+	WORD    $0x4f951088 // fmla v8.4s, v4.4s, v21.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47953,37 +47482,35 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V1.S4, V25.S4, V21.S4
-	VFMLA   V2.S4, V25.S4, V22.S4
-	VFMLA   V3.S4, V25.S4, V23.S4
-	VFMLA   V4.S4, V25.S4, V24.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V5.S4, V25.S4, V21.S4
-	VFMLA   V6.S4, V25.S4, V22.S4
-	VFMLA   V7.S4, V25.S4, V23.S4
-	VFMLA   V8.S4, V25.S4, V24.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f991035 // fmla v21.4s, v1.4s, v25.s[0]
+	WORD    $0x4f991056 // fmla v22.4s, v2.4s, v25.s[0]
+	WORD    $0x4f991077 // fmla v23.4s, v3.4s, v25.s[0]
+	WORD    $0x4f991098 // fmla v24.4s, v4.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9910b5 // fmla v21.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9910d6 // fmla v22.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9910f7 // fmla v23.4s, v7.4s, v25.s[0]
+	WORD    $0x4f991118 // fmla v24.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V9.S4, V25.S4, V21.S4
-	VFMLA   V10.S4, V25.S4, V22.S4
-	VFMLA   V11.S4, V25.S4, V23.S4
-	VFMLA   V12.S4, V25.S4, V24.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f991135 // fmla v21.4s, v9.4s, v25.s[0]
+	WORD    $0x4f991156 // fmla v22.4s, v10.4s, v25.s[0]
+	WORD    $0x4f991177 // fmla v23.4s, v11.4s, v25.s[0]
+	WORD    $0x4f991198 // fmla v24.4s, v12.4s, v25.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V13.S4, V25.S4, V21.S4
-	VFMLA   V14.S4, V25.S4, V22.S4
-	VFMLA   V15.S4, V25.S4, V23.S4
-	VFMLA   V16.S4, V25.S4, V24.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V17.S4, V25.S4, V21.S4
-	VFMLA   V18.S4, V25.S4, V22.S4
-	VFMLA   V19.S4, V25.S4, V23.S4
-	VFMLA   V20.S4, V25.S4, V24.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f9911b5 // fmla v21.4s, v13.4s, v25.s[0]
+	WORD    $0x4f9911d6 // fmla v22.4s, v14.4s, v25.s[0]
+	WORD    $0x4f9911f7 // fmla v23.4s, v15.4s, v25.s[0]
+	WORD    $0x4f991218 // fmla v24.4s, v16.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f991235 // fmla v21.4s, v17.4s, v25.s[0]
+	WORD    $0x4f991256 // fmla v22.4s, v18.4s, v25.s[0]
+	WORD    $0x4f991277 // fmla v23.4s, v19.4s, v25.s[0]
+	WORD    $0x4f991298 // fmla v24.4s, v20.4s, v25.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -47998,31 +47525,30 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V1.S4, V25.S4, V17.S4
-	VFMLA   V2.S4, V25.S4, V18.S4
-	VFMLA   V3.S4, V25.S4, V19.S4
-	VFMLA   V4.S4, V25.S4, V20.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V5.S4, V25.S4, V17.S4
-	VFMLA   V6.S4, V25.S4, V18.S4
-	VFMLA   V7.S4, V25.S4, V19.S4
-	VFMLA   V8.S4, V25.S4, V20.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f991031 // fmla v17.4s, v1.4s, v25.s[0]
+	WORD    $0x4f991052 // fmla v18.4s, v2.4s, v25.s[0]
+	WORD    $0x4f991073 // fmla v19.4s, v3.4s, v25.s[0]
+	WORD    $0x4f991094 // fmla v20.4s, v4.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9910b1 // fmla v17.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9910d2 // fmla v18.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9910f3 // fmla v19.4s, v7.4s, v25.s[0]
+	WORD    $0x4f991114 // fmla v20.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V9.S4, V25.S4, V17.S4
-	VFMLA   V10.S4, V25.S4, V18.S4
-	VFMLA   V11.S4, V25.S4, V19.S4
-	VFMLA   V12.S4, V25.S4, V20.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f991131 // fmla v17.4s, v9.4s, v25.s[0]
+	WORD    $0x4f991152 // fmla v18.4s, v10.4s, v25.s[0]
+	WORD    $0x4f991173 // fmla v19.4s, v11.4s, v25.s[0]
+	WORD    $0x4f991194 // fmla v20.4s, v12.4s, v25.s[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V13.S4, V25.S4, V17.S4
-	VFMLA   V14.S4, V25.S4, V18.S4
-	VFMLA   V15.S4, V25.S4, V19.S4
-	VFMLA   V16.S4, V25.S4, V20.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f9911b1 // fmla v17.4s, v13.4s, v25.s[0]
+	WORD    $0x4f9911d2 // fmla v18.4s, v14.4s, v25.s[0]
+	WORD    $0x4f9911f3 // fmla v19.4s, v15.4s, v25.s[0]
+	WORD    $0x4f991214 // fmla v20.4s, v16.4s, v25.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -48036,23 +47562,22 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V1.S4, V25.S4, V13.S4
-	VFMLA   V2.S4, V25.S4, V14.S4
-	VFMLA   V3.S4, V25.S4, V15.S4
-	VFMLA   V4.S4, V25.S4, V16.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V5.S4, V25.S4, V13.S4
-	VFMLA   V6.S4, V25.S4, V14.S4
-	VFMLA   V7.S4, V25.S4, V15.S4
-	VFMLA   V8.S4, V25.S4, V16.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f99102d // fmla v13.4s, v1.4s, v25.s[0]
+	WORD    $0x4f99104e // fmla v14.4s, v2.4s, v25.s[0]
+	WORD    $0x4f99106f // fmla v15.4s, v3.4s, v25.s[0]
+	WORD    $0x4f991090 // fmla v16.4s, v4.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9910ad // fmla v13.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9910ce // fmla v14.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9910ef // fmla v15.4s, v7.4s, v25.s[0]
+	WORD    $0x4f991110 // fmla v16.4s, v8.4s, v25.s[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V9.S4, V25.S4, V13.S4
-	VFMLA   V10.S4, V25.S4, V14.S4
-	VFMLA   V11.S4, V25.S4, V15.S4
-	VFMLA   V12.S4, V25.S4, V16.S4
+	FMOVS   (R1), F25
+	WORD    $0x4f99112d // fmla v13.4s, v9.4s, v25.s[0]
+	WORD    $0x4f99114e // fmla v14.4s, v10.4s, v25.s[0]
+	WORD    $0x4f99116f // fmla v15.4s, v11.4s, v25.s[0]
+	WORD    $0x4f991190 // fmla v16.4s, v12.4s, v25.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -48064,17 +47589,16 @@ skip11:
 	WORD    $0x6e39dd6b // fmul v11.4s, v11.4s, v25.4s
 	WORD    $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
 skip12:
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V1.S4, V25.S4, V9.S4
-	VFMLA   V2.S4, V25.S4, V10.S4
-	VFMLA   V3.S4, V25.S4, V11.S4
-	VFMLA   V4.S4, V25.S4, V12.S4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.S4]
-	VFMLA   V5.S4, V25.S4, V9.S4
-	VFMLA   V6.S4, V25.S4, V10.S4
-	VFMLA   V7.S4, V25.S4, V11.S4
-	VFMLA   V8.S4, V25.S4, V12.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f991029 // fmla v9.4s, v1.4s, v25.s[0]
+	WORD    $0x4f99104a // fmla v10.4s, v2.4s, v25.s[0]
+	WORD    $0x4f99106b // fmla v11.4s, v3.4s, v25.s[0]
+	WORD    $0x4f99108c // fmla v12.4s, v4.4s, v25.s[0]
+	FMOVS   (R4)(R6), F25
+	WORD    $0x4f9910a9 // fmla v9.4s, v5.4s, v25.s[0]
+	WORD    $0x4f9910ca // fmla v10.4s, v6.4s, v25.s[0]
+	WORD    $0x4f9910eb // fmla v11.4s, v7.4s, v25.s[0]
+	WORD    $0x4f99110c // fmla v12.4s, v8.4s, v25.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -48086,11 +47610,11 @@ skip12:
 	WORD    $0x6e39dce7 // fmul v7.4s, v7.4s, v25.4s
 	WORD    $0x6e39dd08 // fmul v8.4s, v8.4s, v25.4s
 skip13:
-	VLD1R   (R4), [V25.S4]
-	VFMLA   V1.S4, V25.S4, V5.S4
-	VFMLA   V2.S4, V25.S4, V6.S4
-	VFMLA   V3.S4, V25.S4, V7.S4
-	VFMLA   V4.S4, V25.S4, V8.S4
+	FMOVS   (R4), F25
+	WORD    $0x4f991025 // fmla v5.4s, v1.4s, v25.s[0]
+	WORD    $0x4f991046 // fmla v6.4s, v2.4s, v25.s[0]
+	WORD    $0x4f991067 // fmla v7.4s, v3.4s, v25.s[0]
+	WORD    $0x4f991088 // fmla v8.4s, v4.4s, v25.s[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7

@@ -15445,9 +15445,8 @@ skip6:
 	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V2.D2]
-	VFMLS   V0.D2, V2.D2, V1.D2
+	FMOVD   (R4)(R5), F2
+	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -15588,9 +15587,8 @@ skip6:
 	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.D2]
-	VFMLS   V0.D2, V3.D2, V1.D2
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -15612,13 +15610,11 @@ skip9:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.D2]
-	VFMLS   V0.D2, V3.D2, V2.D2
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
-	VFMLS   V1.D2, V3.D2, V2.D2
+	FMOVD   (R4)(R6), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -15770,9 +15766,8 @@ skip6:
 	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V0.D2, V4.D2, V1.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -15794,13 +15789,11 @@ skip9:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V0.D2, V4.D2, V2.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V1.D2, V4.D2, V2.D2
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -15821,16 +15814,14 @@ skip12:
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V0.D2, V4.D2, V3.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45003 // fmls v3.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V1.D2, V4.D2, V3.D2
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V2.D2, V4.D2, V3.D2
+	FMOVD   (R1), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -15992,9 +15983,8 @@ skip6:
 	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V0.D2, V5.D2, V1.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -16016,13 +16006,11 @@ skip9:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V0.D2, V5.D2, V2.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V2.D2
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -16043,16 +16031,14 @@ skip12:
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V0.D2, V5.D2, V3.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55003 // fmls v3.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V3.D2
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V2.D2, V5.D2, V3.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -16078,21 +16064,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V0.D2, V5.D2, V4.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V4.D2
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V2.D2, V5.D2, V4.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V5.D2]
-	VFMLS   V3.D2, V5.D2, V4.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -16261,9 +16245,8 @@ skip6:
 	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V1.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -16285,13 +16268,11 @@ skip9:
 	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V2.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V2.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -16312,16 +16293,14 @@ skip12:
 	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V3.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V3.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V3.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -16347,21 +16326,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V4.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V4.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V4.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLS   V3.D2, V6.D2, V4.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -16385,24 +16362,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65005 // fmls v5.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V5.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLS   V3.D2, V6.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V4.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -16583,9 +16557,8 @@ skip6:
 	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V1.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -16607,13 +16580,11 @@ skip9:
 	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V2.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V2.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -16634,16 +16605,14 @@ skip12:
 	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V3.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75003 // fmls v3.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V3.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V3.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -16669,21 +16638,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V4.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75004 // fmls v4.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V4.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V4.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V4.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -16707,24 +16674,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V5.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75005 // fmls v5.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V5.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V5.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V4.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -16748,27 +16712,24 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V0.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75006 // fmls v6.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75026 // fmls v6.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V4.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V5.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -16959,9 +16920,8 @@ skip6:
 	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V1.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -16983,13 +16943,11 @@ skip9:
 	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V2.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V2.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -17010,16 +16968,14 @@ skip12:
 	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V3.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85003 // fmls v3.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V3.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V3.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -17045,21 +17001,19 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V4.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V4.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V4.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V4.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -17083,24 +17037,21 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85005 // fmls v5.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V5.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -17124,27 +17075,24 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V6.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V6.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85026 // fmls v6.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V5.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -17171,32 +17119,29 @@ skip23:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85007 // fmls v7.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V5.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V6.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -17468,10 +17413,9 @@ skip6:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V0.D2, V4.D2, V2.D2
-	VFMLS   V1.D2, V4.D2, V3.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -17619,10 +17563,9 @@ skip6:
 	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V2.D2
-	VFMLS   V1.D2, V6.D2, V3.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -17646,15 +17589,13 @@ skip9:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V4.D2
-	VFMLS   V1.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V4.D2
-	VFMLS   V3.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -17814,10 +17755,9 @@ skip6:
 	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V2.D2
-	VFMLS   V1.D2, V8.D2, V3.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -17841,15 +17781,13 @@ skip9:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V4.D2
-	VFMLS   V1.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V4.D2
-	VFMLS   V3.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -17872,19 +17810,17 @@ skip12:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V6.D2
-	VFMLS   V1.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V6.D2
-	VFMLS   V3.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V6.D2
-	VFMLS   V5.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18055,10 +17991,9 @@ skip6:
 	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V0.D2, V10.D2, V2.D2
-	VFMLS   V1.D2, V10.D2, V3.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18082,15 +18017,13 @@ skip9:
 	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V0.D2, V10.D2, V4.D2
-	VFMLS   V1.D2, V10.D2, V5.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V2.D2, V10.D2, V4.D2
-	VFMLS   V3.D2, V10.D2, V5.D2
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18113,19 +18046,17 @@ skip12:
 	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V0.D2, V10.D2, V6.D2
-	VFMLS   V1.D2, V10.D2, V7.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V2.D2, V10.D2, V6.D2
-	VFMLS   V3.D2, V10.D2, V7.D2
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5046 // fmls v6.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5067 // fmls v7.2d, v3.2d, v10.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V4.D2, V10.D2, V6.D2
-	VFMLS   V5.D2, V10.D2, V7.D2
+	FMOVD   (R1), F10
+	WORD    $0x4fca5086 // fmls v6.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a7 // fmls v7.2d, v5.2d, v10.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18153,25 +18084,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V0.D2, V10.D2, V8.D2
-	VFMLS   V1.D2, V10.D2, V9.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V2.D2, V10.D2, V8.D2
-	VFMLS   V3.D2, V10.D2, V9.D2
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V4.D2, V10.D2, V8.D2
-	VFMLS   V5.D2, V10.D2, V9.D2
+	FMOVD   (R1), F10
+	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V10.D2]
-	VFMLS   V6.D2, V10.D2, V8.D2
-	VFMLS   V7.D2, V10.D2, V9.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -18350,10 +18279,9 @@ skip6:
 	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V2.D2
-	VFMLS   V1.D2, V12.D2, V3.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18377,15 +18305,13 @@ skip9:
 	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V4.D2
-	VFMLS   V1.D2, V12.D2, V5.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V2.D2, V12.D2, V4.D2
-	VFMLS   V3.D2, V12.D2, V5.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18408,19 +18334,17 @@ skip12:
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V6.D2
-	VFMLS   V1.D2, V12.D2, V7.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V2.D2, V12.D2, V6.D2
-	VFMLS   V3.D2, V12.D2, V7.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V4.D2, V12.D2, V6.D2
-	VFMLS   V5.D2, V12.D2, V7.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc5086 // fmls v6.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50a7 // fmls v7.2d, v5.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18448,25 +18372,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V8.D2
-	VFMLS   V1.D2, V12.D2, V9.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V2.D2, V12.D2, V8.D2
-	VFMLS   V3.D2, V12.D2, V9.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5048 // fmls v8.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5069 // fmls v9.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V4.D2, V12.D2, V8.D2
-	VFMLS   V5.D2, V12.D2, V9.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc5088 // fmls v8.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLS   V6.D2, V12.D2, V8.D2
-	VFMLS   V7.D2, V12.D2, V9.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc50c8 // fmls v8.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -18492,29 +18414,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V10.D2
-	VFMLS   V1.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc500a // fmls v10.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc502b // fmls v11.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V2.D2, V12.D2, V10.D2
-	VFMLS   V3.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc504a // fmls v10.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc506b // fmls v11.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V4.D2, V12.D2, V10.D2
-	VFMLS   V5.D2, V12.D2, V11.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc508a // fmls v10.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50ab // fmls v11.2d, v5.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLS   V6.D2, V12.D2, V10.D2
-	VFMLS   V7.D2, V12.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V8.D2, V12.D2, V10.D2
-	VFMLS   V9.D2, V12.D2, V11.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -18706,10 +18625,9 @@ skip6:
 	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V2.D2
-	VFMLS   V1.D2, V14.D2, V3.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -18733,15 +18651,13 @@ skip9:
 	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V4.D2
-	VFMLS   V1.D2, V14.D2, V5.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V2.D2, V14.D2, V4.D2
-	VFMLS   V3.D2, V14.D2, V5.D2
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -18764,19 +18680,17 @@ skip12:
 	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V6.D2
-	VFMLS   V1.D2, V14.D2, V7.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5006 // fmls v6.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5027 // fmls v7.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V2.D2, V14.D2, V6.D2
-	VFMLS   V3.D2, V14.D2, V7.D2
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5046 // fmls v6.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5067 // fmls v7.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V4.D2, V14.D2, V6.D2
-	VFMLS   V5.D2, V14.D2, V7.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce5086 // fmls v6.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce50a7 // fmls v7.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -18804,25 +18718,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V8.D2
-	VFMLS   V1.D2, V14.D2, V9.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5008 // fmls v8.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5029 // fmls v9.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V2.D2, V14.D2, V8.D2
-	VFMLS   V3.D2, V14.D2, V9.D2
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5048 // fmls v8.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5069 // fmls v9.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V4.D2, V14.D2, V8.D2
-	VFMLS   V5.D2, V14.D2, V9.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce5088 // fmls v8.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce50a9 // fmls v9.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLS   V6.D2, V14.D2, V8.D2
-	VFMLS   V7.D2, V14.D2, V9.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce50c8 // fmls v8.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -18848,29 +18760,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V10.D2
-	VFMLS   V1.D2, V14.D2, V11.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce500a // fmls v10.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce502b // fmls v11.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V2.D2, V14.D2, V10.D2
-	VFMLS   V3.D2, V14.D2, V11.D2
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce504a // fmls v10.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce506b // fmls v11.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V4.D2, V14.D2, V10.D2
-	VFMLS   V5.D2, V14.D2, V11.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce508a // fmls v10.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce50ab // fmls v11.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLS   V6.D2, V14.D2, V10.D2
-	VFMLS   V7.D2, V14.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V8.D2, V14.D2, V10.D2
-	VFMLS   V9.D2, V14.D2, V11.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce50ca // fmls v10.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50eb // fmls v11.2d, v7.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce510a // fmls v10.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -18896,33 +18805,30 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V0.D2, V14.D2, V12.D2
-	VFMLS   V1.D2, V14.D2, V13.D2
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce500c // fmls v12.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce502d // fmls v13.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V2.D2, V14.D2, V12.D2
-	VFMLS   V3.D2, V14.D2, V13.D2
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce504c // fmls v12.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce506d // fmls v13.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V4.D2, V14.D2, V12.D2
-	VFMLS   V5.D2, V14.D2, V13.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce508c // fmls v12.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce50ad // fmls v13.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLS   V6.D2, V14.D2, V12.D2
-	VFMLS   V7.D2, V14.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V8.D2, V14.D2, V12.D2
-	VFMLS   V9.D2, V14.D2, V13.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce50cc // fmls v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50ed // fmls v13.2d, v7.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce510c // fmls v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLS   V10.D2, V14.D2, V12.D2
-	VFMLS   V11.D2, V14.D2, V13.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19125,10 +19031,9 @@ skip6:
 	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V2.D2
-	VFMLS   V1.D2, V16.D2, V3.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -19152,15 +19057,13 @@ skip9:
 	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V4.D2
-	VFMLS   V1.D2, V16.D2, V5.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V4.D2
-	VFMLS   V3.D2, V16.D2, V5.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -19183,19 +19086,17 @@ skip12:
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V6.D2
-	VFMLS   V1.D2, V16.D2, V7.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05006 // fmls v6.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V6.D2
-	VFMLS   V3.D2, V16.D2, V7.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V6.D2
-	VFMLS   V5.D2, V16.D2, V7.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd05086 // fmls v6.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050a7 // fmls v7.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19223,25 +19124,23 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V8.D2
-	VFMLS   V1.D2, V16.D2, V9.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V8.D2
-	VFMLS   V3.D2, V16.D2, V9.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05069 // fmls v9.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V8.D2
-	VFMLS   V5.D2, V16.D2, V9.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd05088 // fmls v8.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050a9 // fmls v9.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V6.D2, V16.D2, V8.D2
-	VFMLS   V7.D2, V16.D2, V9.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd050c8 // fmls v8.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -19267,29 +19166,26 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V10.D2
-	VFMLS   V1.D2, V16.D2, V11.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0500a // fmls v10.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0502b // fmls v11.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V10.D2
-	VFMLS   V3.D2, V16.D2, V11.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0504a // fmls v10.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506b // fmls v11.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V10.D2
-	VFMLS   V5.D2, V16.D2, V11.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0508a // fmls v10.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050ab // fmls v11.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V6.D2, V16.D2, V10.D2
-	VFMLS   V7.D2, V16.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V8.D2, V16.D2, V10.D2
-	VFMLS   V9.D2, V16.D2, V11.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd050ca // fmls v10.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0510a // fmls v10.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -19315,33 +19211,30 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V12.D2
-	VFMLS   V1.D2, V16.D2, V13.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V12.D2
-	VFMLS   V3.D2, V16.D2, V13.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0504c // fmls v12.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506d // fmls v13.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V12.D2
-	VFMLS   V5.D2, V16.D2, V13.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0508c // fmls v12.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050ad // fmls v13.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V6.D2, V16.D2, V12.D2
-	VFMLS   V7.D2, V16.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V8.D2, V16.D2, V12.D2
-	VFMLS   V9.D2, V16.D2, V13.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd050cc // fmls v12.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ed // fmls v13.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V10.D2, V16.D2, V12.D2
-	VFMLS   V11.D2, V16.D2, V13.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0514c // fmls v12.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516d // fmls v13.2d, v11.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -19370,39 +19263,36 @@ skip23:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V14.D2
-	VFMLS   V1.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0500e // fmls v14.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0502f // fmls v15.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V2.D2, V16.D2, V14.D2
-	VFMLS   V3.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0504e // fmls v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506f // fmls v15.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V14.D2
-	VFMLS   V5.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0508e // fmls v14.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050af // fmls v15.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V6.D2, V16.D2, V14.D2
-	VFMLS   V7.D2, V16.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V8.D2, V16.D2, V14.D2
-	VFMLS   V9.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V10.D2, V16.D2, V14.D2
-	VFMLS   V11.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V12.D2, V16.D2, V14.D2
-	VFMLS   V13.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -19690,11 +19580,10 @@ skip6:
 	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V0.D2, V6.D2, V3.D2
-	VFMLS   V1.D2, V6.D2, V4.D2
-	VFMLS   V2.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -19857,11 +19746,10 @@ skip6:
 	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V0.D2, V9.D2, V3.D2
-	VFMLS   V1.D2, V9.D2, V4.D2
-	VFMLS   V2.D2, V9.D2, V5.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -19887,17 +19775,15 @@ skip9:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V0.D2, V9.D2, V6.D2
-	VFMLS   V1.D2, V9.D2, V7.D2
-	VFMLS   V2.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V6.D2
-	VFMLS   V4.D2, V9.D2, V7.D2
-	VFMLS   V5.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
+	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20076,11 +19962,10 @@ skip6:
 	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V3.D2
-	VFMLS   V1.D2, V12.D2, V4.D2
-	VFMLS   V2.D2, V12.D2, V5.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20106,17 +19991,15 @@ skip9:
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V6.D2
-	VFMLS   V1.D2, V12.D2, V7.D2
-	VFMLS   V2.D2, V12.D2, V8.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5048 // fmls v8.2d, v2.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V3.D2, V12.D2, V6.D2
-	VFMLS   V4.D2, V12.D2, V7.D2
-	VFMLS   V5.D2, V12.D2, V8.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5066 // fmls v6.2d, v3.2d, v12.d[0]
+	WORD    $0x4fcc5087 // fmls v7.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50a8 // fmls v8.2d, v5.2d, v12.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20141,22 +20024,20 @@ skip12:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V9.D2
-	VFMLS   V1.D2, V12.D2, V10.D2
-	VFMLS   V2.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5009 // fmls v9.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc502a // fmls v10.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc504b // fmls v11.2d, v2.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V3.D2, V12.D2, V9.D2
-	VFMLS   V4.D2, V12.D2, V10.D2
-	VFMLS   V5.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5069 // fmls v9.2d, v3.2d, v12.d[0]
+	WORD    $0x4fcc508a // fmls v10.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50ab // fmls v11.2d, v5.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V6.D2, V12.D2, V9.D2
-	VFMLS   V7.D2, V12.D2, V10.D2
-	VFMLS   V8.D2, V12.D2, V11.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc50c9 // fmls v9.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50ea // fmls v10.2d, v7.2d, v12.d[0]
+	WORD    $0x4fcc510b // fmls v11.2d, v8.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -20350,11 +20231,10 @@ skip6:
 	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V0.D2, V15.D2, V3.D2
-	VFMLS   V1.D2, V15.D2, V4.D2
-	VFMLS   V2.D2, V15.D2, V5.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20380,17 +20260,15 @@ skip9:
 	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V0.D2, V15.D2, V6.D2
-	VFMLS   V1.D2, V15.D2, V7.D2
-	VFMLS   V2.D2, V15.D2, V8.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5006 // fmls v6.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V6.D2
-	VFMLS   V4.D2, V15.D2, V7.D2
-	VFMLS   V5.D2, V15.D2, V8.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5066 // fmls v6.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5087 // fmls v7.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf50a8 // fmls v8.2d, v5.2d, v15.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20415,22 +20293,20 @@ skip12:
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V0.D2, V15.D2, V9.D2
-	VFMLS   V1.D2, V15.D2, V10.D2
-	VFMLS   V2.D2, V15.D2, V11.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5009 // fmls v9.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf502a // fmls v10.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf504b // fmls v11.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V9.D2
-	VFMLS   V4.D2, V15.D2, V10.D2
-	VFMLS   V5.D2, V15.D2, V11.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5069 // fmls v9.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf508a // fmls v10.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf50ab // fmls v11.2d, v5.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V6.D2, V15.D2, V9.D2
-	VFMLS   V7.D2, V15.D2, V10.D2
-	VFMLS   V8.D2, V15.D2, V11.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50c9 // fmls v9.2d, v6.2d, v15.d[0]
+	WORD    $0x4fcf50ea // fmls v10.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf510b // fmls v11.2d, v8.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -20460,29 +20336,27 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V0.D2, V15.D2, V12.D2
-	VFMLS   V1.D2, V15.D2, V13.D2
-	VFMLS   V2.D2, V15.D2, V14.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf500c // fmls v12.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf502d // fmls v13.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf504e // fmls v14.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V12.D2
-	VFMLS   V4.D2, V15.D2, V13.D2
-	VFMLS   V5.D2, V15.D2, V14.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf506c // fmls v12.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf508d // fmls v13.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf50ae // fmls v14.2d, v5.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V6.D2, V15.D2, V12.D2
-	VFMLS   V7.D2, V15.D2, V13.D2
-	VFMLS   V8.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50cc // fmls v12.2d, v6.2d, v15.d[0]
+	WORD    $0x4fcf50ed // fmls v13.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf510e // fmls v14.2d, v8.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLS   V9.D2, V15.D2, V12.D2
-	VFMLS   V10.D2, V15.D2, V13.D2
-	VFMLS   V11.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf512c // fmls v12.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf514d // fmls v13.2d, v10.2d, v15.d[0]
+	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -20688,11 +20562,10 @@ skip6:
 	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V0.D2, V18.D2, V3.D2
-	VFMLS   V1.D2, V18.D2, V4.D2
-	VFMLS   V2.D2, V18.D2, V5.D2
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -20718,17 +20591,15 @@ skip9:
 	WORD    $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V0.D2, V18.D2, V6.D2
-	VFMLS   V1.D2, V18.D2, V7.D2
-	VFMLS   V2.D2, V18.D2, V8.D2
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25006 // fmls v6.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25027 // fmls v7.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25048 // fmls v8.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V3.D2, V18.D2, V6.D2
-	VFMLS   V4.D2, V18.D2, V7.D2
-	VFMLS   V5.D2, V18.D2, V8.D2
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd25066 // fmls v6.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd25087 // fmls v7.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd250a8 // fmls v8.2d, v5.2d, v18.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -20753,22 +20624,20 @@ skip12:
 	WORD    $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V0.D2, V18.D2, V9.D2
-	VFMLS   V1.D2, V18.D2, V10.D2
-	VFMLS   V2.D2, V18.D2, V11.D2
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25009 // fmls v9.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd2502a // fmls v10.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd2504b // fmls v11.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V3.D2, V18.D2, V9.D2
-	VFMLS   V4.D2, V18.D2, V10.D2
-	VFMLS   V5.D2, V18.D2, V11.D2
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd25069 // fmls v9.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd2508a // fmls v10.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd250ab // fmls v11.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V6.D2, V18.D2, V9.D2
-	VFMLS   V7.D2, V18.D2, V10.D2
-	VFMLS   V8.D2, V18.D2, V11.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd250c9 // fmls v9.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd250ea // fmls v10.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd2510b // fmls v11.2d, v8.2d, v18.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -20798,29 +20667,27 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V0.D2, V18.D2, V12.D2
-	VFMLS   V1.D2, V18.D2, V13.D2
-	VFMLS   V2.D2, V18.D2, V14.D2
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd2500c // fmls v12.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd2502d // fmls v13.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd2504e // fmls v14.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V3.D2, V18.D2, V12.D2
-	VFMLS   V4.D2, V18.D2, V13.D2
-	VFMLS   V5.D2, V18.D2, V14.D2
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2506c // fmls v12.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd2508d // fmls v13.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd250ae // fmls v14.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V6.D2, V18.D2, V12.D2
-	VFMLS   V7.D2, V18.D2, V13.D2
-	VFMLS   V8.D2, V18.D2, V14.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd250cc // fmls v12.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd250ed // fmls v13.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd2510e // fmls v14.2d, v8.2d, v18.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLS   V9.D2, V18.D2, V12.D2
-	VFMLS   V10.D2, V18.D2, V13.D2
-	VFMLS   V11.D2, V18.D2, V14.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2512c // fmls v12.2d, v9.2d, v18.d[0]
+	WORD    $0x4fd2514d // fmls v13.2d, v10.2d, v18.d[0]
+	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -20848,34 +20715,31 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V0.D2, V18.D2, V15.D2
-	VFMLS   V1.D2, V18.D2, V16.D2
-	VFMLS   V2.D2, V18.D2, V17.D2
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd2500f // fmls v15.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25030 // fmls v16.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25051 // fmls v17.2d, v2.2d, v18.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V3.D2, V18.D2, V15.D2
-	VFMLS   V4.D2, V18.D2, V16.D2
-	VFMLS   V5.D2, V18.D2, V17.D2
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2506f // fmls v15.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd25090 // fmls v16.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd250b1 // fmls v17.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V6.D2, V18.D2, V15.D2
-	VFMLS   V7.D2, V18.D2, V16.D2
-	VFMLS   V8.D2, V18.D2, V17.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd250cf // fmls v15.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd250f0 // fmls v16.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd25111 // fmls v17.2d, v8.2d, v18.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLS   V9.D2, V18.D2, V15.D2
-	VFMLS   V10.D2, V18.D2, V16.D2
-	VFMLS   V11.D2, V18.D2, V17.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLS   V12.D2, V18.D2, V15.D2
-	VFMLS   V13.D2, V18.D2, V16.D2
-	VFMLS   V14.D2, V18.D2, V17.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2512f // fmls v15.2d, v9.2d, v18.d[0]
+	WORD    $0x4fd25150 // fmls v16.2d, v10.2d, v18.d[0]
+	WORD    $0x4fd25171 // fmls v17.2d, v11.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2518f // fmls v15.2d, v12.2d, v18.d[0]
+	WORD    $0x4fd251b0 // fmls v16.2d, v13.2d, v18.d[0]
+	WORD    $0x4fd251d1 // fmls v17.2d, v14.2d, v18.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -21176,12 +21040,11 @@ skip6:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V0.D2, V8.D2, V4.D2
-	VFMLS   V1.D2, V8.D2, V5.D2
-	VFMLS   V2.D2, V8.D2, V6.D2
-	VFMLS   V3.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21351,12 +21214,11 @@ skip6:
 	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V4.D2
-	VFMLS   V1.D2, V12.D2, V5.D2
-	VFMLS   V2.D2, V12.D2, V6.D2
-	VFMLS   V3.D2, V12.D2, V7.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21384,19 +21246,17 @@ skip9:
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V0.D2, V12.D2, V8.D2
-	VFMLS   V1.D2, V12.D2, V9.D2
-	VFMLS   V2.D2, V12.D2, V10.D2
-	VFMLS   V3.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc504a // fmls v10.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc506b // fmls v11.2d, v3.2d, v12.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V4.D2, V12.D2, V8.D2
-	VFMLS   V5.D2, V12.D2, V9.D2
-	VFMLS   V6.D2, V12.D2, V10.D2
-	VFMLS   V7.D2, V12.D2, V11.D2
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5088 // fmls v8.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -21583,12 +21443,11 @@ skip6:
 	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V4.D2
-	VFMLS   V1.D2, V16.D2, V5.D2
-	VFMLS   V2.D2, V16.D2, V6.D2
-	VFMLS   V3.D2, V16.D2, V7.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21616,19 +21475,17 @@ skip9:
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V8.D2
-	VFMLS   V1.D2, V16.D2, V9.D2
-	VFMLS   V2.D2, V16.D2, V10.D2
-	VFMLS   V3.D2, V16.D2, V11.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0504a // fmls v10.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506b // fmls v11.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V8.D2
-	VFMLS   V5.D2, V16.D2, V9.D2
-	VFMLS   V6.D2, V16.D2, V10.D2
-	VFMLS   V7.D2, V16.D2, V11.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05088 // fmls v8.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050a9 // fmls v9.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd050ca // fmls v10.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -21655,25 +21512,23 @@ skip12:
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V0.D2, V16.D2, V12.D2
-	VFMLS   V1.D2, V16.D2, V13.D2
-	VFMLS   V2.D2, V16.D2, V14.D2
-	VFMLS   V3.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0504e // fmls v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506f // fmls v15.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V12.D2
-	VFMLS   V5.D2, V16.D2, V13.D2
-	VFMLS   V6.D2, V16.D2, V14.D2
-	VFMLS   V7.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0508c // fmls v12.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050ad // fmls v13.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V8.D2, V16.D2, V12.D2
-	VFMLS   V9.D2, V16.D2, V13.D2
-	VFMLS   V10.D2, V16.D2, V14.D2
-	VFMLS   V11.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21876,12 +21731,11 @@ skip6:
 	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V0.D2, V20.D2, V4.D2
-	VFMLS   V1.D2, V20.D2, V5.D2
-	VFMLS   V2.D2, V20.D2, V6.D2
-	VFMLS   V3.D2, V20.D2, V7.D2
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -21909,19 +21763,17 @@ skip9:
 	WORD    $0x6e74fce7 // fdiv v7.2d, v7.2d, v20.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V0.D2, V20.D2, V8.D2
-	VFMLS   V1.D2, V20.D2, V9.D2
-	VFMLS   V2.D2, V20.D2, V10.D2
-	VFMLS   V3.D2, V20.D2, V11.D2
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4504a // fmls v10.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4506b // fmls v11.2d, v3.2d, v20.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V4.D2, V20.D2, V8.D2
-	VFMLS   V5.D2, V20.D2, V9.D2
-	VFMLS   V6.D2, V20.D2, V10.D2
-	VFMLS   V7.D2, V20.D2, V11.D2
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd45088 // fmls v8.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450a9 // fmls v9.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450ca // fmls v10.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -21948,25 +21800,23 @@ skip12:
 	WORD    $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V0.D2, V20.D2, V12.D2
-	VFMLS   V1.D2, V20.D2, V13.D2
-	VFMLS   V2.D2, V20.D2, V14.D2
-	VFMLS   V3.D2, V20.D2, V15.D2
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd4500c // fmls v12.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4504e // fmls v14.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4506f // fmls v15.2d, v3.2d, v20.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V4.D2, V20.D2, V12.D2
-	VFMLS   V5.D2, V20.D2, V13.D2
-	VFMLS   V6.D2, V20.D2, V14.D2
-	VFMLS   V7.D2, V20.D2, V15.D2
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd4508c // fmls v12.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450ad // fmls v13.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450ce // fmls v14.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450ef // fmls v15.2d, v7.2d, v20.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V8.D2, V20.D2, V12.D2
-	VFMLS   V9.D2, V20.D2, V13.D2
-	VFMLS   V10.D2, V20.D2, V14.D2
-	VFMLS   V11.D2, V20.D2, V15.D2
+	FMOVD   (R1), F20
+	WORD    $0x4fd4510c // fmls v12.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd4512d // fmls v13.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4514e // fmls v14.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4516f // fmls v15.2d, v11.2d, v20.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -21998,33 +21848,31 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V0.D2, V20.D2, V16.D2
-	VFMLS   V1.D2, V20.D2, V17.D2
-	VFMLS   V2.D2, V20.D2, V18.D2
-	VFMLS   V3.D2, V20.D2, V19.D2
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45073 // fmls v19.2d, v3.2d, v20.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V4.D2, V20.D2, V16.D2
-	VFMLS   V5.D2, V20.D2, V17.D2
-	VFMLS   V6.D2, V20.D2, V18.D2
-	VFMLS   V7.D2, V20.D2, V19.D2
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd450f3 // fmls v19.2d, v7.2d, v20.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLS   V8.D2, V20.D2, V16.D2
-	VFMLS   V9.D2, V20.D2, V17.D2
-	VFMLS   V10.D2, V20.D2, V18.D2
-	VFMLS   V11.D2, V20.D2, V19.D2
+	FMOVD   (R1), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V20.D2]
-	VFMLS   V12.D2, V20.D2, V16.D2
-	VFMLS   V13.D2, V20.D2, V17.D2
-	VFMLS   V14.D2, V20.D2, V18.D2
-	VFMLS   V15.D2, V20.D2, V19.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -22240,12 +22088,11 @@ skip6:
 	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
 done7:
 skip5:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V0.D2, V24.D2, V4.D2
-	VFMLS   V1.D2, V24.D2, V5.D2
-	VFMLS   V2.D2, V24.D2, V6.D2
-	VFMLS   V3.D2, V24.D2, V7.D2
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22273,19 +22120,17 @@ skip9:
 	WORD    $0x6e78fce7 // fdiv v7.2d, v7.2d, v24.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V0.D2, V24.D2, V8.D2
-	VFMLS   V1.D2, V24.D2, V9.D2
-	VFMLS   V2.D2, V24.D2, V10.D2
-	VFMLS   V3.D2, V24.D2, V11.D2
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85008 // fmls v8.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85029 // fmls v9.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd8504a // fmls v10.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd8506b // fmls v11.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V4.D2, V24.D2, V8.D2
-	VFMLS   V5.D2, V24.D2, V9.D2
-	VFMLS   V6.D2, V24.D2, V10.D2
-	VFMLS   V7.D2, V24.D2, V11.D2
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd85088 // fmls v8.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd850a9 // fmls v9.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd850ca // fmls v10.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd850eb // fmls v11.2d, v7.2d, v24.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip11
@@ -22312,25 +22157,23 @@ skip12:
 	WORD    $0x6e78fd6b // fdiv v11.2d, v11.2d, v24.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V0.D2, V24.D2, V12.D2
-	VFMLS   V1.D2, V24.D2, V13.D2
-	VFMLS   V2.D2, V24.D2, V14.D2
-	VFMLS   V3.D2, V24.D2, V15.D2
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd8500c // fmls v12.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd8502d // fmls v13.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd8504e // fmls v14.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd8506f // fmls v15.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V4.D2, V24.D2, V12.D2
-	VFMLS   V5.D2, V24.D2, V13.D2
-	VFMLS   V6.D2, V24.D2, V14.D2
-	VFMLS   V7.D2, V24.D2, V15.D2
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd8508c // fmls v12.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd850ad // fmls v13.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd850ce // fmls v14.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd850ef // fmls v15.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V8.D2, V24.D2, V12.D2
-	VFMLS   V9.D2, V24.D2, V13.D2
-	VFMLS   V10.D2, V24.D2, V14.D2
-	VFMLS   V11.D2, V24.D2, V15.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd8510c // fmls v12.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd8512d // fmls v13.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd8514e // fmls v14.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd8516f // fmls v15.2d, v11.2d, v24.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -22362,33 +22205,31 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V0.D2, V24.D2, V16.D2
-	VFMLS   V1.D2, V24.D2, V17.D2
-	VFMLS   V2.D2, V24.D2, V18.D2
-	VFMLS   V3.D2, V24.D2, V19.D2
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85010 // fmls v16.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85031 // fmls v17.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85052 // fmls v18.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85073 // fmls v19.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V4.D2, V24.D2, V16.D2
-	VFMLS   V5.D2, V24.D2, V17.D2
-	VFMLS   V6.D2, V24.D2, V18.D2
-	VFMLS   V7.D2, V24.D2, V19.D2
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd85090 // fmls v16.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd850b1 // fmls v17.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd850d2 // fmls v18.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd850f3 // fmls v19.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V8.D2, V24.D2, V16.D2
-	VFMLS   V9.D2, V24.D2, V17.D2
-	VFMLS   V10.D2, V24.D2, V18.D2
-	VFMLS   V11.D2, V24.D2, V19.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd85110 // fmls v16.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd85131 // fmls v17.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd85152 // fmls v18.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd85173 // fmls v19.2d, v11.2d, v24.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLS   V12.D2, V24.D2, V16.D2
-	VFMLS   V13.D2, V24.D2, V17.D2
-	VFMLS   V14.D2, V24.D2, V18.D2
-	VFMLS   V15.D2, V24.D2, V19.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd85190 // fmls v16.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd851b1 // fmls v17.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd851d2 // fmls v18.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -22418,39 +22259,36 @@ skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V0.D2, V24.D2, V20.D2
-	VFMLS   V1.D2, V24.D2, V21.D2
-	VFMLS   V2.D2, V24.D2, V22.D2
-	VFMLS   V3.D2, V24.D2, V23.D2
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85014 // fmls v20.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85035 // fmls v21.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85056 // fmls v22.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85077 // fmls v23.2d, v3.2d, v24.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V4.D2, V24.D2, V20.D2
-	VFMLS   V5.D2, V24.D2, V21.D2
-	VFMLS   V6.D2, V24.D2, V22.D2
-	VFMLS   V7.D2, V24.D2, V23.D2
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd85094 // fmls v20.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd850b5 // fmls v21.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd850d6 // fmls v22.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd850f7 // fmls v23.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V8.D2, V24.D2, V20.D2
-	VFMLS   V9.D2, V24.D2, V21.D2
-	VFMLS   V10.D2, V24.D2, V22.D2
-	VFMLS   V11.D2, V24.D2, V23.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd85156 // fmls v22.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd85177 // fmls v23.2d, v11.2d, v24.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLS   V12.D2, V24.D2, V20.D2
-	VFMLS   V13.D2, V24.D2, V21.D2
-	VFMLS   V14.D2, V24.D2, V22.D2
-	VFMLS   V15.D2, V24.D2, V23.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLS   V16.D2, V24.D2, V20.D2
-	VFMLS   V17.D2, V24.D2, V21.D2
-	VFMLS   V18.D2, V24.D2, V22.D2
-	VFMLS   V19.D2, V24.D2, V23.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd851d6 // fmls v22.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd851f7 // fmls v23.2d, v15.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
+	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
+	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
+	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -22754,9 +22592,8 @@ skip9:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V3.D2]
-	VFMLS   V1.D2, V3.D2, V2.D2
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22925,9 +22762,8 @@ skip10:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V1.D2, V4.D2, V2.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -22949,13 +22785,11 @@ skip13:
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V1.D2, V4.D2, V3.D2
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLS   V2.D2, V4.D2, V3.D2
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -23144,9 +22978,8 @@ skip11:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V2.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23168,13 +23001,11 @@ skip14:
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V3.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V2.D2, V5.D2, V3.D2
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -23195,16 +23026,14 @@ skip17:
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V4.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V2.D2, V5.D2, V4.D2
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V3.D2, V5.D2, V4.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -23412,9 +23241,8 @@ skip12:
 	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V2.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23436,13 +23264,11 @@ skip15:
 	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V3.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V3.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -23463,16 +23289,14 @@ skip18:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V4.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V4.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V3.D2, V6.D2, V4.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -23498,21 +23322,19 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V1.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V2.D2, V6.D2, V5.D2
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLS   V3.D2, V6.D2, V5.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLS   V4.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -23736,9 +23558,8 @@ skip13:
 	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V2.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -23760,13 +23581,11 @@ skip16:
 	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V3.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V3.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -23787,16 +23606,14 @@ skip19:
 	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V4.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V4.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V4.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -23822,21 +23639,19 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V5.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V5.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V5.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLS   V4.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -23860,24 +23675,21 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75026 // fmls v6.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V2.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLS   V4.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V5.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -24122,9 +23934,8 @@ skip14:
 	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V2.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -24146,13 +23957,11 @@ skip17:
 	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V3.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V3.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip19
@@ -24173,16 +23982,14 @@ skip20:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done21:
 skip19:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V4.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V4.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V4.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24208,21 +24015,19 @@ skip22:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V5.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V5.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip25
@@ -24246,24 +24051,21 @@ skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V6.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85026 // fmls v6.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V6.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V5.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip28
@@ -24287,27 +24089,24 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V1.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V2.D2, V8.D2, V7.D2
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V3.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLS   V4.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V5.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLS   V6.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24571,9 +24370,8 @@ skip15:
 	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V2.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -24595,13 +24393,11 @@ skip18:
 	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V3.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V3.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -24622,16 +24418,14 @@ skip21:
 	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
 done22:
 skip20:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V4.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V4.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V4.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc95064 // fmls v4.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24657,21 +24451,19 @@ skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V5.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V5.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V5.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLS   V4.D2, V9.D2, V5.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -24695,24 +24487,21 @@ skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V6.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95026 // fmls v6.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V6.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V6.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLS   V4.D2, V9.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V5.D2, V9.D2, V6.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip29
@@ -24736,27 +24525,24 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V7.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V7.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95047 // fmls v7.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V7.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLS   V4.D2, V9.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V5.D2, V9.D2, V7.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V6.D2, V9.D2, V7.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc950c7 // fmls v7.2d, v6.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -24783,32 +24569,29 @@ skip32:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V2.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLS   V4.D2, V9.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V5.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V6.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLS   V7.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip35
@@ -25164,10 +24947,9 @@ skip9:
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLS   V1.D2, V5.D2, V3.D2
-	VFMLS   V2.D2, V5.D2, V4.D2
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25351,10 +25133,9 @@ skip10:
 	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V3.D2
-	VFMLS   V2.D2, V7.D2, V4.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25378,15 +25159,13 @@ skip13:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V5.D2
-	VFMLS   V2.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V3.D2, V7.D2, V5.D2
-	VFMLS   V4.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -25594,10 +25373,9 @@ skip11:
 	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V3.D2
-	VFMLS   V2.D2, V9.D2, V4.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25621,15 +25399,13 @@ skip14:
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V5.D2
-	VFMLS   V2.D2, V9.D2, V6.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V5.D2
-	VFMLS   V4.D2, V9.D2, V6.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -25652,19 +25428,17 @@ skip17:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V7.D2
-	VFMLS   V2.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V3.D2, V9.D2, V7.D2
-	VFMLS   V4.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V5.D2, V9.D2, V7.D2
-	VFMLS   V6.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -25895,10 +25669,9 @@ skip12:
 	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V1.D2, V11.D2, V3.D2
-	VFMLS   V2.D2, V11.D2, V4.D2
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -25922,15 +25695,13 @@ skip15:
 	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V1.D2, V11.D2, V5.D2
-	VFMLS   V2.D2, V11.D2, V6.D2
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V3.D2, V11.D2, V5.D2
-	VFMLS   V4.D2, V11.D2, V6.D2
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -25953,19 +25724,17 @@ skip18:
 	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V1.D2, V11.D2, V7.D2
-	VFMLS   V2.D2, V11.D2, V8.D2
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V3.D2, V11.D2, V7.D2
-	VFMLS   V4.D2, V11.D2, V8.D2
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5067 // fmls v7.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb5088 // fmls v8.2d, v4.2d, v11.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V5.D2, V11.D2, V7.D2
-	VFMLS   V6.D2, V11.D2, V8.D2
+	FMOVD   (R1), F11
+	WORD    $0x4fcb50a7 // fmls v7.2d, v5.2d, v11.d[0]
+	WORD    $0x4fcb50c8 // fmls v8.2d, v6.2d, v11.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -25993,25 +25762,23 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V1.D2, V11.D2, V9.D2
-	VFMLS   V2.D2, V11.D2, V10.D2
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5029 // fmls v9.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb504a // fmls v10.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V3.D2, V11.D2, V9.D2
-	VFMLS   V4.D2, V11.D2, V10.D2
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5069 // fmls v9.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb508a // fmls v10.2d, v4.2d, v11.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V5.D2, V11.D2, V9.D2
-	VFMLS   V6.D2, V11.D2, V10.D2
+	FMOVD   (R1), F11
+	WORD    $0x4fcb50a9 // fmls v9.2d, v5.2d, v11.d[0]
+	WORD    $0x4fcb50ca // fmls v10.2d, v6.2d, v11.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V11.D2]
-	VFMLS   V7.D2, V11.D2, V9.D2
-	VFMLS   V8.D2, V11.D2, V10.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb50e9 // fmls v9.2d, v7.2d, v11.d[0]
+	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -26262,10 +26029,9 @@ skip13:
 	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V3.D2
-	VFMLS   V2.D2, V13.D2, V4.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -26289,15 +26055,13 @@ skip16:
 	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V5.D2
-	VFMLS   V2.D2, V13.D2, V6.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V3.D2, V13.D2, V5.D2
-	VFMLS   V4.D2, V13.D2, V6.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -26320,19 +26084,17 @@ skip19:
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V7.D2
-	VFMLS   V2.D2, V13.D2, V8.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V3.D2, V13.D2, V7.D2
-	VFMLS   V4.D2, V13.D2, V8.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V5.D2, V13.D2, V7.D2
-	VFMLS   V6.D2, V13.D2, V8.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd50a7 // fmls v7.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50c8 // fmls v8.2d, v6.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -26360,25 +26122,23 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V9.D2
-	VFMLS   V2.D2, V13.D2, V10.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V3.D2, V13.D2, V9.D2
-	VFMLS   V4.D2, V13.D2, V10.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5069 // fmls v9.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd508a // fmls v10.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V5.D2, V13.D2, V9.D2
-	VFMLS   V6.D2, V13.D2, V10.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd50a9 // fmls v9.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50ca // fmls v10.2d, v6.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLS   V7.D2, V13.D2, V9.D2
-	VFMLS   V8.D2, V13.D2, V10.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd50e9 // fmls v9.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -26404,29 +26164,26 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V11.D2
-	VFMLS   V2.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd502b // fmls v11.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd504c // fmls v12.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V3.D2, V13.D2, V11.D2
-	VFMLS   V4.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd506b // fmls v11.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd508c // fmls v12.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V5.D2, V13.D2, V11.D2
-	VFMLS   V6.D2, V13.D2, V12.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd50ab // fmls v11.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50cc // fmls v12.2d, v6.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLS   V7.D2, V13.D2, V11.D2
-	VFMLS   V8.D2, V13.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V9.D2, V13.D2, V11.D2
-	VFMLS   V10.D2, V13.D2, V12.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd512b // fmls v11.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -26702,10 +26459,9 @@ skip14:
 	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V3.D2
-	VFMLS   V2.D2, V15.D2, V4.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -26729,15 +26485,13 @@ skip17:
 	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V5.D2
-	VFMLS   V2.D2, V15.D2, V6.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V5.D2
-	VFMLS   V4.D2, V15.D2, V6.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip19
@@ -26760,19 +26514,17 @@ skip20:
 	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
 done21:
 skip19:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V7.D2
-	VFMLS   V2.D2, V15.D2, V8.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V7.D2
-	VFMLS   V4.D2, V15.D2, V8.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5067 // fmls v7.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5088 // fmls v8.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V5.D2, V15.D2, V7.D2
-	VFMLS   V6.D2, V15.D2, V8.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50a7 // fmls v7.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf50c8 // fmls v8.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -26800,25 +26552,23 @@ skip22:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V9.D2
-	VFMLS   V2.D2, V15.D2, V10.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5029 // fmls v9.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf504a // fmls v10.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V9.D2
-	VFMLS   V4.D2, V15.D2, V10.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5069 // fmls v9.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf508a // fmls v10.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V5.D2, V15.D2, V9.D2
-	VFMLS   V6.D2, V15.D2, V10.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50a9 // fmls v9.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf50ca // fmls v10.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLS   V7.D2, V15.D2, V9.D2
-	VFMLS   V8.D2, V15.D2, V10.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf50e9 // fmls v9.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip25
@@ -26844,29 +26594,26 @@ skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V11.D2
-	VFMLS   V2.D2, V15.D2, V12.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf502b // fmls v11.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf504c // fmls v12.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V11.D2
-	VFMLS   V4.D2, V15.D2, V12.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf506b // fmls v11.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf508c // fmls v12.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V5.D2, V15.D2, V11.D2
-	VFMLS   V6.D2, V15.D2, V12.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50ab // fmls v11.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf50cc // fmls v12.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLS   V7.D2, V15.D2, V11.D2
-	VFMLS   V8.D2, V15.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V9.D2, V15.D2, V11.D2
-	VFMLS   V10.D2, V15.D2, V12.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf50eb // fmls v11.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf510c // fmls v12.2d, v8.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf512b // fmls v11.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip28
@@ -26892,33 +26639,30 @@ skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V1.D2, V15.D2, V13.D2
-	VFMLS   V2.D2, V15.D2, V14.D2
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf502d // fmls v13.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf504e // fmls v14.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V3.D2, V15.D2, V13.D2
-	VFMLS   V4.D2, V15.D2, V14.D2
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf506d // fmls v13.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf508e // fmls v14.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V5.D2, V15.D2, V13.D2
-	VFMLS   V6.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf50ad // fmls v13.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf50ce // fmls v14.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLS   V7.D2, V15.D2, V13.D2
-	VFMLS   V8.D2, V15.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V9.D2, V15.D2, V13.D2
-	VFMLS   V10.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf50ed // fmls v13.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf510e // fmls v14.2d, v8.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf512d // fmls v13.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf514e // fmls v14.2d, v10.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLS   V11.D2, V15.D2, V13.D2
-	VFMLS   V12.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf516d // fmls v13.2d, v11.2d, v15.d[0]
+	WORD    $0x4fcf518e // fmls v14.2d, v12.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27217,10 +26961,9 @@ skip15:
 	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V3.D2
-	VFMLS   V2.D2, V17.D2, V4.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -27244,15 +26987,13 @@ skip18:
 	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V5.D2
-	VFMLS   V2.D2, V17.D2, V6.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V5.D2
-	VFMLS   V4.D2, V17.D2, V6.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip20
@@ -27275,19 +27016,17 @@ skip21:
 	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
 done22:
 skip20:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V7.D2
-	VFMLS   V2.D2, V17.D2, V8.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15027 // fmls v7.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15048 // fmls v8.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V7.D2
-	VFMLS   V4.D2, V17.D2, V8.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V7.D2
-	VFMLS   V6.D2, V17.D2, V8.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd150a7 // fmls v7.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150c8 // fmls v8.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27315,25 +27054,23 @@ skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V9.D2
-	VFMLS   V2.D2, V17.D2, V10.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V9.D2
-	VFMLS   V4.D2, V17.D2, V10.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15069 // fmls v9.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1508a // fmls v10.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V9.D2
-	VFMLS   V6.D2, V17.D2, V10.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd150a9 // fmls v9.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150ca // fmls v10.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLS   V7.D2, V17.D2, V9.D2
-	VFMLS   V8.D2, V17.D2, V10.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd150e9 // fmls v9.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip26
@@ -27359,29 +27096,26 @@ skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V11.D2
-	VFMLS   V2.D2, V17.D2, V12.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd1502b // fmls v11.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1504c // fmls v12.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V11.D2
-	VFMLS   V4.D2, V17.D2, V12.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1506b // fmls v11.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1508c // fmls v12.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V11.D2
-	VFMLS   V6.D2, V17.D2, V12.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd150ab // fmls v11.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150cc // fmls v12.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLS   V7.D2, V17.D2, V11.D2
-	VFMLS   V8.D2, V17.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V9.D2, V17.D2, V11.D2
-	VFMLS   V10.D2, V17.D2, V12.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd150eb // fmls v11.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1512b // fmls v11.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip29
@@ -27407,33 +27141,30 @@ skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V13.D2
-	VFMLS   V2.D2, V17.D2, V14.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V13.D2
-	VFMLS   V4.D2, V17.D2, V14.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1506d // fmls v13.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1508e // fmls v14.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V13.D2
-	VFMLS   V6.D2, V17.D2, V14.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd150ad // fmls v13.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150ce // fmls v14.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLS   V7.D2, V17.D2, V13.D2
-	VFMLS   V8.D2, V17.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V9.D2, V17.D2, V13.D2
-	VFMLS   V10.D2, V17.D2, V14.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd150ed // fmls v13.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1510e // fmls v14.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1512d // fmls v13.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1514e // fmls v14.2d, v10.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V11.D2, V17.D2, V13.D2
-	VFMLS   V12.D2, V17.D2, V14.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1516d // fmls v13.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd1518e // fmls v14.2d, v12.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -27462,39 +27193,36 @@ skip32:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V15.D2
-	VFMLS   V2.D2, V17.D2, V16.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd1502f // fmls v15.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15050 // fmls v16.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V3.D2, V17.D2, V15.D2
-	VFMLS   V4.D2, V17.D2, V16.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1506f // fmls v15.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15090 // fmls v16.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V15.D2
-	VFMLS   V6.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd150af // fmls v15.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150d0 // fmls v16.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLS   V7.D2, V17.D2, V15.D2
-	VFMLS   V8.D2, V17.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V9.D2, V17.D2, V15.D2
-	VFMLS   V10.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd150ef // fmls v15.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd15110 // fmls v16.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1512f // fmls v15.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd15150 // fmls v16.2d, v10.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V11.D2, V17.D2, V15.D2
-	VFMLS   V12.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1516f // fmls v15.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd15190 // fmls v16.2d, v12.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLS   V13.D2, V17.D2, V15.D2
-	VFMLS   V14.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd151af // fmls v15.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip35
@@ -27875,11 +27603,10 @@ skip9:
 	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLS   V1.D2, V7.D2, V4.D2
-	VFMLS   V2.D2, V7.D2, V5.D2
-	VFMLS   V3.D2, V7.D2, V6.D2
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28070,11 +27797,10 @@ skip10:
 	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V1.D2, V10.D2, V4.D2
-	VFMLS   V2.D2, V10.D2, V5.D2
-	VFMLS   V3.D2, V10.D2, V6.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28100,17 +27826,15 @@ skip13:
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V1.D2, V10.D2, V7.D2
-	VFMLS   V2.D2, V10.D2, V8.D2
-	VFMLS   V3.D2, V10.D2, V9.D2
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLS   V4.D2, V10.D2, V7.D2
-	VFMLS   V5.D2, V10.D2, V8.D2
-	VFMLS   V6.D2, V10.D2, V9.D2
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5087 // fmls v7.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca50a8 // fmls v8.2d, v5.2d, v10.d[0]
+	WORD    $0x4fca50c9 // fmls v9.2d, v6.2d, v10.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -28326,11 +28050,10 @@ skip11:
 	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V4.D2
-	VFMLS   V2.D2, V13.D2, V5.D2
-	VFMLS   V3.D2, V13.D2, V6.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28356,17 +28079,15 @@ skip14:
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V7.D2
-	VFMLS   V2.D2, V13.D2, V8.D2
-	VFMLS   V3.D2, V13.D2, V9.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5069 // fmls v9.2d, v3.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V4.D2, V13.D2, V7.D2
-	VFMLS   V5.D2, V13.D2, V8.D2
-	VFMLS   V6.D2, V13.D2, V9.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5087 // fmls v7.2d, v4.2d, v13.d[0]
+	WORD    $0x4fcd50a8 // fmls v8.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50c9 // fmls v9.2d, v6.2d, v13.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -28391,22 +28112,20 @@ skip17:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V10.D2
-	VFMLS   V2.D2, V13.D2, V11.D2
-	VFMLS   V3.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd502a // fmls v10.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd504b // fmls v11.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd506c // fmls v12.2d, v3.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V4.D2, V13.D2, V10.D2
-	VFMLS   V5.D2, V13.D2, V11.D2
-	VFMLS   V6.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd508a // fmls v10.2d, v4.2d, v13.d[0]
+	WORD    $0x4fcd50ab // fmls v11.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50cc // fmls v12.2d, v6.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V7.D2, V13.D2, V10.D2
-	VFMLS   V8.D2, V13.D2, V11.D2
-	VFMLS   V9.D2, V13.D2, V12.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd50ea // fmls v10.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd510b // fmls v11.2d, v8.2d, v13.d[0]
+	WORD    $0x4fcd512c // fmls v12.2d, v9.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -28646,11 +28365,10 @@ skip12:
 	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V1.D2, V16.D2, V4.D2
-	VFMLS   V2.D2, V16.D2, V5.D2
-	VFMLS   V3.D2, V16.D2, V6.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -28676,17 +28394,15 @@ skip15:
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V1.D2, V16.D2, V7.D2
-	VFMLS   V2.D2, V16.D2, V8.D2
-	VFMLS   V3.D2, V16.D2, V9.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05069 // fmls v9.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V7.D2
-	VFMLS   V5.D2, V16.D2, V8.D2
-	VFMLS   V6.D2, V16.D2, V9.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05087 // fmls v7.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050a8 // fmls v8.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd050c9 // fmls v9.2d, v6.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -28711,22 +28427,20 @@ skip18:
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V1.D2, V16.D2, V10.D2
-	VFMLS   V2.D2, V16.D2, V11.D2
-	VFMLS   V3.D2, V16.D2, V12.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0502a // fmls v10.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0504b // fmls v11.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506c // fmls v12.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V10.D2
-	VFMLS   V5.D2, V16.D2, V11.D2
-	VFMLS   V6.D2, V16.D2, V12.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0508a // fmls v10.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050ab // fmls v11.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd050cc // fmls v12.2d, v6.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V7.D2, V16.D2, V10.D2
-	VFMLS   V8.D2, V16.D2, V11.D2
-	VFMLS   V9.D2, V16.D2, V12.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd050ea // fmls v10.2d, v7.2d, v16.d[0]
+	WORD    $0x4fd0510b // fmls v11.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512c // fmls v12.2d, v9.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -28756,29 +28470,27 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V1.D2, V16.D2, V13.D2
-	VFMLS   V2.D2, V16.D2, V14.D2
-	VFMLS   V3.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0504e // fmls v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0506f // fmls v15.2d, v3.2d, v16.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V4.D2, V16.D2, V13.D2
-	VFMLS   V5.D2, V16.D2, V14.D2
-	VFMLS   V6.D2, V16.D2, V15.D2
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0508d // fmls v13.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd050ae // fmls v14.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd050cf // fmls v15.2d, v6.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLS   V7.D2, V16.D2, V13.D2
-	VFMLS   V8.D2, V16.D2, V14.D2
-	VFMLS   V9.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd050ed // fmls v13.2d, v7.2d, v16.d[0]
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLS   V10.D2, V16.D2, V13.D2
-	VFMLS   V11.D2, V16.D2, V14.D2
-	VFMLS   V12.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0514d // fmls v13.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516e // fmls v14.2d, v11.2d, v16.d[0]
+	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -29039,11 +28751,10 @@ skip13:
 	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V1.D2, V19.D2, V4.D2
-	VFMLS   V2.D2, V19.D2, V5.D2
-	VFMLS   V3.D2, V19.D2, V6.D2
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -29069,17 +28780,15 @@ skip16:
 	WORD    $0x6e73fcc6 // fdiv v6.2d, v6.2d, v19.2d
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V1.D2, V19.D2, V7.D2
-	VFMLS   V2.D2, V19.D2, V8.D2
-	VFMLS   V3.D2, V19.D2, V9.D2
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35027 // fmls v7.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35048 // fmls v8.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35069 // fmls v9.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V4.D2, V19.D2, V7.D2
-	VFMLS   V5.D2, V19.D2, V8.D2
-	VFMLS   V6.D2, V19.D2, V9.D2
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd35087 // fmls v7.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd350a8 // fmls v8.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd350c9 // fmls v9.2d, v6.2d, v19.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -29104,22 +28813,20 @@ skip19:
 	WORD    $0x6e73fd29 // fdiv v9.2d, v9.2d, v19.2d
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V1.D2, V19.D2, V10.D2
-	VFMLS   V2.D2, V19.D2, V11.D2
-	VFMLS   V3.D2, V19.D2, V12.D2
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd3502a // fmls v10.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd3504b // fmls v11.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd3506c // fmls v12.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V4.D2, V19.D2, V10.D2
-	VFMLS   V5.D2, V19.D2, V11.D2
-	VFMLS   V6.D2, V19.D2, V12.D2
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd3508a // fmls v10.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd350ab // fmls v11.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd350cc // fmls v12.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V7.D2, V19.D2, V10.D2
-	VFMLS   V8.D2, V19.D2, V11.D2
-	VFMLS   V9.D2, V19.D2, V12.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd350ea // fmls v10.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd3510b // fmls v11.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd3512c // fmls v12.2d, v9.2d, v19.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -29149,29 +28856,27 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V1.D2, V19.D2, V13.D2
-	VFMLS   V2.D2, V19.D2, V14.D2
-	VFMLS   V3.D2, V19.D2, V15.D2
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd3502d // fmls v13.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd3504e // fmls v14.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd3506f // fmls v15.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V4.D2, V19.D2, V13.D2
-	VFMLS   V5.D2, V19.D2, V14.D2
-	VFMLS   V6.D2, V19.D2, V15.D2
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd3508d // fmls v13.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd350ae // fmls v14.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd350cf // fmls v15.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V7.D2, V19.D2, V13.D2
-	VFMLS   V8.D2, V19.D2, V14.D2
-	VFMLS   V9.D2, V19.D2, V15.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd350ed // fmls v13.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd3510e // fmls v14.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd3512f // fmls v15.2d, v9.2d, v19.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLS   V10.D2, V19.D2, V13.D2
-	VFMLS   V11.D2, V19.D2, V14.D2
-	VFMLS   V12.D2, V19.D2, V15.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd3514d // fmls v13.2d, v10.2d, v19.d[0]
+	WORD    $0x4fd3516e // fmls v14.2d, v11.2d, v19.d[0]
+	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -29199,34 +28904,31 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V1.D2, V19.D2, V16.D2
-	VFMLS   V2.D2, V19.D2, V17.D2
-	VFMLS   V3.D2, V19.D2, V18.D2
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35030 // fmls v16.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35051 // fmls v17.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35072 // fmls v18.2d, v3.2d, v19.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V4.D2, V19.D2, V16.D2
-	VFMLS   V5.D2, V19.D2, V17.D2
-	VFMLS   V6.D2, V19.D2, V18.D2
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd35090 // fmls v16.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd350b1 // fmls v17.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd350d2 // fmls v18.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V7.D2, V19.D2, V16.D2
-	VFMLS   V8.D2, V19.D2, V17.D2
-	VFMLS   V9.D2, V19.D2, V18.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd350f0 // fmls v16.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd35111 // fmls v17.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd35132 // fmls v18.2d, v9.2d, v19.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLS   V10.D2, V19.D2, V16.D2
-	VFMLS   V11.D2, V19.D2, V17.D2
-	VFMLS   V12.D2, V19.D2, V18.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLS   V13.D2, V19.D2, V16.D2
-	VFMLS   V14.D2, V19.D2, V17.D2
-	VFMLS   V15.D2, V19.D2, V18.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd35150 // fmls v16.2d, v10.2d, v19.d[0]
+	WORD    $0x4fd35171 // fmls v17.2d, v11.2d, v19.d[0]
+	WORD    $0x4fd35192 // fmls v18.2d, v12.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd351b0 // fmls v16.2d, v13.2d, v19.d[0]
+	WORD    $0x4fd351d1 // fmls v17.2d, v14.2d, v19.d[0]
+	WORD    $0x4fd351f2 // fmls v18.2d, v15.2d, v19.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -29599,12 +29301,11 @@ skip9:
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 done10:
 skip8:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLS   V1.D2, V9.D2, V5.D2
-	VFMLS   V2.D2, V9.D2, V6.D2
-	VFMLS   V3.D2, V9.D2, V7.D2
-	VFMLS   V4.D2, V9.D2, V8.D2
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -29810,12 +29511,11 @@ skip10:
 	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 done11:
 skip9:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V5.D2
-	VFMLS   V2.D2, V13.D2, V6.D2
-	VFMLS   V3.D2, V13.D2, V7.D2
-	VFMLS   V4.D2, V13.D2, V8.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -29843,19 +29543,17 @@ skip13:
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V1.D2, V13.D2, V9.D2
-	VFMLS   V2.D2, V13.D2, V10.D2
-	VFMLS   V3.D2, V13.D2, V11.D2
-	VFMLS   V4.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd506b // fmls v11.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd508c // fmls v12.2d, v4.2d, v13.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLS   V5.D2, V13.D2, V9.D2
-	VFMLS   V6.D2, V13.D2, V10.D2
-	VFMLS   V7.D2, V13.D2, V11.D2
-	VFMLS   V8.D2, V13.D2, V12.D2
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd50a9 // fmls v9.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd50ca // fmls v10.2d, v6.2d, v13.d[0]
+	WORD    $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip15
@@ -30090,12 +29788,11 @@ skip11:
 	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
 done12:
 skip10:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V5.D2
-	VFMLS   V2.D2, V17.D2, V6.D2
-	VFMLS   V3.D2, V17.D2, V7.D2
-	VFMLS   V4.D2, V17.D2, V8.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -30123,19 +29820,17 @@ skip14:
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
 done15:
 skip13:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V9.D2
-	VFMLS   V2.D2, V17.D2, V10.D2
-	VFMLS   V3.D2, V17.D2, V11.D2
-	VFMLS   V4.D2, V17.D2, V12.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd1506b // fmls v11.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1508c // fmls v12.2d, v4.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V9.D2
-	VFMLS   V6.D2, V17.D2, V10.D2
-	VFMLS   V7.D2, V17.D2, V11.D2
-	VFMLS   V8.D2, V17.D2, V12.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd150a9 // fmls v9.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150ca // fmls v10.2d, v6.2d, v17.d[0]
+	WORD    $0x4fd150eb // fmls v11.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip16
@@ -30162,25 +29857,23 @@ skip17:
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
 done18:
 skip16:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V1.D2, V17.D2, V13.D2
-	VFMLS   V2.D2, V17.D2, V14.D2
-	VFMLS   V3.D2, V17.D2, V15.D2
-	VFMLS   V4.D2, V17.D2, V16.D2
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd1506f // fmls v15.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15090 // fmls v16.2d, v4.2d, v17.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V5.D2, V17.D2, V13.D2
-	VFMLS   V6.D2, V17.D2, V14.D2
-	VFMLS   V7.D2, V17.D2, V15.D2
-	VFMLS   V8.D2, V17.D2, V16.D2
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd150ad // fmls v13.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd150ce // fmls v14.2d, v6.2d, v17.d[0]
+	WORD    $0x4fd150ef // fmls v15.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd15110 // fmls v16.2d, v8.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLS   V9.D2, V17.D2, V13.D2
-	VFMLS   V10.D2, V17.D2, V14.D2
-	VFMLS   V11.D2, V17.D2, V15.D2
-	VFMLS   V12.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1512d // fmls v13.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1514e // fmls v14.2d, v10.2d, v17.d[0]
+	WORD    $0x4fd1516f // fmls v15.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd15190 // fmls v16.2d, v12.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -30443,12 +30136,11 @@ skip12:
 	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
 done13:
 skip11:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V1.D2, V21.D2, V5.D2
-	VFMLS   V2.D2, V21.D2, V6.D2
-	VFMLS   V3.D2, V21.D2, V7.D2
-	VFMLS   V4.D2, V21.D2, V8.D2
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -30476,19 +30168,17 @@ skip15:
 	WORD    $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
 done16:
 skip14:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V1.D2, V21.D2, V9.D2
-	VFMLS   V2.D2, V21.D2, V10.D2
-	VFMLS   V3.D2, V21.D2, V11.D2
-	VFMLS   V4.D2, V21.D2, V12.D2
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55029 // fmls v9.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd5504a // fmls v10.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd5506b // fmls v11.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd5508c // fmls v12.2d, v4.2d, v21.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V5.D2, V21.D2, V9.D2
-	VFMLS   V6.D2, V21.D2, V10.D2
-	VFMLS   V7.D2, V21.D2, V11.D2
-	VFMLS   V8.D2, V21.D2, V12.D2
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd550a9 // fmls v9.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd550ca // fmls v10.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd550eb // fmls v11.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd5510c // fmls v12.2d, v8.2d, v21.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip17
@@ -30515,25 +30205,23 @@ skip18:
 	WORD    $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
 done19:
 skip17:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V1.D2, V21.D2, V13.D2
-	VFMLS   V2.D2, V21.D2, V14.D2
-	VFMLS   V3.D2, V21.D2, V15.D2
-	VFMLS   V4.D2, V21.D2, V16.D2
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd5502d // fmls v13.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd5504e // fmls v14.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd5506f // fmls v15.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55090 // fmls v16.2d, v4.2d, v21.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V5.D2, V21.D2, V13.D2
-	VFMLS   V6.D2, V21.D2, V14.D2
-	VFMLS   V7.D2, V21.D2, V15.D2
-	VFMLS   V8.D2, V21.D2, V16.D2
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd550ad // fmls v13.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd550ce // fmls v14.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd550ef // fmls v15.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd55110 // fmls v16.2d, v8.2d, v21.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V9.D2, V21.D2, V13.D2
-	VFMLS   V10.D2, V21.D2, V14.D2
-	VFMLS   V11.D2, V21.D2, V15.D2
-	VFMLS   V12.D2, V21.D2, V16.D2
+	FMOVD   (R1), F21
+	WORD    $0x4fd5512d // fmls v13.2d, v9.2d, v21.d[0]
+	WORD    $0x4fd5514e // fmls v14.2d, v10.2d, v21.d[0]
+	WORD    $0x4fd5516f // fmls v15.2d, v11.2d, v21.d[0]
+	WORD    $0x4fd55190 // fmls v16.2d, v12.2d, v21.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -30565,33 +30253,31 @@ skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V1.D2, V21.D2, V17.D2
-	VFMLS   V2.D2, V21.D2, V18.D2
-	VFMLS   V3.D2, V21.D2, V19.D2
-	VFMLS   V4.D2, V21.D2, V20.D2
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55031 // fmls v17.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd55052 // fmls v18.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd55073 // fmls v19.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55094 // fmls v20.2d, v4.2d, v21.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V5.D2, V21.D2, V17.D2
-	VFMLS   V6.D2, V21.D2, V18.D2
-	VFMLS   V7.D2, V21.D2, V19.D2
-	VFMLS   V8.D2, V21.D2, V20.D2
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd550b1 // fmls v17.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd550d2 // fmls v18.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd550f3 // fmls v19.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd55114 // fmls v20.2d, v8.2d, v21.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLS   V9.D2, V21.D2, V17.D2
-	VFMLS   V10.D2, V21.D2, V18.D2
-	VFMLS   V11.D2, V21.D2, V19.D2
-	VFMLS   V12.D2, V21.D2, V20.D2
+	FMOVD   (R1), F21
+	WORD    $0x4fd55131 // fmls v17.2d, v9.2d, v21.d[0]
+	WORD    $0x4fd55152 // fmls v18.2d, v10.2d, v21.d[0]
+	WORD    $0x4fd55173 // fmls v19.2d, v11.2d, v21.d[0]
+	WORD    $0x4fd55194 // fmls v20.2d, v12.2d, v21.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V21.D2]
-	VFMLS   V13.D2, V21.D2, V17.D2
-	VFMLS   V14.D2, V21.D2, V18.D2
-	VFMLS   V15.D2, V21.D2, V19.D2
-	VFMLS   V16.D2, V21.D2, V20.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd551b1 // fmls v17.2d, v13.2d, v21.d[0]
+	WORD    $0x4fd551d2 // fmls v18.2d, v14.2d, v21.d[0]
+	WORD    $0x4fd551f3 // fmls v19.2d, v15.2d, v21.d[0]
+	WORD    $0x4fd55214 // fmls v20.2d, v16.2d, v21.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip23
@@ -30879,12 +30565,11 @@ skip13:
 	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
 done14:
 skip12:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V1.D2, V25.D2, V5.D2
-	VFMLS   V2.D2, V25.D2, V6.D2
-	VFMLS   V3.D2, V25.D2, V7.D2
-	VFMLS   V4.D2, V25.D2, V8.D2
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -30912,19 +30597,17 @@ skip16:
 	WORD    $0x6e79fd08 // fdiv v8.2d, v8.2d, v25.2d
 done17:
 skip15:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V1.D2, V25.D2, V9.D2
-	VFMLS   V2.D2, V25.D2, V10.D2
-	VFMLS   V3.D2, V25.D2, V11.D2
-	VFMLS   V4.D2, V25.D2, V12.D2
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95029 // fmls v9.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd9504a // fmls v10.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd9506b // fmls v11.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd9508c // fmls v12.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V5.D2, V25.D2, V9.D2
-	VFMLS   V6.D2, V25.D2, V10.D2
-	VFMLS   V7.D2, V25.D2, V11.D2
-	VFMLS   V8.D2, V25.D2, V12.D2
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd950a9 // fmls v9.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd950ca // fmls v10.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd950eb // fmls v11.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd9510c // fmls v12.2d, v8.2d, v25.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip18
@@ -30951,25 +30634,23 @@ skip19:
 	WORD    $0x6e79fd8c // fdiv v12.2d, v12.2d, v25.2d
 done20:
 skip18:
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V1.D2, V25.D2, V13.D2
-	VFMLS   V2.D2, V25.D2, V14.D2
-	VFMLS   V3.D2, V25.D2, V15.D2
-	VFMLS   V4.D2, V25.D2, V16.D2
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd9502d // fmls v13.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd9504e // fmls v14.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd9506f // fmls v15.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95090 // fmls v16.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V5.D2, V25.D2, V13.D2
-	VFMLS   V6.D2, V25.D2, V14.D2
-	VFMLS   V7.D2, V25.D2, V15.D2
-	VFMLS   V8.D2, V25.D2, V16.D2
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd950ad // fmls v13.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd950ce // fmls v14.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd950ef // fmls v15.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd95110 // fmls v16.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V9.D2, V25.D2, V13.D2
-	VFMLS   V10.D2, V25.D2, V14.D2
-	VFMLS   V11.D2, V25.D2, V15.D2
-	VFMLS   V12.D2, V25.D2, V16.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd9512d // fmls v13.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd9514e // fmls v14.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd9516f // fmls v15.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd95190 // fmls v16.2d, v12.2d, v25.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
@@ -31001,33 +30682,31 @@ skip21:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V1.D2, V25.D2, V17.D2
-	VFMLS   V2.D2, V25.D2, V18.D2
-	VFMLS   V3.D2, V25.D2, V19.D2
-	VFMLS   V4.D2, V25.D2, V20.D2
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95031 // fmls v17.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95052 // fmls v18.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95073 // fmls v19.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95094 // fmls v20.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V5.D2, V25.D2, V17.D2
-	VFMLS   V6.D2, V25.D2, V18.D2
-	VFMLS   V7.D2, V25.D2, V19.D2
-	VFMLS   V8.D2, V25.D2, V20.D2
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd950b1 // fmls v17.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd950d2 // fmls v18.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd950f3 // fmls v19.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd95114 // fmls v20.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V9.D2, V25.D2, V17.D2
-	VFMLS   V10.D2, V25.D2, V18.D2
-	VFMLS   V11.D2, V25.D2, V19.D2
-	VFMLS   V12.D2, V25.D2, V20.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd95131 // fmls v17.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd95152 // fmls v18.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd95173 // fmls v19.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd95194 // fmls v20.2d, v12.2d, v25.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLS   V13.D2, V25.D2, V17.D2
-	VFMLS   V14.D2, V25.D2, V18.D2
-	VFMLS   V15.D2, V25.D2, V19.D2
-	VFMLS   V16.D2, V25.D2, V20.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd951b1 // fmls v17.2d, v13.2d, v25.d[0]
+	WORD    $0x4fd951d2 // fmls v18.2d, v14.2d, v25.d[0]
+	WORD    $0x4fd951f3 // fmls v19.2d, v15.2d, v25.d[0]
+	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip24
@@ -31057,39 +30736,36 @@ skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	ADD     R5, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V1.D2, V25.D2, V21.D2
-	VFMLS   V2.D2, V25.D2, V22.D2
-	VFMLS   V3.D2, V25.D2, V23.D2
-	VFMLS   V4.D2, V25.D2, V24.D2
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95035 // fmls v21.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95056 // fmls v22.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95077 // fmls v23.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95098 // fmls v24.2d, v4.2d, v25.d[0]
 	ADD     R5, R4
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V5.D2, V25.D2, V21.D2
-	VFMLS   V6.D2, V25.D2, V22.D2
-	VFMLS   V7.D2, V25.D2, V23.D2
-	VFMLS   V8.D2, V25.D2, V24.D2
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd950b5 // fmls v21.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd950d6 // fmls v22.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd950f7 // fmls v23.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd95118 // fmls v24.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V9.D2, V25.D2, V21.D2
-	VFMLS   V10.D2, V25.D2, V22.D2
-	VFMLS   V11.D2, V25.D2, V23.D2
-	VFMLS   V12.D2, V25.D2, V24.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd95135 // fmls v21.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd95156 // fmls v22.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd95177 // fmls v23.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd95198 // fmls v24.2d, v12.2d, v25.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLS   V13.D2, V25.D2, V21.D2
-	VFMLS   V14.D2, V25.D2, V22.D2
-	VFMLS   V15.D2, V25.D2, V23.D2
-	VFMLS   V16.D2, V25.D2, V24.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLS   V17.D2, V25.D2, V21.D2
-	VFMLS   V18.D2, V25.D2, V22.D2
-	VFMLS   V19.D2, V25.D2, V23.D2
-	VFMLS   V20.D2, V25.D2, V24.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd951b5 // fmls v21.2d, v13.2d, v25.d[0]
+	WORD    $0x4fd951d6 // fmls v22.2d, v14.2d, v25.d[0]
+	WORD    $0x4fd951f7 // fmls v23.2d, v15.2d, v25.d[0]
+	WORD    $0x4fd95218 // fmls v24.2d, v16.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd95235 // fmls v21.2d, v17.2d, v25.d[0]
+	WORD    $0x4fd95256 // fmls v22.2d, v18.2d, v25.d[0]
+	WORD    $0x4fd95277 // fmls v23.2d, v19.2d, v25.d[0]
+	WORD    $0x4fd95298 // fmls v24.2d, v20.2d, v25.d[0]
 	MOVD    80(R0), R7
 	CMP     $0, R7
 	BNE     skip27
@@ -31349,8 +31025,8 @@ loop1:
 	VLD1R   (R1), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 skip3:
-	VLD1R   (R4), [V2.D2]
-	VFMLA   V0.D2, V2.D2, V1.D2
+	FMOVD   (R4), F2
+	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31452,11 +31128,10 @@ loop1:
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip3:
-	VLD1R   (R4), [V3.D2]
-	VFMLA   V0.D2, V3.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
-	VFMLA   V1.D2, V3.D2, V2.D2
+	FMOVD   (R4), F3
+	WORD    $0x4fc31002 // fmla v2.2d, v0.2d, v3.d[0]
+	FMOVD   (R4)(R6), F3
+	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31465,8 +31140,8 @@ skip3:
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 skip4:
-	VLD1R   (R4), [V3.D2]
-	VFMLA   V0.D2, V3.D2, V1.D2
+	FMOVD   (R4), F3
+	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31581,14 +31256,13 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V0.D2, V4.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLA   V1.D2, V4.D2, V3.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41003 // fmla v3.2d, v0.2d, v4.d[0]
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLA   V2.D2, V4.D2, V3.D2
+	FMOVD   (R1), F4
+	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31597,11 +31271,10 @@ skip3:
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 skip4:
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V0.D2, V4.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLA   V1.D2, V4.D2, V2.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31610,8 +31283,8 @@ skip4:
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 skip5:
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V0.D2, V4.D2, V1.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31731,19 +31404,18 @@ loop1:
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip3:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V0.D2, V5.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V4.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51004 // fmla v4.2d, v0.2d, v5.d[0]
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc51024 // fmla v4.2d, v1.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V2.D2, V5.D2, V4.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V3.D2, V5.D2, V4.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31754,14 +31426,13 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V0.D2, V5.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V3.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51003 // fmla v3.2d, v0.2d, v5.d[0]
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V2.D2, V5.D2, V3.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31770,11 +31441,10 @@ skip4:
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 skip5:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V0.D2, V5.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V2.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51002 // fmla v2.2d, v0.2d, v5.d[0]
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31783,8 +31453,8 @@ skip5:
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 skip6:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V0.D2, V5.D2, V1.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31918,22 +31588,20 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61005 // fmla v5.2d, v0.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V5.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V3.D2, V6.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V4.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31945,19 +31613,18 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V4.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V4.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V3.D2, V6.D2, V4.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31968,14 +31635,13 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V3.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V3.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31984,11 +31650,10 @@ skip5:
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 skip6:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V2.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -31997,8 +31662,8 @@ skip6:
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 skip7:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V1.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32139,25 +31804,23 @@ skip3:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71006 // fmla v6.2d, v0.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71026 // fmla v6.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V4.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V5.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32169,22 +31832,20 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71005 // fmla v5.2d, v0.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V5.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V4.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32196,19 +31857,18 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V4.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71004 // fmla v4.2d, v0.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V4.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V4.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32219,14 +31879,13 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V3.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71003 // fmla v3.2d, v0.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V3.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32235,11 +31894,10 @@ skip6:
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 skip7:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V2.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71002 // fmla v2.2d, v0.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32248,8 +31906,8 @@ skip7:
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 skip8:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V0.D2, V7.D2, V1.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32400,30 +32058,28 @@ skip3:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81007 // fmla v7.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V5.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V6.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32435,25 +32091,23 @@ skip4:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81006 // fmla v6.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81026 // fmla v6.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V5.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32465,22 +32119,20 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81005 // fmla v5.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V5.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32492,19 +32144,18 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V4.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81024 // fmla v4.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V4.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V4.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32515,14 +32166,13 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V3.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81003 // fmla v3.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V3.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32531,11 +32181,10 @@ skip7:
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 skip8:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V2.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V2.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32544,8 +32193,8 @@ skip8:
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 skip9:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V1.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32764,9 +32413,9 @@ loop1:
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip3:
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V0.D2, V4.D2, V2.D2
-	VFMLA   V1.D2, V4.D2, V3.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32872,13 +32521,12 @@ loop1:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip3:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V4.D2
-	VFMLA   V1.D2, V6.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V4.D2
-	VFMLA   V3.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -32888,9 +32536,9 @@ skip3:
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 skip4:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V2.D2
-	VFMLA   V1.D2, V6.D2, V3.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33010,17 +32658,16 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V6.D2
-	VFMLA   V1.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V6.D2
-	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81006 // fmla v6.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V6.D2
-	VFMLA   V5.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33030,13 +32677,12 @@ skip3:
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 skip4:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V4.D2
-	VFMLA   V1.D2, V8.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V4.D2
-	VFMLA   V3.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33046,9 +32692,9 @@ skip4:
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 skip5:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V2.D2
-	VFMLA   V1.D2, V8.D2, V3.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33174,23 +32820,22 @@ loop1:
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 skip3:
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V0.D2, V10.D2, V8.D2
-	VFMLA   V1.D2, V10.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V2.D2, V10.D2, V8.D2
-	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1008 // fmla v8.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V4.D2, V10.D2, V8.D2
-	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVD   (R1), F10
+	WORD    $0x4fca1088 // fmla v8.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V6.D2, V10.D2, V8.D2
-	VFMLA   V7.D2, V10.D2, V9.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca10c8 // fmla v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca10e9 // fmla v9.2d, v7.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33202,17 +32847,16 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V0.D2, V10.D2, V6.D2
-	VFMLA   V1.D2, V10.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V2.D2, V10.D2, V6.D2
-	VFMLA   V3.D2, V10.D2, V7.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1006 // fmla v6.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca1046 // fmla v6.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca1067 // fmla v7.2d, v3.2d, v10.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V4.D2, V10.D2, V6.D2
-	VFMLA   V5.D2, V10.D2, V7.D2
+	FMOVD   (R1), F10
+	WORD    $0x4fca1086 // fmla v6.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca10a7 // fmla v7.2d, v5.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33222,13 +32866,12 @@ skip4:
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 skip5:
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V0.D2, V10.D2, V4.D2
-	VFMLA   V1.D2, V10.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V2.D2, V10.D2, V4.D2
-	VFMLA   V3.D2, V10.D2, V5.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1004 // fmla v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca1025 // fmla v5.2d, v1.2d, v10.d[0]
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca1044 // fmla v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca1065 // fmla v5.2d, v3.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33238,9 +32881,9 @@ skip5:
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 skip6:
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V0.D2, V10.D2, V2.D2
-	VFMLA   V1.D2, V10.D2, V3.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33381,27 +33024,25 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V10.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V2.D2, V12.D2, V10.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc100a // fmla v10.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc102b // fmla v11.2d, v1.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V4.D2, V12.D2, V10.D2
-	VFMLA   V5.D2, V12.D2, V11.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V6.D2, V12.D2, V10.D2
-	VFMLA   V7.D2, V12.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V8.D2, V12.D2, V10.D2
-	VFMLA   V9.D2, V12.D2, V11.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc10eb // fmla v11.2d, v7.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc110a // fmla v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc112b // fmla v11.2d, v9.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33414,23 +33055,22 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V8.D2
-	VFMLA   V1.D2, V12.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V2.D2, V12.D2, V8.D2
-	VFMLA   V3.D2, V12.D2, V9.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1048 // fmla v8.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc1069 // fmla v9.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V4.D2, V12.D2, V8.D2
-	VFMLA   V5.D2, V12.D2, V9.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1088 // fmla v8.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10a9 // fmla v9.2d, v5.2d, v12.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V6.D2, V12.D2, V8.D2
-	VFMLA   V7.D2, V12.D2, V9.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc10c8 // fmla v8.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc10e9 // fmla v9.2d, v7.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33442,17 +33082,16 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V6.D2
-	VFMLA   V1.D2, V12.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V2.D2, V12.D2, V6.D2
-	VFMLA   V3.D2, V12.D2, V7.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1046 // fmla v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc1067 // fmla v7.2d, v3.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V4.D2, V12.D2, V6.D2
-	VFMLA   V5.D2, V12.D2, V7.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1086 // fmla v6.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10a7 // fmla v7.2d, v5.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33462,13 +33101,12 @@ skip5:
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 skip6:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V4.D2
-	VFMLA   V1.D2, V12.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V2.D2, V12.D2, V4.D2
-	VFMLA   V3.D2, V12.D2, V5.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1044 // fmla v4.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc1065 // fmla v5.2d, v3.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33478,9 +33116,9 @@ skip6:
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 skip7:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V2.D2
-	VFMLA   V1.D2, V12.D2, V3.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33629,31 +33267,29 @@ skip3:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V12.D2
-	VFMLA   V1.D2, V14.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V2.D2, V14.D2, V12.D2
-	VFMLA   V3.D2, V14.D2, V13.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce100c // fmla v12.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce102d // fmla v13.2d, v1.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce104c // fmla v12.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce106d // fmla v13.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V4.D2, V14.D2, V12.D2
-	VFMLA   V5.D2, V14.D2, V13.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce108c // fmla v12.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce10ad // fmla v13.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V6.D2, V14.D2, V12.D2
-	VFMLA   V7.D2, V14.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V8.D2, V14.D2, V12.D2
-	VFMLA   V9.D2, V14.D2, V13.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce10cc // fmla v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce10ed // fmla v13.2d, v7.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce110c // fmla v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce112d // fmla v13.2d, v9.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V10.D2, V14.D2, V12.D2
-	VFMLA   V11.D2, V14.D2, V13.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce114c // fmla v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce116d // fmla v13.2d, v11.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33666,27 +33302,25 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V10.D2
-	VFMLA   V1.D2, V14.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V2.D2, V14.D2, V10.D2
-	VFMLA   V3.D2, V14.D2, V11.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce100a // fmla v10.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce102b // fmla v11.2d, v1.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce104a // fmla v10.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce106b // fmla v11.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V4.D2, V14.D2, V10.D2
-	VFMLA   V5.D2, V14.D2, V11.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce108a // fmla v10.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce10ab // fmla v11.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V6.D2, V14.D2, V10.D2
-	VFMLA   V7.D2, V14.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V8.D2, V14.D2, V10.D2
-	VFMLA   V9.D2, V14.D2, V11.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce10ca // fmla v10.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce10eb // fmla v11.2d, v7.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce110a // fmla v10.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce112b // fmla v11.2d, v9.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33699,23 +33333,22 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V8.D2
-	VFMLA   V1.D2, V14.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V2.D2, V14.D2, V8.D2
-	VFMLA   V3.D2, V14.D2, V9.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce1008 // fmla v8.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce1029 // fmla v9.2d, v1.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce1048 // fmla v8.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce1069 // fmla v9.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V4.D2, V14.D2, V8.D2
-	VFMLA   V5.D2, V14.D2, V9.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce1088 // fmla v8.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce10a9 // fmla v9.2d, v5.2d, v14.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V6.D2, V14.D2, V8.D2
-	VFMLA   V7.D2, V14.D2, V9.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce10c8 // fmla v8.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce10e9 // fmla v9.2d, v7.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33727,17 +33360,16 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V6.D2
-	VFMLA   V1.D2, V14.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V2.D2, V14.D2, V6.D2
-	VFMLA   V3.D2, V14.D2, V7.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce1006 // fmla v6.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce1027 // fmla v7.2d, v1.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce1046 // fmla v6.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce1067 // fmla v7.2d, v3.2d, v14.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V4.D2, V14.D2, V6.D2
-	VFMLA   V5.D2, V14.D2, V7.D2
+	FMOVD   (R1), F14
+	WORD    $0x4fce1086 // fmla v6.2d, v4.2d, v14.d[0]
+	WORD    $0x4fce10a7 // fmla v7.2d, v5.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33747,13 +33379,12 @@ skip6:
 	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
 skip7:
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V4.D2
-	VFMLA   V1.D2, V14.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
-	VFMLA   V2.D2, V14.D2, V4.D2
-	VFMLA   V3.D2, V14.D2, V5.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce1004 // fmla v4.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce1025 // fmla v5.2d, v1.2d, v14.d[0]
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce1044 // fmla v4.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce1065 // fmla v5.2d, v3.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33763,9 +33394,9 @@ skip7:
 	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 skip8:
-	VLD1R   (R4), [V14.D2]
-	VFMLA   V0.D2, V14.D2, V2.D2
-	VFMLA   V1.D2, V14.D2, V3.D2
+	FMOVD   (R4), F14
+	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33925,37 +33556,35 @@ skip3:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V14.D2
-	VFMLA   V1.D2, V16.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V14.D2
-	VFMLA   V3.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0100e // fmla v14.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0102f // fmla v15.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V14.D2
-	VFMLA   V5.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0108e // fmla v14.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010af // fmla v15.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V6.D2, V16.D2, V14.D2
-	VFMLA   V7.D2, V16.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V8.D2, V16.D2, V14.D2
-	VFMLA   V9.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd010ce // fmla v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010ef // fmla v15.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0110e // fmla v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112f // fmla v15.2d, v9.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V10.D2, V16.D2, V14.D2
-	VFMLA   V11.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0114e // fmla v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0116f // fmla v15.2d, v11.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V12.D2, V16.D2, V14.D2
-	VFMLA   V13.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0118e // fmla v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011af // fmla v15.2d, v13.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -33968,31 +33597,29 @@ skip4:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V12.D2
-	VFMLA   V1.D2, V16.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V12.D2
-	VFMLA   V3.D2, V16.D2, V13.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0100c // fmla v12.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0104c // fmla v12.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106d // fmla v13.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V12.D2
-	VFMLA   V5.D2, V16.D2, V13.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0108c // fmla v12.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010ad // fmla v13.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V6.D2, V16.D2, V12.D2
-	VFMLA   V7.D2, V16.D2, V13.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V8.D2, V16.D2, V12.D2
-	VFMLA   V9.D2, V16.D2, V13.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd010cc // fmla v12.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010ed // fmla v13.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0110c // fmla v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112d // fmla v13.2d, v9.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V10.D2, V16.D2, V12.D2
-	VFMLA   V11.D2, V16.D2, V13.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0114c // fmla v12.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0116d // fmla v13.2d, v11.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34005,27 +33632,25 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V10.D2
-	VFMLA   V1.D2, V16.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V10.D2
-	VFMLA   V3.D2, V16.D2, V11.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0100a // fmla v10.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0102b // fmla v11.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0104a // fmla v10.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106b // fmla v11.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V10.D2
-	VFMLA   V5.D2, V16.D2, V11.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0108a // fmla v10.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010ab // fmla v11.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V6.D2, V16.D2, V10.D2
-	VFMLA   V7.D2, V16.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V8.D2, V16.D2, V10.D2
-	VFMLA   V9.D2, V16.D2, V11.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd010ca // fmla v10.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010eb // fmla v11.2d, v7.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0110a // fmla v10.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112b // fmla v11.2d, v9.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34038,23 +33663,22 @@ skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V8.D2
-	VFMLA   V1.D2, V16.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V8.D2
-	VFMLA   V3.D2, V16.D2, V9.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01069 // fmla v9.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V8.D2
-	VFMLA   V5.D2, V16.D2, V9.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd01088 // fmla v8.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010a9 // fmla v9.2d, v5.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V6.D2, V16.D2, V8.D2
-	VFMLA   V7.D2, V16.D2, V9.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd010c8 // fmla v8.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010e9 // fmla v9.2d, v7.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34066,17 +33690,16 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V6.D2
-	VFMLA   V1.D2, V16.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V6.D2
-	VFMLA   V3.D2, V16.D2, V7.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01006 // fmla v6.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd01046 // fmla v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01067 // fmla v7.2d, v3.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V6.D2
-	VFMLA   V5.D2, V16.D2, V7.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd01086 // fmla v6.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010a7 // fmla v7.2d, v5.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34086,13 +33709,12 @@ skip7:
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 skip8:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V4.D2
-	VFMLA   V1.D2, V16.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V2.D2, V16.D2, V4.D2
-	VFMLA   V3.D2, V16.D2, V5.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd01044 // fmla v4.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01065 // fmla v5.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34102,9 +33724,9 @@ skip8:
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 skip9:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V2.D2
-	VFMLA   V1.D2, V16.D2, V3.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34340,10 +33962,10 @@ loop1:
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip3:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V0.D2, V6.D2, V3.D2
-	VFMLA   V1.D2, V6.D2, V4.D2
-	VFMLA   V2.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34459,15 +34081,14 @@ loop1:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip3:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V0.D2, V9.D2, V6.D2
-	VFMLA   V1.D2, V9.D2, V7.D2
-	VFMLA   V2.D2, V9.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V6.D2
-	VFMLA   V4.D2, V9.D2, V7.D2
-	VFMLA   V5.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91006 // fmla v6.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
+	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34478,10 +34099,10 @@ skip3:
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 skip4:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V0.D2, V9.D2, V3.D2
-	VFMLA   V1.D2, V9.D2, V4.D2
-	VFMLA   V2.D2, V9.D2, V5.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91003 // fmla v3.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34614,20 +34235,19 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V9.D2
-	VFMLA   V1.D2, V12.D2, V10.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V3.D2, V12.D2, V9.D2
-	VFMLA   V4.D2, V12.D2, V10.D2
-	VFMLA   V5.D2, V12.D2, V11.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1009 // fmla v9.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1069 // fmla v9.2d, v3.2d, v12.d[0]
+	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V6.D2, V12.D2, V9.D2
-	VFMLA   V7.D2, V12.D2, V10.D2
-	VFMLA   V8.D2, V12.D2, V11.D2
+	FMOVD   (R1), F12
+	WORD    $0x4fcc10c9 // fmla v9.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc10ea // fmla v10.2d, v7.2d, v12.d[0]
+	WORD    $0x4fcc110b // fmla v11.2d, v8.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34638,15 +34258,14 @@ skip3:
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 skip4:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V6.D2
-	VFMLA   V1.D2, V12.D2, V7.D2
-	VFMLA   V2.D2, V12.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V3.D2, V12.D2, V6.D2
-	VFMLA   V4.D2, V12.D2, V7.D2
-	VFMLA   V5.D2, V12.D2, V8.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc1048 // fmla v8.2d, v2.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1066 // fmla v6.2d, v3.2d, v12.d[0]
+	WORD    $0x4fcc1087 // fmla v7.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10a8 // fmla v8.2d, v5.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34657,10 +34276,10 @@ skip4:
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 skip5:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V3.D2
-	VFMLA   V1.D2, V12.D2, V4.D2
-	VFMLA   V2.D2, V12.D2, V5.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1003 // fmla v3.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc1045 // fmla v5.2d, v2.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34802,27 +34421,26 @@ loop1:
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 skip3:
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V0.D2, V15.D2, V12.D2
-	VFMLA   V1.D2, V15.D2, V13.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V12.D2
-	VFMLA   V4.D2, V15.D2, V13.D2
-	VFMLA   V5.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf100c // fmla v12.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf104e // fmla v14.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf106c // fmla v12.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf108d // fmla v13.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf10ae // fmla v14.2d, v5.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V6.D2, V15.D2, V12.D2
-	VFMLA   V7.D2, V15.D2, V13.D2
-	VFMLA   V8.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10cc // fmla v12.2d, v6.2d, v15.d[0]
+	WORD    $0x4fcf10ed // fmla v13.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf110e // fmla v14.2d, v8.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V9.D2, V15.D2, V12.D2
-	VFMLA   V10.D2, V15.D2, V13.D2
-	VFMLA   V11.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf112c // fmla v12.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf114d // fmla v13.2d, v10.2d, v15.d[0]
+	WORD    $0x4fcf116e // fmla v14.2d, v11.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34835,20 +34453,19 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V0.D2, V15.D2, V9.D2
-	VFMLA   V1.D2, V15.D2, V10.D2
-	VFMLA   V2.D2, V15.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V9.D2
-	VFMLA   V4.D2, V15.D2, V10.D2
-	VFMLA   V5.D2, V15.D2, V11.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1009 // fmla v9.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf102a // fmla v10.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf104b // fmla v11.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf1069 // fmla v9.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf108a // fmla v10.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf10ab // fmla v11.2d, v5.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V6.D2, V15.D2, V9.D2
-	VFMLA   V7.D2, V15.D2, V10.D2
-	VFMLA   V8.D2, V15.D2, V11.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10c9 // fmla v9.2d, v6.2d, v15.d[0]
+	WORD    $0x4fcf10ea // fmla v10.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf110b // fmla v11.2d, v8.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34859,15 +34476,14 @@ skip4:
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 skip5:
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V0.D2, V15.D2, V6.D2
-	VFMLA   V1.D2, V15.D2, V7.D2
-	VFMLA   V2.D2, V15.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V6.D2
-	VFMLA   V4.D2, V15.D2, V7.D2
-	VFMLA   V5.D2, V15.D2, V8.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1006 // fmla v6.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf1048 // fmla v8.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf1066 // fmla v6.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf1087 // fmla v7.2d, v4.2d, v15.d[0]
+	WORD    $0x4fcf10a8 // fmla v8.2d, v5.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -34878,10 +34494,10 @@ skip5:
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
 skip6:
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V0.D2, V15.D2, V3.D2
-	VFMLA   V1.D2, V15.D2, V4.D2
-	VFMLA   V2.D2, V15.D2, V5.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1003 // fmla v3.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf1045 // fmla v5.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35041,32 +34657,30 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V0.D2, V18.D2, V15.D2
-	VFMLA   V1.D2, V18.D2, V16.D2
-	VFMLA   V2.D2, V18.D2, V17.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V3.D2, V18.D2, V15.D2
-	VFMLA   V4.D2, V18.D2, V16.D2
-	VFMLA   V5.D2, V18.D2, V17.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2100f // fmla v15.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd21030 // fmla v16.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd21051 // fmla v17.2d, v2.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2106f // fmla v15.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd21090 // fmla v16.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd210b1 // fmla v17.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V6.D2, V18.D2, V15.D2
-	VFMLA   V7.D2, V18.D2, V16.D2
-	VFMLA   V8.D2, V18.D2, V17.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd210cf // fmla v15.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd210f0 // fmla v16.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd21111 // fmla v17.2d, v8.2d, v18.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V9.D2, V18.D2, V15.D2
-	VFMLA   V10.D2, V18.D2, V16.D2
-	VFMLA   V11.D2, V18.D2, V17.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V12.D2, V18.D2, V15.D2
-	VFMLA   V13.D2, V18.D2, V16.D2
-	VFMLA   V14.D2, V18.D2, V17.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2112f // fmla v15.2d, v9.2d, v18.d[0]
+	WORD    $0x4fd21150 // fmla v16.2d, v10.2d, v18.d[0]
+	WORD    $0x4fd21171 // fmla v17.2d, v11.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2118f // fmla v15.2d, v12.2d, v18.d[0]
+	WORD    $0x4fd211b0 // fmla v16.2d, v13.2d, v18.d[0]
+	WORD    $0x4fd211d1 // fmla v17.2d, v14.2d, v18.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35080,27 +34694,26 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V0.D2, V18.D2, V12.D2
-	VFMLA   V1.D2, V18.D2, V13.D2
-	VFMLA   V2.D2, V18.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V3.D2, V18.D2, V12.D2
-	VFMLA   V4.D2, V18.D2, V13.D2
-	VFMLA   V5.D2, V18.D2, V14.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2100c // fmla v12.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd2102d // fmla v13.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd2104e // fmla v14.2d, v2.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd2106c // fmla v12.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd2108d // fmla v13.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd210ae // fmla v14.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V6.D2, V18.D2, V12.D2
-	VFMLA   V7.D2, V18.D2, V13.D2
-	VFMLA   V8.D2, V18.D2, V14.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd210cc // fmla v12.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd210ed // fmla v13.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd2110e // fmla v14.2d, v8.2d, v18.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V9.D2, V18.D2, V12.D2
-	VFMLA   V10.D2, V18.D2, V13.D2
-	VFMLA   V11.D2, V18.D2, V14.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd2112c // fmla v12.2d, v9.2d, v18.d[0]
+	WORD    $0x4fd2114d // fmla v13.2d, v10.2d, v18.d[0]
+	WORD    $0x4fd2116e // fmla v14.2d, v11.2d, v18.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35113,20 +34726,19 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V0.D2, V18.D2, V9.D2
-	VFMLA   V1.D2, V18.D2, V10.D2
-	VFMLA   V2.D2, V18.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V3.D2, V18.D2, V9.D2
-	VFMLA   V4.D2, V18.D2, V10.D2
-	VFMLA   V5.D2, V18.D2, V11.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd21009 // fmla v9.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd2102a // fmla v10.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd2104b // fmla v11.2d, v2.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd21069 // fmla v9.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd2108a // fmla v10.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd210ab // fmla v11.2d, v5.2d, v18.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V6.D2, V18.D2, V9.D2
-	VFMLA   V7.D2, V18.D2, V10.D2
-	VFMLA   V8.D2, V18.D2, V11.D2
+	FMOVD   (R1), F18
+	WORD    $0x4fd210c9 // fmla v9.2d, v6.2d, v18.d[0]
+	WORD    $0x4fd210ea // fmla v10.2d, v7.2d, v18.d[0]
+	WORD    $0x4fd2110b // fmla v11.2d, v8.2d, v18.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35137,15 +34749,14 @@ skip5:
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
 skip6:
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V0.D2, V18.D2, V6.D2
-	VFMLA   V1.D2, V18.D2, V7.D2
-	VFMLA   V2.D2, V18.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
-	VFMLA   V3.D2, V18.D2, V6.D2
-	VFMLA   V4.D2, V18.D2, V7.D2
-	VFMLA   V5.D2, V18.D2, V8.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd21006 // fmla v6.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd21027 // fmla v7.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd21048 // fmla v8.2d, v2.2d, v18.d[0]
+	FMOVD   (R4)(R6), F18
+	WORD    $0x4fd21066 // fmla v6.2d, v3.2d, v18.d[0]
+	WORD    $0x4fd21087 // fmla v7.2d, v4.2d, v18.d[0]
+	WORD    $0x4fd210a8 // fmla v8.2d, v5.2d, v18.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35156,10 +34767,10 @@ skip6:
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
 skip7:
-	VLD1R   (R4), [V18.D2]
-	VFMLA   V0.D2, V18.D2, V3.D2
-	VFMLA   V1.D2, V18.D2, V4.D2
-	VFMLA   V2.D2, V18.D2, V5.D2
+	FMOVD   (R4), F18
+	WORD    $0x4fd21003 // fmla v3.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd21045 // fmla v5.2d, v2.2d, v18.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35398,11 +35009,11 @@ loop1:
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 skip3:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V0.D2, V8.D2, V4.D2
-	VFMLA   V1.D2, V8.D2, V5.D2
-	VFMLA   V2.D2, V8.D2, V6.D2
-	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35522,17 +35133,16 @@ loop1:
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
 skip3:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V8.D2
-	VFMLA   V1.D2, V12.D2, V9.D2
-	VFMLA   V2.D2, V12.D2, V10.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLA   V4.D2, V12.D2, V8.D2
-	VFMLA   V5.D2, V12.D2, V9.D2
-	VFMLA   V6.D2, V12.D2, V10.D2
-	VFMLA   V7.D2, V12.D2, V11.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc1088 // fmla v8.2d, v4.2d, v12.d[0]
+	WORD    $0x4fcc10a9 // fmla v9.2d, v5.2d, v12.d[0]
+	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc10eb // fmla v11.2d, v7.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35544,11 +35154,11 @@ skip3:
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 skip4:
-	VLD1R   (R4), [V12.D2]
-	VFMLA   V0.D2, V12.D2, V4.D2
-	VFMLA   V1.D2, V12.D2, V5.D2
-	VFMLA   V2.D2, V12.D2, V6.D2
-	VFMLA   V3.D2, V12.D2, V7.D2
+	FMOVD   (R4), F12
+	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc1046 // fmla v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc1067 // fmla v7.2d, v3.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35686,23 +35296,22 @@ skip3:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V12.D2
-	VFMLA   V1.D2, V16.D2, V13.D2
-	VFMLA   V2.D2, V16.D2, V14.D2
-	VFMLA   V3.D2, V16.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V12.D2
-	VFMLA   V5.D2, V16.D2, V13.D2
-	VFMLA   V6.D2, V16.D2, V14.D2
-	VFMLA   V7.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0100c // fmla v12.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0108c // fmla v12.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010ad // fmla v13.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd010ce // fmla v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010ef // fmla v15.2d, v7.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V8.D2, V16.D2, V12.D2
-	VFMLA   V9.D2, V16.D2, V13.D2
-	VFMLA   V10.D2, V16.D2, V14.D2
-	VFMLA   V11.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd0110c // fmla v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112d // fmla v13.2d, v9.2d, v16.d[0]
+	WORD    $0x4fd0114e // fmla v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0116f // fmla v15.2d, v11.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35714,17 +35323,16 @@ skip3:
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 skip4:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V8.D2
-	VFMLA   V1.D2, V16.D2, V9.D2
-	VFMLA   V2.D2, V16.D2, V10.D2
-	VFMLA   V3.D2, V16.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V8.D2
-	VFMLA   V5.D2, V16.D2, V9.D2
-	VFMLA   V6.D2, V16.D2, V10.D2
-	VFMLA   V7.D2, V16.D2, V11.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0104a // fmla v10.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106b // fmla v11.2d, v3.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd01088 // fmla v8.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010a9 // fmla v9.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd010ca // fmla v10.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd010eb // fmla v11.2d, v7.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35736,11 +35344,11 @@ skip4:
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 skip5:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V0.D2, V16.D2, V4.D2
-	VFMLA   V1.D2, V16.D2, V5.D2
-	VFMLA   V2.D2, V16.D2, V6.D2
-	VFMLA   V3.D2, V16.D2, V7.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd01046 // fmla v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01067 // fmla v7.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35888,31 +35496,30 @@ loop1:
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
 skip3:
-	VLD1R   (R4), [V20.D2]
-	VFMLA   V0.D2, V20.D2, V16.D2
-	VFMLA   V1.D2, V20.D2, V17.D2
-	VFMLA   V2.D2, V20.D2, V18.D2
-	VFMLA   V3.D2, V20.D2, V19.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLA   V4.D2, V20.D2, V16.D2
-	VFMLA   V5.D2, V20.D2, V17.D2
-	VFMLA   V6.D2, V20.D2, V18.D2
-	VFMLA   V7.D2, V20.D2, V19.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd41010 // fmla v16.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd41031 // fmla v17.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd41052 // fmla v18.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd41073 // fmla v19.2d, v3.2d, v20.d[0]
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd41090 // fmla v16.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd410b1 // fmla v17.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd410d2 // fmla v18.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd410f3 // fmla v19.2d, v7.2d, v20.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLA   V8.D2, V20.D2, V16.D2
-	VFMLA   V9.D2, V20.D2, V17.D2
-	VFMLA   V10.D2, V20.D2, V18.D2
-	VFMLA   V11.D2, V20.D2, V19.D2
+	FMOVD   (R1), F20
+	WORD    $0x4fd41110 // fmla v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd41131 // fmla v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd41152 // fmla v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd41173 // fmla v19.2d, v11.2d, v20.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V20.D2]
-	VFMLA   V12.D2, V20.D2, V16.D2
-	VFMLA   V13.D2, V20.D2, V17.D2
-	VFMLA   V14.D2, V20.D2, V18.D2
-	VFMLA   V15.D2, V20.D2, V19.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd41190 // fmla v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd411b1 // fmla v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd411d2 // fmla v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd411f3 // fmla v19.2d, v15.2d, v20.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35926,23 +35533,22 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V20.D2]
-	VFMLA   V0.D2, V20.D2, V12.D2
-	VFMLA   V1.D2, V20.D2, V13.D2
-	VFMLA   V2.D2, V20.D2, V14.D2
-	VFMLA   V3.D2, V20.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLA   V4.D2, V20.D2, V12.D2
-	VFMLA   V5.D2, V20.D2, V13.D2
-	VFMLA   V6.D2, V20.D2, V14.D2
-	VFMLA   V7.D2, V20.D2, V15.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd4100c // fmla v12.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd4102d // fmla v13.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4104e // fmla v14.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4106f // fmla v15.2d, v3.2d, v20.d[0]
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd4108c // fmla v12.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd410ad // fmla v13.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd410ce // fmla v14.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd410ef // fmla v15.2d, v7.2d, v20.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLA   V8.D2, V20.D2, V12.D2
-	VFMLA   V9.D2, V20.D2, V13.D2
-	VFMLA   V10.D2, V20.D2, V14.D2
-	VFMLA   V11.D2, V20.D2, V15.D2
+	FMOVD   (R1), F20
+	WORD    $0x4fd4110c // fmla v12.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd4112d // fmla v13.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd4114e // fmla v14.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd4116f // fmla v15.2d, v11.2d, v20.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35954,17 +35560,16 @@ skip4:
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
 skip5:
-	VLD1R   (R4), [V20.D2]
-	VFMLA   V0.D2, V20.D2, V8.D2
-	VFMLA   V1.D2, V20.D2, V9.D2
-	VFMLA   V2.D2, V20.D2, V10.D2
-	VFMLA   V3.D2, V20.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
-	VFMLA   V4.D2, V20.D2, V8.D2
-	VFMLA   V5.D2, V20.D2, V9.D2
-	VFMLA   V6.D2, V20.D2, V10.D2
-	VFMLA   V7.D2, V20.D2, V11.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd41008 // fmla v8.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd41029 // fmla v9.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd4104a // fmla v10.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd4106b // fmla v11.2d, v3.2d, v20.d[0]
+	FMOVD   (R4)(R6), F20
+	WORD    $0x4fd41088 // fmla v8.2d, v4.2d, v20.d[0]
+	WORD    $0x4fd410a9 // fmla v9.2d, v5.2d, v20.d[0]
+	WORD    $0x4fd410ca // fmla v10.2d, v6.2d, v20.d[0]
+	WORD    $0x4fd410eb // fmla v11.2d, v7.2d, v20.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -35976,11 +35581,11 @@ skip5:
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
 skip6:
-	VLD1R   (R4), [V20.D2]
-	VFMLA   V0.D2, V20.D2, V4.D2
-	VFMLA   V1.D2, V20.D2, V5.D2
-	VFMLA   V2.D2, V20.D2, V6.D2
-	VFMLA   V3.D2, V20.D2, V7.D2
+	FMOVD   (R4), F20
+	WORD    $0x4fd41004 // fmla v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd41025 // fmla v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd41046 // fmla v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd41067 // fmla v7.2d, v3.2d, v20.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36147,37 +35752,35 @@ skip3:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V0.D2, V24.D2, V20.D2
-	VFMLA   V1.D2, V24.D2, V21.D2
-	VFMLA   V2.D2, V24.D2, V22.D2
-	VFMLA   V3.D2, V24.D2, V23.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V4.D2, V24.D2, V20.D2
-	VFMLA   V5.D2, V24.D2, V21.D2
-	VFMLA   V6.D2, V24.D2, V22.D2
-	VFMLA   V7.D2, V24.D2, V23.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81014 // fmla v20.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd81035 // fmla v21.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd81056 // fmla v22.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd81077 // fmla v23.2d, v3.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd81094 // fmla v20.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd810b5 // fmla v21.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd810d6 // fmla v22.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd810f7 // fmla v23.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V8.D2, V24.D2, V20.D2
-	VFMLA   V9.D2, V24.D2, V21.D2
-	VFMLA   V10.D2, V24.D2, V22.D2
-	VFMLA   V11.D2, V24.D2, V23.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd81114 // fmla v20.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd81135 // fmla v21.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd81156 // fmla v22.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd81177 // fmla v23.2d, v11.2d, v24.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V12.D2, V24.D2, V20.D2
-	VFMLA   V13.D2, V24.D2, V21.D2
-	VFMLA   V14.D2, V24.D2, V22.D2
-	VFMLA   V15.D2, V24.D2, V23.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V16.D2, V24.D2, V20.D2
-	VFMLA   V17.D2, V24.D2, V21.D2
-	VFMLA   V18.D2, V24.D2, V22.D2
-	VFMLA   V19.D2, V24.D2, V23.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81194 // fmla v20.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd811b5 // fmla v21.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd811d6 // fmla v22.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd811f7 // fmla v23.2d, v15.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd81214 // fmla v20.2d, v16.2d, v24.d[0]
+	WORD    $0x4fd81235 // fmla v21.2d, v17.2d, v24.d[0]
+	WORD    $0x4fd81256 // fmla v22.2d, v18.2d, v24.d[0]
+	WORD    $0x4fd81277 // fmla v23.2d, v19.2d, v24.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36192,31 +35795,30 @@ skip4:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V0.D2, V24.D2, V16.D2
-	VFMLA   V1.D2, V24.D2, V17.D2
-	VFMLA   V2.D2, V24.D2, V18.D2
-	VFMLA   V3.D2, V24.D2, V19.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V4.D2, V24.D2, V16.D2
-	VFMLA   V5.D2, V24.D2, V17.D2
-	VFMLA   V6.D2, V24.D2, V18.D2
-	VFMLA   V7.D2, V24.D2, V19.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81010 // fmla v16.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd81031 // fmla v17.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd81052 // fmla v18.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd81073 // fmla v19.2d, v3.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd81090 // fmla v16.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd810b1 // fmla v17.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd810d2 // fmla v18.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd810f3 // fmla v19.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V8.D2, V24.D2, V16.D2
-	VFMLA   V9.D2, V24.D2, V17.D2
-	VFMLA   V10.D2, V24.D2, V18.D2
-	VFMLA   V11.D2, V24.D2, V19.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd81110 // fmla v16.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd81131 // fmla v17.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd81152 // fmla v18.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd81173 // fmla v19.2d, v11.2d, v24.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V12.D2, V24.D2, V16.D2
-	VFMLA   V13.D2, V24.D2, V17.D2
-	VFMLA   V14.D2, V24.D2, V18.D2
-	VFMLA   V15.D2, V24.D2, V19.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81190 // fmla v16.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd811b1 // fmla v17.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd811d2 // fmla v18.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd811f3 // fmla v19.2d, v15.2d, v24.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36230,23 +35832,22 @@ skip5:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V0.D2, V24.D2, V12.D2
-	VFMLA   V1.D2, V24.D2, V13.D2
-	VFMLA   V2.D2, V24.D2, V14.D2
-	VFMLA   V3.D2, V24.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V4.D2, V24.D2, V12.D2
-	VFMLA   V5.D2, V24.D2, V13.D2
-	VFMLA   V6.D2, V24.D2, V14.D2
-	VFMLA   V7.D2, V24.D2, V15.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd8100c // fmla v12.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd8102d // fmla v13.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd8104e // fmla v14.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd8106f // fmla v15.2d, v3.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd8108c // fmla v12.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd810ad // fmla v13.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd810ce // fmla v14.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd810ef // fmla v15.2d, v7.2d, v24.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V8.D2, V24.D2, V12.D2
-	VFMLA   V9.D2, V24.D2, V13.D2
-	VFMLA   V10.D2, V24.D2, V14.D2
-	VFMLA   V11.D2, V24.D2, V15.D2
+	FMOVD   (R1), F24
+	WORD    $0x4fd8110c // fmla v12.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd8112d // fmla v13.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd8114e // fmla v14.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd8116f // fmla v15.2d, v11.2d, v24.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36258,17 +35859,16 @@ skip5:
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
 skip6:
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V0.D2, V24.D2, V8.D2
-	VFMLA   V1.D2, V24.D2, V9.D2
-	VFMLA   V2.D2, V24.D2, V10.D2
-	VFMLA   V3.D2, V24.D2, V11.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
-	VFMLA   V4.D2, V24.D2, V8.D2
-	VFMLA   V5.D2, V24.D2, V9.D2
-	VFMLA   V6.D2, V24.D2, V10.D2
-	VFMLA   V7.D2, V24.D2, V11.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81008 // fmla v8.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd81029 // fmla v9.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd8104a // fmla v10.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd8106b // fmla v11.2d, v3.2d, v24.d[0]
+	FMOVD   (R4)(R6), F24
+	WORD    $0x4fd81088 // fmla v8.2d, v4.2d, v24.d[0]
+	WORD    $0x4fd810a9 // fmla v9.2d, v5.2d, v24.d[0]
+	WORD    $0x4fd810ca // fmla v10.2d, v6.2d, v24.d[0]
+	WORD    $0x4fd810eb // fmla v11.2d, v7.2d, v24.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36280,11 +35880,11 @@ skip6:
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
 skip7:
-	VLD1R   (R4), [V24.D2]
-	VFMLA   V0.D2, V24.D2, V4.D2
-	VFMLA   V1.D2, V24.D2, V5.D2
-	VFMLA   V2.D2, V24.D2, V6.D2
-	VFMLA   V3.D2, V24.D2, V7.D2
+	FMOVD   (R4), F24
+	WORD    $0x4fd81004 // fmla v4.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd81025 // fmla v5.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd81046 // fmla v6.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd81067 // fmla v7.2d, v3.2d, v24.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36539,8 +36139,8 @@ masked4:
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 skip5:
-	VLD1R   (R4), [V3.D2]
-	VFMLA   V1.D2, V3.D2, V2.D2
+	FMOVD   (R4), F3
+	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36664,11 +36264,10 @@ masked5:
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 skip6:
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V1.D2, V4.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
-	VFMLA   V2.D2, V4.D2, V3.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36677,8 +36276,8 @@ skip6:
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 skip7:
-	VLD1R   (R4), [V4.D2]
-	VFMLA   V1.D2, V4.D2, V2.D2
+	FMOVD   (R4), F4
+	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36821,14 +36420,13 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V2.D2, V5.D2, V4.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51024 // fmla v4.2d, v1.2d, v5.d[0]
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V3.D2, V5.D2, V4.D2
+	FMOVD   (R1), F5
+	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36837,11 +36435,10 @@ skip7:
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 skip8:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
-	VFMLA   V2.D2, V5.D2, V3.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -36850,8 +36447,8 @@ skip8:
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 skip9:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V2.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37005,19 +36602,18 @@ masked7:
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
 skip8:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V3.D2, V6.D2, V5.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V4.D2, V6.D2, V5.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37028,14 +36624,13 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V4.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V3.D2, V6.D2, V4.D2
+	FMOVD   (R1), F6
+	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37044,11 +36639,10 @@ skip9:
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 skip10:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
-	VFMLA   V2.D2, V6.D2, V3.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37057,8 +36651,8 @@ skip10:
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 skip11:
-	VLD1R   (R4), [V6.D2]
-	VFMLA   V1.D2, V6.D2, V2.D2
+	FMOVD   (R4), F6
+	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37232,22 +36826,20 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71026 // fmla v6.2d, v1.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V6.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V4.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V5.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37259,19 +36851,18 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V5.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V4.D2, V7.D2, V5.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37282,14 +36873,13 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V4.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V4.D2
+	FMOVD   (R1), F7
+	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37298,11 +36888,10 @@ skip11:
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 skip12:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V2.D2, V7.D2, V3.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37311,8 +36900,8 @@ skip12:
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 skip13:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V2.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37499,25 +37088,23 @@ skip10:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V5.D2, V8.D2, V7.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V6.D2, V8.D2, V7.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37529,22 +37116,20 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81026 // fmla v6.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V6.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V5.D2, V8.D2, V6.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37556,19 +37141,18 @@ skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V5.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V4.D2, V8.D2, V5.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37579,14 +37163,13 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V4.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81024 // fmla v4.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V3.D2, V8.D2, V4.D2
+	FMOVD   (R1), F8
+	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37595,11 +37178,10 @@ skip13:
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 skip14:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
-	VFMLA   V2.D2, V8.D2, V3.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37608,8 +37190,8 @@ skip14:
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 skip15:
-	VLD1R   (R4), [V8.D2]
-	VFMLA   V1.D2, V8.D2, V2.D2
+	FMOVD   (R4), F8
+	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37812,30 +37394,28 @@ skip11:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91028 // fmla v8.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc91068 // fmla v8.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V4.D2, V9.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V5.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V6.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V7.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc910e8 // fmla v8.2d, v7.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37847,25 +37427,23 @@ skip12:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V7.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91047 // fmla v7.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V7.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V4.D2, V9.D2, V7.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V5.D2, V9.D2, V7.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V6.D2, V9.D2, V7.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc910c7 // fmla v7.2d, v6.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37877,22 +37455,20 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V6.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91026 // fmla v6.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V6.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V4.D2, V9.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V5.D2, V9.D2, V6.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc910a6 // fmla v6.2d, v5.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37904,19 +37480,18 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V5.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V5.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V5.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V4.D2, V9.D2, V5.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91085 // fmla v5.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37927,14 +37502,13 @@ skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V4.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V4.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V4.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc91064 // fmla v4.2d, v3.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37943,11 +37517,10 @@ skip15:
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 skip16:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V3.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V2.D2, V9.D2, V3.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91043 // fmla v3.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -37956,8 +37529,8 @@ skip16:
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 skip17:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V2.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38231,9 +37804,9 @@ masked4:
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 skip5:
-	VLD1R   (R4), [V5.D2]
-	VFMLA   V1.D2, V5.D2, V3.D2
-	VFMLA   V2.D2, V5.D2, V4.D2
+	FMOVD   (R4), F5
+	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38367,13 +37940,12 @@ masked5:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip6:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V5.D2
-	VFMLA   V2.D2, V7.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
-	VFMLA   V3.D2, V7.D2, V5.D2
-	VFMLA   V4.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38383,9 +37955,9 @@ skip6:
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 skip7:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V3.D2
-	VFMLA   V2.D2, V7.D2, V4.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38541,17 +38113,16 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V7.D2
-	VFMLA   V2.D2, V9.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V7.D2
-	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V5.D2, V9.D2, V7.D2
-	VFMLA   V6.D2, V9.D2, V8.D2
+	FMOVD   (R1), F9
+	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38561,13 +38132,12 @@ skip7:
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 skip8:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V5.D2
-	VFMLA   V2.D2, V9.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
-	VFMLA   V3.D2, V9.D2, V5.D2
-	VFMLA   V4.D2, V9.D2, V6.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38577,9 +38147,9 @@ skip8:
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 skip9:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V3.D2
-	VFMLA   V2.D2, V9.D2, V4.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38749,23 +38319,22 @@ masked7:
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 skip8:
-	VLD1R   (R4), [V11.D2]
-	VFMLA   V1.D2, V11.D2, V9.D2
-	VFMLA   V2.D2, V11.D2, V10.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLA   V3.D2, V11.D2, V9.D2
-	VFMLA   V4.D2, V11.D2, V10.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLA   V5.D2, V11.D2, V9.D2
-	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVD   (R1), F11
+	WORD    $0x4fcb10a9 // fmla v9.2d, v5.2d, v11.d[0]
+	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V11.D2]
-	VFMLA   V7.D2, V11.D2, V9.D2
-	VFMLA   V8.D2, V11.D2, V10.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb10e9 // fmla v9.2d, v7.2d, v11.d[0]
+	WORD    $0x4fcb110a // fmla v10.2d, v8.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38777,17 +38346,16 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V11.D2]
-	VFMLA   V1.D2, V11.D2, V7.D2
-	VFMLA   V2.D2, V11.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLA   V3.D2, V11.D2, V7.D2
-	VFMLA   V4.D2, V11.D2, V8.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1027 // fmla v7.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb1048 // fmla v8.2d, v2.2d, v11.d[0]
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb1067 // fmla v7.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb1088 // fmla v8.2d, v4.2d, v11.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLA   V5.D2, V11.D2, V7.D2
-	VFMLA   V6.D2, V11.D2, V8.D2
+	FMOVD   (R1), F11
+	WORD    $0x4fcb10a7 // fmla v7.2d, v5.2d, v11.d[0]
+	WORD    $0x4fcb10c8 // fmla v8.2d, v6.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38797,13 +38365,12 @@ skip9:
 	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 skip10:
-	VLD1R   (R4), [V11.D2]
-	VFMLA   V1.D2, V11.D2, V5.D2
-	VFMLA   V2.D2, V11.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLA   V3.D2, V11.D2, V5.D2
-	VFMLA   V4.D2, V11.D2, V6.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1025 // fmla v5.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb1065 // fmla v5.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb1086 // fmla v6.2d, v4.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -38813,9 +38380,9 @@ skip10:
 	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 skip11:
-	VLD1R   (R4), [V11.D2]
-	VFMLA   V1.D2, V11.D2, V3.D2
-	VFMLA   V2.D2, V11.D2, V4.D2
+	FMOVD   (R4), F11
+	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39008,27 +38575,25 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V11.D2
-	VFMLA   V2.D2, V13.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V3.D2, V13.D2, V11.D2
-	VFMLA   V4.D2, V13.D2, V12.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd102b // fmla v11.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd104c // fmla v12.2d, v2.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd106b // fmla v11.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd108c // fmla v12.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V5.D2, V13.D2, V11.D2
-	VFMLA   V6.D2, V13.D2, V12.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd10ab // fmla v11.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10cc // fmla v12.2d, v6.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V7.D2, V13.D2, V11.D2
-	VFMLA   V8.D2, V13.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V9.D2, V13.D2, V11.D2
-	VFMLA   V10.D2, V13.D2, V12.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd10eb // fmla v11.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd110c // fmla v12.2d, v8.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd112b // fmla v11.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd114c // fmla v12.2d, v10.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39041,23 +38606,22 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V9.D2
-	VFMLA   V2.D2, V13.D2, V10.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V3.D2, V13.D2, V9.D2
-	VFMLA   V4.D2, V13.D2, V10.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd1069 // fmla v9.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd108a // fmla v10.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V5.D2, V13.D2, V9.D2
-	VFMLA   V6.D2, V13.D2, V10.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd10a9 // fmla v9.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10ca // fmla v10.2d, v6.2d, v13.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V7.D2, V13.D2, V9.D2
-	VFMLA   V8.D2, V13.D2, V10.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd10e9 // fmla v9.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd110a // fmla v10.2d, v8.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39069,17 +38633,16 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V7.D2
-	VFMLA   V2.D2, V13.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V3.D2, V13.D2, V7.D2
-	VFMLA   V4.D2, V13.D2, V8.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd1067 // fmla v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd1088 // fmla v8.2d, v4.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V5.D2, V13.D2, V7.D2
-	VFMLA   V6.D2, V13.D2, V8.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd10a7 // fmla v7.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10c8 // fmla v8.2d, v6.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39089,13 +38652,12 @@ skip11:
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 skip12:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V5.D2
-	VFMLA   V2.D2, V13.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V3.D2, V13.D2, V5.D2
-	VFMLA   V4.D2, V13.D2, V6.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd1065 // fmla v5.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd1086 // fmla v6.2d, v4.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39105,9 +38667,9 @@ skip12:
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 skip13:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V3.D2
-	VFMLA   V2.D2, V13.D2, V4.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39316,31 +38878,29 @@ skip10:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V13.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V13.D2
-	VFMLA   V4.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf104e // fmla v14.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf106d // fmla v13.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf108e // fmla v14.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V5.D2, V15.D2, V13.D2
-	VFMLA   V6.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10ad // fmla v13.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf10ce // fmla v14.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V7.D2, V15.D2, V13.D2
-	VFMLA   V8.D2, V15.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V9.D2, V15.D2, V13.D2
-	VFMLA   V10.D2, V15.D2, V14.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf10ed // fmla v13.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf110e // fmla v14.2d, v8.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf112d // fmla v13.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf114e // fmla v14.2d, v10.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V11.D2, V15.D2, V13.D2
-	VFMLA   V12.D2, V15.D2, V14.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf116d // fmla v13.2d, v11.2d, v15.d[0]
+	WORD    $0x4fcf118e // fmla v14.2d, v12.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39353,27 +38913,25 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V11.D2
-	VFMLA   V2.D2, V15.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V11.D2
-	VFMLA   V4.D2, V15.D2, V12.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf102b // fmla v11.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf104c // fmla v12.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf106b // fmla v11.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf108c // fmla v12.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V5.D2, V15.D2, V11.D2
-	VFMLA   V6.D2, V15.D2, V12.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10ab // fmla v11.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf10cc // fmla v12.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V7.D2, V15.D2, V11.D2
-	VFMLA   V8.D2, V15.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V9.D2, V15.D2, V11.D2
-	VFMLA   V10.D2, V15.D2, V12.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf10eb // fmla v11.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf110c // fmla v12.2d, v8.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf112b // fmla v11.2d, v9.2d, v15.d[0]
+	WORD    $0x4fcf114c // fmla v12.2d, v10.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39386,23 +38944,22 @@ skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V9.D2
-	VFMLA   V2.D2, V15.D2, V10.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V9.D2
-	VFMLA   V4.D2, V15.D2, V10.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1029 // fmla v9.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf104a // fmla v10.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf1069 // fmla v9.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf108a // fmla v10.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V5.D2, V15.D2, V9.D2
-	VFMLA   V6.D2, V15.D2, V10.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10a9 // fmla v9.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf10ca // fmla v10.2d, v6.2d, v15.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V7.D2, V15.D2, V9.D2
-	VFMLA   V8.D2, V15.D2, V10.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf10e9 // fmla v9.2d, v7.2d, v15.d[0]
+	WORD    $0x4fcf110a // fmla v10.2d, v8.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39414,17 +38971,16 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V7.D2
-	VFMLA   V2.D2, V15.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V7.D2
-	VFMLA   V4.D2, V15.D2, V8.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf1048 // fmla v8.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf1067 // fmla v7.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf1088 // fmla v8.2d, v4.2d, v15.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V5.D2, V15.D2, V7.D2
-	VFMLA   V6.D2, V15.D2, V8.D2
+	FMOVD   (R1), F15
+	WORD    $0x4fcf10a7 // fmla v7.2d, v5.2d, v15.d[0]
+	WORD    $0x4fcf10c8 // fmla v8.2d, v6.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39434,13 +38990,12 @@ skip13:
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 skip14:
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V5.D2
-	VFMLA   V2.D2, V15.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
-	VFMLA   V3.D2, V15.D2, V5.D2
-	VFMLA   V4.D2, V15.D2, V6.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1025 // fmla v5.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf1046 // fmla v6.2d, v2.2d, v15.d[0]
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf1065 // fmla v5.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf1086 // fmla v6.2d, v4.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39450,9 +39005,9 @@ skip14:
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 skip15:
-	VLD1R   (R4), [V15.D2]
-	VFMLA   V1.D2, V15.D2, V3.D2
-	VFMLA   V2.D2, V15.D2, V4.D2
+	FMOVD   (R4), F15
+	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39680,37 +39235,35 @@ skip11:
 	MOVD    $7, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V15.D2
-	VFMLA   V2.D2, V17.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V15.D2
-	VFMLA   V4.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd1102f // fmla v15.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd11050 // fmla v16.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1106f // fmla v15.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd11090 // fmla v16.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V15.D2
-	VFMLA   V6.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd110af // fmla v15.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110d0 // fmla v16.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V7.D2, V17.D2, V15.D2
-	VFMLA   V8.D2, V17.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V9.D2, V17.D2, V15.D2
-	VFMLA   V10.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd110ef // fmla v15.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd11110 // fmla v16.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1112f // fmla v15.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd11150 // fmla v16.2d, v10.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V11.D2, V17.D2, V15.D2
-	VFMLA   V12.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1116f // fmla v15.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd11190 // fmla v16.2d, v12.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V13.D2, V17.D2, V15.D2
-	VFMLA   V14.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd111af // fmla v15.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111d0 // fmla v16.2d, v14.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39723,31 +39276,29 @@ skip12:
 	MOVD    $6, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V13.D2
-	VFMLA   V2.D2, V17.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V13.D2
-	VFMLA   V4.D2, V17.D2, V14.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd1102d // fmla v13.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1104e // fmla v14.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1106d // fmla v13.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1108e // fmla v14.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V13.D2
-	VFMLA   V6.D2, V17.D2, V14.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd110ad // fmla v13.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110ce // fmla v14.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V7.D2, V17.D2, V13.D2
-	VFMLA   V8.D2, V17.D2, V14.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V9.D2, V17.D2, V13.D2
-	VFMLA   V10.D2, V17.D2, V14.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd110ed // fmla v13.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1110e // fmla v14.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1112d // fmla v13.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1114e // fmla v14.2d, v10.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V11.D2, V17.D2, V13.D2
-	VFMLA   V12.D2, V17.D2, V14.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1116d // fmla v13.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd1118e // fmla v14.2d, v12.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39760,27 +39311,25 @@ skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V11.D2
-	VFMLA   V2.D2, V17.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V11.D2
-	VFMLA   V4.D2, V17.D2, V12.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd1102b // fmla v11.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1104c // fmla v12.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1106b // fmla v11.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1108c // fmla v12.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V11.D2
-	VFMLA   V6.D2, V17.D2, V12.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd110ab // fmla v11.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110cc // fmla v12.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V7.D2, V17.D2, V11.D2
-	VFMLA   V8.D2, V17.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V9.D2, V17.D2, V11.D2
-	VFMLA   V10.D2, V17.D2, V12.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd110eb // fmla v11.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1110c // fmla v12.2d, v8.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd1112b // fmla v11.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1114c // fmla v12.2d, v10.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39793,23 +39342,22 @@ skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V9.D2
-	VFMLA   V2.D2, V17.D2, V10.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V9.D2
-	VFMLA   V4.D2, V17.D2, V10.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd11069 // fmla v9.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1108a // fmla v10.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V9.D2
-	VFMLA   V6.D2, V17.D2, V10.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd110a9 // fmla v9.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110ca // fmla v10.2d, v6.2d, v17.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V7.D2, V17.D2, V9.D2
-	VFMLA   V8.D2, V17.D2, V10.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd110e9 // fmla v9.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1110a // fmla v10.2d, v8.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39821,17 +39369,16 @@ skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V7.D2
-	VFMLA   V2.D2, V17.D2, V8.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V7.D2
-	VFMLA   V4.D2, V17.D2, V8.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11027 // fmla v7.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd11048 // fmla v8.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd11067 // fmla v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd11088 // fmla v8.2d, v4.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V7.D2
-	VFMLA   V6.D2, V17.D2, V8.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd110a7 // fmla v7.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110c8 // fmla v8.2d, v6.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39841,13 +39388,12 @@ skip15:
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 skip16:
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V5.D2
-	VFMLA   V2.D2, V17.D2, V6.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V3.D2, V17.D2, V5.D2
-	VFMLA   V4.D2, V17.D2, V6.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd11065 // fmla v5.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd11086 // fmla v6.2d, v4.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -39857,9 +39403,9 @@ skip16:
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
 skip17:
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V3.D2
-	VFMLA   V2.D2, V17.D2, V4.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40154,10 +39700,10 @@ masked4:
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
 skip5:
-	VLD1R   (R4), [V7.D2]
-	VFMLA   V1.D2, V7.D2, V4.D2
-	VFMLA   V2.D2, V7.D2, V5.D2
-	VFMLA   V3.D2, V7.D2, V6.D2
+	FMOVD   (R4), F7
+	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40295,15 +39841,14 @@ masked5:
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 skip6:
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V1.D2, V10.D2, V7.D2
-	VFMLA   V2.D2, V10.D2, V8.D2
-	VFMLA   V3.D2, V10.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
-	VFMLA   V4.D2, V10.D2, V7.D2
-	VFMLA   V5.D2, V10.D2, V8.D2
-	VFMLA   V6.D2, V10.D2, V9.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca1087 // fmla v7.2d, v4.2d, v10.d[0]
+	WORD    $0x4fca10a8 // fmla v8.2d, v5.2d, v10.d[0]
+	WORD    $0x4fca10c9 // fmla v9.2d, v6.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40314,10 +39859,10 @@ skip6:
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 skip7:
-	VLD1R   (R4), [V10.D2]
-	VFMLA   V1.D2, V10.D2, V4.D2
-	VFMLA   V2.D2, V10.D2, V5.D2
-	VFMLA   V3.D2, V10.D2, V6.D2
+	FMOVD   (R4), F10
+	WORD    $0x4fca1024 // fmla v4.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca1066 // fmla v6.2d, v3.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40478,20 +40023,19 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V10.D2
-	VFMLA   V2.D2, V13.D2, V11.D2
-	VFMLA   V3.D2, V13.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V4.D2, V13.D2, V10.D2
-	VFMLA   V5.D2, V13.D2, V11.D2
-	VFMLA   V6.D2, V13.D2, V12.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd102a // fmla v10.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd104b // fmla v11.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd106c // fmla v12.2d, v3.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd108a // fmla v10.2d, v4.2d, v13.d[0]
+	WORD    $0x4fcd10ab // fmla v11.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10cc // fmla v12.2d, v6.2d, v13.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V7.D2, V13.D2, V10.D2
-	VFMLA   V8.D2, V13.D2, V11.D2
-	VFMLA   V9.D2, V13.D2, V12.D2
+	FMOVD   (R1), F13
+	WORD    $0x4fcd10ea // fmla v10.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd110b // fmla v11.2d, v8.2d, v13.d[0]
+	WORD    $0x4fcd112c // fmla v12.2d, v9.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40502,15 +40046,14 @@ skip7:
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 skip8:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V7.D2
-	VFMLA   V2.D2, V13.D2, V8.D2
-	VFMLA   V3.D2, V13.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V4.D2, V13.D2, V7.D2
-	VFMLA   V5.D2, V13.D2, V8.D2
-	VFMLA   V6.D2, V13.D2, V9.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd1069 // fmla v9.2d, v3.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd1087 // fmla v7.2d, v4.2d, v13.d[0]
+	WORD    $0x4fcd10a8 // fmla v8.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10c9 // fmla v9.2d, v6.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40521,10 +40064,10 @@ skip8:
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 skip9:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V4.D2
-	VFMLA   V2.D2, V13.D2, V5.D2
-	VFMLA   V3.D2, V13.D2, V6.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1024 // fmla v4.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd1066 // fmla v6.2d, v3.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40700,27 +40243,26 @@ masked7:
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 skip8:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V1.D2, V16.D2, V13.D2
-	VFMLA   V2.D2, V16.D2, V14.D2
-	VFMLA   V3.D2, V16.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V13.D2
-	VFMLA   V5.D2, V16.D2, V14.D2
-	VFMLA   V6.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0108d // fmla v13.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010ae // fmla v14.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd010cf // fmla v15.2d, v6.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V7.D2, V16.D2, V13.D2
-	VFMLA   V8.D2, V16.D2, V14.D2
-	VFMLA   V9.D2, V16.D2, V15.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd010ed // fmla v13.2d, v7.2d, v16.d[0]
+	WORD    $0x4fd0110e // fmla v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112f // fmla v15.2d, v9.2d, v16.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V10.D2, V16.D2, V13.D2
-	VFMLA   V11.D2, V16.D2, V14.D2
-	VFMLA   V12.D2, V16.D2, V15.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0114d // fmla v13.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0116e // fmla v14.2d, v11.2d, v16.d[0]
+	WORD    $0x4fd0118f // fmla v15.2d, v12.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40733,20 +40275,19 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V1.D2, V16.D2, V10.D2
-	VFMLA   V2.D2, V16.D2, V11.D2
-	VFMLA   V3.D2, V16.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V10.D2
-	VFMLA   V5.D2, V16.D2, V11.D2
-	VFMLA   V6.D2, V16.D2, V12.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd0102a // fmla v10.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd0104b // fmla v11.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd0106c // fmla v12.2d, v3.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd0108a // fmla v10.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010ab // fmla v11.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd010cc // fmla v12.2d, v6.2d, v16.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V7.D2, V16.D2, V10.D2
-	VFMLA   V8.D2, V16.D2, V11.D2
-	VFMLA   V9.D2, V16.D2, V12.D2
+	FMOVD   (R1), F16
+	WORD    $0x4fd010ea // fmla v10.2d, v7.2d, v16.d[0]
+	WORD    $0x4fd0110b // fmla v11.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0112c // fmla v12.2d, v9.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40757,15 +40298,14 @@ skip9:
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 skip10:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V1.D2, V16.D2, V7.D2
-	VFMLA   V2.D2, V16.D2, V8.D2
-	VFMLA   V3.D2, V16.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
-	VFMLA   V4.D2, V16.D2, V7.D2
-	VFMLA   V5.D2, V16.D2, V8.D2
-	VFMLA   V6.D2, V16.D2, V9.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01069 // fmla v9.2d, v3.2d, v16.d[0]
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd01087 // fmla v7.2d, v4.2d, v16.d[0]
+	WORD    $0x4fd010a8 // fmla v8.2d, v5.2d, v16.d[0]
+	WORD    $0x4fd010c9 // fmla v9.2d, v6.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40776,10 +40316,10 @@ skip10:
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 skip11:
-	VLD1R   (R4), [V16.D2]
-	VFMLA   V1.D2, V16.D2, V4.D2
-	VFMLA   V2.D2, V16.D2, V5.D2
-	VFMLA   V3.D2, V16.D2, V6.D2
+	FMOVD   (R4), F16
+	WORD    $0x4fd01024 // fmla v4.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd01066 // fmla v6.2d, v3.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -40979,32 +40519,30 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V1.D2, V19.D2, V16.D2
-	VFMLA   V2.D2, V19.D2, V17.D2
-	VFMLA   V3.D2, V19.D2, V18.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V4.D2, V19.D2, V16.D2
-	VFMLA   V5.D2, V19.D2, V17.D2
-	VFMLA   V6.D2, V19.D2, V18.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd31030 // fmla v16.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd31051 // fmla v17.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd31072 // fmla v18.2d, v3.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd31090 // fmla v16.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd310b1 // fmla v17.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd310d2 // fmla v18.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V7.D2, V19.D2, V16.D2
-	VFMLA   V8.D2, V19.D2, V17.D2
-	VFMLA   V9.D2, V19.D2, V18.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd310f0 // fmla v16.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd31111 // fmla v17.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd31132 // fmla v18.2d, v9.2d, v19.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V10.D2, V19.D2, V16.D2
-	VFMLA   V11.D2, V19.D2, V17.D2
-	VFMLA   V12.D2, V19.D2, V18.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V13.D2, V19.D2, V16.D2
-	VFMLA   V14.D2, V19.D2, V17.D2
-	VFMLA   V15.D2, V19.D2, V18.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd31150 // fmla v16.2d, v10.2d, v19.d[0]
+	WORD    $0x4fd31171 // fmla v17.2d, v11.2d, v19.d[0]
+	WORD    $0x4fd31192 // fmla v18.2d, v12.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd311b0 // fmla v16.2d, v13.2d, v19.d[0]
+	WORD    $0x4fd311d1 // fmla v17.2d, v14.2d, v19.d[0]
+	WORD    $0x4fd311f2 // fmla v18.2d, v15.2d, v19.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41018,27 +40556,26 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V1.D2, V19.D2, V13.D2
-	VFMLA   V2.D2, V19.D2, V14.D2
-	VFMLA   V3.D2, V19.D2, V15.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V4.D2, V19.D2, V13.D2
-	VFMLA   V5.D2, V19.D2, V14.D2
-	VFMLA   V6.D2, V19.D2, V15.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd3102d // fmla v13.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd3104e // fmla v14.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd3106f // fmla v15.2d, v3.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd3108d // fmla v13.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd310ae // fmla v14.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd310cf // fmla v15.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V7.D2, V19.D2, V13.D2
-	VFMLA   V8.D2, V19.D2, V14.D2
-	VFMLA   V9.D2, V19.D2, V15.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd310ed // fmla v13.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd3110e // fmla v14.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd3112f // fmla v15.2d, v9.2d, v19.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V10.D2, V19.D2, V13.D2
-	VFMLA   V11.D2, V19.D2, V14.D2
-	VFMLA   V12.D2, V19.D2, V15.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd3114d // fmla v13.2d, v10.2d, v19.d[0]
+	WORD    $0x4fd3116e // fmla v14.2d, v11.2d, v19.d[0]
+	WORD    $0x4fd3118f // fmla v15.2d, v12.2d, v19.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41051,20 +40588,19 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V1.D2, V19.D2, V10.D2
-	VFMLA   V2.D2, V19.D2, V11.D2
-	VFMLA   V3.D2, V19.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V4.D2, V19.D2, V10.D2
-	VFMLA   V5.D2, V19.D2, V11.D2
-	VFMLA   V6.D2, V19.D2, V12.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd3102a // fmla v10.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd3104b // fmla v11.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd3106c // fmla v12.2d, v3.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd3108a // fmla v10.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd310ab // fmla v11.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd310cc // fmla v12.2d, v6.2d, v19.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V7.D2, V19.D2, V10.D2
-	VFMLA   V8.D2, V19.D2, V11.D2
-	VFMLA   V9.D2, V19.D2, V12.D2
+	FMOVD   (R1), F19
+	WORD    $0x4fd310ea // fmla v10.2d, v7.2d, v19.d[0]
+	WORD    $0x4fd3110b // fmla v11.2d, v8.2d, v19.d[0]
+	WORD    $0x4fd3112c // fmla v12.2d, v9.2d, v19.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41075,15 +40611,14 @@ skip11:
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
 skip12:
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V1.D2, V19.D2, V7.D2
-	VFMLA   V2.D2, V19.D2, V8.D2
-	VFMLA   V3.D2, V19.D2, V9.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
-	VFMLA   V4.D2, V19.D2, V7.D2
-	VFMLA   V5.D2, V19.D2, V8.D2
-	VFMLA   V6.D2, V19.D2, V9.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd31027 // fmla v7.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd31048 // fmla v8.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd31069 // fmla v9.2d, v3.2d, v19.d[0]
+	FMOVD   (R4)(R6), F19
+	WORD    $0x4fd31087 // fmla v7.2d, v4.2d, v19.d[0]
+	WORD    $0x4fd310a8 // fmla v8.2d, v5.2d, v19.d[0]
+	WORD    $0x4fd310c9 // fmla v9.2d, v6.2d, v19.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41094,10 +40629,10 @@ skip12:
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
 skip13:
-	VLD1R   (R4), [V19.D2]
-	VFMLA   V1.D2, V19.D2, V4.D2
-	VFMLA   V2.D2, V19.D2, V5.D2
-	VFMLA   V3.D2, V19.D2, V6.D2
+	FMOVD   (R4), F19
+	WORD    $0x4fd31024 // fmla v4.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd31066 // fmla v6.2d, v3.2d, v19.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41385,11 +40920,11 @@ masked4:
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 skip5:
-	VLD1R   (R4), [V9.D2]
-	VFMLA   V1.D2, V9.D2, V5.D2
-	VFMLA   V2.D2, V9.D2, V6.D2
-	VFMLA   V3.D2, V9.D2, V7.D2
-	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVD   (R4), F9
+	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41537,17 +41072,16 @@ masked5:
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
 skip6:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V9.D2
-	VFMLA   V2.D2, V13.D2, V10.D2
-	VFMLA   V3.D2, V13.D2, V11.D2
-	VFMLA   V4.D2, V13.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
-	VFMLA   V5.D2, V13.D2, V9.D2
-	VFMLA   V6.D2, V13.D2, V10.D2
-	VFMLA   V7.D2, V13.D2, V11.D2
-	VFMLA   V8.D2, V13.D2, V12.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd106b // fmla v11.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd108c // fmla v12.2d, v4.2d, v13.d[0]
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd10a9 // fmla v9.2d, v5.2d, v13.d[0]
+	WORD    $0x4fcd10ca // fmla v10.2d, v6.2d, v13.d[0]
+	WORD    $0x4fcd10eb // fmla v11.2d, v7.2d, v13.d[0]
+	WORD    $0x4fcd110c // fmla v12.2d, v8.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41559,11 +41093,11 @@ skip6:
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 skip7:
-	VLD1R   (R4), [V13.D2]
-	VFMLA   V1.D2, V13.D2, V5.D2
-	VFMLA   V2.D2, V13.D2, V6.D2
-	VFMLA   V3.D2, V13.D2, V7.D2
-	VFMLA   V4.D2, V13.D2, V8.D2
+	FMOVD   (R4), F13
+	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd1067 // fmla v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd1088 // fmla v8.2d, v4.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41737,23 +41271,22 @@ skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V13.D2
-	VFMLA   V2.D2, V17.D2, V14.D2
-	VFMLA   V3.D2, V17.D2, V15.D2
-	VFMLA   V4.D2, V17.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V13.D2
-	VFMLA   V6.D2, V17.D2, V14.D2
-	VFMLA   V7.D2, V17.D2, V15.D2
-	VFMLA   V8.D2, V17.D2, V16.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd1102d // fmla v13.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1104e // fmla v14.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd1106f // fmla v15.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd11090 // fmla v16.2d, v4.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd110ad // fmla v13.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110ce // fmla v14.2d, v6.2d, v17.d[0]
+	WORD    $0x4fd110ef // fmla v15.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd11110 // fmla v16.2d, v8.2d, v17.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V9.D2, V17.D2, V13.D2
-	VFMLA   V10.D2, V17.D2, V14.D2
-	VFMLA   V11.D2, V17.D2, V15.D2
-	VFMLA   V12.D2, V17.D2, V16.D2
+	FMOVD   (R1), F17
+	WORD    $0x4fd1112d // fmla v13.2d, v9.2d, v17.d[0]
+	WORD    $0x4fd1114e // fmla v14.2d, v10.2d, v17.d[0]
+	WORD    $0x4fd1116f // fmla v15.2d, v11.2d, v17.d[0]
+	WORD    $0x4fd11190 // fmla v16.2d, v12.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41765,17 +41298,16 @@ skip7:
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
 skip8:
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V9.D2
-	VFMLA   V2.D2, V17.D2, V10.D2
-	VFMLA   V3.D2, V17.D2, V11.D2
-	VFMLA   V4.D2, V17.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
-	VFMLA   V5.D2, V17.D2, V9.D2
-	VFMLA   V6.D2, V17.D2, V10.D2
-	VFMLA   V7.D2, V17.D2, V11.D2
-	VFMLA   V8.D2, V17.D2, V12.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd1106b // fmla v11.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd1108c // fmla v12.2d, v4.2d, v17.d[0]
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd110a9 // fmla v9.2d, v5.2d, v17.d[0]
+	WORD    $0x4fd110ca // fmla v10.2d, v6.2d, v17.d[0]
+	WORD    $0x4fd110eb // fmla v11.2d, v7.2d, v17.d[0]
+	WORD    $0x4fd1110c // fmla v12.2d, v8.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41787,11 +41319,11 @@ skip8:
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
 skip9:
-	VLD1R   (R4), [V17.D2]
-	VFMLA   V1.D2, V17.D2, V5.D2
-	VFMLA   V2.D2, V17.D2, V6.D2
-	VFMLA   V3.D2, V17.D2, V7.D2
-	VFMLA   V4.D2, V17.D2, V8.D2
+	FMOVD   (R4), F17
+	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd11067 // fmla v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd11088 // fmla v8.2d, v4.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -41983,31 +41515,30 @@ masked7:
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
 skip8:
-	VLD1R   (R4), [V21.D2]
-	VFMLA   V1.D2, V21.D2, V17.D2
-	VFMLA   V2.D2, V21.D2, V18.D2
-	VFMLA   V3.D2, V21.D2, V19.D2
-	VFMLA   V4.D2, V21.D2, V20.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLA   V5.D2, V21.D2, V17.D2
-	VFMLA   V6.D2, V21.D2, V18.D2
-	VFMLA   V7.D2, V21.D2, V19.D2
-	VFMLA   V8.D2, V21.D2, V20.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd51031 // fmla v17.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd51052 // fmla v18.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd51073 // fmla v19.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd51094 // fmla v20.2d, v4.2d, v21.d[0]
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd510b1 // fmla v17.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd510d2 // fmla v18.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd510f3 // fmla v19.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd51114 // fmla v20.2d, v8.2d, v21.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLA   V9.D2, V21.D2, V17.D2
-	VFMLA   V10.D2, V21.D2, V18.D2
-	VFMLA   V11.D2, V21.D2, V19.D2
-	VFMLA   V12.D2, V21.D2, V20.D2
+	FMOVD   (R1), F21
+	WORD    $0x4fd51131 // fmla v17.2d, v9.2d, v21.d[0]
+	WORD    $0x4fd51152 // fmla v18.2d, v10.2d, v21.d[0]
+	WORD    $0x4fd51173 // fmla v19.2d, v11.2d, v21.d[0]
+	WORD    $0x4fd51194 // fmla v20.2d, v12.2d, v21.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V21.D2]
-	VFMLA   V13.D2, V21.D2, V17.D2
-	VFMLA   V14.D2, V21.D2, V18.D2
-	VFMLA   V15.D2, V21.D2, V19.D2
-	VFMLA   V16.D2, V21.D2, V20.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd511b1 // fmla v17.2d, v13.2d, v21.d[0]
+	WORD    $0x4fd511d2 // fmla v18.2d, v14.2d, v21.d[0]
+	WORD    $0x4fd511f3 // fmla v19.2d, v15.2d, v21.d[0]
+	WORD    $0x4fd51214 // fmla v20.2d, v16.2d, v21.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42021,23 +41552,22 @@ skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V21.D2]
-	VFMLA   V1.D2, V21.D2, V13.D2
-	VFMLA   V2.D2, V21.D2, V14.D2
-	VFMLA   V3.D2, V21.D2, V15.D2
-	VFMLA   V4.D2, V21.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLA   V5.D2, V21.D2, V13.D2
-	VFMLA   V6.D2, V21.D2, V14.D2
-	VFMLA   V7.D2, V21.D2, V15.D2
-	VFMLA   V8.D2, V21.D2, V16.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd5102d // fmla v13.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd5104e // fmla v14.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd5106f // fmla v15.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd51090 // fmla v16.2d, v4.2d, v21.d[0]
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd510ad // fmla v13.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd510ce // fmla v14.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd510ef // fmla v15.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd51110 // fmla v16.2d, v8.2d, v21.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLA   V9.D2, V21.D2, V13.D2
-	VFMLA   V10.D2, V21.D2, V14.D2
-	VFMLA   V11.D2, V21.D2, V15.D2
-	VFMLA   V12.D2, V21.D2, V16.D2
+	FMOVD   (R1), F21
+	WORD    $0x4fd5112d // fmla v13.2d, v9.2d, v21.d[0]
+	WORD    $0x4fd5114e // fmla v14.2d, v10.2d, v21.d[0]
+	WORD    $0x4fd5116f // fmla v15.2d, v11.2d, v21.d[0]
+	WORD    $0x4fd51190 // fmla v16.2d, v12.2d, v21.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42049,17 +41579,16 @@ skip9:
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
 skip10:
-	VLD1R   (R4), [V21.D2]
-	VFMLA   V1.D2, V21.D2, V9.D2
-	VFMLA   V2.D2, V21.D2, V10.D2
-	VFMLA   V3.D2, V21.D2, V11.D2
-	VFMLA   V4.D2, V21.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
-	VFMLA   V5.D2, V21.D2, V9.D2
-	VFMLA   V6.D2, V21.D2, V10.D2
-	VFMLA   V7.D2, V21.D2, V11.D2
-	VFMLA   V8.D2, V21.D2, V12.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd51029 // fmla v9.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd5104a // fmla v10.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd5106b // fmla v11.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd5108c // fmla v12.2d, v4.2d, v21.d[0]
+	FMOVD   (R4)(R6), F21
+	WORD    $0x4fd510a9 // fmla v9.2d, v5.2d, v21.d[0]
+	WORD    $0x4fd510ca // fmla v10.2d, v6.2d, v21.d[0]
+	WORD    $0x4fd510eb // fmla v11.2d, v7.2d, v21.d[0]
+	WORD    $0x4fd5110c // fmla v12.2d, v8.2d, v21.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42071,11 +41600,11 @@ skip10:
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
 skip11:
-	VLD1R   (R4), [V21.D2]
-	VFMLA   V1.D2, V21.D2, V5.D2
-	VFMLA   V2.D2, V21.D2, V6.D2
-	VFMLA   V3.D2, V21.D2, V7.D2
-	VFMLA   V4.D2, V21.D2, V8.D2
+	FMOVD   (R4), F21
+	WORD    $0x4fd51025 // fmla v5.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd51046 // fmla v6.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd51067 // fmla v7.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd51088 // fmla v8.2d, v4.2d, v21.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42294,37 +41823,35 @@ skip9:
 	MOVD    $5, R1
 	MUL     R1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V1.D2, V25.D2, V21.D2
-	VFMLA   V2.D2, V25.D2, V22.D2
-	VFMLA   V3.D2, V25.D2, V23.D2
-	VFMLA   V4.D2, V25.D2, V24.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V5.D2, V25.D2, V21.D2
-	VFMLA   V6.D2, V25.D2, V22.D2
-	VFMLA   V7.D2, V25.D2, V23.D2
-	VFMLA   V8.D2, V25.D2, V24.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd91035 // fmla v21.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd91056 // fmla v22.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd91077 // fmla v23.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd91098 // fmla v24.2d, v4.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd910b5 // fmla v21.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd910d6 // fmla v22.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd910f7 // fmla v23.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd91118 // fmla v24.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V9.D2, V25.D2, V21.D2
-	VFMLA   V10.D2, V25.D2, V22.D2
-	VFMLA   V11.D2, V25.D2, V23.D2
-	VFMLA   V12.D2, V25.D2, V24.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd91135 // fmla v21.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd91156 // fmla v22.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd91177 // fmla v23.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd91198 // fmla v24.2d, v12.2d, v25.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V13.D2, V25.D2, V21.D2
-	VFMLA   V14.D2, V25.D2, V22.D2
-	VFMLA   V15.D2, V25.D2, V23.D2
-	VFMLA   V16.D2, V25.D2, V24.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V17.D2, V25.D2, V21.D2
-	VFMLA   V18.D2, V25.D2, V22.D2
-	VFMLA   V19.D2, V25.D2, V23.D2
-	VFMLA   V20.D2, V25.D2, V24.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd911b5 // fmla v21.2d, v13.2d, v25.d[0]
+	WORD    $0x4fd911d6 // fmla v22.2d, v14.2d, v25.d[0]
+	WORD    $0x4fd911f7 // fmla v23.2d, v15.2d, v25.d[0]
+	WORD    $0x4fd91218 // fmla v24.2d, v16.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd91235 // fmla v21.2d, v17.2d, v25.d[0]
+	WORD    $0x4fd91256 // fmla v22.2d, v18.2d, v25.d[0]
+	WORD    $0x4fd91277 // fmla v23.2d, v19.2d, v25.d[0]
+	WORD    $0x4fd91298 // fmla v24.2d, v20.2d, v25.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42339,31 +41866,30 @@ skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V1.D2, V25.D2, V17.D2
-	VFMLA   V2.D2, V25.D2, V18.D2
-	VFMLA   V3.D2, V25.D2, V19.D2
-	VFMLA   V4.D2, V25.D2, V20.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V5.D2, V25.D2, V17.D2
-	VFMLA   V6.D2, V25.D2, V18.D2
-	VFMLA   V7.D2, V25.D2, V19.D2
-	VFMLA   V8.D2, V25.D2, V20.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd91031 // fmla v17.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd91052 // fmla v18.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd91073 // fmla v19.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd91094 // fmla v20.2d, v4.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd910b1 // fmla v17.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd910d2 // fmla v18.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd910f3 // fmla v19.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd91114 // fmla v20.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V9.D2, V25.D2, V17.D2
-	VFMLA   V10.D2, V25.D2, V18.D2
-	VFMLA   V11.D2, V25.D2, V19.D2
-	VFMLA   V12.D2, V25.D2, V20.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd91131 // fmla v17.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd91152 // fmla v18.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd91173 // fmla v19.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd91194 // fmla v20.2d, v12.2d, v25.d[0]
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	ADD     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V13.D2, V25.D2, V17.D2
-	VFMLA   V14.D2, V25.D2, V18.D2
-	VFMLA   V15.D2, V25.D2, V19.D2
-	VFMLA   V16.D2, V25.D2, V20.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd911b1 // fmla v17.2d, v13.2d, v25.d[0]
+	WORD    $0x4fd911d2 // fmla v18.2d, v14.2d, v25.d[0]
+	WORD    $0x4fd911f3 // fmla v19.2d, v15.2d, v25.d[0]
+	WORD    $0x4fd91214 // fmla v20.2d, v16.2d, v25.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42377,23 +41903,22 @@ skip11:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V1.D2, V25.D2, V13.D2
-	VFMLA   V2.D2, V25.D2, V14.D2
-	VFMLA   V3.D2, V25.D2, V15.D2
-	VFMLA   V4.D2, V25.D2, V16.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V5.D2, V25.D2, V13.D2
-	VFMLA   V6.D2, V25.D2, V14.D2
-	VFMLA   V7.D2, V25.D2, V15.D2
-	VFMLA   V8.D2, V25.D2, V16.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd9102d // fmla v13.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd9104e // fmla v14.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd9106f // fmla v15.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd91090 // fmla v16.2d, v4.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd910ad // fmla v13.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd910ce // fmla v14.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd910ef // fmla v15.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd91110 // fmla v16.2d, v8.2d, v25.d[0]
 	ADD     R6<<1, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V9.D2, V25.D2, V13.D2
-	VFMLA   V10.D2, V25.D2, V14.D2
-	VFMLA   V11.D2, V25.D2, V15.D2
-	VFMLA   V12.D2, V25.D2, V16.D2
+	FMOVD   (R1), F25
+	WORD    $0x4fd9112d // fmla v13.2d, v9.2d, v25.d[0]
+	WORD    $0x4fd9114e // fmla v14.2d, v10.2d, v25.d[0]
+	WORD    $0x4fd9116f // fmla v15.2d, v11.2d, v25.d[0]
+	WORD    $0x4fd91190 // fmla v16.2d, v12.2d, v25.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42405,17 +41930,16 @@ skip11:
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 skip12:
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V1.D2, V25.D2, V9.D2
-	VFMLA   V2.D2, V25.D2, V10.D2
-	VFMLA   V3.D2, V25.D2, V11.D2
-	VFMLA   V4.D2, V25.D2, V12.D2
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
-	VFMLA   V5.D2, V25.D2, V9.D2
-	VFMLA   V6.D2, V25.D2, V10.D2
-	VFMLA   V7.D2, V25.D2, V11.D2
-	VFMLA   V8.D2, V25.D2, V12.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd91029 // fmla v9.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd9104a // fmla v10.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd9106b // fmla v11.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd9108c // fmla v12.2d, v4.2d, v25.d[0]
+	FMOVD   (R4)(R6), F25
+	WORD    $0x4fd910a9 // fmla v9.2d, v5.2d, v25.d[0]
+	WORD    $0x4fd910ca // fmla v10.2d, v6.2d, v25.d[0]
+	WORD    $0x4fd910eb // fmla v11.2d, v7.2d, v25.d[0]
+	WORD    $0x4fd9110c // fmla v12.2d, v8.2d, v25.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7
@@ -42427,11 +41951,11 @@ skip12:
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
 skip13:
-	VLD1R   (R4), [V25.D2]
-	VFMLA   V1.D2, V25.D2, V5.D2
-	VFMLA   V2.D2, V25.D2, V6.D2
-	VFMLA   V3.D2, V25.D2, V7.D2
-	VFMLA   V4.D2, V25.D2, V8.D2
+	FMOVD   (R4), F25
+	WORD    $0x4fd91025 // fmla v5.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd91046 // fmla v6.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd91067 // fmla v7.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd91088 // fmla v8.2d, v4.2d, v25.d[0]
 	SUB     R5, R4
 	MOVD    80(R0), R7
 	CMP     $0, R7

@@ -122,7 +122,7 @@ func byDefault[T flame.Float](t *testing.T) {
 			check(t, rnd, m, n, true, lu.Factor[T])
 		}
 	}
-	for n := range 71 {
+	for n := range testkit.Fewer(71) {
 		check(t, rnd, n, n, true, lu.Factor[T])
 		check(t, rnd, n, rnd.IntN(71), true, lu.Factor[T])
 		if n%5 == 0 {

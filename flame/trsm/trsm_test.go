@@ -58,7 +58,7 @@ func TestDefault(t *testing.T) { testkit.EachKernelSet(t, byDefault[float32], by
 
 func byDefault[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(2, 2))
-	for m := range 71 {
+	for m := range testkit.Fewer(71) {
 		for _, n := range []int{1, 1, 2, m, rnd.IntN(71)} {
 			checkSolve(t, rnd, m, n, trsm.Solve[T])
 		}

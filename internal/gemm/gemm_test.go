@@ -84,14 +84,14 @@ func TestShapes(t *testing.T) { testkit.EachKernelSet(t, shapes[float32], shapes
 
 func shapes[T strided.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(2, 2))
-	for range 600 {
+	for range testkit.Fewer(600) {
 		checkProduct[T](t, rnd, rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), rnd.IntN(1<<rnd.IntN(8)+1), false)
 	}
 	// A small cache brings every kind of blocking within reach of small operands.
 	defer func(size int) { kernel.L2 = size }(kernel.L2)
 	kernel.L2 = 64 << 10
 	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}} {
-		for i := range 4 {
+		for i := range testkit.Fewer(4) {
 			checkProduct[T](t, rnd, s[0], s[1], s[2], i == 0)
 		}
 	}

@@ -53,6 +53,14 @@ func UnlessShort[Case any](cases []Case) []Case {
 	return cases
 }
 
+// Fewer returns n, or half of it with -short.
+func Fewer(n int) int {
+	if testing.Short() {
+		return n / 2
+	}
+	return n
+}
+
 // WithProcs runs f with GOMAXPROCS set to procs.
 func WithProcs(procs int, f func()) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))

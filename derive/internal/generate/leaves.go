@@ -44,6 +44,9 @@ func (s *set) leaves() {
 	}
 
 	horner, inFlight := derived("poly", 5), min((target.Vecs-1)/2, 12)
+	if target.Lanes == 1 {
+		inFlight = 7 // what fits amd64's registers
+	}
 	single[kernel.Horner](s, "Horner", "is Horner's rule with a point in each lane.", func(f *vir.Func) { lower.AtPoints(f, horner, inFlight) })
 	single[kernel.Compensated](s, "Compensated", "is Horner's rule with its rounding errors kept.", func(f *vir.Func) { lower.Compensated(f, horner, inFlight/3) })
 	vectors := min(64/target.Lanes, 8)

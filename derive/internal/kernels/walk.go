@@ -25,7 +25,7 @@ func anyStride(f *vir.Func, operands, parts int, kernel func(walk)) {
 		}
 		f.If(vir.Compare{X: f.Int(vir.Arg("Inc" + names[i])), Is: vir.Equal, Y: vir.Const(parts)}, func() { ifContiguous(i + 1) })
 	}
-	if f.Lanes > 1 {
+	if f.Lanes >= parts {
 		f.Scope(func() { ifContiguous(0) })
 	}
 	f.InScalars(func() { kernel(strided(f, names)) })

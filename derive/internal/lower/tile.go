@@ -26,6 +26,7 @@ func (p inRegisters) run(ops []op) {
 			factor.Scalar = dst[0].Scalar
 			switch o.kind {
 			case mulAdd, mulSub:
+				factor.Scalar = factor.Scalar || f.Target().ScalarFactors
 				f.Broadcast(factor, at)
 				for j, v := range dst {
 					f.VecOp(o.kind.vecOp(), v, factor, p.rows[o.y.row.at][j])

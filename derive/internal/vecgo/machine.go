@@ -5,8 +5,6 @@ package vecgo
 import (
 	"bytes"
 	"fmt"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,12 +14,11 @@ import (
 // Machine collects the kernels of one Go file. A pointer register holds an
 // offset from its base, since Go allows no pointer outside an object.
 type Machine struct {
-	elemSize   int
-	elem       string
-	file, body bytes.Buffer
-	bases      []string
-	blendEnd   int // in body, of the latest blend
-	blendMask  vir.Mask
+	elemSize int
+	elem     string
+	file     bytes.Buffer
+	body     block // the innermost that is open
+	bases    []string
 }
 
 // New returns a machine for elements of the given size.
@@ -32,23 +29,31 @@ func New(elemSize int) *Machine {
 // Source returns the functions. They use packages math and unsafe.
 func (m *Machine) Source() []byte { return m.file.Bytes() }
 
-// Target has the registers of amd64, the poorest 64-bit machine.
+// Target has more vector registers than amd64, the poorest 64-bit machine. In
+// straight-line code the compiler's spills cost no more than a kernel's reloads.
 func (m *Machine) Target() vir.Target {
-	return vir.Target{ElemSize: m.elemSize, Lanes: 1, Ints: 12, Vecs: 15, Masks: 7}
+	return vir.Target{ElemSize: m.elemSize, Lanes: 1, Ints: 12, Vecs: 26, Masks: 7}
 }
 
-func (m *Machine) line(text string) { m.body.WriteString(text + "\n") }
+func (m *Machine) add(s statement) { m.body = append(m.body, s) }
+
+// collect returns what body prints.
+func (m *Machine) collect(body func()) block {
+	outer := m.body
+	defer func() { m.body = outer }()
+	m.body = nil
+	body()
+	return m.body
+}
 
 func (m *Machine) Begin(name, doc, argType string, _ []string) {
 	fmt.Fprintf(&m.file, "\n// %s %s\nfunc %s(args *%s) {\n", name, doc, name, argType)
-	m.body.Reset()
-	m.bases, m.blendEnd = nil, 0
+	m.body, m.bases = nil, nil
 }
 
-var register = regexp.MustCompile(`\b[ivm]\d+\b`)
-
 func (m *Machine) End() {
-	names := register.FindAllString(m.body.String(), -1)
+	body := m.body.shortest()
+	names := register.FindAllString(body, -1)
 	for _, class := range [][2]string{{"i", "int"}, {"v", m.elem}, {"m", "bool"}} {
 		var declared []string
 		for _, name := range names {
@@ -61,22 +66,26 @@ func (m *Machine) End() {
 		}
 	}
 	for _, base := range m.bases {
-		fmt.Fprintf(&m.file, "base%s := args.%[1]s\n", base)
+		if strings.Contains(body, "base"+base+",") {
+			fmt.Fprintf(&m.file, "base%s := args.%[1]s\n", base)
+		}
 	}
-	fmt.Fprintf(&m.file, "%s}\n", &m.body)
+	fmt.Fprintf(&m.file, "%s}\n", body)
 }
 
-func (m *Machine) Comment(text string) { m.line("// " + text) }
-func (m *Machine) Return()             { m.line("return") }
+func (m *Machine) Comment(text string) { m.add(statement{text: "// " + text}) }
+func (m *Machine) Return()             { m.add(statement{text: "return"}) }
 
-func (m *Machine) If(c vir.Cond, then, otherwise func()) {
-	m.line("if " + m.condition(c) + " {")
-	then()
+func (m *Machine) If(c vir.Cond, then, otherwise func()) { m.branch(m.condition(c), then, otherwise) }
+
+func (m *Machine) branch(condition string, then, otherwise func()) {
+	blocks := []block{m.collect(then)}
 	if otherwise != nil {
-		m.line("} else {")
-		otherwise()
+		if b := m.collect(otherwise); len(b) > 0 {
+			blocks = append(blocks, b)
+		}
 	}
-	m.line("}")
+	m.add(statement{text: "if " + condition, blocks: blocks})
 }
 
 func (m *Machine) condition(c vir.Cond) string {
@@ -99,9 +108,8 @@ func (m *Machine) condition(c vir.Cond) string {
 }
 
 func (m *Machine) Repeat(n vir.Int, step int, body func()) {
-	m.line(fmt.Sprintf("for ; %s >= %d; %[1]s -= %[2]d {", operand(n), step))
-	body()
-	m.line("}")
+	head := fmt.Sprintf("for ; %s >= %d; %[1]s -= %[2]d", operand(n), step)
+	m.add(statement{text: head, blocks: []block{m.collect(body)}, loops: true})
 }
 
 func operand(o vir.Operand) string {
@@ -140,12 +148,12 @@ func (m *Machine) integer(p vir.Ptr, i vir.Operand) string {
 
 func (m *Machine) assign(dst, src string) {
 	if dst != src {
-		m.line(dst + " = " + src)
+		m.add(statement{dst: dst, op: "=", text: src})
 	}
 }
 
 func (m *Machine) IntOp(op vir.IntOp, dst vir.Int, src vir.Operand) {
-	m.line(operand(dst) + string(op) + " " + operand(src))
+	m.add(statement{dst: operand(dst), op: string(op), text: operand(src)})
 }
 
 func (m *Machine) LoadPtr(p vir.Ptr) { m.assign(operand(p.Reg), "0") }
@@ -177,31 +185,28 @@ func (m *Machine) BroadcastArg(dst vir.Vec, name string) {
 }
 
 func (m *Machine) Fill(dst vir.Vec, value float64) {
-	if value == 0 && math.Signbit(value) {
-		return // only Abs asks for −0, and needs none here
-	}
-	m.assign(vec(dst), fmt.Sprint(value))
+	m.assign(vec(dst), fmt.Sprint(value)) // only Abs asks for −0, which Go lacks, and reads none here
 }
 
 func (m *Machine) VecOp(op vir.VecOp, dst, x, y vir.Vec) {
-	template := map[vir.VecOp]string{
-		vir.Add:      "D = X + Y",
-		vir.Sub:      "D = X - Y",
-		vir.Mul:      "D = " + m.elem + "(X * Y)", // the conversion forbids fusing
-		vir.Div:      "D = X / Y",
-		vir.Max:      "if X > Y {\nD = X\n} else {\nD = Y\n}",
-		vir.Min:      "if X < Y {\nD = X\n} else {\nD = Y\n}",
-		vir.Abs:      "D = " + m.elem + "(math.Abs(float64(X)))",
-		vir.Sqrt:     "D = " + m.elem + "(math.Sqrt(float64(X)))",
-		vir.MulAdd:   "D += X * Y",
-		vir.MulSub:   "D -= X * Y",
-		vir.Residual: "D = " + m.elem + "(math.FMA(-float64(X), float64(Y), float64(D)))",
-		vir.ScaleAdd: "D = D*X + Y",
-	}[op]
-	if dst.Reg == y.Reg {
-		template = strings.TrimSuffix(template, " else {\nD = Y\n}")
+	if is, ok := map[vir.VecOp]string{vir.Max: " > ", vir.Min: " < "}[op]; ok {
+		m.branch(vec(x)+is+vec(y), func() { m.Move(dst, x) }, func() { m.Move(dst, y) })
+		return
 	}
-	m.line(strings.NewReplacer("D", vec(dst), "X", vec(x), "Y", vec(y)).Replace(template))
+	template := map[vir.VecOp]string{
+		vir.Add:      "= X + Y",
+		vir.Sub:      "= X - Y",
+		vir.Mul:      "= " + m.elem + "(X * Y)", // the conversion forbids fusing
+		vir.Div:      "= X / Y",
+		vir.Abs:      "= " + m.elem + "(math.Abs(float64(X)))",
+		vir.Sqrt:     "= " + m.elem + "(math.Sqrt(float64(X)))",
+		vir.MulAdd:   "+= X * Y",
+		vir.MulSub:   "-= X * Y",
+		vir.Residual: "= " + m.elem + "(math.FMA(-float64(X), float64(Y), float64(D)))",
+		vir.ScaleAdd: "= D * X + Y",
+	}[op]
+	assignment, value, _ := strings.Cut(strings.NewReplacer("D", vec(dst), "X", vec(x), "Y", vec(y)).Replace(template), " ")
+	m.add(statement{dst: vec(dst), op: assignment, text: value})
 }
 
 func (m *Machine) CompareLanes(k vir.Mask, x vir.Vec, is vir.Relation, y vir.Vec) {
@@ -210,14 +215,13 @@ func (m *Machine) CompareLanes(k vir.Mask, x vir.Vec, is vir.Relation, y vir.Vec
 
 // Blend joins the blend just before it, if that has the same mask.
 func (m *Machine) Blend(dst, src vir.Vec, k vir.Mask) {
-	if m.blendEnd == m.body.Len() && m.blendMask == k {
-		m.body.Truncate(m.blendEnd - len("}\n"))
+	condition, move := fmt.Sprint("m", k.Reg), func() { m.Move(dst, src) }
+	if n := len(m.body); n > 0 && m.body[n-1].text == "if "+condition {
+		blocks := m.body[n-1].blocks
+		blocks[0] = append(blocks[0], m.collect(move)...)
 	} else {
-		m.line(fmt.Sprintf("if m%d {", k.Reg))
+		m.branch(condition, move, nil)
 	}
-	m.Move(dst, src)
-	m.line("}")
-	m.blendEnd, m.blendMask = m.body.Len(), k
 }
 
 // With one lane there is nothing to prefetch, mask or shuffle, and no kernel asks.

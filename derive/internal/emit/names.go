@@ -32,7 +32,7 @@ func (n names) take(want string) string {
 // upperCamel turns "right-looking" into "RightLooking".
 func upperCamel(s string) string {
 	var b strings.Builder
-	for word := range strings.FieldsFuncSeq(s, func(r rune) bool { return r == '-' || r == '_' }) {
+	for word := range strings.FieldsFuncSeq(s, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
 		runes := []rune(word)
 		runes[0] = unicode.ToUpper(runes[0])
 		b.WriteString(string(runes))

@@ -17,7 +17,7 @@ func Package(f *family.Family, packageName string) (map[string][]byte, error) {
 	var p front
 	p.entry = w.globals.take(exported(f.Operation.Name))
 	p.with, p.variants, p.condition = w.globals.take(p.entry+"With"), w.globals.take(p.entry+"Variants"), w.globals.take("Err"+p.entry+"Condition")
-	p.function = w.main().whole()
+	p.function = w.main().asWritten().whole()
 	p.print()
 	w.routines()
 	code, err := w.finish(packageName, "")
@@ -184,8 +184,8 @@ func (p front) checkDivisors(failure string, before bool) {
 // run calls the dispatcher, and returns the numbers that it computed.
 func (p front) run(failure string) (values []string) {
 	var args []string
-	for _, o := range p.op.Operands {
-		switch name := p.variables[o.Name]; {
+	for _, o := range p.main().op.Operands {
+		switch name := p.window(o.Name); {
 		case p.isResult(o):
 			values = append(values, name)
 		case p.isScalar(o), p.isSlice(o):

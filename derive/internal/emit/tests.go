@@ -37,7 +37,7 @@ func (p front) tests(packageName string) ([]byte, error) {
 	for _, path := range []string{"fmt", "math", "math/rand/v2", "slices", "strings", "testing", flamePath} {
 		w.imports[path] = true
 	}
-	t := tester{front: p, spec: w.family.Spec, symbols: map[string]string{program.One: "1"}}
+	t := tester{front: p, spec: p.routine.family.Spec, symbols: map[string]string{program.One: "1"}}
 	var sizes []string
 	for _, d := range p.op.Dims {
 		if d.Min == nil && t.symbols[d.Declared] == "" {
@@ -64,7 +64,7 @@ func (p front) tests(packageName string) ([]byte, error) {
 	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check"} {
 		replacements = append(replacements, "PREFIX"+name, w.globals.take(w.Prefix+"Test"+name))
 	}
-	t.function = w.main().whole()
+	t.function = p.whole()
 	w.text.WriteString(testCode)
 	t.instance()
 	text := strings.NewReplacer(replacements...).Replace(w.text.String())

@@ -49,10 +49,7 @@ func DeriveSpec(s *spec.Spec) (*family.Family, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.Spec, f.Post = s, nil
-	for _, post := range s.Posts {
-		f.Post = append(f.Post, post.Equation)
-	}
+	f.Post = f.Spec.Equations()
 	for _, h := range f.Helpers {
 		h.KeepDefaults()
 		nameVariants(h)
@@ -96,7 +93,7 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 		}
 		return nil, s.Posts[0].Pos.Errorf("cannot derive %s: %v%s", s.Name, d.err, hint)
 	}
-	d.Helpers = l.helpers()
+	d.Spec, d.Helpers = s, l.helpers()
 	return d.Family, nil
 }
 

@@ -26,6 +26,21 @@ type Family struct {
 	// Helpers are the sub-operations that any variant calls, directly or not,
 	// with their default variants only. A helper has no Helpers of its own.
 	Helpers []*Family
+	// Cropping is nil unless a sum leaves out elements at the ends of its vectors.
+	Cropping *Cropping
+}
+
+// A Cropping says that the family's Spec restates the one that was written over windows on its vectors.
+type Cropping struct {
+	Spec      *spec.Spec
+	Signature *program.Operation
+	Windows   map[string]Window // by the names of the family's operands
+}
+
+// A Window is a vector without Head elements at its start and Tail at its end.
+type Window struct {
+	Of         string
+	Head, Tail int
 }
 
 // A PME is the postcondition with some dimensions cut in two.

@@ -60,6 +60,15 @@ func (s *Spec) Operand(name string) *Operand {
 	return nil
 }
 
+// Equations returns the postcondition.
+func (s *Spec) Equations() []formula.Equation {
+	equations := make([]formula.Equation, len(s.Posts))
+	for i, post := range s.Posts {
+		equations[i] = post.Equation
+	}
+	return equations
+}
+
 // Overwritten reports whether some output overwrites the named input.
 func (s *Spec) Overwritten(name string) bool {
 	return slices.ContainsFunc(s.Operands, func(o Operand) bool { return o.Overwrites == name })

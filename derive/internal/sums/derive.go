@@ -12,17 +12,19 @@ import (
 
 // Derive returns the family of a spec that has a sum.
 func Derive(s *spec.Spec) (*family.Family, error) {
-	r, err := analyse(s)
+	r, err := analyse(byValue(s))
 	if err != nil {
 		return nil, s.Posts[0].Pos.Errorf("%v", err)
 	}
-	helper := r.helper()
-	if helper == nil {
-		return r.family(r, nil), nil
+	var f *family.Family
+	if helper := r.helper(); helper == nil {
+		f = r.family(r, nil)
+	} else {
+		h := helper.family(helper, nil)
+		f = r.family(helper, h)
+		f.Helpers = []*family.Family{h}
 	}
-	h := helper.family(helper, nil)
-	f := r.family(helper, h)
-	f.Helpers = []*family.Family{h}
+	f.Spec, f.Cropping = r.spec, r.cropping
 	return f, nil
 }
 

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/formula"
 	"github.com/goflame/goflame/derive/internal/program"
 	"github.com/goflame/goflame/derive/internal/spec"
@@ -30,6 +31,8 @@ const (
 
 // A series is a sum whose index runs from 0 over the whole of its vectors.
 type series struct {
+	spec      *spec.Spec
+	cropping  *family.Cropping
 	operation *program.Operation
 	result    string
 	vector    string // the first, whose sizes stand for all
@@ -55,7 +58,7 @@ func Wanted(s *spec.Spec) bool {
 }
 
 func analyse(s *spec.Spec) (*series, error) {
-	r := &series{operation: &program.Operation{Name: s.Name}}
+	r := &series{spec: s, operation: &program.Operation{Name: s.Name}}
 	output, whole := s.Posts[0].Left, s.Posts[0].Right
 	if _, ok := output.(formula.Block); !ok {
 		output, whole = whole, output
@@ -69,16 +72,31 @@ func analyse(s *spec.Spec) (*series, error) {
 	if err := r.declare(s); err != nil {
 		return nil, err
 	}
+	outside := formula.Replace(whole, func(formula.Sum) formula.Expr { return block })
+	if len(formula.Find[formula.Element](outside)) > 0 {
+		return nil, errors.New("a vector can be indexed only inside the sum")
+	}
+	for _, b := range formula.Find[formula.Block](formula.Replace(whole, func(formula.Element) formula.Expr { return block })) {
+		if s.Operand(b.Name).Kind != program.Number {
+			return nil, fmt.Errorf("%s must be indexed", b.Name)
+		}
+	}
+	cropped, windows, err := r.crop(s, found[0])
+	if err != nil {
+		return nil, err
+	} else if cropped != nil {
+		inner, err := analyse(cropped)
+		if err == nil {
+			inner.cropping = &family.Cropping{Spec: s, Signature: r.operation, Windows: windows}
+		}
+		return inner, err
+	}
 	body, err := r.fromZero(found[0])
 	if err != nil {
 		return nil, err
 	}
 	if err := r.split(body); err != nil {
 		return nil, err
-	}
-	outside := formula.Replace(whole, func(formula.Sum) formula.Expr { return block })
-	if len(formula.Find[formula.Element](outside)) > 0 {
-		return nil, errors.New("a vector can be indexed only inside the sum")
 	}
 	outside = formula.Replace(outside, func(p formula.Power) formula.Expr {
 		if p.Exponent == formula.Expr(r.size) {
@@ -94,8 +112,8 @@ func (r *series) declare(s *spec.Spec) error {
 		switch {
 		case o.Kind != program.Number && (o.Kind != program.Vector || o.Rows == program.One):
 			return fmt.Errorf("a spec with a sum has scalars and vectors only, unlike %s", o.Name)
-		case o.Output != (o.Name == r.result) || o.Output && (o.Kind != program.Number || o.Overwrites != ""):
-			return errors.New("a spec with a sum has one output, a scalar that overwrites nothing")
+		case o.Output != (o.Name == r.result) || o.Output && o.Kind != program.Number:
+			return errors.New("a spec with a sum has one output, a scalar")
 		case o.Kind == program.Vector && r.vector == "":
 			r.vector, r.size = o.Name, formula.Symbol(o.Rows)
 		case o.Kind == program.Vector && o.Rows != string(r.size):
@@ -166,7 +184,7 @@ func (r *series) fromZero(sum formula.Sum) (formula.Expr, error) {
 	from, ok := r.affine(sum.From)
 	to, ok2 := r.affine(sum.To)
 	if !ok || !ok2 || from.varies() || to != (affine{0, 1, from.constant - 1}) {
-		return nil, fmt.Errorf("the sum must have one term for each element of %s, as %s in 0..%s-1 has; to leave elements out, pass a shorter vector", r.vector, r.index, r.size)
+		return nil, fmt.Errorf("the sum must run from a constant to %s and a constant, with at most one term for each element of %s", r.size, r.vector)
 	}
 	for _, e := range formula.Find[formula.Element](sum.Body) {
 		if at, ok := r.affine(e.Index); !ok || at != (affine{1, 0, -from.constant}) {
@@ -243,11 +261,6 @@ func (r *series) checkScalar(e formula.Expr) error {
 	for _, p := range formula.Find[formula.Power](e) {
 		if n, ok := p.Exponent.(formula.Int); !ok || n > maxRepeat {
 			return fmt.Errorf("%s must be a factor of the whole term, with an exponent that is linear in %s, or have a constant one up to %d", formula.Text(p), r.index, maxRepeat)
-		}
-	}
-	for _, b := range formula.Find[formula.Block](formula.Replace(e, func(formula.Element) formula.Expr { return formula.Int(1) })) {
-		if (program.Scope{Operation: r.operation, Variant: new(program.Variant)}).Operand(b.Name).Kind != program.Number {
-			return fmt.Errorf("%s must be indexed", b.Name)
 		}
 	}
 	if operations(e) > maxOperations {

@@ -69,7 +69,7 @@ var subjects = []subject{
 		byDefault(operation.Chol),
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},
-	// The variants bound different residuals, X·L − I or L·X − I, so speed alone must not choose among them.
+	// These variants differ in their error bounds, so speed alone must not choose among them.
 	{Case: plans.Invert, variants: trinv.Variants()[:1], calls: []call{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},

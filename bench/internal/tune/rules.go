@@ -61,9 +61,9 @@ func (b band) String() string {
 // sizes returns where to race: at an odd size, and at the round one that ends the band.
 func (b band) sizes() []int { return []int{(b.lo + (b.hi-b.lo)/3) | 1, b.hi} }
 
-// incumbent returns what rules choose for the largest size raced in b.
-func (b band) incumbent(rules []plans.Rule) choice {
-	return choiceOf(rules[slices.IndexFunc(rules, func(r plans.Rule) bool { return r.UpTo >= b.hi })])
+// ruling returns what rules choose for a size.
+func ruling(rules []plans.Rule, size int) choice {
+	return choiceOf(rules[slices.IndexFunc(rules, func(r plans.Rule) bool { return r.UpTo >= size })])
 }
 
 // assign returns new rules in which c serves b. Neighbours that agree become one rule.

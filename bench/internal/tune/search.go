@@ -15,7 +15,7 @@ const (
 	// That many loops go on to try every block size, and that many choices to the final.
 	refined, finalists = 2, 2
 	// leastGain is what a change must bring to be worth making.
-	leastGain = 1.02
+	leastGain = 1.035
 )
 
 // A judge races choices, and returns a time for each in each round.
@@ -25,7 +25,8 @@ type judge func(choices []choice, rounds int) [][]float64
 // every pair of variant and block size would take too long, so heats find the
 // promising variants and then their block sizes. A lucky time can win a heat,
 // so only a fresh race against the incumbent can change the table.
-func (s *subject) search(b band, incumbent choice, judge judge) (best choice, gain float64) {
+func (s *subject) search(b band, rules []plans.Rule, judge judge) (best choice, gain float64) {
+	incumbent := ruling(rules, b.hi)
 	blocks := s.blockSizes(b)
 	middle := blocks[len(blocks)/2]
 	var field []choice
@@ -54,9 +55,15 @@ func (s *subject) search(b band, incumbent choice, judge judge) (best choice, ga
 			field = append(field, choice{plans.LookAhead, s.fallback, block})
 		}
 	}
-	field = rank(slices.DeleteFunc(field, func(c choice) bool { return c == incumbent }), 1, judge)
-	field = rank(field[:min(len(field), 3*finalists)], heatRounds, judge)
-	return final(incumbent, field[:min(len(field), finalists)], judge)
+	// What serves the sizes just below goes straight to the final, and first, since it keeps the table short.
+	var challengers []choice
+	neighbour := ruling(rules, b.lo)
+	if neighbour != incumbent && (neighbour.method != plans.Direct || slices.Contains(field, neighbour)) {
+		challengers = append(challengers, neighbour)
+	}
+	field = rank(slices.DeleteFunc(field, func(c choice) bool { return c == incumbent || c == neighbour }), 1, judge)
+	field = rank(field[:min(len(field), 2*finalists)], heatRounds, judge)
+	return final(incumbent, append(challengers, field[:min(len(field), finalists)]...), judge)
 }
 
 // rank orders choices by their least time, since noise only adds.
@@ -71,6 +78,7 @@ func rank(field []choice, rounds int, judge judge) []choice {
 
 // final keeps the incumbent unless a challenger is typically leastGain times
 // as fast, by over twice the uncertainty that the scatter of the rounds leaves.
+// A later challenger must do as much better than an earlier one.
 func final(incumbent choice, challengers []choice, judge judge) (best choice, gain float64) {
 	times := judge(append([]choice{incumbent}, challengers...), finalRounds)
 	best, gain = incumbent, 1
@@ -80,7 +88,7 @@ func final(incumbent choice, challengers []choice, judge judge) (best choice, ga
 			gains[round] = times[0][round] / times[i+1][round]
 		}
 		typical, scatter := race.Median(gains), race.Quantile(gains, 0.75)-race.Quantile(gains, 0.25)
-		if typical > max(gain, leastGain, 1+2*scatter/math.Sqrt(finalRounds)) {
+		if typical > max(gain*leastGain, 1+2*scatter/math.Sqrt(finalRounds)) {
 			best, gain = c, typical
 		}
 	}

@@ -99,9 +99,9 @@ func (t *tuner) tune(s *subject) (changes int) {
 	rules := &plans.Active().Rules[s.Case]
 	for _, b := range s.bands() {
 		fmt.Fprintf(t.progress, "%-6s  %-12s  %-9s  ", kernel.Active.Name, s.Case, b)
-		before, incumbent := *rules, b.incumbent(*rules)
+		before, incumbent := *rules, ruling(*rules, b.hi)
 		trials, longest := t.trials(s, b)
-		best, gain := s.search(b, incumbent, func(choices []choice, rounds int) [][]float64 {
+		best, gain := s.search(b, before, func(choices []choice, rounds int) [][]float64 {
 			return t.race(trials, choices, rounds, func(c choice) {
 				if *rules = before; c != incumbent {
 					*rules = b.assign(before, c)

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -67,8 +68,9 @@ func simulated(seed uint64, noise float64, seconds func(choice) float64) judge {
 
 func TestSearch(t *testing.T) {
 	s, b, incumbent := subjectOf(t, plans.Factor), band{lo: 128, hi: 192}, choice{plans.Loop, 4, flame.Halve}
+	rules := []plans.Rule{incumbent.upTo(plans.Unbounded)}
 	for _, best := range []choice{{plans.Loop, 3, 24}, {plans.Direct, 4, flame.Halve}, {plans.LookAhead, 4, 96}, incumbent} {
-		got, _ := s.search(b, incumbent, simulated(1, 0.03, func(c choice) float64 {
+		got, _ := s.search(b, rules, simulated(1, 0.03, func(c choice) float64 {
 			switch {
 			case c == best:
 				return 1
@@ -88,12 +90,19 @@ func TestSearch(t *testing.T) {
 		}
 		return 1
 	}
-	if got, _ := s.search(b, incumbent, simulated(1, 0, slightly)); got != incumbent {
+	if got, _ := s.search(b, rules, simulated(1, 0, slightly)); got != incumbent {
 		t.Errorf("a gain of 1%% brings in %v", got)
+	}
+	neighbour := choice{plans.Loop, 2, 16}
+	got, _ := s.search(b, append([]plans.Rule{neighbour.upTo(b.lo)}, rules...), simulated(1, 0, func(c choice) float64 {
+		return cmp.Or(map[choice]float64{incumbent: 2, neighbour: 1.01}[c], 1)
+	}))
+	if got != neighbour {
+		t.Errorf("a gain of 1%% over the sizes below brings in %v", got)
 	}
 	flukes := 0
 	for seed := range uint64(200) {
-		if got, _ := s.search(b, incumbent, simulated(seed, 0.3, func(choice) float64 { return 1 })); got != incumbent {
+		if got, _ := s.search(b, rules, simulated(seed, 0.3, func(choice) float64 { return 1 })); got != incumbent {
 			flukes++
 		}
 	}
@@ -124,7 +133,7 @@ func TestEveryChoiceComputesTheSame(t *testing.T) {
 		before := *rules
 		for _, call := range s.calls {
 			want := answer(call, b.hi)
-			s.search(b, b.incumbent(before), simulated(1, 1, func(c choice) float64 {
+			s.search(b, before, simulated(1, 1, func(c choice) float64 {
 				*rules = b.assign(before, c)
 				if got := answer(call, b.hi); !slices.EqualFunc(got, want, near) {
 					t.Fatalf("%v by %s gives another answer", s.Case, s.describe(c))

@@ -56,10 +56,15 @@ var subjects = []subject{
 		{byColumns(tall), factorTransposed},
 	}},
 	{Case: plans.FactorTall, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, largest: 512, calls: []call{
-		{operation.Shape{X: barelyTall}, factor},
+		{operation.Shape{X: aroundPanel}, func(x *operation.Operands) {
+			x.Err = lu.Factor(x.X.Slice(0, x.X.Rows(), 0, x.N), x.Pivots[:x.N])
+		}},
 		{operation.Shape{X: tall}, factor},
 	}},
-	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, calls: []call{byDefault(operation.LU)}},
+	{Case: plans.Factor, variants: lu.Variants(), directUpTo: 256, lookAhead: true, fallback: 4, calls: []call{
+		byDefault(operation.LU),
+		{operation.Shape{X: leftHalf}, factor},
+	}},
 	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
 	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: leaf.PanelRows, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
@@ -100,8 +105,13 @@ var (
 	}}
 )
 
-func barelyTall(n int, rnd *rand.Rand) operation.Dense {
-	return operation.Random(plans.TallRatio*n+n/2, n, rnd)
+// leftHalf draws what halving makes of a square, while that is a likely plan.
+func leftHalf(n int, rnd *rand.Rand) operation.Dense { return operation.Random(n+min(n, 384), n, rnd) }
+
+// aroundPanel draws a matrix whose first n columns are the panel. Its rows are a
+// power of two apart and crowd the same cache sets, which is when copying pays most.
+func aroundPanel(n int, rnd *rand.Rand) operation.Dense {
+	return operation.Random(plans.TallRatio*n+200, max(n, 512), rnd)
 }
 
 // tall draws a panel such as a large factorization has.

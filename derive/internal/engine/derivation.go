@@ -41,13 +41,13 @@ type prospect struct {
 }
 
 func (d *derivation) run() (err error) {
-	if d.whole, err = update.NewFrame(d.problem, nil); err != nil {
+	if d.whole, err = update.NewFrame(d.problem, nil, &d.budget); err != nil {
 		return err
 	}
 	d.goal = goal{Problem: d.problem, whole: d.whole}
 	err = d.findVariants()
 	if stuck, ok := errors.AsType[*pme.Error](err); err != nil && !(ok && stuck.Overdetermined) {
-		if stage, ok := firstStage(d.problem, d.whole); ok {
+		if stage, ok := firstStage(d.problem, d.whole, &d.budget); ok {
 			if d.goal, d.PMEs, d.Rejected = stage, nil, nil; d.findVariants() == nil {
 				err = nil
 			}
@@ -58,6 +58,9 @@ func (d *derivation) run() (err error) {
 	}
 	for _, v := range d.Variants {
 		v.Cost.Blocked = cost.CountBlocked(d.Scope(v), d.costOf)
+	}
+	if d.depth == 0 {
+		d.budget = routeBudget
 	}
 	d.Operation.Direct = d.direct()
 	return nil
@@ -78,6 +81,9 @@ func (d *derivation) findVariants() error {
 		if p.rank >= limit && (len(d.Variants) > 0 || i >= maxTriedInVain) {
 			d.reject(p, fmt.Errorf("only the first %d invariants of a route are tried", limit))
 			continue
+		}
+		if p.rank == 0 && d.depth == 0 {
+			d.refill()
 		}
 		v, err := d.variant(p)
 		if err != nil {
@@ -126,7 +132,7 @@ func (d *derivation) prospects() ([]prospect, error) {
 		m, err := pme.Solve(d.goal.Problem, cut.Into(formula.Head, formula.Tail))
 		var thirds *update.Frame
 		if err == nil {
-			thirds, err = update.NewFrame(d.goal.Problem, cut.Into(formula.Part0, formula.Part1, formula.Part2))
+			thirds, err = update.NewFrame(d.goal.Problem, cut.Into(formula.Part0, formula.Part1, formula.Part2), &d.budget)
 		}
 		if stuck, ok := errors.AsType[*pme.Error](err); ok && stuck.Overdetermined {
 			return nil, err

@@ -27,6 +27,9 @@ const (
 	maxTried         = 16
 	maxTriedInHelper = 4
 	maxTriedInVain   = 48
+	// The work that the searches for updates may do, helpers included.
+	routeBudget = 800_000
+	specBudget  = 2_000_000
 )
 
 // Derive returns the family of the spec in src. Its errors are of type
@@ -84,7 +87,7 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := new(library)
+	l := &library{reserve: specBudget}
 	d := l.derive(p, 0)
 	if d.err != nil {
 		hint := ""
@@ -98,7 +101,18 @@ func deriveEquations(s *spec.Spec) (*family.Family, error) {
 }
 
 // A library is the operations that one spec has led to, its own first.
-type library struct{ known []*derivation }
+type library struct {
+	known []*derivation
+	// budget is what the current route of the spec's own problem has left, and reserve what later ones have.
+	budget, reserve update.Budget
+}
+
+// refill gives the next route its budget.
+func (l *library) refill() {
+	l.reserve += max(l.budget, 0)
+	l.budget = min(routeBudget, l.reserve)
+	l.reserve -= l.budget
+}
 
 func (l *library) derive(p *algebra.Problem, depth int) *derivation {
 	d := &derivation{library: l, problem: p, depth: depth, Family: describe(p)}

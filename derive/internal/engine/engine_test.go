@@ -259,6 +259,18 @@ func TestWhatCannotBeDerived(t *testing.T) {
 	}
 }
 
+// TestLimits has specs whose search would run for minutes.
+func TestLimits(t *testing.T) {
+	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\ninput C: matrix(n, n)\noutput X: matrix(n, n), overwrites C\n"
+	f := derive(t, start+"post X = A * B * C * B * A + B * B * C")
+	if !slices.ContainsFunc(f.Rejected, func(r family.Rejected) bool { return strings.Contains(r.Reason, "has reached its limit") }) {
+		t.Error("the search never reaches its limit")
+	}
+	if _, err := engine.Derive("", []byte(start+"post X = (A + B')^4 * C * A")); err == nil || !strings.Contains(err.Error(), "more than 128 terms") {
+		t.Errorf("a huge block equation gives %v", err)
+	}
+}
+
 func TestSpecsInTheReference(t *testing.T) {
 	reference, err := os.ReadFile("../../../docs/spec.md")
 	if err != nil {

@@ -22,7 +22,7 @@ type goal struct {
 }
 
 // firstStage returns the first of several equations, or else the first task of an explicit solution.
-func firstStage(p *algebra.Problem, whole *update.Frame) (goal, bool) {
+func firstStage(p *algebra.Problem, whole *update.Frame, budget *update.Budget) (goal, bool) {
 	graph, err := task.Cut(whole.PME(), false)
 	if err != nil || p.Pivots != nil {
 		return goal{}, false
@@ -49,7 +49,7 @@ func firstStage(p *algebra.Problem, whole *update.Frame) (goal, bool) {
 	default:
 		return goal{}, false
 	}
-	g.whole, err = update.NewFrame(g.Problem, nil)
+	g.whole, err = update.NewFrame(g.Problem, nil, budget)
 	return g, err == nil
 }
 

@@ -71,7 +71,7 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 			continue
 		}
 		quadrants, whole := p.route.Stopped(sweep.Dim)
-		frame, err := update.NewFrame(d.goal.Problem, whole)
+		frame, err := update.NewFrame(d.goal.Problem, whole, &d.budget)
 		if err != nil {
 			return nil, err
 		}

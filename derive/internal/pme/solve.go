@@ -9,6 +9,9 @@ import (
 	"github.com/goflame/goflame/derive/internal/program"
 )
 
+// maxTerms limits a block equation.
+const maxTerms = 128
+
 type block struct {
 	zero  algebra.Sum
 	shape [2]algebra.Piece
@@ -24,8 +27,12 @@ func Solve(p *algebra.Problem, r algebra.Refinement) (PME, error) {
 			}
 		}
 	}
+	open := blocks(p, r)
+	if slices.ContainsFunc(open, func(b block) bool { return len(b.zero) > maxTerms }) {
+		return nil, fmt.Errorf("a block equation has more than %d terms", maxTerms)
+	}
 	var m PME
-	for open := blocks(p, r); len(open) > 0; {
+	for len(open) > 0 {
 		s, rest := next(open, unknown)
 		if s == nil {
 			stuck := slices.MinFunc(open, func(a, b block) int { return len(a.unknowns(unknown)) - len(b.unknowns(unknown)) })

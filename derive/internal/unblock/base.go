@@ -66,6 +66,9 @@ func BaseCase(scope program.Scope, c *step.Call) ([]program.Stmt, error) {
 			return s.cramer(cross(second, constant), cross(constant, first), cross(first, second)), nil
 		}
 	}
+	last = last.Map(func(t algebra.Term) algebra.Term {
+		return algebra.Term{Coef: t.Coef, Factors: slices.Concat(t.Scalars, t.Factors)}
+	})
 	if len(last) > 0 && last[0].Coef < 0 {
 		last = last.Neg()
 	}

@@ -30,7 +30,7 @@ func (s *search) order(p progress, locals []program.Operand) (recipe, bool) {
 	s.deadEnds[p] = true
 	var costly []option
 	for i, c := range s.changes {
-		if p.done&(1<<i) != 0 || s.attempts > maxAttempts {
+		if p.done&(1<<i) != 0 || s.attempts > maxAttempts || !s.budget.spend(len(s.cells)) {
 			continue
 		}
 		s.attempts++

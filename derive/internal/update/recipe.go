@@ -141,7 +141,7 @@ func stages(o outline, rightFirst bool, values []value) ([]stage, bool) {
 }
 
 // take moves into s the terms of missing that it can supply, and returns the others.
-func (s *stage) take(missing algebra.Sum, values []value, temporaries bool) algebra.Sum {
+func (s *stage) take(budget *Budget, missing algebra.Sum, values []value, temporaries bool) algebra.Sum {
 	left, right := s.left[0].Factors, s.right[0].Factors
 	var inner []algebra.Term
 	for _, t := range missing {
@@ -151,7 +151,7 @@ func (s *stage) take(missing algebra.Sum, values []value, temporaries bool) alge
 		}
 	}
 	wanted := algebra.Collect(inner...)
-	products, rest := cover(wanted, values, temporaries)
+	products, rest := budget.cover(wanted, values, temporaries)
 	if len(products) == 0 {
 		return missing
 	}
@@ -162,13 +162,13 @@ func (s *stage) take(missing algebra.Sum, values []value, temporaries bool) alge
 // follow fills an outline in.
 func (m moment) follow(o outline, rightFirst bool, dst program.Ref, held, target algebra.Sum, values []value) (recipe, bool) {
 	list, ok := stages(o, rightFirst, values)
-	if !ok {
+	if !ok || !m.budget.spend(len(list)*len(target)+len(held)) {
 		return recipe{}, false
 	}
 	missing := target.Sub(algebra.Sum{o.scale}.Mul(list[0].left).Mul(held).Mul(list[0].right))
 	for _, temporaries := range []bool{false, true} {
 		for i := 0; i < len(list) && len(missing) > 0 && (!temporaries || m.temporaries); i++ {
-			missing = list[i].take(missing, values, temporaries)
+			missing = list[i].take(m.budget, missing, values, temporaries)
 		}
 	}
 	if len(missing) > 0 {

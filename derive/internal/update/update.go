@@ -7,6 +7,7 @@ package update
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,9 +21,23 @@ import (
 // maxAttempts limits how often each pass of a search tries to make a change.
 const maxAttempts = 96
 
+// A Budget is the work that searches may still do, counted in terms handled. Unlike
+// a time limit, it gives the same family on every machine.
+type Budget int
+
+// ErrBudget reports that a search has used its budget up.
+var ErrBudget = errors.New("the search for its update has reached its limit")
+
+// spend reports whether the budget covered the work.
+func (b *Budget) spend(work int) bool {
+	*b -= Budget(work)
+	return *b >= 0
+}
+
 // A Frame is a problem solved over one partitioning.
 type Frame struct {
 	problem     *algebra.Problem
+	budget      *Budget
 	pme         pme.PME
 	cells       []algebra.Cell
 	definitions map[algebra.Atom]algebra.Sum // of explicit unknowns, expanded
@@ -32,12 +47,12 @@ type Frame struct {
 }
 
 // NewFrame solves p with its whole dimensions refined by r.
-func NewFrame(p *algebra.Problem, r algebra.Refinement) (*Frame, error) {
+func NewFrame(p *algebra.Problem, r algebra.Refinement, budget *Budget) (*Frame, error) {
 	m, err := pme.Solve(p, r)
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{problem: p, pme: m, definitions: map[algebra.Atom]algebra.Sum{}}
+	f := &Frame{problem: p, budget: budget, pme: m, definitions: map[algebra.Atom]algebra.Sum{}}
 	for _, o := range p.Parameters() {
 		if o != p.Pivots && !o.Commutes() {
 			f.cells = append(f.cells, r.Cells(algebra.Cell{Storage: o})...)
@@ -111,6 +126,9 @@ func (f *Frame) Find(before, after algebra.State, locals *[]program.Operand) ([]
 			*locals = r.locals
 			return r.steps, nil
 		}
+	}
+	if *f.budget < 0 {
+		return nil, ErrBudget
 	}
 	return nil, &Error{s.stuck.Block()}
 }

@@ -8,8 +8,11 @@ import (
 	"github.com/goflame/goflame/derive/internal/program"
 )
 
-// maxDefinition limits the terms of a definition that is worth expanding.
-const maxDefinition = 24
+// Limits on the terms of a definition that is worth expanding, and of the result.
+const (
+	maxDefinition = 24
+	maxExpansion  = 128
+)
 
 // A value is a sum that can be read from storage, or if inverse is set solved with.
 type value struct {
@@ -34,6 +37,17 @@ func (f *Frame) define(s *pme.Solution) {
 // expand replaces explicit unknowns by their definitions. That shows equalities
 // which depend on how they were computed, at the price of longer sums.
 func (f *Frame) expand(s algebra.Sum) algebra.Sum {
+	size := 0
+	for _, t := range s {
+		terms := 1
+		for _, a := range t.Factors {
+			terms = min(terms*max(len(f.definitions[a.Plain()]), 1), maxExpansion+1)
+		}
+		size += terms
+	}
+	if size > maxExpansion {
+		return s
+	}
 	return s.Substitute(func(a algebra.Atom) algebra.Sum {
 		definition, ok := f.definitions[a.Plain()]
 		switch {
@@ -137,11 +151,12 @@ func (p product) temporaries() int {
 const maxReadings = 32
 
 // cover takes products of values out of s for as long as it can, and returns them and the rest.
-func cover(s algebra.Sum, values []value, temporaries bool) (products []product, rest algebra.Sum) {
+func (b *Budget) cover(s algebra.Sum, values []value, temporaries bool) (products []product, rest algebra.Sum) {
 	for at := 0; at < len(s); at++ {
-		if p, ok := explain(s[at], s, values, temporaries); ok {
+		if p, ok := b.explain(s[at], s, values, temporaries); ok {
 			// A term that found no product finds none in what is left, either.
 			earlier := s[:at]
+			b.spend(len(s))
 			products, s = append(products, p), s.Sub(p.sum)
 			for at = -1; at+1 < len(s) && earlier.Has(s[at+1]); {
 				at++
@@ -152,10 +167,13 @@ func cover(s algebra.Sum, values []value, temporaries bool) (products []product,
 }
 
 // explain returns the best product that has the term t and no term outside s.
-func explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (best product, found bool) {
+func (b *Budget) explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (best product, found bool) {
 	readings := 0
 	var parse func(word []algebra.Atom, factors []value, scale algebra.Term)
 	parse = func(word []algebra.Atom, factors []value, scale algebra.Term) {
+		if !b.spend(1 + len(values)/16) {
+			return
+		}
 		if len(word) == 0 {
 			readings++
 			p := product{scale, factors, algebra.Sum{scale}}
@@ -163,7 +181,9 @@ func explain(t algebra.Term, s algebra.Sum, values []value, temporaries bool) (b
 				return
 			}
 			for _, v := range factors {
-				p.sum = p.sum.Mul(v.Sum)
+				if p.sum = p.sum.Mul(v.Sum); !b.spend(len(p.sum)) || len(p.sum) > len(s) {
+					return
+				}
 			}
 			inside := p.sum.Has(t) && !slices.ContainsFunc(p.sum, func(u algebra.Term) bool { return !s.Has(u) })
 			if inside && (!found || p.better(best)) {

@@ -261,13 +261,15 @@ func TestWhatCannotBeDerived(t *testing.T) {
 
 // TestLimits has specs whose search would run for minutes.
 func TestLimits(t *testing.T) {
-	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\ninput C: matrix(n, n)\noutput X: matrix(n, n), overwrites C\n"
-	f := derive(t, start+"post X = A * B * C * B * A + B * B * C")
-	if !slices.ContainsFunc(f.Rejected, func(r family.Rejected) bool { return strings.Contains(r.Reason, "has reached its limit") }) {
-		t.Error("the search never reaches its limit")
-	}
-	if _, err := engine.Derive("", []byte(start+"post X = (A + B')^4 * C * A")); err == nil || !strings.Contains(err.Error(), "more than 128 terms") {
-		t.Errorf("a huge block equation gives %v", err)
+	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\ninput C: matrix(n, n), lower\n" +
+		"input D: matrix(n, n)\noutput X: matrix(n, n), overwrites D\npost X = "
+	for value, want := range map[string]string{
+		"A * B * D * C * A + B * B * D": "has reached its limit",
+		"(A + B')^4 * C * D":            "more than 128 terms",
+	} {
+		if _, err := engine.Derive("", []byte(start+value)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gives %v, not %q", value, err, want)
+		}
 	}
 }
 

@@ -41,7 +41,7 @@ type curve struct {
 
 // An entrant drops out of a sweep when it is far behind and its next call
 // would take long. A short call may be all overhead, and foretells nothing.
-const farBehind, shortSeconds, longSeconds = 5, 0.05, 1.0
+const farBehind, shortSeconds, longSeconds = 5, 0.025, 0.25
 
 func hopeless(op *operation.Operation, size, next int, gflops, fastest float64) bool {
 	seconds := func(n int) float64 { return op.Flops(float64(n)) / gflops / 1e9 }

@@ -39,7 +39,7 @@ func TestWhoDropsOut(t *testing.T) {
 	}{
 		{"slow and far behind", 1000, 2000, 5, 80, true},
 		{"slow but in contention", 4000, 8000, 60, 80, false},
-		{"far behind but soon done", 1000, 1100, 5, 80, false},
+		{"far behind but soon done", 600, 700, 5, 80, false},
 		{"all overhead", 4, 100, 1e-5, 1, false},
 	} {
 		if got := hopeless(operation.Gemm, c.size, c.next, c.gflops, c.fastest); got != c.want {

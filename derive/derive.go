@@ -16,6 +16,7 @@ package derive
 
 import (
 	"io"
+	"maps"
 
 	"github.com/goflame/goflame/derive/internal/emit"
 	"github.com/goflame/goflame/derive/internal/engine"
@@ -101,8 +102,20 @@ func (f *Family) Render(w io.Writer, o Options) error {
 // Emit returns the files that derive emit writes, by name: the variants as Go
 // code in the named package, with tests and a benchmark.
 func (f *Family) Emit(packageName string) (map[string][]byte, error) {
+	return f.emit(packageName, false)
+}
+
+// EmitAssembly is [Family.Emit] with kernels for AVX-512, AVX2 and NEON, in which
+// the default's recursion ends. If no variant fits a register tile, the error says why.
+func (f *Family) EmitAssembly(packageName string) (map[string][]byte, error) {
+	return f.emit(packageName, true)
+}
+
+func (f *Family) emit(packageName string, withAssembly bool) (map[string][]byte, error) {
 	if err := emit.CheckPackageName(packageName); err != nil {
 		return nil, err
 	}
-	return emit.Package(f.derived, packageName)
+	files, err := emit.Package(f.derived, packageName, withAssembly)
+	maps.DeleteFunc(files, func(_ string, content []byte) bool { return content == nil })
+	return files, err
 }

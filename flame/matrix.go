@@ -51,6 +51,16 @@ func (m Matrix[T]) element(i, j int) *T {
 	return strided.Matrix[T](m).Ptr(i, j)
 }
 
+// Layout returns the address of element (0, 0), or nil if m is empty, and how
+// many elements lie between two rows and between two columns. Strides may be negative.
+func (m Matrix[T]) Layout() (first *T, rowStride, colStride int) {
+	raw := strided.Matrix[T](m)
+	if !raw.Empty() {
+		first = raw.Ptr(0, 0)
+	}
+	return first, raw.RowStride(), raw.ColStride()
+}
+
 // T returns the transpose of m.
 func (m Matrix[T]) T() Matrix[T] { return Matrix[T](strided.Matrix[T](m).T()) }
 

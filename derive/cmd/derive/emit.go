@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 
 	"github.com/goflame/goflame/derive/internal/emit"
@@ -13,18 +14,24 @@ import (
 var emitCommand = command{
 	name:     "emit",
 	summary:  "write the variants as a Go package, with tests and a benchmark",
-	examples: []string{"-o ./chol chol", "-o . my.flame"},
+	examples: []string{"-o ./chol chol", "-asm -o . my.flame"},
 	setUp: func(flags *flag.FlagSet) action {
 		dir := flags.String("o", "", "the `directory` to write to (required)")
 		name := flags.String("package", "", "the package's `name` (default: that of the Go files in the directory, or the directory's)")
-		return func(f *family.Family, _ io.Writer) error {
+		withAssembly := flags.Bool("asm", false, "add AVX-512, AVX2 and NEON kernels, chosen at run time")
+		return func(f *family.Family, out io.Writer) error {
 			if *dir == "" {
 				return usageError{errors.New("emit needs -o and a directory")}
 			}
 			if err := emit.CheckPackageName(*name); *name != "" && err != nil {
 				return usageError{err}
 			}
-			files, err := emit.Package(f, cmp.Or(*name, emit.PackageName(*dir, f.Operation.Name)))
+			packageName := cmp.Or(*name, emit.PackageName(*dir, f.Operation.Name))
+			files, err := emit.Package(f, packageName, *withAssembly)
+			if errors.Is(err, emit.ErrNoLeaf) {
+				fmt.Fprintln(out, "No assembly:", err)
+				files, err = emit.Package(f, packageName, false)
+			}
 			if err != nil {
 				return err
 			}

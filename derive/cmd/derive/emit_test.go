@@ -18,8 +18,17 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/flame"
 )
+
+func TestLeafIsUsed(t *testing.T) {
+	x := []float64{4}
+	done, _ := trsvLeaf(flame.RowMajor(1, 1, []float64{2}, 1).Lower(), flame.Vector(x))
+	if done != (asm.Active() != "go") || done && x[0] != 2 {
+		t.Errorf("on %s the leaf reports %v and leaves %v", asm.Active(), done, x)
+	}
+}
 
 func TestFront(t *testing.T) {
 	l, x := flame.RowMajor(2, 2, []float64{2, 9, 1, 4}, 2), []float64{2, 9}
@@ -54,7 +63,7 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 		t.Fatal(err)
 	}
 	others := filepath.Join(root, "derive", "internal", "engine", "testdata")
-	names := []string{"trsv", "poly", filepath.Join(others, "range.flame")}
+	names := []string{"trsv", "poly", filepath.Join(others, "range.flame"), filepath.Join(others, "ldl.flame"), filepath.Join(others, "upper_transposed_right.flame")}
 	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
 		names, _ = filepath.Glob(filepath.Join(others, "*.flame"))
 		names = append(names, specs.Names()...)
@@ -65,9 +74,12 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	writeFile(t, "doc.go", "package user\n")
 	writeFile(t, "front_test.go", frontTest)
 	for _, name := range names {
-		var errs strings.Builder
-		if run([]string{"emit", "-o", ".", name}, nil, nil, &errs) != 0 {
+		var out, errs strings.Builder
+		if run([]string{"emit", "-asm", "-o", ".", name}, nil, &out, &errs) != 0 {
 			t.Fatal(errs.String())
+		}
+		if name == "poly" && !strings.Contains(out.String(), "fits a register tile") {
+			t.Errorf("a spec with no leaf gives %q", &out)
 		}
 	}
 	out := goCommand(t, "test", "-vet=all", "-bench", ".")
@@ -96,6 +108,9 @@ func TestEmitReplacesOnlyItsOwnFiles(t *testing.T) {
 	first := contents(t, "my-lu")
 	if len(first) != 2 || !strings.Contains(first["lu_gen.go"], "\npackage mylu\n") {
 		t.Fatalf("emitted %.300q", first)
+	}
+	if output(t, "emit -asm -o my-lu lu"); contents(t, "my-lu")["lu_gen_avx2_f64_amd64.s"] == "" {
+		t.Error("-asm writes no assembly")
 	}
 	stale := first["lu_gen.go"] + "// stale\n"
 	writeFile(t, "my-lu/lu_gen.go", stale)

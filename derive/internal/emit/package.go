@@ -1,6 +1,7 @@
 package emit
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,21 +13,32 @@ import (
 // Package returns, by file name, the code of f for a user's package: the
 // variants behind exported functions, and their tests and benchmark. All that
 // it declares is named after the operation, so several can share a package.
-func Package(f *family.Family, packageName string) (map[string][]byte, error) {
+//
+// With withAssembly the default ends in a kernel, or the error wraps [ErrNoLeaf].
+// Without, the names of those files have no content, so that [Write] removes them.
+func Package(f *family.Family, packageName string, withAssembly bool) (files map[string][]byte, err error) {
 	w := newFile(f, Options{Prefix: lowerCamel(f.Operation.Name)})
 	var p front
 	p.entry = w.globals.take(exported(f.Operation.Name))
 	p.with, p.variants, p.condition = w.globals.take(p.entry+"With"), w.globals.take(p.entry+"Variants"), w.globals.take("Err"+p.entry+"Condition")
 	p.function = w.main().asWritten().whole()
+	if withAssembly {
+		if w.main().leaf, err = chooseLeaf(w.main()); err != nil {
+			return nil, err
+		}
+	}
 	p.print()
-	w.routines()
+	if w.routines(); withAssembly {
+		w.main().printLeaf()
+	}
 	code, err := w.finish(packageName, "")
 	if err != nil {
 		return nil, err
 	}
 	tests, err := p.tests(packageName)
 	base := strings.ToLower(p.entry) + "_gen"
-	return map[string][]byte{base + ".go": code, base + "_test.go": tests}, err
+	files = map[string][]byte{base + ".go": code, base + "_test.go": tests}
+	return files, errors.Join(err, assembly(files, base, packageName, w.main().leaf))
 }
 
 // A front is the exported functions of an operation. They take matrices, slices

@@ -22,6 +22,7 @@ type routine struct {
 	variantNames     [][2]string // blocked and unblocked
 	// sums says that vectors are slices and the outputs are results.
 	sums bool
+	leaf *leaf // if it has assembly
 }
 
 func newRoutine(w *file, f *family.Family, name string) *routine {
@@ -206,6 +207,9 @@ func (r *routine) defaultHook() {
 	f.failing = r.fails()
 	open := func() {
 		r.line("func %s[T %s](%s) (%s) {", r.hook, r.flame("Float"), f.parameters(), strings.Join(append(f.results("T", "bool"), "*"+r.flame("Plan")), ", "))
+		if r.leaf != nil {
+			f.tryLeaf()
+		}
 	}
 	answer := func(plan string) { r.line("return %s", strings.Join(append(f.results("0", "true"), plan), ", ")) }
 	if len(r.op.Direct) > 0 {
@@ -224,6 +228,9 @@ func (r *routine) defaultHook() {
 		v := r.family.Variants[i]
 		r.line("{{Variant: %d, Block: %s}, {Variant: %[1]d, Block: 1}},", v.Number, r.flame("Halve"))
 		lengths = append(lengths, r.function(v).length())
+		if r.leaf != nil && len(v.Sweeps) == 1 && v.Sweeps[0].Dim == r.leaf.Long {
+			lengths[len(lengths)-1] += fmt.Sprint("/", lengthUnit) // the leaf wants it long
+		}
 	}
 	r.line("}")
 	if r.sums {

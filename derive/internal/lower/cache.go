@@ -16,6 +16,7 @@ type cache struct {
 	mask    vir.Mask // for runs
 	cursors map[string]*cursor
 	numbers map[string]string // the argument that points at each
+	room    map[cell]int
 	stages  [][]op
 
 	slots []slot
@@ -58,7 +59,7 @@ func (c *cache) run(ops []op) {
 				old.holds, old.dirty = cell{}, false
 			}
 			s.holds, s.dirty, s.busy = o.dst, true, 0
-			if !slices.ContainsFunc(ops[i+1:], func(later op) bool { return later.dst == o.dst }) {
+			if _, local := c.room[o.dst]; !local && !slices.ContainsFunc(ops[i+1:], func(later op) bool { return later.dst == o.dst }) {
 				c.clean(s)
 			}
 		}
@@ -91,7 +92,10 @@ func (c *cache) find(x cell) *slot {
 // access calls do with the address of a cell, and the lanes of it that exist.
 func (c *cache) access(x cell, do func(a vir.Addr, m vir.Mask)) {
 	c.f.Scope(func() {
+		offset, local := c.room[x]
 		switch cursor := c.cursors[x.operand]; {
+		case local:
+			do(vir.Addr{Ptr: c.f.Ptr("Room"), Offset: offset}, vir.All)
 		case cursor == nil:
 			do(vir.Addr{Ptr: c.f.Ptr(c.numbers[x.operand])}, vir.All)
 		case x.isRun():

@@ -47,6 +47,7 @@ func (u *frame) assign(s program.Assign) {
 		return
 	}
 	u.emit(op{kind: assign, dst: u.block(s.Dst).at(0, 0), value: u.scalar(s.Value)})
+	delete(u.locals, s.Dst.Operand)
 }
 
 func (u *frame) scalar(x program.Scalar) expr {

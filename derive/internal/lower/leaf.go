@@ -18,7 +18,7 @@ const (
 // A Leaf is a whole variant unrolled on a small tile, for operands with any strides.
 //
 // Its arguments are, for each operand in turn, a pointer and the strides of its
-// rows and columns, named A, ARow, ACol, B and so on. Then come Size, Length and Failed.
+// rows and columns, named A, ARow, ACol, B and so on. Then come Size, Length, Failed and Room.
 type Leaf struct {
 	// Order is the size of every dimension but Long.
 	Order int
@@ -30,9 +30,12 @@ type Leaf struct {
 	AnySize bool
 	// Fails says that the kernel stores 1 in the int at Failed if a side condition does not hold.
 	Fails bool
+	// RoomBytes is how much scratch memory the kernel needs at Room.
+	RoomBytes int
 
 	operands []program.Operand
-	stages   [][]op // with AnySize, what each size adds
+	room     map[cell]int // the offset of each cell of a local
+	stages   [][]op       // with AnySize, what each size adds
 }
 
 // NewLeaf unrolls loop at the given order, or says why it does not fit.
@@ -57,6 +60,7 @@ func NewLeaf(loop Loop, order int, long string) (*Leaf, error) {
 			l.stages = [][]op{trace}
 		}
 		l.check(loop.Variant.Name, trace)
+		l.placeLocals(trace)
 	})
 }
 
@@ -95,12 +99,30 @@ func (l *Leaf) check(name string, trace []op) {
 	}
 }
 
+func (l *Leaf) placeLocals(trace []op) {
+	const element, widestVector = 8, 64
+	l.room = map[cell]int{}
+	for _, o := range trace {
+		_, placed := l.room[o.dst]
+		if placed || o.kind == require || slices.ContainsFunc(l.operands, func(p program.Operand) bool { return p.Name == o.dst.operand }) {
+			continue
+		}
+		if l.room[o.dst] = l.RoomBytes; o.dst.isRun() {
+			l.RoomBytes += widestVector - element
+		}
+		l.RoomBytes += element
+	}
+}
+
 // Trust leaves out the tests that a divisor is not zero, for a caller that has made them.
 func (l *Leaf) Trust() {
 	for i, stage := range l.stages {
 		l.stages[i] = slices.DeleteFunc(slices.Clone(stage), func(o op) bool { return o.kind == require && o.condition == program.NonZero })
 	}
 }
+
+// Operations returns the length of the unrolled loop.
+func (l *Leaf) Operations() int { return len(slices.Concat(l.stages...)) }
 
 func isNumber(o program.Operand) bool { return o.Kind == program.Number }
 
@@ -109,14 +131,14 @@ func (l *Leaf) Fields() (fields []string) {
 	for i := range l.operands {
 		fields = append(fields, field(i), field(i)+"Row", field(i)+"Col")
 	}
-	return append(fields, "Size", "Length", "Failed")
+	return append(fields, "Size", "Length", "Failed", "Room")
 }
 
 func field(operand int) string { return string(rune('A' + operand)) }
 
 // Write writes the kernel.
 func (l *Leaf) Write(f *vir.Func) {
-	c := cache{f: f, wide: l.Long != "", numbers: map[string]string{}, cursors: map[string]*cursor{}}
+	c := cache{f: f, wide: l.Long != "", room: l.room, numbers: map[string]string{}, cursors: map[string]*cursor{}}
 	var along []vir.Ptr
 	for i, o := range l.operands {
 		if isNumber(o) {

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -85,8 +86,8 @@ func enter(loop Loop, sizes map[string]int) *frame {
 
 // unroll returns the operations of each of the first iterations of a loop.
 func unroll(loop Loop, sizes map[string]int, iterations int) (steps [][]op) {
-	if v := loop.Variant; len(v.Init) > 0 {
-		refuse("%s has work to do before its loop", v.Name)
+	if v := loop.Variant; len(v.Init)+len(v.Locals) > 0 {
+		refuse("%s needs storage of its own", v.Name)
 	}
 	u := enter(loop, sizes)
 	for u.current = 1; u.passed < iterations; u.passed++ {
@@ -98,14 +99,26 @@ func unroll(loop Loop, sizes map[string]int, iterations int) (steps [][]op) {
 
 func isLong(axis []index) bool { return len(axis) > 0 && axis[len(axis)-1].run }
 
+// axis returns the indices along a dimension.
+func (u *frame) axis(dim string) []index {
+	for _, o := range u.Operation.Operands {
+		if o.Rows == dim {
+			return u.args[o.Name].rows
+		} else if o.Cols == dim {
+			return u.args[o.Name].cols
+		}
+	}
+	if i := slices.IndexFunc(u.Operation.Dims, func(d program.Dim) bool { return d.Name == dim }); i >= 0 {
+		sides := u.Operation.Dims[i].Min
+		return u.axis(slices.MinFunc(sides, func(a, b string) int { return cmp.Compare(u.size(a), u.size(b)) }))
+	}
+	return []index{{}}
+}
+
 // size returns the size of a dimension, or the largest int if it is long.
 func (u *frame) size(dim string) int {
-	for _, o := range u.Operation.Operands {
-		for i, axis := range [][]index{u.args[o.Name].rows, u.args[o.Name].cols} {
-			if dim == []string{o.Rows, o.Cols}[i] && !isLong(axis) {
-				return len(axis)
-			}
-		}
+	if axis := u.axis(dim); !isLong(axis) {
+		return len(axis)
 	}
 	return math.MaxInt
 }
@@ -180,11 +193,12 @@ func (u *frame) span(axis []index, dim string, span program.Span) (list []index)
 }
 
 func (u *frame) block(r program.Ref) block {
+	o := u.Operand(r.Operand)
 	b, ok := u.args[r.Operand]
 	if !ok {
-		refuse("%s needs storage of its own", u.Variant.Name)
+		// No operand has a space in its name, and no unblocked loop calls itself.
+		b = block{operand: u.Operation.Name + " " + o.Name, rows: u.axis(o.Rows), cols: u.axis(o.Cols)}
 	}
-	o := u.Operand(r.Operand)
 	b.rows, b.cols, b.structure = u.span(b.rows, o.Rows, r.Rows), u.span(b.cols, o.Cols, r.Cols), r.Structure
 	if r.Trans {
 		return b.transposed()

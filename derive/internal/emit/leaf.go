@@ -1,0 +1,123 @@
+package emit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/lower"
+	"github.com/goflame/goflame/derive/internal/program"
+)
+
+// ErrNoLeaf is wrapped by the error that says why a family gets no assembly.
+var ErrNoLeaf = errors.New("no variant's unblocked loop fits a register tile")
+
+// lengthUnit times unblockedSize is about the longest run that a leaf takes,
+// which keeps it from holding up the Go runtime.
+const lengthUnit = 256
+
+// A leaf is the variant that ends the default's recursion, as a kernel.
+type leaf struct {
+	*lower.Leaf
+	variant            family.Variant
+	name, args, kernel string
+}
+
+// chooseLeaf prefers a leaf that fills the lanes, then one that takes every
+// size up to a tile, and then the fewest operations.
+func chooseLeaf(r *routine) (*leaf, error) {
+	if r.sums {
+		return nil, fmt.Errorf("%w: %s folds whole vectors into one number", ErrNoLeaf, r.op.Name)
+	}
+	var fitting []*leaf
+	var refusal error
+	for _, v := range r.family.Variants {
+		longs := []string{""}
+		for _, d := range r.op.Dims {
+			if _, swept := v.Sweep(d.Name); !swept && !slices.ContainsFunc(r.op.Operands, func(o program.Operand) bool { return o.Rows == d.Name && o.Cols == d.Name }) {
+				longs = append(longs, d.Name)
+			}
+		}
+		for _, long := range longs {
+			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.family.Program()}, unblockedSize, long)
+			if refusal = cmp.Or(refusal, err); err == nil {
+				fitting = append(fitting, &leaf{Leaf: l, variant: v})
+			}
+		}
+	}
+	if fitting == nil {
+		return nil, fmt.Errorf("%w: for one, %w", ErrNoLeaf, refusal)
+	}
+	lacks := func(has bool) int { return map[bool]int{false: 1}[has] }
+	best := slices.MinFunc(fitting, func(a, b *leaf) int {
+		return cmp.Or(lacks(a.Long != "")-lacks(b.Long != ""), lacks(a.AnySize)-lacks(b.AnySize), a.Operations()-b.Operations())
+	})
+	best.name, best.args, best.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
+	return best, nil
+}
+
+// tryLeaf prints the start of the hook.
+func (f *function) tryLeaf() {
+	if f.failing {
+		f.line("if done, ok := %s(%s); done {\nreturn ok, nil\n}", f.leaf.name, f.arguments())
+	} else {
+		f.line("if done, _ := %s(%s); done {\nreturn nil\n}", f.leaf.name, f.arguments())
+	}
+}
+
+// printLeaf prints the kernel's arguments and the function that fills them in.
+func (r *routine) printLeaf() {
+	f, l := r.whole(), r.leaf
+	pointer := r.use("unsafe", "Pointer")
+	r.line("\n// %s is read by the kernels, which find a field by its position.\ntype %[1]s struct {", l.args)
+	fields := l.Fields()
+	for i := 0; i < 3*len(r.op.Operands); i += 3 {
+		r.line("%s %s\n%s, %s int", fields[i], pointer, fields[i+1], fields[i+2])
+	}
+	r.line("Size, Length int\nFailed, Room %s\n}", pointer)
+
+	r.line("\n// %s runs variant %d on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.variant.Number)
+	r.line("func %s[T %s](%s) (bool, bool) {", l.name, r.flame("Float"), f.parameters())
+	args, failed, first := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first")
+	var unsuited []string
+	for _, d := range r.op.Dims {
+		switch {
+		case d.Name == l.Long:
+			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
+		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
+			r.line("size := %s", f.size(d.Name))
+			unsuited = append(unsuited, fmt.Sprintf(map[bool]string{true: "size < 1 || size > %d", false: "size != %d"}[l.AnySize], l.Order))
+		case d.Min == nil:
+			unsuited = append(unsuited, f.size(d.Name)+" != size")
+		}
+	}
+	r.line("if %s {\nreturn false, false\n}", strings.Join(unsuited, " || "))
+	r.line("var %s int\nvar %s *T\n%s := %s{Size: size, Failed: %s(&%[1]s)}", failed, first, args, l.args, pointer)
+	if l.RoomBytes > 0 {
+		room := f.scope.take("room")
+		r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, l.RoomBytes/8, args, pointer)
+	}
+	unsuited = nil
+	for i, o := range r.op.Operands {
+		value, field := f.variables[o.Name], args+"."+fields[3*i]
+		if f.isScalar(o) {
+			r.line("%s = %s(&%s)", field, pointer, value)
+			continue
+		}
+		if isTriangular(o) {
+			value += ".Storage()"
+		}
+		r.line("%s, %sRow, %[2]sCol = %s.Layout()\n%[2]s = %[4]s(%[1]s)", first, field, value, pointer)
+		if stride, along := map[string]string{o.Rows: "Row", o.Cols: "Col"}[l.Long]; along {
+			unsuited = append(unsuited, field+stride+" != 1")
+		}
+	}
+	if l.Long != "" {
+		r.line("if %s.Length = %s; %s {\nreturn false, false\n}", args, f.size(l.Long), strings.Join(unsuited, " || "))
+	}
+	done := f.scope.take("done")
+	r.line("%s := %s(&%s, %s(*%s))\nreturn %[1]s, %[6]s == 0\n}", done, l.kernel, args, r.use("unsafe", "Sizeof"), first, failed)
+}

@@ -21,7 +21,9 @@ func compensatedAt[T flame.Float](dst, a, xs []T) {
 			values[i], errors[i] = a[len(a)-1], 0
 		}
 		for end := len(a) - 1; end > 0; end -= args.N {
-			args.N = min(end, compensatedSteps)
+			if args.N = min(end, compensatedSteps); end > compensatedSteps {
+				kernel.SafePoint()
+			}
 			args.A = unsafe.Pointer(&a[end-args.N])
 			kernel.For[T]().Compensated.Call(&args)
 		}

@@ -84,6 +84,7 @@ func (job points[T]) Run(task int) {
 		size -= size % group
 	}
 	for ; lo < hi; lo += size {
+		kernel.SafePoint()
 		end := min(lo+size, hi)
 		atPoints(job.dst[lo:end], job.a, job.xs[lo:end])
 	}

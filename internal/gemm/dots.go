@@ -11,12 +11,13 @@ import (
 const (
 	dotTerms     = 4096    // of a sum in one pass, so that the vector stays in cache
 	dotsPerCall  = 1 << 16 // elements of A
+	rowsPerCall  = 1 << 10 // each may miss the caches, however short it is
 	dotsOfThread = 1 << 16
 )
 
 // byDots multiplies a matrix with contiguous rows by one column.
 func (p *product[T]) byDots(set *kernel.Set) {
-	if p.a.Cols() <= dotTerms && p.b.RowStride() == 1 && p.multiplies() <= dotsPerCall {
+	if p.a.Cols() <= dotTerms && p.b.RowStride() == 1 && p.c.Rows() <= rowsPerCall && p.multiplies() <= dotsPerCall {
 		p.dots(set)
 		return
 	}
@@ -43,7 +44,7 @@ func (job dotsJob[T]) Run(task int) {
 			move.Copy(x, pass.b)
 			pass.b = x
 		}
-		rows := dotsPerCall / max(n, 64) &^ (kernel.MaxRows - 1)
+		rows := min(dotsPerCall/n, rowsPerCall) &^ (kernel.MaxRows - 1)
 		for i := lo; i < hi; i += rows {
 			piece := pass.block(i, 0, min(rows, hi-i), 1)
 			piece.dots(job.set)

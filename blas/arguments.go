@@ -83,6 +83,12 @@ func holds[E vector.Number](data []E, rows, cols, stride int) bool {
 	return rows == 0 || strided.Fits(rows, cols, stride, len(data))
 }
 
+// narrow is [strided.Narrow] for an operand that is used as rows×cols.
+func narrow(transposed bool, rows, cols, stride int) int {
+	rows, cols = stored(transposed, rows, cols)
+	return strided.Narrow(rows, cols, stride, strided.Limit)
+}
+
 // view returns checked data as the rows×cols operand that it stands for.
 func view[T flame.Float](transposed bool, rows, cols int, data []T, stride int) strided.Matrix[T] {
 	down, across := stride, 1

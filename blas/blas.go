@@ -4,19 +4,12 @@
 // argument panics with the same string as in gonum, before anything is written.
 package blas
 
-import (
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/gonum"
-)
+import "gonum.org/v1/gonum/blas"
 
-// Implementation is ready to use as its zero value. The routines that it
-// declares are goflame's; the rest are gonum's, as is a level 3 call with
-// a size or stride of 2³¹ or more, or for complex matrices 2³⁰.
-type Implementation struct{ fallback }
-
-// Views cannot hold such sizes, so the functions behind the level 3 methods
-// check their arguments and then report whether they have done the work.
-type fallback = gonum.Implementation
+// Implementation is ready to use as its zero value. A level 3 routine panics if
+// a size, or the stride of a matrix with several rows, is 2³¹ or more, or for
+// complex matrices 2³⁰.
+type Implementation struct{}
 
 var (
 	_ blas.Float32    = Implementation{}

@@ -14,30 +14,22 @@ import (
 // op transposes or not as tA and tB say. With β = 0 it does not read C, and with
 // α = 0 it reads neither A nor B.
 func (Implementation) Dgemm(tA, tB blas.Transpose, m, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	if !realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Dgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Sgemm is [Implementation.Dgemm] in float32.
 func (Implementation) Sgemm(tA, tB blas.Transpose, m, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	if !realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Sgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realGemm(isTransposed(tA), isTransposed(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zgemm is [Implementation.Dgemm] in complex128.
 func (Implementation) Zgemm(tA, tB blas.Transpose, m, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	if !complexGemm[float64](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Zgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexGemm[float64](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Cgemm is [Implementation.Zgemm] in complex64.
 func (Implementation) Cgemm(tA, tB blas.Transpose, m, n, k int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	if !complexGemm[float32](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Cgemm(tA, tB, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexGemm[float32](complexOp(tA), complexOp(tB), m, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // checkGemm takes the lengths of the slices, and reports whether C has any element.
@@ -59,24 +51,19 @@ func checkGemm(transA, transB bool, m, n, k, a, lda, b, ldb, c, ldc int) bool {
 	return true
 }
 
-func realGemm[T flame.Float](transA, transB bool, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) (done bool) {
+func realGemm[T flame.Float](transA, transB bool, m, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
 	if !checkGemm(transA, transB, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
-		return true
+		return
 	}
 	if m|k|lda|ldb|ldc > strided.Limit {
-		return false
+		lda, ldb, ldc = narrow(transA, m, k, lda), narrow(transB, k, n, ldb), narrow(false, m, n, ldc)
 	}
 	gemm.Gemm(alpha, view(transA, m, k, a, lda), view(transB, k, n, b, ldb), beta, view(false, m, n, c, ldc))
-	return true
 }
 
-func complexGemm[T flame.Float, C complex64 | complex128](opA, opB band.Op, m, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) (done bool) {
+func complexGemm[T flame.Float, C complex64 | complex128](opA, opB band.Op, m, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
 	if !checkGemm(opA.Transposed, opB.Transposed, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
-		return true
-	}
-	if m|k|lda|ldb|ldc > cmatrix.Limit {
-		return false
+		return
 	}
 	cmatrix.Gemm(complex128(alpha), complexView[T](opA, m, k, a, lda), complexView[T](opB, k, n, b, ldb), complex128(beta), cmatrix.Over[T](c, m, n, ldc))
-	return true
 }

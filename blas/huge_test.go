@@ -3,7 +3,7 @@
 package blas
 
 import (
-	"math/cmplx"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -11,6 +11,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/goflame/goflame/internal/cmatrix"
+	"github.com/goflame/goflame/internal/strided"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -30,19 +32,9 @@ func TestHugeStrides(t *testing.T) {
 				continue
 			}
 			name := strings.ToLower(param[len(param)-1:])
-			for _, huge := range []int{1<<30 - 1, 1<<31 - 1, 1<<32 + 1} {
-				c := r.drawBusy(rnd, [3]int{size, size, size - 1})
-				if r.level() == 3 {
-					// These calls go to gonum, which reads some of what it should not.
-					for _, o := range c.operands {
-						o.fill(func(i, j int) complex128 {
-							if z := o.values[i*o.cols+j]; !cmplx.IsNaN(z) {
-								return z
-							}
-							return 1
-						})
-					}
-				}
+			for _, test := range [][2]int{{size, 1<<30 - 1}, {size, 1<<31 - 1}, {size, 1<<32 + 1}, {1, 1<<32 + 1}} {
+				n, huge := test[0], test[1]
+				c := r.drawBusy(rnd, [3]int{n, n, max(n-1, 1)})
 				memories, free := c.store(placement{})
 				o, old := c.operands[name], max(c.ints[param], -c.ints[param])
 				place := o.place
@@ -56,9 +48,32 @@ func TestHugeStrides(t *testing.T) {
 				m := memory{r.number, words, memories[name].size}
 				o.each(func(i, j, place int) { m.set(place, o.values[i*o.cols+j]) })
 				memories[name] = m
-				c.verifyOn(t, memories, func(string, int) {})
+				if r.level() == 3 && n > 1 && huge > r.strideLimit() {
+					c.verifyRefused(t, memories)
+				} else {
+					c.verifyOn(t, memories, func(string, int) {})
+				}
 				free()
 			}
+		}
+	})
+}
+
+func (r routine) strideLimit() int {
+	if r.isComplex() {
+		return cmatrix.Limit
+	}
+	return strided.Limit
+}
+
+func (c *call) verifyRefused(t *testing.T, memories map[string]memory) {
+	if _, complaint := c.run(Implementation{}, memories); complaint != strided.TooLarge {
+		t.Fatalf("%v: said %q", c, complaint)
+	}
+	o := c.operands[c.output()]
+	o.each(func(i, j, place int) {
+		if got, old := memories[c.output()].get(place), o.values[i*o.cols+j]; fmt.Sprint(got) != fmt.Sprint(old) {
+			t.Fatalf("%v: wrote %v over %v before it panicked", c, got, old)
 		}
 	})
 }

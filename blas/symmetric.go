@@ -13,45 +13,33 @@ import (
 // Dsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it
 // is blas.Right, for m×n matrices B and C. Only the triangle ul of the symmetric A is read.
 func (Implementation) Dsymm(s blas.Side, ul blas.Uplo, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	if !realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Dsymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssymm is Dsymm in single precision.
 func (Implementation) Ssymm(s blas.Side, ul blas.Uplo, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	if !realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Ssymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Dsyrk computes the triangle ul of C := α·op(A)·op(A)ᵀ + β·C, where op(A) is n×k.
 func (Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, beta float64, c []float64, ldc int) {
-	if !realSyrk(false, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, a, lda, beta, c, ldc) {
-		fallback{}.Dsyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Ssyrk is Dsyrk in single precision.
 func (Implementation) Ssyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, beta float32, c []float32, ldc int) {
-	if !realSyrk(false, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, a, lda, beta, c, ldc) {
-		fallback{}.Ssyrk(ul, tA, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
 }
 
 // Dsyr2k computes the triangle ul of C := α·op(A)·op(B)ᵀ + α·op(B)·op(A)ᵀ + β·C,
 // where op(A) and op(B) are n×k.
 func (Implementation) Dsyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float64, a []float64, lda int, b []float64, ldb int, beta float64, c []float64, ldc int) {
-	if !realSyrk(true, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Dsyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Ssyr2k is Dsyr2k in single precision.
 func (Implementation) Ssyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
-	if !realSyrk(true, isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Ssyr2k(ul, tA, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // checkSymm takes the lengths of the operands, and returns the order of A, or 0 if C is empty.
@@ -88,31 +76,46 @@ func checkSyrk(transposed bool, n, k, a, lda, b, ldb, c, ldc int) {
 
 // Up to the order of their leaves, the families have nothing to choose, and these go to the leaves directly.
 
-func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) (done bool) {
+func realSymm[T flame.Float](left, upper bool, m, n int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
 	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
-	if order == 0 || m|lda|ldb|ldc > strided.Limit {
-		return order == 0
+	if order == 0 {
+		return
+	}
+	if m|lda|ldb|ldc > strided.Limit {
+		lda, ldb, ldc = narrow(false, order, order, lda), narrow(false, m, n, ldb), narrow(false, m, n, ldc)
 	}
 	rows, cols := stored(!left, m, n)
 	lower, in, out := view(upper, order, order, a, lda), view(!left, rows, cols, b, ldb), view(!left, rows, cols, c, ldc)
 	if order <= gemm.SymmetricOrder {
 		gemm.Symmetric(alpha, lower, in, beta, out)
-		return true
+		return
 	}
-	return symm.Multiply(alpha, flame.Matrix[T](lower).SymmetricLower(), flame.Matrix[T](in), beta, flame.Matrix[T](out)) == nil
+	_ = symm.Multiply(alpha, flame.Matrix[T](lower).SymmetricLower(), flame.Matrix[T](in), beta, flame.Matrix[T](out)) // the sizes agree
 }
 
-func realSyrk[T flame.Float](twice, upper, transposed bool, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) (done bool) {
-	checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
-	if n == 0 || k|lda|ldb|ldc > strided.Limit {
-		return n == 0
+func realSyrk[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, lda int, beta T, c []T, ldc int) {
+	if checkSyrk(transposed, n, k, len(a), lda, len(a), lda, len(c), ldc); n == 0 {
+		return
 	}
-	x, y, out := view(transposed, n, k, a, lda), view(!transposed, k, n, b, ldb), view(false, n, n, c, ldc)
-	if !twice && n > gemm.TriangleOrder {
-		return syrk.Update(alpha, flame.Matrix[T](x), beta, flame.Matrix[T](view(upper, n, n, c, ldc)).SymmetricLower()) == nil
+	if k|lda|ldc > strided.Limit {
+		lda, ldc = narrow(transposed, n, k, lda), narrow(false, n, n, ldc)
 	}
-	if gemm.Triangle(alpha, x, y, beta, out, upper); twice {
-		gemm.Triangle(alpha, y.T(), x.T(), 1, out, upper)
+	x := view(transposed, n, k, a, lda)
+	if n <= gemm.TriangleOrder {
+		gemm.Triangle(alpha, x, x.T(), beta, view(false, n, n, c, ldc), upper)
+		return
 	}
-	return true
+	_ = syrk.Update(alpha, flame.Matrix[T](x), beta, flame.Matrix[T](view(upper, n, n, c, ldc)).SymmetricLower()) // the sizes agree
+}
+
+func realSyr2k[T flame.Float](upper, transposed bool, n, k int, alpha T, a []T, lda int, b []T, ldb int, beta T, c []T, ldc int) {
+	if checkSyrk(transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
+		return
+	}
+	if k|lda|ldb|ldc > strided.Limit {
+		lda, ldb, ldc = narrow(transposed, n, k, lda), narrow(transposed, n, k, ldb), narrow(false, n, n, ldc)
+	}
+	x, y, out := view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), view(false, n, n, c, ldc)
+	gemm.Triangle(alpha, x, y.T(), beta, out, upper)
+	gemm.Triangle(alpha, y, x.T(), 1, out, upper)
 }

@@ -11,98 +11,74 @@ import (
 // is blas.Right. C is m×n. A is symmetric, and only its triangle ul is read.
 // With β = 0 it does not read C, and with α = 0 it reads neither A nor B.
 func (Implementation) Zsymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	if !complexSymm[float64](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Zsymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSymm[float64](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Csymm is [Implementation.Zsymm] in complex64.
 func (Implementation) Csymm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	if !complexSymm[float32](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Csymm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSymm[float32](false, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zhemm is [Implementation.Zsymm] for a Hermitian A. It ignores the imaginary
 // parts of the diagonal.
 func (Implementation) Zhemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	if !complexSymm[float64](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Zhemm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSymm[float64](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Chemm is [Implementation.Zhemm] in complex64.
 func (Implementation) Chemm(s blas.Side, ul blas.Uplo, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	if !complexSymm[float32](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Chemm(s, ul, m, n, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSymm[float32](true, isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zsyrk computes C := α·op(A)·op(A)ᵀ + β·C in the triangle ul of C, where op(A)
 // is n×k and t is not blas.ConjTrans. With β = 0 it does not read C, and with α
 // = 0 it does not read A.
 func (Implementation) Zsyrk(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex128, a []complex128, lda int, beta complex128, c []complex128, ldc int) {
-	if !complexSyrk[float64](false, false, ul, t, n, k, alpha, a, lda, a, lda, beta, c, ldc) {
-		fallback{}.Zsyrk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	complexSyrk[float64](false, false, ul, t, n, k, alpha, a, lda, a, lda, beta, c, ldc)
 }
 
 // Csyrk is [Implementation.Zsyrk] in complex64.
 func (Implementation) Csyrk(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex64, a []complex64, lda int, beta complex64, c []complex64, ldc int) {
-	if !complexSyrk[float32](false, false, ul, t, n, k, alpha, a, lda, a, lda, beta, c, ldc) {
-		fallback{}.Csyrk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	complexSyrk[float32](false, false, ul, t, n, k, alpha, a, lda, a, lda, beta, c, ldc)
 }
 
 // Zherk is like [Implementation.Zsyrk] for C := α·op(A)·op(A)ᴴ + β·C, where t is
 // not blas.Trans. It makes the diagonal real, unless β = 1 and α or k is 0.
 func (Implementation) Zherk(ul blas.Uplo, t blas.Transpose, n, k int, alpha float64, a []complex128, lda int, beta float64, c []complex128, ldc int) {
-	if !complexSyrk[float64](true, false, ul, t, n, k, complex(alpha, 0), a, lda, a, lda, complex(beta, 0), c, ldc) {
-		fallback{}.Zherk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	complexSyrk[float64](true, false, ul, t, n, k, complex(alpha, 0), a, lda, a, lda, complex(beta, 0), c, ldc)
 }
 
 // Cherk is [Implementation.Zherk] in complex64.
 func (Implementation) Cherk(ul blas.Uplo, t blas.Transpose, n, k int, alpha float32, a []complex64, lda int, beta float32, c []complex64, ldc int) {
-	if !complexSyrk[float32](true, false, ul, t, n, k, complex(alpha, 0), a, lda, a, lda, complex(beta, 0), c, ldc) {
-		fallback{}.Cherk(ul, t, n, k, alpha, a, lda, beta, c, ldc)
-	}
+	complexSyrk[float32](true, false, ul, t, n, k, complex(alpha, 0), a, lda, a, lda, complex(beta, 0), c, ldc)
 }
 
 // Zsyr2k is like [Implementation.Zsyrk] for C := α·op(A)·op(B)ᵀ + α·op(B)·op(A)ᵀ
 // + β·C.
 func (Implementation) Zsyr2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta complex128, c []complex128, ldc int) {
-	if !complexSyrk[float64](false, true, ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Zsyr2k(ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSyrk[float64](false, true, ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Csyr2k is [Implementation.Zsyr2k] in complex64.
 func (Implementation) Csyr2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta complex64, c []complex64, ldc int) {
-	if !complexSyrk[float32](false, true, ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc) {
-		fallback{}.Csyr2k(ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSyrk[float32](false, true, ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
 // Zher2k is like [Implementation.Zherk] for C := α·op(A)·op(B)ᴴ + ᾱ·op(B)·op(A)ᴴ
 // + β·C.
 func (Implementation) Zher2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex128, a []complex128, lda int, b []complex128, ldb int, beta float64, c []complex128, ldc int) {
-	if !complexSyrk[float64](true, true, ul, t, n, k, alpha, a, lda, b, ldb, complex(beta, 0), c, ldc) {
-		fallback{}.Zher2k(ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSyrk[float64](true, true, ul, t, n, k, alpha, a, lda, b, ldb, complex(beta, 0), c, ldc)
 }
 
 // Cher2k is [Implementation.Zher2k] in complex64.
 func (Implementation) Cher2k(ul blas.Uplo, t blas.Transpose, n, k int, alpha complex64, a []complex64, lda int, b []complex64, ldb int, beta float32, c []complex64, ldc int) {
-	if !complexSyrk[float32](true, true, ul, t, n, k, alpha, a, lda, b, ldb, complex(beta, 0), c, ldc) {
-		fallback{}.Cher2k(ul, t, n, k, alpha, a, lda, b, ldb, beta, c, ldc)
-	}
+	complexSyrk[float32](true, true, ul, t, n, k, alpha, a, lda, b, ldb, complex(beta, 0), c, ldc)
 }
 
-func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper bool, m, n int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) (done bool) {
+func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper bool, m, n int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
 	order := checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc)
-	if order == 0 || m|lda|ldb|ldc > cmatrix.Limit {
-		return order == 0
+	if order == 0 {
+		return
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](a, order, order, lda), Upper: upper, Hermitian: hermitian}
 	in, out := cmatrix.Over[T](b, m, n, ldb), cmatrix.Over[T](c, m, n, ldc)
@@ -110,19 +86,17 @@ func complexSymm[T flame.Float, C complex64 | complex128](hermitian, left, upper
 		s, in, out = s.T(), in.T(), out.T()
 	}
 	cmatrix.Symm(complex128(alpha), s, in, complex128(beta), out)
-	return true
 }
 
 // complexSyrk does the update of rank 2k if twice is set. Otherwise b must be a.
-func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool, ul blas.Uplo, t blas.Transpose, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) (done bool) {
+func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool, ul blas.Uplo, t blas.Transpose, n, k int, alpha C, a []C, lda int, b []C, ldb int, beta C, c []C, ldc int) {
 	op := complexOp(t)
 	require(!op.Transposed || op.Conjugated == hermitian, badTranspose)
 	upper := isUpper(ul)
 	checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc)
-	if n == 0 || k|lda|ldb|ldc > cmatrix.Limit {
-		return n == 0
+	if n == 0 {
+		return
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](c, n, n, ldc), Upper: upper, Hermitian: hermitian}
 	cmatrix.Syrk(complex128(alpha), complexView[T](op, n, k, a, lda), complexView[T](op, n, k, b, ldb), twice, complex128(beta), s)
-	return true
 }

@@ -18,32 +18,24 @@ import (
 // d say, and nothing else of it is read. A zero on its diagonal gives infinities
 // or NaNs.
 func (Implementation) Dtrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	if !realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Dtrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Strsm is [Implementation.Dtrsm] in float32.
 func (Implementation) Strsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
-	if !realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Strsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	realTrxm(true, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Dtrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
 // blas.Right, for an m×n matrix B. A is triangular as ul and d say, and nothing
 // else of it is read.
 func (Implementation) Dtrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float64, a []float64, lda int, b []float64, ldb int) {
-	if !realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Dtrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Strmm is Dtrmm in single precision.
 func (Implementation) Strmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
-	if !realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Strmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Dtrsv overwrites the vector x with op(A)⁻¹·x. A is n×n and triangular as ul
@@ -60,31 +52,23 @@ func (Implementation) Strsv(ul blas.Uplo, tA blas.Transpose, d blas.Diag, n int,
 
 // Ztrsm is [Implementation.Dtrsm] in complex128.
 func (Implementation) Ztrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
-	if !complexTrxm(cmatrix.Trsm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Ztrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	complexTrxm(cmatrix.Trsm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ctrsm is [Implementation.Ztrsm] in complex64.
 func (Implementation) Ctrsm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
-	if !complexTrxm(cmatrix.Trsm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Ctrsm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	complexTrxm(cmatrix.Trsm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ztrmm computes B := α·op(A)·B if s is blas.Left, or B := α·B·op(A) if it is
 // blas.Right. The operands are as for [Implementation.Ztrsm].
 func (Implementation) Ztrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex128, a []complex128, lda int, b []complex128, ldb int) {
-	if !complexTrxm(cmatrix.Trmm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Ztrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	complexTrxm(cmatrix.Trmm[float64], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // Ctrmm is [Implementation.Ztrmm] in complex64.
 func (Implementation) Ctrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha complex64, a []complex64, lda int, b []complex64, ldb int) {
-	if !complexTrxm(cmatrix.Trmm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb) {
-		fallback{}.Ctrmm(s, ul, tA, d, m, n, alpha, a, lda, b, ldb)
-	}
+	complexTrxm(cmatrix.Trmm[float32], isLeft(s), isUpper(ul), complexOp(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
 // checkTrxm takes the lengths of the slices, and returns the order of A, or 0 if B is empty.
@@ -102,19 +86,22 @@ func checkTrxm(left bool, m, n, a, lda, b, ldb int) int {
 	return order
 }
 
-func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n int, alpha T, a []T, lda int, b []T, ldb int) (done bool) {
+func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n int, alpha T, a []T, lda int, b []T, ldb int) {
 	order := checkTrxm(left, m, n, len(a), lda, len(b), ldb)
-	if order == 0 || m|lda|ldb > strided.Limit {
-		return order == 0
+	if order == 0 {
+		return
+	}
+	if m|lda|ldb > strided.Limit {
+		lda, ldb = narrow(false, order, order, lda), narrow(false, m, n, ldb)
 	}
 	if m|n == 1 && alpha == 1 && !unit && solving {
 		b[0] /= a[0]
-		return true
+		return
 	}
 	x := flame.Matrix[T](view(false, m, n, b, ldb))
 	if alpha != 1 {
 		if flame.Scale(alpha, x); alpha == 0 {
-			return true
+			return
 		}
 	}
 	if !left {
@@ -127,7 +114,6 @@ func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n i
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), x)
 	}
-	return true
 }
 
 func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x []T, incX int) {
@@ -167,10 +153,10 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 }
 
 func complexTrxm[T flame.Float, C complex64 | complex128](apply func(complex128, cmatrix.Triangular[T], cmatrix.Matrix[T]),
-	left, upper bool, op band.Op, unit bool, m, n int, alpha C, a []C, lda int, b []C, ldb int) (done bool) {
+	left, upper bool, op band.Op, unit bool, m, n int, alpha C, a []C, lda int, b []C, ldb int) {
 	order := checkTrxm(left, m, n, len(a), lda, len(b), ldb)
-	if order == 0 || m|lda|ldb > cmatrix.Limit {
-		return order == 0
+	if order == 0 {
+		return
 	}
 	t := cmatrix.Triangular[T]{Storage: complexView[T](op, order, order, a, lda), Upper: upper != op.Transposed, Unit: unit}
 	x := cmatrix.Over[T](b, m, n, ldb)
@@ -178,5 +164,4 @@ func complexTrxm[T flame.Float, C complex64 | complex128](apply func(complex128,
 		t, x = t.T(), x.T()
 	}
 	apply(complex128(alpha), t, x)
-	return true
 }

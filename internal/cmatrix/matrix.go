@@ -23,8 +23,9 @@ type Matrix[T strided.Float] struct {
 	conj bool
 }
 
-// Over views row-major data, whose parts must have type T.
+// Over views row-major data, whose parts must have type T. It panics past [Limit].
 func Over[T strided.Float, C complex64 | complex128](data []C, rows, cols, stride int) Matrix[T] {
+	stride = strided.Narrow(rows, cols, stride, Limit)
 	return Matrix[T]{re: strided.New((*T)(unsafe.Pointer(unsafe.SliceData(data))), rows, cols, 2*stride, 2)}
 }
 

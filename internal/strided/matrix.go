@@ -47,6 +47,22 @@ func Fits(rows, cols, stride, length int) bool {
 	return overflow == 0 && cols <= length && lastRow <= uint(length-cols)
 }
 
+// Narrow returns the stride to view a row-major matrix by, where sizes and strides
+// may be at most limit, which is one less than a power of two. A single row can do
+// with any stride. For any other matrix past the limit, Narrow panics.
+func Narrow(rows, cols, stride, limit int) int {
+	if rows|stride <= limit {
+		return stride
+	}
+	if rows > 1 || cols > limit {
+		panic(TooLarge)
+	}
+	return cols | 1
+}
+
+// TooLarge is what [Narrow] panics with.
+const TooLarge = "goflame: a size or stride is too large: it must be below 2³¹, or 2³⁰ for complex numbers"
+
 // Size returns the size of a T in bytes.
 func Size[T Float]() int { return int(unsafe.Sizeof(T(0))) }
 

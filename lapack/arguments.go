@@ -9,6 +9,7 @@ import (
 // Programs may recover and compare these, so they are gonum's to the letter.
 const (
 	badDiag    = "lapack: bad Diag"
+	badEVJob   = "lapack: bad EVJob"
 	badLdA     = "lapack: bad leading dimension of A"
 	badLdB     = "lapack: bad leading dimension of B"
 	badLdC     = "lapack: bad leading dimension of C"
@@ -34,6 +35,7 @@ const (
 	shortC     = "lapack: insufficient length of c"
 	shortIWork = "lapack: insufficient length of iwork"
 	shortTau   = "lapack: insufficient length of tau"
+	shortW     = "lapack: insufficient length of w"
 	shortWork  = "lapack: insufficient length of work"
 )
 
@@ -95,7 +97,8 @@ func requireWork(work []float64, lwork, least int) {
 	require(len(work) >= max(1, lwork), shortWork)
 }
 
-// general returns data, which has been checked, as an unchecked view.
+// general returns data, which has been checked, as an unchecked view. It panics if
+// a view cannot hold the sizes, so a routine makes all its views before it writes.
 func general(rows, cols int, data []float64, stride int) strided.Matrix[float64] {
-	return strided.Over(data, rows, cols, stride, 1)
+	return strided.Over(data, rows, cols, strided.Narrow(rows, cols, stride, strided.Limit), 1)
 }

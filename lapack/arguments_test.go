@@ -42,6 +42,7 @@ var goodCalls = [][]any{
 	{"Dtrtri", blas.Upper, blas.Unit, 3, floats(9), 3},
 	{"Dlauum", blas.Lower, 3, floats(9), 3},
 	{"Dtrtrs", blas.Upper, blas.Trans, blas.Unit, 3, 2, floats(9), 3, floats(6), 2},
+	{"Dsyev", lapack.EVNone, blas.Upper, 3, floats(9), 3, floats(3), floats(8), 8},
 	{"Dlange", lapack.MaxColumnSum, 4, 3, floats(12), 3, floats(3)},
 	{"Dlansy", lapack.MaxColumnSum, blas.Upper, 3, floats(9), 3, floats(3)},
 	{"Dlantr", lapack.MaxColumnSum, blas.Upper, blas.Unit, 4, 3, floats(12), 3, floats(3)},
@@ -128,13 +129,18 @@ func comparePanics(t *testing.T, call []any) {
 	}
 }
 
+// isMatrix reports whether a stride follows call[i]. An lwork follows its slice too, but is no less than its length.
+func isMatrix(call []any, i int) bool {
+	length, isSlice := call[i].(floats)
+	stride, isInt := call[min(i+1, len(call)-1)].(int)
+	return isSlice && isInt && stride != int(length)
+}
+
 // Where a product of sizes overflows, gonum's check of a length passes. Ours must not.
 func TestHugeStridesPanic(t *testing.T) {
 	for _, good := range goodCalls {
 		for i := 2; i < len(good); i++ {
-			stride, isInt := good[i].(int)
-			// An lwork follows its slice too, but is no less than its length.
-			if length, ok := good[i-1].(floats); !isInt || !ok || stride == int(length) {
+			if !isMatrix(good, i-1) {
 				continue
 			}
 			for _, stride := range []int{math.MaxInt, math.MaxInt/2 + 1, math.MaxInt/3*2 + 2} {

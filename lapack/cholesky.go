@@ -11,26 +11,20 @@ import (
 // Dpotrf computes A = Uᵀ·U or A = L·Lᵀ, as ul says, in that triangle of the n×n
 // symmetric A. It reports whether A is positive definite. If not, it stops at
 // the first pivot that is not positive, which it leaves on the diagonal.
-func (impl Implementation) Dpotrf(ul blas.Uplo, n int, a []float64, lda int) (ok bool) {
+func (Implementation) Dpotrf(ul blas.Uplo, n int, a []float64, lda int) (ok bool) {
 	upper := isUpper(ul)
-	if checkSquare(n, a, lda); lda > strided.Limit {
-		return impl.fallback.Dpotrf(ul, n, a, lda)
-	}
+	checkSquare(n, a, lda)
 	return chol.Factor(lower(upper, n, a, lda).SymmetricLower()) == nil
 }
 
 // Dpotrs overwrites the n×nrhs matrix B with the solution X of A·X = B, given a from Dpotrf.
-func (impl Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda int, b []float64, ldb int) {
+func (Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda int, b []float64, ldb int) {
 	upper := isUpper(uplo)
 	if checkSystem(n, nrhs, lda, ldb); n == 0 || nrhs == 0 {
 		return
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	if lda|ldb > strided.Limit {
-		impl.fallback.Dpotrs(uplo, n, nrhs, a, lda, b, ldb)
-		return
-	}
 	l, x := lower(upper, n, a, lda).Lower(), view(n, nrhs, b, ldb)
 	trsm.Left(l, x)
 	trsm.Left(l.T(), x)
@@ -38,10 +32,8 @@ func (impl Implementation) Dpotrs(uplo blas.Uplo, n, nrhs int, a []float64, lda 
 
 // Dpotri overwrites a from Dpotrf with the same triangle of A⁻¹. If the factor
 // has a zero on its diagonal, it writes nothing and returns false.
-func (impl Implementation) Dpotri(uplo blas.Uplo, n int, a []float64, lda int) (ok bool) {
+func (Implementation) Dpotri(uplo blas.Uplo, n int, a []float64, lda int) (ok bool) {
 	upper := isUpper(uplo)
-	if checkSquare(n, a, lda); lda > strided.Limit {
-		return impl.fallback.Dpotri(uplo, n, a, lda)
-	}
+	checkSquare(n, a, lda)
 	return chol.Invert(lower(upper, n, a, lda).SymmetricLower()) == nil
 }

@@ -16,13 +16,10 @@ import (
 // The estimate is not below the true value, and nearly always within a factor
 // of 3, however A is scaled. It is 0 if A is singular or anorm infinite, and
 // may be if the true value is below about 2⁻⁸⁰⁰. It is NaN if anorm is.
-func (impl Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
+func (Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
 	require(isSum(kind), badNorm)
 	if checkEstimate(n, a, lda, anorm, len(work)/4, iwork); n == 0 {
 		return 1
-	}
-	if lda > strided.Limit {
-		return impl.fallback.Dgecon(kind, n, a, lda, anorm, work, iwork)
 	}
 	lu := flame.Matrix[float64](general(n, n, a, lda))
 	if kind == lapack.MaxRowSum {
@@ -33,13 +30,10 @@ func (impl Implementation) Dgecon(kind lapack.MatrixNorm, n int, a []float64, ld
 
 // Dpocon is [Implementation.Dgecon] for a positive definite matrix, given its
 // factor from Dpotrf. work must have length at least 3n, and iwork at least n.
-func (impl Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
+func (Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm float64, work []float64, iwork []int) float64 {
 	upper := isUpper(uplo)
 	if checkEstimate(n, a, lda, anorm, len(work)/3, iwork); n == 0 {
 		return 1
-	}
-	if lda > strided.Limit {
-		return impl.fallback.Dpocon(uplo, n, a, lda, anorm, work, iwork)
 	}
 	l := triangle(n, a, lda, upper, false)
 	if upper {
@@ -55,9 +49,6 @@ func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag b
 	upper, unit := isUpper(uplo), isUnit(diag)
 	if checkEstimate(n, a, lda, 0, len(work)/3, iwork); n == 0 {
 		return 1
-	}
-	if lda > strided.Limit {
-		return impl.fallback.Dtrcon(kind, uplo, diag, n, a, lda, work, iwork)
 	}
 	t := triangle(n, a, lda, upper, unit)
 	if kind == lapack.MaxRowSum {

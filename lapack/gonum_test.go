@@ -3,10 +3,8 @@ package lapack
 import (
 	"testing"
 
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/testlapack"
 
-	"github.com/goflame/goflame/blas"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -15,8 +13,7 @@ var impl Implementation
 // The suites run on goflame's BLAS, as a program does. The other tests use none to judge by.
 func TestGonumSuites(t *testing.T) {
 	testkit.SkipIfShort(t)
-	defer blas64.Use(blas64.Implementation())
-	blas64.Use(blas.Implementation{})
+	useOurBLAS(t)
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },
@@ -32,6 +29,8 @@ func TestGonumSuites(t *testing.T) {
 		"Dpotrs": func(t *testing.T) { testlapack.DpotrsTest(t, impl) },
 		"Dtrtri": func(t *testing.T) { testlapack.DtrtriTest(t, impl) },
 		"Dtrtrs": func(t *testing.T) { testlapack.DtrtrsTest(t, impl) },
+		"Dpbtrf": func(t *testing.T) { testlapack.DpbtrfTest(t, impl) },
+		"Dsyev":  func(t *testing.T) { testlapack.DsyevTest(t, impl) },
 		"Dlange": func(t *testing.T) { testlapack.DlangeTest(t, impl) },
 		"Dlansy": func(t *testing.T) { testlapack.DlansyTest(t, impl) },
 		"Dlantr": func(t *testing.T) { testlapack.DlantrTest(t, impl) },

@@ -24,11 +24,11 @@ func (impl Implementation) Dgetri(n int, a []float64, lda int, ipiv []int, work 
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	requirePivots(ipiv, n)
-	if lda > strided.Limit || n > scratch.Limit/8/leastWidth {
+	x := view(n, n, a, lda)
+	if n > scratch.Limit/8/leastWidth {
 		return impl.fallback.Dgetri(n, a, lda, ipiv, work, lwork)
 	}
 	// A⁻¹ = U⁻¹·L⁻¹·P.
-	x := view(n, n, a, lda)
 	if trinv.Invert(x.Upper()) != nil {
 		return false
 	}

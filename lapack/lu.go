@@ -16,7 +16,7 @@ import (
 //
 // Dgetrf reports whether the diagonal of U is free of zeros. The factorization
 // is complete either way.
-func (impl Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok bool) {
+func (Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (ok bool) {
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
 	require(lda >= max(1, n), badLdA)
@@ -29,15 +29,12 @@ func (impl Implementation) Dgetrf(m, n int, a []float64, lda int, ipiv []int) (o
 		ipiv[0] = 0
 		return a[0] != 0
 	}
-	if m|lda > strided.Limit {
-		return impl.fallback.Dgetrf(m, n, a, lda, ipiv)
-	}
 	return lu.Factor(view(m, n, a, lda), ipiv) == nil
 }
 
 // Dgetrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B,
 // given a and ipiv from Dgetrf. A zero on the diagonal of U gives infinities or NaNs.
-func (impl Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
+func (Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) {
 	transposed := isTransposed(trans)
 	checkSystem(n, nrhs, lda, ldb)
 	if n == 0 || nrhs == 0 {
@@ -46,10 +43,6 @@ func (impl Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
 	requirePivots(ipiv, n)
-	if lda|ldb > strided.Limit {
-		impl.fallback.Dgetrs(trans, n, nrhs, a, lda, ipiv, b, ldb)
-		return
-	}
 	factors, x := view(n, n, a, lda), view(n, nrhs, b, ldb)
 	if !transposed {
 		move.Permute(move.Pivots{Rows: ipiv, Absolute: true}, strided.Matrix[float64](x))
@@ -64,5 +57,5 @@ func (impl Implementation) Dgetrs(trans blas.Transpose, n, nrhs int, a []float64
 
 // view returns data, which has been checked, as a matrix.
 func view(rows, cols int, data []float64, stride int) flame.Matrix[float64] {
-	return flame.Matrix[float64](strided.Over(data, rows, cols, stride, 1))
+	return flame.Matrix[float64](general(rows, cols, data, stride))
 }

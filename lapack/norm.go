@@ -10,7 +10,7 @@ import (
 
 // Dlange returns a norm of the m×n matrix A, which is NaN if an element is.
 // For lapack.MaxColumnSum, work must have length at least n.
-func (impl Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) float64 {
+func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
@@ -20,16 +20,13 @@ func (impl Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64,
 	}
 	require(strided.Fits(m, n, lda, len(a)), badLdA) // gonum's word for it
 	require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if m|lda > strided.Limit {
-		return impl.fallback.Dlange(kind, m, n, a, lda, work)
-	}
 	return normOf(kind, norm.Whole(general(m, n, a, lda)), work)
 }
 
 // Dlansy returns a norm of the symmetric n×n matrix A, which is NaN if an element
 // is. It reads only the triangle that uplo names. For lapack.MaxColumnSum and
 // lapack.MaxRowSum, work must have length at least n.
-func (impl Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
+func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper := isUpper(uplo)
 	require(n >= 0, nLT0)
@@ -39,16 +36,13 @@ func (impl Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int,
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	require(!isSum(kind) || len(work) >= n, shortWork)
-	if lda > strided.Limit {
-		return impl.fallback.Dlansy(kind, uplo, n, a, lda, work)
-	}
 	return normOf(kind, norm.Symmetric(general(n, n, a, lda), upper), work)
 }
 
 // Dlantr returns a norm of the m×n matrix A, which is NaN if an element is.
 // A is trapezoidal as uplo and diag say, and nothing else of it is read. For
 // lapack.MaxColumnSum, work must have length at least n.
-func (impl Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
+func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper, unit := isUpper(uplo), isUnit(diag)
 	require(m >= 0, mLT0)
@@ -59,9 +53,6 @@ func (impl Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag b
 	}
 	require(strided.Fits(m, n, lda, len(a)), shortA)
 	require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	if m|lda > strided.Limit {
-		return impl.fallback.Dlantr(kind, uplo, diag, m, n, a, lda, work)
-	}
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
 }
 

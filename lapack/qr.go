@@ -15,7 +15,7 @@ func factorWork(least int) float64 { return 3 * float64(least) }
 // of A with R. Q is H₀·H₁·… with Hⱼ = I − tau[j]·v·vᵀ, where v is zero above
 // element j and one there, and continues below the diagonal in column j of A.
 // tau must have length min(m, n), and lwork must be at least n.
-func (impl Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
+func (Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
 	require(lda >= max(1, n), badLdA)
@@ -27,10 +27,6 @@ func (impl Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []fl
 	if lwork != query {
 		require(strided.Fits(m, n, lda, len(a)), shortA)
 		require(len(tau) == min(m, n), badLenTau)
-		if m|lda > strided.Limit {
-			impl.fallback.Dgeqrf(m, n, a, lda, tau, work, lwork)
-			return
-		}
 		qr.Factor(general(m, n, a, lda), tau)
 	}
 	work[0] = factorWork(n)
@@ -39,7 +35,7 @@ func (impl Implementation) Dgeqrf(m, n int, a []float64, lda int, tau, work []fl
 // Dgelqf computes A = L·Q for an m×n matrix A. It is [Implementation.Dgeqrf] of
 // the transpose, so the reflectors are in the rows of A and Q is …·H₁·H₀.
 // tau must have length at least min(m, n), and lwork must be at least m.
-func (impl Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
+func (Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []float64, lwork int) {
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
 	require(lda >= max(1, n), badLdA)
@@ -51,10 +47,6 @@ func (impl Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []fl
 	if lwork != query {
 		require(strided.Fits(m, n, lda, len(a)), shortA)
 		require(len(tau) >= min(m, n), shortTau)
-		if m|lda > strided.Limit {
-			impl.fallback.Dgelqf(m, n, a, lda, tau, work, lwork)
-			return
-		}
 		qr.Factor(general(m, n, a, lda).T(), tau[:min(m, n)])
 	}
 	work[0] = factorWork(m)
@@ -63,7 +55,7 @@ func (impl Implementation) Dgelqf(m, n int, a []float64, lda int, tau, work []fl
 // Dorgqr overwrites the m×n matrix A with the first n columns of Q, given the
 // k reflectors that Dgeqrf left in its first columns. It needs k ≤ n ≤ m.
 // tau must have length k, and lwork must be at least n.
-func (impl Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
+func (Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
 	require(n <= m, nGTM)
@@ -74,10 +66,6 @@ func (impl Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work [
 	if n > 0 && lwork != query {
 		require(strided.Fits(m, n, lda, len(a)), shortA)
 		require(len(tau) == k, badLenTau)
-		if m|lda > strided.Limit {
-			impl.fallback.Dorgqr(m, n, k, a, lda, tau, work, lwork)
-			return
-		}
 		qr.Generate(general(m, n, a, lda), tau)
 	}
 	work[0] = float64(max(1, n))
@@ -86,7 +74,7 @@ func (impl Implementation) Dorgqr(m, n, k int, a []float64, lda int, tau, work [
 // Dorglq overwrites the m×n matrix A with the first m rows of Q, given the
 // k reflectors that Dgelqf left in its first rows. It needs k ≤ m ≤ n.
 // tau must have length at least k, and lwork must be at least m.
-func (impl Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
+func (Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work []float64, lwork int) {
 	require(m >= 0, mLT0)
 	require(n >= m, nLTM)
 	require(k >= 0, kLT0)
@@ -96,10 +84,6 @@ func (impl Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work [
 	if m > 0 && lwork != query {
 		require(strided.Fits(m, n, lda, len(a)), shortA)
 		require(len(tau) >= k, shortTau)
-		if lda > strided.Limit {
-			impl.fallback.Dorglq(m, n, k, a, lda, tau, work, lwork)
-			return
-		}
 		qr.Generate(general(m, n, a, lda).T(), tau[:k])
 	}
 	work[0] = float64(max(1, m))
@@ -109,7 +93,7 @@ func (impl Implementation) Dorglq(m, n, k int, a []float64, lda int, tau, work [
 // C·op(Q) if it is blas.Right. Q is given by the k reflectors that Dgeqrf left
 // in the columns of A, which is only read. tau must have length k, and lwork
 // must be at least n on the left and m on the right.
-func (impl Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
+func (Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
 	order, others := checkProduct(side, trans, m, n, k)
 	require(lda >= max(1, k), badLdA)
 	require(ldc >= max(1, n), badLdC)
@@ -122,10 +106,6 @@ func (impl Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k 
 		require(strided.Fits(order, k, lda, len(a)), shortA)
 		require(len(tau) == k, badLenTau)
 		require(strided.Fits(m, n, ldc, len(c)), shortC)
-		if m|lda|ldc > strided.Limit {
-			impl.fallback.Dormqr(side, trans, m, n, k, a, lda, tau, c, ldc, work, lwork)
-			return
-		}
 		multiply(side, trans == blas.Trans, general(order, k, a, lda), tau, general(m, n, c, ldc))
 	}
 	work[0] = float64(others)
@@ -133,7 +113,7 @@ func (impl Implementation) Dormqr(side blas.Side, trans blas.Transpose, m, n, k 
 
 // Dormlq is [Implementation.Dormqr] for the k reflectors that Dgelqf left in the
 // rows of A. tau must have length at least k.
-func (impl Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
+func (Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k int, a []float64, lda int, tau, c []float64, ldc int, work []float64, lwork int) {
 	order, others := checkProduct(side, trans, m, n, k)
 	require(lda >= max(1, order), badLdA)
 	requireWork(work, lwork, others)
@@ -146,10 +126,6 @@ func (impl Implementation) Dormlq(side blas.Side, trans blas.Transpose, m, n, k 
 		require(len(tau) >= k, shortTau)
 		require(ldc < 0 || strided.Fits(m, n, ldc, len(c)), shortC)
 		require(ldc >= n, badLdC) // last, because gonum leaves it to the routines that it calls
-		if m|lda|ldc > strided.Limit {
-			impl.fallback.Dormlq(side, trans, m, n, k, a, lda, tau, c, ldc, work, lwork)
-			return
-		}
 		multiply(side, trans == blas.NoTrans, general(k, order, a, lda).T(), tau[:k], general(m, n, c, ldc))
 	}
 	work[0] = float64(others)
@@ -188,7 +164,7 @@ func multiply(side blas.Side, transposed bool, v strided.Matrix[float64], tau []
 //
 // If A is zero, so is X. Otherwise, if the triangular factor has a zero on its
 // diagonal, Dgels returns false and leaves b as it was.
-func (impl Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, lda int, b []float64, ldb int, work []float64, lwork int) (ok bool) {
+func (Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, lda int, b []float64, ldb int, work []float64, lwork int) (ok bool) {
 	require(trans == blas.NoTrans || trans == blas.Trans || trans == blas.ConjTrans, badTrans)
 	require(m >= 0, mLT0)
 	require(n >= 0, nLT0)
@@ -214,9 +190,6 @@ func (impl Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float
 	}
 	require(strided.Fits(m, n, lda, len(a)), shortA)
 	require(strided.Fits(rows, nrhs, ldb, len(b)), shortB)
-	if m|lda|ldb > strided.Limit {
-		return impl.fallback.Dgels(trans, m, n, nrhs, a, lda, b, ldb, work, lwork)
-	}
 	tall, transposed := general(m, n, a, lda), trans != blas.NoTrans
 	if m < n {
 		tall, transposed = tall.T(), !transposed

@@ -19,6 +19,7 @@ func (impl Implementation) Dgesv(n, nrhs int, a []float64, lda int, ipiv []int, 
 	require(strided.Fits(n, n, lda, len(a)), shortAB) // gonum's word for it
 	require(len(ipiv) == n, badLenIpiv)
 	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+	ldb = strided.Narrow(n, nrhs, ldb, strided.Limit) // before A is written
 	if ok = impl.Dgetrf(n, n, a, lda, ipiv); ok {
 		impl.Dgetrs(blas.NoTrans, n, nrhs, a, lda, ipiv, b, ldb)
 	}

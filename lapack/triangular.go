@@ -12,36 +12,28 @@ import (
 
 // Dtrtri overwrites the n×n triangular A with its inverse. If A has a zero on
 // its diagonal, it writes nothing and returns false.
-func (impl Implementation) Dtrtri(uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int) (ok bool) {
+func (Implementation) Dtrtri(uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int) (ok bool) {
 	upper, unit := isUpper(uplo), isUnit(diag)
-	if checkSquare(n, a, lda); lda > strided.Limit {
-		return impl.fallback.Dtrtri(uplo, diag, n, a, lda)
-	}
+	checkSquare(n, a, lda)
 	return trinv.Invert(triangle(n, a, lda, upper, unit)) == nil
 }
 
 // Dlauum overwrites the n×n triangle U with that of U·Uᵀ, or L with that of Lᵀ·L, as uplo says.
-func (impl Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
+func (Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
 	upper := isUpper(uplo)
-	if checkSquare(n, a, lda); lda > strided.Limit {
-		impl.fallback.Dlauum(uplo, n, a, lda)
-		return
-	}
+	checkSquare(n, a, lda)
 	_ = ttmm.Multiply(triangle(n, a, lda, upper, false)) // only a unit triangle is refused
 }
 
 // Dtrtrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B, for a
 // triangular A. If A has a zero on its diagonal, it writes nothing and returns false.
-func (impl Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
+func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
 	upper, transposed, unit := isUpper(uplo), isTransposed(trans), isUnit(diag)
 	if checkSystem(n, nrhs, lda, ldb); n == 0 {
 		return true
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortA)
 	require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	if lda|ldb > strided.Limit {
-		return impl.fallback.Dtrtrs(uplo, trans, diag, n, nrhs, a, lda, b, ldb)
-	}
 	t := triangle(n, a, lda, upper, unit)
 	if transposed {
 		t = t.T()
@@ -51,8 +43,9 @@ func (impl Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag bla
 
 // lower returns the square whose lower triangle is the given one of data.
 func lower(upper bool, n int, data []float64, stride int) flame.Matrix[float64] {
+	square := view(n, n, data, stride)
 	if upper {
-		return view(n, n, data, stride).T()
+		return square.T()
 	}
-	return view(n, n, data, stride)
+	return square
 }

@@ -29,13 +29,16 @@ func (g *Grid[T]) B20() Matrix[T] { return g.Block(Part2, Part0) }
 func (g *Grid[T]) B21() Matrix[T] { return g.Block(Part2, Part1) }
 func (g *Grid[T]) B22() Matrix[T] { return g.Block(Part2, Part2) }
 
-// TriangularGrid is a triangular matrix cut into 3×3 blocks. The diagonal
-// blocks are triangular in turn; the others are views of the storage, which
-// mean something only inside the triangle.
+// TriangularGrid is a triangular matrix cut into 3×3 blocks, with the methods of
+// a [Grid]. The diagonal blocks are triangular in turn; the others are views of
+// the storage, which mean something only inside the triangle.
 type TriangularGrid[T Float] struct {
-	Grid[T]
+	squareGrid[T]
 	upper, unit bool
 }
+
+// squareGrid hides the embedded field, in which anyone could store a grid that is not square.
+type squareGrid[T Float] = Grid[T]
 
 // Split cuts the rows and the columns of t by the same step.
 func (t Triangular[T]) Split(step Step) TriangularGrid[T] {

@@ -15,11 +15,13 @@ const denseOrder = 64
 // MulAdd is [Gemm] for operands of any structure: it computes the stored
 // elements of C := α·A·B + β·C.
 func MulAdd[T Float, A, B, C Structured[T]](alpha T, a A, b B, beta T, c C) {
-	if a.Rows() != c.Rows() || b.Cols() != c.Cols() || a.Cols() != b.Rows() {
+	// A type that embeds a view may override its sizes, but not its pattern.
+	x, y, z := a.pattern(), b.pattern(), c.pattern()
+	if x.Rows() != z.Rows() || y.Cols() != z.Cols() || x.Cols() != y.Rows() {
 		panic(fmt.Sprintf("flame: the product of %d×%d and %d×%d is not %d×%d",
-			a.Rows(), a.Cols(), b.Rows(), b.Cols(), c.Rows(), c.Cols()))
+			x.Rows(), x.Cols(), y.Rows(), y.Cols(), z.Rows(), z.Cols()))
 	}
-	mulAdd(alpha, a.pattern(), b.pattern(), beta, c.pattern())
+	mulAdd(alpha, x, y, beta, z)
 }
 
 func mulAdd[T Float](alpha T, a, b pattern[T], beta T, c pattern[T]) {
@@ -110,10 +112,11 @@ func (p pattern[T]) scale(beta T) {
 
 // Add computes the stored elements of C := α·A + β·C. With β = 0 it does not read C.
 func Add[T Float, A, C Structured[T]](alpha T, a A, beta T, c C) {
-	if a.Rows() != c.Rows() || a.Cols() != c.Cols() {
-		panic(fmt.Sprintf("flame: cannot add %d×%d to %d×%d", a.Rows(), a.Cols(), c.Rows(), c.Cols()))
+	x, z := a.pattern(), c.pattern()
+	if x.Rows() != z.Rows() || x.Cols() != z.Cols() {
+		panic(fmt.Sprintf("flame: cannot add %d×%d to %d×%d", x.Rows(), x.Cols(), z.Rows(), z.Cols()))
 	}
-	add(alpha, a.pattern(), beta, c.pattern())
+	add(alpha, x, beta, z)
 }
 
 func add[T Float](alpha T, a pattern[T], beta T, c pattern[T]) {

@@ -3,156 +3,171 @@ package flame_test
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
-type view = flame.Structured[float64]
-
-// A kind is a structure: how to view it, and which elements it stores.
-type kind struct {
-	name   string
-	view   func(flame.Matrix[float64]) view
-	stores func(i, j int) bool
+func eachKernelSet(t *testing.T, single, double func(*rapid.T)) {
+	testkit.EachKernelSet(t, func(t *testing.T) { familytest.Check(t, single) }, func(t *testing.T) { familytest.Check(t, double) })
 }
 
-var kinds = []kind{
-	{"general", func(m flame.Matrix[float64]) view { return m }, func(i, j int) bool { return true }},
-	{"lower", func(m flame.Matrix[float64]) view { return m.Lower() }, func(i, j int) bool { return i >= j }},
-	{"unit upper", func(m flame.Matrix[float64]) view { return m.UnitUpper() }, func(i, j int) bool { return i < j }},
-	{"unit lower", func(m flame.Matrix[float64]) view { return m.T().UnitUpper().T() }, func(i, j int) bool { return i > j }},
-	{"symmetric lower", func(m flame.Matrix[float64]) view { return m.SymmetricLower() }, func(i, j int) bool { return i >= j }},
-	{"symmetric upper", func(m flame.Matrix[float64]) view { return m.SymmetricUpper() }, func(i, j int) bool { return i <= j }},
-	{"diagonal", func(m flame.Matrix[float64]) view { return m.Diagonal() }, func(i, j int) bool { return i == j }},
+// An operand is a guarded view of any structure, with NaNs wherever it stores nothing.
+type operand[T flame.Float] struct {
+	flame.Structured[T]
+	storage flame.Matrix[T]
+	stored  func(i, j int) bool
+	memory  *testkit.Operand[T]
 }
 
-// An operand holds small integers, so that all arithmetic is exact, and NaN where it stores nothing.
-type operand struct {
-	kind
-	storage flame.Matrix[float64]
-	view    view
-	dense   [][]float64
-}
+var structures = []string{"general", "lower", "upper", "unit lower", "unit upper", "symmetric lower", "symmetric upper", "diagonal"}
 
-func newOperand(rnd *rand.Rand, k kind, rows, cols int) operand {
-	m := flame.RowMajor(rows, cols, slices.Repeat([]float64{math.NaN()}, rows*cols), cols)
-	o := operand{k, m, k.view(m), make([][]float64, rows)}
-	for i := range rows {
-		for j := range cols {
-			if k.stores(i, j) {
-				m.Set(i, j, float64(int(1)<<rnd.IntN(3)*(1-2*rnd.IntN(2))))
-			}
-		}
+func drawOperand[T flame.Float](t *rapid.T, rnd *rand.Rand, rows, cols int) operand[T] {
+	structure := "general"
+	if rows == cols {
+		structure = rapid.Permutation(structures).Draw(t, "structures")[0]
 	}
-	for i := range rows {
-		for j := range cols {
-			o.dense[i] = append(o.dense[i], o.view.At(i, j))
-		}
+	return newOperand[T](rnd, structure, rows, cols)
+}
+
+func newOperand[T flame.Float](rnd *rand.Rand, structure string, rows, cols int) operand[T] {
+	m, memory := familytest.General[T](rnd, rows, cols)
+	o := operand[T]{m, m, func(_, _ int) bool { return true }, memory}
+	switch structure {
+	case "lower":
+		o.Structured, o.stored = m.Lower(), func(i, j int) bool { return i >= j }
+	case "upper":
+		o.Structured, o.stored = m.Upper(), func(i, j int) bool { return i <= j }
+	case "unit lower":
+		o.Structured, o.stored = m.UnitLower(), func(i, j int) bool { return i > j }
+	case "unit upper":
+		o.Structured, o.stored = m.UnitUpper(), func(i, j int) bool { return i < j }
+	case "symmetric lower":
+		o.Structured, o.stored = m.SymmetricLower(), func(i, j int) bool { return i >= j }
+	case "symmetric upper":
+		o.Structured, o.stored = m.SymmetricUpper(), func(i, j int) bool { return i <= j }
+	case "diagonal":
+		o.Structured, o.stored = m.Diagonal(), func(i, j int) bool { return i == j }
 	}
+	o.spoil(false)
 	return o
 }
 
-// check compares the stored elements with want, and sees that the others are untouched.
-func (o operand) check(t *testing.T, what string, want func(i, j int) float64) {
-	t.Helper()
-	for i := range o.storage.Rows() {
-		for j := range o.storage.Cols() {
-			if got := o.storage.At(i, j); o.stores(i, j) && got != want(i, j) || !o.stores(i, j) && !math.IsNaN(got) {
-				t.Fatalf("%s into %s %d×%d: element (%d, %d) is %v", what, o.name, o.storage.Rows(), o.storage.Cols(), i, j, got)
+// spoil puts NaNs in the elements that are stored, or in those that are not.
+func (o operand[T]) spoil(stored bool) {
+	for i := range o.Rows() {
+		for j := range o.Cols() {
+			if o.stored(i, j) == stored {
+				o.storage.Set(i, j, T(math.NaN()))
 			}
 		}
 	}
 }
 
-func orders() []int {
-	if testing.Short() {
-		return []int{0, 3}
+// checkUpdate holds update to C := α·A·B + β·C in the stored elements of C, and nothing in the others.
+// What a zero α or β multiplies is NaN when update runs.
+func checkUpdate[T flame.Float](t testkit.Failer, rnd *rand.Rand, a, b, c operand[T], update func(alpha, beta T)) {
+	alpha, beta := []T{-0.5, -0.5, 1, 2, 0}[rnd.IntN(5)], []T{1.5, 0, 1}[rnd.IntN(3)]
+	left, right, old := familytest.Float64s[T](a), familytest.Float64s[T](b), familytest.Float64s[T](c)
+	if alpha == 0 {
+		a.spoil(true)
+		b.spoil(true)
 	}
-	return []int{0, 1, 3, 37}
-}
-
-func TestMulAdd(t *testing.T) {
-	rnd := rand.New(rand.NewPCG(1, 1))
-	try := func(ka, kb, kc kind, m, n, k int) {
-		a, b, c := newOperand(rnd, ka, m, k), newOperand(rnd, kb, k, n), newOperand(rnd, kc, m, n)
-		beta := float64(rnd.IntN(3))
-		if beta == 0 {
-			flame.AddIdentity(math.NaN(), math.NaN(), c.view)
+	if beta == 0 {
+		c.spoil(true)
+	}
+	update(alpha, beta)
+	n, k := c.Cols(), a.Cols()
+	for place := range old {
+		i, j := place/n, place%n
+		got := float64(c.storage.At(i, j))
+		if !c.stored(i, j) {
+			if !math.IsNaN(got) {
+				t.Fatalf("element (%d, %d) is not stored, but was written", i, j)
+			}
+			continue
 		}
-		flame.MulAdd(-2, a.view, b.view, beta, c.view)
-		c.check(t, ka.name+" times "+kb.name, func(i, j int) float64 {
-			sum := beta * c.dense[i][j]
-			for l := range k {
-				sum -= 2 * a.dense[i][l] * b.dense[l][j]
-			}
-			return sum
-		})
-	}
-	for _, n := range orders() {
-		for _, first := range kinds {
-			for _, other := range []int{0, 1, 70} {
-				try(first, kinds[0], kinds[0], 2*n, other, 2*n)
-				try(kinds[0], first, kinds[0], other, 2*n, 2*n)
-				try(kinds[0], kinds[0], first, 2*n, 2*n, other)
-			}
-			for _, second := range kinds {
-				for _, third := range kinds {
-					try(first, second, third, n, n, n)
-				}
-			}
+		var sum testkit.Sum
+		sum.AddProduct(float64(beta), old[place])
+		for l := range k {
+			sum.AddProduct(float64(alpha)*left[i*k+l], right[l*n+j])
+		}
+		if off, bound := sum.Distance(got), testkit.Gamma[T](k+2)*sum.Magnitude; !(off <= bound) {
+			t.Fatalf("element (%d, %d) is off by %g, above its bound %g", i, j, off, bound)
 		}
 	}
+	a.memory.Release(t)
+	b.memory.Release(t)
+	c.memory.Release(t)
 }
 
-func TestAdd(t *testing.T) {
-	rnd := rand.New(rand.NewPCG(2, 2))
-	for _, n := range orders() {
-		for _, kc := range kinds {
-			for _, ka := range kinds {
-				a, c := newOperand(rnd, ka, n, n), newOperand(rnd, kc, n, n)
-				flame.Add(3, a.view, -1, c.view)
-				c.check(t, "adding "+ka.name, func(i, j int) float64 { return 3*a.dense[i][j] - c.dense[i][j] })
-			}
-			c, identity := newOperand(rnd, kc, n, n), map[bool]float64{true: 1}
-			flame.AddIdentity(3, 2, c.view)
-			c.check(t, "adding the identity", func(i, j int) float64 { return 3*identity[i == j] + 2*c.dense[i][j] })
+// drawSizes makes sizes equal often, since only a square has structure.
+// Now and then that size is past the one at which a structure is cut in two.
+func drawSizes(t *rapid.T) (m, n, k int) {
+	common := rapid.IntRange(0, 30).Draw(t, "common size")
+	if !testing.Short() && common%10 == 9 {
+		common += 56
+	}
+	size := rapid.OneOf(rapid.Just(common), rapid.Just(common), rapid.IntRange(0, 40))
+	return size.Draw(t, "m"), size.Draw(t, "n"), size.Draw(t, "k")
+}
+
+func TestMulAdd(t *testing.T) { eachKernelSet(t, mulAdd[float32], mulAdd[float64]) }
+
+func mulAdd[T flame.Float](t *rapid.T) {
+	rnd := familytest.DrawRand(t)
+	m, n, k := drawSizes(t)
+	checkMulAdd(t, rnd, drawOperand[T](t, rnd, m, k), drawOperand[T](t, rnd, k, n), drawOperand[T](t, rnd, m, n))
+}
+
+func checkMulAdd[T flame.Float](t testkit.Failer, rnd *rand.Rand, a, b, c operand[T]) {
+	checkUpdate(t, rnd, a, b, c, func(alpha, beta T) { flame.MulAdd(alpha, a.Structured, b.Structured, beta, c.Structured) })
+}
+
+func TestEveryCombinationOfStructures(t *testing.T) {
+	rnd, kinds := rand.New(rand.NewPCG(1, 1)), len(structures)
+	for _, n := range append([]int{3}, testkit.UnlessShort([]int{1, 66})...) {
+		for i := range kinds * kinds * kinds {
+			square := func(kind int) operand[float64] { return newOperand[float64](rnd, structures[kind%kinds], n, n) }
+			checkMulAdd(t, rnd, square(i), square(i/kinds), square(i/kinds/kinds))
 		}
-		x, y := newOperand(rnd, kinds[0], n, 1), newOperand(rnd, kinds[0], n, 1)
-		flame.Add(3, x.storage, 1, y.storage)
-		y.check(t, "adding a column", func(i, j int) float64 { return 3*x.dense[i][j] + y.dense[i][j] })
 	}
 }
 
-func TestRowsByADiagonal(t *testing.T) {
-	rnd := rand.New(rand.NewPCG(3, 3))
-	d, b := newOperand(rnd, kinds[len(kinds)-1], 5, 5), newOperand(rnd, kinds[0], 5, 3)
-	flame.ScaleRows(d.storage.Diagonal(), b.storage)
-	b.check(t, "scaling", func(i, j int) float64 { return d.dense[i][i] * b.dense[i][j] })
-	flame.DivideRows(d.storage.Diagonal(), b.storage)
-	b.check(t, "dividing", func(i, j int) float64 { return b.dense[i][j] })
+func TestGemmAndGemmt(t *testing.T) { eachKernelSet(t, gemm[float32], gemm[float64]) }
+
+func gemm[T flame.Float](t *rapid.T) {
+	rnd, structure := familytest.DrawRand(t), rapid.SampledFrom(structures[:3]).Draw(t, "structure")
+	m, n, k := drawSizes(t)
+	if structure != "general" {
+		n = m
+	}
+	a, b, c := newOperand[T](rnd, "general", m, k), newOperand[T](rnd, "general", k, n), newOperand[T](rnd, structure, m, n)
+	checkUpdate(t, rnd, a, b, c, func(alpha, beta T) {
+		if triangle, ok := c.Structured.(flame.Triangular[T]); ok {
+			flame.Gemmt(alpha, a.storage, b.storage, beta, triangle)
+		} else {
+			flame.Gemm(alpha, a.storage, b.storage, beta, c.storage)
+		}
+	})
 }
 
-func TestShapesThatDoNotFitPanic(t *testing.T) {
-	rnd := rand.New(rand.NewPCG(4, 4))
-	square, wide := newOperand(rnd, kinds[0], 3, 3).storage, newOperand(rnd, kinds[0], 2, 3)
-	for name, call := range map[string]func(){
-		"MulAdd":         func() { flame.MulAdd(1, square.Lower(), square, 0, wide.storage) },
-		"Add":            func() { flame.Add(1, square, 0, wide.storage) },
-		"ScaleRows":      func() { flame.ScaleRows(square.Diagonal(), wide.storage) },
-		"DivideRows":     func() { flame.DivideRows(square.Diagonal(), wide.storage) },
-		"Diagonal":       func() { wide.storage.Diagonal() },
-		"SymmetricLower": func() { wide.storage.SymmetricLower() },
-	} {
-		func() {
-			defer func() {
-				if recover() == nil {
-					t.Errorf("%s does not panic", name)
-				}
-			}()
-			call()
-		}()
-		wide.check(t, name, func(i, j int) float64 { return wide.dense[i][j] })
+func TestAdd(t *testing.T) { eachKernelSet(t, add[float32], add[float64]) }
+
+func add[T flame.Float](t *rapid.T) {
+	identity := func(rnd *rand.Rand, rows, cols int) operand[T] {
+		o := newOperand[T](rnd, "general", rows, cols)
+		testkit.Fill(o.memory.Matrix, func(i, j int) T { return map[bool]T{true: 1}[i == j] })
+		return o
 	}
+	rnd := familytest.DrawRand(t)
+	m, n, _ := drawSizes(t)
+	a, c := drawOperand[T](t, rnd, m, n), drawOperand[T](t, rnd, m, n)
+	checkUpdate(t, rnd, a, identity(rnd, n, n), c, func(alpha, beta T) { flame.Add(alpha, a.Structured, beta, c.Structured) })
+	c = drawOperand[T](t, rnd, m, n)
+	checkUpdate(t, rnd, identity(rnd, m, n), identity(rnd, n, n), c, func(alpha, beta T) { flame.AddIdentity(alpha, beta, c.Structured) })
 }

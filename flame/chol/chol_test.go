@@ -16,7 +16,7 @@ func TestFactor(t *testing.T) {
 	familytest.Run(t, chol.Variants(), 290, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
 	a, o := familytest.Symmetric[T](rnd, n)
 	original := familytest.Full[T](a)
 	if err := chol.FactorWith(plan, a); err != nil {

@@ -17,7 +17,7 @@ import (
 
 // checkFactors holds the factors in a to the backward error of Gaussian
 // elimination: k roundings for k pivots, and one for a reciprocal.
-func checkFactors[T flame.Float](t *testing.T, original, a flame.Matrix[T], pivots []int) {
+func checkFactors[T flame.Float](t testkit.Failer, original, a flame.Matrix[T], pivots []int) {
 	t.Helper()
 	m, n, k := a.Rows(), a.Cols(), len(pivots)
 	l, u, permuted := familytest.Clone(a.Slice(0, m, 0, k)), familytest.Clone(a.Slice(0, k, 0, n)), familytest.Clone(original)
@@ -60,7 +60,7 @@ func dominate[T flame.Float](rnd *rand.Rand, a flame.Matrix[T], shuffle bool) {
 
 type factorization[T flame.Float] func(a flame.Matrix[T], pivots []int) error
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, m, n int, pivoted bool, factor factorization[T]) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, m, n int, pivoted bool, factor factorization[T]) {
 	t.Helper()
 	for _, dominant := range []bool{true, !pivoted} {
 		o := testkit.NewOperand[T](rnd, m, n, testkit.RandomLayout(rnd))
@@ -103,7 +103,7 @@ func variants[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(1, 1))
 	familytest.EachPlan(t, lu.Variants(), func(t *testing.T, plan *flame.Plan) {
 		for _, size := range [][2]int{{0, 0}, {0, 3}, {3, 0}, {1, 1}, {1, 5}, {5, 1}, {2, 2}, {7, 7}, {9, 20}, {35, 11}, {37, 37}} {
-			check(t, rnd, size[0], size[1], true, func(a flame.Matrix[T], p []int) error { return lu.FactorWith(plan, a, p) })
+			pivotedCase[T](t, rnd, plan, size[0], size[1])
 		}
 	})
 	familytest.EachPlan(t, lu.UnpivotedVariants(), func(t *testing.T, plan *flame.Plan) {
@@ -111,6 +111,22 @@ func variants[T flame.Float](t *testing.T) {
 			check(t, rnd, n, n, false, unpivoted[T](plan))
 		}
 	})
+}
+
+func TestNestedPlans(t *testing.T) {
+	familytest.Property(t, lu.Variants(), pivotedCase[float32], pivotedCase[float64])
+}
+
+func pivotedCase[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+	check(t, rnd, m, n, true, func(a flame.Matrix[T], p []int) error { return lu.FactorWith(plan, a, p) })
+}
+
+func TestNestedUnpivotedPlans(t *testing.T) {
+	familytest.Property(t, lu.UnpivotedVariants(), unpivotedCase[float32], unpivotedCase[float64])
+}
+
+func unpivotedCase[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+	check(t, rnd, n, n, false, unpivoted[T](plan))
 }
 
 func TestDefault(t *testing.T) { testkit.EachKernelSet(t, byDefault[float32], byDefault[float64]) }

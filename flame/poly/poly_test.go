@@ -31,7 +31,7 @@ func distance[T flame.Float](got T, want *big.Float) float64 {
 	return math.Abs(off)
 }
 
-func checkValue[T flame.Float](t *testing.T, a []T, x, got T, roundings int) {
+func checkValue[T flame.Float](t testkit.Failer, a []T, x, got T, roundings int) {
 	t.Helper()
 	want, magnitude := exact(a, x)
 	if off, bound := distance(got, want), testkit.Gamma[T](roundings)*magnitude; off > bound {
@@ -90,6 +90,23 @@ func variants[T flame.Float](t *testing.T) {
 	if _, err := poly.EvalWith(&flame.Plan{Variant: 6}, []T{1}, 1); err == nil {
 		t.Error("a variant that does not exist gives no error")
 	}
+}
+
+func TestNestedPlans(t *testing.T) {
+	familytest.Property(t, poly.Variants(), nested[float32], nested[float64])
+}
+
+func nested[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+	a, x := make([]T, m+n), T(0.75+rnd.Float64()/2)*T(1-2*rnd.IntN(2))
+	for i := range a {
+		a[i] = T(2*rnd.Float64() - 1)
+	}
+	got, err := poly.EvalWith(plan, a, x)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Each of four levels may go up to a power of x and down again.
+	checkValue(t, a, x, got, (1+2*4)*len(a)+1)
 }
 
 func TestEvalMany(t *testing.T) { testkit.EachKernelSet(t, evalMany[float32], evalMany[float64]) }

@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
 	"github.com/goflame/goflame/flame/sylv"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestSolve(t *testing.T) {
@@ -16,12 +17,12 @@ func TestSolve(t *testing.T) {
 
 // checkResidual holds X to the backward error of substitution: m + n roundings
 // in the sum and the divisor, and one in the division.
-func checkResidual[T flame.Float](t *testing.T, a, b, x, c familytest.Dense[T]) {
+func checkResidual[T flame.Float](t testkit.Failer, a, b, x, c familytest.Dense[T]) {
 	t.Helper()
 	familytest.CheckProduct(t, familytest.Beside(a, x), familytest.Above(x, b), c, x.Rows()+x.Cols()+1)
 }
 
-func sylvester[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+func sylvester[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
 	a, aOperand := familytest.Triangle[T](rnd, m)
 	b, bOperand := familytest.Triangle[T](rnd, n)
 	x, xOperand := familytest.General[T](rnd, m, n)
@@ -39,7 +40,7 @@ func TestSolveLyapunov(t *testing.T) {
 	familytest.Run(t, sylv.LyapunovVariants(), 150, lyapunov[float32], lyapunov[float64])
 }
 
-func lyapunov[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+func lyapunov[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
 	a, aOperand := familytest.Triangle[T](rnd, n)
 	x, xOperand := familytest.Symmetric[T](rnd, n)
 	c := familytest.Full[T](x)

@@ -7,13 +7,14 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
 	"github.com/goflame/goflame/flame/symm"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestMultiply(t *testing.T) {
 	familytest.Run(t, symm.Variants(), 230, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
 	a, aOperand := familytest.Symmetric[T](rnd, m)
 	b, bOperand := familytest.General[T](rnd, m, n)
 	c, cOperand := familytest.General[T](rnd, m, n)

@@ -7,13 +7,14 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
 	"github.com/goflame/goflame/flame/syrk"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestUpdate(t *testing.T) {
 	familytest.Run(t, syrk.Variants(), 290, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, k int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, k int) {
 	a, aOperand := familytest.General[T](rnd, n, k)
 	c, cOperand := familytest.Symmetric[T](rnd, n)
 	alpha, beta := []T{1, -0.5, 0}[rnd.IntN(3)], []T{1, 0, 1.5}[rnd.IntN(3)]

@@ -15,7 +15,7 @@ func TestInvert(t *testing.T) {
 	familytest.Run(t, trinv.Variants(), 290, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
 	tri, o := familytest.Triangle[T](rnd, n)
 	original := familytest.Full[T](tri)
 	if err := trinv.InvertWith(plan, tri); err != nil {

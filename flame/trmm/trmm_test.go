@@ -7,13 +7,14 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
 	"github.com/goflame/goflame/flame/trmm"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestMultiply(t *testing.T) {
 	familytest.Run(t, trmm.Variants(), 401, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
 	tri, a := familytest.Triangle[T](rnd, m)
 	x, b := familytest.General[T](rnd, m, n)
 	original := familytest.Full[T](x)

@@ -15,7 +15,7 @@ import (
 	"github.com/goflame/goflame/internal/testkit"
 )
 
-func checkSolve[T flame.Float](t *testing.T, rnd *rand.Rand, m, n int, solve func(flame.Triangular[T], flame.Matrix[T]) error) {
+func checkSolve[T flame.Float](t testkit.Failer, rnd *rand.Rand, m, n int, solve func(flame.Triangular[T], flame.Matrix[T]) error) {
 	t.Helper()
 	tri, a := familytest.Triangle[T](rnd, m)
 	b := testkit.NewOperand[T](rnd, m, n, testkit.RandomLayout(rnd))
@@ -44,14 +44,30 @@ func variants[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(1, 1))
 	familytest.EachPlan(t, trsm.Variants(), func(t *testing.T, plan *flame.Plan) {
 		for _, size := range [][2]int{{0, 0}, {0, 3}, {3, 0}, {1, 1}, {1, 5}, {2, 2}, {7, 1}, {7, 9}, {19, 4}, {37, 35}} {
-			checkSolve(t, rnd, size[0], size[1], func(l flame.Triangular[T], b flame.Matrix[T]) error { return trsm.SolveWith(plan, l, b) })
+			matrixCase[T](t, rnd, plan, size[0], size[1])
 		}
 	})
 	familytest.EachPlan(t, trsm.VecVariants(), func(t *testing.T, plan *flame.Plan) {
 		for _, m := range []int{0, 1, 2, 3, 7, 16, 41} {
-			checkSolve(t, rnd, m, 1, func(l flame.Triangular[T], b flame.Matrix[T]) error { return trsm.SolveVecWith(plan, l, b) })
+			vectorCase[T](t, rnd, plan, m, 1)
 		}
 	})
+}
+
+func matrixCase[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int) {
+	checkSolve(t, rnd, m, n, func(l flame.Triangular[T], b flame.Matrix[T]) error { return trsm.SolveWith(plan, l, b) })
+}
+
+func vectorCase[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, _ int) {
+	checkSolve(t, rnd, m, 1, func(l flame.Triangular[T], b flame.Matrix[T]) error { return trsm.SolveVecWith(plan, l, b) })
+}
+
+func TestNestedPlans(t *testing.T) {
+	familytest.Property(t, trsm.Variants(), matrixCase[float32], matrixCase[float64])
+}
+
+func TestNestedVectorPlans(t *testing.T) {
+	familytest.Property(t, trsm.VecVariants(), vectorCase[float32], vectorCase[float64])
 }
 
 func TestDefault(t *testing.T) { testkit.EachKernelSet(t, byDefault[float32], byDefault[float64]) }

@@ -7,13 +7,14 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
 	"github.com/goflame/goflame/flame/ttmm"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestMultiply(t *testing.T) {
 	familytest.Run(t, ttmm.Variants(), 290, check[float32], check[float64])
 }
 
-func check[T flame.Float](t *testing.T, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
+func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n, _ int) {
 	a, o := familytest.Symmetric[T](rnd, n)
 	l := familytest.Full[T](a.Stored())
 	if a.Stored().IsUpper() {

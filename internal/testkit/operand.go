@@ -3,7 +3,6 @@ package testkit
 import (
 	"math"
 	"math/rand/v2"
-	"testing"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/strided"
@@ -52,7 +51,7 @@ func NewOperand[T strided.Float](rnd *rand.Rand, rows, cols int, layout Layout) 
 }
 
 // Release fails the test if the padding was written, and frees the operand.
-func (o *Operand[T]) Release(t testing.TB) {
+func (o *Operand[T]) Release(t Failer) {
 	t.Helper()
 	for i, x := range o.Data {
 		if i%o.Stride >= o.length && !math.IsNaN(float64(x)) {

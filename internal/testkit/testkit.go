@@ -13,6 +13,13 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
+// A Failer is a test, or a trial of a property.
+type Failer interface {
+	Helper()
+	Fatal(args ...any)
+	Fatalf(format string, args ...any)
+}
+
 // EachISA runs test once for every instruction set that the processor has,
 // or with -short, which is meant for emulators, for the active one alone.
 // It switches kernels for the whole process, so the test must not be parallel.

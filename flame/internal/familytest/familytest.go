@@ -42,7 +42,7 @@ type Dense[T flame.Float] interface {
 }
 
 // CheckProduct fails unless |C − A·B| ≤ γ·|A|·|B| in every element, for the γ of so many roundings.
-func CheckProduct[T flame.Float](t *testing.T, a, b, c Dense[T], roundings int) {
+func CheckProduct[T flame.Float](t testkit.Failer, a, b, c Dense[T], roundings int) {
 	t.Helper()
 	left, right := Float64s(a), Float64s(b)
 	for i := range c.Rows() {
@@ -72,7 +72,7 @@ func Float64s[T flame.Float](m Dense[T]) []float64 {
 }
 
 // CheckNear fails unless every element of got is within bound of want, which is row-major.
-func CheckNear[T flame.Float](t *testing.T, got Dense[T], want []float64, bound float64) {
+func CheckNear[T flame.Float](t testkit.Failer, got Dense[T], want []float64, bound float64) {
 	t.Helper()
 	for i, x := range Float64s(got) {
 		if off := max(x-want[i], want[i]-x); !(off <= bound) {

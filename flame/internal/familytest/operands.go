@@ -48,7 +48,7 @@ func triangle[T flame.Float](rnd *rand.Rand, n int, unit bool) (flame.Triangular
 }
 
 // CheckUnstored fails if what tri does not store has lost its NaNs.
-func CheckUnstored[T flame.Float](t *testing.T, tri flame.Triangular[T]) {
+func CheckUnstored[T flame.Float](t testkit.Failer, tri flame.Triangular[T]) {
 	t.Helper()
 	for i := range tri.Rows() {
 		for j := range tri.Cols() {
@@ -100,10 +100,11 @@ func Above[T flame.Float](a, b Dense[T]) flame.Matrix[T] {
 }
 
 // A Case checks one call of a family, by plan, on operands with sizes m and n.
-type Case func(t *testing.T, rnd *rand.Rand, plan *flame.Plan, m, n int)
+type Case func(t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, m, n int)
 
 // Run tries both precisions on every instruction set: each variant on a few
 // small sizes, and the default on many, up to the largest, past its leaves.
+// Then it runs [Property].
 func Run(t *testing.T, variants []flame.Variant, largest int, single, double Case) {
 	run := func(check Case) func(*testing.T) {
 		return func(t *testing.T) {
@@ -126,4 +127,5 @@ func Run(t *testing.T, variants []flame.Variant, largest int, single, double Cas
 		}
 	}
 	testkit.EachKernelSet(t, run(single), run(double))
+	t.Run("property", func(t *testing.T) { Property(t, variants, single, double) })
 }

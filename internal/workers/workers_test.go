@@ -56,21 +56,33 @@ func TestLimit(t *testing.T) {
 	})
 }
 
-func TestWorkersTakePartAndThenSleep(t *testing.T) {
+func TestWorkersTakePartSurvivePanicsAndSleep(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	asleep := func() bool {
 		return !slices.ContainsFunc(hire(3), func(w *worker) bool { return !w.asleep.Load() })
 	}
-	for !asleep() {
-		time.Sleep(time.Millisecond)
+	settle := func() {
+		for !asleep() {
+			time.Sleep(time.Millisecond)
+		}
 	}
 	// The tasks can end only if all run at once. A failure is a timeout.
-	var all sync.WaitGroup
-	all.Add(4)
-	Do(4, jobFunc(func(int) { all.Done(); all.Wait() }))
-	for !asleep() {
-		time.Sleep(time.Millisecond)
+	together := func(onWorker func()) {
+		var all sync.WaitGroup
+		all.Add(4)
+		settle()
+		Do(4, jobFunc(func(task int) {
+			all.Done()
+			if all.Wait(); task > 0 {
+				onWorker()
+			}
+		}))
 	}
+	if got := recovered(func() { together(func() { panic("in every worker") }) }); got != "in every worker" {
+		t.Errorf("Do panicked with %q", got)
+	}
+	together(func() {})
+	settle()
 	if n := engaged.Load(); n != 0 {
 		t.Errorf("%d workers count as engaged in an idle pool", n)
 	}
@@ -126,12 +138,13 @@ func TestLookAheadKeepsTheOrderOfThePlainLoop(t *testing.T) {
 	})
 }
 
+func recovered(f func()) (value string) {
+	defer func() { value, _ = recover().(string) }()
+	f()
+	return
+}
+
 func TestPanicReachesTheCaller(t *testing.T) {
-	recovered := func(f func()) (value string) {
-		defer func() { value, _ = recover().(string) }()
-		f()
-		return
-	}
 	eachProcs(t, func(t *testing.T, _ int) {
 		for range 2 * openJobs {
 			job := jobFunc(func(task int) {

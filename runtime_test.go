@@ -1,0 +1,131 @@
+package goflame_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"runtime/debug"
+	"runtime/pprof"
+	"runtime/trace"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/blas/cblas128"
+	"gonum.org/v1/gonum/blas/cblas64"
+
+	"github.com/goflame/goflame"
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/testkit"
+)
+
+func registered() []bool {
+	return []bool{blas64.Implementation() == ourBLAS, blas32.Implementation() == ourBLAS, cblas128.Implementation() == ourBLAS, cblas64.Implementation() == ourBLAS}
+}
+
+var registeredByImport = registered()
+
+func TestUse(t *testing.T) {
+	if goflame.Use(); slices.Contains(registeredByImport, true) || slices.Contains(registered(), false) {
+		t.Errorf("registered by the import: %v, and by Use: %v", registeredByImport, registered())
+	}
+}
+
+// results returns what every routine in turn makes of the same operands.
+func results() []float64 {
+	w := newWorkbench(300 * 300)
+	w.fill()
+	w.squares()
+	return slices.Concat(w.a, w.b, w.c)
+}
+
+// The profiler unwinds the stack from inside a kernel, the tracer follows frame
+// pointers, and the collector moves the stacks that a kernel's arguments lie on.
+func TestUnderProfilerTracerAndCollector(t *testing.T) {
+	testkit.SkipIfShort(t)
+	if trace.Start(io.Discard) == nil {
+		defer trace.Stop()
+	}
+	testkit.EachISA(t, func(t *testing.T) {
+		want := results()
+		for round := 1; ; round++ {
+			var profile bytes.Buffer
+			if err := pprof.StartCPUProfile(&profile); err != nil {
+				t.Skip(err)
+			}
+			var callers sync.WaitGroup
+			for range 3 {
+				callers.Go(func() {
+					if runtime.GC(); !slices.Equal(results(), want) {
+						t.Error("the results differ, or are NaN")
+					}
+				})
+			}
+			callers.Wait()
+			if pprof.StopCPUProfile(); bytes.Contains(unzip(t, &profile), []byte("goflame/asm."+kernel.Active.Name)) {
+				return
+			}
+			if round == 100 {
+				t.Fatal("the profile never shows a kernel")
+			}
+		}
+	})
+}
+
+func unzip(t *testing.T, r io.Reader) []byte {
+	unzipped, err := gzip.NewReader(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := io.ReadAll(unzipped)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+// An operand is 32 MiB here, so a copy of one would show.
+func TestWorkingMemoryIsBounded(t *testing.T) {
+	testkit.SkipIfShort(t)
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector empties pools")
+	}
+	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
+	count(t, kernel.Active.Float64, func(string, int, int) {})
+	w := newWorkbench(1 << 22)
+	runtime.GC() // twice, which empties the pools
+	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	w.squares()
+	w.extremes(40, func(string) {})
+	runtime.ReadMemStats(&after)
+	if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
+		t.Errorf("the calls allocated %d MiB", size>>20)
+	}
+}
+
+func TestThreadsFromTheEnvironment(t *testing.T) {
+	const name = "GOFLAME_THREADS"
+	if slices.Contains(os.Args, "report") {
+		fmt.Println("cap", flame.SetMaxThreads(0))
+		return
+	}
+	testkit.SkipIfShort(t)
+	for value, want := range map[string]string{"3": "cap 3\n", "": "cap 0\n", "many": "goflame: ignoring " + name + "=many"} {
+		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "report")
+		child.Env = append(os.Environ(), name+"="+value)
+		if output, err := child.CombinedOutput(); err != nil || !strings.HasPrefix(string(output), want) {
+			t.Errorf("%s=%s: error %v, output %q", name, value, err, output)
+		}
+	}
+}

@@ -264,8 +264,8 @@ func TestLimits(t *testing.T) {
 	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\ninput C: matrix(n, n), lower\n" +
 		"input D: matrix(n, n)\noutput X: matrix(n, n), overwrites D\npost X = "
 	for value, want := range map[string]string{
-		"A * B * D * C * A + B * B * D": "has reached its limit",
-		"(A + B')^4 * C * D":            "more than 128 terms",
+		"A * B * D * C * A + B * B * D":     "has reached its limit",
+		"D + inv(A * B' * C * A' * B * C')": "more than 128 terms",
 	} {
 		if _, err := engine.Derive("", []byte(start+value)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, not %q", value, err, want)

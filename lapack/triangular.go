@@ -27,6 +27,7 @@ func (Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
 
 // Dtrtrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B, for a
 // triangular A. If A has a zero on its diagonal, it writes nothing and returns false.
+// A zero in X is +0.
 func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
 	upper, transposed, unit := isUpper(uplo), isTransposed(trans), isUnit(diag)
 	if checkSystem(n, nrhs, lda, ldb); n == 0 {
@@ -38,7 +39,19 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 	if transposed {
 		t = t.T()
 	}
-	return trsm.Solve(t, view(n, nrhs, b, ldb)) == nil
+	if trsm.Solve(t, view(n, nrhs, b, ldb)) != nil {
+		return false
+	}
+	// The diagonal of R from QR is mostly negative, so a least-squares
+	// coefficient that cancels exactly would be printed as -0.
+	for i := range n {
+		for j, x := range b[i*ldb:][:nrhs] {
+			if x == 0 {
+				b[i*ldb+j] = 0
+			}
+		}
+	}
+	return true
 }
 
 // lower returns the square whose lower triangle is the given one of data.

@@ -135,3 +135,10 @@ func complaintOf(f func()) (complaint string) {
 	f()
 	return ""
 }
+
+func TestDtrtrsGivesNoNegativeZero(t *testing.T) {
+	b := []float64{0}
+	if !impl.Dtrtrs(blas.Upper, blas.NoTrans, blas.NonUnit, 1, 1, []float64{-2}, 1, b, 1) || math.Signbit(b[0]) {
+		t.Errorf("the solution is %v", b[0])
+	}
+}

@@ -33,7 +33,7 @@ func update[T strided.Float](f kernel.Func[kernel.Update], args *kernel.Update) 
 func Syr[T strided.Float](alpha T, x View[T], a strided.Matrix[T], upper bool) {
 	switch {
 	case alpha == 0:
-	case x.N > tinyOrder:
+	case x.N >= 2*tinyOrder: // with one product an element, the loops keep up for longer
 		updateTriangle(alpha, x, View[T]{}, a, upper)
 	default:
 		for i := range x.N {

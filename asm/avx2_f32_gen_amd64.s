@@ -25968,14 +25968,14 @@ skip1:
 	VMOVQ  AX, X0
 	VMOVSS (BX)(CX*1), X1
 	VMULSS X1, X0, X3
+	VMULSS X2, X3, X0
 	ADDQ   CX, BX
-	VMOVSS (BX)(DX*1), X0
-	VDIVSS X0, X3, X1
-	VMULSS X2, X1, X3
+	VMOVSS (BX)(DX*1), X1
+	VDIVSS X1, X0, X3
 	VMOVSS X3, (BX)
 	MOVL   $0x3f800000, AX
-	VMOVQ  AX, X1
-	VDIVSS X0, X1, X4
+	VMOVQ  AX, X0
+	VDIVSS X1, X0, X4
 	VMOVSS X4, (BX)(DX*1)
 	MOVQ   72(DI), SI
 	CMPQ   SI, $+2
@@ -25992,17 +25992,17 @@ skip3:
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
 	VMULSS      X1, X0, X6
-	VMOVSS      (BX)(DX*2), X0
-	VDIVSS      X0, X5, X1
-	VDIVSS      X0, X6, X5
-	VMULSS      X2, X1, X6
-	VFMADD231SS X5, X3, X6
+	VMULSS      X2, X5, X0
+	VFMADD231SS X6, X3, X0
+	VMULSS      X4, X6, X1
+	VMOVSS      (BX)(DX*2), X5
+	VDIVSS      X5, X0, X6
 	VMOVSS      X6, (BX)
-	VMULSS      X4, X5, X1
-	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X5, X1, X0
+	VMOVSS      X0, (BX)(DX*1)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VDIVSS      X0, X5, X7
+	VMOVQ       AX, X1
+	VDIVSS      X5, X1, X7
 	VMOVSS      X7, (BX)(DX*2)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+3
@@ -26011,40 +26011,40 @@ skip3:
 
 skip5:
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	VMOVSS      (BX)(CX*1), X5
-	VMULSS      X5, X0, X8
+	VMULSS      X5, X1, X8
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X5
-	VMULSS      X5, X0, X9
+	VMULSS      X5, X1, X9
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	VMOVSS      (BX)(DX*2), X5
-	VMULSS      X5, X0, X10
+	VMULSS      X5, X1, X10
+	VMULSS      X2, X8, X1
+	VFMADD231SS X9, X3, X1
+	VFMADD231SS X10, X6, X1
+	VMULSS      X4, X9, X5
+	VFMADD231SS X10, X0, X5
+	VMULSS      X7, X10, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X0
-	VDIVSS      X0, X8, X5
-	VDIVSS      X0, X9, X8
-	VDIVSS      X0, X10, X9
-	VMULSS      X2, X5, X10
-	VFMADD231SS X8, X3, X10
-	VFMADD231SS X9, X6, X10
+	VMOVSS      (BX), X9
+	VDIVSS      X9, X1, X10
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      X10, (BX)
-	VMULSS      X4, X8, X5
-	VFMADD231SS X9, X1, X5
-	VMOVSS      X5, (BX)(DX*1)
-	VMULSS      X7, X9, X8
-	VMOVSS      X8, (BX)(DX*2)
+	VDIVSS      X9, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X9, X8, X5
+	VMOVSS      X5, (BX)(DX*2)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X9
-	VDIVSS      X0, X9, X11
+	VMOVQ       AX, X8
+	VDIVSS      X9, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -26056,63 +26056,61 @@ skip5:
 
 skip7:
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      (BX)(CX*1), X9
-	VMULSS      X9, X0, X12
+	VMULSS      X9, X8, X12
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X9
-	VMULSS      X9, X0, X13
+	VMULSS      X9, X8, X13
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	VMOVSS      (BX)(DX*2), X9
-	VMULSS      X9, X0, X11
+	VMULSS      X9, X8, X11
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X9
-	VMULSS      X9, X0, X8
-	VMOVSS      (BX)(DX*1), X0
-	VDIVSS      X0, X12, X9
-	VDIVSS      X0, X13, X12
-	VDIVSS      X0, X11, X13
-	VDIVSS      X0, X8, X11
-	VMULSS      X2, X9, X8
-	VFMADD231SS X12, X3, X8
-	VFMADD231SS X13, X6, X8
-	VFMADD231SS X11, X10, X8
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X8, (BX)
-	VMULSS      X4, X12, X9
-	VFMADD231SS X13, X1, X9
-	VFMADD231SS X11, X5, X9
-	VMOVSS      X9, (BX)(DX*1)
-	VMULSS      X7, X13, X12
+	VMULSS      X9, X8, X5
+	VMULSS      X2, X12, X8
+	VFMADD231SS X13, X3, X8
+	VFMADD231SS X11, X6, X8
+	VFMADD231SS X5, X10, X8
+	VMULSS      X4, X13, X9
+	VFMADD231SS X11, X0, X9
+	VFMADD231SS X5, X1, X9
+	VMULSS      X7, X11, X12
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VFMADD231SS X11, X13, X12
+	SUBQ        DX, BX
+	VMOVSS      (BX), X11
+	VFMADD231SS X5, X11, X12
+	VMOVSS      (BX)(DX*1), X13
+	VMULSS      X13, X5, X11
 	ADDQ        CX, BX
-	VMOVSS      X12, (BX)(DX*2)
-	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VDIVSS      X5, X8, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      X13, (BX)
+	VDIVSS      X5, X9, X8
+	VMOVSS      X8, (BX)(DX*1)
+	VDIVSS      X5, X12, X9
+	VMOVSS      X9, (BX)(DX*2)
+	VDIVSS      X5, X11, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	VMULSS      X12, X11, X13
-	VMOVSS      X13, (BX)(CX*1)
+	VMOVSS      X12, (BX)
 	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X11
-	VDIVSS      X0, X11, X13
-	ADDQ        CX, BX
-	VMOVSS      X13, (BX)(DX*1)
+	VDIVSS      X5, X11, X12
+	VMOVSS      X12, (BX)(DX*1)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
@@ -26120,90 +26118,89 @@ skip7:
 
 skip9:
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSS      (BX)(CX*1), X11
-	VMULSS      X11, X0, X13
+	VMULSS      X11, X5, X12
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X11
-	VMULSS      X11, X0, X12
+	VMULSS      X11, X5, X9
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	VMOVSS      (BX)(DX*2), X11
-	VMULSS      X11, X0, X7
+	VMULSS      X11, X5, X7
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X11
-	VMULSS      X11, X0, X9
+	VMULSS      X11, X5, X8
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	VMOVSS      (BX)(DX*1), X11
-	VMULSS      X11, X0, X5
-	VMOVSS      (BX)(DX*2), X0
-	VDIVSS      X0, X13, X11
-	VDIVSS      X0, X12, X13
-	VDIVSS      X0, X7, X12
-	VDIVSS      X0, X9, X7
-	VDIVSS      X0, X5, X9
-	VMULSS      X2, X11, X5
-	VFMADD231SS X13, X3, X5
-	VFMADD231SS X12, X6, X5
-	VFMADD231SS X7, X10, X5
-	VFMADD231SS X9, X8, X5
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X5, (BX)
-	VMULSS      X4, X13, X11
-	VFMADD231SS X12, X1, X11
+	VMULSS      X11, X5, X1
+	VMULSS      X2, X12, X5
+	VFMADD231SS X9, X3, X5
+	VFMADD231SS X7, X6, X5
+	VFMADD231SS X8, X10, X5
+	VFMADD231SS X1, X13, X5
+	VMULSS      X4, X9, X11
+	VFMADD231SS X7, X0, X11
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VFMADD231SS X7, X13, X11
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VFMADD231SS X9, X13, X11
-	ADDQ        CX, BX
-	VMOVSS      X11, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*2), X11
-	VMULSS      X11, X12, X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X12
-	VFMADD231SS X7, X12, X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X12
-	VFMADD231SS X9, X12, X13
-	ADDQ        CX, BX
-	VMOVSS      X13, (BX)(DX*2)
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX), X9
+	VFMADD231SS X8, X9, X11
+	VMOVSS      (BX)(CX*1), X12
+	VFMADD231SS X1, X12, X11
 	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*1), X12
+	VMULSS      X12, X7, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X8, X7, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X7
+	VFMADD231SS X1, X7, X9
 	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X8, X12
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X8
+	VFMADD231SS X1, X8, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X13
-	VMULSS      X13, X7, X12
-	VMOVSS      (BX)(CX*1), X7
-	VFMADD231SS X9, X7, X12
-	VMOVSS      X12, (BX)(CX*2)
+	VMOVSS      (BX), X8
+	VMULSS      X8, X1, X7
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMULSS      X12, X9, X7
-	ADDQ        CX, BX
-	VMOVSS      X7, (BX)(DX*1)
+	VMOVSS      (BX)(DX*1), X1
+	VDIVSS      X1, X5, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X8, (BX)
+	VDIVSS      X1, X11, X5
+	VMOVSS      X5, (BX)(DX*1)
+	VDIVSS      X1, X9, X11
+	VMOVSS      X11, (BX)(DX*2)
+	VDIVSS      X1, X12, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X9, (BX)
+	VDIVSS      X1, X7, X12
+	VMOVSS      X12, (BX)(DX*1)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X9
-	VDIVSS      X0, X9, X7
-	VMOVSS      X7, (BX)(DX*2)
+	VMOVQ       AX, X7
+	VDIVSS      X1, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
@@ -26211,124 +26208,117 @@ skip9:
 
 skip11:
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X9
-	VMULSS      X9, X0, X7
+	VMOVSS      (BX)(CX*1), X7
+	VMULSS      X7, X1, X12
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMULSS      X9, X0, X12
-	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*2), X9
-	VMULSS      X9, X0, X13
-	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VMULSS      X9, X0, X11
-	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*1), X9
-	VMULSS      X9, X0, X1
-	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*2), X9
-	VMULSS      X9, X0, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X0
-	VDIVSS      X0, X7, X9
-	VDIVSS      X0, X12, X7
-	VDIVSS      X0, X13, X12
-	VDIVSS      X0, X11, X13
-	VDIVSS      X0, X1, X11
-	VDIVSS      X0, X4, X1
-	VMULSS      X2, X9, X4
-	VFMADD231SS X7, X3, X4
-	VFMADD231SS X12, X6, X4
-	VFMADD231SS X13, X10, X4
-	VFMADD231SS X11, X8, X4
-	VFMADD231SS X1, X5, X4
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X4, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMULSS      X9, X7, X4
+	VMOVQ       AX, X1
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X12, X7, X4
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X13, X7, X4
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X11, X7, X4
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
-	VFMADD231SS X1, X7, X4
-	ADDQ        CX, BX
-	VMOVSS      X4, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMULSS      X4, X12, X7
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X12
-	VFMADD231SS X13, X12, X7
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X12
-	VFMADD231SS X11, X12, X7
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X12
-	VFMADD231SS X1, X12, X7
-	ADDQ        CX, BX
-	VMOVSS      X7, (BX)(DX*2)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VMULSS      X7, X1, X9
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X1, X11
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X7
-	VMULSS      X7, X13, X12
-	VMOVSS      (BX)(CX*1), X13
-	VFMADD231SS X11, X13, X12
-	VMOVSS      (BX)(CX*2), X13
-	VFMADD231SS X1, X13, X12
+	VMULSS      X7, X1, X5
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*1), X7
+	VMULSS      X7, X1, X0
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X1
+	VMOVSS      (BX)(DX*2), X7
+	VMULSS      X7, X1, X4
+	VMULSS      X2, X12, X1
+	VFMADD231SS X9, X3, X1
+	VFMADD231SS X11, X6, X1
+	VFMADD231SS X5, X10, X1
+	VFMADD231SS X0, X13, X1
+	VFMADD231SS X4, X8, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSS      (BX), X7
+	VMULSS      X7, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X11, X9, X12
+	VMOVSS      (BX)(CX*2), X9
+	VFMADD231SS X5, X9, X12
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
+	VMOVSS      (BX), X9
+	VFMADD231SS X0, X9, X12
+	VMOVSS      (BX)(CX*1), X9
+	VFMADD231SS X4, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMULSS      X12, X11, X13
+	VMOVSS      (BX)(DX*1), X9
+	VMULSS      X9, X11, X7
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X11
-	VFMADD231SS X1, X11, X13
+	VFMADD231SS X5, X11, X7
 	ADDQ        CX, BX
-	VMOVSS      X13, (BX)(DX*1)
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X0, X11, X7
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X11
+	VFMADD231SS X4, X11, X7
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMULSS      X13, X1, X11
+	SUBQ        CX, BX
+	VMOVSS      (BX)(DX*2), X11
+	VMULSS      X11, X5, X9
 	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X0, X5, X9
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X5
+	VFMADD231SS X4, X5, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      (BX), X5
+	VMULSS      X5, X0, X11
+	VMOVSS      (BX)(CX*1), X0
+	VFMADD231SS X4, X0, X11
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VMULSS      X0, X4, X5
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X4
+	VDIVSS      X4, X1, X0
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      X0, (BX)
+	VDIVSS      X4, X12, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X4, X7, X12
+	VMOVSS      X12, (BX)(DX*2)
+	VDIVSS      X4, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X7, (BX)
+	VDIVSS      X4, X11, X9
+	VMOVSS      X9, (BX)(DX*1)
+	VDIVSS      X4, X5, X11
 	VMOVSS      X11, (BX)(DX*2)
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X1
-	VDIVSS      X0, X1, X11
+	VMOVQ       AX, X5
+	VDIVSS      X4, X5, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -26340,157 +26330,161 @@ skip11:
 
 skip13:
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X1
-	VMULSS      X1, X0, X11
+	VMOVSS      (BX)(CX*1), X5
+	VMULSS      X5, X4, X11
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMULSS      X1, X0, X13
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X9
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X0, X12
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X7
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	VMULSS      X1, X0, X7
+	VMOVSS      (BX), X5
+	VMULSS      X5, X4, X12
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*1), X1
-	VMULSS      X1, X0, X4
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*1), X5
+	VMULSS      X5, X4, X1
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
-	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X0, X9
+	VMOVQ       AX, X4
+	VMOVSS      (BX)(DX*2), X5
+	VMULSS      X5, X4, X0
 	MOVL        $0xbf800000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	VMULSS      X1, X0, X5
-	VMOVSS      (BX)(DX*1), X0
-	VDIVSS      X0, X11, X1
-	VDIVSS      X0, X13, X11
-	VDIVSS      X0, X12, X13
-	VDIVSS      X0, X7, X12
-	VDIVSS      X0, X4, X7
-	VDIVSS      X0, X9, X4
-	VDIVSS      X0, X5, X9
-	VMULSS      X2, X1, X5
-	VFMADD231SS X11, X3, X5
-	VFMADD231SS X13, X6, X5
-	VFMADD231SS X12, X10, X5
-	VFMADD231SS X7, X8, X5
-	SUBQ        CX, BX
+	VMOVSS      (BX), X5
+	SUBQ        DX, BX
+	VMOVSS      X0, (BX)
+	VMULSS      X5, X4, X0
+	VMULSS      X2, X11, X4
+	VFMADD231SS X9, X3, X4
+	VFMADD231SS X7, X6, X4
+	VFMADD231SS X12, X10, X4
+	VFMADD231SS X1, X13, X4
+	VMOVSS      (BX), X2
+	VFMADD231SS X2, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
+	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX), X1
-	VFMADD231SS X4, X1, X5
-	VMOVSS      (BX)(CX*1), X1
-	VFMADD231SS X9, X1, X5
-	VMOVSS      X5, (BX)(CX*2)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMULSS      X1, X11, X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X13, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X12, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X7, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X4, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      X2, (BX)(DX*1)
+	VMOVSS      (BX), X3
+	VFMADD231SS X0, X3, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X13, X2
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X9, X5
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X12, X1, X2
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X7, X3, X5
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X7, X1, X2
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X12, X3, X5
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X4, X1, X2
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X1, X3, X5
 	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X9, X1, X2
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X2, X3, X5
 	ADDQ        CX, BX
-	VMOVSS      X2, (BX)(DX*2)
+	VMOVSS      (BX)(DX*1), X3
+	VFMADD231SS X0, X3, X5
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSS      (BX)(DX*2), X3
+	VMULSS      X3, X7, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X12, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X1, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X2, X3, X6
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*2), X3
+	VFMADD231SS X0, X3, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	VMULSS      X1, X12, X2
-	VMOVSS      (BX)(CX*1), X1
-	VFMADD231SS X7, X1, X2
-	VMOVSS      (BX)(CX*2), X1
-	VFMADD231SS X4, X1, X2
+	VMOVSS      (BX), X3
+	VMULSS      X3, X12, X7
+	VMOVSS      (BX)(CX*1), X3
+	VFMADD231SS X1, X3, X7
+	VMOVSS      (BX)(CX*2), X3
+	VFMADD231SS X2, X3, X7
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	VFMADD231SS X9, X1, X2
-	VMOVSS      X2, (BX)(CX*1)
+	VMOVSS      (BX), X3
+	VFMADD231SS X0, X3, X7
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMULSS      X1, X7, X2
+	VMOVSS      (BX)(DX*1), X3
+	VMULSS      X3, X1, X8
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X4, X1, X2
+	VFMADD231SS X2, X1, X8
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*1), X1
-	VFMADD231SS X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      X2, (BX)(DX*1)
-	SUBQ        CX, BX
+	VFMADD231SS X0, X1, X8
 	SUBQ        CX, BX
 	VMOVSS      (BX)(DX*2), X1
-	VMULSS      X1, X4, X2
+	VMULSS      X1, X2, X3
 	ADDQ        CX, BX
 	VMOVSS      (BX)(DX*2), X1
-	VFMADD231SS X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSS      X2, (BX)(DX*2)
-	SUBQ        CX, BX
+	VFMADD231SS X0, X1, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      (BX), X1
-	VMULSS      X1, X9, X2
-	VMOVSS      X2, (BX)(CX*1)
+	VMULSS      X1, X0, X2
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X0
+	VDIVSS      X0, X4, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X5, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X6, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X7, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
+	VDIVSS      X0, X8, X1
+	VMOVSS      X1, (BX)(DX*1)
+	VDIVSS      X0, X3, X1
+	VMOVSS      X1, (BX)(DX*2)
+	VDIVSS      X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSS      X1, (BX)
 	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X1
 	VDIVSS      X0, X1, X2
-	ADDQ        CX, BX
 	VMOVSS      X2, (BX)(DX*1)
 
 done14:

@@ -25502,14 +25502,14 @@ skip1:
 	VMOVQ  AX, X0
 	VMOVSD (BX)(CX*1), X1
 	VMULSD X1, X0, X3
+	VMULSD X2, X3, X0
 	ADDQ   CX, BX
-	VMOVSD (BX)(DX*1), X0
-	VDIVSD X0, X3, X1
-	VMULSD X2, X1, X3
+	VMOVSD (BX)(DX*1), X1
+	VDIVSD X1, X0, X3
 	VMOVSD X3, (BX)
 	MOVQ   $0x3ff0000000000000, AX
-	VMOVQ  AX, X1
-	VDIVSD X0, X1, X4
+	VMOVQ  AX, X0
+	VDIVSD X1, X0, X4
 	VMOVSD X4, (BX)(DX*1)
 	MOVQ   72(DI), SI
 	CMPQ   SI, $+2
@@ -25526,17 +25526,17 @@ skip3:
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
 	VMULSD      X1, X0, X6
-	VMOVSD      (BX)(DX*2), X0
-	VDIVSD      X0, X5, X1
-	VDIVSD      X0, X6, X5
-	VMULSD      X2, X1, X6
-	VFMADD231SD X5, X3, X6
+	VMULSD      X2, X5, X0
+	VFMADD231SD X6, X3, X0
+	VMULSD      X4, X6, X1
+	VMOVSD      (BX)(DX*2), X5
+	VDIVSD      X5, X0, X6
 	VMOVSD      X6, (BX)
-	VMULSD      X4, X5, X1
-	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X5, X1, X0
+	VMOVSD      X0, (BX)(DX*1)
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VDIVSD      X0, X5, X7
+	VMOVQ       AX, X1
+	VDIVSD      X5, X1, X7
 	VMOVSD      X7, (BX)(DX*2)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+3
@@ -25545,40 +25545,40 @@ skip3:
 
 skip5:
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	VMOVSD      (BX)(CX*1), X5
-	VMULSD      X5, X0, X8
+	VMULSD      X5, X1, X8
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X5
-	VMULSD      X5, X0, X9
+	VMULSD      X5, X1, X9
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	VMOVSD      (BX)(DX*2), X5
-	VMULSD      X5, X0, X10
+	VMULSD      X5, X1, X10
+	VMULSD      X2, X8, X1
+	VFMADD231SD X9, X3, X1
+	VFMADD231SD X10, X6, X1
+	VMULSD      X4, X9, X5
+	VFMADD231SD X10, X0, X5
+	VMULSD      X7, X10, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X0
-	VDIVSD      X0, X8, X5
-	VDIVSD      X0, X9, X8
-	VDIVSD      X0, X10, X9
-	VMULSD      X2, X5, X10
-	VFMADD231SD X8, X3, X10
-	VFMADD231SD X9, X6, X10
+	VMOVSD      (BX), X9
+	VDIVSD      X9, X1, X10
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      X10, (BX)
-	VMULSD      X4, X8, X5
-	VFMADD231SD X9, X1, X5
-	VMOVSD      X5, (BX)(DX*1)
-	VMULSD      X7, X9, X8
-	VMOVSD      X8, (BX)(DX*2)
+	VDIVSD      X9, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X9, X8, X5
+	VMOVSD      X5, (BX)(DX*2)
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X9
-	VDIVSD      X0, X9, X11
+	VMOVQ       AX, X8
+	VDIVSD      X9, X8, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -25590,63 +25590,61 @@ skip5:
 
 skip7:
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      (BX)(CX*1), X9
-	VMULSD      X9, X0, X12
+	VMULSD      X9, X8, X12
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X9
-	VMULSD      X9, X0, X13
+	VMULSD      X9, X8, X13
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	VMOVSD      (BX)(DX*2), X9
-	VMULSD      X9, X0, X11
+	VMULSD      X9, X8, X11
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X8
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X9
-	VMULSD      X9, X0, X8
-	VMOVSD      (BX)(DX*1), X0
-	VDIVSD      X0, X12, X9
-	VDIVSD      X0, X13, X12
-	VDIVSD      X0, X11, X13
-	VDIVSD      X0, X8, X11
-	VMULSD      X2, X9, X8
-	VFMADD231SD X12, X3, X8
-	VFMADD231SD X13, X6, X8
-	VFMADD231SD X11, X10, X8
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X8, (BX)
-	VMULSD      X4, X12, X9
-	VFMADD231SD X13, X1, X9
-	VFMADD231SD X11, X5, X9
-	VMOVSD      X9, (BX)(DX*1)
-	VMULSD      X7, X13, X12
+	VMULSD      X9, X8, X5
+	VMULSD      X2, X12, X8
+	VFMADD231SD X13, X3, X8
+	VFMADD231SD X11, X6, X8
+	VFMADD231SD X5, X10, X8
+	VMULSD      X4, X13, X9
+	VFMADD231SD X11, X0, X9
+	VFMADD231SD X5, X1, X9
+	VMULSD      X7, X11, X12
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VFMADD231SD X11, X13, X12
+	SUBQ        DX, BX
+	VMOVSD      (BX), X11
+	VFMADD231SD X5, X11, X12
+	VMOVSD      (BX)(DX*1), X13
+	VMULSD      X13, X5, X11
 	ADDQ        CX, BX
-	VMOVSD      X12, (BX)(DX*2)
-	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VDIVSD      X5, X8, X13
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      X13, (BX)
+	VDIVSD      X5, X9, X8
+	VMOVSD      X8, (BX)(DX*1)
+	VDIVSD      X5, X12, X9
+	VMOVSD      X9, (BX)(DX*2)
+	VDIVSD      X5, X11, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	VMULSD      X12, X11, X13
-	VMOVSD      X13, (BX)(CX*1)
+	VMOVSD      X12, (BX)
 	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X11
-	VDIVSD      X0, X11, X13
-	ADDQ        CX, BX
-	VMOVSD      X13, (BX)(DX*1)
+	VDIVSD      X5, X11, X12
+	VMOVSD      X12, (BX)(DX*1)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+5
 	JNE         skip9
@@ -25654,90 +25652,89 @@ skip7:
 
 skip9:
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	VMOVSD      (BX)(CX*1), X11
-	VMULSD      X11, X0, X13
+	VMULSD      X11, X5, X12
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X11
-	VMULSD      X11, X0, X12
+	VMULSD      X11, X5, X9
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	VMOVSD      (BX)(DX*2), X11
-	VMULSD      X11, X0, X7
+	VMULSD      X11, X5, X7
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X11
-	VMULSD      X11, X0, X9
+	VMULSD      X11, X5, X8
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X5
 	VMOVSD      (BX)(DX*1), X11
-	VMULSD      X11, X0, X5
-	VMOVSD      (BX)(DX*2), X0
-	VDIVSD      X0, X13, X11
-	VDIVSD      X0, X12, X13
-	VDIVSD      X0, X7, X12
-	VDIVSD      X0, X9, X7
-	VDIVSD      X0, X5, X9
-	VMULSD      X2, X11, X5
-	VFMADD231SD X13, X3, X5
-	VFMADD231SD X12, X6, X5
-	VFMADD231SD X7, X10, X5
-	VFMADD231SD X9, X8, X5
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X5, (BX)
-	VMULSD      X4, X13, X11
-	VFMADD231SD X12, X1, X11
+	VMULSD      X11, X5, X1
+	VMULSD      X2, X12, X5
+	VFMADD231SD X9, X3, X5
+	VFMADD231SD X7, X6, X5
+	VFMADD231SD X8, X10, X5
+	VFMADD231SD X1, X13, X5
+	VMULSD      X4, X9, X11
+	VFMADD231SD X7, X0, X11
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VFMADD231SD X7, X13, X11
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VFMADD231SD X9, X13, X11
-	ADDQ        CX, BX
-	VMOVSD      X11, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*2), X11
-	VMULSD      X11, X12, X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X12
-	VFMADD231SD X7, X12, X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X12
-	VFMADD231SD X9, X12, X13
-	ADDQ        CX, BX
-	VMOVSD      X13, (BX)(DX*2)
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX), X9
+	VFMADD231SD X8, X9, X11
+	VMOVSD      (BX)(CX*1), X12
+	VFMADD231SD X1, X12, X11
 	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*1), X12
+	VMULSD      X12, X7, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X8, X7, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X7
+	VFMADD231SD X1, X7, X9
 	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X8, X12
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X8
+	VFMADD231SD X1, X8, X12
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X13
-	VMULSD      X13, X7, X12
-	VMOVSD      (BX)(CX*1), X7
-	VFMADD231SD X9, X7, X12
-	VMOVSD      X12, (BX)(CX*2)
+	VMOVSD      (BX), X8
+	VMULSD      X8, X1, X7
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMULSD      X12, X9, X7
-	ADDQ        CX, BX
-	VMOVSD      X7, (BX)(DX*1)
+	VMOVSD      (BX)(DX*1), X1
+	VDIVSD      X1, X5, X8
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X8, (BX)
+	VDIVSD      X1, X11, X5
+	VMOVSD      X5, (BX)(DX*1)
+	VDIVSD      X1, X9, X11
+	VMOVSD      X11, (BX)(DX*2)
+	VDIVSD      X1, X12, X9
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X9, (BX)
+	VDIVSD      X1, X7, X12
+	VMOVSD      X12, (BX)(DX*1)
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X9
-	VDIVSD      X0, X9, X7
-	VMOVSD      X7, (BX)(DX*2)
+	VMOVQ       AX, X7
+	VDIVSD      X1, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
 	MOVQ        72(DI), SI
 	CMPQ        SI, $+6
 	JNE         skip11
@@ -25745,124 +25742,117 @@ skip9:
 
 skip11:
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X1
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X9
-	VMULSD      X9, X0, X7
+	VMOVSD      (BX)(CX*1), X7
+	VMULSD      X7, X1, X12
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMULSD      X9, X0, X12
-	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*2), X9
-	VMULSD      X9, X0, X13
-	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VMULSD      X9, X0, X11
-	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*1), X9
-	VMULSD      X9, X0, X1
-	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*2), X9
-	VMULSD      X9, X0, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X0
-	VDIVSD      X0, X7, X9
-	VDIVSD      X0, X12, X7
-	VDIVSD      X0, X13, X12
-	VDIVSD      X0, X11, X13
-	VDIVSD      X0, X1, X11
-	VDIVSD      X0, X4, X1
-	VMULSD      X2, X9, X4
-	VFMADD231SD X7, X3, X4
-	VFMADD231SD X12, X6, X4
-	VFMADD231SD X13, X10, X4
-	VFMADD231SD X11, X8, X4
-	VFMADD231SD X1, X5, X4
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X4, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMULSD      X9, X7, X4
+	VMOVQ       AX, X1
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X12, X7, X4
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X13, X7, X4
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X11, X7, X4
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
-	VFMADD231SD X1, X7, X4
-	ADDQ        CX, BX
-	VMOVSD      X4, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMULSD      X4, X12, X7
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X12
-	VFMADD231SD X13, X12, X7
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X12
-	VFMADD231SD X11, X12, X7
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X12
-	VFMADD231SD X1, X12, X7
-	ADDQ        CX, BX
-	VMOVSD      X7, (BX)(DX*2)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VMULSD      X7, X1, X9
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X1, X11
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X7
-	VMULSD      X7, X13, X12
-	VMOVSD      (BX)(CX*1), X13
-	VFMADD231SD X11, X13, X12
-	VMOVSD      (BX)(CX*2), X13
-	VFMADD231SD X1, X13, X12
+	VMULSD      X7, X1, X5
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*1), X7
+	VMULSD      X7, X1, X0
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X1
+	VMOVSD      (BX)(DX*2), X7
+	VMULSD      X7, X1, X4
+	VMULSD      X2, X12, X1
+	VFMADD231SD X9, X3, X1
+	VFMADD231SD X11, X6, X1
+	VFMADD231SD X5, X10, X1
+	VFMADD231SD X0, X13, X1
+	VFMADD231SD X4, X8, X1
+	MOVQ        CX, SI
+	IMUL3Q      $+5, SI, SI
+	SUBQ        SI, BX
+	SUBQ        DX, BX
+	SUBQ        DX, BX
+	VMOVSD      (BX), X7
+	VMULSD      X7, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X11, X9, X12
+	VMOVSD      (BX)(CX*2), X9
+	VFMADD231SD X5, X9, X12
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
+	VMOVSD      (BX), X9
+	VFMADD231SD X0, X9, X12
+	VMOVSD      (BX)(CX*1), X9
+	VFMADD231SD X4, X9, X12
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMULSD      X12, X11, X13
+	VMOVSD      (BX)(DX*1), X9
+	VMULSD      X9, X11, X7
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X11
-	VFMADD231SD X1, X11, X13
+	VFMADD231SD X5, X11, X7
 	ADDQ        CX, BX
-	VMOVSD      X13, (BX)(DX*1)
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X0, X11, X7
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X11
+	VFMADD231SD X4, X11, X7
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMULSD      X13, X1, X11
+	SUBQ        CX, BX
+	VMOVSD      (BX)(DX*2), X11
+	VMULSD      X11, X5, X9
 	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X0, X5, X9
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X5
+	VFMADD231SD X4, X5, X9
+	SUBQ        CX, BX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      (BX), X5
+	VMULSD      X5, X0, X11
+	VMOVSD      (BX)(CX*1), X0
+	VFMADD231SD X4, X0, X11
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VMULSD      X0, X4, X5
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X4
+	VDIVSD      X4, X1, X0
+	MOVQ        DX, SI
+	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      X0, (BX)
+	VDIVSD      X4, X12, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X4, X7, X12
+	VMOVSD      X12, (BX)(DX*2)
+	VDIVSD      X4, X9, X7
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X7, (BX)
+	VDIVSD      X4, X11, X9
+	VMOVSD      X9, (BX)(DX*1)
+	VDIVSD      X4, X5, X11
 	VMOVSD      X11, (BX)(DX*2)
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X1
-	VDIVSD      X0, X1, X11
+	VMOVQ       AX, X5
+	VDIVSD      X4, X5, X11
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
@@ -25874,157 +25864,161 @@ skip11:
 
 skip13:
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X1
-	VMULSD      X1, X0, X11
+	VMOVSD      (BX)(CX*1), X5
+	VMULSD      X5, X4, X11
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMULSD      X1, X0, X13
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X9
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X0, X12
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X7
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	VMULSD      X1, X0, X7
+	VMOVSD      (BX), X5
+	VMULSD      X5, X4, X12
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*1), X1
-	VMULSD      X1, X0, X4
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*1), X5
+	VMULSD      X5, X4, X1
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
-	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X0, X9
+	VMOVQ       AX, X4
+	VMOVSD      (BX)(DX*2), X5
+	VMULSD      X5, X4, X0
 	MOVQ        $0xbff0000000000000, AX
-	VMOVQ       AX, X0
+	VMOVQ       AX, X4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	VMULSD      X1, X0, X5
-	VMOVSD      (BX)(DX*1), X0
-	VDIVSD      X0, X11, X1
-	VDIVSD      X0, X13, X11
-	VDIVSD      X0, X12, X13
-	VDIVSD      X0, X7, X12
-	VDIVSD      X0, X4, X7
-	VDIVSD      X0, X9, X4
-	VDIVSD      X0, X5, X9
-	VMULSD      X2, X1, X5
-	VFMADD231SD X11, X3, X5
-	VFMADD231SD X13, X6, X5
-	VFMADD231SD X12, X10, X5
-	VFMADD231SD X7, X8, X5
-	SUBQ        CX, BX
+	VMOVSD      (BX), X5
+	SUBQ        DX, BX
+	VMOVSD      X0, (BX)
+	VMULSD      X5, X4, X0
+	VMULSD      X2, X11, X4
+	VFMADD231SD X9, X3, X4
+	VFMADD231SD X7, X6, X4
+	VFMADD231SD X12, X10, X4
+	VFMADD231SD X1, X13, X4
+	VMOVSD      (BX), X2
+	VFMADD231SD X2, X8, X4
 	SUBQ        CX, BX
 	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
+	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX), X1
-	VFMADD231SD X4, X1, X5
-	VMOVSD      (BX)(CX*1), X1
-	VFMADD231SD X9, X1, X5
-	VMOVSD      X5, (BX)(CX*2)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMULSD      X1, X11, X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X13, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X12, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X7, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X4, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      X2, (BX)(DX*1)
+	VMOVSD      (BX), X3
+	VFMADD231SD X0, X3, X4
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X13, X2
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X9, X5
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X12, X1, X2
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X7, X3, X5
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X7, X1, X2
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X12, X3, X5
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X4, X1, X2
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X1, X3, X5
 	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X9, X1, X2
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X2, X3, X5
 	ADDQ        CX, BX
-	VMOVSD      X2, (BX)(DX*2)
+	VMOVSD      (BX)(DX*1), X3
+	VFMADD231SD X0, X3, X5
 	MOVQ        CX, SI
 	SHLQ        $0x02, SI
+	SUBQ        SI, BX
+	VMOVSD      (BX)(DX*2), X3
+	VMULSD      X3, X7, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X12, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X1, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X2, X3, X6
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*2), X3
+	VFMADD231SD X0, X3, X6
+	MOVQ        CX, SI
+	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	VMULSD      X1, X12, X2
-	VMOVSD      (BX)(CX*1), X1
-	VFMADD231SD X7, X1, X2
-	VMOVSD      (BX)(CX*2), X1
-	VFMADD231SD X4, X1, X2
+	VMOVSD      (BX), X3
+	VMULSD      X3, X12, X7
+	VMOVSD      (BX)(CX*1), X3
+	VFMADD231SD X1, X3, X7
+	VMOVSD      (BX)(CX*2), X3
+	VFMADD231SD X2, X3, X7
 	MOVQ        CX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	VFMADD231SD X9, X1, X2
-	VMOVSD      X2, (BX)(CX*1)
+	VMOVSD      (BX), X3
+	VFMADD231SD X0, X3, X7
 	SUBQ        CX, BX
 	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMULSD      X1, X7, X2
+	VMOVSD      (BX)(DX*1), X3
+	VMULSD      X3, X1, X8
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X4, X1, X2
+	VFMADD231SD X2, X1, X8
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*1), X1
-	VFMADD231SD X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      X2, (BX)(DX*1)
-	SUBQ        CX, BX
+	VFMADD231SD X0, X1, X8
 	SUBQ        CX, BX
 	VMOVSD      (BX)(DX*2), X1
-	VMULSD      X1, X4, X2
+	VMULSD      X1, X2, X3
 	ADDQ        CX, BX
 	VMOVSD      (BX)(DX*2), X1
-	VFMADD231SD X9, X1, X2
-	ADDQ        CX, BX
-	VMOVSD      X2, (BX)(DX*2)
-	SUBQ        CX, BX
+	VFMADD231SD X0, X1, X3
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      (BX), X1
-	VMULSD      X1, X9, X2
-	VMOVSD      X2, (BX)(CX*1)
+	VMULSD      X1, X0, X2
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X0
+	VDIVSD      X0, X4, X1
+	MOVQ        DX, SI
+	IMUL3Q      $+6, SI, SI
+	SUBQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X5, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X6, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X7, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
+	VDIVSD      X0, X8, X1
+	VMOVSD      X1, (BX)(DX*1)
+	VDIVSD      X0, X3, X1
+	VMOVSD      X1, (BX)(DX*2)
+	VDIVSD      X0, X2, X1
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        SI, BX
+	VMOVSD      X1, (BX)
 	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X1
 	VDIVSD      X0, X1, X2
-	ADDQ        CX, BX
 	VMOVSD      X2, (BX)(DX*1)
 
 done14:

@@ -10,25 +10,25 @@ import (
 var lyapunovVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "bordered",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "left-looking",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "primed",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "n³ + n²",
 	},
 	{
 		Number:    4,
-		Name:      "variant4",
+		Name:      "right-looking",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ",
 		Flops:     "n³ + n²",
 	},
@@ -48,37 +48,37 @@ func lyapunov[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *fla
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return lyapunovVariant1Unblocked(l, c)
+			return lyapunovBorderedUnblocked(l, c)
 		}
-		return lyapunovVariant1(l, c, plan)
+		return lyapunovBordered(l, c, plan)
 	case 2:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return lyapunovVariant2Unblocked(l, c)
+			return lyapunovLeftLookingUnblocked(l, c)
 		}
-		return lyapunovVariant2(l, c, plan)
+		return lyapunovLeftLooking(l, c, plan)
 	case 3:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return lyapunovVariant3Unblocked(l, c)
+			return lyapunovPrimedUnblocked(l, c)
 		}
-		return lyapunovVariant3(l, c, plan)
+		return lyapunovPrimed(l, c, plan)
 	case 4:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return lyapunovVariant4Unblocked(l, c)
+			return lyapunovRightLookingUnblocked(l, c)
 		}
-		return lyapunovVariant4(l, c, plan)
+		return lyapunovRightLooking(l, c, plan)
 	default:
 		panic("flame: the plan selects no variant of Lyap")
 	}
 }
 
-// lyapunovVariant1 is variant 1. It maintains
+// lyapunovBordered is variant 1. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant1[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func lyapunovBordered[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
 		// C10 := C10 − L10·C00
@@ -99,14 +99,14 @@ func lyapunovVariant1[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], p
 	return true
 }
 
-// lyapunovVariant1Unblocked is variant 1, one element at a time. It maintains
+// lyapunovBorderedUnblocked is variant 1, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant1Unblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
+func lyapunovBorderedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.Split(step, step)
@@ -132,14 +132,14 @@ func lyapunovVariant1Unblocked[T flame.Float](l flame.Triangular[T], c flame.Mat
 	return true
 }
 
-// lyapunovVariant2 is variant 2. It maintains
+// lyapunovLeftLooking is variant 2. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant2[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func lyapunovLeftLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
 		// C11 := C11 − L10·C10ᵀ
@@ -164,14 +164,14 @@ func lyapunovVariant2[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], p
 	return true
 }
 
-// lyapunovVariant2Unblocked is variant 2, one element at a time. It maintains
+// lyapunovLeftLookingUnblocked is variant 2, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant2Unblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
+func lyapunovLeftLookingUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.Split(step, step)
@@ -201,14 +201,14 @@ func lyapunovVariant2Unblocked[T flame.Float](l flame.Triangular[T], c flame.Mat
 	return true
 }
 
-// lyapunovVariant3 is variant 3. It maintains
+// lyapunovPrimed is variant 3. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL − L_BL·X_TL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant3[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func lyapunovPrimed[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
 		// C10 := LyapPart1(L00, L11, C10)
@@ -233,14 +233,14 @@ func lyapunovVariant3[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], p
 	return true
 }
 
-// lyapunovVariant3Unblocked is variant 3, one element at a time. It maintains
+// lyapunovPrimedUnblocked is variant 3, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL − L_BL·X_TL
 //	C_BR = Ĉ_BR
 //
 // Flops: n³ + n².
-func lyapunovVariant3Unblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
+func lyapunovPrimedUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.Split(step, step)
@@ -270,14 +270,14 @@ func lyapunovVariant3Unblocked[T flame.Float](l flame.Triangular[T], c flame.Mat
 	return true
 }
 
-// lyapunovVariant4 is variant 4. It maintains
+// lyapunovRightLooking is variant 4. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ
 //
 // Flops: n³ + n².
-func lyapunovVariant4[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func lyapunovRightLooking[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.Split(step, step)
 		// C11 := Lyap(L11, C11)
@@ -298,14 +298,14 @@ func lyapunovVariant4[T flame.Float](l flame.Triangular[T], c flame.Matrix[T], p
 	return true
 }
 
-// lyapunovVariant4Unblocked is variant 4, one element at a time. It maintains
+// lyapunovRightLookingUnblocked is variant 4, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR − L_BL·X_BLᵀ − X_BL·L_BLᵀ
 //
 // Flops: n³ + n².
-func lyapunovVariant4Unblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
+func lyapunovRightLookingUnblocked[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.Split(step, step)

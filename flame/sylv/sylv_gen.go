@@ -10,121 +10,121 @@ import (
 var solveVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "lazy-rows",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "eager-rows",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B − L_BL·X_T",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "lazy-columns",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    4,
-		Name:      "variant4",
+		Name:      "eager-columns",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R − X_L·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    5,
-		Name:      "variant5",
+		Name:      "lazy-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    6,
-		Name:      "variant6",
+		Name:      "solved-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    7,
-		Name:      "variant7",
+		Name:      "lazy-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    8,
-		Name:      "variant8",
+		Name:      "solved-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    9,
-		Name:      "variant9",
+		Name:      "primed-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    10,
-		Name:      "variant10",
+		Name:      "lazy-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    11,
-		Name:      "variant11",
+		Name:      "solved-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    12,
-		Name:      "variant12",
+		Name:      "primed-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    13,
-		Name:      "variant13",
+		Name:      "eager-lazy",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3",
 	},
 	{
 		Number:    14,
-		Name:      "variant14",
+		Name:      "lazy-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3",
 	},
 	{
 		Number:    15,
-		Name:      "variant15",
+		Name:      "eager-solved",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    16,
-		Name:      "variant16",
+		Name:      "solved-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    17,
-		Name:      "variant17",
+		Name:      "eager-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    18,
-		Name:      "variant18",
+		Name:      "primed-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    19,
-		Name:      "variant19",
+		Name:      "eager-primed",
 		Invariant: "C_TL = X_TL ∧ C_TR = X_TR ∧ C_BL = Ĉ_BL − L_BL·X_TL ∧ C_BR = Ĉ_BR − L_BL·X_TR",
 		Flops:     "m²n + mn²",
 	},
 	{
 		Number:    20,
-		Name:      "variant20",
+		Name:      "primed-eager",
 		Invariant: "C_TL = X_TL ∧ C_TR = Ĉ_TR − X_TL·U_TR ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR − X_BL·U_TR",
 		Flops:     "m²n + mn²",
 	},
@@ -144,116 +144,116 @@ func solve[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return solveVariant1Unblocked(l, u, c)
+			return solveLazyRowsUnblocked(l, u, c)
 		}
-		return solveVariant1(l, u, c, plan)
+		return solveLazyRows(l, u, c, plan)
 	case 2:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			return solveVariant2Unblocked(l, u, c)
+			return solveEagerRowsUnblocked(l, u, c)
 		}
-		return solveVariant2(l, u, c, plan)
+		return solveEagerRows(l, u, c, plan)
 	case 3:
 		if plan.Block == 1 || u.Rows() <= 1 {
-			return solveVariant3Unblocked(l, u, c)
+			return solveLazyColumnsUnblocked(l, u, c)
 		}
-		return solveVariant3(l, u, c, plan)
+		return solveLazyColumns(l, u, c, plan)
 	case 4:
 		if plan.Block == 1 || u.Rows() <= 1 {
-			return solveVariant4Unblocked(l, u, c)
+			return solveEagerColumnsUnblocked(l, u, c)
 		}
-		return solveVariant4(l, u, c, plan)
+		return solveEagerColumns(l, u, c, plan)
 	case 5:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant5Unblocked(l, u, c)
+			return solveLazyLazyUnblocked(l, u, c)
 		}
-		return solveVariant5(l, u, c, plan)
+		return solveLazyLazy(l, u, c, plan)
 	case 6:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant6Unblocked(l, u, c)
+			return solveSolvedLazyUnblocked(l, u, c)
 		}
-		return solveVariant6(l, u, c, plan)
+		return solveSolvedLazy(l, u, c, plan)
 	case 7:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant7Unblocked(l, u, c)
+			return solveLazySolvedUnblocked(l, u, c)
 		}
-		return solveVariant7(l, u, c, plan)
+		return solveLazySolved(l, u, c, plan)
 	case 8:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant8Unblocked(l, u, c)
+			return solveSolvedSolvedUnblocked(l, u, c)
 		}
-		return solveVariant8(l, u, c, plan)
+		return solveSolvedSolved(l, u, c, plan)
 	case 9:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant9Unblocked(l, u, c)
+			return solvePrimedLazyUnblocked(l, u, c)
 		}
-		return solveVariant9(l, u, c, plan)
+		return solvePrimedLazy(l, u, c, plan)
 	case 10:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant10Unblocked(l, u, c)
+			return solveLazyPrimedUnblocked(l, u, c)
 		}
-		return solveVariant10(l, u, c, plan)
+		return solveLazyPrimed(l, u, c, plan)
 	case 11:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant11Unblocked(l, u, c)
+			return solveSolvedPrimedUnblocked(l, u, c)
 		}
-		return solveVariant11(l, u, c, plan)
+		return solveSolvedPrimed(l, u, c, plan)
 	case 12:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant12Unblocked(l, u, c)
+			return solvePrimedSolvedUnblocked(l, u, c)
 		}
-		return solveVariant12(l, u, c, plan)
+		return solvePrimedSolved(l, u, c, plan)
 	case 13:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant13Unblocked(l, u, c)
+			return solveEagerLazyUnblocked(l, u, c)
 		}
-		return solveVariant13(l, u, c, plan)
+		return solveEagerLazy(l, u, c, plan)
 	case 14:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant14Unblocked(l, u, c)
+			return solveLazyEagerUnblocked(l, u, c)
 		}
-		return solveVariant14(l, u, c, plan)
+		return solveLazyEager(l, u, c, plan)
 	case 15:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant15Unblocked(l, u, c)
+			return solveEagerSolvedUnblocked(l, u, c)
 		}
-		return solveVariant15(l, u, c, plan)
+		return solveEagerSolved(l, u, c, plan)
 	case 16:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant16Unblocked(l, u, c)
+			return solveSolvedEagerUnblocked(l, u, c)
 		}
-		return solveVariant16(l, u, c, plan)
+		return solveSolvedEager(l, u, c, plan)
 	case 17:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant17Unblocked(l, u, c)
+			return solveEagerEagerUnblocked(l, u, c)
 		}
-		return solveVariant17(l, u, c, plan)
+		return solveEagerEager(l, u, c, plan)
 	case 18:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant18Unblocked(l, u, c)
+			return solvePrimedPrimedUnblocked(l, u, c)
 		}
-		return solveVariant18(l, u, c, plan)
+		return solvePrimedPrimed(l, u, c, plan)
 	case 19:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant19Unblocked(l, u, c)
+			return solveEagerPrimedUnblocked(l, u, c)
 		}
-		return solveVariant19(l, u, c, plan)
+		return solveEagerPrimed(l, u, c, plan)
 	case 20:
 		if plan.Block == 1 || min(l.Rows(), u.Rows()) <= 1 {
-			return solveVariant20Unblocked(l, u, c)
+			return solvePrimedEagerUnblocked(l, u, c)
 		}
-		return solveVariant20(l, u, c, plan)
+		return solvePrimedEager(l, u, c, plan)
 	default:
 		panic("flame: the plan selects no variant of Sylv")
 	}
 }
 
-// solveVariant1 is variant 1. It maintains
+// solveLazyRows is variant 1. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B
 //
 // Flops: m²n + mn².
-func solveVariant1[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazyRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitRows(step)
 		// C1 := C1 − L10·C0
@@ -266,13 +266,13 @@ func solveVariant1[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant1Unblocked is variant 1, one element at a time. It maintains
+// solveLazyRowsUnblocked is variant 1, one element at a time. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B
 //
 // Flops: m²n + mn².
-func solveVariant1Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazyRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.SplitRows(step)
@@ -286,13 +286,13 @@ func solveVariant1Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant2 is variant 2. It maintains
+// solveEagerRows is variant 2. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B − L_BL·X_T
 //
 // Flops: m²n + mn².
-func solveVariant2[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerRows[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L, C := l.Split(step), c.SplitRows(step)
 		// C1 := Sylv(L11, U, C1)
@@ -305,13 +305,13 @@ func solveVariant2[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant2Unblocked is variant 2, one element at a time. It maintains
+// solveEagerRowsUnblocked is variant 2, one element at a time. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B − L_BL·X_T
 //
 // Flops: m²n + mn².
-func solveVariant2Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerRowsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, C := l.Split(step), c.SplitRows(step)
@@ -325,13 +325,13 @@ func solveVariant2Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant3 is variant 3. It maintains
+// solveLazyColumns is variant 3. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R
 //
 // Flops: m²n + mn².
-func solveVariant3[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazyColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(u.Rows(), plan) {
 		U, C := u.Split(step), c.SplitCols(step)
 		// C1 := C1 − C0·U01
@@ -344,13 +344,13 @@ func solveVariant3[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant3Unblocked is variant 3, one element at a time. It maintains
+// solveLazyColumnsUnblocked is variant 3, one element at a time. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R
 //
 // Flops: m²n + mn².
-func solveVariant3Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazyColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range u.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		U, C := u.Split(step), c.SplitCols(step)
@@ -364,13 +364,13 @@ func solveVariant3Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant4 is variant 4. It maintains
+// solveEagerColumns is variant 4. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R − X_L·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant4[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerColumns[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(u.Rows(), plan) {
 		U, C := u.Split(step), c.SplitCols(step)
 		// C1 := Sylv(L, U11, C1)
@@ -383,13 +383,13 @@ func solveVariant4[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant4Unblocked is variant 4, one element at a time. It maintains
+// solveEagerColumnsUnblocked is variant 4, one element at a time. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R − X_L·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant4Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerColumnsUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range u.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		U, C := u.Split(step), c.SplitCols(step)
@@ -403,7 +403,7 @@ func solveVariant4Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant5 is variant 5. It maintains
+// solveLazyLazy is variant 5. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -411,7 +411,7 @@ func solveVariant4Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant5[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazyLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := C01 − C00·U01
@@ -458,7 +458,7 @@ func solveVariant5[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant5Unblocked is variant 5, one element at a time. It maintains
+// solveLazyLazyUnblocked is variant 5, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -466,7 +466,7 @@ func solveVariant5[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant5Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazyLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -518,7 +518,7 @@ func solveVariant5Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant6 is variant 6. It maintains
+// solveSolvedLazy is variant 6. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -526,7 +526,7 @@ func solveVariant5Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant6[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveSolvedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C10 := C10 − L10·C00
@@ -567,7 +567,7 @@ func solveVariant6[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant6Unblocked is variant 6, one element at a time. It maintains
+// solveSolvedLazyUnblocked is variant 6, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -575,7 +575,7 @@ func solveVariant6[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant6Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveSolvedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -621,7 +621,7 @@ func solveVariant6Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant7 is variant 7. It maintains
+// solveLazySolved is variant 7. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -629,7 +629,7 @@ func solveVariant6Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant7[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazySolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := C01 − C00·U01
@@ -670,7 +670,7 @@ func solveVariant7[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant7Unblocked is variant 7, one element at a time. It maintains
+// solveLazySolvedUnblocked is variant 7, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -678,7 +678,7 @@ func solveVariant7[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant7Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazySolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -724,7 +724,7 @@ func solveVariant7Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant8 is variant 8. It maintains
+// solveSolvedSolved is variant 8. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -732,7 +732,7 @@ func solveVariant7Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant8[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveSolvedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C11 := C11 − L10·C01
@@ -767,7 +767,7 @@ func solveVariant8[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant8Unblocked is variant 8, one element at a time. It maintains
+// solveSolvedSolvedUnblocked is variant 8, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -775,7 +775,7 @@ func solveVariant8[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant8Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveSolvedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -815,7 +815,7 @@ func solveVariant8Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant9 is variant 9. It maintains
+// solvePrimedLazy is variant 9. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -823,7 +823,7 @@ func solveVariant8Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant9[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solvePrimedLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := Sylv(L00, U11, C01)
@@ -872,7 +872,7 @@ func solveVariant9[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 	return true
 }
 
-// solveVariant9Unblocked is variant 9, one element at a time. It maintains
+// solvePrimedLazyUnblocked is variant 9, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -880,7 +880,7 @@ func solveVariant9[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], 
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant9Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solvePrimedLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -934,7 +934,7 @@ func solveVariant9Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 	return true
 }
 
-// solveVariant10 is variant 10. It maintains
+// solveLazyPrimed is variant 10. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -942,7 +942,7 @@ func solveVariant9Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triang
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant10[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazyPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := C01 − C00·U01
@@ -991,7 +991,7 @@ func solveVariant10[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant10Unblocked is variant 10, one element at a time. It maintains
+// solveLazyPrimedUnblocked is variant 10, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -999,7 +999,7 @@ func solveVariant10[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant10Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazyPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1053,7 +1053,7 @@ func solveVariant10Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant11 is variant 11. It maintains
+// solveSolvedPrimed is variant 11. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1061,7 +1061,7 @@ func solveVariant10Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant11[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveSolvedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C10 := Sylv(L11, U00, C10)
@@ -1104,7 +1104,7 @@ func solveVariant11[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant11Unblocked is variant 11, one element at a time. It maintains
+// solveSolvedPrimedUnblocked is variant 11, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1112,7 +1112,7 @@ func solveVariant11[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant11Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveSolvedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1160,7 +1160,7 @@ func solveVariant11Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant12 is variant 12. It maintains
+// solvePrimedSolved is variant 12. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1168,7 +1168,7 @@ func solveVariant11Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant12[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solvePrimedSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := Sylv(L00, U11, C01)
@@ -1211,7 +1211,7 @@ func solveVariant12[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant12Unblocked is variant 12, one element at a time. It maintains
+// solvePrimedSolvedUnblocked is variant 12, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1219,7 +1219,7 @@ func solveVariant12[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant12Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solvePrimedSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1267,7 +1267,7 @@ func solveVariant12Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant13 is variant 13. It maintains
+// solveEagerLazy is variant 13. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1275,7 +1275,7 @@ func solveVariant12Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3.
-func solveVariant13[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerLazy[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C10 := C10 − L10·C00
@@ -1316,7 +1316,7 @@ func solveVariant13[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant13Unblocked is variant 13, one element at a time. It maintains
+// solveEagerLazyUnblocked is variant 13, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1324,7 +1324,7 @@ func solveVariant13[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + 3mn² − 4n³/3 − 2mn + 4n/3 if m ≥ n, else 2m³/3 + m²n + mn² − 2m² + 4m/3.
-func solveVariant13Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerLazyUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1370,7 +1370,7 @@ func solveVariant13Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant14 is variant 14. It maintains
+// solveLazyEager is variant 14. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -1378,7 +1378,7 @@ func solveVariant13Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3.
-func solveVariant14[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveLazyEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := C01 − C00·U01
@@ -1419,7 +1419,7 @@ func solveVariant14[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant14Unblocked is variant 14, one element at a time. It maintains
+// solveLazyEagerUnblocked is variant 14, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR
@@ -1427,7 +1427,7 @@ func solveVariant14[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn² + 2n³/3 − 2n² + 4n/3 if m ≥ n, else −4m³/3 + 3m²n + mn² − 2mn + 4m/3.
-func solveVariant14Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveLazyEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1473,7 +1473,7 @@ func solveVariant14Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant15 is variant 15. It maintains
+// solveEagerSolved is variant 15. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1481,7 +1481,7 @@ func solveVariant14Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
-func solveVariant15[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerSolved[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C11 := C11 − C10·U01
@@ -1512,7 +1512,7 @@ func solveVariant15[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant15Unblocked is variant 15, one element at a time. It maintains
+// solveEagerSolvedUnblocked is variant 15, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1520,7 +1520,7 @@ func solveVariant15[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
-func solveVariant15Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerSolvedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1556,7 +1556,7 @@ func solveVariant15Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant16 is variant 16. It maintains
+// solveSolvedEager is variant 16. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1564,7 +1564,7 @@ func solveVariant15Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant16[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveSolvedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C11 := C11 − L10·C01
@@ -1595,7 +1595,7 @@ func solveVariant16[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant16Unblocked is variant 16, one element at a time. It maintains
+// solveSolvedEagerUnblocked is variant 16, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1603,7 +1603,7 @@ func solveVariant16[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant16Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveSolvedEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1639,7 +1639,7 @@ func solveVariant16Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant17 is variant 17. It maintains
+// solveEagerEager is variant 17. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1647,7 +1647,7 @@ func solveVariant16Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant17[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C11 := Sylv(L11, U11, C11)
@@ -1674,7 +1674,7 @@ func solveVariant17[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant17Unblocked is variant 17, one element at a time. It maintains
+// solveEagerEagerUnblocked is variant 17, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1682,7 +1682,7 @@ func solveVariant17[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − L_BL·X_TR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant17Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1714,7 +1714,7 @@ func solveVariant17Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant18 is variant 18. It maintains
+// solvePrimedPrimed is variant 18. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1722,7 +1722,7 @@ func solveVariant17Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant18[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solvePrimedPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := Sylv(L00, U11, C01)
@@ -1773,7 +1773,7 @@ func solveVariant18[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant18Unblocked is variant 18, one element at a time. It maintains
+// solvePrimedPrimedUnblocked is variant 18, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1781,7 +1781,7 @@ func solveVariant18[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR
 //
 // Flops: m²n + mn².
-func solveVariant18Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solvePrimedPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1837,7 +1837,7 @@ func solveVariant18Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant19 is variant 19. It maintains
+// solveEagerPrimed is variant 19. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1845,7 +1845,7 @@ func solveVariant18Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
-func solveVariant19[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solveEagerPrimed[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C10 := Sylv(L11, U00, C10)
@@ -1884,7 +1884,7 @@ func solveVariant19[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant19Unblocked is variant 19, one element at a time. It maintains
+// solveEagerPrimedUnblocked is variant 19, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = X_TR
@@ -1892,7 +1892,7 @@ func solveVariant19[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − L_BL·X_TR
 //
 // Flops: m²n + mn².
-func solveVariant19Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solveEagerPrimedUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
@@ -1936,7 +1936,7 @@ func solveVariant19Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 	return true
 }
 
-// solveVariant20 is variant 20. It maintains
+// solvePrimedEager is variant 20. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1944,7 +1944,7 @@ func solveVariant19Unblocked[T flame.Float](l flame.Triangular[T], u flame.Trian
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant20[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
+func solvePrimedEager[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T], plan *flame.Plan) bool {
 	for step := range flame.Forward(min(l.Rows(), u.Rows()), plan) {
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)
 		// C01 := Sylv(L00, U11, C01)
@@ -1983,7 +1983,7 @@ func solveVariant20[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 	return true
 }
 
-// solveVariant20Unblocked is variant 20, one element at a time. It maintains
+// solvePrimedEagerUnblocked is variant 20, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_TR = Ĉ_TR − X_TL·U_TR
@@ -1991,7 +1991,7 @@ func solveVariant20[T flame.Float](l flame.Triangular[T], u flame.Triangular[T],
 //	C_BR = Ĉ_BR − X_BL·U_TR
 //
 // Flops: m²n + mn².
-func solveVariant20Unblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
+func solvePrimedEagerUnblocked[T flame.Float](l flame.Triangular[T], u flame.Triangular[T], c flame.Matrix[T]) bool {
 	for k := range min(l.Rows(), u.Rows()) {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L, U, C := l.Split(step), u.Split(step), c.Split(step, step)

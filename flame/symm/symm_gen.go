@@ -10,61 +10,61 @@ import (
 var multiplyVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "lazy",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B",
 		Flops:     "2m²n + 2mn + m",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "by-rows",
 		Invariant: "C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "by-columns",
 		Invariant: "C_T = X_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
 		Number:    4,
-		Name:      "variant4",
+		Name:      "eager",
 		Invariant: "C_T = Ĉ_T + alpha·A_TL·B_T ∧ C_B = Ĉ_B + alpha·A_BL·B_T",
 		Flops:     "3m²n − mn + m",
 	},
 	{
 		Number:    5,
-		Name:      "variant5",
+		Name:      "lazy-backward",
 		Invariant: "C_T = Ĉ_T ∧ C_B = X_B",
 		Flops:     "2m²n + 2mn + m",
 	},
 	{
 		Number:    6,
-		Name:      "variant6",
+		Name:      "by-columns-backward",
 		Invariant: "C_T = Ĉ_T ∧ C_B = Ĉ_B + alpha·A_BR·B_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
 		Number:    7,
-		Name:      "variant7",
+		Name:      "by-rows-backward",
 		Invariant: "C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = X_B",
 		Flops:     "5m²n/2 + mn/2 + m",
 	},
 	{
 		Number:    8,
-		Name:      "variant8",
+		Name:      "eager-backward",
 		Invariant: "C_T = Ĉ_T + alpha·A_BLᵀ·B_B ∧ C_B = Ĉ_B + alpha·A_BR·B_B",
 		Flops:     "3m²n − mn + m",
 	},
 	{
 		Number:    9,
-		Name:      "variant9",
+		Name:      "rightward",
 		Invariant: "C_L = X_L ∧ C_R = Ĉ_R",
 		Flops:     "2m²n + mn",
 	},
 	{
 		Number:    10,
-		Name:      "variant10",
+		Name:      "leftward",
 		Invariant: "C_L = Ĉ_L ∧ C_R = X_R",
 		Flops:     "2m²n + mn",
 	},
@@ -83,76 +83,76 @@ func multiply[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c fl
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant1Unblocked(alpha, a, b, c)
+			multiplyLazyUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant1(alpha, a, b, c, plan)
+			multiplyLazy(alpha, a, b, c, plan)
 		}
 	case 2:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant2Unblocked(alpha, a, b, c)
+			multiplyByRowsUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant2(alpha, a, b, c, plan)
+			multiplyByRows(alpha, a, b, c, plan)
 		}
 	case 3:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant3Unblocked(alpha, a, b, c)
+			multiplyByColumnsUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant3(alpha, a, b, c, plan)
+			multiplyByColumns(alpha, a, b, c, plan)
 		}
 	case 4:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant4Unblocked(alpha, a, b, c)
+			multiplyEagerUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant4(alpha, a, b, c, plan)
+			multiplyEager(alpha, a, b, c, plan)
 		}
 	case 5:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant5Unblocked(alpha, a, b, c)
+			multiplyLazyBackwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant5(alpha, a, b, c, plan)
+			multiplyLazyBackward(alpha, a, b, c, plan)
 		}
 	case 6:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant6Unblocked(alpha, a, b, c)
+			multiplyByColumnsBackwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant6(alpha, a, b, c, plan)
+			multiplyByColumnsBackward(alpha, a, b, c, plan)
 		}
 	case 7:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant7Unblocked(alpha, a, b, c)
+			multiplyByRowsBackwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant7(alpha, a, b, c, plan)
+			multiplyByRowsBackward(alpha, a, b, c, plan)
 		}
 	case 8:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			multiplyVariant8Unblocked(alpha, a, b, c)
+			multiplyEagerBackwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant8(alpha, a, b, c, plan)
+			multiplyEagerBackward(alpha, a, b, c, plan)
 		}
 	case 9:
 		if plan.Block == 1 || b.Cols() <= 1 {
-			multiplyVariant9Unblocked(alpha, a, b, c)
+			multiplyRightwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant9(alpha, a, b, c, plan)
+			multiplyRightward(alpha, a, b, c, plan)
 		}
 	case 10:
 		if plan.Block == 1 || b.Cols() <= 1 {
-			multiplyVariant10Unblocked(alpha, a, b, c)
+			multiplyLeftwardUnblocked(alpha, a, b, c)
 		} else {
-			multiplyVariant10(alpha, a, b, c, plan)
+			multiplyLeftward(alpha, a, b, c, plan)
 		}
 	default:
 		panic("flame: the plan selects no variant of Symm")
 	}
 }
 
-// multiplyVariant1 is variant 1. It maintains
+// multiplyLazy is variant 1. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B
 //
 // Flops: 2m²n + 2mn + m.
-func multiplyVariant1[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyLazy[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C1 := C1 + alpha·A10·B0
@@ -164,13 +164,13 @@ func multiplyVariant1[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant1Unblocked is variant 1, one element at a time. It maintains
+// multiplyLazyUnblocked is variant 1, one element at a time. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B
 //
 // Flops: 2m²n + 2mn + m.
-func multiplyVariant1Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyLazyUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -183,13 +183,13 @@ func multiplyVariant1Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant2 is variant 2. It maintains
+// multiplyByRows is variant 2. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_TL·B_T
 //	C_B = Ĉ_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant2[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyByRows[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C0 := C0 + alpha·A10ᵀ·B1
@@ -201,13 +201,13 @@ func multiplyVariant2[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant2Unblocked is variant 2, one element at a time. It maintains
+// multiplyByRowsUnblocked is variant 2, one element at a time. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_TL·B_T
 //	C_B = Ĉ_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant2Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyByRowsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -220,13 +220,13 @@ func multiplyVariant2Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant3 is variant 3. It maintains
+// multiplyByColumns is variant 3. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant3[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyByColumns[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C1 := Symm(alpha, A11, B1, C1)
@@ -238,13 +238,13 @@ func multiplyVariant3[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant3Unblocked is variant 3, one element at a time. It maintains
+// multiplyByColumnsUnblocked is variant 3, one element at a time. It maintains
 //
 //	C_T = X_T
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant3Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyByColumnsUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -257,13 +257,13 @@ func multiplyVariant3Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant4 is variant 4. It maintains
+// multiplyEager is variant 4. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_TL·B_T
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 3m²n − mn + m.
-func multiplyVariant4[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyEager[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C0 := C0 + alpha·A10ᵀ·B1
@@ -275,13 +275,13 @@ func multiplyVariant4[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant4Unblocked is variant 4, one element at a time. It maintains
+// multiplyEagerUnblocked is variant 4, one element at a time. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_TL·B_T
 //	C_B = Ĉ_B + alpha·A_BL·B_T
 //
 // Flops: 3m²n − mn + m.
-func multiplyVariant4Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyEagerUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -294,13 +294,13 @@ func multiplyVariant4Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant5 is variant 5. It maintains
+// multiplyLazyBackward is variant 5. It maintains
 //
 //	C_T = Ĉ_T
 //	C_B = X_B
 //
 // Flops: 2m²n + 2mn + m.
-func multiplyVariant5[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyLazyBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C1 := C1 + alpha·A10·B0
@@ -312,13 +312,13 @@ func multiplyVariant5[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant5Unblocked is variant 5, one element at a time. It maintains
+// multiplyLazyBackwardUnblocked is variant 5, one element at a time. It maintains
 //
 //	C_T = Ĉ_T
 //	C_B = X_B
 //
 // Flops: 2m²n + 2mn + m.
-func multiplyVariant5Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyLazyBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -331,13 +331,13 @@ func multiplyVariant5Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant6 is variant 6. It maintains
+// multiplyByColumnsBackward is variant 6. It maintains
 //
 //	C_T = Ĉ_T
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant6[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyByColumnsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C1 := Symm(alpha, A11, B1, C1)
@@ -349,13 +349,13 @@ func multiplyVariant6[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant6Unblocked is variant 6, one element at a time. It maintains
+// multiplyByColumnsBackwardUnblocked is variant 6, one element at a time. It maintains
 //
 //	C_T = Ĉ_T
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant6Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyByColumnsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -368,13 +368,13 @@ func multiplyVariant6Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant7 is variant 7. It maintains
+// multiplyByRowsBackward is variant 7. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_BLᵀ·B_B
 //	C_B = X_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant7[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyByRowsBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C0 := C0 + alpha·A10ᵀ·B1
@@ -386,13 +386,13 @@ func multiplyVariant7[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant7Unblocked is variant 7, one element at a time. It maintains
+// multiplyByRowsBackwardUnblocked is variant 7, one element at a time. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_BLᵀ·B_B
 //	C_B = X_B
 //
 // Flops: 5m²n/2 + mn/2 + m.
-func multiplyVariant7Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyByRowsBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -405,13 +405,13 @@ func multiplyVariant7Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant8 is variant 8. It maintains
+// multiplyEagerBackward is variant 8. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_BLᵀ·B_B
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 3m²n − mn + m.
-func multiplyVariant8[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyEagerBackward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
 		// C0 := C0 + alpha·A10ᵀ·B1
@@ -423,13 +423,13 @@ func multiplyVariant8[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant8Unblocked is variant 8, one element at a time. It maintains
+// multiplyEagerBackwardUnblocked is variant 8, one element at a time. It maintains
 //
 //	C_T = Ĉ_T + alpha·A_BLᵀ·B_B
 //	C_B = Ĉ_B + alpha·A_BR·B_B
 //
 // Flops: 3m²n − mn + m.
-func multiplyVariant8Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyEagerBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, B, C := a.Split(step, step), b.SplitRows(step), c.SplitRows(step)
@@ -442,13 +442,13 @@ func multiplyVariant8Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant9 is variant 9. It maintains
+// multiplyRightward is variant 9. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R
 //
 // Flops: 2m²n + mn.
-func multiplyVariant9[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyRightward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(b.Cols(), plan) {
 		B, C := b.SplitCols(step), c.SplitCols(step)
 		// C1 := Symm(alpha, A, B1, C1)
@@ -456,13 +456,13 @@ func multiplyVariant9[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[
 	}
 }
 
-// multiplyVariant9Unblocked is variant 9, one element at a time. It maintains
+// multiplyRightwardUnblocked is variant 9, one element at a time. It maintains
 //
 //	C_L = X_L
 //	C_R = Ĉ_R
 //
 // Flops: 2m²n + mn.
-func multiplyVariant9Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range b.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		B, C := b.SplitCols(step), c.SplitCols(step)
@@ -471,13 +471,13 @@ func multiplyVariant9Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flam
 	}
 }
 
-// multiplyVariant10 is variant 10. It maintains
+// multiplyLeftward is variant 10. It maintains
 //
 //	C_L = Ĉ_L
 //	C_R = X_R
 //
 // Flops: 2m²n + mn.
-func multiplyVariant10[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func multiplyLeftward[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(b.Cols(), plan) {
 		B, C := b.SplitCols(step), c.SplitCols(step)
 		// C1 := Symm(alpha, A, B1, C1)
@@ -485,13 +485,13 @@ func multiplyVariant10[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix
 	}
 }
 
-// multiplyVariant10Unblocked is variant 10, one element at a time. It maintains
+// multiplyLeftwardUnblocked is variant 10, one element at a time. It maintains
 //
 //	C_L = Ĉ_L
 //	C_R = X_R
 //
 // Flops: 2m²n + mn.
-func multiplyVariant10Unblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
+func multiplyLeftwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], b flame.Matrix[T], c flame.Matrix[T]) {
 	for k := b.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		B, C := b.SplitCols(step), c.SplitCols(step)

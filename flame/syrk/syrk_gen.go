@@ -10,37 +10,37 @@ import (
 var updateVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "downward",
 		Invariant: "C_TL = X_TL ∧ C_BL = Ĉ_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "rightward",
 		Invariant: "C_TL = X_TL ∧ C_BL = X_BL ∧ C_BR = Ĉ_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "leftward",
 		Invariant: "C_TL = Ĉ_TL ∧ C_BL = Ĉ_BL ∧ C_BR = X_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
 		Number:    4,
-		Name:      "variant4",
+		Name:      "upward",
 		Invariant: "C_TL = Ĉ_TL ∧ C_BL = X_BL ∧ C_BR = X_BR",
 		Flops:     "kn² + kn + n²/2 + n/2",
 	},
 	{
 		Number:    5,
-		Name:      "variant5",
+		Name:      "rank-updates",
 		Invariant: "C = Ĉ + alpha·A_L·A_Lᵀ",
 		Flops:     "3kn²/2 + 3kn/2",
 	},
 	{
 		Number:    6,
-		Name:      "variant6",
+		Name:      "rank-updates-backward",
 		Invariant: "C = Ĉ + alpha·A_R·A_Rᵀ",
 		Flops:     "3kn²/2 + 3kn/2",
 	},
@@ -59,53 +59,53 @@ func update[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			updateVariant1Unblocked(alpha, a, c)
+			updateDownwardUnblocked(alpha, a, c)
 		} else {
-			updateVariant1(alpha, a, c, plan)
+			updateDownward(alpha, a, c, plan)
 		}
 	case 2:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			updateVariant2Unblocked(alpha, a, c)
+			updateRightwardUnblocked(alpha, a, c)
 		} else {
-			updateVariant2(alpha, a, c, plan)
+			updateRightward(alpha, a, c, plan)
 		}
 	case 3:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			updateVariant3Unblocked(alpha, a, c)
+			updateLeftwardUnblocked(alpha, a, c)
 		} else {
-			updateVariant3(alpha, a, c, plan)
+			updateLeftward(alpha, a, c, plan)
 		}
 	case 4:
 		if plan.Block == 1 || a.Rows() <= 1 {
-			updateVariant4Unblocked(alpha, a, c)
+			updateUpwardUnblocked(alpha, a, c)
 		} else {
-			updateVariant4(alpha, a, c, plan)
+			updateUpward(alpha, a, c, plan)
 		}
 	case 5:
 		if plan.Block == 1 || a.Cols() <= 1 {
-			updateVariant5Unblocked(alpha, a, c)
+			updateRankUpdatesUnblocked(alpha, a, c)
 		} else {
-			updateVariant5(alpha, a, c, plan)
+			updateRankUpdates(alpha, a, c, plan)
 		}
 	case 6:
 		if plan.Block == 1 || a.Cols() <= 1 {
-			updateVariant6Unblocked(alpha, a, c)
+			updateRankUpdatesBackwardUnblocked(alpha, a, c)
 		} else {
-			updateVariant6(alpha, a, c, plan)
+			updateRankUpdatesBackward(alpha, a, c, plan)
 		}
 	default:
 		panic("flame: the plan selects no variant of Syrk")
 	}
 }
 
-// updateVariant1 is variant 1. It maintains
+// updateDownward is variant 1. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant1[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateDownward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
 		// C10 := C10 + alpha·A1·A0ᵀ
@@ -115,14 +115,14 @@ func updateVariant1[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant1Unblocked is variant 1, one element at a time. It maintains
+// updateDownwardUnblocked is variant 1, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = Ĉ_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant1Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateDownwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -133,14 +133,14 @@ func updateVariant1Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 	}
 }
 
-// updateVariant2 is variant 2. It maintains
+// updateRightward is variant 2. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant2[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateRightward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
 		// C11 := Syrk(alpha, A1, C11)
@@ -150,14 +150,14 @@ func updateVariant2[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant2Unblocked is variant 2, one element at a time. It maintains
+// updateRightwardUnblocked is variant 2, one element at a time. It maintains
 //
 //	C_TL = X_TL
 //	C_BL = X_BL
 //	C_BR = Ĉ_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant2Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateRightwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -168,14 +168,14 @@ func updateVariant2Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 	}
 }
 
-// updateVariant3 is variant 3. It maintains
+// updateLeftward is variant 3. It maintains
 //
 //	C_TL = Ĉ_TL
 //	C_BL = Ĉ_BL
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant3[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateLeftward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
 		// C11 := Syrk(alpha, A1, C11)
@@ -185,14 +185,14 @@ func updateVariant3[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant3Unblocked is variant 3, one element at a time. It maintains
+// updateLeftwardUnblocked is variant 3, one element at a time. It maintains
 //
 //	C_TL = Ĉ_TL
 //	C_BL = Ĉ_BL
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant3Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateLeftwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -203,14 +203,14 @@ func updateVariant3Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 	}
 }
 
-// updateVariant4 is variant 4. It maintains
+// updateUpward is variant 4. It maintains
 //
 //	C_TL = Ĉ_TL
 //	C_BL = X_BL
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant4[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateUpward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Rows(), plan) {
 		A, C := a.SplitRows(step), c.Split(step, step)
 		// C10 := C10 + alpha·A1·A0ᵀ
@@ -220,14 +220,14 @@ func updateVariant4[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant4Unblocked is variant 4, one element at a time. It maintains
+// updateUpwardUnblocked is variant 4, one element at a time. It maintains
 //
 //	C_TL = Ĉ_TL
 //	C_BL = X_BL
 //	C_BR = X_BR
 //
 // Flops: kn² + kn + n²/2 + n/2.
-func updateVariant4Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateUpwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A, C := a.SplitRows(step), c.Split(step, step)
@@ -238,12 +238,12 @@ func updateVariant4Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 	}
 }
 
-// updateVariant5 is variant 5. It maintains
+// updateRankUpdates is variant 5. It maintains
 //
 //	C = Ĉ + alpha·A_L·A_Lᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
-func updateVariant5[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateRankUpdates[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(a.Cols(), plan) {
 		A := a.SplitCols(step)
 		// C := Syrk(alpha, A1, C)
@@ -251,12 +251,12 @@ func updateVariant5[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant5Unblocked is variant 5, one element at a time. It maintains
+// updateRankUpdatesUnblocked is variant 5, one element at a time. It maintains
 //
 //	C = Ĉ + alpha·A_L·A_Lᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
-func updateVariant5Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateRankUpdatesUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := range a.Cols() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A := a.SplitCols(step)
@@ -265,12 +265,12 @@ func updateVariant5Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.
 	}
 }
 
-// updateVariant6 is variant 6. It maintains
+// updateRankUpdatesBackward is variant 6. It maintains
 //
 //	C = Ĉ + alpha·A_R·A_Rᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
-func updateVariant6[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
+func updateRankUpdatesBackward[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Backward(a.Cols(), plan) {
 		A := a.SplitCols(step)
 		// C := Syrk(alpha, A1, C)
@@ -278,12 +278,12 @@ func updateVariant6[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]
 	}
 }
 
-// updateVariant6Unblocked is variant 6, one element at a time. It maintains
+// updateRankUpdatesBackwardUnblocked is variant 6, one element at a time. It maintains
 //
 //	C = Ĉ + alpha·A_R·A_Rᵀ
 //
 // Flops: 3kn²/2 + 3kn/2.
-func updateVariant6Unblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
+func updateRankUpdatesBackwardUnblocked[T flame.Float](alpha T, a flame.Matrix[T], c flame.Matrix[T]) {
 	for k := a.Cols() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		A := a.SplitCols(step)

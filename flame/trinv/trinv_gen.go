@@ -12,49 +12,49 @@ import (
 var invertVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "by-rows",
 		Invariant: "L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "by-columns",
 		Invariant: "L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "eager",
 		Invariant: "L_TL = X_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
 		Number:    4,
-		Name:      "variant4",
+		Name:      "undoing",
 		Invariant: "L_TL = X_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³ − 2n² + 2n",
 	},
 	{
 		Number:    5,
-		Name:      "variant5",
+		Name:      "by-columns-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
 		Number:    6,
-		Name:      "variant6",
+		Name:      "by-rows-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = X_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
 	{
 		Number:    7,
-		Name:      "variant7",
+		Name:      "undoing-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = −L̂_BL·L̂_TL⁻¹ ∧ L_BR = X_BR",
 		Flops:     "n³ − 2n² + 2n",
 	},
 	{
 		Number:    8,
-		Name:      "variant8",
+		Name:      "eager-backward",
 		Invariant: "L_TL = L̂_TL ∧ L_BL = −L̂_BR⁻¹·L̂_BL ∧ L_BR = X_BR",
 		Flops:     "n³/3 + 2n/3",
 	},
@@ -73,108 +73,108 @@ func invert[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant1Unblocked(l)
+			invertByRowsUnblocked(l)
 		} else {
-			invertVariant1(l, plan)
+			invertByRows(l, plan)
 		}
 	case 2:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant2Unblocked(l)
+			invertByColumnsUnblocked(l)
 		} else {
-			invertVariant2(l, plan)
+			invertByColumns(l, plan)
 		}
 	case 3:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant3Unblocked(l)
+			invertEagerUnblocked(l)
 		} else {
-			invertVariant3(l, plan)
+			invertEager(l, plan)
 		}
 	case 4:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant4Unblocked(l)
+			invertUndoingUnblocked(l)
 		} else {
-			invertVariant4(l, plan)
+			invertUndoing(l, plan)
 		}
 	case 5:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant5Unblocked(l)
+			invertByColumnsBackwardUnblocked(l)
 		} else {
-			invertVariant5(l, plan)
+			invertByColumnsBackward(l, plan)
 		}
 	case 6:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant6Unblocked(l)
+			invertByRowsBackwardUnblocked(l)
 		} else {
-			invertVariant6(l, plan)
+			invertByRowsBackward(l, plan)
 		}
 	case 7:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant7Unblocked(l)
+			invertUndoingBackwardUnblocked(l)
 		} else {
-			invertVariant7(l, plan)
+			invertUndoingBackward(l, plan)
 		}
 	case 8:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			invertVariant8Unblocked(l)
+			invertEagerBackwardUnblocked(l)
 		} else {
-			invertVariant8(l, plan)
+			invertEagerBackward(l, plan)
 		}
 	default:
 		panic("flame: the plan selects no variant of Trinv")
 	}
 }
 
-// invertVariant1 is variant 1. It maintains
+// invertByRows is variant 1. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant1[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertByRows[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L10 := −L10
 		flame.Scale(-1, L.B10())
-		// L10 := L11⁻¹·L10
-		trsm.Left(L.B11(), L.B10())
 		// L10 := L10·L00
 		trmm.Right(L.B10(), L.B00())
+		// L10 := L11⁻¹·L10
+		trsm.Left(L.B11(), L.B10())
 		// L11 := Trinv(L11)
 		invert(L.B11(), plan.Inner)
 	}
 }
 
-// invertVariant1Unblocked is variant 1, one element at a time. It maintains
+// invertByRowsUnblocked is variant 1, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant1Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertByRowsUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
 		// L10 := −L10
 		flame.Scale(-1, L.B10())
-		// L10 := L10/L11
-		flame.Divide(L.B10(), L.B11().At(0, 0))
 		// L10 := L10·L00
 		trmm.Right(L.B10(), L.B00())
+		// L10 := L10/L11
+		flame.Divide(L.B10(), L.B11().At(0, 0))
 		// L11 := 1/L11
 		L.B11().Storage().Set(0, 0, 1/L.B11().At(0, 0))
 	}
 }
 
-// invertVariant2 is variant 2. It maintains
+// invertByColumns is variant 2. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = X_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant2[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertByColumns[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L21 := −L21
@@ -188,14 +188,14 @@ func invertVariant2[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant2Unblocked is variant 2, one element at a time. It maintains
+// invertByColumnsUnblocked is variant 2, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = X_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant2Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertByColumnsUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -210,14 +210,14 @@ func invertVariant2Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant3 is variant 3. It maintains
+// invertEager is variant 3. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = −L̂_BL·L̂_TL⁻¹
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant3[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertEager[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L10 := L11⁻¹·L10
@@ -233,14 +233,14 @@ func invertVariant3[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant3Unblocked is variant 3, one element at a time. It maintains
+// invertEagerUnblocked is variant 3, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = −L̂_BL·L̂_TL⁻¹
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant3Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertEagerUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -257,14 +257,14 @@ func invertVariant3Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant4 is variant 4. It maintains
+// invertUndoing is variant 4. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = −L̂_BR⁻¹·L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³ − 2n² + 2n.
-func invertVariant4[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertUndoing[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L21 := −L21
@@ -280,14 +280,14 @@ func invertVariant4[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant4Unblocked is variant 4, one element at a time. It maintains
+// invertUndoingUnblocked is variant 4, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = −L̂_BR⁻¹·L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³ − 2n² + 2n.
-func invertVariant4Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertUndoingUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -304,14 +304,14 @@ func invertVariant4Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant5 is variant 5. It maintains
+// invertByColumnsBackward is variant 5. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = L̂_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant5[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertByColumnsBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L21 := −L21
@@ -325,14 +325,14 @@ func invertVariant5[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant5Unblocked is variant 5, one element at a time. It maintains
+// invertByColumnsBackwardUnblocked is variant 5, one element at a time. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = L̂_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant5Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertByColumnsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -347,14 +347,14 @@ func invertVariant5Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant6 is variant 6. It maintains
+// invertByRowsBackward is variant 6. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = X_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant6[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertByRowsBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L10 := −L10
@@ -368,14 +368,14 @@ func invertVariant6[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant6Unblocked is variant 6, one element at a time. It maintains
+// invertByRowsBackwardUnblocked is variant 6, one element at a time. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = X_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant6Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertByRowsBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -390,14 +390,14 @@ func invertVariant6Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant7 is variant 7. It maintains
+// invertUndoingBackward is variant 7. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = −L̂_BL·L̂_TL⁻¹
 //	L_BR = X_BR
 //
 // Flops: n³ − 2n² + 2n.
-func invertVariant7[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertUndoingBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L10 := −L10
@@ -413,14 +413,14 @@ func invertVariant7[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant7Unblocked is variant 7, one element at a time. It maintains
+// invertUndoingBackwardUnblocked is variant 7, one element at a time. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = −L̂_BL·L̂_TL⁻¹
 //	L_BR = X_BR
 //
 // Flops: n³ − 2n² + 2n.
-func invertVariant7Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertUndoingBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)
@@ -437,14 +437,14 @@ func invertVariant7Unblocked[T flame.Float](l flame.Triangular[T]) {
 	}
 }
 
-// invertVariant8 is variant 8. It maintains
+// invertEagerBackward is variant 8. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = −L̂_BR⁻¹·L̂_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant8[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
+func invertEagerBackward[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	for step := range flame.Backward(l.Rows(), plan) {
 		L := l.Split(step)
 		// L10 := −L10
@@ -460,14 +460,14 @@ func invertVariant8[T flame.Float](l flame.Triangular[T], plan *flame.Plan) {
 	}
 }
 
-// invertVariant8Unblocked is variant 8, one element at a time. It maintains
+// invertEagerBackwardUnblocked is variant 8, one element at a time. It maintains
 //
 //	L_TL = L̂_TL
 //	L_BL = −L̂_BR⁻¹·L̂_BL
 //	L_BR = X_BR
 //
 // Flops: n³/3 + 2n/3.
-func invertVariant8Unblocked[T flame.Float](l flame.Triangular[T]) {
+func invertEagerBackwardUnblocked[T flame.Float](l flame.Triangular[T]) {
 	for k := l.Rows() - 1; k >= 0; k-- {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step)

@@ -11,19 +11,19 @@ import (
 var multiplyVariants = []flame.Variant{
 	{
 		Number:    1,
-		Name:      "variant1",
+		Name:      "by-rows",
 		Invariant: "L_TL = X_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
 		Number:    2,
-		Name:      "variant2",
+		Name:      "by-columns",
 		Invariant: "L_TL = X_TL ∧ L_BL = X_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
 	{
 		Number:    3,
-		Name:      "variant3",
+		Name:      "eager",
 		Invariant: "L_TL = L̂_TLᵀ·L̂_TL ∧ L_BL = L̂_BL ∧ L_BR = L̂_BR",
 		Flops:     "n³/3 + n²/2 + n/6",
 	},
@@ -42,35 +42,35 @@ func multiply[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	switch plan.Variant {
 	case 1:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			multiplyVariant1Unblocked(l)
+			multiplyByRowsUnblocked(l)
 		} else {
-			multiplyVariant1(l, plan)
+			multiplyByRows(l, plan)
 		}
 	case 2:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			multiplyVariant2Unblocked(l)
+			multiplyByColumnsUnblocked(l)
 		} else {
-			multiplyVariant2(l, plan)
+			multiplyByColumns(l, plan)
 		}
 	case 3:
 		if plan.Block == 1 || l.Rows() <= 1 {
-			multiplyVariant3Unblocked(l)
+			multiplyEagerUnblocked(l)
 		} else {
-			multiplyVariant3(l, plan)
+			multiplyEager(l, plan)
 		}
 	default:
 		panic("flame: the plan selects no variant of Ttmm")
 	}
 }
 
-// multiplyVariant1 is variant 1. It maintains
+// multiplyByRows is variant 1. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant1[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
+func multiplyByRows[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
 		// L10 := L11ᵀ·L10
@@ -84,14 +84,14 @@ func multiplyVariant1[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	}
 }
 
-// multiplyVariant1Unblocked is variant 1, one element at a time. It maintains
+// multiplyByRowsUnblocked is variant 1, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant1Unblocked[T flame.Float](l flame.Matrix[T]) {
+func multiplyByRowsUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step, step)
@@ -106,14 +106,14 @@ func multiplyVariant1Unblocked[T flame.Float](l flame.Matrix[T]) {
 	}
 }
 
-// multiplyVariant2 is variant 2. It maintains
+// multiplyByColumns is variant 2. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = X_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant2[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
+func multiplyByColumns[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
 		// L11 := Ttmm(L11)
@@ -125,14 +125,14 @@ func multiplyVariant2[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	}
 }
 
-// multiplyVariant2Unblocked is variant 2, one element at a time. It maintains
+// multiplyByColumnsUnblocked is variant 2, one element at a time. It maintains
 //
 //	L_TL = X_TL
 //	L_BL = X_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant2Unblocked[T flame.Float](l flame.Matrix[T]) {
+func multiplyByColumnsUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step, step)
@@ -145,14 +145,14 @@ func multiplyVariant2Unblocked[T flame.Float](l flame.Matrix[T]) {
 	}
 }
 
-// multiplyVariant3 is variant 3. It maintains
+// multiplyEager is variant 3. It maintains
 //
 //	L_TL = L̂_TLᵀ·L̂_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant3[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
+func multiplyEager[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	for step := range flame.Forward(l.Rows(), plan) {
 		L := l.Split(step, step)
 		// X00 := X00 + L10ᵀ·L10
@@ -164,14 +164,14 @@ func multiplyVariant3[T flame.Float](l flame.Matrix[T], plan *flame.Plan) {
 	}
 }
 
-// multiplyVariant3Unblocked is variant 3, one element at a time. It maintains
+// multiplyEagerUnblocked is variant 3, one element at a time. It maintains
 //
 //	L_TL = L̂_TLᵀ·L̂_TL
 //	L_BL = L̂_BL
 //	L_BR = L̂_BR
 //
 // Flops: n³/3 + n²/2 + n/6.
-func multiplyVariant3Unblocked[T flame.Float](l flame.Matrix[T]) {
+func multiplyEagerUnblocked[T flame.Float](l flame.Matrix[T]) {
 	for k := range l.Rows() {
 		step := flame.Step{Lo: k, Hi: k + 1}
 		L := l.Split(step, step)

@@ -125,6 +125,14 @@ func TestPolynomial(t *testing.T) {
 
 func TestTriangularInverse(t *testing.T) {
 	f := derive(t, source(t, "trinv"))
+	for name, want := range map[string]string{
+		"by-rows":             "L10 := −L10; L10 := L10·L00; L10 := L11⁻¹·L10; L11 := Trinv(L11)",
+		"by-columns-backward": "L21 := −L21; L21 := L22·L21; L21 := L21·L11⁻¹; L11 := Trinv(L11)",
+	} {
+		if v := f.Named(name); text(f, v, v.Blocked) != want {
+			t.Errorf("%s is %s, and does not solve last", name, text(f, v, v.Blocked))
+		}
+	}
 	for i, want := range [][2]string{{"L̂_BL", "n³/3 "}, {"X_BL", "n³/3 "}, {"−L̂_BL·L̂_TL⁻¹", "n³/3 "}, {"−L̂_BR⁻¹·L̂_BL", "n³ "}} {
 		v := f.Variants[i]
 		if got := v.Invariant[1].String(); got != "L_BL = "+want[0] || !strings.HasPrefix(f.Flops(v), want[1]) {

@@ -1,6 +1,7 @@
 package update
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/algebra"
@@ -22,6 +23,26 @@ func (r *recipe) temporary(p *algebra.Problem, shape [2]algebra.Piece) program.R
 	})
 	r.locals = append(slices.Clone(r.locals), program.Operand{Name: name, Rows: shape[0].Dim, Cols: shape[1].Dim, Access: program.Out})
 	return program.Ref{Operand: name, Rows: span(shape[0]), Cols: span(shape[1])}
+}
+
+// compare prefers fewer temporaries, then fewer steps, then solves that come
+// after multiplications: a solve bounds the residual only of its own result.
+func (r recipe) compare(other recipe) int {
+	return cmp.Or(len(r.locals)-len(other.locals), len(r.steps)-len(other.steps), r.earlySolves()-other.earlySolves())
+}
+
+// earlySolves counts the pairs of a solve and a later multiplication in place.
+func (r recipe) earlySolves() (pairs int) {
+	solves := 0
+	for _, s := range r.steps {
+		switch s.Stmt.(type) {
+		case program.Solve:
+			solves++
+		case program.Multiply:
+			pairs += solves
+		}
+	}
+	return pairs
 }
 
 // An outline says that a new value is scale·left·old·right plus products,
@@ -50,8 +71,7 @@ func (m moment) rewrite(dst program.Ref, held, target algebra.Sum) (best recipe,
 				}
 				for _, rightFirst := range []bool{false, true}[:1+min(len(o.left), len(o.right), 1)] {
 					r, ok := m.follow(o, rightFirst, dst, held, target, values)
-					fewer := len(r.locals) - len(best.locals)
-					if ok && (!found || fewer < 0 || fewer == 0 && !kept && len(r.steps) < len(best.steps)) {
+					if ok && (!found || len(r.locals) < len(best.locals) || !kept && r.compare(best) < 0) {
 						best, found = r, true
 					}
 				}

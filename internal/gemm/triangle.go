@@ -40,7 +40,7 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 			lo, hi := job.span(i, n)
 			move.Scale(beta, job.c.Block(i, lo, 1, hi-lo))
 		}
-	case n|k < 8 && n*n*k <= 216 || job.c.ColStride() != 1:
+	case n|k < 64 && n*n*k <= 216 || job.c.ColStride() != 1:
 		for i := range n {
 			lo, hi := job.span(i, n)
 			byLoops(alpha, job.a.Block(i, 0, 1, k), job.b.Block(0, lo, k, hi-lo), beta, job.c.Block(i, lo, 1, hi-lo))

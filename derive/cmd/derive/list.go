@@ -58,6 +58,7 @@ var listCommand = command{
 type listing struct {
 	Operation     string          `json:"operation"`
 	Postcondition string          `json:"postcondition"`
+	Operands      []string        `json:"operands"`
 	Variants      []listedVariant `json:"variants"`
 	Rejected      []rejection     `json:"rejected,omitzero"`
 	Helpers       []listing       `json:"helpers,omitempty"`
@@ -118,10 +119,13 @@ func newListing(f *family.Family) listing { return listingIn(f.Program(), f) }
 
 func listingIn(p program.Program, f *family.Family) listing {
 	l := listing{Operation: f.Operation.Name, Postcondition: f.Postcondition()}
+	for _, o := range f.Operation.Operands {
+		l.Operands = append(l.Operands, fmt.Sprintf("%s %s×%s", o.Name, o.Rows, o.Cols))
+	}
 	for _, v := range f.Variants {
 		texts := func(body []program.Stmt) []string { return f.Scope(v).Texts(p, body) }
 		listed := listedVariant{Number: v.Number, Name: v.Name, Sweep: f.Route(v.Sweeps), Invariant: v.Invariant.String(),
-			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: traits.Tags(f, v)}
+			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: traits.TagsIn(p, f, v)}
 		for _, final := range v.Final {
 			for _, text := range texts(final.Body) {
 				if final.Leftover != "" {
@@ -165,7 +169,7 @@ func (l listing) print(out io.Writer) error {
 		text += "\nSub-problems, derived in turn:\n"
 	}
 	for _, h := range l.Helpers {
-		text += fmt.Sprintf("   %s: %s\n", h.Operation, h.Postcondition)
+		text += fmt.Sprintf("   %s: %s, for %s\n", h.Operation, h.Postcondition, strings.Join(h.Operands, ", "))
 	}
 	if l.Rejected != nil {
 		text += fmt.Sprintf("\nCandidates that were dropped: %d\n", len(l.Rejected))

@@ -142,3 +142,10 @@ func TestListFiltersAndExplains(t *testing.T) {
 		t.Errorf("with no variant left the JSON is\n%s", plain)
 	}
 }
+
+func TestSubProblemsThatCallEachOther(t *testing.T) {
+	const spec = "../../internal/engine/testdata/sylvester_apart.flame"
+	if listed := output(t, "list "+spec); !strings.Contains(listed, "Sub-problems") || !strings.Contains(listed, " 1×1") {
+		t.Errorf("no sub-problem with its shapes in\n%s", listed)
+	}
+}

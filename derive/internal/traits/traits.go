@@ -29,7 +29,10 @@ const (
 )
 
 // Tags returns the tags of v. They describe its blocked loop.
-func Tags(f *family.Family, v family.Variant) []string {
+func Tags(f *family.Family, v family.Variant) []string { return TagsIn(f.Program(), f, v) }
+
+// TagsIn is [Tags] for a helper, whose calls only the whole program can resolve.
+func TagsIn(p program.Program, f *family.Family, v family.Variant) []string {
 	scope, tags := f.Scope(v), []string{Lazy}
 	for _, c := range v.Invariant {
 		if o := scope.Operand(c.Block.Name); o.Kind != program.Number && StateOf(o, c) == Partial {
@@ -45,7 +48,7 @@ func Tags(f *family.Family, v family.Variant) []string {
 	if slices.ContainsFunc(v.Locals, func(o program.Operand) bool { return o.Kind != program.Number }) {
 		tags = append(tags, Workspace)
 	}
-	return slices.Concat(tags, dominant(f.Program(), scope, v.Cost), accesses(f.Program(), scope))
+	return slices.Concat(tags, dominant(p, scope, v.Cost), accesses(p, scope))
 }
 
 // Has reports whether v has a tag. The name of an operand stands for any of its blocks.

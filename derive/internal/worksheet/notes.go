@@ -211,9 +211,9 @@ func (b *builder) describeConditions(conditions []formula.Expr) {
 	note := typeset.Note{Title: "Side conditions", Topic: typeset.OfAlgorithm, Due: "8"}
 	for _, c := range conditions {
 		if b.IsNumber(c) {
-			note.Lines = append(note.Lines, sentence("% since step 8 divides by it", b.Condition(c, program.NonZero)))
+			note.Lines = append(note.Lines, sentence("% since the update divides by it", b.Condition(c, program.NonZero)))
 		} else {
-			note.Lines = append(note.Lines, sentence("% is nonsingular, since step 8 solves with it", one(b.Expr(c))))
+			note.Lines = append(note.Lines, sentence("% is nonsingular, since the update solves with it", one(b.Expr(c))))
 		}
 	}
 	if note.Lines != nil {

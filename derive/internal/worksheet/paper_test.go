@@ -224,7 +224,7 @@ func TestFiveInvariants(t *testing.T) {
 				same(t, note(s, "Side"))
 				continue
 			}
-			same(t, note(s, "Side"), want.condition+" since step 8 divides by it")
+			same(t, note(s, "Side"), want.condition+" since the update divides by it")
 			if !strings.Contains(got[0], want.condition) || !strings.Contains(strings.Join(got, "\n"), "require z neither overflows nor underflows") {
 				t.Errorf("variant %d lacks a side condition:\n%s", i+1, strings.Join(got, "\n"))
 			}

@@ -3,7 +3,7 @@ STATICCHECK := honnef.co/go/tools/cmd/staticcheck@v0.8.2
 # What a user's program runs. The compiler and the benchmarks are the same everywhere.
 NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
 
-.PHONY: test test-long lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
+.PHONY: test test-long test-race lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
 
 test:
 	go test ./...
@@ -11,6 +11,13 @@ test:
 # The same tests, over many more sizes and seeds.
 test-long:
 	GOFLAME_LONG_TESTS=1 go test -timeout 0 ./...
+
+# The race detector sees only the portable kernels, so the threads run on those too.
+RACE := go test -vet=off -race -gcflags=all=-d=checkptr
+
+test-race:
+	$(RACE) -short $(NUMERICAL)
+	GOFLAME_ISA=go $(RACE) -count 1 -run '^TestSameBitsOnAnyThreads$$' .
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change:" $$unformatted; exit 1; }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/poly"
@@ -108,7 +109,8 @@ func TestKernelCallsAreShort(t *testing.T) {
 }
 
 // BenchmarkStopTheWorld reports how long it takes to stop and restart the world
-// while another goroutine is in a call on operands of 128 MB.
+// while another goroutine is in a call on operands of 128 MB. The longest pause
+// includes the times when the system gave either thread no processor.
 func BenchmarkStopTheWorld(b *testing.B) {
 	if runtime.GOMAXPROCS(0) < 2 {
 		b.Skip("it takes two processors")
@@ -124,6 +126,12 @@ func BenchmarkStopTheWorld(b *testing.B) {
 		{"gemv", func() { ourBLAS.Dgemv(blas.Trans, side, side, 1, w.a, side, w.b, 1, 0, w.c, 1) }},
 		{"ger", func() { ourBLAS.Dger(side, side, 1, w.a, 1, w.b, 1, w.c, side) }},
 		{"symv", func() { ourBLAS.Dsymv(blas.Upper, side, 1, w.a, side, w.b, 1, 0, w.c, 1) }},
+		{"syr2", func() { ourBLAS.Dsyr2(blas.Upper, side, 1, w.a, 1, w.b, 1, w.c, side) }},
+		{"trmv", func() { ourBLAS.Dtrmv(blas.Upper, blas.Trans, blas.Unit, side, w.a, side, w.c, 1) }},
+		{"trsv", func() { w.solve(side, 1) }},
+		{"norm", func() { ourLAPACK.Dlange(lapack.MaxColumnSum, side, side, w.a, side, w.c) }},
+		{"complex-gemm", func() { w.complexGemm(blas.Trans, all/256, 40, 256) }},
+		{"cholesky", func() { w.cholesky(blas.Upper, side) }},
 		{"gemm", func() { w.gemm(blas.NoTrans, blas.NoTrans, 1500, 1500, 1500) }},
 		{"gemm-tall", func() { w.gemm(blas.NoTrans, blas.NoTrans, all/256, 128, 256) }},
 		{"gemm-rank-32", func() { w.gemm(blas.NoTrans, blas.NoTrans, side, side, 32) }},

@@ -16,6 +16,7 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/blas/cblas128"
@@ -41,10 +42,22 @@ func TestUse(t *testing.T) {
 
 // results returns what every routine in turn makes of the same operands.
 func results() []float64 {
-	w := newWorkbench(300 * 300)
+	w := newWorkbench(270 * 270)
 	w.fill()
 	w.squares()
 	return slices.Concat(w.a, w.b, w.c)
+}
+
+// With the portable kernels, this is the test in which the race detector sees every access of the threads.
+func TestSameBitsOnAnyThreads(t *testing.T) {
+	testkit.SkipIfShort(t)
+	var want []float64
+	testkit.WithProcs(1, func() { want = results() })
+	testkit.WithProcs(5, func() {
+		if !slices.Equal(results(), want) {
+			t.Error("the results differ, or are NaN")
+		}
+	})
 }
 
 // The profiler unwinds the stack from inside a kernel, the tracer follows frame
@@ -114,18 +127,22 @@ func TestWorkingMemoryIsBounded(t *testing.T) {
 	}
 }
 
-func TestThreadsFromTheEnvironment(t *testing.T) {
-	const name = "GOFLAME_THREADS"
+// A fresh process reports how many workers a small call and a large one have started.
+func TestWorkersStartLateAndWithinTheCap(t *testing.T) {
 	if slices.Contains(os.Args, "report") {
-		fmt.Println("cap", flame.SetMaxThreads(0))
+		w, before := newWorkbench(400*400), runtime.NumGoroutine()
+		for _, n := range []int{32, 400} {
+			w.gemm(blas.NoTrans, blas.NoTrans, n, n, n)
+			fmt.Print(runtime.NumGoroutine()-before, " ")
+		}
 		return
 	}
 	testkit.SkipIfShort(t)
-	for value, want := range map[string]string{"3": "cap 3\n", "": "cap 0\n", "many": "goflame: ignoring " + name + "=many"} {
+	for value, want := range map[string]string{"": "0 3 ", "1": "0 0 ", "2": "0 1 ", "9": "0 3 ", "many": "goflame: ignoring GOFLAME_THREADS=many"} {
 		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "report")
-		child.Env = append(os.Environ(), name+"="+value)
+		child.Env = append(os.Environ(), "GOMAXPROCS=4", "GOFLAME_THREADS="+value)
 		if output, err := child.CombinedOutput(); err != nil || !strings.HasPrefix(string(output), want) {
-			t.Errorf("%s=%s: error %v, output %q", name, value, err, output)
+			t.Errorf("GOFLAME_THREADS=%s: error %v, output %q", value, err, output)
 		}
 	}
 }

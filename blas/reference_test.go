@@ -50,6 +50,9 @@ func (c *call) expect(t *testing.T, got complex128, i, j int, terms ...term) {
 	if c.isComplex() {
 		roundings *= 2
 	}
+	if c.level() > 1 {
+		roundings = min(roundings, 32) // the reference BLAS's own tests allow 16 times 2u
+	}
 	gamma := c.gamma(roundings)
 	if c.name == "Dsdot" {
 		gamma = testkit.Gamma[float64](roundings)

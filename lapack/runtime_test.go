@@ -57,6 +57,9 @@ var routines = map[string]func(s *state){
 		}
 		impl.Dpotrf(blas.Lower, s.n, s.a, s.n)
 	},
+	"Dtrtri": func(s *state) { impl.Dtrtri(blas.Lower, blas.NonUnit, s.n, s.a, s.n) },
+	"Dlauum": func(s *state) { impl.Dlauum(blas.Upper, s.n, s.a, s.n) },
+	"Dtrtrs": func(s *state) { impl.Dtrtrs(blas.Upper, blas.Trans, blas.NonUnit, s.n, s.n, s.a, s.n, s.b, s.n) },
 	"Dlange": func(s *state) { s.result = impl.Dlange(lapack.Frobenius, s.n, s.n, s.a, s.n, s.work) },
 	"Dlansy": func(s *state) { s.result = impl.Dlansy(lapack.MaxRowSum, blas.Upper, s.n, s.a, s.n, s.work) },
 	"Dlantr": func(s *state) {

@@ -1,5 +1,5 @@
 // Package derive turns the equation of an operation into its family of loop
-// algorithms, by the FLAME method. It is the derive command as a library:
+// algorithms, by the FLAME method. It is derive list, show and emit as a library:
 // [Parse] a spec, [Spec.Derive] its family, and then [Family.Render] the
 // worksheets that prove the algorithms or [Family.Emit] them as Go.
 //
@@ -72,9 +72,9 @@ func (f *Family) Variants() []Variant {
 	return variants
 }
 
-// Options says what [Family.Render] writes. Each field is the flag of derive
+// RenderOptions says what [Family.Render] writes. Each field is the flag of derive
 // show that has its name. The zero value is every unblocked worksheet, in full, as text.
-type Options struct {
+type RenderOptions struct {
 	// Variant is the number or the name of the only variant to show. An HTML
 	// page has every variant and form, and the options say how it opens.
 	Variant string
@@ -95,7 +95,7 @@ type Options struct {
 }
 
 // Render writes worksheets to w. If the options are wrong it writes nothing.
-func (f *Family) Render(w io.Writer, o Options) error {
+func (f *Family) Render(w io.Writer, o RenderOptions) error {
 	return worksheet.Render(w, f.derived, worksheet.Options(o))
 }
 

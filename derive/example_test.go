@@ -38,7 +38,7 @@ func Example() {
 	}
 	fmt.Println(slices.Sorted(maps.Keys(files)))
 
-	if err := family.Render(os.Stdout, derive.Options{Variant: "5", Notation: "index", Algorithm: true}); err != nil {
+	if err := family.Render(os.Stdout, derive.RenderOptions{Variant: "5", Notation: "index", Algorithm: true}); err != nil {
 		log.Fatal(err)
 	}
 	// Output:

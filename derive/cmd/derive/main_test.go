@@ -97,7 +97,7 @@ func TestShowIsTheLibrarysRender(t *testing.T) {
 		t.Fatal(err)
 	}
 	seen := map[string]string{}
-	for flags, options := range map[string]derive.Options{
+	for flags, options := range map[string]derive.RenderOptions{
 		"": {}, "-variant 5": {Variant: "5"}, "-blocked": {Blocked: true}, "-step 5a": {Step: "5a"},
 		"-algorithm": {Algorithm: true}, "-cost": {Cost: true}, "-format latex": {Format: "latex"},
 		"-notation index": {Notation: "index"}, "-notation index -index top": {Notation: "index", Index: "top"},

@@ -12,7 +12,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/typeset"
 )
 
-// Options is derive.Options, which documents it.
+// Options is derive.RenderOptions, which documents it.
 type Options struct {
 	Variant, Format, Notation, Index, Step string
 	Blocked, Algorithm, Cost               bool

@@ -2,8 +2,9 @@
 //
 //	goflame.Use()
 //
-// It needs no cgo. Its algorithms are derived mechanically from their
-// equations by the FLAME method, and emitted as blocked Go and vector assembly.
+// It needs no cgo. Its LU and Cholesky factorizations and its triangular
+// routines are derived mechanically from their equations by the FLAME method,
+// and emitted as blocked Go and vector assembly.
 //
 // The other packages are for direct use:
 //
@@ -12,6 +13,10 @@
 //   - [github.com/goflame/goflame/flame] has matrix views and plans, and the
 //     packages below it have the families of algorithms, every variant callable.
 //   - [github.com/goflame/goflame/asm] tells which kernels are in use.
+//   - [github.com/goflame/goflame/derive] derives the family for an equation of your own.
+//
+// Two environment variables are read at start-up. GOFLAME_THREADS caps the
+// goroutines that work on one call, and GOFLAME_ISA caps the instruction set.
 package goflame
 
 //go:generate go run ./derive/internal/generate

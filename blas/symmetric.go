@@ -16,7 +16,7 @@ func (Implementation) Dsymm(s blas.Side, ul blas.Uplo, m, n int, alpha float64, 
 	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
-// Ssymm is Dsymm in single precision.
+// Ssymm is [Implementation.Dsymm] in float32.
 func (Implementation) Ssymm(s blas.Side, ul blas.Uplo, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
 	realSymm(isLeft(s), isUpper(ul), m, n, alpha, a, lda, b, ldb, beta, c, ldc)
 }
@@ -26,7 +26,7 @@ func (Implementation) Dsyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha flo
 	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
 }
 
-// Ssyrk is Dsyrk in single precision.
+// Ssyrk is [Implementation.Dsyrk] in float32.
 func (Implementation) Ssyrk(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, beta float32, c []float32, ldc int) {
 	realSyrk(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, beta, c, ldc)
 }
@@ -37,7 +37,7 @@ func (Implementation) Dsyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha fl
 	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }
 
-// Ssyr2k is Dsyr2k in single precision.
+// Ssyr2k is [Implementation.Dsyr2k] in float32.
 func (Implementation) Ssyr2k(ul blas.Uplo, tA blas.Transpose, n, k int, alpha float32, a []float32, lda int, b []float32, ldb int, beta float32, c []float32, ldc int) {
 	realSyr2k(isUpper(ul), isTransposed(tA), n, k, alpha, a, lda, b, ldb, beta, c, ldc)
 }

@@ -33,7 +33,7 @@ func (Implementation) Dtrmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas
 	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }
 
-// Strmm is Dtrmm in single precision.
+// Strmm is [Implementation.Dtrmm] in float32.
 func (Implementation) Strmm(s blas.Side, ul blas.Uplo, tA blas.Transpose, d blas.Diag, m, n int, alpha float32, a []float32, lda int, b []float32, ldb int) {
 	realTrxm(false, isLeft(s), isUpper(ul), isTransposed(tA), isUnit(d), m, n, alpha, a, lda, b, ldb)
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// Dgetri overwrites a and ipiv's factorization from Dgetrf with the inverse of the
-// n×n matrix A. If U has a zero on its diagonal, it writes nothing and returns false.
+// Dgetri overwrites a with the inverse of the n×n matrix A, given a and ipiv from
+// Dgetrf. If U has a zero on its diagonal, it writes nothing and returns false.
 //
 // lwork must be at least n, and more is no faster. With lwork = -1, Dgetri only stores that size in work[0].
 func (impl Implementation) Dgetri(n int, a []float64, lda int, ipiv []int, work []float64, lwork int) (ok bool) {

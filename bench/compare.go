@@ -48,7 +48,7 @@ func hopeless(op *operation.Operation, size, next int, gflops, fastest float64) 
 	return gflops*farBehind < fastest && seconds(size) > shortSeconds && seconds(next) > longSeconds
 }
 
-func (s *session) sweep(op *operation.Operation, threads int, sizes []int, entrants func(n int) []operation.Entrant) (sweep, error) {
+func (s *suite) sweep(op *operation.Operation, threads int, sizes []int, entrants func(n int) []operation.Entrant) (sweep, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 	if threads > 1 {
 		// Threads that have slept through the others' turns need time to get going.
@@ -141,7 +141,7 @@ type comparison struct {
 }
 
 // compare prints the libraries' speeds by size. It returns them, and the peak by number of threads.
-func (s *session) compare(native peers) (all []comparison, peaks map[int]float64, err error) {
+func (s *suite) compare(native peers) (all []comparison, peaks map[int]float64, err error) {
 	threadCounts := slices.Compact([]int{1, workers.Threads()})
 	fmt.Fprintf(s.out, "\n%s\n", strings.Join(native.Versions(), "\n"))
 	peaks = map[int]float64{}

@@ -52,8 +52,8 @@ type options struct {
 	plots string
 }
 
-// A session is one run of the program.
-type session struct {
+// A suite is the measurements of one run of the program.
+type suite struct {
 	options
 	out      io.Writer
 	schedule race.Schedule
@@ -69,14 +69,14 @@ func main() {
 		fmt.Fprintf(os.Stderr, "bench: %v\nRun it with -h for help.\n", err)
 		os.Exit(2)
 	}
-	s := session{o, os.Stdout, race.Schedule{Rounds: 7, Burst: 5 * time.Millisecond, Budget: 700 * time.Millisecond}}
+	s := suite{o, os.Stdout, race.Schedule{Rounds: 7, Burst: 5 * time.Millisecond, Budget: 700 * time.Millisecond}}
 	if err := s.run(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
 }
 
-func (s *session) run() error {
+func (s *suite) run() error {
 	switch {
 	case s.tune:
 		return tune.Rewrite(s.out, s.only)
@@ -86,8 +86,8 @@ func (s *session) run() error {
 	return s.report()
 }
 
-// withPeers runs the session in a program that was built with the tag peers.
-var withPeers func(*session) error
+// withPeers runs the suite in a program that was built with the tag peers.
+var withPeers func(*suite) error
 
 // names returns what -only accepts.
 func names(tuning bool) (all []string) {

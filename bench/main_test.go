@@ -16,15 +16,15 @@ import (
 	"github.com/goflame/goflame/bench/internal/race"
 )
 
-// quickly returns a session that takes as little time as it can.
-func quickly(t *testing.T, commandLine string) (*session, *strings.Builder) {
+// quickly returns a suite that takes as little time as it can.
+func quickly(t *testing.T, commandLine string) (*suite, *strings.Builder) {
 	t.Helper()
 	o, err := parse(strings.Fields(commandLine))
 	if err != nil {
 		t.Fatal(err)
 	}
 	out := new(strings.Builder)
-	return &session{o, out, race.Schedule{Rounds: 1, Burst: time.Microsecond}}, out
+	return &suite{o, out, race.Schedule{Rounds: 1, Burst: time.Microsecond}}, out
 }
 
 func TestParse(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 )
 
 func init() {
-	withPeers = func(s *session) error {
+	withPeers = func(s *suite) error {
 		libraries, err := native.Open(workers.Threads())
 		if err != nil {
 			return err

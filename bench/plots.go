@@ -15,7 +15,7 @@ import (
 	"github.com/goflame/goflame/bench/internal/operation"
 )
 
-func (s *session) compareAndPlot(native peers) error {
+func (s *suite) compareAndPlot(native peers) error {
 	// A bad folder should not come to light only after minutes of work.
 	if s.plots != "" {
 		if err := os.MkdirAll(s.plots, 0o777); err != nil {
@@ -51,7 +51,7 @@ func (s *session) compareAndPlot(native peers) error {
 	return nil
 }
 
-func (s *session) plot(op *operation.Operation, kind string, sweeps []sweep, peaks map[int]float64) error {
+func (s *suite) plot(op *operation.Operation, kind string, sweeps []sweep, peaks map[int]float64) error {
 	c := chart.Chart{
 		Title: fmt.Sprintf("%s %s: %s", op.Name, kind, op.Equation),
 		Note:  fmt.Sprintf("float64, %s kernels, %s", asm.Active(), processor()),

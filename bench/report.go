@@ -30,7 +30,7 @@ type result struct {
 }
 
 // measure checks every entrant's answer and then races them.
-func (s *session) measure(op *operation.Operation, n int, entrants []operation.Entrant) ([]result, error) {
+func (s *suite) measure(op *operation.Operation, n int, entrants []operation.Entrant) ([]result, error) {
 	work := op.Workload(n)
 	results, lanes := make([]result, len(entrants)), make([]race.Lane, len(entrants))
 	for i, e := range entrants {
@@ -63,7 +63,7 @@ func threadCount(n int) string {
 }
 
 // report prints a table of variants for each operation.
-func (s *session) report() error {
+func (s *suite) report() error {
 	// If GOFLAME_THREADS holds goflame back, gonum gets no more.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(workers.Threads()))
 	fmt.Fprintf(s.out, "goflame on %s: %s kernels, %s, float64, %s\n", processor(), asm.Active(), threadCount(workers.Threads()), runtime.Version())

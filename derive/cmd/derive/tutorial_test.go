@@ -25,8 +25,8 @@ func TestTutorial(t *testing.T) {
 	t.Chdir(t.TempDir())
 	benchmarked := false
 	for _, block := range strings.Split(string(tutorial), "```console")[1:] {
-		session, _, _ := strings.Cut(block, "```")
-		for _, exchange := range strings.Split(session, "\n$ ")[1:] {
+		transcript, _, _ := strings.Cut(block, "```")
+		for _, exchange := range strings.Split(transcript, "\n$ ")[1:] {
 			line, want, _ := strings.Cut(exchange, "\n")
 			if got := typeIn(t, root, line, want); !matches(got, want) {
 				t.Fatalf("%s printed\n%s\nbut the tutorial has\n%s", line, got, want)

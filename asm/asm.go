@@ -33,7 +33,6 @@ func init() {
 		fmt.Fprintln(os.Stderr, err)
 	}
 	// cpuid gives −1 or 0 for what it cannot find out.
-	kernel.L1 = cmp.Or(max(cpuid.CPU.Cache.L1D, 0), 32<<10)
 	kernel.L2 = cmp.Or(max(cpuid.CPU.Cache.L2, 0), 512<<10)
 }
 

@@ -77,12 +77,6 @@ func stored(transposed bool, rows, cols int) (int, int) {
 	return rows, cols
 }
 
-// holds reports whether data is long enough for a matrix. For an empty one
-// it asks as much as gonum does, which is the padding of all rows but the last.
-func holds[E vector.Number](data []E, rows, cols, stride int) bool {
-	return rows == 0 || strided.Fits(rows, cols, stride, len(data))
-}
-
 // narrow is [strided.Narrow] for an operand that is used as rows×cols.
 func narrow(transposed bool, rows, cols, stride int) int {
 	rows, cols = stored(transposed, rows, cols)

@@ -9,11 +9,7 @@ import (
 // Dgesv overwrites the n×nrhs matrix B with the solution X of A·X = B, and A and
 // ipiv with what Dgetrf gives. If a pivot is zero, it returns false and leaves B as it was.
 func (impl Implementation) Dgesv(n, nrhs int, a []float64, lda int, ipiv []int, b []float64, ldb int) (ok bool) {
-	require(n >= 0, nLT0)
-	require(nrhs >= 0, nrhsLT0)
-	require(lda >= max(1, n), badLdA)
-	require(ldb >= max(1, nrhs), badLdB)
-	if n == 0 || nrhs == 0 {
+	if checkSystem(n, nrhs, lda, ldb); n == 0 || nrhs == 0 {
 		return true
 	}
 	require(strided.Fits(n, n, lda, len(a)), shortAB) // gonum's word for it

@@ -84,8 +84,8 @@ var (
 	Usable []ISA
 	// Active is the instruction set in use.
 	Active ISA
-	// L1 and L2 are the sizes in bytes of one core's data caches.
-	L1, L2 int
+	// L2 is the size in bytes of one core's second cache.
+	L2 int
 )
 
 // For returns the active kernels for T.

@@ -134,14 +134,10 @@ func (job columnSums[T]) Run(task int) {
 			var args kernel.Gemv
 			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
 			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
-			run(kernel.For[T]().GemvColumns, &args)
+			kernel.SafePoint()
+			kernel.For[T]().GemvColumns.Call(&args)
 		}
 		Copy(y, strip)
 	}
 	buffer.Release()
 }
-
-// run is a call at which the runtime can stop the goroutine.
-//
-//go:noinline
-func run(f kernel.Func[kernel.Gemv], args *kernel.Gemv) { f.Call(args) }

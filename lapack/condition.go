@@ -1,6 +1,8 @@
 package lapack
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
@@ -44,6 +46,7 @@ func (Implementation) Dpocon(uplo blas.Uplo, n int, a []float64, lda int, anorm 
 
 // Dtrcon is [Implementation.Dgecon] for a matrix that is triangular as uplo and
 // diag say. work must have length at least 3n, and iwork at least n.
+// A NaN gives 0, which is what makes mat's least-squares solves report an error.
 func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, n int, a []float64, lda int, work []float64, iwork []int) float64 {
 	require(isSum(kind), badNorm)
 	upper, unit := isUpper(uplo), isUnit(diag)
@@ -54,7 +57,10 @@ func (impl Implementation) Dtrcon(kind lapack.MatrixNorm, uplo blas.Uplo, diag b
 	if kind == lapack.MaxRowSum {
 		t = t.T()
 	}
-	return condition.Reciprocal(impl.Dlantr(kind, uplo, diag, n, n, a, lda, work), work, t)
+	if norm := impl.Dlantr(kind, uplo, diag, n, n, a, lda, work); !math.IsNaN(norm) {
+		return condition.Reciprocal(norm, work, t)
+	}
+	return 0
 }
 
 // checkEstimate checks what the estimators share. Their workspace is enough for order workOrder.

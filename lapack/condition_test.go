@@ -165,6 +165,9 @@ func TestEstimatesRefuseNaNAndInf(t *testing.T) {
 				t.Errorf("%s with %g: got %g", e.name, special, got)
 			}
 		}
+		if got := impl.Dtrcon(lapack.MaxRowSum, blas.Upper, blas.NonUnit, 20, data(lu), 20, make([]float64, 60), make([]int, 20)); got != 0 {
+			t.Errorf("Dtrcon with %g: got %g", special, got)
+		}
 		if got := impl.Dgecon(lapack.MaxRowSum, 20, data(lu), 20, 1, make([]float64, 80), make([]int, 20)); got != 0 {
 			t.Errorf("Dgecon with %g and a finite norm: got %g", special, got)
 		}

@@ -24,6 +24,7 @@ func UnpivotedVariants() []flame.Variant { return slices.Clone(factorUnpivotedVa
 // Factor computes P·A = L·U with partial pivoting, for an m×n matrix A. It
 // overwrites A with U and, below the diagonal, with the unit triangular L.
 // P swaps rows i and pivots[i] for i = 0, 1, … in turn, as in gonum's Dgetrf.
+// These are row numbers, whereas [flame.Permute] takes the offsets pivots[i] − i.
 //
 // If len(pivots) is not min(m, n), Factor returns an error and writes nothing.
 // If U has a zero on its diagonal, the factorization is complete all the same,

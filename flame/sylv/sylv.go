@@ -26,7 +26,8 @@ func LyapunovVariants() []flame.Variant { return slices.Clone(lyapunovVariants) 
 //
 // If the sizes do not agree, or a diagonal element of A is the negative of one
 // of B, Solve returns an error and leaves C as it was. For the latter the error
-// wraps [flame.ErrSingular]. X is not scaled to keep it from overflowing.
+// wraps [flame.ErrSingular]. Nothing is scaled to keep X, or a sum of two
+// diagonal elements, from overflowing.
 func Solve[T flame.Float](a, b flame.Triangular[T], c flame.Matrix[T]) error {
 	return SolveWith(nil, a, b, c)
 }

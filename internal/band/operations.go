@@ -1,6 +1,10 @@
 package band
 
-import "github.com/goflame/goflame/internal/vector"
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/vector"
+)
 
 // Op says how a matrix is applied.
 type Op struct {
@@ -45,6 +49,10 @@ func MultiplySymmetric[E vector.Number](hermitian bool, alpha E, a *Matrix[E], x
 	if scale(beta, y); alpha == 0 {
 		return
 	}
+	if !hermitian && a.bend == 0 && x.Inc == 1 && y.Inc == 1 && a.below+a.above < longRow[E]() {
+		narrowSymmetric(alpha, a, unsafe.Slice(x.Data, x.N), unsafe.Slice(y.Data, y.N))
+		return
+	}
 	for i := range a.rows {
 		row, lo, hi := a.beside(i)
 		factor, sum := alpha**x.Ptr(i), realPart(hermitian, *a.at(row + i))**x.Ptr(i)
@@ -59,6 +67,24 @@ func MultiplySymmetric[E vector.Number](hermitian bool, alpha E, a *Matrix[E], x
 			}
 		}
 		*y.Ptr(i) += alpha * sum
+	}
+}
+
+// narrowSymmetric makes no call, so that its counters stay in registers.
+func narrowSymmetric[E vector.Number](alpha E, a *Matrix[E], x, y []E) {
+	data, size, side := unsafe.Pointer(a.data), int(unsafe.Sizeof(alpha)), 1
+	if a.below > 0 {
+		side = -1
+	}
+	width, diagonal, step := a.below+a.above, a.origin*size, (a.step+1)*size
+	for y, i := y[:len(x)], 0; i < len(x); i, diagonal = i+1, diagonal+step {
+		factor, sum := alpha*x[i], *(*E)(unsafe.Add(data, diagonal))*x[i]
+		for j, left := i+side, width; left > 0 && uint(j) < uint(len(x)); j, left = j+side, left-1 {
+			element := *(*E)(unsafe.Add(data, diagonal+(j-i)*size))
+			sum += element * x[j]
+			y[j] += factor * element
+		}
+		y[i] += alpha * sum
 	}
 }
 

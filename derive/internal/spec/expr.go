@@ -181,6 +181,9 @@ func (p *parser) primary() value {
 	case name.text == "I":
 		return value{formula.Identity{}, anySquare}
 	}
+	if strings.ContainsAny(name.text, hattedLetters) {
+		fail(name.pos, "%s is not declared; leave out the hat, since an input always means its value on entry", name.text)
+	}
 	panic(name.pos.Errorf("%s is not declared%s", name.text, suggest(name.text, p.names())))
 }
 
@@ -236,3 +239,5 @@ func (p *parser) sum() value {
 	p.expect(")")
 	return value{s, number}
 }
+
+const hattedLetters = "ÂĈÊĜĤÎĴÔŜÛŴŶẐâĉêĝĥîĵôŝûŵŷẑ"

@@ -88,7 +88,8 @@ func (p *parser) expect(text string) {
 
 func (p *parser) take(kind tokenKind, what string) token {
 	if p.peek().kind != kind {
-		fail(p.peek().pos, "expected %s, found %s", what, p.peek())
+		hint := map[string]string{".": "; numbers are integers, so make a fraction a scalar input", "\u0302": "; leave out the hat, since an input always means its value on entry"}
+		fail(p.peek().pos, "expected %s, found %s%s", what, p.peek(), hint[p.peek().text])
 	}
 	return p.next()
 }
@@ -102,6 +103,9 @@ func (p *parser) keyword(what string, choices ...string) string {
 	hint := suggest(t.text, choices)
 	if hint == "" {
 		hint = "; use one of " + strings.Join(choices, ", ")
+	}
+	if strings.EqualFold(t.text, "inout") {
+		hint = "; declare an input, and an output that overwrites it"
 	}
 	panic(t.pos.Errorf("unknown %s %s%s", what, t, hint))
 }

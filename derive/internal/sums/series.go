@@ -188,7 +188,7 @@ func (r *series) fromZero(sum formula.Sum) (formula.Expr, error) {
 	}
 	for _, e := range formula.Find[formula.Element](sum.Body) {
 		if at, ok := r.affine(e.Index); !ok || at != (affine{1, 0, -from.constant}) {
-			return nil, fmt.Errorf("%s does not visit the elements in order from the first", formula.Text(e))
+			return nil, fmt.Errorf("%s does not visit the elements in order from the first, which has index 0", formula.Text(e))
 		}
 	}
 	if from.constant == 0 {

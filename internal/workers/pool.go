@@ -35,7 +35,7 @@ type slot struct {
 
 type worker struct {
 	asleep atomic.Bool
-	wake   chan struct{}
+	wake   chan int // the processor of the caller that wakes it
 }
 
 var (
@@ -152,7 +152,9 @@ func spin(age int64, stop func() bool) {
 		case idle%(8*pollsPerYield) == 0:
 			runtime.Gosched()
 		case idle%pollsPerYield == 0:
-			yieldProcessor()
+			if yieldProcessor() && age == 0 { // only a worker moves, and only between jobs
+				leave(currentProcessor())
+			}
 		}
 	}
 }
@@ -164,7 +166,7 @@ func call(helpers, wanted int) {
 	}
 	for _, w := range hire(helpers) {
 		if wanted > 0 && w.asleep.Load() && w.asleep.CompareAndSwap(true, false) {
-			w.wake <- struct{}{}
+			w.wake <- currentProcessor()
 			wanted--
 		}
 	}
@@ -182,7 +184,7 @@ func hire(n int) []*worker {
 		hired = append(hired, *old...)
 	}
 	for len(hired) < n {
-		w := &worker{wake: make(chan struct{}, 1)}
+		w := &worker{wake: make(chan int, 1)}
 		w.asleep.Store(true)
 		go w.serve(int64(len(hired)))
 		hired = append(hired, w)
@@ -194,7 +196,8 @@ func hire(n int) []*worker {
 // serve may miss a job that is posted just as it falls asleep. That costs only
 // time, since the job's caller runs what nobody else claims.
 func (w *worker) serve(rank int64) {
-	for range w.wake {
+	for processor := range w.wake {
+		leave(processor)
 		spin(0, func() bool { return rank >= allowed.Load() })
 		w.asleep.Store(true)
 	}

@@ -55,12 +55,18 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		factorLookAhead(a, p, rule.Plan.Block)
 	case m < n:
 		return &squareFirst
-	case rule.Method == plans.Direct && m < scratch.Limit/strided.Size[T]()/n-64:
+	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && m < scratch.Limit/strided.Size[T]()/n-64:
 		factorByColumns(raw, p)
 	default:
 		return rule.PlanFor(n)
 	}
 	return nil
+}
+
+// collides reports whether a is a panel whose rows fall in so few cache sets
+// that each pass over it would miss. Then one copy is cheaper than several.
+func collides[T flame.Float](a strided.Matrix[T]) bool {
+	return a.Cols() <= 64 && a.Rows() > 128 && a.RowStride()%(2048/strided.Size[T]()) == 0
 }
 
 // factorByColumns factors a copy with contiguous columns, along which the pivot

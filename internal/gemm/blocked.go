@@ -27,7 +27,7 @@ const (
 // isSmall reports whether the product is too small for blocks or threads.
 func (p *product[T]) isSmall() bool {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
-	return m|n|k < 256 && m*n*k < 2*threadWork && p.b.RowMajor()
+	return m|n|k < 256 && m*n*k < 2*threadWork
 }
 
 // blocking is how a product is cut up. It depends on the whole product only.

@@ -8,6 +8,7 @@ package gemm
 import (
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/move"
+	"github.com/goflame/goflame/internal/scratch"
 	"github.com/goflame/goflame/internal/strided"
 )
 
@@ -42,10 +43,14 @@ func (p *product[T]) run() {
 	}
 	set := kernel.For[T]()
 	switch {
-	case p.c.Cols() == 1 && p.a.ColStride() == 1 && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall()):
+	case p.c.Cols() == 1 && p.a.ColStride() == 1 && (p.b.RowStride() == 1 || p.a.Cols() > 4*set.Lanes || !p.isSmall() || !p.b.RowMajor()):
 		p.byDots(set)
-	case p.isSmall():
+	case p.isSmall() && p.b.RowMajor():
 		p.down(set, unpacked(p.b, set))
+	case p.isSmall():
+		room, buffer := scratch.Get[T](p.b.Rows() * (p.b.Cols() + set.Width()))
+		p.down(set, pack(room, p.b, set))
+		buffer.Release()
 	default:
 		p.blocked(set)
 	}

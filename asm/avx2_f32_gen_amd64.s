@@ -30278,16 +30278,31 @@ skip16:
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSS       (SI)(R9*2), X9
-	VDIVSS       X9, X8, X8
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VMOVAPS      X10, X9
+	VMULSS       X9, X8, X8
+	JMP          done19
 
+skip18:
+	VDIVSS X9, X8, X8
+
+done19:
 skip17:
 	VMOVSS X8, (BX)
 	CMPQ   DX, $+9
-	JNE    skip18
+	JNE    skip20
 	VZEROUPPER
 	RET
 
-skip18:
+skip20:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X9
 	MOVQ         R9, R10
@@ -30323,18 +30338,33 @@ skip18:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip19
+	JNE          skip21
 	VMOVSS       (SI), X10
-	VDIVSS       X10, X9, X9
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip22
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VMOVAPS      X11, X10
+	VMULSS       X10, X9, X9
+	JMP          done23
 
-skip19:
+skip22:
+	VDIVSS X10, X9, X9
+
+done23:
+skip21:
 	VMOVSS X9, (BX)
 	CMPQ   DX, $+10
-	JNE    skip20
+	JNE    skip24
 	VZEROUPPER
 	RET
 
-skip20:
+skip24:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X10
 	MOVQ         R9, R10
@@ -30372,18 +30402,33 @@ skip20:
 	VFNMADD231SS X9, X11, X10
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip21
+	JNE          skip25
 	VMOVSS       (SI)(R9*1), X11
-	VDIVSS       X11, X10, X10
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip26
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VMOVAPS      X12, X11
+	VMULSS       X11, X10, X10
+	JMP          done27
 
-skip21:
+skip26:
+	VDIVSS X11, X10, X10
+
+done27:
+skip25:
 	VMOVSS X10, (BX)
 	CMPQ   DX, $+11
-	JNE    skip22
+	JNE    skip28
 	VZEROUPPER
 	RET
 
-skip22:
+skip28:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X11
 	MOVQ         R9, R10
@@ -30423,18 +30468,33 @@ skip22:
 	VFNMADD231SS X10, X12, X11
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip23
+	JNE          skip29
 	VMOVSS       (SI)(R9*2), X12
-	VDIVSS       X12, X11, X11
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip30
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VMOVAPS      X13, X12
+	VMULSS       X12, X11, X11
+	JMP          done31
 
-skip23:
+skip30:
+	VDIVSS X12, X11, X11
+
+done31:
+skip29:
 	VMOVSS X11, (BX)
 	CMPQ   DX, $+12
-	JNE    skip24
+	JNE    skip32
 	VZEROUPPER
 	RET
 
-skip24:
+skip32:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X12
 	MOVQ         R9, R10
@@ -30479,18 +30539,33 @@ skip24:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip25
+	JNE          skip33
 	VMOVSS       (SI), X13
-	VDIVSS       X13, X12, X12
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip34
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VMOVAPS      X14, X13
+	VMULSS       X13, X12, X12
+	JMP          done35
 
-skip25:
+skip34:
+	VDIVSS X13, X12, X12
+
+done35:
+skip33:
 	VMOVSS X12, (BX)
 	CMPQ   DX, $+13
-	JNE    skip26
+	JNE    skip36
 	VZEROUPPER
 	RET
 
-skip26:
+skip36:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X13
 	MOVQ         R9, R10
@@ -30537,11 +30612,26 @@ skip26:
 	VFNMADD231SS X12, X14, X13
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip27
+	JNE          skip37
 	VMOVSS       (SI)(R9*1), X14
-	VDIVSS       X14, X13, X13
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip38
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VMOVAPS      X15, X14
+	VMULSS       X14, X13, X13
+	JMP          done39
 
-skip27:
+skip38:
+	VDIVSS X14, X13, X13
+
+done39:
+skip37:
 	VMOVSS X13, (BX)
 	VZEROUPPER
 	RET

@@ -29812,16 +29812,31 @@ skip16:
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSD       (SI)(R9*2), X9
-	VDIVSD       X9, X8, X8
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VMOVAPS      X10, X9
+	VMULSD       X9, X8, X8
+	JMP          done19
 
+skip18:
+	VDIVSD X9, X8, X8
+
+done19:
 skip17:
 	VMOVSD X8, (BX)
 	CMPQ   DX, $+9
-	JNE    skip18
+	JNE    skip20
 	VZEROUPPER
 	RET
 
-skip18:
+skip20:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X9
 	MOVQ         R9, R10
@@ -29857,18 +29872,33 @@ skip18:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip19
+	JNE          skip21
 	VMOVSD       (SI), X10
-	VDIVSD       X10, X9, X9
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip22
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VMOVAPS      X11, X10
+	VMULSD       X10, X9, X9
+	JMP          done23
 
-skip19:
+skip22:
+	VDIVSD X10, X9, X9
+
+done23:
+skip21:
 	VMOVSD X9, (BX)
 	CMPQ   DX, $+10
-	JNE    skip20
+	JNE    skip24
 	VZEROUPPER
 	RET
 
-skip20:
+skip24:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X10
 	MOVQ         R9, R10
@@ -29906,18 +29936,33 @@ skip20:
 	VFNMADD231SD X9, X11, X10
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip21
+	JNE          skip25
 	VMOVSD       (SI)(R9*1), X11
-	VDIVSD       X11, X10, X10
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip26
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VMOVAPS      X12, X11
+	VMULSD       X11, X10, X10
+	JMP          done27
 
-skip21:
+skip26:
+	VDIVSD X11, X10, X10
+
+done27:
+skip25:
 	VMOVSD X10, (BX)
 	CMPQ   DX, $+11
-	JNE    skip22
+	JNE    skip28
 	VZEROUPPER
 	RET
 
-skip22:
+skip28:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X11
 	MOVQ         R9, R10
@@ -29957,18 +30002,33 @@ skip22:
 	VFNMADD231SD X10, X12, X11
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip23
+	JNE          skip29
 	VMOVSD       (SI)(R9*2), X12
-	VDIVSD       X12, X11, X11
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip30
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VMOVAPS      X13, X12
+	VMULSD       X12, X11, X11
+	JMP          done31
 
-skip23:
+skip30:
+	VDIVSD X12, X11, X11
+
+done31:
+skip29:
 	VMOVSD X11, (BX)
 	CMPQ   DX, $+12
-	JNE    skip24
+	JNE    skip32
 	VZEROUPPER
 	RET
 
-skip24:
+skip32:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X12
 	MOVQ         R9, R10
@@ -30013,18 +30073,33 @@ skip24:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip25
+	JNE          skip33
 	VMOVSD       (SI), X13
-	VDIVSD       X13, X12, X12
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip34
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VMOVAPS      X14, X13
+	VMULSD       X13, X12, X12
+	JMP          done35
 
-skip25:
+skip34:
+	VDIVSD X13, X12, X12
+
+done35:
+skip33:
 	VMOVSD X12, (BX)
 	CMPQ   DX, $+13
-	JNE    skip26
+	JNE    skip36
 	VZEROUPPER
 	RET
 
-skip26:
+skip36:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X13
 	MOVQ         R9, R10
@@ -30071,11 +30146,26 @@ skip26:
 	VFNMADD231SD X12, X14, X13
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip27
+	JNE          skip37
 	VMOVSD       (SI)(R9*1), X14
-	VDIVSD       X14, X13, X13
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip38
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VMOVAPS      X15, X14
+	VMULSD       X14, X13, X13
+	JMP          done39
 
-skip27:
+skip38:
+	VDIVSD X14, X13, X13
+
+done39:
+skip37:
 	VMOVSD X13, (BX)
 	VZEROUPPER
 	RET

@@ -38088,16 +38088,31 @@ skip16:
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSS       (SI)(R9*2), X9
-	VDIVSS       X9, X8, X8
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VMOVAPS      X10, X9
+	VMULSS       X9, X8, X8
+	JMP          done19
 
+skip18:
+	VDIVSS X9, X8, X8
+
+done19:
 skip17:
 	VMOVSS X8, (BX)
 	CMPQ   DX, $+9
-	JNE    skip18
+	JNE    skip20
 	VZEROUPPER
 	RET
 
-skip18:
+skip20:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X9
 	MOVQ         R9, R10
@@ -38133,18 +38148,33 @@ skip18:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip19
+	JNE          skip21
 	VMOVSS       (SI), X10
-	VDIVSS       X10, X9, X9
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip22
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VMOVAPS      X11, X10
+	VMULSS       X10, X9, X9
+	JMP          done23
 
-skip19:
+skip22:
+	VDIVSS X10, X9, X9
+
+done23:
+skip21:
 	VMOVSS X9, (BX)
 	CMPQ   DX, $+10
-	JNE    skip20
+	JNE    skip24
 	VZEROUPPER
 	RET
 
-skip20:
+skip24:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X10
 	MOVQ         R9, R10
@@ -38182,18 +38212,33 @@ skip20:
 	VFNMADD231SS X9, X11, X10
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip21
+	JNE          skip25
 	VMOVSS       (SI)(R9*1), X11
-	VDIVSS       X11, X10, X10
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip26
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VMOVAPS      X12, X11
+	VMULSS       X11, X10, X10
+	JMP          done27
 
-skip21:
+skip26:
+	VDIVSS X11, X10, X10
+
+done27:
+skip25:
 	VMOVSS X10, (BX)
 	CMPQ   DX, $+11
-	JNE    skip22
+	JNE    skip28
 	VZEROUPPER
 	RET
 
-skip22:
+skip28:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X11
 	MOVQ         R9, R10
@@ -38233,18 +38278,33 @@ skip22:
 	VFNMADD231SS X10, X12, X11
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip23
+	JNE          skip29
 	VMOVSS       (SI)(R9*2), X12
-	VDIVSS       X12, X11, X11
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip30
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VMOVAPS      X13, X12
+	VMULSS       X12, X11, X11
+	JMP          done31
 
-skip23:
+skip30:
+	VDIVSS X12, X11, X11
+
+done31:
+skip29:
 	VMOVSS X11, (BX)
 	CMPQ   DX, $+12
-	JNE    skip24
+	JNE    skip32
 	VZEROUPPER
 	RET
 
-skip24:
+skip32:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X12
 	MOVQ         R9, R10
@@ -38289,18 +38349,33 @@ skip24:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip25
+	JNE          skip33
 	VMOVSS       (SI), X13
-	VDIVSS       X13, X12, X12
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip34
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VMOVAPS      X14, X13
+	VMULSS       X13, X12, X12
+	JMP          done35
 
-skip25:
+skip34:
+	VDIVSS X13, X12, X12
+
+done35:
+skip33:
 	VMOVSS X12, (BX)
 	CMPQ   DX, $+13
-	JNE    skip26
+	JNE    skip36
 	VZEROUPPER
 	RET
 
-skip26:
+skip36:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X13
 	MOVQ         R9, R10
@@ -38347,18 +38422,33 @@ skip26:
 	VFNMADD231SS X12, X14, X13
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip27
+	JNE          skip37
 	VMOVSS       (SI)(R9*1), X14
-	VDIVSS       X14, X13, X13
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip38
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VMOVAPS      X15, X14
+	VMULSS       X14, X13, X13
+	JMP          done39
 
-skip27:
+skip38:
+	VDIVSS X14, X13, X13
+
+done39:
+skip37:
 	VMOVSS X13, (BX)
 	CMPQ   DX, $+14
-	JNE    skip28
+	JNE    skip40
 	VZEROUPPER
 	RET
 
-skip28:
+skip40:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X14
 	MOVQ         R9, R10
@@ -38407,18 +38497,33 @@ skip28:
 	VFNMADD231SS X13, X15, X14
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip29
+	JNE          skip41
 	VMOVSS       (SI)(R9*2), X15
-	VDIVSS       X15, X14, X14
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip42
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VMOVAPS      X16, X15
+	VMULSS       X15, X14, X14
+	JMP          done43
 
-skip29:
+skip42:
+	VDIVSS X15, X14, X14
+
+done43:
+skip41:
 	VMOVSS X14, (BX)
 	CMPQ   DX, $+15
-	JNE    skip30
+	JNE    skip44
 	VZEROUPPER
 	RET
 
-skip30:
+skip44:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X15
 	MOVQ         R9, R10
@@ -38472,18 +38577,33 @@ skip30:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip31
+	JNE          skip45
 	VMOVSS       (SI), X16
-	VDIVSS       X16, X15, X15
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip46
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VMOVAPS      X17, X16
+	VMULSS       X16, X15, X15
+	JMP          done47
 
-skip31:
+skip46:
+	VDIVSS X16, X15, X15
+
+done47:
+skip45:
 	VMOVSS X15, (BX)
 	CMPQ   DX, $+16
-	JNE    skip32
+	JNE    skip48
 	VZEROUPPER
 	RET
 
-skip32:
+skip48:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X16
 	MOVQ         R9, R10
@@ -38539,18 +38659,33 @@ skip32:
 	VFNMADD231SS X15, X17, X16
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip33
+	JNE          skip49
 	VMOVSS       (SI)(R9*1), X17
-	VDIVSS       X17, X16, X16
+	VMOVD        X17, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip50
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X18
+	VDIVSS       X17, X18, X18
+	VMOVAPS      X18, X17
+	VMULSS       X17, X16, X16
+	JMP          done51
 
-skip33:
+skip50:
+	VDIVSS X17, X16, X16
+
+done51:
+skip49:
 	VMOVSS X16, (BX)
 	CMPQ   DX, $+17
-	JNE    skip34
+	JNE    skip52
 	VZEROUPPER
 	RET
 
-skip34:
+skip52:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X17
 	MOVQ         R9, R10
@@ -38608,18 +38743,33 @@ skip34:
 	VFNMADD231SS X16, X18, X17
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip35
+	JNE          skip53
 	VMOVSS       (SI)(R9*2), X18
-	VDIVSS       X18, X17, X17
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip54
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VMOVAPS      X19, X18
+	VMULSS       X18, X17, X17
+	JMP          done55
 
-skip35:
+skip54:
+	VDIVSS X18, X17, X17
+
+done55:
+skip53:
 	VMOVSS X17, (BX)
 	CMPQ   DX, $+18
-	JNE    skip36
+	JNE    skip56
 	VZEROUPPER
 	RET
 
-skip36:
+skip56:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X18
 	MOVQ         R9, R10
@@ -38682,18 +38832,33 @@ skip36:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip37
+	JNE          skip57
 	VMOVSS       (SI), X19
-	VDIVSS       X19, X18, X18
+	VMOVD        X19, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip58
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X20
+	VDIVSS       X19, X20, X20
+	VMOVAPS      X20, X19
+	VMULSS       X19, X18, X18
+	JMP          done59
 
-skip37:
+skip58:
+	VDIVSS X19, X18, X18
+
+done59:
+skip57:
 	VMOVSS X18, (BX)
 	CMPQ   DX, $+19
-	JNE    skip38
+	JNE    skip60
 	VZEROUPPER
 	RET
 
-skip38:
+skip60:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X19
 	MOVQ         R9, R10
@@ -38758,18 +38923,33 @@ skip38:
 	VFNMADD231SS X18, X20, X19
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip39
+	JNE          skip61
 	VMOVSS       (SI)(R9*1), X20
-	VDIVSS       X20, X19, X19
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip62
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VMOVAPS      X21, X20
+	VMULSS       X20, X19, X19
+	JMP          done63
 
-skip39:
+skip62:
+	VDIVSS X20, X19, X19
+
+done63:
+skip61:
 	VMOVSS X19, (BX)
 	CMPQ   DX, $+20
-	JNE    skip40
+	JNE    skip64
 	VZEROUPPER
 	RET
 
-skip40:
+skip64:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X20
 	MOVQ         R9, R10
@@ -38836,18 +39016,33 @@ skip40:
 	VFNMADD231SS X19, X21, X20
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip41
+	JNE          skip65
 	VMOVSS       (SI)(R9*2), X21
-	VDIVSS       X21, X20, X20
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip66
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VMOVAPS      X22, X21
+	VMULSS       X21, X20, X20
+	JMP          done67
 
-skip41:
+skip66:
+	VDIVSS X21, X20, X20
+
+done67:
+skip65:
 	VMOVSS X20, (BX)
 	CMPQ   DX, $+21
-	JNE    skip42
+	JNE    skip68
 	VZEROUPPER
 	RET
 
-skip42:
+skip68:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X21
 	MOVQ         R9, R10
@@ -38919,18 +39114,33 @@ skip42:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip43
+	JNE          skip69
 	VMOVSS       (SI), X22
-	VDIVSS       X22, X21, X21
+	VMOVD        X22, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip70
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X23
+	VDIVSS       X22, X23, X23
+	VMOVAPS      X23, X22
+	VMULSS       X22, X21, X21
+	JMP          done71
 
-skip43:
+skip70:
+	VDIVSS X22, X21, X21
+
+done71:
+skip69:
 	VMOVSS X21, (BX)
 	CMPQ   DX, $+22
-	JNE    skip44
+	JNE    skip72
 	VZEROUPPER
 	RET
 
-skip44:
+skip72:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X22
 	MOVQ         R9, R10
@@ -39004,18 +39214,33 @@ skip44:
 	VFNMADD231SS X21, X23, X22
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip45
+	JNE          skip73
 	VMOVSS       (SI)(R9*1), X23
-	VDIVSS       X23, X22, X22
+	VMOVD        X23, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip74
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X24
+	VDIVSS       X23, X24, X24
+	VMOVAPS      X24, X23
+	VMULSS       X23, X22, X22
+	JMP          done75
 
-skip45:
+skip74:
+	VDIVSS X23, X22, X22
+
+done75:
+skip73:
 	VMOVSS X22, (BX)
 	CMPQ   DX, $+23
-	JNE    skip46
+	JNE    skip76
 	VZEROUPPER
 	RET
 
-skip46:
+skip76:
 	ADDQ         CX, BX
 	VMOVSS       (BX), X23
 	MOVQ         R9, R10
@@ -39091,11 +39316,26 @@ skip46:
 	VFNMADD231SS X22, X24, X23
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip47
+	JNE          skip77
 	VMOVSS       (SI)(R9*2), X24
-	VDIVSS       X24, X23, X23
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip78
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VMOVAPS      X25, X24
+	VMULSS       X24, X23, X23
+	JMP          done79
 
-skip47:
+skip78:
+	VDIVSS X24, X23, X23
+
+done79:
+skip77:
 	VMOVSS X23, (BX)
 	VZEROUPPER
 	RET

@@ -37366,16 +37366,31 @@ skip16:
 	CMPQ         R10, $+0
 	JNE          skip17
 	VMOVSD       (SI)(R9*2), X9
-	VDIVSD       X9, X8, X8
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VMOVAPS      X10, X9
+	VMULSD       X9, X8, X8
+	JMP          done19
 
+skip18:
+	VDIVSD X9, X8, X8
+
+done19:
 skip17:
 	VMOVSD X8, (BX)
 	CMPQ   DX, $+9
-	JNE    skip18
+	JNE    skip20
 	VZEROUPPER
 	RET
 
-skip18:
+skip20:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X9
 	MOVQ         R9, R10
@@ -37411,18 +37426,33 @@ skip18:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip19
+	JNE          skip21
 	VMOVSD       (SI), X10
-	VDIVSD       X10, X9, X9
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip22
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VMOVAPS      X11, X10
+	VMULSD       X10, X9, X9
+	JMP          done23
 
-skip19:
+skip22:
+	VDIVSD X10, X9, X9
+
+done23:
+skip21:
 	VMOVSD X9, (BX)
 	CMPQ   DX, $+10
-	JNE    skip20
+	JNE    skip24
 	VZEROUPPER
 	RET
 
-skip20:
+skip24:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X10
 	MOVQ         R9, R10
@@ -37460,18 +37490,33 @@ skip20:
 	VFNMADD231SD X9, X11, X10
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip21
+	JNE          skip25
 	VMOVSD       (SI)(R9*1), X11
-	VDIVSD       X11, X10, X10
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip26
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VMOVAPS      X12, X11
+	VMULSD       X11, X10, X10
+	JMP          done27
 
-skip21:
+skip26:
+	VDIVSD X11, X10, X10
+
+done27:
+skip25:
 	VMOVSD X10, (BX)
 	CMPQ   DX, $+11
-	JNE    skip22
+	JNE    skip28
 	VZEROUPPER
 	RET
 
-skip22:
+skip28:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X11
 	MOVQ         R9, R10
@@ -37511,18 +37556,33 @@ skip22:
 	VFNMADD231SD X10, X12, X11
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip23
+	JNE          skip29
 	VMOVSD       (SI)(R9*2), X12
-	VDIVSD       X12, X11, X11
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip30
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VMOVAPS      X13, X12
+	VMULSD       X12, X11, X11
+	JMP          done31
 
-skip23:
+skip30:
+	VDIVSD X12, X11, X11
+
+done31:
+skip29:
 	VMOVSD X11, (BX)
 	CMPQ   DX, $+12
-	JNE    skip24
+	JNE    skip32
 	VZEROUPPER
 	RET
 
-skip24:
+skip32:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X12
 	MOVQ         R9, R10
@@ -37567,18 +37627,33 @@ skip24:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip25
+	JNE          skip33
 	VMOVSD       (SI), X13
-	VDIVSD       X13, X12, X12
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip34
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VMOVAPS      X14, X13
+	VMULSD       X13, X12, X12
+	JMP          done35
 
-skip25:
+skip34:
+	VDIVSD X13, X12, X12
+
+done35:
+skip33:
 	VMOVSD X12, (BX)
 	CMPQ   DX, $+13
-	JNE    skip26
+	JNE    skip36
 	VZEROUPPER
 	RET
 
-skip26:
+skip36:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X13
 	MOVQ         R9, R10
@@ -37625,18 +37700,33 @@ skip26:
 	VFNMADD231SD X12, X14, X13
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip27
+	JNE          skip37
 	VMOVSD       (SI)(R9*1), X14
-	VDIVSD       X14, X13, X13
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip38
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VMOVAPS      X15, X14
+	VMULSD       X14, X13, X13
+	JMP          done39
 
-skip27:
+skip38:
+	VDIVSD X14, X13, X13
+
+done39:
+skip37:
 	VMOVSD X13, (BX)
 	CMPQ   DX, $+14
-	JNE    skip28
+	JNE    skip40
 	VZEROUPPER
 	RET
 
-skip28:
+skip40:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X14
 	MOVQ         R9, R10
@@ -37685,18 +37775,33 @@ skip28:
 	VFNMADD231SD X13, X15, X14
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip29
+	JNE          skip41
 	VMOVSD       (SI)(R9*2), X15
-	VDIVSD       X15, X14, X14
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip42
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VMOVAPS      X16, X15
+	VMULSD       X15, X14, X14
+	JMP          done43
 
-skip29:
+skip42:
+	VDIVSD X15, X14, X14
+
+done43:
+skip41:
 	VMOVSD X14, (BX)
 	CMPQ   DX, $+15
-	JNE    skip30
+	JNE    skip44
 	VZEROUPPER
 	RET
 
-skip30:
+skip44:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X15
 	MOVQ         R9, R10
@@ -37750,18 +37855,33 @@ skip30:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip31
+	JNE          skip45
 	VMOVSD       (SI), X16
-	VDIVSD       X16, X15, X15
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip46
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VMOVAPS      X17, X16
+	VMULSD       X16, X15, X15
+	JMP          done47
 
-skip31:
+skip46:
+	VDIVSD X16, X15, X15
+
+done47:
+skip45:
 	VMOVSD X15, (BX)
 	CMPQ   DX, $+16
-	JNE    skip32
+	JNE    skip48
 	VZEROUPPER
 	RET
 
-skip32:
+skip48:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X16
 	MOVQ         R9, R10
@@ -37817,18 +37937,33 @@ skip32:
 	VFNMADD231SD X15, X17, X16
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip33
+	JNE          skip49
 	VMOVSD       (SI)(R9*1), X17
-	VDIVSD       X17, X16, X16
+	VMOVQ        X17, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip50
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X18
+	VDIVSD       X17, X18, X18
+	VMOVAPS      X18, X17
+	VMULSD       X17, X16, X16
+	JMP          done51
 
-skip33:
+skip50:
+	VDIVSD X17, X16, X16
+
+done51:
+skip49:
 	VMOVSD X16, (BX)
 	CMPQ   DX, $+17
-	JNE    skip34
+	JNE    skip52
 	VZEROUPPER
 	RET
 
-skip34:
+skip52:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X17
 	MOVQ         R9, R10
@@ -37886,18 +38021,33 @@ skip34:
 	VFNMADD231SD X16, X18, X17
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip35
+	JNE          skip53
 	VMOVSD       (SI)(R9*2), X18
-	VDIVSD       X18, X17, X17
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip54
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VMOVAPS      X19, X18
+	VMULSD       X18, X17, X17
+	JMP          done55
 
-skip35:
+skip54:
+	VDIVSD X18, X17, X17
+
+done55:
+skip53:
 	VMOVSD X17, (BX)
 	CMPQ   DX, $+18
-	JNE    skip36
+	JNE    skip56
 	VZEROUPPER
 	RET
 
-skip36:
+skip56:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X18
 	MOVQ         R9, R10
@@ -37960,18 +38110,33 @@ skip36:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip37
+	JNE          skip57
 	VMOVSD       (SI), X19
-	VDIVSD       X19, X18, X18
+	VMOVQ        X19, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip58
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	VDIVSD       X19, X20, X20
+	VMOVAPS      X20, X19
+	VMULSD       X19, X18, X18
+	JMP          done59
 
-skip37:
+skip58:
+	VDIVSD X19, X18, X18
+
+done59:
+skip57:
 	VMOVSD X18, (BX)
 	CMPQ   DX, $+19
-	JNE    skip38
+	JNE    skip60
 	VZEROUPPER
 	RET
 
-skip38:
+skip60:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X19
 	MOVQ         R9, R10
@@ -38036,18 +38201,33 @@ skip38:
 	VFNMADD231SD X18, X20, X19
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip39
+	JNE          skip61
 	VMOVSD       (SI)(R9*1), X20
-	VDIVSD       X20, X19, X19
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip62
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VMOVAPS      X21, X20
+	VMULSD       X20, X19, X19
+	JMP          done63
 
-skip39:
+skip62:
+	VDIVSD X20, X19, X19
+
+done63:
+skip61:
 	VMOVSD X19, (BX)
 	CMPQ   DX, $+20
-	JNE    skip40
+	JNE    skip64
 	VZEROUPPER
 	RET
 
-skip40:
+skip64:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X20
 	MOVQ         R9, R10
@@ -38114,18 +38294,33 @@ skip40:
 	VFNMADD231SD X19, X21, X20
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip41
+	JNE          skip65
 	VMOVSD       (SI)(R9*2), X21
-	VDIVSD       X21, X20, X20
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip66
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VMOVAPS      X22, X21
+	VMULSD       X21, X20, X20
+	JMP          done67
 
-skip41:
+skip66:
+	VDIVSD X21, X20, X20
+
+done67:
+skip65:
 	VMOVSD X20, (BX)
 	CMPQ   DX, $+21
-	JNE    skip42
+	JNE    skip68
 	VZEROUPPER
 	RET
 
-skip42:
+skip68:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X21
 	MOVQ         R9, R10
@@ -38197,18 +38392,33 @@ skip42:
 	ADDQ         R10, SI
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip43
+	JNE          skip69
 	VMOVSD       (SI), X22
-	VDIVSD       X22, X21, X21
+	VMOVQ        X22, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip70
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X23
+	VDIVSD       X22, X23, X23
+	VMOVAPS      X23, X22
+	VMULSD       X22, X21, X21
+	JMP          done71
 
-skip43:
+skip70:
+	VDIVSD X22, X21, X21
+
+done71:
+skip69:
 	VMOVSD X21, (BX)
 	CMPQ   DX, $+22
-	JNE    skip44
+	JNE    skip72
 	VZEROUPPER
 	RET
 
-skip44:
+skip72:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X22
 	MOVQ         R9, R10
@@ -38282,18 +38492,33 @@ skip44:
 	VFNMADD231SD X21, X23, X22
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip45
+	JNE          skip73
 	VMOVSD       (SI)(R9*1), X23
-	VDIVSD       X23, X22, X22
+	VMOVQ        X23, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip74
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X24
+	VDIVSD       X23, X24, X24
+	VMOVAPS      X24, X23
+	VMULSD       X23, X22, X22
+	JMP          done75
 
-skip45:
+skip74:
+	VDIVSD X23, X22, X22
+
+done75:
+skip73:
 	VMOVSD X22, (BX)
 	CMPQ   DX, $+23
-	JNE    skip46
+	JNE    skip76
 	VZEROUPPER
 	RET
 
-skip46:
+skip76:
 	ADDQ         CX, BX
 	VMOVSD       (BX), X23
 	MOVQ         R9, R10
@@ -38369,11 +38594,26 @@ skip46:
 	VFNMADD231SD X22, X24, X23
 	MOVQ         48(DI), R10
 	CMPQ         R10, $+0
-	JNE          skip47
+	JNE          skip77
 	VMOVSD       (SI)(R9*2), X24
-	VDIVSD       X24, X23, X23
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip78
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VMOVAPS      X25, X24
+	VMULSD       X24, X23, X23
+	JMP          done79
 
-skip47:
+skip78:
+	VDIVSD X24, X23, X23
+
+done79:
+skip77:
 	VMOVSD X23, (BX)
 	VZEROUPPER
 	RET

@@ -8771,7 +8771,7 @@ func goF32Sylv(args *kernel.Leaf) {
 // goF32Substitute is the lazy variant of trsv, unrolled.
 func goF32Substitute(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23, v24, v25 float32
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
@@ -8912,7 +8912,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v8 -= *(*float32)(unsafe.Add(baseL, i3)) * v6
 	v8 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v7
 	if args.Unit == 0 {
-		v8 = v8 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v9 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v9)); 0x1p-126 <= size && size < 0x1p126 {
+			v10 = 1
+			v10 = v10 / v9
+			v9 = v10
+			v8 = float32(v8 * v9)
+		} else {
+			v8 = v8 / v9
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v8
 	if i2 == 9 {
@@ -8935,7 +8943,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v9 -= *(*float32)(unsafe.Add(baseL, i3+i5*2)) * v8
 	i3 += i5 * 3
 	if args.Unit == 0 {
-		v9 = v9 / *(*float32)(unsafe.Add(baseL, i3))
+		v10 = *(*float32)(unsafe.Add(baseL, i3))
+		if size := math.Abs(float64(v10)); 0x1p-126 <= size && size < 0x1p126 {
+			v11 = 1
+			v11 = v11 / v10
+			v10 = v11
+			v9 = float32(v9 * v10)
+		} else {
+			v9 = v9 / v10
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v9
 	if i2 == 10 {
@@ -8959,7 +8975,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	i3 += i5 * 3
 	v10 -= *(*float32)(unsafe.Add(baseL, i3)) * v9
 	if args.Unit == 0 {
-		v10 = v10 / *(*float32)(unsafe.Add(baseL, i3+i5))
+		v11 = *(*float32)(unsafe.Add(baseL, i3+i5))
+		if size := math.Abs(float64(v11)); 0x1p-126 <= size && size < 0x1p126 {
+			v12 = 1
+			v12 = v12 / v11
+			v11 = v12
+			v10 = float32(v10 * v11)
+		} else {
+			v10 = v10 / v11
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v10
 	if i2 == 11 {
@@ -8984,7 +9008,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v11 -= *(*float32)(unsafe.Add(baseL, i3)) * v9
 	v11 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v10
 	if args.Unit == 0 {
-		v11 = v11 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v12 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v12)); 0x1p-126 <= size && size < 0x1p126 {
+			v13 = 1
+			v13 = v13 / v12
+			v12 = v13
+			v11 = float32(v11 * v12)
+		} else {
+			v11 = v11 / v12
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v11
 	if i2 == 12 {
@@ -9011,7 +9043,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v12 -= *(*float32)(unsafe.Add(baseL, i3+i5*2)) * v11
 	i3 += i5 * 3
 	if args.Unit == 0 {
-		v12 = v12 / *(*float32)(unsafe.Add(baseL, i3))
+		v13 = *(*float32)(unsafe.Add(baseL, i3))
+		if size := math.Abs(float64(v13)); 0x1p-126 <= size && size < 0x1p126 {
+			v14 = 1
+			v14 = v14 / v13
+			v13 = v14
+			v12 = float32(v12 * v13)
+		} else {
+			v12 = v12 / v13
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v12
 	if i2 == 13 {
@@ -9039,7 +9079,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	i3 += i5 * 3
 	v13 -= *(*float32)(unsafe.Add(baseL, i3)) * v12
 	if args.Unit == 0 {
-		v13 = v13 / *(*float32)(unsafe.Add(baseL, i3+i5))
+		v14 = *(*float32)(unsafe.Add(baseL, i3+i5))
+		if size := math.Abs(float64(v14)); 0x1p-126 <= size && size < 0x1p126 {
+			v15 = 1
+			v15 = v15 / v14
+			v14 = v15
+			v13 = float32(v13 * v14)
+		} else {
+			v13 = v13 / v14
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v13
 	if i2 == 14 {
@@ -9068,7 +9116,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v14 -= *(*float32)(unsafe.Add(baseL, i3)) * v12
 	v14 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v13
 	if args.Unit == 0 {
-		v14 = v14 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v15 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v15)); 0x1p-126 <= size && size < 0x1p126 {
+			v16 = 1
+			v16 = v16 / v15
+			v15 = v16
+			v14 = float32(v14 * v15)
+		} else {
+			v14 = v14 / v15
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v14
 	if i2 == 15 {
@@ -9099,7 +9155,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v15 -= *(*float32)(unsafe.Add(baseL, i3+i5*2)) * v14
 	i3 += i5 * 3
 	if args.Unit == 0 {
-		v15 = v15 / *(*float32)(unsafe.Add(baseL, i3))
+		v16 = *(*float32)(unsafe.Add(baseL, i3))
+		if size := math.Abs(float64(v16)); 0x1p-126 <= size && size < 0x1p126 {
+			v17 = 1
+			v17 = v17 / v16
+			v16 = v17
+			v15 = float32(v15 * v16)
+		} else {
+			v15 = v15 / v16
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v15
 	if i2 == 16 {
@@ -9131,7 +9195,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	i3 += i5 * 3
 	v16 -= *(*float32)(unsafe.Add(baseL, i3)) * v15
 	if args.Unit == 0 {
-		v16 = v16 / *(*float32)(unsafe.Add(baseL, i3+i5))
+		v17 = *(*float32)(unsafe.Add(baseL, i3+i5))
+		if size := math.Abs(float64(v17)); 0x1p-126 <= size && size < 0x1p126 {
+			v18 = 1
+			v18 = v18 / v17
+			v17 = v18
+			v16 = float32(v16 * v17)
+		} else {
+			v16 = v16 / v17
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v16
 	if i2 == 17 {
@@ -9164,7 +9236,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v17 -= *(*float32)(unsafe.Add(baseL, i3)) * v15
 	v17 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v16
 	if args.Unit == 0 {
-		v17 = v17 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v18 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v18)); 0x1p-126 <= size && size < 0x1p126 {
+			v19 = 1
+			v19 = v19 / v18
+			v18 = v19
+			v17 = float32(v17 * v18)
+		} else {
+			v17 = v17 / v18
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v17
 	if i2 == 18 {
@@ -9199,7 +9279,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v18 -= *(*float32)(unsafe.Add(baseL, i3+i5*2)) * v17
 	i3 += i5 * 3
 	if args.Unit == 0 {
-		v18 = v18 / *(*float32)(unsafe.Add(baseL, i3))
+		v19 = *(*float32)(unsafe.Add(baseL, i3))
+		if size := math.Abs(float64(v19)); 0x1p-126 <= size && size < 0x1p126 {
+			v20 = 1
+			v20 = v20 / v19
+			v19 = v20
+			v18 = float32(v18 * v19)
+		} else {
+			v18 = v18 / v19
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v18
 	if i2 == 19 {
@@ -9235,7 +9323,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	i3 += i5 * 3
 	v19 -= *(*float32)(unsafe.Add(baseL, i3)) * v18
 	if args.Unit == 0 {
-		v19 = v19 / *(*float32)(unsafe.Add(baseL, i3+i5))
+		v20 = *(*float32)(unsafe.Add(baseL, i3+i5))
+		if size := math.Abs(float64(v20)); 0x1p-126 <= size && size < 0x1p126 {
+			v21 = 1
+			v21 = v21 / v20
+			v20 = v21
+			v19 = float32(v19 * v20)
+		} else {
+			v19 = v19 / v20
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v19
 	if i2 == 20 {
@@ -9272,7 +9368,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v20 -= *(*float32)(unsafe.Add(baseL, i3)) * v18
 	v20 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v19
 	if args.Unit == 0 {
-		v20 = v20 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v21 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v21)); 0x1p-126 <= size && size < 0x1p126 {
+			v22 = 1
+			v22 = v22 / v21
+			v21 = v22
+			v20 = float32(v20 * v21)
+		} else {
+			v20 = v20 / v21
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v20
 	if i2 == 21 {
@@ -9311,7 +9415,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v21 -= *(*float32)(unsafe.Add(baseL, i3+i5*2)) * v20
 	i3 += i5 * 3
 	if args.Unit == 0 {
-		v21 = v21 / *(*float32)(unsafe.Add(baseL, i3))
+		v22 = *(*float32)(unsafe.Add(baseL, i3))
+		if size := math.Abs(float64(v22)); 0x1p-126 <= size && size < 0x1p126 {
+			v23 = 1
+			v23 = v23 / v22
+			v22 = v23
+			v21 = float32(v21 * v22)
+		} else {
+			v21 = v21 / v22
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v21
 	if i2 == 22 {
@@ -9351,7 +9463,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	i3 += i5 * 3
 	v22 -= *(*float32)(unsafe.Add(baseL, i3)) * v21
 	if args.Unit == 0 {
-		v22 = v22 / *(*float32)(unsafe.Add(baseL, i3+i5))
+		v23 = *(*float32)(unsafe.Add(baseL, i3+i5))
+		if size := math.Abs(float64(v23)); 0x1p-126 <= size && size < 0x1p126 {
+			v24 = 1
+			v24 = v24 / v23
+			v23 = v24
+			v22 = float32(v22 * v23)
+		} else {
+			v22 = v22 / v23
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v22
 	if i2 == 23 {
@@ -9392,7 +9512,15 @@ func goF32Substitute(args *kernel.Substitute) {
 	v23 -= *(*float32)(unsafe.Add(baseL, i3)) * v21
 	v23 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v22
 	if args.Unit == 0 {
-		v23 = v23 / *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		v24 = *(*float32)(unsafe.Add(baseL, i3+i5*2))
+		if size := math.Abs(float64(v24)); 0x1p-126 <= size && size < 0x1p126 {
+			v25 = 1
+			v25 = v25 / v24
+			v24 = v25
+			v23 = float32(v23 * v24)
+		} else {
+			v23 = v23 / v24
+		}
 	}
 	*(*float32)(unsafe.Add(baseX, i0)) = v23
 }

@@ -52208,13 +52208,26 @@ skip16:
 	BNE     skip17
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F9
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VMOV    V10.B16, V9.B16
+	FMULD   F9, F8, F8
+	B       done19
+skip18:
 	FDIVD   F9, F8, F8
+done19:
 skip17:
 	FMOVD   F8, (R2)
 	CMP     $9, R4
-	BNE     skip18
+	BNE     skip20
 	RET
-skip18:
+skip20:
 	ADD     R3, R2
 	FMOVD   (R2), F9
 	MOVD    R7, R8
@@ -52254,15 +52267,28 @@ skip18:
 	ADD     R8, R5
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip19
+	BNE     skip21
 	FMOVD   (R5), F10
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VMOV    V11.B16, V10.B16
+	FMULD   F10, F9, F9
+	B       done23
+skip22:
 	FDIVD   F10, F9, F9
-skip19:
+done23:
+skip21:
 	FMOVD   F9, (R2)
 	CMP     $10, R4
-	BNE     skip20
+	BNE     skip24
 	RET
-skip20:
+skip24:
 	ADD     R3, R2
 	FMOVD   (R2), F10
 	MOVD    R7, R8
@@ -52304,15 +52330,28 @@ skip20:
 	FMSUBD  F9, F10, F11, F10
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip21
+	BNE     skip25
 	FMOVD   (R5)(R7), F11
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip26
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VMOV    V12.B16, V11.B16
+	FMULD   F11, F10, F10
+	B       done27
+skip26:
 	FDIVD   F11, F10, F10
-skip21:
+done27:
+skip25:
 	FMOVD   F10, (R2)
 	CMP     $11, R4
-	BNE     skip22
+	BNE     skip28
 	RET
-skip22:
+skip28:
 	ADD     R3, R2
 	FMOVD   (R2), F11
 	MOVD    R7, R8
@@ -52356,16 +52395,29 @@ skip22:
 	FMSUBD  F10, F11, F12, F11
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip23
+	BNE     skip29
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F12
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip30
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VMOV    V13.B16, V12.B16
+	FMULD   F12, F11, F11
+	B       done31
+skip30:
 	FDIVD   F12, F11, F11
-skip23:
+done31:
+skip29:
 	FMOVD   F11, (R2)
 	CMP     $12, R4
-	BNE     skip24
+	BNE     skip32
 	RET
-skip24:
+skip32:
 	ADD     R3, R2
 	FMOVD   (R2), F12
 	MOVD    R7, R8
@@ -52415,15 +52467,28 @@ skip24:
 	ADD     R8, R5
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip25
+	BNE     skip33
 	FMOVD   (R5), F13
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip34
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VMOV    V14.B16, V13.B16
+	FMULD   F13, F12, F12
+	B       done35
+skip34:
 	FDIVD   F13, F12, F12
-skip25:
+done35:
+skip33:
 	FMOVD   F12, (R2)
 	CMP     $13, R4
-	BNE     skip26
+	BNE     skip36
 	RET
-skip26:
+skip36:
 	ADD     R3, R2
 	FMOVD   (R2), F13
 	MOVD    R7, R8
@@ -52475,15 +52540,28 @@ skip26:
 	FMSUBD  F12, F13, F14, F13
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip27
+	BNE     skip37
 	FMOVD   (R5)(R7), F14
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip38
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VMOV    V15.B16, V14.B16
+	FMULD   F14, F13, F13
+	B       done39
+skip38:
 	FDIVD   F14, F13, F13
-skip27:
+done39:
+skip37:
 	FMOVD   F13, (R2)
 	CMP     $14, R4
-	BNE     skip28
+	BNE     skip40
 	RET
-skip28:
+skip40:
 	ADD     R3, R2
 	FMOVD   (R2), F14
 	MOVD    R7, R8
@@ -52537,16 +52615,29 @@ skip28:
 	FMSUBD  F13, F14, F15, F14
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip29
+	BNE     skip41
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F15
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip42
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VMOV    V16.B16, V15.B16
+	FMULD   F15, F14, F14
+	B       done43
+skip42:
 	FDIVD   F15, F14, F14
-skip29:
+done43:
+skip41:
 	FMOVD   F14, (R2)
 	CMP     $15, R4
-	BNE     skip30
+	BNE     skip44
 	RET
-skip30:
+skip44:
 	ADD     R3, R2
 	FMOVD   (R2), F15
 	MOVD    R7, R8
@@ -52606,15 +52697,28 @@ skip30:
 	ADD     R8, R5
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip31
+	BNE     skip45
 	FMOVD   (R5), F16
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip46
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VMOV    V17.B16, V16.B16
+	FMULD   F16, F15, F15
+	B       done47
+skip46:
 	FDIVD   F16, F15, F15
-skip31:
+done47:
+skip45:
 	FMOVD   F15, (R2)
 	CMP     $16, R4
-	BNE     skip32
+	BNE     skip48
 	RET
-skip32:
+skip48:
 	ADD     R3, R2
 	FMOVD   (R2), F16
 	MOVD    R7, R8
@@ -52676,15 +52780,28 @@ skip32:
 	FMSUBD  F15, F16, F17, F16
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip33
+	BNE     skip49
 	FMOVD   (R5)(R7), F17
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip50
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VMOV    V18.B16, V17.B16
+	FMULD   F17, F16, F16
+	B       done51
+skip50:
 	FDIVD   F17, F16, F16
-skip33:
+done51:
+skip49:
 	FMOVD   F16, (R2)
 	CMP     $17, R4
-	BNE     skip34
+	BNE     skip52
 	RET
-skip34:
+skip52:
 	ADD     R3, R2
 	FMOVD   (R2), F17
 	MOVD    R7, R8
@@ -52748,16 +52865,29 @@ skip34:
 	FMSUBD  F16, F17, F18, F17
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip35
+	BNE     skip53
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F18
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip54
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VMOV    V19.B16, V18.B16
+	FMULD   F18, F17, F17
+	B       done55
+skip54:
 	FDIVD   F18, F17, F17
-skip35:
+done55:
+skip53:
 	FMOVD   F17, (R2)
 	CMP     $18, R4
-	BNE     skip36
+	BNE     skip56
 	RET
-skip36:
+skip56:
 	ADD     R3, R2
 	FMOVD   (R2), F18
 	MOVD    R7, R8
@@ -52827,15 +52957,28 @@ skip36:
 	ADD     R8, R5
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip37
+	BNE     skip57
 	FMOVD   (R5), F19
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip58
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VMOV    V20.B16, V19.B16
+	FMULD   F19, F18, F18
+	B       done59
+skip58:
 	FDIVD   F19, F18, F18
-skip37:
+done59:
+skip57:
 	FMOVD   F18, (R2)
 	CMP     $19, R4
-	BNE     skip38
+	BNE     skip60
 	RET
-skip38:
+skip60:
 	ADD     R3, R2
 	FMOVD   (R2), F19
 	MOVD    R7, R8
@@ -52907,15 +53050,28 @@ skip38:
 	FMSUBD  F18, F19, F20, F19
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip39
+	BNE     skip61
 	FMOVD   (R5)(R7), F20
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip62
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VMOV    V21.B16, V20.B16
+	FMULD   F20, F19, F19
+	B       done63
+skip62:
 	FDIVD   F20, F19, F19
-skip39:
+done63:
+skip61:
 	FMOVD   F19, (R2)
 	CMP     $20, R4
-	BNE     skip40
+	BNE     skip64
 	RET
-skip40:
+skip64:
 	ADD     R3, R2
 	FMOVD   (R2), F20
 	MOVD    R7, R8
@@ -52989,16 +53145,29 @@ skip40:
 	FMSUBD  F19, F20, F21, F20
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip41
+	BNE     skip65
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F21
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip66
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VMOV    V22.B16, V21.B16
+	FMULD   F21, F20, F20
+	B       done67
+skip66:
 	FDIVD   F21, F20, F20
-skip41:
+done67:
+skip65:
 	FMOVD   F20, (R2)
 	CMP     $21, R4
-	BNE     skip42
+	BNE     skip68
 	RET
-skip42:
+skip68:
 	ADD     R3, R2
 	FMOVD   (R2), F21
 	MOVD    R7, R8
@@ -53078,15 +53247,28 @@ skip42:
 	ADD     R8, R5
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip43
+	BNE     skip69
 	FMOVD   (R5), F22
+	FMOVD   F22, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip70
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V23.D2
+	FDIVD   F22, F23, F23
+	VMOV    V23.B16, V22.B16
+	FMULD   F22, F21, F21
+	B       done71
+skip70:
 	FDIVD   F22, F21, F21
-skip43:
+done71:
+skip69:
 	FMOVD   F21, (R2)
 	CMP     $22, R4
-	BNE     skip44
+	BNE     skip72
 	RET
-skip44:
+skip72:
 	ADD     R3, R2
 	FMOVD   (R2), F22
 	MOVD    R7, R8
@@ -53168,15 +53350,28 @@ skip44:
 	FMSUBD  F21, F22, F23, F22
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip45
+	BNE     skip73
 	FMOVD   (R5)(R7), F23
+	FMOVD   F23, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip74
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V24.D2
+	FDIVD   F23, F24, F24
+	VMOV    V24.B16, V23.B16
+	FMULD   F23, F22, F22
+	B       done75
+skip74:
 	FDIVD   F23, F22, F22
-skip45:
+done75:
+skip73:
 	FMOVD   F22, (R2)
 	CMP     $23, R4
-	BNE     skip46
+	BNE     skip76
 	RET
-skip46:
+skip76:
 	ADD     R3, R2
 	FMOVD   (R2), F23
 	MOVD    R7, R8
@@ -53260,11 +53455,24 @@ skip46:
 	FMSUBD  F22, F23, F24, F23
 	MOVD    48(R0), R8
 	CMP     $0, R8
-	BNE     skip47
+	BNE     skip77
 	ADD     R7<<1, R5, R1
 	FMOVD   (R1), F24
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip78
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VMOV    V25.B16, V24.B16
+	FMULD   F24, F23, F23
+	B       done79
+skip78:
 	FDIVD   F24, F23, F23
-skip47:
+done79:
+skip77:
 	FMOVD   F23, (R2)
 	RET
 

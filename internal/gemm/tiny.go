@@ -19,15 +19,22 @@ func byLoops[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided
 	m, n, k := c.Rows(), c.Cols(), a.Cols()
 	for i := range m {
 		for j := range n {
-			var sum T
-			for l, x, y := k, i*aRow, j*bCol; l > 0; l, x, y = l-1, x+aCol, y+bRow {
-				sum += *(*T)(unsafe.Add(aData, x)) * *(*T)(unsafe.Add(bData, y))
-			}
-			if out := c.Ptr(i, j); beta == 0 {
-				*out = alpha * sum
-			} else {
-				*out = alpha*sum + beta**out
-			}
+			store(c.Ptr(i, j), alpha*sumOfProducts[T](aData, bData, k, i*aRow, aCol, j*bCol, bRow), beta)
 		}
 	}
+}
+
+// sumOfProducts multiplies n elements of a and of b, from offsets x and y on. Offsets and steps are in bytes.
+func sumOfProducts[T strided.Float](a, b unsafe.Pointer, n, x, xStep, y, yStep int) (sum T) {
+	for ; n > 0; n, x, y = n-1, x+xStep, y+yStep {
+		sum += *(*T)(unsafe.Add(a, x)) * *(*T)(unsafe.Add(b, y))
+	}
+	return sum
+}
+
+func store[T strided.Float](out *T, value, beta T) {
+	if beta != 0 {
+		value += beta * *out
+	}
+	*out = value
 }

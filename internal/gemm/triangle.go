@@ -41,10 +41,7 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 			move.Scale(beta, job.c.Block(i, lo, 1, hi-lo))
 		}
 	case n|k < 64 && n*n*k <= 216 || job.c.ColStride() != 1:
-		for i := range n {
-			lo, hi := job.span(i, n)
-			byLoops(alpha, job.a.Block(i, 0, 1, k), job.b.Block(0, lo, k, hi-lo), beta, job.c.Block(i, lo, 1, hi-lo))
-		}
+		job.halfByLoops()
 	case n > TriangleOrder:
 		job.halves()
 	default:
@@ -71,6 +68,18 @@ func (t *triangle[T]) span(i, n int) (lo, hi int) {
 		return i, n
 	}
 	return 0, i + 1
+}
+
+// halfByLoops is [byLoops] for the triangle.
+func (t *triangle[T]) halfByLoops() {
+	size := strided.Size[T]()
+	aData, aRow, aCol := t.a.Data(), t.a.RowStride()*size, t.a.ColStride()*size
+	bData, bRow, bCol := t.b.Data(), t.b.RowStride()*size, t.b.ColStride()*size
+	for i, n, k := 0, t.c.Rows(), t.a.Cols(); i < n; i++ {
+		for j, hi := t.span(i, n); j < hi; j++ {
+			store(t.c.Ptr(i, j), t.alpha*sumOfProducts[T](aData, bData, k, i*aRow, aCol, j*bCol, bRow), t.beta)
+		}
+	}
 }
 
 func (t *triangle[T]) halves() {

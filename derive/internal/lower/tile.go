@@ -9,9 +9,10 @@ import (
 // inRegisters is the placement in which each row of the operand that is written
 // is a row of registers, and the triangle that is read stays in memory.
 type inRegisters struct {
-	f    *vir.Func
-	rows [][]vir.Vec
-	l    *cursor
+	f       *vir.Func
+	rows    [][]vir.Vec
+	l       *cursor
+	divides bool // and takes no reciprocals
 }
 
 func (p inRegisters) run(ops []op) {
@@ -42,7 +43,7 @@ func (p inRegisters) run(ops []op) {
 					switch {
 					case o.kind == multiply:
 						apply(vir.Mul)
-					case factor.Scalar:
+					case p.divides:
 						apply(vir.Div)
 					default:
 						quotients(f, factor, apply)
@@ -110,7 +111,7 @@ func FusedTile(f *vir.Func, loop Loop, shape kernels.Shape) {
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")
 				f.Skip(l, done, vir.Arg("LCol"))
-				place := inRegisters{f, tile.Vecs, &cursor{f: f, at: l, rowStep: lRow, colStep: lCol}}
+				place := inRegisters{f: f, rows: tile.Vecs, l: &cursor{f: f, at: l, rowStep: lRow, colStep: lCol}}
 				for _, step := range unroll(loop, tileSizes(loop, shape.Rows), shape.Rows) {
 					place.run(step)
 				}
@@ -142,6 +143,9 @@ func Column(f *vir.Func, loop Loop, rows int) {
 			f.If(vir.Compare{X: size, Is: vir.Equal, Y: vir.Const(i)}, f.Return)
 			f.Advance(x, xRow)
 		}
+		// A reciprocal is found while the rows above are solved, and so costs no
+		// time. Small systems divide all the same, which keeps exact answers exact.
+		place.divides = i < 8
 		element := f.Scalar()
 		place.rows = append(place.rows, []vir.Vec{element})
 		f.Load(element, f.At(x, 0), vir.All)

@@ -50,6 +50,7 @@ var avx2F32 = kernel.Set{
 	Trinv:          avx2F32Trinv,
 	Ttmm:           avx2F32Ttmm,
 	LU:             avx2F32LU,
+	Lyap:           avx2F32Lyap,
 	Sylv:           avx2F32Sylv,
 	Substitute:     avx2F32Substitute,
 	SubstituteRows: 14,
@@ -588,6 +589,11 @@ func avx2F32Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func avx2F32LU(args *kernel.Leaf)
+
+// avx2F32Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func avx2F32Lyap(args *kernel.Leaf)
 
 // avx2F32Sylv is variant 5 of sylv, unrolled.
 //

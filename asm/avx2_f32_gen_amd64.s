@@ -27862,6 +27862,1050 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx2F32Lyap(args *struct{})
+TEXT ·avx2F32Lyap(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x02, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x02, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (SI), X0
+	MOVL   $0x40000000, AX
+	VMOVQ  AX, X1
+	VMOVSS (BX), X2
+	VMULSS X2, X1, X3
+	VDIVSS X3, X0, X1
+	VMOVSS X1, (SI)
+	MOVQ   72(DI), R10
+	CMPQ   R10, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSS       (SI)(R8*1), X0
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VADDSS       X2, X4, X5
+	VDIVSS       X5, X0, X6
+	VMOVSS       X6, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X6, X3, X0
+	VFNMADD231SS X3, X6, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X5
+	VMULSS       X4, X5, X7
+	VDIVSS       X7, X0, X5
+	VMOVSS       X5, (SI)(R9*1)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSS       (SI)(R8*1), X0
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X1, X7, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X6, X8, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X9
+	VFNMADD231SS X6, X7, X9
+	VFNMADD231SS X5, X8, X9
+	VMOVSS       (BX)(DX*2), X10
+	VADDSS       X2, X10, X11
+	VDIVSS       X11, X0, X12
+	VMOVSS       X12, (SI)
+	VFNMADD231SS X3, X12, X9
+	VADDSS       X4, X10, X0
+	VDIVSS       X0, X9, X11
+	VMOVSS       X11, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X12, X7, X0
+	VFNMADD231SS X11, X8, X0
+	VFNMADD231SS X7, X12, X0
+	VFNMADD231SS X8, X11, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VMULSS       X10, X9, X13
+	VDIVSS       X13, X0, X9
+	VMOVSS       X9, (SI)(R9*2)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	VMOVSS       (SI)(R8*1), X0
+	VMOVSS       (BX)(CX*1), X13
+	VFNMADD231SS X1, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X6, X1, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X12, X10, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X6, X13, X8
+	VFNMADD231SS X5, X1, X8
+	VFNMADD231SS X11, X10, X8
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X12, X13, X5
+	VFNMADD231SS X11, X1, X5
+	VFNMADD231SS X9, X10, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X9
+	VADDSS       X2, X9, X11
+	VDIVSS       X11, X0, X12
+	VMOVSS       X12, (SI)
+	VFNMADD231SS X3, X12, X8
+	VADDSS       X4, X9, X0
+	VDIVSS       X0, X8, X11
+	VMOVSS       X11, (SI)(R9*1)
+	VFNMADD231SS X7, X12, X5
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X11, X5
+	VMOVSS       (BX)(DX*1), X8
+	VADDSS       X8, X9, X0
+	VDIVSS       X0, X5, X7
+	VMOVSS       X7, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X11, X1, X0
+	VFNMADD231SS X7, X10, X0
+	VFNMADD231SS X13, X12, X0
+	VFNMADD231SS X1, X11, X0
+	VFNMADD231SS X10, X7, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X5
+	VMULSS       X9, X5, X10
+	VDIVSS       X10, X0, X5
+	VMOVSS       X5, (SI)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X0
+	SUBQ         DX, BX
+	VMOVSS       (BX)(CX*2), X10
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X9
+	VFNMADD231SS X9, X10, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X6, X9, X0
+	VMOVSS       (BX)(DX*2), X1
+	VMOVSS       (SI)(R8*2), X13
+	VFNMADD231SS X13, X1, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X12, X8, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X6, X10, X4
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X6, X9, X4
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X6, X1, X4
+	VFNMADD231SS X11, X8, X4
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X3
+	VFNMADD231SS X13, X10, X3
+	VFNMADD231SS X6, X9, X3
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*2), X6
+	VFNMADD231SS X6, X1, X3
+	VFNMADD231SS X7, X8, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R8*2), X6
+	VFNMADD231SS X12, X10, X6
+	VFNMADD231SS X11, X9, X6
+	VFNMADD231SS X7, X1, X6
+	VFNMADD231SS X5, X8, X6
+	VMOVSS       (BX)(DX*1), X5
+	VADDSS       X2, X5, X7
+	VDIVSS       X7, X0, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       X11, (SI)(R8*2)
+	MOVQ         CX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X11, X4
+	VMOVSS       (BX)(DX*1), X7
+	VADDSS       X7, X5, X0
+	VDIVSS       X0, X4, X2
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X2, (SI)(R9*1)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X11, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X2, X3
+	VMOVSS       (BX)(DX*2), X4
+	VADDSS       X4, X5, X0
+	VDIVSS       X0, X3, X7
+	VMOVSS       X7, (SI)(R9*2)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X11, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X2, X6
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X3, X7, X6
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X3
+	VADDSS       X3, X5, X0
+	VDIVSS       X0, X6, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       X4, (SI)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X11, X10, X0
+	VFNMADD231SS X2, X9, X0
+	VFNMADD231SS X7, X1, X0
+	VFNMADD231SS X4, X8, X0
+	VFNMADD231SS X10, X11, X0
+	VFNMADD231SS X9, X2, X0
+	VFNMADD231SS X1, X7, X0
+	VFNMADD231SS X8, X4, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X6
+	VMULSS       X5, X6, X8
+	VDIVSS       X8, X0, X6
+	VMOVSS       X6, (SI)(R9*1)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*2), X8
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X5, X8, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VMOVSS       (SI)(R8*1), X1
+	VFNMADD231SS X1, X5, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X13, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X12, X10, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X3, X0
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSS       X0, (SI)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X1, X8, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X5, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X6
+	VFNMADD231SS X6, X10, X0
+	VFNMADD231SS X2, X3, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X0, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X13, X8, X0
+	VFNMADD231SS X1, X5, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*2), X1
+	VFNMADD231SS X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X1
+	VFNMADD231SS X1, X10, X0
+	VFNMADD231SS X7, X3, X0
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R8*2), X13
+	VFNMADD231SS X12, X8, X13
+	VFNMADD231SS X6, X5, X13
+	VFNMADD231SS X1, X9, X13
+	VMOVSS       (SI), X1
+	VFNMADD231SS X1, X10, X13
+	VFNMADD231SS X4, X3, X13
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X1
+	VFNMADD231SS X11, X8, X1
+	VFNMADD231SS X2, X5, X1
+	VFNMADD231SS X7, X9, X1
+	VFNMADD231SS X4, X10, X1
+	SUBQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X3, X1
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X4
+	VMOVSS       (BX)(DX*2), X7
+	MOVQ         CX, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX), X2
+	VADDSS       X2, X7, X6
+	VDIVSS       X6, X4, X11
+	VMOVSS       X11, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X6, X11, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VADDSS       X6, X7, X2
+	VDIVSS       X2, X4, X12
+	VMOVSS       X12, (SI)(R9*1)
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X2, X11, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X4
+	VADDSS       X4, X7, X2
+	VDIVSS       X2, X0, X6
+	VMOVSS       X6, (SI)(R9*2)
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X11, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X12, X13
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X6, X13
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X2
+	VADDSS       X2, X7, X0
+	VDIVSS       X0, X13, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       X4, (SI)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X11, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X12, X1
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X6, X1
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X4, X1
+	VMOVSS       (BX)(DX*1), X13
+	VADDSS       X13, X7, X0
+	VDIVSS       X0, X1, X2
+	VMOVSS       X2, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X11, X8, X0
+	VFNMADD231SS X12, X5, X0
+	VFNMADD231SS X6, X9, X0
+	VFNMADD231SS X4, X10, X0
+	VFNMADD231SS X2, X3, X0
+	VFNMADD231SS X8, X11, X0
+	VFNMADD231SS X5, X12, X0
+	VFNMADD231SS X9, X6, X0
+	VFNMADD231SS X10, X4, X0
+	VFNMADD231SS X3, X2, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VMULSS       X7, X1, X3
+	VDIVSS       X3, X0, X1
+	VMOVSS       X1, (SI)(R9*2)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*2), X3
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X7
+	VFNMADD231SS X7, X3, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VMOVSS       (SI)(R8*1), X10
+	VFNMADD231SS X10, X7, X0
+	VMOVSS       (BX)(DX*2), X9
+	VMOVSS       (SI)(R8*2), X5
+	VFNMADD231SS X5, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X8
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X13, X8, X0
+	VMOVSS       (BX)(DX*1), X1
+	VMOVSS       (SI)(R8*1), X2
+	VFNMADD231SS X2, X1, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X2, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       X0, (SI)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X10, X3, X0
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X7, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VFNMADD231SS X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X11
+	VFNMADD231SS X11, X8, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X1, X0
+	VFNMADD231SS X12, X2, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X0, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X5, X3, X0
+	VFNMADD231SS X10, X7, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X10
+	VFNMADD231SS X10, X8, X0
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X5, X1, X0
+	VFNMADD231SS X6, X2, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X0, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X13, X3, X0
+	VFNMADD231SS X11, X7, X0
+	VFNMADD231SS X10, X9, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X10, X8, X0
+	VMOVSS       (SI)(R8*1), X10
+	VFNMADD231SS X10, X1, X0
+	VMOVSS       (SI)(R8*2), X11
+	VFNMADD231SS X11, X2, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R9*1), X13
+	VMOVSS       X0, (SI)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X3, X13
+	VFNMADD231SS X4, X7, X13
+	VFNMADD231SS X5, X9, X13
+	VFNMADD231SS X10, X8, X13
+	VMOVSS       (SI)(R9*4), X10
+	VFNMADD231SS X10, X1, X13
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*4), X10
+	VFNMADD231SS X10, X2, X13
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R8*1), X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X4
+	VFNMADD231SS X4, X3, X5
+	VFNMADD231SS X12, X7, X5
+	VFNMADD231SS X6, X9, X5
+	VFNMADD231SS X11, X8, X5
+	VFNMADD231SS X10, X1, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X10
+	VFNMADD231SS X10, X2, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X10
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X11
+	MOVQ         CX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	VMOVSS       (BX), X6
+	VADDSS       X6, X11, X12
+	VDIVSS       X12, X10, X4
+	VMOVSS       X4, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X10
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X12, X4, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VADDSS       X12, X11, X6
+	VDIVSS       X6, X10, X0
+	VMOVSS       X0, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X6
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X10, X4, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X0, X6
+	VMOVSS       (BX)(DX*2), X10
+	VADDSS       X10, X11, X12
+	VDIVSS       X12, X6, X2
+	VMOVSS       X2, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X6
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X12, X4, X6
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X12, X0, X6
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X2, X6
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X12
+	VADDSS       X12, X11, X10
+	VDIVSS       X10, X6, X1
+	VMOVSS       X1, (SI)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X6, X4, X13
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X0, X13
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X10, X2, X13
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X1, X13
+	VMOVSS       (BX)(DX*1), X10
+	VADDSS       X10, X11, X6
+	VDIVSS       X6, X13, X12
+	VMOVSS       X12, (SI)(R9*1)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X6, X4, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X0, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X2, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X1, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X12, X5
+	VMOVSS       (BX)(DX*2), X13
+	VADDSS       X13, X11, X6
+	VDIVSS       X6, X5, X10
+	VMOVSS       X10, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X4, X3, X5
+	VFNMADD231SS X0, X7, X5
+	VFNMADD231SS X2, X9, X5
+	VFNMADD231SS X1, X8, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X12, X6, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X5
+	VFNMADD231SS X3, X4, X5
+	VFNMADD231SS X7, X0, X5
+	VFNMADD231SS X9, X2, X5
+	VFNMADD231SS X8, X1, X5
+	VFNMADD231SS X6, X12, X5
+	VFNMADD231SS X13, X10, X5
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VMULSS       X11, X13, X6
+	VDIVSS       X6, X5, X13
+	VMOVSS       X13, (SI)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X6
+	MOVQ         R8, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X11
+	VFNMADD231SS X11, X6, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMOVSS       (SI)(R8*1), X8
+	VFNMADD231SS X8, X11, X5
+	VMOVSS       (BX)(DX*2), X9
+	VMOVSS       (SI)(R8*2), X7
+	VFNMADD231SS X7, X9, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X3
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X13, X3, X5
+	VMOVSS       (BX)(DX*1), X10
+	VMOVSS       (SI)(R8*1), X12
+	VFNMADD231SS X12, X10, X5
+	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       (SI)(R8*2), X1
+	VFNMADD231SS X1, X12, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X4, X1, X5
+	VMOVSS       X5, (SI)(R8*4)
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R9*1), X5
+	VFNMADD231SS X8, X6, X5
+	MOVQ         R8, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X8, X11, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X8
+	VFNMADD231SS X8, X9, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X3, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X10, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X12, X5
+	VFNMADD231SS X0, X1, X5
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X5, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X7, X6, X5
+	VFNMADD231SS X8, X11, X5
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X7, X9, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X7, X3, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X8
+	VFNMADD231SS X8, X10, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X0
+	VFNMADD231SS X0, X12, X5
+	VFNMADD231SS X2, X1, X5
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       X5, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X13, X6, X5
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	SUBQ         R9, SI
+	SUBQ         R9, SI
+	VMOVSS       (SI), X13
+	VFNMADD231SS X13, X11, X5
+	VFNMADD231SS X7, X9, X5
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X7, X3, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X7
+	VFNMADD231SS X7, X10, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X13
+	VFNMADD231SS X13, X12, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*2), X2
+	VFNMADD231SS X2, X1, X5
+	ADDQ         R8, SI
+	VMOVSS       X5, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X5
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X2
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X2, X11, X5
+	VFNMADD231SS X8, X9, X5
+	VFNMADD231SS X7, X3, X5
+	VMOVSS       (SI)(R9*4), X2
+	VFNMADD231SS X2, X10, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*4), X2
+	VFNMADD231SS X2, X12, X5
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*4), X7
+	VFNMADD231SS X7, X1, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI)(R8*1), X8
+	SUBQ         R9, SI
+	VMOVSS       X5, (SI)(R8*1)
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X5
+	VFNMADD231SS X5, X6, X8
+	VFNMADD231SS X4, X11, X8
+	VFNMADD231SS X0, X9, X8
+	VFNMADD231SS X13, X3, X8
+	VFNMADD231SS X2, X10, X8
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X12, X8
+	VMOVSS       (SI)(R8*1), X0
+	VFNMADD231SS X0, X1, X8
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X2
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI), X4
+	VFNMADD231SS X4, X6, X2
+	VMOVSS       (SI)(R9*1), X4
+	VFNMADD231SS X4, X11, X2
+	VMOVSS       (SI)(R9*2), X4
+	VFNMADD231SS X4, X9, X2
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X4
+	VFNMADD231SS X4, X3, X2
+	VFNMADD231SS X7, X10, X2
+	VFNMADD231SS X0, X12, X2
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X0
+	VFNMADD231SS X0, X1, X2
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSS       (SI)(R8*1), X0
+	VMOVSS       (BX)(DX*1), X4
+	MOVQ         CX, R10
+	IMUL3Q       $+7, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	VMOVSS       (BX), X5
+	VADDSS       X5, X4, X7
+	VDIVSS       X7, X0, X13
+	VMOVSS       X13, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSS       (SI)(R9*1), X0
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VADDSS       X5, X4, X7
+	VDIVSS       X7, X0, X1
+	VMOVSS       X1, (SI)(R9*1)
+	VMOVSS       (SI)(R9*2), X0
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X1, X0
+	VMOVSS       (BX)(DX*2), X5
+	VADDSS       X5, X4, X7
+	VDIVSS       X7, X0, X12
+	VMOVSS       X12, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       (SI), X0
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X1, X0
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X5
+	VADDSS       X5, X4, X7
+	VDIVSS       X7, X0, X10
+	VMOVSS       X10, (SI)
+	VMOVSS       (SI)(R9*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X1, X0
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X5, X10, X0
+	VMOVSS       (BX)(DX*1), X5
+	VADDSS       X5, X4, X7
+	VDIVSS       X7, X0, X3
+	VMOVSS       X3, (SI)(R9*1)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X13, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X1, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X12, X8
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X10, X8
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X3, X8
+	VMOVSS       (BX)(DX*2), X0
+	VADDSS       X0, X4, X5
+	VDIVSS       X5, X8, X7
+	VMOVSS       X7, (SI)(R9*2)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X0, X13, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X1, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X12, X2
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X10, X2
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X3, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X7, X2
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X0
+	VADDSS       X0, X4, X5
+	VDIVSS       X5, X2, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSS       X8, (SI)
+	VMOVSS       (SI)(R9*1), X0
+	VFNMADD231SS X13, X6, X0
+	VFNMADD231SS X1, X11, X0
+	VFNMADD231SS X12, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSS       (BX)(CX*1), X2
+	VFNMADD231SS X10, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X3, X5, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X7, X4, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X8, X4, X0
+	VFNMADD231SS X6, X13, X0
+	VFNMADD231SS X11, X1, X0
+	VFNMADD231SS X9, X12, X0
+	VFNMADD231SS X2, X10, X0
+	VFNMADD231SS X5, X3, X0
+	SUBQ         DX, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X1, X7, X0
+	VFNMADD231SS X4, X8, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X2, X1, X3
+	VDIVSS       X3, X0, X1
+	VMOVSS       X1, (SI)(R9*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
 // func avx2F32Sylv(args *struct{})
 TEXT ·avx2F32Sylv(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

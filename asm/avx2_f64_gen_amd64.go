@@ -50,6 +50,7 @@ var avx2F64 = kernel.Set{
 	Trinv:          avx2F64Trinv,
 	Ttmm:           avx2F64Ttmm,
 	LU:             avx2F64LU,
+	Lyap:           avx2F64Lyap,
 	Sylv:           avx2F64Sylv,
 	Substitute:     avx2F64Substitute,
 	SubstituteRows: 14,
@@ -599,6 +600,11 @@ func avx2F64Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func avx2F64LU(args *kernel.Leaf)
+
+// avx2F64Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func avx2F64Lyap(args *kernel.Leaf)
 
 // avx2F64Sylv is variant 5 of sylv, unrolled.
 //

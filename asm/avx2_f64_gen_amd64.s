@@ -27396,6 +27396,1050 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx2F64Lyap(args *struct{})
+TEXT ·avx2F64Lyap(SB), NOSPLIT, $0-8
+	MOVQ   args+0(FP), DI
+	MOVQ   (DI), BX
+	MOVQ   8(DI), CX
+	SHLQ   $0x03, CX
+	MOVQ   16(DI), DX
+	SHLQ   $0x03, DX
+	MOVQ   24(DI), SI
+	MOVQ   32(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   40(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (SI), X0
+	MOVQ   $0x4000000000000000, AX
+	VMOVQ  AX, X1
+	VMOVSD (BX), X2
+	VMULSD X2, X1, X3
+	VDIVSD X3, X0, X1
+	VMOVSD X1, (SI)
+	MOVQ   72(DI), R10
+	CMPQ   R10, $+1
+	JNE    skip1
+	JMP    done2
+
+skip1:
+	VMOVSD       (SI)(R8*1), X0
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VADDSD       X2, X4, X5
+	VDIVSD       X5, X0, X6
+	VMOVSD       X6, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X6, X3, X0
+	VFNMADD231SD X3, X6, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X5
+	VMULSD       X4, X5, X7
+	VDIVSD       X7, X0, X5
+	VMOVSD       X5, (SI)(R9*1)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+2
+	JNE          skip3
+	JMP          done4
+
+skip3:
+	VMOVSD       (SI)(R8*1), X0
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X1, X7, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X6, X8, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X9
+	VFNMADD231SD X6, X7, X9
+	VFNMADD231SD X5, X8, X9
+	VMOVSD       (BX)(DX*2), X10
+	VADDSD       X2, X10, X11
+	VDIVSD       X11, X0, X12
+	VMOVSD       X12, (SI)
+	VFNMADD231SD X3, X12, X9
+	VADDSD       X4, X10, X0
+	VDIVSD       X0, X9, X11
+	VMOVSD       X11, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X12, X7, X0
+	VFNMADD231SD X11, X8, X0
+	VFNMADD231SD X7, X12, X0
+	VFNMADD231SD X8, X11, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VMULSD       X10, X9, X13
+	VDIVSD       X13, X0, X9
+	VMOVSD       X9, (SI)(R9*2)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+3
+	JNE          skip5
+	JMP          done6
+
+skip5:
+	VMOVSD       (SI)(R8*1), X0
+	VMOVSD       (BX)(CX*1), X13
+	VFNMADD231SD X1, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X6, X1, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X12, X10, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X6, X13, X8
+	VFNMADD231SD X5, X1, X8
+	VFNMADD231SD X11, X10, X8
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X12, X13, X5
+	VFNMADD231SD X11, X1, X5
+	VFNMADD231SD X9, X10, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X9
+	VADDSD       X2, X9, X11
+	VDIVSD       X11, X0, X12
+	VMOVSD       X12, (SI)
+	VFNMADD231SD X3, X12, X8
+	VADDSD       X4, X9, X0
+	VDIVSD       X0, X8, X11
+	VMOVSD       X11, (SI)(R9*1)
+	VFNMADD231SD X7, X12, X5
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X11, X5
+	VMOVSD       (BX)(DX*1), X8
+	VADDSD       X8, X9, X0
+	VDIVSD       X0, X5, X7
+	VMOVSD       X7, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X11, X1, X0
+	VFNMADD231SD X7, X10, X0
+	VFNMADD231SD X13, X12, X0
+	VFNMADD231SD X1, X11, X0
+	VFNMADD231SD X10, X7, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X5
+	VMULSD       X9, X5, X10
+	VDIVSD       X10, X0, X5
+	VMOVSD       X5, (SI)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+4
+	JNE          skip7
+	JMP          done8
+
+skip7:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X0
+	SUBQ         DX, BX
+	VMOVSD       (BX)(CX*2), X10
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X9
+	VFNMADD231SD X9, X10, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X6, X9, X0
+	VMOVSD       (BX)(DX*2), X1
+	VMOVSD       (SI)(R8*2), X13
+	VFNMADD231SD X13, X1, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X12, X8, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X6, X10, X4
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X6, X9, X4
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X6, X1, X4
+	VFNMADD231SD X11, X8, X4
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X3
+	VFNMADD231SD X13, X10, X3
+	VFNMADD231SD X6, X9, X3
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*2), X6
+	VFNMADD231SD X6, X1, X3
+	VFNMADD231SD X7, X8, X3
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R8*2), X6
+	VFNMADD231SD X12, X10, X6
+	VFNMADD231SD X11, X9, X6
+	VFNMADD231SD X7, X1, X6
+	VFNMADD231SD X5, X8, X6
+	VMOVSD       (BX)(DX*1), X5
+	VADDSD       X2, X5, X7
+	VDIVSD       X7, X0, X11
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       X11, (SI)(R8*2)
+	MOVQ         CX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X11, X4
+	VMOVSD       (BX)(DX*1), X7
+	VADDSD       X7, X5, X0
+	VDIVSD       X0, X4, X2
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X2, (SI)(R9*1)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X11, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X2, X3
+	VMOVSD       (BX)(DX*2), X4
+	VADDSD       X4, X5, X0
+	VDIVSD       X0, X3, X7
+	VMOVSD       X7, (SI)(R9*2)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X11, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X2, X6
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X3, X7, X6
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X3
+	VADDSD       X3, X5, X0
+	VDIVSD       X0, X6, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       X4, (SI)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X11, X10, X0
+	VFNMADD231SD X2, X9, X0
+	VFNMADD231SD X7, X1, X0
+	VFNMADD231SD X4, X8, X0
+	VFNMADD231SD X10, X11, X0
+	VFNMADD231SD X9, X2, X0
+	VFNMADD231SD X1, X7, X0
+	VFNMADD231SD X8, X4, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X6
+	VMULSD       X5, X6, X8
+	VDIVSD       X8, X0, X6
+	VMOVSD       X6, (SI)(R9*1)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+5
+	JNE          skip9
+	JMP          done10
+
+skip9:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*2), X8
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X5, X8, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VMOVSD       (SI)(R8*1), X1
+	VFNMADD231SD X1, X5, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X13, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X12, X10, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X3, X0
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSD       X0, (SI)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X1, X8, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X5, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X6
+	VFNMADD231SD X6, X10, X0
+	VFNMADD231SD X2, X3, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X0, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X13, X8, X0
+	VFNMADD231SD X1, X5, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*2), X1
+	VFNMADD231SD X1, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X1
+	VFNMADD231SD X1, X10, X0
+	VFNMADD231SD X7, X3, X0
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R8*2), X13
+	VFNMADD231SD X12, X8, X13
+	VFNMADD231SD X6, X5, X13
+	VFNMADD231SD X1, X9, X13
+	VMOVSD       (SI), X1
+	VFNMADD231SD X1, X10, X13
+	VFNMADD231SD X4, X3, X13
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X1
+	VFNMADD231SD X11, X8, X1
+	VFNMADD231SD X2, X5, X1
+	VFNMADD231SD X7, X9, X1
+	VFNMADD231SD X4, X10, X1
+	SUBQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X3, X1
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X4
+	VMOVSD       (BX)(DX*2), X7
+	MOVQ         CX, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX), X2
+	VADDSD       X2, X7, X6
+	VDIVSD       X6, X4, X11
+	VMOVSD       X11, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X6, X11, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VADDSD       X6, X7, X2
+	VDIVSD       X2, X4, X12
+	VMOVSD       X12, (SI)(R9*1)
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X2, X11, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X4
+	VADDSD       X4, X7, X2
+	VDIVSD       X2, X0, X6
+	VMOVSD       X6, (SI)(R9*2)
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X11, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X12, X13
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X6, X13
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X2
+	VADDSD       X2, X7, X0
+	VDIVSD       X0, X13, X4
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       X4, (SI)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X11, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X12, X1
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X6, X1
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X4, X1
+	VMOVSD       (BX)(DX*1), X13
+	VADDSD       X13, X7, X0
+	VDIVSD       X0, X1, X2
+	VMOVSD       X2, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X11, X8, X0
+	VFNMADD231SD X12, X5, X0
+	VFNMADD231SD X6, X9, X0
+	VFNMADD231SD X4, X10, X0
+	VFNMADD231SD X2, X3, X0
+	VFNMADD231SD X8, X11, X0
+	VFNMADD231SD X5, X12, X0
+	VFNMADD231SD X9, X6, X0
+	VFNMADD231SD X10, X4, X0
+	VFNMADD231SD X3, X2, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VMULSD       X7, X1, X3
+	VDIVSD       X3, X0, X1
+	VMOVSD       X1, (SI)(R9*2)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+6
+	JNE          skip11
+	JMP          done12
+
+skip11:
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*2), X3
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X7
+	VFNMADD231SD X7, X3, X0
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VMOVSD       (SI)(R8*1), X10
+	VFNMADD231SD X10, X7, X0
+	VMOVSD       (BX)(DX*2), X9
+	VMOVSD       (SI)(R8*2), X5
+	VFNMADD231SD X5, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X8
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X13, X8, X0
+	VMOVSD       (BX)(DX*1), X1
+	VMOVSD       (SI)(R8*1), X2
+	VFNMADD231SD X2, X1, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X2, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       X0, (SI)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X10, X3, X0
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X7, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VFNMADD231SD X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X11
+	VFNMADD231SD X11, X8, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X1, X0
+	VFNMADD231SD X12, X2, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X0, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X5, X3, X0
+	VFNMADD231SD X10, X7, X0
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X10, X9, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X10
+	VFNMADD231SD X10, X8, X0
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X5, X1, X0
+	VFNMADD231SD X6, X2, X0
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X0, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X13, X3, X0
+	VFNMADD231SD X11, X7, X0
+	VFNMADD231SD X10, X9, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X10, X8, X0
+	VMOVSD       (SI)(R8*1), X10
+	VFNMADD231SD X10, X1, X0
+	VMOVSD       (SI)(R8*2), X11
+	VFNMADD231SD X11, X2, X0
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R9*1), X13
+	VMOVSD       X0, (SI)
+	SUBQ         R8, SI
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X3, X13
+	VFNMADD231SD X4, X7, X13
+	VFNMADD231SD X5, X9, X13
+	VFNMADD231SD X10, X8, X13
+	VMOVSD       (SI)(R9*4), X10
+	VFNMADD231SD X10, X1, X13
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*4), X10
+	VFNMADD231SD X10, X2, X13
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R8*1), X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X4
+	VFNMADD231SD X4, X3, X5
+	VFNMADD231SD X12, X7, X5
+	VFNMADD231SD X6, X9, X5
+	VFNMADD231SD X11, X8, X5
+	VFNMADD231SD X10, X1, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X10
+	VFNMADD231SD X10, X2, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X10
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X11
+	MOVQ         CX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	VMOVSD       (BX), X6
+	VADDSD       X6, X11, X12
+	VDIVSD       X12, X10, X4
+	VMOVSD       X4, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X10
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X12, X4, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VADDSD       X12, X11, X6
+	VDIVSD       X6, X10, X0
+	VMOVSD       X0, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X6
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X10, X4, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X0, X6
+	VMOVSD       (BX)(DX*2), X10
+	VADDSD       X10, X11, X12
+	VDIVSD       X12, X6, X2
+	VMOVSD       X2, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X6
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X12, X4, X6
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X12, X0, X6
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X2, X6
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X12
+	VADDSD       X12, X11, X10
+	VDIVSD       X10, X6, X1
+	VMOVSD       X1, (SI)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X6, X4, X13
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X0, X13
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X10, X2, X13
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X1, X13
+	VMOVSD       (BX)(DX*1), X10
+	VADDSD       X10, X11, X6
+	VDIVSD       X6, X13, X12
+	VMOVSD       X12, (SI)(R9*1)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X6, X4, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X0, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X2, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X1, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X12, X5
+	VMOVSD       (BX)(DX*2), X13
+	VADDSD       X13, X11, X6
+	VDIVSD       X6, X5, X10
+	VMOVSD       X10, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X4, X3, X5
+	VFNMADD231SD X0, X7, X5
+	VFNMADD231SD X2, X9, X5
+	VFNMADD231SD X1, X8, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X12, X6, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X5
+	VFNMADD231SD X3, X4, X5
+	VFNMADD231SD X7, X0, X5
+	VFNMADD231SD X9, X2, X5
+	VFNMADD231SD X8, X1, X5
+	VFNMADD231SD X6, X12, X5
+	VFNMADD231SD X13, X10, X5
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VMULSD       X11, X13, X6
+	VDIVSD       X6, X5, X13
+	VMOVSD       X13, (SI)
+	MOVQ         72(DI), R10
+	CMPQ         R10, $+7
+	JNE          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X6
+	MOVQ         R8, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X11
+	VFNMADD231SD X11, X6, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMOVSD       (SI)(R8*1), X8
+	VFNMADD231SD X8, X11, X5
+	VMOVSD       (BX)(DX*2), X9
+	VMOVSD       (SI)(R8*2), X7
+	VFNMADD231SD X7, X9, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X3
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X13, X3, X5
+	VMOVSD       (BX)(DX*1), X10
+	VMOVSD       (SI)(R8*1), X12
+	VFNMADD231SD X12, X10, X5
+	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       (SI)(R8*2), X1
+	VFNMADD231SD X1, X12, X5
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X4, X1, X5
+	VMOVSD       X5, (SI)(R8*4)
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R9*1), X5
+	VFNMADD231SD X8, X6, X5
+	MOVQ         R8, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X8, X11, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X8
+	VFNMADD231SD X8, X9, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X3, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X10, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X12, X5
+	VFNMADD231SD X0, X1, X5
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X5, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X7, X6, X5
+	VFNMADD231SD X8, X11, X5
+	MOVQ         R8, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X7, X9, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X7, X3, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X8
+	VFNMADD231SD X8, X10, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X0
+	VFNMADD231SD X0, X12, X5
+	VFNMADD231SD X2, X1, X5
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       X5, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X13, X6, X5
+	MOVQ         R8, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	SUBQ         R9, SI
+	SUBQ         R9, SI
+	VMOVSD       (SI), X13
+	VFNMADD231SD X13, X11, X5
+	VFNMADD231SD X7, X9, X5
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X7, X3, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X7
+	VFNMADD231SD X7, X10, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X13
+	VFNMADD231SD X13, X12, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*2), X2
+	VFNMADD231SD X2, X1, X5
+	ADDQ         R8, SI
+	VMOVSD       X5, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X5
+	MOVQ         R8, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, SI
+	MOVQ         R9, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X2
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X2, X11, X5
+	VFNMADD231SD X8, X9, X5
+	VFNMADD231SD X7, X3, X5
+	VMOVSD       (SI)(R9*4), X2
+	VFNMADD231SD X2, X10, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*4), X2
+	VFNMADD231SD X2, X12, X5
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*4), X7
+	VFNMADD231SD X7, X1, X5
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI)(R8*1), X8
+	SUBQ         R9, SI
+	VMOVSD       X5, (SI)(R8*1)
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	SHLQ         $0x02, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X5
+	VFNMADD231SD X5, X6, X8
+	VFNMADD231SD X4, X11, X8
+	VFNMADD231SD X0, X9, X8
+	VFNMADD231SD X13, X3, X8
+	VFNMADD231SD X2, X10, X8
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X12, X8
+	VMOVSD       (SI)(R8*1), X0
+	VFNMADD231SD X0, X1, X8
+	ADDQ         R8, SI
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X2
+	SUBQ         R8, SI
+	MOVQ         R9, R10
+	IMUL3Q       $+5, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI), X4
+	VFNMADD231SD X4, X6, X2
+	VMOVSD       (SI)(R9*1), X4
+	VFNMADD231SD X4, X11, X2
+	VMOVSD       (SI)(R9*2), X4
+	VFNMADD231SD X4, X9, X2
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X4
+	VFNMADD231SD X4, X3, X2
+	VFNMADD231SD X7, X10, X2
+	VFNMADD231SD X0, X12, X2
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X0
+	VFNMADD231SD X0, X1, X2
+	MOVQ         R9, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, SI
+	VMOVSD       (SI)(R8*1), X0
+	VMOVSD       (BX)(DX*1), X4
+	MOVQ         CX, R10
+	IMUL3Q       $+7, R10, R10
+	SUBQ         R10, BX
+	MOVQ         DX, R10
+	IMUL3Q       $+6, R10, R10
+	SUBQ         R10, BX
+	VMOVSD       (BX), X5
+	VADDSD       X5, X4, X7
+	VDIVSD       X7, X0, X13
+	VMOVSD       X13, (SI)(R8*1)
+	ADDQ         R8, SI
+	VMOVSD       (SI)(R9*1), X0
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VADDSD       X5, X4, X7
+	VDIVSD       X7, X0, X1
+	VMOVSD       X1, (SI)(R9*1)
+	VMOVSD       (SI)(R9*2), X0
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(DX*2), X5
+	VADDSD       X5, X4, X7
+	VDIVSD       X7, X0, X12
+	VMOVSD       X12, (SI)(R9*2)
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       (SI), X0
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X5
+	VADDSD       X5, X4, X7
+	VDIVSD       X7, X0, X10
+	VMOVSD       X10, (SI)
+	VMOVSD       (SI)(R9*1), X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X5, X13, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X1, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X5, X10, X0
+	VMOVSD       (BX)(DX*1), X5
+	VADDSD       X5, X4, X7
+	VDIVSD       X7, X0, X3
+	VMOVSD       X3, (SI)(R9*1)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X13, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X1, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X12, X8
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X10, X8
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X3, X8
+	VMOVSD       (BX)(DX*2), X0
+	VADDSD       X0, X4, X5
+	VDIVSD       X5, X8, X7
+	VMOVSD       X7, (SI)(R9*2)
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X0, X13, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X1, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X12, X2
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X10, X2
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X3, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X7, X2
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X0
+	VADDSD       X0, X4, X5
+	VDIVSD       X5, X2, X8
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, SI
+	VMOVSD       X8, (SI)
+	VMOVSD       (SI)(R9*1), X0
+	VFNMADD231SD X13, X6, X0
+	VFNMADD231SD X1, X11, X0
+	VFNMADD231SD X12, X9, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	SUBQ         R10, BX
+	VMOVSD       (BX)(CX*1), X2
+	VFNMADD231SD X10, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X3, X5, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X7, X4, X0
+	MOVQ         DX, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R10, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X8, X4, X0
+	VFNMADD231SD X6, X13, X0
+	VFNMADD231SD X11, X1, X0
+	VFNMADD231SD X9, X12, X0
+	VFNMADD231SD X2, X10, X0
+	VFNMADD231SD X5, X3, X0
+	SUBQ         DX, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X1, X7, X0
+	VFNMADD231SD X4, X8, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X2, X1, X3
+	VDIVSD       X3, X0, X1
+	VMOVSD       X1, (SI)(R9*1)
+
+done14:
+done12:
+done10:
+done8:
+done6:
+done4:
+done2:
+	VZEROUPPER
+	RET
+
 // func avx2F64Sylv(args *struct{})
 TEXT ·avx2F64Sylv(SB), NOSPLIT, $0-8
 	MOVQ   args+0(FP), DI

@@ -62,6 +62,7 @@ var avx512F32 = kernel.Set{
 	Trinv:          avx512F32Trinv,
 	Ttmm:           avx512F32Ttmm,
 	LU:             avx512F32LU,
+	Lyap:           avx512F32Lyap,
 	Sylv:           avx512F32Sylv,
 	Substitute:     avx512F32Substitute,
 	SubstituteRows: 24,
@@ -720,6 +721,11 @@ func avx512F32Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func avx512F32LU(args *kernel.Leaf)
+
+// avx512F32Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func avx512F32Lyap(args *kernel.Leaf)
 
 // avx512F32Sylv is variant 5 of sylv, unrolled.
 //

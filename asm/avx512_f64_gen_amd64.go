@@ -62,6 +62,7 @@ var avx512F64 = kernel.Set{
 	Trinv:          avx512F64Trinv,
 	Ttmm:           avx512F64Ttmm,
 	LU:             avx512F64LU,
+	Lyap:           avx512F64Lyap,
 	Sylv:           avx512F64Sylv,
 	Substitute:     avx512F64Substitute,
 	SubstituteRows: 24,
@@ -732,6 +733,11 @@ func avx512F64Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func avx512F64LU(args *kernel.Leaf)
+
+// avx512F64Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func avx512F64Lyap(args *kernel.Leaf)
 
 // avx512F64Sylv is variant 5 of sylv, unrolled.
 //

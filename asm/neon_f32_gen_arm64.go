@@ -62,6 +62,7 @@ var neonF32 = kernel.Set{
 	Trinv:          neonF32Trinv,
 	Ttmm:           neonF32Ttmm,
 	LU:             neonF32LU,
+	Lyap:           neonF32Lyap,
 	Sylv:           neonF32Sylv,
 	Substitute:     neonF32Substitute,
 	SubstituteRows: 24,
@@ -1017,6 +1018,11 @@ func neonF32Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func neonF32LU(args *kernel.Leaf)
+
+// neonF32Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func neonF32Lyap(args *kernel.Leaf)
 
 // neonF32Sylv is variant 5 of sylv, unrolled.
 //

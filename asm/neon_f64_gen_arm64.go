@@ -62,6 +62,7 @@ var neonF64 = kernel.Set{
 	Trinv:          neonF64Trinv,
 	Ttmm:           neonF64Ttmm,
 	LU:             neonF64LU,
+	Lyap:           neonF64Lyap,
 	Sylv:           neonF64Sylv,
 	Substitute:     neonF64Substitute,
 	SubstituteRows: 24,
@@ -1027,6 +1028,11 @@ func neonF64Ttmm(args *kernel.Leaf)
 //
 //go:noescape
 func neonF64LU(args *kernel.Leaf)
+
+// neonF64Lyap is variant 1 of lyap, unrolled.
+//
+//go:noescape
+func neonF64Lyap(args *kernel.Leaf)
 
 // neonF64Sylv is variant 5 of sylv, unrolled.
 //

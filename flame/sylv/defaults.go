@@ -27,19 +27,19 @@ func solveDefault[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) (b
 	case n > order:
 		return true, &halveColumns
 	case m == n && !l.IsUnit() && !u.IsUnit():
-		onTile(view.Raw(l), view.Raw(u), strided.Matrix[T](c))
+		onTile(kernel.For[T]().Sylv, view.Raw(l), view.Raw(u), strided.Matrix[T](c))
 	default:
 		onPaddedTile(l, u, c)
 	}
 	return true, nil
 }
 
-func onTile[T flame.Float](l, u, c strided.Matrix[T]) {
+func onTile[T flame.Float](f kernel.Func[kernel.Leaf], a, b, c strided.Matrix[T]) {
 	var args kernel.Leaf
-	args.A, args.ARow, args.ACol = l.Data(), l.RowStride(), l.ColStride()
-	args.B, args.BRow, args.BCol = u.Data(), u.RowStride(), u.ColStride()
+	args.A, args.ARow, args.ACol = a.Data(), a.RowStride(), a.ColStride()
+	args.B, args.BRow, args.BCol = b.Data(), b.RowStride(), b.ColStride()
 	args.C, args.CRow, args.CCol, args.Size = c.Data(), c.RowStride(), c.ColStride(), c.Rows()
-	kernel.For[T]().Sylv.Call(&args)
+	f.Call(&args)
 }
 
 // onPaddedTile makes the operands square. No element depends on those below it
@@ -60,7 +60,7 @@ func onPaddedTile[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) {
 		}
 	}
 	tile := func(which int) strided.Matrix[T] { return strided.New(&room[which][0][0], size, size, order, 1) }
-	onTile(tile(0), tile(1).T(), tile(2))
+	onTile(kernel.For[T]().Sylv, tile(0), tile(1).T(), tile(2))
 	for i := range x.Rows() {
 		for j := range x.Cols() {
 			*x.Ptr(i, j) = room[2][i][j]
@@ -68,11 +68,16 @@ func onPaddedTile[T flame.Float](l, u flame.Triangular[T], c flame.Matrix[T]) {
 	}
 }
 
-func lyapunovDefault[T flame.Float](l flame.Triangular[T], _ flame.Matrix[T]) (bool, *flame.Plan) {
-	if l.Rows() > order {
+func lyapunovDefault[T flame.Float](l flame.Triangular[T], c flame.Matrix[T]) (bool, *flame.Plan) {
+	switch {
+	case l.Rows() > order:
 		return true, &halveLyapunov
+	case l.IsUnit():
+		return true, &singleLyapunov
 	}
-	return true, &singleLyapunov
+	x := strided.Matrix[T](c)
+	onTile(kernel.For[T]().Lyap, view.Raw(l), x, x) // it has no third operand
+	return true, nil
 }
 
 // lyapunovPart1Default solves L2·X + X·Lᵀ = C, which is a Sylvester equation.

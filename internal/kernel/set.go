@@ -44,13 +44,13 @@ type Set struct {
 
 	// The rest are lowered from derived loops.
 
-	Solve                       Tiles[Solve]
-	Multiply                    Tiles[Solve]
-	Substitute                  Func[Substitute]
-	SubstituteRows              int // the most it takes
-	Panel                       Func[Panel]
-	Small                       [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
-	Chol, Trinv, Ttmm, LU, Sylv Func[Leaf]
+	Solve                             Tiles[Solve]
+	Multiply                          Tiles[Solve]
+	Substitute                        Func[Substitute]
+	SubstituteRows                    int // the most it takes
+	Panel                             Func[Panel]
+	Small                             [][]SmallFunc // by the vectors that a column takes − 1, narrowest first; there may be none
+	Chol, Trinv, Ttmm, LU, Lyap, Sylv Func[Leaf]
 	// FullChol takes only CholOrder, which lets it work on all rows at once.
 	FullChol     Func[Leaf]
 	Horner       Func[Horner]

@@ -30,6 +30,7 @@ func (s *set) leaves() {
 	s.leaf("Trinv", "trinv", 1, kernel.LeafOrder)
 	s.leaf("Ttmm", "ttmm", 3, kernel.LeafOrder)
 	s.leaf("LU", "lu", 1, kernel.LeafOrder)
+	s.leaf("Lyap", "lyap", 1, kernel.LeafOrder)
 	s.leaf("Sylv", "sylv", 5, kernel.LeafOrder)
 
 	trsv, rows := derived("trsv", 1), min(target.Vecs-2, 24)

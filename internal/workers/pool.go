@@ -24,7 +24,7 @@ const (
 type slot struct {
 	taken      atomic.Bool
 	age        atomic.Int64 // later jobs have larger values
-	unclaimed  atomic.Int64
+	unclaimed  atomic.Int64 // in its low half; the high half tells one job from the next
 	unfinished atomic.Int64
 	job        box
 	tasks      int
@@ -64,14 +64,17 @@ func run(tasks int, job box) {
 	s.job, s.tasks = job, tasks
 	s.age.Store(age)
 	s.unfinished.Store(int64(tasks))
-	s.unclaimed.Store(int64(tasks - 1))
+	if allowed.Load() != int64(helpers) {
+		allowed.Store(int64(helpers))
+	}
+	s.unclaimed.Store(age<<32 | int64(tasks-1))
 	call(helpers, tasks-1)
 	s.runTask(0)
-	for s.work() {
+	for s.work(noRank) {
 	}
 	// Helping only later jobs means that waits never form a cycle.
 	engaged.Add(-1)
-	spin(age, func() bool { return s.unfinished.Load() == 0 })
+	spin(age, noRank, func() bool { return s.unfinished.Load() == 0 })
 	engaged.Add(1)
 	<-s.done
 	rethrow := s.rethrow.Swap(nil)
@@ -94,11 +97,14 @@ func freeSlot() *slot {
 	return nil
 }
 
-// work runs one task, and reports false if none is left.
-func (s *slot) work() bool {
-	for left := s.unclaimed.Load(); left > 0; left = s.unclaimed.Load() {
+// noRank stands for a goroutine that is not an idle worker, and is always allowed.
+const noRank = -1
+
+// work runs one task, and reports false if none is left for a worker of this rank.
+func (s *slot) work(rank int64) bool {
+	for left := s.unclaimed.Load(); int32(left) > 0 && rank < allowed.Load(); left = s.unclaimed.Load() {
 		if s.unclaimed.CompareAndSwap(left, left-1) {
-			s.runTask(s.tasks - int(left))
+			s.runTask(s.tasks - int(int32(left)))
 			return true
 		}
 	}
@@ -125,17 +131,17 @@ func (s *slot) runTask(task int) {
 func await(age int64, ready func() bool) {
 	engaged.Add(-1)
 	defer engaged.Add(1)
-	for spin(age, ready); !ready(); spin(age, ready) {
+	for spin(age, noRank, ready); !ready(); spin(age, noRank, ready) {
 		time.Sleep(50 * time.Microsecond) // that goroutine may need this processor
 	}
 }
 
 // help runs one task of a job later than age, and reports whether it found one.
-func help(age int64) bool {
+func help(age, rank int64) bool {
 	for i := range slots {
-		if s := &slots[i]; s.unclaimed.Load() > 0 && s.age.Load() > age {
+		if s := &slots[i]; int32(s.unclaimed.Load()) > 0 && s.age.Load() > age {
 			engaged.Add(1)
-			s.work()
+			s.work(rank)
 			engaged.Add(-1)
 			return true
 		}
@@ -144,15 +150,15 @@ func help(age int64) bool {
 }
 
 // spin helps with jobs later than age until stop holds or it has long been idle.
-func spin(age int64, stop func() bool) {
+func spin(age, rank int64, stop func() bool) {
 	for idle := 1; idle < idlePolls && !stop(); idle++ {
 		switch {
-		case help(age):
+		case help(age, rank):
 			idle = 0
 		case idle%(8*pollsPerYield) == 0:
 			runtime.Gosched()
 		case idle%pollsPerYield == 0:
-			if yieldProcessor() && age == 0 { // only a worker moves, and only between jobs
+			if yieldProcessor() && rank != noRank { // only a worker moves, and only between jobs
 				leave(currentProcessor())
 			}
 		}
@@ -161,9 +167,6 @@ func spin(age int64, stop func() bool) {
 
 // call wakes up to wanted of the first helpers workers.
 func call(helpers, wanted int) {
-	if allowed.Load() != int64(helpers) {
-		allowed.Store(int64(helpers))
-	}
 	for _, w := range hire(helpers) {
 		if wanted > 0 && w.asleep.Load() && w.asleep.CompareAndSwap(true, false) {
 			w.wake <- currentProcessor()
@@ -198,7 +201,7 @@ func hire(n int) []*worker {
 func (w *worker) serve(rank int64) {
 	for processor := range w.wake {
 		leave(processor)
-		spin(0, func() bool { return rank >= allowed.Load() })
+		spin(0, rank, func() bool { return rank >= allowed.Load() })
 		w.asleep.Store(true)
 	}
 }

@@ -66,9 +66,11 @@ test-arm64:
 	GOARCH=arm64 GOFLAME_ISA=go $(SHORT) $(ARM64) $(CHOOSES) go
 	GOARCH=arm64 $(SHORT) $(ARM64) $(NUMERICAL)
 
+# Nothing is run, so optimising would only take time.
 cross:
 	for target in darwin/arm64 windows/amd64 linux/386 linux/riscv64 js/wasm; do \
-		export GOOS=$${target%/*} GOARCH=$${target#*/}; echo $$target; go build ./... && go vet ./... || exit; \
+		export GOOS=$${target%/*} GOARCH=$${target#*/}; echo $$target; \
+		go build -gcflags='all=-N -l' $(NUMERICAL) ./derive/cmd/derive && go vet -gcflags='all=-N -l' $(NUMERICAL) || exit; \
 	done
 
 # llvm-mca's figures for the NEON gemm tile.

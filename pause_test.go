@@ -1,18 +1,17 @@
 package goflame_test
 
 import (
-	"runtime"
-	"slices"
-	"sync"
-	"sync/atomic"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"maps"
+	"path"
+	"path/filepath"
+	"strings"
 	"testing"
-	"time"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/flame/poly"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
 )
@@ -108,69 +107,32 @@ func TestKernelCallsAreShort(t *testing.T) {
 	})
 }
 
-// BenchmarkStopTheWorld reports how long it takes to stop and restart the world
-// while another goroutine is in a call on operands of 128 MB. The longest pause
-// includes the times when the system gave either thread no processor.
-func BenchmarkStopTheWorld(b *testing.B) {
-	if runtime.GOMAXPROCS(0) < 2 {
-		b.Skip("it takes two processors")
+// The runtime cannot stop its own clear and copy either, so a slice of any length goes through package move.
+func TestNoUnboundedClearOrCopy(t *testing.T) {
+	testkit.SkipIfShort(t)
+	bounded := map[string]int{
+		"internal/move/slices.go":         2, // the pieces
+		"blas/level1.go":                  1, // a few hundred elements
+		"internal/condition/condition.go": 1, // two factors
+		"internal/qr/leaf.go":             3, // arrays
 	}
-	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
-	w := newWorkbench(1 << 24)
-	all, side := len(w.a), w.side()
-	for _, load := range []struct {
-		name string
-		run  func()
-	}{
-		{"dot", func() { ourBLAS.Ddot(all, w.a, 1, w.b, 1) }},
-		{"gemv", func() { ourBLAS.Dgemv(blas.Trans, side, side, 1, w.a, side, w.b, 1, 0, w.c, 1) }},
-		{"ger", func() { ourBLAS.Dger(side, side, 1, w.a, 1, w.b, 1, w.c, side) }},
-		{"symv", func() { ourBLAS.Dsymv(blas.Upper, side, 1, w.a, side, w.b, 1, 0, w.c, 1) }},
-		{"syr2", func() { ourBLAS.Dsyr2(blas.Upper, side, 1, w.a, 1, w.b, 1, w.c, side) }},
-		{"trmv", func() { ourBLAS.Dtrmv(blas.Upper, blas.Trans, blas.Unit, side, w.a, side, w.c, 1) }},
-		{"trsv", func() { w.solve(side, 1) }},
-		{"norm", func() { ourLAPACK.Dlange(lapack.MaxColumnSum, side, side, w.a, side, w.c) }},
-		{"complex-gemm", func() { w.complexGemm(blas.Trans, all/256, 40, 256) }},
-		{"cholesky", func() { w.cholesky(blas.Upper, side) }},
-		{"gemm", func() { w.gemm(blas.NoTrans, blas.NoTrans, 1500, 1500, 1500) }},
-		{"gemm-tall", func() { w.gemm(blas.NoTrans, blas.NoTrans, all/256, 128, 256) }},
-		{"gemm-rank-32", func() { w.gemm(blas.NoTrans, blas.NoTrans, side, side, 32) }},
-		{"gemm-column", func() { w.gemm(blas.NoTrans, blas.NoTrans, all/64, 1, 64) }},
-		{"scale", func() { flame.Scale(-1, flame.RowMajor(side, side, w.c, side)) }},
-		{"transpose", func() { w.transpose(side, side) }},
-		{"trsm-wide", func() { w.sided(blas.Left, blas.NoTrans, 32, all/32) }},
-		{"syrk", func() { w.syrk(blas.Trans, 200, all/200) }},
-		{"swap-rows", func() { flame.Permute(slices.Repeat([]int{1}, side-1), flame.RowMajor(side, side, w.c, side)) }},
-		{"lu", func() { w.lu(2000, 2000) }},
-		{"lu-tall", func() { w.lu(all/64, 64) }},
-		{"qr-tall", func() { w.qr(all/64, 16) }},
-		{"poly", func() { poly.Eval(w.b, 0.999) }},
-		{"poly-compensated", func() { poly.EvalCompensated(w.b, 0.999) }},
-		{"poly-many", func() { w.polynomial(100, all) }},
-	} {
-		b.Run(load.name, func(b *testing.B) {
-			w.fill()
-			var stop atomic.Bool
-			var busy sync.WaitGroup
-			busy.Go(func() {
-				for !stop.Load() {
-					load.run()
+	found := map[string]int{}
+	err := filepath.WalkDir(".", func(name string, _ fs.DirEntry, err error) error {
+		name = filepath.ToSlash(name)
+		if err != nil || layer(path.Dir(name)) < 0 || path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution)
+		for node := range ast.Preorder(file) {
+			if call, ok := node.(*ast.CallExpr); ok {
+				if f, ok := call.Fun.(*ast.Ident); ok && (f.Name == "clear" || f.Name == "copy") {
+					found[name]++
 				}
-			})
-			var pauses []time.Duration
-			var stats runtime.MemStats
-			for b.Loop() {
-				time.Sleep(time.Millisecond)
-				start := time.Now()
-				runtime.ReadMemStats(&stats)
-				pauses = append(pauses, time.Since(start))
 			}
-			stop.Store(true)
-			busy.Wait()
-			slices.Sort(pauses)
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(float64(pauses[len(pauses)/2].Microseconds()), "median-µs")
-			b.ReportMetric(float64(pauses[len(pauses)-1].Microseconds()), "longest-µs")
-		})
+		}
+		return err
+	})
+	if err != nil || !maps.Equal(found, bounded) {
+		t.Errorf("calls of clear and copy: %v, error %v; known to be short: %v", found, err, bounded)
 	}
 }

@@ -40,6 +40,9 @@ func (w *workbench) fill() {
 	for i := range side {
 		w.a[i*side+i] = 1
 	}
+	for i := range w.z {
+		w.z[i] = 0x1p-20
+	}
 }
 
 func (w *workbench) side() int { return int(math.Sqrt(float64(len(w.a)))) }

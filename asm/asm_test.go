@@ -67,6 +67,11 @@ func TestAssemblyKeepsTheContract(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the text is the same on every processor")
 	}
+	eachFile(t, "*.s", func(name string, count func(string) int) {
+		if count(`\nTEXT `) != count(`\nTEXT ·\w+\(SB\), \$128-8\n`) {
+			t.Errorf("%s has a kernel that may skip the stack check", name)
+		}
+	})
 	eachFile(t, "*_amd64.s", func(name string, count func(string) int) {
 		if count(`\bBP\b`) > 0 {
 			t.Errorf("%s uses the frame pointer", name)

@@ -2,10 +2,8 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func avx2F32Product1x8(args *struct{})
-TEXT ·avx2F32Product1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -136,7 +134,7 @@ done2:
 	RET
 
 // func avx2F32Product2x8(args *struct{})
-TEXT ·avx2F32Product2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -279,7 +277,7 @@ done2:
 	RET
 
 // func avx2F32Product3x8(args *struct{})
-TEXT ·avx2F32Product3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -434,7 +432,7 @@ done2:
 	RET
 
 // func avx2F32Product4x8(args *struct{})
-TEXT ·avx2F32Product4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -605,7 +603,7 @@ done2:
 	RET
 
 // func avx2F32Product5x8(args *struct{})
-TEXT ·avx2F32Product5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -788,7 +786,7 @@ done2:
 	RET
 
 // func avx2F32Product6x8(args *struct{})
-TEXT ·avx2F32Product6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -983,7 +981,7 @@ done2:
 	RET
 
 // func avx2F32Product7x8(args *struct{})
-TEXT ·avx2F32Product7x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product7x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1194,7 +1192,7 @@ done2:
 	RET
 
 // func avx2F32Product8x8(args *struct{})
-TEXT ·avx2F32Product8x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product8x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1417,7 +1415,7 @@ done2:
 	RET
 
 // func avx2F32Product1x16(args *struct{})
-TEXT ·avx2F32Product1x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product1x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1557,7 +1555,7 @@ done2:
 	RET
 
 // func avx2F32Product2x16(args *struct{})
-TEXT ·avx2F32Product2x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product2x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1717,7 +1715,7 @@ done2:
 	RET
 
 // func avx2F32Product3x16(args *struct{})
-TEXT ·avx2F32Product3x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product3x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1897,7 +1895,7 @@ done2:
 	RET
 
 // func avx2F32Product4x16(args *struct{})
-TEXT ·avx2F32Product4x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product4x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2101,7 +2099,7 @@ done2:
 	RET
 
 // func avx2F32Product5x16(args *struct{})
-TEXT ·avx2F32Product5x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product5x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2325,7 +2323,7 @@ done2:
 	RET
 
 // func avx2F32Product6x16(args *struct{})
-TEXT ·avx2F32Product6x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product6x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2569,7 +2567,7 @@ done2:
 	RET
 
 // func avx2F32Product1x8Masked(args *struct{})
-TEXT ·avx2F32Product1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2706,7 +2704,7 @@ done2:
 	RET
 
 // func avx2F32Product2x8Masked(args *struct{})
-TEXT ·avx2F32Product2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2855,7 +2853,7 @@ done2:
 	RET
 
 // func avx2F32Product3x8Masked(args *struct{})
-TEXT ·avx2F32Product3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3016,7 +3014,7 @@ done2:
 	RET
 
 // func avx2F32Product4x8Masked(args *struct{})
-TEXT ·avx2F32Product4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3193,7 +3191,7 @@ done2:
 	RET
 
 // func avx2F32Product5x8Masked(args *struct{})
-TEXT ·avx2F32Product5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3382,7 +3380,7 @@ done2:
 	RET
 
 // func avx2F32Product6x8Masked(args *struct{})
-TEXT ·avx2F32Product6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3583,7 +3581,7 @@ done2:
 	RET
 
 // func avx2F32Product7x8Masked(args *struct{})
-TEXT ·avx2F32Product7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3800,7 +3798,7 @@ done2:
 	RET
 
 // func avx2F32Product8x8Masked(args *struct{})
-TEXT ·avx2F32Product8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4029,7 +4027,7 @@ done2:
 	RET
 
 // func avx2F32Product1x16Masked(args *struct{})
-TEXT ·avx2F32Product1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4175,7 +4173,7 @@ done2:
 	RET
 
 // func avx2F32Product2x16Masked(args *struct{})
-TEXT ·avx2F32Product2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4341,7 +4339,7 @@ done2:
 	RET
 
 // func avx2F32Product3x16Masked(args *struct{})
-TEXT ·avx2F32Product3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4527,7 +4525,7 @@ done2:
 	RET
 
 // func avx2F32Product4x16Masked(args *struct{})
-TEXT ·avx2F32Product4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4737,7 +4735,7 @@ done2:
 	RET
 
 // func avx2F32Product5x16Masked(args *struct{})
-TEXT ·avx2F32Product5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4967,7 +4965,7 @@ done2:
 	RET
 
 // func avx2F32Product6x16Masked(args *struct{})
-TEXT ·avx2F32Product6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Product6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -5217,7 +5215,7 @@ done2:
 	RET
 
 // func avx2F32Dots1(args *struct{})
-TEXT ·avx2F32Dots1(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5321,7 +5319,7 @@ done2:
 	RET
 
 // func avx2F32Dots2(args *struct{})
-TEXT ·avx2F32Dots2(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5447,7 +5445,7 @@ done2:
 	RET
 
 // func avx2F32Dots3(args *struct{})
-TEXT ·avx2F32Dots3(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5593,7 +5591,7 @@ done2:
 	RET
 
 // func avx2F32Dots4(args *struct{})
-TEXT ·avx2F32Dots4(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5763,7 +5761,7 @@ done2:
 	RET
 
 // func avx2F32Dots5(args *struct{})
-TEXT ·avx2F32Dots5(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5953,7 +5951,7 @@ done2:
 	RET
 
 // func avx2F32Dots6(args *struct{})
-TEXT ·avx2F32Dots6(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -6163,7 +6161,7 @@ done2:
 	RET
 
 // func avx2F32Dots7(args *struct{})
-TEXT ·avx2F32Dots7(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -6397,7 +6395,7 @@ done2:
 	RET
 
 // func avx2F32Dots8(args *struct{})
-TEXT ·avx2F32Dots8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -6651,7 +6649,7 @@ done2:
 	RET
 
 // func avx2F32Pack(args *struct{})
-TEXT ·avx2F32Pack(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Pack(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -6723,7 +6721,7 @@ done2:
 	RET
 
 // func avx2F32Transpose(args *struct{})
-TEXT ·avx2F32Transpose(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -7104,7 +7102,7 @@ skip12:
 	RET
 
 // func avx2F32Merge(args *struct{})
-TEXT ·avx2F32Merge(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -7175,7 +7173,7 @@ done2:
 	RET
 
 // func avx2F32Swap(args *struct{})
-TEXT ·avx2F32Swap(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Swap(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 32(DI), BX
 	MOVQ 8(DI), CX
@@ -7243,7 +7241,7 @@ done2:
 	RET
 
 // func avx2F32Solve1x8(args *struct{})
-TEXT ·avx2F32Solve1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7354,7 +7352,7 @@ done2:
 	RET
 
 // func avx2F32Solve2x8(args *struct{})
-TEXT ·avx2F32Solve2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7498,7 +7496,7 @@ done2:
 	RET
 
 // func avx2F32Solve3x8(args *struct{})
-TEXT ·avx2F32Solve3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7677,7 +7675,7 @@ done2:
 	RET
 
 // func avx2F32Solve4x8(args *struct{})
-TEXT ·avx2F32Solve4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7900,7 +7898,7 @@ done2:
 	RET
 
 // func avx2F32Solve5x8(args *struct{})
-TEXT ·avx2F32Solve5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8168,7 +8166,7 @@ done2:
 	RET
 
 // func avx2F32Solve6x8(args *struct{})
-TEXT ·avx2F32Solve6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8483,7 +8481,7 @@ done2:
 	RET
 
 // func avx2F32Solve7x8(args *struct{})
-TEXT ·avx2F32Solve7x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve7x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8854,7 +8852,7 @@ done2:
 	RET
 
 // func avx2F32Solve8x8(args *struct{})
-TEXT ·avx2F32Solve8x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve8x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9279,7 +9277,7 @@ done2:
 	RET
 
 // func avx2F32Solve1x16(args *struct{})
-TEXT ·avx2F32Solve1x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve1x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9397,7 +9395,7 @@ done2:
 	RET
 
 // func avx2F32Solve2x16(args *struct{})
-TEXT ·avx2F32Solve2x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve2x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9555,7 +9553,7 @@ done2:
 	RET
 
 // func avx2F32Solve3x16(args *struct{})
-TEXT ·avx2F32Solve3x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve3x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9756,7 +9754,7 @@ done2:
 	RET
 
 // func avx2F32Solve4x16(args *struct{})
-TEXT ·avx2F32Solve4x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve4x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -10010,7 +10008,7 @@ done2:
 	RET
 
 // func avx2F32Solve5x16(args *struct{})
-TEXT ·avx2F32Solve5x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve5x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -10319,7 +10317,7 @@ done2:
 	RET
 
 // func avx2F32Solve6x16(args *struct{})
-TEXT ·avx2F32Solve6x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve6x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -10686,7 +10684,7 @@ done2:
 	RET
 
 // func avx2F32Solve1x8Masked(args *struct{})
-TEXT ·avx2F32Solve1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10803,7 +10801,7 @@ done2:
 	RET
 
 // func avx2F32Solve2x8Masked(args *struct{})
-TEXT ·avx2F32Solve2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10953,7 +10951,7 @@ done2:
 	RET
 
 // func avx2F32Solve3x8Masked(args *struct{})
-TEXT ·avx2F32Solve3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11138,7 +11136,7 @@ done2:
 	RET
 
 // func avx2F32Solve4x8Masked(args *struct{})
-TEXT ·avx2F32Solve4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11367,7 +11365,7 @@ done2:
 	RET
 
 // func avx2F32Solve5x8Masked(args *struct{})
-TEXT ·avx2F32Solve5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11641,7 +11639,7 @@ done2:
 	RET
 
 // func avx2F32Solve6x8Masked(args *struct{})
-TEXT ·avx2F32Solve6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11962,7 +11960,7 @@ done2:
 	RET
 
 // func avx2F32Solve7x8Masked(args *struct{})
-TEXT ·avx2F32Solve7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12339,7 +12337,7 @@ done2:
 	RET
 
 // func avx2F32Solve8x8Masked(args *struct{})
-TEXT ·avx2F32Solve8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12770,7 +12768,7 @@ done2:
 	RET
 
 // func avx2F32Solve1x16Masked(args *struct{})
-TEXT ·avx2F32Solve1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12894,7 +12892,7 @@ done2:
 	RET
 
 // func avx2F32Solve2x16Masked(args *struct{})
-TEXT ·avx2F32Solve2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13058,7 +13056,7 @@ done2:
 	RET
 
 // func avx2F32Solve3x16Masked(args *struct{})
-TEXT ·avx2F32Solve3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13265,7 +13263,7 @@ done2:
 	RET
 
 // func avx2F32Solve4x16Masked(args *struct{})
-TEXT ·avx2F32Solve4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13525,7 +13523,7 @@ done2:
 	RET
 
 // func avx2F32Solve5x16Masked(args *struct{})
-TEXT ·avx2F32Solve5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13840,7 +13838,7 @@ done2:
 	RET
 
 // func avx2F32Solve6x16Masked(args *struct{})
-TEXT ·avx2F32Solve6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Solve6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -14213,7 +14211,7 @@ done2:
 	RET
 
 // func avx2F32Multiply1x8(args *struct{})
-TEXT ·avx2F32Multiply1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14300,7 +14298,7 @@ done2:
 	RET
 
 // func avx2F32Multiply2x8(args *struct{})
-TEXT ·avx2F32Multiply2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14404,7 +14402,7 @@ done2:
 	RET
 
 // func avx2F32Multiply3x8(args *struct{})
-TEXT ·avx2F32Multiply3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14527,7 +14525,7 @@ done2:
 	RET
 
 // func avx2F32Multiply4x8(args *struct{})
-TEXT ·avx2F32Multiply4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14681,7 +14679,7 @@ done2:
 	RET
 
 // func avx2F32Multiply5x8(args *struct{})
-TEXT ·avx2F32Multiply5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14857,7 +14855,7 @@ done2:
 	RET
 
 // func avx2F32Multiply6x8(args *struct{})
-TEXT ·avx2F32Multiply6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15069,7 +15067,7 @@ done2:
 	RET
 
 // func avx2F32Multiply7x8(args *struct{})
-TEXT ·avx2F32Multiply7x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply7x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15317,7 +15315,7 @@ done2:
 	RET
 
 // func avx2F32Multiply8x8(args *struct{})
-TEXT ·avx2F32Multiply8x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply8x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15602,7 +15600,7 @@ done2:
 	RET
 
 // func avx2F32Multiply1x16(args *struct{})
-TEXT ·avx2F32Multiply1x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply1x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15694,7 +15692,7 @@ done2:
 	RET
 
 // func avx2F32Multiply2x16(args *struct{})
-TEXT ·avx2F32Multiply2x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply2x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15808,7 +15806,7 @@ done2:
 	RET
 
 // func avx2F32Multiply3x16(args *struct{})
-TEXT ·avx2F32Multiply3x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply3x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15947,7 +15945,7 @@ done2:
 	RET
 
 // func avx2F32Multiply4x16(args *struct{})
-TEXT ·avx2F32Multiply4x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply4x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -16124,7 +16122,7 @@ done2:
 	RET
 
 // func avx2F32Multiply5x16(args *struct{})
-TEXT ·avx2F32Multiply5x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply5x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -16331,7 +16329,7 @@ done2:
 	RET
 
 // func avx2F32Multiply6x16(args *struct{})
-TEXT ·avx2F32Multiply6x16(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply6x16(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -16583,7 +16581,7 @@ done2:
 	RET
 
 // func avx2F32Multiply1x8Masked(args *struct{})
-TEXT ·avx2F32Multiply1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16676,7 +16674,7 @@ done2:
 	RET
 
 // func avx2F32Multiply2x8Masked(args *struct{})
-TEXT ·avx2F32Multiply2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16786,7 +16784,7 @@ done2:
 	RET
 
 // func avx2F32Multiply3x8Masked(args *struct{})
-TEXT ·avx2F32Multiply3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16915,7 +16913,7 @@ done2:
 	RET
 
 // func avx2F32Multiply4x8Masked(args *struct{})
-TEXT ·avx2F32Multiply4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17075,7 +17073,7 @@ done2:
 	RET
 
 // func avx2F32Multiply5x8Masked(args *struct{})
-TEXT ·avx2F32Multiply5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17257,7 +17255,7 @@ done2:
 	RET
 
 // func avx2F32Multiply6x8Masked(args *struct{})
-TEXT ·avx2F32Multiply6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17475,7 +17473,7 @@ done2:
 	RET
 
 // func avx2F32Multiply7x8Masked(args *struct{})
-TEXT ·avx2F32Multiply7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply7x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17729,7 +17727,7 @@ done2:
 	RET
 
 // func avx2F32Multiply8x8Masked(args *struct{})
-TEXT ·avx2F32Multiply8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply8x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18020,7 +18018,7 @@ done2:
 	RET
 
 // func avx2F32Multiply1x16Masked(args *struct{})
-TEXT ·avx2F32Multiply1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply1x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18118,7 +18116,7 @@ done2:
 	RET
 
 // func avx2F32Multiply2x16Masked(args *struct{})
-TEXT ·avx2F32Multiply2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply2x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18238,7 +18236,7 @@ done2:
 	RET
 
 // func avx2F32Multiply3x16Masked(args *struct{})
-TEXT ·avx2F32Multiply3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply3x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18383,7 +18381,7 @@ done2:
 	RET
 
 // func avx2F32Multiply4x16Masked(args *struct{})
-TEXT ·avx2F32Multiply4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply4x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18566,7 +18564,7 @@ done2:
 	RET
 
 // func avx2F32Multiply5x16Masked(args *struct{})
-TEXT ·avx2F32Multiply5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply5x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18779,7 +18777,7 @@ done2:
 	RET
 
 // func avx2F32Multiply6x16Masked(args *struct{})
-TEXT ·avx2F32Multiply6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Multiply6x16Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -19037,7 +19035,7 @@ done2:
 	RET
 
 // func avx2F32Chol(args *struct{})
-TEXT ·avx2F32Chol(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -22790,7 +22788,7 @@ done4:
 	RET
 
 // func avx2F32FullChol(args *struct{})
-TEXT ·avx2F32FullChol(SB), NOSPLIT, $0-8
+TEXT ·avx2F32FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -25946,7 +25944,7 @@ done32:
 	RET
 
 // func avx2F32Trinv(args *struct{})
-TEXT ·avx2F32Trinv(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -26498,7 +26496,7 @@ done2:
 	RET
 
 // func avx2F32Ttmm(args *struct{})
-TEXT ·avx2F32Ttmm(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -27124,7 +27122,7 @@ done2:
 	RET
 
 // func avx2F32LU(args *struct{})
-TEXT ·avx2F32LU(SB), NOSPLIT, $0-8
+TEXT ·avx2F32LU(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -27863,7 +27861,7 @@ done2:
 	RET
 
 // func avx2F32Lyap(args *struct{})
-TEXT ·avx2F32Lyap(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -28907,7 +28905,7 @@ done2:
 	RET
 
 // func avx2F32Sylv(args *struct{})
-TEXT ·avx2F32Sylv(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -31056,7 +31054,7 @@ done2:
 	RET
 
 // func avx2F32Substitute(args *struct{})
-TEXT ·avx2F32Substitute(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	MOVQ   32(DI), CX
@@ -31681,7 +31679,7 @@ skip37:
 	RET
 
 // func avx2F32Panel(args *struct{})
-TEXT ·avx2F32Panel(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Panel(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 16(DI), BX
 	SHLQ $0x02, BX
@@ -34002,7 +34000,7 @@ skip95:
 	RET
 
 // func avx2F32Small8x8(args *struct{})
-TEXT ·avx2F32Small8x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Small8x8(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X1, X1, X1
@@ -35256,7 +35254,7 @@ done41:
 	RET
 
 // func avx2F32Horner(args *struct{})
-TEXT ·avx2F32Horner(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Horner(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -35421,7 +35419,7 @@ skip13:
 	RET
 
 // func avx2F32Compensated(args *struct{})
-TEXT ·avx2F32Compensated(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -35573,7 +35571,7 @@ skip9:
 	RET
 
 // func avx2F32HornerBlocks(args *struct{})
-TEXT ·avx2F32HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·avx2F32HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
@@ -35781,7 +35779,7 @@ skip1:
 	RET
 
 // func avx2F32Dot(args *struct{})
-TEXT ·avx2F32Dot(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+1
@@ -35936,7 +35934,7 @@ done11:
 	RET
 
 // func avx2F32Asum(args *struct{})
-TEXT ·avx2F32Asum(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	CMPQ         BX, $+1
@@ -36078,7 +36076,7 @@ done10:
 	RET
 
 // func avx2F32Iamax(args *struct{})
-TEXT ·avx2F32Iamax(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -36159,7 +36157,7 @@ skip3:
 	RET
 
 // func avx2F32PairDot(args *struct{})
-TEXT ·avx2F32PairDot(SB), NOSPLIT, $0-8
+TEXT ·avx2F32PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+2
@@ -36336,7 +36334,7 @@ done11:
 	RET
 
 // func avx2F32Axpy(args *struct{})
-TEXT ·avx2F32Axpy(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36492,7 +36490,7 @@ done12:
 	RET
 
 // func avx2F32Scal(args *struct{})
-TEXT ·avx2F32Scal(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36618,7 +36616,7 @@ done11:
 	RET
 
 // func avx2F32Exchange(args *struct{})
-TEXT ·avx2F32Exchange(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Exchange(SB), $128-8
 	MOVQ       args+0(FP), DI
 	MOVQ       24(DI), BX
 	CMPQ       BX, $+1
@@ -36749,7 +36747,7 @@ done12:
 	RET
 
 // func avx2F32Rotate(args *struct{})
-TEXT ·avx2F32Rotate(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36928,7 +36926,7 @@ done12:
 	RET
 
 // func avx2F32PairAxpy(args *struct{})
-TEXT ·avx2F32PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·avx2F32PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -37138,7 +37136,7 @@ done14:
 	RET
 
 // func avx2F32PairScal(args *struct{})
-TEXT ·avx2F32PairScal(SB), NOSPLIT, $0-8
+TEXT ·avx2F32PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -37294,7 +37292,7 @@ done11:
 	RET
 
 // func avx2F32Gemv(args *struct{})
-TEXT ·avx2F32Gemv(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Gemv(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      16(DI), BX
 	VMOVSD    80(DI), X0
@@ -37680,7 +37678,7 @@ skip23:
 	RET
 
 // func avx2F32Ger(args *struct{})
-TEXT ·avx2F32Ger(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Ger(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      8(DI), BX
 	VMOVSD    80(DI), X0
@@ -37863,7 +37861,7 @@ skip11:
 	RET
 
 // func avx2F32GemvRows(args *struct{})
-TEXT ·avx2F32GemvRows(SB), NOSPLIT, $0-8
+TEXT ·avx2F32GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         16(DI), BX
 	VMOVSD       80(DI), X0
@@ -38275,7 +38273,7 @@ skip20:
 	RET
 
 // func avx2F32GerRows(args *struct{})
-TEXT ·avx2F32GerRows(SB), NOSPLIT, $0-8
+TEXT ·avx2F32GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	VMOVSD       80(DI), X0
@@ -38589,7 +38587,7 @@ skip17:
 	RET
 
 // func avx2F32GemvColumns(args *struct{})
-TEXT ·avx2F32GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·avx2F32GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         16(DI), CX
@@ -39135,7 +39133,7 @@ skip45:
 	RET
 
 // func avx2F32RankOne(args *struct{})
-TEXT ·avx2F32RankOne(SB), NOSPLIT, $0-8
+TEXT ·avx2F32RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -39218,7 +39216,7 @@ done2:
 	RET
 
 // func avx2F32RankTwo(args *struct{})
-TEXT ·avx2F32RankTwo(SB), NOSPLIT, $0-8
+TEXT ·avx2F32RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -39316,7 +39314,7 @@ done2:
 	RET
 
 // func avx2F32Mirror(args *struct{})
-TEXT ·avx2F32Mirror(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	VMOVSD       80(DI), X0
@@ -39501,7 +39499,7 @@ skip4:
 	RET
 
 // func avx2F32Expand(args *struct{})
-TEXT ·avx2F32Expand(SB), NOSPLIT, $0-8
+TEXT ·avx2F32Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX

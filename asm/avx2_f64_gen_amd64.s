@@ -2,10 +2,8 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func avx2F64Product1x4(args *struct{})
-TEXT ·avx2F64Product1x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product1x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -130,7 +128,7 @@ done2:
 	RET
 
 // func avx2F64Product2x4(args *struct{})
-TEXT ·avx2F64Product2x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product2x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -267,7 +265,7 @@ done2:
 	RET
 
 // func avx2F64Product3x4(args *struct{})
-TEXT ·avx2F64Product3x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product3x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -416,7 +414,7 @@ done2:
 	RET
 
 // func avx2F64Product4x4(args *struct{})
-TEXT ·avx2F64Product4x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product4x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -581,7 +579,7 @@ done2:
 	RET
 
 // func avx2F64Product5x4(args *struct{})
-TEXT ·avx2F64Product5x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product5x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -758,7 +756,7 @@ done2:
 	RET
 
 // func avx2F64Product6x4(args *struct{})
-TEXT ·avx2F64Product6x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product6x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -947,7 +945,7 @@ done2:
 	RET
 
 // func avx2F64Product7x4(args *struct{})
-TEXT ·avx2F64Product7x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product7x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1152,7 +1150,7 @@ done2:
 	RET
 
 // func avx2F64Product8x4(args *struct{})
-TEXT ·avx2F64Product8x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product8x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1369,7 +1367,7 @@ done2:
 	RET
 
 // func avx2F64Product1x8(args *struct{})
-TEXT ·avx2F64Product1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1503,7 +1501,7 @@ done2:
 	RET
 
 // func avx2F64Product2x8(args *struct{})
-TEXT ·avx2F64Product2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1657,7 +1655,7 @@ done2:
 	RET
 
 // func avx2F64Product3x8(args *struct{})
-TEXT ·avx2F64Product3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -1831,7 +1829,7 @@ done2:
 	RET
 
 // func avx2F64Product4x8(args *struct{})
-TEXT ·avx2F64Product4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2029,7 +2027,7 @@ done2:
 	RET
 
 // func avx2F64Product5x8(args *struct{})
-TEXT ·avx2F64Product5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2247,7 +2245,7 @@ done2:
 	RET
 
 // func avx2F64Product6x8(args *struct{})
-TEXT ·avx2F64Product6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -2485,7 +2483,7 @@ done2:
 	RET
 
 // func avx2F64Product1x4Masked(args *struct{})
-TEXT ·avx2F64Product1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2616,7 +2614,7 @@ done2:
 	RET
 
 // func avx2F64Product2x4Masked(args *struct{})
-TEXT ·avx2F64Product2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2759,7 +2757,7 @@ done2:
 	RET
 
 // func avx2F64Product3x4Masked(args *struct{})
-TEXT ·avx2F64Product3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -2914,7 +2912,7 @@ done2:
 	RET
 
 // func avx2F64Product4x4Masked(args *struct{})
-TEXT ·avx2F64Product4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3085,7 +3083,7 @@ done2:
 	RET
 
 // func avx2F64Product5x4Masked(args *struct{})
-TEXT ·avx2F64Product5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3268,7 +3266,7 @@ done2:
 	RET
 
 // func avx2F64Product6x4Masked(args *struct{})
-TEXT ·avx2F64Product6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3463,7 +3461,7 @@ done2:
 	RET
 
 // func avx2F64Product7x4Masked(args *struct{})
-TEXT ·avx2F64Product7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3674,7 +3672,7 @@ done2:
 	RET
 
 // func avx2F64Product8x4Masked(args *struct{})
-TEXT ·avx2F64Product8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -3897,7 +3895,7 @@ done2:
 	RET
 
 // func avx2F64Product1x8Masked(args *struct{})
-TEXT ·avx2F64Product1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4037,7 +4035,7 @@ done2:
 	RET
 
 // func avx2F64Product2x8Masked(args *struct{})
-TEXT ·avx2F64Product2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4197,7 +4195,7 @@ done2:
 	RET
 
 // func avx2F64Product3x8Masked(args *struct{})
-TEXT ·avx2F64Product3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4377,7 +4375,7 @@ done2:
 	RET
 
 // func avx2F64Product4x8Masked(args *struct{})
-TEXT ·avx2F64Product4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4581,7 +4579,7 @@ done2:
 	RET
 
 // func avx2F64Product5x8Masked(args *struct{})
-TEXT ·avx2F64Product5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -4805,7 +4803,7 @@ done2:
 	RET
 
 // func avx2F64Product6x8Masked(args *struct{})
-TEXT ·avx2F64Product6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Product6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      64(DI), BX
 	SHLQ      $0x03, BX
@@ -5049,7 +5047,7 @@ done2:
 	RET
 
 // func avx2F64Dots1(args *struct{})
-TEXT ·avx2F64Dots1(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5145,7 +5143,7 @@ done2:
 	RET
 
 // func avx2F64Dots2(args *struct{})
-TEXT ·avx2F64Dots2(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5261,7 +5259,7 @@ done2:
 	RET
 
 // func avx2F64Dots3(args *struct{})
-TEXT ·avx2F64Dots3(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5395,7 +5393,7 @@ done2:
 	RET
 
 // func avx2F64Dots4(args *struct{})
-TEXT ·avx2F64Dots4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5551,7 +5549,7 @@ done2:
 	RET
 
 // func avx2F64Dots5(args *struct{})
-TEXT ·avx2F64Dots5(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5725,7 +5723,7 @@ done2:
 	RET
 
 // func avx2F64Dots6(args *struct{})
-TEXT ·avx2F64Dots6(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -5917,7 +5915,7 @@ done2:
 	RET
 
 // func avx2F64Dots7(args *struct{})
-TEXT ·avx2F64Dots7(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -6131,7 +6129,7 @@ done2:
 	RET
 
 // func avx2F64Dots8(args *struct{})
-TEXT ·avx2F64Dots8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -6363,7 +6361,7 @@ done2:
 	RET
 
 // func avx2F64Pack(args *struct{})
-TEXT ·avx2F64Pack(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Pack(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -6435,7 +6433,7 @@ done2:
 	RET
 
 // func avx2F64Transpose(args *struct{})
-TEXT ·avx2F64Transpose(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -6640,7 +6638,7 @@ skip8:
 	RET
 
 // func avx2F64Merge(args *struct{})
-TEXT ·avx2F64Merge(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -6709,7 +6707,7 @@ done2:
 	RET
 
 // func avx2F64Swap(args *struct{})
-TEXT ·avx2F64Swap(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Swap(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 32(DI), BX
 	MOVQ 8(DI), CX
@@ -6777,7 +6775,7 @@ done2:
 	RET
 
 // func avx2F64Solve1x4(args *struct{})
-TEXT ·avx2F64Solve1x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve1x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -6888,7 +6886,7 @@ done2:
 	RET
 
 // func avx2F64Solve2x4(args *struct{})
-TEXT ·avx2F64Solve2x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve2x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7032,7 +7030,7 @@ done2:
 	RET
 
 // func avx2F64Solve3x4(args *struct{})
-TEXT ·avx2F64Solve3x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve3x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7211,7 +7209,7 @@ done2:
 	RET
 
 // func avx2F64Solve4x4(args *struct{})
-TEXT ·avx2F64Solve4x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve4x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7434,7 +7432,7 @@ done2:
 	RET
 
 // func avx2F64Solve5x4(args *struct{})
-TEXT ·avx2F64Solve5x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve5x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -7702,7 +7700,7 @@ done2:
 	RET
 
 // func avx2F64Solve6x4(args *struct{})
-TEXT ·avx2F64Solve6x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve6x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8017,7 +8015,7 @@ done2:
 	RET
 
 // func avx2F64Solve7x4(args *struct{})
-TEXT ·avx2F64Solve7x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve7x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8388,7 +8386,7 @@ done2:
 	RET
 
 // func avx2F64Solve8x4(args *struct{})
-TEXT ·avx2F64Solve8x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve8x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8813,7 +8811,7 @@ done2:
 	RET
 
 // func avx2F64Solve1x8(args *struct{})
-TEXT ·avx2F64Solve1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -8931,7 +8929,7 @@ done2:
 	RET
 
 // func avx2F64Solve2x8(args *struct{})
-TEXT ·avx2F64Solve2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9089,7 +9087,7 @@ done2:
 	RET
 
 // func avx2F64Solve3x8(args *struct{})
-TEXT ·avx2F64Solve3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9290,7 +9288,7 @@ done2:
 	RET
 
 // func avx2F64Solve4x8(args *struct{})
-TEXT ·avx2F64Solve4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9544,7 +9542,7 @@ done2:
 	RET
 
 // func avx2F64Solve5x8(args *struct{})
-TEXT ·avx2F64Solve5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -9853,7 +9851,7 @@ done2:
 	RET
 
 // func avx2F64Solve6x8(args *struct{})
-TEXT ·avx2F64Solve6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -10220,7 +10218,7 @@ done2:
 	RET
 
 // func avx2F64Solve1x4Masked(args *struct{})
-TEXT ·avx2F64Solve1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10337,7 +10335,7 @@ done2:
 	RET
 
 // func avx2F64Solve2x4Masked(args *struct{})
-TEXT ·avx2F64Solve2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10487,7 +10485,7 @@ done2:
 	RET
 
 // func avx2F64Solve3x4Masked(args *struct{})
-TEXT ·avx2F64Solve3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10672,7 +10670,7 @@ done2:
 	RET
 
 // func avx2F64Solve4x4Masked(args *struct{})
-TEXT ·avx2F64Solve4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -10901,7 +10899,7 @@ done2:
 	RET
 
 // func avx2F64Solve5x4Masked(args *struct{})
-TEXT ·avx2F64Solve5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11175,7 +11173,7 @@ done2:
 	RET
 
 // func avx2F64Solve6x4Masked(args *struct{})
-TEXT ·avx2F64Solve6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11496,7 +11494,7 @@ done2:
 	RET
 
 // func avx2F64Solve7x4Masked(args *struct{})
-TEXT ·avx2F64Solve7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -11873,7 +11871,7 @@ done2:
 	RET
 
 // func avx2F64Solve8x4Masked(args *struct{})
-TEXT ·avx2F64Solve8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12304,7 +12302,7 @@ done2:
 	RET
 
 // func avx2F64Solve1x8Masked(args *struct{})
-TEXT ·avx2F64Solve1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12428,7 +12426,7 @@ done2:
 	RET
 
 // func avx2F64Solve2x8Masked(args *struct{})
-TEXT ·avx2F64Solve2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12592,7 +12590,7 @@ done2:
 	RET
 
 // func avx2F64Solve3x8Masked(args *struct{})
-TEXT ·avx2F64Solve3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -12799,7 +12797,7 @@ done2:
 	RET
 
 // func avx2F64Solve4x8Masked(args *struct{})
-TEXT ·avx2F64Solve4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13059,7 +13057,7 @@ done2:
 	RET
 
 // func avx2F64Solve5x8Masked(args *struct{})
-TEXT ·avx2F64Solve5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13374,7 +13372,7 @@ done2:
 	RET
 
 // func avx2F64Solve6x8Masked(args *struct{})
-TEXT ·avx2F64Solve6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Solve6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -13747,7 +13745,7 @@ done2:
 	RET
 
 // func avx2F64Multiply1x4(args *struct{})
-TEXT ·avx2F64Multiply1x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply1x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -13834,7 +13832,7 @@ done2:
 	RET
 
 // func avx2F64Multiply2x4(args *struct{})
-TEXT ·avx2F64Multiply2x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply2x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -13938,7 +13936,7 @@ done2:
 	RET
 
 // func avx2F64Multiply3x4(args *struct{})
-TEXT ·avx2F64Multiply3x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply3x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14061,7 +14059,7 @@ done2:
 	RET
 
 // func avx2F64Multiply4x4(args *struct{})
-TEXT ·avx2F64Multiply4x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply4x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14215,7 +14213,7 @@ done2:
 	RET
 
 // func avx2F64Multiply5x4(args *struct{})
-TEXT ·avx2F64Multiply5x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply5x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14391,7 +14389,7 @@ done2:
 	RET
 
 // func avx2F64Multiply6x4(args *struct{})
-TEXT ·avx2F64Multiply6x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply6x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14603,7 +14601,7 @@ done2:
 	RET
 
 // func avx2F64Multiply7x4(args *struct{})
-TEXT ·avx2F64Multiply7x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply7x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -14851,7 +14849,7 @@ done2:
 	RET
 
 // func avx2F64Multiply8x4(args *struct{})
-TEXT ·avx2F64Multiply8x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply8x4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15136,7 +15134,7 @@ done2:
 	RET
 
 // func avx2F64Multiply1x8(args *struct{})
-TEXT ·avx2F64Multiply1x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply1x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15228,7 +15226,7 @@ done2:
 	RET
 
 // func avx2F64Multiply2x8(args *struct{})
-TEXT ·avx2F64Multiply2x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply2x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15342,7 +15340,7 @@ done2:
 	RET
 
 // func avx2F64Multiply3x8(args *struct{})
-TEXT ·avx2F64Multiply3x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply3x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15481,7 +15479,7 @@ done2:
 	RET
 
 // func avx2F64Multiply4x8(args *struct{})
-TEXT ·avx2F64Multiply4x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply4x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15658,7 +15656,7 @@ done2:
 	RET
 
 // func avx2F64Multiply5x8(args *struct{})
-TEXT ·avx2F64Multiply5x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply5x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -15865,7 +15863,7 @@ done2:
 	RET
 
 // func avx2F64Multiply6x8(args *struct{})
-TEXT ·avx2F64Multiply6x8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply6x8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -16117,7 +16115,7 @@ done2:
 	RET
 
 // func avx2F64Multiply1x4Masked(args *struct{})
-TEXT ·avx2F64Multiply1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply1x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16210,7 +16208,7 @@ done2:
 	RET
 
 // func avx2F64Multiply2x4Masked(args *struct{})
-TEXT ·avx2F64Multiply2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply2x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16320,7 +16318,7 @@ done2:
 	RET
 
 // func avx2F64Multiply3x4Masked(args *struct{})
-TEXT ·avx2F64Multiply3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply3x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16449,7 +16447,7 @@ done2:
 	RET
 
 // func avx2F64Multiply4x4Masked(args *struct{})
-TEXT ·avx2F64Multiply4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply4x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16609,7 +16607,7 @@ done2:
 	RET
 
 // func avx2F64Multiply5x4Masked(args *struct{})
-TEXT ·avx2F64Multiply5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply5x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -16791,7 +16789,7 @@ done2:
 	RET
 
 // func avx2F64Multiply6x4Masked(args *struct{})
-TEXT ·avx2F64Multiply6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply6x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17009,7 +17007,7 @@ done2:
 	RET
 
 // func avx2F64Multiply7x4Masked(args *struct{})
-TEXT ·avx2F64Multiply7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply7x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17263,7 +17261,7 @@ done2:
 	RET
 
 // func avx2F64Multiply8x4Masked(args *struct{})
-TEXT ·avx2F64Multiply8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply8x4Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17554,7 +17552,7 @@ done2:
 	RET
 
 // func avx2F64Multiply1x8Masked(args *struct{})
-TEXT ·avx2F64Multiply1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply1x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17652,7 +17650,7 @@ done2:
 	RET
 
 // func avx2F64Multiply2x8Masked(args *struct{})
-TEXT ·avx2F64Multiply2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply2x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17772,7 +17770,7 @@ done2:
 	RET
 
 // func avx2F64Multiply3x8Masked(args *struct{})
-TEXT ·avx2F64Multiply3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply3x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -17917,7 +17915,7 @@ done2:
 	RET
 
 // func avx2F64Multiply4x8Masked(args *struct{})
-TEXT ·avx2F64Multiply4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply4x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18100,7 +18098,7 @@ done2:
 	RET
 
 // func avx2F64Multiply5x8Masked(args *struct{})
-TEXT ·avx2F64Multiply5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply5x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18313,7 +18311,7 @@ done2:
 	RET
 
 // func avx2F64Multiply6x8Masked(args *struct{})
-TEXT ·avx2F64Multiply6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Multiply6x8Masked(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      56(DI), BX
 	SHLQ      $0x03, BX
@@ -18571,7 +18569,7 @@ done2:
 	RET
 
 // func avx2F64Chol(args *struct{})
-TEXT ·avx2F64Chol(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -22324,7 +22322,7 @@ done4:
 	RET
 
 // func avx2F64FullChol(args *struct{})
-TEXT ·avx2F64FullChol(SB), NOSPLIT, $0-8
+TEXT ·avx2F64FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -25480,7 +25478,7 @@ done32:
 	RET
 
 // func avx2F64Trinv(args *struct{})
-TEXT ·avx2F64Trinv(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -26032,7 +26030,7 @@ done2:
 	RET
 
 // func avx2F64Ttmm(args *struct{})
-TEXT ·avx2F64Ttmm(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -26658,7 +26656,7 @@ done2:
 	RET
 
 // func avx2F64LU(args *struct{})
-TEXT ·avx2F64LU(SB), NOSPLIT, $0-8
+TEXT ·avx2F64LU(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -27397,7 +27395,7 @@ done2:
 	RET
 
 // func avx2F64Lyap(args *struct{})
-TEXT ·avx2F64Lyap(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -28441,7 +28439,7 @@ done2:
 	RET
 
 // func avx2F64Sylv(args *struct{})
-TEXT ·avx2F64Sylv(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -30590,7 +30588,7 @@ done2:
 	RET
 
 // func avx2F64Substitute(args *struct{})
-TEXT ·avx2F64Substitute(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	MOVQ   32(DI), CX
@@ -31215,7 +31213,7 @@ skip37:
 	RET
 
 // func avx2F64Panel(args *struct{})
-TEXT ·avx2F64Panel(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Panel(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 16(DI), BX
 	SHLQ $0x03, BX
@@ -33504,7 +33502,7 @@ skip95:
 	RET
 
 // func avx2F64Small4x4(args *struct{})
-TEXT ·avx2F64Small4x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Small4x4(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X1, X1, X1
@@ -34038,7 +34036,7 @@ done21:
 	RET
 
 // func avx2F64Small8x4(args *struct{})
-TEXT ·avx2F64Small8x4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Small8x4(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X2, X2, X2
@@ -34788,7 +34786,7 @@ done25:
 	RET
 
 // func avx2F64Horner(args *struct{})
-TEXT ·avx2F64Horner(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Horner(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -34953,7 +34951,7 @@ skip13:
 	RET
 
 // func avx2F64Compensated(args *struct{})
-TEXT ·avx2F64Compensated(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -35105,7 +35103,7 @@ skip9:
 	RET
 
 // func avx2F64HornerBlocks(args *struct{})
-TEXT ·avx2F64HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·avx2F64HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VBROADCASTSD 40(DI), Y0
 	VMULPD       Y0, Y0, Y1
@@ -35308,7 +35306,7 @@ skip1:
 	RET
 
 // func avx2F64Dot(args *struct{})
-TEXT ·avx2F64Dot(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+1
@@ -35461,7 +35459,7 @@ done11:
 	RET
 
 // func avx2F64WideDot(args *struct{})
-TEXT ·avx2F64WideDot(SB), NOSPLIT, $0-8
+TEXT ·avx2F64WideDot(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -35520,7 +35518,7 @@ done4:
 	RET
 
 // func avx2F64Asum(args *struct{})
-TEXT ·avx2F64Asum(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	CMPQ         BX, $+1
@@ -35660,7 +35658,7 @@ done10:
 	RET
 
 // func avx2F64Iamax(args *struct{})
-TEXT ·avx2F64Iamax(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -35737,7 +35735,7 @@ skip3:
 	RET
 
 // func avx2F64PairDot(args *struct{})
-TEXT ·avx2F64PairDot(SB), NOSPLIT, $0-8
+TEXT ·avx2F64PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+2
@@ -35910,7 +35908,7 @@ done11:
 	RET
 
 // func avx2F64Axpy(args *struct{})
-TEXT ·avx2F64Axpy(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36063,7 +36061,7 @@ done12:
 	RET
 
 // func avx2F64Scal(args *struct{})
-TEXT ·avx2F64Scal(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36186,7 +36184,7 @@ done11:
 	RET
 
 // func avx2F64Exchange(args *struct{})
-TEXT ·avx2F64Exchange(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Exchange(SB), $128-8
 	MOVQ       args+0(FP), DI
 	MOVQ       24(DI), BX
 	CMPQ       BX, $+1
@@ -36317,7 +36315,7 @@ done12:
 	RET
 
 // func avx2F64Rotate(args *struct{})
-TEXT ·avx2F64Rotate(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -36484,7 +36482,7 @@ done12:
 	RET
 
 // func avx2F64PairAxpy(args *struct{})
-TEXT ·avx2F64PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·avx2F64PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -36687,7 +36685,7 @@ done14:
 	RET
 
 // func avx2F64PairScal(args *struct{})
-TEXT ·avx2F64PairScal(SB), NOSPLIT, $0-8
+TEXT ·avx2F64PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -36836,7 +36834,7 @@ done11:
 	RET
 
 // func avx2F64Gemv(args *struct{})
-TEXT ·avx2F64Gemv(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Gemv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   16(DI), BX
 	VMOVSD 80(DI), X0
@@ -37220,7 +37218,7 @@ skip23:
 	RET
 
 // func avx2F64Ger(args *struct{})
-TEXT ·avx2F64Ger(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Ger(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	VMOVSD 80(DI), X0
@@ -37402,7 +37400,7 @@ skip11:
 	RET
 
 // func avx2F64GemvRows(args *struct{})
-TEXT ·avx2F64GemvRows(SB), NOSPLIT, $0-8
+TEXT ·avx2F64GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         16(DI), BX
 	VBROADCASTSD 80(DI), Y0
@@ -37790,7 +37788,7 @@ skip20:
 	RET
 
 // func avx2F64GerRows(args *struct{})
-TEXT ·avx2F64GerRows(SB), NOSPLIT, $0-8
+TEXT ·avx2F64GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	VBROADCASTSD 80(DI), Y0
@@ -38102,7 +38100,7 @@ skip17:
 	RET
 
 // func avx2F64GemvColumns(args *struct{})
-TEXT ·avx2F64GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·avx2F64GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         16(DI), CX
@@ -38644,7 +38642,7 @@ skip45:
 	RET
 
 // func avx2F64RankOne(args *struct{})
-TEXT ·avx2F64RankOne(SB), NOSPLIT, $0-8
+TEXT ·avx2F64RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -38725,7 +38723,7 @@ done2:
 	RET
 
 // func avx2F64RankTwo(args *struct{})
-TEXT ·avx2F64RankTwo(SB), NOSPLIT, $0-8
+TEXT ·avx2F64RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -38821,7 +38819,7 @@ done2:
 	RET
 
 // func avx2F64Mirror(args *struct{})
-TEXT ·avx2F64Mirror(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	VBROADCASTSD 80(DI), Y0
@@ -38996,7 +38994,7 @@ skip4:
 	RET
 
 // func avx2F64Expand(args *struct{})
-TEXT ·avx2F64Expand(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -39153,7 +39151,7 @@ done8:
 	RET
 
 // func avx2F64Reflect4(args *struct{})
-TEXT ·avx2F64Reflect4(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -39244,7 +39242,7 @@ done5:
 	RET
 
 // func avx2F64Reflect8(args *struct{})
-TEXT ·avx2F64Reflect8(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -39364,7 +39362,7 @@ done5:
 	RET
 
 // func avx2F64Reflect4Masked(args *struct{})
-TEXT ·avx2F64Reflect4Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         40(DI), BX
 	SHLQ         $0x03, BX
@@ -39461,7 +39459,7 @@ done5:
 	RET
 
 // func avx2F64Reflect8Masked(args *struct{})
-TEXT ·avx2F64Reflect8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         40(DI), BX
 	SHLQ         $0x03, BX
@@ -39587,7 +39585,7 @@ done5:
 	RET
 
 // func avx2F64Largest(args *struct{})
-TEXT ·avx2F64Largest(SB), NOSPLIT, $0-8
+TEXT ·avx2F64Largest(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
@@ -39677,7 +39675,7 @@ skip5:
 	RET
 
 // func avx2F64AddMagnitudes(args *struct{})
-TEXT ·avx2F64AddMagnitudes(SB), NOSPLIT, $0-8
+TEXT ·avx2F64AddMagnitudes(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	MOVQ         (DI), CX

@@ -2,10 +2,8 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func avx512F32Product1x16Masked(args *struct{})
-TEXT ·avx512F32Product1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -140,7 +138,7 @@ done2:
 	RET
 
 // func avx512F32Product2x16Masked(args *struct{})
-TEXT ·avx512F32Product2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -287,7 +285,7 @@ done2:
 	RET
 
 // func avx512F32Product3x16Masked(args *struct{})
-TEXT ·avx512F32Product3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -446,7 +444,7 @@ done2:
 	RET
 
 // func avx512F32Product4x16Masked(args *struct{})
-TEXT ·avx512F32Product4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -621,7 +619,7 @@ done2:
 	RET
 
 // func avx512F32Product5x16Masked(args *struct{})
-TEXT ·avx512F32Product5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -808,7 +806,7 @@ done2:
 	RET
 
 // func avx512F32Product6x16Masked(args *struct{})
-TEXT ·avx512F32Product6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1007,7 +1005,7 @@ done2:
 	RET
 
 // func avx512F32Product7x16Masked(args *struct{})
-TEXT ·avx512F32Product7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1222,7 +1220,7 @@ done2:
 	RET
 
 // func avx512F32Product8x16Masked(args *struct{})
-TEXT ·avx512F32Product8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1449,7 +1447,7 @@ done2:
 	RET
 
 // func avx512F32Product1x32Masked(args *struct{})
-TEXT ·avx512F32Product1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1594,7 +1592,7 @@ done2:
 	RET
 
 // func avx512F32Product2x32Masked(args *struct{})
-TEXT ·avx512F32Product2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1759,7 +1757,7 @@ done2:
 	RET
 
 // func avx512F32Product3x32Masked(args *struct{})
-TEXT ·avx512F32Product3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1944,7 +1942,7 @@ done2:
 	RET
 
 // func avx512F32Product4x32Masked(args *struct{})
-TEXT ·avx512F32Product4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2153,7 +2151,7 @@ done2:
 	RET
 
 // func avx512F32Product5x32Masked(args *struct{})
-TEXT ·avx512F32Product5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2382,7 +2380,7 @@ done2:
 	RET
 
 // func avx512F32Product6x32Masked(args *struct{})
-TEXT ·avx512F32Product6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2631,7 +2629,7 @@ done2:
 	RET
 
 // func avx512F32Product7x32Masked(args *struct{})
-TEXT ·avx512F32Product7x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2904,7 +2902,7 @@ done2:
 	RET
 
 // func avx512F32Product8x32Masked(args *struct{})
-TEXT ·avx512F32Product8x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3197,7 +3195,7 @@ done2:
 	RET
 
 // func avx512F32Product1x48Masked(args *struct{})
-TEXT ·avx512F32Product1x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3352,7 +3350,7 @@ done2:
 	RET
 
 // func avx512F32Product2x48Masked(args *struct{})
-TEXT ·avx512F32Product2x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3535,7 +3533,7 @@ done2:
 	RET
 
 // func avx512F32Product3x48Masked(args *struct{})
-TEXT ·avx512F32Product3x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3746,7 +3744,7 @@ done2:
 	RET
 
 // func avx512F32Product4x48Masked(args *struct{})
-TEXT ·avx512F32Product4x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3989,7 +3987,7 @@ done2:
 	RET
 
 // func avx512F32Product5x48Masked(args *struct{})
-TEXT ·avx512F32Product5x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4260,7 +4258,7 @@ done2:
 	RET
 
 // func avx512F32Product6x48Masked(args *struct{})
-TEXT ·avx512F32Product6x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4559,7 +4557,7 @@ done2:
 	RET
 
 // func avx512F32Product7x48Masked(args *struct{})
-TEXT ·avx512F32Product7x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4890,7 +4888,7 @@ done2:
 	RET
 
 // func avx512F32Product8x48Masked(args *struct{})
-TEXT ·avx512F32Product8x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5249,7 +5247,7 @@ done2:
 	RET
 
 // func avx512F32Product1x64(args *struct{})
-TEXT ·avx512F32Product1x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product1x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5410,7 +5408,7 @@ done2:
 	RET
 
 // func avx512F32Product2x64(args *struct{})
-TEXT ·avx512F32Product2x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product2x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5607,7 +5605,7 @@ done2:
 	RET
 
 // func avx512F32Product3x64(args *struct{})
-TEXT ·avx512F32Product3x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product3x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5840,7 +5838,7 @@ done2:
 	RET
 
 // func avx512F32Product4x64(args *struct{})
-TEXT ·avx512F32Product4x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product4x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -6113,7 +6111,7 @@ done2:
 	RET
 
 // func avx512F32Product5x64(args *struct{})
-TEXT ·avx512F32Product5x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product5x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -6422,7 +6420,7 @@ done2:
 	RET
 
 // func avx512F32Product6x64(args *struct{})
-TEXT ·avx512F32Product6x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product6x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -6767,7 +6765,7 @@ done2:
 	RET
 
 // func avx512F32Product1x64Masked(args *struct{})
-TEXT ·avx512F32Product1x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6932,7 +6930,7 @@ done2:
 	RET
 
 // func avx512F32Product2x64Masked(args *struct{})
-TEXT ·avx512F32Product2x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7133,7 +7131,7 @@ done2:
 	RET
 
 // func avx512F32Product3x64Masked(args *struct{})
-TEXT ·avx512F32Product3x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7370,7 +7368,7 @@ done2:
 	RET
 
 // func avx512F32Product4x64Masked(args *struct{})
-TEXT ·avx512F32Product4x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7647,7 +7645,7 @@ done2:
 	RET
 
 // func avx512F32Product5x64Masked(args *struct{})
-TEXT ·avx512F32Product5x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7960,7 +7958,7 @@ done2:
 	RET
 
 // func avx512F32Product6x64Masked(args *struct{})
-TEXT ·avx512F32Product6x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Product6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -8309,7 +8307,7 @@ done2:
 	RET
 
 // func avx512F32Dots1(args *struct{})
-TEXT ·avx512F32Dots1(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8413,7 +8411,7 @@ done2:
 	RET
 
 // func avx512F32Dots2(args *struct{})
-TEXT ·avx512F32Dots2(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8541,7 +8539,7 @@ done2:
 	RET
 
 // func avx512F32Dots3(args *struct{})
-TEXT ·avx512F32Dots3(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8691,7 +8689,7 @@ done2:
 	RET
 
 // func avx512F32Dots4(args *struct{})
-TEXT ·avx512F32Dots4(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8867,7 +8865,7 @@ done2:
 	RET
 
 // func avx512F32Dots5(args *struct{})
-TEXT ·avx512F32Dots5(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9065,7 +9063,7 @@ done2:
 	RET
 
 // func avx512F32Dots6(args *struct{})
-TEXT ·avx512F32Dots6(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9285,7 +9283,7 @@ done2:
 	RET
 
 // func avx512F32Dots7(args *struct{})
-TEXT ·avx512F32Dots7(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9531,7 +9529,7 @@ done2:
 	RET
 
 // func avx512F32Dots8(args *struct{})
-TEXT ·avx512F32Dots8(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9799,7 +9797,7 @@ done2:
 	RET
 
 // func avx512F32Pack(args *struct{})
-TEXT ·avx512F32Pack(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Pack(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -9876,7 +9874,7 @@ done2:
 	RET
 
 // func avx512F32Transpose(args *struct{})
-TEXT ·avx512F32Transpose(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -10635,7 +10633,7 @@ skip20:
 	RET
 
 // func avx512F32Merge(args *struct{})
-TEXT ·avx512F32Merge(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -10704,7 +10702,7 @@ done2:
 	RET
 
 // func avx512F32Swap(args *struct{})
-TEXT ·avx512F32Swap(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Swap(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 32(DI), BX
 	MOVQ 8(DI), CX
@@ -10772,7 +10770,7 @@ done2:
 	RET
 
 // func avx512F32Solve1x16Masked(args *struct{})
-TEXT ·avx512F32Solve1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10887,7 +10885,7 @@ done2:
 	RET
 
 // func avx512F32Solve2x16Masked(args *struct{})
-TEXT ·avx512F32Solve2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11035,7 +11033,7 @@ done2:
 	RET
 
 // func avx512F32Solve3x16Masked(args *struct{})
-TEXT ·avx512F32Solve3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11218,7 +11216,7 @@ done2:
 	RET
 
 // func avx512F32Solve4x16Masked(args *struct{})
-TEXT ·avx512F32Solve4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11445,7 +11443,7 @@ done2:
 	RET
 
 // func avx512F32Solve5x16Masked(args *struct{})
-TEXT ·avx512F32Solve5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11717,7 +11715,7 @@ done2:
 	RET
 
 // func avx512F32Solve6x16Masked(args *struct{})
-TEXT ·avx512F32Solve6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12036,7 +12034,7 @@ done2:
 	RET
 
 // func avx512F32Solve7x16Masked(args *struct{})
-TEXT ·avx512F32Solve7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12411,7 +12409,7 @@ done2:
 	RET
 
 // func avx512F32Solve8x16Masked(args *struct{})
-TEXT ·avx512F32Solve8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12840,7 +12838,7 @@ done2:
 	RET
 
 // func avx512F32Solve1x32Masked(args *struct{})
-TEXT ·avx512F32Solve1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12962,7 +12960,7 @@ done2:
 	RET
 
 // func avx512F32Solve2x32Masked(args *struct{})
-TEXT ·avx512F32Solve2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13124,7 +13122,7 @@ done2:
 	RET
 
 // func avx512F32Solve3x32Masked(args *struct{})
-TEXT ·avx512F32Solve3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13329,7 +13327,7 @@ done2:
 	RET
 
 // func avx512F32Solve4x32Masked(args *struct{})
-TEXT ·avx512F32Solve4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13587,7 +13585,7 @@ done2:
 	RET
 
 // func avx512F32Solve5x32Masked(args *struct{})
-TEXT ·avx512F32Solve5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13900,7 +13898,7 @@ done2:
 	RET
 
 // func avx512F32Solve6x32Masked(args *struct{})
-TEXT ·avx512F32Solve6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -14271,7 +14269,7 @@ done2:
 	RET
 
 // func avx512F32Solve7x32Masked(args *struct{})
-TEXT ·avx512F32Solve7x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -14710,7 +14708,7 @@ done2:
 	RET
 
 // func avx512F32Solve8x32Masked(args *struct{})
-TEXT ·avx512F32Solve8x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15216,7 +15214,7 @@ done2:
 	RET
 
 // func avx512F32Solve1x48Masked(args *struct{})
-TEXT ·avx512F32Solve1x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15345,7 +15343,7 @@ done2:
 	RET
 
 // func avx512F32Solve2x48Masked(args *struct{})
-TEXT ·avx512F32Solve2x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15521,7 +15519,7 @@ done2:
 	RET
 
 // func avx512F32Solve3x48Masked(args *struct{})
-TEXT ·avx512F32Solve3x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15748,7 +15746,7 @@ done2:
 	RET
 
 // func avx512F32Solve4x48Masked(args *struct{})
-TEXT ·avx512F32Solve4x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -16037,7 +16035,7 @@ done2:
 	RET
 
 // func avx512F32Solve5x48Masked(args *struct{})
-TEXT ·avx512F32Solve5x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -16391,7 +16389,7 @@ done2:
 	RET
 
 // func avx512F32Solve6x48Masked(args *struct{})
-TEXT ·avx512F32Solve6x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -16814,7 +16812,7 @@ done2:
 	RET
 
 // func avx512F32Solve7x48Masked(args *struct{})
-TEXT ·avx512F32Solve7x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -17317,7 +17315,7 @@ done2:
 	RET
 
 // func avx512F32Solve8x48Masked(args *struct{})
-TEXT ·avx512F32Solve8x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -17900,7 +17898,7 @@ done2:
 	RET
 
 // func avx512F32Solve1x64(args *struct{})
-TEXT ·avx512F32Solve1x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve1x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18032,7 +18030,7 @@ done2:
 	RET
 
 // func avx512F32Solve2x64(args *struct{})
-TEXT ·avx512F32Solve2x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve2x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18218,7 +18216,7 @@ done2:
 	RET
 
 // func avx512F32Solve3x64(args *struct{})
-TEXT ·avx512F32Solve3x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve3x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18463,7 +18461,7 @@ done2:
 	RET
 
 // func avx512F32Solve4x64(args *struct{})
-TEXT ·avx512F32Solve4x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve4x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18779,7 +18777,7 @@ done2:
 	RET
 
 // func avx512F32Solve5x64(args *struct{})
-TEXT ·avx512F32Solve5x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve5x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -19170,7 +19168,7 @@ done2:
 	RET
 
 // func avx512F32Solve6x64(args *struct{})
-TEXT ·avx512F32Solve6x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve6x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -19641,7 +19639,7 @@ done2:
 	RET
 
 // func avx512F32Solve1x64Masked(args *struct{})
-TEXT ·avx512F32Solve1x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19777,7 +19775,7 @@ done2:
 	RET
 
 // func avx512F32Solve2x64Masked(args *struct{})
-TEXT ·avx512F32Solve2x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19967,7 +19965,7 @@ done2:
 	RET
 
 // func avx512F32Solve3x64Masked(args *struct{})
-TEXT ·avx512F32Solve3x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20216,7 +20214,7 @@ done2:
 	RET
 
 // func avx512F32Solve4x64Masked(args *struct{})
-TEXT ·avx512F32Solve4x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20536,7 +20534,7 @@ done2:
 	RET
 
 // func avx512F32Solve5x64Masked(args *struct{})
-TEXT ·avx512F32Solve5x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20931,7 +20929,7 @@ done2:
 	RET
 
 // func avx512F32Solve6x64Masked(args *struct{})
-TEXT ·avx512F32Solve6x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Solve6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21406,7 +21404,7 @@ done2:
 	RET
 
 // func avx512F32Multiply1x16Masked(args *struct{})
-TEXT ·avx512F32Multiply1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21497,7 +21495,7 @@ done2:
 	RET
 
 // func avx512F32Multiply2x16Masked(args *struct{})
-TEXT ·avx512F32Multiply2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21605,7 +21603,7 @@ done2:
 	RET
 
 // func avx512F32Multiply3x16Masked(args *struct{})
-TEXT ·avx512F32Multiply3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21732,7 +21730,7 @@ done2:
 	RET
 
 // func avx512F32Multiply4x16Masked(args *struct{})
-TEXT ·avx512F32Multiply4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21890,7 +21888,7 @@ done2:
 	RET
 
 // func avx512F32Multiply5x16Masked(args *struct{})
-TEXT ·avx512F32Multiply5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22070,7 +22068,7 @@ done2:
 	RET
 
 // func avx512F32Multiply6x16Masked(args *struct{})
-TEXT ·avx512F32Multiply6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22286,7 +22284,7 @@ done2:
 	RET
 
 // func avx512F32Multiply7x16Masked(args *struct{})
-TEXT ·avx512F32Multiply7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22538,7 +22536,7 @@ done2:
 	RET
 
 // func avx512F32Multiply8x16Masked(args *struct{})
-TEXT ·avx512F32Multiply8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22827,7 +22825,7 @@ done2:
 	RET
 
 // func avx512F32Multiply1x32Masked(args *struct{})
-TEXT ·avx512F32Multiply1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22923,7 +22921,7 @@ done2:
 	RET
 
 // func avx512F32Multiply2x32Masked(args *struct{})
-TEXT ·avx512F32Multiply2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23041,7 +23039,7 @@ done2:
 	RET
 
 // func avx512F32Multiply3x32Masked(args *struct{})
-TEXT ·avx512F32Multiply3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23184,7 +23182,7 @@ done2:
 	RET
 
 // func avx512F32Multiply4x32Masked(args *struct{})
-TEXT ·avx512F32Multiply4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23365,7 +23363,7 @@ done2:
 	RET
 
 // func avx512F32Multiply5x32Masked(args *struct{})
-TEXT ·avx512F32Multiply5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23576,7 +23574,7 @@ done2:
 	RET
 
 // func avx512F32Multiply6x32Masked(args *struct{})
-TEXT ·avx512F32Multiply6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23832,7 +23830,7 @@ done2:
 	RET
 
 // func avx512F32Multiply7x32Masked(args *struct{})
-TEXT ·avx512F32Multiply7x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply7x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24134,7 +24132,7 @@ done2:
 	RET
 
 // func avx512F32Multiply8x32Masked(args *struct{})
-TEXT ·avx512F32Multiply8x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply8x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24484,7 +24482,7 @@ done2:
 	RET
 
 // func avx512F32Multiply1x48Masked(args *struct{})
-TEXT ·avx512F32Multiply1x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply1x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24585,7 +24583,7 @@ done2:
 	RET
 
 // func avx512F32Multiply2x48Masked(args *struct{})
-TEXT ·avx512F32Multiply2x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply2x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24713,7 +24711,7 @@ done2:
 	RET
 
 // func avx512F32Multiply3x48Masked(args *struct{})
-TEXT ·avx512F32Multiply3x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply3x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24872,7 +24870,7 @@ done2:
 	RET
 
 // func avx512F32Multiply4x48Masked(args *struct{})
-TEXT ·avx512F32Multiply4x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply4x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25076,7 +25074,7 @@ done2:
 	RET
 
 // func avx512F32Multiply5x48Masked(args *struct{})
-TEXT ·avx512F32Multiply5x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply5x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25318,7 +25316,7 @@ done2:
 	RET
 
 // func avx512F32Multiply6x48Masked(args *struct{})
-TEXT ·avx512F32Multiply6x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply6x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25614,7 +25612,7 @@ done2:
 	RET
 
 // func avx512F32Multiply7x48Masked(args *struct{})
-TEXT ·avx512F32Multiply7x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply7x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25966,7 +25964,7 @@ done2:
 	RET
 
 // func avx512F32Multiply8x48Masked(args *struct{})
-TEXT ·avx512F32Multiply8x48Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply8x48Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -26377,7 +26375,7 @@ done2:
 	RET
 
 // func avx512F32Multiply1x64(args *struct{})
-TEXT ·avx512F32Multiply1x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply1x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26479,7 +26477,7 @@ done2:
 	RET
 
 // func avx512F32Multiply2x64(args *struct{})
-TEXT ·avx512F32Multiply2x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply2x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26613,7 +26611,7 @@ done2:
 	RET
 
 // func avx512F32Multiply3x64(args *struct{})
-TEXT ·avx512F32Multiply3x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply3x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26784,7 +26782,7 @@ done2:
 	RET
 
 // func avx512F32Multiply4x64(args *struct{})
-TEXT ·avx512F32Multiply4x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply4x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -27007,7 +27005,7 @@ done2:
 	RET
 
 // func avx512F32Multiply5x64(args *struct{})
-TEXT ·avx512F32Multiply5x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply5x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -27276,7 +27274,7 @@ done2:
 	RET
 
 // func avx512F32Multiply6x64(args *struct{})
-TEXT ·avx512F32Multiply6x64(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply6x64(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -27608,7 +27606,7 @@ done2:
 	RET
 
 // func avx512F32Multiply1x64Masked(args *struct{})
-TEXT ·avx512F32Multiply1x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27714,7 +27712,7 @@ done2:
 	RET
 
 // func avx512F32Multiply2x64Masked(args *struct{})
-TEXT ·avx512F32Multiply2x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply2x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27852,7 +27850,7 @@ done2:
 	RET
 
 // func avx512F32Multiply3x64Masked(args *struct{})
-TEXT ·avx512F32Multiply3x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply3x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -28027,7 +28025,7 @@ done2:
 	RET
 
 // func avx512F32Multiply4x64Masked(args *struct{})
-TEXT ·avx512F32Multiply4x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply4x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -28254,7 +28252,7 @@ done2:
 	RET
 
 // func avx512F32Multiply5x64Masked(args *struct{})
-TEXT ·avx512F32Multiply5x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply5x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -28527,7 +28525,7 @@ done2:
 	RET
 
 // func avx512F32Multiply6x64Masked(args *struct{})
-TEXT ·avx512F32Multiply6x64Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Multiply6x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -28863,7 +28861,7 @@ done2:
 	RET
 
 // func avx512F32Chol(args *struct{})
-TEXT ·avx512F32Chol(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -31967,7 +31965,7 @@ done4:
 	RET
 
 // func avx512F32FullChol(args *struct{})
-TEXT ·avx512F32FullChol(SB), NOSPLIT, $0-8
+TEXT ·avx512F32FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -34466,7 +34464,7 @@ done32:
 	RET
 
 // func avx512F32Trinv(args *struct{})
-TEXT ·avx512F32Trinv(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -34916,7 +34914,7 @@ done2:
 	RET
 
 // func avx512F32Ttmm(args *struct{})
-TEXT ·avx512F32Ttmm(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -35501,7 +35499,7 @@ done2:
 	RET
 
 // func avx512F32LU(args *struct{})
-TEXT ·avx512F32LU(SB), NOSPLIT, $0-8
+TEXT ·avx512F32LU(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -36072,7 +36070,7 @@ done2:
 	RET
 
 // func avx512F32Lyap(args *struct{})
-TEXT ·avx512F32Lyap(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -36879,7 +36877,7 @@ done2:
 	RET
 
 // func avx512F32Sylv(args *struct{})
-TEXT ·avx512F32Sylv(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -38629,7 +38627,7 @@ done2:
 	RET
 
 // func avx512F32Substitute(args *struct{})
-TEXT ·avx512F32Substitute(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	MOVQ   32(DI), CX
@@ -40148,7 +40146,7 @@ skip77:
 	RET
 
 // func avx512F32Panel(args *struct{})
-TEXT ·avx512F32Panel(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Panel(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 16(DI), BX
 	SHLQ $0x02, BX
@@ -42493,7 +42491,7 @@ skip95:
 	RET
 
 // func avx512F32Small16x8(args *struct{})
-TEXT ·avx512F32Small16x8(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Small16x8(SB), $128-8
 	MOVQ      args+0(FP), DI
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
@@ -43709,7 +43707,7 @@ skip32:
 	RET
 
 // func avx512F32Small16x16(args *struct{})
-TEXT ·avx512F32Small16x16(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Small16x16(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X1, X1, X1
@@ -46774,7 +46772,7 @@ done81:
 	RET
 
 // func avx512F32Horner(args *struct{})
-TEXT ·avx512F32Horner(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Horner(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -47007,7 +47005,7 @@ skip17:
 	RET
 
 // func avx512F32Compensated(args *struct{})
-TEXT ·avx512F32Compensated(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -47246,7 +47244,7 @@ skip13:
 	RET
 
 // func avx512F32HornerBlocks(args *struct{})
-TEXT ·avx512F32HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·avx512F32HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VMOVSD       40(DI), X0
 	VCVTSD2SS    X0, X0, X0
@@ -47368,7 +47366,7 @@ skip1:
 	RET
 
 // func avx512F32Dot(args *struct{})
-TEXT ·avx512F32Dot(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+1
@@ -47524,7 +47522,7 @@ done11:
 	RET
 
 // func avx512F32Asum(args *struct{})
-TEXT ·avx512F32Asum(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	CMPQ         BX, $+1
@@ -47667,7 +47665,7 @@ done10:
 	RET
 
 // func avx512F32Iamax(args *struct{})
-TEXT ·avx512F32Iamax(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -47753,7 +47751,7 @@ skip3:
 	RET
 
 // func avx512F32PairDot(args *struct{})
-TEXT ·avx512F32PairDot(SB), NOSPLIT, $0-8
+TEXT ·avx512F32PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+2
@@ -47933,7 +47931,7 @@ done11:
 	RET
 
 // func avx512F32Axpy(args *struct{})
-TEXT ·avx512F32Axpy(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -48088,7 +48086,7 @@ done12:
 	RET
 
 // func avx512F32Scal(args *struct{})
-TEXT ·avx512F32Scal(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -48213,7 +48211,7 @@ done11:
 	RET
 
 // func avx512F32Exchange(args *struct{})
-TEXT ·avx512F32Exchange(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Exchange(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      24(DI), BX
 	CMPQ      BX, $+1
@@ -48343,7 +48341,7 @@ done12:
 	RET
 
 // func avx512F32Rotate(args *struct{})
-TEXT ·avx512F32Rotate(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -48521,7 +48519,7 @@ done12:
 	RET
 
 // func avx512F32PairAxpy(args *struct{})
-TEXT ·avx512F32PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·avx512F32PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -48734,7 +48732,7 @@ done14:
 	RET
 
 // func avx512F32PairScal(args *struct{})
-TEXT ·avx512F32PairScal(SB), NOSPLIT, $0-8
+TEXT ·avx512F32PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -48891,7 +48889,7 @@ done11:
 	RET
 
 // func avx512F32Gemv(args *struct{})
-TEXT ·avx512F32Gemv(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Gemv(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      16(DI), BX
 	VMOVSD    80(DI), X0
@@ -49277,7 +49275,7 @@ skip23:
 	RET
 
 // func avx512F32Ger(args *struct{})
-TEXT ·avx512F32Ger(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Ger(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      8(DI), BX
 	VMOVSD    80(DI), X0
@@ -49460,7 +49458,7 @@ skip11:
 	RET
 
 // func avx512F32GemvRows(args *struct{})
-TEXT ·avx512F32GemvRows(SB), NOSPLIT, $0-8
+TEXT ·avx512F32GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         16(DI), BX
 	VMOVSD       80(DI), X0
@@ -49888,7 +49886,7 @@ skip20:
 	RET
 
 // func avx512F32GerRows(args *struct{})
-TEXT ·avx512F32GerRows(SB), NOSPLIT, $0-8
+TEXT ·avx512F32GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	VMOVSD       80(DI), X0
@@ -50198,7 +50196,7 @@ skip17:
 	RET
 
 // func avx512F32GemvColumns(args *struct{})
-TEXT ·avx512F32GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·avx512F32GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         16(DI), CX
@@ -50743,7 +50741,7 @@ skip45:
 	RET
 
 // func avx512F32RankOne(args *struct{})
-TEXT ·avx512F32RankOne(SB), NOSPLIT, $0-8
+TEXT ·avx512F32RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -50825,7 +50823,7 @@ done2:
 	RET
 
 // func avx512F32RankTwo(args *struct{})
-TEXT ·avx512F32RankTwo(SB), NOSPLIT, $0-8
+TEXT ·avx512F32RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -50922,7 +50920,7 @@ done2:
 	RET
 
 // func avx512F32Mirror(args *struct{})
-TEXT ·avx512F32Mirror(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	VMOVSD       80(DI), X0
@@ -51114,7 +51112,7 @@ skip4:
 	RET
 
 // func avx512F32Expand(args *struct{})
-TEXT ·avx512F32Expand(SB), NOSPLIT, $0-8
+TEXT ·avx512F32Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX

@@ -2,10 +2,8 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
 // func avx512F64Product1x8Masked(args *struct{})
-TEXT ·avx512F64Product1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -134,7 +132,7 @@ done2:
 	RET
 
 // func avx512F64Product2x8Masked(args *struct{})
-TEXT ·avx512F64Product2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -275,7 +273,7 @@ done2:
 	RET
 
 // func avx512F64Product3x8Masked(args *struct{})
-TEXT ·avx512F64Product3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -428,7 +426,7 @@ done2:
 	RET
 
 // func avx512F64Product4x8Masked(args *struct{})
-TEXT ·avx512F64Product4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -597,7 +595,7 @@ done2:
 	RET
 
 // func avx512F64Product5x8Masked(args *struct{})
-TEXT ·avx512F64Product5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -778,7 +776,7 @@ done2:
 	RET
 
 // func avx512F64Product6x8Masked(args *struct{})
-TEXT ·avx512F64Product6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -971,7 +969,7 @@ done2:
 	RET
 
 // func avx512F64Product7x8Masked(args *struct{})
-TEXT ·avx512F64Product7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1180,7 +1178,7 @@ done2:
 	RET
 
 // func avx512F64Product8x8Masked(args *struct{})
-TEXT ·avx512F64Product8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1401,7 +1399,7 @@ done2:
 	RET
 
 // func avx512F64Product1x16Masked(args *struct{})
-TEXT ·avx512F64Product1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1540,7 +1538,7 @@ done2:
 	RET
 
 // func avx512F64Product2x16Masked(args *struct{})
-TEXT ·avx512F64Product2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1699,7 +1697,7 @@ done2:
 	RET
 
 // func avx512F64Product3x16Masked(args *struct{})
-TEXT ·avx512F64Product3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -1878,7 +1876,7 @@ done2:
 	RET
 
 // func avx512F64Product4x16Masked(args *struct{})
-TEXT ·avx512F64Product4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2081,7 +2079,7 @@ done2:
 	RET
 
 // func avx512F64Product5x16Masked(args *struct{})
-TEXT ·avx512F64Product5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2304,7 +2302,7 @@ done2:
 	RET
 
 // func avx512F64Product6x16Masked(args *struct{})
-TEXT ·avx512F64Product6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2547,7 +2545,7 @@ done2:
 	RET
 
 // func avx512F64Product7x16Masked(args *struct{})
-TEXT ·avx512F64Product7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -2814,7 +2812,7 @@ done2:
 	RET
 
 // func avx512F64Product8x16Masked(args *struct{})
-TEXT ·avx512F64Product8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3101,7 +3099,7 @@ done2:
 	RET
 
 // func avx512F64Product1x24Masked(args *struct{})
-TEXT ·avx512F64Product1x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3250,7 +3248,7 @@ done2:
 	RET
 
 // func avx512F64Product2x24Masked(args *struct{})
-TEXT ·avx512F64Product2x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3427,7 +3425,7 @@ done2:
 	RET
 
 // func avx512F64Product3x24Masked(args *struct{})
-TEXT ·avx512F64Product3x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3632,7 +3630,7 @@ done2:
 	RET
 
 // func avx512F64Product4x24Masked(args *struct{})
-TEXT ·avx512F64Product4x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -3869,7 +3867,7 @@ done2:
 	RET
 
 // func avx512F64Product5x24Masked(args *struct{})
-TEXT ·avx512F64Product5x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4134,7 +4132,7 @@ done2:
 	RET
 
 // func avx512F64Product6x24Masked(args *struct{})
-TEXT ·avx512F64Product6x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4427,7 +4425,7 @@ done2:
 	RET
 
 // func avx512F64Product7x24Masked(args *struct{})
-TEXT ·avx512F64Product7x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -4752,7 +4750,7 @@ done2:
 	RET
 
 // func avx512F64Product8x24Masked(args *struct{})
-TEXT ·avx512F64Product8x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -5105,7 +5103,7 @@ done2:
 	RET
 
 // func avx512F64Product1x32(args *struct{})
-TEXT ·avx512F64Product1x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product1x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5260,7 +5258,7 @@ done2:
 	RET
 
 // func avx512F64Product2x32(args *struct{})
-TEXT ·avx512F64Product2x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product2x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5451,7 +5449,7 @@ done2:
 	RET
 
 // func avx512F64Product3x32(args *struct{})
-TEXT ·avx512F64Product3x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product3x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5678,7 +5676,7 @@ done2:
 	RET
 
 // func avx512F64Product4x32(args *struct{})
-TEXT ·avx512F64Product4x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product4x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -5945,7 +5943,7 @@ done2:
 	RET
 
 // func avx512F64Product5x32(args *struct{})
-TEXT ·avx512F64Product5x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product5x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -6248,7 +6246,7 @@ done2:
 	RET
 
 // func avx512F64Product6x32(args *struct{})
-TEXT ·avx512F64Product6x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product6x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ $+0, BX
 	MOVQ 72(DI), CX
@@ -6587,7 +6585,7 @@ done2:
 	RET
 
 // func avx512F64Product1x32Masked(args *struct{})
-TEXT ·avx512F64Product1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6746,7 +6744,7 @@ done2:
 	RET
 
 // func avx512F64Product2x32Masked(args *struct{})
-TEXT ·avx512F64Product2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -6941,7 +6939,7 @@ done2:
 	RET
 
 // func avx512F64Product3x32Masked(args *struct{})
-TEXT ·avx512F64Product3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7172,7 +7170,7 @@ done2:
 	RET
 
 // func avx512F64Product4x32Masked(args *struct{})
-TEXT ·avx512F64Product4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7443,7 +7441,7 @@ done2:
 	RET
 
 // func avx512F64Product5x32Masked(args *struct{})
-TEXT ·avx512F64Product5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -7750,7 +7748,7 @@ done2:
 	RET
 
 // func avx512F64Product6x32Masked(args *struct{})
-TEXT ·avx512F64Product6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Product6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  64(DI), BX
 	MOVQ  $-1, AX
@@ -8093,7 +8091,7 @@ done2:
 	RET
 
 // func avx512F64Dots1(args *struct{})
-TEXT ·avx512F64Dots1(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots1(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8189,7 +8187,7 @@ done2:
 	RET
 
 // func avx512F64Dots2(args *struct{})
-TEXT ·avx512F64Dots2(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots2(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8307,7 +8305,7 @@ done2:
 	RET
 
 // func avx512F64Dots3(args *struct{})
-TEXT ·avx512F64Dots3(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots3(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8445,7 +8443,7 @@ done2:
 	RET
 
 // func avx512F64Dots4(args *struct{})
-TEXT ·avx512F64Dots4(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots4(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8607,7 +8605,7 @@ done2:
 	RET
 
 // func avx512F64Dots5(args *struct{})
-TEXT ·avx512F64Dots5(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots5(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8789,7 +8787,7 @@ done2:
 	RET
 
 // func avx512F64Dots6(args *struct{})
-TEXT ·avx512F64Dots6(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots6(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -8991,7 +8989,7 @@ done2:
 	RET
 
 // func avx512F64Dots7(args *struct{})
-TEXT ·avx512F64Dots7(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots7(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9217,7 +9215,7 @@ done2:
 	RET
 
 // func avx512F64Dots8(args *struct{})
-TEXT ·avx512F64Dots8(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dots8(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 16(DI), CX
@@ -9463,7 +9461,7 @@ done2:
 	RET
 
 // func avx512F64Pack(args *struct{})
-TEXT ·avx512F64Pack(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Pack(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -9540,7 +9538,7 @@ done2:
 	RET
 
 // func avx512F64Transpose(args *struct{})
-TEXT ·avx512F64Transpose(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Transpose(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -9915,7 +9913,7 @@ skip12:
 	RET
 
 // func avx512F64Merge(args *struct{})
-TEXT ·avx512F64Merge(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Merge(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -9982,7 +9980,7 @@ done2:
 	RET
 
 // func avx512F64Swap(args *struct{})
-TEXT ·avx512F64Swap(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Swap(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 32(DI), BX
 	MOVQ 8(DI), CX
@@ -10050,7 +10048,7 @@ done2:
 	RET
 
 // func avx512F64Solve1x8Masked(args *struct{})
-TEXT ·avx512F64Solve1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10165,7 +10163,7 @@ done2:
 	RET
 
 // func avx512F64Solve2x8Masked(args *struct{})
-TEXT ·avx512F64Solve2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10313,7 +10311,7 @@ done2:
 	RET
 
 // func avx512F64Solve3x8Masked(args *struct{})
-TEXT ·avx512F64Solve3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10496,7 +10494,7 @@ done2:
 	RET
 
 // func avx512F64Solve4x8Masked(args *struct{})
-TEXT ·avx512F64Solve4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10723,7 +10721,7 @@ done2:
 	RET
 
 // func avx512F64Solve5x8Masked(args *struct{})
-TEXT ·avx512F64Solve5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -10995,7 +10993,7 @@ done2:
 	RET
 
 // func avx512F64Solve6x8Masked(args *struct{})
-TEXT ·avx512F64Solve6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11314,7 +11312,7 @@ done2:
 	RET
 
 // func avx512F64Solve7x8Masked(args *struct{})
-TEXT ·avx512F64Solve7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -11689,7 +11687,7 @@ done2:
 	RET
 
 // func avx512F64Solve8x8Masked(args *struct{})
-TEXT ·avx512F64Solve8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12118,7 +12116,7 @@ done2:
 	RET
 
 // func avx512F64Solve1x16Masked(args *struct{})
-TEXT ·avx512F64Solve1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12240,7 +12238,7 @@ done2:
 	RET
 
 // func avx512F64Solve2x16Masked(args *struct{})
-TEXT ·avx512F64Solve2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12402,7 +12400,7 @@ done2:
 	RET
 
 // func avx512F64Solve3x16Masked(args *struct{})
-TEXT ·avx512F64Solve3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12607,7 +12605,7 @@ done2:
 	RET
 
 // func avx512F64Solve4x16Masked(args *struct{})
-TEXT ·avx512F64Solve4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -12865,7 +12863,7 @@ done2:
 	RET
 
 // func avx512F64Solve5x16Masked(args *struct{})
-TEXT ·avx512F64Solve5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13178,7 +13176,7 @@ done2:
 	RET
 
 // func avx512F64Solve6x16Masked(args *struct{})
-TEXT ·avx512F64Solve6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13549,7 +13547,7 @@ done2:
 	RET
 
 // func avx512F64Solve7x16Masked(args *struct{})
-TEXT ·avx512F64Solve7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -13988,7 +13986,7 @@ done2:
 	RET
 
 // func avx512F64Solve8x16Masked(args *struct{})
-TEXT ·avx512F64Solve8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -14494,7 +14492,7 @@ done2:
 	RET
 
 // func avx512F64Solve1x24Masked(args *struct{})
-TEXT ·avx512F64Solve1x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -14623,7 +14621,7 @@ done2:
 	RET
 
 // func avx512F64Solve2x24Masked(args *struct{})
-TEXT ·avx512F64Solve2x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -14799,7 +14797,7 @@ done2:
 	RET
 
 // func avx512F64Solve3x24Masked(args *struct{})
-TEXT ·avx512F64Solve3x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15026,7 +15024,7 @@ done2:
 	RET
 
 // func avx512F64Solve4x24Masked(args *struct{})
-TEXT ·avx512F64Solve4x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15315,7 +15313,7 @@ done2:
 	RET
 
 // func avx512F64Solve5x24Masked(args *struct{})
-TEXT ·avx512F64Solve5x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -15669,7 +15667,7 @@ done2:
 	RET
 
 // func avx512F64Solve6x24Masked(args *struct{})
-TEXT ·avx512F64Solve6x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -16092,7 +16090,7 @@ done2:
 	RET
 
 // func avx512F64Solve7x24Masked(args *struct{})
-TEXT ·avx512F64Solve7x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -16595,7 +16593,7 @@ done2:
 	RET
 
 // func avx512F64Solve8x24Masked(args *struct{})
-TEXT ·avx512F64Solve8x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -17178,7 +17176,7 @@ done2:
 	RET
 
 // func avx512F64Solve1x32(args *struct{})
-TEXT ·avx512F64Solve1x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve1x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -17310,7 +17308,7 @@ done2:
 	RET
 
 // func avx512F64Solve2x32(args *struct{})
-TEXT ·avx512F64Solve2x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve2x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -17496,7 +17494,7 @@ done2:
 	RET
 
 // func avx512F64Solve3x32(args *struct{})
-TEXT ·avx512F64Solve3x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve3x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -17741,7 +17739,7 @@ done2:
 	RET
 
 // func avx512F64Solve4x32(args *struct{})
-TEXT ·avx512F64Solve4x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve4x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18057,7 +18055,7 @@ done2:
 	RET
 
 // func avx512F64Solve5x32(args *struct{})
-TEXT ·avx512F64Solve5x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve5x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18448,7 +18446,7 @@ done2:
 	RET
 
 // func avx512F64Solve6x32(args *struct{})
-TEXT ·avx512F64Solve6x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve6x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -18919,7 +18917,7 @@ done2:
 	RET
 
 // func avx512F64Solve1x32Masked(args *struct{})
-TEXT ·avx512F64Solve1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19055,7 +19053,7 @@ done2:
 	RET
 
 // func avx512F64Solve2x32Masked(args *struct{})
-TEXT ·avx512F64Solve2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19245,7 +19243,7 @@ done2:
 	RET
 
 // func avx512F64Solve3x32Masked(args *struct{})
-TEXT ·avx512F64Solve3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19494,7 +19492,7 @@ done2:
 	RET
 
 // func avx512F64Solve4x32Masked(args *struct{})
-TEXT ·avx512F64Solve4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -19814,7 +19812,7 @@ done2:
 	RET
 
 // func avx512F64Solve5x32Masked(args *struct{})
-TEXT ·avx512F64Solve5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20209,7 +20207,7 @@ done2:
 	RET
 
 // func avx512F64Solve6x32Masked(args *struct{})
-TEXT ·avx512F64Solve6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Solve6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20684,7 +20682,7 @@ done2:
 	RET
 
 // func avx512F64Multiply1x8Masked(args *struct{})
-TEXT ·avx512F64Multiply1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply1x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20775,7 +20773,7 @@ done2:
 	RET
 
 // func avx512F64Multiply2x8Masked(args *struct{})
-TEXT ·avx512F64Multiply2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply2x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -20883,7 +20881,7 @@ done2:
 	RET
 
 // func avx512F64Multiply3x8Masked(args *struct{})
-TEXT ·avx512F64Multiply3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply3x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21010,7 +21008,7 @@ done2:
 	RET
 
 // func avx512F64Multiply4x8Masked(args *struct{})
-TEXT ·avx512F64Multiply4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply4x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21168,7 +21166,7 @@ done2:
 	RET
 
 // func avx512F64Multiply5x8Masked(args *struct{})
-TEXT ·avx512F64Multiply5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply5x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21348,7 +21346,7 @@ done2:
 	RET
 
 // func avx512F64Multiply6x8Masked(args *struct{})
-TEXT ·avx512F64Multiply6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply6x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21564,7 +21562,7 @@ done2:
 	RET
 
 // func avx512F64Multiply7x8Masked(args *struct{})
-TEXT ·avx512F64Multiply7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply7x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -21816,7 +21814,7 @@ done2:
 	RET
 
 // func avx512F64Multiply8x8Masked(args *struct{})
-TEXT ·avx512F64Multiply8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply8x8Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22105,7 +22103,7 @@ done2:
 	RET
 
 // func avx512F64Multiply1x16Masked(args *struct{})
-TEXT ·avx512F64Multiply1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply1x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22201,7 +22199,7 @@ done2:
 	RET
 
 // func avx512F64Multiply2x16Masked(args *struct{})
-TEXT ·avx512F64Multiply2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply2x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22319,7 +22317,7 @@ done2:
 	RET
 
 // func avx512F64Multiply3x16Masked(args *struct{})
-TEXT ·avx512F64Multiply3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply3x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22462,7 +22460,7 @@ done2:
 	RET
 
 // func avx512F64Multiply4x16Masked(args *struct{})
-TEXT ·avx512F64Multiply4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply4x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22643,7 +22641,7 @@ done2:
 	RET
 
 // func avx512F64Multiply5x16Masked(args *struct{})
-TEXT ·avx512F64Multiply5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply5x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -22854,7 +22852,7 @@ done2:
 	RET
 
 // func avx512F64Multiply6x16Masked(args *struct{})
-TEXT ·avx512F64Multiply6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply6x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23110,7 +23108,7 @@ done2:
 	RET
 
 // func avx512F64Multiply7x16Masked(args *struct{})
-TEXT ·avx512F64Multiply7x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply7x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23412,7 +23410,7 @@ done2:
 	RET
 
 // func avx512F64Multiply8x16Masked(args *struct{})
-TEXT ·avx512F64Multiply8x16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply8x16Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23762,7 +23760,7 @@ done2:
 	RET
 
 // func avx512F64Multiply1x24Masked(args *struct{})
-TEXT ·avx512F64Multiply1x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply1x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23863,7 +23861,7 @@ done2:
 	RET
 
 // func avx512F64Multiply2x24Masked(args *struct{})
-TEXT ·avx512F64Multiply2x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply2x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -23991,7 +23989,7 @@ done2:
 	RET
 
 // func avx512F64Multiply3x24Masked(args *struct{})
-TEXT ·avx512F64Multiply3x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply3x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24150,7 +24148,7 @@ done2:
 	RET
 
 // func avx512F64Multiply4x24Masked(args *struct{})
-TEXT ·avx512F64Multiply4x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply4x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24354,7 +24352,7 @@ done2:
 	RET
 
 // func avx512F64Multiply5x24Masked(args *struct{})
-TEXT ·avx512F64Multiply5x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply5x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24596,7 +24594,7 @@ done2:
 	RET
 
 // func avx512F64Multiply6x24Masked(args *struct{})
-TEXT ·avx512F64Multiply6x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply6x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -24892,7 +24890,7 @@ done2:
 	RET
 
 // func avx512F64Multiply7x24Masked(args *struct{})
-TEXT ·avx512F64Multiply7x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply7x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25244,7 +25242,7 @@ done2:
 	RET
 
 // func avx512F64Multiply8x24Masked(args *struct{})
-TEXT ·avx512F64Multiply8x24Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply8x24Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -25655,7 +25653,7 @@ done2:
 	RET
 
 // func avx512F64Multiply1x32(args *struct{})
-TEXT ·avx512F64Multiply1x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply1x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -25757,7 +25755,7 @@ done2:
 	RET
 
 // func avx512F64Multiply2x32(args *struct{})
-TEXT ·avx512F64Multiply2x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply2x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -25891,7 +25889,7 @@ done2:
 	RET
 
 // func avx512F64Multiply3x32(args *struct{})
-TEXT ·avx512F64Multiply3x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply3x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26062,7 +26060,7 @@ done2:
 	RET
 
 // func avx512F64Multiply4x32(args *struct{})
-TEXT ·avx512F64Multiply4x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply4x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26285,7 +26283,7 @@ done2:
 	RET
 
 // func avx512F64Multiply5x32(args *struct{})
-TEXT ·avx512F64Multiply5x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply5x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26554,7 +26552,7 @@ done2:
 	RET
 
 // func avx512F64Multiply6x32(args *struct{})
-TEXT ·avx512F64Multiply6x32(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply6x32(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 64(DI), BX
 	MOVQ 72(DI), CX
@@ -26886,7 +26884,7 @@ done2:
 	RET
 
 // func avx512F64Multiply1x32Masked(args *struct{})
-TEXT ·avx512F64Multiply1x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -26992,7 +26990,7 @@ done2:
 	RET
 
 // func avx512F64Multiply2x32Masked(args *struct{})
-TEXT ·avx512F64Multiply2x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply2x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27130,7 +27128,7 @@ done2:
 	RET
 
 // func avx512F64Multiply3x32Masked(args *struct{})
-TEXT ·avx512F64Multiply3x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply3x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27305,7 +27303,7 @@ done2:
 	RET
 
 // func avx512F64Multiply4x32Masked(args *struct{})
-TEXT ·avx512F64Multiply4x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply4x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27532,7 +27530,7 @@ done2:
 	RET
 
 // func avx512F64Multiply5x32Masked(args *struct{})
-TEXT ·avx512F64Multiply5x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply5x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -27805,7 +27803,7 @@ done2:
 	RET
 
 // func avx512F64Multiply6x32Masked(args *struct{})
-TEXT ·avx512F64Multiply6x32Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Multiply6x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
 	MOVQ  56(DI), BX
 	MOVQ  $-1, AX
@@ -28141,7 +28139,7 @@ done2:
 	RET
 
 // func avx512F64Chol(args *struct{})
-TEXT ·avx512F64Chol(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Chol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -31245,7 +31243,7 @@ done4:
 	RET
 
 // func avx512F64FullChol(args *struct{})
-TEXT ·avx512F64FullChol(SB), NOSPLIT, $0-8
+TEXT ·avx512F64FullChol(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -33744,7 +33742,7 @@ done32:
 	RET
 
 // func avx512F64Trinv(args *struct{})
-TEXT ·avx512F64Trinv(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Trinv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -34194,7 +34192,7 @@ done2:
 	RET
 
 // func avx512F64Ttmm(args *struct{})
-TEXT ·avx512F64Ttmm(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Ttmm(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -34779,7 +34777,7 @@ done2:
 	RET
 
 // func avx512F64LU(args *struct{})
-TEXT ·avx512F64LU(SB), NOSPLIT, $0-8
+TEXT ·avx512F64LU(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ (DI), BX
 	MOVQ 8(DI), CX
@@ -35350,7 +35348,7 @@ done2:
 	RET
 
 // func avx512F64Lyap(args *struct{})
-TEXT ·avx512F64Lyap(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Lyap(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -36157,7 +36155,7 @@ done2:
 	RET
 
 // func avx512F64Sylv(args *struct{})
-TEXT ·avx512F64Sylv(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Sylv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -37907,7 +37905,7 @@ done2:
 	RET
 
 // func avx512F64Substitute(args *struct{})
-TEXT ·avx512F64Substitute(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Substitute(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	MOVQ   32(DI), CX
@@ -39426,7 +39424,7 @@ skip77:
 	RET
 
 // func avx512F64Panel(args *struct{})
-TEXT ·avx512F64Panel(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Panel(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 16(DI), BX
 	SHLQ $0x03, BX
@@ -41723,7 +41721,7 @@ skip95:
 	RET
 
 // func avx512F64Small8x8(args *struct{})
-TEXT ·avx512F64Small8x8(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Small8x8(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X1, X1, X1
@@ -42808,7 +42806,7 @@ done41:
 	RET
 
 // func avx512F64Small16x8(args *struct{})
-TEXT ·avx512F64Small16x8(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Small16x8(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X2, X2, X2
@@ -44317,7 +44315,7 @@ done45:
 	RET
 
 // func avx512F64Small16x12(args *struct{})
-TEXT ·avx512F64Small16x12(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Small16x12(SB), $128-8
 	MOVQ       args+0(FP), DI
 	VXORPS     X0, X0, X0
 	VXORPS     X2, X2, X2
@@ -46774,7 +46772,7 @@ skip46:
 	RET
 
 // func avx512F64Small24x8(args *struct{})
-TEXT ·avx512F64Small24x8(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Small24x8(SB), $128-8
 	MOVQ    args+0(FP), DI
 	VXORPS  X0, X0, X0
 	VXORPS  X3, X3, X3
@@ -48707,7 +48705,7 @@ done49:
 	RET
 
 // func avx512F64Horner(args *struct{})
-TEXT ·avx512F64Horner(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Horner(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -48940,7 +48938,7 @@ skip17:
 	RET
 
 // func avx512F64Compensated(args *struct{})
-TEXT ·avx512F64Compensated(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Compensated(SB), $128-8
 	MOVQ args+0(FP), DI
 	MOVQ 8(DI), BX
 	MOVQ 16(DI), CX
@@ -49179,7 +49177,7 @@ skip13:
 	RET
 
 // func avx512F64HornerBlocks(args *struct{})
-TEXT ·avx512F64HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·avx512F64HornerBlocks(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VBROADCASTSD 40(DI), Z0
 	VMULPD       Z0, Z0, Z1
@@ -49369,7 +49367,7 @@ skip1:
 	RET
 
 // func avx512F64Dot(args *struct{})
-TEXT ·avx512F64Dot(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Dot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+1
@@ -49523,7 +49521,7 @@ done11:
 	RET
 
 // func avx512F64WideDot(args *struct{})
-TEXT ·avx512F64WideDot(SB), NOSPLIT, $0-8
+TEXT ·avx512F64WideDot(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   (DI), BX
 	MOVQ   8(DI), CX
@@ -49584,7 +49582,7 @@ done4:
 	RET
 
 // func avx512F64Asum(args *struct{})
-TEXT ·avx512F64Asum(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Asum(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	CMPQ         BX, $+1
@@ -49725,7 +49723,7 @@ done10:
 	RET
 
 // func avx512F64Iamax(args *struct{})
-TEXT ·avx512F64Iamax(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Iamax(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -49805,7 +49803,7 @@ skip3:
 	RET
 
 // func avx512F64PairDot(args *struct{})
-TEXT ·avx512F64PairDot(SB), NOSPLIT, $0-8
+TEXT ·avx512F64PairDot(SB), $128-8
 	MOVQ        args+0(FP), DI
 	MOVQ        32(DI), BX
 	CMPQ        BX, $+2
@@ -49981,7 +49979,7 @@ done11:
 	RET
 
 // func avx512F64Axpy(args *struct{})
-TEXT ·avx512F64Axpy(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Axpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -50133,7 +50131,7 @@ done12:
 	RET
 
 // func avx512F64Scal(args *struct{})
-TEXT ·avx512F64Scal(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Scal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -50255,7 +50253,7 @@ done11:
 	RET
 
 // func avx512F64Exchange(args *struct{})
-TEXT ·avx512F64Exchange(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Exchange(SB), $128-8
 	MOVQ      args+0(FP), DI
 	MOVQ      24(DI), BX
 	CMPQ      BX, $+1
@@ -50385,7 +50383,7 @@ done12:
 	RET
 
 // func avx512F64Rotate(args *struct{})
-TEXT ·avx512F64Rotate(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Rotate(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+1
@@ -50551,7 +50549,7 @@ done12:
 	RET
 
 // func avx512F64PairAxpy(args *struct{})
-TEXT ·avx512F64PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·avx512F64PairAxpy(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -50753,7 +50751,7 @@ done14:
 	RET
 
 // func avx512F64PairScal(args *struct{})
-TEXT ·avx512F64PairScal(SB), NOSPLIT, $0-8
+TEXT ·avx512F64PairScal(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         24(DI), BX
 	CMPQ         BX, $+2
@@ -50901,7 +50899,7 @@ done11:
 	RET
 
 // func avx512F64Gemv(args *struct{})
-TEXT ·avx512F64Gemv(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Gemv(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   16(DI), BX
 	VMOVSD 80(DI), X0
@@ -51285,7 +51283,7 @@ skip23:
 	RET
 
 // func avx512F64Ger(args *struct{})
-TEXT ·avx512F64Ger(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Ger(SB), $128-8
 	MOVQ   args+0(FP), DI
 	MOVQ   8(DI), BX
 	VMOVSD 80(DI), X0
@@ -51467,7 +51465,7 @@ skip11:
 	RET
 
 // func avx512F64GemvRows(args *struct{})
-TEXT ·avx512F64GemvRows(SB), NOSPLIT, $0-8
+TEXT ·avx512F64GemvRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         16(DI), BX
 	VBROADCASTSD 80(DI), Z0
@@ -51871,7 +51869,7 @@ skip20:
 	RET
 
 // func avx512F64GerRows(args *struct{})
-TEXT ·avx512F64GerRows(SB), NOSPLIT, $0-8
+TEXT ·avx512F64GerRows(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	VBROADCASTSD 80(DI), Z0
@@ -52179,7 +52177,7 @@ skip17:
 	RET
 
 // func avx512F64GemvColumns(args *struct{})
-TEXT ·avx512F64GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·avx512F64GemvColumns(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         16(DI), CX
@@ -52720,7 +52718,7 @@ skip45:
 	RET
 
 // func avx512F64RankOne(args *struct{})
-TEXT ·avx512F64RankOne(SB), NOSPLIT, $0-8
+TEXT ·avx512F64RankOne(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -52800,7 +52798,7 @@ done2:
 	RET
 
 // func avx512F64RankTwo(args *struct{})
-TEXT ·avx512F64RankTwo(SB), NOSPLIT, $0-8
+TEXT ·avx512F64RankTwo(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         56(DI), CX
@@ -52895,7 +52893,7 @@ done2:
 	RET
 
 // func avx512F64Mirror(args *struct{})
-TEXT ·avx512F64Mirror(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         32(DI), BX
 	VBROADCASTSD 80(DI), Z0
@@ -53077,7 +53075,7 @@ skip4:
 	RET
 
 // func avx512F64Expand(args *struct{})
-TEXT ·avx512F64Expand(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Expand(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         8(DI), CX
@@ -53230,7 +53228,7 @@ done8:
 	RET
 
 // func avx512F64Reflect8(args *struct{})
-TEXT ·avx512F64Reflect8(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -53321,7 +53319,7 @@ done5:
 	RET
 
 // func avx512F64Reflect16(args *struct{})
-TEXT ·avx512F64Reflect16(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         (DI), BX
 	MOVQ         24(DI), CX
@@ -53441,7 +53439,7 @@ done5:
 	RET
 
 // func avx512F64Reflect8Masked(args *struct{})
-TEXT ·avx512F64Reflect8Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         40(DI), BX
 	MOVQ         $-1, AX
@@ -53536,7 +53534,7 @@ done5:
 	RET
 
 // func avx512F64Reflect16Masked(args *struct{})
-TEXT ·avx512F64Reflect16Masked(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         40(DI), BX
 	MOVQ         $-1, AX
@@ -53660,7 +53658,7 @@ done5:
 	RET
 
 // func avx512F64Largest(args *struct{})
-TEXT ·avx512F64Largest(SB), NOSPLIT, $0-8
+TEXT ·avx512F64Largest(SB), $128-8
 	MOVQ         args+0(FP), DI
 	VXORPS       X0, X0, X0
 	VXORPS       X1, X1, X1
@@ -53752,7 +53750,7 @@ skip5:
 	RET
 
 // func avx512F64AddMagnitudes(args *struct{})
-TEXT ·avx512F64AddMagnitudes(SB), NOSPLIT, $0-8
+TEXT ·avx512F64AddMagnitudes(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         8(DI), BX
 	MOVQ         (DI), CX

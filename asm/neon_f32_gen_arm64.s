@@ -2,9 +2,7 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
-TEXT ·neonF32Product1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -132,7 +130,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -274,7 +272,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -431,7 +429,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -606,7 +604,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -795,7 +793,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -999,7 +997,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1221,7 +1219,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1457,7 +1455,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1594,7 +1592,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1754,7 +1752,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1938,7 +1936,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2149,7 +2147,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2383,7 +2381,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2641,7 +2639,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product7x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product7x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2926,7 +2924,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product8x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product8x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3234,7 +3232,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3382,7 +3380,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3563,7 +3561,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3778,7 +3776,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4030,7 +4028,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4315,7 +4313,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4634,7 +4632,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4791,7 +4789,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4990,7 +4988,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5232,7 +5230,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5520,7 +5518,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5850,7 +5848,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -6223,7 +6221,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6387,7 +6385,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6589,7 +6587,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6830,7 +6828,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7113,7 +7111,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7434,7 +7432,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7794,7 +7792,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8196,7 +8194,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8636,7 +8634,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8811,7 +8809,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9034,7 +9032,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9306,7 +9304,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9630,7 +9628,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10002,7 +10000,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10423,7 +10421,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10896,7 +10894,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11417,7 +11415,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11601,7 +11599,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11842,7 +11840,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12141,7 +12139,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12501,7 +12499,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12918,7 +12916,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -13393,7 +13391,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -13588,7 +13586,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -13850,7 +13848,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -14180,7 +14178,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -14581,7 +14579,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -15049,7 +15047,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Product6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Product6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -15585,7 +15583,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Dots1(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots1(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -15691,7 +15689,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots2(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -15828,7 +15826,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots3(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -15996,7 +15994,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -16194,7 +16192,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots5(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots5(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -16423,7 +16421,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots6(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -16683,7 +16681,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots7(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -16973,7 +16971,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Dots8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dots8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -17290,7 +17288,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Pack(SB), NOSPLIT, $0-8
+TEXT ·neonF32Pack(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -17374,7 +17372,7 @@ done2:
 	ADD     $1, R7
 	RET
 
-TEXT ·neonF32Transpose(SB), NOSPLIT, $0-8
+TEXT ·neonF32Transpose(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -17672,7 +17670,7 @@ skip21:
 skip12:
 	RET
 
-TEXT ·neonF32Merge(SB), NOSPLIT, $0-8
+TEXT ·neonF32Merge(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -17757,7 +17755,7 @@ done2:
 	ADD     $1, R7
 	RET
 
-TEXT ·neonF32Swap(SB), NOSPLIT, $0-8
+TEXT ·neonF32Swap(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	MOVD    8(R0), R3
@@ -17820,7 +17818,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Solve1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17926,7 +17924,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18063,7 +18061,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18234,7 +18232,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18447,7 +18445,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18704,7 +18702,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19008,7 +19006,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19367,7 +19365,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19781,7 +19779,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19890,7 +19888,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20034,7 +20032,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20217,7 +20215,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20448,7 +20446,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20730,7 +20728,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21067,7 +21065,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve7x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve7x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21468,7 +21466,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve8x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve8x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21934,7 +21932,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22050,7 +22048,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22208,7 +22206,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22413,7 +22411,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22675,7 +22673,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22998,7 +22996,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -23387,7 +23385,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -23506,7 +23504,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -23671,7 +23669,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -23888,7 +23886,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -24168,7 +24166,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -24516,7 +24514,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -24938,7 +24936,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25080,7 +25078,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25277,7 +25275,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25532,7 +25530,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25853,7 +25851,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -26242,7 +26240,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -26702,7 +26700,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27241,7 +27239,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27859,7 +27857,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28008,7 +28006,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28219,7 +28217,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28496,7 +28494,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28848,7 +28846,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29278,7 +29276,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29790,7 +29788,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -30393,7 +30391,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -31088,7 +31086,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -31240,7 +31238,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -31458,7 +31456,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -31747,7 +31745,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -32117,7 +32115,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -32572,7 +32570,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -33117,7 +33115,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -33276,7 +33274,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -33508,7 +33506,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -33819,7 +33817,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -34220,7 +34218,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -34716,7 +34714,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Solve6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Solve6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -35313,7 +35311,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35396,7 +35394,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35496,7 +35494,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35616,7 +35614,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35767,7 +35765,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35941,7 +35939,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -36155,7 +36153,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -36407,7 +36405,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -36698,7 +36696,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -36783,7 +36781,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -36888,7 +36886,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -37017,7 +37015,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -37182,7 +37180,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -37376,7 +37374,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -37617,7 +37615,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply7x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply7x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -37904,7 +37902,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply8x8(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply8x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -38239,7 +38237,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -38329,7 +38327,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -38444,7 +38442,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -38589,7 +38587,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -38777,7 +38775,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39002,7 +39000,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x12(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x12(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39283,7 +39281,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39375,7 +39373,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39495,7 +39493,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39649,7 +39647,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -39851,7 +39849,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -40096,7 +40094,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x16(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x16(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -40404,7 +40402,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40515,7 +40513,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40659,7 +40657,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40839,7 +40837,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41066,7 +41064,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41332,7 +41330,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41654,7 +41652,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42030,7 +42028,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42461,7 +42459,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42577,7 +42575,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42731,7 +42729,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42927,7 +42925,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -43177,7 +43175,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -43474,7 +43472,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -43836,7 +43834,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply7x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply7x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -44262,7 +44260,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply8x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply8x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -44754,7 +44752,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -44872,7 +44870,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -45031,7 +45029,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -45236,7 +45234,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -45500,7 +45498,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -45817,7 +45815,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x12Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x12Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -46206,7 +46204,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply1x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply1x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -46329,7 +46327,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply2x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply2x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -46498,7 +46496,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply3x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply3x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -46719,7 +46717,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply4x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply4x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -47006,7 +47004,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply5x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply5x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -47354,7 +47352,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Multiply6x16Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF32Multiply6x16Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -47783,7 +47781,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Chol(SB), NOSPLIT, $0-8
+TEXT ·neonF32Chol(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -51143,7 +51141,7 @@ done8:
 done4:
 	RET
 
-TEXT ·neonF32FullChol(SB), NOSPLIT, $0-8
+TEXT ·neonF32FullChol(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -53863,7 +53861,7 @@ done32:
 	FMOVS   F1, (R1)
 	RET
 
-TEXT ·neonF32Trinv(SB), NOSPLIT, $0-8
+TEXT ·neonF32Trinv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -54327,7 +54325,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF32Ttmm(SB), NOSPLIT, $0-8
+TEXT ·neonF32Ttmm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -54955,7 +54953,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF32LU(SB), NOSPLIT, $0-8
+TEXT ·neonF32LU(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -55588,7 +55586,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF32Lyap(SB), NOSPLIT, $0-8
+TEXT ·neonF32Lyap(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -56457,7 +56455,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF32Sylv(SB), NOSPLIT, $0-8
+TEXT ·neonF32Sylv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -58414,7 +58412,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF32Substitute(SB), NOSPLIT, $0-8
+TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    32(R0), R3
@@ -59938,7 +59936,7 @@ skip77:
 	FMOVS   F23, (R2)
 	RET
 
-TEXT ·neonF32Panel(SB), NOSPLIT, $0-8
+TEXT ·neonF32Panel(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	LSL     $2, R2
@@ -63400,7 +63398,7 @@ done173:
 skip166:
 	RET
 
-TEXT ·neonF32Horner(SB), NOSPLIT, $0-8
+TEXT ·neonF32Horner(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    16(R0), R3
@@ -63664,7 +63662,7 @@ masked21:
 skip17:
 	RET
 
-TEXT ·neonF32Compensated(SB), NOSPLIT, $0-8
+TEXT ·neonF32Compensated(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    16(R0), R3
@@ -63942,7 +63940,7 @@ masked20:
 skip13:
 	RET
 
-TEXT ·neonF32HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·neonF32HornerBlocks(SB), $128-8
 	MOVD    args+0(FP), R0
 	FMOVD   40(R0), F0
 	FCVTDS  F0, F0
@@ -64207,7 +64205,7 @@ done27:
 skip1:
 	RET
 
-TEXT ·neonF32Dot(SB), NOSPLIT, $0-8
+TEXT ·neonF32Dot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $1, R2
@@ -64370,7 +64368,7 @@ done13:
 	FMOVS   F0, (R11)
 	RET
 
-TEXT ·neonF32Asum(SB), NOSPLIT, $0-8
+TEXT ·neonF32Asum(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $1, R2
@@ -64506,7 +64504,7 @@ done11:
 	FMOVS   F0, (R7)
 	RET
 
-TEXT ·neonF32Iamax(SB), NOSPLIT, $0-8
+TEXT ·neonF32Iamax(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    24(R0), R3
@@ -64614,7 +64612,7 @@ skip5:
 	MOVD    R5, (R4)
 	RET
 
-TEXT ·neonF32PairDot(SB), NOSPLIT, $0-8
+TEXT ·neonF32PairDot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $2, R2
@@ -64795,7 +64793,7 @@ done13:
 	FMOVS   F5, 12(R9)
 	RET
 
-TEXT ·neonF32Axpy(SB), NOSPLIT, $0-8
+TEXT ·neonF32Axpy(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -64971,7 +64969,7 @@ done15:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Scal(SB), NOSPLIT, $0-8
+TEXT ·neonF32Scal(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -65104,7 +65102,7 @@ done13:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Exchange(SB), NOSPLIT, $0-8
+TEXT ·neonF32Exchange(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -65260,7 +65258,7 @@ done16:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32Rotate(SB), NOSPLIT, $0-8
+TEXT ·neonF32Rotate(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -65464,7 +65462,7 @@ done16:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·neonF32PairAxpy(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $2, R2
@@ -65696,7 +65694,7 @@ done17:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF32PairScal(SB), NOSPLIT, $0-8
+TEXT ·neonF32PairScal(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $2, R2
@@ -65861,7 +65859,7 @@ done13:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF32Gemv(SB), NOSPLIT, $0-8
+TEXT ·neonF32Gemv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	FMOVD   80(R0), F0
@@ -66225,7 +66223,7 @@ done29:
 skip23:
 	RET
 
-TEXT ·neonF32Ger(SB), NOSPLIT, $0-8
+TEXT ·neonF32Ger(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	FMOVD   80(R0), F0
@@ -66397,7 +66395,7 @@ done13:
 skip11:
 	RET
 
-TEXT ·neonF32GemvRows(SB), NOSPLIT, $0-8
+TEXT ·neonF32GemvRows(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	FMOVD   80(R0), F0
@@ -66932,7 +66930,7 @@ done39:
 skip30:
 	RET
 
-TEXT ·neonF32GerRows(SB), NOSPLIT, $0-8
+TEXT ·neonF32GerRows(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	FMOVD   80(R0), F0
@@ -67518,7 +67516,7 @@ skip42:
 skip34:
 	RET
 
-TEXT ·neonF32GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·neonF32GemvColumns(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -68068,7 +68066,7 @@ done59:
 skip45:
 	RET
 
-TEXT ·neonF32RankOne(SB), NOSPLIT, $0-8
+TEXT ·neonF32RankOne(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    56(R0), R3
@@ -68190,7 +68188,7 @@ done2:
 	ADD     $1, R6
 	RET
 
-TEXT ·neonF32RankTwo(SB), NOSPLIT, $0-8
+TEXT ·neonF32RankTwo(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    56(R0), R3
@@ -68343,7 +68341,7 @@ done2:
 	ADD     $1, R8
 	RET
 
-TEXT ·neonF32Mirror(SB), NOSPLIT, $0-8
+TEXT ·neonF32Mirror(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	FMOVD   80(R0), F0
@@ -68602,7 +68600,7 @@ skip10:
 	FMOVS   F8, 12(R3)
 	RET
 
-TEXT ·neonF32Expand(SB), NOSPLIT, $0-8
+TEXT ·neonF32Expand(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3

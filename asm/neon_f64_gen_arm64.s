@@ -2,9 +2,7 @@
 
 //go:build !purego
 
-#include "textflag.h"
-
-TEXT ·neonF64Product1x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -129,7 +127,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -268,7 +266,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -422,7 +420,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -594,7 +592,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -780,7 +778,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -981,7 +979,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product7x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product7x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1200,7 +1198,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product8x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product8x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1433,7 +1431,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1567,7 +1565,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1724,7 +1722,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -1905,7 +1903,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2113,7 +2111,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2344,7 +2342,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2599,7 +2597,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -2881,7 +2879,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3186,7 +3184,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3331,7 +3329,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3509,7 +3507,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3721,7 +3719,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -3970,7 +3968,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4252,7 +4250,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4568,7 +4566,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4722,7 +4720,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -4918,7 +4916,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5157,7 +5155,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5442,7 +5440,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -5769,7 +5767,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    $0, R2
 	MOVD    72(R0), R3
@@ -6139,7 +6137,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6280,7 +6278,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6444,7 +6442,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6632,7 +6630,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -6847,7 +6845,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7085,7 +7083,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7347,7 +7345,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product7x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7636,7 +7634,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product8x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -7948,7 +7946,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8100,7 +8098,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8285,7 +8283,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8504,7 +8502,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -8760,7 +8758,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9049,7 +9047,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9372,7 +9370,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -9732,7 +9730,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10125,7 +10123,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10286,7 +10284,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10489,7 +10487,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -10735,7 +10733,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11027,7 +11025,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11361,7 +11359,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11738,7 +11736,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -11910,7 +11908,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12134,7 +12132,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12411,7 +12409,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -12744,7 +12742,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -13129,7 +13127,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Product6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Product6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    $-1, R1
@@ -13567,7 +13565,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Dots1(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots1(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -13658,7 +13656,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -13772,7 +13770,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots3(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -13908,7 +13906,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -14067,7 +14065,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots5(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots5(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -14249,7 +14247,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -14453,7 +14451,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots7(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -14680,7 +14678,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Dots8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dots8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -14926,7 +14924,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Pack(SB), NOSPLIT, $0-8
+TEXT ·neonF64Pack(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -15000,7 +14998,7 @@ done2:
 	ADD     $1, R7
 	RET
 
-TEXT ·neonF64Transpose(SB), NOSPLIT, $0-8
+TEXT ·neonF64Transpose(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -15124,7 +15122,7 @@ skip13:
 skip8:
 	RET
 
-TEXT ·neonF64Merge(SB), NOSPLIT, $0-8
+TEXT ·neonF64Merge(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -15193,7 +15191,7 @@ done2:
 	ADD     $1, R7
 	RET
 
-TEXT ·neonF64Swap(SB), NOSPLIT, $0-8
+TEXT ·neonF64Swap(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	MOVD    8(R0), R3
@@ -15256,7 +15254,7 @@ done2:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Solve1x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -15362,7 +15360,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -15499,7 +15497,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -15670,7 +15668,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -15883,7 +15881,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -16140,7 +16138,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -16444,7 +16442,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve7x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve7x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -16803,7 +16801,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve8x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve8x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17217,7 +17215,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17326,7 +17324,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17470,7 +17468,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17653,7 +17651,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -17884,7 +17882,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18166,7 +18164,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18503,7 +18501,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -18904,7 +18902,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19370,7 +19368,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19486,7 +19484,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19644,7 +19642,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -19849,7 +19847,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20111,7 +20109,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20434,7 +20432,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20823,7 +20821,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -20942,7 +20940,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21107,7 +21105,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21324,7 +21322,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21604,7 +21602,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -21952,7 +21950,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -22374,7 +22372,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -22496,7 +22494,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -22658,7 +22656,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -22863,7 +22861,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -23119,7 +23117,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -23428,7 +23426,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -23793,7 +23791,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve7x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -24222,7 +24220,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve8x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -24715,7 +24713,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -24844,7 +24842,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25020,7 +25018,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25247,7 +25245,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25534,7 +25532,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -25884,7 +25882,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -26301,7 +26299,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -26794,7 +26792,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27364,7 +27362,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27496,7 +27494,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27679,7 +27677,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -27918,7 +27916,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28223,7 +28221,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -28598,7 +28596,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29048,7 +29046,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29187,7 +29185,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29384,7 +29382,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29645,7 +29643,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -29981,7 +29979,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -30397,7 +30395,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Solve6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Solve6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -30899,7 +30897,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -30982,7 +30980,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31082,7 +31080,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31202,7 +31200,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31353,7 +31351,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31527,7 +31525,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31741,7 +31739,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply7x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply7x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -31993,7 +31991,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply8x2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply8x2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32284,7 +32282,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32369,7 +32367,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32474,7 +32472,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32603,7 +32601,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32768,7 +32766,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -32962,7 +32960,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -33203,7 +33201,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply7x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply7x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -33490,7 +33488,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply8x4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply8x4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -33825,7 +33823,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -33915,7 +33913,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34030,7 +34028,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34175,7 +34173,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34363,7 +34361,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34588,7 +34586,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x6(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34869,7 +34867,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -34961,7 +34959,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35081,7 +35079,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35235,7 +35233,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35437,7 +35435,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35682,7 +35680,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x8(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x8(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    64(R0), R2
 	MOVD    72(R0), R3
@@ -35990,7 +35988,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -36086,7 +36084,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -36205,7 +36203,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -36350,7 +36348,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -36532,7 +36530,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -36743,7 +36741,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -37000,7 +36998,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply7x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply7x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -37301,7 +37299,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply8x2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply8x2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -37647,7 +37645,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -37748,7 +37746,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -37877,7 +37875,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -38038,7 +38036,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -38243,7 +38241,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -38485,7 +38483,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -38782,7 +38780,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply7x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply7x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -39133,7 +39131,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply8x4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply8x4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -39540,7 +39538,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -39643,7 +39641,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -39777,7 +39775,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -39947,7 +39945,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40166,7 +40164,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40428,7 +40426,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x6Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x6Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40752,7 +40750,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply1x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply1x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -40860,7 +40858,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply2x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply2x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41004,7 +41002,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply3x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply3x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41190,7 +41188,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply4x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply4x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41432,7 +41430,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply5x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply5x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -41725,7 +41723,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Multiply6x8Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Multiply6x8Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    56(R0), R2
 	MOVD    $-1, R1
@@ -42089,7 +42087,7 @@ done2:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Chol(SB), NOSPLIT, $0-8
+TEXT ·neonF64Chol(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -45449,7 +45447,7 @@ done8:
 done4:
 	RET
 
-TEXT ·neonF64FullChol(SB), NOSPLIT, $0-8
+TEXT ·neonF64FullChol(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -48247,7 +48245,7 @@ done32:
 	FMOVD   F1, (R1)
 	RET
 
-TEXT ·neonF64Trinv(SB), NOSPLIT, $0-8
+TEXT ·neonF64Trinv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -48711,7 +48709,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF64Ttmm(SB), NOSPLIT, $0-8
+TEXT ·neonF64Ttmm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -49340,7 +49338,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF64LU(SB), NOSPLIT, $0-8
+TEXT ·neonF64LU(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -49982,7 +49980,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF64Lyap(SB), NOSPLIT, $0-8
+TEXT ·neonF64Lyap(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -50852,7 +50850,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF64Sylv(SB), NOSPLIT, $0-8
+TEXT ·neonF64Sylv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -52822,7 +52820,7 @@ done4:
 done2:
 	RET
 
-TEXT ·neonF64Substitute(SB), NOSPLIT, $0-8
+TEXT ·neonF64Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    32(R0), R3
@@ -54346,7 +54344,7 @@ skip77:
 	FMOVD   F23, (R2)
 	RET
 
-TEXT ·neonF64Panel(SB), NOSPLIT, $0-8
+TEXT ·neonF64Panel(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	LSL     $3, R2
@@ -57186,7 +57184,7 @@ done173:
 skip166:
 	RET
 
-TEXT ·neonF64Horner(SB), NOSPLIT, $0-8
+TEXT ·neonF64Horner(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    16(R0), R3
@@ -57440,7 +57438,7 @@ masked21:
 skip17:
 	RET
 
-TEXT ·neonF64Compensated(SB), NOSPLIT, $0-8
+TEXT ·neonF64Compensated(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    16(R0), R3
@@ -57693,7 +57691,7 @@ masked20:
 skip13:
 	RET
 
-TEXT ·neonF64HornerBlocks(SB), NOSPLIT, $0-8
+TEXT ·neonF64HornerBlocks(SB), $128-8
 	MOVD    args+0(FP), R0
 	FMOVD   40(R0), F0
 	VDUP    V0.D[0], V0.D2
@@ -57912,7 +57910,7 @@ done27:
 skip1:
 	RET
 
-TEXT ·neonF64Dot(SB), NOSPLIT, $0-8
+TEXT ·neonF64Dot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $1, R2
@@ -58061,7 +58059,7 @@ done13:
 	FMOVD   F0, (R11)
 	RET
 
-TEXT ·neonF64WideDot(SB), NOSPLIT, $0-8
+TEXT ·neonF64WideDot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -58122,7 +58120,7 @@ done4:
 	FMOVD   F0, (R5)
 	RET
 
-TEXT ·neonF64Asum(SB), NOSPLIT, $0-8
+TEXT ·neonF64Asum(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $1, R2
@@ -58250,7 +58248,7 @@ done11:
 	FMOVD   F0, (R7)
 	RET
 
-TEXT ·neonF64Iamax(SB), NOSPLIT, $0-8
+TEXT ·neonF64Iamax(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    24(R0), R3
@@ -58342,7 +58340,7 @@ skip5:
 	MOVD    R5, (R4)
 	RET
 
-TEXT ·neonF64PairDot(SB), NOSPLIT, $0-8
+TEXT ·neonF64PairDot(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	CMP     $2, R2
@@ -58507,7 +58505,7 @@ done13:
 	FMOVD   F5, 24(R9)
 	RET
 
-TEXT ·neonF64Axpy(SB), NOSPLIT, $0-8
+TEXT ·neonF64Axpy(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -58663,7 +58661,7 @@ done15:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Scal(SB), NOSPLIT, $0-8
+TEXT ·neonF64Scal(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -58782,7 +58780,7 @@ done13:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Exchange(SB), NOSPLIT, $0-8
+TEXT ·neonF64Exchange(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -58914,7 +58912,7 @@ done16:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64Rotate(SB), NOSPLIT, $0-8
+TEXT ·neonF64Rotate(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $1, R2
@@ -59086,7 +59084,7 @@ done16:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64PairAxpy(SB), NOSPLIT, $0-8
+TEXT ·neonF64PairAxpy(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $2, R2
@@ -59287,7 +59285,7 @@ done17:
 	ADD     $1, R4
 	RET
 
-TEXT ·neonF64PairScal(SB), NOSPLIT, $0-8
+TEXT ·neonF64PairScal(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    24(R0), R2
 	CMP     $2, R2
@@ -59431,7 +59429,7 @@ done13:
 	ADD     $1, R3
 	RET
 
-TEXT ·neonF64Gemv(SB), NOSPLIT, $0-8
+TEXT ·neonF64Gemv(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	FMOVD   80(R0), F0
@@ -59793,7 +59791,7 @@ done29:
 skip23:
 	RET
 
-TEXT ·neonF64Ger(SB), NOSPLIT, $0-8
+TEXT ·neonF64Ger(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	FMOVD   80(R0), F0
@@ -59964,7 +59962,7 @@ done13:
 skip11:
 	RET
 
-TEXT ·neonF64GemvRows(SB), NOSPLIT, $0-8
+TEXT ·neonF64GemvRows(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    16(R0), R2
 	FMOVD   80(R0), F0
@@ -60383,7 +60381,7 @@ done39:
 skip30:
 	RET
 
-TEXT ·neonF64GerRows(SB), NOSPLIT, $0-8
+TEXT ·neonF64GerRows(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	FMOVD   80(R0), F0
@@ -60804,7 +60802,7 @@ skip42:
 skip34:
 	RET
 
-TEXT ·neonF64GemvColumns(SB), NOSPLIT, $0-8
+TEXT ·neonF64GemvColumns(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    16(R0), R3
@@ -61316,7 +61314,7 @@ done59:
 skip45:
 	RET
 
-TEXT ·neonF64RankOne(SB), NOSPLIT, $0-8
+TEXT ·neonF64RankOne(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    56(R0), R3
@@ -61419,7 +61417,7 @@ done2:
 	ADD     $1, R6
 	RET
 
-TEXT ·neonF64RankTwo(SB), NOSPLIT, $0-8
+TEXT ·neonF64RankTwo(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    56(R0), R3
@@ -61547,7 +61545,7 @@ done2:
 	ADD     $1, R8
 	RET
 
-TEXT ·neonF64Mirror(SB), NOSPLIT, $0-8
+TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    32(R0), R2
 	FMOVD   80(R0), F0
@@ -61751,7 +61749,7 @@ skip10:
 	FMOVD   F8, 24(R3)
 	RET
 
-TEXT ·neonF64Expand(SB), NOSPLIT, $0-8
+TEXT ·neonF64Expand(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    8(R0), R3
@@ -61907,7 +61905,7 @@ done13:
 done11:
 	RET
 
-TEXT ·neonF64Reflect2(SB), NOSPLIT, $0-8
+TEXT ·neonF64Reflect2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    24(R0), R3
@@ -61999,7 +61997,7 @@ done5:
 	FMOVQ   F4, (R8)
 	RET
 
-TEXT ·neonF64Reflect4(SB), NOSPLIT, $0-8
+TEXT ·neonF64Reflect4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    (R0), R2
 	MOVD    24(R0), R3
@@ -62118,7 +62116,7 @@ done5:
 	FMOVQ   F7, 16(R8)
 	RET
 
-TEXT ·neonF64Reflect2Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Reflect2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    40(R0), R2
 	MOVD    $-1, R1
@@ -62238,7 +62236,7 @@ done11:
 	FMOVQ   F5, (R8)
 	RET
 
-TEXT ·neonF64Reflect4Masked(SB), NOSPLIT, $0-8
+TEXT ·neonF64Reflect4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    40(R0), R2
 	MOVD    $-1, R1
@@ -62385,7 +62383,7 @@ done11:
 	FMOVQ   F8, 16(R8)
 	RET
 
-TEXT ·neonF64Largest(SB), NOSPLIT, $0-8
+TEXT ·neonF64Largest(SB), $128-8
 	MOVD    args+0(FP), R0
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
@@ -62474,7 +62472,7 @@ skip5:
 	FMOVD   F4, 8(R4)
 	RET
 
-TEXT ·neonF64AddMagnitudes(SB), NOSPLIT, $0-8
+TEXT ·neonF64AddMagnitudes(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    8(R0), R2
 	MOVD    (R0), R3

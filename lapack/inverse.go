@@ -51,8 +51,8 @@ func divideByLower(x flame.Matrix[float64]) {
 		l := strided.New(data, n-lo, hi-lo, hi-lo, 1)
 		for i := 1; i < l.Rows(); i++ {
 			row := unsafe.Slice(strided.Matrix[float64](x).Ptr(lo+i, lo), min(i, hi-lo))
-			copy(unsafe.Slice(l.Ptr(i, 0), len(row)), row)
-			clear(row)
+			move.CopySlice(unsafe.Slice(l.Ptr(i, 0), len(row)), row)
+			move.Clear(row)
 		}
 		step := flame.Step{Hi: hi - lo}
 		L, X := flame.Matrix[float64](l).SplitRows(step), x.Slice(0, n, lo, n).SplitCols(step)

@@ -3,6 +3,7 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/qr"
 	"github.com/goflame/goflame/internal/strided"
 )
@@ -178,9 +179,7 @@ func (Implementation) Dgels(trans blas.Transpose, m, n, nrhs int, a []float64, l
 	case k == 0 || nrhs == 0:
 		if lwork != query && rows > 0 && nrhs > 0 {
 			require(strided.Fits(rows, nrhs, ldb, len(b)), shortA) // gonum's word for it
-			for i := range rows {
-				clear(b[i*ldb:][:nrhs])
-			}
+			move.Scale(0, general(rows, nrhs, b, ldb))
 		}
 		work[0] = float64(max(1, least))
 		return true

@@ -31,7 +31,6 @@ func evalLong[T flame.Float](a []T, x T) T {
 		if start == 0 {
 			return y
 		}
-		kernel.SafePoint()
 		end, carry = start, y
 		args.Lead, args.LeadLen = unsafe.Pointer(&carry), 1
 	}

@@ -21,9 +21,7 @@ func compensatedAt[T flame.Float](dst, a, xs []T) {
 			values[i], errors[i] = a[len(a)-1], 0
 		}
 		for end := len(a) - 1; end > 0; end -= args.N {
-			if args.N = min(end, compensatedSteps); lo > 0 || end > compensatedSteps {
-				kernel.SafePoint()
-			}
+			args.N = min(end, compensatedSteps)
 			args.A = unsafe.Pointer(&a[end-args.N])
 			kernel.For[T]().Compensated.Call(&args)
 		}

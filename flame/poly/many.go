@@ -6,6 +6,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/workers"
 )
 
@@ -49,7 +50,7 @@ func evalMany[T flame.Float](dst, a, xs []T, compensated bool) {
 		panic(fmt.Sprintf("poly: room for %d values, but %d points", len(dst), len(xs)))
 	}
 	if len(a) == 0 || len(xs) == 0 {
-		clear(dst)
+		move.Clear(dst)
 		return
 	}
 	if !compensated && len(a)|len(xs) < manyCoefficients && (len(a)+pointWork)*len(xs) <= 2*callWork {
@@ -84,7 +85,6 @@ func (job points[T]) Run(task int) {
 		size -= size % group
 	}
 	for ; lo < hi; lo += size {
-		kernel.SafePoint()
 		end := min(lo+size, hi)
 		atPoints(job.dst[lo:end], job.a, job.xs[lo:end])
 	}

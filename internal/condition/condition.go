@@ -7,6 +7,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trsm"
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/vector"
 )
 
@@ -95,7 +96,7 @@ func (e *estimator) estimate() float64 {
 // climb moves from the solution in x, whose norm is best, to the column of A⁻¹
 // that the gradient points to, for as long as that gains.
 func (e *estimator) climb(best float64) float64 {
-	clear(e.signs)
+	move.Clear(e.signs)
 	column := -1
 	for tries := 0; tries < mostColumns && e.takeSigns(); tries++ {
 		e.solve(true)
@@ -104,7 +105,7 @@ func (e *estimator) climb(best float64) float64 {
 			break
 		}
 		column = steepest
-		clear(e.x)
+		move.Clear(e.x)
 		e.x[column] = e.size
 		norm := e.solve(false)
 		if !(norm > best) {

@@ -30,9 +30,7 @@ func (p *product[T]) down(set *kernel.Set, b panels) {
 	p.arguments(&args, b)
 	m, n, width := p.c.Rows(), p.c.Cols(), set.Width()
 	for j, offset, cols := 0, 0, 0; j < n; j, offset = j+cols, offset+b.step-width+cols {
-		if cols = min(width, n-j); j > width {
-			kernel.SafePoint()
-		}
+		cols = min(width, n-j)
 		if rest := n - j - cols; b.step == width && 0 < rest && rest <= set.Lanes && set.Vectors > 2 {
 			cols -= set.Lanes // a tile of one vector would wait for its loads
 		}
@@ -70,7 +68,6 @@ func (p *product[T]) across(set *kernel.Set, b panels) {
 		args.AheadStep = args.ARow
 	}
 	for i := 0; i < m; i += rows {
-		kernel.SafePoint()
 		r := min(rows, m-i) - 1
 		args.A = p.a.Address(i, 0)
 		if whole > 0 {

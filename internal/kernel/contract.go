@@ -10,9 +10,9 @@
 //   - With β = 0 it does not read the output.
 //   - What it computes for one element depends neither on alignment nor on the
 //     tile that the element falls in.
-//   - The caller keeps a call under about 100 µs. Go cannot preempt assembly,
-//     so a long call stalls every goroutine at the next collection. So does
-//     a loop that only calls kernels, unless it calls [SafePoint] too.
+//   - It starts with Go's stack check, where the runtime can stop the goroutine
+//     and may move its stack. Nowhere else can it, so the caller keeps a call
+//     under about 100 µs: a long one stalls every goroutine at the next collection.
 package kernel
 
 import "unsafe"
@@ -34,15 +34,6 @@ func (f Func[A]) Call(args *A) {
 	hidden := uintptr(unsafe.Pointer(args))
 	f(*(**A)(unsafe.Pointer(&hidden)))
 }
-
-// SafePoint lets the runtime stop the goroutine, which it can do at the stack
-// check of a Go function. Only one that makes a call has that check.
-//
-//go:noinline
-func SafePoint() { nothing() }
-
-//go:noinline
-func nothing() {}
 
 // Product is C := α·A·B + β·C on a run of Tiles equal register tiles.
 // The rows of B and C are contiguous.

@@ -53,9 +53,6 @@ func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src s
 	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
 	for i := 0; i < src.Rows(); i += rows {
 		for j := 0; j < src.Cols(); j += cols {
-			if i|j > 0 {
-				kernel.SafePoint()
-			}
 			args.Src, args.Dst = src.Address(i, j), dst.Address(i, j)
 			args.Rows, args.Cols = min(rows, src.Rows()-i), min(cols, src.Cols()-j)
 			f.Call(&args)
@@ -89,14 +86,10 @@ func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
 func scaleRows[T strided.Float](alpha T, a strided.Matrix[T]) {
 	var args kernel.Map
 	args.A, args.IncX, args.IncY = float64(alpha), 1, 1
-	long := a.Rows()*a.Cols() > elementsPerCall
 	for i, scale := 0, kernel.For[T]().Scal; i < a.Rows(); i++ {
 		for j := 0; j < a.Cols(); j += args.N {
-			if long {
-				kernel.SafePoint()
-			}
 			if args.X, args.N = a.Address(i, j), min(a.Cols()-j, elementsPerCall); alpha == 0 {
-				clear(unsafe.Slice(a.Ptr(i, j), args.N))
+				Clear(unsafe.Slice(a.Ptr(i, j), args.N))
 			} else {
 				args.Y = args.X
 				scale.Call(&args)

@@ -74,9 +74,6 @@ func permute[T strided.Float](pivots *Pivots, a strided.Matrix[T]) {
 		// A row costs a cache miss however short it is.
 		perCall := elementsPerCall >> bits.Len(uint(args.Cols-1|63))
 		for done := 0; done < len(p); done += perCall {
-			if j|done > 0 {
-				kernel.SafePoint()
-			}
 			args.First, args.Count = first+done*direction, min(perCall, len(p)-done)
 			swap.Call(&args)
 		}

@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/strided"
 )
 
@@ -50,38 +51,22 @@ func Scal[T strided.Float](alpha T, x View[T]) {
 	}
 }
 
-// The runtime's clear and copy are assembly too, and so come in pieces.
-
 func zero[T strided.Float](x View[T]) {
-	switch {
-	case x.Inc != 1:
-		for i, n := 0, x.N; n > 0; n, i = n-1, i+x.Inc {
-			*at(x.Data, i) = 0
-		}
-	case x.N > piece:
-		x0, x1 := x.halves()
-		zero(x0)
-		zero(x1)
-	default:
-		clear(unsafe.Slice(x.Data, x.N))
+	if x.Inc == 1 {
+		move.Clear(unsafe.Slice(x.Data, x.N))
+		return
+	}
+	for i, n := 0, x.N; n > 0; n, i = n-1, i+x.Inc {
+		*at(x.Data, i) = 0
 	}
 }
 
 // Copy computes dst := src. If both are contiguous, they may overlap.
 func Copy[T Number](dst, src View[T]) {
-	switch {
-	case dst.Inc != 1 || src.Inc != 1:
+	if dst.Inc == 1 && src.Inc == 1 {
+		move.CopySlice(unsafe.Slice(dst.Data, src.N), unsafe.Slice(src.Data, src.N))
+	} else {
 		ShortCopy(dst, src) // which no kernel would beat
-	case src.N > piece:
-		dst0, dst1 := dst.halves()
-		src0, src1 := src.halves()
-		if uintptr(unsafe.Pointer(dst.Data)) > uintptr(unsafe.Pointer(src.Data)) {
-			dst0, dst1, src0, src1 = dst1, dst0, src1, src0
-		}
-		Copy(dst0, src0)
-		Copy(dst1, src1)
-	default:
-		copy(unsafe.Slice(dst.Data, src.N), unsafe.Slice(src.Data, src.N))
 	}
 }
 

@@ -134,7 +134,6 @@ func (job columnSums[T]) Run(task int) {
 			var args kernel.Gemv
 			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
 			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
-			kernel.SafePoint()
 			kernel.For[T]().GemvColumns.Call(&args)
 		}
 		Copy(y, strip)

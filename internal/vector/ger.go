@@ -67,7 +67,6 @@ func largeGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
 			var args kernel.Gemv
 			operands(alpha, a.Block(i, 0, rows, n), x.Slice(i, i+rows), y, &args)
 			args.Rows, args.Cols = rows, n
-			kernel.SafePoint()
 			kernel.For[T]().GerRows.Call(&args)
 		}
 	}

@@ -57,8 +57,6 @@ func AsColumn[T strided.Float](x View[T]) strided.Matrix[T] {
 }
 
 // Work is cut into pieces that a kernel finishes in time even from main memory.
-// The routines cut by recursion, because the runtime can stop a goroutine at
-// a call of a Go function but not at one of a kernel.
 const (
 	piece = 1 << 15
 	// A strided element may cost a page walk.

@@ -8,7 +8,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
@@ -53,7 +52,7 @@ func (m *Machine) Assembly() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	passes := pass.Concat(pass.Verify, pass.Func(pass.IncludeTextFlagHeader), pass.FunctionPass(pass.PruneSelfMoves))
+	passes := pass.Concat(pass.Verify, pass.FunctionPass(pass.PruneSelfMoves))
 	if err := passes.Execute(file); err != nil {
 		return nil, err
 	}
@@ -79,7 +78,7 @@ func pick[T int | instruction](cond bool, yes, no T) T {
 func (m *Machine) Begin(name, _, _ string, fields []string) {
 	m.fields, m.labels = fields, 0
 	m.c.Function(name)
-	m.c.Attributes(attr.NOSPLIT)
+	m.c.AllocLocal(vir.FrameBytes)
 	m.c.SignatureExpr("func(args *struct{})")
 	m.c.Load(m.c.Param("args"), args)
 }

@@ -6,6 +6,10 @@
 // [Func], which adds register allocation and the idioms that kernels share.
 package vir
 
+// FrameBytes is the unused stack frame of a kernel in assembly. Go's assembler leaves
+// the stack check out of a smaller leaf, and only at that check can the runtime stop it.
+const FrameBytes = 128
+
 // Target describes a machine at one precision.
 type Target struct {
 	ElemSize int // bytes

@@ -6,42 +6,6 @@ import (
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// Programs may recover and compare these, so they are gonum's to the letter.
-const (
-	badDiag    = "lapack: bad Diag"
-	badEVJob   = "lapack: bad EVJob"
-	badLdA     = "lapack: bad leading dimension of A"
-	badLdB     = "lapack: bad leading dimension of B"
-	badLdC     = "lapack: bad leading dimension of C"
-	badLenIpiv = "lapack: bad length of ipiv"
-	badLenTau  = "lapack: bad length of tau"
-	badLWork   = "lapack: insufficient declared workspace length"
-	badNorm    = "lapack: bad Norm"
-	badSide    = "lapack: bad Side"
-	badTrans   = "lapack: bad Trans"
-	badUplo    = "lapack: bad Uplo"
-	kGTM       = "lapack: k > m"
-	kGTN       = "lapack: k > n"
-	kLT0       = "lapack: k < 0"
-	mLT0       = "lapack: m < 0"
-	negANorm   = "lapack: anorm < 0"
-	nGTM       = "lapack: n > m"
-	nLT0       = "lapack: n < 0"
-	nLTM       = "lapack: n < m"
-	nrhsLT0    = "lapack: nrhs < 0"
-	shortA     = "lapack: insufficient length of a"
-	shortAB    = "lapack: insufficient length of ab"
-	shortB     = "lapack: insufficient length of b"
-	shortC     = "lapack: insufficient length of c"
-	shortIWork = "lapack: insufficient length of iwork"
-	shortTau   = "lapack: insufficient length of tau"
-	shortW     = "lapack: insufficient length of w"
-	shortWork  = "lapack: insufficient length of work"
-)
-
-// gonum meets a bad pivot as an index out of range, part of the way through.
-const badIpiv = "lapack: pivot out of range"
-
 func require(ok bool, complaint string) {
 	if !ok {
 		panic(complaint)
@@ -66,7 +30,12 @@ func isTransposed(t blas.Transpose) bool {
 func checkSquare(n int, a []float64, lda int) {
 	require(n >= 0, nLT0)
 	require(lda >= max(1, n), badLdA)
-	require(n == 0 || strided.Fits(n, n, lda, len(a)), shortA)
+	requireMatrix(n, n, a, lda, shortA)
+}
+
+// requireMatrix checks the length of a matrix, which may be empty.
+func requireMatrix(rows, cols int, data []float64, stride int, complaint string) {
+	require(rows == 0 || strided.Fits(rows, cols, stride, len(data)), complaint)
 }
 
 func checkSystem(n, nrhs, lda, ldb int) {

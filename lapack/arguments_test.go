@@ -16,6 +16,7 @@ import (
 type (
 	floats int
 	ints   int
+	cycle  int // a permutation
 )
 
 // goodCalls have the least of everything, so that any argument is one step from bad.
@@ -49,6 +50,18 @@ var goodCalls = [][]any{
 	{"Dgecon", lapack.MaxColumnSum, 3, floats(9), 3, 1.0, floats(12), ints(3)},
 	{"Dpocon", blas.Upper, 3, floats(9), 3, 1.0, floats(9), ints(3)},
 	{"Dtrcon", lapack.MaxColumnSum, blas.Upper, blas.Unit, 3, floats(9), 3, floats(9), ints(3)},
+	{"Dgeev", lapack.LeftEVCompute, lapack.RightEVCompute, 3, floats(9), 3, floats(3), floats(3), floats(9), 3, floats(9), 3, floats(12), 12},
+	{"Dgesvd", lapack.SVDAll, lapack.SVDStore, 4, 3, floats(12), 3, floats(3), floats(16), 4, floats(9), 3, floats(15), 15},
+	{"Dgesvd", lapack.SVDStore, lapack.SVDAll, 3, 4, floats(12), 4, floats(3), floats(9), 3, floats(16), 4, floats(15), 15},
+	{"Dggsvd3", lapack.GSVDU, lapack.GSVDV, lapack.GSVDQ, 4, 3, 5, floats(12), 3, floats(15), 3, floats(3), floats(3), floats(16), 4, floats(25), 5, floats(9), 3, floats(13), 13, ints(3)},
+	{"Dgeqp3", 4, 3, floats(12), 3, ints(3), floats(3), floats(10), 10},
+	{"Dpstrf", blas.Upper, 3, floats(9), 3, ints(3), 0.5, floats(6)},
+	{"Dpbtrf", blas.Upper, 4, 1, floats(8), 2},
+	{"Dpbtrs", blas.Lower, 4, 1, 3, floats(8), 2, floats(12), 3},
+	{"Dtbtrs", blas.Upper, blas.Trans, blas.NonUnit, 4, 1, 3, floats(8), 2, floats(12), 3},
+	{"Dpbcon", blas.Upper, 4, 1, floats(8), 2, 1.0, floats(12), ints(4)},
+	{"Dlapmr", true, 4, 3, floats(12), 3, cycle(4)},
+	{"Dlapmt", false, 4, 3, floats(12), 3, cycle(3)},
 }
 
 func neighbours(arg any) []any {
@@ -59,6 +72,10 @@ func neighbours(arg any) []any {
 		return []any{floats(0), v - 1, v + 1}
 	case ints:
 		return []any{v - 1, v + 1}
+	case cycle:
+		return []any{v - 1, v + 1}
+	case bool:
+		return []any{!v}
 	case float64:
 		return []any{-1.0, 0.0, math.NaN()}
 	case blas.Transpose:
@@ -76,10 +93,20 @@ func materialize(call []any) (args []reflect.Value) {
 			arg = data(random(newRand(), 1, int(n)))
 		case ints:
 			arg = make([]int, n)
+		case cycle:
+			arg = append(increasing(int(n))[1:], 0)
 		}
 		args = append(args, reflect.ValueOf(arg))
 	}
 	return args
+}
+
+func increasing(n int) []int {
+	k := make([]int, n)
+	for i := range k {
+		k[i] = i
+	}
+	return k
 }
 
 // attempt returns what the call panics with, or "", and whether it wrote to its arguments before that.
@@ -118,12 +145,16 @@ func TestPanicsAreGonums(t *testing.T) {
 
 func comparePanics(t *testing.T, call []any) {
 	got, wrote := attempt(impl, call)
-	want, _ := attempt(fallback{}, call)
+	want, partWay := attempt(fallback{}, call)
 	switch {
+	case call[len(call)-1] == query && got == want && (call[0] == "Dgeev" || call[0] == "Dgesvd"):
+		// Their queries are gonum's, and may store in work[0] first.
 	case wrote:
 		t.Errorf("%v wrote before it panicked with %q", call, got)
 	case call[0] == "Dormlq" && got == badLdC && call[10].(int) < 0:
 		// gonum does not check ldc, and runs into one fault or another.
+	case partWay && (strings.HasPrefix(want, "runtime error") || call[0] == "Dggsvd3" && got == ""):
+		// gonum misses the fault, or trips over a valid call.
 	case got != want:
 		t.Errorf("%v: got %q, want %q", call, got, want)
 	}

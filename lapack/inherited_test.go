@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
@@ -29,8 +28,8 @@ func zeroMatrix(m, n int) ([]float64, matrix) {
 	return x, general(m, n, x, n)
 }
 
-// onEachMatrix is eachMatrix on goflame's BLAS, with a guarded copy of the matrix and a generous workspace.
-func onEachMatrix(t *testing.T, square bool, test func(t *testing.T, a matrix, o *testkit.Operand[float64], work []float64)) {
+// onEachMatrix is eachMatrix on goflame's BLAS, with a guarded copy of the matrix.
+func onEachMatrix(t *testing.T, square bool, test func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64])) {
 	testkit.SkipIfShort(t)
 	useOurBLAS(t)
 	eachMatrix(t, func(t *testing.T, rnd *rand.Rand, a matrix) {
@@ -39,9 +38,12 @@ func onEachMatrix(t *testing.T, square bool, test func(t *testing.T, a matrix, o
 		}
 		o, release := guard(t, rnd, a)
 		defer release()
-		test(t, a, o, zeros(40*(a.Rows()+a.Cols())))
+		test(t, rnd, a, o)
 	})
 }
+
+// someWork returns the least workspace or a generous one, since gonum's routines choose their paths by its length.
+func someWork(rnd *rand.Rand, least int) []float64 { return nans(least * []int{1, 40}[rnd.IntN(2)]) }
 
 func timesDiagonal(a matrix, d []float64) matrix {
 	return weighted(a, func(_, j int) float64 { return d[j] })
@@ -59,9 +61,9 @@ func checkSameSpectrum(t *testing.T, got, want []float64, a matrix) {
 }
 
 func TestDsyev(t *testing.T) {
-	onEachMatrix(t, true, func(t *testing.T, _ matrix, o *testkit.Operand[float64], work []float64) {
+	onEachMatrix(t, true, func(t *testing.T, rnd *rand.Rand, _ matrix, o *testkit.Operand[float64]) {
 		n, h := o.Rows(), half{o, o.Rows()%2 == 0, false}
-		a, w, alone := h.symmetric(), zeros(n), zeros(n)
+		a, w, alone, work := h.symmetric(), zeros(n), zeros(n), someWork(rnd, 3*n-1)
 		if !impl.Dsyev(lapack.EVCompute, h.uplo(), n, o.Data, o.Stride, w, work, len(work)) ||
 			!impl.Dsyev(lapack.EVNone, h.uplo(), n, data(a), n, alone, work, 3*n-1) {
 			t.Fatalf("n = %d: no convergence", n)
@@ -73,45 +75,93 @@ func TestDsyev(t *testing.T) {
 }
 
 func TestDgesvd(t *testing.T) {
-	onEachMatrix(t, false, func(t *testing.T, a matrix, o *testkit.Operand[float64], work []float64) {
+	jobs := []lapack.SVDJob{lapack.SVDStore, lapack.SVDAll, lapack.SVDNone}
+	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
 		m, n, k := a.Rows(), a.Cols(), min(a.Rows(), a.Cols())
-		uData, u := zeroMatrix(m, k)
-		vData, vt := zeroMatrix(k, n)
-		s, alone := zeros(k), zeros(k)
-		if !impl.Dgesvd(lapack.SVDStore, lapack.SVDStore, m, n, o.Data, o.Stride, s, uData, k, vData, n, work, len(work)) ||
-			!impl.Dgesvd(lapack.SVDNone, lapack.SVDNone, m, n, data(a), n, alone, nil, 1, nil, 1, work, len(work)) {
-			t.Fatalf("%d×%d: no convergence", m, n)
+		decompose := func(jobU, jobVT lapack.SVDJob, a []float64, lda int) (u matrix, s []float64, v matrix) {
+			uData, u := zeroMatrix(m, singularVectors(jobU, m, k))
+			vData, vt := zeroMatrix(singularVectors(jobVT, n, k), n)
+			s, work := zeros(k), someWork(rnd, 3*k+max(m, n, 2*k))
+			if !impl.Dgesvd(jobU, jobVT, m, n, a, lda, s, uData, max(1, u.Cols()), vData, n, work, len(work)) {
+				t.Fatalf("%d×%d: no convergence", m, n)
+			}
+			checkOrthonormal(t, u)
+			checkOrthonormal(t, vt.T())
+			return u, s, vt.T()
 		}
-		checkOrthonormal(t, u)
-		checkOrthonormal(t, vt.T())
-		checkSmall(t, "U·Σ·Vᵀ − A", distance(timesDiagonal(u, s), vt, a), max(m, n), norm1(a))
+		u, s, v := decompose(jobs[rnd.IntN(2)], jobs[rnd.IntN(2)], o.Data, o.Stride)
+		checkSmall(t, "U·Σ·Vᵀ − A", distance(timesDiagonal(u.Block(0, 0, m, k), s), v.Block(0, 0, n, k).T(), a), max(m, n), norm1(a))
+		one := []lapack.SVDJob{jobs[rnd.IntN(3)], lapack.SVDNone, jobs[rnd.IntN(3)]}[rnd.IntN(2):]
+		_, alone, _ := decompose(one[0], one[1], data(a), n)
 		checkSameSpectrum(t, alone, s, a)
 	})
 }
 
 func TestDgeev(t *testing.T) {
-	onEachMatrix(t, true, func(t *testing.T, a matrix, o *testkit.Operand[float64], work []float64) {
+	onEachMatrix(t, true, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
 		n := a.Rows()
-		vData, v := zeroMatrix(n, n)
-		re, im := zeros(n), zeros(n)
-		if impl.Dgeev(lapack.LeftEVNone, lapack.RightEVCompute, n, o.Data, o.Stride, re, im, nil, 1, vData, n, work, len(work)) != 0 {
+		leftData, left := zeroMatrix(n, n)
+		rightData, right := zeroMatrix(n, n)
+		re, im, work := zeros(n), zeros(n), someWork(rnd, 4*n)
+		if impl.Dgeev(lapack.LeftEVCompute, lapack.RightEVCompute, n, o.Data, o.Stride, re, im, leftData, n, rightData, n, work, len(work)) != 0 {
 			t.Fatalf("n = %d: no convergence", n)
-		}
-		if strings.Contains(t.Name(), "graded") || strings.Contains(t.Name(), "mixed") {
-			return // the residual is small for the balanced matrix, which is far from A here
 		}
 		// A complex pair is a 2×2 block.
 		values := build(n, n, func(i, j int) float64 {
 			return when(i == j, re[i]) + when(j == i+1 && im[i] > 0 || j == i-1 && im[i] < 0, im[i])
 		})
-		checkSmall(t, "A·V − V·Λ", distance(a, v, product(v, values)), n, norm1(a)*norm1(v))
+		checkSmall(t, "A·V − V·Λ", distance(a, right, product(right, values)), n, norm1(a)*norm1(right))
+		checkSmall(t, "Aᵀ·U − U·Λᵀ", distance(a.T(), left, product(left, values.T())), n, norm1(a)*norm1(left))
+		checkNormalized(t, left, im)
+		checkNormalized(t, right, im)
+	})
+}
+
+// checkNormalized requires eigenvectors of length 1, whose largest element is real.
+func checkNormalized(t *testing.T, v matrix, im []float64) {
+	t.Helper()
+	n := v.Rows()
+	for j := range n {
+		if im[j] < 0 {
+			continue
+		}
+		var squares, largest, largestReal float64
+		for i := range n {
+			x, y := *v.Ptr(i, j), 0.0
+			if im[j] > 0 {
+				y = *v.Ptr(i, j+1)
+			}
+			size := x*x + y*y
+			squares, largest, largestReal = squares+size, max(largest, size), max(largestReal, when(y == 0, size))
+		}
+		if !near(squares, 1, threshold*n) || !near(largestReal, largest, threshold) {
+			t.Fatalf("n = %d: vector %d has squares that sum to %g, the largest %g, the largest real one %g", n, j, squares, largest, largestReal)
+		}
+	}
+}
+
+func TestPermutations(t *testing.T) {
+	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
+		m, n := a.Rows(), a.Cols()
+		rows, columns := rnd.Perm(m), rnd.Perm(n)
+		for _, forward := range []bool{true, false} {
+			impl.Dlapmr(forward, m, n, o.Data, o.Stride, rows)
+			impl.Dlapmt(forward, m, n, o.Data, o.Stride, columns)
+			want := a
+			if forward {
+				want = build(m, n, func(i, j int) float64 { return *a.Ptr(rows[i], columns[j]) })
+			}
+			if !testkit.SameBits(o.Matrix, want) {
+				t.Fatalf("%d×%d, forward %t: wrong", m, n, forward)
+			}
+		}
 	})
 }
 
 func TestDgeqp3(t *testing.T) {
-	onEachMatrix(t, false, func(t *testing.T, a matrix, o *testkit.Operand[float64], work []float64) {
+	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
 		m, n, k := a.Rows(), a.Cols(), min(a.Rows(), a.Cols())
-		columns, tau := slices.Repeat([]int{-1}, n), zeros(k)
+		columns, tau, work := slices.Repeat([]int{-1}, n), zeros(k), someWork(rnd, 3*n+1)
 		impl.Dgeqp3(m, n, o.Data, o.Stride, columns, tau, work, len(work))
 		r := part(o.Block(0, 0, k, n), true, false)
 		impl.Dorgqr(m, k, k, o.Data, o.Stride, tau, work, len(work))
@@ -121,37 +171,84 @@ func TestDgeqp3(t *testing.T) {
 	})
 }
 
-// asBand returns the upper triangle of a as a band of full width.
-func asBand(a matrix) []float64 {
-	n, band := a.Rows(), nans(a.Rows()*a.Rows())
-	for i := range n {
-		copy(band[i*n:], data(a.Block(i, i, 1, n-i)))
-	}
-	return band
+// asBand returns kd diagonals beside the main one, of a triangle of a, with NaNs in the unused corner.
+func asBand(a matrix, upper bool, kd int) matrix {
+	return build(a.Rows(), kd+1, func(i, j int) float64 {
+		if j += i; !upper {
+			j -= kd
+		}
+		if j < 0 || j >= a.Rows() {
+			return math.NaN()
+		}
+		return *a.Ptr(i, j)
+	})
 }
 
-func TestBandedAndPivotedCholesky(t *testing.T) {
+// fromBand returns the triangular matrix that a band stores.
+func fromBand(band matrix, upper bool) matrix {
+	return build(band.Rows(), band.Rows(), func(i, j int) float64 {
+		if j -= i; !upper {
+			j += band.Cols() - 1
+		}
+		if j < 0 || j >= band.Cols() {
+			return 0
+		}
+		return *band.Ptr(i, j)
+	})
+}
+
+// tapered weights a definite matrix by a definite band, which leaves it definite.
+func tapered(a matrix, kd int) matrix {
+	if kd == a.Rows()-1 {
+		return a
+	}
+	return weighted(a, func(i, j int) float64 { return max(0, 1-math.Abs(float64(i-j))/float64(kd+1)) })
+}
+
+func TestBandedCholesky(t *testing.T) {
 	useOurBLAS(t)
 	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {
-		a := d.drawDefinite(rnd, n)
-		band := asBand(a)
-		if !impl.Dpbtrf(blas.Upper, n, n-1, band, n) {
-			t.Fatalf("%v, n = %d: not positive definite", d, n)
+		dense := d.drawDefinite(rnd, n)
+		for _, kd := range []int{n - 1, n / 4} {
+			uplo := uplos[rnd.IntN(2)]
+			a, upper := tapered(dense, kd), uplo == blas.Upper
+			band, release := guard(t, rnd, asBand(a, upper, kd))
+			defer release()
+			if !impl.Dpbtrf(uplo, n, kd, band.Data, band.Stride) {
+				t.Fatalf("%v, n = %d: not positive definite", d, n)
+			}
+			factor := fromBand(band.Matrix, upper)
+			checkCholesky(t, map[bool]matrix{true: factor.T(), false: factor}[upper], a)
+			checkSolution(t, rnd, a, func(x *testkit.Operand[float64]) {
+				impl.Dpbtrs(uplo, n, kd, x.Cols(), band.Data, band.Stride, x.Data, x.Stride)
+			})
+			checkSolution(t, rnd, factor, func(x *testkit.Operand[float64]) {
+				impl.Dtbtrs(uplo, blas.NoTrans, blas.NonUnit, n, kd, x.Cols(), band.Data, band.Stride, x.Data, x.Stride)
+			})
+			got := impl.Dpbcon(uplo, n, kd, band.Data, band.Stride, norm1(a), nans(3*n), make([]int, n))
+			inverse := data(scaled(identity(n, n), d.scale))
+			impl.Dpbtrs(uplo, n, kd, n, band.Data, band.Stride, inverse, n)
+			if exact := d.scale / norm1(a) / norm1(general(n, n, inverse, n)); !(exact/threshold < got && got < exact*threshold) {
+				t.Fatalf("%v, n = %d, kd = %d: Dpbcon gives %g for %g", d, n, kd, got, exact)
+			}
 		}
-		u := part(general(n, n, band, n-1), true, false)
-		checkCholesky(t, u.T(), a)
-		checkSolution(t, rnd, a, func(x *testkit.Operand[float64]) {
-			impl.Dpbtrs(blas.Upper, n, n-1, x.Cols(), band, n, x.Data, x.Stride)
-		})
-		checkSolution(t, rnd, u, func(x *testkit.Operand[float64]) {
-			impl.Dtbtrs(blas.Upper, blas.NoTrans, blas.NonUnit, n, n-1, x.Cols(), band, n, x.Data, x.Stride)
-		})
+	})
+}
 
-		factor, rows := data(a), make([]int, n)
-		rank, _ := impl.Dpstrf(blas.Upper, n, factor, n, rows, -1, zeros(2*n))
-		u = part(general(rank, n, factor, n), true, false)
-		permuted := build(n, n, func(i, j int) float64 { return *a.Ptr(rows[i], rows[j]) })
-		checkSmall(t, "UᵀU − PᵀAP", distance(u.T(), u, permuted), n, norm1(a))
+func TestPivotedCholesky(t *testing.T) {
+	useOurBLAS(t)
+	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {
+		b := d.root().draw(rnd, n)
+		for _, rows := range []int{n, (n + 1) / 2} {
+			b, uplo := b.Block(0, 0, rows, n), uplos[rnd.IntN(2)]
+			a, pivots := product(b.T(), b), make([]int, n)
+			o, release := guard(t, rnd, onlyPart(a, uplo == blas.Upper, false))
+			defer release()
+			rank, _ := impl.Dpstrf(uplo, n, o.Data, o.Stride, pivots, -1, nans(2*n))
+			u := part(map[blas.Uplo]matrix{blas.Upper: o.Matrix, blas.Lower: o.T()}[uplo].Block(0, 0, rank, n), true, false)
+			permuted := build(n, n, func(i, j int) float64 { return *a.Ptr(pivots[i], pivots[j]) })
+			checkSmall(t, "UᵀU − PᵀAP", distance(u.T(), u, permuted), n, norm1(a))
+		}
 	})
 }
 
@@ -173,17 +270,17 @@ var refusers = map[string]func(n int, a, w, work []float64) bool{
 	},
 	"Dgeqp3": func(n int, a, w, work []float64) bool {
 		impl.Dgeqp3(n, n, a, n, slices.Repeat([]int{-1}, n), w, work, len(work))
-		return !holdsNonFinite(n, n, a, n)
+		return !holdsNonFinite(general(n, n, a, n))
 	},
 	"Dpstrf": func(n int, a, _, work []float64) bool {
 		_, ok := impl.Dpstrf(blas.Upper, n, a, n, make([]int, n), -1, work)
 		return ok
 	},
 	"Dpbtrf": func(n int, a, _, _ []float64) bool {
-		return impl.Dpbtrf(blas.Upper, n, n-1, asBand(general(n, n, a, n)), n)
+		return impl.Dpbtrf(blas.Upper, n, n-1, data(asBand(general(n, n, a, n), true, n-1)), n)
 	},
 	"Dpbcon": func(n int, a, _, work []float64) bool {
-		return impl.Dpbcon(blas.Upper, n, n-1, asBand(general(n, n, a, n)), n, 1, work, make([]int, n)) > 0
+		return impl.Dpbcon(blas.Upper, n, n-1, data(asBand(general(n, n, a, n), true, n-1)), n, 1, work, make([]int, n)) > 0
 	},
 }
 

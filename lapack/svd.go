@@ -1,0 +1,43 @@
+package lapack
+
+import (
+	"gonum.org/v1/gonum/lapack"
+)
+
+// Dgesvd computes the singular value decomposition of an m×n matrix A, as gonum's does.
+// If A holds a NaN or an infinity, every singular value is NaN and Dgesvd returns false.
+func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float64, lda int, s, u []float64, ldu int, vt []float64, ldvt int, work []float64, lwork int) (ok bool) {
+	require(jobU != lapack.SVDOverwrite && jobVT != lapack.SVDOverwrite, noSVDO)
+	k := min(m, n)
+	left, right := singularVectors(jobU, m, k), singularVectors(jobVT, n, k)
+	require(m >= 0, mLT0)
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
+	require(ldu >= max(1, left), badLdU)
+	require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
+	if k > 0 && lwork != query {
+		requireWork(work, lwork, 3*k+max(m, n, 2*k))
+		requireMatrix(m, n, a, lda, shortA)
+		require(len(s) >= k, shortS)
+		if left > 0 {
+			requireMatrix(m, left, u, ldu, shortU)
+		}
+		if requireMatrix(right, n, vt, ldvt, shortVT); holdsNonFinite(general(m, n, a, lda)) {
+			setNaN(s[:k])
+			return false
+		}
+	}
+	return impl.fallback.Dgesvd(jobU, jobVT, m, n, a, lda, s, u, ldu, vt, ldvt, work, lwork)
+}
+
+// singularVectors returns how many vectors a job asks for.
+func singularVectors(job lapack.SVDJob, all, some int) int {
+	switch job {
+	case lapack.SVDAll:
+		return all
+	case lapack.SVDStore:
+		return some
+	}
+	require(job == lapack.SVDNone, badSVDJob)
+	return 0
+}

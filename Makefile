@@ -5,19 +5,21 @@ NUMERICAL = $(shell go list ./... | grep -Ev '/(derive|bench)(/|$$)')
 
 .PHONY: test test-long test-race lint generate platforms test-arm64 test-haswell test-nehalem test-purego test-32bit cross throughput
 
+# The race detector and the pointer checks. Without the variable, each test program would sleep for a second.
+INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test -short -vet=off -race -gcflags='all=-d=checkptr -dwarf=false'
+
+# The packages of the second line reach every family, driver and instruction set.
 test:
-	go test ./...
+	go test -vet=off ./...
+	$(INSTRUMENTED) . ./blas ./lapack ./internal/workers
 
 # The same tests, over many more sizes and seeds.
 test-long:
 	GOFLAME_LONG_TESTS=1 go test -timeout 0 ./...
 
-# The race detector sees only the portable kernels, so the threads run on those too.
-RACE := go test -vet=off -race -gcflags=all=-d=checkptr
-
+# The rest of the library's tests too, which run every variant.
 test-race:
-	$(RACE) -short $(NUMERICAL)
-	GOFLAME_ISA=go $(RACE) -count 1 -run '^TestSameBitsOnAnyThreads$$' .
+	$(INSTRUMENTED) $(NUMERICAL)
 
 lint:
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change:" $$unformatted; exit 1; }

@@ -16,7 +16,6 @@ import (
 	"github.com/goflame/goflame"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/poly"
-	"github.com/goflame/goflame/flame/sylv"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -29,7 +28,7 @@ type load struct {
 func (w *workbench) loads() []load {
 	all, side := len(w.a), w.side()
 	za, zx, zy := w.z[:all], w.z[all:2*all], w.z[2*all:]
-	square := func(data []float64, n int) flame.Matrix[float64] { return flame.RowMajor(n, n, data, side) }
+	square := flame.RowMajor(side, side, w.c, side)
 	return []load{
 		{"dot", func() { ourBLAS.Ddot(all, w.a, 1, w.b, 1) }},
 		{"dot-strided", func() { ourBLAS.Ddot(all/520, w.a, 520, w.b, -520) }},
@@ -54,11 +53,11 @@ func (w *workbench) loads() []load {
 		{"gemm-tall", func() { w.gemm(blas.NoTrans, blas.NoTrans, all/256, 128, 256) }},
 		{"gemm-rank-32", func() { w.gemm(blas.NoTrans, blas.NoTrans, side, side, 32) }},
 		{"gemm-column", func() { w.gemm(blas.NoTrans, blas.NoTrans, all/64, 1, 64) }},
-		{"scale", func() { flame.Scale(-1, square(w.c, side)) }},
+		{"scale", func() { flame.Scale(-1, square) }},
 		{"transpose", func() { w.transpose(side, side) }},
 		{"trsm-wide", func() { w.sided(blas.Left, blas.NoTrans, 32, all/32) }},
 		{"syrk", func() { w.syrk(blas.Trans, 200, all/200) }},
-		{"swap-rows", func() { flame.Permute(slices.Repeat([]int{1}, side-1), square(w.c, side)) }},
+		{"swap-rows", func() { flame.Permute(slices.Repeat([]int{1}, side-1), square) }},
 		{"norm", func() { ourLAPACK.Dlange(lapack.MaxColumnSum, side, side, w.a, side, w.c) }},
 		{"cholesky", func() { w.cholesky(blas.Upper, side) }},
 		{"lu", func() { w.lu(2000, 2000) }},
@@ -66,7 +65,7 @@ func (w *workbench) loads() []load {
 		{"inverse", func() { ourLAPACK.Dgetri(2000, w.a, side, make([]int, 2000), w.c, side) }},
 		{"qr", func() { w.qr(2000, 2000) }},
 		{"qr-tall", func() { w.qr(all/64, 16) }},
-		{"sylvester", func() { _ = sylv.Solve(square(w.a, 1000).Upper(), square(w.a, 1000).Upper(), square(w.c, 1000)) }},
+		{"sylvester", func() { w.sylvester(1000) }},
 		{"eigenvalues", func() { ourLAPACK.Dsyev(lapack.EVCompute, blas.Upper, 400, w.a, side, w.b, w.c, all) }},
 		{"poly", func() { poly.Eval(w.b, 0.999) }},
 		{"poly-compensated", func() { poly.EvalCompensated(w.b, 0.999) }},

@@ -50,13 +50,17 @@ func results() []float64 {
 
 // With the portable kernels, this is the test in which the race detector sees every access of the threads.
 func TestSameBitsOnAnyThreads(t *testing.T) {
-	testkit.SkipIfShort(t)
-	var want []float64
-	testkit.WithProcs(1, func() { want = results() })
-	testkit.WithProcs(5, func() {
-		if !slices.Equal(results(), want) {
-			t.Error("the results differ, or are NaN")
-		}
+	if !testkit.Instrumented() {
+		testkit.SkipIfShort(t)
+	}
+	testkit.EachISA(t, func(t *testing.T) {
+		var want []float64
+		testkit.WithProcs(1, func() { want = results() })
+		testkit.WithProcs(5, func() {
+			if !slices.Equal(results(), want) {
+				t.Error("the results differ, or are NaN")
+			}
+		})
 	})
 }
 
@@ -108,9 +112,7 @@ func unzip(t *testing.T, r io.Reader) []byte {
 // An operand is 32 MiB here, so a copy of one would show.
 func TestWorkingMemoryIsBounded(t *testing.T) {
 	testkit.SkipIfShort(t)
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		t.Skip("the race detector empties pools")
-	}
+	testkit.SkipIfInstrumented(t)
 	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
 	count(t, kernel.Active.Float64, func(string, int, int) {})
 	w := newWorkbench(1 << 22)

@@ -9,6 +9,7 @@ import (
 	flameblas "github.com/goflame/goflame/blas"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/poly"
+	"github.com/goflame/goflame/flame/sylv"
 	flamelapack "github.com/goflame/goflame/lapack"
 )
 
@@ -89,6 +90,13 @@ func (w *workbench) solve(n, columns int) {
 
 func (w *workbench) cholesky(ul blas.Uplo, n int) { ourLAPACK.Dpotrf(ul, n, w.a, w.ld(n)) }
 
+func (w *workbench) sylvester(n int) {
+	a := flame.RowMajor(n, n, w.a, w.side()).UnitUpper()
+	if err := sylv.Solve(a, a, flame.RowMajor(n, n, w.c, w.side())); err != nil {
+		panic(err)
+	}
+}
+
 func (w *workbench) qr(m, n int) {
 	ourLAPACK.Dgeqrf(m, n, w.a, w.ld(n), w.b[:min(m, n)], w.c, n)
 }
@@ -138,6 +146,7 @@ func (w *workbench) squares() {
 	w.complexGemm(blas.NoTrans, n/2, n/2, n/2)
 	w.sided(blas.Left, blas.NoTrans, n, n)
 	w.syrk(blas.Trans, n, n)
+	w.sylvester(n)
 	w.cholesky(blas.Upper, n)
 	w.cholesky(blas.Lower, n)
 	w.lu(n, n)

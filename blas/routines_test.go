@@ -134,9 +134,6 @@ func TestSameBitsAtEveryAlignment(t *testing.T) {
 
 func TestSameBitsOnAnyThreads(t *testing.T) {
 	testkit.SkipIfShort(t)
-	if testing.Short() {
-		t.Skip("only large operands are shared between threads")
-	}
 	threaded := func(r routine) bool {
 		return r.is("gemm") || r.is("gemv trmv") && !r.isComplex() || r.level() == 3 && (long || r.is("trsm herk") && !r.isSingle())
 	}

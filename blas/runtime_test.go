@@ -3,11 +3,11 @@ package blas
 import (
 	"math/rand/v2"
 	"reflect"
-	"runtime/debug"
 	"slices"
 	"testing"
 
 	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/testkit"
 	"github.com/goflame/goflame/internal/workers"
 )
 
@@ -70,9 +70,7 @@ func TestKernelCallsAreShort(t *testing.T) {
 }
 
 func TestNoAllocation(t *testing.T) {
-	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		t.Skip("the race detector empties pools")
-	}
+	testkit.SkipIfInstrumented(t)
 	eachRoutine(t, func(t *testing.T, r routine, rnd *rand.Rand) {
 		allocations := func(c *call) float64 {
 			memories, free := c.store(placement{})

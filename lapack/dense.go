@@ -19,9 +19,8 @@ func optional(wanted bool, n int, data []float64, stride int, complaint string) 
 		return dense{0, n, nil, max(1, n)}
 	}
 	requireMatrix(n, n, data, stride, complaint)
-	d := dense{n, n, data, stride}
-	d.view() // which checks the limits
-	return d
+	checkLimits(n, n, data, stride, complaint)
+	return dense{n, n, data, stride}
 }
 
 func (d dense) view() strided.Matrix[float64] { return general(d.rows, d.cols, d.data, d.stride) }

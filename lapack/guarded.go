@@ -14,21 +14,21 @@ import (
 // Dgeqp3 computes a QR factorization with column pivoting, as gonum's does.
 func (impl Implementation) Dgeqp3(m, n int, a []float64, lda int, jpvt []int, tau, work []float64, lwork int) {
 	if lwork != query {
-		requireNoOverflow(m, n, lda, shortA)
+		checkLimits(m, n, a, lda, shortA)
 	}
 	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, lwork)
 }
 
 // Dpstrf computes a Cholesky factorization with complete pivoting, as gonum's does.
 func (impl Implementation) Dpstrf(uplo blas.Uplo, n int, a []float64, lda int, piv []int, tol float64, work []float64) (rank int, ok bool) {
-	requireNoOverflow(n, n, lda, shortA)
+	checkLimits(n, n, a, lda, shortA)
 	return impl.fallback.Dpstrf(uplo, n, a, lda, piv, tol, work)
 }
 
 // Dpbtrf computes the Cholesky factorization of a band matrix, as gonum's does.
 // It returns false if a pivot is NaN, or infinite, which would hide a NaN in its row.
 func (impl Implementation) Dpbtrf(uplo blas.Uplo, n, kd int, ab []float64, ldab int) (ok bool) {
-	requireBandNoOverflow(n, kd, ldab, shortAB)
+	checkBandLimits(n, kd, ab, ldab, shortAB)
 	ok = impl.fallback.Dpbtrf(uplo, n, kd, ab, ldab)
 	diagonal := 0
 	if uplo == blas.Lower {
@@ -42,21 +42,21 @@ func (impl Implementation) Dpbtrf(uplo blas.Uplo, n, kd int, ab []float64, ldab 
 
 // Dpbtrs solves a system given the factor from Dpbtrf, as gonum's does.
 func (impl Implementation) Dpbtrs(uplo blas.Uplo, n, kd, nrhs int, ab []float64, ldab int, b []float64, ldb int) {
-	requireBandNoOverflow(n, kd, ldab, shortAB)
-	requireNoOverflow(n, nrhs, ldb, shortB)
+	checkBandLimits(n, kd, ab, ldab, shortAB)
+	checkLimits(n, nrhs, b, ldb, shortB)
 	impl.fallback.Dpbtrs(uplo, n, kd, nrhs, ab, ldab, b, ldb)
 }
 
 // Dpbcon estimates the reciprocal of the condition number given the factor from Dpbtrf, as gonum's does.
 func (impl Implementation) Dpbcon(uplo blas.Uplo, n, kd int, ab []float64, ldab int, anorm float64, work []float64, iwork []int) (rcond float64) {
-	requireBandNoOverflow(n, kd, ldab, shortAB)
+	checkBandLimits(n, kd, ab, ldab, shortAB)
 	return impl.fallback.Dpbcon(uplo, n, kd, ab, ldab, anorm, work, iwork)
 }
 
 // Dtbtrs solves a system with a triangular band matrix, as gonum's does.
 func (impl Implementation) Dtbtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, kd, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
-	requireBandNoOverflow(n, kd, lda, shortA)
-	requireNoOverflow(n, nrhs, ldb, shortB)
+	checkBandLimits(n, kd, a, lda, shortA)
+	checkLimits(n, nrhs, b, ldb, shortB)
 	return impl.fallback.Dtbtrs(uplo, trans, diag, n, kd, nrhs, a, lda, b, ldb)
 }
 
@@ -80,6 +80,7 @@ func checkPermuted(m, n int, x []float64, ldx int, k []int, count int) {
 		requireMatrix(m, n, x, ldx, shortX)
 		require(len(k) == count, badLenK)
 		require(isPermutation(k), badPermutation)
+		checkLimits(m, n, x, ldx, shortX)
 	}
 }
 
@@ -94,14 +95,20 @@ func isPermutation(k []int) bool {
 	return true
 }
 
-// requireNoOverflow refuses a matrix whose length overflows in gonum's check, and leaves every other fault to gonum.
-func requireNoOverflow(rows, cols, stride int, complaint string) {
-	require(rows < 1 || cols < 1 || stride < cols || strided.Fits(rows, cols, stride, math.MaxInt), complaint)
+// checkLimits refuses a matrix whose length overflows in gonum's check, or that the
+// BLAS would refuse part of the way through. It leaves every other fault to gonum.
+func checkLimits(rows, cols int, data []float64, stride int, complaint string) {
+	if rows < 1 || cols < 1 || stride < cols {
+		return
+	}
+	if require(strided.Fits(rows, cols, stride, math.MaxInt), complaint); strided.Fits(rows, cols, stride, len(data)) {
+		strided.Narrow(rows, cols, stride, strided.Limit)
+	}
 }
 
-func requireBandNoOverflow(n, kd, stride int, complaint string) {
+func checkBandLimits(n, kd int, data []float64, stride int, complaint string) {
 	require(kd < math.MaxInt, badLdA)
-	requireNoOverflow(n, kd+1, stride, complaint)
+	checkLimits(n, kd+1, data, stride, complaint)
 }
 
 func holdsNonFinite(a strided.Matrix[float64]) bool {

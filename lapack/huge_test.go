@@ -37,6 +37,8 @@ func enlarged(call []any, times int) (larger []any, matrices []int) {
 			larger[i] = n * times
 		case ints:
 			larger[i] = n * ints(times)
+		case cycle:
+			larger[i] = n * cycle(times)
 		case floats:
 			larger[i] = n * floats(times)
 			if isMatrix(call, i) {

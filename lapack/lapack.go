@@ -12,7 +12,7 @@ import (
 
 // Implementation is ready to use as its zero value. The routines that it
 // declares are goflame's, unless they say otherwise; the rest are gonum's, and call
-// the BLAS that is registered with blas64. A routine of goflame's panics if a size,
+// the BLAS that is registered with blas64. A routine that it declares panics if a size,
 // or the stride of a matrix with several rows, is 2³¹ or more.
 type Implementation struct{ fallback }
 

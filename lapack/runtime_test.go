@@ -2,7 +2,6 @@ package lapack
 
 import (
 	"math"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -117,11 +116,7 @@ func TestConcurrentCalls(t *testing.T) {
 }
 
 func TestNoAllocations(t *testing.T) {
-	if info, ok := debug.ReadBuildInfo(); ok && slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool {
-		return s.Key == "-race" || s.Key == "-gcflags"
-	}) {
-		t.Skip("instrumented code allocates, and its pools drop buffers")
-	}
+	testkit.SkipIfInstrumented(t)
 	for _, n := range []int{3, 40, 300}[:sized(3, 2)] {
 		a := data(tame(n))
 		s := newState(general(n, n, a, n))

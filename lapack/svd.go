@@ -22,7 +22,10 @@ func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float
 		if left > 0 {
 			requireMatrix(m, left, u, ldu, shortU)
 		}
-		if requireMatrix(right, n, vt, ldvt, shortVT); holdsNonFinite(general(m, n, a, lda)) {
+		requireMatrix(right, n, vt, ldvt, shortVT)
+		checkLimits(m, left, u, ldu, shortU)
+		checkLimits(right, n, vt, ldvt, shortVT)
+		if holdsNonFinite(general(m, n, a, lda)) {
 			setNaN(s[:k])
 			return false
 		}

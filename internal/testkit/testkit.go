@@ -6,6 +6,10 @@ package testkit
 import (
 	"math"
 	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"sync"
 	"testing"
 
 	_ "github.com/goflame/goflame/asm" // supplies the kernels
@@ -20,11 +24,27 @@ type Failer interface {
 	Fatalf(format string, args ...any)
 }
 
-// EachISA runs test once for every instruction set that the processor has,
-// or with -short, which is meant for emulators, for the active one alone.
+// Instrumented reports whether the build has the race detector or pointer checks.
+var Instrumented = sync.OnceValue(func() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool {
+		return s.Key == "-race" || s.Key == "-gcflags" && strings.Contains(s.Value, "checkptr")
+	})
+})
+
+// SkipIfInstrumented skips a test that counts allocations.
+func SkipIfInstrumented(t *testing.T) {
+	t.Helper()
+	if Instrumented() {
+		t.Skip("instrumented code allocates, and its pools drop buffers")
+	}
+}
+
+// EachISA runs test once for every instruction set that the processor has. With
+// -short, which is meant for emulators, a plain build runs the active one alone.
 // It switches kernels for the whole process, so the test must not be parallel.
 func EachISA(t *testing.T, test func(t *testing.T)) {
-	if testing.Short() {
+	if testing.Short() && !Instrumented() {
 		t.Run(kernel.Active.Name, test)
 		return
 	}

@@ -79,7 +79,7 @@ func origins(t *testing.T) map[string]string {
 			switch {
 			case len(families) > 0:
 				origins[method] = "derived: `" + strings.Join(families, "`, `") + "`"
-			case reached["fallback"]:
+			case slices.Contains(all[method], "fallback"):
 				origins[method] = "gonum's, guarded"
 			default:
 				origins[method] = "by hand"

@@ -12,7 +12,7 @@ var avx512F32 = kernel.Set{
 	TileRows: [kernel.MaxVectors]int{8, 8, 8, 6},
 	Product: kernel.Tiles[kernel.Product]{
 		{
-			{avx512F32Product1x16Masked, avx512F32Product2x16Masked, avx512F32Product3x16Masked, avx512F32Product4x16Masked, avx512F32Product5x16Masked, avx512F32Product6x16Masked, avx512F32Product7x16Masked, avx512F32Product8x16Masked},
+			{avx512F32Product1x16, avx512F32Product2x16, avx512F32Product3x16, avx512F32Product4x16, avx512F32Product5x16, avx512F32Product6x16, avx512F32Product7x16, avx512F32Product8x16},
 			{avx512F32Product1x32Masked, avx512F32Product2x32Masked, avx512F32Product3x32Masked, avx512F32Product4x32Masked, avx512F32Product5x32Masked, avx512F32Product6x32Masked, avx512F32Product7x32Masked, avx512F32Product8x32Masked},
 			{avx512F32Product1x48Masked, avx512F32Product2x48Masked, avx512F32Product3x48Masked, avx512F32Product4x48Masked, avx512F32Product5x48Masked, avx512F32Product6x48Masked, avx512F32Product7x48Masked, avx512F32Product8x48Masked},
 			{avx512F32Product1x64, avx512F32Product2x64, avx512F32Product3x64, avx512F32Product4x64, avx512F32Product5x64, avx512F32Product6x64},
@@ -31,7 +31,7 @@ var avx512F32 = kernel.Set{
 	Swap:      avx512F32Swap,
 	Solve: kernel.Tiles[kernel.Solve]{
 		{
-			{avx512F32Solve1x16Masked, avx512F32Solve2x16Masked, avx512F32Solve3x16Masked, avx512F32Solve4x16Masked, avx512F32Solve5x16Masked, avx512F32Solve6x16Masked, avx512F32Solve7x16Masked, avx512F32Solve8x16Masked},
+			{avx512F32Solve1x16, avx512F32Solve2x16, avx512F32Solve3x16, avx512F32Solve4x16, avx512F32Solve5x16, avx512F32Solve6x16, avx512F32Solve7x16, avx512F32Solve8x16},
 			{avx512F32Solve1x32Masked, avx512F32Solve2x32Masked, avx512F32Solve3x32Masked, avx512F32Solve4x32Masked, avx512F32Solve5x32Masked, avx512F32Solve6x32Masked, avx512F32Solve7x32Masked, avx512F32Solve8x32Masked},
 			{avx512F32Solve1x48Masked, avx512F32Solve2x48Masked, avx512F32Solve3x48Masked, avx512F32Solve4x48Masked, avx512F32Solve5x48Masked, avx512F32Solve6x48Masked, avx512F32Solve7x48Masked, avx512F32Solve8x48Masked},
 			{avx512F32Solve1x64, avx512F32Solve2x64, avx512F32Solve3x64, avx512F32Solve4x64, avx512F32Solve5x64, avx512F32Solve6x64},
@@ -45,7 +45,7 @@ var avx512F32 = kernel.Set{
 	},
 	Multiply: kernel.Tiles[kernel.Solve]{
 		{
-			{avx512F32Multiply1x16Masked, avx512F32Multiply2x16Masked, avx512F32Multiply3x16Masked, avx512F32Multiply4x16Masked, avx512F32Multiply5x16Masked, avx512F32Multiply6x16Masked, avx512F32Multiply7x16Masked, avx512F32Multiply8x16Masked},
+			{avx512F32Multiply1x16, avx512F32Multiply2x16, avx512F32Multiply3x16, avx512F32Multiply4x16, avx512F32Multiply5x16, avx512F32Multiply6x16, avx512F32Multiply7x16, avx512F32Multiply8x16},
 			{avx512F32Multiply1x32Masked, avx512F32Multiply2x32Masked, avx512F32Multiply3x32Masked, avx512F32Multiply4x32Masked, avx512F32Multiply5x32Masked, avx512F32Multiply6x32Masked, avx512F32Multiply7x32Masked, avx512F32Multiply8x32Masked},
 			{avx512F32Multiply1x48Masked, avx512F32Multiply2x48Masked, avx512F32Multiply3x48Masked, avx512F32Multiply4x48Masked, avx512F32Multiply5x48Masked, avx512F32Multiply6x48Masked, avx512F32Multiply7x48Masked, avx512F32Multiply8x48Masked},
 			{avx512F32Multiply1x64, avx512F32Multiply2x64, avx512F32Multiply3x64, avx512F32Multiply4x64, avx512F32Multiply5x64, avx512F32Multiply6x64},
@@ -97,45 +97,45 @@ var avx512F32 = kernel.Set{
 	},
 }
 
-// avx512F32Product1x16Masked is the gemm tile.
+// avx512F32Product1x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product1x16Masked(args *kernel.Product)
+func avx512F32Product1x16(args *kernel.Product)
 
-// avx512F32Product2x16Masked is the gemm tile.
+// avx512F32Product2x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product2x16Masked(args *kernel.Product)
+func avx512F32Product2x16(args *kernel.Product)
 
-// avx512F32Product3x16Masked is the gemm tile.
+// avx512F32Product3x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product3x16Masked(args *kernel.Product)
+func avx512F32Product3x16(args *kernel.Product)
 
-// avx512F32Product4x16Masked is the gemm tile.
+// avx512F32Product4x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product4x16Masked(args *kernel.Product)
+func avx512F32Product4x16(args *kernel.Product)
 
-// avx512F32Product5x16Masked is the gemm tile.
+// avx512F32Product5x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product5x16Masked(args *kernel.Product)
+func avx512F32Product5x16(args *kernel.Product)
 
-// avx512F32Product6x16Masked is the gemm tile.
+// avx512F32Product6x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product6x16Masked(args *kernel.Product)
+func avx512F32Product6x16(args *kernel.Product)
 
-// avx512F32Product7x16Masked is the gemm tile.
+// avx512F32Product7x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product7x16Masked(args *kernel.Product)
+func avx512F32Product7x16(args *kernel.Product)
 
-// avx512F32Product8x16Masked is the gemm tile.
+// avx512F32Product8x16 is the gemm tile.
 //
 //go:noescape
-func avx512F32Product8x16Masked(args *kernel.Product)
+func avx512F32Product8x16(args *kernel.Product)
 
 // avx512F32Product1x32Masked is the gemm tile.
 //
@@ -247,6 +247,46 @@ func avx512F32Product5x64(args *kernel.Product)
 //go:noescape
 func avx512F32Product6x64(args *kernel.Product)
 
+// avx512F32Product1x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product1x16Masked(args *kernel.Product)
+
+// avx512F32Product2x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product2x16Masked(args *kernel.Product)
+
+// avx512F32Product3x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product3x16Masked(args *kernel.Product)
+
+// avx512F32Product4x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product4x16Masked(args *kernel.Product)
+
+// avx512F32Product5x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product5x16Masked(args *kernel.Product)
+
+// avx512F32Product6x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product6x16Masked(args *kernel.Product)
+
+// avx512F32Product7x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product7x16Masked(args *kernel.Product)
+
+// avx512F32Product8x16Masked is the gemm tile.
+//
+//go:noescape
+func avx512F32Product8x16Masked(args *kernel.Product)
+
 // avx512F32Product1x64Masked is the gemm tile.
 //
 //go:noescape
@@ -337,45 +377,45 @@ func avx512F32Merge(args *kernel.Merge)
 //go:noescape
 func avx512F32Swap(args *kernel.Swap)
 
-// avx512F32Solve1x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve1x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve1x16Masked(args *kernel.Solve)
+func avx512F32Solve1x16(args *kernel.Solve)
 
-// avx512F32Solve2x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve2x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve2x16Masked(args *kernel.Solve)
+func avx512F32Solve2x16(args *kernel.Solve)
 
-// avx512F32Solve3x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve3x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve3x16Masked(args *kernel.Solve)
+func avx512F32Solve3x16(args *kernel.Solve)
 
-// avx512F32Solve4x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve4x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve4x16Masked(args *kernel.Solve)
+func avx512F32Solve4x16(args *kernel.Solve)
 
-// avx512F32Solve5x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve5x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve5x16Masked(args *kernel.Solve)
+func avx512F32Solve5x16(args *kernel.Solve)
 
-// avx512F32Solve6x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve6x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve6x16Masked(args *kernel.Solve)
+func avx512F32Solve6x16(args *kernel.Solve)
 
-// avx512F32Solve7x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve7x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve7x16Masked(args *kernel.Solve)
+func avx512F32Solve7x16(args *kernel.Solve)
 
-// avx512F32Solve8x16Masked is the lazy variant of trsm on a register tile.
+// avx512F32Solve8x16 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F32Solve8x16Masked(args *kernel.Solve)
+func avx512F32Solve8x16(args *kernel.Solve)
 
 // avx512F32Solve1x32Masked is the lazy variant of trsm on a register tile.
 //
@@ -487,6 +527,46 @@ func avx512F32Solve5x64(args *kernel.Solve)
 //go:noescape
 func avx512F32Solve6x64(args *kernel.Solve)
 
+// avx512F32Solve1x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve1x16Masked(args *kernel.Solve)
+
+// avx512F32Solve2x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve2x16Masked(args *kernel.Solve)
+
+// avx512F32Solve3x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve3x16Masked(args *kernel.Solve)
+
+// avx512F32Solve4x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve4x16Masked(args *kernel.Solve)
+
+// avx512F32Solve5x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve5x16Masked(args *kernel.Solve)
+
+// avx512F32Solve6x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve6x16Masked(args *kernel.Solve)
+
+// avx512F32Solve7x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve7x16Masked(args *kernel.Solve)
+
+// avx512F32Solve8x16Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F32Solve8x16Masked(args *kernel.Solve)
+
 // avx512F32Solve1x64Masked is the lazy variant of trsm on a register tile.
 //
 //go:noescape
@@ -517,45 +597,45 @@ func avx512F32Solve5x64Masked(args *kernel.Solve)
 //go:noescape
 func avx512F32Solve6x64Masked(args *kernel.Solve)
 
-// avx512F32Multiply1x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply1x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply1x16Masked(args *kernel.Solve)
+func avx512F32Multiply1x16(args *kernel.Solve)
 
-// avx512F32Multiply2x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply2x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply2x16Masked(args *kernel.Solve)
+func avx512F32Multiply2x16(args *kernel.Solve)
 
-// avx512F32Multiply3x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply3x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply3x16Masked(args *kernel.Solve)
+func avx512F32Multiply3x16(args *kernel.Solve)
 
-// avx512F32Multiply4x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply4x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply4x16Masked(args *kernel.Solve)
+func avx512F32Multiply4x16(args *kernel.Solve)
 
-// avx512F32Multiply5x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply5x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply5x16Masked(args *kernel.Solve)
+func avx512F32Multiply5x16(args *kernel.Solve)
 
-// avx512F32Multiply6x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply6x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply6x16Masked(args *kernel.Solve)
+func avx512F32Multiply6x16(args *kernel.Solve)
 
-// avx512F32Multiply7x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply7x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply7x16Masked(args *kernel.Solve)
+func avx512F32Multiply7x16(args *kernel.Solve)
 
-// avx512F32Multiply8x16Masked is variant 1 of trmm on a register tile.
+// avx512F32Multiply8x16 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F32Multiply8x16Masked(args *kernel.Solve)
+func avx512F32Multiply8x16(args *kernel.Solve)
 
 // avx512F32Multiply1x32Masked is variant 1 of trmm on a register tile.
 //
@@ -666,6 +746,46 @@ func avx512F32Multiply5x64(args *kernel.Solve)
 //
 //go:noescape
 func avx512F32Multiply6x64(args *kernel.Solve)
+
+// avx512F32Multiply1x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply1x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply2x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply2x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply3x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply3x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply4x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply4x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply5x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply5x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply6x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply6x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply7x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply7x16Masked(args *kernel.Solve)
+
+// avx512F32Multiply8x16Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F32Multiply8x16Masked(args *kernel.Solve)
 
 // avx512F32Multiply1x64Masked is variant 1 of trmm on a register tile.
 //

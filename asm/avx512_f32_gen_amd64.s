@@ -2,17 +2,13 @@
 
 //go:build !purego
 
-// func avx512F32Product1x16Masked(args *struct{})
-TEXT ·avx512F32Product1x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product1x16(args *struct{})
+TEXT ·avx512F32Product1x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -70,7 +66,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z1
+	VMOVUPS      (SI), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R11, DX
@@ -96,7 +92,7 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z2
+	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
 	JMP          done9
 
@@ -119,7 +115,7 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z2
+	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
 skip11:
@@ -127,7 +123,7 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -137,17 +133,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product2x16Masked(args *struct{})
-TEXT ·avx512F32Product2x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product2x16(args *struct{})
+TEXT ·avx512F32Product2x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -206,7 +198,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z2
+	VMOVUPS      (SI), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
 	VBROADCASTSS (DX)(R9*1), Z3
@@ -234,10 +226,10 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z1
 	JMP          done9
 
@@ -261,10 +253,10 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
 skip11:
@@ -272,9 +264,9 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -284,17 +276,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product3x16Masked(args *struct{})
-TEXT ·avx512F32Product3x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product3x16(args *struct{})
+TEXT ·avx512F32Product3x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -354,7 +342,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS      (SI), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
 	VBROADCASTSS (DX)(R9*1), Z4
@@ -384,13 +372,13 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z2
 	JMP          done9
 
@@ -415,13 +403,13 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
 skip11:
@@ -429,11 +417,11 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -443,17 +431,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product4x16Masked(args *struct{})
-TEXT ·avx512F32Product4x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product4x16(args *struct{})
+TEXT ·avx512F32Product4x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -517,7 +501,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS      (SI), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
 	VBROADCASTSS (DX)(R9*1), Z5
@@ -550,16 +534,16 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
 	JMP          done9
 
@@ -585,16 +569,16 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
 skip11:
@@ -602,13 +586,13 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -618,17 +602,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product5x16Masked(args *struct{})
-TEXT ·avx512F32Product5x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product5x16(args *struct{})
+TEXT ·avx512F32Product5x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -693,7 +673,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS      (SI), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
 	VBROADCASTSS (DX)(R9*1), Z6
@@ -728,19 +708,19 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z4
 	JMP          done9
 
@@ -767,19 +747,19 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
 skip11:
@@ -787,15 +767,15 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -805,17 +785,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product6x16Masked(args *struct{})
-TEXT ·avx512F32Product6x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product6x16(args *struct{})
+TEXT ·avx512F32Product6x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -881,7 +857,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS      (SI), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
 	VBROADCASTSS (DX)(R9*1), Z7
@@ -918,22 +894,22 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z5
 	JMP          done9
 
@@ -961,22 +937,22 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
 skip11:
@@ -984,17 +960,17 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -1004,17 +980,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product7x16Masked(args *struct{})
-TEXT ·avx512F32Product7x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product7x16(args *struct{})
+TEXT ·avx512F32Product7x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -1084,7 +1056,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS      (SI), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
 	VBROADCASTSS (DX)(R9*1), Z8
@@ -1124,25 +1096,25 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z5
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z6
 	JMP          done9
 
@@ -1171,25 +1143,25 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z5
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
 skip11:
@@ -1197,19 +1169,19 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -1219,17 +1191,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Product8x16Masked(args *struct{})
-TEXT ·avx512F32Product8x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Product8x16(args *struct{})
+TEXT ·avx512F32Product8x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -1300,7 +1268,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS      (SI), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
 	VBROADCASTSS (DX)(R9*1), Z9
@@ -1342,28 +1310,28 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z5
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z6
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
 	JMP          done9
 
@@ -1393,28 +1361,28 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x02, R8
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z0
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z1
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z2
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z3
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z4
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z5
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z6
 	ADDQ         R8, SI
-	VMOVUPS.Z    (SI), K1, Z9
+	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
 skip11:
@@ -1422,21 +1390,21 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	VMOVUPS Z7, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -6764,6 +6732,1450 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F32Product1x16Masked(args *struct{})
+TEXT ·avx512F32Product1x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+1, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product2x16Masked(args *struct{})
+TEXT ·avx512F32Product2x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+2, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(R9*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product3x16Masked(args *struct{})
+TEXT ·avx512F32Product3x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+3, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x02, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(R9*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(R9*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product4x16Masked(args *struct{})
+TEXT ·avx512F32Product4x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+4, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(R9*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(R9*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R10), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product5x16Masked(args *struct{})
+TEXT ·avx512F32Product5x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+5, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(R9*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(R9*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R10), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R10)(R9*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product6x16Masked(args *struct{})
+TEXT ·avx512F32Product6x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+6, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(R9*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(R9*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R10), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R10)(R9*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R10)(R9*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product7x16Masked(args *struct{})
+TEXT ·avx512F32Product7x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+7, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  R9, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R10, R11
+	MOVQ  56(DI), R12
+	MOVQ  32(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  40(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(R9*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(R9*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R10), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R10)(R9*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R10)(R9*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R11), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R13, DX
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	ADDQ         R14, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Product8x16Masked(args *struct{})
+TEXT ·avx512F32Product8x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x02, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x02, R8
+	MOVQ   $+8, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  R9, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R10, R11
+	MOVQ  56(DI), R12
+	MOVQ  32(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  40(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done7
+
+loop6:
+	VMOVUPS.Z    (SI), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(R9*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(R9*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R10), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R10)(R9*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R10)(R9*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R11), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R11)(R9*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R13, DX
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	ADDQ         R14, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VMOVSD       128(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VMOVSD       128(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VMOVSD       136(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x02, R8
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R8, SI
+	VMOVUPS.Z    (SI), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
 // func avx512F32Product1x64Masked(args *struct{})
 TEXT ·avx512F32Product1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
@@ -10769,37 +12181,33 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve1x16Masked(args *struct{})
-TEXT ·avx512F32Solve1x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve1x16(args *struct{})
+TEXT ·avx512F32Solve1x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10810,7 +12218,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R10), K1, Z1
+	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
@@ -10865,7 +12273,7 @@ skip5:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10874,7 +12282,7 @@ skip5:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10884,39 +12292,35 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve2x16Masked(args *struct{})
-TEXT ·avx512F32Solve2x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve2x16(args *struct{})
+TEXT ·avx512F32Solve2x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10927,7 +12331,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R10), K1, Z2
+	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
 	VBROADCASTSS (DX)(SI*1), Z3
@@ -11009,9 +12413,9 @@ skip8:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11020,9 +12424,9 @@ skip8:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    $+2, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11032,41 +12436,37 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve3x16Masked(args *struct{})
-TEXT ·avx512F32Solve3x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve3x16(args *struct{})
+TEXT ·avx512F32Solve3x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11077,7 +12477,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R10), K1, Z3
+	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
 	VBROADCASTSS (DX)(SI*1), Z4
@@ -11188,11 +12588,11 @@ skip11:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11201,11 +12601,11 @@ skip11:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    $+3, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11215,43 +12615,39 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve4x16Masked(args *struct{})
-TEXT ·avx512F32Solve4x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve4x16(args *struct{})
+TEXT ·avx512F32Solve4x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11265,7 +12661,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R11), K1, Z4
+	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
 	VBROADCASTSS (DX)(SI*1), Z5
@@ -11411,13 +12807,13 @@ skip14:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11426,13 +12822,13 @@ skip14:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    $+4, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11442,45 +12838,41 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve5x16Masked(args *struct{})
-TEXT ·avx512F32Solve5x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve5x16(args *struct{})
+TEXT ·avx512F32Solve5x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11494,7 +12886,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
 	VBROADCASTSS (DX)(SI*1), Z6
@@ -11679,15 +13071,15 @@ skip17:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11696,15 +13088,15 @@ skip17:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    $+5, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11714,47 +13106,43 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve6x16Masked(args *struct{})
-TEXT ·avx512F32Solve6x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve6x16(args *struct{})
+TEXT ·avx512F32Solve6x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11768,7 +13156,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R11), K1, Z6
+	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
 	VBROADCASTSS (DX)(SI*1), Z7
@@ -11994,17 +13382,17 @@ skip20:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -12013,17 +13401,17 @@ skip20:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    $+6, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -12033,49 +13421,45 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve7x16Masked(args *struct{})
-TEXT ·avx512F32Solve7x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve7x16(args *struct{})
+TEXT ·avx512F32Solve7x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12092,7 +13476,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R12), K1, Z7
+	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
 	VBROADCASTSS (DX)(SI*1), Z8
@@ -12365,19 +13749,19 @@ skip23:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -12386,19 +13770,19 @@ skip23:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    $+7, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -12408,51 +13792,47 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Solve8x16Masked(args *struct{})
-TEXT ·avx512F32Solve8x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Solve8x16(args *struct{})
+TEXT ·avx512F32Solve8x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z6
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z6
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12469,7 +13849,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPS.Z    (R12), K1, Z8
+	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
 	VBROADCASTSS (DX)(SI*1), Z9
@@ -12790,21 +14170,21 @@ skip26:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	VMOVUPS Z7, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -12813,21 +14193,21 @@ skip26:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	VMOVUPS Z7, (SI)
 	ADDQ    $+8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -19638,6 +21018,2074 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F32Solve1x16Masked(args *struct{})
+TEXT ·avx512F32Solve1x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFNMADD231PS Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z1
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VDIVSS       X1, X2, X2
+	VBROADCASTSS X2, Z1
+	VMULPS       Z1, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z1, Z0, Z0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve2x16Masked(args *struct{})
+TEXT ·avx512F32Solve2x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFNMADD231PS Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z2, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z2, Z1, Z1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve3x16Masked(args *struct{})
+TEXT ·avx512F32Solve3x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFNMADD231PS Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFNMADD231PS Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z3, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z3, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z3, Z2, Z2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve4x16Masked(args *struct{})
+TEXT ·avx512F32Solve4x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFNMADD231PS Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFNMADD231PS Z4, Z5, Z2
+	VBROADCASTSS (R10), Z5
+	VFNMADD231PS Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z4, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z4, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z4, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VBROADCASTSS (DX)(R8*2), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z3, Z3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve5x16Masked(args *struct{})
+TEXT ·avx512F32Solve5x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFNMADD231PS Z5, Z6, Z2
+	VBROADCASTSS (R10), Z6
+	VFNMADD231PS Z5, Z6, Z3
+	VBROADCASTSS (R10)(SI*1), Z6
+	VFNMADD231PS Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z5, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z5, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z5, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z3
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z4
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z5, Z4, Z4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve6x16Masked(args *struct{})
+TEXT ·avx512F32Solve6x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFNMADD231PS Z6, Z7, Z2
+	VBROADCASTSS (R10), Z7
+	VFNMADD231PS Z6, Z7, Z3
+	VBROADCASTSS (R10)(SI*1), Z7
+	VFNMADD231PS Z6, Z7, Z4
+	VBROADCASTSS (R10)(SI*2), Z7
+	VFNMADD231PS Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z6, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z6, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z6, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z3
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z4
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z6, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z6, Z5, Z5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve7x16Masked(args *struct{})
+TEXT ·avx512F32Solve7x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R12), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFNMADD231PS Z7, Z8, Z2
+	VBROADCASTSS (R10), Z8
+	VFNMADD231PS Z7, Z8, Z3
+	VBROADCASTSS (R10)(SI*1), Z8
+	VFNMADD231PS Z7, Z8, Z4
+	VBROADCASTSS (R10)(SI*2), Z8
+	VFNMADD231PS Z7, Z8, Z5
+	VBROADCASTSS (R11), Z8
+	VFNMADD231PS Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z7, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z7, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z7, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z3
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z7, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z5
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z7, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPS Z7, Z6, Z6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Solve8x16Masked(args *struct{})
+TEXT ·avx512F32Solve8x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPS.Z    (R12), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFNMADD231PS Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFNMADD231PS Z8, Z9, Z2
+	VBROADCASTSS (R10), Z9
+	VFNMADD231PS Z8, Z9, Z3
+	VBROADCASTSS (R10)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z4
+	VBROADCASTSS (R10)(SI*2), Z9
+	VFNMADD231PS Z8, Z9, Z5
+	VBROADCASTSS (R11), Z9
+	VFNMADD231PS Z8, Z9, Z6
+	VBROADCASTSS (R11)(SI*1), Z9
+	VFNMADD231PS Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPS Z8, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip9
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPS Z8, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z3
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z4
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip18
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPS Z8, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip21
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPS Z8, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSS (DX), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip24
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPS Z8, Z6, Z6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip27
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z7, Z7
+	JMP          done28
+
+skip27:
+	VDIVPS Z8, Z7, Z7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
 // func avx512F32Solve1x64Masked(args *struct{})
 TEXT ·avx512F32Solve1x64Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
@@ -21403,37 +24851,33 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply1x16Masked(args *struct{})
-TEXT ·avx512F32Multiply1x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply1x16(args *struct{})
+TEXT ·avx512F32Multiply1x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21466,7 +24910,7 @@ skip3:
 	JLT  done5
 
 loop4:
-	VMOVUPS.Z    (R10), K1, Z1
+	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
@@ -21484,7 +24928,7 @@ done5:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    $-1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21494,39 +24938,35 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply2x16Masked(args *struct{})
-TEXT ·avx512F32Multiply2x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply2x16(args *struct{})
+TEXT ·avx512F32Multiply2x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21570,7 +25010,7 @@ skip4:
 	JLT  done6
 
 loop5:
-	VMOVUPS.Z    (R10), K1, Z2
+	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
 	VBROADCASTSS (DX)(SI*1), Z3
@@ -21590,9 +25030,9 @@ done6:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    $-2, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21602,41 +25042,37 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply3x16Masked(args *struct{})
-TEXT ·avx512F32Multiply3x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply3x16(args *struct{})
+TEXT ·avx512F32Multiply3x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21693,7 +25129,7 @@ skip5:
 	JLT  done7
 
 loop6:
-	VMOVUPS.Z    (R10), K1, Z3
+	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
 	VBROADCASTSS (DX)(SI*1), Z4
@@ -21715,11 +25151,11 @@ done7:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    $-3, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21729,43 +25165,39 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply4x16Masked(args *struct{})
-TEXT ·avx512F32Multiply4x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply4x16(args *struct{})
+TEXT ·avx512F32Multiply4x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21846,7 +25278,7 @@ skip6:
 	JLT  done8
 
 loop7:
-	VMOVUPS.Z    (R11), K1, Z4
+	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
 	VBROADCASTSS (DX)(SI*1), Z5
@@ -21871,13 +25303,13 @@ done8:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    $-4, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21887,45 +25319,41 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply5x16Masked(args *struct{})
-TEXT ·avx512F32Multiply5x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply5x16(args *struct{})
+TEXT ·avx512F32Multiply5x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22022,7 +25450,7 @@ skip7:
 	JLT  done9
 
 loop8:
-	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
 	VBROADCASTSS (DX)(SI*1), Z6
@@ -22049,15 +25477,15 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    $-5, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -22067,47 +25495,43 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply6x16Masked(args *struct{})
-TEXT ·avx512F32Multiply6x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply6x16(args *struct{})
+TEXT ·avx512F32Multiply6x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22234,7 +25658,7 @@ skip8:
 	JLT  done10
 
 loop9:
-	VMOVUPS.Z    (R11), K1, Z6
+	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
 	VBROADCASTSS (DX)(SI*1), Z7
@@ -22263,17 +25687,17 @@ done10:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    $-6, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -22283,49 +25707,45 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply7x16Masked(args *struct{})
-TEXT ·avx512F32Multiply7x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply7x16(args *struct{})
+TEXT ·avx512F32Multiply7x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22481,7 +25901,7 @@ skip9:
 	JLT  done11
 
 loop10:
-	VMOVUPS.Z    (R12), K1, Z7
+	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
 	VBROADCASTSS (DX)(SI*1), Z8
@@ -22513,19 +25933,19 @@ done11:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    $-7, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -22535,51 +25955,47 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Multiply8x16Masked(args *struct{})
-TEXT ·avx512F32Multiply8x16Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F32Multiply8x16(args *struct{})
+TEXT ·avx512F32Multiply8x16(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x02, R8
-	VMOVUPS.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z6
-	ADDQ      R8, SI
-	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x02, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z6
+	ADDQ    R8, SI
+	VMOVUPS (SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22766,7 +26182,7 @@ skip10:
 	JLT  done12
 
 loop11:
-	VMOVUPS.Z    (R12), K1, Z8
+	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
 	VBROADCASTSS (DX)(SI*1), Z9
@@ -22800,21 +26216,21 @@ done12:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	VMOVUPS Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	VMOVUPS Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	VMOVUPS Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	VMOVUPS Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	VMOVUPS Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	VMOVUPS Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	VMOVUPS Z7, (SI)
 	ADDQ    $-8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -27597,6 +31013,1427 @@ done10:
 	VMOVUPS Z22, 128(SI)
 	VMOVUPS Z23, 192(SI)
 	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply1x16Masked(args *struct{})
+TEXT ·avx512F32Multiply1x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z1
+	VMULPS       Z1, Z0, Z0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPS.Z    (R10), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply2x16Masked(args *struct{})
+TEXT ·avx512F32Multiply2x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMULPS       Z2, Z1, Z1
+
+skip3:
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z0, Z2, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z2
+	VMULPS       Z2, Z0, Z0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPS.Z    (R10), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply3x16Masked(args *struct{})
+TEXT ·avx512F32Multiply3x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMULPS       Z3, Z2, Z2
+
+skip3:
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z0, Z3, Z2
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFMADD231PS  Z1, Z3, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z3
+	VMULPS       Z3, Z1, Z1
+
+skip4:
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z0, Z3, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z3
+	VMULPS       Z3, Z0, Z0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x02, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPS.Z    (R10), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply4x16Masked(args *struct{})
+TEXT ·avx512F32Multiply4x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z3, Z3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z3
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFMADD231PS  Z1, Z4, Z3
+	VBROADCASTSS (DX)(R8*2), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMULPS       Z4, Z2, Z2
+
+skip4:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z2
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFMADD231PS  Z1, Z4, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMULPS       Z4, Z1, Z1
+
+skip5:
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z0, Z4, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z4
+	VMULPS       Z4, Z0, Z0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R10), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply5x16Masked(args *struct{})
+TEXT ·avx512F32Multiply5x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX)(R8*4), Z5
+	VMULPS       Z5, Z4, Z4
+
+skip3:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z4
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z4
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z5
+	VMULPS       Z5, Z3, Z3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z3
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z3
+	VBROADCASTSS (DX)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMULPS       Z5, Z2, Z2
+
+skip5:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z2
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFMADD231PS  Z1, Z5, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z5
+	VMULPS       Z5, Z1, Z1
+
+skip6:
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z0, Z5, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z5
+	VMULPS       Z5, Z0, Z0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R10), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R10)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply6x16Masked(args *struct{})
+TEXT ·avx512F32Multiply6x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z5, Z5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z5
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z4, Z4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z4
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z4
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z3, Z3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z3
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z3
+	VBROADCASTSS (DX)(R8*2), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMULPS       Z6, Z2, Z2
+
+skip6:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z2
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFMADD231PS  Z1, Z6, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMULPS       Z6, Z1, Z1
+
+skip7:
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z0, Z6, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX), Z6
+	VMULPS       Z6, Z0, Z0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x02, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R10), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R10)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R10)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply7x16Masked(args *struct{})
+TEXT ·avx512F32Multiply7x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z6, Z6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMULPS       Z7, Z5, Z5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z5
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMULPS       Z7, Z4, Z4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z4
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z4
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z3, Z3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z3
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z3
+	VBROADCASTSS (DX)(R8*2), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMULPS       Z7, Z2, Z2
+
+skip7:
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z2
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFMADD231PS  Z1, Z7, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*1), Z7
+	VMULPS       Z7, Z1, Z1
+
+skip8:
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z0, Z7, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX), Z7
+	VMULPS       Z7, Z0, Z0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPS.Z    (R12), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R10), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R10)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R10)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R11), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Multiply8x16Masked(args *struct{})
+TEXT ·avx512F32Multiply8x16Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x02, R8
+	VMOVUPS.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPS.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x02, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x02, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z6, Z6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMULPS       Z8, Z5, Z5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z5
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z4, Z4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z4
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z4
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z3, Z3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z3
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z3
+	VBROADCASTSS (DX)(R8*2), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMULPS       Z8, Z2, Z2
+
+skip8:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z2
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFMADD231PS  Z1, Z8, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMULPS       Z8, Z1, Z1
+
+skip9:
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z0, Z8, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSS (DX), Z8
+	VMULPS       Z8, Z0, Z0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x02, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R12), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R10), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R10)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R10)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R11), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R11)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x02, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x02, R8
+	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPS Z7, K1, (SI)
+	ADDQ    $-8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
 
@@ -42703,42 +47540,67 @@ skip1:
 	JLE        skip16
 
 	// Column 0
-	MOVL         $0x80000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
 	VMOVQ        AX, X10
 	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z0, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
+	VPTERNLOGQ   $0xb8, Z0, Z10, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
 	KMOVW        K1, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z0, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip17
+	VPBROADCASTD DX, Z8
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K2
-	MOVQ         $+15, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+
+skip17:
+	MOVQ         $+0, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+15, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z0, Z9, Z11
@@ -42746,12 +47608,12 @@ skip1:
 	VMOVUPS      Z10, K2, Z0
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip17
+	JEQ          skip18
 	VMOVAPS      Z0, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z0
 
-skip17:
+skip18:
 	VMOVAPS      Z1, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z1, Z9, Z11
@@ -42809,53 +47671,84 @@ skip17:
 	VFNMADD231PS Z10, Z0, Z11
 	VMOVUPS      Z11, K3, Z7
 	CMPQ         BX, $+1
-	JLE          skip18
+	JLE          skip19
 
 	// Column 1
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z1, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+1, DX
+	MOVQ         $+15, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+14, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z1, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z1, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+1, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip20
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip20:
+	MOVQ         $+1, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+14, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z1, Z9, Z11
@@ -42863,12 +47756,12 @@ skip17:
 	VMOVUPS      Z10, K2, Z1
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip19
+	JEQ          skip21
 	VMOVAPS      Z1, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z1
 
-skip19:
+skip21:
 	VMOVAPS      Z2, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z2, Z9, Z11
@@ -42923,53 +47816,84 @@ skip19:
 	VMOVUPS      Z11, K1, Z0
 	VMOVUPS      Z10, K2, Z0
 	CMPQ         BX, $+2
-	JLE          skip20
+	JLE          skip22
 
 	// Column 2
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z2, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+2, DX
+	MOVQ         $+14, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+13, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z2, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z2, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+2, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip23
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip23:
+	MOVQ         $+2, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+13, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z2, Z9, Z11
@@ -42977,12 +47901,12 @@ skip19:
 	VMOVUPS      Z10, K2, Z2
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip21
+	JEQ          skip24
 	VMOVAPS      Z2, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z2
 
-skip21:
+skip24:
 	VMOVAPS      Z3, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z3, Z9, Z11
@@ -43034,53 +47958,84 @@ skip21:
 	VMOVUPS      Z11, K1, Z1
 	VMOVUPS      Z10, K2, Z1
 	CMPQ         BX, $+3
-	JLE          skip22
+	JLE          skip25
 
 	// Column 3
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z3, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+3, DX
+	MOVQ         $+13, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+12, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z3, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z3, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+3, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip26
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip26:
+	MOVQ         $+3, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+12, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z3, Z9, Z11
@@ -43088,12 +48043,12 @@ skip21:
 	VMOVUPS      Z10, K2, Z3
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip23
+	JEQ          skip27
 	VMOVAPS      Z3, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z3
 
-skip23:
+skip27:
 	VMOVAPS      Z4, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z4, Z9, Z11
@@ -43142,53 +48097,84 @@ skip23:
 	VMOVUPS      Z11, K1, Z2
 	VMOVUPS      Z10, K2, Z2
 	CMPQ         BX, $+4
-	JLE          skip24
+	JLE          skip28
 
 	// Column 4
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z4, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+4, DX
+	MOVQ         $+12, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+11, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z4, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z4, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+4, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip29
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip29:
+	MOVQ         $+4, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+11, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z4, Z9, Z11
@@ -43196,12 +48182,12 @@ skip23:
 	VMOVUPS      Z10, K2, Z4
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip25
+	JEQ          skip30
 	VMOVAPS      Z4, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z4
 
-skip25:
+skip30:
 	VMOVAPS      Z5, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z5, Z9, Z11
@@ -43247,53 +48233,84 @@ skip25:
 	VMOVUPS      Z11, K1, Z3
 	VMOVUPS      Z10, K2, Z3
 	CMPQ         BX, $+5
-	JLE          skip26
+	JLE          skip31
 
 	// Column 5
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z5, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+5, DX
+	MOVQ         $+11, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+10, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z5, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z5, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+5, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip32
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip32:
+	MOVQ         $+5, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+10, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z5, Z9, Z11
@@ -43301,12 +48318,12 @@ skip25:
 	VMOVUPS      Z10, K2, Z5
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip27
+	JEQ          skip33
 	VMOVAPS      Z5, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z5
 
-skip27:
+skip33:
 	VMOVAPS      Z6, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z6, Z9, Z11
@@ -43349,53 +48366,84 @@ skip27:
 	VMOVUPS      Z11, K1, Z4
 	VMOVUPS      Z10, K2, Z4
 	CMPQ         BX, $+6
-	JLE          skip28
+	JLE          skip34
 
 	// Column 6
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z6, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+6, DX
+	MOVQ         $+10, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+9, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z6, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z6, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+6, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip35
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip35:
+	MOVQ         $+6, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+9, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z6, Z9, Z11
@@ -43403,12 +48451,12 @@ skip27:
 	VMOVUPS      Z10, K2, Z6
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip29
+	JEQ          skip36
 	VMOVAPS      Z6, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z6
 
-skip29:
+skip36:
 	VMOVAPS      Z7, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z7, Z9, Z11
@@ -43448,53 +48496,84 @@ skip29:
 	VMOVUPS      Z11, K1, Z5
 	VMOVUPS      Z10, K2, Z5
 	CMPQ         BX, $+7
-	JLE          skip30
+	JLE          skip37
 
 	// Column 7
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPS      Z7, Z10, Z8
-	VMAXPS       Z11, Z8, Z8
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSS X12, Z12
-	MOVQ         $+7, DX
+	MOVQ         $+9, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z10
-	VMAXPS       Z10, Z9, Z9
-	VCMPPS       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTD CX, Z8
-	VPBROADCASTD DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+8, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	VPTERNLOGD.Z $0xb8, Z7, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z10
+	VPMAXSD      Z10, Z8, Z8
+	VCMPPS       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPS      Z7, Z11, Z9
+	VMAXPS       Z12, Z9, Z9
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSS X13, Z13
+	MOVQ         $+7, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VMAXPS       Z11, Z10, Z10
+	VCMPPS       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip38
+	VPBROADCASTD DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip38:
+	MOVQ         $+7, SI
+	VPBROADCASTD SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+8, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z10
 	VPERMPS      Z10, Z8, Z10
 	VPERMPS      Z7, Z9, Z11
@@ -43502,12 +48581,12 @@ skip29:
 	VMOVUPS      Z10, K2, Z7
 	VMOVD        X10, AX
 	ADDL         AX, AX
-	JEQ          skip31
+	JEQ          skip39
 	VMOVAPS      Z7, Z11
 	VDIVPS       Z10, Z11, Z11
 	VMOVUPS      Z11, K3, Z7
 
-skip31:
+skip39:
 	VMOVAPS Z0, Z10
 	VPERMPS Z10, Z8, Z10
 	VPERMPS Z0, Z9, Z11
@@ -43544,13 +48623,13 @@ skip31:
 	VMOVUPS Z11, K1, Z6
 	VMOVUPS Z10, K2, Z6
 
-skip30:
+skip37:
+skip34:
+skip31:
 skip28:
-skip26:
-skip24:
+skip25:
 skip22:
-skip20:
-skip18:
+skip19:
 skip16:
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
@@ -43628,66 +48707,74 @@ skip16:
 	KMOVW      AX, K1
 	VMOVUPS    Z11, K1, (CX)
 	CMPQ       SI, $+1
-	JLE        skip32
+	JLE        skip40
 	ADDQ       DX, CX
 	VMOVUPS    Z13, K1, (CX)
 	CMPQ       SI, $+2
-	JLE        skip33
+	JLE        skip41
 	ADDQ       DX, CX
 	VMOVUPS    Z14, K1, (CX)
 	CMPQ       SI, $+3
-	JLE        skip34
+	JLE        skip42
 	ADDQ       DX, CX
 	VMOVUPS    Z16, K1, (CX)
 	CMPQ       SI, $+4
-	JLE        skip35
+	JLE        skip43
 	ADDQ       DX, CX
 	VMOVUPS    Z0, K1, (CX)
 	CMPQ       SI, $+5
-	JLE        skip36
+	JLE        skip44
 	ADDQ       DX, CX
 	VMOVUPS    Z1, K1, (CX)
 	CMPQ       SI, $+6
-	JLE        skip37
+	JLE        skip45
 	ADDQ       DX, CX
 	VMOVUPS    Z2, K1, (CX)
 	CMPQ       SI, $+7
-	JLE        skip38
+	JLE        skip46
 	ADDQ       DX, CX
 	VMOVUPS    Z4, K1, (CX)
 	CMPQ       SI, $+8
-	JLE        skip39
+	JLE        skip47
 	ADDQ       DX, CX
 	VMOVUPS    Z3, K1, (CX)
 	CMPQ       SI, $+9
-	JLE        skip40
+	JLE        skip48
 	ADDQ       DX, CX
 	VMOVUPS    Z5, K1, (CX)
 	CMPQ       SI, $+10
-	JLE        skip41
+	JLE        skip49
 	ADDQ       DX, CX
 	VMOVUPS    Z6, K1, (CX)
 	CMPQ       SI, $+11
-	JLE        skip42
+	JLE        skip50
 	ADDQ       DX, CX
 	VMOVUPS    Z8, K1, (CX)
 	CMPQ       SI, $+12
-	JLE        skip43
+	JLE        skip51
 	ADDQ       DX, CX
 	VMOVUPS    Z9, K1, (CX)
 	CMPQ       SI, $+13
-	JLE        skip44
+	JLE        skip52
 	ADDQ       DX, CX
 	VMOVUPS    Z10, K1, (CX)
 	CMPQ       SI, $+14
-	JLE        skip45
+	JLE        skip53
 	ADDQ       DX, CX
 	VMOVUPS    Z12, K1, (CX)
 	CMPQ       SI, $+15
-	JLE        skip46
+	JLE        skip54
 	ADDQ       DX, CX
 	VMOVUPS    Z15, K1, (CX)
 
+skip54:
+skip53:
+skip52:
+skip51:
+skip50:
+skip49:
+skip48:
+skip47:
 skip46:
 skip45:
 skip44:
@@ -43695,14 +48782,6 @@ skip43:
 skip42:
 skip41:
 skip40:
-skip39:
-skip38:
-skip37:
-skip36:
-skip35:
-skip34:
-skip33:
-skip32:
 	VZEROUPPER
 	RET
 
@@ -44002,42 +49081,67 @@ done17:
 	JLE        skip33
 
 	// Column 0
-	MOVL         $0x80000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
 	VMOVQ        AX, X18
 	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z0, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
+	VPTERNLOGQ   $0xb8, Z0, Z18, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
 	KMOVW        K1, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z0, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip34
+	VPBROADCASTD DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K2
-	MOVQ         $+15, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+
+skip34:
+	MOVQ         $+0, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+15, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z0, Z17, Z19
@@ -44045,12 +49149,12 @@ done17:
 	VMOVUPS      Z18, K2, Z0
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip34
+	JEQ          skip35
 	VMOVAPS      Z0, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z0
 
-skip34:
+skip35:
 	VMOVAPS      Z1, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z1, Z17, Z19
@@ -44172,53 +49276,84 @@ skip34:
 	VFNMADD231PS Z18, Z0, Z19
 	VMOVUPS      Z19, K3, Z15
 	CMPQ         BX, $+1
-	JLE          skip35
+	JLE          skip36
 
 	// Column 1
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z1, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+1, DX
+	MOVQ         $+15, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+14, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z1, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z1, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+1, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip37
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip37:
+	MOVQ         $+1, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+14, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z1, Z17, Z19
@@ -44226,12 +49361,12 @@ skip34:
 	VMOVUPS      Z18, K2, Z1
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip36
+	JEQ          skip38
 	VMOVAPS      Z1, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z1
 
-skip36:
+skip38:
 	VMOVAPS      Z2, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z2, Z17, Z19
@@ -44350,53 +49485,84 @@ skip36:
 	VMOVUPS      Z19, K1, Z0
 	VMOVUPS      Z18, K2, Z0
 	CMPQ         BX, $+2
-	JLE          skip37
+	JLE          skip39
 
 	// Column 2
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z2, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+2, DX
+	MOVQ         $+14, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+13, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z2, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z2, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+2, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip40
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip40:
+	MOVQ         $+2, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+13, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z2, Z17, Z19
@@ -44404,12 +49570,12 @@ skip36:
 	VMOVUPS      Z18, K2, Z2
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip38
+	JEQ          skip41
 	VMOVAPS      Z2, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z2
 
-skip38:
+skip41:
 	VMOVAPS      Z3, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z3, Z17, Z19
@@ -44525,53 +49691,84 @@ skip38:
 	VMOVUPS      Z19, K1, Z1
 	VMOVUPS      Z18, K2, Z1
 	CMPQ         BX, $+3
-	JLE          skip39
+	JLE          skip42
 
 	// Column 3
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z3, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+3, DX
+	MOVQ         $+13, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+12, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z3, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z3, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+3, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip43
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip43:
+	MOVQ         $+3, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+12, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z3, Z17, Z19
@@ -44579,12 +49776,12 @@ skip38:
 	VMOVUPS      Z18, K2, Z3
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip40
+	JEQ          skip44
 	VMOVAPS      Z3, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z3
 
-skip40:
+skip44:
 	VMOVAPS      Z4, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z4, Z17, Z19
@@ -44697,53 +49894,84 @@ skip40:
 	VMOVUPS      Z19, K1, Z2
 	VMOVUPS      Z18, K2, Z2
 	CMPQ         BX, $+4
-	JLE          skip41
+	JLE          skip45
 
 	// Column 4
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z4, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+4, DX
+	MOVQ         $+12, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+11, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z4, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z4, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+4, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip46
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip46:
+	MOVQ         $+4, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+11, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z4, Z17, Z19
@@ -44751,12 +49979,12 @@ skip40:
 	VMOVUPS      Z18, K2, Z4
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip42
+	JEQ          skip47
 	VMOVAPS      Z4, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z4
 
-skip42:
+skip47:
 	VMOVAPS      Z5, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z5, Z17, Z19
@@ -44866,53 +50094,84 @@ skip42:
 	VMOVUPS      Z19, K1, Z3
 	VMOVUPS      Z18, K2, Z3
 	CMPQ         BX, $+5
-	JLE          skip43
+	JLE          skip48
 
 	// Column 5
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z5, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+5, DX
+	MOVQ         $+11, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+10, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z5, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z5, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+5, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip49
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip49:
+	MOVQ         $+5, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+10, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z5, Z17, Z19
@@ -44920,12 +50179,12 @@ skip42:
 	VMOVUPS      Z18, K2, Z5
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip44
+	JEQ          skip50
 	VMOVAPS      Z5, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z5
 
-skip44:
+skip50:
 	VMOVAPS      Z6, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z6, Z17, Z19
@@ -45032,53 +50291,84 @@ skip44:
 	VMOVUPS      Z19, K1, Z4
 	VMOVUPS      Z18, K2, Z4
 	CMPQ         BX, $+6
-	JLE          skip45
+	JLE          skip51
 
 	// Column 6
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z6, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+6, DX
+	MOVQ         $+10, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+9, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z6, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z6, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+6, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip52
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip52:
+	MOVQ         $+6, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+9, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z6, Z17, Z19
@@ -45086,12 +50376,12 @@ skip44:
 	VMOVUPS      Z18, K2, Z6
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip46
+	JEQ          skip53
 	VMOVAPS      Z6, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z6
 
-skip46:
+skip53:
 	VMOVAPS      Z7, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z7, Z17, Z19
@@ -45195,53 +50485,84 @@ skip46:
 	VMOVUPS      Z19, K1, Z5
 	VMOVUPS      Z18, K2, Z5
 	CMPQ         BX, $+7
-	JLE          skip47
+	JLE          skip54
 
 	// Column 7
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z7, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+7, DX
+	MOVQ         $+9, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+8, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z7, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z7, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+7, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip55
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip55:
+	MOVQ         $+7, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+8, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z7, Z17, Z19
@@ -45249,12 +50570,12 @@ skip46:
 	VMOVUPS      Z18, K2, Z7
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip48
+	JEQ          skip56
 	VMOVAPS      Z7, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z7
 
-skip48:
+skip56:
 	VMOVAPS      Z8, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z8, Z17, Z19
@@ -45355,53 +50676,84 @@ skip48:
 	VMOVUPS      Z19, K1, Z6
 	VMOVUPS      Z18, K2, Z6
 	CMPQ         BX, $+8
-	JLE          skip49
+	JLE          skip57
 
 	// Column 8
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z8, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
 	MOVQ         $+8, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+8, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z8, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z8, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+8, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip58
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip58:
+	MOVQ         $+8, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 64(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 64(R8)
 	VMOVAPS      Z8, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z8, Z17, Z19
@@ -45409,12 +50761,12 @@ skip48:
 	VMOVUPS      Z18, K2, Z8
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip50
+	JEQ          skip59
 	VMOVAPS      Z8, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z8
 
-skip50:
+skip59:
 	VMOVAPS      Z9, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z9, Z17, Z19
@@ -45512,53 +50864,84 @@ skip50:
 	VMOVUPS      Z19, K1, Z7
 	VMOVUPS      Z18, K2, Z7
 	CMPQ         BX, $+9
-	JLE          skip51
+	JLE          skip60
 
 	// Column 9
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z9, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+9, DX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+9, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z9, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z9, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+9, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip61
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip61:
+	MOVQ         $+9, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 72(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 72(R8)
 	VMOVAPS      Z9, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z9, Z17, Z19
@@ -45566,12 +50949,12 @@ skip50:
 	VMOVUPS      Z18, K2, Z9
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip52
+	JEQ          skip62
 	VMOVAPS      Z9, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z9
 
-skip52:
+skip62:
 	VMOVAPS      Z10, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z10, Z17, Z19
@@ -45666,53 +51049,84 @@ skip52:
 	VMOVUPS      Z19, K1, Z8
 	VMOVUPS      Z18, K2, Z8
 	CMPQ         BX, $+10
-	JLE          skip53
+	JLE          skip63
 
 	// Column 10
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z10, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+10, DX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+10, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z10, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z10, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+10, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip64
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip64:
+	MOVQ         $+10, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 80(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 80(R8)
 	VMOVAPS      Z10, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z10, Z17, Z19
@@ -45720,12 +51134,12 @@ skip52:
 	VMOVUPS      Z18, K2, Z10
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip54
+	JEQ          skip65
 	VMOVAPS      Z10, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z10
 
-skip54:
+skip65:
 	VMOVAPS      Z11, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z11, Z17, Z19
@@ -45817,53 +51231,84 @@ skip54:
 	VMOVUPS      Z19, K1, Z9
 	VMOVUPS      Z18, K2, Z9
 	CMPQ         BX, $+11
-	JLE          skip55
+	JLE          skip66
 
 	// Column 11
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z11, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+11, DX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+11, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z11, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z11, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+11, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip67
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip67:
+	MOVQ         $+11, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 88(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 88(R8)
 	VMOVAPS      Z11, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z11, Z17, Z19
@@ -45871,12 +51316,12 @@ skip54:
 	VMOVUPS      Z18, K2, Z11
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip56
+	JEQ          skip68
 	VMOVAPS      Z11, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z11
 
-skip56:
+skip68:
 	VMOVAPS      Z12, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z12, Z17, Z19
@@ -45965,53 +51410,84 @@ skip56:
 	VMOVUPS      Z19, K1, Z10
 	VMOVUPS      Z18, K2, Z10
 	CMPQ         BX, $+12
-	JLE          skip57
+	JLE          skip69
 
 	// Column 12
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z12, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+12, DX
+	MOVQ         $+4, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+12, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+3, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z12, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z12, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+12, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip70
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip70:
+	MOVQ         $+12, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+3, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 96(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 96(R8)
 	VMOVAPS      Z12, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z12, Z17, Z19
@@ -46019,12 +51495,12 @@ skip56:
 	VMOVUPS      Z18, K2, Z12
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip58
+	JEQ          skip71
 	VMOVAPS      Z12, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z12
 
-skip58:
+skip71:
 	VMOVAPS      Z13, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z13, Z17, Z19
@@ -46110,53 +51586,84 @@ skip58:
 	VMOVUPS      Z19, K1, Z11
 	VMOVUPS      Z18, K2, Z11
 	CMPQ         BX, $+13
-	JLE          skip59
+	JLE          skip72
 
 	// Column 13
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z13, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+13, DX
+	MOVQ         $+3, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+13, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+2, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z13, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z13, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+13, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip73
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip73:
+	MOVQ         $+13, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+2, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 104(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 104(R8)
 	VMOVAPS      Z13, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z13, Z17, Z19
@@ -46164,12 +51671,12 @@ skip58:
 	VMOVUPS      Z18, K2, Z13
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip60
+	JEQ          skip74
 	VMOVAPS      Z13, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z13
 
-skip60:
+skip74:
 	VMOVAPS      Z14, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z14, Z17, Z19
@@ -46252,53 +51759,84 @@ skip60:
 	VMOVUPS      Z19, K1, Z12
 	VMOVUPS      Z18, K2, Z12
 	CMPQ         BX, $+14
-	JLE          skip61
+	JLE          skip75
 
 	// Column 14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z14, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+14, DX
+	MOVQ         $+2, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+14, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+1, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+16, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z14, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z14, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+14, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip76
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip76:
+	MOVQ         $+14, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+16, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 112(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 112(R8)
 	VMOVAPS      Z14, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z14, Z17, Z19
@@ -46306,12 +51844,12 @@ skip60:
 	VMOVUPS      Z18, K2, Z14
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip62
+	JEQ          skip77
 	VMOVAPS      Z14, Z19
 	VDIVPS       Z18, Z19, Z19
 	VMOVUPS      Z19, K3, Z14
 
-skip62:
+skip77:
 	VMOVAPS      Z15, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z15, Z17, Z19
@@ -46391,47 +51929,78 @@ skip62:
 	VMOVUPS      Z19, K1, Z13
 	VMOVUPS      Z18, K2, Z13
 	CMPQ         BX, $+15
-	JLE          skip63
+	JLE          skip78
 
 	// Column 15
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X18
-	VBROADCASTSS X18, Z18
-	VXORPS       X19, X19, X19
-	VANDNPS      Z15, Z18, Z16
-	VMAXPS       Z19, Z16, Z16
-	MOVL         $0xbf800000, AX
-	VMOVQ        AX, X20
-	VBROADCASTSS X20, Z20
-	MOVQ         $+15, DX
+	MOVQ         $+1, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+16, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z20, K1, Z16
-	VMOVAPS      Z16, Z17
-	VSHUFF64X2   $0x4e, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VSHUFF64X2   $0xb1, Z17, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0x4e, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VPERMILPS    $0xb1, Z17, Z18
-	VMAXPS       Z18, Z17, Z17
-	VCMPPS       $0x00, Z17, Z16, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+15, DX
-	VPBROADCASTD CX, Z16
-	VPBROADCASTD DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 120(SI)
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X17, X17
+	VPMOVZXBD    X17, Z17
+	MOVQ         $0x000000007fffffe0, AX
+	VMOVQ        AX, X18
+	VBROADCASTSS X18, Z18
+	VPTERNLOGD.Z $0xb8, Z15, Z18, K2, Z17
+	VMOVAPS      Z17, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VPERMILPS    $0xb1, Z16, Z18
+	VPMAXSD      Z18, Z16, Z16
+	VCMPPS       $0x00, Z16, Z17, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X19
+	VBROADCASTSS X19, Z19
+	VXORPS       X20, X20, X20
+	VANDNPS      Z15, Z19, Z17
+	VMAXPS       Z20, Z17, Z17
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         $+15, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPS      Z21, K2, Z17
+	VMOVAPS      Z17, Z18
+	VSHUFF64X2   $0x4e, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VSHUFF64X2   $0xb1, Z18, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0x4e, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VPERMILPS    $0xb1, Z18, Z19
+	VMAXPS       Z19, Z18, Z18
+	VCMPPS       $0x00, Z18, Z17, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip79
+	VPBROADCASTD DX, Z16
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip79:
+	MOVQ         $+15, SI
+	VPBROADCASTD SI, Z17
+	MOVQ         $+1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 120(R8)
 	VMOVAPS      Z15, Z18
 	VPERMPS      Z18, Z16, Z18
 	VPERMPS      Z15, Z17, Z19
@@ -46439,9 +52008,9 @@ skip62:
 	VMOVUPS      Z18, K2, Z15
 	VMOVD        X18, AX
 	ADDL         AX, AX
-	JEQ          skip64
+	JEQ          skip80
 
-skip64:
+skip80:
 	VMOVAPS Z0, Z18
 	VPERMPS Z18, Z16, Z18
 	VPERMPS Z0, Z17, Z19
@@ -46518,21 +52087,21 @@ skip64:
 	VMOVUPS Z19, K1, Z14
 	VMOVUPS Z18, K2, Z14
 
+skip78:
+skip75:
+skip72:
+skip69:
+skip66:
 skip63:
-skip61:
-skip59:
+skip60:
 skip57:
-skip55:
-skip53:
+skip54:
 skip51:
-skip49:
-skip47:
+skip48:
 skip45:
-skip43:
-skip41:
+skip42:
 skip39:
-skip37:
-skip35:
+skip36:
 skip33:
 	VSHUFPS    $0x88, Z1, Z0, Z16
 	VSHUFPS    $0xdd, Z1, Z0, Z1
@@ -46605,152 +52174,68 @@ skip33:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+15
-	JLE        skip65
+	JLE        skip81
 	VMOVUPS    Z11, (CX)
 	CMPQ       SI, $+1
-	JLE        skip66
+	JLE        skip82
 	ADDQ       DX, CX
 	VMOVUPS    Z13, (CX)
 	CMPQ       SI, $+2
-	JLE        skip67
+	JLE        skip83
 	ADDQ       DX, CX
 	VMOVUPS    Z14, (CX)
 	CMPQ       SI, $+3
-	JLE        skip68
+	JLE        skip84
 	ADDQ       DX, CX
 	VMOVUPS    Z16, (CX)
 	CMPQ       SI, $+4
-	JLE        skip69
+	JLE        skip85
 	ADDQ       DX, CX
 	VMOVUPS    Z0, (CX)
 	CMPQ       SI, $+5
-	JLE        skip70
+	JLE        skip86
 	ADDQ       DX, CX
 	VMOVUPS    Z1, (CX)
 	CMPQ       SI, $+6
-	JLE        skip71
+	JLE        skip87
 	ADDQ       DX, CX
 	VMOVUPS    Z2, (CX)
 	CMPQ       SI, $+7
-	JLE        skip72
+	JLE        skip88
 	ADDQ       DX, CX
 	VMOVUPS    Z4, (CX)
 	CMPQ       SI, $+8
-	JLE        skip73
+	JLE        skip89
 	ADDQ       DX, CX
 	VMOVUPS    Z3, (CX)
 	CMPQ       SI, $+9
-	JLE        skip74
+	JLE        skip90
 	ADDQ       DX, CX
 	VMOVUPS    Z5, (CX)
 	CMPQ       SI, $+10
-	JLE        skip75
+	JLE        skip91
 	ADDQ       DX, CX
 	VMOVUPS    Z6, (CX)
 	CMPQ       SI, $+11
-	JLE        skip76
+	JLE        skip92
 	ADDQ       DX, CX
 	VMOVUPS    Z8, (CX)
 	CMPQ       SI, $+12
-	JLE        skip77
+	JLE        skip93
 	ADDQ       DX, CX
 	VMOVUPS    Z9, (CX)
 	CMPQ       SI, $+13
-	JLE        skip78
+	JLE        skip94
 	ADDQ       DX, CX
 	VMOVUPS    Z10, (CX)
 	CMPQ       SI, $+14
-	JLE        skip79
+	JLE        skip95
 	ADDQ       DX, CX
 	VMOVUPS    Z12, (CX)
 	CMPQ       SI, $+15
-	JLE        skip80
+	JLE        skip96
 	ADDQ       DX, CX
 	VMOVUPS    Z15, (CX)
-
-skip80:
-skip79:
-skip78:
-skip77:
-skip76:
-skip75:
-skip74:
-skip73:
-skip72:
-skip71:
-skip70:
-skip69:
-skip68:
-skip67:
-skip66:
-	JMP done81
-
-skip65:
-	MOVQ    R8, R9
-	MOVQ    $-1, AX
-	BZHIQ   R9, AX, AX
-	KMOVW   AX, K1
-	VMOVUPS Z11, K1, (CX)
-	CMPQ    SI, $+1
-	JLE     skip82
-	ADDQ    DX, CX
-	VMOVUPS Z13, K1, (CX)
-	CMPQ    SI, $+2
-	JLE     skip83
-	ADDQ    DX, CX
-	VMOVUPS Z14, K1, (CX)
-	CMPQ    SI, $+3
-	JLE     skip84
-	ADDQ    DX, CX
-	VMOVUPS Z16, K1, (CX)
-	CMPQ    SI, $+4
-	JLE     skip85
-	ADDQ    DX, CX
-	VMOVUPS Z0, K1, (CX)
-	CMPQ    SI, $+5
-	JLE     skip86
-	ADDQ    DX, CX
-	VMOVUPS Z1, K1, (CX)
-	CMPQ    SI, $+6
-	JLE     skip87
-	ADDQ    DX, CX
-	VMOVUPS Z2, K1, (CX)
-	CMPQ    SI, $+7
-	JLE     skip88
-	ADDQ    DX, CX
-	VMOVUPS Z4, K1, (CX)
-	CMPQ    SI, $+8
-	JLE     skip89
-	ADDQ    DX, CX
-	VMOVUPS Z3, K1, (CX)
-	CMPQ    SI, $+9
-	JLE     skip90
-	ADDQ    DX, CX
-	VMOVUPS Z5, K1, (CX)
-	CMPQ    SI, $+10
-	JLE     skip91
-	ADDQ    DX, CX
-	VMOVUPS Z6, K1, (CX)
-	CMPQ    SI, $+11
-	JLE     skip92
-	ADDQ    DX, CX
-	VMOVUPS Z8, K1, (CX)
-	CMPQ    SI, $+12
-	JLE     skip93
-	ADDQ    DX, CX
-	VMOVUPS Z9, K1, (CX)
-	CMPQ    SI, $+13
-	JLE     skip94
-	ADDQ    DX, CX
-	VMOVUPS Z10, K1, (CX)
-	CMPQ    SI, $+14
-	JLE     skip95
-	ADDQ    DX, CX
-	VMOVUPS Z12, K1, (CX)
-	CMPQ    SI, $+15
-	JLE     skip96
-	ADDQ    DX, CX
-	VMOVUPS Z15, K1, (CX)
 
 skip96:
 skip95:
@@ -46767,7 +52252,91 @@ skip85:
 skip84:
 skip83:
 skip82:
-done81:
+	JMP done97
+
+skip81:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z11, K1, (CX)
+	CMPQ    SI, $+1
+	JLE     skip98
+	ADDQ    DX, CX
+	VMOVUPS Z13, K1, (CX)
+	CMPQ    SI, $+2
+	JLE     skip99
+	ADDQ    DX, CX
+	VMOVUPS Z14, K1, (CX)
+	CMPQ    SI, $+3
+	JLE     skip100
+	ADDQ    DX, CX
+	VMOVUPS Z16, K1, (CX)
+	CMPQ    SI, $+4
+	JLE     skip101
+	ADDQ    DX, CX
+	VMOVUPS Z0, K1, (CX)
+	CMPQ    SI, $+5
+	JLE     skip102
+	ADDQ    DX, CX
+	VMOVUPS Z1, K1, (CX)
+	CMPQ    SI, $+6
+	JLE     skip103
+	ADDQ    DX, CX
+	VMOVUPS Z2, K1, (CX)
+	CMPQ    SI, $+7
+	JLE     skip104
+	ADDQ    DX, CX
+	VMOVUPS Z4, K1, (CX)
+	CMPQ    SI, $+8
+	JLE     skip105
+	ADDQ    DX, CX
+	VMOVUPS Z3, K1, (CX)
+	CMPQ    SI, $+9
+	JLE     skip106
+	ADDQ    DX, CX
+	VMOVUPS Z5, K1, (CX)
+	CMPQ    SI, $+10
+	JLE     skip107
+	ADDQ    DX, CX
+	VMOVUPS Z6, K1, (CX)
+	CMPQ    SI, $+11
+	JLE     skip108
+	ADDQ    DX, CX
+	VMOVUPS Z8, K1, (CX)
+	CMPQ    SI, $+12
+	JLE     skip109
+	ADDQ    DX, CX
+	VMOVUPS Z9, K1, (CX)
+	CMPQ    SI, $+13
+	JLE     skip110
+	ADDQ    DX, CX
+	VMOVUPS Z10, K1, (CX)
+	CMPQ    SI, $+14
+	JLE     skip111
+	ADDQ    DX, CX
+	VMOVUPS Z12, K1, (CX)
+	CMPQ    SI, $+15
+	JLE     skip112
+	ADDQ    DX, CX
+	VMOVUPS Z15, K1, (CX)
+
+skip112:
+skip111:
+skip110:
+skip109:
+skip108:
+skip107:
+skip106:
+skip105:
+skip104:
+skip103:
+skip102:
+skip101:
+skip100:
+skip99:
+skip98:
+done97:
 	VZEROUPPER
 	RET
 

@@ -12,7 +12,7 @@ var avx512F64 = kernel.Set{
 	TileRows: [kernel.MaxVectors]int{8, 8, 8, 6},
 	Product: kernel.Tiles[kernel.Product]{
 		{
-			{avx512F64Product1x8Masked, avx512F64Product2x8Masked, avx512F64Product3x8Masked, avx512F64Product4x8Masked, avx512F64Product5x8Masked, avx512F64Product6x8Masked, avx512F64Product7x8Masked, avx512F64Product8x8Masked},
+			{avx512F64Product1x8, avx512F64Product2x8, avx512F64Product3x8, avx512F64Product4x8, avx512F64Product5x8, avx512F64Product6x8, avx512F64Product7x8, avx512F64Product8x8},
 			{avx512F64Product1x16Masked, avx512F64Product2x16Masked, avx512F64Product3x16Masked, avx512F64Product4x16Masked, avx512F64Product5x16Masked, avx512F64Product6x16Masked, avx512F64Product7x16Masked, avx512F64Product8x16Masked},
 			{avx512F64Product1x24Masked, avx512F64Product2x24Masked, avx512F64Product3x24Masked, avx512F64Product4x24Masked, avx512F64Product5x24Masked, avx512F64Product6x24Masked, avx512F64Product7x24Masked, avx512F64Product8x24Masked},
 			{avx512F64Product1x32, avx512F64Product2x32, avx512F64Product3x32, avx512F64Product4x32, avx512F64Product5x32, avx512F64Product6x32},
@@ -31,7 +31,7 @@ var avx512F64 = kernel.Set{
 	Swap:      avx512F64Swap,
 	Solve: kernel.Tiles[kernel.Solve]{
 		{
-			{avx512F64Solve1x8Masked, avx512F64Solve2x8Masked, avx512F64Solve3x8Masked, avx512F64Solve4x8Masked, avx512F64Solve5x8Masked, avx512F64Solve6x8Masked, avx512F64Solve7x8Masked, avx512F64Solve8x8Masked},
+			{avx512F64Solve1x8, avx512F64Solve2x8, avx512F64Solve3x8, avx512F64Solve4x8, avx512F64Solve5x8, avx512F64Solve6x8, avx512F64Solve7x8, avx512F64Solve8x8},
 			{avx512F64Solve1x16Masked, avx512F64Solve2x16Masked, avx512F64Solve3x16Masked, avx512F64Solve4x16Masked, avx512F64Solve5x16Masked, avx512F64Solve6x16Masked, avx512F64Solve7x16Masked, avx512F64Solve8x16Masked},
 			{avx512F64Solve1x24Masked, avx512F64Solve2x24Masked, avx512F64Solve3x24Masked, avx512F64Solve4x24Masked, avx512F64Solve5x24Masked, avx512F64Solve6x24Masked, avx512F64Solve7x24Masked, avx512F64Solve8x24Masked},
 			{avx512F64Solve1x32, avx512F64Solve2x32, avx512F64Solve3x32, avx512F64Solve4x32, avx512F64Solve5x32, avx512F64Solve6x32},
@@ -45,7 +45,7 @@ var avx512F64 = kernel.Set{
 	},
 	Multiply: kernel.Tiles[kernel.Solve]{
 		{
-			{avx512F64Multiply1x8Masked, avx512F64Multiply2x8Masked, avx512F64Multiply3x8Masked, avx512F64Multiply4x8Masked, avx512F64Multiply5x8Masked, avx512F64Multiply6x8Masked, avx512F64Multiply7x8Masked, avx512F64Multiply8x8Masked},
+			{avx512F64Multiply1x8, avx512F64Multiply2x8, avx512F64Multiply3x8, avx512F64Multiply4x8, avx512F64Multiply5x8, avx512F64Multiply6x8, avx512F64Multiply7x8, avx512F64Multiply8x8},
 			{avx512F64Multiply1x16Masked, avx512F64Multiply2x16Masked, avx512F64Multiply3x16Masked, avx512F64Multiply4x16Masked, avx512F64Multiply5x16Masked, avx512F64Multiply6x16Masked, avx512F64Multiply7x16Masked, avx512F64Multiply8x16Masked},
 			{avx512F64Multiply1x24Masked, avx512F64Multiply2x24Masked, avx512F64Multiply3x24Masked, avx512F64Multiply4x24Masked, avx512F64Multiply5x24Masked, avx512F64Multiply6x24Masked, avx512F64Multiply7x24Masked, avx512F64Multiply8x24Masked},
 			{avx512F64Multiply1x32, avx512F64Multiply2x32, avx512F64Multiply3x32, avx512F64Multiply4x32, avx512F64Multiply5x32, avx512F64Multiply6x32},
@@ -109,45 +109,45 @@ var avx512F64 = kernel.Set{
 	},
 }
 
-// avx512F64Product1x8Masked is the gemm tile.
+// avx512F64Product1x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product1x8Masked(args *kernel.Product)
+func avx512F64Product1x8(args *kernel.Product)
 
-// avx512F64Product2x8Masked is the gemm tile.
+// avx512F64Product2x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product2x8Masked(args *kernel.Product)
+func avx512F64Product2x8(args *kernel.Product)
 
-// avx512F64Product3x8Masked is the gemm tile.
+// avx512F64Product3x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product3x8Masked(args *kernel.Product)
+func avx512F64Product3x8(args *kernel.Product)
 
-// avx512F64Product4x8Masked is the gemm tile.
+// avx512F64Product4x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product4x8Masked(args *kernel.Product)
+func avx512F64Product4x8(args *kernel.Product)
 
-// avx512F64Product5x8Masked is the gemm tile.
+// avx512F64Product5x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product5x8Masked(args *kernel.Product)
+func avx512F64Product5x8(args *kernel.Product)
 
-// avx512F64Product6x8Masked is the gemm tile.
+// avx512F64Product6x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product6x8Masked(args *kernel.Product)
+func avx512F64Product6x8(args *kernel.Product)
 
-// avx512F64Product7x8Masked is the gemm tile.
+// avx512F64Product7x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product7x8Masked(args *kernel.Product)
+func avx512F64Product7x8(args *kernel.Product)
 
-// avx512F64Product8x8Masked is the gemm tile.
+// avx512F64Product8x8 is the gemm tile.
 //
 //go:noescape
-func avx512F64Product8x8Masked(args *kernel.Product)
+func avx512F64Product8x8(args *kernel.Product)
 
 // avx512F64Product1x16Masked is the gemm tile.
 //
@@ -259,6 +259,46 @@ func avx512F64Product5x32(args *kernel.Product)
 //go:noescape
 func avx512F64Product6x32(args *kernel.Product)
 
+// avx512F64Product1x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product1x8Masked(args *kernel.Product)
+
+// avx512F64Product2x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product2x8Masked(args *kernel.Product)
+
+// avx512F64Product3x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product3x8Masked(args *kernel.Product)
+
+// avx512F64Product4x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product4x8Masked(args *kernel.Product)
+
+// avx512F64Product5x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product5x8Masked(args *kernel.Product)
+
+// avx512F64Product6x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product6x8Masked(args *kernel.Product)
+
+// avx512F64Product7x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product7x8Masked(args *kernel.Product)
+
+// avx512F64Product8x8Masked is the gemm tile.
+//
+//go:noescape
+func avx512F64Product8x8Masked(args *kernel.Product)
+
 // avx512F64Product1x32Masked is the gemm tile.
 //
 //go:noescape
@@ -349,45 +389,45 @@ func avx512F64Merge(args *kernel.Merge)
 //go:noescape
 func avx512F64Swap(args *kernel.Swap)
 
-// avx512F64Solve1x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve1x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve1x8Masked(args *kernel.Solve)
+func avx512F64Solve1x8(args *kernel.Solve)
 
-// avx512F64Solve2x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve2x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve2x8Masked(args *kernel.Solve)
+func avx512F64Solve2x8(args *kernel.Solve)
 
-// avx512F64Solve3x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve3x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve3x8Masked(args *kernel.Solve)
+func avx512F64Solve3x8(args *kernel.Solve)
 
-// avx512F64Solve4x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve4x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve4x8Masked(args *kernel.Solve)
+func avx512F64Solve4x8(args *kernel.Solve)
 
-// avx512F64Solve5x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve5x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve5x8Masked(args *kernel.Solve)
+func avx512F64Solve5x8(args *kernel.Solve)
 
-// avx512F64Solve6x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve6x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve6x8Masked(args *kernel.Solve)
+func avx512F64Solve6x8(args *kernel.Solve)
 
-// avx512F64Solve7x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve7x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve7x8Masked(args *kernel.Solve)
+func avx512F64Solve7x8(args *kernel.Solve)
 
-// avx512F64Solve8x8Masked is the lazy variant of trsm on a register tile.
+// avx512F64Solve8x8 is the lazy variant of trsm on a register tile.
 //
 //go:noescape
-func avx512F64Solve8x8Masked(args *kernel.Solve)
+func avx512F64Solve8x8(args *kernel.Solve)
 
 // avx512F64Solve1x16Masked is the lazy variant of trsm on a register tile.
 //
@@ -499,6 +539,46 @@ func avx512F64Solve5x32(args *kernel.Solve)
 //go:noescape
 func avx512F64Solve6x32(args *kernel.Solve)
 
+// avx512F64Solve1x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve1x8Masked(args *kernel.Solve)
+
+// avx512F64Solve2x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve2x8Masked(args *kernel.Solve)
+
+// avx512F64Solve3x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve3x8Masked(args *kernel.Solve)
+
+// avx512F64Solve4x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve4x8Masked(args *kernel.Solve)
+
+// avx512F64Solve5x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve5x8Masked(args *kernel.Solve)
+
+// avx512F64Solve6x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve6x8Masked(args *kernel.Solve)
+
+// avx512F64Solve7x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve7x8Masked(args *kernel.Solve)
+
+// avx512F64Solve8x8Masked is the lazy variant of trsm on a register tile.
+//
+//go:noescape
+func avx512F64Solve8x8Masked(args *kernel.Solve)
+
 // avx512F64Solve1x32Masked is the lazy variant of trsm on a register tile.
 //
 //go:noescape
@@ -529,45 +609,45 @@ func avx512F64Solve5x32Masked(args *kernel.Solve)
 //go:noescape
 func avx512F64Solve6x32Masked(args *kernel.Solve)
 
-// avx512F64Multiply1x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply1x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply1x8Masked(args *kernel.Solve)
+func avx512F64Multiply1x8(args *kernel.Solve)
 
-// avx512F64Multiply2x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply2x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply2x8Masked(args *kernel.Solve)
+func avx512F64Multiply2x8(args *kernel.Solve)
 
-// avx512F64Multiply3x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply3x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply3x8Masked(args *kernel.Solve)
+func avx512F64Multiply3x8(args *kernel.Solve)
 
-// avx512F64Multiply4x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply4x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply4x8Masked(args *kernel.Solve)
+func avx512F64Multiply4x8(args *kernel.Solve)
 
-// avx512F64Multiply5x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply5x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply5x8Masked(args *kernel.Solve)
+func avx512F64Multiply5x8(args *kernel.Solve)
 
-// avx512F64Multiply6x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply6x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply6x8Masked(args *kernel.Solve)
+func avx512F64Multiply6x8(args *kernel.Solve)
 
-// avx512F64Multiply7x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply7x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply7x8Masked(args *kernel.Solve)
+func avx512F64Multiply7x8(args *kernel.Solve)
 
-// avx512F64Multiply8x8Masked is variant 1 of trmm on a register tile.
+// avx512F64Multiply8x8 is variant 1 of trmm on a register tile.
 //
 //go:noescape
-func avx512F64Multiply8x8Masked(args *kernel.Solve)
+func avx512F64Multiply8x8(args *kernel.Solve)
 
 // avx512F64Multiply1x16Masked is variant 1 of trmm on a register tile.
 //
@@ -678,6 +758,46 @@ func avx512F64Multiply5x32(args *kernel.Solve)
 //
 //go:noescape
 func avx512F64Multiply6x32(args *kernel.Solve)
+
+// avx512F64Multiply1x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply1x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply2x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply2x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply3x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply3x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply4x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply4x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply5x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply5x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply6x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply6x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply7x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply7x8Masked(args *kernel.Solve)
+
+// avx512F64Multiply8x8Masked is variant 1 of trmm on a register tile.
+//
+//go:noescape
+func avx512F64Multiply8x8Masked(args *kernel.Solve)
 
 // avx512F64Multiply1x32Masked is variant 1 of trmm on a register tile.
 //

@@ -2,17 +2,13 @@
 
 //go:build !purego
 
-// func avx512F64Product1x8Masked(args *struct{})
-TEXT ·avx512F64Product1x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product1x8(args *struct{})
+TEXT ·avx512F64Product1x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -70,7 +66,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z1
+	VMOVUPD      (SI), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R11, DX
@@ -94,7 +90,7 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z2
+	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
 	JMP          done9
 
@@ -113,7 +109,7 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z2
+	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
 skip11:
@@ -121,7 +117,7 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -131,17 +127,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product2x8Masked(args *struct{})
-TEXT ·avx512F64Product2x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product2x8(args *struct{})
+TEXT ·avx512F64Product2x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -200,7 +192,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z2
+	VMOVUPD      (SI), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
 	VBROADCASTSD (DX)(R9*1), Z3
@@ -226,10 +218,10 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z1
 	JMP          done9
 
@@ -249,10 +241,10 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
 skip11:
@@ -260,9 +252,9 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -272,17 +264,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product3x8Masked(args *struct{})
-TEXT ·avx512F64Product3x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product3x8(args *struct{})
+TEXT ·avx512F64Product3x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -342,7 +330,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD      (SI), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
 	VBROADCASTSD (DX)(R9*1), Z4
@@ -370,13 +358,13 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z2
 	JMP          done9
 
@@ -397,13 +385,13 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
 skip11:
@@ -411,11 +399,11 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -425,17 +413,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product4x8Masked(args *struct{})
-TEXT ·avx512F64Product4x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product4x8(args *struct{})
+TEXT ·avx512F64Product4x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -499,7 +483,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD      (SI), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
 	VBROADCASTSD (DX)(R9*1), Z5
@@ -530,16 +514,16 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
 	JMP          done9
 
@@ -561,16 +545,16 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
 skip11:
@@ -578,13 +562,13 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -594,17 +578,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product5x8Masked(args *struct{})
-TEXT ·avx512F64Product5x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product5x8(args *struct{})
+TEXT ·avx512F64Product5x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -669,7 +649,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD      (SI), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
 	VBROADCASTSD (DX)(R9*1), Z6
@@ -702,19 +682,19 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z4
 	JMP          done9
 
@@ -737,19 +717,19 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
 skip11:
@@ -757,15 +737,15 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -775,17 +755,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product6x8Masked(args *struct{})
-TEXT ·avx512F64Product6x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product6x8(args *struct{})
+TEXT ·avx512F64Product6x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -851,7 +827,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD      (SI), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
 	VBROADCASTSD (DX)(R9*1), Z7
@@ -886,22 +862,22 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z5
 	JMP          done9
 
@@ -925,22 +901,22 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
 skip11:
@@ -948,17 +924,17 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -968,17 +944,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product7x8Masked(args *struct{})
-TEXT ·avx512F64Product7x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product7x8(args *struct{})
+TEXT ·avx512F64Product7x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -1048,7 +1020,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD      (SI), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
 	VBROADCASTSD (DX)(R9*1), Z8
@@ -1086,25 +1058,25 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z5
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z6
 	JMP          done9
 
@@ -1129,25 +1101,25 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z5
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
 skip11:
@@ -1155,19 +1127,19 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -1177,17 +1149,13 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Product8x8Masked(args *struct{})
-TEXT ·avx512F64Product8x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  64(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  $+0, BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Product8x8(args *struct{})
+TEXT ·avx512F64Product8x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
 	VXORPS X0, X0, X0
@@ -1258,7 +1226,7 @@ skip3:
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD      (SI), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
 	VBROADCASTSD (DX)(R9*1), Z9
@@ -1298,28 +1266,28 @@ done7:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z5
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z6
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
 	JMP          done9
 
@@ -1345,28 +1313,28 @@ skip10:
 	MOVQ         DX, SI
 	MOVQ         48(DI), R8
 	SHLQ         $0x03, R8
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z0
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z1
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z2
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z3
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z4
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z5
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z6
 	ADDQ         R8, SI
-	VMOVUPD.Z    (SI), K1, Z9
+	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
 skip11:
@@ -1374,21 +1342,21 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	VMOVUPD Z7, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -6584,6 +6552,1402 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F64Product1x8Masked(args *struct{})
+TEXT ·avx512F64Product1x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+1, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z1
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z1
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product2x8Masked(args *struct{})
+TEXT ·avx512F64Product2x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+2, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(R9*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z2
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z2
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product3x8Masked(args *struct{})
+TEXT ·avx512F64Product3x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+3, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  56(DI), R10
+	MOVQ  32(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  40(DI), R12
+	SHLQ  $0x03, R12
+	SUBQ  $+1, R10
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(R9*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(R9*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R11, DX
+	ADDQ         R12, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R10
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R10
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z3
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z3
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product4x8Masked(args *struct{})
+TEXT ·avx512F64Product4x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+4, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(R9*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(R9*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R10), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z4
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product5x8Masked(args *struct{})
+TEXT ·avx512F64Product5x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+5, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(R9*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(R9*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R10), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R10)(R9*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z5
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z5
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product6x8Masked(args *struct{})
+TEXT ·avx512F64Product6x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+6, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  56(DI), R11
+	MOVQ  32(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  40(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(R9*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(R9*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R10), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R10)(R9*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R10)(R9*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R12, DX
+	ADDQ         R12, R10
+	ADDQ         R13, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R11
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R11
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z6
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z6
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product7x8Masked(args *struct{})
+TEXT ·avx512F64Product7x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+7, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  R9, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R10, R11
+	MOVQ  56(DI), R12
+	MOVQ  32(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  40(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(R9*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(R9*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R10), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R10)(R9*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R10)(R9*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R11), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R13, DX
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	ADDQ         R14, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z7
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z7
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Product8x8Masked(args *struct{})
+TEXT ·avx512F64Product8x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  64(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  $+0, BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   16(DI), DX
+	MOVQ   BX, SI
+	IMULQ  96(DI), SI
+	SHLQ   $0x03, SI
+	ADDQ   SI, DX
+	MOVQ   120(DI), SI
+	CMPQ   SI, $+0
+	JLE    skip3
+	MOVQ   48(DI), R8
+	SHLQ   $0x03, R8
+	MOVQ   $+8, R9
+	SUBQ   $+1, R9
+	JLT    done5
+
+loop4:
+	PREFETCHT0 (DX)
+	PREFETCHT0 63(DX)
+	ADDQ       R8, DX
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 80(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  8(DI), SI
+	MOVQ  BX, R8
+	IMULQ 88(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, SI
+	MOVQ  (DI), R8
+	MOVQ  BX, R9
+	IMULQ 112(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  104(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	MOVQ  24(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  R9, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  DX, R10
+	MOVQ  R9, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R10, R11
+	MOVQ  56(DI), R12
+	MOVQ  32(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  40(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done7
+
+loop6:
+	VMOVUPD.Z    (SI), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(R9*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(R9*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R10), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R10)(R9*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R10)(R9*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R11)(R9*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R13, DX
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	ADDQ         R14, SI
+	PREFETCHT0   (R8)
+	ADDQ         120(DI), R8
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	MOVQ         16(DI), DX
+	MOVQ         BX, SI
+	IMULQ        96(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         136(DI), AX
+	JNE          skip8
+	VBROADCASTSD 128(DI), Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done9
+
+skip8:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         128(DI), AX
+	JEQ          skip10
+	VBROADCASTSD 128(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip10:
+	MOVQ         136(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip11
+	VBROADCASTSD 136(DI), Z8
+	MOVQ         DX, SI
+	MOVQ         48(DI), R8
+	SHLQ         $0x03, R8
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R8, SI
+	VMOVUPD.Z    (SI), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip11:
+done9:
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
 // func avx512F64Product1x32Masked(args *struct{})
 TEXT ·avx512F64Product1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
@@ -10047,37 +11411,33 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve1x8Masked(args *struct{})
-TEXT ·avx512F64Solve1x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve1x8(args *struct{})
+TEXT ·avx512F64Solve1x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10088,7 +11448,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R10), K1, Z1
+	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
@@ -10143,7 +11503,7 @@ skip5:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10152,7 +11512,7 @@ skip5:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    $+1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10162,39 +11522,35 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve2x8Masked(args *struct{})
-TEXT ·avx512F64Solve2x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve2x8(args *struct{})
+TEXT ·avx512F64Solve2x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10205,7 +11561,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R10), K1, Z2
+	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
 	VBROADCASTSD (DX)(SI*1), Z3
@@ -10287,9 +11643,9 @@ skip8:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10298,9 +11654,9 @@ skip8:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    $+2, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10310,41 +11666,37 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve3x8Masked(args *struct{})
-TEXT ·avx512F64Solve3x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve3x8(args *struct{})
+TEXT ·avx512F64Solve3x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10355,7 +11707,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R10), K1, Z3
+	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
 	VBROADCASTSD (DX)(SI*1), Z4
@@ -10466,11 +11818,11 @@ skip11:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10479,11 +11831,11 @@ skip11:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    $+3, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10493,43 +11845,39 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve4x8Masked(args *struct{})
-TEXT ·avx512F64Solve4x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve4x8(args *struct{})
+TEXT ·avx512F64Solve4x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10543,7 +11891,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R11), K1, Z4
+	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
 	VBROADCASTSD (DX)(SI*1), Z5
@@ -10689,13 +12037,13 @@ skip14:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10704,13 +12052,13 @@ skip14:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    $+4, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10720,45 +12068,41 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve5x8Masked(args *struct{})
-TEXT ·avx512F64Solve5x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve5x8(args *struct{})
+TEXT ·avx512F64Solve5x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -10772,7 +12116,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
 	VBROADCASTSD (DX)(SI*1), Z6
@@ -10957,15 +12301,15 @@ skip17:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -10974,15 +12318,15 @@ skip17:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    $+5, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -10992,47 +12336,43 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve6x8Masked(args *struct{})
-TEXT ·avx512F64Solve6x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve6x8(args *struct{})
+TEXT ·avx512F64Solve6x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11046,7 +12386,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R11), K1, Z6
+	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
 	VBROADCASTSD (DX)(SI*1), Z7
@@ -11272,17 +12612,17 @@ skip20:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11291,17 +12631,17 @@ skip20:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    $+6, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11311,49 +12651,45 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve7x8Masked(args *struct{})
-TEXT ·avx512F64Solve7x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve7x8(args *struct{})
+TEXT ·avx512F64Solve7x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11370,7 +12706,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R12), K1, Z7
+	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
 	VBROADCASTSD (DX)(SI*1), Z8
@@ -11643,19 +12979,19 @@ skip23:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -11664,19 +13000,19 @@ skip23:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    $+7, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -11686,51 +13022,47 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Solve8x8Masked(args *struct{})
-TEXT ·avx512F64Solve8x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Solve8x8(args *struct{})
+TEXT ·avx512F64Solve8x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z6
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z6
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -11747,7 +13079,7 @@ loop1:
 	JLT  done4
 
 loop3:
-	VMOVUPD.Z    (R12), K1, Z8
+	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
 	VBROADCASTSD (DX)(SI*1), Z9
@@ -12068,21 +13400,21 @@ skip26:
 	MOVQ    DX, SI
 	MOVQ    48(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	VMOVUPD Z7, (SI)
 	MOVQ    8(DI), DX
 	MOVQ    BX, SI
 	IMULQ   40(DI), SI
@@ -12091,21 +13423,21 @@ skip26:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	VMOVUPD Z7, (SI)
 	ADDQ    $+8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -18916,6 +20248,2074 @@ done2:
 	VZEROUPPER
 	RET
 
+// func avx512F64Solve1x8Masked(args *struct{})
+TEXT ·avx512F64Solve1x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFNMADD231PD Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	VMULPD       Z1, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z1, Z0, Z0
+
+done7:
+skip5:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    $+1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve2x8Masked(args *struct{})
+TEXT ·avx512F64Solve2x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFNMADD231PD Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z2, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z2, Z1, Z1
+
+done10:
+skip8:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    $+2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve3x8Masked(args *struct{})
+TEXT ·avx512F64Solve3x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFNMADD231PD Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFNMADD231PD Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z3, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z3, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z3, Z2, Z2
+
+done13:
+skip11:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    $+3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve4x8Masked(args *struct{})
+TEXT ·avx512F64Solve4x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFNMADD231PD Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFNMADD231PD Z4, Z5, Z2
+	VBROADCASTSD (R10), Z5
+	VFNMADD231PD Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z4, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z4, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z4, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VBROADCASTSD (DX)(R8*2), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z3, Z3
+
+done16:
+skip14:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    $+4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve5x8Masked(args *struct{})
+TEXT ·avx512F64Solve5x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFNMADD231PD Z5, Z6, Z2
+	VBROADCASTSD (R10), Z6
+	VFNMADD231PD Z5, Z6, Z3
+	VBROADCASTSD (R10)(SI*1), Z6
+	VFNMADD231PD Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z5, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z5, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z5, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z3
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z4
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z5, Z4, Z4
+
+done19:
+skip17:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    $+5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve6x8Masked(args *struct{})
+TEXT ·avx512F64Solve6x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFNMADD231PD Z6, Z7, Z2
+	VBROADCASTSD (R10), Z7
+	VFNMADD231PD Z6, Z7, Z3
+	VBROADCASTSD (R10)(SI*1), Z7
+	VFNMADD231PD Z6, Z7, Z4
+	VBROADCASTSD (R10)(SI*2), Z7
+	VFNMADD231PD Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z6, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z6, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z6, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z3
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z4
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z6, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z6, Z5, Z5
+
+done22:
+skip20:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    $+6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve7x8Masked(args *struct{})
+TEXT ·avx512F64Solve7x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R12), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFNMADD231PD Z7, Z8, Z2
+	VBROADCASTSD (R10), Z8
+	VFNMADD231PD Z7, Z8, Z3
+	VBROADCASTSD (R10)(SI*1), Z8
+	VFNMADD231PD Z7, Z8, Z4
+	VBROADCASTSD (R10)(SI*2), Z8
+	VFNMADD231PD Z7, Z8, Z5
+	VBROADCASTSD (R11), Z8
+	VFNMADD231PD Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z7, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z7, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z7, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z3
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z7, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z5
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z7, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPD Z7, Z6, Z6
+
+done25:
+skip23:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    $+7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Solve8x8Masked(args *struct{})
+TEXT ·avx512F64Solve8x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done4
+
+loop3:
+	VMOVUPD.Z    (R12), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFNMADD231PD Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFNMADD231PD Z8, Z9, Z2
+	VBROADCASTSD (R10), Z9
+	VFNMADD231PD Z8, Z9, Z3
+	VBROADCASTSD (R10)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z4
+	VBROADCASTSD (R10)(SI*2), Z9
+	VFNMADD231PD Z8, Z9, Z5
+	VBROADCASTSD (R11), Z9
+	VFNMADD231PD Z8, Z9, Z6
+	VBROADCASTSD (R11)(SI*1), Z9
+	VFNMADD231PD Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop3
+
+done4:
+	ADDQ  $+1, R9
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	JMP          done7
+
+skip6:
+	VDIVPD Z8, Z0, Z0
+
+done7:
+skip5:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z1
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip9
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z1, Z1
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z1, Z1
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done13
+
+skip12:
+	VDIVPD Z8, Z2, Z2
+
+done13:
+skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z3
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z3, Z3
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z3, Z3
+
+done16:
+skip14:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z4
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip17
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip18
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	JMP          done19
+
+skip18:
+	VDIVPD Z8, Z4, Z4
+
+done19:
+skip17:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip20
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip21
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z5, Z5
+	JMP          done22
+
+skip21:
+	VDIVPD Z8, Z5, Z5
+
+done22:
+skip20:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip23
+	VBROADCASTSD (DX), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip24
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z6, Z6
+	JMP          done25
+
+skip24:
+	VDIVPD Z8, Z6, Z6
+
+done25:
+skip23:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z7
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip26
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip27
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z7, Z7
+	JMP          done28
+
+skip27:
+	VDIVPD Z8, Z7, Z7
+
+done28:
+skip26:
+	MOVQ    16(DI), DX
+	MOVQ    BX, SI
+	IMULQ   48(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    48(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	ADDQ    $+8, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
 // func avx512F64Solve1x32Masked(args *struct{})
 TEXT ·avx512F64Solve1x32Masked(SB), $128-8
 	MOVQ  args+0(FP), DI
@@ -20681,37 +24081,33 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply1x8Masked(args *struct{})
-TEXT ·avx512F64Multiply1x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply1x8(args *struct{})
+TEXT ·avx512F64Multiply1x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20744,7 +24140,7 @@ skip3:
 	JLT  done5
 
 loop4:
-	VMOVUPD.Z    (R10), K1, Z1
+	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
@@ -20762,7 +24158,7 @@ done5:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    $-1, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -20772,39 +24168,35 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply2x8Masked(args *struct{})
-TEXT ·avx512F64Multiply2x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply2x8(args *struct{})
+TEXT ·avx512F64Multiply2x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20848,7 +24240,7 @@ skip4:
 	JLT  done6
 
 loop5:
-	VMOVUPD.Z    (R10), K1, Z2
+	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
 	VBROADCASTSD (DX)(SI*1), Z3
@@ -20868,9 +24260,9 @@ done6:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    $-2, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -20880,41 +24272,37 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply3x8Masked(args *struct{})
-TEXT ·avx512F64Multiply3x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply3x8(args *struct{})
+TEXT ·avx512F64Multiply3x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20971,7 +24359,7 @@ skip5:
 	JLT  done7
 
 loop6:
-	VMOVUPD.Z    (R10), K1, Z3
+	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
 	VBROADCASTSD (DX)(SI*1), Z4
@@ -20993,11 +24381,11 @@ done7:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    $-3, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21007,43 +24395,39 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply4x8Masked(args *struct{})
-TEXT ·avx512F64Multiply4x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply4x8(args *struct{})
+TEXT ·avx512F64Multiply4x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21124,7 +24508,7 @@ skip6:
 	JLT  done8
 
 loop7:
-	VMOVUPD.Z    (R11), K1, Z4
+	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
 	VBROADCASTSD (DX)(SI*1), Z5
@@ -21149,13 +24533,13 @@ done8:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    $-4, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21165,45 +24549,41 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply5x8Masked(args *struct{})
-TEXT ·avx512F64Multiply5x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply5x8(args *struct{})
+TEXT ·avx512F64Multiply5x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21300,7 +24680,7 @@ skip7:
 	JLT  done9
 
 loop8:
-	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
 	VBROADCASTSD (DX)(SI*1), Z6
@@ -21327,15 +24707,15 @@ done9:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    $-5, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21345,47 +24725,43 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply6x8Masked(args *struct{})
-TEXT ·avx512F64Multiply6x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply6x8(args *struct{})
+TEXT ·avx512F64Multiply6x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21512,7 +24888,7 @@ skip8:
 	JLT  done10
 
 loop9:
-	VMOVUPD.Z    (R11), K1, Z6
+	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
 	VBROADCASTSD (DX)(SI*1), Z7
@@ -21541,17 +24917,17 @@ done10:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    $-6, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21561,49 +24937,45 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply7x8Masked(args *struct{})
-TEXT ·avx512F64Multiply7x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply7x8(args *struct{})
+TEXT ·avx512F64Multiply7x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z6
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21759,7 +25131,7 @@ skip9:
 	JLT  done11
 
 loop10:
-	VMOVUPD.Z    (R12), K1, Z7
+	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
 	VBROADCASTSD (DX)(SI*1), Z8
@@ -21791,19 +25163,19 @@ done11:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    $-7, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -21813,51 +25185,47 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Multiply8x8Masked(args *struct{})
-TEXT ·avx512F64Multiply8x8Masked(SB), $128-8
-	MOVQ  args+0(FP), DI
-	MOVQ  56(DI), BX
-	MOVQ  $-1, AX
-	BZHIQ BX, AX, AX
-	KMOVW AX, K1
-	MOVQ  64(DI), BX
-	MOVQ  72(DI), CX
-	SUBQ  $+1, CX
-	JLT   done2
+// func avx512F64Multiply8x8(args *struct{})
+TEXT ·avx512F64Multiply8x8(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ 64(DI), BX
+	MOVQ 72(DI), CX
+	SUBQ $+1, CX
+	JLT  done2
 
 loop1:
-	MOVQ      8(DI), DX
-	MOVQ      BX, SI
-	IMULQ     40(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      DX, SI
-	MOVQ      40(DI), R8
-	SHLQ      $0x03, R8
-	VMOVUPD.Z (SI), K1, Z0
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z1
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z2
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z3
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z4
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z5
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z6
-	ADDQ      R8, SI
-	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      (DI), DX
-	MOVQ      BX, SI
-	IMULQ     24(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      24(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      32(DI), R8
-	SHLQ      $0x03, R8
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD (SI), Z0
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z1
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z2
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z3
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z4
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z5
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z6
+	ADDQ    R8, SI
+	VMOVUPD (SI), Z7
+	MOVQ    (DI), DX
+	MOVQ    BX, SI
+	IMULQ   24(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    24(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    32(DI), R8
+	SHLQ    $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22044,7 +25412,7 @@ skip10:
 	JLT  done12
 
 loop11:
-	VMOVUPD.Z    (R12), K1, Z8
+	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
 	VBROADCASTSD (DX)(SI*1), Z9
@@ -22078,21 +25446,21 @@ done12:
 	MOVQ    DX, SI
 	MOVQ    40(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	VMOVUPD Z1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	VMOVUPD Z2, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	VMOVUPD Z3, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	VMOVUPD Z4, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	VMOVUPD Z5, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	VMOVUPD Z6, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	VMOVUPD Z7, (SI)
 	ADDQ    $-8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
@@ -26875,6 +30243,1427 @@ done10:
 	VMOVUPD Z22, 128(SI)
 	VMOVUPD Z23, 192(SI)
 	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply1x8Masked(args *struct{})
+TEXT ·avx512F64Multiply1x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip3:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done5
+
+loop4:
+	VMOVUPD.Z    (R10), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop4
+
+done5:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    $-1, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply2x8Masked(args *struct{})
+TEXT ·avx512F64Multiply2x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMULPD       Z2, Z1, Z1
+
+skip3:
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z0, Z2, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z2
+	VMULPD       Z2, Z0, Z0
+
+skip4:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VMOVUPD.Z    (R10), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    $-2, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply3x8Masked(args *struct{})
+TEXT ·avx512F64Multiply3x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	ADDQ         SI, DX
+	ADDQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMULPD       Z3, Z2, Z2
+
+skip3:
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z0, Z3, Z2
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFMADD231PD  Z1, Z3, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z3
+	VMULPD       Z3, Z1, Z1
+
+skip4:
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z0, Z3, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z3
+	VMULPD       Z3, Z0, Z0
+
+skip5:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ 16(DI), R10
+	MOVQ 48(DI), R11
+	SHLQ $0x03, R11
+	SUBQ $+1, R9
+	JLT  done7
+
+loop6:
+	VMOVUPD.Z    (R10), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R8, DX
+	ADDQ         R11, R10
+	SUBQ         $+1, R9
+	JGE          loop6
+
+done7:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    $-3, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply4x8Masked(args *struct{})
+TEXT ·avx512F64Multiply4x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z3, Z3
+
+skip3:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z3
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFMADD231PD  Z1, Z4, Z3
+	VBROADCASTSD (DX)(R8*2), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMULPD       Z4, Z2, Z2
+
+skip4:
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z2
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFMADD231PD  Z1, Z4, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMULPD       Z4, Z1, Z1
+
+skip5:
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z0, Z4, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z4
+	VMULPD       Z4, Z0, Z0
+
+skip6:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R10), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    $-4, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply5x8Masked(args *struct{})
+TEXT ·avx512F64Multiply5x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX)(R8*4), Z5
+	VMULPD       Z5, Z4, Z4
+
+skip3:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z4
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z4
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z5
+	VMULPD       Z5, Z3, Z3
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z3
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z3
+	VBROADCASTSD (DX)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMULPD       Z5, Z2, Z2
+
+skip5:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z2
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFMADD231PD  Z1, Z5, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z5
+	VMULPD       Z5, Z1, Z1
+
+skip6:
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z0, Z5, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z5
+	VMULPD       Z5, Z0, Z0
+
+skip7:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R10), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R10)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    $-5, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply6x8Masked(args *struct{})
+TEXT ·avx512F64Multiply6x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z5, Z5
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+5, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z5
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z4, Z4
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z4
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z4
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z3, Z3
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z3
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z3
+	VBROADCASTSD (DX)(R8*2), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMULPD       Z6, Z2, Z2
+
+skip6:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z2
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFMADD231PD  Z1, Z6, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMULPD       Z6, Z1, Z1
+
+skip7:
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z0, Z6, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX), Z6
+	VMULPD       Z6, Z0, Z0
+
+skip8:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ 16(DI), R11
+	MOVQ 48(DI), R12
+	SHLQ $0x03, R12
+	SUBQ $+1, R9
+	JLT  done10
+
+loop9:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R10), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R10)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R10)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R12, R11
+	SUBQ         $+1, R9
+	JGE          loop9
+
+done10:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    $-6, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply7x8Masked(args *struct{})
+TEXT ·avx512F64Multiply7x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z6, Z6
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMULPD       Z7, Z5, Z5
+
+skip4:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z5
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMULPD       Z7, Z4, Z4
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z4
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z4
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z3, Z3
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z3
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z3
+	VBROADCASTSD (DX)(R8*2), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMULPD       Z7, Z2, Z2
+
+skip7:
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z2
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFMADD231PD  Z1, Z7, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*1), Z7
+	VMULPD       Z7, Z1, Z1
+
+skip8:
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z0, Z7, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX), Z7
+	VMULPD       Z7, Z0, Z0
+
+skip9:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done11
+
+loop10:
+	VMOVUPD.Z    (R12), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R10), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R10)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R10)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R11), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    $-7, BX
+	SUBQ    $+1, CX
+	JGE     loop1
+
+done2:
+	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Multiply8x8Masked(args *struct{})
+TEXT ·avx512F64Multiply8x8Masked(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  56(DI), BX
+	MOVQ  $-1, AX
+	BZHIQ BX, AX, AX
+	KMOVW AX, K1
+	MOVQ  64(DI), BX
+	MOVQ  72(DI), CX
+	SUBQ  $+1, CX
+	JLT   done2
+
+loop1:
+	MOVQ      8(DI), DX
+	MOVQ      BX, SI
+	IMULQ     40(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      DX, SI
+	MOVQ      40(DI), R8
+	SHLQ      $0x03, R8
+	VMOVUPD.Z (SI), K1, Z0
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z1
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z2
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z3
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z4
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z5
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z6
+	ADDQ      R8, SI
+	VMOVUPD.Z (SI), K1, Z7
+	MOVQ      (DI), DX
+	MOVQ      BX, SI
+	IMULQ     24(DI), SI
+	SHLQ      $0x03, SI
+	ADDQ      SI, DX
+	MOVQ      24(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      32(DI), R8
+	SHLQ      $0x03, R8
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         BX, R9
+	IMULQ        32(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, DX
+	MOVQ         SI, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	ADDQ         R9, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip3
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z7, Z7
+
+skip3:
+	MOVQ         R8, R9
+	IMUL3Q       $+7, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip4
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z6, Z6
+
+skip4:
+	MOVQ         R8, R9
+	IMUL3Q       $+6, R9, R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMULPD       Z8, Z5, Z5
+
+skip5:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z5
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip6
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z4, Z4
+
+skip6:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z4
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z4
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip7
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z3, Z3
+
+skip7:
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	SUBQ         R9, DX
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z3
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z3
+	VBROADCASTSD (DX)(R8*2), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip8
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMULPD       Z8, Z2, Z2
+
+skip8:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z2
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFMADD231PD  Z1, Z8, Z2
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip9
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMULPD       Z8, Z1, Z1
+
+skip9:
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z0, Z8, Z1
+	SUBQ         SI, DX
+	MOVQ         80(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip10
+	VBROADCASTSD (DX), Z8
+	VMULPD       Z8, Z0, Z0
+
+skip10:
+	MOVQ  (DI), DX
+	MOVQ  BX, SI
+	IMULQ 24(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  24(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  32(DI), R8
+	SHLQ  $0x03, R8
+
+	// Update with the rows above.
+	MOVQ BX, R9
+	MOVQ SI, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ DX, R10
+	MOVQ SI, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ R10, R11
+	MOVQ 16(DI), R12
+	MOVQ 48(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R12), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R10), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R10)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R10)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R11), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R11)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R8, DX
+	ADDQ         R8, R10
+	ADDQ         R8, R11
+	ADDQ         R13, R12
+	SUBQ         $+1, R9
+	JGE          loop11
+
+done12:
+	ADDQ    $+1, R9
+	MOVQ    8(DI), DX
+	MOVQ    BX, SI
+	IMULQ   40(DI), SI
+	SHLQ    $0x03, SI
+	ADDQ    SI, DX
+	MOVQ    DX, SI
+	MOVQ    40(DI), R8
+	SHLQ    $0x03, R8
+	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z1, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z2, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z3, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z4, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z5, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z6, K1, (SI)
+	ADDQ    R8, SI
+	VMOVUPD Z7, K1, (SI)
+	ADDQ    $-8, BX
 	SUBQ    $+1, CX
 	JGE     loop1
 
@@ -41864,40 +46653,61 @@ done9:
 	JLE        skip17
 
 	// Column 0
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X10
 	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z0, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
+	VPTERNLOGQ   $0xb8, Z0, Z10, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
 	KMOVW        K1, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z0, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip18
+	VPBROADCASTQ DX, Z8
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K2
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+
+skip18:
+	MOVQ         $+0, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z0, Z9, Z11
@@ -41905,12 +46715,12 @@ done9:
 	VMOVUPD      Z10, K2, Z0
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip18
+	JEQ          skip19
 	VMOVAPS      Z0, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z0
 
-skip18:
+skip19:
 	VMOVAPS      Z1, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z1, Z9, Z11
@@ -41968,51 +46778,78 @@ skip18:
 	VFNMADD231PD Z10, Z0, Z11
 	VMOVUPD      Z11, K3, Z7
 	CMPQ         BX, $+1
-	JLE          skip19
+	JLE          skip20
 
 	// Column 1
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z1, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+1, DX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z1, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z1, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+1, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip21
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip21:
+	MOVQ         $+1, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z1, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z1, Z9, Z11
@@ -42020,12 +46857,12 @@ skip18:
 	VMOVUPD      Z10, K2, Z1
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip22
 	VMOVAPS      Z1, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z1
 
-skip20:
+skip22:
 	VMOVAPS      Z2, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z2, Z9, Z11
@@ -42080,51 +46917,78 @@ skip20:
 	VMOVUPD      Z11, K1, Z0
 	VMOVUPD      Z10, K2, Z0
 	CMPQ         BX, $+2
-	JLE          skip21
+	JLE          skip23
 
 	// Column 2
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z2, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+2, DX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z2, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z2, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+2, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip24
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip24:
+	MOVQ         $+2, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z2, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z2, Z9, Z11
@@ -42132,12 +46996,12 @@ skip20:
 	VMOVUPD      Z10, K2, Z2
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip22
+	JEQ          skip25
 	VMOVAPS      Z2, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z2
 
-skip22:
+skip25:
 	VMOVAPS      Z3, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z3, Z9, Z11
@@ -42189,51 +47053,78 @@ skip22:
 	VMOVUPD      Z11, K1, Z1
 	VMOVUPD      Z10, K2, Z1
 	CMPQ         BX, $+3
-	JLE          skip23
+	JLE          skip26
 
 	// Column 3
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z3, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+3, DX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z3, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z3, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+3, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip27
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip27:
+	MOVQ         $+3, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z3, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z3, Z9, Z11
@@ -42241,12 +47132,12 @@ skip22:
 	VMOVUPD      Z10, K2, Z3
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip24
+	JEQ          skip28
 	VMOVAPS      Z3, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z3
 
-skip24:
+skip28:
 	VMOVAPS      Z4, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z4, Z9, Z11
@@ -42295,51 +47186,78 @@ skip24:
 	VMOVUPD      Z11, K1, Z2
 	VMOVUPD      Z10, K2, Z2
 	CMPQ         BX, $+4
-	JLE          skip25
+	JLE          skip29
 
 	// Column 4
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z4, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
 	MOVQ         $+4, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+3, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z4, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z4, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+4, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip30
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip30:
+	MOVQ         $+4, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+3, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z4, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z4, Z9, Z11
@@ -42347,12 +47265,12 @@ skip24:
 	VMOVUPD      Z10, K2, Z4
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip26
+	JEQ          skip31
 	VMOVAPS      Z4, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z4
 
-skip26:
+skip31:
 	VMOVAPS      Z5, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z5, Z9, Z11
@@ -42398,51 +47316,78 @@ skip26:
 	VMOVUPD      Z11, K1, Z3
 	VMOVUPD      Z10, K2, Z3
 	CMPQ         BX, $+5
-	JLE          skip27
+	JLE          skip32
 
 	// Column 5
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z5, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+5, DX
+	MOVQ         $+3, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+2, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z5, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z5, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+5, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip33
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip33:
+	MOVQ         $+5, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+2, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z5, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z5, Z9, Z11
@@ -42450,12 +47395,12 @@ skip26:
 	VMOVUPD      Z10, K2, Z5
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip34
 	VMOVAPS      Z5, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z5
 
-skip28:
+skip34:
 	VMOVAPS      Z6, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z6, Z9, Z11
@@ -42498,51 +47443,78 @@ skip28:
 	VMOVUPD      Z11, K1, Z4
 	VMOVUPD      Z10, K2, Z4
 	CMPQ         BX, $+6
-	JLE          skip29
+	JLE          skip35
 
 	// Column 6
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z6, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+6, DX
+	MOVQ         $+2, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+1, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z6, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z6, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+6, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip36
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip36:
+	MOVQ         $+6, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+1, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z6, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z6, Z9, Z11
@@ -42550,12 +47522,12 @@ skip28:
 	VMOVUPD      Z10, K2, Z6
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip30
+	JEQ          skip37
 	VMOVAPS      Z6, Z11
 	VDIVPD       Z10, Z11, Z11
 	VMOVUPD      Z11, K3, Z6
 
-skip30:
+skip37:
 	VMOVAPS      Z7, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z7, Z9, Z11
@@ -42595,45 +47567,72 @@ skip30:
 	VMOVUPD      Z11, K1, Z5
 	VMOVUPD      Z10, K2, Z5
 	CMPQ         BX, $+7
-	JLE          skip31
+	JLE          skip38
 
 	// Column 7
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	VXORPS       X11, X11, X11
-	VANDNPD      Z7, Z10, Z8
-	VMAXPD       Z11, Z8, Z8
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X12
-	VBROADCASTSD X12, Z12
-	MOVQ         $+7, DX
+	MOVQ         $+1, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z12, K1, Z8
-	VMOVAPS      Z8, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z10
-	VMAXPD       Z10, Z9, Z9
-	VCMPPD       $0x00, Z9, Z8, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTQ CX, Z8
-	VPBROADCASTQ DX, Z9
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBQ    X9, Z9
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	VPTERNLOGQ.Z $0xb8, Z7, Z10, K2, Z9
+	VMOVAPS      Z9, Z8
+	VSHUFF64X2   $0x4e, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VSHUFF64X2   $0xb1, Z8, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VPERMILPS    $0x4e, Z8, Z10
+	VPMAXSQ      Z10, Z8, Z8
+	VCMPPD       $0x00, Z8, Z9, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
+	VXORPS       X12, X12, X12
+	VANDNPD      Z7, Z11, Z9
+	VMAXPD       Z12, Z9, Z9
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Z13
+	MOVQ         $+7, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z13, K2, Z9
+	VMOVAPS      Z9, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z11
+	VMAXPD       Z11, Z10, Z10
+	VCMPPD       $0x00, Z10, Z9, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip39
+	VPBROADCASTQ DX, Z8
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip39:
+	MOVQ         $+7, SI
+	VPBROADCASTQ SI, Z9
+	MOVQ         $+1, AX
+	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z7, Z10
 	VPERMPD      Z10, Z8, Z10
 	VPERMPD      Z7, Z9, Z11
@@ -42641,9 +47640,9 @@ skip30:
 	VMOVUPD      Z10, K2, Z7
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
-	JEQ          skip32
+	JEQ          skip40
 
-skip32:
+skip40:
 	VMOVAPS Z0, Z10
 	VPERMPD Z10, Z8, Z10
 	VPERMPD Z0, Z9, Z11
@@ -42680,13 +47679,13 @@ skip32:
 	VMOVUPD Z11, K1, Z6
 	VMOVUPD Z10, K2, Z6
 
-skip31:
+skip38:
+skip35:
+skip32:
 skip29:
-skip27:
-skip25:
+skip26:
 skip23:
-skip21:
-skip19:
+skip20:
 skip17:
 	VUNPCKLPD  Z1, Z0, Z8
 	VUNPCKHPD  Z1, Z0, Z1
@@ -42719,80 +47718,36 @@ skip17:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip33
+	JLE        skip41
 	VMOVUPD    Z5, (CX)
 	CMPQ       SI, $+1
-	JLE        skip34
+	JLE        skip42
 	ADDQ       DX, CX
 	VMOVUPD    Z6, (CX)
 	CMPQ       SI, $+2
-	JLE        skip35
+	JLE        skip43
 	ADDQ       DX, CX
 	VMOVUPD    Z8, (CX)
 	CMPQ       SI, $+3
-	JLE        skip36
+	JLE        skip44
 	ADDQ       DX, CX
 	VMOVUPD    Z0, (CX)
 	CMPQ       SI, $+4
-	JLE        skip37
+	JLE        skip45
 	ADDQ       DX, CX
 	VMOVUPD    Z1, (CX)
 	CMPQ       SI, $+5
-	JLE        skip38
+	JLE        skip46
 	ADDQ       DX, CX
 	VMOVUPD    Z2, (CX)
 	CMPQ       SI, $+6
-	JLE        skip39
+	JLE        skip47
 	ADDQ       DX, CX
 	VMOVUPD    Z4, (CX)
 	CMPQ       SI, $+7
-	JLE        skip40
+	JLE        skip48
 	ADDQ       DX, CX
 	VMOVUPD    Z7, (CX)
-
-skip40:
-skip39:
-skip38:
-skip37:
-skip36:
-skip35:
-skip34:
-	JMP done41
-
-skip33:
-	MOVQ    R8, R9
-	MOVQ    $-1, AX
-	BZHIQ   R9, AX, AX
-	KMOVW   AX, K1
-	VMOVUPD Z5, K1, (CX)
-	CMPQ    SI, $+1
-	JLE     skip42
-	ADDQ    DX, CX
-	VMOVUPD Z6, K1, (CX)
-	CMPQ    SI, $+2
-	JLE     skip43
-	ADDQ    DX, CX
-	VMOVUPD Z8, K1, (CX)
-	CMPQ    SI, $+3
-	JLE     skip44
-	ADDQ    DX, CX
-	VMOVUPD Z0, K1, (CX)
-	CMPQ    SI, $+4
-	JLE     skip45
-	ADDQ    DX, CX
-	VMOVUPD Z1, K1, (CX)
-	CMPQ    SI, $+5
-	JLE     skip46
-	ADDQ    DX, CX
-	VMOVUPD Z2, K1, (CX)
-	CMPQ    SI, $+6
-	JLE     skip47
-	ADDQ    DX, CX
-	VMOVUPD Z4, K1, (CX)
-	CMPQ    SI, $+7
-	JLE     skip48
-	ADDQ    DX, CX
-	VMOVUPD Z7, K1, (CX)
 
 skip48:
 skip47:
@@ -42801,7 +47756,51 @@ skip45:
 skip44:
 skip43:
 skip42:
-done41:
+	JMP done49
+
+skip41:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+1
+	JLE     skip50
+	ADDQ    DX, CX
+	VMOVUPD Z6, K1, (CX)
+	CMPQ    SI, $+2
+	JLE     skip51
+	ADDQ    DX, CX
+	VMOVUPD Z8, K1, (CX)
+	CMPQ    SI, $+3
+	JLE     skip52
+	ADDQ    DX, CX
+	VMOVUPD Z0, K1, (CX)
+	CMPQ    SI, $+4
+	JLE     skip53
+	ADDQ    DX, CX
+	VMOVUPD Z1, K1, (CX)
+	CMPQ    SI, $+5
+	JLE     skip54
+	ADDQ    DX, CX
+	VMOVUPD Z2, K1, (CX)
+	CMPQ    SI, $+6
+	JLE     skip55
+	ADDQ    DX, CX
+	VMOVUPD Z4, K1, (CX)
+	CMPQ    SI, $+7
+	JLE     skip56
+	ADDQ    DX, CX
+	VMOVUPD Z7, K1, (CX)
+
+skip56:
+skip55:
+skip54:
+skip53:
+skip52:
+skip51:
+skip50:
+done49:
 	VZEROUPPER
 	RET
 
@@ -43046,51 +48045,84 @@ done11:
 	JLE        skip19
 
 	// Column 0
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z0, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z1, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ   $0xb8, Z0, Z19, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z1, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z0, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z1, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip20
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip20:
+	MOVQ         $+0, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z18
 	VMOVUPD      Z1, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43100,13 +48132,13 @@ done11:
 	VMOVUPD      Z18, K3, Z0
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip21
 	VMOVAPS      Z0, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z0
 	VDIVPD       Z18, Z1, Z1
 
-skip20:
+skip21:
 	VMOVAPS      Z2, Z18
 	VMOVUPD      Z3, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43185,62 +48217,101 @@ skip20:
 	VMOVUPD      Z19, K4, Z14
 	VFNMADD231PD Z18, Z1, Z15
 	CMPQ         BX, $+1
-	JLE          skip21
+	JLE          skip22
 
 	// Column 1
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z2, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z3, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+1, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z2, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z3, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z2, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z3, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+1, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip23
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip23:
+	MOVQ         $+1, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z2, Z18
 	VMOVUPD      Z3, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43250,13 +48321,13 @@ skip20:
 	VMOVUPD      Z18, K3, Z2
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip22
+	JEQ          skip24
 	VMOVAPS      Z2, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z2
 	VDIVPD       Z18, Z3, Z3
 
-skip22:
+skip24:
 	VMOVAPS      Z4, Z18
 	VMOVUPD      Z5, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43331,62 +48402,101 @@ skip22:
 	VMOVUPD      Z19, K2, Z1
 	VMOVUPD      Z18, K3, Z0
 	CMPQ         BX, $+2
-	JLE          skip23
+	JLE          skip25
 
 	// Column 2
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z4, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z5, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+2, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z4, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z5, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z4, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z5, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+2, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip26
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip26:
+	MOVQ         $+2, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z4, Z18
 	VMOVUPD      Z5, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43396,13 +48506,13 @@ skip22:
 	VMOVUPD      Z18, K3, Z4
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip24
+	JEQ          skip27
 	VMOVAPS      Z4, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z4
 	VDIVPD       Z18, Z5, Z5
 
-skip24:
+skip27:
 	VMOVAPS      Z6, Z18
 	VMOVUPD      Z7, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43473,62 +48583,101 @@ skip24:
 	VMOVUPD      Z19, K2, Z3
 	VMOVUPD      Z18, K3, Z2
 	CMPQ         BX, $+3
-	JLE          skip25
+	JLE          skip28
 
 	// Column 3
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z6, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z7, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+3, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z6, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z7, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z6, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z7, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+3, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip29
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip29:
+	MOVQ         $+3, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z6, Z18
 	VMOVUPD      Z7, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43538,13 +48687,13 @@ skip24:
 	VMOVUPD      Z18, K3, Z6
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip26
+	JEQ          skip30
 	VMOVAPS      Z6, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z6
 	VDIVPD       Z18, Z7, Z7
 
-skip26:
+skip30:
 	VMOVAPS      Z8, Z18
 	VMOVUPD      Z9, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43611,62 +48760,101 @@ skip26:
 	VMOVUPD      Z19, K2, Z5
 	VMOVUPD      Z18, K3, Z4
 	CMPQ         BX, $+4
-	JLE          skip27
+	JLE          skip31
 
 	// Column 4
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+4, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z8, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z9, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+4, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z8, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z9, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z8, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z9, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+4, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip32
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+3, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip32:
+	MOVQ         $+4, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+3, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z8, Z18
 	VMOVUPD      Z9, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43676,13 +48864,13 @@ skip26:
 	VMOVUPD      Z18, K3, Z8
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip33
 	VMOVAPS      Z8, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z8
 	VDIVPD       Z18, Z9, Z9
 
-skip28:
+skip33:
 	VMOVAPS      Z10, Z18
 	VMOVUPD      Z11, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43745,62 +48933,101 @@ skip28:
 	VMOVUPD      Z19, K2, Z7
 	VMOVUPD      Z18, K3, Z6
 	CMPQ         BX, $+5
-	JLE          skip29
+	JLE          skip34
 
 	// Column 5
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+3, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z10, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z11, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+5, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z10, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z11, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z10, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z11, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+5, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip35
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+2, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip35:
+	MOVQ         $+5, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+2, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z10, Z18
 	VMOVUPD      Z11, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43810,13 +49037,13 @@ skip28:
 	VMOVUPD      Z18, K3, Z10
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip30
+	JEQ          skip36
 	VMOVAPS      Z10, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z10
 	VDIVPD       Z18, Z11, Z11
 
-skip30:
+skip36:
 	VMOVAPS      Z12, Z18
 	VMOVUPD      Z13, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43875,62 +49102,101 @@ skip30:
 	VMOVUPD      Z19, K2, Z9
 	VMOVUPD      Z18, K3, Z8
 	CMPQ         BX, $+6
-	JLE          skip31
+	JLE          skip37
 
 	// Column 6
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+2, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z12, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z13, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+6, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z12, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z13, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z12, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z13, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+6, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip38
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+1, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip38:
+	MOVQ         $+6, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z12, Z18
 	VMOVUPD      Z13, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -43940,13 +49206,13 @@ skip30:
 	VMOVUPD      Z18, K3, Z12
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip32
+	JEQ          skip39
 	VMOVAPS      Z12, Z19
 	VDIVPD       Z18, Z19, Z19
 	VMOVUPD      Z19, K4, Z12
 	VDIVPD       Z18, Z13, Z13
 
-skip32:
+skip39:
 	VMOVAPS      Z14, Z18
 	VMOVUPD      Z15, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -44001,56 +49267,95 @@ skip32:
 	VMOVUPD      Z19, K2, Z11
 	VMOVUPD      Z18, K3, Z10
 	CMPQ         BX, $+7
-	JLE          skip33
+	JLE          skip40
 
 	// Column 7
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+1, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X17
+	VPMOVZXBQ    X17, Z17
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X19
 	VBROADCASTSD X19, Z19
-	VXORPS       X20, X20, X20
-	VANDNPD      Z14, Z19, Z16
-	VMAXPD       Z20, Z16, Z16
-	VANDNPD      Z15, Z19, Z17
-	VMAXPD       Z20, Z17, Z17
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X21
-	VBROADCASTSD X21, Z21
-	MOVQ         $+7, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z21, K1, Z16
-	VMOVAPS      Z17, Z18
-	VMAXPD       Z16, Z18, Z18
-	VSHUFF64X2   $0x4e, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VSHUFF64X2   $0xb1, Z18, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VPERMILPS    $0x4e, Z18, Z19
-	VMAXPD       Z19, Z18, Z18
-	VCMPPD       $0x00, Z18, Z16, K1
-	VCMPPD       $0x00, Z18, Z17, K2
+	VPTERNLOGQ.Z $0xb8, Z14, Z19, K3, Z17
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X18
+	VPMOVZXBQ    X18, Z18
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X19
+	VBROADCASTSD X19, Z19
+	VPTERNLOGQ   $0xb8, Z15, Z19, Z18
+	VMOVAPS      Z18, Z16
+	VPMAXSQ      Z17, Z16, Z16
+	VSHUFF64X2   $0x4e, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VSHUFF64X2   $0xb1, Z16, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VPERMILPS    $0x4e, Z16, Z19
+	VPMAXSQ      Z19, Z16, Z16
+	VCMPPD       $0x00, Z16, Z17, K1
+	VCMPPD       $0x00, Z16, Z18, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTQ CX, Z16
-	VPBROADCASTQ DX, Z17
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X20
+	VBROADCASTSD X20, Z20
+	VXORPS       X21, X21, X21
+	VANDNPD      Z14, Z20, Z17
+	VMAXPD       Z21, Z17, Z17
+	VANDNPD      Z15, Z20, Z18
+	VMAXPD       Z21, Z18, Z18
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X22
+	VBROADCASTSD X22, Z22
+	MOVQ         $+7, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z22, K3, Z17
+	VMOVAPS      Z18, Z19
+	VMAXPD       Z17, Z19, Z19
+	VSHUFF64X2   $0x4e, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VSHUFF64X2   $0xb1, Z19, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VPERMILPS    $0x4e, Z19, Z20
+	VMAXPD       Z20, Z19, Z19
+	VCMPPD       $0x00, Z19, Z17, K3
+	VCMPPD       $0x00, Z19, Z18, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip41
+	VPBROADCASTQ DX, Z16
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip41:
+	MOVQ         $+7, SI
+	VPBROADCASTQ SI, Z17
+	MOVQ         $+1, AX
+	SHLXQ        SI, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z14, Z18
 	VMOVUPD      Z15, K2, Z18
 	VPERMPD      Z18, Z16, Z18
@@ -44060,10 +49365,10 @@ skip32:
 	VMOVUPD      Z18, K3, Z14
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
-	JEQ          skip34
+	JEQ          skip42
 	VDIVPD       Z18, Z15, Z15
 
-skip34:
+skip42:
 	VMOVAPS Z0, Z18
 	VMOVUPD Z1, K2, Z18
 	VPERMPD Z18, Z16, Z18
@@ -44114,13 +49419,13 @@ skip34:
 	VMOVUPD Z19, K2, Z13
 	VMOVUPD Z18, K3, Z12
 
-skip33:
+skip40:
+skip37:
+skip34:
 skip31:
-skip29:
-skip27:
+skip28:
 skip25:
-skip23:
-skip21:
+skip22:
 skip19:
 	VUNPCKLPD  Z2, Z0, Z16
 	VUNPCKHPD  Z2, Z0, Z2
@@ -44153,7 +49458,7 @@ skip19:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip35
+	JLE        skip43
 	VMOVUPD    Z10, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z12, (CX)
@@ -44169,9 +49474,9 @@ skip19:
 	VMOVUPD    Z8, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z14, (CX)
-	JMP        done36
+	JMP        done44
 
-skip35:
+skip43:
 	MOVQ    R8, R9
 	MOVQ    $-1, AX
 	BZHIQ   R9, AX, AX
@@ -44192,7 +49497,7 @@ skip35:
 	ADDQ    DX, CX
 	VMOVUPD Z14, K1, (CX)
 
-done36:
+done44:
 	VUNPCKLPD  Z3, Z1, Z16
 	VUNPCKHPD  Z3, Z1, Z3
 	VUNPCKLPD  Z7, Z5, Z1
@@ -44228,80 +49533,36 @@ done36:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip37
+	JLE        skip45
 	VMOVUPD    Z11, (CX)
 	CMPQ       SI, $+9
-	JLE        skip38
+	JLE        skip46
 	ADDQ       DX, CX
 	VMOVUPD    Z13, (CX)
 	CMPQ       SI, $+10
-	JLE        skip39
+	JLE        skip47
 	ADDQ       DX, CX
 	VMOVUPD    Z16, (CX)
 	CMPQ       SI, $+11
-	JLE        skip40
+	JLE        skip48
 	ADDQ       DX, CX
 	VMOVUPD    Z1, (CX)
 	CMPQ       SI, $+12
-	JLE        skip41
+	JLE        skip49
 	ADDQ       DX, CX
 	VMOVUPD    Z3, (CX)
 	CMPQ       SI, $+13
-	JLE        skip42
+	JLE        skip50
 	ADDQ       DX, CX
 	VMOVUPD    Z5, (CX)
 	CMPQ       SI, $+14
-	JLE        skip43
+	JLE        skip51
 	ADDQ       DX, CX
 	VMOVUPD    Z9, (CX)
 	CMPQ       SI, $+15
-	JLE        skip44
+	JLE        skip52
 	ADDQ       DX, CX
 	VMOVUPD    Z15, (CX)
-
-skip44:
-skip43:
-skip42:
-skip41:
-skip40:
-skip39:
-skip38:
-	JMP done45
-
-skip37:
-	MOVQ    R8, R9
-	MOVQ    $-1, AX
-	BZHIQ   R9, AX, AX
-	KMOVW   AX, K1
-	VMOVUPD Z11, K1, (CX)
-	CMPQ    SI, $+9
-	JLE     skip46
-	ADDQ    DX, CX
-	VMOVUPD Z13, K1, (CX)
-	CMPQ    SI, $+10
-	JLE     skip47
-	ADDQ    DX, CX
-	VMOVUPD Z16, K1, (CX)
-	CMPQ    SI, $+11
-	JLE     skip48
-	ADDQ    DX, CX
-	VMOVUPD Z1, K1, (CX)
-	CMPQ    SI, $+12
-	JLE     skip49
-	ADDQ    DX, CX
-	VMOVUPD Z3, K1, (CX)
-	CMPQ    SI, $+13
-	JLE     skip50
-	ADDQ    DX, CX
-	VMOVUPD Z5, K1, (CX)
-	CMPQ    SI, $+14
-	JLE     skip51
-	ADDQ    DX, CX
-	VMOVUPD Z9, K1, (CX)
-	CMPQ    SI, $+15
-	JLE     skip52
-	ADDQ    DX, CX
-	VMOVUPD Z15, K1, (CX)
 
 skip52:
 skip51:
@@ -44310,7 +49571,51 @@ skip49:
 skip48:
 skip47:
 skip46:
-done45:
+	JMP done53
+
+skip45:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z11, K1, (CX)
+	CMPQ    SI, $+9
+	JLE     skip54
+	ADDQ    DX, CX
+	VMOVUPD Z13, K1, (CX)
+	CMPQ    SI, $+10
+	JLE     skip55
+	ADDQ    DX, CX
+	VMOVUPD Z16, K1, (CX)
+	CMPQ    SI, $+11
+	JLE     skip56
+	ADDQ    DX, CX
+	VMOVUPD Z1, K1, (CX)
+	CMPQ    SI, $+12
+	JLE     skip57
+	ADDQ    DX, CX
+	VMOVUPD Z3, K1, (CX)
+	CMPQ    SI, $+13
+	JLE     skip58
+	ADDQ    DX, CX
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+14
+	JLE     skip59
+	ADDQ    DX, CX
+	VMOVUPD Z9, K1, (CX)
+	CMPQ    SI, $+15
+	JLE     skip60
+	ADDQ    DX, CX
+	VMOVUPD Z15, K1, (CX)
+
+skip60:
+skip59:
+skip58:
+skip57:
+skip56:
+skip55:
+skip54:
+done53:
 	VZEROUPPER
 	RET
 
@@ -44646,51 +49951,84 @@ skip8:
 	JLE        skip15
 
 	// Column 0
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z0, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z1, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ   $0xb8, Z0, Z27, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z1, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z0, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z1, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip16
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip16:
+	MOVQ         $+0, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z26
 	VMOVUPD      Z1, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -44700,13 +50038,13 @@ skip8:
 	VMOVUPD      Z26, K3, Z0
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip16
+	JEQ          skip17
 	VMOVAPS      Z0, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z0
 	VDIVPD       Z26, Z1, Z1
 
-skip16:
+skip17:
 	VMOVAPS      Z2, Z26
 	VMOVUPD      Z3, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -44829,62 +50167,101 @@ skip16:
 	VMOVUPD      Z27, K4, Z22
 	VFNMADD231PD Z26, Z1, Z23
 	CMPQ         BX, $+1
-	JLE          skip17
+	JLE          skip18
 
 	// Column 1
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z2, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z3, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+1, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z2, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z3, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z2, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z3, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+1, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip19
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip19:
+	MOVQ         $+1, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z2, Z26
 	VMOVUPD      Z3, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -44894,13 +50271,13 @@ skip16:
 	VMOVUPD      Z26, K3, Z2
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip18
+	JEQ          skip20
 	VMOVAPS      Z2, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z2
 	VDIVPD       Z26, Z3, Z3
 
-skip18:
+skip20:
 	VMOVAPS      Z4, Z26
 	VMOVUPD      Z5, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45019,62 +50396,101 @@ skip18:
 	VMOVUPD      Z27, K2, Z1
 	VMOVUPD      Z26, K3, Z0
 	CMPQ         BX, $+2
-	JLE          skip19
+	JLE          skip21
 
 	// Column 2
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z4, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z5, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+2, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z4, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z5, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z4, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z5, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+2, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip22
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip22:
+	MOVQ         $+2, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z4, Z26
 	VMOVUPD      Z5, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45084,13 +50500,13 @@ skip18:
 	VMOVUPD      Z26, K3, Z4
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip23
 	VMOVAPS      Z4, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z4
 	VDIVPD       Z26, Z5, Z5
 
-skip20:
+skip23:
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45205,62 +50621,101 @@ skip20:
 	VMOVUPD      Z27, K2, Z3
 	VMOVUPD      Z26, K3, Z2
 	CMPQ         BX, $+3
-	JLE          skip21
+	JLE          skip24
 
 	// Column 3
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z6, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z7, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+3, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z6, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z7, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z6, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z7, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+3, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip25
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip25:
+	MOVQ         $+3, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45270,13 +50725,13 @@ skip20:
 	VMOVUPD      Z26, K3, Z6
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip22
+	JEQ          skip26
 	VMOVAPS      Z6, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z6
 	VDIVPD       Z26, Z7, Z7
 
-skip22:
+skip26:
 	VMOVAPS      Z8, Z26
 	VMOVUPD      Z9, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45387,62 +50842,101 @@ skip22:
 	VMOVUPD      Z27, K2, Z5
 	VMOVUPD      Z26, K3, Z4
 	CMPQ         BX, $+4
-	JLE          skip23
+	JLE          skip27
 
 	// Column 4
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+4, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z8, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z9, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+4, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z8, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z9, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z8, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z9, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+4, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip28
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+3, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip28:
+	MOVQ         $+4, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+3, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z8, Z26
 	VMOVUPD      Z9, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45452,13 +50946,13 @@ skip22:
 	VMOVUPD      Z26, K3, Z8
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip24
+	JEQ          skip29
 	VMOVAPS      Z8, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z8
 	VDIVPD       Z26, Z9, Z9
 
-skip24:
+skip29:
 	VMOVAPS      Z10, Z26
 	VMOVUPD      Z11, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45565,62 +51059,101 @@ skip24:
 	VMOVUPD      Z27, K2, Z7
 	VMOVUPD      Z26, K3, Z6
 	CMPQ         BX, $+5
-	JLE          skip25
+	JLE          skip30
 
 	// Column 5
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+3, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z10, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z11, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+5, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z10, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z11, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z10, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z11, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+5, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip31
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+2, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip31:
+	MOVQ         $+5, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+2, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z10, Z26
 	VMOVUPD      Z11, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45630,13 +51163,13 @@ skip24:
 	VMOVUPD      Z26, K3, Z10
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip26
+	JEQ          skip32
 	VMOVAPS      Z10, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z10
 	VDIVPD       Z26, Z11, Z11
 
-skip26:
+skip32:
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45739,62 +51272,101 @@ skip26:
 	VMOVUPD      Z27, K2, Z9
 	VMOVUPD      Z26, K3, Z8
 	CMPQ         BX, $+6
-	JLE          skip27
+	JLE          skip33
 
 	// Column 6
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+2, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z12, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z13, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+6, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z12, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z13, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z12, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z13, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+6, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip34
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K3
-	MOVQ         $+1, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip34:
+	MOVQ         $+6, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $+1, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45804,13 +51376,13 @@ skip26:
 	VMOVUPD      Z26, K3, Z12
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip35
 	VMOVAPS      Z12, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K4, Z12
 	VDIVPD       Z26, Z13, Z13
 
-skip28:
+skip35:
 	VMOVAPS      Z14, Z26
 	VMOVUPD      Z15, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45909,56 +51481,95 @@ skip28:
 	VMOVUPD      Z27, K2, Z11
 	VMOVUPD      Z26, K3, Z10
 	CMPQ         BX, $+7
-	JLE          skip29
+	JLE          skip36
 
 	// Column 7
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+1, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K3
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X27
 	VBROADCASTSD X27, Z27
-	VXORPS       X28, X28, X28
-	VANDNPD      Z14, Z27, Z24
-	VMAXPD       Z28, Z24, Z24
-	VANDNPD      Z15, Z27, Z25
-	VMAXPD       Z28, Z25, Z25
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X29
-	VBROADCASTSD X29, Z29
-	MOVQ         $+7, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z29, K1, Z24
-	VMOVAPS      Z25, Z26
-	VMAXPD       Z24, Z26, Z26
-	VSHUFF64X2   $0x4e, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VSHUFF64X2   $0xb1, Z26, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VPERMILPS    $0x4e, Z26, Z27
-	VMAXPD       Z27, Z26, Z26
-	VCMPPD       $0x00, Z26, Z24, K1
-	VCMPPD       $0x00, Z26, Z25, K2
+	VPTERNLOGQ.Z $0xb8, Z14, Z27, K3, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VPTERNLOGQ   $0xb8, Z15, Z27, Z26
+	VMOVAPS      Z26, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z27
+	VPMAXSQ      Z27, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	SHRQ         $0x08, AX
-	KMOVW        AX, K2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VXORPS       X29, X29, X29
+	VANDNPD      Z14, Z28, Z25
+	VMAXPD       Z29, Z25, Z25
+	VANDNPD      Z15, Z28, Z26
+	VMAXPD       Z29, Z26, Z26
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X30
+	VBROADCASTSD X30, Z30
+	MOVQ         $+7, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K3
+	VMOVUPD      Z30, K3, Z25
+	VMOVAPS      Z26, Z27
+	VMAXPD       Z25, Z27, Z27
+	VSHUFF64X2   $0x4e, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VSHUFF64X2   $0xb1, Z27, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VPERMILPS    $0x4e, Z27, Z28
+	VMAXPD       Z28, Z27, Z27
+	VCMPPD       $0x00, Z27, Z25, K3
+	VCMPPD       $0x00, Z27, Z26, K4
+	KMOVW        K3, DX
+	KMOVW        K4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip37
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	SHRQ         $0x08, AX
+	KMOVW        AX, K2
+
+skip37:
+	MOVQ         $+7, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
+	SHLXQ        SI, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z14, Z26
 	VMOVUPD      Z15, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -45968,10 +51579,10 @@ skip28:
 	VMOVUPD      Z26, K3, Z14
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip30
+	JEQ          skip38
 	VDIVPD       Z26, Z15, Z15
 
-skip30:
+skip38:
 	VMOVAPS      Z16, Z26
 	VMOVUPD      Z17, K2, Z26
 	VPERMPD      Z26, Z24, Z26
@@ -46054,43 +51665,64 @@ skip30:
 	VMOVUPD      Z27, K2, Z13
 	VMOVUPD      Z26, K3, Z12
 	CMPQ         BX, $+8
-	JLE          skip31
+	JLE          skip39
 
 	// Column 8
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X26
 	VBROADCASTSD X26, Z26
-	VXORPS       X27, X27, X27
-	VANDNPD      Z17, Z26, Z24
-	VMAXPD       Z27, Z24, Z24
-	VMOVAPS      Z24, Z25
-	VSHUFF64X2   $0x4e, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VSHUFF64X2   $0xb1, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VPERMILPS    $0x4e, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VCMPPD       $0x00, Z25, Z24, K1
+	VPTERNLOGQ   $0xb8, Z17, Z26, Z25
+	VMOVAPS      Z25, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
 	KMOVW        K1, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z17, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	VMOVAPS      Z25, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip40
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
-	KMOVW        AX, K2
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
+	KMOVW        AX, K1
+
+skip40:
+	MOVQ         $+0, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 64(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 64(R8)
 	VMOVAPS      Z17, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z17, Z25, Z27
@@ -46098,12 +51730,12 @@ skip30:
 	VMOVUPD      Z26, K2, Z17
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip32
+	JEQ          skip41
 	VMOVAPS      Z17, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K3, Z17
 
-skip32:
+skip41:
 	VMOVAPS      Z19, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z19, Z25, Z27
@@ -46169,51 +51801,78 @@ skip32:
 	VMOVUPD      Z27, K1, Z15
 	VMOVUPD      Z26, K2, Z15
 	CMPQ         BX, $+9
-	JLE          skip33
+	JLE          skip42
 
 	// Column 9
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X26
-	VBROADCASTSD X26, Z26
-	VXORPS       X27, X27, X27
-	VANDNPD      Z19, Z26, Z24
-	VMAXPD       Z27, Z24, Z24
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X28
-	VBROADCASTSD X28, Z28
-	MOVQ         $+1, DX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z28, K1, Z24
-	VMOVAPS      Z24, Z25
-	VSHUFF64X2   $0x4e, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VSHUFF64X2   $0xb1, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VPERMILPS    $0x4e, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VCMPPD       $0x00, Z25, Z24, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VPTERNLOGQ.Z $0xb8, Z19, Z26, K2, Z25
+	VMOVAPS      Z25, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z19, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+1, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z29, K2, Z25
+	VMOVAPS      Z25, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip43
+	VPBROADCASTQ DX, Z24
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip43:
+	MOVQ         $+1, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 72(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 72(R8)
 	VMOVAPS      Z19, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z19, Z25, Z27
@@ -46221,12 +51880,12 @@ skip32:
 	VMOVUPD      Z26, K2, Z19
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip34
+	JEQ          skip44
 	VMOVAPS      Z19, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K3, Z19
 
-skip34:
+skip44:
 	VMOVAPS      Z21, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z21, Z25, Z27
@@ -46289,51 +51948,78 @@ skip34:
 	VMOVUPD      Z27, K1, Z17
 	VMOVUPD      Z26, K2, Z17
 	CMPQ         BX, $+10
-	JLE          skip35
+	JLE          skip45
 
 	// Column 10
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X26
-	VBROADCASTSD X26, Z26
-	VXORPS       X27, X27, X27
-	VANDNPD      Z21, Z26, Z24
-	VMAXPD       Z27, Z24, Z24
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X28
-	VBROADCASTSD X28, Z28
-	MOVQ         $+2, DX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z28, K1, Z24
-	VMOVAPS      Z24, Z25
-	VSHUFF64X2   $0x4e, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VSHUFF64X2   $0xb1, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VPERMILPS    $0x4e, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VCMPPD       $0x00, Z25, Z24, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VPTERNLOGQ.Z $0xb8, Z21, Z26, K2, Z25
+	VMOVAPS      Z25, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z21, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+2, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z29, K2, Z25
+	VMOVAPS      Z25, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip46
+	VPBROADCASTQ DX, Z24
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip46:
+	MOVQ         $+2, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 80(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 80(R8)
 	VMOVAPS      Z21, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z21, Z25, Z27
@@ -46341,12 +52027,12 @@ skip34:
 	VMOVUPD      Z26, K2, Z21
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip47
 	VMOVAPS      Z21, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K3, Z21
 
-skip36:
+skip47:
 	VMOVAPS      Z23, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z23, Z25, Z27
@@ -46406,51 +52092,78 @@ skip36:
 	VMOVUPD      Z27, K1, Z19
 	VMOVUPD      Z26, K2, Z19
 	CMPQ         BX, $+11
-	JLE          skip37
+	JLE          skip48
 
 	// Column 11
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X26
-	VBROADCASTSD X26, Z26
-	VXORPS       X27, X27, X27
-	VANDNPD      Z23, Z26, Z24
-	VMAXPD       Z27, Z24, Z24
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X28
-	VBROADCASTSD X28, Z28
-	MOVQ         $+3, DX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
 	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z28, K1, Z24
-	VMOVAPS      Z24, Z25
-	VSHUFF64X2   $0x4e, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VSHUFF64X2   $0xb1, Z25, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VPERMILPS    $0x4e, Z25, Z26
-	VMAXPD       Z26, Z25, Z25
-	VCMPPD       $0x00, Z25, Z24, K1
-	KMOVW        K1, CX
-	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
-	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         $+1, AX
 	SHLXQ        DX, AX, AX
 	KMOVW        AX, K2
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X26
+	VBROADCASTSD X26, Z26
+	VPTERNLOGQ.Z $0xb8, Z23, Z26, K2, Z25
+	VMOVAPS      Z25, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z26
+	VPMAXSQ      Z26, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	KMOVW        K1, CX
+	TZCNTQ       CX, CX
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X27
+	VBROADCASTSD X27, Z27
+	VXORPS       X28, X28, X28
+	VANDNPD      Z23, Z27, Z25
+	VMAXPD       Z28, Z25, Z25
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	MOVQ         $+3, SI
 	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K2
+	VMOVUPD      Z29, K2, Z25
+	VMOVAPS      Z25, Z26
+	VSHUFF64X2   $0x4e, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VSHUFF64X2   $0xb1, Z26, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VPERMILPS    $0x4e, Z26, Z27
+	VMAXPD       Z27, Z26, Z26
+	VCMPPD       $0x00, Z26, Z25, K2
+	KMOVW        K2, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip49
+	VPBROADCASTQ DX, Z24
+	MOVQ         $+1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K1
+
+skip49:
+	MOVQ         $+3, SI
+	VPBROADCASTQ SI, Z25
+	MOVQ         $+1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K2
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K3
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 88(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 88(R8)
 	VMOVAPS      Z23, Z26
 	VPERMPD      Z26, Z24, Z26
 	VPERMPD      Z23, Z25, Z27
@@ -46458,12 +52171,12 @@ skip36:
 	VMOVUPD      Z26, K2, Z23
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip38
+	JEQ          skip50
 	VMOVAPS      Z23, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K3, Z23
 
-skip38:
+skip50:
 	VMOVAPS Z1, Z26
 	VPERMPD Z26, Z24, Z26
 	VPERMPD Z1, Z25, Z27
@@ -46520,17 +52233,17 @@ skip38:
 	VMOVUPD Z27, K1, Z21
 	VMOVUPD Z26, K2, Z21
 
-skip37:
-skip35:
+skip48:
+skip45:
+skip42:
+skip39:
+skip36:
 skip33:
-skip31:
-skip29:
+skip30:
 skip27:
-skip25:
-skip23:
+skip24:
 skip21:
-skip19:
-skip17:
+skip18:
 skip15:
 	VUNPCKLPD  Z2, Z0, Z24
 	VUNPCKHPD  Z2, Z0, Z2
@@ -46658,41 +52371,41 @@ skip15:
 	ADDQ       R8, CX
 	VMOVUPD    Z11, (CX)
 	CMPQ       SI, $+9
-	JLE        skip39
+	JLE        skip51
 	ADDQ       DX, CX
 	VMOVUPD    Z13, (CX)
 	CMPQ       SI, $+10
-	JLE        skip40
+	JLE        skip52
 	ADDQ       DX, CX
 	VMOVUPD    Z24, (CX)
 	CMPQ       SI, $+11
-	JLE        skip41
+	JLE        skip53
 	ADDQ       DX, CX
 	VMOVUPD    Z1, (CX)
 	CMPQ       SI, $+12
-	JLE        skip42
+	JLE        skip54
 	ADDQ       DX, CX
 	VMOVUPD    Z3, (CX)
 	CMPQ       SI, $+13
-	JLE        skip43
+	JLE        skip55
 	ADDQ       DX, CX
 	VMOVUPD    Z5, (CX)
 	CMPQ       SI, $+14
-	JLE        skip44
+	JLE        skip56
 	ADDQ       DX, CX
 	VMOVUPD    Z9, (CX)
 	CMPQ       SI, $+15
-	JLE        skip45
+	JLE        skip57
 	ADDQ       DX, CX
 	VMOVUPD    Z15, (CX)
 
-skip45:
-skip44:
-skip43:
-skip42:
-skip41:
-skip40:
-skip39:
+skip57:
+skip56:
+skip55:
+skip54:
+skip53:
+skip52:
+skip51:
 	VUNPCKLPD  Z19, Z17, Z28
 	VUNPCKHPD  Z19, Z17, Z19
 	VUNPCKLPD  Z23, Z21, Z17
@@ -46733,41 +52446,41 @@ skip39:
 	KMOVW      AX, K1
 	VMOVUPD    Z25, K1, 64(CX)
 	CMPQ       SI, $+9
-	JLE        skip46
+	JLE        skip58
 	ADDQ       DX, CX
 	VMOVUPD    Z26, K1, 64(CX)
 	CMPQ       SI, $+10
-	JLE        skip47
+	JLE        skip59
 	ADDQ       DX, CX
 	VMOVUPD    Z28, K1, 64(CX)
 	CMPQ       SI, $+11
-	JLE        skip48
+	JLE        skip60
 	ADDQ       DX, CX
 	VMOVUPD    Z17, K1, 64(CX)
 	CMPQ       SI, $+12
-	JLE        skip49
+	JLE        skip61
 	ADDQ       DX, CX
 	VMOVUPD    Z19, K1, 64(CX)
 	CMPQ       SI, $+13
-	JLE        skip50
+	JLE        skip62
 	ADDQ       DX, CX
 	VMOVUPD    Z21, K1, 64(CX)
 	CMPQ       SI, $+14
-	JLE        skip51
+	JLE        skip63
 	ADDQ       DX, CX
 	VMOVUPD    Z24, K1, 64(CX)
 	CMPQ       SI, $+15
-	JLE        skip52
+	JLE        skip64
 	ADDQ       DX, CX
 	VMOVUPD    Z27, K1, 64(CX)
 
-skip52:
-skip51:
-skip50:
-skip49:
-skip48:
-skip47:
-skip46:
+skip64:
+skip63:
+skip62:
+skip61:
+skip60:
+skip59:
+skip58:
 	VZEROUPPER
 	RET
 
@@ -47109,28 +52822,39 @@ done13:
 	JLE        skip21
 
 	// Column 0
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z0, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z1, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z2, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ   $0xb8, Z0, Z28, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z1, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z2, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -47139,32 +52863,66 @@ done13:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+0, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z0, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z1, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z2, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip22
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip22:
+	MOVQ         $+0, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+7, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+7, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, (SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, (R8)
 	VMOVAPS      Z0, Z26
 	VMOVUPD      Z1, K2, Z26
 	VMOVUPD      Z2, K3, Z26
@@ -47176,14 +52934,14 @@ done13:
 	VMOVUPD      Z26, K4, Z0
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip22
+	JEQ          skip23
 	VMOVAPS      Z0, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z0
 	VDIVPD       Z26, Z1, Z1
 	VDIVPD       Z26, Z2, Z2
 
-skip22:
+skip23:
 	VMOVAPS      Z3, Z26
 	VMOVUPD      Z4, K2, Z26
 	VMOVUPD      Z5, K3, Z26
@@ -47283,39 +53041,48 @@ skip22:
 	VFNMADD231PD Z26, Z1, Z22
 	VFNMADD231PD Z26, Z2, Z23
 	CMPQ         BX, $+1
-	JLE          skip23
+	JLE          skip24
 
 	// Column 1
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+7, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z3, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z4, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z5, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+1, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z3, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z4, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z5, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -47324,32 +53091,74 @@ skip22:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+1, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z3, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z4, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z5, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+1, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip25
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip25:
+	MOVQ         $+1, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+6, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+6, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 8(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 8(R8)
 	VMOVAPS      Z3, Z26
 	VMOVUPD      Z4, K2, Z26
 	VMOVUPD      Z5, K3, Z26
@@ -47361,14 +53170,14 @@ skip22:
 	VMOVUPD      Z26, K4, Z3
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip24
+	JEQ          skip26
 	VMOVAPS      Z3, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z3
 	VDIVPD       Z26, Z4, Z4
 	VDIVPD       Z26, Z5, Z5
 
-skip24:
+skip26:
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
 	VMOVUPD      Z8, K3, Z26
@@ -47463,39 +53272,48 @@ skip24:
 	VMOVUPD      Z27, K3, Z2
 	VMOVUPD      Z26, K4, Z0
 	CMPQ         BX, $+2
-	JLE          skip25
+	JLE          skip27
 
 	// Column 2
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+6, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z6, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z7, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z8, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+2, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z6, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z7, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z8, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -47504,32 +53322,74 @@ skip24:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+2, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z6, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z7, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z8, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+2, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip28
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip28:
+	MOVQ         $+2, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+5, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+5, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 16(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 16(R8)
 	VMOVAPS      Z6, Z26
 	VMOVUPD      Z7, K2, Z26
 	VMOVUPD      Z8, K3, Z26
@@ -47541,14 +53401,14 @@ skip24:
 	VMOVUPD      Z26, K4, Z6
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip26
+	JEQ          skip29
 	VMOVAPS      Z6, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z6
 	VDIVPD       Z26, Z7, Z7
 	VDIVPD       Z26, Z8, Z8
 
-skip26:
+skip29:
 	VMOVAPS      Z9, Z26
 	VMOVUPD      Z10, K2, Z26
 	VMOVUPD      Z11, K3, Z26
@@ -47638,39 +53498,48 @@ skip26:
 	VMOVUPD      Z27, K3, Z5
 	VMOVUPD      Z26, K4, Z3
 	CMPQ         BX, $+3
-	JLE          skip27
+	JLE          skip30
 
 	// Column 3
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+5, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z9, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z10, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z11, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+3, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z9, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z10, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z11, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -47679,32 +53548,74 @@ skip26:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+3, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z9, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z10, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z11, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+3, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip31
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip31:
+	MOVQ         $+3, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+4, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+4, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 24(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 24(R8)
 	VMOVAPS      Z9, Z26
 	VMOVUPD      Z10, K2, Z26
 	VMOVUPD      Z11, K3, Z26
@@ -47716,14 +53627,14 @@ skip26:
 	VMOVUPD      Z26, K4, Z9
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip32
 	VMOVAPS      Z9, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z9
 	VDIVPD       Z26, Z10, Z10
 	VDIVPD       Z26, Z11, Z11
 
-skip28:
+skip32:
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
 	VMOVUPD      Z14, K3, Z26
@@ -47808,39 +53719,48 @@ skip28:
 	VMOVUPD      Z27, K3, Z8
 	VMOVUPD      Z26, K4, Z6
 	CMPQ         BX, $+4
-	JLE          skip29
+	JLE          skip33
 
 	// Column 4
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+4, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z12, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z13, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z14, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+4, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z12, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z13, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z14, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -47849,32 +53769,74 @@ skip28:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+4, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z12, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z13, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z14, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+4, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip34
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip34:
+	MOVQ         $+4, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+3, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+3, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 32(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 32(R8)
 	VMOVAPS      Z12, Z26
 	VMOVUPD      Z13, K2, Z26
 	VMOVUPD      Z14, K3, Z26
@@ -47886,14 +53848,14 @@ skip28:
 	VMOVUPD      Z26, K4, Z12
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip30
+	JEQ          skip35
 	VMOVAPS      Z12, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z12
 	VDIVPD       Z26, Z13, Z13
 	VDIVPD       Z26, Z14, Z14
 
-skip30:
+skip35:
 	VMOVAPS      Z15, Z26
 	VMOVUPD      Z16, K2, Z26
 	VMOVUPD      Z17, K3, Z26
@@ -47973,39 +53935,48 @@ skip30:
 	VMOVUPD      Z27, K3, Z11
 	VMOVUPD      Z26, K4, Z9
 	CMPQ         BX, $+5
-	JLE          skip31
+	JLE          skip36
 
 	// Column 5
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+3, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z15, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z16, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z17, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+5, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z15, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z16, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z17, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -48014,32 +53985,74 @@ skip30:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+5, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z15, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z16, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z17, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+5, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip37
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip37:
+	MOVQ         $+5, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+2, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+2, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 40(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 40(R8)
 	VMOVAPS      Z15, Z26
 	VMOVUPD      Z16, K2, Z26
 	VMOVUPD      Z17, K3, Z26
@@ -48051,14 +54064,14 @@ skip30:
 	VMOVUPD      Z26, K4, Z15
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip32
+	JEQ          skip38
 	VMOVAPS      Z15, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z15
 	VDIVPD       Z26, Z16, Z16
 	VDIVPD       Z26, Z17, Z17
 
-skip32:
+skip38:
 	VMOVAPS      Z18, Z26
 	VMOVUPD      Z19, K2, Z26
 	VMOVUPD      Z20, K3, Z26
@@ -48133,39 +54146,48 @@ skip32:
 	VMOVUPD      Z27, K3, Z14
 	VMOVUPD      Z26, K4, Z12
 	CMPQ         BX, $+6
-	JLE          skip33
+	JLE          skip39
 
 	// Column 6
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+2, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z18, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z19, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z20, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+6, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z18, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z19, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z20, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -48174,32 +54196,74 @@ skip32:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+6, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z18, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z19, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z20, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+6, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip40
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip40:
+	MOVQ         $+6, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
-	KMOVW        AX, K4
-	MOVQ         $+1, SI
-	IMUL3Q       $-1, SI, SI
-	ADDQ         $+8, SI
-	MOVQ         $-1, AX
 	SHLXQ        SI, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $+1, R8
+	IMUL3Q       $-1, R8, R8
+	ADDQ         $+8, R8
+	MOVQ         $-1, AX
+	SHLXQ        R8, AX, AX
 	KMOVW        AX, K5
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 48(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 48(R8)
 	VMOVAPS      Z18, Z26
 	VMOVUPD      Z19, K2, Z26
 	VMOVUPD      Z20, K3, Z26
@@ -48211,14 +54275,14 @@ skip32:
 	VMOVUPD      Z26, K4, Z18
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip34
+	JEQ          skip41
 	VMOVAPS      Z18, Z27
 	VDIVPD       Z26, Z27, Z27
 	VMOVUPD      Z27, K5, Z18
 	VDIVPD       Z26, Z19, Z19
 	VDIVPD       Z26, Z20, Z20
 
-skip34:
+skip41:
 	VMOVAPS      Z21, Z26
 	VMOVUPD      Z22, K2, Z26
 	VMOVUPD      Z23, K3, Z26
@@ -48288,39 +54352,48 @@ skip34:
 	VMOVUPD      Z27, K3, Z17
 	VMOVUPD      Z26, K4, Z15
 	CMPQ         BX, $+7
-	JLE          skip35
+	JLE          skip42
 
 	// Column 7
-	MOVQ         $0x8000000000000000, AX
+	MOVQ         $+1, DX
+	IMUL3Q       $-1, DX, DX
+	ADDQ         $+8, DX
+	MOVQ         $-1, AX
+	SHLXQ        DX, AX, AX
+	KMOVW        AX, K4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X25
+	VPMOVZXBQ    X25, Z25
+	MOVQ         $0x7fffffffffffffe0, AX
 	VMOVQ        AX, X28
 	VBROADCASTSD X28, Z28
-	VXORPS       X29, X29, X29
-	VANDNPD      Z21, Z28, Z24
-	VMAXPD       Z29, Z24, Z24
-	VANDNPD      Z22, Z28, Z25
-	VMAXPD       Z29, Z25, Z25
-	VANDNPD      Z23, Z28, Z26
-	VMAXPD       Z29, Z26, Z26
-	MOVQ         $0xbff0000000000000, AX
-	VMOVQ        AX, X30
-	VBROADCASTSD X30, Z30
-	MOVQ         $+7, DX
-	MOVQ         $-1, AX
-	BZHIQ        DX, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z30, K1, Z24
-	VMOVAPS      Z26, Z27
-	VMAXPD       Z24, Z27, Z27
-	VMAXPD       Z25, Z27, Z27
-	VSHUFF64X2   $0x4e, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VSHUFF64X2   $0xb1, Z27, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VPERMILPS    $0x4e, Z27, Z28
-	VMAXPD       Z28, Z27, Z27
-	VCMPPD       $0x00, Z27, Z24, K1
-	VCMPPD       $0x00, Z27, Z25, K2
-	VCMPPD       $0x00, Z27, Z26, K3
+	VPTERNLOGQ.Z $0xb8, Z21, Z28, K4, Z25
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VMOVQ        AX, X26
+	VPMOVZXBQ    X26, Z26
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z22, Z28, Z26
+	MOVQ         $0x1716151413121110, AX
+	VMOVQ        AX, X27
+	VPMOVZXBQ    X27, Z27
+	MOVQ         $0x7fffffffffffffe0, AX
+	VMOVQ        AX, X28
+	VBROADCASTSD X28, Z28
+	VPTERNLOGQ   $0xb8, Z23, Z28, Z27
+	VMOVAPS      Z27, Z24
+	VPMAXSQ      Z25, Z24, Z24
+	VPMAXSQ      Z26, Z24, Z24
+	VSHUFF64X2   $0x4e, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VSHUFF64X2   $0xb1, Z24, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VPERMILPS    $0x4e, Z24, Z28
+	VPMAXSQ      Z28, Z24, Z24
+	VCMPPD       $0x00, Z24, Z25, K1
+	VCMPPD       $0x00, Z24, Z26, K2
+	VCMPPD       $0x00, Z24, Z27, K3
 	KMOVW        K1, CX
 	KMOVW        K2, AX
 	SHLQ         $0x08, AX
@@ -48329,26 +54402,68 @@ skip34:
 	SHLQ         $0x10, AX
 	ORQ          AX, CX
 	TZCNTQ       CX, CX
-	MOVQ         $+7, DX
-	VPBROADCASTQ CX, Z24
-	VPBROADCASTQ DX, Z25
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X29
+	VBROADCASTSD X29, Z29
+	VXORPS       X30, X30, X30
+	VANDNPD      Z21, Z29, Z25
+	VMAXPD       Z30, Z25, Z25
+	VANDNPD      Z22, Z29, Z26
+	VMAXPD       Z30, Z26, Z26
+	VANDNPD      Z23, Z29, Z27
+	VMAXPD       Z30, Z27, Z27
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X31
+	VBROADCASTSD X31, Z31
+	MOVQ         $+7, SI
+	MOVQ         $-1, AX
+	BZHIQ        SI, AX, AX
+	KMOVW        AX, K4
+	VMOVUPD      Z31, K4, Z25
+	VMOVAPS      Z27, Z28
+	VMAXPD       Z25, Z28, Z28
+	VMAXPD       Z26, Z28, Z28
+	VSHUFF64X2   $0x4e, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VSHUFF64X2   $0xb1, Z28, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VPERMILPS    $0x4e, Z28, Z29
+	VMAXPD       Z29, Z28, Z28
+	VCMPPD       $0x00, Z28, Z25, K4
+	VCMPPD       $0x00, Z28, Z26, K5
+	VCMPPD       $0x00, Z28, Z27, K6
+	KMOVW        K4, DX
+	KMOVW        K5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, DX
+	KMOVW        K6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, DX
+	TZCNTQ       DX, DX
+	CMPQ         CX, DX
+	JEQ          skip43
+	VPBROADCASTQ DX, Z24
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	KMOVW        AX, K1
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x08, AX
 	KMOVW        AX, K2
 	MOVQ         $+1, AX
-	SHLXQ        CX, AX, AX
+	SHLXQ        DX, AX, AX
 	SHRQ         $0x10, AX
 	KMOVW        AX, K3
+
+skip43:
+	MOVQ         $+7, SI
+	VPBROADCASTQ SI, Z25
 	MOVQ         $+1, AX
-	SHLXQ        DX, AX, AX
+	SHLXQ        SI, AX, AX
 	KMOVW        AX, K4
-	SUBQ         DX, CX
-	MOVQ         8(DI), SI
-	MOVQ         CX, 56(SI)
+	SUBQ         SI, DX
+	MOVQ         8(DI), R8
+	MOVQ         DX, 56(R8)
 	VMOVAPS      Z21, Z26
 	VMOVUPD      Z22, K2, Z26
 	VMOVUPD      Z23, K3, Z26
@@ -48360,11 +54475,11 @@ skip34:
 	VMOVUPD      Z26, K4, Z21
 	VMOVQ        X26, AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip44
 	VDIVPD       Z26, Z22, Z22
 	VDIVPD       Z26, Z23, Z23
 
-skip36:
+skip44:
 	VMOVAPS Z0, Z26
 	VMOVUPD Z1, K2, Z26
 	VMOVUPD Z2, K3, Z26
@@ -48429,13 +54544,13 @@ skip36:
 	VMOVUPD Z27, K3, Z20
 	VMOVUPD Z26, K4, Z18
 
-skip35:
+skip42:
+skip39:
+skip36:
 skip33:
-skip31:
-skip29:
+skip30:
 skip27:
-skip25:
-skip23:
+skip24:
 skip21:
 	VUNPCKLPD  Z3, Z0, Z24
 	VUNPCKHPD  Z3, Z0, Z3
@@ -48468,7 +54583,7 @@ skip21:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip37
+	JLE        skip45
 	VMOVUPD    Z15, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z18, (CX)
@@ -48484,9 +54599,9 @@ skip21:
 	VMOVUPD    Z12, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z21, (CX)
-	JMP        done38
+	JMP        done46
 
-skip37:
+skip45:
 	MOVQ    R8, R9
 	MOVQ    $-1, AX
 	BZHIQ   R9, AX, AX
@@ -48507,7 +54622,7 @@ skip37:
 	ADDQ    DX, CX
 	VMOVUPD Z21, K1, (CX)
 
-done38:
+done46:
 	VUNPCKLPD  Z4, Z1, Z24
 	VUNPCKHPD  Z4, Z1, Z4
 	VUNPCKLPD  Z10, Z7, Z1
@@ -48543,7 +54658,7 @@ done38:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip39
+	JLE        skip47
 	VMOVUPD    Z16, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z19, (CX)
@@ -48559,9 +54674,9 @@ done38:
 	VMOVUPD    Z13, (CX)
 	ADDQ       DX, CX
 	VMOVUPD    Z22, (CX)
-	JMP        done40
+	JMP        done48
 
-skip39:
+skip47:
 	MOVQ    R8, R9
 	MOVQ    $-1, AX
 	BZHIQ   R9, AX, AX
@@ -48582,7 +54697,7 @@ skip39:
 	ADDQ    DX, CX
 	VMOVUPD Z22, K1, (CX)
 
-done40:
+done48:
 	VUNPCKLPD  Z5, Z2, Z24
 	VUNPCKHPD  Z5, Z2, Z5
 	VUNPCKLPD  Z11, Z8, Z2
@@ -48618,80 +54733,36 @@ done40:
 	MOVQ       32(DI), R8
 	SUBQ       $+0, R8
 	CMPQ       R8, $+7
-	JLE        skip41
+	JLE        skip49
 	VMOVUPD    Z17, (CX)
 	CMPQ       SI, $+17
-	JLE        skip42
+	JLE        skip50
 	ADDQ       DX, CX
 	VMOVUPD    Z20, (CX)
 	CMPQ       SI, $+18
-	JLE        skip43
+	JLE        skip51
 	ADDQ       DX, CX
 	VMOVUPD    Z24, (CX)
 	CMPQ       SI, $+19
-	JLE        skip44
+	JLE        skip52
 	ADDQ       DX, CX
 	VMOVUPD    Z2, (CX)
 	CMPQ       SI, $+20
-	JLE        skip45
+	JLE        skip53
 	ADDQ       DX, CX
 	VMOVUPD    Z5, (CX)
 	CMPQ       SI, $+21
-	JLE        skip46
+	JLE        skip54
 	ADDQ       DX, CX
 	VMOVUPD    Z8, (CX)
 	CMPQ       SI, $+22
-	JLE        skip47
+	JLE        skip55
 	ADDQ       DX, CX
 	VMOVUPD    Z14, (CX)
 	CMPQ       SI, $+23
-	JLE        skip48
+	JLE        skip56
 	ADDQ       DX, CX
 	VMOVUPD    Z23, (CX)
-
-skip48:
-skip47:
-skip46:
-skip45:
-skip44:
-skip43:
-skip42:
-	JMP done49
-
-skip41:
-	MOVQ    R8, R9
-	MOVQ    $-1, AX
-	BZHIQ   R9, AX, AX
-	KMOVW   AX, K1
-	VMOVUPD Z17, K1, (CX)
-	CMPQ    SI, $+17
-	JLE     skip50
-	ADDQ    DX, CX
-	VMOVUPD Z20, K1, (CX)
-	CMPQ    SI, $+18
-	JLE     skip51
-	ADDQ    DX, CX
-	VMOVUPD Z24, K1, (CX)
-	CMPQ    SI, $+19
-	JLE     skip52
-	ADDQ    DX, CX
-	VMOVUPD Z2, K1, (CX)
-	CMPQ    SI, $+20
-	JLE     skip53
-	ADDQ    DX, CX
-	VMOVUPD Z5, K1, (CX)
-	CMPQ    SI, $+21
-	JLE     skip54
-	ADDQ    DX, CX
-	VMOVUPD Z8, K1, (CX)
-	CMPQ    SI, $+22
-	JLE     skip55
-	ADDQ    DX, CX
-	VMOVUPD Z14, K1, (CX)
-	CMPQ    SI, $+23
-	JLE     skip56
-	ADDQ    DX, CX
-	VMOVUPD Z23, K1, (CX)
 
 skip56:
 skip55:
@@ -48700,7 +54771,51 @@ skip53:
 skip52:
 skip51:
 skip50:
-done49:
+	JMP done57
+
+skip49:
+	MOVQ    R8, R9
+	MOVQ    $-1, AX
+	BZHIQ   R9, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z17, K1, (CX)
+	CMPQ    SI, $+17
+	JLE     skip58
+	ADDQ    DX, CX
+	VMOVUPD Z20, K1, (CX)
+	CMPQ    SI, $+18
+	JLE     skip59
+	ADDQ    DX, CX
+	VMOVUPD Z24, K1, (CX)
+	CMPQ    SI, $+19
+	JLE     skip60
+	ADDQ    DX, CX
+	VMOVUPD Z2, K1, (CX)
+	CMPQ    SI, $+20
+	JLE     skip61
+	ADDQ    DX, CX
+	VMOVUPD Z5, K1, (CX)
+	CMPQ    SI, $+21
+	JLE     skip62
+	ADDQ    DX, CX
+	VMOVUPD Z8, K1, (CX)
+	CMPQ    SI, $+22
+	JLE     skip63
+	ADDQ    DX, CX
+	VMOVUPD Z14, K1, (CX)
+	CMPQ    SI, $+23
+	JLE     skip64
+	ADDQ    DX, CX
+	VMOVUPD Z23, K1, (CX)
+
+skip64:
+skip63:
+skip62:
+skip61:
+skip60:
+skip59:
+skip58:
+done57:
 	VZEROUPPER
 	RET
 

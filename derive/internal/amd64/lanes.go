@@ -65,3 +65,26 @@ func (m *Machine) LaneIndex(index vir.Vec, lane vir.Int) {
 func (m *Machine) Pick(dst, src, index vir.Vec) {
 	pick(m.wide && !m.single, m.c.VPERMPD, m.c.VPERMPS)(m.vec(src), m.vec(index), m.vec(dst))
 }
+
+func (m *Machine) Key(dst, src, spare vir.Vec, vector int, live vir.Mask) {
+	const numberBits, whereSecondTakeThird = 5, 0xb8
+	m.ramp(m.vec(dst.First()), vector*m.Target().Lanes)
+	pick(m.single, m.c.VPMOVZXBD, m.c.VPMOVZXBQ)(m.vec(dst.First()), m.vec(dst))
+	m.c.MOVQ(operand.U64(1<<(8*m.Target().ElemSize-1)-1<<numberBits), temp)
+	m.c.VMOVQ(temp, m.vec(spare.First()))
+	m.Splat(spare, spare)
+	if rule := operand.U8(whereSecondTakeThird); live.Partial {
+		zeroing := m.c.VPTERNLOGQ_Z
+		if m.single {
+			zeroing = m.c.VPTERNLOGD_Z
+		}
+		zeroing(rule, m.vec(src), m.vec(spare), m.mask(live), m.vec(dst))
+	} else {
+		m.c.VPTERNLOGQ(rule, m.vec(src), m.vec(spare), m.vec(dst))
+	}
+}
+
+// LargerKey compares as integers, which orders NaNs too.
+func (m *Machine) LargerKey(dst, x, y vir.Vec) {
+	pick(m.single, m.c.VPMAXSD, m.c.VPMAXSQ)(m.vec(y), m.vec(x), m.vec(dst))
+}

@@ -114,7 +114,7 @@ func (m *Machine) Fill(dst vir.Vec, value float64) {
 
 func (m *Machine) Iota(dst vir.Vec) {
 	x, v := m.vec(dst.First()), m.vec(dst)
-	m.ramp(x)
+	m.ramp(x, 0)
 	if m.single {
 		m.c.VPMOVZXBD(x, v)
 		m.c.VCVTDQ2PS(v, v)
@@ -125,12 +125,13 @@ func (m *Machine) Iota(dst vir.Vec) {
 	m.c.VCVTDQ2PD(half, v)
 }
 
-// ramp puts the lane numbers in the bytes of x.
-func (m *Machine) ramp(x reg.Register) {
-	m.c.MOVQ(operand.U64(0x0706050403020100), temp)
+// ramp puts a number for each lane, from first on, in the bytes of x.
+func (m *Machine) ramp(x reg.Register, first int) {
+	offset := uint64(first) * 0x0101010101010101
+	m.c.MOVQ(operand.U64(0x0706050403020100+offset), temp)
 	m.c.VMOVQ(temp, x)
 	if m.Target().Lanes > 8 {
-		m.c.MOVQ(operand.U64(0x0f0e0d0c0b0a0908), temp)
+		m.c.MOVQ(operand.U64(0x0f0e0d0c0b0a0908+offset), temp)
 		m.c.VPINSRQ(operand.U8(1), temp, x, x)
 	}
 }

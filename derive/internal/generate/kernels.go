@@ -71,9 +71,10 @@ func tiles[A kernel.Args](s *set, field, doc string, body func(*vir.Func, kernel
 				switch target := s.Target(); {
 				case target.Lanes == 1:
 					shape.Partial = false
-				case target.Masks > 0 && shape.Vectors < len(s.tileRows):
+				case target.Masks > 0 && 1 < shape.Vectors && shape.Vectors < len(s.tileRows):
 					// Masks are nearly free, so one form serves both. Not so for the
-					// widest tile, whose masked loads are slower from main memory.
+					// widest tile, whose masked loads are slower from main memory, nor for the
+					// narrowest, whose masked stores hold up the kernel that reads them next.
 					shape.Partial = true
 				}
 				if shape.Partial {

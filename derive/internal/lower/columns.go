@@ -3,7 +3,6 @@ package lower
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/vir"
@@ -122,14 +121,9 @@ func (p inLanes) iteration(ops []op) {
 		p.columns[j] = column[p.row/f.Lanes:]
 	}
 	lane := p.row % f.Lanes
-	pivot, row := p.search(ops[0].x.col.at, lane), f.Int(vir.Const(lane))
-	p.atPivot, p.atRow, p.element, p.spare = f.Vec(), f.Vec(), f.Vec(), f.Vec()
-	p.LaneIndex(p.atPivot, pivot)
+	pivot, row := p.choose(p.columns[ops[0].x.col.at], lane), f.Int(vir.Const(lane))
+	p.atRow, p.element, p.spare = f.Vec(), f.Vec(), f.Vec()
 	p.LaneIndex(p.atRow, row)
-	for v := range p.columns[0] {
-		p.pivot = append(p.pivot, f.Mask())
-		p.OneLane(p.pivot[v], pivot, v)
-	}
 	p.current = f.Mask()
 	p.OneLane(p.current, row, 0)
 	if lane+1 < f.Lanes {
@@ -163,38 +157,6 @@ func (p inLanes) lanesFrom(first int) vir.Mask {
 	m := p.f.Mask()
 	p.f.Scope(func() { p.f.LastLanes(m, p.f.Int(vir.Const(p.f.Lanes-first))) })
 	return m
-}
-
-// search returns the row of the first largest magnitude. A NaN counts as zero,
-// so the rows past the end of the matrix never win.
-func (p inLanes) search(col, first int) vir.Int {
-	f, found := p.f, p.f.NewInt()
-	f.Scope(func() {
-		column := p.columns[col]
-		sizes, largest := f.Vecs(len(column)), f.Vec()
-		f.Scope(func() {
-			sign, zero := f.Constant(math.Copysign(0, -1)), f.Constant(0)
-			for v, size := range sizes {
-				f.VecOp(vir.Abs, size, column[v], sign)
-				f.VecOp(vir.Max, size, size, zero)
-			}
-			if first > 0 {
-				f.Blend(sizes[0], f.Constant(-1), f.MaskFirst(vir.Const(first)))
-			}
-		})
-		f.Move(largest, sizes[len(sizes)-1])
-		for _, size := range sizes[:len(sizes)-1] {
-			f.VecOp(vir.Max, largest, largest, size)
-		}
-		f.Reduce(vir.Max, largest)
-		var winners []vir.Mask
-		for v, size := range sizes {
-			winners = append(winners, f.Mask())
-			f.CompareLanes(winners[v], size, vir.Equal, largest)
-		}
-		p.FirstSelected(found, winners)
-	})
-	return found
 }
 
 // swap leaves the column's new entry of the current row in element.

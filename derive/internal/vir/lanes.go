@@ -13,4 +13,10 @@ type Permuter interface {
 	// LaneIndex prepares the index with which Pick fills dst from one lane of src.
 	LaneIndex(index Vec, lane Int)
 	Pick(dst, src, index Vec)
+
+	// Key is only for a target with mask registers. It gives each live lane of the given vector
+	// of a run its magnitude, with the lane's number in place of the last bits, and the others 0.
+	// So the LargerKey of all names a lane that is nearly the largest, and is an index for Pick.
+	Key(dst, src, spare Vec, vector int, live Mask)
+	LargerKey(dst, x, y Vec)
 }

@@ -19060,6 +19060,9 @@ skip1:
 done2:
 	VSQRTSS X0, X0, X1
 	VMOVSS  X1, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X1, X0, X2
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
@@ -19067,11 +19070,7 @@ done2:
 
 skip3:
 	VMOVSS       (BX)(CX*1), X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VMOVSS       (BX), X2
-	VDIVSS       X2, X1, X3
-	VMULSS       X3, X0, X1
+	VMULSS       X2, X0, X1
 	VMOVSS       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
@@ -19092,8 +19091,11 @@ skip5:
 	RET
 
 done6:
-	VSQRTSS X0, X0, X2
-	VMOVSS  X2, (BX)(DX*1)
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*1)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X3, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
@@ -19101,22 +19103,16 @@ done6:
 
 skip7:
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X2
-	VMOVSS       X2, (BX)(CX*1)
+	VMULSS       X2, X0, X3
+	VMOVSS       X3, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X1, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VDIVSS       X5, X4, X6
-	VMULSS       X6, X0, X4
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*1)
+	VFNMADD231SS X3, X1, X0
+	VMULSS       X4, X0, X5
+	VMOVSS       X5, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X2, X2, X0
-	VFNMADD231SS X4, X4, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X5, X5, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19133,8 +19129,11 @@ skip9:
 	RET
 
 done10:
-	VSQRTSS X0, X0, X5
-	VMOVSS  X5, (BX)(DX*2)
+	VSQRTSS X0, X0, X6
+	VMOVSS  X6, (BX)(DX*2)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X6, X0, X7
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
@@ -19142,31 +19141,25 @@ done10:
 
 skip11:
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X5
-	VMOVSS       X5, (BX)(CX*1)
+	VMULSS       X2, X0, X6
+	VMOVSS       X6, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X5, X1, X0
-	VMULSS       X6, X0, X7
-	VMOVSS       X7, (BX)(DX*1)
+	VFNMADD231SS X6, X1, X0
+	VMULSS       X4, X0, X8
+	VMOVSS       X8, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X5, X2, X0
-	VFNMADD231SS X7, X4, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X8, X10
-	VMULSS       X10, X0, X8
-	ADDQ         CX, BX
-	VMOVSS       X8, (BX)(DX*2)
+	VFNMADD231SS X6, X3, X0
+	VFNMADD231SS X8, X5, X0
+	VMULSS       X7, X0, X9
+	VMOVSS       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X5, X5, X0
-	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X6, X6, X0
 	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X9, X9, X0
 	VMOVSS       X0, (BX)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19183,8 +19176,11 @@ skip13:
 	RET
 
 done14:
-	VSQRTSS X0, X0, X9
-	VMOVSS  X9, (BX)
+	VSQRTSS X0, X0, X10
+	VMOVSS  X10, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X10, X0, X11
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
@@ -19195,38 +19191,32 @@ skip15:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X9
-	VMOVSS       X9, (BX)(CX*1)
+	VMULSS       X2, X0, X10
+	VMOVSS       X10, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X9, X1, X0
-	VMULSS       X6, X0, X11
-	VMOVSS       X11, (BX)(DX*1)
+	VFNMADD231SS X10, X1, X0
+	VMULSS       X4, X0, X12
+	VMOVSS       X12, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X9, X2, X0
-	VFNMADD231SS X11, X4, X0
-	VMULSS       X10, X0, X12
-	VMOVSS       X12, (BX)(DX*2)
+	VFNMADD231SS X10, X3, X0
+	VFNMADD231SS X12, X5, X0
+	VMULSS       X7, X0, X13
+	VMOVSS       X13, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X9, X5, X0
-	VFNMADD231SS X11, X7, X0
+	VFNMADD231SS X10, X6, X0
 	VFNMADD231SS X12, X8, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	SUBQ         CX, BX
-	VMOVSS       (BX), X8
-	VDIVSS       X8, X13, X7
-	VMULSS       X7, X0, X8
-	VMOVSS       X8, (BX)(CX*1)
-	ADDQ         CX, BX
+	VFNMADD231SS X13, X9, X0
+	VMULSS       X11, X0, X9
+	VMOVSS       X9, (BX)
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X9, X9, X0
-	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X9, X9, X0
 	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19243,8 +19233,11 @@ skip17:
 	RET
 
 done18:
-	VSQRTSS X0, X0, X13
-	VMOVSS  X13, (BX)(DX*1)
+	VSQRTSS X0, X0, X9
+	VMOVSS  X9, (BX)(DX*1)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X9, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
@@ -19255,58 +19248,54 @@ skip19:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X13
-	VMOVSS       X13, (BX)(CX*1)
+	VMULSS       X2, X0, X9
+	VMOVSS       X9, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X13, X1, X0
-	VMULSS       X6, X0, X1
+	VFNMADD231SS X9, X1, X0
+	VMULSS       X4, X0, X1
 	VMOVSS       X1, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X13, X2, X0
-	VFNMADD231SS X1, X4, X0
-	VMULSS       X10, X0, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X13, X5, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X3, X0
 	VFNMADD231SS X1, X5, X0
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X4, X5, X0
 	VMULSS       X7, X0, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X13, X9, X0
-	VFNMADD231SS X1, X11, X0
-	VFNMADD231SS X4, X12, X0
+	VFNMADD231SS X9, X6, X0
+	VFNMADD231SS X1, X8, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X8
 	VFNMADD231SS X5, X8, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
+	VMULSS       X11, X0, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X9, X10, X0
+	VFNMADD231SS X1, X12, X0
 	SUBQ         CX, BX
 	VMOVSS       (BX), X12
-	VDIVSS       X12, X8, X11
-	VMULSS       X11, X0, X8
-	VMOVSS       X8, (BX)(CX*1)
+	VFNMADD231SS X5, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMULSS       X13, X0, X12
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X13, X13, X0
+	VMOVSS       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X8, X8, X0
-	VMOVSS       X0, (BX)(DX*1)
+	VFNMADD231SS X12, X12, X0
+	VMOVSS       X0, (BX)
 	VMOVD        X0, AX
 	DECL         AX
 	SHRL         $0x17, AX
@@ -19323,7 +19312,10 @@ skip21:
 
 done22:
 	VSQRTSS X0, X0, X12
-	VMOVSS  X12, (BX)(DX*1)
+	VMOVSS  X12, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X12, X0, X8
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
@@ -19331,100 +19323,101 @@ done22:
 
 skip23:
 	MOVQ         DX, SI
-	SHLQ         $0x02, SI
+	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X12
+	VMULSS       X2, X0, X12
 	VMOVSS       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X12, X3, X0
-	VMULSS       X6, X0, X3
+	VMOVSS       (BX), X2
+	VFNMADD231SS X12, X2, X0
+	VMULSS       X4, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       X2, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X12, X2, X0
+	VFNMADD231SS X12, X3, X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X3, X2, X0
-	VMULSS       X10, X0, X2
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X2, X3, X0
+	VMULSS       X7, X0, X3
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*2)
+	VMOVSS       X3, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
+	VFNMADD231SS X12, X6, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X2, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X3, X6, X0
+	VMULSS       X11, X0, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X12, X10, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X0
+	VFNMADD231SS X2, X10, X0
 	VMOVSS       (BX)(DX*1), X10
 	VFNMADD231SS X3, X10, X0
 	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X2, X10, X0
-	VMULSS       X7, X0, X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
+	VFNMADD231SS X6, X10, X0
+	VMULSS       X13, X0, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
+	VMOVSS       X10, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	VFNMADD231SS X12, X9, X0
-	SUBQ         CX, BX
+	VFNMADD231SS X2, X1, X0
+	VFNMADD231SS X3, X5, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X3, X9, X0
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X2, X9, X0
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X0
-	VMULSS       X11, X0, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X12, X13, X0
-	VFNMADD231SS X3, X1, X0
-	VFNMADD231SS X2, X4, X0
-	VFNMADD231SS X10, X5, X0
-	VFNMADD231SS X9, X8, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	SUBQ         CX, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X6, X5, X0
 	VMOVSS       (BX)(DX*1), X5
-	VDIVSS       X5, X8, X4
-	VMULSS       X4, X0, X5
+	VFNMADD231SS X10, X5, X0
+	VMULSS       X8, X0, X5
 	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
+	VMOVSS       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
 	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X3, X3, X0
 	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X6, X6, X0
 	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X5, X5, X0
-	VMOVSS       X0, (BX)(DX*2)
+	VMOVSS       X0, (BX)
 	VMOVD        X0, AX
 	DECL         AX
 	SHRL         $0x17, AX
@@ -19440,8 +19433,11 @@ skip25:
 	RET
 
 done26:
-	VSQRTSS X0, X0, X8
-	VMOVSS  X8, (BX)(DX*2)
+	VSQRTSS X0, X0, X5
+	VMOVSS  X5, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X5, X0, X10
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
@@ -19449,17 +19445,17 @@ done26:
 
 skip27:
 	MOVQ         DX, SI
-	SHLQ         $0x02, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
+	VMOVQ        AX, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X5
-	VDIVSS       X5, X8, X9
-	VMULSS       X9, X0, X5
+	VMOVSS       (BX), X10
+	VDIVSS       X10, X5, X6
+	VMULSS       X6, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
@@ -19468,30 +19464,26 @@ skip27:
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X5, X8, X0
-	VMULSS       X6, X0, X8
+	VMOVSS       (BX), X10
+	VFNMADD231SS X5, X10, X0
+	VMULSS       X4, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       X10, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X5, X6, X0
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X8, X6, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X6, X10
-	VMULSS       X10, X0, X6
+	VMOVSS       (BX), X4
+	VFNMADD231SS X5, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X10, X4, X0
+	VMULSS       X7, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(DX*2)
+	VMOVSS       X4, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19502,17 +19494,17 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X5, X9, X0
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X0
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X6, X9, X0
-	VMULSS       X7, X0, X9
+	VMOVSS       (BX), X7
+	VFNMADD231SS X5, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X10, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X4, X7, X0
+	VMULSS       X11, X0, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(CX*4)
+	VMOVSS       X7, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -19523,35 +19515,35 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X5, X7, X0
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X8, X7, X0
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X6, X7, X0
+	VMOVSS       (BX), X11
+	VFNMADD231SS X5, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X10, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X4, X11, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X9, X7, X0
-	VMULSS       X11, X0, X7
+	VMOVSS       (BX), X11
+	VFNMADD231SS X7, X11, X0
+	VMULSS       X13, X0, X11
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       X11, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X5, X13, X0
-	VFNMADD231SS X8, X1, X0
+	VFNMADD231SS X5, X9, X0
+	VFNMADD231SS X10, X1, X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	VMOVSS       (BX), X1
-	VFNMADD231SS X6, X1, X0
+	VFNMADD231SS X4, X1, X0
 	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X9, X1, X0
-	VMOVSS       (BX)(DX*2), X1
 	VFNMADD231SS X7, X1, X0
-	VMULSS       X4, X0, X1
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X0
+	VMULSS       X8, X0, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19560,33 +19552,33 @@ skip27:
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	VFNMADD231SS X5, X12, X0
-	VFNMADD231SS X8, X3, X0
-	VFNMADD231SS X6, X2, X0
+	VFNMADD231SS X10, X2, X0
+	VFNMADD231SS X4, X3, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	SUBQ         DX, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X9, X2, X0
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X7, X2, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X1, X2, X0
+	VMOVSS       (BX), X3
+	VFNMADD231SS X7, X3, X0
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X11, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X1, X3, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
+	VMOVQ        AX, X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VDIVSS       X3, X2, X12
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X3, X12
 	VMULSS       X12, X0, X2
 	VMOVSS       X2, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	VFNMADD231SS X5, X5, X0
-	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X6, X6, X0
-	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X11, X11, X0
 	VFNMADD231SS X1, X1, X0
 	VFNMADD231SS X2, X2, X0
 	VMOVSS       X0, (BX)(DX*1)
@@ -19607,6 +19599,9 @@ skip29:
 done30:
 	VSQRTSS X0, X0, X3
 	VMOVSS  X3, (BX)(DX*1)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X3, X0, X2
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
@@ -19617,46 +19612,41 @@ skip31:
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	VDIVSS       X2, X3, X1
-	VMULSS       X1, X0, X2
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)
+	VMULSS       X6, X0, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X2, X3, X0
+	VMOVSS       (BX), X6
+	VFNMADD231SS X3, X6, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VMOVSS       (BX)(DX*1), X1
-	VDIVSS       X1, X3, X7
-	VMULSS       X7, X0, X1
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*1), X2
+	VDIVSS       X2, X6, X1
+	VMULSS       X1, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X1, (BX)(DX*1)
+	VMOVSS       X2, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X2, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X1, X3, X0
-	VMULSS       X10, X0, X3
+	VMOVSS       (BX), X6
+	VFNMADD231SS X3, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X2, X6, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VMOVSS       (BX)(DX*2), X1
+	VDIVSS       X1, X6, X11
+	VMULSS       X11, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
+	VMOVSS       X1, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19667,24 +19657,24 @@ skip31:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X2, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X1, X10, X0
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X3, X10, X0
+	VMOVSS       (BX), X6
+	VFNMADD231SS X3, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X2, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X1, X6, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
+	VMOVQ        AX, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VDIVSS       X7, X10, X9
-	VMULSS       X9, X0, X7
+	VMOVSS       (BX), X11
+	VDIVSS       X11, X6, X7
+	VMULSS       X7, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
+	VMOVSS       X6, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
@@ -19692,108 +19682,108 @@ skip31:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X2, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X1, X10, X0
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X3, X10, X0
+	VMOVSS       (BX), X11
+	VFNMADD231SS X3, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X1, X11, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X7, X10, X0
-	VMULSS       X11, X0, X10
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMULSS       X13, X0, X11
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*1)
+	VMOVSS       X11, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X9, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	SUBQ         DX, BX
 	SUBQ         DX, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X1, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X3, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX), X9
+	VFNMADD231SS X2, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X10, X13, X0
-	VMULSS       X4, X0, X13
+	VMOVSS       (BX), X9
+	VFNMADD231SS X11, X9, X0
+	VMULSS       X8, X0, X9
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       X9, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X2, X4, X0
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X1, X4, X0
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X3, X4, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X7, X4, X0
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X10, X4, X0
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X13, X4, X0
-	VMULSS       X12, X0, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X4, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X5, X0
-	VFNMADD231SS X1, X8, X0
-	VFNMADD231SS X3, X6, X0
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X7, X6, X0
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X10, X6, X0
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X13, X6, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X4, X6, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
+	VMOVSS       (BX), X8
+	VFNMADD231SS X3, X8, X0
 	VMOVSS       (BX)(DX*1), X8
-	VDIVSS       X8, X6, X5
-	VMULSS       X5, X0, X6
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X9, X8, X0
+	VMULSS       X12, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(CX*2)
 	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X3, X5, X0
+	VFNMADD231SS X2, X10, X0
+	VFNMADD231SS X1, X4, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X6, X4, X0
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X11, X4, X0
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X9, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X8, X4, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X4, X5
+	VMULSS       X5, X0, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X3, X3, X0
 	VFNMADD231SS X2, X2, X0
 	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X3, X3, X0
-	VFNMADD231SS X7, X7, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X13, X13, X0
-	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X4, X4, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
 	DECL         AX
@@ -19810,8 +19800,11 @@ skip33:
 	RET
 
 done34:
-	VSQRTSS X0, X0, X8
-	VMOVSS  X8, (BX)(DX*2)
+	VSQRTSS X0, X0, X10
+	VMOVSS  X10, (BX)(DX*2)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X10, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
@@ -19823,49 +19816,49 @@ skip35:
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
+	VMOVQ        AX, X10
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VDIVSS       X6, X8, X4
-	VMULSS       X4, X0, X6
+	VMOVSS       (BX), X4
+	VDIVSS       X4, X10, X8
+	VMULSS       X8, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X6, (BX)
+	VMOVSS       X4, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VMOVSS       (BX)(DX*1), X4
-	VDIVSS       X4, X8, X13
-	VMULSS       X13, X0, X4
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*1), X8
+	VDIVSS       X8, X10, X9
+	VMULSS       X9, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSS       X4, (BX)(DX*1)
+	VMOVSS       X8, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X6, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X8, X10
-	VMULSS       X10, X0, X8
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*2), X9
+	VDIVSS       X9, X10, X11
+	VMULSS       X11, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X8, (BX)(DX*2)
+	VMOVSS       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19876,174 +19869,174 @@ skip35:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X6, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X0
-	VMULSS       X9, X0, X13
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X9, X10, X0
+	VMULSS       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X4, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X9, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X10, X7, X0
+	VMULSS       X13, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X13, X6
+	VMULSS       X6, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X4, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X8, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	VMULSS       X12, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       X13, (BX)
 	VMOVSS       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X6, X9, X0
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X4, X9, X0
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X8, X9, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X0
-	VMULSS       X11, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X6, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X4, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X8, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X9, X11, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VMOVSS       (BX)(DX*2), X10
-	VDIVSS       X10, X11, X7
-	VMULSS       X7, X0, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X6, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X4, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X8, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X9, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X10, X11, X0
-	VMULSS       X12, X0, X11
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVSS       (BX)(DX*1), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X6, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X4, X12, X0
-	VMOVSS       (BX)(DX*2), X12
+	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X9, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
 	VMULSS       X5, X0, X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       X12, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X6, X2, X0
-	VFNMADD231SS X4, X1, X0
-	VFNMADD231SS X8, X3, X0
+	VFNMADD231SS X4, X3, X0
+	VFNMADD231SS X8, X2, X0
+	VFNMADD231SS X9, X1, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X13, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X9, X3, X0
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X3, X0
+	VMOVSS       (BX), X1
+	VFNMADD231SS X10, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X7, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X12, X3, X0
+	VMOVSS       (BX), X1
+	VFNMADD231SS X13, X1, X0
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X12, X1, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VMOVSS       (BX)(DX*2), X1
-	VDIVSS       X1, X3, X2
-	VMULSS       X2, X0, X1
+	VMOVQ        AX, X1
+	VMOVSS       (BX)(DX*2), X2
+	VDIVSS       X2, X1, X3
+	VMULSS       X3, X0, X1
 	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X6, X6, X0
 	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X13, X13, X0
 	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X7, X7, X0
 	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X13, X13, X0
 	VFNMADD231SS X12, X12, X0
 	VFNMADD231SS X1, X1, X0
 	VMOVSS       X0, (BX)
@@ -20062,8 +20055,11 @@ skip37:
 	RET
 
 done38:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)
+	VSQRTSS X0, X0, X2
+	VMOVSS  X2, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X2, X0, X1
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
@@ -20075,12 +20071,12 @@ skip39:
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X1
-	VDIVSS       X1, X3, X12
+	VDIVSS       X1, X2, X12
 	VMULSS       X12, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
@@ -20090,17 +20086,17 @@ skip39:
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X1, X3, X0
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	VMOVSS       (BX)(DX*1), X12
-	VDIVSS       X12, X3, X11
-	VMULSS       X11, X0, X3
+	VDIVSS       X12, X2, X13
+	VMULSS       X13, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       X2, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
@@ -20108,94 +20104,14 @@ skip39:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X1, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*2), X11
-	VDIVSS       X11, X12, X10
-	VMULSS       X10, X0, X11
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X12, X11
+	VMULSS       X11, X0, X12
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X1, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X11, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VDIVSS       X10, X12, X9
-	VMULSS       X9, X0, X10
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVSS       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X1, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X11, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X10, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*1), X9
-	VDIVSS       X9, X12, X13
-	VMULSS       X13, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X1, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X11, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X10, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X9, X12, X0
-	VMULSS       X7, X0, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
 	VMOVSS       X12, (BX)(DX*2)
 	MOVQ         DX, SI
@@ -20203,35 +20119,115 @@ skip39:
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
 	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VDIVSS       X11, X13, X7
+	VMULSS       X7, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*1), X7
+	VDIVSS       X7, X13, X10
+	VMULSS       X10, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X2, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X0
+	VMULSS       X6, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X1, X7, X0
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X3, X7, X0
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X11, X7, X0
+	VMOVSS       (BX), X6
+	VFNMADD231SS X1, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X2, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X12, X6, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X10, X7, X0
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X9, X7, X0
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X12, X7, X0
+	VMOVSS       (BX), X6
+	VFNMADD231SS X11, X6, X0
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X7, X6, X0
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X13, X6, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
+	VMOVQ        AX, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VDIVSS       X13, X7, X8
-	VMULSS       X8, X0, X7
-	VMOVSS       X7, (BX)(CX*4)
+	VMOVSS       (BX), X10
+	VDIVSS       X10, X6, X9
+	VMULSS       X9, X0, X6
+	VMOVSS       X6, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -20242,31 +20238,31 @@ skip39:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X1, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X3, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X11, X13, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X1, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X12, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X10, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X9, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X11, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X7, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X13, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
-	VMULSS       X5, X0, X13
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
+	VMULSS       X5, X0, X10
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X13, (BX)(DX*1)
+	VMOVSS       X10, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
@@ -20276,26 +20272,26 @@ skip39:
 	VMOVSS       (BX), X5
 	VFNMADD231SS X1, X5, X0
 	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X3, X5, X0
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X11, X5, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X10, X5, X0
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X9, X5, X0
+	VFNMADD231SS X2, X5, X0
 	VMOVSS       (BX)(DX*2), X5
 	VFNMADD231SS X12, X5, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X5
-	VFNMADD231SS X7, X5, X0
+	VFNMADD231SS X11, X5, X0
 	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X7, X5, X0
+	VMOVSS       (BX)(DX*2), X5
 	VFNMADD231SS X13, X5, X0
-	VMULSS       X2, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X6, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X10, X5, X0
+	VMULSS       X3, X0, X5
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*2)
@@ -20303,48 +20299,48 @@ skip39:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X1, X6, X0
-	VFNMADD231SS X3, X4, X0
+	VFNMADD231SS X1, X4, X0
+	VFNMADD231SS X2, X8, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X11, X4, X0
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X10, X4, X0
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X9, X4, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X12, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X7, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X12, X4, X0
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X7, X4, X0
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X13, X4, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X10, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X5, X4, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X5, X8, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VMOVSS       (BX)(DX*1), X6
-	VDIVSS       X6, X4, X2
-	VMULSS       X2, X0, X4
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X4
+	VDIVSS       X4, X8, X3
+	VMULSS       X3, X0, X4
 	ADDQ         CX, BX
 	VMOVSS       X4, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X3, X3, X0
-	VFNMADD231SS X11, X11, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X2, X2, X0
 	VFNMADD231SS X12, X12, X0
+	VFNMADD231SS X11, X11, X0
 	VFNMADD231SS X7, X7, X0
 	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X4, X4, X0
 	VMOVSS       X0, (BX)(DX*2)
@@ -20363,8 +20359,11 @@ skip41:
 	RET
 
 done42:
-	VSQRTSS X0, X0, X6
-	VMOVSS  X6, (BX)(DX*2)
+	VSQRTSS X0, X0, X8
+	VMOVSS  X8, (BX)(DX*2)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X8, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
@@ -20376,12 +20375,12 @@ skip43:
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X4
-	VDIVSS       X4, X6, X5
+	VDIVSS       X4, X8, X5
 	VMULSS       X5, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
@@ -20391,13 +20390,13 @@ skip43:
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X4, X6, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	VMOVSS       (BX)(DX*1), X5
-	VDIVSS       X5, X6, X13
-	VMULSS       X13, X0, X5
+	VDIVSS       X5, X8, X10
+	VMULSS       X10, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
@@ -20406,19 +20405,19 @@ skip43:
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X4, X6, X0
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X5, X6, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X6, X7
-	VMULSS       X7, X0, X6
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*2), X10
+	VDIVSS       X10, X8, X6
+	VMULSS       X6, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(DX*2)
+	VMOVSS       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20429,24 +20428,24 @@ skip43:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X4, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X5, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X5, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
+	VMOVQ        AX, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VDIVSS       X7, X13, X12
-	VMULSS       X12, X0, X7
+	VMOVSS       (BX), X6
+	VDIVSS       X6, X10, X13
+	VMULSS       X13, X0, X6
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
+	VMOVSS       X6, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
@@ -20454,26 +20453,26 @@ skip43:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X4, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X5, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X5, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*1), X12
-	VDIVSS       X12, X13, X9
-	VMULSS       X9, X0, X12
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X10, X7
+	VMULSS       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       X10, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
@@ -20486,23 +20485,23 @@ skip43:
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X5, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X0
+	VFNMADD231SS X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
+	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X10, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X13, X10
-	VMULSS       X10, X0, X9
+	VMOVSS       (BX)(DX*2), X7
+	VDIVSS       X7, X13, X11
+	VMULSS       X11, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*2)
+	VMOVSS       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20518,17 +20517,17 @@ skip43:
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X5, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X0
+	VFNMADD231SS X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
+	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X10, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	VMULSS       X8, X0, X13
+	VFNMADD231SS X7, X13, X0
+	VMULSS       X9, X0, X13
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
@@ -20543,35 +20542,35 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X4, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X5, X8, X0
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X6, X8, X0
+	VMOVSS       (BX), X9
+	VFNMADD231SS X4, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X8, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X7, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X12, X8, X0
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X9, X8, X0
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X7, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X13, X8, X0
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VMOVSS       (BX)(DX*1), X10
-	VDIVSS       X10, X8, X11
-	VMULSS       X11, X0, X8
+	VMOVQ        AX, X9
+	VMOVSS       (BX)(DX*1), X11
+	VDIVSS       X11, X9, X12
+	VMULSS       X12, X0, X9
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       X9, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -20579,37 +20578,37 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X4, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X5, X10, X0
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X6, X10, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X7, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X12, X10, X0
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X9, X10, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X13, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X8, X10, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
+	VMOVSS       (BX), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X5, X11, X0
 	VMOVSS       (BX)(DX*2), X11
-	VDIVSS       X11, X10, X3
-	VMULSS       X3, X0, X10
+	VFNMADD231SS X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X10, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X7, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VMOVSS       (BX)(DX*2), X12
+	VDIVSS       X12, X11, X2
+	VMULSS       X2, X0, X11
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20619,35 +20618,35 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X4, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X5, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X5, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X7, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X12, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X9, X11, X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X8, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X10, X11, X0
-	VMULSS       X2, X0, X11
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	VMULSS       X3, X0, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(CX*2)
+	VMOVSS       X12, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
@@ -20659,48 +20658,48 @@ skip43:
 	VMOVSS       (BX), X1
 	VFNMADD231SS X5, X1, X0
 	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X6, X1, X0
+	VFNMADD231SS X8, X1, X0
 	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X7, X1, X0
+	VFNMADD231SS X6, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X1
-	VFNMADD231SS X12, X1, X0
+	VFNMADD231SS X10, X1, X0
 	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X9, X1, X0
+	VFNMADD231SS X7, X1, X0
 	VMOVSS       (BX)(DX*2), X1
 	VFNMADD231SS X13, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X1
-	VFNMADD231SS X8, X1, X0
+	VFNMADD231SS X9, X1, X0
 	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X10, X1, X0
-	VMOVSS       (BX)(DX*2), X1
 	VFNMADD231SS X11, X1, X0
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X12, X1, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VDIVSS       X2, X1, X3
-	VMULSS       X3, X0, X1
+	VMOVSS       (BX), X3
+	VDIVSS       X3, X1, X2
+	VMULSS       X2, X0, X1
 	VMOVSS       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
 	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X5, X5, X0
-	VFNMADD231SS X6, X6, X0
-	VFNMADD231SS X7, X7, X0
-	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X9, X9, X0
-	VFNMADD231SS X13, X13, X0
 	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X6, X6, X0
 	VFNMADD231SS X10, X10, X0
+	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X13, X13, X0
+	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X11, X11, X0
+	VFNMADD231SS X12, X12, X0
 	VFNMADD231SS X1, X1, X0
 	VMOVSS       X0, (BX)(DX*1)
 	VMOVD        X0, AX
@@ -20718,8 +20717,11 @@ skip45:
 	RET
 
 done46:
-	VSQRTSS X0, X0, X2
-	VMOVSS  X2, (BX)(DX*1)
+	VSQRTSS X0, X0, X3
+	VMOVSS  X3, (BX)(DX*1)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X3, X0, X1
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
@@ -20731,13 +20733,13 @@ skip47:
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
+	VMOVQ        AX, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X1
-	VDIVSS       X1, X2, X11
-	VMULSS       X11, X0, X1
+	VDIVSS       X1, X3, X12
+	VMULSS       X12, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -20746,34 +20748,34 @@ skip47:
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X1, X2, X0
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X3, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VMOVSS       (BX)(DX*1), X11
-	VDIVSS       X11, X2, X10
-	VMULSS       X10, X0, X2
+	VMOVQ        AX, X3
+	VMOVSS       (BX)(DX*1), X12
+	VDIVSS       X12, X3, X11
+	VMULSS       X11, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       X3, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X2, X11, X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VMOVSS       (BX)(DX*2), X10
-	VDIVSS       X10, X11, X8
-	VMULSS       X8, X0, X10
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X12, X9
+	VMULSS       X9, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20784,24 +20786,24 @@ skip47:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X2, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X10, X11, X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
+	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VDIVSS       X8, X11, X13
-	VMULSS       X13, X0, X8
+	VMOVSS       (BX), X9
+	VDIVSS       X9, X12, X13
+	VMULSS       X13, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
+	VMOVSS       X9, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
@@ -20809,92 +20811,92 @@ skip47:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X2, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X10, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VMOVSS       (BX)(DX*1), X13
-	VDIVSS       X13, X11, X9
-	VMULSS       X9, X0, X11
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X1, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X13, X12
-	VMULSS       X12, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X1, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X3, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VDIVSS       X12, X13, X7
+	VFNMADD231SS X9, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X12, X7
 	VMULSS       X7, X0, X12
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X12, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VMOVSS       (BX)(DX*2), X7
+	VDIVSS       X7, X13, X10
+	VMULSS       X10, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VDIVSS       X10, X13, X6
+	VMULSS       X6, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
+	VMOVSS       X10, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
@@ -20905,32 +20907,32 @@ skip47:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X1, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*1), X7
-	VDIVSS       X7, X13, X6
-	VMULSS       X6, X0, X7
+	VMOVSS       (BX)(DX*1), X6
+	VDIVSS       X6, X13, X8
+	VMULSS       X8, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       X6, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
@@ -20941,34 +20943,34 @@ skip47:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X1, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X9, X13, X0
 	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X12, X13, X0
+	VMOVSS       (BX)(DX*2), X13
 	VFNMADD231SS X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X6, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*2), X6
-	VDIVSS       X6, X13, X5
-	VMULSS       X5, X0, X6
+	VMOVSS       (BX)(DX*2), X8
+	VDIVSS       X8, X13, X5
+	VMULSS       X5, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(DX*2)
+	VMOVSS       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20982,27 +20984,27 @@ skip47:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X1, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X9, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X7, X13, X0
+	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
@@ -21024,33 +21026,33 @@ skip47:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X1, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X12, X13, X0
+	VFNMADD231SS X9, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X7, X13, X0
+	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X5, X13, X0
-	VMULSS       X3, X0, X13
+	VMULSS       X2, X0, X13
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       X13, (BX)(DX*1)
@@ -21059,63 +21061,63 @@ skip47:
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X1, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X3, X0
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X3, X0
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X3, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X8, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X3, X0
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X9, X3, X0
+	VMOVSS       (BX), X2
+	VFNMADD231SS X9, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X12, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X7, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X12, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X7, X3, X0
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X6, X3, X0
+	VMOVSS       (BX), X2
+	VFNMADD231SS X10, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X8, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X5, X3, X0
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X13, X3, X0
+	VMOVSS       (BX), X2
+	VFNMADD231SS X5, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X13, X2, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	VMOVSS       (BX)(DX*2), X4
-	VDIVSS       X4, X3, X13
-	VMULSS       X13, X0, X3
+	VDIVSS       X4, X2, X13
+	VMULSS       X13, X0, X2
 	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*2)
+	VMOVSS       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
 	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X2, X2, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X3, X3, X0
 	VFNMADD231SS X11, X11, X0
 	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X12, X12, X0
 	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X8, X8, X0
 	VFNMADD231SS X5, X5, X0
 	SUBQ         DX, BX
 	SUBQ         DX, BX
 	VMOVSS       (BX), X4
 	VFNMADD231SS X4, X4, X0
-	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X2, X2, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
 	DECL         AX
@@ -21132,8 +21134,11 @@ skip49:
 	RET
 
 done50:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)(DX*2)
+	VSQRTSS X0, X0, X2
+	VMOVSS  X2, (BX)(DX*2)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X2, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
@@ -21145,28 +21150,28 @@ skip51:
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X4
-	VDIVSS       X4, X3, X5
-	VMULSS       X5, X0, X3
+	VDIVSS       X4, X2, X5
+	VMULSS       X5, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
+	VMOVSS       X2, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X4
-	VFNMADD231SS X3, X4, X0
+	VFNMADD231SS X2, X4, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VMOVSS       (BX)(DX*1), X5
-	VDIVSS       X5, X4, X6
-	VMULSS       X6, X0, X4
+	VDIVSS       X5, X4, X8
+	VMULSS       X8, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -21176,14 +21181,14 @@ skip51:
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X5
-	VFNMADD231SS X3, X5, X0
+	VFNMADD231SS X2, X5, X0
 	VMOVSS       (BX)(DX*1), X5
 	VFNMADD231SS X4, X5, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
-	VMOVSS       (BX)(DX*2), X6
-	VDIVSS       X6, X5, X7
-	VMULSS       X7, X0, X5
+	VMOVSS       (BX)(DX*2), X8
+	VDIVSS       X8, X5, X6
+	VMULSS       X6, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
@@ -21198,20 +21203,20 @@ skip51:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X3, X6, X0
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X4, X6, X0
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X5, X6, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X5, X8, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VDIVSS       X7, X6, X12
-	VMULSS       X12, X0, X6
+	VMOVSS       (BX), X6
+	VDIVSS       X6, X8, X10
+	VMULSS       X10, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
@@ -21223,137 +21228,101 @@ skip51:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X3, X7, X0
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X4, X7, X0
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X5, X7, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X5, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X6, X7, X0
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VMOVSS       (BX)(DX*1), X12
-	VDIVSS       X12, X7, X9
-	VMULSS       X9, X0, X7
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X8, X7
+	VMULSS       X7, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X4, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X6, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X12, X11
-	VMULSS       X11, X0, X9
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X4, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X6, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VDIVSS       X11, X12, X8
-	VMULSS       X8, X0, X11
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVSS       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X4, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X6, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*1), X8
-	VDIVSS       X8, X12, X10
-	VMULSS       X10, X0, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
 	VMOVSS       X8, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VMOVSS       (BX)(DX*2), X7
+	VDIVSS       X7, X10, X12
+	VMULSS       X12, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X4, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X6, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X8, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X7, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VDIVSS       X12, X10, X9
+	VMULSS       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X4, X12, X0
 	VMOVSS       (BX)(DX*2), X12
@@ -21364,25 +21333,61 @@ skip51:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
+	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X0
+	VFNMADD231SS X10, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*2), X10
-	VDIVSS       X10, X12, X2
-	VMULSS       X2, X0, X10
+	VMOVSS       (BX)(DX*1), X9
+	VDIVSS       X9, X12, X11
+	VMULSS       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X2, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X7, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X12, X3
+	VMULSS       X3, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21394,7 +21399,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X4, X12, X0
 	VMOVSS       (BX)(DX*2), X12
@@ -21405,27 +21410,27 @@ skip51:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
+	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X0
-	VMOVSS       (BX)(DX*2), X12
 	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VDIVSS       X2, X12, X1
-	VMULSS       X1, X0, X2
-	VMOVSS       X2, (BX)(CX*4)
+	VMOVSS       (BX), X3
+	VDIVSS       X3, X12, X1
+	VMULSS       X1, X0, X3
+	VMOVSS       X3, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -21437,7 +21442,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X4, X12, X0
 	VMOVSS       (BX)(DX*2), X12
@@ -21448,23 +21453,23 @@ skip51:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VMOVSS       (BX)(DX*1), X1
@@ -21481,7 +21486,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X4, X12, X0
 	VMOVSS       (BX)(DX*2), X12
@@ -21492,23 +21497,23 @@ skip51:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X1, X12, X0
 	MOVL         $0x3f800000, AX
@@ -21528,7 +21533,7 @@ skip51:
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X3, X13, X0
+	VFNMADD231SS X2, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X4, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -21539,23 +21544,23 @@ skip51:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X7, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X8, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X1
@@ -21574,16 +21579,16 @@ skip51:
 	VMOVSS       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X2, X2, X0
 	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X8, X8, X0
 	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X11, X11, X0
-	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X3, X3, X0
 	SUBQ         DX, BX
 	SUBQ         DX, BX
 	VMOVSS       (BX), X13
@@ -21612,6 +21617,9 @@ skip53:
 done54:
 	VSQRTSS X0, X0, X12
 	VMOVSS  X12, (BX)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X12, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
@@ -21628,8 +21636,8 @@ skip55:
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X13
-	VDIVSS       X13, X12, X2
-	VMULSS       X2, X0, X12
+	VDIVSS       X13, X12, X3
+	VMULSS       X3, X0, X12
 	MOVQ         CX, SI
 	IMUL3Q       $+14, SI, SI
 	ADDQ         SI, BX
@@ -21642,13 +21650,13 @@ skip55:
 	VFNMADD231SS X12, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*1), X2
-	VDIVSS       X2, X13, X10
-	VMULSS       X10, X0, X2
+	VMOVSS       (BX)(DX*1), X3
+	VDIVSS       X3, X13, X11
+	VMULSS       X11, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
+	VMOVSS       X3, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
@@ -21656,16 +21664,16 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*2), X10
-	VDIVSS       X10, X13, X8
-	VMULSS       X8, X0, X10
+	VMOVSS       (BX)(DX*2), X11
+	VDIVSS       X11, X13, X9
+	VMULSS       X9, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21679,21 +21687,21 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
+	VFNMADD231SS X11, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VDIVSS       X8, X13, X11
-	VMULSS       X11, X0, X8
+	VMOVSS       (BX), X9
+	VDIVSS       X9, X13, X10
+	VMULSS       X10, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
+	VMOVSS       X9, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
@@ -21704,23 +21712,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
+	VFNMADD231SS X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
+	VFNMADD231SS X9, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*1), X11
-	VDIVSS       X11, X13, X9
-	VMULSS       X9, X0, X11
+	VMOVSS       (BX)(DX*1), X10
+	VDIVSS       X10, X13, X7
+	VMULSS       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       X10, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
@@ -21731,25 +21739,25 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
+	VFNMADD231SS X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
+	VFNMADD231SS X9, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
+	VFNMADD231SS X10, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*2), X9
-	VDIVSS       X9, X13, X7
-	VMULSS       X7, X0, X9
+	VMOVSS       (BX)(DX*2), X7
+	VDIVSS       X7, X13, X8
+	VMULSS       X8, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*2)
+	VMOVSS       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21763,30 +21771,30 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X13, X0
+	VFNMADD231SS X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
 	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VDIVSS       X7, X13, X6
-	VMULSS       X6, X0, X7
+	VMOVSS       (BX), X8
+	VDIVSS       X8, X13, X6
+	VMULSS       X6, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
+	VMOVSS       X8, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
@@ -21797,23 +21805,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VMOVSS       (BX)(DX*1), X6
@@ -21833,23 +21841,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	MOVL         $0x3f800000, AX
@@ -21874,23 +21882,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -21901,8 +21909,8 @@ skip55:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X4
-	VDIVSS       X4, X13, X3
-	VMULSS       X3, X0, X4
+	VDIVSS       X4, X13, X2
+	VMULSS       X2, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
@@ -21917,23 +21925,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -21945,13 +21953,13 @@ skip55:
 	VFNMADD231SS X4, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
-	VMOVSS       (BX)(DX*1), X3
-	VDIVSS       X3, X13, X1
-	VMULSS       X1, X0, X3
+	VMOVSS       (BX)(DX*1), X2
+	VDIVSS       X2, X13, X1
+	VMULSS       X1, X0, X2
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       X2, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -21962,23 +21970,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -21989,12 +21997,12 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X4, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X3, X13, X0
+	VFNMADD231SS X2, X13, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VMOVSS       (BX)(DX*2), X1
-	VDIVSS       X1, X13, X3
-	VMULSS       X3, X0, X1
+	VDIVSS       X1, X13, X2
+	VMULSS       X2, X0, X1
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22011,23 +22019,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -22040,8 +22048,8 @@ skip55:
 	VMOVSS       (BX)(DX*1), X13
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X13, X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	VMOVSS       (BX)(DX*2), X13
@@ -22052,8 +22060,8 @@ skip55:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X1
-	VDIVSS       X1, X13, X3
-	VMULSS       X3, X0, X1
+	VDIVSS       X1, X13, X2
+	VMULSS       X2, X0, X1
 	VMOVSS       X1, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
@@ -22065,23 +22073,23 @@ skip55:
 	VMOVSS       (BX), X13
 	VFNMADD231SS X12, X13, X0
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X13, X0
+	VFNMADD231SS X3, X13, X0
 	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X9, X13, X0
+	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X10, X13, X0
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
 	VFNMADD231SS X8, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X7, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	VFNMADD231SS X6, X13, X0
 	VMOVSS       (BX)(DX*2), X13
@@ -22093,13 +22101,13 @@ skip55:
 	VFNMADD231SS X4, X13, X0
 	VMOVSS       (BX)(DX*1), X13
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X13, X0
 	SUBQ         CX, BX
 	VMOVSS       (BX)(DX*2), X13
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X3, X13, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X13, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22109,18 +22117,18 @@ skip55:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VMOVSS       (BX)(DX*1), X1
-	VDIVSS       X1, X13, X3
-	VMULSS       X3, X0, X1
+	VDIVSS       X1, X13, X2
+	VMULSS       X2, X0, X1
 	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	VFNMADD231SS X12, X12, X0
-	VFNMADD231SS X2, X2, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X8, X8, X0
+	VFNMADD231SS X3, X3, X0
 	VFNMADD231SS X11, X11, X0
 	VFNMADD231SS X9, X9, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X8, X8, X0
 	VFNMADD231SS X6, X6, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X4, X4, X0
@@ -22151,6 +22159,9 @@ skip57:
 done58:
 	VSQRTSS X0, X0, X1
 	VMOVSS  X1, (BX)(DX*4)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VDIVSS  X1, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
@@ -22227,8 +22238,8 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VDIVSS       X13, X6, X7
-	VMULSS       X7, X0, X6
+	VDIVSS       X13, X6, X8
+	VMULSS       X8, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -22236,6 +22247,33 @@ skip59:
 	VMOVSS       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X5, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X6, X8, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X8, X7
+	VMULSS       X7, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X8, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22251,120 +22289,23 @@ skip59:
 	ADDQ         SI, BX
 	VMOVSS       (BX), X7
 	VFNMADD231SS X6, X7, X0
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X8, X7, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
-	VMOVSS       (BX)(DX*1), X13
-	VDIVSS       X13, X7, X9
-	VMULSS       X9, X0, X7
-	MOVQ         CX, SI
-	IMUL3Q       $+11, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X1, X9, X0
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X4, X9, X0
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X5, X9, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X6, X9, X0
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X7, X9, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
 	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X9, X11
-	VMULSS       X11, X0, X9
+	VDIVSS       X13, X7, X10
+	VMULSS       X10, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X9, (BX)(DX*2)
+	VMOVSS       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X4, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X5, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X6, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X7, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X9, X11, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VDIVSS       X13, X11, X8
-	VMULSS       X8, X0, X11
-	MOVQ         CX, SI
-	IMUL3Q       $+9, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVSS       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X1, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X4, X8, X0
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X5, X8, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X6, X8, X0
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X7, X8, X0
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X9, X8, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X11, X8, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VMOVSS       (BX)(DX*1), X13
-	VDIVSS       X13, X8, X10
-	VMULSS       X10, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
@@ -22381,119 +22322,101 @@ skip59:
 	VMOVSS       (BX), X10
 	VFNMADD231SS X6, X10, X0
 	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X7, X10, X0
+	VFNMADD231SS X8, X10, X0
 	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X9, X10, X0
+	VFNMADD231SS X7, X10, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X0
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X8, X10, X0
+	VMOVSS       (BX), X13
+	VDIVSS       X13, X10, X9
+	VMULSS       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X10, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X1, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X5, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X8, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X7, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X10, X9, X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
+	VMOVQ        AX, X9
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X9, X11
+	VMULSS       X11, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSS       X9, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X1, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X4, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X5, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X6, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X8, X11, X0
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X7, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X10, X11, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
 	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X10, X2
-	VMULSS       X2, X0, X10
+	VDIVSS       X13, X11, X3
+	VMULSS       X3, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X1, X2, X0
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X4, X2, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X5, X2, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X6, X2, X0
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X7, X2, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X9, X2, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X11, X2, X0
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X8, X2, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X10, X2, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VDIVSS       X13, X2, X12
-	VMULSS       X12, X0, X2
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)
-	VMOVSS       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X1, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X4, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X6, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*1), X13
-	VDIVSS       X13, X12, X3
-	VMULSS       X3, X0, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
@@ -22510,34 +22433,122 @@ skip59:
 	VMOVSS       (BX), X3
 	VFNMADD231SS X6, X3, X0
 	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X7, X3, X0
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X9, X3, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X3, X0
-	VMOVSS       (BX)(DX*1), X3
 	VFNMADD231SS X8, X3, X0
 	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X3, X0
+	VFNMADD231SS X7, X3, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X3
-	VFNMADD231SS X2, X3, X0
+	VFNMADD231SS X10, X3, X0
 	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X12, X3, X0
+	VFNMADD231SS X9, X3, X0
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X11, X3, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
-	VMOVSS       (BX)(DX*2), X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
 	VDIVSS       X13, X3, X12
 	VMULSS       X12, X0, X3
 	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X3, (BX)
+	VMOVSS       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X6, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X8, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X7, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VMOVSS       (BX)(DX*1), X13
+	VDIVSS       X13, X12, X2
+	VMULSS       X2, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X1, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X4, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X5, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X6, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X8, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X7, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X10, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X9, X2, X0
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X3, X2, X0
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X12, X2, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	VMOVSS       (BX)(DX*2), X13
+	VDIVSS       X13, X2, X12
+	VMULSS       X12, X0, X2
+	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
+	VMOVSS       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22560,23 +22571,23 @@ skip59:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22587,19 +22598,19 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VDIVSS       X3, X12, X13
-	VMULSS       X13, X0, X3
+	VMOVSS       (BX), X2
+	VDIVSS       X2, X12, X13
+	VMULSS       X13, X0, X2
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
+	VMOVSS       X2, (BX)
 	VMOVSS       (BX)(DX*1), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
@@ -22618,23 +22629,23 @@ skip59:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
@@ -22653,15 +22664,15 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*1), X3
-	VDIVSS       X3, X12, X13
-	VMULSS       X13, X0, X3
+	VMOVSS       (BX)(DX*1), X2
+	VDIVSS       X2, X12, X13
+	VMULSS       X13, X0, X2
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       X2, (BX)(DX*1)
 	VMOVSS       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
@@ -22679,23 +22690,23 @@ skip59:
 	VMOVSS       (BX), X12
 	VFNMADD231SS X6, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X11, X12, X0
-	VMOVSS       (BX)(DX*1), X12
 	VFNMADD231SS X8, X12, X0
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
+	VFNMADD231SS X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X2, X12, X0
+	VFNMADD231SS X10, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X3, X12, X0
 	VMOVSS       (BX)(DX*1), X12
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X13
@@ -22713,14 +22724,14 @@ skip59:
 	VMOVSS       (BX)(CX*1), X13
 	VFNMADD231SS X13, X12, X0
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X3, X12, X0
+	VFNMADD231SS X2, X12, X0
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
-	VMOVSS       (BX)(DX*2), X3
-	VDIVSS       X3, X12, X13
-	VMULSS       X13, X0, X3
+	VMOVSS       (BX)(DX*2), X2
+	VDIVSS       X2, X12, X13
+	VMULSS       X13, X0, X2
 	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*2)
+	VMOVSS       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22729,12 +22740,12 @@ skip59:
 	VFNMADD231SS X4, X4, X0
 	VFNMADD231SS X5, X5, X0
 	VFNMADD231SS X6, X6, X0
+	VFNMADD231SS X8, X8, X0
 	VFNMADD231SS X7, X7, X0
+	VFNMADD231SS X10, X10, X0
 	VFNMADD231SS X9, X9, X0
 	VFNMADD231SS X11, X11, X0
-	VFNMADD231SS X8, X8, X0
-	VFNMADD231SS X10, X10, X0
-	VFNMADD231SS X2, X2, X0
+	VFNMADD231SS X3, X3, X0
 	MOVQ         DX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -22749,7 +22760,7 @@ skip59:
 	ADDQ         SI, BX
 	VMOVSS       (BX), X1
 	VFNMADD231SS X1, X1, X0
-	VFNMADD231SS X3, X3, X0
+	VFNMADD231SS X2, X2, X0
 	VMOVSS       X0, (BX)(DX*2)
 	VMOVD        X0, AX
 	DECL         AX
@@ -22813,69 +22824,68 @@ skip1:
 done2:
 	VSQRTSS      X0, X0, X1
 	VMOVSS       X1, (BX)
-	VMOVSS       (BX)(CX*1), X0
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VMOVSS       (BX), X2
-	VDIVSS       X2, X1, X3
-	VMULSS       X3, X0, X1
+	VMOVQ        AX, X0
+	VDIVSS       X1, X0, X2
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X2, X0, X1
 	VMOVSS       X1, (BX)(CX*1)
 	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X3, X0, X2
-	VMOVSS       X2, (BX)(CX*2)
+	VMULSS       X2, X0, X3
+	VMOVSS       X3, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VMULSS       X3, X0, X4
+	VMULSS       X2, X0, X4
 	VMOVSS       X4, (BX)
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X5
+	VMULSS       X2, X0, X5
 	VMOVSS       X5, (BX)(CX*1)
 	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X3, X0, X6
+	VMULSS       X2, X0, X6
 	VMOVSS       X6, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VMULSS       X3, X0, X7
+	VMULSS       X2, X0, X7
 	VMOVSS       X7, (BX)
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X8
+	VMULSS       X2, X0, X8
 	VMOVSS       X8, (BX)(CX*1)
 	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X3, X0, X9
+	VMULSS       X2, X0, X9
 	VMOVSS       X9, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VMULSS       X3, X0, X10
+	VMULSS       X2, X0, X10
 	VMOVSS       X10, (BX)
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X11
+	VMULSS       X2, X0, X11
 	VMOVSS       X11, (BX)(CX*1)
 	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X3, X0, X12
+	VMULSS       X2, X0, X12
 	VMOVSS       X12, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VMULSS       X3, X0, X13
+	VMULSS       X2, X0, X13
 	VMOVSS       X13, (BX)
 	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X3, X0, X13
+	VMULSS       X2, X0, X13
 	VMOVSS       X13, (BX)(CX*1)
 	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X3, X0, X13
+	VMULSS       X2, X0, X13
 	VMOVSS       X13, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VMULSS       X3, X0, X13
+	VMULSS       X2, X0, X13
 	VMOVSS       X13, (BX)
 	MOVQ         CX, SI
 	IMUL3Q       $+14, SI, SI
@@ -22898,14 +22908,17 @@ skip3:
 	RET
 
 done4:
-	VSQRTSS      X0, X0, X3
-	VMOVSS       X3, (BX)(DX*1)
+	VSQRTSS      X0, X0, X2
+	VMOVSS       X2, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X2, X0, X13
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X1, X2, X0
+	VFNMADD231SS X1, X3, X0
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X1, X4, X3
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X4
 	VFNMADD231SS X1, X5, X4
@@ -22932,92 +22945,84 @@ done4:
 	VFNMADD231SS X1, X12, X11
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
-	VMOVSS       (BX), X2
-	VFNMADD231SS X1, X2, X12
+	VMOVSS       (BX), X3
+	VFNMADD231SS X1, X3, X12
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
+	VMOVSS       (BX)(DX*1), X3
 	SUBQ         CX, BX
 	VMOVSS       X12, (BX)(DX*1)
 	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X1, X12, X2
+	VFNMADD231SS X1, X12, X3
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
 	SUBQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X1, X2, X12
+	VMOVSS       X3, (BX)(DX*1)
+	VMOVSS       (BX)(CX*1), X3
+	VFNMADD231SS X1, X3, X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X1, X13, X2
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VMOVSS       (BX)(DX*1), X3
+	SUBQ         CX, BX
+	VMOVSS       X12, (BX)(DX*1)
+	VMOVSS       (BX)(CX*1), X12
+	VFNMADD231SS X1, X12, X3
+	VMULSS       X13, X0, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+14, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X13
-	MOVQ         CX, SI
-	IMUL3Q       $+14, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VDIVSS       X13, X1, X2
-	VMULSS       X2, X0, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+13, SI, SI
+	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       X1, (BX)(DX*1)
-	VMULSS       X2, X3, X0
+	VMULSS       X13, X2, X0
 	ADDQ         CX, BX
 	VMOVSS       X0, (BX)(DX*1)
-	VMULSS       X2, X4, X3
+	VMULSS       X13, X4, X2
 	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
-	VMULSS       X2, X5, X4
+	VMOVSS       X2, (BX)(DX*1)
+	VMULSS       X13, X5, X4
 	ADDQ         CX, BX
 	VMOVSS       X4, (BX)(DX*1)
-	VMULSS       X2, X6, X5
+	VMULSS       X13, X6, X5
 	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*1)
-	VMULSS       X2, X7, X6
+	VMULSS       X13, X7, X6
 	ADDQ         CX, BX
 	VMOVSS       X6, (BX)(DX*1)
-	VMULSS       X2, X8, X7
+	VMULSS       X13, X8, X7
 	ADDQ         CX, BX
 	VMOVSS       X7, (BX)(DX*1)
-	VMULSS       X2, X9, X8
+	VMULSS       X13, X9, X8
 	ADDQ         CX, BX
 	VMOVSS       X8, (BX)(DX*1)
-	VMULSS       X2, X10, X9
+	VMULSS       X13, X10, X9
 	ADDQ         CX, BX
 	VMOVSS       X9, (BX)(DX*1)
-	VMULSS       X2, X11, X10
+	VMULSS       X13, X11, X10
 	ADDQ         CX, BX
 	VMOVSS       X10, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X11
-	VMULSS       X2, X11, X13
-	VMOVSS       X13, (BX)(DX*1)
+	VMULSS       X13, X11, X12
+	VMOVSS       X12, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X11
-	VMULSS       X2, X11, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMULSS       X2, X12, X11
+	VMULSS       X13, X11, X12
+	VMOVSS       X12, (BX)(DX*1)
 	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X13, X11, X12
+	VMOVSS       X12, (BX)(DX*1)
+	VMULSS       X13, X3, X11
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VMULSS       X2, X12, X11
 	VMOVSS       X11, (BX)(DX*1)
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X2
-	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X2
-	VFNMADD231SS X1, X1, X2
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVD        X2, AX
+	VMOVSS       (BX)(DX*2), X3
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X3
+	VFNMADD231SS X1, X1, X3
+	VMOVSS       X3, (BX)(DX*2)
+	VMOVD        X3, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -23032,57 +23037,60 @@ skip5:
 	RET
 
 done6:
-	VSQRTSS      X2, X2, X11
+	VSQRTSS      X3, X3, X11
 	VMOVSS       X11, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X2
-	VFNMADD231SS X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X0
-	VFNMADD231SS X1, X3, X0
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X11, X3, X12
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X3
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X3
-	VFNMADD231SS X1, X4, X3
+	VFNMADD231SS X13, X11, X3
+	VFNMADD231SS X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X0
+	VFNMADD231SS X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX), X11
+	VFNMADD231SS X13, X11, X2
+	VFNMADD231SS X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X4
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X4
+	VFNMADD231SS X13, X11, X4
 	VFNMADD231SS X1, X5, X4
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X5
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X5
+	VFNMADD231SS X13, X11, X5
 	VFNMADD231SS X1, X6, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X6
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X6
+	VFNMADD231SS X13, X11, X6
 	VFNMADD231SS X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X7
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X7
+	VFNMADD231SS X13, X11, X7
 	VFNMADD231SS X1, X8, X7
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X8
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X8
+	VFNMADD231SS X13, X11, X8
 	VFNMADD231SS X1, X9, X8
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X9
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X9
+	VFNMADD231SS X13, X11, X9
 	VFNMADD231SS X1, X10, X9
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X10
 	VMOVSS       (BX), X11
-	VFNMADD231SS X12, X11, X10
+	VFNMADD231SS X13, X11, X10
 	VMOVSS       (BX)(DX*1), X11
 	VFNMADD231SS X1, X11, X10
 	ADDQ         CX, BX
@@ -23090,92 +23098,92 @@ done6:
 	SUBQ         CX, BX
 	VMOVSS       X10, (BX)(DX*2)
 	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X12, X10, X11
-	VFNMADD231SS X1, X13, X11
+	VFNMADD231SS X13, X10, X11
 	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X13
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X13
 	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X1, X10, X13
+	VFNMADD231SS X1, X10, X11
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X10
 	SUBQ         CX, BX
-	VMOVSS       X13, (BX)(DX*2)
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X10
+	VMOVSS       X11, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X13, X11, X10
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X1, X12, X10
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)(DX*2)
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X1, X13, X11
+	VMULSS       X12, X3, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+13, SI, SI
+	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X12
-	VDIVSS       X12, X1, X13
-	VMULSS       X13, X2, X1
-	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*2)
-	VMULSS       X13, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
-	VMULSS       X13, X3, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	VMULSS       X13, X4, X3
+	VMULSS       X12, X0, X3
 	ADDQ         CX, BX
 	VMOVSS       X3, (BX)(DX*2)
-	VMULSS       X13, X5, X4
+	VMULSS       X12, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*2)
+	VMULSS       X12, X4, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
+	VMULSS       X12, X5, X4
 	ADDQ         CX, BX
 	VMOVSS       X4, (BX)(DX*2)
-	VMULSS       X13, X6, X5
+	VMULSS       X12, X6, X5
 	ADDQ         CX, BX
 	VMOVSS       X5, (BX)(DX*2)
-	VMULSS       X13, X7, X6
+	VMULSS       X12, X7, X6
 	ADDQ         CX, BX
 	VMOVSS       X6, (BX)(DX*2)
-	VMULSS       X13, X8, X7
+	VMULSS       X12, X8, X7
 	ADDQ         CX, BX
 	VMOVSS       X7, (BX)(DX*2)
-	VMULSS       X13, X9, X8
+	VMULSS       X12, X9, X8
 	ADDQ         CX, BX
 	VMOVSS       X8, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X9
-	VMULSS       X13, X9, X12
-	VMOVSS       X12, (BX)(DX*2)
-	VMULSS       X13, X11, X9
+	VMULSS       X12, X9, X13
+	VMOVSS       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VMULSS       X12, X9, X10
+	VMOVSS       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	VMULSS       X12, X9, X10
+	VMOVSS       X10, (BX)(DX*2)
+	VMULSS       X12, X11, X9
 	ADDQ         CX, BX
 	VMOVSS       X9, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VMULSS       X13, X11, X9
-	VMOVSS       X9, (BX)(DX*2)
-	VMULSS       X13, X10, X11
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
+	VMOVSS       (BX), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X13, X10
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X11, X11, X10
-	VFNMADD231SS X1, X1, X10
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X11
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X9, X9, X11
+	VFNMADD231SS X1, X1, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVD        X10, AX
+	VMOVSS       X11, (BX)
+	VMOVD        X11, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -23190,44 +23198,21 @@ skip7:
 	RET
 
 done8:
-	VSQRTSS      X10, X10, X9
-	VMOVSS       X9, (BX)
-	VMOVSS       (BX)(CX*1), X9
+	VSQRTSS      X11, X11, X10
+	VMOVSS       X10, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X13
+	VMOVSS       (BX)(CX*1), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X9
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X10
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X9
-	VFNMADD231SS X1, X2, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X2
-	VFNMADD231SS X1, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X0
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X0
-	VFNMADD231SS X1, X3, X0
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X10
+	VFNMADD231SS X1, X3, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23235,12 +23220,38 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X3
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X3
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X3
-	VFNMADD231SS X1, X4, X3
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X3
+	VFNMADD231SS X1, X0, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X0
+	VFNMADD231SS X1, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X2
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X2
+	VFNMADD231SS X1, X4, X2
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23248,11 +23259,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X4
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X4
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X4
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X4
 	VFNMADD231SS X1, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -23261,11 +23272,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X5
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X5
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X5
 	VFNMADD231SS X1, X6, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -23274,11 +23285,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X6
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X6
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X6
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X6
 	VFNMADD231SS X1, X7, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -23287,11 +23298,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X7
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X7
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X7
 	VFNMADD231SS X1, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -23300,120 +23311,116 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X8
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X8
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X8
-	VFNMADD231SS X1, X12, X8
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X8
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X1, X11, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
+	VMOVSS       (BX)(CX*1), X11
+	VMOVSS       X8, (BX)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X12
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X12, X8, X11
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X11, X10, X12
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X1, X10, X12
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X9, X8, X11
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X1, X8, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VMOVSS       X12, (BX)
+	VMOVSS       (BX)(CX*1), X8
+	VMOVSS       X11, (BX)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X13, X12, X10
+	VMOVSS       (BX)(CX*1), X11
+	VFNMADD231SS X12, X11, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X9, X11, X8
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X1, X11, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	VMOVSS       X8, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X12, X8, X11
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X11, X12, X10
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X1, X12, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VMOVSS       X10, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X13, X10, X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X13, X12
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X1, X11, X12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VDIVSS       X11, X1, X13
-	VMULSS       X13, X9, X1
-	VMOVSS       X1, (BX)(CX*1)
-	VMULSS       X13, X2, X9
-	VMOVSS       X9, (BX)(CX*2)
-	VMULSS       X13, X0, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)
-	VMULSS       X13, X3, X0
-	VMOVSS       X0, (BX)(CX*1)
-	VMULSS       X13, X4, X3
-	VMOVSS       X3, (BX)(CX*2)
-	VMULSS       X13, X5, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X4, (BX)
-	VMULSS       X13, X6, X5
-	VMOVSS       X5, (BX)(CX*1)
-	VMULSS       X13, X7, X6
-	VMOVSS       X6, (BX)(CX*2)
-	VMULSS       X13, X8, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
-	VMOVSS       (BX)(CX*1), X8
-	VMULSS       X13, X8, X11
-	VMOVSS       X11, (BX)(CX*1)
-	VMOVSS       (BX)(CX*2), X8
-	VMULSS       X13, X8, X10
-	VMOVSS       X10, (BX)(CX*2)
-	VMULSS       X13, X12, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
+	VFNMADD231SS X9, X12, X11
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X1, X9, X11
+	VMULSS       X13, X10, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMULSS       X13, X3, X10
+	VMOVSS       X10, (BX)(CX*1)
+	VMULSS       X13, X0, X3
+	VMOVSS       X3, (BX)(CX*2)
+	VMULSS       X13, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X0, (BX)
+	VMULSS       X13, X4, X2
+	VMOVSS       X2, (BX)(CX*1)
+	VMULSS       X13, X5, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VMULSS       X13, X6, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMULSS       X13, X7, X6
+	VMOVSS       X6, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X7
+	VMULSS       X13, X7, X9
+	VMOVSS       X9, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X7
+	VMULSS       X13, X7, X12
+	VMOVSS       X12, (BX)
+	VMOVSS       (BX)(CX*1), X7
+	VMULSS       X13, X7, X8
+	VMOVSS       X8, (BX)(CX*1)
+	VMULSS       X13, X11, X7
+	VMOVSS       X7, (BX)(CX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X13, X12
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X8, X8, X12
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X10, X10, X12
-	VFNMADD231SS X1, X1, X12
-	VMOVSS       X12, (BX)(DX*4)
-	VMOVD        X12, AX
+	VFNMADD231SS X13, X13, X11
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X7, X7, X11
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X11
+	VFNMADD231SS X1, X1, X11
+	VMOVSS       X11, (BX)(DX*4)
+	VMOVD        X11, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -23428,194 +23435,203 @@ skip9:
 	RET
 
 done10:
-	VSQRTSS      X12, X12, X11
-	VMOVSS       X11, (BX)(DX*4)
+	VSQRTSS      X11, X11, X12
+	VMOVSS       X12, (BX)(DX*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X12, X11, X9
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X11
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X11
 	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X11
+	VMOVSS       (BX)(DX*2), X12
 	VFNMADD231SS X8, X12, X11
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X11
-	VFNMADD231SS X1, X9, X11
+	VFNMADD231SS X1, X10, X11
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
+	VMOVSS       (BX)(DX*4), X10
 	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X9
+	VFNMADD231SS X13, X12, X10
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X9
+	VFNMADD231SS X7, X12, X10
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X9
-	VFNMADD231SS X1, X2, X9
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X2
-	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X2
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X2
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X2
-	VFNMADD231SS X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X0
-	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X0
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X0
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X0
-	VFNMADD231SS X1, X3, X0
+	VFNMADD231SS X8, X12, X10
+	VFNMADD231SS X1, X3, X10
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X3
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X3
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X3
+	VFNMADD231SS X7, X12, X3
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X3
-	VFNMADD231SS X1, X4, X3
+	VFNMADD231SS X8, X12, X3
+	VFNMADD231SS X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X0
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X0
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X0
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X0
+	VFNMADD231SS X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*4), X2
+	VMOVSS       (BX), X12
+	VFNMADD231SS X13, X12, X2
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X2
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X2
+	VFNMADD231SS X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X4
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X4
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X4
+	VFNMADD231SS X7, X12, X4
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X4
+	VFNMADD231SS X8, X12, X4
 	VFNMADD231SS X1, X5, X4
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X5
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X5
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X5
+	VFNMADD231SS X7, X12, X5
 	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X5
+	VFNMADD231SS X8, X12, X5
 	VFNMADD231SS X1, X6, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X6
 	VMOVSS       (BX), X12
 	VFNMADD231SS X13, X12, X6
 	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X6
+	VMOVSS       (BX)(DX*2), X12
 	VFNMADD231SS X8, X12, X6
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X6
-	VFNMADD231SS X1, X7, X6
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X7
-	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X7
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X7
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X10, X12, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X1, X12, X7
+	VFNMADD231SS X1, X12, X6
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
 	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
+	VMOVSS       X6, (BX)(DX*1)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X13, X7, X12
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X13, X6, X12
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X8, X7, X12
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X10, X7, X12
+	VMOVSS       (BX)(DX*1), X6
+	VFNMADD231SS X7, X6, X12
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X8, X6, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X1, X7, X12
+	VMOVSS       (BX), X6
+	VFNMADD231SS X1, X6, X12
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X7
+	VMOVSS       (BX)(DX*1), X6
 	SUBQ         CX, BX
 	VMOVSS       X12, (BX)(DX*1)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X13, X12, X7
+	VFNMADD231SS X13, X12, X6
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X8, X13, X7
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X10, X8, X7
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X7, X12, X6
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X8, X12, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X1, X10, X7
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+11, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X10
-	VDIVSS       X10, X1, X8
-	VMULSS       X8, X11, X1
+	VMOVSS       (BX), X12
+	VFNMADD231SS X1, X12, X6
 	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMULSS       X8, X9, X10
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMULSS       X8, X2, X9
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMULSS       X8, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VMULSS       X8, X3, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*1)
-	VMULSS       X8, X4, X3
-	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
-	VMULSS       X8, X5, X4
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*1)
-	VMULSS       X8, X6, X5
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMULSS       X8, X6, X11
-	VMOVSS       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMULSS       X8, X6, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMULSS       X8, X7, X6
-	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	SUBQ         CX, BX
 	VMOVSS       X6, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X6
+	VFNMADD231SS X13, X6, X12
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X12
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X8, X7, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	VMOVSS       (BX), X8
-	VFNMADD231SS X8, X8, X7
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X6, X6, X7
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X12, X12, X7
+	VFNMADD231SS X1, X8, X12
+	VMULSS       X9, X11, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X9, X10, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	VMULSS       X9, X3, X10
+	ADDQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	VMULSS       X9, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       X3, (BX)(DX*1)
+	VMULSS       X9, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       X0, (BX)(DX*1)
+	VMULSS       X9, X4, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*1)
+	VMULSS       X9, X5, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VMULSS       X9, X5, X8
+	VMOVSS       X8, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VMULSS       X9, X5, X7
+	VMOVSS       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VMULSS       X9, X5, X13
+	VMOVSS       X13, (BX)(DX*1)
+	VMULSS       X9, X12, X5
+	ADDQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X5, X9
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X6, X6, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X13, X7
-	VFNMADD231SS X1, X1, X7
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVD        X7, AX
+	VFNMADD231SS X13, X13, X9
+	VFNMADD231SS X1, X1, X9
+	VMOVSS       X9, (BX)(DX*2)
+	VMOVD        X9, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -23630,255 +23646,258 @@ skip11:
 	RET
 
 done12:
-	VSQRTSS      X7, X7, X11
-	VMOVSS       X11, (BX)(DX*2)
+	VSQRTSS      X9, X9, X7
+	VMOVSS       X7, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X7, X9, X8
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X7
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X7
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X7
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X7
-	VFNMADD231SS X1, X10, X7
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X7
+	VFNMADD231SS X1, X11, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X11
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X11
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X11
+	VFNMADD231SS X1, X10, X11
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X10
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X10
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X10
-	VFNMADD231SS X1, X9, X10
-	ADDQ         CX, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X10
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X10
 	VMOVSS       (BX)(DX*2), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X9
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X9
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X9
+	VFNMADD231SS X6, X9, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X9
-	VFNMADD231SS X1, X2, X9
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X2
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X2
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X2
-	VFNMADD231SS X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X0
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X0
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X0
-	VFNMADD231SS X1, X3, X0
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X10
+	VFNMADD231SS X1, X3, X10
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X3
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X3
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X3
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X3
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X3
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X3
-	VFNMADD231SS X1, X4, X3
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X3
+	VFNMADD231SS X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X0
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X0
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X0
+	VFNMADD231SS X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X2
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X2
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X2
+	VFNMADD231SS X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X4
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X4
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X4
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X4
-	VFNMADD231SS X1, X5, X4
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X4
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X8, X11, X5
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X5
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X11, X5
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X1, X11, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
+	VMOVSS       (BX)(DX*2), X9
 	SUBQ         CX, BX
-	VMOVSS       X5, (BX)(DX*2)
+	VMOVSS       X4, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X8, X5, X11
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X12, X4, X9
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X6, X5, X11
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X12, X5, X11
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X5, X4, X9
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X6, X4, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X13, X5, X11
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X1, X5, X11
+	VMOVSS       (BX), X4
+	VFNMADD231SS X13, X4, X9
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X1, X4, X9
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
+	VMOVSS       (BX)(DX*2), X4
 	SUBQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
+	VMOVSS       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X11
-	VFNMADD231SS X8, X11, X5
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X12, X9, X4
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X6, X8, X5
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X12, X6, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X5, X9, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X5
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X12, X4, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X5, X12, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X6, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X13, X6, X9
 	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X1, X13, X5
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VFNMADD231SS X1, X13, X9
+	VMULSS       X8, X7, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
+	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X13
-	VDIVSS       X13, X1, X12
-	VMULSS       X12, X7, X1
-	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*2)
-	VMULSS       X12, X10, X7
+	VMULSS       X8, X11, X7
 	ADDQ         CX, BX
 	VMOVSS       X7, (BX)(DX*2)
-	VMULSS       X12, X9, X10
+	VMULSS       X8, X10, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*2)
+	VMULSS       X8, X3, X10
 	ADDQ         CX, BX
 	VMOVSS       X10, (BX)(DX*2)
-	VMULSS       X12, X2, X9
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*2)
-	VMULSS       X12, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
-	VMULSS       X12, X3, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	VMULSS       X12, X4, X3
+	VMULSS       X8, X0, X3
 	ADDQ         CX, BX
 	VMOVSS       X3, (BX)(DX*2)
+	VMULSS       X8, X2, X0
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VMULSS       X12, X4, X13
+	VMOVSS       X0, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X8, X2, X13
 	VMOVSS       X13, (BX)(DX*2)
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VMULSS       X12, X4, X6
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X8, X2, X6
 	VMOVSS       X6, (BX)(DX*2)
-	VMULSS       X12, X5, X4
 	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*2)
+	VMOVSS       (BX)(DX*2), X2
+	VMULSS       X8, X2, X5
+	VMOVSS       X5, (BX)(DX*2)
+	VMULSS       X8, X9, X2
+	ADDQ         CX, BX
+	VMOVSS       X2, (BX)(DX*2)
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X5
+	VMOVSS       (BX), X8
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X5
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X4, X4, X5
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X8, X8, X5
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X8
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X8
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X12, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X11, X11, X5
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X6, X6, X5
-	VFNMADD231SS X1, X1, X5
+	VMOVSS       (BX), X4
+	VFNMADD231SS X4, X4, X8
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X5, X8
+	VFNMADD231SS X1, X1, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVD        X5, AX
+	VMOVSS       X8, (BX)
+	VMOVD        X8, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -23893,27 +23912,30 @@ skip13:
 	RET
 
 done14:
-	VSQRTSS      X5, X5, X13
-	VMOVSS       X13, (BX)
-	VMOVSS       (BX)(CX*1), X5
+	VSQRTSS      X8, X8, X6
+	VMOVSS       X6, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X6, X8, X13
+	VMOVSS       (BX)(CX*1), X6
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X5
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X6
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X5
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X5
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X6
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X5
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X5
-	VFNMADD231SS X1, X7, X5
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X6
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X6
+	VFNMADD231SS X1, X7, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23921,21 +23943,43 @@ done14:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X7
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X7
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X7
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X7
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X7
-	VFNMADD231SS X1, X10, X7
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X7
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X7
+	VFNMADD231SS X1, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X11
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X11
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X11
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X11
+	VFNMADD231SS X1, X10, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23943,222 +23987,196 @@ done14:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X10
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X10
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X10
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X10
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X10
-	VFNMADD231SS X1, X9, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X9
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X9
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X9
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X9
-	VFNMADD231SS X1, X2, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X2
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X2
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X2
-	VFNMADD231SS X1, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X0
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X0
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X0
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X0
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X0
-	VFNMADD231SS X1, X3, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X3
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X11, X13, X3
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X6, X13, X3
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X1, X13, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VMOVSS       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X12, X3, X13
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X4, X3, X13
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X8, X3, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X3, X13
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X6, X3, X13
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X1, X3, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VMOVSS       X13, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X4, X12, X3
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X8, X4, X3
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X10
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X8
-	VFNMADD231SS X11, X8, X3
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X6, X11, X3
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X1, X6, X3
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
+	VFNMADD231SS X4, X8, X10
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X10
+	VFNMADD231SS X1, X3, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VDIVSS       X6, X1, X11
-	VMULSS       X11, X5, X1
-	VMOVSS       X1, (BX)(CX*1)
-	VMULSS       X11, X7, X5
-	VMOVSS       X5, (BX)(CX*2)
-	VMULSS       X11, X10, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)
-	VMULSS       X11, X9, X7
-	VMOVSS       X7, (BX)(CX*1)
-	VMULSS       X11, X2, X9
-	VMOVSS       X9, (BX)(CX*2)
-	VMULSS       X11, X0, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)
-	VMOVSS       (BX)(CX*1), X0
-	VMULSS       X11, X0, X10
-	VMOVSS       X10, (BX)(CX*1)
-	VMOVSS       (BX)(CX*2), X0
-	VMULSS       X11, X0, X8
-	VMOVSS       X8, (BX)(CX*2)
-	VMULSS       X11, X3, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X3
+	VMOVSS       (BX)(CX*1), X3
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X11, X11, X3
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X3
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X3
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X3
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X3
+	VFNMADD231SS X1, X0, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VMOVSS       X0, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X9, X0, X8
+	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X0, X0, X3
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X4, X4, X3
+	VFNMADD231SS X2, X0, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X12, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X4, X0, X8
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X5, X0, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X1, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VMOVSS       X8, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X9, X8, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X4, X8, X0
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X5, X8, X0
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VMOVSS       X0, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	VFNMADD231SS X9, X0, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X2, X9, X8
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X12, X2, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X3
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X13, X13, X3
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X8, X8, X3
-	VFNMADD231SS X1, X1, X3
-	VMOVSS       X3, (BX)(DX*4)
-	VMOVD        X3, AX
+	VFNMADD231SS X4, X12, X8
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X5, X4, X8
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X1, X5, X8
+	VMULSS       X13, X6, X1
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMULSS       X13, X7, X6
+	VMOVSS       X6, (BX)(CX*1)
+	VMULSS       X13, X11, X7
+	VMOVSS       X7, (BX)(CX*2)
+	VMULSS       X13, X10, X11
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)
+	VMULSS       X13, X3, X10
+	VMOVSS       X10, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X3
+	VMULSS       X13, X3, X5
+	VMOVSS       X5, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VMULSS       X13, X3, X4
+	VMOVSS       X4, (BX)
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X13, X3, X12
+	VMOVSS       X12, (BX)(CX*1)
+	VMULSS       X13, X8, X3
+	VMOVSS       X3, (BX)(CX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X8
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X3, X8
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X8
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X8
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X12, X8
+	VFNMADD231SS X1, X1, X8
+	VMOVSS       X8, (BX)(DX*4)
+	VMOVD        X8, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -24173,257 +24191,263 @@ skip15:
 	RET
 
 done16:
-	VSQRTSS      X3, X3, X10
-	VMOVSS       X10, (BX)(DX*4)
+	VSQRTSS      X8, X8, X4
+	VMOVSS       X4, (BX)(DX*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X4, X8, X5
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X3
+	VMOVSS       (BX)(DX*4), X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X3
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X3
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X3
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X4
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X4
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X3
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X3
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X3
-	VFNMADD231SS X1, X5, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X5
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X5
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X5
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X5
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X5
-	VFNMADD231SS X1, X6, X5
+	VMOVSS       (BX), X8
+	VFNMADD231SS X9, X8, X4
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X0, X8, X4
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X4
+	VFNMADD231SS X1, X6, X4
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X6
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X6
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X6
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X6
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X6
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X6
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X6
+	VMOVSS       (BX), X8
+	VFNMADD231SS X9, X8, X6
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X0, X8, X6
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X6
 	VFNMADD231SS X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X7
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X7
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X7
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X7
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X7
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X7
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X7
-	VFNMADD231SS X1, X9, X7
+	VMOVSS       (BX), X8
+	VFNMADD231SS X9, X8, X7
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X0, X8, X7
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X7
+	VFNMADD231SS X1, X11, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
+	VMOVSS       (BX)(DX*4), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X9
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X9
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X9
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X11
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X11
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X9
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X9
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X9
-	VFNMADD231SS X1, X2, X9
+	VMOVSS       (BX), X8
+	VFNMADD231SS X9, X8, X11
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X0, X8, X11
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X11
+	VFNMADD231SS X1, X10, X11
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X2
+	VMOVSS       (BX)(DX*4), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X11, X10, X2
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X0, X10, X2
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X4, X10, X2
+	VMOVSS       (BX), X8
+	VFNMADD231SS X13, X8, X10
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X10
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X2
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X10, X2
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X8, X10, X2
+	VMOVSS       (BX), X8
+	VFNMADD231SS X9, X8, X10
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X0, X8, X10
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X1, X10, X2
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X10
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X11, X2, X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X0, X2, X10
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X4, X2, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X12, X2, X10
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X13, X2, X10
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X8, X2, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X1, X2, X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
+	VMOVSS       (BX)(DX*1), X8
 	SUBQ         CX, BX
 	VMOVSS       X10, (BX)(DX*1)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X11, X10, X2
+	VFNMADD231SS X13, X10, X8
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X0, X11, X2
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X4, X0, X2
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X3, X10, X8
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X2, X10, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X12, X4, X2
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X13, X12, X2
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X2
+	VMOVSS       (BX), X10
+	VFNMADD231SS X9, X10, X8
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X8
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X12, X10, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X1, X10, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSS       X8, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X13, X8, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X3, X8, X10
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X2, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X8
-	VFNMADD231SS X1, X8, X2
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
+	VFNMADD231SS X9, X8, X10
 	VMOVSS       (BX)(DX*1), X8
-	VDIVSS       X8, X1, X13
-	VMULSS       X13, X3, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMULSS       X13, X5, X3
-	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
-	VMULSS       X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
-	VMULSS       X13, X7, X6
-	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*1)
-	VMULSS       X13, X9, X7
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X8
-	VMULSS       X13, X8, X9
-	VMOVSS       X9, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X8
-	VMULSS       X13, X8, X12
-	VMOVSS       X12, (BX)(DX*1)
-	VMULSS       X13, X2, X8
-	ADDQ         CX, BX
-	VMOVSS       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X13, X2
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X8, X8, X2
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X4, X4, X2
+	VFNMADD231SS X0, X8, X10
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X11, X11, X2
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X10, X10, X2
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	SUBQ         CX, BX
+	VMOVSS       X10, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X13, X10, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X3, X13, X8
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X2, X3, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X9, X2, X8
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X8
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X12, X0, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X2
-	VFNMADD231SS X1, X1, X2
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVD        X2, AX
+	VFNMADD231SS X1, X12, X8
+	VMULSS       X5, X4, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       X1, (BX)(DX*1)
+	VMULSS       X5, X6, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*1)
+	VMULSS       X5, X7, X6
+	ADDQ         CX, BX
+	VMOVSS       X6, (BX)(DX*1)
+	VMULSS       X5, X11, X7
+	ADDQ         CX, BX
+	VMOVSS       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X5, X11, X12
+	VMOVSS       X12, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X5, X11, X0
+	VMOVSS       X0, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VMULSS       X5, X11, X9
+	VMOVSS       X9, (BX)(DX*1)
+	VMULSS       X5, X8, X11
+	ADDQ         CX, BX
+	VMOVSS       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X8, X8, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X3, X3, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X10, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X9, X5
+	VFNMADD231SS X1, X1, X5
+	VMOVSS       X5, (BX)(DX*2)
+	VMOVD        X5, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -24438,227 +24462,230 @@ skip17:
 	RET
 
 done18:
-	VSQRTSS      X2, X2, X9
-	VMOVSS       X9, (BX)(DX*2)
+	VSQRTSS      X5, X5, X0
+	VMOVSS       X0, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X0, X5, X12
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX)(DX*2), X0
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X2
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X2
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X0, X9, X2
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X2
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X2
-	VFNMADD231SS X1, X3, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X3
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X3
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X0, X9, X3
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X3
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X3
-	VFNMADD231SS X1, X5, X3
-	ADDQ         CX, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X0
 	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X0
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X0
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X0
+	VFNMADD231SS X1, X4, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X5
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X5
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X5
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X4
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X4
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X0, X9, X5
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X5
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X5
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X4
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X5
-	VFNMADD231SS X1, X6, X5
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X4
+	VFNMADD231SS X1, X6, X4
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X6
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X6
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X6
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X6
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X6
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X6
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X0, X9, X6
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X6
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X6
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X6
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X6
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X5, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X6
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X6
 	VFNMADD231SS X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X13, X9, X7
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X8, X9, X7
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X7
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X7
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X0, X9, X7
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X7
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X9, X7
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X7
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X7
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X1, X9, X7
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X5, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X9
+	VMOVSS       (BX)(DX*2), X5
 	SUBQ         CX, BX
 	VMOVSS       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X13, X7, X9
+	VFNMADD231SS X8, X7, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X8, X7, X9
+	VFNMADD231SS X11, X7, X5
 	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X4, X7, X9
+	VFNMADD231SS X2, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X7
-	VFNMADD231SS X0, X7, X9
+	VFNMADD231SS X3, X7, X5
 	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X11, X7, X9
+	VFNMADD231SS X13, X7, X5
 	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X10, X7, X9
+	VFNMADD231SS X10, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X7
-	VFNMADD231SS X12, X7, X9
+	VFNMADD231SS X9, X7, X5
 	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X1, X7, X9
+	VFNMADD231SS X1, X7, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X7
 	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*2)
+	VMOVSS       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X13, X9, X7
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X8, X5, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X8, X13, X7
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X4, X8, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X11, X5, X7
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X0, X4, X7
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X11, X0, X7
+	VMOVSS       (BX), X5
+	VFNMADD231SS X3, X5, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X13, X5, X7
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X10, X5, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X9, X5, X7
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X1, X5, X7
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSS       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X7
+	VFNMADD231SS X8, X7, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X11, X8, X5
 	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X10, X11, X7
+	VFNMADD231SS X2, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X3, X2, X5
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X13, X3, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X10, X13, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X10, X7
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X1, X12, X7
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VFNMADD231SS X9, X10, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X1, X9, X5
+	VMULSS       X12, X0, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X12
-	VDIVSS       X12, X1, X10
-	VMULSS       X10, X2, X1
-	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*2)
-	VMULSS       X10, X3, X2
+	VMULSS       X12, X4, X0
 	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
-	VMULSS       X10, X5, X3
+	VMOVSS       X0, (BX)(DX*2)
+	VMULSS       X12, X6, X4
 	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*2)
-	VMULSS       X10, X6, X5
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*2)
+	VMOVSS       X4, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X6
-	VMULSS       X10, X6, X12
-	VMOVSS       X12, (BX)(DX*2)
+	VMULSS       X12, X6, X9
+	VMOVSS       X9, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*2), X6
-	VMULSS       X10, X6, X11
-	VMOVSS       X11, (BX)(DX*2)
-	VMULSS       X10, X7, X6
+	VMULSS       X12, X6, X10
+	VMOVSS       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X6
+	VMULSS       X12, X6, X13
+	VMOVSS       X13, (BX)(DX*2)
+	VMULSS       X12, X5, X6
 	ADDQ         CX, BX
 	VMOVSS       X6, (BX)(DX*2)
 	MOVQ         CX, SI
@@ -24667,38 +24694,38 @@ done18:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X7
+	VMOVSS       (BX), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X10, X10, X7
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X5
 	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X6, X6, X7
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X0, X0, X7
+	VFNMADD231SS X6, X6, X5
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X3, X3, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X4, X4, X7
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X8, X8, X7
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X13, X13, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X9, X9, X7
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X2, X5
 	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X11, X11, X7
-	VFNMADD231SS X1, X1, X7
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
-	VMOVD        X7, AX
+	VMOVSS       (BX), X7
+	VFNMADD231SS X7, X7, X5
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X13, X13, X5
+	VFNMADD231SS X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X5, (BX)
+	VMOVD        X5, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -24713,260 +24740,259 @@ skip19:
 	RET
 
 done20:
-	VSQRTSS      X7, X7, X12
-	VMOVSS       X12, (BX)
-	VMOVSS       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X10, X12, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X6, X12, X7
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X0, X12, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X4, X12, X7
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X7
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X13, X12, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X9, X12, X7
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X11, X12, X7
-	VFNMADD231SS X1, X2, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X10, X12, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X6, X12, X2
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X0, X12, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X4, X12, X2
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X2
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X13, X12, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X9, X12, X2
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X11, X12, X2
-	VFNMADD231SS X1, X3, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X10, X12, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X6, X12, X3
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X0, X12, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X4, X12, X3
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X3
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X13, X12, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X9, X12, X3
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X11, X12, X3
-	VFNMADD231SS X1, X5, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
+	VSQRTSS      X5, X5, X10
+	VMOVSS       X10, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X10, X5, X9
 	VMOVSS       (BX)(CX*1), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X10, X12, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X6, X12, X5
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X0, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X4, X12, X5
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X8, X12, X5
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X13, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X9, X12, X5
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X11, X12, X5
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X1, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VMOVSS       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X10, X5, X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X6, X5, X12
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X0, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X4, X5, X12
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X8, X5, X12
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X13, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X9, X5, X12
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X11, X5, X12
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X1, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VMOVSS       X12, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X10, X12, X5
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X12, X10, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X10
 	VFNMADD231SS X6, X10, X5
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X0, X6, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X4, X0, X5
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X8, X4, X5
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X13, X8, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X9, X13, X5
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X11, X9, X5
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X1, X11, X5
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VDIVSS       X11, X1, X9
-	VMULSS       X9, X7, X1
-	VMOVSS       X1, (BX)(CX*1)
-	VMULSS       X9, X2, X7
-	VMOVSS       X7, (BX)(CX*2)
-	VMULSS       X9, X3, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)
-	VMOVSS       (BX)(CX*1), X3
-	VMULSS       X9, X3, X11
-	VMOVSS       X11, (BX)(CX*1)
-	VMOVSS       (BX)(CX*2), X3
-	VMULSS       X9, X3, X13
-	VMOVSS       X13, (BX)(CX*2)
-	VMULSS       X9, X5, X3
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X9, X9, X5
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X3, X3, X5
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X8, X8, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X4, X4, X5
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X0, X0, X5
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X6, X6, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X10
-	VFNMADD231SS X10, X10, X5
+	VFNMADD231SS X2, X10, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X5
+	VFNMADD231SS X1, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X12, X10, X0
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X6, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X0
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X0
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X0
+	VFNMADD231SS X1, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X12, X10, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X6, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X4
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X4
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X1, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VMOVSS       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X12, X4, X10
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X6, X4, X10
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X3, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X2, X4, X10
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X11, X4, X10
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X8, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X4
+	VFNMADD231SS X7, X4, X10
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X13, X4, X10
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X1, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VMOVSS       X10, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VFNMADD231SS X12, X10, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X6, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X3, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X2, X10, X4
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X11, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X8, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X7, X10, X4
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X13, X10, X4
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X1, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X10
+	VMOVSS       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X4
+	VFNMADD231SS X12, X4, X10
+	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X12, X12, X5
+	VFNMADD231SS X6, X12, X10
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X3, X6, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X2, X3, X10
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X11, X2, X10
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X8, X11, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X7, X8, X10
+	VMOVSS       (BX)(DX*1), X7
+	VFNMADD231SS X13, X7, X10
 	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X13, X13, X5
-	VFNMADD231SS X1, X1, X5
-	VMOVSS       X5, (BX)(DX*4)
-	VMOVD        X5, AX
+	VFNMADD231SS X1, X13, X10
+	VMULSS       X9, X5, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X1, (BX)
+	VMULSS       X9, X0, X5
+	VMOVSS       X5, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X0
+	VMULSS       X9, X0, X13
+	VMOVSS       X13, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X0
+	VMULSS       X9, X0, X7
+	VMOVSS       X7, (BX)
+	VMOVSS       (BX)(CX*1), X0
+	VMULSS       X9, X0, X8
+	VMOVSS       X8, (BX)(CX*1)
+	VMULSS       X9, X10, X0
+	VMOVSS       X0, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(DX*1), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X10
+	VFNMADD231SS X10, X10, X9
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X9
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X11, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X2, X9
+	VMOVSS       (BX)(DX*1), X3
+	VFNMADD231SS X3, X3, X9
+	VMOVSS       (BX)(DX*2), X6
+	VFNMADD231SS X6, X6, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X9
+	VMOVSS       (BX)(DX*1), X4
+	VFNMADD231SS X4, X4, X9
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X8, X9
+	VFNMADD231SS X1, X1, X9
+	VMOVSS       X9, (BX)(DX*4)
+	VMOVD        X9, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -24981,239 +25007,245 @@ skip21:
 	RET
 
 done22:
-	VSQRTSS      X5, X5, X11
-	VMOVSS       X11, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X9, X11, X5
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X3, X11, X5
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X8, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X4, X11, X5
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X0, X11, X5
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X6, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X10, X11, X5
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X12, X11, X5
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X13, X11, X5
-	VFNMADD231SS X1, X7, X5
+	VSQRTSS      X9, X9, X7
+	VMOVSS       X7, (BX)(DX*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X7, X9, X13
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X7
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X9, X11, X7
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X3, X11, X7
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X8, X11, X7
+	VMOVSS       (BX), X9
+	VFNMADD231SS X10, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X11, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X4, X11, X7
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X0, X11, X7
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X6, X11, X7
+	VMOVSS       (BX), X9
+	VFNMADD231SS X2, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X3, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X10, X11, X7
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X12, X11, X7
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X13, X11, X7
-	VFNMADD231SS X1, X2, X7
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X7
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X7
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X8, X9, X7
+	VFNMADD231SS X1, X5, X7
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X2
+	VMOVSS       (BX)(DX*4), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X9, X11, X2
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X3, X11, X2
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X8, X11, X2
+	VMOVSS       (BX), X9
+	VFNMADD231SS X10, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X11, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X4, X11, X2
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X0, X11, X2
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X6, X11, X2
+	VMOVSS       (BX), X9
+	VFNMADD231SS X2, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X10, X11, X2
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X12, X11, X2
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X13, X11, X2
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X8, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X1, X11, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X9, X2, X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X3, X2, X11
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X8, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X4, X2, X11
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X0, X2, X11
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X6, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X10, X2, X11
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X12, X2, X11
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X13, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	VFNMADD231SS X1, X2, X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	SUBQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X11
-	VFNMADD231SS X9, X11, X2
+	VMOVSS       (BX), X9
+	VFNMADD231SS X1, X9, X5
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X3, X9, X2
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X8, X3, X2
+	SUBQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X10, X5, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X0, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X11, X5, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X4, X8, X2
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X0, X4, X2
+	VMOVSS       (BX), X5
+	VFNMADD231SS X2, X5, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X3, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X6, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X12, X5, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X8, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X5, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	SUBQ         CX, BX
+	VMOVSS       X9, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X10, X9, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X0, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X11, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X2, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X8, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X1, X9, X5
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSS       X5, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VFNMADD231SS X10, X5, X9
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X0, X10, X9
 	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X6, X0, X2
+	VFNMADD231SS X11, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X2, X11, X9
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X3, X2, X9
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X6, X3, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X6
-	VFNMADD231SS X10, X6, X2
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X12, X10, X2
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X13, X12, X2
+	VFNMADD231SS X12, X6, X9
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X4, X12, X9
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X8, X4, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X1, X13, X2
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VMOVSS       (BX), X8
+	VFNMADD231SS X1, X8, X9
+	VMULSS       X13, X7, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*1), X13
-	VDIVSS       X13, X1, X12
-	VMULSS       X12, X5, X1
-	ADDQ         CX, BX
 	VMOVSS       X1, (BX)(DX*1)
-	VMULSS       X12, X7, X5
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X7
-	VMULSS       X12, X7, X13
-	VMOVSS       X13, (BX)(DX*1)
+	VMULSS       X13, X7, X8
+	VMOVSS       X8, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X7
-	VMULSS       X12, X7, X10
-	VMOVSS       X10, (BX)(DX*1)
-	VMULSS       X12, X2, X7
+	VMULSS       X13, X7, X4
+	VMOVSS       X4, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X7
+	VMULSS       X13, X7, X12
+	VMOVSS       X12, (BX)(DX*1)
+	VMULSS       X13, X9, X7
 	ADDQ         CX, BX
 	VMOVSS       X7, (BX)(DX*1)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX)(DX*2), X9
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X2
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X9
 	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X7, X7, X2
+	VFNMADD231SS X7, X7, X9
 	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X6, X6, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X4, X4, X2
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X8, X8, X2
+	VFNMADD231SS X6, X6, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X3
-	VFNMADD231SS X3, X3, X2
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X9, X9, X2
+	VFNMADD231SS X3, X3, X9
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X9
 	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X11, X11, X2
+	VFNMADD231SS X11, X11, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X10, X10, X2
-	VFNMADD231SS X1, X1, X2
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVD        X2, AX
+	VMOVSS       (BX), X0
+	VFNMADD231SS X0, X0, X9
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X10, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X5, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X12, X9
+	VFNMADD231SS X1, X1, X9
+	VMOVSS       X9, (BX)(DX*2)
+	VMOVD        X9, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -25228,178 +25260,184 @@ skip23:
 	RET
 
 done24:
-	VSQRTSS      X2, X2, X13
-	VMOVSS       X13, (BX)(DX*2)
+	VSQRTSS      X9, X9, X4
+	VMOVSS       X4, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X4, X9, X1
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X12, X13, X2
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X7, X13, X2
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X0, X13, X2
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X2
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X3, X13, X2
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X9, X13, X2
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X11, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X10, X13, X2
-	VFNMADD231SS X1, X5, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X12, X13, X5
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X7, X13, X5
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X6, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X0, X13, X5
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X4, X13, X5
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X8, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X3, X13, X5
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X9, X13, X5
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X11, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X10, X13, X5
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X1, X13, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X13
-	SUBQ         CX, BX
-	VMOVSS       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X12, X5, X13
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X7, X5, X13
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X6, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X0, X5, X13
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X4, X5, X13
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X8, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X3, X5, X13
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X9, X5, X13
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X11, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X10, X5, X13
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X1, X5, X13
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	SUBQ         CX, BX
-	VMOVSS       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X12, X13, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X7, X12, X5
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X6, X7, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X0, X6, X5
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X4, X0, X5
 	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X8, X4, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X13, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X7, X9, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X6, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X3, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X2, X9, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X11, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X0, X9, X4
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X5, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X9
+	VFNMADD231SS X12, X9, X4
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X9, X8, X4
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X13, X1, X8
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X7, X1, X8
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X6, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X3, X1, X8
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X2, X1, X8
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X11, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X0, X1, X8
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X10, X1, X8
+	VMOVSS       (BX)(DX*2), X1
+	VFNMADD231SS X5, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X1
+	VFNMADD231SS X12, X1, X8
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X9, X1, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X1
+	SUBQ         CX, BX
+	VMOVSS       X8, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VFNMADD231SS X13, X8, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X7, X8, X1
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X6, X8, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X8
-	VFNMADD231SS X3, X8, X5
+	VFNMADD231SS X3, X8, X1
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X2, X8, X1
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X11, X8, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X0, X8, X1
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X10, X8, X1
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X5, X8, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X12, X8, X1
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X9, X8, X1
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	SUBQ         CX, BX
+	VMOVSS       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X1
+	VFNMADD231SS X13, X1, X8
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X7, X13, X8
+	VMOVSS       (BX)(DX*2), X7
+	VFNMADD231SS X6, X7, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X6
+	VFNMADD231SS X3, X6, X8
 	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X9, X3, X5
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X11, X9, X5
+	VFNMADD231SS X2, X3, X8
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X11, X2, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X11
-	VFNMADD231SS X10, X11, X5
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X1, X10, X5
+	VFNMADD231SS X0, X11, X8
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X10, X0, X8
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X5, X10, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X12, X5, X8
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X9, X12, X8
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
+	VMOVQ        AX, X9
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X10
-	VDIVSS       X10, X1, X11
-	VMULSS       X11, X2, X1
+	VMOVSS       (BX)(DX*2), X12
+	VDIVSS       X12, X9, X5
+	VMULSS       X5, X4, X9
 	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	VMULSS       X11, X2, X10
-	VMOVSS       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	VMULSS       X11, X2, X9
 	VMOVSS       X9, (BX)(DX*2)
-	VMULSS       X11, X5, X2
 	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
+	VMOVSS       (BX)(DX*2), X4
+	VMULSS       X5, X4, X12
+	VMOVSS       X12, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X4
+	VMULSS       X5, X4, X10
+	VMOVSS       X10, (BX)(DX*2)
+	VMULSS       X5, X8, X4
+	ADDQ         CX, BX
+	VMOVSS       X4, (BX)(DX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -25410,15 +25448,6 @@ done24:
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X11, X11, X5
-	VMOVSS       (BX)(DX*1), X2
-	VFNMADD231SS X2, X2, X5
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X3, X3, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
 	VMOVSS       (BX), X8
 	VFNMADD231SS X8, X8, X5
 	VMOVSS       (BX)(DX*1), X4
@@ -25428,20 +25457,29 @@ done24:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X5
+	VMOVSS       (BX)(DX*2), X3
+	VFNMADD231SS X3, X3, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	VMOVSS       (BX), X6
 	VFNMADD231SS X6, X6, X5
 	VMOVSS       (BX)(DX*1), X7
 	VFNMADD231SS X7, X7, X5
-	VMOVSS       (BX)(DX*2), X12
-	VFNMADD231SS X12, X12, X5
+	VMOVSS       (BX)(DX*2), X13
+	VFNMADD231SS X13, X13, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X13, X5
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X9, X9, X5
+	VMOVSS       (BX), X1
 	VFNMADD231SS X1, X1, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X10, X5
+	VFNMADD231SS X9, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -25461,195 +25499,199 @@ skip25:
 	RET
 
 done26:
-	VSQRTSS      X5, X5, X1
-	VMOVSS       X1, (BX)
-	VMOVSS       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
+	VSQRTSS      X5, X5, X9
+	VMOVSS       X9, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X9, X5, X12
 	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X11, X5, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X8, X9, X5
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X2, X5, X1
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X3, X5, X1
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X4, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X0, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X8, X5, X1
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X4, X5, X1
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X0, X5, X1
+	VMOVSS       (BX), X9
+	VFNMADD231SS X11, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X2, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X3, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X6, X5, X1
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X7, X5, X1
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X12, X5, X1
+	VMOVSS       (BX), X9
+	VFNMADD231SS X6, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X7, X9, X5
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X13, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X13, X5, X1
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X9, X5, X1
+	VMOVSS       (BX), X9
+	VFNMADD231SS X1, X9, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X10, X9, X5
+	VMOVSS       (BX)(DX*2), X9
 	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X9
+	VMOVSS       X5, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSS       (BX)(CX*2), X5
+	VFNMADD231SS X8, X5, X9
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X4, X5, X9
 	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X5, X10, X1
+	VFNMADD231SS X0, X5, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X10
-	VMOVSS       X1, (BX)(CX*1)
+	VMOVSS       (BX), X5
+	VFNMADD231SS X11, X5, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X2, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X3, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X6, X5, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X7, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X13, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X5
+	VFNMADD231SS X1, X5, X9
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X10, X5, X9
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X12, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VMOVSS       X9, (BX)
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X1
-	VFNMADD231SS X11, X1, X10
+	VMOVSS       (BX)(CX*1), X9
+	VFNMADD231SS X8, X9, X5
 	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X2, X1, X10
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X8, X1, X10
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X4, X1, X10
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X0, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X6, X1, X10
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X7, X1, X10
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X12, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X13, X1, X10
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X9, X1, X10
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X5, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	VMOVSS       X10, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X11, X10, X1
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X2, X11, X1
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X3, X2, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X8, X3, X1
 	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X4, X8, X1
+	VFNMADD231SS X4, X8, X5
 	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X0, X4, X1
+	VFNMADD231SS X0, X4, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X6, X0, X1
+	VFNMADD231SS X11, X0, X5
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X2, X11, X5
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X3, X2, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X3
+	VFNMADD231SS X6, X3, X5
 	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X7, X6, X1
+	VFNMADD231SS X7, X6, X5
 	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X12, X7, X1
+	VFNMADD231SS X13, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X13
+	VFNMADD231SS X1, X13, X5
+	VMOVSS       (BX)(DX*1), X1
+	VFNMADD231SS X10, X1, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X12, X10, X5
+	SUBQ         CX, BX
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X12
-	VFNMADD231SS X13, X12, X1
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X9, X13, X1
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X5, X9, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
+	VMOVQ        AX, X10
 	SUBQ         CX, BX
-	VMOVSS       (BX), X13
-	VDIVSS       X13, X9, X12
-	VMULSS       X12, X5, X9
-	VMOVSS       X9, (BX)(CX*1)
-	VMOVSS       (BX)(CX*2), X5
-	VMULSS       X12, X5, X13
-	VMOVSS       X13, (BX)(CX*2)
-	VMULSS       X12, X1, X5
+	VMOVSS       (BX), X1
+	VDIVSS       X1, X10, X13
+	VMULSS       X13, X12, X1
+	VMOVSS       X1, (BX)(CX*1)
+	VMOVSS       (BX)(CX*2), X10
+	VMULSS       X13, X10, X12
+	VMOVSS       X12, (BX)(CX*2)
+	VMULSS       X13, X5, X10
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
+	VMOVSS       X10, (BX)
 	SUBQ         CX, BX
 	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
+	VMOVSS       (BX)(DX*1), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X12
-	VFNMADD231SS X12, X12, X1
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X5, X5, X1
+	VMOVSS       (BX), X13
+	VFNMADD231SS X13, X13, X5
+	VMOVSS       (BX)(DX*1), X10
+	VFNMADD231SS X10, X10, X5
 	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X7, X7, X1
+	VFNMADD231SS X7, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X6
-	VFNMADD231SS X6, X6, X1
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X0, X0, X1
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X4, X4, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	VFNMADD231SS X8, X8, X1
+	VFNMADD231SS X6, X6, X5
 	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X3, X3, X1
+	VFNMADD231SS X3, X3, X5
 	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X2, X2, X1
+	VFNMADD231SS X2, X2, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X11
-	VFNMADD231SS X11, X11, X1
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X10, X10, X1
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X13, X13, X1
-	VFNMADD231SS X9, X9, X1
-	VMOVSS       X1, (BX)(DX*4)
-	VMOVD        X1, AX
+	VFNMADD231SS X11, X11, X5
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X5
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X4, X4, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X8
+	VFNMADD231SS X8, X8, X5
+	VMOVSS       (BX)(DX*1), X9
+	VFNMADD231SS X9, X9, X5
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X12, X5
+	VFNMADD231SS X1, X1, X5
+	VMOVSS       X5, (BX)(DX*4)
+	VMOVD        X5, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -25664,162 +25706,166 @@ skip27:
 	RET
 
 done28:
-	VSQRTSS      X1, X1, X9
-	VMOVSS       X9, (BX)(DX*4)
+	VSQRTSS      X5, X5, X1
+	VMOVSS       X1, (BX)(DX*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X1, X5, X12
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*4), X1
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X12, X9, X1
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X5, X9, X1
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X7, X9, X1
+	VMOVSS       (BX), X5
+	VFNMADD231SS X13, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X10, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X7, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X6, X9, X1
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X0, X9, X1
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X4, X9, X1
+	VMOVSS       (BX), X5
+	VFNMADD231SS X6, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X3, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X2, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X8, X9, X1
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X3, X9, X1
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X2, X9, X1
+	VMOVSS       (BX), X5
+	VFNMADD231SS X11, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X0, X5, X1
+	VMOVSS       (BX)(DX*2), X5
+	VFNMADD231SS X4, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X11, X9, X1
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X10, X9, X1
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X13, X9, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
+	VMOVSS       (BX), X5
+	VFNMADD231SS X8, X5, X1
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X9, X5, X1
+	VMOVSS       (BX)(DX*2), X5
 	SUBQ         CX, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X13, X9, X1
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X5
+	VMOVSS       (BX), X12
+	VFNMADD231SS X12, X5, X1
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
+	VMOVSS       (BX)(DX*1), X5
 	SUBQ         CX, BX
 	VMOVSS       X1, (BX)(DX*1)
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSS       (BX)(CX*1), X1
-	VFNMADD231SS X12, X1, X9
+	VFNMADD231SS X13, X1, X5
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VFNMADD231SS X5, X12, X9
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X7, X5, X9
+	VMOVSS       (BX)(DX*1), X13
+	VFNMADD231SS X10, X13, X5
+	VMOVSS       (BX)(DX*2), X10
+	VFNMADD231SS X7, X10, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X7
-	VFNMADD231SS X6, X7, X9
+	VFNMADD231SS X6, X7, X5
 	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X0, X6, X9
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X4, X0, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X8, X4, X9
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X3, X8, X9
+	VFNMADD231SS X3, X6, X5
 	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X2, X3, X9
+	VFNMADD231SS X2, X3, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X2
-	VFNMADD231SS X11, X2, X9
+	VFNMADD231SS X11, X2, X5
 	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X10, X11, X9
-	VMOVSS       (BX)(DX*2), X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X11, X10, X9
+	VFNMADD231SS X0, X11, X5
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X4, X0, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X11
-	VFNMADD231SS X13, X11, X9
+	VMOVSS       (BX), X4
+	VFNMADD231SS X8, X4, X5
+	VMOVSS       (BX)(DX*1), X8
+	VFNMADD231SS X9, X8, X5
+	VMOVSS       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*2), X8
+	VFNMADD231SS X12, X8, X5
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
+	VMOVSS       (BX)(DX*1), X12
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VDIVSS       X10, X11, X2
-	VMULSS       X2, X13, X10
+	VMOVSS       (BX)(DX*1), X9
+	VDIVSS       X9, X8, X4
+	VMULSS       X4, X12, X8
 	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMULSS       X2, X9, X11
+	VMOVSS       X8, (BX)(DX*1)
+	VMULSS       X4, X5, X9
 	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
+	VMOVSS       X9, (BX)(DX*1)
 	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X9, X9, X2
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X13, X13, X2
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X11, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X3, X3, X2
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X8, X8, X2
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X4, X4, X2
+	VMOVSS       (BX), X5
+	VFNMADD231SS X5, X5, X4
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X12, X12, X4
+	VMOVSS       (BX)(DX*2), X9
+	VFNMADD231SS X9, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X0, X0, X2
+	VFNMADD231SS X0, X0, X4
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X11, X4
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X0, X0, X2
-	VMOVSS       (BX)(DX*2), X0
-	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X2, X4
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X4
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VFNMADD231SS X0, X0, X2
-	VFNMADD231SS X10, X10, X2
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVD        X2, AX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X2, X4
+	VMOVSS       (BX)(DX*1), X2
+	VFNMADD231SS X2, X2, X4
+	VMOVSS       (BX)(DX*2), X2
+	VFNMADD231SS X2, X2, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX), X2
+	VFNMADD231SS X2, X2, X4
+	VFNMADD231SS X8, X8, X4
+	VMOVSS       X4, (BX)(DX*2)
+	VMOVD        X4, AX
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
@@ -25834,95 +25880,98 @@ skip29:
 	RET
 
 done30:
-	VSQRTSS      X2, X2, X10
-	VMOVSS       X10, (BX)(DX*2)
+	VSQRTSS      X4, X4, X8
+	VMOVSS       X8, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X8, X4, X2
 	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X9, X1, X2
-	VFNMADD231SS X13, X12, X2
-	VFNMADD231SS X11, X5, X2
-	VFNMADD231SS X3, X7, X2
-	VFNMADD231SS X8, X6, X2
+	VMOVSS       (BX)(DX*2), X4
+	VFNMADD231SS X5, X1, X4
+	VFNMADD231SS X12, X13, X4
+	VFNMADD231SS X9, X10, X4
+	VFNMADD231SS X0, X7, X4
+	VFNMADD231SS X11, X6, X4
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X4, X3, X2
-	VMOVSS       (BX)(DX*1), X4
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X8
-	VFNMADD231SS X8, X4, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X8
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X9, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VMOVSS       (BX), X10
-	VFNMADD231SS X10, X9, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X11, X10, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X13, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X13
-	VMOVSS       (BX), X11
-	VFNMADD231SS X11, X13, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X0, X11, X2
-	VMOVSS       (BX)(DX*2), X0
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X11, X0, X2
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
 	VMOVSS       (BX), X0
-	VDIVSS       X0, X11, X13
-	VMULSS       X13, X2, X0
-	VMOVSS       X0, (BX)(CX*1)
+	VFNMADD231SS X0, X3, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X5
+	VFNMADD231SS X5, X0, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X8
+	VFNMADD231SS X8, X5, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X8
+	VMOVSS       (BX), X9
+	VFNMADD231SS X9, X8, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	VFNMADD231SS X11, X9, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	VFNMADD231SS X12, X11, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       (BX)(CX*1), X12
+	VMOVSS       (BX), X11
+	VFNMADD231SS X11, X12, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*1), X11
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*1), X12
+	VFNMADD231SS X12, X11, X4
+	ADDQ         CX, BX
+	VMOVSS       (BX)(DX*2), X12
+	SUBQ         CX, BX
+	VMOVSS       (BX)(DX*2), X11
+	VFNMADD231SS X11, X12, X4
+	VMULSS       X2, X4, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSS       X11, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSS       (BX)(DX*1), X2
 	VFNMADD231SS X1, X1, X2
-	VFNMADD231SS X12, X12, X2
-	VFNMADD231SS X5, X5, X2
+	VFNMADD231SS X13, X13, X2
+	VFNMADD231SS X10, X10, X2
 	VFNMADD231SS X7, X7, X2
 	VFNMADD231SS X6, X6, X2
 	VFNMADD231SS X3, X3, X2
-	VFNMADD231SS X4, X4, X2
+	VFNMADD231SS X0, X0, X2
+	VFNMADD231SS X5, X5, X2
 	VFNMADD231SS X8, X8, X2
 	VFNMADD231SS X9, X9, X2
-	VFNMADD231SS X10, X10, X2
 	MOVQ         DX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X1, X1, X2
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X1, X1, X2
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X1, X1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X1, X1, X2
+	VMOVSS       (BX), X0
 	VFNMADD231SS X0, X0, X2
-	VMOVSS       X2, (BX)(DX*2)
+	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X0, X2
+	VMOVSS       (BX)(DX*2), X0
+	VFNMADD231SS X0, X0, X2
+	VFNMADD231SS X12, X12, X2
+	VFNMADD231SS X11, X11, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSS       X2, (BX)
 	VMOVD        X2, AX
 	DECL         AX
 	SHRL         $0x17, AX
@@ -25939,7 +25988,7 @@ skip31:
 
 done32:
 	VSQRTSS X2, X2, X0
-	VMOVSS  X0, (BX)(DX*2)
+	VMOVSS  X0, (BX)
 	VZEROUPPER
 	RET
 

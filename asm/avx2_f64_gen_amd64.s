@@ -18594,6 +18594,9 @@ skip1:
 done2:
 	VSQRTSD X0, X0, X1
 	VMOVSD  X1, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X1, X0, X2
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+1
 	JNE     skip3
@@ -18601,11 +18604,7 @@ done2:
 
 skip3:
 	VMOVSD       (BX)(CX*1), X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VMOVSD       (BX), X2
-	VDIVSD       X2, X1, X3
-	VMULSD       X3, X0, X1
+	VMULSD       X2, X0, X1
 	VMOVSD       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
@@ -18626,8 +18625,11 @@ skip5:
 	RET
 
 done6:
-	VSQRTSD X0, X0, X2
-	VMOVSD  X2, (BX)(DX*1)
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X3, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+2
 	JNE     skip7
@@ -18635,22 +18637,16 @@ done6:
 
 skip7:
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X2
-	VMOVSD       X2, (BX)(CX*1)
+	VMULSD       X2, X0, X3
+	VMOVSD       X3, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X1, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VDIVSD       X5, X4, X6
-	VMULSD       X6, X0, X4
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*1)
+	VFNMADD231SD X3, X1, X0
+	VMULSD       X4, X0, X5
+	VMOVSD       X5, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X2, X2, X0
-	VFNMADD231SD X4, X4, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X5, X5, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18667,8 +18663,11 @@ skip9:
 	RET
 
 done10:
-	VSQRTSD X0, X0, X5
-	VMOVSD  X5, (BX)(DX*2)
+	VSQRTSD X0, X0, X6
+	VMOVSD  X6, (BX)(DX*2)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X6, X0, X7
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+3
 	JNE     skip11
@@ -18676,31 +18675,25 @@ done10:
 
 skip11:
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X5
-	VMOVSD       X5, (BX)(CX*1)
+	VMULSD       X2, X0, X6
+	VMOVSD       X6, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X5, X1, X0
-	VMULSD       X6, X0, X7
-	VMOVSD       X7, (BX)(DX*1)
+	VFNMADD231SD X6, X1, X0
+	VMULSD       X4, X0, X8
+	VMOVSD       X8, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X5, X2, X0
-	VFNMADD231SD X7, X4, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X8, X10
-	VMULSD       X10, X0, X8
-	ADDQ         CX, BX
-	VMOVSD       X8, (BX)(DX*2)
+	VFNMADD231SD X6, X3, X0
+	VFNMADD231SD X8, X5, X0
+	VMULSD       X7, X0, X9
+	VMOVSD       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X5, X5, X0
-	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X6, X6, X0
 	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X9, X9, X0
 	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18717,8 +18710,11 @@ skip13:
 	RET
 
 done14:
-	VSQRTSD X0, X0, X9
-	VMOVSD  X9, (BX)
+	VSQRTSD X0, X0, X10
+	VMOVSD  X10, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X10, X0, X11
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+4
 	JNE     skip15
@@ -18729,38 +18725,32 @@ skip15:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X9
-	VMOVSD       X9, (BX)(CX*1)
+	VMULSD       X2, X0, X10
+	VMOVSD       X10, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X9, X1, X0
-	VMULSD       X6, X0, X11
-	VMOVSD       X11, (BX)(DX*1)
+	VFNMADD231SD X10, X1, X0
+	VMULSD       X4, X0, X12
+	VMOVSD       X12, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X9, X2, X0
-	VFNMADD231SD X11, X4, X0
-	VMULSD       X10, X0, X12
-	VMOVSD       X12, (BX)(DX*2)
+	VFNMADD231SD X10, X3, X0
+	VFNMADD231SD X12, X5, X0
+	VMULSD       X7, X0, X13
+	VMOVSD       X13, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X9, X5, X0
-	VFNMADD231SD X11, X7, X0
+	VFNMADD231SD X10, X6, X0
 	VFNMADD231SD X12, X8, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	SUBQ         CX, BX
-	VMOVSD       (BX), X8
-	VDIVSD       X8, X13, X7
-	VMULSD       X7, X0, X8
-	VMOVSD       X8, (BX)(CX*1)
-	ADDQ         CX, BX
+	VFNMADD231SD X13, X9, X0
+	VMULSD       X11, X0, X9
+	VMOVSD       X9, (BX)
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X9, X9, X0
-	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X9, X9, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -18777,8 +18767,11 @@ skip17:
 	RET
 
 done18:
-	VSQRTSD X0, X0, X13
-	VMOVSD  X13, (BX)(DX*1)
+	VSQRTSD X0, X0, X9
+	VMOVSD  X9, (BX)(DX*1)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X9, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+5
 	JNE     skip19
@@ -18789,58 +18782,54 @@ skip19:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X13
-	VMOVSD       X13, (BX)(CX*1)
+	VMULSD       X2, X0, X9
+	VMOVSD       X9, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X13, X1, X0
-	VMULSD       X6, X0, X1
+	VFNMADD231SD X9, X1, X0
+	VMULSD       X4, X0, X1
 	VMOVSD       X1, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X13, X2, X0
-	VFNMADD231SD X1, X4, X0
-	VMULSD       X10, X0, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X13, X5, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X3, X0
 	VFNMADD231SD X1, X5, X0
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X4, X5, X0
 	VMULSD       X7, X0, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X13, X9, X0
-	VFNMADD231SD X1, X11, X0
-	VFNMADD231SD X4, X12, X0
+	VFNMADD231SD X9, X6, X0
+	VFNMADD231SD X1, X8, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X8
 	VFNMADD231SD X5, X8, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
+	VMULSD       X11, X0, X8
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X9, X10, X0
+	VFNMADD231SD X1, X12, X0
 	SUBQ         CX, BX
 	VMOVSD       (BX), X12
-	VDIVSD       X12, X8, X11
-	VMULSD       X11, X0, X8
-	VMOVSD       X8, (BX)(CX*1)
+	VFNMADD231SD X5, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMULSD       X13, X0, X12
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X13, X13, X0
+	VMOVSD       X12, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X8, X8, X0
-	VMOVSD       X0, (BX)(DX*1)
+	VFNMADD231SD X12, X12, X0
+	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
@@ -18857,7 +18846,10 @@ skip21:
 
 done22:
 	VSQRTSD X0, X0, X12
-	VMOVSD  X12, (BX)(DX*1)
+	VMOVSD  X12, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X12, X0, X8
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+6
 	JNE     skip23
@@ -18865,100 +18857,101 @@ done22:
 
 skip23:
 	MOVQ         DX, SI
-	SHLQ         $0x02, SI
+	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X12
+	VMULSD       X2, X0, X12
 	VMOVSD       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X12, X3, X0
-	VMULSD       X6, X0, X3
+	VMOVSD       (BX), X2
+	VFNMADD231SD X12, X2, X0
+	VMULSD       X4, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       X2, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X12, X2, X0
+	VFNMADD231SD X12, X3, X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X3, X2, X0
-	VMULSD       X10, X0, X2
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X2, X3, X0
+	VMULSD       X7, X0, X3
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*2)
+	VMOVSD       X3, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
+	VFNMADD231SD X12, X6, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
+	SUBQ         DX, BX
+	SUBQ         DX, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X2, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X3, X6, X0
+	VMULSD       X11, X0, X6
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X12, X10, X0
+	SUBQ         CX, BX
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X0
+	VFNMADD231SD X2, X10, X0
 	VMOVSD       (BX)(DX*1), X10
 	VFNMADD231SD X3, X10, X0
 	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X2, X10, X0
-	VMULSD       X7, X0, X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
+	VFNMADD231SD X6, X10, X0
+	VMULSD       X13, X0, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
+	VMOVSD       X10, (BX)(CX*2)
+	ADDQ         CX, BX
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	VFNMADD231SD X12, X9, X0
-	SUBQ         CX, BX
+	VFNMADD231SD X2, X1, X0
+	VFNMADD231SD X3, X5, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X3, X9, X0
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X2, X9, X0
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X0
-	VMULSD       X11, X0, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X12, X13, X0
-	VFNMADD231SD X3, X1, X0
-	VFNMADD231SD X2, X4, X0
-	VFNMADD231SD X10, X5, X0
-	VFNMADD231SD X9, X8, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	SUBQ         CX, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X5, X0
 	VMOVSD       (BX)(DX*1), X5
-	VDIVSD       X5, X8, X4
-	VMULSD       X4, X0, X5
+	VFNMADD231SD X10, X5, X0
+	VMULSD       X8, X0, X5
 	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
+	VMOVSD       X5, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
 	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X3, X3, X0
 	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X6, X6, X0
 	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X5, X5, X0
-	VMOVSD       X0, (BX)(DX*2)
+	VMOVSD       X0, (BX)
 	VMOVQ        X0, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
@@ -18974,8 +18967,11 @@ skip25:
 	RET
 
 done26:
-	VSQRTSD X0, X0, X8
-	VMOVSD  X8, (BX)(DX*2)
+	VSQRTSD X0, X0, X5
+	VMOVSD  X5, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X5, X0, X10
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+7
 	JNE     skip27
@@ -18983,17 +18979,17 @@ done26:
 
 skip27:
 	MOVQ         DX, SI
-	SHLQ         $0x02, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
+	VMOVQ        AX, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X5
-	VDIVSD       X5, X8, X9
-	VMULSD       X9, X0, X5
+	VMOVSD       (BX), X10
+	VDIVSD       X10, X5, X6
+	VMULSD       X6, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
@@ -19002,30 +18998,26 @@ skip27:
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X5, X8, X0
-	VMULSD       X6, X0, X8
+	VMOVSD       (BX), X10
+	VFNMADD231SD X5, X10, X0
+	VMULSD       X4, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       X10, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X5, X6, X0
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X8, X6, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X6, X10
-	VMULSD       X10, X0, X6
+	VMOVSD       (BX), X4
+	VFNMADD231SD X5, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X10, X4, X0
+	VMULSD       X7, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(DX*2)
+	VMOVSD       X4, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19036,17 +19028,17 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X5, X9, X0
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X0
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X6, X9, X0
-	VMULSD       X7, X0, X9
+	VMOVSD       (BX), X7
+	VFNMADD231SD X5, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X10, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X4, X7, X0
+	VMULSD       X11, X0, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(CX*4)
+	VMOVSD       X7, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -19057,35 +19049,35 @@ skip27:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X5, X7, X0
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X8, X7, X0
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X6, X7, X0
+	VMOVSD       (BX), X11
+	VFNMADD231SD X5, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X10, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X4, X11, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X9, X7, X0
-	VMULSD       X11, X0, X7
+	VMOVSD       (BX), X11
+	VFNMADD231SD X7, X11, X0
+	VMULSD       X13, X0, X11
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       X11, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X5, X13, X0
-	VFNMADD231SD X8, X1, X0
+	VFNMADD231SD X5, X9, X0
+	VFNMADD231SD X10, X1, X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	VMOVSD       (BX), X1
-	VFNMADD231SD X6, X1, X0
+	VFNMADD231SD X4, X1, X0
 	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X9, X1, X0
-	VMOVSD       (BX)(DX*2), X1
 	VFNMADD231SD X7, X1, X0
-	VMULSD       X4, X0, X1
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X0
+	VMULSD       X8, X0, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19094,33 +19086,33 @@ skip27:
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	VFNMADD231SD X5, X12, X0
-	VFNMADD231SD X8, X3, X0
-	VFNMADD231SD X6, X2, X0
+	VFNMADD231SD X10, X2, X0
+	VFNMADD231SD X4, X3, X0
 	SUBQ         CX, BX
 	SUBQ         DX, BX
 	SUBQ         DX, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X9, X2, X0
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X7, X2, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X1, X2, X0
+	VMOVSD       (BX), X3
+	VFNMADD231SD X7, X3, X0
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X11, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X1, X3, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
+	VMOVQ        AX, X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VDIVSD       X3, X2, X12
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X3, X12
 	VMULSD       X12, X0, X2
 	VMOVSD       X2, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	VFNMADD231SD X5, X5, X0
-	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X6, X6, X0
-	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X1, X1, X0
 	VFNMADD231SD X2, X2, X0
 	VMOVSD       X0, (BX)(DX*1)
@@ -19141,6 +19133,9 @@ skip29:
 done30:
 	VSQRTSD X0, X0, X3
 	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X3, X0, X2
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+8
 	JNE     skip31
@@ -19151,46 +19146,41 @@ skip31:
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	VDIVSD       X2, X3, X1
-	VMULSD       X1, X0, X2
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)
+	VMULSD       X6, X0, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X2, X3, X0
+	VMOVSD       (BX), X6
+	VFNMADD231SD X3, X6, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VMOVSD       (BX)(DX*1), X1
-	VDIVSD       X1, X3, X7
-	VMULSD       X7, X0, X1
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*1), X2
+	VDIVSD       X2, X6, X1
+	VMULSD       X1, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X1, (BX)(DX*1)
+	VMOVSD       X2, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X2, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X1, X3, X0
-	VMULSD       X10, X0, X3
+	VMOVSD       (BX), X6
+	VFNMADD231SD X3, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X2, X6, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VMOVSD       (BX)(DX*2), X1
+	VDIVSD       X1, X6, X11
+	VMULSD       X11, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
+	VMOVSD       X1, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19201,24 +19191,24 @@ skip31:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X2, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X1, X10, X0
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X3, X10, X0
+	VMOVSD       (BX), X6
+	VFNMADD231SD X3, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X2, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X1, X6, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
+	VMOVQ        AX, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VDIVSD       X7, X10, X9
-	VMULSD       X9, X0, X7
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X6, X7
+	VMULSD       X7, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
+	VMOVSD       X6, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
@@ -19226,108 +19216,108 @@ skip31:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X2, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X1, X10, X0
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X3, X10, X0
+	VMOVSD       (BX), X11
+	VFNMADD231SD X3, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X1, X11, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X7, X10, X0
-	VMULSD       X11, X0, X10
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMULSD       X13, X0, X11
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*1)
+	VMOVSD       X11, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X9, X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	SUBQ         DX, BX
 	SUBQ         DX, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X1, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X3, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX), X9
+	VFNMADD231SD X2, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X10, X13, X0
-	VMULSD       X4, X0, X13
+	VMOVSD       (BX), X9
+	VFNMADD231SD X11, X9, X0
+	VMULSD       X8, X0, X9
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       X9, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X2, X4, X0
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X1, X4, X0
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X3, X4, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X7, X4, X0
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X10, X4, X0
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X13, X4, X0
-	VMULSD       X12, X0, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X4, (BX)(CX*2)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X5, X0
-	VFNMADD231SD X1, X8, X0
-	VFNMADD231SD X3, X6, X0
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X7, X6, X0
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X10, X6, X0
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X13, X6, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X4, X6, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
+	VMOVSD       (BX), X8
+	VFNMADD231SD X3, X8, X0
 	VMOVSD       (BX)(DX*1), X8
-	VDIVSD       X8, X6, X5
-	VMULSD       X5, X0, X6
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X9, X8, X0
+	VMULSD       X12, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(CX*2)
 	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X3, X5, X0
+	VFNMADD231SD X2, X10, X0
+	VFNMADD231SD X1, X4, X0
+	SUBQ         CX, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X6, X4, X0
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X11, X4, X0
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X9, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X8, X4, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X4, X5
+	VMULSD       X5, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X3, X3, X0
 	VFNMADD231SD X2, X2, X0
 	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X3, X3, X0
-	VFNMADD231SD X7, X7, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X13, X13, X0
-	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X4, X4, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -19344,8 +19334,11 @@ skip33:
 	RET
 
 done34:
-	VSQRTSD X0, X0, X8
-	VMOVSD  X8, (BX)(DX*2)
+	VSQRTSD X0, X0, X10
+	VMOVSD  X10, (BX)(DX*2)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X10, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+9
 	JNE     skip35
@@ -19357,49 +19350,49 @@ skip35:
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
+	VMOVQ        AX, X10
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VDIVSD       X6, X8, X4
-	VMULSD       X4, X0, X6
+	VMOVSD       (BX), X4
+	VDIVSD       X4, X10, X8
+	VMULSD       X8, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X6, (BX)
+	VMOVSD       X4, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VMOVSD       (BX)(DX*1), X4
-	VDIVSD       X4, X8, X13
-	VMULSD       X13, X0, X4
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*1), X8
+	VDIVSD       X8, X10, X9
+	VMULSD       X9, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSD       X4, (BX)(DX*1)
+	VMOVSD       X8, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X6, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X8, X10
-	VMULSD       X10, X0, X8
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*2), X9
+	VDIVSD       X9, X10, X11
+	VMULSD       X11, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X8, (BX)(DX*2)
+	VMOVSD       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19410,174 +19403,174 @@ skip35:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X6, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X0
-	VMULSD       X9, X0, X13
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X9, X10, X0
+	VMULSD       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X4, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X9, X7, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X10, X7, X0
+	VMULSD       X13, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X13, X6
+	VMULSD       X6, X0, X11
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X4, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X8, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X9, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	VMULSD       X12, X0, X13
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       X13, (BX)
 	VMOVSD       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X6, X9, X0
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X4, X9, X0
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X8, X9, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X0
-	VMULSD       X11, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X6, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X4, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X8, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X9, X11, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VMOVSD       (BX)(DX*2), X10
-	VDIVSD       X10, X11, X7
-	VMULSD       X7, X0, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X6, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X4, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X8, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X9, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X10, X11, X0
-	VMULSD       X12, X0, X11
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVSD       (BX)(DX*1), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X6, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X4, X12, X0
-	VMOVSD       (BX)(DX*2), X12
+	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X9, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
 	VMULSD       X5, X0, X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       X12, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X6, X2, X0
-	VFNMADD231SD X4, X1, X0
-	VFNMADD231SD X8, X3, X0
+	VFNMADD231SD X4, X3, X0
+	VFNMADD231SD X8, X2, X0
+	VFNMADD231SD X9, X1, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X13, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X9, X3, X0
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X3, X0
+	VMOVSD       (BX), X1
+	VFNMADD231SD X10, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X7, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X12, X3, X0
+	VMOVSD       (BX), X1
+	VFNMADD231SD X13, X1, X0
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X12, X1, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VMOVSD       (BX)(DX*2), X1
-	VDIVSD       X1, X3, X2
-	VMULSD       X2, X0, X1
+	VMOVQ        AX, X1
+	VMOVSD       (BX)(DX*2), X2
+	VDIVSD       X2, X1, X3
+	VMULSD       X3, X0, X1
 	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X6, X6, X0
 	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X13, X13, X0
 	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X7, X7, X0
 	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X13, X13, X0
 	VFNMADD231SD X12, X12, X0
 	VFNMADD231SD X1, X1, X0
 	VMOVSD       X0, (BX)
@@ -19596,8 +19589,11 @@ skip37:
 	RET
 
 done38:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)
+	VSQRTSD X0, X0, X2
+	VMOVSD  X2, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X2, X0, X1
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+10
 	JNE     skip39
@@ -19609,12 +19605,12 @@ skip39:
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X1
-	VDIVSD       X1, X3, X12
+	VDIVSD       X1, X2, X12
 	VMULSD       X12, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
@@ -19624,17 +19620,17 @@ skip39:
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X1, X3, X0
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	VMOVSD       (BX)(DX*1), X12
-	VDIVSD       X12, X3, X11
-	VMULSD       X11, X0, X3
+	VDIVSD       X12, X2, X13
+	VMULSD       X13, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       X2, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
@@ -19642,94 +19638,14 @@ skip39:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X1, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*2), X11
-	VDIVSD       X11, X12, X10
-	VMULSD       X10, X0, X11
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X12, X11
+	VMULSD       X11, X0, X12
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X1, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X11, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VDIVSD       X10, X12, X9
-	VMULSD       X9, X0, X10
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVSD       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X1, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X11, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X10, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*1), X9
-	VDIVSD       X9, X12, X13
-	VMULSD       X13, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X1, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X11, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X10, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X9, X12, X0
-	VMULSD       X7, X0, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
 	VMOVSD       X12, (BX)(DX*2)
 	MOVQ         DX, SI
@@ -19737,35 +19653,115 @@ skip39:
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
 	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VDIVSD       X11, X13, X7
+	VMULSD       X7, X0, X11
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*1), X7
+	VDIVSD       X7, X13, X10
+	VMULSD       X10, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X2, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X0
+	VMULSD       X6, X0, X13
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X13, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X1, X7, X0
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X3, X7, X0
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X11, X7, X0
+	VMOVSD       (BX), X6
+	VFNMADD231SD X1, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X2, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X12, X6, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X10, X7, X0
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X9, X7, X0
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X12, X7, X0
+	VMOVSD       (BX), X6
+	VFNMADD231SD X11, X6, X0
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X7, X6, X0
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X13, X6, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
+	VMOVQ        AX, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VDIVSD       X13, X7, X8
-	VMULSD       X8, X0, X7
-	VMOVSD       X7, (BX)(CX*4)
+	VMOVSD       (BX), X10
+	VDIVSD       X10, X6, X9
+	VMULSD       X9, X0, X6
+	VMOVSD       X6, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -19776,31 +19772,31 @@ skip39:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X1, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X3, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X11, X13, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X1, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X12, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X10, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X9, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X11, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X7, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X13, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
-	VMULSD       X5, X0, X13
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
+	VMULSD       X5, X0, X10
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X13, (BX)(DX*1)
+	VMOVSD       X10, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
@@ -19810,26 +19806,26 @@ skip39:
 	VMOVSD       (BX), X5
 	VFNMADD231SD X1, X5, X0
 	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X3, X5, X0
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X11, X5, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X10, X5, X0
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X9, X5, X0
+	VFNMADD231SD X2, X5, X0
 	VMOVSD       (BX)(DX*2), X5
 	VFNMADD231SD X12, X5, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X5
-	VFNMADD231SD X7, X5, X0
+	VFNMADD231SD X11, X5, X0
 	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X7, X5, X0
+	VMOVSD       (BX)(DX*2), X5
 	VFNMADD231SD X13, X5, X0
-	VMULSD       X2, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X10, X5, X0
+	VMULSD       X3, X0, X5
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*2)
@@ -19837,48 +19833,48 @@ skip39:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X1, X6, X0
-	VFNMADD231SD X3, X4, X0
+	VFNMADD231SD X1, X4, X0
+	VFNMADD231SD X2, X8, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X11, X4, X0
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X10, X4, X0
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X9, X4, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X12, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X7, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X12, X4, X0
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X7, X4, X0
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X13, X4, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X10, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X5, X4, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X5, X8, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VMOVSD       (BX)(DX*1), X6
-	VDIVSD       X6, X4, X2
-	VMULSD       X2, X0, X4
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X4
+	VDIVSD       X4, X8, X3
+	VMULSD       X3, X0, X4
 	ADDQ         CX, BX
 	VMOVSD       X4, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X3, X3, X0
-	VFNMADD231SD X11, X11, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X2, X2, X0
 	VFNMADD231SD X12, X12, X0
+	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X7, X7, X0
 	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X4, X4, X0
 	VMOVSD       X0, (BX)(DX*2)
@@ -19897,8 +19893,11 @@ skip41:
 	RET
 
 done42:
-	VSQRTSD X0, X0, X6
-	VMOVSD  X6, (BX)(DX*2)
+	VSQRTSD X0, X0, X8
+	VMOVSD  X8, (BX)(DX*2)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X8, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+11
 	JNE     skip43
@@ -19910,12 +19909,12 @@ skip43:
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X4
-	VDIVSD       X4, X6, X5
+	VDIVSD       X4, X8, X5
 	VMULSD       X5, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
@@ -19925,13 +19924,13 @@ skip43:
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X4, X6, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	VMOVSD       (BX)(DX*1), X5
-	VDIVSD       X5, X6, X13
-	VMULSD       X13, X0, X5
+	VDIVSD       X5, X8, X10
+	VMULSD       X10, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
@@ -19940,19 +19939,19 @@ skip43:
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X4, X6, X0
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X5, X6, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X6, X7
-	VMULSD       X7, X0, X6
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*2), X10
+	VDIVSD       X10, X8, X6
+	VMULSD       X6, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(DX*2)
+	VMOVSD       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -19963,24 +19962,24 @@ skip43:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X4, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X5, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X5, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
+	VMOVQ        AX, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VDIVSD       X7, X13, X12
-	VMULSD       X12, X0, X7
+	VMOVSD       (BX), X6
+	VDIVSD       X6, X10, X13
+	VMULSD       X13, X0, X6
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
+	VMOVSD       X6, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
@@ -19988,26 +19987,26 @@ skip43:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X4, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X5, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X5, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*1), X12
-	VDIVSD       X12, X13, X9
-	VMULSD       X9, X0, X12
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X10, X7
+	VMULSD       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       X10, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
@@ -20020,23 +20019,23 @@ skip43:
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X5, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X0
+	VFNMADD231SD X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
+	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X10, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X13, X10
-	VMULSD       X10, X0, X9
+	VMOVSD       (BX)(DX*2), X7
+	VDIVSD       X7, X13, X11
+	VMULSD       X11, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*2)
+	VMOVSD       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20052,17 +20051,17 @@ skip43:
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X5, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X0
+	VFNMADD231SD X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
+	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X10, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	VMULSD       X8, X0, X13
+	VFNMADD231SD X7, X13, X0
+	VMULSD       X9, X0, X13
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
@@ -20077,35 +20076,35 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X4, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X5, X8, X0
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X6, X8, X0
+	VMOVSD       (BX), X9
+	VFNMADD231SD X4, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X7, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X12, X8, X0
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X9, X8, X0
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X7, X9, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X13, X8, X0
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VMOVSD       (BX)(DX*1), X10
-	VDIVSD       X10, X8, X11
-	VMULSD       X11, X0, X8
+	VMOVQ        AX, X9
+	VMOVSD       (BX)(DX*1), X11
+	VDIVSD       X11, X9, X12
+	VMULSD       X12, X0, X9
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       X9, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -20113,37 +20112,37 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X4, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X5, X10, X0
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X6, X10, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X7, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X12, X10, X0
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X9, X10, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X13, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X8, X10, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
+	VMOVSD       (BX), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X5, X11, X0
 	VMOVSD       (BX)(DX*2), X11
-	VDIVSD       X11, X10, X3
-	VMULSD       X3, X0, X10
+	VFNMADD231SD X8, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X10, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X7, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       (BX)(DX*2), X12
+	VDIVSD       X12, X11, X2
+	VMULSD       X2, X0, X11
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20153,35 +20152,35 @@ skip43:
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X4, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X5, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X5, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X7, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X12, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X9, X11, X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X8, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X10, X11, X0
-	VMULSD       X2, X0, X11
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	VMULSD       X3, X0, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(CX*2)
+	VMOVSD       X12, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
@@ -20193,48 +20192,48 @@ skip43:
 	VMOVSD       (BX), X1
 	VFNMADD231SD X5, X1, X0
 	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X6, X1, X0
+	VFNMADD231SD X8, X1, X0
 	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X7, X1, X0
+	VFNMADD231SD X6, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X1
-	VFNMADD231SD X12, X1, X0
+	VFNMADD231SD X10, X1, X0
 	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X9, X1, X0
+	VFNMADD231SD X7, X1, X0
 	VMOVSD       (BX)(DX*2), X1
 	VFNMADD231SD X13, X1, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X1
-	VFNMADD231SD X8, X1, X0
+	VFNMADD231SD X9, X1, X0
 	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X10, X1, X0
-	VMOVSD       (BX)(DX*2), X1
 	VFNMADD231SD X11, X1, X0
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X12, X1, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VDIVSD       X2, X1, X3
-	VMULSD       X3, X0, X1
+	VMOVSD       (BX), X3
+	VDIVSD       X3, X1, X2
+	VMULSD       X2, X0, X1
 	VMOVSD       X1, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
 	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X5, X5, X0
-	VFNMADD231SD X6, X6, X0
-	VFNMADD231SD X7, X7, X0
-	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X9, X9, X0
-	VFNMADD231SD X13, X13, X0
 	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X6, X6, X0
 	VFNMADD231SD X10, X10, X0
+	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X13, X13, X0
+	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X11, X11, X0
+	VFNMADD231SD X12, X12, X0
 	VFNMADD231SD X1, X1, X0
 	VMOVSD       X0, (BX)(DX*1)
 	VMOVQ        X0, AX
@@ -20252,8 +20251,11 @@ skip45:
 	RET
 
 done46:
-	VSQRTSD X0, X0, X2
-	VMOVSD  X2, (BX)(DX*1)
+	VSQRTSD X0, X0, X3
+	VMOVSD  X3, (BX)(DX*1)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X3, X0, X1
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+12
 	JNE     skip47
@@ -20265,13 +20267,13 @@ skip47:
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
+	VMOVQ        AX, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X1
-	VDIVSD       X1, X2, X11
-	VMULSD       X11, X0, X1
+	VDIVSD       X1, X3, X12
+	VMULSD       X12, X0, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -20280,34 +20282,34 @@ skip47:
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X1, X2, X0
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X3, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VMOVSD       (BX)(DX*1), X11
-	VDIVSD       X11, X2, X10
-	VMULSD       X10, X0, X2
+	VMOVQ        AX, X3
+	VMOVSD       (BX)(DX*1), X12
+	VDIVSD       X12, X3, X11
+	VMULSD       X11, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       X3, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X2, X11, X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VMOVSD       (BX)(DX*2), X10
-	VDIVSD       X10, X11, X8
-	VMULSD       X8, X0, X10
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X12, X9
+	VMULSD       X9, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20318,24 +20320,24 @@ skip47:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X2, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X10, X11, X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
+	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VDIVSD       X8, X11, X13
-	VMULSD       X13, X0, X8
+	VMOVSD       (BX), X9
+	VDIVSD       X9, X12, X13
+	VMULSD       X13, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
+	VMOVSD       X9, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
@@ -20343,92 +20345,92 @@ skip47:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X2, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X10, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VMOVSD       (BX)(DX*1), X13
-	VDIVSD       X13, X11, X9
-	VMULSD       X9, X0, X11
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X1, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X13, X12
-	VMULSD       X12, X0, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X1, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X3, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VDIVSD       X12, X13, X7
+	VFNMADD231SD X9, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X12, X7
 	VMULSD       X7, X0, X12
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X12, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VMOVSD       (BX)(DX*2), X7
+	VDIVSD       X7, X13, X10
+	VMULSD       X10, X0, X7
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VDIVSD       X10, X13, X6
+	VMULSD       X6, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
+	VMOVSD       X10, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
@@ -20439,32 +20441,32 @@ skip47:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X1, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*1), X7
-	VDIVSD       X7, X13, X6
-	VMULSD       X6, X0, X7
+	VMOVSD       (BX)(DX*1), X6
+	VDIVSD       X6, X13, X8
+	VMULSD       X8, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       X6, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
@@ -20475,34 +20477,34 @@ skip47:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X1, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X9, X13, X0
 	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X12, X13, X0
+	VMOVSD       (BX)(DX*2), X13
 	VFNMADD231SD X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X6, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*2), X6
-	VDIVSD       X6, X13, X5
-	VMULSD       X5, X0, X6
+	VMOVSD       (BX)(DX*2), X8
+	VDIVSD       X8, X13, X5
+	VMULSD       X5, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(DX*2)
+	VMOVSD       X8, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20516,27 +20518,27 @@ skip47:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X1, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X9, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X7, X13, X0
+	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
@@ -20558,33 +20560,33 @@ skip47:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X1, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X12, X13, X0
+	VFNMADD231SD X9, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X7, X13, X0
+	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X8, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X5, X13, X0
-	VMULSD       X3, X0, X13
+	VMULSD       X2, X0, X13
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       X13, (BX)(DX*1)
@@ -20593,63 +20595,63 @@ skip47:
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X1, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X3, X0
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X3, X0
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X3, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X8, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X3, X0
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X9, X3, X0
+	VMOVSD       (BX), X2
+	VFNMADD231SD X9, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X12, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X7, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X12, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X7, X3, X0
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X6, X3, X0
+	VMOVSD       (BX), X2
+	VFNMADD231SD X10, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X8, X2, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X5, X3, X0
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X13, X3, X0
+	VMOVSD       (BX), X2
+	VFNMADD231SD X5, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X13, X2, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	VMOVSD       (BX)(DX*2), X4
-	VDIVSD       X4, X3, X13
-	VMULSD       X13, X0, X3
+	VDIVSD       X4, X2, X13
+	VMULSD       X13, X0, X2
 	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*2)
+	VMOVSD       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
 	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X2, X2, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X3, X3, X0
 	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X12, X12, X0
 	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X8, X8, X0
 	VFNMADD231SD X5, X5, X0
 	SUBQ         DX, BX
 	SUBQ         DX, BX
 	VMOVSD       (BX), X4
 	VFNMADD231SD X4, X4, X0
-	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X2, X2, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -20666,8 +20668,11 @@ skip49:
 	RET
 
 done50:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*2)
+	VSQRTSD X0, X0, X2
+	VMOVSD  X2, (BX)(DX*2)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X2, X0, X4
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+13
 	JNE     skip51
@@ -20679,28 +20684,28 @@ skip51:
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X4
-	VDIVSD       X4, X3, X5
-	VMULSD       X5, X0, X3
+	VDIVSD       X4, X2, X5
+	VMULSD       X5, X0, X2
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
+	VMOVSD       X2, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X4
-	VFNMADD231SD X3, X4, X0
+	VFNMADD231SD X2, X4, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VMOVSD       (BX)(DX*1), X5
-	VDIVSD       X5, X4, X6
-	VMULSD       X6, X0, X4
+	VDIVSD       X5, X4, X8
+	VMULSD       X8, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -20710,14 +20715,14 @@ skip51:
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X5
-	VFNMADD231SD X3, X5, X0
+	VFNMADD231SD X2, X5, X0
 	VMOVSD       (BX)(DX*1), X5
 	VFNMADD231SD X4, X5, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
-	VMOVSD       (BX)(DX*2), X6
-	VDIVSD       X6, X5, X7
-	VMULSD       X7, X0, X5
+	VMOVSD       (BX)(DX*2), X8
+	VDIVSD       X8, X5, X6
+	VMULSD       X6, X0, X5
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
@@ -20732,20 +20737,20 @@ skip51:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X3, X6, X0
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X4, X6, X0
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X5, X6, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X5, X8, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
+	VMOVQ        AX, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VDIVSD       X7, X6, X12
-	VMULSD       X12, X0, X6
+	VMOVSD       (BX), X6
+	VDIVSD       X6, X8, X10
+	VMULSD       X10, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
@@ -20757,137 +20762,101 @@ skip51:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X3, X7, X0
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X4, X7, X0
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X5, X7, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X5, X8, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X6, X7, X0
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VMOVSD       (BX)(DX*1), X12
-	VDIVSD       X12, X7, X9
-	VMULSD       X9, X0, X7
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X8, X7
+	VMULSD       X7, X0, X8
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X4, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X6, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X12, X11
-	VMULSD       X11, X0, X9
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X4, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X6, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VDIVSD       X11, X12, X8
-	VMULSD       X8, X0, X11
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVSD       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X4, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X6, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*1), X8
-	VDIVSD       X8, X12, X10
-	VMULSD       X10, X0, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
 	ADDQ         SI, BX
 	VMOVSD       X8, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VMOVSD       (BX)(DX*2), X7
+	VDIVSD       X7, X10, X12
+	VMULSD       X12, X0, X7
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X4, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X5, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X6, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X8, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X7, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VDIVSD       X12, X10, X9
+	VMULSD       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X4, X12, X0
 	VMOVSD       (BX)(DX*2), X12
@@ -20898,25 +20867,61 @@ skip51:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
+	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X0
+	VFNMADD231SD X10, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*2), X10
-	VDIVSD       X10, X12, X2
-	VMULSD       X2, X0, X10
+	VMOVSD       (BX)(DX*1), X9
+	VDIVSD       X9, X12, X11
+	VMULSD       X11, X0, X9
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X2, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X7, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X12, X3
+	VMULSD       X3, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -20928,7 +20933,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X4, X12, X0
 	VMOVSD       (BX)(DX*2), X12
@@ -20939,27 +20944,27 @@ skip51:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
+	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X0
-	VMOVSD       (BX)(DX*2), X12
 	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VDIVSD       X2, X12, X1
-	VMULSD       X1, X0, X2
-	VMOVSD       X2, (BX)(CX*4)
+	VMOVSD       (BX), X3
+	VDIVSD       X3, X12, X1
+	VMULSD       X1, X0, X3
+	VMOVSD       X3, (BX)(CX*4)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
@@ -20971,7 +20976,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X4, X12, X0
 	VMOVSD       (BX)(DX*2), X12
@@ -20982,23 +20987,23 @@ skip51:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VMOVSD       (BX)(DX*1), X1
@@ -21015,7 +21020,7 @@ skip51:
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X4, X12, X0
 	VMOVSD       (BX)(DX*2), X12
@@ -21026,23 +21031,23 @@ skip51:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X1, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
@@ -21062,7 +21067,7 @@ skip51:
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X3, X13, X0
+	VFNMADD231SD X2, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X4, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21073,23 +21078,23 @@ skip51:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X7, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X8, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X1
@@ -21108,16 +21113,16 @@ skip51:
 	VMOVSD       X12, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X2, X2, X0
 	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X8, X8, X0
 	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X11, X11, X0
-	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X3, X3, X0
 	SUBQ         DX, BX
 	SUBQ         DX, BX
 	VMOVSD       (BX), X13
@@ -21146,6 +21151,9 @@ skip53:
 done54:
 	VSQRTSD X0, X0, X12
 	VMOVSD  X12, (BX)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X12, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+14
 	JNE     skip55
@@ -21162,8 +21170,8 @@ skip55:
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X13
-	VDIVSD       X13, X12, X2
-	VMULSD       X2, X0, X12
+	VDIVSD       X13, X12, X3
+	VMULSD       X3, X0, X12
 	MOVQ         CX, SI
 	IMUL3Q       $+14, SI, SI
 	ADDQ         SI, BX
@@ -21176,13 +21184,13 @@ skip55:
 	VFNMADD231SD X12, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*1), X2
-	VDIVSD       X2, X13, X10
-	VMULSD       X10, X0, X2
+	VMOVSD       (BX)(DX*1), X3
+	VDIVSD       X3, X13, X11
+	VMULSD       X11, X0, X3
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
+	VMOVSD       X3, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
@@ -21190,16 +21198,16 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*2), X10
-	VDIVSD       X10, X13, X8
-	VMULSD       X8, X0, X10
+	VMOVSD       (BX)(DX*2), X11
+	VDIVSD       X11, X13, X9
+	VMULSD       X9, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21213,21 +21221,21 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
+	VFNMADD231SD X11, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VDIVSD       X8, X13, X11
-	VMULSD       X11, X0, X8
+	VMOVSD       (BX), X9
+	VDIVSD       X9, X13, X10
+	VMULSD       X10, X0, X9
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
+	VMOVSD       X9, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
@@ -21238,23 +21246,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
+	VFNMADD231SD X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
+	VFNMADD231SD X9, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*1), X11
-	VDIVSD       X11, X13, X9
-	VMULSD       X9, X0, X11
+	VMOVSD       (BX)(DX*1), X10
+	VDIVSD       X10, X13, X7
+	VMULSD       X7, X0, X10
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       X10, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
@@ -21265,25 +21273,25 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
+	VFNMADD231SD X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
+	VFNMADD231SD X9, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
+	VFNMADD231SD X10, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*2), X9
-	VDIVSD       X9, X13, X7
-	VMULSD       X7, X0, X9
+	VMOVSD       (BX)(DX*2), X7
+	VDIVSD       X7, X13, X8
+	VMULSD       X8, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*2)
+	VMOVSD       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21297,30 +21305,30 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X13, X0
+	VFNMADD231SD X11, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
 	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VDIVSD       X7, X13, X6
-	VMULSD       X6, X0, X7
+	VMOVSD       (BX), X8
+	VDIVSD       X8, X13, X6
+	VMULSD       X6, X0, X8
 	MOVQ         CX, SI
 	SHLQ         $0x03, SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
+	VMOVSD       X8, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
@@ -21331,23 +21339,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VMOVSD       (BX)(DX*1), X6
@@ -21367,23 +21375,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
@@ -21408,23 +21416,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21435,8 +21443,8 @@ skip55:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X4
-	VDIVSD       X4, X13, X3
-	VMULSD       X3, X0, X4
+	VDIVSD       X4, X13, X2
+	VMULSD       X2, X0, X4
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	ADDQ         SI, BX
@@ -21451,23 +21459,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21479,13 +21487,13 @@ skip55:
 	VFNMADD231SD X4, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
-	VMOVSD       (BX)(DX*1), X3
-	VDIVSD       X3, X13, X1
-	VMULSD       X1, X0, X3
+	VMOVSD       (BX)(DX*1), X2
+	VDIVSD       X2, X13, X1
+	VMULSD       X1, X0, X2
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       X2, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -21496,23 +21504,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21523,12 +21531,12 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X4, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X3, X13, X0
+	VFNMADD231SD X2, X13, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VMOVSD       (BX)(DX*2), X1
-	VDIVSD       X1, X13, X3
-	VMULSD       X3, X0, X1
+	VDIVSD       X1, X13, X2
+	VMULSD       X2, X0, X1
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -21545,23 +21553,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21574,8 +21582,8 @@ skip55:
 	VMOVSD       (BX)(DX*1), X13
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X13, X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	VMOVSD       (BX)(DX*2), X13
@@ -21586,8 +21594,8 @@ skip55:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X1
-	VDIVSD       X1, X13, X3
-	VMULSD       X3, X0, X1
+	VDIVSD       X1, X13, X2
+	VMULSD       X2, X0, X1
 	VMOVSD       X1, (BX)(CX*2)
 	ADDQ         CX, BX
 	ADDQ         CX, BX
@@ -21599,23 +21607,23 @@ skip55:
 	VMOVSD       (BX), X13
 	VFNMADD231SD X12, X13, X0
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X13, X0
+	VFNMADD231SD X3, X13, X0
 	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X11, X13, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X9, X13, X0
+	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X10, X13, X0
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X7, X13, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
 	VFNMADD231SD X8, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X9, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X7, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	VFNMADD231SD X6, X13, X0
 	VMOVSD       (BX)(DX*2), X13
@@ -21627,13 +21635,13 @@ skip55:
 	VFNMADD231SD X4, X13, X0
 	VMOVSD       (BX)(DX*1), X13
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X13, X0
 	SUBQ         CX, BX
 	VMOVSD       (BX)(DX*2), X13
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X3, X13, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X13, X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -21643,18 +21651,18 @@ skip55:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VMOVSD       (BX)(DX*1), X1
-	VDIVSD       X1, X13, X3
-	VMULSD       X3, X0, X1
+	VDIVSD       X1, X13, X2
+	VMULSD       X2, X0, X1
 	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	VFNMADD231SD X12, X12, X0
-	VFNMADD231SD X2, X2, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X8, X8, X0
+	VFNMADD231SD X3, X3, X0
 	VFNMADD231SD X11, X11, X0
 	VFNMADD231SD X9, X9, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X8, X8, X0
 	VFNMADD231SD X6, X6, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X4, X4, X0
@@ -21685,6 +21693,9 @@ skip57:
 done58:
 	VSQRTSD X0, X0, X1
 	VMOVSD  X1, (BX)(DX*4)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VDIVSD  X1, X0, X13
 	MOVQ    72(DI), SI
 	CMPQ    SI, $+15
 	JNE     skip59
@@ -21761,8 +21772,8 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VDIVSD       X13, X6, X7
-	VMULSD       X7, X0, X6
+	VDIVSD       X13, X6, X8
+	VMULSD       X8, X0, X6
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	ADDQ         SI, BX
@@ -21770,6 +21781,33 @@ skip59:
 	VMOVSD       (BX)(DX*1), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X5, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X6, X8, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X8, X7
+	VMULSD       X7, X0, X8
+	MOVQ         CX, SI
+	IMUL3Q       $+11, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X8, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -21785,120 +21823,23 @@ skip59:
 	ADDQ         SI, BX
 	VMOVSD       (BX), X7
 	VFNMADD231SD X6, X7, X0
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X8, X7, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
-	VMOVSD       (BX)(DX*1), X13
-	VDIVSD       X13, X7, X9
-	VMULSD       X9, X0, X7
-	MOVQ         CX, SI
-	IMUL3Q       $+11, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X1, X9, X0
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X4, X9, X0
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X5, X9, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X6, X9, X0
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X7, X9, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
 	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X9, X11
-	VMULSD       X11, X0, X9
+	VDIVSD       X13, X7, X10
+	VMULSD       X10, X0, X7
 	MOVQ         CX, SI
 	IMUL3Q       $+10, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X9, (BX)(DX*2)
+	VMOVSD       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X4, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X5, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X6, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X7, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X9, X11, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VDIVSD       X13, X11, X8
-	VMULSD       X8, X0, X11
-	MOVQ         CX, SI
-	IMUL3Q       $+9, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVSD       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X1, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X4, X8, X0
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X5, X8, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X6, X8, X0
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X7, X8, X0
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X9, X8, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X11, X8, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VMOVSD       (BX)(DX*1), X13
-	VDIVSD       X13, X8, X10
-	VMULSD       X10, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
@@ -21915,119 +21856,101 @@ skip59:
 	VMOVSD       (BX), X10
 	VFNMADD231SD X6, X10, X0
 	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X7, X10, X0
+	VFNMADD231SD X8, X10, X0
 	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X9, X10, X0
+	VFNMADD231SD X7, X10, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X0
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X8, X10, X0
+	VMOVSD       (BX), X13
+	VDIVSD       X13, X10, X9
+	VMULSD       X9, X0, X10
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X10, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X1, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X5, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X8, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X7, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X10, X9, X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
+	VMOVQ        AX, X9
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X9, X11
+	VMULSD       X11, X0, X9
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	VMOVSD       X9, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X1, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X4, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X5, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X6, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X8, X11, X0
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X7, X11, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X10, X11, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
 	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X10, X2
-	VMULSD       X2, X0, X10
+	VDIVSD       X13, X11, X3
+	VMULSD       X3, X0, X11
 	MOVQ         CX, SI
 	IMUL3Q       $+7, SI, SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
 	MOVQ         CX, SI
 	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X1, X2, X0
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X4, X2, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X5, X2, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X6, X2, X0
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X7, X2, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X9, X2, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X11, X2, X0
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X8, X2, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X10, X2, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VDIVSD       X13, X2, X12
-	VMULSD       X12, X0, X2
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)
-	VMOVSD       (BX)(DX*1), X0
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X1, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X4, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X5, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X6, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*1), X13
-	VDIVSD       X13, X12, X3
-	VMULSD       X3, X0, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
@@ -22044,34 +21967,122 @@ skip59:
 	VMOVSD       (BX), X3
 	VFNMADD231SD X6, X3, X0
 	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X7, X3, X0
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X9, X3, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X3, X0
-	VMOVSD       (BX)(DX*1), X3
 	VFNMADD231SD X8, X3, X0
 	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X3, X0
+	VFNMADD231SD X7, X3, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X3
-	VFNMADD231SD X2, X3, X0
+	VFNMADD231SD X10, X3, X0
 	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X12, X3, X0
+	VFNMADD231SD X9, X3, X0
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X11, X3, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
-	VMOVSD       (BX)(DX*2), X13
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
 	VDIVSD       X13, X3, X12
 	VMULSD       X12, X0, X3
 	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X3, (BX)
+	VMOVSD       (BX)(DX*1), X0
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X5, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X6, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X8, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X7, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       (BX)(DX*1), X13
+	VDIVSD       X13, X12, X2
+	VMULSD       X2, X0, X12
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         CX, SI
+	SHLQ         $0x02, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X1, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X4, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X5, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X6, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X8, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X7, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X10, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X9, X2, X0
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X3, X2, X0
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X12, X2, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VMOVSD       (BX)(DX*2), X13
+	VDIVSD       X13, X2, X12
+	VMULSD       X12, X0, X2
+	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
+	VMOVSD       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22094,23 +22105,23 @@ skip59:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22121,19 +22132,19 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VDIVSD       X3, X12, X13
-	VMULSD       X13, X0, X3
+	VMOVSD       (BX), X2
+	VDIVSD       X2, X12, X13
+	VMULSD       X13, X0, X2
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
+	VMOVSD       X2, (BX)
 	VMOVSD       (BX)(DX*1), X0
 	SUBQ         CX, BX
 	SUBQ         CX, BX
@@ -22152,23 +22163,23 @@ skip59:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
@@ -22187,15 +22198,15 @@ skip59:
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*1), X3
-	VDIVSD       X3, X12, X13
-	VMULSD       X13, X0, X3
+	VMOVSD       (BX)(DX*1), X2
+	VDIVSD       X2, X12, X13
+	VMULSD       X13, X0, X2
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       X2, (BX)(DX*1)
 	VMOVSD       (BX)(DX*2), X0
 	SUBQ         CX, BX
 	MOVQ         DX, SI
@@ -22213,23 +22224,23 @@ skip59:
 	VMOVSD       (BX), X12
 	VFNMADD231SD X6, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X9, X12, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X11, X12, X0
-	VMOVSD       (BX)(DX*1), X12
 	VFNMADD231SD X8, X12, X0
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
+	VFNMADD231SD X7, X12, X0
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X2, X12, X0
+	VFNMADD231SD X10, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X11, X12, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X3, X12, X0
 	VMOVSD       (BX)(DX*1), X12
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X13
@@ -22247,14 +22258,14 @@ skip59:
 	VMOVSD       (BX)(CX*1), X13
 	VFNMADD231SD X13, X12, X0
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X3, X12, X0
+	VFNMADD231SD X2, X12, X0
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
-	VMOVSD       (BX)(DX*2), X3
-	VDIVSD       X3, X12, X13
-	VMULSD       X13, X0, X3
+	VMOVSD       (BX)(DX*2), X2
+	VDIVSD       X2, X12, X13
+	VMULSD       X13, X0, X2
 	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*2)
+	VMOVSD       X2, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22263,12 +22274,12 @@ skip59:
 	VFNMADD231SD X4, X4, X0
 	VFNMADD231SD X5, X5, X0
 	VFNMADD231SD X6, X6, X0
+	VFNMADD231SD X8, X8, X0
 	VFNMADD231SD X7, X7, X0
+	VFNMADD231SD X10, X10, X0
 	VFNMADD231SD X9, X9, X0
 	VFNMADD231SD X11, X11, X0
-	VFNMADD231SD X8, X8, X0
-	VFNMADD231SD X10, X10, X0
-	VFNMADD231SD X2, X2, X0
+	VFNMADD231SD X3, X3, X0
 	MOVQ         DX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -22283,7 +22294,7 @@ skip59:
 	ADDQ         SI, BX
 	VMOVSD       (BX), X1
 	VFNMADD231SD X1, X1, X0
-	VFNMADD231SD X3, X3, X0
+	VFNMADD231SD X2, X2, X0
 	VMOVSD       X0, (BX)(DX*2)
 	VMOVQ        X0, AX
 	DECQ         AX
@@ -22347,69 +22358,68 @@ skip1:
 done2:
 	VSQRTSD      X0, X0, X1
 	VMOVSD       X1, (BX)
-	VMOVSD       (BX)(CX*1), X0
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VMOVSD       (BX), X2
-	VDIVSD       X2, X1, X3
-	VMULSD       X3, X0, X1
+	VMOVQ        AX, X0
+	VDIVSD       X1, X0, X2
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X2, X0, X1
 	VMOVSD       X1, (BX)(CX*1)
 	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X3, X0, X2
-	VMOVSD       X2, (BX)(CX*2)
+	VMULSD       X2, X0, X3
+	VMOVSD       X3, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VMULSD       X3, X0, X4
+	VMULSD       X2, X0, X4
 	VMOVSD       X4, (BX)
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X5
+	VMULSD       X2, X0, X5
 	VMOVSD       X5, (BX)(CX*1)
 	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X3, X0, X6
+	VMULSD       X2, X0, X6
 	VMOVSD       X6, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VMULSD       X3, X0, X7
+	VMULSD       X2, X0, X7
 	VMOVSD       X7, (BX)
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X8
+	VMULSD       X2, X0, X8
 	VMOVSD       X8, (BX)(CX*1)
 	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X3, X0, X9
+	VMULSD       X2, X0, X9
 	VMOVSD       X9, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VMULSD       X3, X0, X10
+	VMULSD       X2, X0, X10
 	VMOVSD       X10, (BX)
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X11
+	VMULSD       X2, X0, X11
 	VMOVSD       X11, (BX)(CX*1)
 	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X3, X0, X12
+	VMULSD       X2, X0, X12
 	VMOVSD       X12, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VMULSD       X3, X0, X13
+	VMULSD       X2, X0, X13
 	VMOVSD       X13, (BX)
 	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X3, X0, X13
+	VMULSD       X2, X0, X13
 	VMOVSD       X13, (BX)(CX*1)
 	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X3, X0, X13
+	VMULSD       X2, X0, X13
 	VMOVSD       X13, (BX)(CX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VMULSD       X3, X0, X13
+	VMULSD       X2, X0, X13
 	VMOVSD       X13, (BX)
 	MOVQ         CX, SI
 	IMUL3Q       $+14, SI, SI
@@ -22432,14 +22442,17 @@ skip3:
 	RET
 
 done4:
-	VSQRTSD      X0, X0, X3
-	VMOVSD       X3, (BX)(DX*1)
+	VSQRTSD      X0, X0, X2
+	VMOVSD       X2, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X2, X0, X13
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X1, X2, X0
+	VFNMADD231SD X1, X3, X0
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X1, X4, X3
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X4
 	VFNMADD231SD X1, X5, X4
@@ -22466,92 +22479,84 @@ done4:
 	VFNMADD231SD X1, X12, X11
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
-	VMOVSD       (BX), X2
-	VFNMADD231SD X1, X2, X12
+	VMOVSD       (BX), X3
+	VFNMADD231SD X1, X3, X12
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
+	VMOVSD       (BX)(DX*1), X3
 	SUBQ         CX, BX
 	VMOVSD       X12, (BX)(DX*1)
 	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X1, X12, X2
+	VFNMADD231SD X1, X12, X3
 	ADDQ         CX, BX
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
 	SUBQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X1, X2, X12
+	VMOVSD       X3, (BX)(DX*1)
+	VMOVSD       (BX)(CX*1), X3
+	VFNMADD231SD X1, X3, X12
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X1, X13, X2
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VMOVSD       (BX)(DX*1), X3
+	SUBQ         CX, BX
+	VMOVSD       X12, (BX)(DX*1)
+	VMOVSD       (BX)(CX*1), X12
+	VFNMADD231SD X1, X12, X3
+	VMULSD       X13, X0, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+14, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X13
-	MOVQ         CX, SI
-	IMUL3Q       $+14, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VDIVSD       X13, X1, X2
-	VMULSD       X2, X0, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+13, SI, SI
+	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       X1, (BX)(DX*1)
-	VMULSD       X2, X3, X0
+	VMULSD       X13, X2, X0
 	ADDQ         CX, BX
 	VMOVSD       X0, (BX)(DX*1)
-	VMULSD       X2, X4, X3
+	VMULSD       X13, X4, X2
 	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
-	VMULSD       X2, X5, X4
+	VMOVSD       X2, (BX)(DX*1)
+	VMULSD       X13, X5, X4
 	ADDQ         CX, BX
 	VMOVSD       X4, (BX)(DX*1)
-	VMULSD       X2, X6, X5
+	VMULSD       X13, X6, X5
 	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*1)
-	VMULSD       X2, X7, X6
+	VMULSD       X13, X7, X6
 	ADDQ         CX, BX
 	VMOVSD       X6, (BX)(DX*1)
-	VMULSD       X2, X8, X7
+	VMULSD       X13, X8, X7
 	ADDQ         CX, BX
 	VMOVSD       X7, (BX)(DX*1)
-	VMULSD       X2, X9, X8
+	VMULSD       X13, X9, X8
 	ADDQ         CX, BX
 	VMOVSD       X8, (BX)(DX*1)
-	VMULSD       X2, X10, X9
+	VMULSD       X13, X10, X9
 	ADDQ         CX, BX
 	VMOVSD       X9, (BX)(DX*1)
-	VMULSD       X2, X11, X10
+	VMULSD       X13, X11, X10
 	ADDQ         CX, BX
 	VMOVSD       X10, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X11
-	VMULSD       X2, X11, X13
-	VMOVSD       X13, (BX)(DX*1)
+	VMULSD       X13, X11, X12
+	VMOVSD       X12, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X11
-	VMULSD       X2, X11, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMULSD       X2, X12, X11
+	VMULSD       X13, X11, X12
+	VMOVSD       X12, (BX)(DX*1)
 	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X13, X11, X12
+	VMOVSD       X12, (BX)(DX*1)
+	VMULSD       X13, X3, X11
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VMULSD       X2, X12, X11
 	VMOVSD       X11, (BX)(DX*1)
 	MOVQ         CX, SI
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X2
-	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X2
-	VFNMADD231SD X1, X1, X2
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVQ        X2, AX
+	VMOVSD       (BX)(DX*2), X3
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X3
+	VFNMADD231SD X1, X1, X3
+	VMOVSD       X3, (BX)(DX*2)
+	VMOVQ        X3, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -22566,57 +22571,60 @@ skip5:
 	RET
 
 done6:
-	VSQRTSD      X2, X2, X11
+	VSQRTSD      X3, X3, X11
 	VMOVSD       X11, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X2
-	VFNMADD231SD X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X0
-	VFNMADD231SD X1, X3, X0
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X11, X3, X12
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X3
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X3
-	VFNMADD231SD X1, X4, X3
+	VFNMADD231SD X13, X11, X3
+	VFNMADD231SD X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X0
+	VFNMADD231SD X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX), X11
+	VFNMADD231SD X13, X11, X2
+	VFNMADD231SD X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X4
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X4
+	VFNMADD231SD X13, X11, X4
 	VFNMADD231SD X1, X5, X4
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X5
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X5
+	VFNMADD231SD X13, X11, X5
 	VFNMADD231SD X1, X6, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X6
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X6
+	VFNMADD231SD X13, X11, X6
 	VFNMADD231SD X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X7
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X7
+	VFNMADD231SD X13, X11, X7
 	VFNMADD231SD X1, X8, X7
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X8
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X8
+	VFNMADD231SD X13, X11, X8
 	VFNMADD231SD X1, X9, X8
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X9
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X9
+	VFNMADD231SD X13, X11, X9
 	VFNMADD231SD X1, X10, X9
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X10
 	VMOVSD       (BX), X11
-	VFNMADD231SD X12, X11, X10
+	VFNMADD231SD X13, X11, X10
 	VMOVSD       (BX)(DX*1), X11
 	VFNMADD231SD X1, X11, X10
 	ADDQ         CX, BX
@@ -22624,92 +22632,92 @@ done6:
 	SUBQ         CX, BX
 	VMOVSD       X10, (BX)(DX*2)
 	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X12, X10, X11
-	VFNMADD231SD X1, X13, X11
+	VFNMADD231SD X13, X10, X11
 	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X13
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X13
 	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X1, X10, X13
+	VFNMADD231SD X1, X10, X11
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X10
 	SUBQ         CX, BX
-	VMOVSD       X13, (BX)(DX*2)
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X10
+	VMOVSD       X11, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X13, X11, X10
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X1, X12, X10
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X1, X11, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)(DX*2)
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X1, X13, X11
+	VMULSD       X12, X3, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+13, SI, SI
+	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X12
-	VDIVSD       X12, X1, X13
-	VMULSD       X13, X2, X1
-	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*2)
-	VMULSD       X13, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
-	VMULSD       X13, X3, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	VMULSD       X13, X4, X3
+	VMULSD       X12, X0, X3
 	ADDQ         CX, BX
 	VMOVSD       X3, (BX)(DX*2)
-	VMULSD       X13, X5, X4
+	VMULSD       X12, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X12, X4, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
+	VMULSD       X12, X5, X4
 	ADDQ         CX, BX
 	VMOVSD       X4, (BX)(DX*2)
-	VMULSD       X13, X6, X5
+	VMULSD       X12, X6, X5
 	ADDQ         CX, BX
 	VMOVSD       X5, (BX)(DX*2)
-	VMULSD       X13, X7, X6
+	VMULSD       X12, X7, X6
 	ADDQ         CX, BX
 	VMOVSD       X6, (BX)(DX*2)
-	VMULSD       X13, X8, X7
+	VMULSD       X12, X8, X7
 	ADDQ         CX, BX
 	VMOVSD       X7, (BX)(DX*2)
-	VMULSD       X13, X9, X8
+	VMULSD       X12, X9, X8
 	ADDQ         CX, BX
 	VMOVSD       X8, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X9
-	VMULSD       X13, X9, X12
-	VMOVSD       X12, (BX)(DX*2)
-	VMULSD       X13, X11, X9
+	VMULSD       X12, X9, X13
+	VMOVSD       X13, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VMULSD       X12, X9, X10
+	VMOVSD       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	VMULSD       X12, X9, X10
+	VMOVSD       X10, (BX)(DX*2)
+	VMULSD       X12, X11, X9
 	ADDQ         CX, BX
 	VMOVSD       X9, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VMULSD       X13, X11, X9
-	VMOVSD       X9, (BX)(DX*2)
-	VMULSD       X13, X10, X11
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
 	MOVQ         CX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
+	VMOVSD       (BX), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X13, X10
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X11, X11, X10
-	VFNMADD231SD X1, X1, X10
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X11
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X9, X9, X11
+	VFNMADD231SD X1, X1, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVQ        X10, AX
+	VMOVSD       X11, (BX)
+	VMOVQ        X11, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -22724,44 +22732,21 @@ skip7:
 	RET
 
 done8:
-	VSQRTSD      X10, X10, X9
-	VMOVSD       X9, (BX)
-	VMOVSD       (BX)(CX*1), X9
+	VSQRTSD      X11, X11, X10
+	VMOVSD       X10, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X13
+	VMOVSD       (BX)(CX*1), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X9
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X10
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X9
-	VFNMADD231SD X1, X2, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X2
-	VFNMADD231SD X1, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X0
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X0
-	VFNMADD231SD X1, X3, X0
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X10
+	VFNMADD231SD X1, X3, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22769,12 +22754,38 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X3
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X3
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X3
-	VFNMADD231SD X1, X4, X3
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X3
+	VFNMADD231SD X1, X0, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X0
+	VFNMADD231SD X1, X2, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X2
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X2
+	VFNMADD231SD X1, X4, X2
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -22782,11 +22793,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X4
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X4
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X4
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X4
 	VFNMADD231SD X1, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22795,11 +22806,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X5
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X5
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X5
 	VFNMADD231SD X1, X6, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22808,11 +22819,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X6
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X6
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X6
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X6
 	VFNMADD231SD X1, X7, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22821,11 +22832,11 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X7
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X7
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X7
 	VFNMADD231SD X1, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -22834,120 +22845,116 @@ done8:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X8
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X8
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X8
-	VFNMADD231SD X1, X12, X8
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X8
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X1, X11, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
+	VMOVSD       (BX)(CX*1), X11
+	VMOVSD       X8, (BX)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X12
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X12, X8, X11
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X11, X10, X12
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X1, X10, X12
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X9, X8, X11
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X1, X8, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VMOVSD       X12, (BX)
+	VMOVSD       (BX)(CX*1), X8
+	VMOVSD       X11, (BX)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X13, X12, X10
+	VMOVSD       (BX)(CX*1), X11
+	VFNMADD231SD X12, X11, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X9, X11, X8
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X1, X11, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	VMOVSD       X8, (BX)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X12, X8, X11
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X11, X12, X10
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X1, X12, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VMOVSD       X10, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X13, X10, X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X13, X12
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X1, X11, X12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VDIVSD       X11, X1, X13
-	VMULSD       X13, X9, X1
-	VMOVSD       X1, (BX)(CX*1)
-	VMULSD       X13, X2, X9
-	VMOVSD       X9, (BX)(CX*2)
-	VMULSD       X13, X0, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)
-	VMULSD       X13, X3, X0
-	VMOVSD       X0, (BX)(CX*1)
-	VMULSD       X13, X4, X3
-	VMOVSD       X3, (BX)(CX*2)
-	VMULSD       X13, X5, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X4, (BX)
-	VMULSD       X13, X6, X5
-	VMOVSD       X5, (BX)(CX*1)
-	VMULSD       X13, X7, X6
-	VMOVSD       X6, (BX)(CX*2)
-	VMULSD       X13, X8, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
-	VMOVSD       (BX)(CX*1), X8
-	VMULSD       X13, X8, X11
-	VMOVSD       X11, (BX)(CX*1)
-	VMOVSD       (BX)(CX*2), X8
-	VMULSD       X13, X8, X10
-	VMOVSD       X10, (BX)(CX*2)
-	VMULSD       X13, X12, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
+	VFNMADD231SD X9, X12, X11
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X1, X9, X11
+	VMULSD       X13, X10, X1
 	MOVQ         CX, SI
 	IMUL3Q       $+11, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMULSD       X13, X3, X10
+	VMOVSD       X10, (BX)(CX*1)
+	VMULSD       X13, X0, X3
+	VMOVSD       X3, (BX)(CX*2)
+	VMULSD       X13, X2, X0
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X0, (BX)
+	VMULSD       X13, X4, X2
+	VMOVSD       X2, (BX)(CX*1)
+	VMULSD       X13, X5, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VMULSD       X13, X6, X5
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMULSD       X13, X7, X6
+	VMOVSD       X6, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X7
+	VMULSD       X13, X7, X9
+	VMOVSD       X9, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X7
+	VMULSD       X13, X7, X12
+	VMOVSD       X12, (BX)
+	VMOVSD       (BX)(CX*1), X7
+	VMULSD       X13, X7, X8
+	VMOVSD       X8, (BX)(CX*1)
+	VMULSD       X13, X11, X7
+	VMOVSD       X7, (BX)(CX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X13, X12
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X8, X8, X12
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X10, X10, X12
-	VFNMADD231SD X1, X1, X12
-	VMOVSD       X12, (BX)(DX*4)
-	VMOVQ        X12, AX
+	VFNMADD231SD X13, X13, X11
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X7, X7, X11
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X11
+	VFNMADD231SD X1, X1, X11
+	VMOVSD       X11, (BX)(DX*4)
+	VMOVQ        X11, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -22962,194 +22969,203 @@ skip9:
 	RET
 
 done10:
-	VSQRTSD      X12, X12, X11
-	VMOVSD       X11, (BX)(DX*4)
+	VSQRTSD      X11, X11, X12
+	VMOVSD       X12, (BX)(DX*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X12, X11, X9
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X11
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X11
 	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X11
+	VMOVSD       (BX)(DX*2), X12
 	VFNMADD231SD X8, X12, X11
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X11
-	VFNMADD231SD X1, X9, X11
+	VFNMADD231SD X1, X10, X11
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
+	VMOVSD       (BX)(DX*4), X10
 	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X9
+	VFNMADD231SD X13, X12, X10
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X9
+	VFNMADD231SD X7, X12, X10
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X9
-	VFNMADD231SD X1, X2, X9
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X2
-	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X2
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X2
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X2
-	VFNMADD231SD X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X0
-	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X0
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X0
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X0
-	VFNMADD231SD X1, X3, X0
+	VFNMADD231SD X8, X12, X10
+	VFNMADD231SD X1, X3, X10
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X3
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X3
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X3
+	VFNMADD231SD X7, X12, X3
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X3
-	VFNMADD231SD X1, X4, X3
+	VFNMADD231SD X8, X12, X3
+	VFNMADD231SD X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X0
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X0
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X0
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X0
+	VFNMADD231SD X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*4), X2
+	VMOVSD       (BX), X12
+	VFNMADD231SD X13, X12, X2
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X2
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X2
+	VFNMADD231SD X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X4
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X4
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X4
+	VFNMADD231SD X7, X12, X4
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X4
+	VFNMADD231SD X8, X12, X4
 	VFNMADD231SD X1, X5, X4
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X5
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X5
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X5
+	VFNMADD231SD X7, X12, X5
 	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X5
+	VFNMADD231SD X8, X12, X5
 	VFNMADD231SD X1, X6, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X6
 	VMOVSD       (BX), X12
 	VFNMADD231SD X13, X12, X6
 	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X6
+	VMOVSD       (BX)(DX*2), X12
 	VFNMADD231SD X8, X12, X6
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X6
-	VFNMADD231SD X1, X7, X6
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X7
-	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X7
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X7
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X10, X12, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X1, X12, X7
+	VFNMADD231SD X1, X12, X6
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
 	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
+	VMOVSD       X6, (BX)(DX*1)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X13, X7, X12
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X13, X6, X12
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X8, X7, X12
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X10, X7, X12
+	VMOVSD       (BX)(DX*1), X6
+	VFNMADD231SD X7, X6, X12
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X8, X6, X12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X1, X7, X12
+	VMOVSD       (BX), X6
+	VFNMADD231SD X1, X6, X12
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X7
+	VMOVSD       (BX)(DX*1), X6
 	SUBQ         CX, BX
 	VMOVSD       X12, (BX)(DX*1)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X13, X12, X7
+	VFNMADD231SD X13, X12, X6
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X8, X13, X7
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X10, X8, X7
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X7, X12, X6
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X8, X12, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X1, X10, X7
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+11, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X10
-	VDIVSD       X10, X1, X8
-	VMULSD       X8, X11, X1
+	VMOVSD       (BX), X12
+	VFNMADD231SD X1, X12, X6
 	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMULSD       X8, X9, X10
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMULSD       X8, X2, X9
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMULSD       X8, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VMULSD       X8, X3, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*1)
-	VMULSD       X8, X4, X3
-	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
-	VMULSD       X8, X5, X4
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*1)
-	VMULSD       X8, X6, X5
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMULSD       X8, X6, X11
-	VMOVSD       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMULSD       X8, X6, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMULSD       X8, X7, X6
-	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	SUBQ         CX, BX
 	VMOVSD       X6, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X6
+	VFNMADD231SD X13, X6, X12
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X12
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X8, X7, X12
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	VMOVSD       (BX), X8
-	VFNMADD231SD X8, X8, X7
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X6, X6, X7
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X12, X12, X7
+	VFNMADD231SD X1, X8, X12
+	VMULSD       X9, X11, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X9, X10, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	VMULSD       X9, X3, X10
+	ADDQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	VMULSD       X9, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       X3, (BX)(DX*1)
+	VMULSD       X9, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       X0, (BX)(DX*1)
+	VMULSD       X9, X4, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*1)
+	VMULSD       X9, X5, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VMULSD       X9, X5, X8
+	VMOVSD       X8, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VMULSD       X9, X5, X7
+	VMOVSD       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VMULSD       X9, X5, X13
+	VMOVSD       X13, (BX)(DX*1)
+	VMULSD       X9, X12, X5
+	ADDQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+10, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X5, X9
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X6, X6, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X13, X7
-	VFNMADD231SD X1, X1, X7
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVQ        X7, AX
+	VFNMADD231SD X13, X13, X9
+	VFNMADD231SD X1, X1, X9
+	VMOVSD       X9, (BX)(DX*2)
+	VMOVQ        X9, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -23164,255 +23180,258 @@ skip11:
 	RET
 
 done12:
-	VSQRTSD      X7, X7, X11
-	VMOVSD       X11, (BX)(DX*2)
+	VSQRTSD      X9, X9, X7
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X7, X9, X8
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X7
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X7
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X7
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X7
-	VFNMADD231SD X1, X10, X7
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X7
+	VFNMADD231SD X1, X11, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X11
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X11
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X11
+	VFNMADD231SD X1, X10, X11
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X10
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X10
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X10
-	VFNMADD231SD X1, X9, X10
-	ADDQ         CX, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X10
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X10
 	VMOVSD       (BX)(DX*2), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X9
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X9
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X9
+	VFNMADD231SD X6, X9, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X9
-	VFNMADD231SD X1, X2, X9
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X2
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X2
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X2
-	VFNMADD231SD X1, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X0
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X0
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X0
-	VFNMADD231SD X1, X3, X0
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X10
+	VFNMADD231SD X1, X3, X10
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X3
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X3
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X3
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X3
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X3
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X3
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X3
-	VFNMADD231SD X1, X4, X3
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X3
+	VFNMADD231SD X1, X0, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X0
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X0
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X0
+	VFNMADD231SD X1, X2, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X2
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X2
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X2
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X2
+	VFNMADD231SD X1, X4, X2
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X4
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X4
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X4
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X4
-	VFNMADD231SD X1, X5, X4
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X4
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X8, X11, X5
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X5
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X11, X5
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X1, X11, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
+	VMOVSD       (BX)(DX*2), X9
 	SUBQ         CX, BX
-	VMOVSD       X5, (BX)(DX*2)
+	VMOVSD       X4, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X8, X5, X11
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X12, X4, X9
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X6, X5, X11
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X12, X5, X11
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X5, X4, X9
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X6, X4, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X13, X5, X11
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X1, X5, X11
+	VMOVSD       (BX), X4
+	VFNMADD231SD X13, X4, X9
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X1, X4, X9
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
+	VMOVSD       (BX)(DX*2), X4
 	SUBQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
+	VMOVSD       X9, (BX)(DX*2)
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X11
-	VFNMADD231SD X8, X11, X5
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X12, X9, X4
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X6, X8, X5
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X12, X6, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X5, X9, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X5
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X12, X4, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X5, X12, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X6, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X13, X6, X9
 	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X1, X13, X5
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VFNMADD231SD X1, X13, X9
+	VMULSD       X8, X7, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+10, SI, SI
+	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X13
-	VDIVSD       X13, X1, X12
-	VMULSD       X12, X7, X1
-	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*2)
-	VMULSD       X12, X10, X7
+	VMULSD       X8, X11, X7
 	ADDQ         CX, BX
 	VMOVSD       X7, (BX)(DX*2)
-	VMULSD       X12, X9, X10
+	VMULSD       X8, X10, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*2)
+	VMULSD       X8, X3, X10
 	ADDQ         CX, BX
 	VMOVSD       X10, (BX)(DX*2)
-	VMULSD       X12, X2, X9
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*2)
-	VMULSD       X12, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
-	VMULSD       X12, X3, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	VMULSD       X12, X4, X3
+	VMULSD       X8, X0, X3
 	ADDQ         CX, BX
 	VMOVSD       X3, (BX)(DX*2)
+	VMULSD       X8, X2, X0
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VMULSD       X12, X4, X13
+	VMOVSD       X0, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X8, X2, X13
 	VMOVSD       X13, (BX)(DX*2)
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VMULSD       X12, X4, X6
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X8, X2, X6
 	VMOVSD       X6, (BX)(DX*2)
-	VMULSD       X12, X5, X4
 	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*2)
+	VMOVSD       (BX)(DX*2), X2
+	VMULSD       X8, X2, X5
+	VMOVSD       X5, (BX)(DX*2)
+	VMULSD       X8, X9, X2
+	ADDQ         CX, BX
+	VMOVSD       X2, (BX)(DX*2)
 	MOVQ         CX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X5
+	VMOVSD       (BX), X8
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X5
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X4, X4, X5
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X8, X8, X5
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X8
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X8
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X12, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X11, X11, X5
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X6, X6, X5
-	VFNMADD231SD X1, X1, X5
+	VMOVSD       (BX), X4
+	VFNMADD231SD X4, X4, X8
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X5, X8
+	VFNMADD231SD X1, X1, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVQ        X5, AX
+	VMOVSD       X8, (BX)
+	VMOVQ        X8, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -23427,27 +23446,30 @@ skip13:
 	RET
 
 done14:
-	VSQRTSD      X5, X5, X13
-	VMOVSD       X13, (BX)
-	VMOVSD       (BX)(CX*1), X5
+	VSQRTSD      X8, X8, X6
+	VMOVSD       X6, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X6, X8, X13
+	VMOVSD       (BX)(CX*1), X6
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X5
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X6
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X5
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X5
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X6
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X5
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X5
-	VFNMADD231SD X1, X7, X5
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X6
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X6
+	VFNMADD231SD X1, X7, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23455,21 +23477,43 @@ done14:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X7
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X7
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X7
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X7
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X7
-	VFNMADD231SD X1, X10, X7
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X7
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X7
+	VFNMADD231SD X1, X11, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X11
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X11
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X11
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X11
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X11
+	VFNMADD231SD X1, X10, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -23477,222 +23521,196 @@ done14:
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X10
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X10
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X10
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X10
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X10
-	VFNMADD231SD X1, X9, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X9
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X9
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X9
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X9
-	VFNMADD231SD X1, X2, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X2
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X2
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X2
-	VFNMADD231SD X1, X0, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X0
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X0
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X0
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X0
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X0
-	VFNMADD231SD X1, X3, X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X3
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X11, X13, X3
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X6, X13, X3
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X1, X13, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VMOVSD       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X12, X3, X13
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X4, X3, X13
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X8, X3, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X3, X13
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X6, X3, X13
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X1, X3, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VMOVSD       X13, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X4, X12, X3
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X8, X4, X3
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X10
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X8
-	VFNMADD231SD X11, X8, X3
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X6, X11, X3
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X1, X6, X3
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
+	VFNMADD231SD X4, X8, X10
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X10
+	VFNMADD231SD X1, X3, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VDIVSD       X6, X1, X11
-	VMULSD       X11, X5, X1
-	VMOVSD       X1, (BX)(CX*1)
-	VMULSD       X11, X7, X5
-	VMOVSD       X5, (BX)(CX*2)
-	VMULSD       X11, X10, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)
-	VMULSD       X11, X9, X7
-	VMOVSD       X7, (BX)(CX*1)
-	VMULSD       X11, X2, X9
-	VMOVSD       X9, (BX)(CX*2)
-	VMULSD       X11, X0, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)
-	VMOVSD       (BX)(CX*1), X0
-	VMULSD       X11, X0, X10
-	VMOVSD       X10, (BX)(CX*1)
-	VMOVSD       (BX)(CX*2), X0
-	VMULSD       X11, X0, X8
-	VMOVSD       X8, (BX)(CX*2)
-	VMULSD       X11, X3, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X3
+	VMOVSD       (BX)(CX*1), X3
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X11, X11, X3
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X3
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X3
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X3
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X3
+	VFNMADD231SD X1, X0, X3
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VMOVSD       X0, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X9, X0, X8
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X0, X0, X3
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X4, X4, X3
+	VFNMADD231SD X2, X0, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X12, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X4, X0, X8
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X5, X0, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X1, X0, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VMOVSD       X8, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X9, X8, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X4, X8, X0
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X5, X8, X0
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X1, X8, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VMOVSD       X0, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	VFNMADD231SD X9, X0, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X2, X9, X8
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X12, X2, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X3
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X13, X13, X3
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X8, X8, X3
-	VFNMADD231SD X1, X1, X3
-	VMOVSD       X3, (BX)(DX*4)
-	VMOVQ        X3, AX
+	VFNMADD231SD X4, X12, X8
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X5, X4, X8
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X1, X5, X8
+	VMULSD       X13, X6, X1
+	MOVQ         CX, SI
+	SHLQ         $0x03, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMULSD       X13, X7, X6
+	VMOVSD       X6, (BX)(CX*1)
+	VMULSD       X13, X11, X7
+	VMOVSD       X7, (BX)(CX*2)
+	VMULSD       X13, X10, X11
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)
+	VMULSD       X13, X3, X10
+	VMOVSD       X10, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X3
+	VMULSD       X13, X3, X5
+	VMOVSD       X5, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VMULSD       X13, X3, X4
+	VMOVSD       X4, (BX)
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X13, X3, X12
+	VMOVSD       X12, (BX)(CX*1)
+	VMULSD       X13, X8, X3
+	VMOVSD       X3, (BX)(CX*2)
+	MOVQ         CX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X8
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X3, X8
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X8
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X8
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X12, X8
+	VFNMADD231SD X1, X1, X8
+	VMOVSD       X8, (BX)(DX*4)
+	VMOVQ        X8, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -23707,257 +23725,263 @@ skip15:
 	RET
 
 done16:
-	VSQRTSD      X3, X3, X10
-	VMOVSD       X10, (BX)(DX*4)
+	VSQRTSD      X8, X8, X4
+	VMOVSD       X4, (BX)(DX*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X4, X8, X5
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X3
+	VMOVSD       (BX)(DX*4), X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X3
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X3
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X3
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X4
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X4
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X3
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X3
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X3
-	VFNMADD231SD X1, X5, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X5
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X5
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X5
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X5
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X5
-	VFNMADD231SD X1, X6, X5
+	VMOVSD       (BX), X8
+	VFNMADD231SD X9, X8, X4
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X0, X8, X4
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X4
+	VFNMADD231SD X1, X6, X4
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X6
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X6
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X6
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X6
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X6
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X6
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X6
+	VMOVSD       (BX), X8
+	VFNMADD231SD X9, X8, X6
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X0, X8, X6
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X6
 	VFNMADD231SD X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X7
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X7
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X7
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X7
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X7
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X7
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X7
-	VFNMADD231SD X1, X9, X7
+	VMOVSD       (BX), X8
+	VFNMADD231SD X9, X8, X7
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X0, X8, X7
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X7
+	VFNMADD231SD X1, X11, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
+	VMOVSD       (BX)(DX*4), X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X9
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X9
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X9
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X11
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X11
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X11
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X9
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X9
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X9
-	VFNMADD231SD X1, X2, X9
+	VMOVSD       (BX), X8
+	VFNMADD231SD X9, X8, X11
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X0, X8, X11
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X11
+	VFNMADD231SD X1, X10, X11
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X2
+	VMOVSD       (BX)(DX*4), X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X11, X10, X2
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X0, X10, X2
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X4, X10, X2
+	VMOVSD       (BX), X8
+	VFNMADD231SD X13, X8, X10
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X10
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X2
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X10, X2
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X8, X10, X2
+	VMOVSD       (BX), X8
+	VFNMADD231SD X9, X8, X10
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X0, X8, X10
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X1, X10, X2
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X10
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X11, X2, X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X0, X2, X10
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X4, X2, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X12, X2, X10
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X13, X2, X10
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X8, X2, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X1, X2, X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
+	VMOVSD       (BX)(DX*1), X8
 	SUBQ         CX, BX
 	VMOVSD       X10, (BX)(DX*1)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X11, X10, X2
+	VFNMADD231SD X13, X10, X8
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X0, X11, X2
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X4, X0, X2
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X3, X10, X8
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X2, X10, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X12, X4, X2
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X13, X12, X2
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X2
+	VMOVSD       (BX), X10
+	VFNMADD231SD X9, X10, X8
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X8
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X12, X10, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X1, X10, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	SUBQ         CX, BX
+	VMOVSD       X8, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X13, X8, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X3, X8, X10
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X2, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X8
-	VFNMADD231SD X1, X8, X2
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	SHLQ         $0x03, SI
-	SUBQ         SI, BX
+	VFNMADD231SD X9, X8, X10
 	VMOVSD       (BX)(DX*1), X8
-	VDIVSD       X8, X1, X13
-	VMULSD       X13, X3, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMULSD       X13, X5, X3
-	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
-	VMULSD       X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
-	VMULSD       X13, X7, X6
-	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*1)
-	VMULSD       X13, X9, X7
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X8
-	VMULSD       X13, X8, X9
-	VMOVSD       X9, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X8
-	VMULSD       X13, X8, X12
-	VMOVSD       X12, (BX)(DX*1)
-	VMULSD       X13, X2, X8
-	ADDQ         CX, BX
-	VMOVSD       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X13, X2
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X8, X8, X2
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X4, X4, X2
+	VFNMADD231SD X0, X8, X10
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X12, X8, X10
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X11, X11, X2
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X10, X10, X2
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	SUBQ         CX, BX
+	VMOVSD       X10, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X13, X10, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X3, X13, X8
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X2, X3, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X9, X2, X8
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X8
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X12, X0, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X2
-	VFNMADD231SD X1, X1, X2
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVQ        X2, AX
+	VFNMADD231SD X1, X12, X8
+	VMULSD       X5, X4, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       X1, (BX)(DX*1)
+	VMULSD       X5, X6, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*1)
+	VMULSD       X5, X7, X6
+	ADDQ         CX, BX
+	VMOVSD       X6, (BX)(DX*1)
+	VMULSD       X5, X11, X7
+	ADDQ         CX, BX
+	VMOVSD       X7, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X5, X11, X12
+	VMOVSD       X12, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X5, X11, X0
+	VMOVSD       X0, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VMULSD       X5, X11, X9
+	VMOVSD       X9, (BX)(DX*1)
+	VMULSD       X5, X8, X11
+	ADDQ         CX, BX
+	VMOVSD       X11, (BX)(DX*1)
+	MOVQ         CX, SI
+	IMUL3Q       $+7, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*2), X5
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X8, X8, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X3, X3, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X10, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X9, X5
+	VFNMADD231SD X1, X1, X5
+	VMOVSD       X5, (BX)(DX*2)
+	VMOVQ        X5, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -23972,227 +23996,230 @@ skip17:
 	RET
 
 done18:
-	VSQRTSD      X2, X2, X9
-	VMOVSD       X9, (BX)(DX*2)
+	VSQRTSD      X5, X5, X0
+	VMOVSD       X0, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X0, X5, X12
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX)(DX*2), X0
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X2
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X2
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X0, X9, X2
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X2
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X2
-	VFNMADD231SD X1, X3, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X3
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X3
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X0, X9, X3
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X3
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X3
-	VFNMADD231SD X1, X5, X3
-	ADDQ         CX, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X0
 	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X0
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X0
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X5, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X0
+	VFNMADD231SD X1, X4, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X5
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X5
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X5
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X4
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X4
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X0, X9, X5
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X5
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X5
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X4
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X5, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X5
-	VFNMADD231SD X1, X6, X5
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X4
+	VFNMADD231SD X1, X6, X4
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X6
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X6
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X6
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X6
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X6
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X6
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X0, X9, X6
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X6
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X6
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X6
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X6
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X5, X6
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X6
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X6
 	VFNMADD231SD X1, X7, X6
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X7
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X13, X9, X7
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X8, X9, X7
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X7
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X7
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X0, X9, X7
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X7
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X9, X7
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X7
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X7
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X1, X9, X7
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X5, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X9
+	VMOVSD       (BX)(DX*2), X5
 	SUBQ         CX, BX
 	VMOVSD       X7, (BX)(DX*2)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X13, X7, X9
+	VFNMADD231SD X8, X7, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X8, X7, X9
+	VFNMADD231SD X11, X7, X5
 	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X4, X7, X9
+	VFNMADD231SD X2, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X7
-	VFNMADD231SD X0, X7, X9
+	VFNMADD231SD X3, X7, X5
 	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X11, X7, X9
+	VFNMADD231SD X13, X7, X5
 	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X10, X7, X9
+	VFNMADD231SD X10, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X7
-	VFNMADD231SD X12, X7, X9
+	VFNMADD231SD X9, X7, X5
 	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X1, X7, X9
+	VFNMADD231SD X1, X7, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X7
 	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*2)
+	VMOVSD       X5, (BX)(DX*2)
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X13, X9, X7
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X8, X5, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X8, X13, X7
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X4, X8, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X11, X5, X7
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X0, X4, X7
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X11, X0, X7
+	VMOVSD       (BX), X5
+	VFNMADD231SD X3, X5, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X13, X5, X7
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X10, X5, X7
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X9, X5, X7
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X1, X5, X7
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSD       X7, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+6, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X7
+	VFNMADD231SD X8, X7, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X11, X8, X5
 	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X10, X11, X7
+	VFNMADD231SD X2, X11, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X3, X2, X5
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X13, X3, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X10, X13, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X10, X7
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X1, X12, X7
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VFNMADD231SD X9, X10, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X1, X9, X5
+	VMULSD       X12, X0, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+7, SI, SI
+	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X12
-	VDIVSD       X12, X1, X10
-	VMULSD       X10, X2, X1
-	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*2)
-	VMULSD       X10, X3, X2
+	VMULSD       X12, X4, X0
 	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
-	VMULSD       X10, X5, X3
+	VMOVSD       X0, (BX)(DX*2)
+	VMULSD       X12, X6, X4
 	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*2)
-	VMULSD       X10, X6, X5
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*2)
+	VMOVSD       X4, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X6
-	VMULSD       X10, X6, X12
-	VMOVSD       X12, (BX)(DX*2)
+	VMULSD       X12, X6, X9
+	VMOVSD       X9, (BX)(DX*2)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*2), X6
-	VMULSD       X10, X6, X11
-	VMOVSD       X11, (BX)(DX*2)
-	VMULSD       X10, X7, X6
+	VMULSD       X12, X6, X10
+	VMOVSD       X10, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X6
+	VMULSD       X12, X6, X13
+	VMOVSD       X13, (BX)(DX*2)
+	VMULSD       X12, X5, X6
 	ADDQ         CX, BX
 	VMOVSD       X6, (BX)(DX*2)
 	MOVQ         CX, SI
@@ -24201,38 +24228,38 @@ done18:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X7
+	VMOVSD       (BX), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X10, X10, X7
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X5
 	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X6, X6, X7
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X0, X0, X7
+	VFNMADD231SD X6, X6, X5
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X3, X3, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X4, X4, X7
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X8, X8, X7
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X13, X13, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X9, X9, X7
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X2, X5
 	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X11, X11, X7
-	VFNMADD231SD X1, X1, X7
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
-	VMOVQ        X7, AX
+	VMOVSD       (BX), X7
+	VFNMADD231SD X7, X7, X5
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X13, X13, X5
+	VFNMADD231SD X1, X1, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X5, (BX)
+	VMOVQ        X5, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -24247,260 +24274,259 @@ skip19:
 	RET
 
 done20:
-	VSQRTSD      X7, X7, X12
-	VMOVSD       X12, (BX)
-	VMOVSD       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X10, X12, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X6, X12, X7
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X0, X12, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X4, X12, X7
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X7
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X13, X12, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X9, X12, X7
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X11, X12, X7
-	VFNMADD231SD X1, X2, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X10, X12, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X6, X12, X2
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X0, X12, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X4, X12, X2
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X2
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X13, X12, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X9, X12, X2
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X11, X12, X2
-	VFNMADD231SD X1, X3, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X10, X12, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X6, X12, X3
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X0, X12, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X4, X12, X3
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X3
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X13, X12, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X9, X12, X3
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X11, X12, X3
-	VFNMADD231SD X1, X5, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
+	VSQRTSD      X5, X5, X10
+	VMOVSD       X10, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X10, X5, X9
 	VMOVSD       (BX)(CX*1), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X10, X12, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X6, X12, X5
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X0, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X4, X12, X5
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X8, X12, X5
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X13, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X9, X12, X5
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X11, X12, X5
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X1, X12, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VMOVSD       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X10, X5, X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X6, X5, X12
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X0, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X4, X5, X12
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X8, X5, X12
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X13, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X9, X5, X12
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X11, X5, X12
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X1, X5, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VMOVSD       X12, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X10, X12, X5
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X12, X10, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X10
 	VFNMADD231SD X6, X10, X5
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X0, X6, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X4, X0, X5
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X8, X4, X5
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X13, X8, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X9, X13, X5
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X11, X9, X5
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X1, X11, X5
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VDIVSD       X11, X1, X9
-	VMULSD       X9, X7, X1
-	VMOVSD       X1, (BX)(CX*1)
-	VMULSD       X9, X2, X7
-	VMOVSD       X7, (BX)(CX*2)
-	VMULSD       X9, X3, X2
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)
-	VMOVSD       (BX)(CX*1), X3
-	VMULSD       X9, X3, X11
-	VMOVSD       X11, (BX)(CX*1)
-	VMOVSD       (BX)(CX*2), X3
-	VMULSD       X9, X3, X13
-	VMOVSD       X13, (BX)(CX*2)
-	VMULSD       X9, X5, X3
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X9, X9, X5
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X3, X3, X5
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X8, X8, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X4, X4, X5
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X0, X0, X5
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X6, X6, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X10
-	VFNMADD231SD X10, X10, X5
+	VFNMADD231SD X2, X10, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X5
+	VFNMADD231SD X1, X0, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X0
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X12, X10, X0
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X6, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X0
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X0
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X0
+	VFNMADD231SD X1, X4, X0
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X12, X10, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X6, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X4
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X4
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X1, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VMOVSD       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X12, X4, X10
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X6, X4, X10
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X3, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X2, X4, X10
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X11, X4, X10
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X8, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X4
+	VFNMADD231SD X7, X4, X10
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X13, X4, X10
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X1, X4, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VMOVSD       X10, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VFNMADD231SD X12, X10, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X6, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X3, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X2, X10, X4
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X11, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X8, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X7, X10, X4
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X13, X10, X4
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X1, X10, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X10
+	VMOVSD       X4, (BX)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X4
+	VFNMADD231SD X12, X4, X10
+	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X12, X12, X5
+	VFNMADD231SD X6, X12, X10
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X3, X6, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X2, X3, X10
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X11, X2, X10
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X8, X11, X10
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X7, X8, X10
+	VMOVSD       (BX)(DX*1), X7
+	VFNMADD231SD X13, X7, X10
 	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X13, X13, X5
-	VFNMADD231SD X1, X1, X5
-	VMOVSD       X5, (BX)(DX*4)
-	VMOVQ        X5, AX
+	VFNMADD231SD X1, X13, X10
+	VMULSD       X9, X5, X1
+	MOVQ         CX, SI
+	IMUL3Q       $+5, SI, SI
+	SUBQ         SI, BX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X1, (BX)
+	VMULSD       X9, X0, X5
+	VMOVSD       X5, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X0
+	VMULSD       X9, X0, X13
+	VMOVSD       X13, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X0
+	VMULSD       X9, X0, X7
+	VMOVSD       X7, (BX)
+	VMOVSD       (BX)(CX*1), X0
+	VMULSD       X9, X0, X8
+	VMOVSD       X8, (BX)(CX*1)
+	VMULSD       X9, X10, X0
+	VMOVSD       X0, (BX)(CX*2)
+	MOVQ         CX, SI
+	LEAQ         (SI)(SI*2), SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(DX*1), X9
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X10
+	VFNMADD231SD X10, X10, X9
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X9
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X11, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X2, X9
+	VMOVSD       (BX)(DX*1), X3
+	VFNMADD231SD X3, X3, X9
+	VMOVSD       (BX)(DX*2), X6
+	VFNMADD231SD X6, X6, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X9
+	VMOVSD       (BX)(DX*1), X4
+	VFNMADD231SD X4, X4, X9
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X8, X9
+	VFNMADD231SD X1, X1, X9
+	VMOVSD       X9, (BX)(DX*4)
+	VMOVQ        X9, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -24515,239 +24541,245 @@ skip21:
 	RET
 
 done22:
-	VSQRTSD      X5, X5, X11
-	VMOVSD       X11, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X9, X11, X5
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X3, X11, X5
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X8, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X4, X11, X5
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X0, X11, X5
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X6, X11, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X10, X11, X5
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X12, X11, X5
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X13, X11, X5
-	VFNMADD231SD X1, X7, X5
+	VSQRTSD      X9, X9, X7
+	VMOVSD       X7, (BX)(DX*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X7, X9, X13
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X7
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X9, X11, X7
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X3, X11, X7
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X8, X11, X7
+	VMOVSD       (BX), X9
+	VFNMADD231SD X10, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X11, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X4, X11, X7
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X0, X11, X7
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X6, X11, X7
+	VMOVSD       (BX), X9
+	VFNMADD231SD X2, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X3, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X7
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X10, X11, X7
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X12, X11, X7
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X13, X11, X7
-	VFNMADD231SD X1, X2, X7
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X7
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X7
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X7
+	VFNMADD231SD X1, X5, X7
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X2
+	VMOVSD       (BX)(DX*4), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X9, X11, X2
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X3, X11, X2
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X8, X11, X2
+	VMOVSD       (BX), X9
+	VFNMADD231SD X10, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X11, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X4, X11, X2
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X0, X11, X2
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X6, X11, X2
+	VMOVSD       (BX), X9
+	VFNMADD231SD X2, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X10, X11, X2
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X12, X11, X2
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X13, X11, X2
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X1, X11, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X9, X2, X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X3, X2, X11
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X8, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X4, X2, X11
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X0, X2, X11
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X6, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X10, X2, X11
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X12, X2, X11
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X13, X2, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	VFNMADD231SD X1, X2, X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	SUBQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X11
-	VFNMADD231SD X9, X11, X2
+	VMOVSD       (BX), X9
+	VFNMADD231SD X1, X9, X5
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X3, X9, X2
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X8, X3, X2
+	SUBQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X10, X5, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X0, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X11, X5, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X4, X8, X2
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X0, X4, X2
+	VMOVSD       (BX), X5
+	VFNMADD231SD X2, X5, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X3, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X6, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X12, X5, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X8, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X5, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	SUBQ         CX, BX
+	VMOVSD       X9, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X10, X9, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X0, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X11, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X2, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X8, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X1, X9, X5
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSD       X5, (BX)(DX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VFNMADD231SD X10, X5, X9
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X0, X10, X9
 	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X6, X0, X2
+	VFNMADD231SD X11, X0, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X2, X11, X9
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X3, X2, X9
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X6, X3, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X6
-	VFNMADD231SD X10, X6, X2
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X12, X10, X2
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X13, X12, X2
+	VFNMADD231SD X12, X6, X9
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X4, X12, X9
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X8, X4, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X1, X13, X2
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VMOVSD       (BX), X8
+	VFNMADD231SD X1, X8, X9
+	VMULSD       X13, X7, X1
 	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
+	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*1), X13
-	VDIVSD       X13, X1, X12
-	VMULSD       X12, X5, X1
-	ADDQ         CX, BX
 	VMOVSD       X1, (BX)(DX*1)
-	VMULSD       X12, X7, X5
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X7
-	VMULSD       X12, X7, X13
-	VMOVSD       X13, (BX)(DX*1)
+	VMULSD       X13, X7, X8
+	VMOVSD       X8, (BX)(DX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X7
-	VMULSD       X12, X7, X10
-	VMOVSD       X10, (BX)(DX*1)
-	VMULSD       X12, X2, X7
+	VMULSD       X13, X7, X4
+	VMOVSD       X4, (BX)(DX*1)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X7
+	VMULSD       X13, X7, X12
+	VMOVSD       X12, (BX)(DX*1)
+	VMULSD       X13, X9, X7
 	ADDQ         CX, BX
 	VMOVSD       X7, (BX)(DX*1)
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX)(DX*2), X9
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X2
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X9
 	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X7, X7, X2
+	VFNMADD231SD X7, X7, X9
 	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X6, X6, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X4, X4, X2
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X8, X8, X2
+	VFNMADD231SD X6, X6, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X3
-	VFNMADD231SD X3, X3, X2
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X9, X9, X2
+	VFNMADD231SD X3, X3, X9
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X9
 	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X11, X11, X2
+	VFNMADD231SD X11, X11, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X10, X10, X2
-	VFNMADD231SD X1, X1, X2
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVQ        X2, AX
+	VMOVSD       (BX), X0
+	VFNMADD231SD X0, X0, X9
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X10, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X5, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X12, X9
+	VFNMADD231SD X1, X1, X9
+	VMOVSD       X9, (BX)(DX*2)
+	VMOVQ        X9, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -24762,178 +24794,184 @@ skip23:
 	RET
 
 done24:
-	VSQRTSD      X2, X2, X13
-	VMOVSD       X13, (BX)(DX*2)
+	VSQRTSD      X9, X9, X4
+	VMOVSD       X4, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X4, X9, X1
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X12, X13, X2
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X7, X13, X2
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X0, X13, X2
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X2
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X3, X13, X2
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X9, X13, X2
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X11, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X10, X13, X2
-	VFNMADD231SD X1, X5, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X12, X13, X5
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X7, X13, X5
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X6, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X0, X13, X5
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X4, X13, X5
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X8, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X3, X13, X5
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X9, X13, X5
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X11, X13, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X10, X13, X5
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X1, X13, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X13
-	SUBQ         CX, BX
-	VMOVSD       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X12, X5, X13
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X7, X5, X13
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X6, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X0, X5, X13
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X4, X5, X13
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X8, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X3, X5, X13
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X9, X5, X13
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X11, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X10, X5, X13
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X1, X5, X13
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	SUBQ         CX, BX
-	VMOVSD       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+9, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X12, X13, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X7, X12, X5
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X6, X7, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X0, X6, X5
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X4, X0, X5
 	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X8, X4, X5
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X13, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X7, X9, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X6, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X3, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X2, X9, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X11, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X0, X9, X4
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X5, X9, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X9
+	VFNMADD231SD X12, X9, X4
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X9, X8, X4
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X13, X1, X8
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X7, X1, X8
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X6, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X3, X1, X8
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X2, X1, X8
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X11, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X0, X1, X8
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X10, X1, X8
+	VMOVSD       (BX)(DX*2), X1
+	VFNMADD231SD X5, X1, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X1
+	VFNMADD231SD X12, X1, X8
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X9, X1, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X1
+	SUBQ         CX, BX
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VFNMADD231SD X13, X8, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X7, X8, X1
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X6, X8, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X8
-	VFNMADD231SD X3, X8, X5
+	VFNMADD231SD X3, X8, X1
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X2, X8, X1
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X11, X8, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X0, X8, X1
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X10, X8, X1
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X5, X8, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X12, X8, X1
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X9, X8, X1
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	SUBQ         CX, BX
+	VMOVSD       X1, (BX)(DX*2)
+	MOVQ         DX, SI
+	IMUL3Q       $+9, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X1
+	VFNMADD231SD X13, X1, X8
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X7, X13, X8
+	VMOVSD       (BX)(DX*2), X7
+	VFNMADD231SD X6, X7, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X6
+	VFNMADD231SD X3, X6, X8
 	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X9, X3, X5
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X11, X9, X5
+	VFNMADD231SD X2, X3, X8
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X11, X2, X8
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X11
-	VFNMADD231SD X10, X11, X5
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X1, X10, X5
+	VFNMADD231SD X0, X11, X8
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X10, X0, X8
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X5, X10, X8
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X12, X5, X8
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X9, X12, X8
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
+	VMOVQ        AX, X9
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X10
-	VDIVSD       X10, X1, X11
-	VMULSD       X11, X2, X1
+	VMOVSD       (BX)(DX*2), X12
+	VDIVSD       X12, X9, X5
+	VMULSD       X5, X4, X9
 	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	VMULSD       X11, X2, X10
-	VMOVSD       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	VMULSD       X11, X2, X9
 	VMOVSD       X9, (BX)(DX*2)
-	VMULSD       X11, X5, X2
 	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
+	VMOVSD       (BX)(DX*2), X4
+	VMULSD       X5, X4, X12
+	VMOVSD       X12, (BX)(DX*2)
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X4
+	VMULSD       X5, X4, X10
+	VMOVSD       X10, (BX)(DX*2)
+	VMULSD       X5, X8, X4
+	ADDQ         CX, BX
+	VMOVSD       X4, (BX)(DX*2)
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -24944,15 +24982,6 @@ done24:
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X11, X11, X5
-	VMOVSD       (BX)(DX*1), X2
-	VFNMADD231SD X2, X2, X5
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X3, X3, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
 	VMOVSD       (BX), X8
 	VFNMADD231SD X8, X8, X5
 	VMOVSD       (BX)(DX*1), X4
@@ -24962,20 +24991,29 @@ done24:
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X5
+	VMOVSD       (BX)(DX*2), X3
+	VFNMADD231SD X3, X3, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
 	VMOVSD       (BX), X6
 	VFNMADD231SD X6, X6, X5
 	VMOVSD       (BX)(DX*1), X7
 	VFNMADD231SD X7, X7, X5
-	VMOVSD       (BX)(DX*2), X12
-	VFNMADD231SD X12, X12, X5
+	VMOVSD       (BX)(DX*2), X13
+	VFNMADD231SD X13, X13, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X13, X5
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X9, X9, X5
+	VMOVSD       (BX), X1
 	VFNMADD231SD X1, X1, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X10, X5
+	VFNMADD231SD X9, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
@@ -24995,195 +25033,199 @@ skip25:
 	RET
 
 done26:
-	VSQRTSD      X5, X5, X1
-	VMOVSD       X1, (BX)
-	VMOVSD       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
+	VSQRTSD      X5, X5, X9
+	VMOVSD       X9, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X9, X5, X12
 	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X11, X5, X1
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X8, X9, X5
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X2, X5, X1
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X3, X5, X1
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X4, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X0, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X8, X5, X1
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X4, X5, X1
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X0, X5, X1
+	VMOVSD       (BX), X9
+	VFNMADD231SD X11, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X2, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X3, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X6, X5, X1
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X7, X5, X1
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X12, X5, X1
+	VMOVSD       (BX), X9
+	VFNMADD231SD X6, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X7, X9, X5
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X13, X9, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X13, X5, X1
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X9, X5, X1
+	VMOVSD       (BX), X9
+	VFNMADD231SD X1, X9, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X10, X9, X5
+	VMOVSD       (BX)(DX*2), X9
 	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X9
+	VMOVSD       X5, (BX)(CX*1)
+	MOVQ         DX, SI
+	IMUL3Q       $+12, SI, SI
+	SUBQ         SI, BX
+	VMOVSD       (BX)(CX*2), X5
+	VFNMADD231SD X8, X5, X9
+	ADDQ         CX, BX
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X4, X5, X9
 	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X5, X10, X1
+	VFNMADD231SD X0, X5, X9
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X10
-	VMOVSD       X1, (BX)(CX*1)
+	VMOVSD       (BX), X5
+	VFNMADD231SD X11, X5, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X2, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X3, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X5, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X7, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X13, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X5
+	VFNMADD231SD X1, X5, X9
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X10, X5, X9
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X12, X5, X9
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VMOVSD       X9, (BX)
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X1
-	VFNMADD231SD X11, X1, X10
+	VMOVSD       (BX)(CX*1), X9
+	VFNMADD231SD X8, X9, X5
 	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X2, X1, X10
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X8, X1, X10
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X4, X1, X10
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X0, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X6, X1, X10
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X7, X1, X10
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X12, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X13, X1, X10
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X9, X1, X10
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X5, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	VMOVSD       X10, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+12, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X11, X10, X1
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X2, X11, X1
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X3, X2, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X8, X3, X1
 	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X4, X8, X1
+	VFNMADD231SD X4, X8, X5
 	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X0, X4, X1
+	VFNMADD231SD X0, X4, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X6, X0, X1
+	VFNMADD231SD X11, X0, X5
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X2, X11, X5
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X3, X2, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X3
+	VFNMADD231SD X6, X3, X5
 	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X7, X6, X1
+	VFNMADD231SD X7, X6, X5
 	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X12, X7, X1
+	VFNMADD231SD X13, X7, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X13
+	VFNMADD231SD X1, X13, X5
+	VMOVSD       (BX)(DX*1), X1
+	VFNMADD231SD X10, X1, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X12, X10, X5
+	SUBQ         CX, BX
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X12
-	VFNMADD231SD X13, X12, X1
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X9, X13, X1
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X5, X9, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
+	VMOVQ        AX, X10
 	SUBQ         CX, BX
-	VMOVSD       (BX), X13
-	VDIVSD       X13, X9, X12
-	VMULSD       X12, X5, X9
-	VMOVSD       X9, (BX)(CX*1)
-	VMOVSD       (BX)(CX*2), X5
-	VMULSD       X12, X5, X13
-	VMOVSD       X13, (BX)(CX*2)
-	VMULSD       X12, X1, X5
+	VMOVSD       (BX), X1
+	VDIVSD       X1, X10, X13
+	VMULSD       X13, X12, X1
+	VMOVSD       X1, (BX)(CX*1)
+	VMOVSD       (BX)(CX*2), X10
+	VMULSD       X13, X10, X12
+	VMOVSD       X12, (BX)(CX*2)
+	VMULSD       X13, X5, X10
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
+	VMOVSD       X10, (BX)
 	SUBQ         CX, BX
 	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
+	VMOVSD       (BX)(DX*1), X5
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X12
-	VFNMADD231SD X12, X12, X1
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X5, X5, X1
+	VMOVSD       (BX), X13
+	VFNMADD231SD X13, X13, X5
+	VMOVSD       (BX)(DX*1), X10
+	VFNMADD231SD X10, X10, X5
 	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X7, X7, X1
+	VFNMADD231SD X7, X7, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X6
-	VFNMADD231SD X6, X6, X1
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X0, X0, X1
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X4, X4, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	VFNMADD231SD X8, X8, X1
+	VFNMADD231SD X6, X6, X5
 	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X3, X3, X1
+	VFNMADD231SD X3, X3, X5
 	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X2, X2, X1
+	VFNMADD231SD X2, X2, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X11
-	VFNMADD231SD X11, X11, X1
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X10, X10, X1
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X13, X13, X1
-	VFNMADD231SD X9, X9, X1
-	VMOVSD       X1, (BX)(DX*4)
-	VMOVQ        X1, AX
+	VFNMADD231SD X11, X11, X5
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X5
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X4, X4, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X8
+	VFNMADD231SD X8, X8, X5
+	VMOVSD       (BX)(DX*1), X9
+	VFNMADD231SD X9, X9, X5
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X12, X5
+	VFNMADD231SD X1, X1, X5
+	VMOVSD       X5, (BX)(DX*4)
+	VMOVQ        X5, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -25198,162 +25240,166 @@ skip27:
 	RET
 
 done28:
-	VSQRTSD      X1, X1, X9
-	VMOVSD       X9, (BX)(DX*4)
+	VSQRTSD      X5, X5, X1
+	VMOVSD       X1, (BX)(DX*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X1, X5, X12
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*4), X1
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X12, X9, X1
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X5, X9, X1
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X7, X9, X1
+	VMOVSD       (BX), X5
+	VFNMADD231SD X13, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X10, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X7, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X6, X9, X1
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X0, X9, X1
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X4, X9, X1
+	VMOVSD       (BX), X5
+	VFNMADD231SD X6, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X3, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X2, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X8, X9, X1
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X3, X9, X1
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X2, X9, X1
+	VMOVSD       (BX), X5
+	VFNMADD231SD X11, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X0, X5, X1
+	VMOVSD       (BX)(DX*2), X5
+	VFNMADD231SD X4, X5, X1
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X11, X9, X1
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X10, X9, X1
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X13, X9, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
+	VMOVSD       (BX), X5
+	VFNMADD231SD X8, X5, X1
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X9, X5, X1
+	VMOVSD       (BX)(DX*2), X5
 	SUBQ         CX, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X13, X9, X1
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X5, X1
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X5
+	VMOVSD       (BX), X12
+	VFNMADD231SD X12, X5, X1
 	ADDQ         CX, BX
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
+	VMOVSD       (BX)(DX*1), X5
 	SUBQ         CX, BX
 	VMOVSD       X1, (BX)(DX*1)
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
 	VMOVSD       (BX)(CX*1), X1
-	VFNMADD231SD X12, X1, X9
+	VFNMADD231SD X13, X1, X5
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VFNMADD231SD X5, X12, X9
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X7, X5, X9
+	VMOVSD       (BX)(DX*1), X13
+	VFNMADD231SD X10, X13, X5
+	VMOVSD       (BX)(DX*2), X10
+	VFNMADD231SD X7, X10, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X7
-	VFNMADD231SD X6, X7, X9
+	VFNMADD231SD X6, X7, X5
 	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X0, X6, X9
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X4, X0, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X8, X4, X9
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X3, X8, X9
+	VFNMADD231SD X3, X6, X5
 	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X2, X3, X9
+	VFNMADD231SD X2, X3, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X2
-	VFNMADD231SD X11, X2, X9
+	VFNMADD231SD X11, X2, X5
 	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X10, X11, X9
-	VMOVSD       (BX)(DX*2), X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X11, X10, X9
+	VFNMADD231SD X0, X11, X5
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X4, X0, X5
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X11
-	VFNMADD231SD X13, X11, X9
+	VMOVSD       (BX), X4
+	VFNMADD231SD X8, X4, X5
+	VMOVSD       (BX)(DX*1), X8
+	VFNMADD231SD X9, X8, X5
+	VMOVSD       (BX)(DX*2), X9
+	SUBQ         CX, BX
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X9, X5
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*2), X8
+	VFNMADD231SD X12, X8, X5
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
+	VMOVSD       (BX)(DX*1), X12
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
+	VMOVQ        AX, X8
 	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VDIVSD       X10, X11, X2
-	VMULSD       X2, X13, X10
+	VMOVSD       (BX)(DX*1), X9
+	VDIVSD       X9, X8, X4
+	VMULSD       X4, X12, X8
 	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMULSD       X2, X9, X11
+	VMOVSD       X8, (BX)(DX*1)
+	VMULSD       X4, X5, X9
 	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
+	VMOVSD       X9, (BX)(DX*1)
 	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (BX)(DX*2), X4
 	MOVQ         DX, SI
 	IMUL3Q       $+12, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X9, X9, X2
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X13, X13, X2
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X11, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X3, X3, X2
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X8, X8, X2
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X4, X4, X2
+	VMOVSD       (BX), X5
+	VFNMADD231SD X5, X5, X4
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X12, X12, X4
+	VMOVSD       (BX)(DX*2), X9
+	VFNMADD231SD X9, X9, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X0, X0, X2
+	VFNMADD231SD X0, X0, X4
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X11, X4
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X0, X0, X2
-	VMOVSD       (BX)(DX*2), X0
-	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X2, X4
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X4
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X4
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VFNMADD231SD X0, X0, X2
-	VFNMADD231SD X10, X10, X2
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVQ        X2, AX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X2, X4
+	VMOVSD       (BX)(DX*1), X2
+	VFNMADD231SD X2, X2, X4
+	VMOVSD       (BX)(DX*2), X2
+	VFNMADD231SD X2, X2, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX), X2
+	VFNMADD231SD X2, X2, X4
+	VFNMADD231SD X8, X8, X4
+	VMOVSD       X4, (BX)(DX*2)
+	VMOVQ        X4, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
@@ -25368,95 +25414,98 @@ skip29:
 	RET
 
 done30:
-	VSQRTSD      X2, X2, X10
-	VMOVSD       X10, (BX)(DX*2)
+	VSQRTSD      X4, X4, X8
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X8, X4, X2
 	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X9, X1, X2
-	VFNMADD231SD X13, X12, X2
-	VFNMADD231SD X11, X5, X2
-	VFNMADD231SD X3, X7, X2
-	VFNMADD231SD X8, X6, X2
+	VMOVSD       (BX)(DX*2), X4
+	VFNMADD231SD X5, X1, X4
+	VFNMADD231SD X12, X13, X4
+	VFNMADD231SD X9, X10, X4
+	VFNMADD231SD X0, X7, X4
+	VFNMADD231SD X11, X6, X4
+	SUBQ         CX, BX
 	MOVQ         DX, SI
 	IMUL3Q       $+7, SI, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X4, X3, X2
-	VMOVSD       (BX)(DX*1), X4
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X8
-	VFNMADD231SD X8, X4, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X8
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X9, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VMOVSD       (BX), X10
-	VFNMADD231SD X10, X9, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X11, X10, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X13, X11, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X13
-	VMOVSD       (BX), X11
-	VFNMADD231SD X11, X13, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X0, X11, X2
-	VMOVSD       (BX)(DX*2), X0
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X11, X0, X2
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
 	VMOVSD       (BX), X0
-	VDIVSD       X0, X11, X13
-	VMULSD       X13, X2, X0
-	VMOVSD       X0, (BX)(CX*1)
+	VFNMADD231SD X0, X3, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X0
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X5
+	VFNMADD231SD X5, X0, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X5
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X8
+	VFNMADD231SD X8, X5, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X8
+	VMOVSD       (BX), X9
+	VFNMADD231SD X9, X8, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X9
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	VFNMADD231SD X11, X9, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	VFNMADD231SD X12, X11, X4
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       (BX)(CX*1), X12
+	VMOVSD       (BX), X11
+	VFNMADD231SD X11, X12, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*1), X11
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*1), X12
+	VFNMADD231SD X12, X11, X4
+	ADDQ         CX, BX
+	VMOVSD       (BX)(DX*2), X12
+	SUBQ         CX, BX
+	VMOVSD       (BX)(DX*2), X11
+	VFNMADD231SD X11, X12, X4
+	VMULSD       X2, X4, X11
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         SI, BX
+	VMOVSD       X11, (BX)(CX*1)
 	ADDQ         CX, BX
 	VMOVSD       (BX)(DX*1), X2
 	VFNMADD231SD X1, X1, X2
-	VFNMADD231SD X12, X12, X2
-	VFNMADD231SD X5, X5, X2
+	VFNMADD231SD X13, X13, X2
+	VFNMADD231SD X10, X10, X2
 	VFNMADD231SD X7, X7, X2
 	VFNMADD231SD X6, X6, X2
 	VFNMADD231SD X3, X3, X2
-	VFNMADD231SD X4, X4, X2
+	VFNMADD231SD X0, X0, X2
+	VFNMADD231SD X5, X5, X2
 	VFNMADD231SD X8, X8, X2
 	VFNMADD231SD X9, X9, X2
-	VFNMADD231SD X10, X10, X2
 	MOVQ         DX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X1, X1, X2
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X1, X1, X2
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X1, X1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X1, X1, X2
+	VMOVSD       (BX), X0
 	VFNMADD231SD X0, X0, X2
-	VMOVSD       X2, (BX)(DX*2)
+	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X0, X2
+	VMOVSD       (BX)(DX*2), X0
+	VFNMADD231SD X0, X0, X2
+	VFNMADD231SD X12, X12, X2
+	VFNMADD231SD X11, X11, X2
+	MOVQ         DX, SI
+	IMUL3Q       $+5, SI, SI
+	ADDQ         SI, BX
+	VMOVSD       X2, (BX)
 	VMOVQ        X2, AX
 	DECQ         AX
 	SHRQ         $0x34, AX
@@ -25473,7 +25522,7 @@ skip31:
 
 done32:
 	VSQRTSD X2, X2, X0
-	VMOVSD  X0, (BX)(DX*2)
+	VMOVSD  X0, (BX)
 	VZEROUPPER
 	RET
 

@@ -47800,17 +47800,16 @@ skip1:
 done2:
 	FSQRTS  F0, F1
 	FMOVS   F1, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F1, F0, F2
 	MOVD    72(R0), R5
 	CMP     $1, R5
 	BNE     skip3
 	B       done4
 skip3:
 	FMOVS   (R2)(R3), F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	FMOVS   (R2), F2
-	FDIVS   F2, F1, F3
-	FMULS   F3, F0, F1
+	FMULS   F2, F0, F1
 	FMOVS   F1, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
@@ -47825,31 +47824,28 @@ skip5:
 	MOVD    R6, (R5)
 	RET
 done6:
-	FSQRTS  F0, F2
-	FMOVS   F2, (R2)(R4)
+	FSQRTS  F0, F3
+	FMOVS   F3, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F3, F0, F4
 	MOVD    72(R0), R5
 	CMP     $2, R5
 	BNE     skip7
 	B       done8
 skip7:
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F2
-	FMOVS   F2, (R2)(R3)
+	FMULS   F2, F0, F3
+	FMOVS   F3, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F2, F0, F1, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	SUB     R3, R2
-	FMOVS   (R2)(R4), F5
-	FDIVS   F5, F4, F6
-	FMULS   F6, F0, F4
-	ADD     R3, R2
-	FMOVS   F4, (R2)(R4)
+	FMSUBS  F3, F0, F1, F0
+	FMULS   F4, F0, F5
+	FMOVS   F5, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F5, F0, F5, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
@@ -47861,43 +47857,39 @@ skip9:
 	MOVD    R6, (R5)
 	RET
 done10:
-	FSQRTS  F0, F5
+	FSQRTS  F0, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   F5, (R1)
+	FMOVS   F6, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F6, F0, F7
 	MOVD    72(R0), R5
 	CMP     $3, R5
 	BNE     skip11
 	B       done12
 skip11:
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F5
-	FMOVS   F5, (R2)(R3)
+	FMULS   F2, F0, F6
+	FMOVS   F6, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F5, F0, F1, F0
-	FMULS   F6, F0, F7
-	FMOVS   F7, (R2)(R4)
+	FMSUBS  F6, F0, F1, F0
+	FMULS   F4, F0, F8
+	FMOVS   F8, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F5, F0, F2, F0
-	FMSUBS  F7, F0, F4, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
-	SUB     R3, R2
+	FMSUBS  F6, F0, F3, F0
+	FMSUBS  F8, F0, F5, F0
+	FMULS   F7, F0, F9
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FDIVS   F9, F8, F10
-	FMULS   F10, F0, F8
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F8, (R1)
+	FMOVS   F9, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F6, F0, F6, F0
 	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F9, F0, F9, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip13
@@ -47908,8 +47900,11 @@ skip13:
 	MOVD    R6, (R5)
 	RET
 done14:
-	FSQRTS  F0, F9
-	FMOVS   F9, (R2)
+	FSQRTS  F0, F10
+	FMOVS   F10, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F10, F0, F11
 	MOVD    72(R0), R5
 	CMP     $4, R5
 	BNE     skip15
@@ -47919,40 +47914,34 @@ skip15:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F9
-	FMOVS   F9, (R2)(R3)
+	FMULS   F2, F0, F10
+	FMOVS   F10, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F9, F0, F1, F0
-	FMULS   F6, F0, F11
-	FMOVS   F11, (R2)(R4)
+	FMSUBS  F10, F0, F1, F0
+	FMULS   F4, F0, F12
+	FMOVS   F12, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F9, F0, F2, F0
-	FMSUBS  F11, F0, F4, F0
-	FMULS   F10, F0, F12
+	FMSUBS  F10, F0, F3, F0
+	FMSUBS  F12, F0, F5, F0
+	FMULS   F7, F0, F13
 	ADD     R4<<1, R2, R1
-	FMOVS   F12, (R1)
+	FMOVS   F13, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F9, F0, F5, F0
-	FMSUBS  F11, F0, F7, F0
+	FMSUBS  F10, F0, F6, F0
 	FMSUBS  F12, F0, F8, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	SUB     R3, R2
-	FMOVS   (R2), F14
-	FDIVS   F14, F13, F15
-	FMULS   F15, F0, F13
-	FMOVS   F13, (R2)(R3)
-	ADD     R3, R2
+	FMSUBS  F13, F0, F9, F0
+	FMULS   F11, F0, F14
+	FMOVS   F14, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F9, F0, F9, F0
-	FMSUBS  F11, F0, F11, F0
+	FMSUBS  F10, F0, F10, F0
 	FMSUBS  F12, F0, F12, F0
 	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F14, F0, F14, F0
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip17
@@ -47963,8 +47952,11 @@ skip17:
 	MOVD    R6, (R5)
 	RET
 done18:
-	FSQRTS  F0, F14
-	FMOVS   F14, (R2)(R4)
+	FSQRTS  F0, F15
+	FMOVS   F15, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F15, F0, F16
 	MOVD    72(R0), R5
 	CMP     $5, R5
 	BNE     skip19
@@ -47974,49 +47966,43 @@ skip19:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F14
-	FMOVS   F14, (R2)(R3)
+	FMULS   F2, F0, F15
+	FMOVS   F15, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F14, F0, F1, F0
-	FMULS   F6, F0, F16
-	FMOVS   F16, (R2)(R4)
+	FMSUBS  F15, F0, F1, F0
+	FMULS   F4, F0, F17
+	FMOVS   F17, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F14, F0, F2, F0
-	FMSUBS  F16, F0, F4, F0
-	FMULS   F10, F0, F17
+	FMSUBS  F15, F0, F3, F0
+	FMSUBS  F17, F0, F5, F0
+	FMULS   F7, F0, F18
 	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
+	FMOVS   F18, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F14, F0, F5, F0
-	FMSUBS  F16, F0, F7, F0
+	FMSUBS  F15, F0, F6, F0
 	FMSUBS  F17, F0, F8, F0
-	FMULS   F15, F0, F18
-	FMOVS   F18, (R2)
+	FMSUBS  F18, F0, F9, F0
+	FMULS   F11, F0, F19
+	FMOVS   F19, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F14, F0, F9, F0
-	FMSUBS  F16, F0, F11, F0
+	FMSUBS  F15, F0, F10, F0
 	FMSUBS  F17, F0, F12, F0
 	FMSUBS  F18, F0, F13, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V19.S4
-	SUB     R3, R2
-	FMOVS   (R2)(R4), F20
-	FDIVS   F20, F19, F21
-	FMULS   F21, F0, F19
-	ADD     R3, R2
-	FMOVS   F19, (R2)(R4)
+	FMSUBS  F19, F0, F14, F0
+	FMULS   F16, F0, F20
+	FMOVS   F20, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F14, F0, F14, F0
-	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F15, F0, F15, F0
 	FMSUBS  F17, F0, F17, F0
 	FMSUBS  F18, F0, F18, F0
 	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F20, F0, F20, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
@@ -48028,9 +48014,12 @@ skip21:
 	MOVD    R6, (R5)
 	RET
 done22:
-	FSQRTS  F0, F20
+	FSQRTS  F0, F21
 	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
+	FMOVS   F21, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F21, F0, F22
 	MOVD    72(R0), R5
 	CMP     $6, R5
 	BNE     skip23
@@ -48040,63 +48029,56 @@ skip23:
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F20
-	FMOVS   F20, (R2)(R3)
+	FMULS   F2, F0, F21
+	FMOVS   F21, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F20, F0, F1, F0
-	FMULS   F6, F0, F22
-	FMOVS   F22, (R2)(R4)
+	FMSUBS  F21, F0, F1, F0
+	FMULS   F4, F0, F23
+	FMOVS   F23, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F20, F0, F2, F0
-	FMSUBS  F22, F0, F4, F0
-	FMULS   F10, F0, F23
+	FMSUBS  F21, F0, F3, F0
+	FMSUBS  F23, F0, F5, F0
+	FMULS   F7, F0, F24
 	ADD     R4<<1, R2, R1
-	FMOVS   F23, (R1)
+	FMOVS   F24, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F20, F0, F5, F0
-	FMSUBS  F22, F0, F7, F0
+	FMSUBS  F21, F0, F6, F0
 	FMSUBS  F23, F0, F8, F0
-	FMULS   F15, F0, F24
-	FMOVS   F24, (R2)
+	FMSUBS  F24, F0, F9, F0
+	FMULS   F11, F0, F25
+	FMOVS   F25, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F20, F0, F9, F0
-	FMSUBS  F22, F0, F11, F0
+	FMSUBS  F21, F0, F10, F0
 	FMSUBS  F23, F0, F12, F0
 	FMSUBS  F24, F0, F13, F0
-	FMULS   F21, F0, F25
-	FMOVS   F25, (R2)(R4)
+	FMSUBS  F25, F0, F14, F0
+	FMULS   F16, F0, F26
+	FMOVS   F26, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F20, F0, F14, F0
-	FMSUBS  F22, F0, F16, F0
+	FMSUBS  F21, F0, F15, F0
 	FMSUBS  F23, F0, F17, F0
 	FMSUBS  F24, F0, F18, F0
 	FMSUBS  F25, F0, F19, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
-	SUB     R3, R2
+	FMSUBS  F26, F0, F20, F0
+	FMULS   F22, F0, F27
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FDIVS   F27, F26, F28
-	FMULS   F28, F0, F26
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F26, (R1)
+	FMOVS   F27, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F21, F0, F21, F0
 	FMSUBS  F23, F0, F23, F0
 	FMSUBS  F24, F0, F24, F0
 	FMSUBS  F25, F0, F25, F0
 	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F27, F0, F27, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip25
@@ -48107,8 +48089,11 @@ skip25:
 	MOVD    R6, (R5)
 	RET
 done26:
-	FSQRTS  F0, F27
-	FMOVS   F27, (R2)
+	FSQRTS  F0, F28
+	FMOVS   F28, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F28, F0, F27
 	MOVD    72(R0), R5
 	CMP     $7, R5
 	BNE     skip27
@@ -48119,73 +48104,73 @@ skip27:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F27
-	FMOVS   F27, (R2)(R3)
+	FMULS   F2, F0, F28
+	FMOVS   F28, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F27, F0, F1, F0
-	FMULS   F6, F0, F1
+	FMSUBS  F28, F0, F1, F0
+	FMULS   F4, F0, F1
 	FMOVS   F1, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F27, F0, F2, F0
-	FMSUBS  F1, F0, F4, F0
-	FMULS   F10, F0, F4
+	FMSUBS  F28, F0, F3, F0
+	FMSUBS  F1, F0, F5, F0
+	FMULS   F7, F0, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   F4, (R1)
+	FMOVS   F5, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F27, F0, F5, F0
-	FMSUBS  F1, F0, F7, F0
-	FMSUBS  F4, F0, F8, F0
-	FMULS   F15, F0, F8
-	FMOVS   F8, (R2)
+	FMSUBS  F28, F0, F6, F0
+	FMSUBS  F1, F0, F8, F0
+	FMSUBS  F5, F0, F9, F0
+	FMULS   F11, F0, F9
+	FMOVS   F9, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F27, F0, F9, F0
-	FMSUBS  F1, F0, F11, F0
-	FMSUBS  F4, F0, F12, F0
-	FMSUBS  F8, F0, F13, F0
-	FMULS   F21, F0, F13
-	FMOVS   F13, (R2)(R4)
+	FMSUBS  F28, F0, F10, F0
+	FMSUBS  F1, F0, F12, F0
+	FMSUBS  F5, F0, F13, F0
+	FMSUBS  F9, F0, F14, F0
+	FMULS   F16, F0, F14
+	FMOVS   F14, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F27, F0, F14, F0
-	FMSUBS  F1, F0, F16, F0
-	FMSUBS  F4, F0, F17, F0
-	FMSUBS  F8, F0, F18, F0
-	FMSUBS  F13, F0, F19, F0
-	FMULS   F28, F0, F19
+	FMSUBS  F28, F0, F15, F0
+	FMSUBS  F1, F0, F17, F0
+	FMSUBS  F5, F0, F18, F0
+	FMSUBS  F9, F0, F19, F0
+	FMSUBS  F14, F0, F20, F0
+	FMULS   F22, F0, F20
 	ADD     R4<<1, R2, R1
-	FMOVS   F19, (R1)
+	FMOVS   F20, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F27, F0, F20, F0
-	FMSUBS  F1, F0, F22, F0
-	FMSUBS  F4, F0, F23, F0
-	FMSUBS  F8, F0, F24, F0
-	FMSUBS  F13, F0, F25, F0
-	FMSUBS  F19, F0, F26, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
+	FMSUBS  F28, F0, F21, F0
+	FMSUBS  F1, F0, F23, F0
+	FMSUBS  F5, F0, F24, F0
+	FMSUBS  F9, F0, F25, F0
+	FMSUBS  F14, F0, F26, F0
 	SUB     R3, R2
-	FMOVS   (R2), F25
-	FDIVS   F25, F26, F24
-	FMULS   F24, F0, F25
-	FMOVS   F25, (R2)(R3)
+	SUB     R4, R2
+	FMOVS   (R2), F26
+	FMSUBS  F20, F0, F26, F0
+	FMULS   F27, F0, F26
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F27, F0, F27, F0
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F28, F0, F28, F0
 	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F8, F0, F8, F0
-	FMSUBS  F13, F0, F13, F0
-	FMSUBS  F19, F0, F19, F0
-	FMSUBS  F25, F0, F25, F0
-	FMOVS   F0, (R2)(R4)
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F26, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
 	BLE     skip29
 	B       done30
@@ -48196,18 +48181,22 @@ skip29:
 	RET
 done30:
 	FSQRTS  F0, F26
-	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F26, F0, F20
 	MOVD    72(R0), R5
 	CMP     $8, R5
 	BNE     skip31
 	B       done32
 skip31:
 	MOVD    R4, R5
-	MOVD    $6, R1
+	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F26
+	FMULS   F2, F0, F26
 	FMOVS   F26, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
@@ -48215,135 +48204,134 @@ skip31:
 	MOVD    $7, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F26, F0, F3, F0
-	FMULS   F6, F0, F3
+	FMOVS   (R2), F2
+	FMSUBS  F26, F0, F2, F0
+	FMULS   F4, F0, F2
 	MOVD    R3, R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F3, (R2)(R4)
+	FMOVS   F2, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F26, F0, F2, F0
+	FMSUBS  F26, F0, F3, F0
 	MOVD    R3, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F3, F0, F2, F0
-	FMULS   F10, F0, F2
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F2, F0, F3, F0
+	FMULS   F7, F0, F3
 	MOVD    R3, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
+	FMOVS   F3, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F26, F0, F5, F0
-	FMSUBS  F3, F0, F7, F0
+	FMSUBS  F26, F0, F6, F0
+	FMSUBS  F2, F0, F8, F0
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	SUB     R4, R2
-	FMOVS   (R2), F7
-	FMSUBS  F2, F0, F7, F0
-	FMULS   F15, F0, F7
+	FMOVS   (R2), F8
+	FMSUBS  F3, F0, F8, F0
+	FMULS   F11, F0, F8
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F7, (R2)(R4)
+	FMOVS   F8, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F26, F0, F9, F0
-	FMSUBS  F3, F0, F11, F0
+	FMSUBS  F26, F0, F10, F0
 	FMSUBS  F2, F0, F12, F0
+	FMSUBS  F3, F0, F13, F0
 	MOVD    R3, R5
 	LSL     $2, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F7, F0, F12, F0
-	FMULS   F21, F0, F12
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F8, F0, F13, F0
+	FMULS   F16, F0, F13
 	MOVD    R3, R5
 	LSL     $2, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F12, (R1)
+	FMOVS   F13, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F26, F0, F14, F0
-	FMSUBS  F3, F0, F16, F0
+	FMSUBS  F26, F0, F15, F0
 	FMSUBS  F2, F0, F17, F0
-	FMSUBS  F7, F0, F18, F0
+	FMSUBS  F3, F0, F18, F0
+	FMSUBS  F8, F0, F19, F0
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	SUB     R4, R2
-	FMOVS   (R2), F18
-	FMSUBS  F12, F0, F18, F0
-	FMULS   F28, F0, F18
+	FMOVS   (R2), F19
+	FMSUBS  F13, F0, F19, F0
+	FMULS   F22, F0, F19
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F18, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F26, F0, F20, F0
-	FMSUBS  F3, F0, F22, F0
-	FMSUBS  F2, F0, F23, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVS   (R2), F23
-	FMSUBS  F7, F0, F23, F0
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F12, F0, F23, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F18, F0, F23, F0
-	FMULS   F24, F0, F23
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F23, (R1)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F26, F0, F27, F0
-	FMSUBS  F3, F0, F1, F0
-	FMSUBS  F2, F0, F4, F0
-	FMSUBS  F7, F0, F8, F0
-	FMSUBS  F12, F0, F13, F0
-	FMSUBS  F18, F0, F19, F0
-	FMSUBS  F23, F0, F25, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V25.S4
-	SUB     R3, R2
-	FMOVS   (R2)(R4), F19
-	FDIVS   F19, F25, F13
-	FMULS   F13, F0, F19
-	ADD     R3, R2
 	FMOVS   F19, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F26, F0, F26, F0
-	FMSUBS  F3, F0, F3, F0
-	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F7, F0, F7, F0
-	FMSUBS  F12, F0, F12, F0
-	FMSUBS  F18, F0, F18, F0
-	FMSUBS  F23, F0, F23, F0
-	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F26, F0, F21, F0
+	FMSUBS  F2, F0, F23, F0
+	FMSUBS  F3, F0, F24, F0
+	FMSUBS  F8, F0, F25, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	FMOVS   (R2), F25
+	FMSUBS  F13, F0, F25, F0
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F19, F0, F25, F0
+	FMULS   F27, F0, F25
+	ADD     R3, R2
+	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
+	FMOVS   F25, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F26, F0, F28, F0
+	FMSUBS  F2, F0, F1, F0
+	FMSUBS  F3, F0, F5, F0
+	FMSUBS  F8, F0, F9, F0
+	FMSUBS  F13, F0, F14, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F14
+	FMSUBS  F19, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F25, F0, F14, F0
+	FMULS   F20, F0, F14
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F14, F0, F14, F0
+	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip33
 	B       done34
@@ -48353,39 +48341,40 @@ skip33:
 	MOVD    R6, (R5)
 	RET
 done34:
-	FSQRTS  F0, F25
-	ADD     R4<<1, R2, R1
-	FMOVS   F25, (R1)
+	FSQRTS  F0, F14
+	FMOVS   F14, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F14, F0, F25
 	MOVD    72(R0), R5
 	CMP     $9, R5
 	BNE     skip35
 	B       done36
 skip35:
 	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
+	LSL     $3, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V25.S4
+	VDUP    R1, V14.S4
 	MOVD    R3, R5
 	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F19
-	FDIVS   F19, F25, F23
-	FMULS   F23, F0, F19
+	FMOVS   (R2), F25
+	FDIVS   F25, F14, F19
+	FMULS   F19, F0, F14
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F19, (R2)
+	FMOVS   F14, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	LSL     $3, R5
 	SUB     R5, R2
 	FMOVS   (R2), F25
-	FMSUBS  F19, F0, F25, F0
-	FMULS   F6, F0, F25
+	FMSUBS  F14, F0, F25, F0
+	FMULS   F4, F0, F25
 	MOVD    R3, R5
 	LSL     $3, R5
 	ADD     R5, R2
@@ -48396,13 +48385,35 @@ skip35:
 	MOVD    $7, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F19, F0, F6, F0
-	FMOVS   (R2)(R4), F6
-	FMSUBS  F25, F0, F6, F0
-	FMULS   F10, F0, F6
+	FMOVS   (R2), F4
+	FMSUBS  F14, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F25, F0, F4, F0
+	FMULS   F7, F0, F4
 	MOVD    R3, R5
 	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F14, F0, F6, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F6
+	FMSUBS  F25, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F4, F0, F6, F0
+	FMULS   F11, F0, F6
+	MOVD    R3, R5
+	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
@@ -48411,158 +48422,136 @@ skip35:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F19, F0, F5, F0
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F5
-	FMSUBS  F25, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F6, F0, F5, F0
-	FMULS   F15, F0, F5
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F5, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F19, F0, F9, F0
-	FMSUBS  F25, F0, F11, F0
+	FMSUBS  F14, F0, F10, F0
+	FMSUBS  F25, F0, F12, F0
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	SUB     R4, R2
 	SUB     R4, R2
-	FMOVS   (R2), F11
-	FMSUBS  F6, F0, F11, F0
-	FMOVS   (R2)(R4), F11
-	FMSUBS  F5, F0, F11, F0
-	FMULS   F21, F0, F11
+	FMOVS   (R2), F12
+	FMSUBS  F4, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F6, F0, F12, F0
+	FMULS   F16, F0, F12
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F11, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F19, F0, F14, F0
-	FMSUBS  F25, F0, F16, F0
-	FMSUBS  F6, F0, F17, F0
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F17
-	FMSUBS  F5, F0, F17, F0
-	FMOVS   (R2)(R4), F17
-	FMSUBS  F11, F0, F17, F0
-	FMULS   F28, F0, F17
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F19, F0, F20, F0
-	FMSUBS  F25, F0, F22, F0
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F6, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F5, F0, F22, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	FMSUBS  F11, F0, F22, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F17, F0, F22, F0
-	FMULS   F24, F0, F22
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F22, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F19, F0, F27, F0
-	FMSUBS  F25, F0, F1, F0
-	FMSUBS  F6, F0, F4, F0
-	FMSUBS  F5, F0, F8, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVS   (R2), F8
-	FMSUBS  F11, F0, F8, F0
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F17, F0, F8, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F22, F0, F8, F0
-	FMULS   F13, F0, F8
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F8, (R1)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F19, F0, F26, F0
-	FMSUBS  F25, F0, F3, F0
-	FMSUBS  F6, F0, F2, F0
-	FMSUBS  F5, F0, F7, F0
-	FMSUBS  F11, F0, F12, F0
-	FMSUBS  F17, F0, F18, F0
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVS   (R2), F18
-	FMSUBS  F22, F0, F18, F0
-	FMOVS   (R2)(R4), F18
-	FMSUBS  F8, F0, F18, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V18.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FDIVS   F12, F18, F7
-	FMULS   F7, F0, F12
-	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F12, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F14, F0, F15, F0
+	FMSUBS  F25, F0, F17, F0
+	FMSUBS  F4, F0, F18, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F18
+	FMSUBS  F6, F0, F18, F0
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F12, F0, F18, F0
+	FMULS   F22, F0, F18
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F14, F0, F21, F0
+	FMSUBS  F25, F0, F23, F0
+	FMSUBS  F4, F0, F24, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F24
+	FMSUBS  F6, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F12, F0, F24, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F18, F0, F24, F0
+	FMULS   F27, F0, F24
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F24, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F28, F0
+	FMSUBS  F25, F0, F1, F0
+	FMSUBS  F4, F0, F5, F0
+	FMSUBS  F6, F0, F9, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F9
+	FMSUBS  F12, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F18, F0, F9, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F24, F0, F9, F0
+	FMULS   F20, F0, F9
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F9, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F26, F0
+	FMSUBS  F25, F0, F2, F0
+	FMSUBS  F4, F0, F3, F0
+	FMSUBS  F6, F0, F8, F0
+	FMSUBS  F12, F0, F13, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F13
+	FMSUBS  F18, F0, F13, F0
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F24, F0, F13, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F9, F0, F13, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V13.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FDIVS   F8, F13, F3
+	FMULS   F3, F0, F8
+	FMOVS   F8, (R2)(R3)
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F14, F0, F14, F0
 	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F4, F0, F4, F0
 	FMSUBS  F6, F0, F6, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F11, F0, F11, F0
-	FMSUBS  F17, F0, F17, F0
-	FMSUBS  F22, F0, F22, F0
-	FMSUBS  F8, F0, F8, F0
 	FMSUBS  F12, F0, F12, F0
-	FMOVS   F0, (R2)
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F24, F0, F24, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F8, F0, F8, F0
+	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip37
 	B       done38
@@ -48572,53 +48561,55 @@ skip37:
 	MOVD    R6, (R5)
 	RET
 done38:
-	FSQRTS  F0, F18
-	FMOVS   F18, (R2)
+	FSQRTS  F0, F13
+	FMOVS   F13, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F13, F0, F8
 	MOVD    72(R0), R5
 	CMP     $10, R5
 	BNE     skip39
 	B       done40
 skip39:
 	MOVD    R4, R5
-	MOVD    $9, R1
-	MUL     R1, R5
+	LSL     $3, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
-	FMULS   F23, F0, F18
-	FMOVS   F18, (R2)(R3)
+	FMULS   F19, F0, F13
+	FMOVS   F13, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F18, F0, F23, F0
+	FMOVS   (R2), F19
+	FMSUBS  F13, F0, F19, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V23.S4
-	FMOVS   (R2)(R4), F12
-	FDIVS   F12, F23, F8
-	FMULS   F8, F0, F12
+	VDUP    R1, V19.S4
+	FMOVS   (R2)(R4), F8
+	FDIVS   F8, F19, F9
+	FMULS   F9, F0, F8
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F12, (R2)(R4)
+	FMOVS   F8, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
 	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F18, F0, F23, F0
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F12, F0, F23, F0
-	FMULS   F10, F0, F23
+	FMOVS   (R2), F19
+	FMSUBS  F13, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F8, F0, F19, F0
+	FMULS   F7, F0, F19
 	MOVD    R3, R5
 	LSL     $3, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F23, (R1)
+	FMOVS   F19, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
@@ -48630,16 +48621,40 @@ skip39:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F18, F0, F10, F0
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F12, F0, F10, F0
+	FMOVS   (R2), F7
+	FMSUBS  F13, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F8, F0, F7, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F23, F0, F10, F0
-	FMULS   F15, F0, F10
+	FMOVS   (R1), F7
+	FMSUBS  F19, F0, F7, F0
+	FMULS   F11, F0, F7
 	MOVD    R3, R5
 	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F7, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F13, F0, F10, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F10
+	FMSUBS  F8, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F19, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F7, F0, F10, F0
+	FMULS   F16, F0, F10
+	MOVD    R3, R5
+	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	MOVD    R4, R5
@@ -48647,182 +48662,154 @@ skip39:
 	ADD     R5, R2
 	FMOVS   F10, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F18, F0, F9, F0
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F9
-	FMSUBS  F12, F0, F9, F0
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F23, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F10, F0, F9, F0
-	FMULS   F21, F0, F9
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F18, F0, F14, F0
-	FMSUBS  F12, F0, F16, F0
+	FMSUBS  F13, F0, F15, F0
+	FMSUBS  F8, F0, F17, F0
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	SUB     R4, R2
 	SUB     R4, R2
-	FMOVS   (R2), F16
-	FMSUBS  F23, F0, F16, F0
-	FMOVS   (R2)(R4), F16
-	FMSUBS  F10, F0, F16, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
-	FMSUBS  F9, F0, F16, F0
-	FMULS   F28, F0, F16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F16, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F18, F0, F20, F0
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F12, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F23, F0, F20, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F10, F0, F20, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F9, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F16, F0, F20, F0
-	FMULS   F24, F0, F20
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F18, F0, F27, F0
-	FMSUBS  F12, F0, F1, F0
-	FMSUBS  F23, F0, F4, F0
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F10, F0, F4, F0
-	FMOVS   (R2)(R4), F4
-	FMSUBS  F9, F0, F4, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F4
-	FMSUBS  F16, F0, F4, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F20, F0, F4, F0
-	FMULS   F13, F0, F4
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F4, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F18, F0, F26, F0
-	FMSUBS  F12, F0, F3, F0
-	FMSUBS  F23, F0, F2, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F2
-	FMSUBS  F10, F0, F2, F0
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F9, F0, F2, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F16, F0, F2, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F2
-	FMSUBS  F20, F0, F2, F0
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F4, F0, F2, F0
-	FMULS   F7, F0, F2
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F18, F0, F19, F0
-	FMSUBS  F12, F0, F25, F0
-	FMSUBS  F23, F0, F6, F0
-	FMSUBS  F10, F0, F5, F0
-	FMSUBS  F9, F0, F11, F0
-	FMSUBS  F16, F0, F17, F0
-	FMSUBS  F20, F0, F22, F0
-	SUB     R3, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F22
-	FMSUBS  F4, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F2, F0, F22, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
+	FMOVS   (R2), F17
+	FMSUBS  F19, F0, F17, F0
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F7, F0, F17, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F17
-	FDIVS   F17, F22, F11
-	FMULS   F11, F0, F17
+	FMSUBS  F10, F0, F17, F0
+	FMULS   F22, F0, F17
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F17, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F13, F0, F21, F0
+	FMSUBS  F8, F0, F23, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F19, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F7, F0, F23, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F10, F0, F23, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F17, F0, F23, F0
+	FMULS   F27, F0, F23
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   F23, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F13, F0, F28, F0
+	FMSUBS  F8, F0, F1, F0
+	FMSUBS  F19, F0, F5, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F5
+	FMSUBS  F7, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F10, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F17, F0, F5, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F23, F0, F5, F0
+	FMULS   F20, F0, F5
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F13, F0, F26, F0
+	FMSUBS  F8, F0, F2, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F19, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F7, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F10, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F17, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F23, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F5, F0, F2, F0
+	FMULS   F3, F0, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R3<<1, R2, R1
+	FMOVS   F2, (R1)
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F13, F0, F14, F0
+	FMSUBS  F8, F0, F25, F0
+	FMSUBS  F19, F0, F4, F0
+	FMSUBS  F7, F0, F6, F0
+	FMSUBS  F10, F0, F12, F0
+	FMSUBS  F17, F0, F18, F0
+	FMSUBS  F23, F0, F24, F0
+	SUB     R3, R2
+	SUB     R4, R2
+	FMOVS   (R2), F24
+	FMSUBS  F5, F0, F24, F0
+	FMOVS   (R2)(R4), F24
+	FMSUBS  F2, F0, F24, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V24.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FDIVS   F18, F24, F12
+	FMULS   F12, F0, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
+	FMOVS   F18, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F18, F0, F18, F0
-	FMSUBS  F12, F0, F12, F0
-	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F13, F0, F13, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F7, F0, F7, F0
 	FMSUBS  F10, F0, F10, F0
-	FMSUBS  F9, F0, F9, F0
-	FMSUBS  F16, F0, F16, F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F2, F0, F2, F0
 	FMSUBS  F17, F0, F17, F0
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F18, F0, F18, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip41
@@ -48833,8 +48820,11 @@ skip41:
 	MOVD    R6, (R5)
 	RET
 done42:
-	FSQRTS  F0, F22
-	FMOVS   F22, (R2)
+	FSQRTS  F0, F24
+	FMOVS   F24, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F24, F0, F18
 	MOVD    72(R0), R5
 	CMP     $11, R5
 	BNE     skip43
@@ -48846,48 +48836,48 @@ skip43:
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
+	VDUP    R1, V24.S4
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F17
-	FDIVS   F17, F22, F2
-	FMULS   F2, F0, F17
+	FMOVS   (R2), F18
+	FDIVS   F18, F24, F2
+	FMULS   F2, F0, F18
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F17, (R2)
+	FMOVS   F18, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F17, F0, F22, F0
-	FMULS   F8, F0, F22
+	FMOVS   (R2), F24
+	FMSUBS  F18, F0, F24, F0
+	FMULS   F9, F0, F24
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F22, (R2)(R4)
+	FMOVS   F24, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F17, F0, F8, F0
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F22, F0, F8, F0
+	FMOVS   (R2), F9
+	FMSUBS  F18, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F0, F9, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V8.S4
+	VDUP    R1, V9.S4
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F2
-	FDIVS   F2, F8, F4
-	FMULS   F4, F0, F2
+	FDIVS   F2, F9, F5
+	FMULS   F5, F0, F2
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
@@ -48904,21 +48894,21 @@ skip43:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F17, F0, F8, F0
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F22, F0, F8, F0
+	FMOVS   (R2), F9
+	FMSUBS  F18, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F24, F0, F9, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F2, F0, F8, F0
-	FMULS   F15, F0, F8
+	FMOVS   (R1), F9
+	FMSUBS  F2, F0, F9, F0
+	FMULS   F11, F0, F9
 	MOVD    R3, R5
 	LSL     $3, R5
 	ADD     R5, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F8, (R2)
+	FMOVS   F9, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $7, R1
@@ -48927,110 +48917,110 @@ skip43:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F18, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F24, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F2, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F9, F0, F11, F0
+	FMULS   F16, F0, F11
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F11, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F18, F0, F15, F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	SUB     R4, R2
+	SUB     R4, R2
 	FMOVS   (R2), F15
-	FMSUBS  F17, F0, F15, F0
+	FMSUBS  F24, F0, F15, F0
 	FMOVS   (R2)(R4), F15
-	FMSUBS  F22, F0, F15, F0
+	FMSUBS  F2, F0, F15, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F15
-	FMSUBS  F2, F0, F15, F0
+	FMSUBS  F9, F0, F15, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F15
-	FMSUBS  F8, F0, F15, F0
-	FMULS   F21, F0, F15
+	FMSUBS  F11, F0, F15, F0
+	FMULS   F22, F0, F15
 	MOVD    R3, R5
-	MOVD    $7, R1
+	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	FMOVS   F15, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F17, F0, F14, F0
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F14
-	FMSUBS  F22, F0, F14, F0
-	FMOVS   (R2)(R4), F14
-	FMSUBS  F2, F0, F14, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	FMSUBS  F8, F0, F14, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F14
-	FMSUBS  F15, F0, F14, F0
-	FMULS   F28, F0, F14
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F14, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
+	FMSUBS  F18, F0, F21, F0
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	MOVD    R4, R5
-	LSL     $2, R5
+	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F17, F0, F28, F0
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F22, F0, F28, F0
+	FMOVS   (R2), F21
+	FMSUBS  F24, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F2, F0, F21, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F2, F0, F28, F0
+	FMOVS   (R1), F21
+	FMSUBS  F9, F0, F21, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F8, F0, F28, F0
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F15, F0, F28, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F14, F0, F28, F0
-	FMULS   F24, F0, F28
+	FMOVS   (R2), F21
+	FMSUBS  F11, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F15, F0, F21, F0
+	FMULS   F27, F0, F21
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F28, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F17, F0, F27, F0
-	FMSUBS  F22, F0, F1, F0
+	FMOVS   (R2), F0
+	FMSUBS  F18, F0, F28, F0
+	FMSUBS  F24, F0, F1, F0
 	MOVD    R3, R5
 	LSL     $2, R5
 	SUB     R5, R2
 	MOVD    R4, R5
-	LSL     $2, R5
+	MOVD    $5, R1
+	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F1
 	FMSUBS  F2, F0, F1, F0
 	FMOVS   (R2)(R4), F1
-	FMSUBS  F8, F0, F1, F0
+	FMSUBS  F9, F0, F1, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F1
-	FMSUBS  F15, F0, F1, F0
+	FMSUBS  F11, F0, F1, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F1
-	FMSUBS  F14, F0, F1, F0
+	FMSUBS  F15, F0, F1, F0
 	FMOVS   (R2)(R4), F1
-	FMSUBS  F28, F0, F1, F0
-	FMULS   F13, F0, F1
+	FMSUBS  F21, F0, F1, F0
+	FMULS   F20, F0, F1
 	MOVD    R3, R5
 	LSL     $2, R5
 	ADD     R5, R2
@@ -49040,113 +49030,115 @@ skip43:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F17, F0, F26, F0
-	FMSUBS  F22, F0, F3, F0
+	FMSUBS  F18, F0, F26, F0
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
 	MOVD    R4, R5
-	MOVD    $6, R1
+	MOVD    $7, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F2, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F8, F0, F3, F0
+	FMOVS   (R2), F26
+	FMSUBS  F24, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F2, F0, F26, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F15, F0, F3, F0
+	FMOVS   (R1), F26
+	FMSUBS  F9, F0, F26, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F14, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F28, F0, F3, F0
+	FMOVS   (R2), F26
+	FMSUBS  F11, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F15, F0, F26, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F1, F0, F3, F0
-	FMULS   F7, F0, F3
+	FMOVS   (R1), F26
+	FMSUBS  F21, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F1, F0, F26, F0
+	FMULS   F3, F0, F26
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F18, F0, F14, F0
+	FMSUBS  F24, F0, F25, F0
+	FMSUBS  F2, F0, F4, F0
+	FMSUBS  F9, F0, F6, F0
+	SUB     R3, R2
+	SUB     R3, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F3, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F17, F0, F19, F0
-	FMSUBS  F22, F0, F25, F0
-	FMSUBS  F2, F0, F6, F0
-	FMSUBS  F8, F0, F5, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	LSL     $2, R5
 	SUB     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F15, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F14, F0, F5, F0
+	FMOVS   (R2), F6
+	FMSUBS  F11, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F15, F0, F6, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F28, F0, F5, F0
+	FMOVS   (R1), F6
+	FMSUBS  F21, F0, F6, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F1, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F3, F0, F5, F0
-	FMULS   F11, F0, F5
+	FMOVS   (R2), F6
+	FMSUBS  F1, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F26, F0, F6, F0
+	FMULS   F12, F0, F6
 	ADD     R3, R2
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F5, (R1)
+	FMOVS   F6, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F17, F0, F18, F0
-	FMSUBS  F22, F0, F12, F0
-	FMSUBS  F2, F0, F23, F0
-	FMSUBS  F8, F0, F10, F0
-	FMSUBS  F15, F0, F9, F0
-	FMSUBS  F14, F0, F16, F0
-	FMSUBS  F28, F0, F20, F0
+	FMSUBS  F18, F0, F13, F0
+	FMSUBS  F24, F0, F8, F0
+	FMSUBS  F2, F0, F19, F0
+	FMSUBS  F9, F0, F7, F0
+	FMSUBS  F11, F0, F10, F0
+	FMSUBS  F15, F0, F17, F0
+	FMSUBS  F21, F0, F23, F0
 	SUB     R3, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F1, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F3, F0, F20, F0
+	FMOVS   (R2), F23
+	FMSUBS  F1, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F26, F0, F23, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F5, F0, F20, F0
+	FMOVS   (R1), F23
+	FMSUBS  F6, F0, F23, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
+	VDUP    R1, V23.S4
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F16
-	FDIVS   F16, F20, F9
-	FMULS   F9, F0, F16
-	FMOVS   F16, (R2)(R3)
+	FMOVS   (R2), F17
+	FDIVS   F17, F23, F10
+	FMULS   F10, F0, F17
+	FMOVS   F17, (R2)(R3)
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F17, F0, F17, F0
-	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F18, F0, F18, F0
+	FMSUBS  F24, F0, F24, F0
 	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F11, F0, F11, F0
 	FMSUBS  F15, F0, F15, F0
-	FMSUBS  F14, F0, F14, F0
-	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F21, F0, F21, F0
 	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F3, F0, F3, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F17, F0, F17, F0
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F0
 	BLE     skip45
@@ -49157,8 +49149,11 @@ skip45:
 	MOVD    R6, (R5)
 	RET
 done46:
-	FSQRTS  F0, F20
-	FMOVS   F20, (R2)(R4)
+	FSQRTS  F0, F23
+	FMOVS   F23, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F23, F0, F17
 	MOVD    72(R0), R5
 	CMP     $12, R5
 	BNE     skip47
@@ -49170,50 +49165,247 @@ skip47:
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
+	VDUP    R1, V23.S4
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F16
-	FDIVS   F16, F20, F5
-	FMULS   F5, F0, F16
+	FMOVS   (R2), F17
+	FDIVS   F17, F23, F6
+	FMULS   F6, F0, F17
 	MOVD    R3, R5
 	MOVD    $12, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F16, (R2)
+	FMOVS   F17, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F16, F0, F20, F0
+	FMOVS   (R2), F23
+	FMSUBS  F17, F0, F23, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V20.S4
-	FMOVS   (R2)(R4), F5
-	FDIVS   F5, F20, F3
-	FMULS   F3, F0, F5
+	VDUP    R1, V23.S4
+	FMOVS   (R2)(R4), F6
+	FDIVS   F6, F23, F26
+	FMULS   F26, F0, F6
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F5, (R2)(R4)
+	FMOVS   F6, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F16, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F5, F0, F20, F0
-	FMULS   F4, F0, F20
+	FMOVS   (R2), F23
+	FMSUBS  F17, F0, F23, F0
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F6, F0, F23, F0
+	FMULS   F5, F0, F23
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F17, F0, F5, F0
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F6, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	FMSUBS  F23, F0, F5, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FDIVS   F26, F5, F1
+	FMULS   F1, F0, F5
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F5, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F17, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F6, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F23, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
+	FMULS   F16, F0, F26
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F17, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F6, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F23, F0, F16, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F5, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F26, F0, F16, F0
+	FMULS   F22, F0, F16
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F17, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F6, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F23, F0, F22, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F5, F0, F22, F0
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F26, F0, F22, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F16, F0, F22, F0
+	FMULS   F27, F0, F22
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F22, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F17, F0, F28, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F6, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F23, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F5, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F26, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F16, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F22, F0, F28, F0
+	FMULS   F20, F0, F28
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F17, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F6, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F23, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F5, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F26, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F16, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F22, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F28, F0, F20, F0
+	FMULS   F3, F0, F20
+	MOVD    R3, R5
+	LSL     $2, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F20, (R1)
@@ -49221,325 +49413,124 @@ skip47:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
+	FMSUBS  F17, F0, F14, F0
+	FMSUBS  F6, F0, F25, F0
+	FMSUBS  F23, F0, F4, F0
 	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
 	FMOVS   (R2), F4
-	FMSUBS  F16, F0, F4, F0
-	FMOVS   (R2)(R4), F4
 	FMSUBS  F5, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F26, F0, F4, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F16, F0, F4, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F4
+	FMSUBS  F22, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F28, F0, F4, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F4
 	FMSUBS  F20, F0, F4, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
+	FMULS   F12, F0, F4
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F3
-	FDIVS   F3, F4, F1
-	FMULS   F1, F0, F3
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F3, (R2)
+	FMOVS   F4, (R2)
 	FMOVS   (R2)(R4), F0
-	MOVD    R3, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F16, F0, F4, F0
-	FMOVS   (R2)(R4), F4
-	FMSUBS  F5, F0, F4, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F4
-	FMSUBS  F20, F0, F4, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F3, F0, F4, F0
-	FMULS   F21, F0, F4
-	MOVD    R3, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	FMOVS   F4, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F16, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F5, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F20, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F3, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F4, F0, F21, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FDIVS   F1, F21, F28
-	FMULS   F28, F0, F1
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F16, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F5, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F20, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F3, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F4, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F1, F0, F21, F0
-	FMULS   F24, F0, F21
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F16, F0, F27, F0
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F5, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F20, F0, F27, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F3, F0, F27, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F4, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F1, F0, F27, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F21, F0, F27, F0
-	FMULS   F13, F0, F27
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F27, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F16, F0, F26, F0
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F5, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F20, F0, F26, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F3, F0, F26, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F4, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F1, F0, F26, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F21, F0, F26, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F27, F0, F26, F0
-	FMULS   F7, F0, F26
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   F26, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F16, F0, F19, F0
-	FMSUBS  F5, F0, F25, F0
-	FMSUBS  F20, F0, F6, F0
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F3, F0, F6, F0
-	FMOVS   (R2)(R4), F6
-	FMSUBS  F4, F0, F6, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMSUBS  F1, F0, F6, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F21, F0, F6, F0
-	FMOVS   (R2)(R4), F6
-	FMSUBS  F27, F0, F6, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMSUBS  F26, F0, F6, F0
-	FMULS   F11, F0, F6
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F6, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F16, F0, F18, F0
-	FMSUBS  F5, F0, F12, F0
-	FMSUBS  F20, F0, F23, F0
-	FMSUBS  F3, F0, F10, F0
+	FMSUBS  F17, F0, F13, F0
+	FMSUBS  F6, F0, F8, F0
+	FMSUBS  F23, F0, F19, F0
+	FMSUBS  F5, F0, F7, F0
 	SUB     R3, R2
 	SUB     R3, R2
 	MOVD    R4, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F4, F0, F10, F0
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F1, F0, F10, F0
+	FMOVS   (R2), F7
+	FMSUBS  F26, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F16, F0, F7, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F21, F0, F10, F0
+	FMOVS   (R1), F7
+	FMSUBS  F22, F0, F7, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F27, F0, F10, F0
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F26, F0, F10, F0
+	FMOVS   (R2), F7
+	FMSUBS  F28, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F20, F0, F7, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F6, F0, F10, F0
-	FMULS   F9, F0, F10
+	FMOVS   (R1), F7
+	FMSUBS  F4, F0, F7, F0
+	FMULS   F10, F0, F7
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	ADD     R3<<1, R2, R1
-	FMOVS   F10, (R1)
+	FMOVS   F7, (R1)
 	ADD     R3, R2
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F16, F0, F17, F0
-	FMSUBS  F5, F0, F22, F0
-	FMSUBS  F20, F0, F2, F0
-	FMSUBS  F3, F0, F8, F0
-	FMSUBS  F4, F0, F15, F0
-	FMSUBS  F1, F0, F14, F0
+	FMSUBS  F17, F0, F18, F0
+	FMSUBS  F6, F0, F24, F0
+	FMSUBS  F23, F0, F2, F0
+	FMSUBS  F5, F0, F9, F0
+	FMSUBS  F26, F0, F11, F0
+	FMSUBS  F16, F0, F15, F0
+	FMSUBS  F22, F0, F21, F0
 	SUB     R3, R2
 	MOVD    R4, R5
-	LSL     $2, R5
+	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F14
-	FMSUBS  F21, F0, F14, F0
-	FMOVS   (R2)(R4), F14
-	FMSUBS  F27, F0, F14, F0
+	FMOVS   (R2), F21
+	FMSUBS  F28, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F20, F0, F21, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	FMSUBS  F26, F0, F14, F0
+	FMOVS   (R1), F21
+	FMSUBS  F4, F0, F21, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F14
-	FMSUBS  F6, F0, F14, F0
-	FMOVS   (R2)(R4), F14
-	FMSUBS  F10, F0, F14, F0
+	FMOVS   (R2), F21
+	FMSUBS  F7, F0, F21, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V14.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FDIVS   F15, F14, F8
-	FMULS   F8, F0, F14
+	VDUP    R1, V21.S4
+	FMOVS   (R2)(R4), F15
+	FDIVS   F15, F21, F11
+	FMULS   F11, F0, F15
 	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
 	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F16, F0, F16, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F3, F0, F3, F0
-	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F21, F0, F21, F0
-	FMSUBS  F27, F0, F27, F0
-	FMSUBS  F26, F0, F26, F0
+	FMOVS   (R1), F0
+	FMSUBS  F17, F0, F17, F0
 	FMSUBS  F6, F0, F6, F0
-	FMSUBS  F10, F0, F10, F0
-	FMSUBS  F14, F0, F14, F0
-	FMOVS   F0, (R2)
+	FMSUBS  F23, F0, F23, F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F26, F0, F26, F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F15, F0, F15, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
 	BLE     skip49
 	B       done50
@@ -49549,71 +49540,75 @@ skip49:
 	MOVD    R6, (R5)
 	RET
 done50:
-	FSQRTS  F0, F15
-	FMOVS   F15, (R2)
+	FSQRTS  F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F21, F0, F15
 	MOVD    72(R0), R5
 	CMP     $13, R5
 	BNE     skip51
 	B       done52
 skip51:
 	MOVD    R4, R5
-	MOVD    $12, R1
+	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	MOVD    R3, R5
-	MOVD    $12, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F14
-	FDIVS   F14, F15, F10
-	FMULS   F10, F0, F14
-	MOVD    R3, R5
-	MOVD    $13, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F14, (R2)
-	FMOVS   (R2)(R4), F0
+	VDUP    R1, V21.S4
 	MOVD    R3, R5
 	MOVD    $12, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F15
-	FMSUBS  F14, F0, F15, F0
+	FDIVS   F15, F21, F7
+	FMULS   F7, F0, F15
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F15, F0, F21, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	FMOVS   (R2)(R4), F10
-	FDIVS   F10, F15, F6
-	FMULS   F6, F0, F10
+	VDUP    R1, V21.S4
+	FMOVS   (R2)(R4), F7
+	FDIVS   F7, F21, F4
+	FMULS   F4, F0, F7
 	MOVD    R3, R5
 	MOVD    $12, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F10, (R2)(R4)
+	FMOVS   F7, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F14, F0, F15, F0
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F10, F0, F15, F0
+	FMOVS   (R2), F21
+	FMSUBS  F15, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F7, F0, F21, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
+	VDUP    R1, V21.S4
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FDIVS   F6, F15, F26
-	FMULS   F26, F0, F6
+	FMOVS   (R1), F4
+	FDIVS   F4, F21, F20
+	FMULS   F20, F0, F4
 	MOVD    R3, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
+	FMOVS   F4, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
@@ -49625,26 +49620,22 @@ skip51:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F14, F0, F15, F0
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F10, F0, F15, F0
+	FMOVS   (R2), F21
+	FMSUBS  F15, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F7, F0, F21, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FMSUBS  F6, F0, F15, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V15.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FDIVS   F26, F15, F27
-	FMULS   F27, F0, F15
+	FMOVS   (R1), F21
+	FMSUBS  F4, F0, F21, F0
+	FMULS   F1, F0, F21
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F15, (R2)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $9, R1
@@ -49653,28 +49644,28 @@ skip51:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F14, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F10, F0, F26, F0
+	FMOVS   (R2), F1
+	FMSUBS  F15, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F7, F0, F1, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F6, F0, F26, F0
+	FMOVS   (R1), F1
+	FMSUBS  F4, F0, F1, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F15, F0, F26, F0
+	FMOVS   (R2), F1
+	FMSUBS  F21, F0, F1, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
-	FMOVS   (R2)(R4), F27
-	FDIVS   F27, F26, F21
-	FMULS   F21, F0, F26
+	VDUP    R1, V1.S4
+	FMOVS   (R2)(R4), F20
+	FDIVS   F20, F1, F28
+	FMULS   F28, F0, F1
 	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F26, (R2)(R4)
+	FMOVS   F1, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
@@ -49683,26 +49674,31 @@ skip51:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F14, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F10, F0, F27, F0
+	FMOVS   (R2), F20
+	FMSUBS  F15, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F7, F0, F20, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F6, F0, F27, F0
+	FMOVS   (R1), F20
+	FMSUBS  F4, F0, F20, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F15, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F26, F0, F27, F0
-	FMULS   F28, F0, F27
+	FMOVS   (R2), F20
+	FMSUBS  F21, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F1, F0, F20, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V20.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FDIVS   F28, F20, F22
+	FMULS   F22, F0, F20
 	MOVD    R3, R5
 	LSL     $3, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	FMOVS   F20, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
@@ -49716,23 +49712,23 @@ skip51:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F28
-	FMSUBS  F14, F0, F28, F0
+	FMSUBS  F15, F0, F28, F0
 	FMOVS   (R2)(R4), F28
-	FMSUBS  F10, F0, F28, F0
+	FMSUBS  F7, F0, F28, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F28
-	FMSUBS  F6, F0, F28, F0
+	FMSUBS  F4, F0, F28, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F28
-	FMSUBS  F15, F0, F28, F0
+	FMSUBS  F21, F0, F28, F0
 	FMOVS   (R2)(R4), F28
-	FMSUBS  F26, F0, F28, F0
+	FMSUBS  F1, F0, F28, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F28
-	FMSUBS  F27, F0, F28, F0
-	FMULS   F24, F0, F28
+	FMSUBS  F20, F0, F28, F0
+	FMULS   F27, F0, F28
 	MOVD    R3, R5
 	MOVD    $7, R1
 	MUL     R1, R5
@@ -49750,34 +49746,38 @@ skip51:
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F14, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F10, F0, F24, F0
+	FMOVS   (R2), F27
+	FMSUBS  F15, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F7, F0, F27, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F6, F0, F24, F0
+	FMOVS   (R1), F27
+	FMSUBS  F4, F0, F27, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F15, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F26, F0, F24, F0
+	FMOVS   (R2), F27
+	FMSUBS  F21, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F1, F0, F27, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F27, F0, F24, F0
+	FMOVS   (R1), F27
+	FMSUBS  F20, F0, F27, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F28, F0, F24, F0
-	FMULS   F13, F0, F24
+	FMOVS   (R2), F27
+	FMSUBS  F28, F0, F27, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V27.S4
+	FMOVS   (R2)(R4), F22
+	FDIVS   F22, F27, F16
+	FMULS   F16, F0, F22
 	MOVD    R3, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F24, (R2)(R4)
+	FMOVS   F22, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
@@ -49788,43 +49788,43 @@ skip51:
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F13
-	FMSUBS  F14, F0, F13, F0
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F10, F0, F13, F0
+	FMOVS   (R2), F27
+	FMSUBS  F15, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F7, F0, F27, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F6, F0, F13, F0
+	FMOVS   (R1), F27
+	FMSUBS  F4, F0, F27, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F13
-	FMSUBS  F15, F0, F13, F0
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F26, F0, F13, F0
+	FMOVS   (R2), F27
+	FMSUBS  F21, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F1, F0, F27, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F27, F0, F13, F0
+	FMOVS   (R1), F27
+	FMSUBS  F20, F0, F27, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F13
-	FMSUBS  F28, F0, F13, F0
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F24, F0, F13, F0
-	FMULS   F7, F0, F13
+	FMOVS   (R2), F27
+	FMSUBS  F28, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F22, F0, F27, F0
+	FMULS   F3, F0, F27
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F13, (R1)
+	FMOVS   F27, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F14, F0, F19, F0
-	FMSUBS  F10, F0, F25, F0
+	FMSUBS  F15, F0, F14, F0
+	FMSUBS  F7, F0, F25, F0
 	MOVD    R3, R5
 	LSL     $2, R5
 	SUB     R5, R2
@@ -49833,37 +49833,37 @@ skip51:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F25
-	FMSUBS  F6, F0, F25, F0
+	FMSUBS  F4, F0, F25, F0
 	FMOVS   (R2)(R4), F25
-	FMSUBS  F15, F0, F25, F0
+	FMSUBS  F21, F0, F25, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F25
-	FMSUBS  F26, F0, F25, F0
+	FMSUBS  F1, F0, F25, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F20, F0, F25, F0
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F28, F0, F25, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F22, F0, F25, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F25
 	FMSUBS  F27, F0, F25, F0
-	FMOVS   (R2)(R4), F25
-	FMSUBS  F28, F0, F25, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F25
-	FMSUBS  F24, F0, F25, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F25
-	FMSUBS  F13, F0, F25, F0
-	FMULS   F11, F0, F25
+	FMULS   F12, F0, F25
 	MOVD    R3, R5
 	LSL     $2, R5
 	ADD     R5, R2
 	FMOVS   F25, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F14, F0, F18, F0
-	FMSUBS  F10, F0, F12, F0
-	FMSUBS  F6, F0, F23, F0
+	FMSUBS  F15, F0, F13, F0
+	FMSUBS  F7, F0, F8, F0
+	FMSUBS  F4, F0, F19, F0
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
@@ -49871,130 +49871,129 @@ skip51:
 	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F15, F0, F23, F0
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F26, F0, F23, F0
+	FMOVS   (R2), F19
+	FMSUBS  F21, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F1, F0, F19, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F27, F0, F23, F0
+	FMOVS   (R1), F19
+	FMSUBS  F20, F0, F19, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F28, F0, F23, F0
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F24, F0, F23, F0
+	FMOVS   (R2), F19
+	FMSUBS  F28, F0, F19, F0
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F22, F0, F19, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F13, F0, F23, F0
+	FMOVS   (R1), F19
+	FMSUBS  F27, F0, F19, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F25, F0, F23, F0
-	FMULS   F9, F0, F23
+	FMOVS   (R2), F19
+	FMSUBS  F25, F0, F19, F0
+	FMULS   F10, F0, F19
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F23, (R2)(R4)
+	FMOVS   F19, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
-	FMSUBS  F14, F0, F17, F0
-	FMSUBS  F10, F0, F22, F0
-	FMSUBS  F6, F0, F2, F0
+	FMSUBS  F15, F0, F18, F0
+	FMSUBS  F7, F0, F24, F0
+	FMSUBS  F4, F0, F2, F0
+	FMSUBS  F21, F0, F9, F0
 	SUB     R3, R2
 	SUB     R3, R2
 	MOVD    R4, R5
-	MOVD    $6, R1
+	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F2
-	FMSUBS  F15, F0, F2, F0
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F26, F0, F2, F0
+	FMOVS   (R2), F9
+	FMSUBS  F1, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F20, F0, F9, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F27, F0, F2, F0
+	FMOVS   (R1), F9
+	FMSUBS  F28, F0, F9, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F2
-	FMSUBS  F28, F0, F2, F0
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F24, F0, F2, F0
+	FMOVS   (R2), F9
+	FMSUBS  F22, F0, F9, F0
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F27, F0, F9, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F13, F0, F2, F0
+	FMOVS   (R1), F9
+	FMSUBS  F25, F0, F9, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F2
-	FMSUBS  F25, F0, F2, F0
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F23, F0, F2, F0
-	FMULS   F8, F0, F2
+	FMOVS   (R2), F9
+	FMSUBS  F19, F0, F9, F0
+	FMULS   F11, F0, F9
 	ADD     R3, R2
 	ADD     R3, R2
+	FMOVS   F9, (R2)(R4)
 	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F14, F0, F16, F0
-	FMSUBS  F10, F0, F5, F0
-	FMSUBS  F6, F0, F20, F0
-	FMSUBS  F15, F0, F3, F0
-	FMSUBS  F26, F0, F4, F0
-	FMSUBS  F27, F0, F1, F0
+	FMOVS   (R1), F0
+	FMSUBS  F15, F0, F17, F0
+	FMSUBS  F7, F0, F6, F0
+	FMSUBS  F4, F0, F23, F0
+	FMSUBS  F21, F0, F5, F0
+	FMSUBS  F1, F0, F26, F0
 	SUB     R3, R2
 	MOVD    R4, R5
-	MOVD    $6, R1
+	MOVD    $5, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F28, F0, F1, F0
-	FMOVS   (R2)(R4), F1
-	FMSUBS  F24, F0, F1, F0
+	FMOVS   (R2), F26
+	FMSUBS  F20, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F28, F0, F26, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FMSUBS  F13, F0, F1, F0
+	FMOVS   (R1), F26
+	FMSUBS  F22, F0, F26, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F25, F0, F1, F0
-	FMOVS   (R2)(R4), F1
-	FMSUBS  F23, F0, F1, F0
+	FMOVS   (R2), F26
+	FMSUBS  F27, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F25, F0, F26, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FMSUBS  F2, F0, F1, F0
+	FMOVS   (R1), F26
+	FMSUBS  F19, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F9, F0, F26, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F4
-	FDIVS   F4, F1, F3
-	FMULS   F3, F0, F1
-	FMOVS   F1, (R2)(R3)
+	VDUP    R1, V26.S4
+	FMOVS   (R2)(R4), F5
+	FDIVS   F5, F26, F23
+	FMULS   F23, F0, F5
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F14, F0, F14, F0
-	FMSUBS  F10, F0, F10, F0
-	FMSUBS  F6, F0, F6, F0
+	FMOVS   F5, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
 	FMSUBS  F15, F0, F15, F0
-	FMSUBS  F26, F0, F26, F0
-	FMSUBS  F27, F0, F27, F0
-	FMSUBS  F28, F0, F28, F0
-	FMSUBS  F24, F0, F24, F0
-	FMSUBS  F13, F0, F13, F0
-	FMSUBS  F25, F0, F25, F0
-	FMSUBS  F23, F0, F23, F0
-	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F4, F0, F4, F0
+	FMSUBS  F21, F0, F21, F0
 	FMSUBS  F1, F0, F1, F0
-	FMOVS   F0, (R2)(R4)
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F22, F0, F22, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F19, F0, F19, F0
+	FMSUBS  F9, F0, F9, F0
+	FMSUBS  F5, F0, F5, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R1)
 	FCMPS   $(0.0), F0
 	BLE     skip53
 	B       done54
@@ -50004,324 +50003,71 @@ skip53:
 	MOVD    R6, (R5)
 	RET
 done54:
-	FSQRTS  F0, F4
-	FMOVS   F4, (R2)(R4)
+	FSQRTS  F0, F26
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F26, F0, F5
 	MOVD    72(R0), R5
 	CMP     $14, R5
 	BNE     skip55
 	B       done56
 skip55:
 	MOVD    R4, R5
-	MOVD    $12, R1
+	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
+	VDUP    R1, V26.S4
 	MOVD    R3, R5
 	MOVD    $13, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F1
-	FDIVS   F1, F4, F2
-	FMULS   F2, F0, F1
+	FMOVS   (R2), F5
+	FDIVS   F5, F26, F9
+	FMULS   F9, F0, F5
 	MOVD    R3, R5
 	MOVD    $14, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F1, (R2)
+	FMOVS   F5, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $13, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F1, F0, F4, F0
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
-	FMOVS   (R2)(R4), F2
-	FDIVS   F2, F4, F23
-	FMULS   F23, F0, F2
+	VDUP    R1, V26.S4
+	FMOVS   (R2)(R4), F9
+	FDIVS   F9, F26, F19
+	FMULS   F19, F0, F9
 	MOVD    R3, R5
 	MOVD    $13, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F2, (R2)(R4)
+	FMOVS   F9, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
 	MOVD    $12, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F4
-	FMSUBS  F1, F0, F4, F0
-	FMOVS   (R2)(R4), F4
-	FMSUBS  F2, F0, F4, F0
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F9, F0, F26, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V4.S4
+	VDUP    R1, V26.S4
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FDIVS   F23, F4, F25
-	FMULS   F25, F0, F4
+	FMOVS   (R1), F19
+	FDIVS   F19, F26, F25
+	FMULS   F25, F0, F19
 	MOVD    R3, R5
 	MOVD    $12, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F4, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F1, F0, F23, F0
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F2, F0, F23, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F4, F0, F23, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V23.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F25
-	FDIVS   F25, F23, F13
-	FMULS   F13, F0, F23
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F23, (R2)
-	FMOVS   (R2)(R4), F0
-	MOVD    R3, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F25
-	FMSUBS  F1, F0, F25, F0
-	FMOVS   (R2)(R4), F25
-	FMSUBS  F2, F0, F25, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F25
-	FMSUBS  F4, F0, F25, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F25
-	FMSUBS  F23, F0, F25, F0
-	FMULS   F21, F0, F25
-	MOVD    R3, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F25, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F1, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F2, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F4, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F23, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F25, F0, F21, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FDIVS   F13, F21, F24
-	FMULS   F24, F0, F13
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F13, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	MOVD    R3, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F1, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F2, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F4, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F23, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F25, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F13, F0, F21, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
-	FDIVS   F24, F21, F28
-	FMULS   F28, F0, F21
-	MOVD    R3, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)
-	FMOVS   (R2)(R4), F0
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F1, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F2, F0, F24, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F4, F0, F24, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F23, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F25, F0, F24, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F13, F0, F24, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F21, F0, F24, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V24.S4
-	FMOVS   (R2)(R4), F28
-	FDIVS   F28, F24, F27
-	FMULS   F27, F0, F24
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F24, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F1, F0, F28, F0
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F2, F0, F28, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F4, F0, F28, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F23, F0, F28, F0
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F25, F0, F28, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F13, F0, F28, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F21, F0, F28, F0
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F24, F0, F28, F0
-	FMULS   F7, F0, F28
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F1, F0, F19, F0
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F2, F0, F19, F0
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F4, F0, F19, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F23, F0, F19, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F25, F0, F19, F0
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F13, F0, F19, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F21, F0, F19, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F24, F0, F19, F0
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F28, F0, F19, F0
-	FMULS   F11, F0, F19
-	MOVD    R3, R5
-	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	ADD     R4<<1, R2, R1
@@ -50330,198 +50076,455 @@ skip55:
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F1, F0, F18, F0
-	FMSUBS  F2, F0, F12, F0
 	MOVD    R3, R5
-	LSL     $2, R5
+	MOVD    $11, R1
+	MUL     R1, R5
 	SUB     R5, R2
 	MOVD    R4, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F4, F0, F12, F0
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F23, F0, F12, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F25, F0, F12, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F13, F0, F12, F0
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F21, F0, F12, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F24, F0, F12, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F28, F0, F12, F0
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F19, F0, F12, F0
-	FMULS   F9, F0, F12
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F12, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	FMSUBS  F1, F0, F17, F0
-	FMSUBS  F2, F0, F22, F0
-	MOVD    R3, R5
 	ADD     R5<<1, R5
 	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F9, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F19, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
 	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FDIVS   F25, F26, F27
+	FMULS   F27, F0, F25
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F25, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F5, F0, F26, F0
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F9, F0, F26, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F19, F0, F26, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F26
+	FMSUBS  F25, F0, F26, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V26.S4
+	FMOVS   (R2)(R4), F27
+	FDIVS   F27, F26, F22
+	FMULS   F22, F0, F26
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F26, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
 	MOVD    $9, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F4, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F23, F0, F22, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	FMSUBS  F25, F0, F22, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F13, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F21, F0, F22, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	FMSUBS  F24, F0, F22, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F28, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F19, F0, F22, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	FMSUBS  F12, F0, F22, F0
-	FMULS   F8, F0, F22
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F22, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F1, F0, F16, F0
-	FMSUBS  F2, F0, F5, F0
-	FMSUBS  F4, F0, F20, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F23, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F25, F0, F20, F0
+	FMOVS   (R2), F27
+	FMSUBS  F5, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F9, F0, F27, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F13, F0, F20, F0
+	FMOVS   (R1), F27
+	FMSUBS  F19, F0, F27, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F21, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F24, F0, F20, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F28, F0, F20, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F20
-	FMSUBS  F19, F0, F20, F0
-	FMOVS   (R2)(R4), F20
-	FMSUBS  F12, F0, F20, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F22, F0, F20, F0
-	FMULS   F3, F0, F20
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F20, (R1)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F1, F0, F14, F0
-	FMSUBS  F2, F0, F10, F0
-	FMSUBS  F4, F0, F6, F0
-	FMSUBS  F23, F0, F15, F0
-	FMSUBS  F25, F0, F26, F0
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F13, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F21, F0, F26, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F24, F0, F26, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F28, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F19, F0, F26, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F12, F0, F26, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F22, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F20, F0, F26, F0
+	FMOVS   (R2), F27
+	FMSUBS  F25, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F26, F0, F27, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
+	VDUP    R1, V27.S4
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FDIVS   F15, F26, F6
-	FMULS   F6, F0, F15
-	ADD     R3, R2
+	FMOVS   (R1), F22
+	FDIVS   F22, F27, F28
+	FMULS   F28, F0, F22
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F15, (R1)
+	FMOVS   F22, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F23, F0, F23, F0
-	FMSUBS  F25, F0, F25, F0
-	FMSUBS  F13, F0, F13, F0
-	FMSUBS  F21, F0, F21, F0
-	FMSUBS  F24, F0, F24, F0
-	FMSUBS  F28, F0, F28, F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F5, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F9, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F19, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F25, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F26, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F22, F0, F27, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V27.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FDIVS   F28, F27, F20
+	FMULS   F20, F0, F27
+	MOVD    R3, R5
+	LSL     $3, R5
+	ADD     R5, R2
+	FMOVS   F27, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F5, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F9, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F19, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F25, F0, F28, F0
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F26, F0, F28, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F22, F0, F28, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F27, F0, F28, F0
+	FMULS   F16, F0, F28
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F28, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F5, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F9, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F19, F0, F16, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F25, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F26, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F22, F0, F16, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F27, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F28, F0, F16, F0
+	FMULS   F3, F0, F16
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F14, F0
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F9, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F19, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F25, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F26, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F22, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F27, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F28, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F16, F0, F14, F0
+	FMULS   F12, F0, F14
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F14, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F13, F0
+	FMSUBS  F9, F0, F8, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F19, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F25, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F26, F0, F8, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F22, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F27, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F28, F0, F8, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F16, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F14, F0, F8, F0
+	FMULS   F10, F0, F8
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F8, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F18, F0
+	FMSUBS  F9, F0, F24, F0
+	FMSUBS  F19, F0, F2, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F25, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F26, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F22, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F27, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F28, F0, F2, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F16, F0, F2, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F14, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F8, F0, F2, F0
+	FMULS   F11, F0, F2
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F17, F0
+	FMSUBS  F9, F0, F6, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F19, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F25, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F26, F0, F6, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F22, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F27, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F28, F0, F6, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F16, F0, F6, F0
+	FMOVS   (R2)(R4), F6
+	FMSUBS  F14, F0, F6, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F8, F0, F6, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F2, F0, F6, F0
+	FMULS   F23, F0, F6
+	ADD     R3, R2
+	ADD     R3, R2
+	FMOVS   F6, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	FMSUBS  F5, F0, F15, F0
+	FMSUBS  F9, F0, F7, F0
+	FMSUBS  F19, F0, F4, F0
+	FMSUBS  F25, F0, F21, F0
+	FMSUBS  F26, F0, F1, F0
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F22, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F27, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F28, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F16, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F14, F0, F1, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F1
+	FMSUBS  F8, F0, F1, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F1
+	FMSUBS  F2, F0, F1, F0
+	FMOVS   (R2)(R4), F1
+	FMSUBS  F6, F0, F1, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FDIVS   F21, F1, F4
+	FMULS   F4, F0, F1
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F5, F0, F5, F0
+	FMSUBS  F9, F0, F9, F0
 	FMSUBS  F19, F0, F19, F0
-	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F25, F0, F25, F0
+	FMSUBS  F26, F0, F26, F0
 	FMSUBS  F22, F0, F22, F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F15, F0, F15, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F28, F0, F28, F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F1, F0, F1, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip57
@@ -50532,8 +50535,11 @@ skip57:
 	MOVD    R6, (R5)
 	RET
 done58:
-	FSQRTS  F0, F26
-	FMOVS   F26, (R2)
+	FSQRTS  F0, F21
+	FMOVS   F21, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F21, F0, F1
 	MOVD    72(R0), R5
 	CMP     $15, R5
 	BNE     skip59
@@ -50545,231 +50551,231 @@ skip59:
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
+	VDUP    R1, V21.S4
 	MOVD    R3, R5
 	MOVD    $14, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F15
-	FDIVS   F15, F26, F20
-	FMULS   F20, F0, F15
+	FMOVS   (R2), F1
+	FDIVS   F1, F21, F6
+	FMULS   F6, F0, F1
 	MOVD    R3, R5
 	MOVD    $15, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F15, (R2)
+	FMOVS   F1, (R2)
 	FMOVS   (R2)(R4), F0
 	MOVD    R3, R5
 	MOVD    $14, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F1, F0, F6, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FMOVS   (R2)(R4), F21
+	FDIVS   F21, F6, F2
+	FMULS   F2, F0, F6
+	MOVD    R3, R5
+	MOVD    $14, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F6, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F2
+	FMSUBS  F1, F0, F2, F0
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F6, F0, F2, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FDIVS   F21, F2, F8
+	FMULS   F8, F0, F2
+	MOVD    R3, R5
+	MOVD    $13, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F1, F0, F8, F0
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F6, F0, F8, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F0, F8, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V8.S4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FDIVS   F21, F8, F14
+	FMULS   F14, F0, F8
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F8, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F1, F0, F14, F0
+	FMOVS   (R2)(R4), F14
+	FMSUBS  F6, F0, F14, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F2, F0, F14, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F8, F0, F14, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	FMOVS   (R2)(R4), F21
+	FDIVS   F21, F14, F16
+	FMULS   F16, F0, F14
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   F14, (R2)(R4)
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F0
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F1, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F6, F0, F16, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F16
+	FMSUBS  F2, F0, F16, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F16
+	FMSUBS  F8, F0, F16, F0
+	FMOVS   (R2)(R4), F16
+	FMSUBS  F14, F0, F16, F0
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V16.S4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FDIVS   F21, F16, F28
+	FMULS   F28, F0, F16
+	MOVD    R3, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F16, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F1, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F6, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F2, F0, F21, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F8, F0, F21, F0
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F14, F0, F21, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F16, F0, F21, F0
+	FMULS   F20, F0, F21
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F21, (R2)
+	FMOVS   (R2)(R4), F0
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F20
-	FMSUBS  F15, F0, F20, F0
+	FMSUBS  F1, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F6, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F2, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F8, F0, F20, F0
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F14, F0, F20, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F16, F0, F20, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F21, F0, F20, F0
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V20.S4
-	FMOVS   (R2)(R4), F26
-	FDIVS   F26, F20, F22
-	FMULS   F22, F0, F20
+	FMOVS   (R2)(R4), F28
+	FDIVS   F28, F20, F27
+	FMULS   F27, F0, F20
 	MOVD    R3, R5
-	MOVD    $14, R1
-	MUL     R1, R5
+	LSL     $3, R5
 	ADD     R5, R2
 	FMOVS   F20, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	MOVD    R3, R5
-	MOVD    $13, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F22
-	FMSUBS  F15, F0, F22, F0
-	FMOVS   (R2)(R4), F22
-	FMSUBS  F20, F0, F22, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V22.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FDIVS   F26, F22, F12
-	FMULS   F12, F0, F22
-	MOVD    R3, R5
-	MOVD    $13, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	MOVD    R3, R5
-	MOVD    $12, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F15, F0, F12, F0
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F20, F0, F12, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F22, F0, F12, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V12.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FDIVS   F26, F12, F19
-	FMULS   F19, F0, F12
-	MOVD    R3, R5
-	MOVD    $12, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F12, (R2)
-	FMOVS   (R2)(R4), F0
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F15, F0, F19, F0
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F20, F0, F19, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F22, F0, F19, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F12, F0, F19, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V19.S4
-	FMOVS   (R2)(R4), F26
-	FDIVS   F26, F19, F28
-	FMULS   F28, F0, F19
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F19, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	MOVD    R3, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F15, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F20, F0, F26, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F22, F0, F26, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F12, F0, F26, F0
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F19, F0, F26, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V26.S4
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FDIVS   F28, F26, F24
-	FMULS   F24, F0, F26
-	MOVD    R3, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F26, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F0
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F15, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F20, F0, F24, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F22, F0, F24, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F12, F0, F24, F0
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F19, F0, F24, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F26, F0, F24, F0
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V24.S4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	FDIVS   F28, F24, F21
-	FMULS   F21, F0, F24
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F24, (R2)
-	FMOVS   (R2)(R4), F0
-	MOVD    R3, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F15, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F20, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F22, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F12, F0, F21, F0
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F19, F0, F21, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	FMSUBS  F26, F0, F21, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F24, F0, F21, F0
-	FMULS   F27, F0, F21
-	MOVD    R3, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)(R4)
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F0
 	MOVD    R3, R5
@@ -50781,30 +50787,30 @@ skip59:
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2), F27
-	FMSUBS  F15, F0, F27, F0
+	FMSUBS  F1, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F6, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F2, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F8, F0, F27, F0
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F14, F0, F27, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F16, F0, F27, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F21, F0, F27, F0
 	FMOVS   (R2)(R4), F27
 	FMSUBS  F20, F0, F27, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F22, F0, F27, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F12, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F19, F0, F27, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F26, F0, F27, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F24, F0, F27, F0
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F21, F0, F27, F0
-	FMULS   F7, F0, F27
+	FMULS   F3, F0, F27
 	MOVD    R3, R5
 	MOVD    $7, R1
 	MUL     R1, R5
@@ -50823,34 +50829,34 @@ skip59:
 	MOVD    $9, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F15, F0, F7, F0
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F20, F0, F7, F0
+	FMOVS   (R2), F3
+	FMSUBS  F1, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F6, F0, F3, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F22, F0, F7, F0
+	FMOVS   (R1), F3
+	FMSUBS  F2, F0, F3, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F12, F0, F7, F0
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F19, F0, F7, F0
+	FMOVS   (R2), F3
+	FMSUBS  F8, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F14, F0, F3, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F26, F0, F7, F0
+	FMOVS   (R1), F3
+	FMSUBS  F16, F0, F3, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F24, F0, F7, F0
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F21, F0, F7, F0
+	FMOVS   (R2), F3
+	FMSUBS  F21, F0, F3, F0
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F20, F0, F3, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F27, F0, F7, F0
-	FMULS   F11, F0, F7
+	FMOVS   (R1), F3
+	FMSUBS  F27, F0, F3, F0
+	FMULS   F12, F0, F3
 	MOVD    R3, R5
 	MOVD    $6, R1
 	MUL     R1, R5
@@ -50858,9 +50864,9 @@ skip59:
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F7, (R2)
+	FMOVS   F3, (R2)
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F15, F0, F18, F0
+	FMSUBS  F1, F0, F13, F0
 	MOVD    R3, R5
 	MOVD    $5, R1
 	MUL     R1, R5
@@ -50868,250 +50874,252 @@ skip59:
 	MOVD    R4, R5
 	LSL     $3, R5
 	SUB     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F6, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F2, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F8, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F14, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F16, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F21, F0, F12, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F20, F0, F12, F0
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F27, F0, F12, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F3, F0, F12, F0
+	FMULS   F10, F0, F12
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F12, (R2)
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F18, F0
+	FMSUBS  F6, F0, F24, F0
+	MOVD    R3, R5
+	LSL     $2, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F2, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F8, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F14, F0, F10, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F16, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F20, F0, F10, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F0, F10, F0
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F3, F0, F10, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F12, F0, F10, F0
+	FMULS   F11, F0, F10
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F10, (R2)(R3<<2)
+	MOVD    R3, R5
+	LSL     $2, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F0, F17, F0
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F6, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F2, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F8, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F14, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F16, F0, F11, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F21, F0, F11, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
 	FMOVS   (R2), F11
 	FMSUBS  F20, F0, F11, F0
-	FMOVS   (R2)(R4), F11
-	FMSUBS  F22, F0, F11, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F11
-	FMSUBS  F12, F0, F11, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F19, F0, F11, F0
-	FMOVS   (R2)(R4), F11
-	FMSUBS  F26, F0, F11, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F11
-	FMSUBS  F24, F0, F11, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F21, F0, F11, F0
 	FMOVS   (R2)(R4), F11
 	FMSUBS  F27, F0, F11, F0
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F11
-	FMSUBS  F7, F0, F11, F0
-	FMULS   F9, F0, F11
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
+	FMSUBS  F3, F0, F11, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F11, (R2)
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F15, F0, F17, F0
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F20, F0, F9, F0
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F22, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F12, F0, F9, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F19, F0, F9, F0
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F26, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F24, F0, F9, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F21, F0, F9, F0
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F27, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F7, F0, F9, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F11, F0, F9, F0
-	FMULS   F8, F0, F9
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F15, F0, F16, F0
-	FMSUBS  F20, F0, F5, F0
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F22, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F12, F0, F5, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F19, F0, F5, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F26, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F24, F0, F5, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F21, F0, F5, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F27, F0, F5, F0
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F7, F0, F5, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F11, F0, F5, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F9, F0, F5, F0
-	FMULS   F3, F0, F5
+	FMOVS   (R2), F11
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F23, F0, F11
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F5, (R2)(R4)
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F15, F0, F14, F0
-	FMSUBS  F20, F0, F10, F0
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F22, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F12, F0, F3, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F19, F0, F3, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F26, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F24, F0, F3, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F21, F0, F3, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F27, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F7, F0, F3, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F11, F0, F3, F0
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F9, F0, F3, F0
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F5, F0, F3, F0
-	FMULS   F6, F0, F3
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
+	FMOVS   F11, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F15, F0, F1, F0
-	FMSUBS  F20, F0, F2, F0
-	FMSUBS  F22, F0, F4, F0
-	FMSUBS  F12, F0, F23, F0
-	FMSUBS  F19, F0, F25, F0
-	FMSUBS  F26, F0, F13, F0
+	FMSUBS  F1, F0, F15, F0
+	FMSUBS  F6, F0, F7, F0
+	SUB     R3, R2
+	SUB     R3, R2
+	MOVD    R4, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F2, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F8, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F14, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F16, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F21, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F20, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F27, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F3, F0, F7, F0
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F12, F0, F7, F0
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F10, F0, F7, F0
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F11, F0, F7, F0
+	FMULS   F4, F0, F7
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F7, (R1)
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F0
+	FMSUBS  F1, F0, F5, F0
+	FMSUBS  F6, F0, F9, F0
+	FMSUBS  F2, F0, F19, F0
+	FMSUBS  F8, F0, F25, F0
+	FMSUBS  F14, F0, F26, F0
+	FMSUBS  F16, F0, F22, F0
 	SUB     R3, R2
 	MOVD    R4, R5
 	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F24, F0, F1, F0
-	FMOVS   (R2)(R4), F1
-	FMSUBS  F21, F0, F1, F0
+	FMOVS   (R2), F4
+	FMSUBS  F21, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F20, F0, F4, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FMSUBS  F27, F0, F1, F0
+	FMOVS   (R1), F4
+	FMSUBS  F27, F0, F4, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F7, F0, F1, F0
-	FMOVS   (R2)(R4), F1
-	FMSUBS  F11, F0, F1, F0
+	FMOVS   (R2), F4
+	FMSUBS  F3, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F12, F0, F4, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FMSUBS  F9, F0, F1, F0
+	FMOVS   (R1), F4
+	FMSUBS  F10, F0, F4, F0
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F5, F0, F1, F0
-	FMOVS   (R2)(R4), F1
-	FMSUBS  F3, F0, F1, F0
+	FMOVS   (R2), F4
+	FMSUBS  F11, F0, F4, F0
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F7, F0, F4, F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
+	VDUP    R1, V4.S4
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FDIVS   F2, F1, F4
-	FMULS   F4, F0, F1
+	FMOVS   (R1), F5
+	FDIVS   F5, F4, F9
+	FMULS   F9, F0, F4
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
+	FMOVS   F4, (R1)
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMSUBS  F15, F0, F15, F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F22, F0, F22, F0
-	FMSUBS  F12, F0, F12, F0
-	FMSUBS  F19, F0, F19, F0
-	FMSUBS  F26, F0, F26, F0
-	FMSUBS  F24, F0, F24, F0
-	FMSUBS  F21, F0, F21, F0
-	FMSUBS  F27, F0, F27, F0
-	FMSUBS  F7, F0, F7, F0
-	FMSUBS  F11, F0, F11, F0
-	FMSUBS  F9, F0, F9, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F3, F0, F3, F0
 	FMSUBS  F1, F0, F1, F0
+	FMSUBS  F6, F0, F6, F0
+	FMSUBS  F2, F0, F2, F0
+	FMSUBS  F8, F0, F8, F0
+	FMSUBS  F14, F0, F14, F0
+	FMSUBS  F16, F0, F16, F0
+	FMSUBS  F21, F0, F21, F0
+	FMSUBS  F20, F0, F20, F0
+	FMSUBS  F27, F0, F27, F0
+	FMSUBS  F3, F0, F3, F0
+	FMSUBS  F12, F0, F12, F0
+	FMSUBS  F10, F0, F10, F0
+	FMSUBS  F11, F0, F11, F0
+	FMSUBS  F7, F0, F7, F0
+	FMSUBS  F4, F0, F4, F0
 	FMOVS   F0, (R2)
 	FCMPS   $(0.0), F0
 	BLE     skip61
@@ -51160,79 +51168,78 @@ skip1:
 done2:
 	FSQRTS  F0, F1
 	FMOVS   F1, (R2)
-	FMOVS   (R2)(R3), F0
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	FMOVS   (R2), F2
-	FDIVS   F2, F1, F3
-	FMULS   F3, F0, F1
+	VDUP    R1, V0.S4
+	FDIVS   F1, F0, F2
+	FMOVS   (R2)(R3), F0
+	FMULS   F2, F0, F1
 	FMOVS   F1, (R2)(R3)
 	ADD     R3<<1, R2, R1
 	FMOVS   (R1), F0
-	FMULS   F3, F0, F2
+	FMULS   F2, F0, F3
 	ADD     R3<<1, R2, R1
-	FMOVS   F2, (R1)
+	FMOVS   F3, (R1)
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMULS   F3, F0, F4
+	FMULS   F2, F0, F4
 	FMOVS   F4, (R2)
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F5
+	FMULS   F2, F0, F5
 	FMOVS   F5, (R2)(R3)
 	ADD     R3<<1, R2, R1
 	FMOVS   (R1), F0
-	FMULS   F3, F0, F6
+	FMULS   F2, F0, F6
 	ADD     R3<<1, R2, R1
 	FMOVS   F6, (R1)
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMULS   F3, F0, F7
+	FMULS   F2, F0, F7
 	FMOVS   F7, (R2)
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F8
+	FMULS   F2, F0, F8
 	FMOVS   F8, (R2)(R3)
 	ADD     R3<<1, R2, R1
 	FMOVS   (R1), F0
-	FMULS   F3, F0, F9
+	FMULS   F2, F0, F9
 	ADD     R3<<1, R2, R1
 	FMOVS   F9, (R1)
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMULS   F3, F0, F10
+	FMULS   F2, F0, F10
 	FMOVS   F10, (R2)
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F11
+	FMULS   F2, F0, F11
 	FMOVS   F11, (R2)(R3)
 	ADD     R3<<1, R2, R1
 	FMOVS   (R1), F0
-	FMULS   F3, F0, F12
+	FMULS   F2, F0, F12
 	ADD     R3<<1, R2, R1
 	FMOVS   F12, (R1)
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMULS   F3, F0, F13
+	FMULS   F2, F0, F13
 	FMOVS   F13, (R2)
 	FMOVS   (R2)(R3), F0
-	FMULS   F3, F0, F14
+	FMULS   F2, F0, F14
 	FMOVS   F14, (R2)(R3)
 	ADD     R3<<1, R2, R1
 	FMOVS   (R1), F0
-	FMULS   F3, F0, F15
+	FMULS   F2, F0, F15
 	ADD     R3<<1, R2, R1
 	FMOVS   F15, (R1)
 	MOVD    R3, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F0
-	FMULS   F3, F0, F16
+	FMULS   F2, F0, F16
 	FMOVS   F16, (R2)
 	MOVD    R3, R5
 	MOVD    $14, R1
@@ -51250,107 +51257,105 @@ skip3:
 	MOVD    R6, (R5)
 	RET
 done4:
-	FSQRTS  F0, F3
-	FMOVS   F3, (R2)(R4)
+	FSQRTS  F0, F2
+	FMOVS   F2, (R2)(R4)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+	FDIVS   F2, F0, F17
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F0
-	FMSUBS  F1, F0, F2, F0
+	FMSUBS  F1, F0, F3, F0
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F1, F3, F4, F3
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F17
-	FMSUBS  F1, F17, F5, F17
+	FMOVS   (R2)(R4), F2
+	FMSUBS  F1, F2, F4, F2
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F18
-	FMSUBS  F1, F18, F6, F18
+	FMSUBS  F1, F18, F5, F18
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F19
-	FMSUBS  F1, F19, F7, F19
+	FMSUBS  F1, F19, F6, F19
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F20
-	FMSUBS  F1, F20, F8, F20
+	FMSUBS  F1, F20, F7, F20
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F21
-	FMSUBS  F1, F21, F9, F21
+	FMSUBS  F1, F21, F8, F21
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F22
-	FMSUBS  F1, F22, F10, F22
+	FMSUBS  F1, F22, F9, F22
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F23
-	FMSUBS  F1, F23, F11, F23
+	FMSUBS  F1, F23, F10, F23
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F24
-	FMSUBS  F1, F24, F12, F24
+	FMSUBS  F1, F24, F11, F24
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F25
-	FMSUBS  F1, F25, F13, F25
+	FMSUBS  F1, F25, F12, F25
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F26
-	FMSUBS  F1, F26, F14, F26
+	FMSUBS  F1, F26, F13, F26
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F27
-	FMSUBS  F1, F27, F15, F27
+	FMSUBS  F1, F27, F14, F27
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F28
-	FMSUBS  F1, F28, F16, F28
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
+	FMSUBS  F1, F28, F15, F28
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F1, F15, F16, F15
+	FMULS   F17, F0, F1
 	MOVD    R3, R5
-	MOVD    $14, R1
+	MOVD    $13, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R4), F16
-	FDIVS   F16, F1, F15
-	FMULS   F15, F0, F1
-	ADD     R3, R2
 	FMOVS   F1, (R2)(R4)
-	FMULS   F15, F3, F0
+	FMULS   F17, F2, F0
 	ADD     R3, R2
 	FMOVS   F0, (R2)(R4)
-	FMULS   F15, F17, F3
+	FMULS   F17, F18, F2
 	ADD     R3, R2
-	FMOVS   F3, (R2)(R4)
-	FMULS   F15, F18, F16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4)
-	FMULS   F15, F19, F17
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4)
-	FMULS   F15, F20, F18
+	FMOVS   F2, (R2)(R4)
+	FMULS   F17, F19, F18
 	ADD     R3, R2
 	FMOVS   F18, (R2)(R4)
-	FMULS   F15, F21, F19
+	FMULS   F17, F20, F19
 	ADD     R3, R2
 	FMOVS   F19, (R2)(R4)
-	FMULS   F15, F22, F20
+	FMULS   F17, F21, F20
 	ADD     R3, R2
 	FMOVS   F20, (R2)(R4)
-	FMULS   F15, F23, F21
+	FMULS   F17, F22, F21
 	ADD     R3, R2
 	FMOVS   F21, (R2)(R4)
-	FMULS   F15, F24, F22
+	FMULS   F17, F23, F22
 	ADD     R3, R2
 	FMOVS   F22, (R2)(R4)
-	FMULS   F15, F25, F23
+	FMULS   F17, F24, F23
 	ADD     R3, R2
 	FMOVS   F23, (R2)(R4)
-	FMULS   F15, F26, F24
+	FMULS   F17, F25, F24
 	ADD     R3, R2
 	FMOVS   F24, (R2)(R4)
-	FMULS   F15, F27, F25
+	FMULS   F17, F26, F25
 	ADD     R3, R2
 	FMOVS   F25, (R2)(R4)
-	FMULS   F15, F28, F26
+	FMULS   F17, F27, F26
 	ADD     R3, R2
 	FMOVS   F26, (R2)(R4)
+	FMULS   F17, F28, F27
+	ADD     R3, R2
+	FMOVS   F27, (R2)(R4)
+	FMULS   F17, F15, F28
+	ADD     R3, R2
+	FMOVS   F28, (R2)(R4)
 	MOVD    R3, R5
 	MOVD    $13, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F15
-	FMSUBS  F2, F15, F2, F15
+	FMSUBS  F3, F15, F3, F15
 	FMSUBS  F1, F15, F1, F15
 	ADD     R4<<1, R2, R1
 	FMOVS   F15, (R1)
@@ -51363,109 +51368,274 @@ skip5:
 	MOVD    R6, (R5)
 	RET
 done6:
-	FSQRTS  F15, F27
+	FSQRTS  F15, F17
 	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	FMOVS   F17, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F17, F15, F28
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F15
-	FMSUBS  F2, F15, F4, F15
+	FMSUBS  F3, F15, F4, F15
 	FMSUBS  F1, F15, F0, F15
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F2, F27, F5, F27
-	FMSUBS  F1, F27, F3, F27
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F2, F28, F6, F28
-	FMSUBS  F1, F28, F16, F28
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
-	FMSUBS  F2, F16, F7, F16
-	FMSUBS  F1, F16, F17, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F17
-	FMSUBS  F2, F17, F8, F17
-	FMSUBS  F1, F17, F18, F17
+	FMSUBS  F3, F17, F5, F17
+	FMSUBS  F1, F17, F2, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F3, F2, F6, F2
+	FMSUBS  F1, F2, F18, F2
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F18
-	FMSUBS  F2, F18, F9, F18
+	FMSUBS  F3, F18, F7, F18
 	FMSUBS  F1, F18, F19, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F19
-	FMSUBS  F2, F19, F10, F19
+	FMSUBS  F3, F19, F8, F19
 	FMSUBS  F1, F19, F20, F19
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F20
-	FMSUBS  F2, F20, F11, F20
+	FMSUBS  F3, F20, F9, F20
 	FMSUBS  F1, F20, F21, F20
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F21
-	FMSUBS  F2, F21, F12, F21
+	FMSUBS  F3, F21, F10, F21
 	FMSUBS  F1, F21, F22, F21
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F22
-	FMSUBS  F2, F22, F13, F22
+	FMSUBS  F3, F22, F11, F22
 	FMSUBS  F1, F22, F23, F22
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F23
-	FMSUBS  F2, F23, F14, F23
+	FMSUBS  F3, F23, F12, F23
 	FMSUBS  F1, F23, F24, F23
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F24
-	FMOVS   (R2), F14
-	FMSUBS  F2, F24, F14, F24
+	FMSUBS  F3, F24, F13, F24
 	FMSUBS  F1, F24, F25, F24
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F25
-	FMOVS   (R2), F14
-	FMSUBS  F2, F25, F14, F25
+	FMSUBS  F3, F25, F14, F25
 	FMSUBS  F1, F25, F26, F25
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMOVS   (R2), F14
+	FMSUBS  F3, F26, F14, F26
+	FMSUBS  F1, F26, F27, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F3, F27, F16, F27
+	FMOVS   (R2)(R4), F3
+	FMSUBS  F1, F27, F3, F27
+	FMULS   F28, F15, F1
 	MOVD    R3, R5
-	MOVD    $13, R1
+	MOVD    $12, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FDIVS   F2, F1, F26
-	FMULS   F26, F15, F1
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
 	FMOVS   F1, (R1)
-	FMULS   F26, F27, F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
-	FMULS   F26, F28, F15
+	FMULS   F28, F17, F15
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F15, (R1)
-	FMULS   F26, F16, F27
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
-	FMULS   F26, F17, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F16, (R1)
-	FMULS   F26, F18, F17
+	FMULS   F28, F2, F17
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F17, (R1)
+	FMULS   F28, F18, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMULS   F28, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F18, (R1)
+	FMULS   F28, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FMULS   F28, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F20, (R1)
+	FMULS   F28, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F21, (R1)
+	FMULS   F28, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	FMULS   F28, F24, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	FMULS   F28, F25, F24
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F24, (R1)
+	FMULS   F28, F26, F25
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	FMULS   F28, F27, F26
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F26, (R1)
+	MOVD    R3, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F4, F27, F4, F27
+	FMSUBS  F0, F27, F0, F27
+	FMSUBS  F1, F27, F1, F27
+	FMOVS   F27, (R2)
+	FCMPS   $(0.0), F27
+	BLE     skip7
+	B       done8
+skip7:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done8:
+	FSQRTS  F27, F28
+	FMOVS   F28, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V27.S4
+	FDIVS   F28, F27, F26
+	FMOVS   (R2)(R3), F27
+	FMSUBS  F4, F27, F5, F27
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F28
+	FMSUBS  F0, F27, F28, F27
+	FMSUBS  F1, F27, F15, F27
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F4, F15, F6, F15
+	FMOVS   (R2), F6
+	FMSUBS  F0, F15, F6, F15
+	FMSUBS  F1, F15, F17, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F4, F17, F7, F17
+	FMOVS   (R2), F7
+	FMSUBS  F0, F17, F7, F17
+	FMSUBS  F1, F17, F2, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F4, F2, F8, F2
+	FMOVS   (R2), F8
+	FMSUBS  F0, F2, F8, F2
+	FMSUBS  F1, F2, F18, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F4, F18, F9, F18
+	FMOVS   (R2), F9
+	FMSUBS  F0, F18, F9, F18
+	FMSUBS  F1, F18, F19, F18
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	FMSUBS  F4, F19, F10, F19
+	FMOVS   (R2), F10
+	FMSUBS  F0, F19, F10, F19
+	FMSUBS  F1, F19, F20, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F20
+	FMSUBS  F4, F20, F11, F20
+	FMOVS   (R2), F11
+	FMSUBS  F0, F20, F11, F20
+	FMSUBS  F1, F20, F21, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F4, F21, F12, F21
+	FMOVS   (R2), F12
+	FMSUBS  F0, F21, F12, F21
+	FMSUBS  F1, F21, F22, F21
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	FMSUBS  F4, F22, F13, F22
+	FMOVS   (R2), F13
+	FMSUBS  F0, F22, F13, F22
+	FMSUBS  F1, F22, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	SUB     R4, R2
+	FMOVS   (R2), F13
+	FMSUBS  F4, F23, F13, F23
+	FMOVS   (R2)(R4), F13
+	FMSUBS  F0, F23, F13, F23
+	FMSUBS  F1, F23, F24, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F24
+	FMSUBS  F4, F24, F14, F24
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F14
+	FMSUBS  F0, F24, F14, F24
+	FMSUBS  F1, F24, F25, F24
+	ADD     R3, R2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F25
+	FMSUBS  F4, F25, F16, F25
+	FMSUBS  F0, F25, F3, F25
+	FMOVS   (R2)(R4), F0
+	FMSUBS  F1, F25, F0, F25
+	FMULS   F26, F27, F1
+	MOVD    R3, R5
+	MOVD    $11, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F26, F15, F4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	FMULS   F26, F17, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F26, F2, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F26, F18, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
 	FMULS   F26, F19, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
@@ -51495,195 +51665,23 @@ done6:
 	ADD     R4<<1, R2, R1
 	FMOVS   F24, (R1)
 	MOVD    R3, R5
-	MOVD    $12, R1
+	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F25
-	FMSUBS  F4, F25, F4, F25
-	FMSUBS  F0, F25, F0, F25
+	FMSUBS  F5, F25, F5, F25
+	FMSUBS  F28, F25, F28, F25
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F26
+	FMSUBS  F26, F25, F26, F25
 	FMSUBS  F1, F25, F1, F25
-	FMOVS   F25, (R2)
-	FCMPS   $(0.0), F25
-	BLE     skip7
-	B       done8
-skip7:
-	MOVD    80(R0), R5
-	MOVD    $1, R6
-	MOVD    R6, (R5)
-	RET
-done8:
-	FSQRTS  F25, F26
-	FMOVS   F26, (R2)
-	FMOVS   (R2)(R3), F25
-	FMSUBS  F4, F25, F5, F25
-	FMSUBS  F0, F25, F3, F25
-	FMSUBS  F1, F25, F2, F25
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F4, F26, F6, F26
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F0, F26, F28, F26
-	FMSUBS  F1, F26, F15, F26
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FMSUBS  F4, F15, F7, F15
-	FMOVS   (R2), F7
-	FMSUBS  F0, F15, F7, F15
-	FMSUBS  F1, F15, F27, F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F4, F27, F8, F27
-	FMOVS   (R2), F8
-	FMSUBS  F0, F27, F8, F27
-	FMSUBS  F1, F27, F16, F27
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
-	FMSUBS  F4, F16, F9, F16
-	FMOVS   (R2), F9
-	FMSUBS  F0, F16, F9, F16
-	FMSUBS  F1, F16, F17, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F17
-	FMSUBS  F4, F17, F10, F17
-	FMOVS   (R2), F10
-	FMSUBS  F0, F17, F10, F17
-	FMSUBS  F1, F17, F18, F17
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
-	FMSUBS  F4, F18, F11, F18
-	FMOVS   (R2), F11
-	FMSUBS  F0, F18, F11, F18
-	FMSUBS  F1, F18, F19, F18
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F4, F19, F12, F19
-	FMOVS   (R2), F12
-	FMSUBS  F0, F19, F12, F19
-	FMSUBS  F1, F19, F20, F19
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F20
-	FMSUBS  F4, F20, F13, F20
-	FMOVS   (R2), F13
-	FMSUBS  F0, F20, F13, F20
-	FMSUBS  F1, F20, F21, F20
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	SUB     R4, R2
-	FMOVS   (R2), F13
-	FMSUBS  F4, F21, F13, F21
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F0, F21, F13, F21
-	FMSUBS  F1, F21, F22, F21
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F22
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F13
-	FMSUBS  F4, F22, F13, F22
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F0, F22, F13, F22
-	FMSUBS  F1, F22, F23, F22
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F23
-	FMSUBS  F4, F23, F14, F23
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F4
-	FMSUBS  F0, F23, F4, F23
-	FMSUBS  F1, F23, F24, F23
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	FDIVS   F1, F0, F24
-	FMULS   F24, F25, F0
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	FMULS   F24, F26, F1
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMULS   F24, F15, F25
-	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F25, (R1)
-	FMULS   F24, F27, F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F15, (R1)
-	FMULS   F24, F16, F26
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F26, (R1)
-	FMULS   F24, F17, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F16, (R1)
-	FMULS   F24, F18, F17
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	FMULS   F24, F19, F18
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F18, (R1)
-	FMULS   F24, F20, F19
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F19, (R1)
-	FMULS   F24, F21, F20
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	FMULS   F24, F22, F21
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F21, (R1)
-	FMULS   F24, F23, F22
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F5, F23, F5, F23
-	FMSUBS  F3, F23, F3, F23
-	FMSUBS  F2, F23, F2, F23
-	FMSUBS  F0, F23, F0, F23
-	FMOVS   F23, (R2)
-	FCMPS   $(0.0), F23
+	FCMPS   $(0.0), F25
 	BLE     skip9
 	B       done10
 skip9:
@@ -51692,172 +51690,171 @@ skip9:
 	MOVD    R6, (R5)
 	RET
 done10:
-	FSQRTS  F23, F24
-	FMOVS   F24, (R2)
-	FMOVS   (R2)(R3), F23
-	FMSUBS  F5, F23, F6, F23
-	FMSUBS  F3, F23, F28, F23
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F24
-	FMSUBS  F2, F23, F24, F23
-	FMSUBS  F0, F23, F1, F23
-	ADD     R3, R2
+	FSQRTS  F25, F27
+	ADD     R4<<1, R2, R1
+	FMOVS   F27, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V25.S4
+	FDIVS   F27, F25, F24
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
+	FMOVS   (R1), F25
 	SUB     R4, R2
 	SUB     R4, R2
-	FMOVS   (R2), F1
-	FMSUBS  F5, F27, F1, F27
-	FMSUBS  F3, F27, F7, F27
+	FMOVS   (R2), F27
+	FMSUBS  F5, F25, F27, F25
+	FMSUBS  F28, F25, F6, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F6
+	FMSUBS  F26, F25, F6, F25
+	FMSUBS  F1, F25, F4, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F4
+	FMOVS   (R2), F6
+	FMSUBS  F5, F4, F6, F4
+	FMSUBS  F28, F4, F7, F4
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F7
-	FMSUBS  F2, F27, F7, F27
-	FMSUBS  F0, F27, F25, F27
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F25
-	FMOVS   (R2), F7
-	FMSUBS  F5, F25, F7, F25
-	FMSUBS  F3, F25, F8, F25
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F2, F25, F8, F25
-	FMSUBS  F0, F25, F15, F25
+	FMSUBS  F26, F4, F7, F4
+	FMSUBS  F1, F4, F15, F4
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F15
-	FMOVS   (R2), F8
-	FMSUBS  F5, F15, F8, F15
-	FMSUBS  F3, F15, F9, F15
+	FMOVS   (R2), F7
+	FMSUBS  F5, F15, F7, F15
+	FMSUBS  F28, F15, F8, F15
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F2, F15, F9, F15
-	FMSUBS  F0, F15, F26, F15
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F26
-	FMOVS   (R2), F9
-	FMSUBS  F5, F26, F9, F26
-	FMSUBS  F3, F26, F10, F26
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F2, F26, F10, F26
-	FMSUBS  F0, F26, F16, F26
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F16
-	FMOVS   (R2), F10
-	FMSUBS  F5, F16, F10, F16
-	FMSUBS  F3, F16, F11, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F11
-	FMSUBS  F2, F16, F11, F16
-	FMSUBS  F0, F16, F17, F16
+	FMOVS   (R1), F8
+	FMSUBS  F26, F15, F8, F15
+	FMSUBS  F1, F15, F17, F15
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F17
-	FMOVS   (R2), F11
-	FMSUBS  F5, F17, F11, F17
-	FMSUBS  F3, F17, F12, F17
+	FMOVS   (R2), F8
+	FMSUBS  F5, F17, F8, F17
+	FMSUBS  F28, F17, F9, F17
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F2, F17, F12, F17
-	FMSUBS  F0, F17, F18, F17
+	FMOVS   (R1), F9
+	FMSUBS  F26, F17, F9, F17
+	FMSUBS  F1, F17, F2, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F2
+	FMOVS   (R2), F9
+	FMSUBS  F5, F2, F9, F2
+	FMSUBS  F28, F2, F10, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F26, F2, F10, F2
+	FMSUBS  F1, F2, F18, F2
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F18
-	FMOVS   (R2), F12
-	FMSUBS  F5, F18, F12, F18
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F3, F18, F12, F18
+	FMOVS   (R2), F10
+	FMSUBS  F5, F18, F10, F18
+	FMSUBS  F28, F18, F11, F18
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F2, F18, F12, F18
-	FMSUBS  F0, F18, F19, F18
+	FMOVS   (R1), F11
+	FMSUBS  F26, F18, F11, F18
+	FMSUBS  F1, F18, F19, F18
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F19
-	FMOVS   (R2), F12
-	FMSUBS  F5, F19, F12, F19
-	FMOVS   (R2)(R4), F12
-	FMSUBS  F3, F19, F12, F19
+	FMOVS   (R2), F11
+	FMSUBS  F5, F19, F11, F19
+	FMSUBS  F28, F19, F12, F19
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F12
-	FMSUBS  F2, F19, F12, F19
-	FMSUBS  F0, F19, F20, F19
+	FMSUBS  F26, F19, F12, F19
+	FMSUBS  F1, F19, F20, F19
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F20
 	FMOVS   (R2), F12
 	FMSUBS  F5, F20, F12, F20
-	FMSUBS  F3, F20, F13, F20
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F28, F20, F12, F20
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F2, F20, F13, F20
-	FMSUBS  F0, F20, F21, F20
+	FMOVS   (R1), F12
+	FMSUBS  F26, F20, F12, F20
+	FMSUBS  F1, F20, F21, F20
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F21
-	FMSUBS  F5, F21, F14, F21
-	FMSUBS  F3, F21, F4, F21
+	FMOVS   (R2), F12
+	FMSUBS  F5, F21, F12, F21
+	FMSUBS  F28, F21, F13, F21
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F2, F21, F3, F21
-	FMSUBS  F0, F21, F22, F21
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $11, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4<<2), F2
-	FDIVS   F2, F0, F5
-	FMULS   F5, F23, F0
+	FMOVS   (R1), F13
+	FMSUBS  F26, F21, F13, F21
+	FMSUBS  F1, F21, F22, F21
 	ADD     R3, R2
-	FMOVS   F0, (R2)(R4<<2)
-	FMULS   F5, F27, F2
+	FMOVS   (R2)(R4<<2), F22
+	FMOVS   (R2), F13
+	FMSUBS  F5, F22, F13, F22
+	FMSUBS  F28, F22, F14, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F26, F22, F14, F22
+	FMSUBS  F1, F22, F23, F22
 	ADD     R3, R2
-	FMOVS   F2, (R2)(R4<<2)
-	FMULS   F5, F25, F23
-	ADD     R3, R2
-	FMOVS   F23, (R2)(R4<<2)
-	FMULS   F5, F15, F25
-	ADD     R3, R2
-	FMOVS   F25, (R2)(R4<<2)
-	FMULS   F5, F26, F15
-	ADD     R3, R2
-	FMOVS   F15, (R2)(R4<<2)
-	FMULS   F5, F16, F26
-	ADD     R3, R2
-	FMOVS   F26, (R2)(R4<<2)
-	FMULS   F5, F17, F16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4<<2)
-	FMULS   F5, F18, F17
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4<<2)
-	FMULS   F5, F19, F18
-	ADD     R3, R2
-	FMOVS   F18, (R2)(R4<<2)
-	FMULS   F5, F20, F19
-	ADD     R3, R2
-	FMOVS   F19, (R2)(R4<<2)
-	FMULS   F5, F21, F20
-	ADD     R3, R2
-	FMOVS   F20, (R2)(R4<<2)
+	FMOVS   (R2)(R4<<2), F23
+	FMSUBS  F5, F23, F16, F23
+	FMSUBS  F28, F23, F3, F23
+	FMSUBS  F26, F23, F0, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F1, F23, F5, F23
+	FMULS   F24, F25, F1
 	MOVD    R3, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
+	FMOVS   F1, (R2)(R4)
+	FMULS   F24, F4, F25
+	ADD     R3, R2
+	FMOVS   F25, (R2)(R4)
+	FMULS   F24, F15, F4
+	ADD     R3, R2
+	FMOVS   F4, (R2)(R4)
+	FMULS   F24, F17, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
+	FMULS   F24, F2, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4)
+	FMULS   F24, F18, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F24, F19, F18
+	ADD     R3, R2
+	FMOVS   F18, (R2)(R4)
+	FMULS   F24, F20, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	FMULS   F24, F21, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4)
+	FMULS   F24, F22, F21
+	ADD     R3, R2
+	FMOVS   F21, (R2)(R4)
+	FMULS   F24, F23, F22
+	ADD     R3, R2
+	FMOVS   F22, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $10, R1
 	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F6, F5, F6, F5
-	FMSUBS  F28, F5, F28, F5
-	FMSUBS  F24, F5, F24, F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F21
-	FMSUBS  F21, F5, F21, F5
-	FMSUBS  F0, F5, F0, F5
+	SUB     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F5, (R1)
-	FCMPS   $(0.0), F5
+	FMOVS   (R1), F23
+	FMSUBS  F27, F23, F27, F23
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F24
+	FMSUBS  F24, F23, F24, F23
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F23, F26, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F28
+	FMSUBS  F28, F23, F28, F23
+	FMSUBS  F1, F23, F1, F23
+	FMOVS   F23, (R2)(R4<<2)
+	FCMPS   $(0.0), F23
 	BLE     skip11
 	B       done12
 skip11:
@@ -51866,199 +51863,187 @@ skip11:
 	MOVD    R6, (R5)
 	RET
 done12:
-	FSQRTS  F5, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	FSQRTS  F23, F22
+	FMOVS   F22, (R2)(R4<<2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V23.S4
+	FDIVS   F22, F23, F5
 	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F22
+	FMSUBS  F27, F22, F6, F22
+	FMOVS   (R2), F23
+	FMSUBS  F24, F22, F23, F22
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F26, F22, F23, F22
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F6, F5, F1, F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F27
-	FMSUBS  F28, F5, F27, F5
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F24, F5, F27, F5
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F21, F5, F27, F5
-	FMSUBS  F0, F5, F2, F5
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F2
-	FMSUBS  F6, F2, F7, F2
-	FMOVS   (R2), F7
-	FMSUBS  F28, F2, F7, F2
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F24, F2, F7, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F21, F2, F7, F2
-	FMSUBS  F0, F2, F23, F2
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F23
-	FMSUBS  F6, F23, F8, F23
-	FMOVS   (R2), F8
-	FMSUBS  F28, F23, F8, F23
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F24, F23, F8, F23
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F21, F23, F8, F23
-	FMSUBS  F0, F23, F25, F23
+	FMOVS   (R1), F23
+	FMSUBS  F28, F22, F23, F22
+	FMSUBS  F1, F22, F25, F22
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F25
-	FMSUBS  F6, F25, F9, F25
-	FMOVS   (R2), F9
-	FMSUBS  F28, F25, F9, F25
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F24, F25, F9, F25
+	FMSUBS  F27, F25, F7, F25
+	FMOVS   (R2), F7
+	FMSUBS  F24, F25, F7, F25
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F26, F25, F7, F25
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F21, F25, F9, F25
-	FMSUBS  F0, F25, F15, F25
+	FMOVS   (R1), F7
+	FMSUBS  F28, F25, F7, F25
+	FMSUBS  F1, F25, F4, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F4
+	FMSUBS  F27, F4, F8, F4
+	FMOVS   (R2), F8
+	FMSUBS  F24, F4, F8, F4
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F26, F4, F8, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F28, F4, F8, F4
+	FMSUBS  F1, F4, F15, F4
 	ADD     R3, R2
 	FMOVS   (R2)(R4<<2), F15
-	FMSUBS  F6, F15, F10, F15
+	FMSUBS  F27, F15, F9, F15
+	FMOVS   (R2), F9
+	FMSUBS  F24, F15, F9, F15
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F15, F9, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F28, F15, F9, F15
+	FMSUBS  F1, F15, F17, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F17
+	FMSUBS  F27, F17, F10, F17
 	FMOVS   (R2), F10
-	FMSUBS  F28, F15, F10, F15
+	FMSUBS  F24, F17, F10, F17
 	FMOVS   (R2)(R4), F10
-	FMSUBS  F24, F15, F10, F15
+	FMSUBS  F26, F17, F10, F17
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F10
-	FMSUBS  F21, F15, F10, F15
-	FMSUBS  F0, F15, F26, F15
+	FMSUBS  F28, F17, F10, F17
+	FMSUBS  F1, F17, F2, F17
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F26
-	FMSUBS  F6, F26, F11, F26
+	FMOVS   (R2)(R4<<2), F2
+	FMSUBS  F27, F2, F11, F2
 	FMOVS   (R2), F11
-	FMSUBS  F28, F26, F11, F26
+	FMSUBS  F24, F2, F11, F2
 	FMOVS   (R2)(R4), F11
-	FMSUBS  F24, F26, F11, F26
+	FMSUBS  F26, F2, F11, F2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F11
-	FMSUBS  F21, F26, F11, F26
-	FMSUBS  F0, F26, F16, F26
+	FMSUBS  F28, F2, F11, F2
+	FMSUBS  F1, F2, F18, F2
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F16
+	FMOVS   (R2)(R4<<2), F18
 	SUB     R4, R2
 	FMOVS   (R2), F11
-	FMSUBS  F6, F16, F11, F16
+	FMSUBS  F27, F18, F11, F18
 	FMOVS   (R2)(R4), F11
-	FMSUBS  F28, F16, F11, F16
+	FMSUBS  F24, F18, F11, F18
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F11
-	FMSUBS  F24, F16, F11, F16
+	FMSUBS  F26, F18, F11, F18
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F11
-	FMSUBS  F21, F16, F11, F16
-	FMSUBS  F0, F16, F17, F16
+	FMSUBS  F28, F18, F11, F18
+	FMSUBS  F1, F18, F19, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F17
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F6, F17, F11, F17
-	FMOVS   (R2)(R4), F11
-	FMSUBS  F28, F17, F11, F17
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F11
-	FMSUBS  F24, F17, F11, F17
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F21, F17, F11, F17
-	FMSUBS  F0, F17, F18, F17
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
-	FMSUBS  F6, F18, F12, F18
+	FMOVS   (R1), F19
+	FMSUBS  F27, F19, F12, F19
 	SUB     R4, R2
 	SUB     R4, R2
 	FMOVS   (R2), F12
-	FMSUBS  F28, F18, F12, F18
-	FMSUBS  F24, F18, F13, F18
+	FMSUBS  F24, F19, F12, F19
+	FMOVS   (R2)(R4), F12
+	FMSUBS  F26, F19, F12, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F21, F18, F13, F18
-	FMSUBS  F0, F18, F19, F18
+	FMOVS   (R1), F12
+	FMSUBS  F28, F19, F12, F19
+	FMSUBS  F1, F19, F20, F19
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F19
-	FMSUBS  F6, F19, F14, F19
-	FMSUBS  F28, F19, F4, F19
-	FMSUBS  F24, F19, F3, F19
-	FMSUBS  F21, F19, F22, F19
-	FMSUBS  F0, F19, F20, F19
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4<<2), F6
-	FDIVS   F6, F0, F21
-	FMULS   F21, F5, F0
+	FMOVS   (R2)(R4<<2), F20
+	FMSUBS  F27, F20, F13, F20
+	FMOVS   (R2), F13
+	FMSUBS  F24, F20, F13, F20
+	FMSUBS  F26, F20, F14, F20
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F28, F20, F14, F20
+	FMSUBS  F1, F20, F21, F20
 	ADD     R3, R2
-	FMOVS   F0, (R2)(R4<<2)
-	FMULS   F21, F2, F5
-	ADD     R3, R2
-	FMOVS   F5, (R2)(R4<<2)
-	FMULS   F21, F23, F2
-	ADD     R3, R2
-	FMOVS   F2, (R2)(R4<<2)
-	FMULS   F21, F25, F6
-	ADD     R3, R2
-	FMOVS   F6, (R2)(R4<<2)
-	FMULS   F21, F15, F23
-	ADD     R3, R2
-	FMOVS   F23, (R2)(R4<<2)
-	FMULS   F21, F26, F15
-	ADD     R3, R2
-	FMOVS   F15, (R2)(R4<<2)
-	FMULS   F21, F16, F24
-	ADD     R3, R2
-	FMOVS   F24, (R2)(R4<<2)
-	FMULS   F21, F17, F16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4<<2)
-	FMULS   F21, F18, F17
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4<<2)
-	FMULS   F21, F19, F18
-	ADD     R3, R2
-	FMOVS   F18, (R2)(R4<<2)
-	MOVD    R3, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F1, F19, F1, F19
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F21, F19, F21, F19
-	FMOVS   (R2)(R4), F25
-	FMSUBS  F25, F19, F25, F19
-	FMSUBS  F27, F19, F27, F19
+	FMOVS   (R2)(R4<<2), F21
+	FMSUBS  F27, F21, F16, F21
+	FMSUBS  F24, F21, F3, F21
+	FMSUBS  F26, F21, F0, F21
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F24
+	FMSUBS  F28, F21, F24, F21
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F26
-	FMSUBS  F26, F19, F26, F19
-	FMSUBS  F0, F19, F0, F19
+	FMSUBS  F1, F21, F26, F21
+	FMULS   F5, F22, F1
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F5, F25, F22
+	ADD     R3, R2
+	FMOVS   F22, (R2)(R4)
+	FMULS   F5, F4, F25
+	ADD     R3, R2
+	FMOVS   F25, (R2)(R4)
+	FMULS   F5, F15, F4
+	ADD     R3, R2
+	FMOVS   F4, (R2)(R4)
+	FMULS   F5, F17, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
+	FMULS   F5, F2, F17
+	ADD     R3, R2
+	FMOVS   F17, (R2)(R4)
+	FMULS   F5, F18, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F5, F19, F18
+	ADD     R3, R2
+	FMOVS   F18, (R2)(R4)
+	FMULS   F5, F20, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	FMULS   F5, F21, F20
+	ADD     R3, R2
+	FMOVS   F20, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F19, (R1)
-	FCMPS   $(0.0), F19
+	FMOVS   (R1), F5
+	FMSUBS  F6, F5, F6, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F21, F5, F21, F5
+	FMOVS   (R2)(R4), F27
+	FMSUBS  F27, F5, F27, F5
+	FMSUBS  F23, F5, F23, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F28, F5, F28, F5
+	FMSUBS  F1, F5, F1, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	FCMPS   $(0.0), F5
 	BLE     skip13
 	B       done14
 skip13:
@@ -52067,47 +52052,137 @@ skip13:
 	MOVD    R6, (R5)
 	RET
 done14:
-	FSQRTS  F19, F28
+	FSQRTS  F5, F20
 	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
+	FMOVS   F20, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F20, F5, F26
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
+	FMOVS   (R1), F5
 	MOVD    R4, R5
 	LSL     $2, R5
 	SUB     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F1, F19, F28, F19
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F21, F19, F28, F19
+	FMOVS   (R2), F20
+	FMSUBS  F6, F5, F20, F5
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F21, F5, F20, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F25, F19, F28, F19
-	FMSUBS  F27, F19, F7, F19
+	FMOVS   (R1), F20
+	FMSUBS  F27, F5, F20, F5
+	FMSUBS  F23, F5, F7, F5
 	FMOVS   (R2)(R4<<2), F7
-	FMSUBS  F26, F19, F7, F19
-	FMSUBS  F0, F19, F5, F19
+	FMSUBS  F28, F5, F7, F5
+	FMSUBS  F1, F5, F22, F5
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2)(R3), F5
+	FMOVS   (R2)(R3), F22
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F7
-	FMSUBS  F1, F5, F7, F5
+	FMSUBS  F6, F22, F7, F22
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F7
-	FMSUBS  F21, F5, F7, F5
+	FMSUBS  F21, F22, F7, F22
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F7
-	FMSUBS  F25, F5, F7, F5
-	FMSUBS  F27, F5, F8, F5
+	FMSUBS  F27, F22, F7, F22
+	FMSUBS  F23, F22, F8, F22
 	FMOVS   (R2)(R4<<2), F8
-	FMSUBS  F26, F5, F8, F5
-	FMSUBS  F0, F5, F2, F5
+	FMSUBS  F28, F22, F8, F22
+	FMSUBS  F1, F22, F25, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F25
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F8
+	FMSUBS  F6, F25, F8, F25
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F21, F25, F8, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F27, F25, F8, F25
+	FMSUBS  F23, F25, F9, F25
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F28, F25, F9, F25
+	FMSUBS  F1, F25, F4, F25
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F4
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMSUBS  F6, F4, F9, F4
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F21, F4, F9, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F4, F9, F4
+	FMSUBS  F23, F4, F10, F4
+	FMOVS   (R2)(R4<<2), F10
+	FMSUBS  F28, F4, F10, F4
+	FMSUBS  F1, F4, F15, F4
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F6, F15, F10, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F15, F10, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F27, F15, F10, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F23, F15, F10, F15
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F28, F15, F10, F15
+	FMSUBS  F1, F15, F17, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F6, F17, F10, F17
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F21, F17, F10, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F27, F17, F10, F17
+	FMSUBS  F23, F17, F11, F17
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F28, F17, F11, F17
+	FMSUBS  F1, F17, F2, F17
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
@@ -52117,687 +52192,108 @@ done14:
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R3), F8
-	FMSUBS  F1, F2, F8, F2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F21, F2, F8, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F25, F2, F8, F2
-	FMSUBS  F27, F2, F9, F2
-	FMOVS   (R2)(R4<<2), F9
-	FMSUBS  F26, F2, F9, F2
-	FMSUBS  F0, F2, F6, F2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F6
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F9
-	FMSUBS  F1, F6, F9, F6
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F21, F6, F9, F6
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F25, F6, F9, F6
-	FMSUBS  F27, F6, F10, F6
-	FMOVS   (R2)(R4<<2), F10
-	FMSUBS  F26, F6, F10, F6
-	FMSUBS  F0, F6, F23, F6
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F23
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F10
-	FMSUBS  F1, F23, F10, F23
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F21, F23, F10, F23
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F25, F23, F10, F23
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F27, F23, F10, F23
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F26, F23, F10, F23
-	FMSUBS  F0, F23, F15, F23
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F15
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F10
-	FMSUBS  F1, F15, F10, F15
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F21, F15, F10, F15
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F25, F15, F10, F15
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F27, F15, F10, F15
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F26, F15, F10, F15
-	FMSUBS  F0, F15, F24, F15
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F24
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F10
-	FMSUBS  F1, F24, F10, F24
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F21, F24, F10, F24
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F25, F24, F10, F24
-	FMSUBS  F27, F24, F11, F24
-	FMOVS   (R2)(R4<<2), F11
-	FMSUBS  F26, F24, F11, F24
-	FMSUBS  F0, F24, F16, F24
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
 	FMOVS   (R2)(R3), F11
-	FMSUBS  F1, F16, F11, F16
-	FMSUBS  F21, F16, F12, F16
+	FMSUBS  F6, F2, F11, F2
 	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F25, F16, F12, F16
-	FMSUBS  F27, F16, F13, F16
-	FMOVS   (R2)(R4<<2), F13
-	FMSUBS  F26, F16, F13, F16
-	FMSUBS  F0, F16, F17, F16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F17
-	FMSUBS  F1, F17, F14, F17
-	FMSUBS  F21, F17, F4, F17
-	FMSUBS  F25, F17, F3, F17
-	FMSUBS  F27, F17, F22, F17
-	FMSUBS  F26, F17, F20, F17
-	FMSUBS  F0, F17, F18, F17
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2), F1
-	FDIVS   F1, F0, F21
-	FMULS   F21, F19, F0
-	FMOVS   F0, (R2)(R3)
-	FMULS   F21, F5, F1
-	ADD     R3<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMULS   F21, F2, F5
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	FMULS   F21, F6, F2
-	FMOVS   F2, (R2)(R3)
-	FMULS   F21, F23, F6
-	ADD     R3<<1, R2, R1
-	FMOVS   F6, (R1)
-	FMULS   F21, F15, F19
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F19, (R2)
-	FMULS   F21, F24, F15
-	FMOVS   F15, (R2)(R3)
-	FMULS   F21, F16, F23
-	ADD     R3<<1, R2, R1
-	FMOVS   F23, (R1)
-	FMULS   F21, F17, F16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F16, (R2)
-	MOVD    R3, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F17
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F21
-	FMSUBS  F21, F17, F21, F17
-	FMOVS   (R2)(R4), F24
-	FMSUBS  F24, F17, F24, F17
-	FMSUBS  F28, F17, F28, F17
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F25
-	FMSUBS  F25, F17, F25, F17
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F26, F17, F26, F17
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F27, F17, F27, F17
-	FMSUBS  F0, F17, F0, F17
-	FMOVS   F17, (R2)(R4<<2)
-	FCMPS   $(0.0), F17
-	BLE     skip15
-	B       done16
-skip15:
-	MOVD    80(R0), R5
-	MOVD    $1, R6
-	MOVD    R6, (R5)
-	RET
-done16:
-	FSQRTS  F17, F16
-	FMOVS   F16, (R2)(R4<<2)
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F17
-	FMSUBS  F21, F16, F17, F16
-	FMOVS   (R2)(R4), F17
-	FMSUBS  F24, F16, F17, F16
-	FMSUBS  F28, F16, F7, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F25, F16, F7, F16
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F26, F16, F7, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F27, F16, F7, F16
-	FMSUBS  F0, F16, F1, F16
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F21, F1, F7, F1
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F24, F1, F7, F1
-	FMSUBS  F28, F1, F8, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F25, F1, F8, F1
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F26, F1, F8, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F27, F1, F8, F1
-	FMSUBS  F0, F1, F5, F1
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F5
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F21, F5, F8, F5
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F24, F5, F8, F5
-	FMSUBS  F28, F5, F9, F5
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F25, F5, F9, F5
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F26, F5, F9, F5
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F27, F5, F9, F5
-	FMSUBS  F0, F5, F2, F5
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F21, F2, F9, F2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F24, F2, F9, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F28, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F25, F2, F9, F2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F26, F2, F9, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F27, F2, F9, F2
-	FMSUBS  F0, F2, F6, F2
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F21, F6, F9, F6
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F24, F6, F9, F6
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F28, F6, F9, F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F25, F6, F9, F6
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F26, F6, F9, F6
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F27, F6, F9, F6
-	FMSUBS  F0, F6, F19, F6
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F19
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F21, F19, F9, F19
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F24, F19, F9, F19
-	FMSUBS  F28, F19, F10, F19
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F25, F19, F10, F19
-	FMOVS   (R2)(R4), F10
-	FMSUBS  F26, F19, F10, F19
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F27, F19, F10, F19
-	FMSUBS  F0, F19, F15, F19
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F15
-	FMSUBS  F21, F15, F11, F15
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F11
-	FMSUBS  F24, F15, F11, F15
-	FMSUBS  F28, F15, F12, F15
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F25, F15, F12, F15
-	FMSUBS  F26, F15, F13, F15
-	FMOVS   (R2)(R4<<2), F13
-	FMSUBS  F27, F15, F13, F15
-	FMSUBS  F0, F15, F23, F15
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F23
-	FMSUBS  F21, F23, F14, F23
-	FMSUBS  F24, F23, F4, F23
-	FMSUBS  F28, F23, F3, F23
-	FMSUBS  F25, F23, F22, F23
-	FMSUBS  F26, F23, F20, F23
-	FMSUBS  F27, F23, F18, F23
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F21
-	FMSUBS  F0, F23, F21, F23
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F24
-	FDIVS   F24, F0, F25
-	FMULS   F25, F16, F0
-	ADD     R3, R2
-	FMOVS   F0, (R2)(R4)
-	FMULS   F25, F1, F16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4)
-	FMULS   F25, F5, F1
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	FMULS   F25, F2, F5
-	ADD     R3, R2
-	FMOVS   F5, (R2)(R4)
-	FMULS   F25, F6, F2
-	ADD     R3, R2
-	FMOVS   F2, (R2)(R4)
-	FMULS   F25, F19, F6
-	ADD     R3, R2
-	FMOVS   F6, (R2)(R4)
-	FMULS   F25, F15, F19
-	ADD     R3, R2
-	FMOVS   F19, (R2)(R4)
-	FMULS   F25, F23, F15
-	ADD     R3, R2
-	FMOVS   F15, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F24, F23, F24, F23
-	FMSUBS  F17, F23, F17, F23
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F25
-	FMSUBS  F25, F23, F25, F23
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F26
-	FMSUBS  F26, F23, F26, F23
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F27, F23, F27, F23
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F28, F23, F28, F23
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F15, F23, F15, F23
-	FMSUBS  F0, F23, F0, F23
-	ADD     R4<<1, R2, R1
-	FMOVS   F23, (R1)
-	FCMPS   $(0.0), F23
-	BLE     skip17
-	B       done18
-skip17:
-	MOVD    80(R0), R5
-	MOVD    $1, R6
-	MOVD    R6, (R5)
-	RET
-done18:
-	FSQRTS  F23, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   F21, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F24, F21, F23, F21
-	FMSUBS  F17, F21, F7, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F25, F21, F7, F21
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F26, F21, F7, F21
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F27, F21, F7, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F28, F21, F7, F21
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F15, F21, F7, F21
-	FMSUBS  F0, F21, F16, F21
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F24, F16, F7, F16
-	FMSUBS  F17, F16, F8, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F25, F16, F8, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F26, F16, F8, F16
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F27, F16, F8, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F28, F16, F8, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F15, F16, F8, F16
-	FMSUBS  F0, F16, F1, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F24, F1, F8, F1
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F17, F1, F8, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F25, F1, F8, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F26, F1, F8, F1
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F27, F1, F8, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F28, F1, F8, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F15, F1, F8, F1
-	FMSUBS  F0, F1, F5, F1
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F24, F5, F8, F5
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F17, F5, F8, F5
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F25, F5, F8, F5
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F26, F5, F8, F5
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F27, F5, F8, F5
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	FMSUBS  F28, F5, F8, F5
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F15, F5, F8, F5
-	FMSUBS  F0, F5, F2, F5
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F24, F2, F8, F2
-	FMSUBS  F17, F2, F9, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F25, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F26, F2, F9, F2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F27, F2, F9, F2
-	FMSUBS  F28, F2, F10, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F15, F2, F10, F2
-	FMSUBS  F0, F2, F6, F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMSUBS  F24, F6, F10, F6
-	FMSUBS  F17, F6, F11, F6
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F21, F2, F11, F2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F11
-	FMSUBS  F25, F6, F11, F6
-	FMSUBS  F26, F6, F12, F6
+	FMSUBS  F27, F2, F11, F2
+	FMSUBS  F23, F2, F12, F2
 	FMOVS   (R2)(R4<<2), F12
-	FMSUBS  F27, F6, F12, F6
-	FMSUBS  F28, F6, F13, F6
+	FMSUBS  F28, F2, F12, F2
+	FMSUBS  F1, F2, F18, F2
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F13
-	FMSUBS  F15, F6, F13, F6
-	FMSUBS  F0, F6, F19, F6
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F24, F19, F14, F19
-	FMSUBS  F17, F19, F4, F19
-	FMSUBS  F25, F19, F3, F19
-	FMSUBS  F26, F19, F22, F19
-	FMSUBS  F27, F19, F20, F19
-	FMSUBS  F28, F19, F18, F19
-	FMOVS   (R2), F17
-	FMSUBS  F15, F19, F17, F19
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F0, F19, F15, F19
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $7, R1
+	FMOVS   (R2)(R3), F18
+	MOVD    R4, R5
+	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FDIVS   F24, F0, F25
-	FMULS   F25, F21, F0
+	FMOVS   (R2)(R3), F12
+	FMSUBS  F6, F18, F12, F18
+	FMSUBS  F21, F18, F13, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	FMULS   F25, F16, F21
+	FMOVS   (R1), F13
+	FMSUBS  F27, F18, F13, F18
+	FMSUBS  F23, F18, F14, F18
+	FMOVS   (R2)(R4<<2), F14
+	FMSUBS  F28, F18, F14, F18
+	FMSUBS  F1, F18, F19, F18
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F19
+	FMSUBS  F6, F19, F16, F19
+	FMSUBS  F21, F19, F3, F19
+	FMSUBS  F27, F19, F0, F19
+	FMSUBS  F23, F19, F24, F19
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F6
+	FMSUBS  F28, F19, F6, F19
 	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F21, (R1)
-	FMULS   F25, F1, F16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F16, (R1)
-	FMULS   F25, F5, F1
-	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F1, F19, F21, F19
+	FMULS   F26, F5, F1
+	MOVD    R3, R5
+	LSL     $3, R5
+	SUB     R5, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F1, (R1)
-	FMULS   F25, F2, F5
+	FMULS   F26, F22, F5
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F5, (R1)
-	FMULS   F25, F6, F2
+	FMULS   F26, F25, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	FMULS   F26, F4, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F23, (R1)
+	FMULS   F26, F15, F4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R1)
+	FMULS   F26, F17, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F26, F2, F17
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F17, (R1)
+	FMULS   F26, F18, F2
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
 	FMOVS   F2, (R1)
-	FMULS   F25, F19, F6
+	FMULS   F26, F19, F18
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
+	FMOVS   F18, (R1)
 	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
+	LSL     $3, R5
 	SUB     R5, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F19
-	FMSUBS  F23, F19, F23, F19
 	MOVD    R4, R5
-	LSL     $3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F24, F19, F24, F19
-	FMOVS   (R2)(R4), F25
+	FMOVS   (R2), F25
 	FMSUBS  F25, F19, F25, F19
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
+	FMOVS   (R2)(R4), F26
 	FMSUBS  F26, F19, F26, F19
+	FMSUBS  F20, F19, F20, F19
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
@@ -52806,17 +52302,516 @@ done18:
 	FMOVS   (R2)(R4), F28
 	FMSUBS  F28, F19, F28, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMSUBS  F6, F19, F6, F19
+	FMOVS   (R1), F18
+	FMSUBS  F18, F19, F18, F19
+	FMSUBS  F1, F19, F1, F19
+	FMOVS   F19, (R2)(R4<<2)
+	FCMPS   $(0.0), F19
+	BLE     skip15
+	B       done16
+skip15:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done16:
+	FSQRTS  F19, F21
+	FMOVS   F21, (R2)(R4<<2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	FDIVS   F21, F19, F6
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F25, F19, F21, F19
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F26, F19, F21, F19
+	FMSUBS  F20, F19, F7, F19
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F15, F19, F15, F19
-	FMSUBS  F0, F19, F0, F19
+	FMOVS   (R2), F7
+	FMSUBS  F27, F19, F7, F19
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F28, F19, F7, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   F19, (R1)
-	FCMPS   $(0.0), F19
+	FMOVS   (R1), F7
+	FMSUBS  F18, F19, F7, F19
+	FMSUBS  F1, F19, F5, F19
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F25, F5, F7, F5
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F26, F5, F7, F5
+	FMSUBS  F20, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F27, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F28, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F18, F5, F8, F5
+	FMSUBS  F1, F5, F22, F5
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F25, F22, F8, F22
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F26, F22, F8, F22
+	FMSUBS  F20, F22, F9, F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F27, F22, F9, F22
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F28, F22, F9, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F18, F22, F9, F22
+	FMSUBS  F1, F22, F23, F22
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F25, F23, F9, F23
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F23, F9, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F20, F23, F9, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F27, F23, F9, F23
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F28, F23, F9, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F18, F23, F9, F23
+	FMSUBS  F1, F23, F4, F23
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F25, F4, F9, F4
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F4, F9, F4
+	FMSUBS  F20, F4, F10, F4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F4, F10, F4
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F28, F4, F10, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F18, F4, F10, F4
+	FMSUBS  F1, F4, F15, F4
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F25, F15, F10, F15
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F26, F15, F10, F15
+	FMSUBS  F20, F15, F11, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F27, F15, F11, F15
+	FMOVS   (R2)(R4), F11
+	FMSUBS  F28, F15, F11, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F18, F15, F11, F15
+	FMSUBS  F1, F15, F17, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F17
+	FMSUBS  F25, F17, F12, F17
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F12
+	FMSUBS  F26, F17, F12, F17
+	FMSUBS  F20, F17, F13, F17
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F27, F17, F13, F17
+	FMSUBS  F28, F17, F14, F17
+	FMOVS   (R2)(R4<<2), F14
+	FMSUBS  F18, F17, F14, F17
+	FMSUBS  F1, F17, F2, F17
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F2
+	FMSUBS  F25, F2, F16, F2
+	FMSUBS  F26, F2, F3, F2
+	FMSUBS  F20, F2, F0, F2
+	FMSUBS  F27, F2, F24, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F20
+	FMSUBS  F28, F2, F20, F2
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F18, F2, F25, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F1, F2, F18, F2
+	FMULS   F6, F19, F1
+	MOVD    R3, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F1, (R2)
+	FMULS   F6, F5, F19
+	FMOVS   F19, (R2)(R3)
+	FMULS   F6, F22, F5
+	ADD     R3<<1, R2, R1
+	FMOVS   F5, (R1)
+	FMULS   F6, F23, F22
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F22, (R2)
+	FMULS   F6, F4, F23
+	FMOVS   F23, (R2)(R3)
+	FMULS   F6, F15, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FMULS   F6, F17, F15
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F15, (R2)
+	FMULS   F6, F2, F17
+	FMOVS   F17, (R2)(R3)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F2
+	MOVD    R4, R5
+	MOVD    $7, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F6, F2, F6, F2
+	FMSUBS  F21, F2, F21, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F26
+	FMSUBS  F26, F2, F26, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F27
+	FMSUBS  F27, F2, F27, F2
+	FMOVS   (R2)(R4), F28
+	FMSUBS  F28, F2, F28, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F17, F2, F17, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F18
+	FMSUBS  F18, F2, F18, F2
+	FMSUBS  F1, F2, F1, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FCMPS   $(0.0), F2
+	BLE     skip17
+	B       done18
+skip17:
+	MOVD    80(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+	RET
+done18:
+	FSQRTS  F2, F25
+	ADD     R4<<1, R2, R1
+	FMOVS   F25, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F25, F2, F20
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F6, F2, F25, F2
+	FMSUBS  F21, F2, F7, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F26, F2, F7, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F27, F2, F7, F2
+	FMOVS   (R2)(R4), F7
+	FMSUBS  F28, F2, F7, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F7
+	FMSUBS  F17, F2, F7, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F18, F2, F7, F2
+	FMSUBS  F1, F2, F19, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F19
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F6, F19, F7, F19
+	FMSUBS  F21, F19, F8, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F26, F19, F8, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F27, F19, F8, F19
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F28, F19, F8, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F17, F19, F8, F19
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F18, F19, F8, F19
+	FMSUBS  F1, F19, F5, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F6, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F21, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F26, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F27, F5, F8, F5
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F28, F5, F8, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F17, F5, F8, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F18, F5, F8, F5
+	FMSUBS  F1, F5, F22, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F6, F22, F8, F22
+	FMSUBS  F21, F22, F9, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F26, F22, F9, F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F27, F22, F9, F22
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F28, F22, F9, F22
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F17, F22, F9, F22
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F18, F22, F9, F22
+	FMSUBS  F1, F22, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F6, F23, F9, F23
+	FMSUBS  F21, F23, F10, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F26, F23, F10, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F27, F23, F10, F23
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F28, F23, F10, F23
+	FMSUBS  F17, F23, F11, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F18, F23, F11, F23
+	FMSUBS  F1, F23, F4, F23
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F11
+	FMSUBS  F6, F4, F11, F4
+	FMSUBS  F21, F4, F12, F4
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F26, F4, F12, F4
+	FMSUBS  F27, F4, F13, F4
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F28, F4, F13, F4
+	FMSUBS  F17, F4, F14, F4
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F18, F4, F14, F4
+	FMSUBS  F1, F4, F15, F4
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F6, F15, F16, F15
+	FMSUBS  F21, F15, F3, F15
+	FMSUBS  F26, F15, F0, F15
+	FMSUBS  F27, F15, F24, F15
+	SUB     R4, R2
+	SUB     R4, R2
+	FMOVS   (R2), F6
+	FMSUBS  F28, F15, F6, F15
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F17, F15, F21, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F18, F15, F17, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F18
+	FMSUBS  F1, F15, F18, F15
+	FMULS   F20, F2, F1
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F20, F19, F2
+	ADD     R3, R2
+	FMOVS   F2, (R2)(R4)
+	FMULS   F20, F5, F19
+	ADD     R3, R2
+	FMOVS   F19, (R2)(R4)
+	FMULS   F20, F22, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMULS   F20, F23, F22
+	ADD     R3, R2
+	FMOVS   F22, (R2)(R4)
+	FMULS   F20, F4, F23
+	ADD     R3, R2
+	FMOVS   F23, (R2)(R4)
+	FMULS   F20, F15, F4
+	ADD     R3, R2
+	FMOVS   F4, (R2)(R4)
+	MOVD    R3, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F15
+	FMSUBS  F25, F15, F25, F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F20, F15, F20, F15
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F15, F26, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F15, F27, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F28, F15, F28, F15
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F4, F15, F4, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F18, F15, F18, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F17
+	FMSUBS  F17, F15, F17, F15
+	FMSUBS  F1, F15, F1, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FCMPS   $(0.0), F15
 	BLE     skip19
 	B       done20
 skip19:
@@ -52825,247 +52820,254 @@ skip19:
 	MOVD    R6, (R5)
 	RET
 done20:
-	FSQRTS  F19, F17
+	FSQRTS  F15, F21
 	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
+	FMOVS   F21, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V15.S4
+	FDIVS   F21, F15, F6
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F17
-	FMSUBS  F23, F17, F7, F17
+	FMOVS   (R1), F15
+	FMSUBS  F25, F15, F7, F15
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F24, F17, F19, F17
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F25, F17, F19, F17
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F26, F17, F19, F17
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F27, F17, F19, F17
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F28, F17, F19, F17
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F6, F17, F19, F17
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F15, F17, F19, F17
-	FMSUBS  F0, F17, F21, F17
-	ADD     R3, R2
+	FMOVS   (R2), F21
+	FMSUBS  F20, F15, F21, F15
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F26, F15, F21, F15
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F21
+	FMSUBS  F27, F15, F21, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F28, F15, F21, F15
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F4, F15, F21, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F18, F15, F21, F15
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F17, F15, F21, F15
+	FMSUBS  F1, F15, F2, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
 	MOVD    R4, R5
 	MOVD    $7, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F23, F21, F19, F21
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F24, F21, F19, F21
+	FMOVS   (R2), F21
+	FMSUBS  F25, F2, F21, F2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F20, F2, F21, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F25, F21, F19, F21
+	FMOVS   (R1), F21
+	FMSUBS  F26, F2, F21, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F26, F21, F19, F21
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F27, F21, F19, F21
+	FMOVS   (R2), F21
+	FMSUBS  F27, F2, F21, F2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F28, F2, F21, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F28, F21, F19, F21
+	FMOVS   (R1), F21
+	FMSUBS  F4, F2, F21, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F6, F21, F19, F21
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F15, F21, F19, F21
-	FMSUBS  F0, F21, F16, F21
+	FMOVS   (R2), F21
+	FMSUBS  F18, F2, F21, F2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F17, F2, F21, F2
+	FMSUBS  F1, F2, F19, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2)(R3), F16
-	MOVD    R4, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
 	FMOVS   (R2)(R3), F19
-	FMSUBS  F23, F16, F19, F16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F24, F16, F19, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F25, F16, F19, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F26, F16, F19, F16
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F27, F16, F19, F16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F28, F16, F19, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F6, F16, F19, F16
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F15, F16, F19, F16
-	FMSUBS  F0, F16, F1, F16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F1
-	FMSUBS  F23, F1, F8, F1
+	FMSUBS  F25, F19, F8, F19
 	MOVD    R4, R5
 	LSL     $3, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F8
-	FMSUBS  F24, F1, F8, F1
+	FMSUBS  F20, F19, F8, F19
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F8
-	FMSUBS  F25, F1, F8, F1
+	FMSUBS  F26, F19, F8, F19
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F8
-	FMSUBS  F26, F1, F8, F1
-	FMSUBS  F27, F1, F9, F1
-	FMOVS   (R2)(R4<<2), F9
-	FMSUBS  F28, F1, F9, F1
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F6, F1, F9, F1
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F15, F1, F9, F1
-	FMSUBS  F0, F1, F5, F1
+	FMSUBS  F27, F19, F8, F19
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2)(R3), F5
-	FMSUBS  F23, F5, F10, F5
+	FMOVS   (R2), F8
+	FMSUBS  F28, F19, F8, F19
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F4, F19, F8, F19
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F18, F19, F8, F19
 	MOVD    R4, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F10
-	FMSUBS  F24, F5, F10, F5
-	FMSUBS  F25, F5, F11, F5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F17, F19, F8, F19
+	FMSUBS  F1, F19, F5, F19
 	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F11
-	FMSUBS  F26, F5, F11, F5
-	FMSUBS  F27, F5, F12, F5
-	FMOVS   (R2)(R4<<2), F12
-	FMSUBS  F28, F5, F12, F5
-	FMSUBS  F6, F5, F13, F5
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F13
-	FMSUBS  F15, F5, F13, F5
-	FMSUBS  F0, F5, F2, F5
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F23, F2, F14, F2
-	FMSUBS  F24, F2, F4, F2
-	FMSUBS  F25, F2, F3, F2
-	FMSUBS  F26, F2, F22, F2
-	FMSUBS  F27, F2, F20, F2
-	FMSUBS  F28, F2, F18, F2
-	SUB     R4, R2
-	FMOVS   (R2), F23
-	FMSUBS  F6, F2, F23, F2
-	FMOVS   (R2)(R4), F6
-	FMSUBS  F15, F2, F6, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FMSUBS  F0, F2, F15, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
-	FDIVS   F24, F0, F25
-	FMULS   F25, F17, F0
-	FMOVS   F0, (R2)(R3)
-	FMULS   F25, F21, F17
-	ADD     R3<<1, R2, R1
-	FMOVS   F17, (R1)
-	FMULS   F25, F16, F21
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)
-	FMULS   F25, F1, F16
-	FMOVS   F16, (R2)(R3)
-	FMULS   F25, F5, F1
-	ADD     R3<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMULS   F25, F2, F5
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F2
-	FMSUBS  F7, F2, F7, F2
-	MOVD    R4, R5
-	LSL     $3, R5
-	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F24, F2, F24, F2
-	FMOVS   (R2)(R4), F25
-	FMSUBS  F25, F2, F25, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F26, F2, F26, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F27, F2, F27, F2
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F28, F2, F28, F2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F5
-	FMSUBS  F5, F2, F5, F2
+	FMSUBS  F25, F5, F9, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F20, F5, F9, F5
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F26, F5, F9, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F9
+	FMSUBS  F27, F5, F9, F5
+	FMSUBS  F28, F5, F10, F5
+	FMOVS   (R2)(R4<<2), F10
+	FMSUBS  F4, F5, F10, F5
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F10
+	FMSUBS  F18, F5, F10, F5
+	FMOVS   (R2)(R4), F10
+	FMSUBS  F17, F5, F10, F5
+	FMSUBS  F1, F5, F22, F5
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F15, F2, F15, F2
-	FMOVS   (R2)(R4), F6
-	FMSUBS  F6, F2, F6, F2
-	FMSUBS  F0, F2, F0, F2
+	FMOVS   (R2)(R3), F22
+	FMSUBS  F25, F22, F11, F22
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F11
+	FMSUBS  F20, F22, F11, F22
+	FMSUBS  F26, F22, F12, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F12
+	FMSUBS  F27, F22, F12, F22
+	FMSUBS  F28, F22, F13, F22
+	FMOVS   (R2)(R4<<2), F13
+	FMSUBS  F4, F22, F13, F22
+	FMSUBS  F18, F22, F14, F22
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F14
+	FMSUBS  F17, F22, F14, F22
+	FMSUBS  F1, F22, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F25, F23, F16, F23
+	FMSUBS  F20, F23, F3, F23
+	FMSUBS  F26, F23, F0, F23
+	FMSUBS  F27, F23, F24, F23
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F28, F23, F20, F23
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F4, F23, F25, F23
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F18, F23, F4, F23
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F2, (R2)
-	FCMPS   $(0.0), F2
+	FMOVS   (R2), F18
+	FMSUBS  F17, F23, F18, F23
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F1, F23, F17, F23
+	FMULS   F6, F15, F1
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F1, (R1)
+	FMULS   F6, F2, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F6, F19, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMULS   F6, F5, F19
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F19, (R1)
+	FMULS   F6, F22, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	FMULS   F6, F23, F22
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F22, (R1)
+	MOVD    R3, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F6
+	FMSUBS  F7, F6, F7, F6
+	MOVD    R4, R5
+	MOVD    $9, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F23
+	FMSUBS  F23, F6, F23, F6
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F6, F26, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F6, F27, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F28
+	FMSUBS  F28, F6, F28, F6
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F22, F6, F22, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F17, F6, F17, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F18
+	FMSUBS  F18, F6, F18, F6
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F4, F6, F4, F6
+	FMSUBS  F1, F6, F1, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F6, (R2)
+	FCMPS   $(0.0), F6
 	BLE     skip21
 	B       done22
 skip21:
@@ -53074,221 +53076,222 @@ skip21:
 	MOVD    R6, (R5)
 	RET
 done22:
-	FSQRTS  F2, F23
-	FMOVS   F23, (R2)
-	FMOVS   (R2)(R3), F2
+	FSQRTS  F6, F25
+	FMOVS   F25, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F25, F6, F20
+	FMOVS   (R2)(R3), F6
 	MOVD    R4, R5
 	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R3), F23
-	FMSUBS  F7, F2, F23, F2
+	FMOVS   (R2)(R3), F25
+	FMSUBS  F7, F6, F25, F6
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F24, F2, F23, F2
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F23, F6, F25, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F25, F2, F23, F2
+	FMOVS   (R1), F25
+	FMSUBS  F26, F6, F25, F6
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F26, F2, F23, F2
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F27, F2, F23, F2
+	FMOVS   (R2), F25
+	FMSUBS  F27, F6, F25, F6
+	FMOVS   (R2)(R4), F25
+	FMSUBS  F28, F6, F25, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F28, F2, F23, F2
+	FMOVS   (R1), F25
+	FMSUBS  F22, F6, F25, F6
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F5, F2, F23, F2
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F15, F2, F23, F2
+	FMOVS   (R2), F25
+	FMSUBS  F17, F6, F25, F6
+	FMSUBS  F18, F6, F21, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F6, F2, F23, F2
-	FMSUBS  F0, F2, F17, F2
+	FMOVS   (R1), F21
+	FMSUBS  F4, F6, F21, F6
+	FMSUBS  F1, F6, F15, F6
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F17
+	FMOVS   (R2)(R4<<2), F15
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F7, F17, F23, F17
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F24, F17, F23, F17
+	FMOVS   (R2), F21
+	FMSUBS  F7, F15, F21, F15
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F23, F15, F21, F15
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F25, F17, F23, F17
+	FMOVS   (R1), F21
+	FMSUBS  F26, F15, F21, F15
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F26, F17, F23, F17
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F27, F17, F23, F17
+	FMOVS   (R2), F21
+	FMSUBS  F27, F15, F21, F15
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F28, F15, F21, F15
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
-	FMSUBS  F28, F17, F23, F17
+	FMOVS   (R1), F21
+	FMSUBS  F22, F15, F21, F15
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F5, F17, F23, F17
-	FMSUBS  F15, F17, F19, F17
+	FMOVS   (R2), F21
+	FMSUBS  F17, F15, F21, F15
+	FMSUBS  F18, F15, F8, F15
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F6, F17, F19, F17
-	FMSUBS  F0, F17, F21, F17
+	FMOVS   (R1), F8
+	FMSUBS  F4, F15, F8, F15
+	FMSUBS  F1, F15, F2, F15
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F21
+	FMOVS   (R2)(R4<<2), F2
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F7, F21, F19, F21
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F24, F21, F19, F21
+	FMOVS   (R2), F8
+	FMSUBS  F7, F2, F8, F2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F23, F2, F8, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F25, F21, F19, F21
-	FMSUBS  F26, F21, F8, F21
-	FMOVS   (R2)(R4<<2), F8
-	FMSUBS  F27, F21, F8, F21
+	FMOVS   (R1), F8
+	FMSUBS  F26, F2, F8, F2
+	FMSUBS  F27, F2, F9, F2
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F28, F2, F9, F2
 	MOVD    R4, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F28, F21, F8, F21
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F5, F21, F8, F21
-	FMSUBS  F15, F21, F9, F21
+	FMOVS   (R2), F9
+	FMSUBS  F22, F2, F9, F2
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F17, F2, F9, F2
+	FMSUBS  F18, F2, F10, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F6, F21, F9, F21
-	FMSUBS  F0, F21, F16, F21
+	FMOVS   (R2), F10
+	FMSUBS  F4, F2, F10, F2
+	FMSUBS  F1, F2, F19, F2
 	ADD     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
+	FMOVS   (R1), F19
 	MOVD    R4, R5
 	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F7, F16, F9, F16
-	FMSUBS  F24, F16, F10, F16
+	FMOVS   (R2), F10
+	FMSUBS  F7, F19, F10, F19
+	FMSUBS  F23, F19, F11, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F25, F16, F10, F16
-	FMSUBS  F26, F16, F11, F16
-	FMOVS   (R2)(R4<<2), F11
-	FMSUBS  F27, F16, F11, F16
-	FMSUBS  F28, F16, F12, F16
+	FMOVS   (R1), F11
+	FMSUBS  F26, F19, F11, F19
+	FMSUBS  F27, F19, F12, F19
+	FMOVS   (R2)(R4<<2), F12
+	FMSUBS  F28, F19, F12, F19
+	FMSUBS  F22, F19, F13, F19
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F5, F16, F12, F16
-	FMSUBS  F15, F16, F13, F16
+	FMOVS   (R2), F13
+	FMSUBS  F17, F19, F13, F19
+	FMSUBS  F18, F19, F14, F19
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F6, F16, F13, F16
-	FMSUBS  F0, F16, F1, F16
+	FMOVS   (R1), F14
+	FMSUBS  F4, F19, F14, F19
+	FMSUBS  F1, F19, F5, F19
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F1
-	FMSUBS  F7, F1, F14, F1
-	FMSUBS  F24, F1, F4, F1
-	FMSUBS  F25, F1, F3, F1
-	FMSUBS  F26, F1, F22, F1
-	FMSUBS  F27, F1, F20, F1
-	FMSUBS  F28, F1, F18, F1
+	FMOVS   (R2)(R4<<2), F5
+	FMSUBS  F7, F5, F16, F5
+	FMSUBS  F23, F5, F3, F5
+	FMSUBS  F26, F5, F0, F5
+	FMSUBS  F27, F5, F24, F5
+	SUB     R4, R2
+	SUB     R4, R2
 	FMOVS   (R2), F7
-	FMSUBS  F5, F1, F7, F1
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F15, F1, F5, F1
+	FMSUBS  F28, F5, F7, F5
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F22, F5, F23, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FMSUBS  F6, F1, F15, F1
+	FMOVS   (R1), F22
+	FMSUBS  F17, F5, F22, F5
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F0, F1, F6, F1
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F24
-	FDIVS   F24, F0, F25
-	FMULS   F25, F2, F0
-	ADD     R3, R2
-	FMOVS   F0, (R2)(R4)
-	FMULS   F25, F17, F2
-	ADD     R3, R2
-	FMOVS   F2, (R2)(R4)
-	FMULS   F25, F21, F17
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4)
-	FMULS   F25, F16, F21
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	FMULS   F25, F1, F16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4)
+	FMOVS   (R2), F17
+	FMSUBS  F18, F5, F17, F5
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F4, F5, F18, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F1, F5, F4, F5
+	FMULS   F20, F6, F1
 	MOVD    R3, R5
 	LSL     $2, R5
 	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
 	MOVD    R4, R5
-	MOVD    $9, R1
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F1, (R2)
+	FMULS   F20, F15, F6
+	FMOVS   F6, (R2)(R3)
+	FMULS   F20, F2, F15
+	ADD     R3<<1, R2, R1
+	FMOVS   F15, (R1)
+	FMULS   F20, F19, F2
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   F2, (R2)
+	FMULS   F20, F5, F19
+	FMOVS   F19, (R2)(R3)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R4), F5
+	MOVD    R4, R5
+	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F24
-	FMSUBS  F24, F1, F24, F1
-	FMOVS   (R2)(R4), F25
-	FMSUBS  F25, F1, F25, F1
+	FMOVS   (R2), F20
+	FMSUBS  F20, F5, F20, F5
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F5, F26, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F26
-	FMSUBS  F26, F1, F26, F1
+	FMOVS   (R1), F27
+	FMSUBS  F27, F5, F27, F5
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F27, F1, F27, F1
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F28, F1, F28, F1
+	FMOVS   (R2), F28
+	FMSUBS  F28, F5, F28, F5
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F19, F5, F19, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
-	FMSUBS  F16, F1, F16, F1
+	FMOVS   (R1), F4
+	FMSUBS  F4, F5, F4, F5
+	FMSUBS  F25, F5, F25, F5
+	FMOVS   (R2)(R4<<2), F18
+	FMSUBS  F18, F5, F18, F5
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F17
+	FMSUBS  F17, F5, F17, F5
+	FMOVS   (R2)(R4), F22
+	FMSUBS  F22, F5, F22, F5
+	FMSUBS  F1, F5, F1, F5
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F6, F1, F6, F1
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F15, F1, F15, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F5, F1, F5, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F7, F1, F7, F1
-	FMSUBS  F0, F1, F0, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
-	FCMPS   $(0.0), F1
+	FMOVS   F5, (R2)
+	FCMPS   $(0.0), F5
 	BLE     skip23
 	B       done24
 skip23:
@@ -53297,205 +53300,205 @@ skip23:
 	MOVD    R6, (R5)
 	RET
 done24:
-	FSQRTS  F1, F18
-	ADD     R4<<1, R2, R1
-	FMOVS   F18, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F1
-	MOVD    R4, R5
-	MOVD    $9, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F18
-	FMSUBS  F24, F1, F18, F1
-	FMOVS   (R2)(R4), F18
-	FMSUBS  F25, F1, F18, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
-	FMSUBS  F26, F1, F18, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F18
-	FMSUBS  F27, F1, F18, F1
-	FMOVS   (R2)(R4), F18
-	FMSUBS  F28, F1, F18, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
-	FMSUBS  F16, F1, F18, F1
-	FMSUBS  F6, F1, F23, F1
-	FMOVS   (R2)(R4<<2), F23
-	FMSUBS  F15, F1, F23, F1
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F5, F1, F23, F1
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F7, F1, F23, F1
-	FMSUBS  F0, F1, F2, F1
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F2
+	FSQRTS  F5, F23
+	FMOVS   F23, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	FDIVS   F23, F5, F7
+	FMOVS   (R2)(R3), F5
 	MOVD    R4, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
 	FMOVS   (R2)(R3), F23
-	FMSUBS  F24, F2, F23, F2
+	FMSUBS  F20, F5, F23, F5
 	ADD     R3, R2
 	FMOVS   (R2)(R4), F23
-	FMSUBS  F25, F2, F23, F2
-	FMSUBS  F26, F2, F19, F2
+	FMSUBS  F26, F5, F23, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F23
+	FMSUBS  F27, F5, F23, F5
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F27, F2, F19, F2
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F28, F2, F19, F2
+	FMOVS   (R2), F23
+	FMSUBS  F28, F5, F23, F5
+	FMOVS   (R2)(R4), F23
+	FMSUBS  F19, F5, F23, F5
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F16, F2, F19, F2
-	FMSUBS  F6, F2, F8, F2
-	FMOVS   (R2)(R4<<2), F8
-	FMSUBS  F15, F2, F8, F2
+	FMOVS   (R1), F23
+	FMSUBS  F4, F5, F23, F5
+	FMSUBS  F25, F5, F21, F5
+	FMOVS   (R2)(R4<<2), F21
+	FMSUBS  F18, F5, F21, F5
 	MOVD    R4, R5
 	MOVD    $5, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMSUBS  F5, F2, F8, F2
-	FMOVS   (R2)(R4), F8
-	FMSUBS  F7, F2, F8, F2
-	FMSUBS  F0, F2, F17, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F17
-	FMSUBS  F24, F17, F9, F17
-	MOVD    R4, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F9
-	FMSUBS  F25, F17, F9, F17
-	FMSUBS  F26, F17, F10, F17
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F10
-	FMSUBS  F27, F17, F10, F17
-	FMSUBS  F28, F17, F11, F17
-	FMOVS   (R2)(R4<<2), F11
-	FMSUBS  F16, F17, F11, F17
-	FMSUBS  F6, F17, F12, F17
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F12
-	FMSUBS  F15, F17, F12, F17
-	FMSUBS  F5, F17, F13, F17
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F13
-	FMSUBS  F7, F17, F13, F17
-	FMSUBS  F0, F17, F21, F17
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F21
-	FMSUBS  F24, F21, F14, F21
-	FMSUBS  F25, F21, F4, F21
-	FMSUBS  F26, F21, F3, F21
-	FMSUBS  F27, F21, F22, F21
-	FMSUBS  F28, F21, F20, F21
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F24
-	FMSUBS  F16, F21, F24, F21
-	FMOVS   (R2)(R4), F16
-	FMSUBS  F6, F21, F16, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMSUBS  F15, F21, F6, F21
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F15
-	FMSUBS  F5, F21, F15, F21
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F7, F21, F5, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F0, F21, F7, F21
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F25
-	FDIVS   F25, F0, F26
-	FMULS   F26, F1, F0
-	FMOVS   F0, (R2)(R3)
-	FMULS   F26, F2, F1
-	ADD     R3<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMULS   F26, F17, F2
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F2, (R2)
-	FMULS   F26, F21, F17
-	FMOVS   F17, (R2)(R3)
-	SUB     R3, R2
-	SUB     R3, R2
+	FMOVS   (R2), F21
+	FMSUBS  F17, F5, F21, F5
 	FMOVS   (R2)(R4), F21
+	FMSUBS  F22, F5, F21, F5
+	FMSUBS  F1, F5, F6, F5
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F6
 	MOVD    R4, R5
 	MOVD    $11, R1
 	MUL     R1, R5
 	SUB     R5, R2
+	FMOVS   (R2)(R3), F21
+	FMSUBS  F20, F6, F21, F6
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F26, F6, F21, F6
+	FMSUBS  F27, F6, F8, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F28, F6, F8, F6
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F19, F6, F8, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F6, F8, F6
+	FMSUBS  F25, F6, F9, F6
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F18, F6, F9, F6
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F9
+	FMSUBS  F17, F6, F9, F6
+	FMOVS   (R2)(R4), F9
+	FMSUBS  F22, F6, F9, F6
+	FMSUBS  F1, F6, F15, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F15
+	FMSUBS  F20, F15, F10, F15
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F10
+	FMSUBS  F26, F15, F10, F15
+	FMSUBS  F27, F15, F11, F15
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F11
+	FMSUBS  F28, F15, F11, F15
+	FMSUBS  F19, F15, F12, F15
+	FMOVS   (R2)(R4<<2), F12
+	FMSUBS  F4, F15, F12, F15
+	FMSUBS  F25, F15, F13, F15
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F13
+	FMSUBS  F18, F15, F13, F15
+	FMSUBS  F17, F15, F14, F15
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F14
+	FMSUBS  F22, F15, F14, F15
+	FMSUBS  F1, F15, F2, F15
+	ADD     R3, R2
+	FMOVS   (R2)(R4<<2), F2
+	FMSUBS  F20, F2, F16, F2
+	FMSUBS  F26, F2, F3, F2
+	FMSUBS  F27, F2, F0, F2
+	FMSUBS  F28, F2, F24, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F19, F2, F20, F2
+	FMOVS   (R2)(R4), F19
+	FMSUBS  F4, F2, F19, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F4
+	FMSUBS  F25, F2, F4, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
 	FMOVS   (R2), F25
-	FMSUBS  F25, F21, F25, F21
+	FMSUBS  F18, F2, F25, F2
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F17, F2, F18, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F22, F2, F17, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F1, F2, F22, F2
+	FMULS   F7, F5, F1
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F7, F6, F5
+	ADD     R3, R2
+	FMOVS   F5, (R2)(R4)
+	FMULS   F7, F15, F6
+	ADD     R3, R2
+	FMOVS   F6, (R2)(R4)
+	FMULS   F7, F2, F15
+	ADD     R3, R2
+	FMOVS   F15, (R2)(R4)
+	MOVD    R3, R5
+	ADD     R5<<1, R5
+	SUB     R5, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	MOVD    R4, R5
+	MOVD    $10, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F7
+	FMSUBS  F7, F2, F7, F2
 	FMOVS   (R2)(R4), F26
-	FMSUBS  F26, F21, F26, F21
+	FMSUBS  F26, F2, F26, F2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F27
-	FMSUBS  F27, F21, F27, F21
+	FMSUBS  F27, F2, F27, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F28
-	FMSUBS  F28, F21, F28, F21
+	FMSUBS  F28, F2, F28, F2
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F15, F2, F15, F2
+	FMSUBS  F23, F2, F23, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F22
+	FMSUBS  F22, F2, F22, F2
 	FMOVS   (R2)(R4), F17
-	FMSUBS  F17, F21, F17, F21
-	FMSUBS  F18, F21, F18, F21
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F7, F21, F7, F21
-	FMOVS   (R2)(R4), F5
-	FMSUBS  F5, F21, F5, F21
+	FMSUBS  F17, F2, F17, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	FMSUBS  F15, F21, F15, F21
+	FMOVS   (R1), F18
+	FMSUBS  F18, F2, F18, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F6, F21, F6, F21
-	FMOVS   (R2)(R4), F16
-	FMSUBS  F16, F21, F16, F21
-	FMSUBS  F0, F21, F0, F21
+	FMOVS   (R2), F25
+	FMSUBS  F25, F2, F25, F2
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F4, F2, F4, F2
+	FMSUBS  F1, F2, F1, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   F21, (R2)
-	FCMPS   $(0.0), F21
+	FMOVS   F2, (R2)
+	FCMPS   $(0.0), F2
 	BLE     skip25
 	B       done26
 skip25:
@@ -53504,170 +53507,172 @@ skip25:
 	MOVD    R6, (R5)
 	RET
 done26:
-	FSQRTS  F21, F24
-	FMOVS   F24, (R2)
-	FMOVS   (R2)(R3), F21
+	FSQRTS  F2, F19
+	FMOVS   F19, (R2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	FDIVS   F19, F2, F20
+	FMOVS   (R2)(R3), F2
 	MOVD    R4, R5
 	MOVD    $12, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R3), F24
-	FMSUBS  F25, F21, F24, F21
-	FMSUBS  F26, F21, F23, F21
+	FMOVS   (R2)(R3), F19
+	FMSUBS  F7, F2, F19, F2
+	FMSUBS  F26, F2, F21, F2
 	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F21
+	FMSUBS  F27, F2, F21, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F21
+	FMSUBS  F28, F2, F21, F2
+	FMOVS   (R2)(R4), F21
+	FMSUBS  F15, F2, F21, F2
+	FMSUBS  F23, F2, F8, F2
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F8
+	FMSUBS  F22, F2, F8, F2
+	FMOVS   (R2)(R4), F8
+	FMSUBS  F17, F2, F8, F2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F8
+	FMSUBS  F18, F2, F8, F2
+	FMSUBS  F25, F2, F9, F2
+	FMOVS   (R2)(R4<<2), F9
+	FMSUBS  F4, F2, F9, F2
+	FMSUBS  F1, F2, F5, F2
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F5
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F9
+	FMSUBS  F7, F5, F9, F5
+	FMSUBS  F26, F5, F10, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F10
+	FMSUBS  F27, F5, F10, F5
+	FMSUBS  F28, F5, F11, F5
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F15, F5, F11, F5
+	FMSUBS  F23, F5, F12, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F12
+	FMSUBS  F22, F5, F12, F5
+	FMSUBS  F17, F5, F13, F5
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F13
+	FMSUBS  F18, F5, F13, F5
+	FMSUBS  F25, F5, F14, F5
+	FMOVS   (R2)(R4<<2), F14
+	FMSUBS  F4, F5, F14, F5
+	FMSUBS  F1, F5, F6, F5
+	MOVD    R4, R5
+	MOVD    $6, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2)(R3), F6
+	FMSUBS  F7, F6, F16, F6
+	FMSUBS  F26, F6, F3, F6
+	FMSUBS  F27, F6, F0, F6
+	FMSUBS  F28, F6, F24, F6
+	MOVD    R4, R5
+	LSL     $3, R5
+	SUB     R5, R2
+	FMOVS   (R2)(R3), F7
+	FMSUBS  F15, F6, F7, F6
+	ADD     R3, R2
+	FMOVS   (R2)(R4), F15
+	FMSUBS  F23, F6, F15, F6
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F23
-	FMSUBS  F27, F21, F23, F21
+	FMSUBS  F22, F6, F23, F6
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F28, F21, F23, F21
-	FMOVS   (R2)(R4), F23
-	FMSUBS  F17, F21, F23, F21
-	FMSUBS  F18, F21, F19, F21
+	FMOVS   (R2), F22
+	FMSUBS  F17, F6, F22, F6
+	FMOVS   (R2)(R4), F17
+	FMSUBS  F18, F6, F17, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F18
+	FMSUBS  F25, F6, F18, F6
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F19
-	FMSUBS  F7, F21, F19, F21
-	FMOVS   (R2)(R4), F19
-	FMSUBS  F5, F21, F19, F21
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F15, F21, F19, F21
-	FMSUBS  F6, F21, F8, F21
-	FMOVS   (R2)(R4<<2), F8
-	FMSUBS  F16, F21, F8, F21
-	FMSUBS  F0, F21, F1, F21
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F1
-	MOVD    R4, R5
-	MOVD    $12, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F8
-	FMSUBS  F25, F1, F8, F1
-	FMSUBS  F26, F1, F9, F1
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F27, F1, F9, F1
-	FMSUBS  F28, F1, F10, F1
-	FMOVS   (R2)(R4<<2), F10
-	FMSUBS  F17, F1, F10, F1
-	FMSUBS  F18, F1, F11, F1
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F7, F1, F11, F1
-	FMSUBS  F5, F1, F12, F1
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F15, F1, F12, F1
-	FMSUBS  F6, F1, F13, F1
-	FMOVS   (R2)(R4<<2), F13
-	FMSUBS  F16, F1, F13, F1
-	FMSUBS  F0, F1, F2, F1
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F2
-	FMSUBS  F25, F2, F14, F2
-	FMSUBS  F26, F2, F4, F2
-	FMSUBS  F27, F2, F3, F2
-	FMSUBS  F28, F2, F22, F2
-	FMSUBS  F17, F2, F20, F2
-	MOVD    R4, R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F17
-	FMSUBS  F18, F2, F17, F2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F18
-	FMSUBS  F7, F2, F18, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F5, F2, F7, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F15, F2, F5, F2
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F6, F2, F15, F2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMSUBS  F16, F2, F6, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F16
-	FMSUBS  F0, F2, F16, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F25
-	FDIVS   F25, F0, F26
-	FMULS   F26, F21, F0
-	ADD     R3, R2
-	FMOVS   F0, (R2)(R4)
-	FMULS   F26, F1, F21
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	FMULS   F26, F2, F1
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	SUB     R3, R2
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F24, F2, F24, F2
-	MOVD    R4, R5
-	MOVD    $10, R1
-	MUL     R1, R5
-	SUB     R5, R2
 	FMOVS   (R2), F25
-	FMSUBS  F25, F2, F25, F2
-	FMOVS   (R2)(R4), F26
-	FMSUBS  F26, F2, F26, F2
+	FMSUBS  F4, F6, F25, F6
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F1, F6, F4, F6
+	FMULS   F20, F2, F1
+	SUB     R3, R2
+	SUB     R3, R2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F27, F2, F27, F2
-	FMSUBS  F23, F2, F23, F2
-	FMOVS   (R2)(R4<<2), F28
-	FMSUBS  F28, F2, F28, F2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F1, F2, F1, F2
-	FMOVS   (R2)(R4), F16
-	FMSUBS  F16, F2, F16, F2
-	FMSUBS  F19, F2, F19, F2
+	FMOVS   F1, (R1)
+	FMULS   F20, F5, F2
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMULS   F20, F6, F5
+	ADD     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   F5, (R1)
+	SUB     R3, R2
+	SUB     R3, R2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F6
-	FMSUBS  F6, F2, F6, F2
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F15, F2, F15, F2
+	FMSUBS  F19, F6, F19, F6
+	MOVD    R4, R5
+	MOVD    $12, R1
+	MUL     R1, R5
+	SUB     R5, R2
+	FMOVS   (R2), F20
+	FMSUBS  F20, F6, F20, F6
+	FMOVS   (R2)(R4), F26
+	FMSUBS  F26, F6, F26, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F5, F2, F5, F2
-	FMSUBS  F0, F2, F0, F2
-	FMOVS   F2, (R2)(R4<<2)
-	FCMPS   $(0.0), F2
+	FMOVS   (R1), F27
+	FMSUBS  F27, F6, F27, F6
+	FMSUBS  F21, F6, F21, F6
+	FMOVS   (R2)(R4<<2), F28
+	FMSUBS  F28, F6, F28, F6
+	MOVD    R4, R5
+	MOVD    $5, R1
+	MUL     R1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F5
+	FMSUBS  F5, F6, F5, F6
+	FMOVS   (R2)(R4), F4
+	FMSUBS  F4, F6, F4, F6
+	FMSUBS  F8, F6, F8, F6
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R5, R2
+	FMOVS   (R2), F25
+	FMSUBS  F25, F6, F25, F6
+	FMOVS   (R2)(R4), F18
+	FMSUBS  F18, F6, F18, F6
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F17
+	FMSUBS  F17, F6, F17, F6
+	FMSUBS  F1, F6, F1, F6
+	FMOVS   F6, (R2)(R4<<2)
+	FCMPS   $(0.0), F6
 	BLE     skip27
 	B       done28
 skip27:
@@ -53676,124 +53681,124 @@ skip27:
 	MOVD    R6, (R5)
 	RET
 done28:
-	FSQRTS  F2, F7
-	FMOVS   F7, (R2)(R4<<2)
+	FSQRTS  F6, F22
+	FMOVS   F22, (R2)(R4<<2)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	FDIVS   F22, F6, F23
 	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F2
-	FMSUBS  F24, F2, F8, F2
+	FMOVS   (R2)(R4<<2), F6
+	FMSUBS  F19, F6, F9, F6
 	MOVD    R4, R5
 	LSL     $3, R5
 	SUB     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F25, F2, F7, F2
-	FMSUBS  F26, F2, F9, F2
+	FMOVS   (R2), F22
+	FMSUBS  F20, F6, F22, F6
+	FMSUBS  F26, F6, F10, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F27, F2, F9, F2
-	FMSUBS  F23, F2, F10, F2
-	FMOVS   (R2)(R4<<2), F10
-	FMSUBS  F28, F2, F10, F2
-	FMSUBS  F1, F2, F11, F2
+	FMOVS   (R1), F10
+	FMSUBS  F27, F6, F10, F6
+	FMSUBS  F21, F6, F11, F6
+	FMOVS   (R2)(R4<<2), F11
+	FMSUBS  F28, F6, F11, F6
+	FMSUBS  F5, F6, F12, F6
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F16, F2, F11, F2
-	FMSUBS  F19, F2, F12, F2
+	FMOVS   (R2), F12
+	FMSUBS  F4, F6, F12, F6
+	FMSUBS  F8, F6, F13, F6
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
-	FMSUBS  F6, F2, F12, F2
-	FMSUBS  F15, F2, F13, F2
-	FMOVS   (R2)(R4<<2), F13
-	FMSUBS  F5, F2, F13, F2
-	FMSUBS  F0, F2, F21, F2
+	FMOVS   (R1), F13
+	FMSUBS  F25, F6, F13, F6
+	FMSUBS  F18, F6, F14, F6
+	FMOVS   (R2)(R4<<2), F14
+	FMSUBS  F17, F6, F14, F6
+	FMSUBS  F1, F6, F2, F6
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   (R2)(R3), F21
-	FMSUBS  F24, F21, F14, F21
-	FMSUBS  F25, F21, F4, F21
-	FMSUBS  F26, F21, F3, F21
-	FMSUBS  F27, F21, F22, F21
-	FMSUBS  F23, F21, F20, F21
-	FMSUBS  F28, F21, F17, F21
-	FMSUBS  F1, F21, F18, F21
+	FMOVS   (R2)(R3), F2
+	FMSUBS  F19, F2, F16, F2
+	FMSUBS  F20, F2, F3, F2
+	FMSUBS  F26, F2, F0, F2
+	FMSUBS  F27, F2, F24, F2
+	FMSUBS  F21, F2, F7, F2
+	FMSUBS  F28, F2, F15, F2
 	MOVD    R4, R5
-	MOVD    $6, R1
+	MOVD    $7, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2)(R3), F1
-	FMSUBS  F16, F21, F1, F21
+	FMOVS   (R2)(R3), F19
+	FMSUBS  F5, F2, F19, F2
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F16
-	FMSUBS  F19, F21, F16, F21
+	FMOVS   (R2)(R4), F5
+	FMSUBS  F4, F2, F5, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	FMSUBS  F6, F21, F19, F21
+	FMOVS   (R1), F4
+	FMSUBS  F8, F2, F4, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F6
-	FMSUBS  F15, F21, F6, F21
-	FMOVS   (R2)(R4), F15
-	FMSUBS  F5, F21, F15, F21
+	FMOVS   (R2), F8
+	FMSUBS  F25, F2, F8, F2
+	FMOVS   (R2)(R4), F20
+	FMSUBS  F18, F2, F20, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMSUBS  F0, F21, F5, F21
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	SUB     R3, R2
-	SUB     R3, R2
+	FMOVS   (R1), F18
+	FMSUBS  F17, F2, F18, F2
 	MOVD    R4, R5
 	ADD     R5<<1, R5
 	ADD     R5, R2
-	FMOVS   (R2), F23
-	FDIVS   F23, F0, F24
-	FMULS   F24, F2, F0
-	FMOVS   F0, (R2)(R3)
-	FMULS   F24, F21, F2
-	ADD     R3<<1, R2, R1
-	FMOVS   F2, (R1)
+	FMOVS   (R2), F17
+	FMSUBS  F1, F2, F17, F2
+	FMULS   F23, F6, F1
+	SUB     R3, R2
+	FMOVS   F1, (R2)(R4)
+	FMULS   F23, F2, F6
 	ADD     R3, R2
-	FMOVS   (R2)(R4), F21
-	FMSUBS  F8, F21, F8, F21
-	FMSUBS  F7, F21, F7, F21
+	FMOVS   F6, (R2)(R4)
+	SUB     R3, R2
+	ADD     R4<<1, R2, R1
+	FMOVS   (R1), F2
+	FMSUBS  F9, F2, F9, F2
+	FMSUBS  F22, F2, F22, F2
 	MOVD    R4, R5
-	MOVD    $11, R1
+	MOVD    $10, R1
 	MUL     R1, R5
 	SUB     R5, R2
-	FMOVS   (R2), F23
-	FMSUBS  F23, F21, F23, F21
-	FMSUBS  F9, F21, F9, F21
+	FMOVS   (R2), F21
+	FMSUBS  F21, F2, F21, F2
+	FMSUBS  F10, F2, F10, F2
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F24
-	FMSUBS  F24, F21, F24, F21
-	FMSUBS  F10, F21, F10, F21
+	FMOVS   (R1), F23
+	FMSUBS  F23, F2, F23, F2
+	FMSUBS  F11, F2, F11, F2
 	FMOVS   (R2)(R4<<2), F25
-	FMSUBS  F25, F21, F25, F21
-	FMSUBS  F11, F21, F11, F21
+	FMSUBS  F25, F2, F25, F2
+	FMSUBS  F12, F2, F12, F2
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
 	FMOVS   (R2), F26
-	FMSUBS  F26, F21, F26, F21
-	FMSUBS  F12, F21, F12, F21
+	FMSUBS  F26, F2, F26, F2
+	FMSUBS  F13, F2, F13, F2
 	ADD     R4<<1, R2, R1
 	FMOVS   (R1), F27
-	FMSUBS  F27, F21, F27, F21
-	FMSUBS  F13, F21, F13, F21
+	FMSUBS  F27, F2, F27, F2
+	FMSUBS  F14, F2, F14, F2
 	FMOVS   (R2)(R4<<2), F28
-	FMSUBS  F28, F21, F28, F21
-	FMSUBS  F0, F21, F0, F21
+	FMSUBS  F28, F2, F28, F2
+	FMSUBS  F1, F2, F1, F2
 	MOVD    R4, R5
 	MOVD    $6, R1
 	MUL     R1, R5
 	ADD     R5, R2
-	FMOVS   F21, (R2)
-	FCMPS   $(0.0), F21
+	FMOVS   F2, (R2)
+	FCMPS   $(0.0), F2
 	BLE     skip29
 	B       done30
 skip29:
@@ -53802,52 +53807,52 @@ skip29:
 	MOVD    R6, (R5)
 	RET
 done30:
-	FSQRTS  F21, F0
-	FMOVS   F0, (R2)
-	FMOVS   (R2)(R3), F0
-	FMSUBS  F8, F0, F14, F0
-	FMSUBS  F7, F0, F4, F0
-	FMSUBS  F23, F0, F3, F0
-	FMSUBS  F9, F0, F22, F0
-	FMSUBS  F24, F0, F20, F0
-	FMSUBS  F10, F0, F17, F0
-	FMSUBS  F25, F0, F18, F0
-	FMSUBS  F11, F0, F1, F0
-	FMSUBS  F26, F0, F16, F0
-	FMSUBS  F12, F0, F19, F0
-	FMSUBS  F27, F0, F6, F0
-	FMSUBS  F13, F0, F15, F0
-	FMSUBS  F28, F0, F5, F0
-	SUB     R4, R2
-	FMOVS   (R2), F7
-	FMSUBS  F7, F0, F2, F0
+	FSQRTS  F2, F1
+	FMOVS   F1, (R2)
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V7.S4
-	FMOVS   (R2)(R4), F8
-	FDIVS   F8, F7, F9
-	FMULS   F9, F0, F7
+	VDUP    R1, V2.S4
+	FDIVS   F1, F2, F6
+	FMOVS   (R2)(R3), F1
+	FMSUBS  F9, F1, F16, F1
+	FMSUBS  F22, F1, F3, F1
+	FMSUBS  F21, F1, F0, F1
+	FMSUBS  F10, F1, F24, F1
+	FMSUBS  F23, F1, F7, F1
+	FMSUBS  F11, F1, F15, F1
+	FMSUBS  F25, F1, F19, F1
+	FMSUBS  F12, F1, F5, F1
+	FMSUBS  F26, F1, F4, F1
+	FMSUBS  F13, F1, F8, F1
+	FMSUBS  F27, F1, F20, F1
+	FMSUBS  F14, F1, F18, F1
+	FMSUBS  F28, F1, F17, F1
+	SUB     R4, R2
+	FMOVS   (R2)(R3), F2
+	FMOVS   (R2), F9
+	FMSUBS  F9, F1, F2, F1
+	FMULS   F6, F1, F9
 	ADD     R3, R2
-	FMOVS   F7, (R2)(R4)
+	FMOVS   F9, (R2)(R4)
 	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F0
-	FMSUBS  F14, F0, F14, F0
-	FMSUBS  F4, F0, F4, F0
-	FMSUBS  F3, F0, F3, F0
-	FMSUBS  F22, F0, F22, F0
-	FMSUBS  F20, F0, F20, F0
-	FMSUBS  F17, F0, F17, F0
-	FMSUBS  F18, F0, F18, F0
-	FMSUBS  F1, F0, F1, F0
-	FMSUBS  F16, F0, F16, F0
-	FMSUBS  F19, F0, F19, F0
-	FMSUBS  F6, F0, F6, F0
-	FMSUBS  F15, F0, F15, F0
-	FMSUBS  F5, F0, F5, F0
-	FMSUBS  F2, F0, F2, F0
-	FMSUBS  F7, F0, F7, F0
+	FMOVS   (R1), F1
+	FMSUBS  F16, F1, F16, F1
+	FMSUBS  F3, F1, F3, F1
+	FMSUBS  F0, F1, F0, F1
+	FMSUBS  F24, F1, F24, F1
+	FMSUBS  F7, F1, F7, F1
+	FMSUBS  F15, F1, F15, F1
+	FMSUBS  F19, F1, F19, F1
+	FMSUBS  F5, F1, F5, F1
+	FMSUBS  F4, F1, F4, F1
+	FMSUBS  F8, F1, F8, F1
+	FMSUBS  F20, F1, F20, F1
+	FMSUBS  F18, F1, F18, F1
+	FMSUBS  F17, F1, F17, F1
+	FMSUBS  F2, F1, F2, F1
+	FMSUBS  F9, F1, F9, F1
 	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	FCMPS   $(0.0), F0
+	FMOVS   F1, (R1)
+	FCMPS   $(0.0), F1
 	BLE     skip31
 	B       done32
 skip31:
@@ -53856,9 +53861,9 @@ skip31:
 	MOVD    R6, (R5)
 	RET
 done32:
-	FSQRTS  F0, F1
+	FSQRTS  F1, F0
 	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
+	FMOVS   F0, (R1)
 	RET
 
 TEXT ·neonF32Trinv(SB), $128-8

@@ -62,8 +62,18 @@ func (c *cache) run(ops []op) {
 			if _, local := c.room[o.dst]; !local && !slices.ContainsFunc(ops[i+1:], func(later op) bool { return later.dst == o.dst }) {
 				c.clean(s)
 			}
+			c.invertEarly(o)
 		}
 		c.now++
+	}
+}
+
+// invertEarly starts on the reciprocal of a root at once, because all that follows waits for it.
+func (c *cache) invertEarly(o op) {
+	inverse := o.dst
+	inverse.inverse = true
+	if _, ok := o.value.(root); ok && len(c.reads[inverse]) > 0 {
+		c.read(inverse).busy--
 	}
 }
 

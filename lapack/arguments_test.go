@@ -147,13 +147,13 @@ func comparePanics(t *testing.T, call []any) {
 	got, wrote := attempt(impl, call)
 	want, partWay := attempt(fallback{}, call)
 	switch {
-	case call[len(call)-1] == query && got == want && (call[0] == "Dgeev" || call[0] == "Dgesvd"):
-		// Their queries are gonum's, and may store in work[0] first.
+	case call[0] == "Dgesvd" && call[len(call)-1] == query && got == want:
+		// The query is gonum's, and may store in work[0] first.
 	case wrote:
 		t.Errorf("%v wrote before it panicked with %q", call, got)
 	case call[0] == "Dormlq" && got == badLdC && call[10].(int) < 0:
 		// gonum does not check ldc, and runs into one fault or another.
-	case partWay && (strings.HasPrefix(want, "runtime error") || call[0] == "Dggsvd3" && got == ""):
+	case partWay && (strings.HasPrefix(want, "runtime error") || got == "" && (call[0] == "Dggsvd3" || call[0] == "Dgeev")):
 		// gonum misses the fault, or trips over a valid call.
 	case got != want:
 		t.Errorf("%v: got %q, want %q", call, got, want)

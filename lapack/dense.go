@@ -3,6 +3,7 @@ package lapack
 import (
 	"math"
 
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/strided"
 )
 
@@ -12,6 +13,8 @@ type dense struct {
 	data       []float64
 	stride     int
 }
+
+func newDense(rows, cols int) dense { return dense{rows, cols, make([]float64, rows*cols), cols} }
 
 // optional checks a square output. If that is not wanted, it returns a matrix without rows.
 func optional(wanted bool, n int, data []float64, stride int, complaint string) dense {
@@ -25,7 +28,15 @@ func optional(wanted bool, n int, data []float64, stride int, complaint string) 
 
 func (d dense) view() strided.Matrix[float64] { return general(d.rows, d.cols, d.data, d.stride) }
 
+func (d dense) at(i, j int) *float64 { return &d.data[i*d.stride+j] }
+
 func (d dense) empty() bool { return d.rows == 0 || d.cols == 0 }
+
+func (d dense) clone() dense {
+	c := newDense(d.rows, d.cols)
+	move.Copy(c.view(), d.view())
+	return c
+}
 
 // block returns the columns from lo up to hi, of the rows from top on.
 func (d dense) block(top, lo, hi int) dense {
@@ -36,11 +47,14 @@ func (d dense) block(top, lo, hi int) dense {
 	return b
 }
 
+// top returns the first rows, or all if there are fewer.
+func (d dense) top(rows int) dense { return dense{min(rows, d.rows), d.cols, d.data, d.stride} }
+
 // clearBelow zeroes what lies below the diagonal that starts at column first, and all rows from rank on.
 func (d dense) clearBelow(first, rank int) {
 	for i := range d.rows {
 		for j := 0; j < d.cols && (j < first+i || i >= rank); j++ {
-			d.data[i*d.stride+j] = 0
+			*d.at(i, j) = 0
 		}
 	}
 }
@@ -49,17 +63,18 @@ func (d dense) clearBelow(first, rank int) {
 func (d dense) clearUpTo(size float64) {
 	for i := range d.rows {
 		for j := range d.cols {
-			if x := &d.data[i*d.stride+j]; math.Abs(*x) <= size {
+			if x := d.at(i, j); math.Abs(*x) <= size {
 				*x = 0
 			}
 		}
 	}
 }
 
-// safeScale returns a power of two that takes a size far from overflow and underflow, or 1 if it is.
-func safeScale(size float64) float64 {
-	if size == 0 || 0x1p-200 < size && size < 0x1p200 {
+// safeScale returns the power of two nearest to 1 that takes a size to between 2^±limit, or thereabouts.
+func safeScale(size float64, limit int) float64 {
+	if size == 0 {
 		return 1
 	}
-	return math.Ldexp(1, min(-math.Ilogb(size), 1000))
+	exponent := math.Ilogb(size)
+	return math.Ldexp(1, min(max(exponent, -limit), limit)-exponent)
 }

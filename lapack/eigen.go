@@ -2,168 +2,142 @@ package lapack
 
 import (
 	"math"
-	"math/cmplx"
 
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/gemm"
 	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/norm"
-	"github.com/goflame/goflame/internal/strided"
 )
 
-// Dgeev computes the eigenvalues and eigenvectors of an n×n matrix A, as gonum's does.
+// Dgeev computes the eigenvalues and eigenvectors of an n×n matrix A, in the form that gonum's documents.
 // If A holds a NaN or an infinity, every eigenvalue is NaN and Dgeev returns n, for failure.
 //
 // Balancing a graded matrix can spoil its eigenvectors. So Dgeev checks their
 // residuals, and if one is too large it computes values and vectors again without.
 func (impl Implementation) Dgeev(jobvl lapack.LeftEVJob, jobvr lapack.RightEVJob, n int, a []float64, lda int, wr, wi, vl []float64, ldvl int, vr []float64, ldvr int, work []float64, lwork int) (first int) {
-	balanced := func() int {
-		return impl.fallback.Dgeev(jobvl, jobvr, n, a, lda, wr, wi, vl, ldvl, vr, ldvr, work, lwork)
-	}
-	if n <= 0 || lwork == query {
-		return balanced()
-	}
 	left, right := jobvl == lapack.LeftEVCompute, jobvr == lapack.RightEVCompute
 	require(left || jobvl == lapack.LeftEVNone, badLeftEVJob)
 	require(right || jobvr == lapack.RightEVNone, badRightEVJob)
-	require(lda >= n, badLdA)
+	require(n >= 0, nLT0)
+	require(lda >= max(1, n), badLdA)
 	require(ldvl >= 1 && (ldvl >= n || !left), badLdVL)
 	require(ldvr >= 1 && (ldvr >= n || !right), badLdVR)
 	least, short := 3*n, shortA
 	if left || right {
 		least, short = 4*n, shortT // gonum's word for it
 	}
-	requireWork(work, lwork, least)
+	// Blocks of 64 eigenvectors, and past the smallest orders a block reflector.
+	best := float64(max(1, 130*n+min(n/32, 1)*64*65))
+	if requireWork(work, lwork, least); n == 0 || lwork == query {
+		work[0] = best
+		return 0
+	}
 	requireMatrix(n, n, a, lda, short)
 	require(len(wr) == n, badLenWr)
 	require(len(wi) == n, badLenWi)
-	e := eigenproblem{re: wr, im: wi, left: optional(left, n, vl, ldvl, shortVL), right: optional(right, n, vr, ldvr, shortVR)}
-	largest := norm.Whole(general(n, n, a, lda)).Largest()
-	switch {
-	case !(largest <= math.MaxFloat64):
-		setNaN(wr)
-		setNaN(wi)
-		return n
-	case !left && !right:
-		return balanced()
-	}
-	e.keep(general(n, n, a, lda), largest)
-	if first = balanced(); first == 0 && e.solved() {
-		return 0
-	}
-	best := work[0]
-	first = impl.unbalanced(&e, work[:lwork])
+	e := eigenproblem{impl, wr, wi, optional(left, n, vl, ldvl, shortVL), optional(right, n, vr, ldvr, shortVR), work[:lwork]}
+	first = e.solve(dense{n, n, a, lda})
 	work[0] = best
 	return first
 }
 
-// An eigenproblem is a copy of A·scale, with the places for the results of A itself.
+// An eigenproblem is the places for the results.
 type eigenproblem struct {
-	a, spare    dense
-	scale       float64
+	Implementation
 	re, im      []float64
-	left, right dense // empty if not wanted
+	left, right dense // without rows if not wanted
+	work        []float64
 }
 
-func (e *eigenproblem) keep(a strided.Matrix[float64], largest float64) {
-	n := a.Rows()
-	room := make([]float64, 2*n*n)
-	e.a, e.spare, e.scale = dense{n, n, room, n}, dense{n, n, room[n*n:], n}, safeScale(largest)
-	move.Copy(e.a.view(), a)
-	move.Scale(e.scale, e.a.view())
-}
-
-// eigenvector is vector j of v, which takes two columns if its eigenvalue is complex.
-type eigenvector struct {
-	v         dense
-	j         int
-	isComplex bool
-}
-
-func (x eigenvector) at(i int) complex128 {
-	if row := x.v.data[i*x.v.stride+x.j:]; x.isComplex {
-		return complex(row[0], row[1])
+func (e *eigenproblem) solve(a dense) (first int) {
+	largest := norm.Whole(a.view()).Largest()
+	if !(largest <= math.MaxFloat64) {
+		setNaN(e.re)
+		setNaN(e.im)
+		return a.rows
 	}
-	return complex(x.v.data[i*x.v.stride+x.j], 0)
-}
-
-// solved reports whether every vector is one of a matrix near A, by LAPACK's scaled residual.
-func (e *eigenproblem) solved() bool {
-	const threshold, roundoff = 20, 0x1p-53
-	n := e.a.rows
-	bound := threshold * float64(n) * roundoff * norm.Whole(e.a.view()).ColumnSum(e.spare.data[:n])
-	return e.within(bound, e.a.view(), e.right, 1) && e.within(bound, e.a.view().T(), e.left, -1)
-}
-
-// within reports whether ‖a·x − λ·x‖₁ ≤ bound·‖x‖₁ for each vector x of v. With sign −1, λ is conjugated.
-func (e *eigenproblem) within(bound float64, a strided.Matrix[float64], v dense, sign float64) bool {
-	if v.rows == 0 {
-		return true
+	scale := safeScale(largest, 450)
+	move.Scale(scale, a.view())
+	var original dense
+	if !e.left.empty() || !e.right.empty() {
+		original = a.clone()
 	}
-	gemm.Gemm(1, a, v.view(), 0, e.spare.view())
-	size := func(z complex128) float64 { return math.Abs(real(z)) + math.Abs(imag(z)) }
+	if first = e.bySchurForm(a, lapack.PermuteScale); !original.empty() && (first > 0 || !e.solves(original, a)) {
+		first = e.bySchurForm(original, lapack.Permute)
+	}
 	for j, im := range e.im {
-		if im < 0 {
-			continue
+		if e.re[j] /= scale; im != 0 {
+			// It must stay non-zero, since it marks a vector that takes two columns.
+			e.im[j] = math.Copysign(max(math.Abs(im)/scale, math.SmallestNonzeroFloat64), im)
 		}
-		x, ax := eigenvector{v, j, im > 0}, eigenvector{e.spare, j, im > 0}
-		value := complex(e.re[j]*e.scale, sign*im*e.scale)
-		var residual, length float64
-		for i := range v.rows {
-			residual += size(ax.at(i) - value*x.at(i))
-			length += size(x.at(i))
-		}
-		if !(residual <= bound*length) {
-			return false
-		}
-	}
-	return true
-}
-
-// unbalanced solves the problem by way of its Schur form, with orthogonal transformations alone.
-func (impl Implementation) unbalanced(e *eigenproblem, work []float64) (first int) {
-	n, h, z := e.a.rows, e.a.data, e.spare.data
-	tau, rest := work[:n-1], work[n:]
-	impl.Dgehrd(n, 0, n-1, h, n, tau, rest, len(rest))
-	move.Copy(e.spare.view(), e.a.view())
-	impl.Dorghr(n, 0, n-1, z, n, tau, rest, len(rest))
-	first = impl.Dhseqr(lapack.EigenvaluesAndSchur, lapack.SchurOrig, n, 0, n-1, h, n, e.re, e.im, z, n, work, len(work))
-	for side, v := range map[lapack.EVSide]dense{lapack.EVLeft: e.left, lapack.EVRight: e.right} {
-		if v.rows == 0 || first > 0 {
-			continue
-		}
-		move.Copy(v.view(), e.spare.view())
-		impl.Dtrevc3(side, lapack.EVAllMulQ, nil, n, h, n, v.data, v.stride, v.data, v.stride, n, work, len(work))
-		for j, im := range e.im {
-			if im >= 0 {
-				eigenvector{v, j, im > 0}.normalize()
-			}
-		}
-	}
-	for j := range n {
-		e.re[j] /= e.scale
-		e.im[j] /= e.scale
 	}
 	return first
 }
 
-// normalize gives the vector length 1, and makes its largest element real. That must be near 1 in size.
-func (x eigenvector) normalize() {
-	top, squares := 0, 0.0
-	for i := range x.v.rows {
-		size := cmplx.Abs(x.at(i))
-		if squares += size * size; size > cmplx.Abs(x.at(top)) {
-			top = i
+// bySchurForm overwrites a with its Schur form, and takes the results from that.
+func (e *eigenproblem) bySchurForm(a dense, balance lapack.BalanceJob) (first int) {
+	n, z := a.rows, e.right
+	if z.empty() {
+		z = e.left
+	}
+	balancing, tau, rest := e.work[:n], e.work[n:2*n-1], e.work[2*n:]
+	lo, hi := e.Dgebal(balance, n, a.data, a.stride, balancing)
+	e.Dgehrd(n, lo, hi, a.data, a.stride, tau, rest, len(rest))
+	if !z.empty() {
+		move.Copy(z.view(), a.view())
+		e.Dorghr(n, lo, hi, z.data, z.stride, tau, rest, len(rest))
+	}
+	a.clearBelow(-1, n)
+	rest = e.work[n:]
+	first = e.iterate(a, lo, hi, z, rest)
+	for first > 0 && deflate(a) {
+		first = e.iterate(a, lo, hi, z, rest)
+	}
+	if first > 0 || z.empty() {
+		return first
+	}
+	if !e.left.empty() && !e.right.empty() {
+		move.Copy(e.left.view(), z.view())
+	}
+	vectors := func(side lapack.EVSide, v dense) {
+		if !v.empty() {
+			e.Dtrevc3(side, lapack.EVAllMulQ, nil, n, a.data, a.stride, v.data, v.stride, v.data, v.stride, n, rest, len(rest))
+			e.Dgebak(balance, side, n, lo, hi, balancing, n, v.data, v.stride)
+			for _, x := range eigenvectors(v, e.im) {
+				x.normalize()
+			}
 		}
 	}
-	factor := cmplx.Conj(x.at(top)) / complex(cmplx.Abs(x.at(top))*math.Sqrt(squares), 0)
-	for i := range x.v.rows {
-		z, row := x.at(i)*factor, x.v.data[i*x.v.stride+x.j:]
-		if row[0] = real(z); x.isComplex && i == top {
-			row[1] = 0
-		} else if x.isComplex {
-			row[1] = imag(z)
+	vectors(lapack.EVLeft, e.left)
+	vectors(lapack.EVRight, e.right)
+	return 0
+}
+
+// iterate runs the QR algorithm on rows lo to hi of a Hessenberg matrix, and returns the first that converged.
+func (e *eigenproblem) iterate(h dense, lo, hi int, z dense, work []float64) (first int) {
+	// Below this order gonum's Dhseqr is Dlahqr, but panics if that does not converge.
+	const leastSafeOrder = 49
+	n, whole := h.rows, !z.empty()
+	switch {
+	case n < leastSafeOrder:
+		for i := range n {
+			e.re[i], e.im[i] = *h.at(i, i), 0
+		}
+		return e.Dlahqr(whole, whole, n, lo, hi, h.data, h.stride, e.re[:hi+1], e.im[:hi+1], lo, hi, z.data, z.stride)
+	case whole:
+		return e.Dhseqr(lapack.EigenvaluesAndSchur, lapack.SchurOrig, n, lo, hi, h.data, h.stride, e.re, e.im, z.data, z.stride, work, len(work))
+	}
+	return e.Dhseqr(lapack.EigenvaluesOnly, lapack.SchurNone, n, lo, hi, h.data, h.stride, e.re, e.im, nil, 1, work, len(work))
+}
+
+// deflate zeroes the subdiagonal elements that are rounding errors beside the whole matrix, and reports
+// whether there were any. The iteration compares them with their neighbours, and can stall on a graded matrix.
+func deflate(h dense) (found bool) {
+	negligible := 0x1p-52 * norm.Whole(h.view()).Largest()
+	for i := 1; i < h.rows; i++ {
+		if x := h.at(i, i-1); *x != 0 && math.Abs(*x) <= negligible {
+			*x, found = 0, true
 		}
 	}
+	return found
 }

@@ -7,54 +7,97 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
+	"github.com/goflame/goflame/internal/gemm"
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/norm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/vector"
 )
 
-// Dsyev computes the eigenvalues and eigenvectors of the symmetric n×n matrix A, as gonum's does.
+// Dsyev computes the eigenvalues and eigenvectors of the symmetric n×n matrix A, in the form that gonum's documents.
 // If the triangle uplo holds a NaN or an infinity, every eigenvalue is NaN and Dsyev returns false.
 func (impl Implementation) Dsyev(jobz lapack.EVJob, uplo blas.Uplo, n int, a []float64, lda int, w, work []float64, lwork int) (ok bool) {
 	require(jobz == lapack.EVNone || jobz == lapack.EVCompute, badEVJob)
 	upper := isUpper(uplo)
 	require(n >= 0, nLT0)
 	require(lda >= max(1, n), badLdA)
-	if requireWork(work, lwork, 3*n-1); n > 0 && lwork != query {
-		require(strided.Fits(n, n, lda, len(a)), shortA)
-		require(len(w) >= n, shortW)
-		switch largest := norm.Symmetric(general(n, n, a, lda), upper).Largest(); {
-		case !(largest <= math.MaxFloat64):
-			setNaN(w[:n])
-			return false
-		case jobz == lapack.EVNone && n > 1:
-			ok = impl.eigenvalues(uplo, n, a, lda, largest, w[:n], work[:lwork])
-			impl.fallback.Dsyev(jobz, uplo, n, a, lda, w, work, query) // stores the best lwork
-			return ok
-		}
+	best := float64(max(1, 34*n)) // two vectors and a block of 32
+	if requireWork(work, lwork, 3*n-1); n == 0 || lwork == query {
+		work[0] = best
+		return true
 	}
-	return impl.fallback.Dsyev(jobz, uplo, n, a, lda, w, work, lwork)
+	requireMatrix(n, n, a, lda, shortA)
+	require(len(w) >= n, shortW)
+	values, stored := w[:n], general(n, n, a, lda)
+	largest := norm.Symmetric(stored, upper).Largest()
+	if !(largest <= math.MaxFloat64) {
+		setNaN(values)
+		return false
+	}
+	scale := safeScale(largest, 400)
+	if !upper {
+		stored = stored.T()
+	}
+	for i := 0; i < n && scale != 1; i++ {
+		move.Scale(scale, stored.Block(i, i, 1, n-i))
+	}
+	beside, tau, rest := work[:n-1], work[n-1:2*n-2], work[2*n-2:lwork]
+	impl.Dsytrd(uplo, n, a, lda, values, beside, tau, rest, len(rest))
+	t := tridiagonal{impl, values, beside, dense{0, n, nil, n}, work[n-1 : lwork]}
+	if jobz == lapack.EVCompute {
+		impl.Dorgtr(uplo, n, a, lda, tau, rest, len(rest))
+		t.basis = dense{n, n, a, lda}
+	}
+	// gonum's Dsterf and Dsteqr go wrong where they would rescale a tiny block.
+	if slices.ContainsFunc(beside, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-400 }) {
+		ok = t.solveBlocks()
+	} else {
+		ok = t.solve(lapack.EVOrig)
+	}
+	vector.Scal(1/scale, vector.Of(values))
+	work[0] = best
+	return ok
 }
 
-// eigenvalues avoids gonum's Dsterf wherever that would rescale a block, which it does with the wrong stride.
-func (impl Implementation) eigenvalues(uplo blas.Uplo, n int, a []float64, lda int, largest float64, w, work []float64) (ok bool) {
-	const low, high = 0x1p-400, 0x1p400
-	isTiny := func(x float64) bool { return x != 0 && math.Abs(x) < low }
-	scale := 1.0
-	if isTiny(largest) || largest > high {
-		kind := lapack.LowerTri
-		if scale = largest; uplo == blas.Upper {
-			kind = lapack.UpperTri
+// A tridiagonal is a symmetric matrix, with the basis in which A has that form, or an empty one.
+type tridiagonal struct {
+	Implementation
+	diagonal, beside []float64
+	basis            dense
+	work             []float64
+}
+
+// solve replaces the diagonal by the ascending eigenvalues, and the basis by the eigenvectors.
+func (t tridiagonal) solve(start lapack.EVComp) (ok bool) {
+	if t.basis.empty() {
+		return t.Dsterf(len(t.diagonal), t.diagonal, t.beside)
+	}
+	return t.Dsteqr(start, len(t.diagonal), t.diagonal, t.beside, t.basis.data, t.basis.stride, t.work)
+}
+
+// solveBlocks is solve, for each unreduced block at a scale of its own.
+func (t tridiagonal) solveBlocks() (ok bool) {
+	d, n := t.diagonal, len(t.diagonal)
+	for lo, hi := 0, 1; lo < n; lo, hi = hi, hi+1 {
+		largest := math.Abs(d[lo])
+		for ; hi < n && math.Abs(t.beside[hi-1]) > 0x1p-52*math.Sqrt(math.Abs(d[hi-1]))*math.Sqrt(math.Abs(d[hi])); hi++ {
+			largest = max(largest, math.Abs(t.beside[hi-1]), math.Abs(d[hi]))
 		}
-		impl.Dlascl(kind, 0, 0, scale, 1, n, n, a, lda)
+		columns, scale := t.basis.block(0, lo, hi), safeScale(largest, 64)
+		block := tridiagonal{t.Implementation, d[lo:hi], t.beside[lo : hi-1], newDense(min(columns.rows, hi-lo), hi-lo), t.work}
+		vector.Scal(scale, vector.Of(block.diagonal))
+		vector.Scal(scale, vector.Of(block.beside))
+		if !block.solve(lapack.EVTridiag) {
+			return false
+		}
+		if vector.Scal(1/scale, vector.Of(block.diagonal)); !columns.empty() {
+			gemm.Gemm(1, columns.clone().view(), block.basis.view(), 0, columns.view())
+		}
 	}
-	offDiagonal, tau, rest := work[:n-1], work[n:2*n], work[2*n:]
-	impl.Dsytrd(uplo, n, a, lda, w, offDiagonal, tau, rest, len(rest))
-	if slices.ContainsFunc(offDiagonal, isTiny) {
-		ok = impl.Dsteqr(lapack.EVCompNone, n, w, offDiagonal, nil, 1, nil)
-	} else {
-		ok = impl.Dsterf(n, w, offDiagonal)
+	for i := range d {
+		j := i + slices.Index(d[i:], slices.Min(d[i:]))
+		if d[i], d[j] = d[j], d[i]; i != j {
+			vector.Swap(vector.Column(t.basis.view(), i), vector.Column(t.basis.view(), j))
+		}
 	}
-	for i := range w {
-		w[i] *= scale
-	}
-	return ok
+	return true
 }

@@ -17,6 +17,7 @@ func TestGonumSuites(t *testing.T) {
 	for name, suite := range map[string]func(*testing.T){
 		"Dgecon": func(t *testing.T) { testlapack.DgeconTest(t, impl) },
 		"Dgelqf": func(t *testing.T) { testlapack.DgelqfTest(t, impl) },
+		"Dgeqp3": func(t *testing.T) { testlapack.Dgeqp3Test(t, impl) },
 		"Dgels":  func(t *testing.T) { testlapack.DgelsTest(t, impl) },
 		"Dgeqrf": func(t *testing.T) { testlapack.DgeqrfTest(t, impl) },
 		"Dgesv":  func(t *testing.T) { testlapack.DgesvTest(t, impl) },

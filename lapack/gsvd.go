@@ -49,42 +49,35 @@ func (impl Implementation) Dggsvd3(jobU, jobV, jobQ lapack.GSVDJob, m, n, p int,
 		return 0, 0, false
 	}
 
-	scaleA, scaleB := safeScale(sizeA), safeScale(sizeB)
+	scaleA, scaleB := safeScale(sizeA, 64), safeScale(sizeB, 64)
 	move.Scale(scaleA, A.view())
 	move.Scale(scaleB, B.view())
-	zeroA, jacobiA := tolerances(A)
-	zeroB, jacobiB := tolerances(B)
+	normA, normB := norm.Whole(A.view()).Frobenius(), norm.Whole(B.view()).Frobenius()
 	for _, basis := range []dense{U, V, Q} {
 		impl.Dlaset(blas.All, basis.rows, basis.cols, 0, 1, basis.data, basis.stride)
 	}
 	// B becomes a triangle in its last l columns, A a triangle in the k before them, and the rest of A a third.
 	r := reducer{impl, make([]float64, n), make([]float64, 3*n+1+m+p)}
-	l = r.compress(B, zeroB, dense{}, V, A, Q)
-	k = r.compress(A.block(0, 0, n-l), zeroA, A.block(0, n-l, n), U, Q.block(0, 0, n-l))
+	l = r.compress(B, float64(max(p, n))*0x1p-52*normB, dense{}, V, A, Q)
+	k = r.compress(A.block(0, 0, n-l), float64(max(m, n))*0x1p-52*normA, A.block(0, n-l, n), U, Q.block(0, 0, n-l))
 	r.triangulate(A.block(k, n-l, n), nil, dense{}, U.block(0, k, m))
 
-	// Dtgsja takes rotations from products of elements, and they are wrong if those underflow.
-	A.clearUpTo(0x1p-300 * zeroA)
-	if m == 0 {
-		a = r.tau // Dtgsja slices it all the same
-	}
-	_, ok = impl.Dtgsja(jobU, jobV, jobQ, m, p, n, k, l, a, lda, b, ldb, jacobiA, jacobiB, alpha, beta, u, ldu, v, ldv, q, ldq, r.work)
-	for i := 0; i < min(m, k+l) && (scaleA != 1 || scaleB != 1); i++ {
-		cosine, sine := alpha[i]/scaleA, beta[i]/scaleB
-		length := math.Hypot(cosine, sine)
-		alpha[i], beta[i] = cosine/length, sine/length
-		move.Scale(length, A.view().Block(i, 0, 1, n))
+	pair := trianglePair{impl, k, l, A.block(0, n-l, n), B.block(0, n-l, n), U, V, Q.block(0, n-l, n), normA, normB}
+	ok = pair.align()
+	for i := range n {
+		switch alpha[i], beta[i] = 0, 0; {
+		case i < k:
+			alpha[i] = 1
+			move.Scale(1/scaleA, A.view().Block(i, 0, 1, n))
+		case i < min(m, k+l):
+			alpha[i], beta[i] = pair.merge(i-k, scaleA, scaleB)
+		case i < k+l:
+			beta[i] = 1
+		}
 	}
 	move.Scale(1/scaleB, B.view())
 	sortingSwaps(iwork, slices.Clone(alpha[:min(m, k+l)]), k)
 	return k, l, ok
-}
-
-// tolerances returns the size up to which an element of a triangular factor of x counts as
-// zero, and that for the Jacobi iteration. Every row may end that far off, so it is the smaller.
-func tolerances(x dense) (rank, jacobi float64) {
-	size, rounding := float64(max(x.rows, x.cols)), max(norm.Whole(x.view()).Frobenius(), 0x1p-1022)*0x1p-52
-	return size * rounding, max(4, size/8) * rounding
 }
 
 // sortingSwaps stores which element each one from first on must change places with, in turn, to put them in descending order.
@@ -132,11 +125,10 @@ func (r reducer) compress(x dense, tolerance float64, beside, basis dense, share
 	if x.empty() {
 		return 0
 	}
-	trial, pivots := dense{x.rows, x.cols, make([]float64, x.rows*x.cols), x.cols}, make([]int, x.cols)
-	move.Copy(trial.view(), x.view())
+	trial, pivots := x.clone(), make([]int, x.cols)
 	r.triangulate(trial, pivots, dense{}, dense{})
 	full := min(x.rows, x.cols)
-	for rank < full && math.Abs(trial.data[rank*trial.stride+rank]) > tolerance {
+	for rank < full && math.Abs(*trial.at(rank, rank)) > tolerance {
 		rank++
 	}
 	if rank == full {

@@ -2,21 +2,43 @@ package lapack
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 
+	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/norm"
 	"github.com/goflame/goflame/internal/strided"
 )
 
-// These routines are gonum's, kept from the input on which they hang, or write before they panic.
+// These routines are gonum's, kept from the input on which they hang, overflow, or write before they panic.
 
 // Dgeqp3 computes a QR factorization with column pivoting, as gonum's does.
 func (impl Implementation) Dgeqp3(m, n int, a []float64, lda int, jpvt []int, tau, work []float64, lwork int) {
-	if lwork != query {
-		checkLimits(m, n, a, lda, shortA)
+	if m < 1 || n < 1 || lwork == query {
+		impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, lwork)
+		return
 	}
-	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, lwork)
+	require(lda >= n, badLdA)
+	requireWork(work, lwork, 3*n+1)
+	requireMatrix(m, n, a, lda, shortA)
+	require(len(jpvt) == n, badLenJpvt)
+	require(len(tau) >= min(m, n), shortTau)
+	require(slices.Min(jpvt) >= -1 && slices.Max(jpvt) < n, badJpvt)
+	x, scale := general(m, n, a, lda), 1.0
+	if largest := norm.Whole(x).Largest(); 0x1p1000 < largest && largest <= math.MaxFloat64 {
+		scale = 0x1p-24 // or a reflector might overflow
+	}
+	move.Scale(scale, x)
+	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, work, query)
+	room := work[:lwork]
+	if best := int(work[0]); lwork < best && slices.Max(jpvt) >= 0 {
+		room = make([]float64, best) // after fixed columns, gonum overruns a shorter one
+	}
+	impl.fallback.Dgeqp3(m, n, a, lda, jpvt, tau, room, len(room))
+	for i := 0; i < min(m, n) && scale != 1; i++ {
+		move.Scale(1/scale, x.Block(i, i, 1, n-i))
+	}
 }
 
 // Dpstrf computes a Cholesky factorization with complete pivoting, as gonum's does.

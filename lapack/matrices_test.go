@@ -109,6 +109,13 @@ var kinds = []kind{
 	weightedKind("graded rows", func(i, _, m, _ int) float64 { return math.Ldexp(1, 400-800*i/m) }),
 	weightedKind("graded columns", func(_, j, _, n int) float64 { return math.Ldexp(1, 950-1900*j/n) }),
 	weightedKind("mixed columns", func(_, j, _, _ int) float64 { return []float64{0x1p-400, 0x1p-900, 0x1p400, 0x1p900}[j%4] }),
+	{"scattered", func(rnd *rand.Rand, m, n int) matrix {
+		widest := 1 + rnd.IntN(400)
+		return build(m, n, func(int, int) float64 { return math.Ldexp(float64(rnd.IntN(3)-1), rnd.IntN(widest)) })
+	}},
+	weightedKind("tiny block first", func(i, j, m, n int) float64 {
+		return when(2*i < m && 2*j < n, 0x1p-420) + when(2*i >= m && 2*j >= n, 1)
+	}),
 	weightedKind("near overflow", func(_, _, _, _ int) float64 { return 0x1p1005 }),
 	weightedKind("near underflow", func(_, _, _, _ int) float64 { return 0x1p-965 }),
 }

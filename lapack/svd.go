@@ -29,6 +29,13 @@ func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float
 			setNaN(s[:k])
 			return false
 		}
+		// gonum takes the second row of a matrix that has only one.
+		if m == 1 {
+			lda, ldu = n, 1
+		}
+		if right == 1 {
+			ldvt = n
+		}
 	}
 	return impl.fallback.Dgesvd(jobU, jobVT, m, n, a, lda, s, u, ldu, vt, ldvt, work, lwork)
 }

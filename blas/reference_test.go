@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"math"
 	"math/cmplx"
-	"testing"
 
 	"gonum.org/v1/gonum/blas"
 
@@ -35,7 +34,7 @@ func (s *exact) add(x, y complex128) {
 
 // expect fails unless got is element (i, j) of the sum of terms, within the
 // bound for so many roundings. That allows for the oracle's own, in α·L.
-func (c *call) expect(t *testing.T, got complex128, i, j int, terms ...term) {
+func (c *call) expect(t testkit.Failer, got complex128, i, j int, terms ...term) {
 	var sum exact
 	roundings := 6
 	for _, term := range terms {
@@ -141,7 +140,7 @@ func (c *call) definition() map[string][]term {
 }
 
 // verify runs the call, and checks every result and that nothing else has changed.
-func (c *call) verify(t *testing.T, at placement) {
+func (c *call) verify(t testkit.Failer, at placement) {
 	memories, free := c.store(at)
 	defer free()
 	before := snapshot(memories)
@@ -155,7 +154,7 @@ func (c *call) verify(t *testing.T, at placement) {
 }
 
 // verifyOn runs the call and checks every result, whose places it reports.
-func (c *call) verifyOn(t *testing.T, memories map[string]memory, written func(name string, place int)) {
+func (c *call) verifyOn(t testkit.Failer, memories map[string]memory, written func(name string, place int)) {
 	result, complaint := c.run(Implementation{}, memories)
 	if complaint != "" {
 		t.Fatalf("%v: %s", c, complaint)
@@ -187,7 +186,7 @@ func (c *call) verifyOn(t *testing.T, memories map[string]memory, written func(n
 	}
 }
 
-func (c *call) verifyResult(t *testing.T, result complex128) {
+func (c *call) verifyResult(t testkit.Failer, result complex128) {
 	x, y, n := c.input("x", ""), c.input("y", ""), c.ints["n"]
 	one := func(int, int) complex128 { return 1 }
 	size := func(i, _ int) complex128 {

@@ -6,12 +6,14 @@ import (
 	"math/rand/v2"
 	"os"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/gonum"
+	"pgregory.net/rapid"
 
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
@@ -65,6 +67,21 @@ func TestAgainstDefinition(t *testing.T) {
 				}
 			}
 		})
+	})
+}
+
+// Unlike the sweeps, this shrinks a failure to its smallest sizes.
+func TestProperty(t *testing.T) {
+	all := routines()
+	testkit.EachISA(t, func(t *testing.T) {
+		for level := 1; level <= 3; level++ {
+			candidates := slices.DeleteFunc(slices.Clone(all), func(r routine) bool { return r.level() != level })
+			testkit.Check(t, func(t *rapid.T) {
+				size, rnd := rapid.IntRange(0, 40), testkit.DrawRand(t)
+				r := candidates[rnd.IntN(len(candidates))]
+				r.draw(rnd, size.Draw(t, "m"), size.Draw(t, "n"), size.Draw(t, "k")).verify(t, somePlace(rnd))
+			})
+		}
 	})
 }
 

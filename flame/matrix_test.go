@@ -11,6 +11,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 // numbered returns a matrix whose elements are their places in its slice.
@@ -39,7 +40,7 @@ func drawStep(t *rapid.T, n int) flame.Step {
 }
 
 func TestViewsOfViews(t *testing.T) {
-	familytest.Check(t, func(t *rapid.T) {
+	testkit.Check(t, func(t *rapid.T) {
 		rows, cols := 20-rapid.IntRange(0, 20).Draw(t, "fewer rows"), 20-rapid.IntRange(0, 20).Draw(t, "fewer columns")
 		stride := cols + rapid.IntRange(0, 3).Draw(t, "padding")
 		m, data := numbered(rows, cols, stride)
@@ -68,7 +69,7 @@ func TestViewsOfViews(t *testing.T) {
 func TestPartitions(t *testing.T) {
 	const n = 9
 	m, data := numbered(n, n, n)
-	familytest.Check(t, func(t *rapid.T) {
+	testkit.Check(t, func(t *rapid.T) {
 		rows, cols := drawStep(t, n), drawStep(t, n)
 		same := func(what string, got, want flame.Matrix[float64]) {
 			if got != want {

@@ -8,12 +8,12 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 // Sweeps do not check their plan, so they must end and stay in range whatever it holds.
 func TestSweepsCoverEverythingOnce(t *testing.T) {
-	familytest.Check(t, func(t *rapid.T) {
+	testkit.Check(t, func(t *rapid.T) {
 		n, plan := rapid.IntRange(-2, 300).Draw(t, "n"), new(flame.Plan)
 		plan.Block = rapid.OneOf(rapid.IntRange(-3, 70), rapid.SampledFrom([]int{math.MinInt, math.MaxInt})).Draw(t, "block")
 		forward, backward := slices.Collect(flame.Forward(n, plan)), slices.Collect(flame.Backward(n, plan))

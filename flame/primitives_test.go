@@ -8,12 +8,13 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/internal/testkit"
 )
 
 func TestElementwise(t *testing.T) { eachKernelSet(t, elementwise[float32], elementwise[float64]) }
 
 func elementwise[T flame.Float](t *rapid.T) {
-	rnd := familytest.DrawRand(t)
+	rnd := testkit.DrawRand(t)
 	m, n := rapid.IntRange(0, 40).Draw(t, "m"), rapid.IntRange(0, 40).Draw(t, "n")
 	a, source, d := newOperand[T](rnd, "general", m, n), newOperand[T](rnd, "general", m, n), newOperand[T](rnd, "diagonal", m, m)
 	x, diagonal := a.storage, d.storage.Diagonal()

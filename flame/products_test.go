@@ -13,7 +13,7 @@ import (
 )
 
 func eachKernelSet(t *testing.T, single, double func(*rapid.T)) {
-	testkit.EachKernelSet(t, func(t *testing.T) { familytest.Check(t, single) }, func(t *testing.T) { familytest.Check(t, double) })
+	testkit.EachKernelSet(t, func(t *testing.T) { testkit.Check(t, single) }, func(t *testing.T) { testkit.Check(t, double) })
 }
 
 // An operand is a guarded view of any structure, with NaNs wherever it stores nothing.
@@ -119,7 +119,7 @@ func drawSizes(t *rapid.T) (m, n, k int) {
 func TestMulAdd(t *testing.T) { eachKernelSet(t, mulAdd[float32], mulAdd[float64]) }
 
 func mulAdd[T flame.Float](t *rapid.T) {
-	rnd := familytest.DrawRand(t)
+	rnd := testkit.DrawRand(t)
 	m, n, k := drawSizes(t)
 	checkMulAdd(t, rnd, drawOperand[T](t, rnd, m, k), drawOperand[T](t, rnd, k, n), drawOperand[T](t, rnd, m, n))
 }
@@ -141,7 +141,7 @@ func TestEveryCombinationOfStructures(t *testing.T) {
 func TestGemmAndGemmt(t *testing.T) { eachKernelSet(t, gemm[float32], gemm[float64]) }
 
 func gemm[T flame.Float](t *rapid.T) {
-	rnd, structure := familytest.DrawRand(t), rapid.SampledFrom(structures[:3]).Draw(t, "structure")
+	rnd, structure := testkit.DrawRand(t), rapid.SampledFrom(structures[:3]).Draw(t, "structure")
 	m, n, k := drawSizes(t)
 	if structure != "general" {
 		n = m
@@ -164,7 +164,7 @@ func add[T flame.Float](t *rapid.T) {
 		testkit.Fill(o.memory.Matrix, func(i, j int) T { return map[bool]T{true: 1}[i == j] })
 		return o
 	}
-	rnd := familytest.DrawRand(t)
+	rnd := testkit.DrawRand(t)
 	m, n, _ := drawSizes(t)
 	a, c := drawOperand[T](t, rnd, m, n), drawOperand[T](t, rnd, m, n)
 	checkUpdate(t, rnd, a, identity(rnd, n, n), c, func(alpha, beta T) { flame.Add(alpha, a.Structured, beta, c.Structured) })

@@ -140,7 +140,7 @@ func TestZeroValuesAreEmptyMatrices(t *testing.T) {
 func TestAnyValuesStayInside(t *testing.T) { eachKernelSet(t, anyValues[float32], anyValues[float64]) }
 
 func anyValues[T flame.Float](t *rapid.T) {
-	rnd := familytest.DrawRand(t)
+	rnd := testkit.DrawRand(t)
 	m, n := rapid.IntRange(0, 40).Draw(t, "m"), rapid.IntRange(0, 20).Draw(t, "n")
 	a, aOperand := familytest.General[T](rnd, m, m)
 	b, bOperand := familytest.General[T](rnd, m, n)

@@ -147,8 +147,6 @@ func comparePanics(t *testing.T, call []any) {
 	got, wrote := attempt(impl, call)
 	want, partWay := attempt(fallback{}, call)
 	switch {
-	case call[0] == "Dgesvd" && call[len(call)-1] == query && got == want:
-		// The query is gonum's, and may store in work[0] first.
 	case wrote:
 		t.Errorf("%v wrote before it panicked with %q", call, got)
 	case call[0] == "Dormlq" && got == badLdC && call[10].(int) < 0:
@@ -197,7 +195,13 @@ func TestQueriesNeedNoOperands(t *testing.T) {
 		"Dorglq": {n, func(w []float64) { impl.Dorglq(n, m, k, nil, m, nil, w, query) }},
 		"Dormqr": {n, func(w []float64) { impl.Dormqr(blas.Left, blas.Trans, m, n, k, nil, k, nil, nil, n, w, query) }},
 		"Dormlq": {m, func(w []float64) { impl.Dormlq(blas.Right, blas.Trans, m, n, k, nil, n, nil, nil, n, w, query) }},
-		"Dgels":  {2 * n, func(w []float64) { impl.Dgels(blas.NoTrans, m, n, k, nil, n, nil, k, w, query) }},
+		"Dgeev": {4 * n, func(w []float64) {
+			impl.Dgeev(lapack.LeftEVCompute, lapack.RightEVCompute, n, nil, n, nil, nil, nil, n, nil, n, w, query)
+		}},
+		"Dgesvd": {5 * n, func(w []float64) {
+			impl.Dgesvd(lapack.SVDAll, lapack.SVDAll, m, n, nil, n, nil, nil, m, nil, n, w, query)
+		}},
+		"Dgels": {2 * n, func(w []float64) { impl.Dgels(blas.NoTrans, m, n, k, nil, n, nil, k, w, query) }},
 	} {
 		work := []float64{0}
 		if c.ask(work); work[0] < float64(c.least) {

@@ -82,7 +82,7 @@ func (h half) symmetric() matrix {
 }
 
 // guardHalf is guard for one triangle of a.
-func guardHalf(t *testing.T, rnd *rand.Rand, a matrix, upper, unit bool) (half, func()) {
+func guardHalf(t testkit.Failer, rnd *rand.Rand, a matrix, upper, unit bool) (half, func()) {
 	o, release := guard(t, rnd, a)
 	h := half{o, upper, unit}
 	eachUnstored := func(visit func(x *float64)) {
@@ -104,7 +104,7 @@ func guardHalf(t *testing.T, rnd *rand.Rand, a matrix, upper, unit bool) (half, 
 }
 
 // checkSolution holds solve, which overwrites B, to a small residual of A·X = B.
-func checkSolution(t *testing.T, rnd *rand.Rand, a matrix, solve func(x *testkit.Operand[float64])) {
+func checkSolution(t testkit.Failer, rnd *rand.Rand, a matrix, solve func(x *testkit.Operand[float64])) {
 	t.Helper()
 	b := product(a, random(rnd, a.Rows(), 1+rnd.IntN(2)*rnd.IntN(40)))
 	x, release := guard(t, rnd, b)
@@ -113,14 +113,14 @@ func checkSolution(t *testing.T, rnd *rand.Rand, a matrix, solve func(x *testkit
 	checkSmall(t, "A·X − B", distance(a, x.Matrix, b), a.Rows(), norm1(a)*norm1(x.Matrix))
 }
 
-func checkInverses(t *testing.T, what string, left, right matrix) {
+func checkInverses(t testkit.Failer, what string, left, right matrix) {
 	t.Helper()
 	n := left.Rows()
 	checkSmall(t, what, distance(left, right, identity(n, n)), n, norm1(left)*norm1(right))
 }
 
 // checkCholesky measures element (i, j) against √(aᵢᵢ·aⱼⱼ), so that small ones count too.
-func checkCholesky(t *testing.T, l, a matrix) {
+func checkCholesky(t testkit.Failer, l, a matrix) {
 	t.Helper()
 	weight := func(i, j int) float64 { return 1 / (math.Sqrt(*a.Ptr(i, i)) * math.Sqrt(*a.Ptr(j, j))) }
 	checkSmall(t, "L·Lᵀ − A", weighted(distance(l, l.T(), a), weight), a.Rows(), norm1(weighted(a, weight)))
@@ -128,23 +128,27 @@ func checkCholesky(t *testing.T, l, a matrix) {
 
 func TestDpotrfDpotrsAndDpotri(t *testing.T) {
 	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {
-		a := d.drawDefinite(rnd, n)
-		for _, upper := range []bool{false, true} {
-			h, release := guardHalf(t, rnd, a, upper, false)
-			if !impl.Dpotrf(h.uplo(), n, h.Data, h.Stride) {
-				t.Fatalf("%v, n = %d: not positive definite", d, n)
-			}
-			checkCholesky(t, h.lower(), a)
-			checkSolution(t, rnd, a, func(x *testkit.Operand[float64]) {
-				impl.Dpotrs(h.uplo(), n, x.Cols(), h.Data, h.Stride, x.Data, x.Stride)
-			})
-			if !impl.Dpotri(h.uplo(), n, h.Data, h.Stride) {
-				t.Fatalf("%v, n = %d: singular", d, n)
-			}
-			checkInverses(t, "A·A⁻¹ − I", a, h.symmetric())
-			release()
-		}
+		checkDefinite(t, rnd, d, n)
 	})
+}
+
+func checkDefinite(t testkit.Failer, rnd *rand.Rand, d difficulty, n int) {
+	a := d.drawDefinite(rnd, n)
+	for _, upper := range []bool{false, true} {
+		h, release := guardHalf(t, rnd, a, upper, false)
+		if !impl.Dpotrf(h.uplo(), n, h.Data, h.Stride) {
+			t.Fatalf("%v, n = %d: not positive definite", d, n)
+		}
+		checkCholesky(t, h.lower(), a)
+		checkSolution(t, rnd, a, func(x *testkit.Operand[float64]) {
+			impl.Dpotrs(h.uplo(), n, x.Cols(), h.Data, h.Stride, x.Data, x.Stride)
+		})
+		if !impl.Dpotri(h.uplo(), n, h.Data, h.Stride) {
+			t.Fatalf("%v, n = %d: singular", d, n)
+		}
+		checkInverses(t, "A·A⁻¹ − I", a, h.symmetric())
+		release()
+	}
 }
 
 func TestDpotrfStopsAtTheFirstBadRow(t *testing.T) {

@@ -47,16 +47,22 @@ func (impl Implementation) Dsyev(jobz lapack.EVJob, uplo blas.Uplo, n int, a []f
 		impl.Dorgtr(uplo, n, a, lda, tau, rest, len(rest))
 		t.basis = dense{n, n, a, lda}
 	}
-	// gonum's Dsterf and Dsteqr go wrong where they would rescale a tiny block.
-	if slices.ContainsFunc(beside, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-400 }) {
+	tiny := max(leastUnscaled, 0x1p-150*largest*scale)
+	switch {
+	case slices.ContainsFunc(beside, func(x float64) bool { return x != 0 && math.Abs(x) < tiny }):
 		ok = t.solveBlocks()
-	} else {
-		ok = t.solve(lapack.EVOrig)
+	case jobz == lapack.EVCompute:
+		ok = impl.Dsteqr(lapack.EVOrig, n, values, beside, a, lda, t.work)
+	default:
+		ok = impl.Dsterf(n, values, beside) // whose squares would underflow in a graded matrix
 	}
 	vector.Scal(1/scale, vector.Of(values))
 	work[0] = best
 	return ok
 }
+
+// gonum's Dsterf and Dsteqr rescale a block that is much smaller than this, and go wrong if they do.
+const leastUnscaled = 0x1p-400
 
 // A tridiagonal is a symmetric matrix, with the basis in which A has that form, or an empty one.
 type tridiagonal struct {
@@ -66,31 +72,28 @@ type tridiagonal struct {
 	work             []float64
 }
 
-// solve replaces the diagonal by the ascending eigenvalues, and the basis by the eigenvectors.
-func (t tridiagonal) solve(start lapack.EVComp) (ok bool) {
-	if t.basis.empty() {
-		return t.Dsterf(len(t.diagonal), t.diagonal, t.beside)
-	}
-	return t.Dsteqr(start, len(t.diagonal), t.diagonal, t.beside, t.basis.data, t.basis.stride, t.work)
-}
-
-// solveBlocks is solve, for each unreduced block at a scale of its own.
+// solveBlocks replaces the diagonal by the ascending eigenvalues, and the basis
+// by the eigenvectors. It takes each unreduced block at a scale of its own.
 func (t tridiagonal) solveBlocks() (ok bool) {
-	d, n := t.diagonal, len(t.diagonal)
+	d, n, job := t.diagonal, len(t.diagonal), lapack.EVTridiag
+	if t.basis.empty() {
+		job = lapack.EVCompNone
+	}
 	for lo, hi := 0, 1; lo < n; lo, hi = hi, hi+1 {
 		largest := math.Abs(d[lo])
 		for ; hi < n && math.Abs(t.beside[hi-1]) > 0x1p-52*math.Sqrt(math.Abs(d[hi-1]))*math.Sqrt(math.Abs(d[hi])); hi++ {
 			largest = max(largest, math.Abs(t.beside[hi-1]), math.Abs(d[hi]))
 		}
 		columns, scale := t.basis.block(0, lo, hi), safeScale(largest, 64)
-		block := tridiagonal{t.Implementation, d[lo:hi], t.beside[lo : hi-1], newDense(min(columns.rows, hi-lo), hi-lo), t.work}
-		vector.Scal(scale, vector.Of(block.diagonal))
-		vector.Scal(scale, vector.Of(block.beside))
-		if !block.solve(lapack.EVTridiag) {
+		values, beside, vectors := d[lo:hi], t.beside[lo:hi-1], newDense(min(columns.rows, hi-lo), hi-lo)
+		vector.Scal(scale, vector.Of(values))
+		vector.Scal(scale, vector.Of(beside))
+		dense{1, len(beside), beside, len(beside)}.clearUpTo(leastUnscaled)
+		if !t.Dsteqr(job, len(values), values, beside, vectors.data, vectors.stride, t.work) {
 			return false
 		}
-		if vector.Scal(1/scale, vector.Of(block.diagonal)); !columns.empty() {
-			gemm.Gemm(1, columns.clone().view(), block.basis.view(), 0, columns.view())
+		if vector.Scal(1/scale, vector.Of(values)); !columns.empty() {
+			gemm.Gemm(1, columns.clone().view(), vectors.view(), 0, columns.view())
 		}
 	}
 	for i := range d {

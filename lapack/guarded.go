@@ -72,7 +72,14 @@ func (impl Implementation) Dpbtrs(uplo blas.Uplo, n, kd, nrhs int, ab []float64,
 // Dpbcon estimates the reciprocal of the condition number given the factor from Dpbtrf, as gonum's does.
 func (impl Implementation) Dpbcon(uplo blas.Uplo, n, kd int, ab []float64, ldab int, anorm float64, work []float64, iwork []int) (rcond float64) {
 	checkBandLimits(n, kd, ab, ldab, shortAB)
-	return impl.fallback.Dpbcon(uplo, n, kd, ab, ldab, anorm, work, iwork)
+	rcond = impl.fallback.Dpbcon(uplo, n, kd, ab, ldab, anorm, work, iwork)
+	if rcond == 0 && 0 < anorm && anorm < 0x1p-100 {
+		// Perhaps only the norm of the inverse overflowed.
+		scale, band := math.Ldexp(1, -math.Ilogb(anorm)/2), dense{n, kd + 1, ab, ldab}.clone()
+		move.Scale(scale, band.view())
+		return impl.fallback.Dpbcon(uplo, n, kd, band.data, band.stride, anorm*scale*scale, work, iwork)
+	}
+	return rcond
 }
 
 // Dtbtrs solves a system with a triangular band matrix, as gonum's does.

@@ -23,23 +23,54 @@ func useOurBLAS(t *testing.T) {
 
 func zeros(n int) []float64 { return make([]float64, n) }
 
-func zeroMatrix(m, n int) ([]float64, matrix) {
-	x := zeros(m * n)
-	return x, general(m, n, x, n)
-}
-
 // onEachMatrix is eachMatrix on goflame's BLAS, with a guarded copy of the matrix.
 func onEachMatrix(t *testing.T, square bool, test func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64])) {
-	testkit.SkipIfShort(t)
 	useOurBLAS(t)
-	eachMatrix(t, func(t *testing.T, rnd *rand.Rand, a matrix) {
+	run := func(t *testing.T, rnd *rand.Rand, a matrix) {
 		if k := min(a.Rows(), a.Cols()); square {
 			a = a.Block(0, 0, k, k)
 		}
 		o, release := guard(t, rnd, a)
 		defer release()
 		test(t, rnd, a, o)
-	})
+	}
+	eachMatrix(t, run)
+	rnd := newRand()
+	for _, a := range slices.Concat(awkward, testkit.UnlessShort([]matrix{random(rnd, 150, 140)})) {
+		for range 1 + 60/a.Rows() { // for other flags and strides
+			run(t, rnd, a)
+		}
+	}
+}
+
+func byRows(cols int, elements ...float64) matrix {
+	return general(len(elements)/cols, cols, elements, cols)
+}
+
+// awkward holds matrices on which one of gonum's routines fails.
+var awkward = []matrix{
+	byRows(1, 3),
+	byRows(1, 3, 4),
+	byRows(3, -1, 1, -1, 0, 0, 1e100, 1e100, -1e100, 0),
+	byRows(3, 1, 1, 1, -1e60, -1, -1e60, 0, 1e60, -1),
+	byRows(4, 2e-125, 1e-125, 0, 0, 1e-125, 2e-125, 0, 0, 0, 0, 2, 1, 0, 0, 1, 2),
+}
+
+// output returns a guarded matrix of NaNs if it is wanted, and otherwise an empty one. It lasts until the test ends.
+func output(t *testing.T, rnd *rand.Rand, wanted bool, m, n int) *testkit.Operand[float64] {
+	if !wanted || m == 0 || n == 0 {
+		return &testkit.Operand[float64]{Stride: 1}
+	}
+	o, release := guard(t, rnd, general(m, n, nans(m*n), n))
+	t.Cleanup(release)
+	return o
+}
+
+func either[E ~byte | matrix](first bool, a, b E) E {
+	if first {
+		return a
+	}
+	return b
 }
 
 // someWork returns the least workspace or a generous one, since gonum's routines choose their paths by its length.
@@ -60,82 +91,35 @@ func checkSameSpectrum(t *testing.T, got, want []float64, a matrix) {
 	checkSmall(t, "values without vectors", difference(general(1, n, got, n), general(1, n, want, n)), max(a.Rows(), a.Cols()), norm1(a))
 }
 
-func TestDsyev(t *testing.T) {
-	onEachMatrix(t, true, func(t *testing.T, rnd *rand.Rand, _ matrix, o *testkit.Operand[float64]) {
-		n, h := o.Rows(), half{o, o.Rows()%2 == 0, false}
-		a, w, alone, work := h.symmetric(), zeros(n), zeros(n), someWork(rnd, 3*n-1)
-		if !impl.Dsyev(lapack.EVCompute, h.uplo(), n, o.Data, o.Stride, w, work, len(work)) ||
-			!impl.Dsyev(lapack.EVNone, h.uplo(), n, data(a), n, alone, work, 3*n-1) {
-			t.Fatalf("n = %d: no convergence", n)
-		}
-		checkOrthonormal(t, o.Matrix)
-		checkSmall(t, "V·Λ·Vᵀ − A", distance(timesDiagonal(o.Matrix, w), o.T(), a), n, norm1(a))
-		checkSameSpectrum(t, alone, w, a)
-	})
+func TestDgeqp3WithFixedColumnsAndLeastWork(t *testing.T) {
+	testkit.SkipIfShort(t)
+	const n = 200
+	a, columns := random(newRand(), n, n), append(make([]int, 60), slices.Repeat([]int{-1}, n-60)...)
+	factors, tau, work := data(a), zeros(n), nans(3*n+1)
+	impl.Dgeqp3(n, n, factors, n, columns, tau, work, len(work))
+	r := part(byRows(n, factors...), true, false)
+	impl.Dorgqr(n, n, n, factors, n, tau, work, len(work))
+	checkSmall(t, "Q·R − A·P", distance(byRows(n, factors...), r, build(n, n, func(i, j int) float64 { return *a.Ptr(i, columns[j]) })), n, norm1(a))
 }
 
-func TestDgesvd(t *testing.T) {
-	jobs := []lapack.SVDJob{lapack.SVDStore, lapack.SVDAll, lapack.SVDNone}
-	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
-		m, n, k := a.Rows(), a.Cols(), min(a.Rows(), a.Cols())
-		decompose := func(jobU, jobVT lapack.SVDJob, a []float64, lda int) (u matrix, s []float64, v matrix) {
-			uData, u := zeroMatrix(m, singularVectors(jobU, m, k))
-			vData, vt := zeroMatrix(singularVectors(jobVT, n, k), n)
-			s, work := zeros(k), someWork(rnd, 3*k+max(m, n, 2*k))
-			if !impl.Dgesvd(jobU, jobVT, m, n, a, lda, s, uData, max(1, u.Cols()), vData, n, work, len(work)) {
-				t.Fatalf("%d×%d: no convergence", m, n)
-			}
-			checkOrthonormal(t, u)
-			checkOrthonormal(t, vt.T())
-			return u, s, vt.T()
-		}
-		u, s, v := decompose(jobs[rnd.IntN(2)], jobs[rnd.IntN(2)], o.Data, o.Stride)
-		checkSmall(t, "U·Σ·Vᵀ − A", distance(timesDiagonal(u.Block(0, 0, m, k), s), v.Block(0, 0, n, k).T(), a), max(m, n), norm1(a))
-		one := []lapack.SVDJob{jobs[rnd.IntN(3)], lapack.SVDNone, jobs[rnd.IntN(3)]}[rnd.IntN(2):]
-		_, alone, _ := decompose(one[0], one[1], data(a), n)
-		checkSameSpectrum(t, alone, s, a)
-	})
+func TestInheritedRoutinesAtTheEndsOfTheRange(t *testing.T) {
+	useOurBLAS(t)
+	const huge, tiny = 0x1p1023, 0x1p-520
+	a := []float64{huge, huge / 2, huge, huge / 4}
+	if impl.Dgeqp3(2, 2, a, 2, []int{-1, -1}, zeros(2), zeros(7), 7); !near(a[1], -0.75/math.Sqrt2*huge, threshold) {
+		t.Errorf("Dgeqp3 near overflow gives %g", a)
+	}
+	if got := impl.Dpbcon(blas.Upper, 2, 1, []float64{tiny, 0, tiny, 0}, 2, tiny*tiny, zeros(6), make([]int, 2)); got != 1 {
+		t.Errorf("Dpbcon of a subnormal multiple of I is %g", got)
+	}
 }
 
-func TestDgeev(t *testing.T) {
-	onEachMatrix(t, true, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
-		n := a.Rows()
-		leftData, left := zeroMatrix(n, n)
-		rightData, right := zeroMatrix(n, n)
-		re, im, work := zeros(n), zeros(n), someWork(rnd, 4*n)
-		if impl.Dgeev(lapack.LeftEVCompute, lapack.RightEVCompute, n, o.Data, o.Stride, re, im, leftData, n, rightData, n, work, len(work)) != 0 {
-			t.Fatalf("n = %d: no convergence", n)
-		}
-		// A complex pair is a 2×2 block.
-		values := build(n, n, func(i, j int) float64 {
-			return when(i == j, re[i]) + when(j == i+1 && im[i] > 0 || j == i-1 && im[i] < 0, im[i])
-		})
-		checkSmall(t, "A·V − V·Λ", distance(a, right, product(right, values)), n, norm1(a)*norm1(right))
-		checkSmall(t, "Aᵀ·U − U·Λᵀ", distance(a.T(), left, product(left, values.T())), n, norm1(a)*norm1(left))
-		checkNormalized(t, left, im)
-		checkNormalized(t, right, im)
-	})
-}
-
-// checkNormalized requires eigenvectors of length 1, whose largest element is real.
-func checkNormalized(t *testing.T, v matrix, im []float64) {
-	t.Helper()
-	n := v.Rows()
-	for j := range n {
-		if im[j] < 0 {
-			continue
-		}
-		var squares, largest, largestReal float64
-		for i := range n {
-			x, y := *v.Ptr(i, j), 0.0
-			if im[j] > 0 {
-				y = *v.Ptr(i, j+1)
-			}
-			size := x*x + y*y
-			squares, largest, largestReal = squares+size, max(largest, size), max(largestReal, when(y == 0, size))
-		}
-		if !near(squares, 1, threshold*n) || !near(largestReal, largest, threshold) {
-			t.Fatalf("n = %d: vector %d has squares that sum to %g, the largest %g, the largest real one %g", n, j, squares, largest, largestReal)
+func TestBadPermutationsPanic(t *testing.T) {
+	for _, k := range [][]int{{1, 1}, {0, 2}, {-1, 0}} {
+		x := []float64{1, 2, 3, 4}
+		rows, columns := complaintOf(func() { impl.Dlapmr(true, 2, 2, x, 2, k) }), complaintOf(func() { impl.Dlapmt(false, 2, 2, x, 2, k) })
+		if rows != badPermutation || columns != badPermutation || !slices.IsSorted(x) {
+			t.Errorf("%v: said %q and %q, and left %v", k, rows, columns, x)
 		}
 	}
 }
@@ -162,7 +146,13 @@ func TestDgeqp3(t *testing.T) {
 	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
 		m, n, k := a.Rows(), a.Cols(), min(a.Rows(), a.Cols())
 		columns, tau, work := slices.Repeat([]int{-1}, n), zeros(k), someWork(rnd, 3*n+1)
-		impl.Dgeqp3(m, n, o.Data, o.Stride, columns, tau, work, len(work))
+		fixed := rnd.IntN(2) * (n/15 + 1)
+		for j := range fixed {
+			columns[n-1-j] = 0
+		}
+		if impl.Dgeqp3(m, n, o.Data, o.Stride, columns, tau, work, len(work)); fixed > 0 && columns[0] != n-fixed {
+			t.Fatalf("%d×%d: column %d comes before the %d fixed ones", m, n, columns[0], fixed)
+		}
 		r := part(o.Block(0, 0, k, n), true, false)
 		impl.Dorgqr(m, k, k, o.Data, o.Stride, tau, work, len(work))
 		q, permuted := o.Block(0, 0, m, k), build(m, n, func(i, j int) float64 { return *a.Ptr(i, columns[j]) })
@@ -171,134 +161,58 @@ func TestDgeqp3(t *testing.T) {
 	})
 }
 
-// asBand returns kd diagonals beside the main one, of a triangle of a, with NaNs in the unused corner.
-func asBand(a matrix, upper bool, kd int) matrix {
-	return build(a.Rows(), kd+1, func(i, j int) float64 {
-		if j += i; !upper {
-			j -= kd
-		}
-		if j < 0 || j >= a.Rows() {
-			return math.NaN()
-		}
-		return *a.Ptr(i, j)
-	})
-}
-
-// fromBand returns the triangular matrix that a band stores.
-func fromBand(band matrix, upper bool) matrix {
-	return build(band.Rows(), band.Rows(), func(i, j int) float64 {
-		if j -= i; !upper {
-			j += band.Cols() - 1
-		}
-		if j < 0 || j >= band.Cols() {
-			return 0
-		}
-		return *band.Ptr(i, j)
-	})
-}
-
-// tapered weights a definite matrix by a definite band, which leaves it definite.
-func tapered(a matrix, kd int) matrix {
-	if kd == a.Rows()-1 {
-		return a
-	}
-	return weighted(a, func(i, j int) float64 { return max(0, 1-math.Abs(float64(i-j))/float64(kd+1)) })
-}
-
-func TestBandedCholesky(t *testing.T) {
-	useOurBLAS(t)
-	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {
-		dense := d.drawDefinite(rnd, n)
-		for _, kd := range []int{n - 1, n / 4} {
-			uplo := uplos[rnd.IntN(2)]
-			a, upper := tapered(dense, kd), uplo == blas.Upper
-			band, release := guard(t, rnd, asBand(a, upper, kd))
-			defer release()
-			if !impl.Dpbtrf(uplo, n, kd, band.Data, band.Stride) {
-				t.Fatalf("%v, n = %d: not positive definite", d, n)
-			}
-			factor := fromBand(band.Matrix, upper)
-			checkCholesky(t, map[bool]matrix{true: factor.T(), false: factor}[upper], a)
-			checkSolution(t, rnd, a, func(x *testkit.Operand[float64]) {
-				impl.Dpbtrs(uplo, n, kd, x.Cols(), band.Data, band.Stride, x.Data, x.Stride)
-			})
-			checkSolution(t, rnd, factor, func(x *testkit.Operand[float64]) {
-				impl.Dtbtrs(uplo, blas.NoTrans, blas.NonUnit, n, kd, x.Cols(), band.Data, band.Stride, x.Data, x.Stride)
-			})
-			got := impl.Dpbcon(uplo, n, kd, band.Data, band.Stride, norm1(a), nans(3*n), make([]int, n))
-			inverse := data(scaled(identity(n, n), d.scale))
-			impl.Dpbtrs(uplo, n, kd, n, band.Data, band.Stride, inverse, n)
-			if exact := d.scale / norm1(a) / norm1(general(n, n, inverse, n)); !(exact/threshold < got && got < exact*threshold) {
-				t.Fatalf("%v, n = %d, kd = %d: Dpbcon gives %g for %g", d, n, kd, got, exact)
-			}
-		}
-	})
-}
-
-func TestPivotedCholesky(t *testing.T) {
-	useOurBLAS(t)
-	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {
-		b := d.root().draw(rnd, n)
-		for _, rows := range []int{n, (n + 1) / 2} {
-			b, uplo := b.Block(0, 0, rows, n), uplos[rnd.IntN(2)]
-			a, pivots := product(b.T(), b), make([]int, n)
-			o, release := guard(t, rnd, onlyPart(a, uplo == blas.Upper, false))
-			defer release()
-			rank, _ := impl.Dpstrf(uplo, n, o.Data, o.Stride, pivots, -1, nans(2*n))
-			u := part(map[blas.Uplo]matrix{blas.Upper: o.Matrix, blas.Lower: o.T()}[uplo].Block(0, 0, rank, n), true, false)
-			permuted := build(n, n, func(i, j int) float64 { return *a.Ptr(pivots[i], pivots[j]) })
-			checkSmall(t, "UᵀU − PᵀAP", distance(u.T(), u, permuted), n, norm1(a))
-		}
-	})
-}
-
 // Each of these reports whether the routine claimed success, or left a number among its values.
-var refusers = map[string]func(n int, a, w, work []float64) bool{
-	"Dsyev": func(n int, a, w, work []float64) bool {
-		return impl.Dsyev(lapack.EVCompute, blas.Upper, n, a, n, w, work, len(work)) || !math.IsNaN(w[n-1])
+var refusers = map[string]func(uplo blas.Uplo, n int, a, w, work []float64) bool{
+	"Dsyev": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
+		return impl.Dsyev(lapack.EVCompute, uplo, n, a, n, w, work, len(work)) || !math.IsNaN(w[n-1])
 	},
-	"Dgeev": func(n int, a, w, work []float64) bool {
+	"Dgeev": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
 		return impl.Dgeev(lapack.LeftEVNone, lapack.RightEVCompute, n, a, n, w, zeros(n), nil, 1, zeros(n*n), n, work, len(work)) != n || !math.IsNaN(w[n-1])
 	},
-	"Dgesvd": func(n int, a, w, work []float64) bool {
+	"Dgesvd": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
 		return impl.Dgesvd(lapack.SVDAll, lapack.SVDAll, n, n, a, n, w, zeros(n*n), n, zeros(n*n), n, work, len(work)) || !math.IsNaN(w[n-1])
 	},
-	"Dggsvd3": func(n int, a, w, work []float64) bool {
+	"Dggsvd3": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
 		const none = lapack.GSVDNone
 		_, _, ok := impl.Dggsvd3(none, none, none, n, n, n, a, n, data(tame(n)), n, w, zeros(n), nil, 1, nil, 1, nil, 1, work, len(work), make([]int, n))
 		return ok
 	},
-	"Dgeqp3": func(n int, a, w, work []float64) bool {
+	"Dgeqp3": func(uplo blas.Uplo, n int, a, w, work []float64) bool {
 		impl.Dgeqp3(n, n, a, n, slices.Repeat([]int{-1}, n), w, work, len(work))
 		return !holdsNonFinite(general(n, n, a, n))
 	},
-	"Dpstrf": func(n int, a, _, work []float64) bool {
-		_, ok := impl.Dpstrf(blas.Upper, n, a, n, make([]int, n), -1, work)
+	"Dpstrf": func(uplo blas.Uplo, n int, a, _, work []float64) bool {
+		_, ok := impl.Dpstrf(uplo, n, a, n, make([]int, n), -1, work)
 		return ok
 	},
-	"Dpbtrf": func(n int, a, _, _ []float64) bool {
-		return impl.Dpbtrf(blas.Upper, n, n-1, data(asBand(general(n, n, a, n), true, n-1)), n)
+	"Dpbtrf": func(uplo blas.Uplo, n int, a, _, _ []float64) bool {
+		return impl.Dpbtrf(uplo, n, n-1, data(asBand(general(n, n, a, n), uplo == blas.Upper, n-1)), n)
 	},
-	"Dpbcon": func(n int, a, _, work []float64) bool {
-		return impl.Dpbcon(blas.Upper, n, n-1, data(asBand(general(n, n, a, n), true, n-1)), n, 1, work, make([]int, n)) > 0
+	"Dpbcon": func(uplo blas.Uplo, n int, a, _, work []float64) bool {
+		return impl.Dpbcon(uplo, n, n-1, data(asBand(general(n, n, a, n), uplo == blas.Upper, n-1)), n, 1, work, make([]int, n)) > 0
 	},
 }
 
 func TestInheritedRoutinesRefuseNaNAndInf(t *testing.T) {
 	useOurBLAS(t)
-	for _, n := range []int{2, 3, 9, 40}[:sized(4, 2)] {
-		for _, special := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
-			one := difficulties[0].drawDefinite(newRand(), n)
-			*one.Ptr(0, n-1) = special
-			for _, a := range []matrix{one, build(n, n, func(int, int) float64 { return special })} {
-				for name, succeeds := range refusers {
-					if succeeds(n, data(a), zeros(n), zeros(40*n)) {
-						t.Errorf("%s, n = %d: %g went unnoticed", name, n, special)
+	testkit.EachISA(t, func(t *testing.T) {
+		rnd := newRand()
+		for _, n := range []int{2, 3, 9, 40}[:sized(4, 2)] {
+			for _, special := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
+				pair, places := difficulties[0].drawDefinite(rnd, n), rnd.Perm(n)
+				*pair.Ptr(places[0], places[1]), *pair.Ptr(places[1], places[0]) = special, special
+				for _, a := range []matrix{pair, build(n, n, func(int, int) float64 { return special })} {
+					for name, succeeds := range refusers {
+						for _, uplo := range uplos {
+							if succeeds(uplo, n, data(a), zeros(n), zeros(40*n)) {
+								t.Errorf("%s, %c, n = %d: %g went unnoticed", name, uplo, n, special)
+							}
+						}
 					}
 				}
 			}
 		}
-	}
+	})
 }
 
 func TestBadCallWithNaNPanicsLikeGonum(t *testing.T) {

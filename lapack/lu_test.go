@@ -11,7 +11,7 @@ import (
 	"github.com/goflame/goflame/internal/testkit"
 )
 
-func checkPivots(t *testing.T, m int, ipiv []int) {
+func checkPivots(t testkit.Failer, m int, ipiv []int) {
 	t.Helper()
 	for i, row := range ipiv {
 		if row < i || row >= m {
@@ -20,7 +20,7 @@ func checkPivots(t *testing.T, m int, ipiv []int) {
 	}
 }
 
-func checkLU(t *testing.T, rnd *rand.Rand, a matrix) {
+func checkLU(t testkit.Failer, rnd *rand.Rand, a matrix) {
 	m, n := a.Rows(), a.Cols()
 	k := min(m, n)
 	o, release := guard(t, rnd, a)
@@ -48,7 +48,7 @@ func checkLU(t *testing.T, rnd *rand.Rand, a matrix) {
 }
 
 func TestDgetrf(t *testing.T) {
-	eachMatrix(t, checkLU)
+	eachMatrix(t, func(t *testing.T, rnd *rand.Rand, a matrix) { checkLU(t, rnd, a) })
 	rnd := newRand()
 	checkLU(t, rnd, random(rnd, sized(301, 50), sized(270, 40)))
 }

@@ -148,7 +148,7 @@ func eachMatrix(t *testing.T, test func(t *testing.T, rnd *rand.Rand, a matrix))
 
 // guard returns a row-major copy of a against an inaccessible page. The
 // function that it returns checks the padding and frees the copy.
-func guard(t *testing.T, rnd *rand.Rand, a matrix) (*testkit.Operand[float64], func()) {
+func guard(t testkit.Failer, rnd *rand.Rand, a matrix) (*testkit.Operand[float64], func()) {
 	layout := testkit.RandomLayout(rnd)
 	layout.ByColumns = false
 	o := testkit.NewOperand[float64](rnd, a.Rows(), a.Cols(), layout)
@@ -208,7 +208,7 @@ func norm1(a matrix) (norm float64) {
 }
 
 // checkSmall requires ‖residual‖₁ ≤ threshold·n·ε·size.
-func checkSmall(t *testing.T, what string, residual matrix, n int, size float64) {
+func checkSmall(t testkit.Failer, what string, residual matrix, n int, size float64) {
 	t.Helper()
 	if r := norm1(residual); r != 0 && !(r/size/(float64(n)*eps) < threshold) {
 		t.Fatalf("%s, %d×%d: scaled residual %g", what, residual.Rows(), residual.Cols(), r/size/(float64(n)*eps))
@@ -216,7 +216,7 @@ func checkSmall(t *testing.T, what string, residual matrix, n int, size float64)
 }
 
 // checkColumns is checkSmall for each column, against the same column of a.
-func checkColumns(t *testing.T, what string, residual matrix, n int, a matrix) {
+func checkColumns(t testkit.Failer, what string, residual matrix, n int, a matrix) {
 	t.Helper()
 	for j := range a.Cols() {
 		checkSmall(t, what, column(residual, j), n, norm1(column(a, j)))

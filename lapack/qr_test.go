@@ -29,7 +29,7 @@ func (h householder) turn(a matrix) matrix {
 
 // factorize returns R with the reflectors, and τ. Like the next two, it gives
 // the routine guarded operands and the least workspace.
-func (h householder) factorize(t *testing.T, rnd *rand.Rand, a matrix) (matrix, []float64) {
+func (h householder) factorize(t testkit.Failer, rnd *rand.Rand, a matrix) (matrix, []float64) {
 	o, release := guard(t, rnd, h.turn(a))
 	defer release()
 	work := nans(a.Cols())
@@ -39,7 +39,7 @@ func (h householder) factorize(t *testing.T, rnd *rand.Rand, a matrix) (matrix, 
 }
 
 // q returns the first columns of Q.
-func (h householder) q(t *testing.T, rnd *rand.Rand, v matrix, tau []float64, cols int) matrix {
+func (h householder) q(t testkit.Failer, rnd *rand.Rand, v matrix, tau []float64, cols int) matrix {
 	o, release := guard(t, rnd, h.turn(onlyReflectors(v, len(tau), cols)))
 	defer release()
 	work := nans(cols)
@@ -48,7 +48,7 @@ func (h householder) q(t *testing.T, rnd *rand.Rand, v matrix, tau []float64, co
 }
 
 // apply returns Q·C or Qᵀ·C. On the right it gets there by way of Cᵀ.
-func (h householder) apply(t *testing.T, rnd *rand.Rand, left, transposed bool, v matrix, tau []float64, c matrix) matrix {
+func (h householder) apply(t testkit.Failer, rnd *rand.Rand, left, transposed bool, v matrix, tau []float64, c matrix) matrix {
 	reflectors := h.turn(onlyReflectors(v, len(tau), len(tau)))
 	a, releaseA := guard(t, rnd, reflectors)
 	defer releaseA()
@@ -83,7 +83,7 @@ func onlyReflectors(v matrix, k, cols int) matrix {
 }
 
 // checkQR holds each column of A to its own size, as the error analysis of Householder QR allows.
-func checkQR(t *testing.T, rnd *rand.Rand, a matrix) {
+func checkQR(t testkit.Failer, rnd *rand.Rand, a matrix) {
 	m, n := a.Rows(), a.Cols()
 	k := min(m, n)
 	for _, h := range householders {
@@ -100,7 +100,9 @@ func checkQR(t *testing.T, rnd *rand.Rand, a matrix) {
 	}
 }
 
-func TestQR(t *testing.T) { eachMatrix(t, checkQR) }
+func TestQR(t *testing.T) {
+	eachMatrix(t, func(t *testing.T, rnd *rand.Rand, a matrix) { checkQR(t, rnd, a) })
+}
 
 func TestQRInPiecesAndWideBlocks(t *testing.T) {
 	testkit.EachISA(t, func(t *testing.T) {

@@ -15,7 +15,9 @@ func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float
 	require(lda >= max(1, n), badLdA)
 	require(ldu >= max(1, left), badLdU)
 	require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
-	if k > 0 && lwork != query {
+	if lwork == query {
+		a, lda = make([]float64, max(m, n)+2), max(1, n) // gonum slices it even then
+	} else if k > 0 {
 		requireWork(work, lwork, 3*k+max(m, n, 2*k))
 		requireMatrix(m, n, a, lda, shortA)
 		require(len(s) >= k, shortS)

@@ -1,12 +1,6 @@
 package familytest
 
 import (
-	"flag"
-	"hash/crc32"
-	"math/rand/v2"
-	"os"
-	"runtime/debug"
-	"strconv"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -14,31 +8,6 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/testkit"
 )
-
-// Check is [rapid.Check] with a seed that follows from the test's name, unless
-// -rapid.seed gives one. A stray access fails the property, so that it is shrunk.
-func Check(t *testing.T, property func(*rapid.T)) {
-	t.Helper()
-	setDefault(t, "rapid.seed", strconv.Itoa(int(crc32.ChecksumIEEE([]byte(t.Name()))>>1|1)))
-	if os.Getenv("GOFLAME_LONG_TESTS") == "1" {
-		setDefault(t, "rapid.checks", "3000")
-	}
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	rapid.Check(t, property)
-}
-
-// setDefault gives a flag that the user has left alone another value until the test ends.
-func setDefault(t *testing.T, name, value string) {
-	if f := flag.Lookup(name); f.Value.String() == f.DefValue {
-		if err := f.Value.Set(value); err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { _ = f.Value.Set(f.DefValue) })
-	}
-}
-
-// DrawRand returns a source of elements, layouts and flags.
-func DrawRand(t *rapid.T) *rand.Rand { return rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 1)) }
 
 // DrawPlan returns a valid plan of up to four levels, or nil. The last level is
 // finished by the default, or by going round to an earlier one.
@@ -64,9 +33,9 @@ func DrawPlan(t *rapid.T, variants []flame.Variant) *flame.Plan {
 func Property(t *testing.T, variants []flame.Variant, single, double Case) {
 	run := func(check Case) func(*testing.T) {
 		return func(t *testing.T) {
-			Check(t, func(t *rapid.T) {
+			testkit.Check(t, func(t *rapid.T) {
 				size := rapid.IntRange(0, 44)
-				check(t, DrawRand(t), DrawPlan(t, variants), size.Draw(t, "m"), size.Draw(t, "n"))
+				check(t, testkit.DrawRand(t), DrawPlan(t, variants), size.Draw(t, "m"), size.Draw(t, "n"))
 			})
 		}
 	}

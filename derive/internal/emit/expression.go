@@ -132,11 +132,11 @@ func (f *function) bare(x program.Scalar) (text string, binds int) {
 		if binds = multiplicative; x.Op == '+' || x.Op == '-' {
 			binds = additive
 		}
-		left := f.operand(x.X, binds)
+		left := f.operand
 		if isConstant(x.Y) {
-			left = f.typed(x.X, binds)
+			left = f.typed
 		}
-		return fmt.Sprintf("%s %c %s", left, x.Op, f.operand(x.Y, binds+1)), binds
+		return fmt.Sprintf("%s %c %s", left(x.X, binds), x.Op, f.operand(x.Y, binds+1)), binds
 	}
 	panic(fmt.Sprintf("emit: unknown scalar %T", x))
 }

@@ -40,15 +40,15 @@ func bare(e Expr) (s string, binds int) {
 	case Block:
 		return e.String(), atomic
 	case Add:
-		s = text(e[0], additive)
+		terms := []string{text(e[0], additive)}
 		for _, term := range e[1:] {
 			if neg, ok := term.(Neg); ok {
-				s += " − " + text(neg.X, multiplicative)
+				terms = append(terms, "−", text(neg.X, multiplicative))
 			} else {
-				s += " + " + text(term, multiplicative)
+				terms = append(terms, "+", text(term, multiplicative))
 			}
 		}
-		return s, additive
+		return strings.Join(terms, " "), additive
 	case Mul:
 		factors := make([]string, len(e))
 		for i, f := range e {

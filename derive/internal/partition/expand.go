@@ -30,9 +30,13 @@ func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, 
 	case formula.Power:
 		n, ok := e.Exponent.(formula.Int)
 		if !ok || n > maxFactors {
-			return nil, fmt.Errorf("outside a sum, an exponent must be an integer up to %d", maxFactors)
+			return nil, fmt.Errorf("outside a sum, an exponent must be an integer from −1 to %d", maxFactors)
 		}
-		return expand(formula.Mul(slices.Repeat([]formula.Expr{e.Base}, int(n))), operands)
+		base, err := expand(e.Base, operands) // once, or nested powers would take exponential time
+		if err != nil {
+			return nil, err
+		}
+		return multiply(slices.Repeat([]algebra.Sum{base}, int(n)))
 	case formula.Symbol, formula.Element, formula.Sum:
 		return nil, fmt.Errorf("%s can appear only inside a sum", formula.Text(e))
 	}
@@ -54,9 +58,13 @@ func expand(e formula.Expr, operands map[string]*algebra.Operand) (algebra.Sum, 
 		sum := algebra.Collect(slices.Concat(args...)...)
 		return sum, checkSize(sum)
 	}
+	return multiply(args)
+}
+
+func multiply(factors []algebra.Sum) (algebra.Sum, error) {
 	product := algebra.Sum{algebra.Word()}
-	for _, arg := range args {
-		product = product.Mul(arg)
+	for _, factor := range factors {
+		product = product.Mul(factor)
 		if err := checkSize(product); err != nil {
 			return nil, err
 		}

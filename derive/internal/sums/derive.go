@@ -12,7 +12,7 @@ import (
 
 // Derive returns the family of a spec that has a sum.
 func Derive(s *spec.Spec) (*family.Family, error) {
-	r, err := analyse(byValue(s))
+	r, err := analyse(byValue(s), nil)
 	if err != nil {
 		return nil, s.Posts[0].Pos.Errorf("%v", err)
 	}

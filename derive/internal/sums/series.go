@@ -50,6 +50,9 @@ type series struct {
 	// offset and length, in a helper, name the inputs that say where its vectors
 	// start in the caller's and how long those are.
 	offset, length string
+	// typed and restated hold the powers of the term, in the same order: as the
+	// spec has them, and for an index that starts at 0.
+	typed, restated []formula.Power
 }
 
 // Wanted reports whether s has a sum.
@@ -57,8 +60,9 @@ func Wanted(s *spec.Spec) bool {
 	return slices.ContainsFunc(s.Posts, func(p spec.Post) bool { return len(formula.Find[formula.Sum](formula.Add{p.Left, p.Right})) > 0 })
 }
 
-func analyse(s *spec.Spec) (*series, error) {
-	r := &series{spec: s, operation: &program.Operation{Name: s.Name}}
+// analyse reads the sum of s. If s restates another spec, typed holds the powers of that one's term.
+func analyse(s *spec.Spec, typed []formula.Power) (*series, error) {
+	r := &series{spec: s, typed: typed, operation: &program.Operation{Name: s.Name}}
 	output, whole := s.Posts[0].Left, s.Posts[0].Right
 	if _, ok := output.(formula.Block); !ok {
 		output, whole = whole, output
@@ -81,11 +85,14 @@ func analyse(s *spec.Spec) (*series, error) {
 			return nil, fmt.Errorf("%s must be indexed", b.Name)
 		}
 	}
+	if typed == nil {
+		r.typed = formula.Find[formula.Power](found[0].Body)
+	}
 	cropped, windows, err := r.crop(s, found[0])
 	if err != nil {
 		return nil, err
 	} else if cropped != nil {
-		inner, err := analyse(cropped)
+		inner, err := analyse(cropped, r.typed)
 		if err == nil {
 			inner.cropping = &family.Cropping{Spec: s, Signature: r.operation, Windows: windows}
 		}
@@ -95,6 +102,7 @@ func analyse(s *spec.Spec) (*series, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.restated = formula.Find[formula.Power](body)
 	if err := r.split(body); err != nil {
 		return nil, err
 	}
@@ -241,16 +249,25 @@ func (r *series) split(e formula.Expr) error {
 	q := exponent.size
 	p, c := exponent.index+q, exponent.constant+q
 	if min(p, q, c) < 0 || max(p, q, c) > maxRepeat {
-		return fmt.Errorf("the exponent in %s must never be negative, and its coefficients at most %d", formula.Text(e), maxRepeat)
+		return fmt.Errorf("the exponent in %s must never be negative, and its coefficients at most %d", r.quote(power), maxRepeat)
 	}
 	if len(formula.Find[formula.Symbol](power.Base)) > 0 {
-		return fmt.Errorf("the base of %s must be the same in every term", formula.Text(e))
+		return fmt.Errorf("the base of %s must be the same in every term", r.quote(power))
 	}
 	base := []formula.Expr{power.Base}
 	r.ratios[head] = append(r.ratios[head], slices.Repeat(base, int(p))...)
 	r.ratios[tail] = append(r.ratios[tail], slices.Repeat(base, int(q))...)
 	r.plain = append(r.plain, slices.Repeat(base, int(c))...)
 	return nil
+}
+
+// quote returns p as the spec has it, for a message.
+func (r *series) quote(p formula.Power) string {
+	text := formula.Text(p)
+	if i := slices.IndexFunc(r.restated, func(q formula.Power) bool { return formula.Text(q) == text }); i >= 0 {
+		return formula.Text(r.typed[i])
+	}
+	return text
 }
 
 // maxOperations limits the arithmetic in one term once constant powers are multiplied out.
@@ -260,7 +277,7 @@ const maxOperations = 4096
 func (r *series) checkScalar(e formula.Expr) error {
 	for _, p := range formula.Find[formula.Power](e) {
 		if n, ok := p.Exponent.(formula.Int); !ok || n > maxRepeat {
-			return fmt.Errorf("%s must be a factor of the whole term, with an exponent that is linear in %s, or have a constant one up to %d", formula.Text(p), r.index, maxRepeat)
+			return fmt.Errorf("%s must be a factor of the whole term, with an exponent that is linear in %s, or have a constant one up to %d", r.quote(p), r.index, maxRepeat)
 		}
 	}
 	if operations(e) > maxOperations {
@@ -275,7 +292,7 @@ func operations(e formula.Expr) int {
 		count += operations(child)
 	}
 	if p, ok := e.(formula.Power); ok {
-		count *= int(p.Exponent.(formula.Int))
+		count *= max(int(p.Exponent.(formula.Int)), 1) // a check evaluates the base of χ⁰ too
 	}
 	return min(count, maxOperations+1)
 }

@@ -115,46 +115,13 @@ func (p *parser) term() value {
 }
 
 func (p *parser) signed() value {
+	if !p.is("-") {
+		return p.postfixed()
+	}
 	defer p.nest()()
-	if p.accept("-") {
-		v := p.signed()
-		return value{formula.Neg{X: v.Expr}, v.shape}
-	}
-	v := p.primary()
-	for p.is("'") || p.is("^") {
-		defer p.nest()()
-		op := p.next()
-		switch {
-		case op.text == "'", p.peek().text == "T" && !p.declared("T") && p.accept("T"):
-			v.Expr = formula.Transpose{X: v.Expr}
-			if !v.square() {
-				v.rows, v.cols = v.cols, v.rows
-			}
-		case p.accept("-"):
-			p.expect("1")
-			v = inverse(op.pos, v)
-		default:
-			v = power(op.pos, v, p.primary())
-		}
-	}
-	return v
-}
-
-func inverse(pos Pos, v value) value {
-	if !v.square() {
-		fail(pos, "only a square matrix has an inverse, but %s", v)
-	}
-	return value{formula.Inverse{X: v.Expr}, v.shape}
-}
-
-func power(pos Pos, base, exponent value) value {
-	if !base.square() {
-		fail(pos, "only a square matrix has powers, but %s", base)
-	}
-	if len(formula.Find[formula.Block](exponent.Expr)) > 0 {
-		fail(pos, "an exponent is made of integers, sizes and the index of a sum")
-	}
-	return value{formula.Power{Base: base.Expr, Exponent: exponent.Expr}, base.shape}
+	p.next()
+	v := p.signed()
+	return value{formula.Neg{X: v.Expr}, v.shape}
 }
 
 func (p *parser) primary() value {
@@ -172,7 +139,7 @@ func (p *parser) primary() value {
 	switch {
 	case strings.EqualFold(name.text, "inv") && p.is("("):
 		return inverse(name.pos, p.parenthesised())
-	case strings.EqualFold(name.text, "sum") && p.is("("):
+	case strings.EqualFold(name.text, "sum") && p.is("("), name.text == "Sigma" && p.opensSum(o):
 		return p.sum()
 	case o != nil:
 		return p.reference(o)
@@ -182,9 +149,14 @@ func (p *parser) primary() value {
 		return value{formula.Identity{}, anySquare}
 	}
 	if strings.ContainsAny(name.text, hattedLetters) {
-		fail(name.pos, "%s is not declared; leave out the hat, since an input always means its value on entry", name.text)
+		fail(name.pos, "%s is not declared; %s", name.text, hatHint)
 	}
 	panic(name.pos.Errorf("%s is not declared%s", name.text, suggest(name.text, p.names())))
+}
+
+// opensSum reports whether the Σ just read is a sum, and not the operand o of that name.
+func (p *parser) opensSum(o *Operand) bool {
+	return p.is("(") && (o == nil || len(p.rest) > 2 && strings.EqualFold(p.rest[2].text, "in"))
 }
 
 // declared reports whether name is an operand, a size or an index.
@@ -194,6 +166,7 @@ func (p *parser) declared(name string) bool {
 }
 
 func (p *parser) parenthesised() value {
+	defer p.nest()()
 	p.expect("(")
 	v := p.expression()
 	p.expect(")")
@@ -205,6 +178,7 @@ func (p *parser) reference(o *Operand) value {
 	if !p.is("[") {
 		return value{block, shape{o.Rows, o.Cols}}
 	}
+	defer p.nest()()
 	if pos := p.next().pos; o.Kind != program.Vector {
 		fail(pos, "only a vector can be indexed, and %s is not one", o.Name)
 	}
@@ -223,6 +197,7 @@ func (p *parser) scalar(what string) formula.Expr {
 }
 
 func (p *parser) sum() value {
+	defer p.nest()()
 	p.expect("(")
 	index := p.take(word, "the index of the sum")
 	if p.declared(index.text) {
@@ -239,5 +214,3 @@ func (p *parser) sum() value {
 	p.expect(")")
 	return value{s, number}
 }
-
-const hattedLetters = "ÂĈÊĜĤÎĴÔŜÛŴŶẐâĉêĝĥîĵôŝûŵŷẑ"

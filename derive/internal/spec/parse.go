@@ -26,7 +26,7 @@ func Parse(file string, src []byte) (s *Spec, err error) {
 	}()
 	p := &parser{spec: new(Spec), unstored: map[string]bool{}}
 	var posts [][]token // read last, so that lines may come in any order
-	for i, line := range decode(src) {
+	for i, line := range decode(src, start) {
 		p.rest = scan(line, Pos{file, i + 1, 1})
 		if p.is("post") {
 			posts = append(posts, p.rest)
@@ -88,7 +88,7 @@ func (p *parser) expect(text string) {
 
 func (p *parser) take(kind tokenKind, what string) token {
 	if p.peek().kind != kind {
-		hint := map[string]string{".": "; numbers are integers, so make a fraction a scalar input", "\u0302": "; leave out the hat, since an input always means its value on entry"}
+		hint := map[string]string{".": "; numbers are integers, so make a fraction a scalar input"}
 		fail(p.peek().pos, "expected %s, found %s%s", what, p.peek(), hint[p.peek().text])
 	}
 	return p.next()
@@ -203,12 +203,13 @@ func (p *parser) size() string {
 // Min returns the size that is the smaller of two named ones.
 func Min(a, b string) string { return fmt.Sprintf("min(%s,%s)", min(a, b), max(a, b)) }
 
+var propertyNames = []string{"lower", "upper", "unit", "diagonal", "symmetric", "spd", "nonsingular", "permutation", "stored", "overwrites"}
+
 func (p *parser) properties(o *Operand) {
 	has := map[string]bool{}
 	for p.accept(",") {
 		pos := p.peek().pos
-		property := p.keyword("property", "lower", "upper", "unit", "diagonal", "symmetric", "spd",
-			"nonsingular", "permutation", "stored", "overwrites")
+		property := p.keyword("property", propertyNames...)
 		switch property {
 		case "stored":
 			property += " " + p.keyword("triangle", "lower", "upper")
@@ -232,6 +233,10 @@ func (p *parser) properties(o *Operand) {
 		}
 		has[property] = true
 	}
+	if slices.ContainsFunc(propertyNames, p.is) {
+		fail(p.peek().pos, "expected a comma before the property %s", p.peek())
+	}
+	p.take(endOfLine, "a comma or the end of the line")
 	o.SPD, o.Nonsingular = has["spd"], has["nonsingular"]
 	symmetric, stored := has["symmetric"] || o.SPD, has["stored lower"] || has["stored upper"]
 	switch {

@@ -19,6 +19,7 @@ type routine struct {
 	family           *family.Family
 	op               *program.Operation
 	name, hook, list string
+	plans            string      // the table that a generated hook chooses from
 	variantNames     [][2]string // blocked and unblocked
 	// sums says that vectors are slices and the outputs are results.
 	sums bool
@@ -43,6 +44,7 @@ func newRoutine(w *file, f *family.Family, name string) *routine {
 			}
 		}
 	}
+	r.plans = w.globals.take(name + "Plans") // before any operand is named, so that none hides it
 	return r
 }
 
@@ -220,7 +222,7 @@ func (r *routine) defaultHook() {
 		r.line("}")
 		return
 	}
-	plans := r.globals.take(r.name + "Plans")
+	plans := r.plans
 	r.line("\n// %s holds the cheapest variant for each dimension, halving and unblocked.", plans)
 	r.line("var %s = [...][2]%s{", plans, r.flame("Plan"))
 	var lengths []string

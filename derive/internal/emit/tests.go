@@ -27,6 +27,7 @@ type tester struct {
 	front
 	spec    *spec.Spec
 	symbols map[string]string // the Go variables of sizes and indices
+	helpers map[string]string // the Go names of what testCode declares, by what follows PREFIX
 }
 
 func (p front) tests(packageName string) ([]byte, error) {
@@ -37,7 +38,7 @@ func (p front) tests(packageName string) ([]byte, error) {
 	for _, path := range []string{"fmt", "math", "math/rand/v2", "slices", "strings", "testing", flamePath} {
 		w.imports[path] = true
 	}
-	t := tester{front: p, spec: p.routine.family.Spec, symbols: map[string]string{program.One: "1"}}
+	t := tester{front: p, spec: p.routine.family.Spec, symbols: map[string]string{program.One: "1"}, helpers: map[string]string{}}
 	var sizes []string
 	for _, d := range p.op.Dims {
 		if d.Min == nil && t.symbols[d.Declared] == "" {
@@ -59,25 +60,24 @@ func (p front) tests(packageName string) ([]byte, error) {
 		count, _ := v.Cost.Cases[0].Total.Eval(func(string) int { return benchSize }).Float64()
 		flops = append(flops, count)
 	}
-	replacements := []string{"ENTRY", p.entry, "VARIANTS", p.variants, "SIZES", fmt.Sprint(len(sizes)), "SIZENAMES", strings.Join(sizes, ", "),
+	replacements := []string{"ENTRY", p.entry, "VARIANTS", p.variants, "SIZES", fmt.Sprint(len(sizes)),
 		"BENCHSIZE", fmt.Sprint(benchSize), "FLOPS", fmt.Sprintf("%.0f", slices.Min(flops))}
 	for _, name := range []string{"Instance", "NewInstance", "Operand", "NewOperand", "Stores", "Value", "NewValue", "Number", "Sum", "Check"} {
-		replacements = append(replacements, "PREFIX"+name, w.globals.take(w.Prefix+"Test"+name))
+		t.helpers[name] = w.globals.take(w.Prefix + "Test" + name)
+		replacements = append(replacements, "PREFIX"+name, t.helpers[name])
 	}
 	t.function = p.whole()
-	w.text.WriteString(testCode)
-	t.instance()
-	text := strings.NewReplacer(replacements...).Replace(w.text.String())
-	w.text.Reset()
-	w.text.WriteString(text)
+	// Only the template is searched, since a name from the spec may look like a placeholder.
+	w.text.WriteString(strings.NewReplacer(replacements...).Replace(testCode))
+	t.instance(sizes)
 	return w.finish(packageName, "")
 }
 
 func (t tester) sizeOf(dim string) string { return t.symbols[t.declaredSize(dim)] }
 
-func (t tester) instance() {
-	t.line("\n// PREFIXNewInstance makes random operands of the sizes SIZENAMES.")
-	t.line("func PREFIXNewInstance[T flame.Float](rnd *rand.Rand, size [SIZES]int) PREFIXInstance[T] {")
+func (t tester) instance(sizes []string) {
+	t.line("\n// %s makes random operands of the sizes %s.", t.helpers["NewInstance"], strings.Join(sizes, ", "))
+	t.line("func %s[T flame.Float](rnd *rand.Rand, size [%d]int) %s[T] {", t.helpers["NewInstance"], len(sizes), t.helpers["Instance"])
 	var operands, args, results []string
 	pivoted := slices.ContainsFunc(t.op.Operands, func(o program.Operand) bool { return o.Kind == program.Pivots })
 	for i, o := range t.op.Operands {
@@ -99,7 +99,7 @@ func (t tester) instance() {
 		} else if o.Kind == program.Number {
 			stored = "number"
 		}
-		t.line("%s := PREFIXNewOperand[T](rnd, %s, %s, %q, %d)", name, t.sizeOf(o.Rows), t.sizeOf(o.Cols), stored, diagonal)
+		t.line("%s := %s[T](rnd, %s, %s, %q, %d)", name, t.helpers["NewOperand"], t.sizeOf(o.Rows), t.sizeOf(o.Cols), stored, diagonal)
 		operands = append(operands, name)
 		if o.Kind == program.Number && o.Access != program.In {
 			results = append(results, name+".data[0]")
@@ -108,9 +108,9 @@ func (t tester) instance() {
 			args = append(args, name+[...]string{program.Matrix: ".matrix()", program.Vector: ".data", program.Number: ".data[0]"}[o.Kind])
 		}
 	}
-	t.line("return PREFIXInstance[T]{\noperands: []PREFIXOperand[T]{%s},", strings.Join(operands, ", "))
+	t.line("return %s[T]{\noperands: []%s[T]{%s},", t.helpers["Instance"], t.helpers["Operand"], strings.Join(operands, ", "))
 	t.line("run: func(plan *flame.Plan) (err error) {\n%s = %s(plan, %s)\nreturn err\n},", strings.Join(append(results, "err"), ", "), t.with, strings.Join(args, ", "))
-	t.line("differences: func() []PREFIXValue {\nreturn []PREFIXValue{")
+	t.line("differences: func() []%s {\nreturn []%[1]s{", t.helpers["Value"])
 	nodes := 0
 	for _, post := range t.spec.Posts {
 		t.line("// %v", post.Equation)
@@ -138,9 +138,9 @@ func (t tester) value(e formula.Expr) string {
 	}
 	switch e := e.(type) {
 	case formula.Int:
-		return fmt.Sprintf("PREFIXNumber(%d)", e)
+		return fmt.Sprintf("%s(%d)", t.helpers["Number"], e)
 	case formula.Symbol:
-		return fmt.Sprintf("PREFIXNumber(%s)", t.symbols[string(e)])
+		return fmt.Sprintf("%s(%s)", t.helpers["Number"], t.symbols[string(e)])
 	case formula.Block:
 		return t.operandValue(t.spec.Operand(e.Name))
 	case formula.Add:
@@ -159,16 +159,16 @@ func (t tester) value(e formula.Expr) string {
 		return fmt.Sprintf("%s.element(%s)", t.variables[e.Vector.Name], t.value(e.Index))
 	case formula.Sum:
 		t.symbols[string(e.Index)] = "k"
-		return fmt.Sprintf("PREFIXSum(%s, %s, func(k int) PREFIXValue {\nreturn %s\n})", t.value(e.From), t.value(e.To), t.value(e.Body))
+		return fmt.Sprintf("%s(%s, %s, func(k int) %s {\nreturn %s\n})", t.helpers["Sum"], t.value(e.From), t.value(e.To), t.helpers["Value"], t.value(e.Body))
 	}
-	return "PREFIXNumber(1)" // the identity
+	return t.helpers["Number"] + "(1)" // the identity
 }
 
 func (t tester) operandValue(o *spec.Operand) string {
 	rows, cols, structure := t.symbols[o.Rows], t.symbols[o.Cols], structureWords[o.Structure]
 	switch {
 	case o.Kind == program.Pivots:
-		return fmt.Sprintf("PREFIXNewValue(%s, %[1]s).permutation(%s)", rows, t.variables[o.Name])
+		return fmt.Sprintf("%s(%s, %[2]s).permutation(%s)", t.helpers["NewValue"], rows, t.variables[o.Name])
 	case o.Overwrites != "":
 		return fmt.Sprintf("%s.after(%s, %s, %q)", t.variables[o.Overwrites], rows, cols, structure)
 	case o.Output:

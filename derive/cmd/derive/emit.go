@@ -27,12 +27,18 @@ var emitCommand = command{
 				return usageError{err}
 			}
 			packageName := cmp.Or(*name, emit.PackageName(*dir, f.Operation.Name))
+			if err := emit.CheckPackageName(packageName); err != nil {
+				return usageError{fmt.Errorf("%w; choose another name with -package", err)}
+			}
 			files, err := emit.Package(f, packageName, *withAssembly)
 			if errors.Is(err, emit.ErrNoLeaf) {
 				fmt.Fprintln(out, "No assembly:", err)
 				files, err = emit.Package(f, packageName, false)
 			}
 			if err != nil {
+				return err
+			}
+			if err := emit.CheckDirectory(*dir, files); err != nil {
 				return err
 			}
 			return emit.Write(*dir, files)

@@ -73,7 +73,8 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	typeIn(t, root, "go get "+module, "")
 	writeFile(t, "doc.go", "package user\n")
 	writeFile(t, "front_test.go", frontTest)
-	for _, name := range names {
+	writeFile(t, "foreign.flame", "operation Échelle\ninput Ж: matrix(数, 数), diagonal\ninput 向量: vector(数)\noutput β₁: vector(数), overwrites 向量\npost β₁ = Ж·向量\nname 1 первый")
+	for _, name := range append(names, "foreign.flame") {
 		var out, errs strings.Builder
 		if run([]string{"emit", "-asm", "-o", ".", name}, nil, &out, &errs) != 0 {
 			t.Fatal(errs.String())

@@ -31,7 +31,7 @@ func Package(f *family.Family, packageName string, withAssembly bool) (files map
 	if w.routines(); withAssembly {
 		w.main().printLeaf()
 	}
-	code, err := w.finish(packageName, "")
+	code, err := w.finish(packageName, fmt.Sprintf(originFormat, f.Operation.Name))
 	if err != nil {
 		return nil, err
 	}

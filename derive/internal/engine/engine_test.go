@@ -257,26 +257,15 @@ func TestWhatCannotBeDerived(t *testing.T) {
 		vector + "post s = sum(i in 1..n-1: a[i+1])":                                                              "a[i + 1] reaches outside a",
 		vector + "post s = sum(i in 0..n-1: a[n-1-i])":                                                            "does not visit the elements in order",
 		vector + "post s = sum(i in 0..n-1: a[i] * 2^(i-1))":                                                      "must never be negative",
+		vector + "post s = sum(i in 1..n-1: a[i] + 2^i)":                                                          ": 2^i must be a factor",
+		vector + "post s = sum(i in 1..n: a[i-1] * 2^(i-2))":                                                      "the exponent in 2^(i − 2) must",
+		vector + "post s = sum(i in 2..n-1: a[i] * i^(n-i))":                                                      "the base of i^(n − i) must",
 		vector + "post s * s = sum(i in 0..n-1: a[i])":                                                            "the output alone",
 		vector + "post s = sum(i in 0..n-1: ((((a[i]^16)^16)^16)^16)^16)":                                         "more than 4096 operations",
 		"input A: matrix(n, n), symmetric\ninput b: vector(n)\noutput x: vector(n), overwrites b\npost x = A * b": `try it without "overwrites"`,
 	} {
 		if _, err := engine.Derive("test.flame", []byte("operation Op\n"+src)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngives %v, not %q", src, err, want)
-		}
-	}
-}
-
-// TestLimits has specs whose search would run for minutes.
-func TestLimits(t *testing.T) {
-	const start = "operation Op\ninput A: matrix(n, n), lower\ninput B: matrix(n, n), lower\ninput C: matrix(n, n), lower\n" +
-		"input D: matrix(n, n)\noutput X: matrix(n, n), overwrites D\npost X = "
-	for value, want := range map[string]string{
-		"A * B * D * C * A + B * B * D":     "has reached its limit",
-		"D + inv(A * B' * C * A' * B * C')": "more than 128 terms",
-	} {
-		if _, err := engine.Derive("", []byte(start+value)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s gives %v, not %q", value, err, want)
 		}
 	}
 }

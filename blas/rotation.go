@@ -57,13 +57,16 @@ func (Implementation) Drotg(a, b float64) (c, s, r, z float64) {
 	if aLeads {
 		lead = a
 	}
-	unit := 1.0 // a power of two that keeps the squares in range
+	// Powers of two keep r in range, and the squares too, of which one may vanish beside the other.
+	unit, x, y, squaresUnit := 1.0, a, b, 1.0
 	if size := math.Abs(lead); size > 0x1p500 {
-		a, b, unit = a*0x1p-600, b*0x1p-600, 0x1p600
+		a, b, unit = a/2, b/2, 2
+		x, y, squaresUnit = a*0x1p-600, b*0x1p-600, 0x1p600
 	} else if size < 0x1p-450 {
 		a, b, unit = a*0x1p600, b*0x1p600, 0x1p-600
+		x, y = a, b
 	}
-	r = math.Copysign(math.Sqrt(a*a+b*b), lead)
+	r = math.Copysign(math.Sqrt(x*x+y*y)*squaresUnit, lead)
 	c, s, z = a/r, b/r, 1
 	if aLeads {
 		z = s
@@ -88,7 +91,8 @@ func (impl Implementation) Srotg(a, b float32) (c, s, r, z float32) {
 func (Implementation) Drotmg(d1, d2, x1, y1 float64) (p blas.DrotmParams, rd1, rd2, rx1 float64) {
 	const h11, h21, h12, h22 = 0, 1, 2, 3
 	h, none := [4]float64{1, -1, 1, 1}, blas.DrotmParams{Flag: blas.Rescaling}
-	switch wx, wy := d1*x1, d2*y1; {
+	x, y := widen(x1), widen(y1)
+	switch wx, wy := widen(d1).times(x), widen(d2).times(y); {
 	case d1 < 0:
 		return none, 0, 0, 0
 	case d2 == 0 || y1 == 0:
@@ -96,19 +100,19 @@ func (Implementation) Drotmg(d1, d2, x1, y1 float64) (p blas.DrotmParams, rd1, r
 	case d2 > 0 && (d1 == 0 || x1 == 0):
 		h[h11], h[h22] = 0, 0
 		p.Flag, rd1, rd2, rx1 = blas.Diagonal, d2, d1, y1
-	case math.Abs(wx*x1) > math.Abs(wy*y1):
-		h[h21], h[h12] = -y1/x1, wy/wx
-		det := 1 - float64(h[h12]*h[h21])
+	case wx.times(x).exceeds(wy.times(y)):
+		h[h21], h[h12] = -y1/x1, wy.over(wx).narrow()
+		det := 1 + wy.over(wx).times(y.over(x)).narrow()
 		if det <= 0 {
 			return none, 0, 0, 0
 		}
 		p.Flag, p.H[h21], p.H[h12] = blas.OffDiagonal, h[h21], h[h12]
 		rd1, rd2, rx1 = d1/det, d2/det, x1*det
-	case wy*y1 < 0:
+	case d2 < 0:
 		return none, 0, 0, 0
 	default:
-		h[h11], h[h22] = wx/wy, x1/y1
-		det := 1 + float64(h[h11]*h[h22])
+		h[h11], h[h22] = wx.over(wy).narrow(), x1/y1
+		det := 1 + wx.over(wy).times(x.over(y)).narrow()
 		p.Flag, p.H[h11], p.H[h22] = blas.Diagonal, h[h11], h[h22]
 		rd1, rd2, rx1 = d2/det, d1/det, y1*det
 	}

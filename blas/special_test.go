@@ -163,6 +163,12 @@ func TestRotg(t *testing.T) {
 			t.Errorf("Drotg at scale %g: got %v, %v, %v, %v", scale, c, s, r, z)
 		}
 	}
+	if c, _, _, z := (Implementation{}).Drotg(0x1p-500, 0x1p510); c != 0x1p-1010 || z != 0x1p1010 {
+		t.Errorf("Drotg lost a tiny cosine: got %v, %v", c, z)
+	}
+	if c, s, r, _ := (Implementation{}).Drotg(15*0x1p1020*0.8, -0x1p1023*1.125); c != 0.8 || s != -0.6 || r != 15*0x1p1020 {
+		t.Errorf("Drotg near overflow: got %v, %v, %v", c, s, r)
+	}
 	for _, scale := range []float32{0x1p-149, 1, 0x1p125} {
 		if c, s, r, z := (Implementation{}).Srotg(-4*scale, 3*scale); c != 0.8 || s != -0.6 || r != -5*scale || z != s {
 			t.Errorf("Srotg at scale %g: got %v, %v, %v, %v", scale, c, s, r, z)
@@ -182,6 +188,15 @@ func TestRotmg(t *testing.T) {
 		single, _, _, sx1 := Implementation{}.Srotmg(float32(d1), float32(d2), float32(x1), float32(y1))
 		if single.Flag != p.Flag || single.H[2] != float32(p.H[2]) || sx1 != float32(rx1) {
 			t.Fatalf("Srotmg(%v, %v, %v, %v) = %v, %v, want %v, %v", d1, d2, x1, y1, single, sx1, p, rx1)
+		}
+	}
+	// The weighted squares overflow or underflow, but the rotation does not depend on the scale.
+	for _, xy := range [][2]float64{{3, 0x1p-40}, {0.5, -3}} {
+		want, _, _, wantX := Implementation{}.Drotmg(0x1p20, 5, xy[0], xy[1])
+		for _, scale := range []float64{0x1p-900, 0x1p-540, 0x1p540, 0x1p1010} {
+			if p, _, _, x := (Implementation{}).Drotmg(0x1p20, 5, scale*xy[0], scale*xy[1]); p != want || x != scale*wantX {
+				t.Errorf("Drotmg of %v at scale %g: got %v, %v", xy, scale, p, x)
+			}
 		}
 	}
 	// Rescaling an infinite weight would never end.

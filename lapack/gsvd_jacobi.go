@@ -103,13 +103,17 @@ func (t trianglePair) merge(i int, scaleA, scaleB float64) (cosine, sine float64
 		vector.Scal(-1, b)
 		vector.Scal(-1, vector.Column(t.v.view(), i))
 	}
+	leader := b
 	if aLeads {
-		cosine, sine = 1/scaleA, multiple(b, a)/scaleB
-	} else {
-		cosine, sine = multiple(a, b)/scaleA, 1/scaleB
-		vector.Copy(a, b)
+		leader = a
 	}
+	cosine, sine = multiple(a, leader), multiple(b, leader)
+	// Unscaled, either might be out of range, so the larger one's exponent is kept apart.
+	exponent := int(max(math.Logb(cosine)-math.Logb(scaleA), math.Logb(sine)-math.Logb(scaleB)))
+	cosine, sine = math.Ldexp(cosine, -math.Ilogb(scaleA)-exponent), math.Ldexp(sine, -math.Ilogb(scaleB)-exponent)
 	length := math.Hypot(cosine, sine)
-	vector.Scal(length, a)
+	for j := range a.N {
+		*a.Ptr(j) = math.Ldexp(length**leader.Ptr(j), exponent)
+	}
 	return cosine / length, sine / length
 }

@@ -25,6 +25,15 @@ func TestDggsvd3(t *testing.T) {
 	checkGSVD(t, newRand(), byRows(3, 1, 1e-9, 1e-11, 0.1, 1e-11, 1e-10, 0, 1e-10, 1e-9), byRows(3, 0, 1e-4, 0.01, 0, 1e-12, 1e-12, 0.1, 0, 1e-11))
 }
 
+func TestDggsvd3WhereASineUnderflows(t *testing.T) {
+	const none, huge = lapack.GSVDNone, 0x1p1000
+	a, alpha, beta := []float64{huge}, nans(1), nans(1)
+	impl.Dggsvd3(none, none, none, 1, 1, 1, a, 1, []float64{0x1p-600}, 1, alpha, beta, nil, 1, nil, 1, nil, 1, nans(2), 2, make([]int, 1))
+	if a[0] != huge || alpha[0] != 1 || beta[0] != 0 {
+		t.Errorf("R = %g, cosine %g, sine %g", a, alpha, beta)
+	}
+}
+
 func checkGSVD(t *testing.T, rnd *rand.Rand, a, b matrix) {
 	m, n, p := a.Rows(), a.Cols(), b.Rows()
 	x, releaseX := guard(t, rnd, a)

@@ -255,3 +255,11 @@ func TestDgelsAtTheEndsOfTheRange(t *testing.T) {
 		checkSmall(t, "X − true X", difference(x.Block(0, 0, 2, 1), want), a.Rows(), norm1(want))
 	}
 }
+
+func TestDgelsKeepsSmallElementsBesideHugeOnes(t *testing.T) {
+	const huge, tiny = 0x1p1000, 0x1p-900
+	x, ok := gels(t, newRand(), blas.NoTrans, byRows(2, huge, 0, 0, tiny), byRows(1, huge, tiny))
+	if !ok || !testkit.SameBits(x, byRows(1, 1, 1)) {
+		t.Errorf("got %g, %t", data(x), ok)
+	}
+}

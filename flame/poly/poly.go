@@ -18,7 +18,7 @@ func Variants() []flame.Variant { return slices.Clone(evalVariants) }
 // Eval returns a[0] + a[1]·x + a[2]·x² + …, which is 0 if a is empty.
 //
 // The error is at most about 2n·ε·Σ|a[i]·xⁱ| for n coefficients, as with
-// Horner's rule, whose result Eval gives at infinities and on overflow.
+// Horner's rule, whose result Eval gives at infinities and where its own sums overflow.
 func Eval[T flame.Float](a []T, x T) T { return evalUnrolled(a, x) }
 
 // EvalWith is [Eval] by a plan over [Variants]. It returns an error if the plan

@@ -62,8 +62,8 @@ func intoRange(largest float64) float64 {
 	switch {
 	case largest < 0x1p-800:
 		return 0x1p300
-	case largest > 0x1p800 && largest <= math.MaxFloat64:
-		return 0x1p-300
+	case largest > 0x1p900 && largest <= math.MaxFloat64:
+		return math.Ldexp(1, 900-math.Ilogb(largest)) // no further, or small elements would be lost
 	}
 	return 1
 }

@@ -2,6 +2,7 @@ package lapack
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/lapack"
 
@@ -62,8 +63,9 @@ func (e *eigenproblem) solve(a dense) (first int) {
 	if !e.left.empty() || !e.right.empty() {
 		original = a.clone()
 	}
-	if first = e.bySchurForm(a, lapack.PermuteScale); !original.empty() && (first > 0 || !e.solves(original, a)) {
-		first = e.bySchurForm(original, lapack.Permute)
+	first, rescaled := e.bySchurForm(a, lapack.PermuteScale)
+	if rescaled && !original.empty() && (first > 0 || !e.solves(original, a)) {
+		first, _ = e.bySchurForm(original, lapack.Permute)
 	}
 	for j, im := range e.im {
 		if e.re[j] /= scale; im != 0 {
@@ -75,13 +77,15 @@ func (e *eigenproblem) solve(a dense) (first int) {
 }
 
 // bySchurForm overwrites a with its Schur form, and takes the results from that.
-func (e *eigenproblem) bySchurForm(a dense, balance lapack.BalanceJob) (first int) {
+// It reports whether balancing changed the scale of a row.
+func (e *eigenproblem) bySchurForm(a dense, balance lapack.BalanceJob) (first int, rescaled bool) {
 	n, z := a.rows, e.right
 	if z.empty() {
 		z = e.left
 	}
 	balancing, tau, rest := e.work[:n], e.work[n:2*n-1], e.work[2*n:]
 	lo, hi := e.Dgebal(balance, n, a.data, a.stride, balancing)
+	rescaled = slices.ContainsFunc(balancing[lo:hi+1], func(factor float64) bool { return factor != 1 })
 	e.Dgehrd(n, lo, hi, a.data, a.stride, tau, rest, len(rest))
 	if !z.empty() {
 		move.Copy(z.view(), a.view())
@@ -94,7 +98,7 @@ func (e *eigenproblem) bySchurForm(a dense, balance lapack.BalanceJob) (first in
 		first = e.iterate(a, lo, hi, z, rest)
 	}
 	if first > 0 || z.empty() {
-		return first
+		return first, rescaled
 	}
 	if !e.left.empty() && !e.right.empty() {
 		move.Copy(e.left.view(), z.view())
@@ -110,7 +114,7 @@ func (e *eigenproblem) bySchurForm(a dense, balance lapack.BalanceJob) (first in
 	}
 	vectors(lapack.EVLeft, e.left)
 	vectors(lapack.EVRight, e.right)
-	return 0
+	return 0, rescaled
 }
 
 // iterate runs the QR algorithm on rows lo to hi of a Hessenberg matrix, and returns the first that converged.

@@ -2,6 +2,8 @@ package lapack
 
 import (
 	"gonum.org/v1/gonum/lapack"
+
+	"github.com/goflame/goflame/internal/strided"
 )
 
 // Dgesvd computes the singular value decomposition of an m×n matrix A, as gonum's does.
@@ -15,9 +17,10 @@ func (impl Implementation) Dgesvd(jobU, jobVT lapack.SVDJob, m, n int, a []float
 	require(lda >= max(1, n), badLdA)
 	require(ldu >= max(1, left), badLdU)
 	require(ldvt >= 1 && (ldvt >= n || jobVT == lapack.SVDNone), badLdVT)
-	if lwork == query {
+	if lwork == query && (k == 0 || !strided.Fits(m, n, lda, len(a))) {
 		a, lda = make([]float64, max(m, n)+2), max(1, n) // gonum slices it even then
-	} else if k > 0 {
+	}
+	if lwork != query && k > 0 {
 		requireWork(work, lwork, 3*k+max(m, n, 2*k))
 		requireMatrix(m, n, a, lda, shortA)
 		require(len(s) >= k, shortS)

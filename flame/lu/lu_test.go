@@ -250,3 +250,22 @@ func TestErrorsWriteNothing(t *testing.T) {
 		t.Errorf("the operand became %v", data)
 	}
 }
+
+// Some kernels guess the pivot from its leading bits.
+func TestPivotsThatDifferInTheLastBit(t *testing.T) {
+	testkit.EachKernelSet(t, nearTies(math.Nextafter32(1, 2)), nearTies(math.Nextafter(1, 2)))
+}
+
+func nearTies[T flame.Float](larger T) func(*testing.T) {
+	return func(t *testing.T) {
+		for m := 2; m < 28; m++ {
+			for want := range m {
+				column, pivots := slices.Repeat([]T{1}, m), []int{0}
+				column[want] = -larger
+				if err := lu.Factor(flame.RowMajor(m, 1, column, 1), pivots); err != nil || pivots[0] != want || column[0] != -larger {
+					t.Fatalf("%d rows: chose %d, not %d, with error %v", m, pivots[0], want, err)
+				}
+			}
+		}
+	}
+}

@@ -11,7 +11,7 @@ INSTRUMENTED := GORACE=atexit_sleep_ms=0 go test -short -vet=off -race -gcflags=
 # The packages of the second line reach every family, driver and instruction set.
 test:
 	go test -vet=off ./...
-	$(INSTRUMENTED) . ./blas ./lapack ./internal/workers
+	$(INSTRUMENTED) ./internal/crosstest ./blas ./lapack ./internal/base/workers
 
 # The same tests, over many more sizes and seeds.
 test-long:
@@ -77,4 +77,4 @@ cross:
 
 # llvm-mca's figures for the NEON gemm tile.
 throughput:
-	go test -count 1 -v -run Throughput ./derive/internal/arm64
+	go test -count 1 -v -run Throughput ./derive/internal/simd/arm64

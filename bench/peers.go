@@ -4,7 +4,7 @@ package main
 
 import (
 	"github.com/goflame/goflame/bench/internal/native"
-	"github.com/goflame/goflame/internal/workers"
+	"github.com/goflame/goflame/internal/base/workers"
 )
 
 func init() {

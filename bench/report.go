@@ -13,7 +13,7 @@ import (
 	"github.com/goflame/goflame/asm"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
-	"github.com/goflame/goflame/internal/workers"
+	"github.com/goflame/goflame/internal/base/workers"
 )
 
 const reportKey = `

@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/cmatrix"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/band"
+	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
 // Programs may recover and compare these, so they are gonum's to the letter.

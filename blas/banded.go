@@ -3,9 +3,9 @@ package blas
 import (
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/band"
 )
 
 // A band matrix is stored by rows, each shifted so that a diagonal lies in one column.

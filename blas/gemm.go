@@ -4,10 +4,10 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/cmatrix"
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/routine/band"
+	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
 // Dgemm computes C := α·op(A)·op(B) + β·C, where op(A) is m×k, op(B) is k×n and

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/goflame/goflame/internal/cmatrix"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/cmatrix"
 	"github.com/goflame/goflame/internal/testkit"
 )
 

@@ -2,7 +2,7 @@ package blas
 
 import (
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // Ddot returns xᵀ·y.

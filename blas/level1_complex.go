@@ -1,7 +1,7 @@
 package blas
 
 import (
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // Zdotu returns xᵀ·y.

@@ -4,9 +4,9 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/band"
 )
 
 // Dgemv computes y := α·op(A)·x + β·y, where A is m×n. It leaves y alone if m or

@@ -3,8 +3,8 @@ package blas
 import (
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/band"
 )
 
 // Zgemv is [Implementation.Dgemv] in complex128.

@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/band"
 )
 
 // A packed triangle is stored by rows, without gaps.

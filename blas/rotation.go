@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // Drot computes x, y := c·x + s·y, c·y − s·x.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/testkit"
-	"github.com/goflame/goflame/internal/workers"
 )
 
 // watch makes the kernels report how many cache lines each call may touch in one operand.

@@ -6,8 +6,8 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/symm"
 	"github.com/goflame/goflame/flame/syrk"
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
 )
 
 // Dsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/cmatrix"
+	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
 // Zsymm computes C := α·A·B + β·C if s is blas.Left, or C := α·B·A + β·C if it

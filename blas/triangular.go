@@ -6,11 +6,11 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/band"
-	"github.com/goflame/goflame/internal/cmatrix"
-	"github.com/goflame/goflame/internal/leaf"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/band"
+	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
 
 // Dtrsm overwrites the m×n matrix B with the solution X of op(A)·X = α·B if s is
@@ -109,8 +109,8 @@ func realTrxm[T flame.Float](solving, left, upper, transposed, unit bool, m, n i
 	}
 	if t := view(transposed, order, order, a, lda); !solving {
 		trmm.Left(triangle(t, upper, transposed, unit), x)
-	} else if leaf.IsTiny(order, x.Cols()) {
-		leaf.Substitute(t, strided.Matrix[T](x), upper != transposed, unit)
+	} else if basecase.IsTiny(order, x.Cols()) {
+		basecase.Substitute(t, strided.Matrix[T](x), upper != transposed, unit)
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), x)
 	}
@@ -145,8 +145,8 @@ func trsv[T flame.Float](upper, transposed, unit bool, n int, a []T, lda int, x 
 		band.Solve(band.Op{Transposed: transposed}, unit, band.Triangle(upper, n, a, lda), u)
 		return
 	}
-	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); leaf.IsTiny(n, 1) {
-		leaf.Substitute(t, b, upper != transposed, unit)
+	if t, b := view(transposed, n, n, a, lda), vector.AsColumn(u); basecase.IsTiny(n, 1) {
+		basecase.Substitute(t, b, upper != transposed, unit)
 	} else {
 		trsm.Left(triangle(t, upper, transposed, unit), flame.Matrix[T](b))
 	}

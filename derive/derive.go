@@ -22,7 +22,6 @@ import (
 	"github.com/goflame/goflame/derive/internal/engine"
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/spec"
-	"github.com/goflame/goflame/derive/internal/traits"
 	"github.com/goflame/goflame/derive/internal/worksheet"
 )
 
@@ -67,7 +66,7 @@ type Variant struct {
 func (f *Family) Variants() []Variant {
 	variants := make([]Variant, len(f.derived.Variants))
 	for i, v := range f.derived.Variants {
-		variants[i] = Variant{v.Number, v.Name, v.Invariant.String(), f.derived.Flops(v), traits.Tags(f.derived, v)}
+		variants[i] = Variant{v.Number, v.Name, v.Invariant.String(), f.derived.Flops(v), family.Tags(f.derived, v)}
 	}
 	return variants
 }

@@ -3,7 +3,7 @@ package flame
 import (
 	"fmt"
 
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Float is the element type of a matrix.

@@ -1,6 +1,6 @@
 package flame
 
-import "github.com/goflame/goflame/internal/strided"
+import "github.com/goflame/goflame/internal/base/strided"
 
 // Grid is a matrix cut into 3×3 blocks. Method Bij returns block (i, j).
 type Grid[T Float] struct {

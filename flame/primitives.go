@@ -3,9 +3,9 @@ package flame
 import (
 	"fmt"
 
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
 )
 
 // Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with

@@ -3,10 +3,10 @@ package flame
 import (
 	"fmt"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/scratch"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // denseOrder is the order at which a structured block is written out in full and handed to Gemm.

@@ -1,6 +1,6 @@
 package flame
 
-import "github.com/goflame/goflame/internal/workers"
+import "github.com/goflame/goflame/internal/base/workers"
 
 // SetMaxThreads caps the number of goroutines that work on one call, the
 // caller's included, and returns the previous cap. With n = 0, the default,

@@ -5,7 +5,7 @@ import (
 
 	"github.com/goflame/goflame/flame/chol"
 	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Dpotrf computes A = Uᵀ·U or A = L·Lᵀ, as ul says, in that triangle of the n×n

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/lapack"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/condition"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/routine/condition"
 )
 
 // Dgecon estimates 1/(‖A‖·‖A⁻¹‖) for an n×n matrix A, given its factors from

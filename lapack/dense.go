@@ -3,8 +3,8 @@ package lapack
 import (
 	"math"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
 )
 
 // A dense is a matrix in the form that the routines take, for those that are built from others.

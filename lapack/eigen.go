@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/norm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // Dgeev computes the eigenvalues and eigenvectors of an n×n matrix A, in the form that gonum's documents.

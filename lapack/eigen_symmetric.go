@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/norm"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // Dsyev computes the eigenvalues and eigenvectors of the symmetric n×n matrix A, in the form that gonum's documents.

@@ -4,10 +4,10 @@ import (
 	"iter"
 	"math"
 
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/norm"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // An eigenvector is its real part and its imaginary part, which is empty if its eigenvalue is real.

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/norm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // Dggsvd3 computes the generalized singular value decomposition of an m×n matrix A and a

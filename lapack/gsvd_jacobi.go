@@ -3,7 +3,7 @@ package lapack
 import (
 	"math"
 
-	"github.com/goflame/goflame/internal/vector"
+	"github.com/goflame/goflame/internal/driver/vector"
 )
 
 // A trianglePair is the last l columns of A and B. B starts with an upper triangle, and A

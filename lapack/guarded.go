@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/norm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/norm"
 )
 
 // These routines are gonum's, kept from the input on which they hang, overflow, or write before they panic.

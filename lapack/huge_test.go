@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/testkit"
 )
 

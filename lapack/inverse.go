@@ -6,9 +6,9 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/scratch"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
 )
 
 // Dgetri overwrites a with the inverse of the n×n matrix A, given a and ipiv from

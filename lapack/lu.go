@@ -6,8 +6,8 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/lu"
 	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
 )
 
 // Dgetrf computes P·A = L·U with partial pivoting, for an m×n matrix A. It

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/testkit"
 )
 

@@ -3,9 +3,9 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/qr"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/routine/qr"
 )
 
 // factorWork is the workspace to report for a factorization that accepts least.

@@ -3,7 +3,7 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Dgesv overwrites the n×nrhs matrix B with the solution X of A·X = B, and A and

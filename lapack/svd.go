@@ -3,7 +3,7 @@ package lapack
 import (
 	"gonum.org/v1/gonum/lapack"
 
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Dgesvd computes the singular value decomposition of an m×n matrix A, as gonum's does.

@@ -7,7 +7,7 @@ import (
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Dtrtri overwrites the n×n triangular A with its inverse. If A has a zero on

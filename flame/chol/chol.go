@@ -13,10 +13,10 @@ import (
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // ErrNotPositiveDefinite reports a pivot that is zero, negative or NaN.
@@ -67,9 +67,9 @@ func Invert[T flame.Float](factored flame.Symmetric[T]) error {
 func factorDefault[T flame.Float](a flame.Matrix[T]) (bool, *flame.Plan) {
 	switch set := kernel.For[T](); {
 	case a.Rows() == kernel.CholOrder:
-		return leaf.Square(set.FullChol, strided.Matrix[T](a)), nil
+		return basecase.Square(set.FullChol, strided.Matrix[T](a)), nil
 	case a.Rows() < kernel.CholOrder:
-		return leaf.Square(set.Chol, strided.Matrix[T](a)), nil
+		return basecase.Square(set.Chol, strided.Matrix[T](a)), nil
 	}
 	return true, plans.For(plans.Cholesky, a.Rows()).PlanFor(a.Rows())
 }

@@ -6,12 +6,12 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
-	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/scratch"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // The emitted dispatchers call these for a nil plan. Each returns the plan to
@@ -84,7 +84,7 @@ func factorByColumns[T flame.Float](a strided.Matrix[T], p []int) {
 
 func factorUnpivotedDefault[T flame.Float](a flame.Matrix[T]) *flame.Plan {
 	if a.Rows() <= kernel.LeafOrder {
-		leaf.Square(kernel.For[T]().LU, strided.Matrix[T](a))
+		basecase.Square(kernel.For[T]().LU, strided.Matrix[T](a))
 		return nil
 	}
 	return plans.For(plans.Unpivoted, a.Rows()).PlanFor(a.Rows())

@@ -2,7 +2,7 @@ package lu
 
 import (
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/workers"
+	"github.com/goflame/goflame/internal/base/workers"
 )
 
 // pipeline hands the pieces of the right-looking variant to the threads.

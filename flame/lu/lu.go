@@ -11,8 +11,8 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trsm"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/move"
 )
 
 // Variants lists the algorithms for [FactorWith].

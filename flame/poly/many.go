@@ -5,9 +5,9 @@ import (
 	"unsafe"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/move"
-	"github.com/goflame/goflame/internal/workers"
 )
 
 const (

@@ -3,8 +3,8 @@ package sylv
 import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // The emitted dispatchers call these for a nil plan. Each returns the plan to

@@ -12,7 +12,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
-	"github.com/goflame/goflame/internal/scratch"
+	"github.com/goflame/goflame/internal/base/scratch"
 )
 
 // Variants lists the algorithms for [SolveWith].

@@ -7,8 +7,8 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
-	"github.com/goflame/goflame/internal/gemm"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/gemm"
 )
 
 // Variants lists the algorithms for [UpdateWith].

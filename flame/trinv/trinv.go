@@ -7,8 +7,8 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -63,10 +63,10 @@ func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
 		var room [kernel.LeafOrder * kernel.LeafOrder]T
 		stored := flame.RowMajor(n, n, room[:], n).Lower()
 		writeOut(stored, l)
-		leaf.Square(kernel.For[T]().Trinv, view.Raw(stored))
+		basecase.Square(kernel.For[T]().Trinv, view.Raw(stored))
 		takeBack(l, stored)
 	default:
-		leaf.Square(kernel.For[T]().Trinv, view.Raw(l))
+		basecase.Square(kernel.For[T]().Trinv, view.Raw(l))
 	}
 	return nil
 }

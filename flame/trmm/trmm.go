@@ -9,10 +9,10 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
-	"github.com/goflame/goflame/internal/leaf"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/strided"
-	"github.com/goflame/goflame/internal/vector"
 )
 
 // Variants lists the algorithms for [MultiplyWith].
@@ -63,8 +63,8 @@ func check[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	rule := plans.For(plans.Multiply, l.Rows())
-	if rule.Method == plans.Direct && l.Rows() <= leaf.PanelRows {
-		leaf.Multiply(view.Raw(l), strided.Matrix[T](b), l.IsUnit())
+	if rule.Method == plans.Direct && l.Rows() <= basecase.PanelRows {
+		basecase.Multiply(view.Raw(l), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}
 	return rule.PlanFor(l.Rows())

@@ -2,20 +2,20 @@ package trsm
 
 import (
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
-	"github.com/goflame/goflame/internal/move"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/scratch"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // The emitted dispatchers call these for a nil plan. Each returns the plan to
 // go on with, or nil once the work is done.
 
 func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
-	if leaf.IsTiny(b.Rows(), b.Cols()) {
-		leaf.Substitute(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), false, l.IsUnit())
+	if basecase.IsTiny(b.Rows(), b.Cols()) {
+		basecase.Substitute(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), false, l.IsUnit())
 		return nil
 	}
 	if b.Cols() == 1 {
@@ -23,8 +23,8 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 		return nil
 	}
 	rule := plans.For(plans.Solve, l.Rows())
-	if rule.Method == plans.Direct && l.Rows() <= leaf.PanelRows {
-		leaf.Solve(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
+	if rule.Method == plans.Direct && l.Rows() <= basecase.PanelRows {
+		basecase.Solve(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}
 	return rule.PlanFor(l.Rows())
@@ -33,7 +33,7 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 func solveVecDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	a, x := strided.Matrix[T](l.Storage()), strided.Matrix[T](b)
 	if l.Rows() <= kernel.For[T]().SubstituteRows {
-		leaf.Substitute(a, x, false, l.IsUnit())
+		basecase.Substitute(a, x, false, l.IsUnit())
 		return nil
 	}
 	layout, direction := plans.SolveRows, a.ColStride()

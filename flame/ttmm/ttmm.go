@@ -9,10 +9,10 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // Variants lists the algorithms for [MultiplyWith].
@@ -37,7 +37,7 @@ func MultiplyWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error 
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](l flame.Matrix[T]) *flame.Plan {
 	if l.Rows() <= kernel.LeafOrder {
-		leaf.Square(kernel.For[T]().Ttmm, strided.Matrix[T](l))
+		basecase.Square(kernel.For[T]().Ttmm, strided.Matrix[T](l))
 		return nil
 	}
 	return plans.For(plans.TransposeMultiply, l.Rows()).PlanFor(l.Rows())

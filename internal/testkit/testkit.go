@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/strided"
 )
 
 // A Failer is a test, or a trial of a property.

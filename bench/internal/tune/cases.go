@@ -12,8 +12,8 @@ import (
 	"github.com/goflame/goflame/flame/trmm"
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
+	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
-	"github.com/goflame/goflame/internal/leaf"
 	"github.com/goflame/goflame/internal/plans"
 )
 
@@ -47,7 +47,7 @@ var subjects = []subject{
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Upper().T(), x.X.Matrix) }},
 		{operation.Trsv.Shape, func(x *operation.Operands) { trsm.Left(x.A.Lower().T(), x.X.Matrix) }},
 	}},
-	{Case: plans.Solve, variants: named(trsm.Variants(), "lazy", "eager"), directUpTo: leaf.PanelRows, fallback: 1, calls: []call{
+	{Case: plans.Solve, variants: named(trsm.Variants(), "lazy", "eager"), directUpTo: basecase.PanelRows, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trsm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trsm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
@@ -66,7 +66,7 @@ var subjects = []subject{
 		{operation.Shape{X: leftHalf}, factor},
 	}},
 	{Case: plans.Unpivoted, variants: lu.UnpivotedVariants(), calls: []call{byDefault(operation.LUUnpivoted)}},
-	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: leaf.PanelRows, fallback: 1, calls: []call{
+	{Case: plans.Multiply, variants: named(trmm.Variants(), "lazy", "eager"), directUpTo: basecase.PanelRows, fallback: 1, calls: []call{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},

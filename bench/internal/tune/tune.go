@@ -13,9 +13,9 @@ import (
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
-	"github.com/goflame/goflame/internal/workers"
 )
 
 // Names lists the cases that can be tuned.

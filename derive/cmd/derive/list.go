@@ -11,9 +11,8 @@ import (
 	"text/tabwriter"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
-	"github.com/goflame/goflame/derive/internal/traits"
 	"github.com/goflame/goflame/derive/specs"
 )
 
@@ -26,9 +25,9 @@ var listCommand = command{
 		asJSON := flags.Bool("json", false, "print one JSON object")
 		rejected := flags.Bool("rejected", false, "add the candidate invariants that were dropped, and why")
 		var wanted []string
-		flags.Func("tag", "list only the variants that have all these comma-separated `tags`:\n"+traits.Forms, func(list string) error {
+		flags.Func("tag", "list only the variants that have all these comma-separated `tags`:\n"+family.TagForms, func(list string) error {
 			for tag := range strings.SplitSeq(list, ",") {
-				if err := traits.Check(tag); err != nil {
+				if err := family.CheckTag(tag); err != nil {
 					return err
 				}
 				wanted = append(wanted, tag)
@@ -38,7 +37,7 @@ var listCommand = command{
 		return func(f *family.Family, out io.Writer) error {
 			l := newListing(f)
 			l.Variants = slices.DeleteFunc(l.Variants, func(v listedVariant) bool {
-				return slices.ContainsFunc(wanted, func(tag string) bool { return !traits.Has(f, f.Variants[v.Number-1], tag) })
+				return slices.ContainsFunc(wanted, func(tag string) bool { return !family.HasTag(f, f.Variants[v.Number-1], tag) })
 			})
 			if *rejected {
 				l.Rejected = rejections(f)
@@ -125,7 +124,7 @@ func listingIn(p program.Program, f *family.Family) listing {
 	for _, v := range f.Variants {
 		texts := func(body []program.Stmt) []string { return f.Scope(v).Texts(p, body) }
 		listed := listedVariant{Number: v.Number, Name: v.Name, Sweep: f.Route(v.Sweeps), Invariant: v.Invariant.String(),
-			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: traits.TagsIn(p, f, v)}
+			Init: texts(v.Init), Updates: texts(v.Blocked), Unblocked: texts(v.Unblocked), Flops: f.Flops(v), Tags: family.TagsIn(p, f, v)}
 		for _, final := range v.Final {
 			for _, text := range texts(final.Body) {
 				if final.Leftover != "" {
@@ -157,10 +156,10 @@ func (l listing) print(out io.Writer) error {
 		section("finish", v.Final...)
 		section("flops", v.Flops)
 		section("tags", strings.Join(slices.DeleteFunc(slices.Clone(v.Tags), func(tag string) bool {
-			return strings.HasPrefix(tag, traits.Reads) || strings.HasPrefix(tag, traits.Writes)
+			return strings.HasPrefix(tag, family.Reads) || strings.HasPrefix(tag, family.Writes)
 		}), " "))
-		section("reads", blocks(v.Tags, traits.Reads)...)
-		section("writes", blocks(v.Tags, traits.Writes)...)
+		section("reads", blocks(v.Tags, family.Reads)...)
+		section("writes", blocks(v.Tags, family.Writes)...)
 	}
 	if len(l.Variants) == 0 {
 		text += "\nNo variant has those tags.\n"

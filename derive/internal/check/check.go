@@ -15,7 +15,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/check/exact"
 	"github.com/goflame/goflame/derive/internal/check/machine"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 const (

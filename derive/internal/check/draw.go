@@ -7,8 +7,8 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/check/exact"
 	"github.com/goflame/goflame/derive/internal/check/machine"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // A trial is one set of inputs.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/check/exact"
 	"github.com/goflame/goflame/derive/internal/check/machine"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // maxRepeat limits an exponent, and the number of terms in a sum.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // A Failure is a counterexample to something that a derivation claims.

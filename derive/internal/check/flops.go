@@ -5,7 +5,7 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/check/exact"
 	"github.com/goflame/goflame/derive/internal/check/machine"
-	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
 )
 
 // costs is a [cost.Loop] in a form that is quick to evaluate.

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goflame/goflame/derive/internal/cost"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // edit changes the last statement of type S in body.

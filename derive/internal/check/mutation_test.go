@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goflame/goflame/derive/internal/cost"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/specs"
 )
 

@@ -5,13 +5,13 @@ import (
 	"go/format"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/amd64"
-	"github.com/goflame/goflame/derive/internal/arm64"
-	"github.com/goflame/goflame/derive/internal/vir"
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/amd64"
+	"github.com/goflame/goflame/derive/internal/simd/arm64"
 )
 
 type assembler interface {
-	vir.Machine
+	simd.Machine
 	Assembly() ([]byte, error)
 }
 
@@ -41,7 +41,7 @@ func assembly(files map[string][]byte, base, packageName string, l *leaf) (err e
 					continue
 				}
 				m, name := set.machine(size), fmt.Sprintf("%s_%s_f%d", l.kernel, set.name, 8*size)
-				vir.Define(m, name, "", l.args, l.Fields(), l.Write)
+				simd.Define(m, name, "", l.args, l.Fields(), l.Write)
 				if files[file], err = m.Assembly(); err != nil {
 					return err
 				}

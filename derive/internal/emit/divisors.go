@@ -3,7 +3,7 @@ package emit
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // divides reports whether the operation divides by the named number, or by the stored diagonal of the named matrix.

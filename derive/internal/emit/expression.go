@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 func (f *function) part(s program.Span) string {

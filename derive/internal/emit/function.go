@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // A function prints one Go function over the operands of a routine.

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/lower"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/simd/lower"
 )
 
 // ErrNoLeaf is wrapped by the error that says why a family gets no assembly.

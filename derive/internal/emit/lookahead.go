@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // LookAhead returns a file with the blocked body of v sorted by the columns

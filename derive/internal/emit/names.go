@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // names is the identifiers that are taken in a scope.
@@ -24,7 +24,7 @@ func reserved() names {
 
 // take returns an identifier like want, and marks it taken.
 func (n names) take(want string) string {
-	name := algebra.Unique(want, func(name string) bool { return n[name] || token.IsKeyword(name) })
+	name := program.Unique(want, func(name string) bool { return n[name] || token.IsKeyword(name) })
 	n[name] = true
 	return name
 }

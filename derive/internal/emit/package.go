@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // Package returns, by file name, the code of f for a user's package: the

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // unblockedSize is the size up to which a generated default runs the unblocked loop.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // Unrolled returns a file with the loop of v, which must fold a vector into a

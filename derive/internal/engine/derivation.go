@@ -6,16 +6,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
-	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/invariant"
+	"github.com/goflame/goflame/derive/internal/engine/pme"
+	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/invariant"
-	"github.com/goflame/goflame/derive/internal/partition"
-	"github.com/goflame/goflame/derive/internal/pme"
-	"github.com/goflame/goflame/derive/internal/program"
-	"github.com/goflame/goflame/derive/internal/task"
-	"github.com/goflame/goflame/derive/internal/update"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // A derivation is the work on one problem.
@@ -34,7 +32,7 @@ type derivation struct {
 // A prospect is an invariant that holds at the start of its loop and gives the postcondition at the end.
 type prospect struct {
 	invariant.Candidate
-	route  partition.Route
+	route  pme.Route
 	pme    int
 	rank   int // among those of its route
 	thirds *update.Frame
@@ -123,8 +121,8 @@ func (d *derivation) noInvariant() error {
 // tries them together; any other pair would only interleave independent loops.
 func (d *derivation) prospects() ([]prospect, error) {
 	var all []prospect
-	var recurrent []partition.Cut
-	for cuts := partition.Cuts(d.problem); len(cuts) > 0; cuts = cuts[1:] {
+	var recurrent []pme.Cut
+	for cuts := pme.Cuts(d.problem); len(cuts) > 0; cuts = cuts[1:] {
 		cut := cuts[0]
 		if !d.goal.involves(cut[0]) {
 			continue
@@ -155,7 +153,7 @@ func (d *derivation) prospects() ([]prospect, error) {
 	return all, nil
 }
 
-func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame, earlier []prospect) ([]prospect, error) {
+func (d *derivation) feasible(cut pme.Cut, m pme.PME, thirds *update.Frame, earlier []prospect) ([]prospect, error) {
 	graph, candidates, err := d.candidates(m, false)
 	if err != nil {
 		graph, candidates, err = d.candidates(m, true)
@@ -182,8 +180,8 @@ func (d *derivation) feasible(cut partition.Cut, m pme.PME, thirds *update.Frame
 	return list, nil
 }
 
-func (d *derivation) candidates(m pme.PME, coarse bool) (*task.Graph, []invariant.Candidate, error) {
-	graph, err := task.Cut(m, coarse)
+func (d *derivation) candidates(m pme.PME, coarse bool) (*invariant.Graph, []invariant.Candidate, error) {
+	graph, err := invariant.CutIntoTasks(m, coarse)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -192,7 +190,7 @@ func (d *derivation) candidates(m pme.PME, coarse bool) (*task.Graph, []invarian
 }
 
 // travelled reports whether each sweep of route is that of some prospect.
-func travelled(route partition.Route, prospects []prospect) bool {
+func travelled(route pme.Route, prospects []prospect) bool {
 	return !slices.ContainsFunc(route, func(s program.Sweep) bool {
 		return !slices.ContainsFunc(prospects, func(p prospect) bool { return len(p.route) == 1 && p.route[0] == s })
 	})
@@ -204,7 +202,7 @@ func (d *derivation) reject(p prospect, reason error) {
 	}
 }
 
-func (d *derivation) rejectAll(index int, route partition.Route, reason error) {
+func (d *derivation) rejectAll(index int, route pme.Route, reason error) {
 	d.Rejected = append(d.Rejected, family.Rejected{PME: index, Sweeps: route, Reason: reason.Error()})
 	d.obstacle = cmp.Or(d.obstacle, reason)
 }

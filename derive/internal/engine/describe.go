@@ -4,12 +4,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/pme"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/partition"
-	"github.com/goflame/goflame/derive/internal/pme"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 func joinAnd(texts []string) string { return strings.Join(texts, " ∧ ") }
@@ -39,7 +38,7 @@ func original(c algebra.Cell) formula.Claim {
 	return formula.Claim{Block: c.Block(), Values: []formula.Value{{Expr: c.Original().Formula(), Structure: c.Original().Structure()}}}
 }
 
-func (g goal) describePME(cut partition.Cut, m pme.PME) family.PME {
+func (g goal) describePME(cut pme.Cut, m pme.PME) family.PME {
 	described := family.PME{Dims: cut}
 	for _, s := range m {
 		solution := family.Solution{Explicit: s.Explicit}
@@ -75,7 +74,7 @@ func (g goal) describePME(cut partition.Cut, m pme.PME) family.PME {
 // assert returns the claims that state makes. It is over the quadrants of p's
 // route, cut by r unless that is nil.
 func (d *derivation) assert(p prospect, state algebra.State, r algebra.Refinement) formula.Assertion {
-	var cut partition.Cut
+	var cut pme.Cut
 	for _, s := range p.route {
 		cut = append(cut, s.Dim)
 	}

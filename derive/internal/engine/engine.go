@@ -6,15 +6,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
-	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/pme"
+	"github.com/goflame/goflame/derive/internal/engine/sums"
+	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/partition"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
-	"github.com/goflame/goflame/derive/internal/step"
-	"github.com/goflame/goflame/derive/internal/sums"
-	"github.com/goflame/goflame/derive/internal/update"
 )
 
 // Limits on a derivation, far above real use.
@@ -83,7 +82,7 @@ func label(f *family.Family) error {
 }
 
 func deriveEquations(s *spec.Spec) (*family.Family, error) {
-	p, err := partition.Problem(s)
+	p, err := pme.Normalize(s)
 	if err != nil {
 		return nil, err
 	}
@@ -171,7 +170,7 @@ func (d *derivation) asSubproblem() error {
 }
 
 // resolve turns calls into statements, and derives the problems that are new.
-func (d *derivation) resolve(scope program.Scope, steps []step.Step) ([]program.Stmt, error) {
+func (d *derivation) resolve(scope program.Scope, steps []update.Step) ([]program.Stmt, error) {
 	var body []program.Stmt
 	for _, s := range steps {
 		if s.Call != nil {
@@ -186,7 +185,7 @@ func (d *derivation) resolve(scope program.Scope, steps []step.Step) ([]program.
 	return body, nil
 }
 
-func (d *derivation) call(scope program.Scope, c *step.Call) (program.Call, error) {
+func (d *derivation) call(scope program.Scope, c *update.Call) (program.Call, error) {
 	for _, callee := range d.known {
 		call, ok := c.To(callee.problem)
 		switch {
@@ -194,7 +193,7 @@ func (d *derivation) call(scope program.Scope, c *step.Call) (program.Call, erro
 			continue
 		case callee.err != nil:
 			return call, callee.asSubproblem()
-		case callee.finished, callee == d && step.Shrinks(scope, call):
+		case callee.finished, callee == d && update.Shrinks(scope, call):
 			return call, nil
 		}
 		return call, fmt.Errorf("it leads back to %s, which is no smaller", callee.Postcondition())

@@ -12,7 +12,7 @@ import (
 	"github.com/goflame/goflame/derive/internal/check"
 	"github.com/goflame/goflame/derive/internal/engine"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/specs"
 )
 

@@ -3,11 +3,11 @@ package engine
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/partition"
-	"github.com/goflame/goflame/derive/internal/task"
-	"github.com/goflame/goflame/derive/internal/update"
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/invariant"
+	"github.com/goflame/goflame/derive/internal/engine/pme"
+	"github.com/goflame/goflame/derive/internal/engine/update"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
 )
 
 // A goal is what a loop must establish: the whole problem, or if no one sweep
@@ -23,7 +23,7 @@ type goal struct {
 
 // firstStage returns the first of several equations, or else the first task of an explicit solution.
 func firstStage(p *algebra.Problem, whole *update.Frame, budget *update.Budget) (goal, bool) {
-	graph, err := task.Cut(whole.PME(), false)
+	graph, err := invariant.CutIntoTasks(whole.PME(), false)
 	if err != nil || p.Pivots != nil {
 		return goal{}, false
 	}
@@ -61,7 +61,7 @@ func (g goal) involves(dim string) bool {
 }
 
 // restate returns e in the terms of the whole problem. Its blocks are quadrants, or thirds if refined is not nil.
-func (g goal) restate(e formula.Expr, cut partition.Cut, refined algebra.Refinement) formula.Expr {
+func (g goal) restate(e formula.Expr, cut pme.Cut, refined algebra.Refinement) formula.Expr {
 	if g.interim == nil {
 		return e
 	}

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goflame/goflame/derive/internal/algebra"
-	"github.com/goflame/goflame/derive/internal/partition"
+	"github.com/goflame/goflame/derive/internal/engine/algebra"
+	"github.com/goflame/goflame/derive/internal/engine/pme"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
 
@@ -17,7 +17,7 @@ func TestLimitsOnSubproblems(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		p, err := partition.Problem(s)
+		p, err := pme.Normalize(s)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,12 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/cost"
+	"github.com/goflame/goflame/derive/internal/engine/update"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/program"
-	"github.com/goflame/goflame/derive/internal/step"
-	"github.com/goflame/goflame/derive/internal/unblock"
-	"github.com/goflame/goflame/derive/internal/update"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // variant fills in the worksheet for one invariant.
@@ -29,7 +27,7 @@ func (d *derivation) variant(p prospect) (family.Variant, error) {
 		return v, err
 	}
 	for _, list := range []struct {
-		steps []step.Step
+		steps []update.Step
 		body  *[]program.Stmt
 	}{{start, &v.Init}, {blocked, &v.Blocked}, {unblocked, &v.Unblocked}} {
 		if *list.body, err = d.resolve(scope, list.steps); err != nil {
@@ -42,7 +40,7 @@ func (d *derivation) variant(p prospect) (family.Variant, error) {
 	if d.callsItself(v.Unblocked) || len(d.Variants) == 0 && slices.ContainsFunc(v.Final, func(f program.Final) bool { return d.callsItself(f.Body) }) {
 		return v, errors.New("it never comes down to a simpler problem")
 	}
-	v.Blocked = step.Recurse(d.problem, scope, v.Blocked)
+	v.Blocked = update.Recurse(d.problem, scope, v.Blocked)
 	before, after := p.route.Before(), p.route.After()
 	v.Invariant, v.Before, v.After = d.assert(p, p.State, nil), d.assert(p, p.State.Refine(before), before), d.assert(p, p.State.Refine(after), after)
 	v.Cost = cost.Count(scope, d.costOf)
@@ -56,10 +54,10 @@ func (d *derivation) callsItself(body []program.Stmt) bool {
 	})
 }
 
-func (d *derivation) loop(scope program.Scope, p prospect) (blocked, unblocked []step.Step, err error) {
+func (d *derivation) loop(scope program.Scope, p prospect) (blocked, unblocked []update.Step, err error) {
 	blocked, err = p.thirds.Find(p.State.Refine(p.route.Before()), p.State.Refine(p.route.After()), &scope.Variant.Locals)
 	if err == nil {
-		unblocked, err = unblock.Steps(scope, blocked)
+		unblocked, err = update.Unblock(scope, blocked)
 	}
 	return blocked, unblocked, err
 }
@@ -81,7 +79,7 @@ func (d *derivation) finals(scope program.Scope, p prospect) (finals []program.F
 			return nil, err
 		}
 		if p.Unswapped && len(steps) > 0 {
-			steps = append(step.Of(d.swap(program.Whole, program.Part2, program.Part0)), steps...)
+			steps = append(update.StepOf(d.swap(program.Whole, program.Part2, program.Part0)), steps...)
 		}
 		body, err := d.resolve(scope, steps)
 		if err != nil {
@@ -119,7 +117,7 @@ func (d *derivation) swap(rows, cols, pivots program.Span) program.Stmt {
 // pivotedLoop is loop by the rules for pivoting, which [update.Pivoted] states.
 // A panel of one column takes its largest element for the pivot. If that is zero
 // so is the column, and there is nothing to divide.
-func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unblocked []step.Step, err error) {
+func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unblocked []update.Step, err error) {
 	u, err := p.thirds.FindPivoted(p.State.Refine(p.route.Before()), p.State.Refine(p.route.After()), &scope.Variant.Locals)
 	if err != nil {
 		return nil, nil, err
@@ -129,21 +127,21 @@ func (d *derivation) pivotedLoop(scope program.Scope, p prospect) (blocked, unbl
 	if d.Operation.Operands[0].Kind == program.Pivots {
 		slices.Reverse(call.Args)
 	}
-	middle, swapped := step.Of(call, d.swap(program.Part12, program.Part0, program.Part1)), program.Part01
+	middle, swapped := update.StepOf(call, d.swap(program.Part12, program.Part0, program.Part1)), program.Part01
 	if p.Unswapped {
-		u.Prepare = append(step.Of(d.swap(program.Whole, program.Part1, program.Part0)), u.Prepare...)
+		u.Prepare = append(update.StepOf(d.swap(program.Whole, program.Part1, program.Part0)), u.Prepare...)
 	} else {
-		middle, swapped = append(middle, step.Of(d.swap(program.Part12, program.Part2, program.Part1))...), program.Whole
+		middle, swapped = append(middle, update.StepOf(d.swap(program.Part12, program.Part2, program.Part1))...), program.Whole
 	}
-	prepare, err1 := unblock.Steps(scope, u.Prepare)
-	column, err2 := unblock.Steps(scope, u.Panel)
-	finish, err3 := unblock.Steps(scope, u.Finish)
+	prepare, err1 := update.Unblock(scope, u.Prepare)
+	column, err2 := update.Unblock(scope, u.Panel)
+	finish, err3 := update.Unblock(scope, u.Finish)
 	for i, s := range column {
 		if scale, ok := s.Stmt.(program.Scale); ok {
 			scale.SkipZero = true
 			column[i].Stmt = scale
 		}
 	}
-	choose := step.Of(program.ArgMax{Dst: chosen, Column: panel}, d.swap(program.Part12, swapped, program.Part1))
+	choose := update.StepOf(program.ArgMax{Dst: chosen, Column: panel}, d.swap(program.Part12, swapped, program.Part1))
 	return slices.Concat(u.Prepare, middle, u.Finish), slices.Concat(prepare, choose, column, finish), errors.Join(err1, err2, err3)
 }

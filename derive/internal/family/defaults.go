@@ -3,8 +3,8 @@ package family
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/cost"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // typicalSize is where costs are compared.

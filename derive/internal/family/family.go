@@ -1,14 +1,15 @@
 // Package family is the result of a derivation, as plain data: everything that
-// a worksheet, a checker or an emitter needs.
+// a worksheet, a checker or an emitter needs. It also tags the variants with
+// what a user chooses among them by.
 package family
 
 import (
 	"fmt"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/cost"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/spec"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/goflame/goflame/derive/internal/engine"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/lower"
+	"github.com/goflame/goflame/derive/internal/simd/lower"
 	"github.com/goflame/goflame/derive/specs"
 )
 

@@ -6,11 +6,11 @@ import (
 	"go/format"
 	"reflect"
 
-	"github.com/goflame/goflame/derive/internal/amd64"
-	"github.com/goflame/goflame/derive/internal/arm64"
-	"github.com/goflame/goflame/derive/internal/kernels"
-	"github.com/goflame/goflame/derive/internal/vecgo"
-	"github.com/goflame/goflame/derive/internal/vir"
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/amd64"
+	"github.com/goflame/goflame/derive/internal/simd/arm64"
+	"github.com/goflame/goflame/derive/internal/simd/handwritten"
+	"github.com/goflame/goflame/derive/internal/simd/portable"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -18,55 +18,55 @@ import (
 type isa struct {
 	name     string
 	arch     string // GOARCH, for assembly
-	machine  func(elemSize int) vir.Machine
+	machine  func(elemSize int) simd.Machine
 	tileRows []int // rows of the tallest tile, by vectors − 1
 }
 
 var isas = []isa{
-	{"avx512", "amd64", func(size int) vir.Machine { return amd64.AVX512(size) }, []int{8, 8, 8, 6}},
-	{"avx2", "amd64", func(size int) vir.Machine { return amd64.AVX2(size) }, []int{8, 6}},
-	{"neon", "arm64", func(size int) vir.Machine { return arm64.NEON(size) }, []int{8, 8, 6, 6}},
+	{"avx512", "amd64", func(size int) simd.Machine { return amd64.AVX512(size) }, []int{8, 8, 8, 6}},
+	{"avx2", "amd64", func(size int) simd.Machine { return amd64.AVX2(size) }, []int{8, 6}},
+	{"neon", "arm64", func(size int) simd.Machine { return arm64.NEON(size) }, []int{8, 8, 6, 6}},
 	// Go's compiler forms all the products of a step before it adds any, so a sum costs two registers.
-	{"go", "", func(size int) vir.Machine { return vecgo.New(size) }, []int{4, 3, 2}},
+	{"go", "", func(size int) simd.Machine { return portable.New(size) }, []int{4, 3, 2}},
 }
 
 // A set collects the kernels of one instruction set and precision, and the
 // kernel.Set that lists them.
 type set struct {
 	isa
-	vir.Machine
+	simd.Machine
 	prefix       string
 	stubs, table bytes.Buffer
 }
 
 // define prints a kernel and returns its name.
-func define[A kernel.Args](s *set, name, doc string, body func(*vir.Func)) string {
+func define[A kernel.Args](s *set, name, doc string, body func(*simd.Func)) string {
 	args := reflect.TypeFor[A]()
 	var fields []string
 	for field := range args.Fields() {
 		fields = append(fields, field.Name)
 	}
 	name = s.prefix + name
-	vir.Define(s.Machine, name, doc, args.String(), fields, body)
+	simd.Define(s.Machine, name, doc, args.String(), fields, body)
 	fmt.Fprintf(&s.stubs, "\n// %s %s\n//\n//go:noescape\nfunc %[1]s(args *%[3]s)\n", name, doc, args)
 	return name
 }
 
 // single prints the kernel for a field of kernel.Set.
-func single[A kernel.Args](s *set, field, doc string, body func(*vir.Func)) {
+func single[A kernel.Args](s *set, field, doc string, body func(*simd.Func)) {
 	fmt.Fprintf(&s.table, "%s: %s,\n", field, define[A](s, field, doc, body))
 }
 
 // tiles prints a kernel for every shape of tile.
-func tiles[A kernel.Args](s *set, field, doc string, body func(*vir.Func, kernels.Shape)) {
+func tiles[A kernel.Args](s *set, field, doc string, body func(*simd.Func, handwritten.Shape)) {
 	fmt.Fprintf(&s.table, "%s: kernel.Tiles[%s]{\n", field, reflect.TypeFor[A]())
-	names := map[kernels.Shape]string{}
+	names := map[handwritten.Shape]string{}
 	for _, partial := range []bool{false, true} {
 		s.table.WriteString("{\n")
 		for v, tallest := range s.tileRows {
 			s.table.WriteString("{")
 			for r := range tallest {
-				shape := kernels.Shape{Rows: r + 1, Vectors: v + 1, Partial: partial}
+				shape := handwritten.Shape{Rows: r + 1, Vectors: v + 1, Partial: partial}
 				name := fmt.Sprintf("%s%dx%d", field, shape.Rows, shape.Vectors*s.Target().Lanes)
 				switch target := s.Target(); {
 				case target.Lanes == 1:
@@ -81,7 +81,7 @@ func tiles[A kernel.Args](s *set, field, doc string, body func(*vir.Func, kernel
 					name += "Masked"
 				}
 				if names[shape] == "" {
-					names[shape] = define[A](s, name, doc, func(f *vir.Func) { body(f, shape) })
+					names[shape] = define[A](s, name, doc, func(f *simd.Func) { body(f, shape) })
 				}
 				s.table.WriteString(names[shape] + ", ")
 			}
@@ -98,17 +98,17 @@ func (s *set) primitives() {
 		fmt.Fprint(&s.table, rows, ",")
 	}
 	s.table.WriteString("},\n")
-	tiles[kernel.Product](s, "Product", "is the gemm tile.", kernels.Product)
+	tiles[kernel.Product](s, "Product", "is the gemm tile.", handwritten.Product)
 	s.table.WriteString("Dots: [kernel.MaxRows]kernel.Func[kernel.Dots]{")
 	for r := range kernel.MaxRows {
-		name := define[kernel.Dots](s, fmt.Sprint("Dots", r+1), "multiplies rows by a vector.", func(f *vir.Func) { kernels.Dots(f, r+1) })
+		name := define[kernel.Dots](s, fmt.Sprint("Dots", r+1), "multiplies rows by a vector.", func(f *simd.Func) { handwritten.Dots(f, r+1) })
 		s.table.WriteString(name + ", ")
 	}
 	s.table.WriteString("},\n")
-	single[kernel.Copy](s, "Pack", "copies a matrix into panels.", func(f *vir.Func) { kernels.Pack(f, len(s.tileRows)) })
-	single[kernel.Copy](s, "Transpose", "copies a matrix to its transpose.", kernels.Transpose)
-	single[kernel.Merge](s, "Merge", "updates a trapezoid.", kernels.Merge)
-	single[kernel.Swap](s, "Swap", "exchanges rows.", kernels.Swap)
+	single[kernel.Copy](s, "Pack", "copies a matrix into panels.", func(f *simd.Func) { handwritten.Pack(f, len(s.tileRows)) })
+	single[kernel.Copy](s, "Transpose", "copies a matrix to its transpose.", handwritten.Transpose)
+	single[kernel.Merge](s, "Merge", "updates a trapezoid.", handwritten.Merge)
+	single[kernel.Swap](s, "Swap", "exchanges rows.", handwritten.Swap)
 }
 
 // kernelFiles returns the generated files of package asm.
@@ -139,7 +139,7 @@ func (s *set) write(out files, path string) (err error) {
 			return err
 		}
 		source = "//go:build !purego\n\npackage asm\n\nimport " + kernelPath + "\n" + table + s.stubs.String()
-	case *vecgo.Machine:
+	case *portable.Machine:
 		source = "package asm\n\nimport (\n\"math\"\n\"unsafe\"\n\n" + kernelPath + "\n)\n" + table + string(m.Source())
 	}
 	out[path+".go"], err = format.Source([]byte(header + source))

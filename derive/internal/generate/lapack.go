@@ -3,8 +3,8 @@ package main
 import (
 	"fmt"
 
-	"github.com/goflame/goflame/derive/internal/kernels"
-	"github.com/goflame/goflame/derive/internal/vir"
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/handwritten"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -24,14 +24,14 @@ func (s *set) lapack() {
 	for _, suffix := range []string{"", "Masked"}[:min(target.Lanes, 2)] {
 		s.table.WriteString("{")
 		for v := range vectors {
-			shape := kernels.Shape{Rows: rows, Vectors: v + 1, Partial: suffix != ""}
+			shape := handwritten.Shape{Rows: rows, Vectors: v + 1, Partial: suffix != ""}
 			name := fmt.Sprint("Reflect", shape.Vectors*target.Lanes, suffix)
-			s.table.WriteString(define[kernel.Reflect](s, name, "is a step of Householder QR.", func(f *vir.Func) { kernels.Reflect(f, shape) }) + ", ")
+			s.table.WriteString(define[kernel.Reflect](s, name, "is a step of Householder QR.", func(f *simd.Func) { handwritten.Reflect(f, shape) }) + ", ")
 		}
 		s.table.WriteString("},\n")
 	}
 	s.table.WriteString("},\n")
-	single[kernel.Magnitudes](s, "Largest", "finds the largest magnitude.", kernels.Largest)
-	single[kernel.Magnitudes](s, "AddMagnitudes", "adds magnitudes to a vector.", kernels.AddMagnitudes)
+	single[kernel.Magnitudes](s, "Largest", "finds the largest magnitude.", handwritten.Largest)
+	single[kernel.Magnitudes](s, "AddMagnitudes", "adds magnitudes to a vector.", handwritten.AddMagnitudes)
 	s.table.WriteString("},\n")
 }

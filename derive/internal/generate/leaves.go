@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/kernels"
-	"github.com/goflame/goflame/derive/internal/lower"
-	"github.com/goflame/goflame/derive/internal/vir"
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/derive/internal/simd/handwritten"
+	"github.com/goflame/goflame/derive/internal/simd/lower"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -16,12 +16,12 @@ func (s *set) leaves() {
 	target := s.Target()
 
 	trsm := derived("trsm", 1)
-	tiles[kernel.Solve](s, "Solve", "is the lazy variant of trsm on a register tile.", func(f *vir.Func, shape kernels.Shape) {
+	tiles[kernel.Solve](s, "Solve", "is the lazy variant of trsm on a register tile.", func(f *simd.Func, shape handwritten.Shape) {
 		lower.FusedTile(f, trsm, shape)
 	})
 
 	trmm := derived("trmm", 1)
-	tiles[kernel.Solve](s, "Multiply", "is variant 1 of trmm on a register tile.", func(f *vir.Func, shape kernels.Shape) {
+	tiles[kernel.Solve](s, "Multiply", "is variant 1 of trmm on a register tile.", func(f *simd.Func, shape handwritten.Shape) {
 		lower.FusedTile(f, trmm, shape)
 	})
 
@@ -34,13 +34,13 @@ func (s *set) leaves() {
 	s.leaf("Sylv", "sylv", 5, kernel.LeafOrder)
 
 	trsv, rows := derived("trsv", 1), min(target.Vecs-2, 24)
-	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *vir.Func) { lower.Column(f, trsv, rows) })
+	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *simd.Func) { lower.Column(f, trsv, rows) })
 	fmt.Fprintf(&s.table, "SubstituteRows: %d,\n", rows)
 
 	lupiv := derived("lupiv", 1)
-	single[kernel.Panel](s, "Panel", "is the left-looking variant of lupiv, unrolled.", func(f *vir.Func) { lower.Panel(f, lupiv, kernel.PanelCols) })
+	single[kernel.Panel](s, "Panel", "is the left-looking variant of lupiv, unrolled.", func(f *simd.Func) { lower.Panel(f, lupiv, kernel.PanelCols) })
 
-	if _, ok := s.Machine.(vir.Permuter); ok {
+	if _, ok := s.Machine.(simd.Permuter); ok {
 		s.smallFactorizations()
 	}
 
@@ -48,10 +48,10 @@ func (s *set) leaves() {
 	if target.Lanes == 1 {
 		inFlight = 7 // what fits amd64's registers
 	}
-	single[kernel.Horner](s, "Horner", "is Horner's rule with a point in each lane.", func(f *vir.Func) { lower.AtPoints(f, horner, inFlight) })
-	single[kernel.Compensated](s, "Compensated", "is Horner's rule with its rounding errors kept.", func(f *vir.Func) { lower.Compensated(f, horner, inFlight/3) })
+	single[kernel.Horner](s, "Horner", "is Horner's rule with a point in each lane.", func(f *simd.Func) { lower.AtPoints(f, horner, inFlight) })
+	single[kernel.Compensated](s, "Compensated", "is Horner's rule with its rounding errors kept.", func(f *simd.Func) { lower.Compensated(f, horner, inFlight/3) })
 	vectors := min(64/target.Lanes, 8)
-	single[kernel.HornerBlocks](s, "HornerBlocks", "is Horner's rule with a coefficient in each lane.", func(f *vir.Func) { lower.InBlocks(f, horner, vectors) })
+	single[kernel.HornerBlocks](s, "HornerBlocks", "is Horner's rule with a coefficient in each lane.", func(f *simd.Func) { lower.InBlocks(f, horner, vectors) })
 	fmt.Fprintf(&s.table, "HornerBlock: %d,\n", vectors*target.Lanes)
 }
 
@@ -75,7 +75,7 @@ func (s *set) smallFactorizations() {
 		s.table.WriteString("{")
 		for _, width := range slices.Compact([]int{min(lanes, kernel.PanelCols), min(room/v, v*lanes)}) {
 			name := define[kernel.Small](s, fmt.Sprintf("Small%dx%d", v*lanes, width), "is the right-looking variant of lupiv, in registers.",
-				func(f *vir.Func) { lower.InLanes(f, loop, width, v) })
+				func(f *simd.Func) { lower.InLanes(f, loop, width, v) })
 			fmt.Fprintf(&s.table, "{Func: %s, Cols: %d}, ", name, width)
 		}
 		s.table.WriteString("},\n")

@@ -3,8 +3,8 @@ package spec
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // checkStorage checks that outputs fit in the inputs that they overwrite.

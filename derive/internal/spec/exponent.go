@@ -1,6 +1,6 @@
 package spec
 
-import "github.com/goflame/goflame/derive/internal/formula"
+import "github.com/goflame/goflame/derive/internal/ir/formula"
 
 // postfixed reads a primary with its transposes and its exponent.
 func (p *parser) postfixed() value {

@@ -3,9 +3,9 @@ package worksheet
 import (
 	"fmt"
 
-	"github.com/goflame/goflame/derive/internal/cost"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 )
 
 // costs is the cost column of a sheet, and the note that proves it.

@@ -3,11 +3,11 @@ package worksheet
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/notation"
-	"github.com/goflame/goflame/derive/internal/program"
-	"github.com/goflame/goflame/derive/internal/typeset"
-	"github.com/goflame/goflame/derive/internal/wp"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/worksheet/notation"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/weakest"
 )
 
 // flame fills in the worksheet that has no indices.
@@ -66,7 +66,7 @@ func (b *builder) flame() error {
 // nameSeries gives a sum a name if one serves for all its parts, and returns the postcondition.
 func (b *builder) nameSeries() typeset.Line {
 	var series *notation.Series
-	if wp.Applies(b.family) {
+	if weakest.Applies(b.family) {
 		split := b.family.PMEs[0].Solutions[0].Equations[0].Right
 		series = notation.NewSeries(b.Fresh("pi", "S"), b.Operation, formula.Find[formula.Sum](split)[0])
 		if !series.Covers(split) {

@@ -3,19 +3,19 @@ package worksheet
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/cost"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/program"
-	"github.com/goflame/goflame/derive/internal/tidy"
-	"github.com/goflame/goflame/derive/internal/typeset"
-	"github.com/goflame/goflame/derive/internal/wp"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/ir/simplify"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/weakest"
 )
 
 const atMost typeset.Op = " ≤ "
 
 // indexed fills in the worksheet of weakest preconditions.
 func (b *builder) indexed(atTop bool) error {
-	l, err := wp.Derive(b.family, b.variant, formula.Symbol(b.reserve("k", "j")), atTop)
+	l, err := weakest.Derive(b.family, b.variant, formula.Symbol(b.reserve("k", "j")), atTop)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (b *builder) indexed(atTop bool) error {
 			b.command("8", costs.updates[i], one(b.Assignment(a.Target, a.Value)))
 		}
 	}
-	split := func(p wp.Predicate) []typeset.Line {
+	split := func(p weakest.Predicate) []typeset.Line {
 		return []typeset.Line{b.predicate(l.Substituted), typeset.Prose("or, with the range split,"), b.predicate(p)}
 	}
 	b.loop([]typeset.Line{b.predicate(l.Invariant)}, guard, costs.invariant, func() {
@@ -77,7 +77,7 @@ func (b *builder) indexed(atTop bool) error {
 }
 
 // describeSplit adds the sum with its range split at the index, which is this notation's PME.
-func (b *builder) describeSplit(l *wp.Loop) {
+func (b *builder) describeSplit(l *weakest.Loop) {
 	note := typeset.Note{Title: "The range, split", Topic: typeset.OfProof, Due: "2"}
 	for _, e := range l.Split {
 		p := l.Invariant
@@ -87,7 +87,7 @@ func (b *builder) describeSplit(l *wp.Loop) {
 	b.Above = append(b.Above, note)
 }
 
-func (b *builder) predicate(p wp.Predicate) typeset.Line {
+func (b *builder) predicate(p weakest.Predicate) typeset.Line {
 	var clauses []typeset.Math
 	for _, e := range p.Equations {
 		clauses = append(clauses, b.Equation(e))
@@ -95,14 +95,14 @@ func (b *builder) predicate(p wp.Predicate) typeset.Line {
 	return conjunction(append(clauses, typeset.Seq{b.Expr(p.Low), atMost, b.Expr(p.Index), atMost, b.Expr(p.High)})...)
 }
 
-func (b *builder) commands(assignments ...wp.Assignment) (commands []typeset.Math) {
+func (b *builder) commands(assignments ...weakest.Assignment) (commands []typeset.Math) {
 	for _, a := range assignments {
 		commands = append(commands, b.Assignment(a.Target, a.Value))
 	}
 	return commands
 }
 
-func (b *builder) simultaneous(assignments []wp.Assignment) typeset.Math {
+func (b *builder) simultaneous(assignments []weakest.Assignment) typeset.Math {
 	var targets, values []typeset.Math
 	for _, a := range assignments {
 		targets, values = append(targets, b.Expr(a.Target)), append(values, b.Expr(a.Value))
@@ -118,11 +118,11 @@ func (b *builder) weakest(commands ...typeset.Math) typeset.Line {
 }
 
 // indexedCosts counts the flops of the commands that l has found.
-func (b *builder) indexedCosts(l *wp.Loop, atTop bool) (c costs, err error) {
+func (b *builder) indexedCosts(l *weakest.Loop, atTop bool) (c costs, err error) {
 	name, k := string(l.Index), cost.Variable(string(l.Index))
-	next, size := wp.Polynomial(l.Advance.Value), wp.Polynomial(l.Invariant.High)
-	updates, final := wp.Flops(l.Update), wp.Flops(l.Final)
-	in := induction{variable: name, stride: next.Sub(k), init: cost.Total(wp.Flops(l.Init)), update: cost.Total(updates)}
+	next, size := weakest.Polynomial(l.Advance.Value), weakest.Polynomial(l.Invariant.High)
+	updates, final := weakest.Flops(l.Update), weakest.Flops(l.Final)
+	in := induction{variable: name, stride: next.Sub(k), init: cost.Total(weakest.Flops(l.Init)), update: cost.Total(updates)}
 	if atTop {
 		in.update = at(in.update, name, next)
 	}
@@ -139,7 +139,7 @@ func (b *builder) indexedCosts(l *wp.Loop, atTop bool) (c costs, err error) {
 	with := func(index formula.Expr) typeset.Line {
 		return b.count(b.Polynomial(in.invariant, map[string]formula.Expr{name: index}))
 	}
-	previous := tidy.Expr(formula.Add{l.Index, l.Index, formula.Neg{X: l.Advance.Value}})
+	previous := simplify.Expr(formula.Add{l.Index, l.Index, formula.Neg{X: l.Advance.Value}})
 	c.invariant, c.before, c.after = with(l.Index), with(previous), with(l.Advance.Value)
 	c.init = make([]typeset.Line, len(l.Init))
 	c.init[0], c.updates, c.finals = b.start(in.init), b.add(updates, write), [][]typeset.Line{b.add(final, write)}

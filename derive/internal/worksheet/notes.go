@@ -4,12 +4,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/notation"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/ir/simplify"
 	"github.com/goflame/goflame/derive/internal/spec"
-	"github.com/goflame/goflame/derive/internal/tidy"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/notation"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 )
 
 var structureWords = map[program.Structure]string{
@@ -156,7 +156,7 @@ func divisors(values ...formula.Expr) (conditions []formula.Expr) {
 			need(formula.Children(e)[0])
 		case formula.Int:
 		default:
-			if !slices.ContainsFunc(conditions, func(c formula.Expr) bool { return tidy.Equal(c, e) }) {
+			if !slices.ContainsFunc(conditions, func(c formula.Expr) bool { return simplify.Equal(c, e) }) {
 				conditions = append(conditions, e)
 			}
 		}
@@ -181,7 +181,7 @@ func (b *builder) sideConditions(body []program.Stmt) []formula.Expr {
 		}
 	}
 	return slices.DeleteFunc(divisors(values...), func(divisor formula.Expr) bool {
-		return slices.ContainsFunc(checked, func(e formula.Expr) bool { return tidy.Equal(e, divisor) })
+		return slices.ContainsFunc(checked, func(e formula.Expr) bool { return simplify.Equal(e, divisor) })
 	})
 }
 

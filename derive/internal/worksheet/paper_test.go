@@ -7,7 +7,7 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/engine"
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 	"github.com/goflame/goflame/derive/specs"
 )
 

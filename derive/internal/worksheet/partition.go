@@ -3,11 +3,11 @@ package worksheet
 import (
 	"slices"
 
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/notation"
-	"github.com/goflame/goflame/derive/internal/program"
-	"github.com/goflame/goflame/derive/internal/traits"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/family"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/worksheet/notation"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 )
 
 // A cut returns the parts of a swept dimension, and how many of them come before the boundary.
@@ -121,7 +121,7 @@ func (b *builder) sizes(part func(program.Sweep) formula.Part, size typeset.Math
 
 // The classes of a tile, which page.css colours.
 var (
-	stateClasses = map[traits.State]string{traits.Untouched: "untouched", traits.Reordered: "partial", traits.Partial: "partial", traits.Finished: "finished"}
+	stateClasses = map[family.State]string{family.Untouched: "untouched", family.Reordered: "partial", family.Partial: "partial", family.Finished: "finished"}
 	shapeClasses = map[program.Structure]string{program.Lower: "lower", program.UnitLower: "lower", program.SymmetricLower: "lower",
 		program.Upper: "upper", program.UnitUpper: "upper", program.SymmetricUpper: "upper", program.Diagonal: "diagonal"}
 )
@@ -135,13 +135,13 @@ func (b *builder) picture(title string, due typeset.Step, a formula.Assertion, c
 		sweep := b.variant.Sweeps[0]
 		switch claim, claimed := find(a, block); {
 		case claimed:
-			return stateClasses[traits.StateOf(o, claim)]
+			return stateClasses[family.StateOf(o, claim)]
 		case o.Access == program.In && !reduces:
 			return "input"
 		case reduces && (slices.Contains(c.passed(sweep), block.Rows) || slices.Contains(c.passed(sweep), block.Cols)):
-			return stateClasses[traits.Finished]
+			return stateClasses[family.Finished]
 		}
-		return stateClasses[traits.Untouched]
+		return stateClasses[family.Untouched]
 	}
 	p := typeset.Picture{Title: title, Due: due}
 	for _, o := range arrays {

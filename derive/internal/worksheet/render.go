@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 )
 
 // Options is derive.RenderOptions, which documents it.

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/family"
-	"github.com/goflame/goflame/derive/internal/formula"
-	"github.com/goflame/goflame/derive/internal/notation"
-	"github.com/goflame/goflame/derive/internal/typeset"
-	"github.com/goflame/goflame/derive/internal/wp"
+	"github.com/goflame/goflame/derive/internal/ir/formula"
+	"github.com/goflame/goflame/derive/internal/worksheet/notation"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
+	"github.com/goflame/goflame/derive/internal/worksheet/weakest"
 )
 
 // A Form is a way to write a variant.
@@ -33,7 +33,7 @@ var forms = []typeset.Form{
 
 // Forms returns the forms that the variants of f have.
 func Forms(f *family.Family) []Form {
-	if wp.Applies(f) {
+	if weakest.Applies(f) {
 		return []Form{Unblocked, Blocked, IndexBottom, IndexTop}
 	}
 	return []Form{Unblocked, Blocked}

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/goflame/goflame/derive/internal/cost"
-	"github.com/goflame/goflame/derive/internal/typeset"
+	"github.com/goflame/goflame/derive/internal/ir/cost"
+	"github.com/goflame/goflame/derive/internal/worksheet/typeset"
 )
 
 func TestUnblockedNames(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/testkit"
 )
 

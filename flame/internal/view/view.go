@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/strided"
+	"github.com/goflame/goflame/internal/base/strided"
 )
 
 // Raw returns the storage of t without checks.

@@ -3,7 +3,7 @@ package machine
 import (
 	"math"
 
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // Sizes gives the size of each dimension of an operation.

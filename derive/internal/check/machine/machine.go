@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/goflame/goflame/derive/internal/check/exact"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // Limits on a run.

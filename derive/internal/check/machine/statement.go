@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/goflame/goflame/derive/internal/check/exact"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 func (f *Frame) execute(stmt program.Stmt) {

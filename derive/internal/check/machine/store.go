@@ -2,7 +2,7 @@ package machine
 
 import (
 	"github.com/goflame/goflame/derive/internal/check/exact"
-	"github.com/goflame/goflame/derive/internal/program"
+	"github.com/goflame/goflame/derive/internal/ir/program"
 )
 
 // A store is the memory of an operand.

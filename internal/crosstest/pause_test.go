@@ -1,0 +1,139 @@
+package crosstest
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"maps"
+	"path"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/testkit"
+)
+
+// The runtime cannot stop a goroutine in a kernel. At 1 ns for an operation on a
+// vector, or 25 ns for a line from main memory, these bounds are under a millisecond.
+const mostOperations, mostLines = 1 << 19, 1 << 15
+
+// lines returns how many cache lines a matrix of float64 may span.
+func lines(rows, cols, rowStride, colStride int) int {
+	const line = 8
+	rowStride, colStride = max(rowStride, -rowStride), max(colStride, -colStride)
+	run := func(n, stride int) int { return (n-1)*min(stride, line)/line + 1 }
+	if colStride > rowStride {
+		rows, cols, rowStride, colStride = cols, rows, colStride, rowStride
+	}
+	if rowStride < line {
+		return run(rows, rowStride) + 1
+	}
+	return rows * run(cols, colStride)
+}
+
+// count replaces the kernels whose work grows with their arguments by ones that only report it.
+func count(t *testing.T, set *kernel.Set, report func(kind string, operations, lines int)) {
+	saved := *set
+	t.Cleanup(func() { *set = saved })
+	for i := range 2 * kernel.MaxVectors * kernel.MaxRows {
+		partial, vectors, rows := i%2, i/2%kernel.MaxVectors+1, i/2/kernel.MaxVectors+1
+		cols := vectors * set.Lanes
+		set.Product[partial][vectors-1][rows-1] = func(a *kernel.Product) {
+			m, n := rows, cols*a.Tiles
+			if a.AStep != 0 {
+				m, n = rows*a.Tiles, cols
+			}
+			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, a.ACol)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
+		}
+		solve := func(a *kernel.Solve) {
+			m := max(a.Done+rows, a.Tiles*rows)
+			report("Solve", m*m/2*vectors, lines(m, m, a.LRow, a.LCol)/2+2*lines(m, cols, a.BRow, 1))
+		}
+		set.Solve[partial][vectors-1][rows-1], set.Multiply[partial][vectors-1][rows-1] = solve, solve
+		set.Dots[rows-1] = func(a *kernel.Dots) {
+			m := rows * a.Tiles
+			report("Dots", m*(a.K/set.Lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
+		}
+	}
+	set.Pack = func(a *kernel.Copy) {
+		report("Pack", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Rows, a.Cols, max(a.DstRow, a.Cols), 1))
+	}
+	set.Transpose = func(a *kernel.Copy) {
+		report("Transpose", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Cols, a.Rows, a.DstRow, 1))
+	}
+	set.Scal = func(a *kernel.Map) { report("Scal", a.N, lines(a.N, 1, a.IncX, 1)) }
+	set.Swap = func(a *kernel.Swap) { report("Swap", a.Count, 2*a.Count*lines(1, a.Cols, a.ARow, 1)) }
+	set.Panel = func(a *kernel.Panel) {
+		report("Panel", a.Rows*a.Cols*(a.Cols+3)/2/set.Lanes, lines(a.Cols, a.Rows, a.ACol, 1))
+	}
+	set.Horner = func(a *kernel.Horner) { report("Horner", a.N*((a.Points-1)/set.Lanes+1), (a.N+2*a.Points)/8) }
+	set.Compensated = func(a *kernel.Compensated) {
+		report("Compensated", 11*a.N*((a.Points-1)/set.Lanes+1), (a.N+3*a.Points)/8)
+	}
+	set.HornerBlocks = func(a *kernel.HornerBlocks) { report("HornerBlocks", a.N/set.Lanes, a.N/8) }
+}
+
+// Package blas has the same test for levels 1 and 2.
+func TestKernelCallsAreShort(t *testing.T) {
+	testkit.SkipIfShort(t)
+	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
+	w := newWorkbench(1 << 22)
+	testkit.EachISA(t, func(t *testing.T) {
+		if kernel.Active.Name == "go" {
+			t.Skip("the runtime can stop Go code anywhere")
+		}
+		var current string
+		called := map[string]bool{}
+		count(t, kernel.Active.Float64, func(kind string, operations, lines int) {
+			if called[kind] = true; (operations > mostOperations || lines > mostLines) && current != "" {
+				t.Errorf("%s, strides from %d: one call of %s does %d operations on %d cache lines", current, w.leastStride, kind, operations, lines)
+				current = ""
+			}
+		})
+		for _, shape := range [][2]int{{1, 64}, {2, 64}, {8, 1}, {20, 64}, {40, 1}, {250, 1}} {
+			w.leastStride = shape[1]
+			w.extremes(shape[0], func(what string) { current = what })
+		}
+		current = "squares"
+		w.squares()
+		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Horner", "Compensated", "HornerBlocks"} {
+			if !called[kind] {
+				t.Errorf("%s was never called", kind)
+			}
+		}
+	})
+}
+
+// The runtime cannot stop its own clear and copy either, so a slice of any length goes through package move.
+func TestNoUnboundedClearOrCopy(t *testing.T) {
+	testkit.SkipIfShort(t)
+	bounded := map[string]int{
+		"internal/driver/move/slices.go":          2, // the pieces
+		"blas/level1.go":                          1, // a few hundred elements
+		"internal/routine/condition/condition.go": 1, // two factors
+		"internal/routine/qr/leaf.go":             3, // arrays
+	}
+	t.Chdir(root)
+	found := map[string]int{}
+	err := filepath.WalkDir(".", func(name string, _ fs.DirEntry, err error) error {
+		name = filepath.ToSlash(name)
+		if err != nil || layer(path.Dir(name)) < 0 || path.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.SkipObjectResolution)
+		for node := range ast.Preorder(file) {
+			if call, ok := node.(*ast.CallExpr); ok {
+				if f, ok := call.Fun.(*ast.Ident); ok && (f.Name == "clear" || f.Name == "copy") {
+					found[name]++
+				}
+			}
+		}
+		return err
+	})
+	if err != nil || !maps.Equal(found, bounded) {
+		t.Errorf("calls of clear and copy: %v, error %v; known to be short: %v", found, err, bounded)
+	}
+}

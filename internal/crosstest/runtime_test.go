@@ -1,0 +1,150 @@
+package crosstest
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"runtime"
+	"runtime/debug"
+	"runtime/pprof"
+	"runtime/trace"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/blas/cblas128"
+	"gonum.org/v1/gonum/blas/cblas64"
+
+	"github.com/goflame/goflame"
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/kernel"
+	"github.com/goflame/goflame/internal/testkit"
+)
+
+func registered() []bool {
+	return []bool{blas64.Implementation() == ourBLAS, blas32.Implementation() == ourBLAS, cblas128.Implementation() == ourBLAS, cblas64.Implementation() == ourBLAS}
+}
+
+var registeredByImport = registered()
+
+func TestUse(t *testing.T) {
+	if goflame.Use(); slices.Contains(registeredByImport, true) || slices.Contains(registered(), false) {
+		t.Errorf("registered by the import: %v, and by Use: %v", registeredByImport, registered())
+	}
+}
+
+// results returns what every routine in turn makes of the same operands.
+func results() []float64 {
+	w := newWorkbench(270 * 270)
+	w.fill()
+	w.squares()
+	return slices.Concat(w.a, w.b, w.c)
+}
+
+// With the portable kernels, this is the test in which the race detector sees every access of the threads.
+func TestSameBitsOnAnyThreads(t *testing.T) {
+	if !testkit.Instrumented() {
+		testkit.SkipIfShort(t)
+	}
+	testkit.EachISA(t, func(t *testing.T) {
+		var want []float64
+		testkit.WithProcs(1, func() { want = results() })
+		testkit.WithProcs(5, func() {
+			if !slices.Equal(results(), want) {
+				t.Error("the results differ, or are NaN")
+			}
+		})
+	})
+}
+
+// The profiler unwinds the stack from inside a kernel, the tracer follows frame
+// pointers, and the collector moves the stacks that a kernel's arguments lie on.
+func TestUnderProfilerTracerAndCollector(t *testing.T) {
+	testkit.SkipIfShort(t)
+	if trace.Start(io.Discard) == nil {
+		defer trace.Stop()
+	}
+	testkit.EachISA(t, func(t *testing.T) {
+		want := results()
+		for round := 1; ; round++ {
+			var profile bytes.Buffer
+			if err := pprof.StartCPUProfile(&profile); err != nil {
+				t.Skip(err)
+			}
+			var callers sync.WaitGroup
+			for range 3 {
+				callers.Go(func() {
+					if runtime.GC(); !slices.Equal(results(), want) {
+						t.Error("the results differ, or are NaN")
+					}
+				})
+			}
+			callers.Wait()
+			if pprof.StopCPUProfile(); bytes.Contains(unzip(t, &profile), []byte("goflame/asm."+kernel.Active.Name)) {
+				return
+			}
+			if round == 100 {
+				t.Fatal("the profile never shows a kernel")
+			}
+		}
+	})
+}
+
+func unzip(t *testing.T, r io.Reader) []byte {
+	unzipped, err := gzip.NewReader(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, err := io.ReadAll(unzipped)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+// An operand is 32 MiB here, so a copy of one would show.
+func TestWorkingMemoryIsBounded(t *testing.T) {
+	testkit.SkipIfShort(t)
+	testkit.SkipIfInstrumented(t)
+	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
+	count(t, kernel.Active.Float64, func(string, int, int) {})
+	w := newWorkbench(1 << 22)
+	runtime.GC() // twice, which empties the pools
+	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	w.squares()
+	w.extremes(40, func(string) {})
+	runtime.ReadMemStats(&after)
+	if size := after.TotalAlloc - before.TotalAlloc; size >= 32<<20 {
+		t.Errorf("the calls allocated %d MiB", size>>20)
+	}
+}
+
+// A fresh process reports how many workers a small call and a large one have started.
+func TestWorkersStartLateAndWithinTheCap(t *testing.T) {
+	if slices.Contains(os.Args, "report") {
+		w, before := newWorkbench(400*400), runtime.NumGoroutine()
+		for _, n := range []int{32, 400} {
+			w.gemm(blas.NoTrans, blas.NoTrans, n, n, n)
+			fmt.Print(runtime.NumGoroutine()-before, " ")
+		}
+		return
+	}
+	testkit.SkipIfShort(t)
+	for value, want := range map[string]string{"": "0 3 ", "1": "0 0 ", "2": "0 1 ", "9": "0 3 ", "many": "goflame: ignoring GOFLAME_THREADS=many"} {
+		child := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "report")
+		child.Env = append(os.Environ(), "GOMAXPROCS=4", "GOFLAME_THREADS="+value)
+		if output, err := child.CombinedOutput(); err != nil || !strings.HasPrefix(string(output), want) {
+			t.Errorf("GOFLAME_THREADS=%s: error %v, output %q", value, err, output)
+		}
+	}
+}

@@ -1,0 +1,104 @@
+package basecase
+
+import (
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+const (
+	// PanelRows keeps one panel within the time that a kernel may take.
+	PanelRows = 384
+	// inPlaceRows is the most rows that are worked on where they lie.
+	inPlaceRows = 64
+	// threadWork is the least number of multiplications that pays for a thread.
+	threadWork = 1 << 18
+)
+
+// Solve computes B := L⁻¹·B for the lower triangle of l, of order 1 to PanelRows.
+func Solve[T strided.Float](l, b strided.Matrix[T], unit bool) { inPanels(l, b, unit, true) }
+
+// Multiply computes B := L·B, like [Solve].
+func Multiply[T strided.Float](l, b strided.Matrix[T], unit bool) { inPanels(l, b, unit, false) }
+
+// panels cuts B into panels of columns, each as wide as a register tile. They
+// are independent, so threads share them out.
+type panels[T strided.Float] struct {
+	l, b        strided.Matrix[T]
+	unit, tasks int
+	solving     bool
+}
+
+func inPanels[T strided.Float](l, b strided.Matrix[T], unit, solving bool) {
+	var job panels[T]
+	job.l, job.b, job.solving = l, b, solving
+	if unit {
+		job.unit = 1
+	}
+	job.tasks = workers.Share(float64(b.Rows()*b.Rows()/2)*float64(b.Cols()), threadWork)
+	if job.tasks == 1 {
+		job.columns(0, b.Cols())
+		return
+	}
+	job.tasks = min(job.tasks, (b.Cols()-1)/kernel.For[T]().Width()+1)
+	workers.Do(job.tasks, job)
+}
+
+func (job panels[T]) Run(task int) {
+	job.columns(workers.Cut(job.b.Cols(), kernel.For[T]().Width(), job.tasks, task))
+}
+
+func (job *panels[T]) columns(lo, hi int) {
+	set, m := kernel.For[T](), job.b.Rows()
+	width := set.Width()
+	if job.b.ColStride() == 1 && m <= inPlaceRows {
+		for j := lo; j < hi; j += width {
+			b := job.b.Block(0, j, m, min(width, hi-j))
+			job.panel(set, b, b)
+		}
+		return
+	}
+	// Every tile reads all the rows above it, so those are kept close together.
+	data, buffer := scratch.Get[T](m * width)
+	for j := lo; j < hi; j += width {
+		b := job.b.Block(0, j, m, min(width, hi-j))
+		x := strided.New(data, m, b.Cols(), width, 1)
+		if b.ColStride() != 1 || !job.solving {
+			move.Copy(x, b)
+		}
+		if b.ColStride() == 1 {
+			job.panel(set, b, x)
+			continue
+		}
+		job.panel(set, x, x)
+		move.Copy(b, x)
+	}
+	buffer.Release()
+}
+
+func (job *panels[T]) panel(set *kernel.Set, b, x strided.Matrix[T]) {
+	kernels := &set.Multiply
+	if job.solving {
+		kernels = &set.Solve
+	}
+	tiles, rows, last := kernels.Fit(set, b.Cols())
+	var args kernel.Solve
+	args.L, args.LRow, args.LCol, args.Unit = job.l.Data(), job.l.RowStride(), job.l.ColStride(), job.unit
+	args.B, args.BRow, args.X, args.XRow, args.Last = b.Data(), b.RowStride(), x.Data(), x.RowStride(), last
+	// The odd rows are the top ones, where they have no update to do at a short tile's speed.
+	whole, rest := int(uint32(b.Rows())/uint32(rows)), int(uint32(b.Rows())%uint32(rows))
+	if whole > 0 && !job.solving {
+		args.Done, args.Tiles = b.Rows()-rows, whole
+		tiles[rows-1].Call(&args)
+	}
+	if rest > 0 {
+		args.Done, args.Tiles = 0, 1
+		tiles[rest-1].Call(&args)
+	}
+	if whole > 0 && job.solving {
+		args.Done, args.Tiles = rest, whole
+		tiles[rows-1].Call(&args)
+	}
+}

@@ -1,0 +1,99 @@
+// Package move copies, transposes, scales and permutes matrices on the active kernels.
+package move
+
+import (
+	"unsafe"
+
+	_ "github.com/goflame/goflame/asm" // supplies the kernels
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// elementsPerCall keeps a kernel that waits on main memory within its time.
+const elementsPerCall = 1 << 15
+
+// Copy computes dst := src.
+func Copy[T strided.Float](dst, src strided.Matrix[T]) {
+	if dst.Empty() {
+		return
+	}
+	if src.RowStride() == -1 || dst.RowStride() == -1 {
+		dst, src = dst.ReverseRows(), src.ReverseRows()
+	}
+	if src.ColStride() != 1 || src.Cols() == 1 && dst.RowStride() == 1 {
+		dst, src = dst.T(), src.T()
+	}
+	set := kernel.For[T]()
+	switch {
+	case src.ColStride() == 1 && dst.ColStride() == 1:
+		inPieces(set.Pack, set.Width(), dst, src, dst.RowStride())
+	case src.ColStride() == 1 && dst.RowStride() == 1 && dst.Rows() > 1:
+		inPieces(set.Transpose, 0, dst, src, dst.ColStride())
+	default:
+		for i := range dst.Rows() {
+			for j := range dst.Cols() {
+				*dst.Ptr(i, j) = *src.Ptr(i, j)
+			}
+		}
+	}
+}
+
+func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
+	const rowUnit = 16 // whole blocks for the transposition
+	cols := min(src.Cols(), elementsPerCall/rowUnit)
+	if panel == 0 && src.Rows() > rowUnit && src.Rows() < cols {
+		cols = rowUnit // finishes a few far-apart rows of dst before the cache drops them
+	}
+	rows := src.Rows()
+	// A row costs a cache miss however short it is.
+	if cost := max(cols, 8); int64(rows)*int64(cost) > elementsPerCall {
+		rows = elementsPerCall / cost &^ (rowUnit - 1)
+	}
+	var args kernel.Copy
+	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
+	for i := 0; i < src.Rows(); i += rows {
+		for j := 0; j < src.Cols(); j += cols {
+			args.Src, args.Dst = src.Address(i, j), dst.Address(i, j)
+			args.Rows, args.Cols = min(rows, src.Rows()-i), min(cols, src.Cols()-j)
+			f.Call(&args)
+		}
+	}
+}
+
+// Scale computes A := α·A. With α = 0 it stores zeros without reading A.
+func Scale[T strided.Float](alpha T, a strided.Matrix[T]) {
+	if alpha == 1 {
+		return
+	}
+	if a.ColStride() != 1 || a.Cols() == 1 {
+		a = a.T()
+	}
+	if a.ColStride() == 1 && a.Cols() >= 8 {
+		scaleRows(alpha, a)
+		return
+	}
+	for i := range a.Rows() {
+		for j := range a.Cols() {
+			if x := a.Ptr(i, j); alpha == 0 {
+				*x = 0
+			} else {
+				*x *= alpha
+			}
+		}
+	}
+}
+
+func scaleRows[T strided.Float](alpha T, a strided.Matrix[T]) {
+	var args kernel.Map
+	args.A, args.IncX, args.IncY = float64(alpha), 1, 1
+	for i, scale := 0, kernel.For[T]().Scal; i < a.Rows(); i++ {
+		for j := 0; j < a.Cols(); j += args.N {
+			if args.X, args.N = a.Address(i, j), min(a.Cols()-j, elementsPerCall); alpha == 0 {
+				Clear(unsafe.Slice(a.Ptr(i, j), args.N))
+			} else {
+				args.Y = args.X
+				scale.Call(&args)
+			}
+		}
+	}
+}

@@ -1,0 +1,35 @@
+package move
+
+import (
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// MergeTriangle computes one triangle of dst := src + β·dst, for small square
+// matrices with contiguous rows. With β = 0 it does not read dst.
+func MergeTriangle[T strided.Float](dst, src strided.Matrix[T], beta T, upper bool) {
+	var args kernel.Merge
+	args.Src, args.Dst, args.Beta = src.Data(), dst.Data(), float64(beta)
+	args.SrcRow, args.DstRow, args.Rows, args.Cols, args.Growth = src.RowStride(), dst.RowStride(), dst.Rows(), 1, 1
+	if upper {
+		args.SrcRow, args.DstRow, args.Cols, args.Growth = args.SrcRow+1, args.DstRow+1, dst.Rows(), -1
+	}
+	kernel.For[T]().Merge.Call(&args)
+}
+
+// Mirror fills dst with the symmetric matrix whose lower triangle is that of src.
+func Mirror[T strided.Float](dst, src strided.Matrix[T]) {
+	const block = 8
+	for lo, n := 0, dst.Rows(); lo < n; lo += block {
+		size := min(block, n-lo)
+		beside := src.Block(lo, 0, size, lo)
+		Copy(dst.Block(lo, 0, size, lo), beside)
+		Copy(dst.Block(0, lo, lo, size), beside.T())
+		for i := lo; i < lo+size; i++ {
+			for j := lo; j <= i; j++ {
+				x := *src.Ptr(i, j)
+				*dst.Ptr(i, j), *dst.Ptr(j, i) = x, x
+			}
+		}
+	}
+}

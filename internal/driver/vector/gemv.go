@@ -1,0 +1,142 @@
+package vector
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+const (
+	// onStack is the longest vector that is made contiguous without borrowing memory.
+	onStack = 32
+	// shortLine is what a row or column counts for at least. However short, it
+	// costs a cache line or two and perhaps a page walk.
+	shortLine = 16
+	// A contiguous copy of a vector pays from manyRows on.
+	manyRows = 10
+)
+
+// room returns a contiguous vector of n elements, in local if it fits. Pass the buffer to release.
+func room[T strided.Float](local *[onStack]T, n int) (View[T], *scratch.Buffer) {
+	if n <= onStack {
+		return View[T]{&local[0], n, 1}, nil
+	}
+	data, buffer := scratch.Get[T](n)
+	return View[T]{data, n, 1}, buffer
+}
+
+func release(buffer *scratch.Buffer) {
+	if buffer != nil {
+		buffer.Release()
+	}
+}
+
+func isLarge(m, n int) bool { return int64(max(m, shortLine))*int64(max(n, shortLine)) > piece }
+
+// startsPage reports whether a masked vector that reaches back from p or q may
+// touch another page, which is very slow if that is not in memory. The kernels
+// in scalars then stand in for GemvColumns and GerRows, with the same bits.
+func startsPage(p, q unsafe.Pointer) bool {
+	const page = 4096
+	return min(uintptr(p)%page, uintptr(q)%page) < kernel.MaxVectorBytes
+}
+
+func operands[T strided.Float](alpha T, a strided.Matrix[T], x, y View[T], args *kernel.Gemv) {
+	args.A, args.X, args.Y = a.Data(), unsafe.Pointer(x.Data), unsafe.Pointer(y.Data)
+	args.ARow, args.ACol, args.IncX, args.IncY, args.Alpha = a.RowStride(), a.ColStride(), x.Inc, y.Inc, float64(alpha)
+}
+
+// Gemv computes y := α·A·x + β·y. With β = 0 it does not read y, and with
+// α = 0 it reads neither A nor x. The increments must be within [strided.Limit].
+func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
+	m, n := y.N, x.N
+	if alpha == 0 || m == 0 || n == 0 {
+		if beta != 1 {
+			Scal(beta, y)
+		}
+		return
+	}
+	if isLarge(m, n) {
+		largeGemv(alpha, a, x, beta, y)
+		return
+	}
+	var args kernel.Gemv
+	operands(alpha, a, x, y, &args)
+	args.Rows, args.Cols, args.Beta = m, n, float64(beta)
+	switch set := kernel.For[T](); {
+	case args.ACol == 1 && n >= set.Lanes && x.Inc == 1:
+		set.GemvRows.Call(&args)
+	case args.ACol == 1 && min(m, n) >= max(manyRows, set.Lanes):
+		var local [onStack]T
+		copied, buffer := room(&local, n)
+		ShortCopy(copied, x)
+		args.X, args.IncX = unsafe.Pointer(copied.Data), 1
+		set.GemvRows.Call(&args)
+		release(buffer)
+	case m < set.Lanes && startsPage(args.A, args.Y):
+		set.Gemv.Call(&args)
+	case args.ARow == 1 && m > 1 && y.Inc == 1:
+		set.GemvColumns.Call(&args)
+	case args.ARow == 1 && m > 2 && n > 2:
+		var spare [kernel.MaxVectorBytes / 8]float64
+		args.Spare = unsafe.Pointer(&spare)
+		set.GemvColumns.Call(&args)
+	default:
+		set.Gemv.Call(&args)
+	}
+}
+
+func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
+	m, n := y.N, x.N
+	switch {
+	case min(m, n) < shortLine && m > n:
+		y0, y1 := y.halves()
+		Gemv(alpha, a.Block(0, 0, y0.N, n), x, beta, y0)
+		Gemv(alpha, a.Block(y0.N, 0, y1.N, n), x, beta, y1)
+	case min(m, n) < shortLine:
+		x0, x1 := x.halves()
+		Gemv(alpha, a.Block(0, 0, m, x0.N), x0, beta, y)
+		Gemv(alpha, a.Block(0, x0.N, m, x1.N), x1, 1, y)
+	case a.RowStride() != 1:
+		gemm.Gemm(alpha, a, AsColumn(x), beta, AsColumn(y))
+	default:
+		tasks := min(workers.Share(float64(m)*float64(n), 2*piece), (m+stripUnit-1)/stripUnit)
+		workers.Do(tasks, columnSums[T]{alpha, beta, a, x, y, tasks})
+	}
+}
+
+// columnSums is a large Gemv with contiguous columns. It adds a few at a time to
+// a long strip of y, which reads A as streams that the processor can follow.
+type columnSums[T strided.Float] struct {
+	alpha, beta T
+	a           strided.Matrix[T]
+	x, y        View[T]
+	tasks       int
+}
+
+const stripUnit, stripRows, passCols = 128, piece / shortLine, 8
+
+func (job columnSums[T]) Run(task int) {
+	data, buffer := scratch.Get[T](stripRows)
+	lo, hi := workers.Cut(job.y.N, stripUnit, job.tasks, task)
+	for ; lo < hi; lo += min(stripRows, hi-lo) {
+		y := job.y.Slice(lo, lo+min(stripRows, hi-lo))
+		strip, beta := View[T]{data, y.N, 1}, job.beta
+		if beta != 0 {
+			Copy(strip, y)
+		}
+		for j, cols := 0, 0; j < job.x.N; j, beta = j+cols, 1 {
+			cols = min(passCols, job.x.N-j)
+			var args kernel.Gemv
+			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
+			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
+			kernel.For[T]().GemvColumns.Call(&args)
+		}
+		Copy(y, strip)
+	}
+	buffer.Release()
+}

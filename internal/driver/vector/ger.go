@@ -1,0 +1,73 @@
+package vector
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// Rows of fewCols or fewer are faster in scalars.
+const fewCols = 4
+
+// Ger computes A := α·x·yᵀ + A. With α = 0 it does nothing.
+func Ger[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
+	if a.ColStride() != 1 {
+		a, x, y = a.T(), y, x
+	}
+	m, n := x.N, y.N
+	if alpha == 0 || m == 0 || n == 0 {
+		return
+	}
+	if isLarge(m, n) {
+		largeGer(alpha, x, y, a)
+		return
+	}
+	var args kernel.Gemv
+	operands(alpha, a, x, y, &args)
+	args.Rows, args.Cols = m, n
+	switch set := kernel.For[T](); {
+	case args.ACol != 1 || n <= fewCols || n < set.Lanes && startsPage(args.A, args.Y):
+		set.Ger.Call(&args)
+	case y.Inc == 1:
+		set.GerRows.Call(&args)
+	case m > 2 && m*n >= manyRows*manyRows:
+		var local [onStack]T
+		copied, buffer := room(&local, n)
+		ShortCopy(copied, y)
+		args.Y, args.IncY = unsafe.Pointer(copied.Data), 1
+		set.GerRows.Call(&args)
+		release(buffer)
+	default:
+		set.Ger.Call(&args)
+	}
+}
+
+// largeGer keeps rows long, since they stream best.
+func largeGer[T strided.Float](alpha T, x, y View[T], a strided.Matrix[T]) {
+	switch m, n := x.N, y.N; {
+	case n > piece/4 || n > stridedPiece && a.ColStride() != 1:
+		y0, y1 := y.halves()
+		Ger(alpha, x, y0, a.Block(0, 0, m, y0.N))
+		Ger(alpha, x, y1, a.Block(0, y0.N, m, y1.N))
+	case y.Inc != 1:
+		data, buffer := scratch.Get[T](n)
+		copied := View[T]{data, n, 1}
+		Copy(copied, y)
+		largeGer(alpha, x, copied, a)
+		buffer.Release()
+	case n < shortLine || a.ColStride() != 1:
+		half := m / 2 &^ 3
+		Ger(alpha, x.Slice(0, half), y, a.Block(0, 0, half, n))
+		Ger(alpha, x.Slice(half, m), y, a.Block(half, 0, m-half, n))
+	default:
+		for i, rows := 0, piece/n&^3; i < m; i += rows {
+			rows = min(rows, m-i)
+			var args kernel.Gemv
+			operands(alpha, a.Block(i, 0, rows, n), x.Slice(i, i+rows), y, &args)
+			args.Rows, args.Cols = rows, n
+			kernel.For[T]().GerRows.Call(&args)
+		}
+	}
+}

@@ -1,0 +1,132 @@
+package cmatrix
+
+import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// A row of A times B is, part by part, a real row of twice the length times the
+// real matrix that has each row b of B followed by i·b. So A and C are used as
+// they lie, B is expanded one panel at a time, and no multiplication is wasted.
+
+const (
+	// A task takes a region of C. In one pass, its rows of A stay in the second cache.
+	regionRows, regionCols, passTerms = 192, 256, 128
+	// Work is counted in complex multiplications.
+	tinyWork   = 32 // the most for which plain loops win
+	threadWork = 1 << 16
+)
+
+// Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
+// α = 0 it reads neither A nor B.
+func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c Matrix[T]) {
+	m, n, k := c.rows(), c.cols(), a.cols()
+	area := int64(m) * int64(n)
+	switch {
+	case alpha == 0 || k == 0 || area == 0:
+		c.scale(beta)
+	case area <= 4 || area <= tinyWork && area*int64(k) <= tinyWork:
+		plainGemm(alpha, a, b, beta, c)
+	case !c.rowMajor():
+		Gemm(alpha, b.T(), a.T(), beta, c.T())
+	default:
+		p := product[T]{alpha, beta, a, b, c, pieces(m, regionRows), pieces(n, regionCols)}
+		if workers.Share(float64(area)*float64(k), threadWork) > 1 {
+			workers.Do(p.high*p.wide, p)
+			return
+		}
+		for task := range p.high * p.wide {
+			p.region(task)
+		}
+	}
+}
+
+func pieces(n, limit int) int { return (n + limit - 1) / limit }
+
+func plainGemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c Matrix[T]) {
+	for i := range c.rows() {
+		for j := range c.cols() {
+			z := c.pair(i, j)
+			store(z, combine(alpha*inner(&a, &b, i, j), beta, z))
+		}
+	}
+}
+
+// inner returns element (i, j) of A·B, which must have at least one term.
+func inner[T strided.Float](a, b *Matrix[T], i, j int) complex128 {
+	var reRe, imIm, reIm, imRe T
+	row, col := a.re.Address(i, 0), b.re.Address(0, j)
+	across, down := a.re.ColStride()*strided.Size[T](), b.re.RowStride()*strided.Size[T]()
+	for k := range a.re.Cols() {
+		u, v := (*[2]T)(unsafe.Add(row, k*across)), (*[2]T)(unsafe.Add(col, k*down))
+		reRe, imIm, reIm, imRe = reRe+u[0]*v[0], imIm+u[1]*v[1], reIm+u[0]*v[1], imRe+u[1]*v[0]
+	}
+	if a.conj {
+		imIm, imRe = -imIm, -imRe
+	}
+	if b.conj {
+		imIm, reIm = -imIm, -reIm
+	}
+	return complex(float64(reRe-imIm), float64(reIm+imRe))
+}
+
+// product is a Gemm with a row-major C, cut into high×wide regions.
+type product[T strided.Float] struct {
+	alpha, beta complex128
+	a, b, c     Matrix[T]
+	high, wide  int
+}
+
+func (p product[T]) Run(task int) { p.region(task) }
+
+func (p *product[T]) region(task int) {
+	set := kernel.For[T]()
+	width := max(set.Width(), 32) / 2
+	a, b, c := p.a, p.b, p.c
+	if p.high*p.wide > 1 {
+		i0, i1 := workers.Cut(c.rows(), 24, p.high, task/p.wide)
+		j0, j1 := workers.Cut(c.cols(), width, p.wide, task%p.wide)
+		a, b, c = a.someRows(i0, i1-i0), b.block(0, j0, b.rows(), j1-j0), c.block(i0, j0, i1-i0, j1-j0)
+	}
+	m, n, k := c.rows(), c.cols(), a.cols()
+	beta := T(real(p.beta))
+	if imag(p.beta) != 0 {
+		c.scale(p.beta)
+		beta = 1
+	}
+
+	var aRoom Matrix[T]
+	var aBuffer *scratch.Buffer
+	if !a.rowMajor() {
+		aRoom, aBuffer = borrow[T](m, min(k, passTerms))
+	}
+	panel, buffer := scratch.Get[T](4 * min(k, passTerms) * width)
+	var args kernel.Expand
+	args.Dst, args.DstRow, args.Re, args.Im = unsafe.Pointer(panel), 2*width, real(p.alpha), imag(p.alpha)
+	args.SrcSign, args.DstSign = b.sign(), a.sign()
+	for l := 0; l < k; l, beta = l+passTerms, 1 {
+		terms := min(passTerms, k-l)
+		left := a.block(0, l, m, terms)
+		if aBuffer != nil {
+			left = left.copyTo(aRoom.block(0, 0, m, terms))
+		}
+		for j := 0; j < n; j += width {
+			cols := min(width, n-j)
+			right := b.block(l, j, terms, cols)
+			if !right.rowMajor() {
+				right = right.copyTo(Matrix[T]{re: strided.New(panel, terms, cols, 2*args.DstRow, 2)})
+			}
+			args.Src, args.SrcRow, args.Rows, args.Cols = right.re.Data(), right.re.RowStride(), terms, 2*cols
+			set.Expand.Call(&args)
+			gemm.Gemm(1, left.parts(), strided.New(panel, 2*terms, 2*cols, args.DstRow, 1), beta, c.block(0, j, m, cols).parts())
+		}
+	}
+	if buffer.Release(); aBuffer != nil {
+		aBuffer.Release()
+	}
+}

@@ -1,0 +1,148 @@
+package cmatrix
+
+import "github.com/goflame/goflame/internal/base/strided"
+
+// Symmetric is a symmetric or Hermitian matrix that is stored in one triangle.
+// The imaginary parts on a Hermitian diagonal are not read.
+type Symmetric[T strided.Float] struct {
+	Storage          Matrix[T]
+	Upper, Hermitian bool
+}
+
+// T returns the transpose.
+func (s Symmetric[T]) T() Symmetric[T] { return Symmetric[T]{s.Storage.T(), !s.Upper, s.Hermitian} }
+
+// split returns the two blocks on the diagonal, the first of order h, and the stored one beside them.
+func (s Symmetric[T]) split(h int) (first, second Symmetric[T], beside Matrix[T]) {
+	m, rest := s.Storage, s.Storage.rows()-h
+	first, second = s, s
+	first.Storage, second.Storage = m.block(0, 0, h, h), m.block(h, h, rest, rest)
+	if s.Upper {
+		return first, second, m.block(0, h, h, rest)
+	}
+	return first, second, m.block(h, 0, rest, h)
+}
+
+func (s *Symmetric[T]) at(i, j int) complex128 {
+	conj := s.Storage.conj
+	if i > j == s.Upper {
+		i, j, conj = j, i, conj != s.Hermitian
+	}
+	z := (*[2]T)(s.Storage.re.Address(i, j))
+	if i == j && s.Hermitian {
+		return complex(float64(z[0]), 0)
+	}
+	return widen(z, conj)
+}
+
+// Symm is [Gemm] with a symmetric or Hermitian A.
+func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta complex128, c Matrix[T]) {
+	const leaf = 64
+	switch n := c.rows(); {
+	case alpha == 0:
+		c.scale(beta)
+	case n <= 8 && c.cols() <= tinyWork && n*n*c.cols() <= tinyWork || c.cols() == 1:
+		for i := range n {
+			for j := range c.cols() {
+				var sum complex128
+				for k := range n {
+					sum += a.at(i, k) * widen(b.pair(k, j), b.conj)
+				}
+				store(c.pair(i, j), combine(alpha*sum, beta, c.pair(i, j)))
+			}
+		}
+	case n <= leaf:
+		whole, buffer := borrow[T](n, n)
+		if !c.rowMajor() {
+			whole = whole.T()
+		}
+		for i := range n {
+			for j := range i + 1 {
+				z := a.at(i, j)
+				store(whole.pair(i, j), z)
+				store(whole.pair(j, i), conjugate(a.Hermitian, z))
+			}
+		}
+		Gemm(alpha, whole, b, beta, c)
+		buffer.Release()
+	default:
+		h := half(n)
+		a11, a22, a12 := a.split(h)
+		if !a.Upper {
+			a12 = a12.Mirror(a.Hermitian)
+		}
+		b1, b2, c1, c2 := b.someRows(0, h), b.someRows(h, n-h), c.someRows(0, h), c.someRows(h, n-h)
+		Symm(alpha, a11, b1, beta, c1)
+		Gemm(alpha, a12, b2, 1, c1)
+		Symm(alpha, a22, b2, beta, c2)
+		Gemm(alpha, a12.Mirror(a.Hermitian), b1, 1, c2)
+	}
+}
+
+// Syrk computes C := α·A·Bᵀ + β·C in the stored triangle of C, and if twice is
+// set adds α·B·Aᵀ. For a Hermitian C the transposes and the second α are
+// conjugated, β must be real, and the diagonal is made real. With β = 0 it does
+// not read C, and with α = 0 it reads neither A nor B.
+func Syrk[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
+	const leaf = 32
+	n := c.Storage.rows()
+	if a.cols() == 0 {
+		alpha = 0
+	}
+	if alpha == 0 && beta == 1 {
+		return
+	}
+	if n <= leaf {
+		syrkLeaf(alpha, a, b.Mirror(c.Hermitian), twice, beta, c)
+		return
+	}
+	h := half(n)
+	c11, c22, beside := c.split(h)
+	a1, a2, b1, b2 := a.someRows(0, h), a.someRows(h, n-h), b.someRows(0, h), b.someRows(h, n-h)
+	Syrk(alpha, a1, b1, twice, beta, c11)
+	Syrk(alpha, a2, b2, twice, beta, c22)
+	if !c.Upper {
+		a1, a2, b1, b2 = a2, a1, b2, b1
+	}
+	Gemm(alpha, a1, b2.Mirror(c.Hermitian), beta, beside)
+	if twice {
+		Gemm(conjugate(c.Hermitian, alpha), b1, a2.Mirror(c.Hermitian), 1, beside)
+	}
+}
+
+// syrkLeaf adds a triangle of α·A·B, and perhaps of its mirror image, to β·C.
+func syrkLeaf[T strided.Float](alpha complex128, a, b Matrix[T], twice bool, beta complex128, c Symmetric[T]) {
+	n := a.rows()
+	var whole Matrix[T]
+	formed := alpha != 0 && n > 2 && n*n*min(a.cols(), tinyWork) > 2*tinyWork
+	if formed {
+		room, buffer := borrow[T](n, n)
+		defer buffer.Release()
+		whole = room
+		Gemm(alpha, a, b, 0, whole)
+	}
+	for i := range n {
+		lo, hi := 0, i+1
+		if c.Upper {
+			lo, hi = i, n
+		}
+		for j := lo; j < hi; j++ {
+			var sum complex128
+			switch {
+			case formed && twice:
+				sum = widen(whole.pair(i, j), false) + widen(whole.pair(j, i), c.Hermitian)
+			case formed:
+				sum = widen(whole.pair(i, j), false)
+			case alpha != 0 && twice:
+				sum = alpha*inner(&a, &b, i, j) + conjugate(c.Hermitian, alpha*inner(&a, &b, j, i))
+			case alpha != 0:
+				sum = alpha * inner(&a, &b, i, j)
+			}
+			z := c.Storage.pair(i, j)
+			store(z, combine(sum, beta, z))
+		}
+		if c.Hermitian {
+			c.Storage.pair(i, i)[1] = 0
+		}
+	}
+}

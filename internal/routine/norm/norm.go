@@ -1,0 +1,159 @@
+// Package norm computes the norms of general, triangular and symmetric
+// matrices. Every norm of a matrix with a NaN is NaN.
+package norm
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
+)
+
+// Matrix is a non-empty matrix with contiguous rows, of which only a band of
+// diagonals is stored. Nothing else is read.
+type Matrix struct {
+	a        strided.Matrix[float64]
+	from, to int  // element (i, j) is stored if from ≤ j − i < to
+	unit     bool // the diagonal is not stored, and holds ones
+	mirrored bool // the other triangle is the transpose of this one
+}
+
+// Whole returns a general matrix. If its rows are not contiguous then its
+// columns must be, and only Largest and Frobenius apply.
+func Whole(a strided.Matrix[float64]) Matrix {
+	if a.ColStride() != 1 {
+		a = a.T()
+	}
+	return Matrix{a: a, from: -a.Rows(), to: a.Cols()}
+}
+
+// Trapezoid returns the upper or lower part of a, with zeros in the other.
+func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
+	skip := 0
+	if unit {
+		skip = 1
+	}
+	if upper {
+		return Matrix{a: a, from: skip, to: a.Cols(), unit: unit}
+	}
+	return Matrix{a: a, from: -a.Rows(), to: 1 - skip, unit: unit}
+}
+
+// Symmetric returns the symmetric matrix with the upper or lower triangle of a.
+func Symmetric(a strided.Matrix[float64], upper bool) Matrix {
+	m := Trapezoid(a, upper, false)
+	m.mirrored = true
+	return m
+}
+
+// row returns what is stored of row i, and the column that it starts in.
+func (m *Matrix) row(i int) (x []float64, first int) {
+	first, end := max(0, i+m.from), min(m.a.Cols(), i+m.to)
+	if first >= end {
+		return nil, 0
+	}
+	return unsafe.Slice(m.a.Ptr(i, first), end-first), first
+}
+
+// offDiagonal is row without the diagonal element, for a triangle that stores it.
+func (m *Matrix) offDiagonal(i int) (x []float64, first int) {
+	if x, first = m.row(i); m.from == 0 {
+		return x[1:], first + 1
+	}
+	return x[:len(x)-1], first
+}
+
+// ones returns how many ones the diagonal implies.
+func (m *Matrix) ones() int {
+	if m.unit {
+		return min(m.a.Rows(), m.a.Cols())
+	}
+	return 0
+}
+
+// runs yields every stored element once, in as few slices as it can.
+func (m *Matrix) runs(yield func([]float64) bool) {
+	rows, cols := m.a.Rows(), m.a.Cols()
+	if m.from == -rows && m.to == cols && m.a.RowStride() == cols {
+		yield(unsafe.Slice(m.a.Ptr(0, 0), rows*cols))
+		return
+	}
+	for i := range rows {
+		if x, _ := m.row(i); !yield(x) {
+			return
+		}
+	}
+}
+
+// Largest returns the largest magnitude of an element.
+func (m Matrix) Largest() float64 {
+	result := float64(min(m.ones(), 1))
+	for x := range m.runs {
+		result = max(result, largest(x))
+	}
+	return result
+}
+
+// RowSum returns the ∞-norm. For a symmetric matrix it needs room for a row.
+func (m Matrix) RowSum(room []float64) (result float64) {
+	if m.mirrored {
+		return m.ColumnSum(room)
+	}
+	for i := range m.a.Rows() {
+		x, _ := m.row(i)
+		total := sum(x)
+		if i < m.ones() {
+			total++
+		}
+		result = max(result, total)
+	}
+	return result
+}
+
+// ColumnSum returns the 1-norm. It needs room for a row.
+func (m Matrix) ColumnSum(room []float64) float64 {
+	sums := room[:m.a.Cols()]
+	vector.Scal(0, vector.Of(sums))
+	for j := range m.ones() {
+		sums[j] = 1
+	}
+	for i := range m.a.Rows() {
+		x, first := m.row(i)
+		if m.mirrored {
+			sums[i] += sum(x)
+			x, first = m.offDiagonal(i)
+		}
+		add(sums[first:], x)
+	}
+	return largest(sums)
+}
+
+// Frobenius returns the square root of the sum of squares, without needless overflow or underflow.
+func (m Matrix) Frobenius() float64 {
+	squares := m.squares(1)
+	if 0x1p-900 < squares && squares <= math.MaxFloat64 || math.IsNaN(squares) {
+		return math.Sqrt(squares)
+	}
+	scale := 0x1p-600
+	if squares < 1 {
+		scale = 0x1p600
+	}
+	return math.Sqrt(m.squares(scale)) / scale
+}
+
+func (m *Matrix) squares(scale float64) float64 {
+	total := 0.0
+	if m.mirrored {
+		for i := range m.a.Rows() {
+			x, _ := m.offDiagonal(i)
+			diagonal := scale * *m.a.Ptr(i, i)
+			total += 2*sumOfSquares(scale, x) + diagonal*diagonal
+		}
+		return total
+	}
+	for x := range m.runs {
+		total += sumOfSquares(scale, x)
+	}
+	return total + float64(m.ones())*scale*scale
+}

@@ -1,0 +1,133 @@
+package qr
+
+import (
+	"github.com/goflame/goflame/internal/base/scratch"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/move"
+	"github.com/goflame/goflame/internal/driver/vector"
+)
+
+// isTiny reports whether setting up a block would cost more than it saves.
+func isTiny(reflectors int, c matrix) bool {
+	const callRows = 16 // a call costs as much as this many rows
+	pairs := float64(reflectors) * float64(c.Cols())
+	return pairs <= 3 || pairs*float64(c.Rows()+callRows) <= 1000
+}
+
+// Apply computes C := Q·C, or Qᵀ·C, for the Q of the reflectors in the columns
+// of v, which it only reads. For C·Q, apply Qᵀ to Cᵀ.
+func Apply(transposed bool, v matrix, tau []float64, c matrix) {
+	k := len(tau)
+	if k == 0 || c.Empty() {
+		return
+	}
+	if isTiny(k, c) || c.Cols() == 1 && v.RowStride() == 1 {
+		for i := range k {
+			j := inOrder(transposed, i, k)
+			reflect(vector.Column(v, j).Slice(j+1, v.Rows()), tau[j], below(c, j))
+		}
+		return
+	}
+	if isSmallByColumns(c) {
+		byRows(c, func(c matrix) { Apply(transposed, v, tau, c) })
+		return
+	}
+	n := min(blockCols(c.Cols()), k)
+	room, buffer := blockRoom(v.Rows(), n, c.Cols())
+	defer buffer.Release()
+	for i, blocks := 0, (k+n-1)/n; i < blocks; i++ {
+		j := n * inOrder(transposed, i, blocks)
+		cols := min(n, k-j)
+		b := loadBlock(v.Block(j, j, v.Rows()-j, cols), tau[j:j+cols], room)
+		b.apply(transposed, below(c, j))
+	}
+}
+
+// inOrder returns the factor of Q, out of n, that is applied ith.
+func inOrder(transposed bool, i, n int) int {
+	if transposed {
+		return i
+	}
+	return n - 1 - i
+}
+
+// blockRoom borrows the room for loadBlock. It has space for all of V only if
+// the columns that V is applied to pay for the copy.
+func blockRoom(rows, reflectors, cols int) (matrix, *scratch.Buffer) {
+	if rows > 64 && cols <= 32 || !fitsScratch(reflectors+rows, reflectors) {
+		rows = reflectors
+	}
+	return scratch.Matrix[float64](reflectors+rows, reflectors)
+}
+
+// reflect multiplies C by I − τ·(1, v)·(1, v)ᵀ.
+func reflect(v vector.View[float64], tau float64, c matrix) {
+	if tau == 0 {
+		return
+	}
+	for j := range c.Cols() {
+		head, tail := c.Ptr(0, j), vector.Column(below(c, 1), j)
+		w := tau * (*head + vector.Dot(v, tail))
+		*head -= w
+		vector.Axpy(-w, v, tail)
+	}
+}
+
+// Generate overwrites the tall A with the leading columns of the Q whose
+// reflectors are in its first len(tau) columns.
+func Generate(a matrix, tau []float64) {
+	m, k := a.Rows(), len(tau)
+	if isSmallByColumns(a) && !isTiny(k, a) {
+		byRows(a, func(a matrix) { Generate(a, tau) })
+		return
+	}
+	zero(beyond(a, k))
+	for j := k; j < a.Cols(); j++ {
+		*a.Ptr(j, j) = 1
+	}
+	// Going backwards, a reflector meets only the rows and columns from its own on.
+	if isTiny(k, a) {
+		for j := k - 1; j >= 0; j-- {
+			v := vector.Column(a, j).Slice(j+1, m)
+			reflect(v, tau[j], beyond(below(a, j), j+1))
+			vector.Scal(-tau[j], v)
+			*a.Ptr(j, j) = 1 - tau[j]
+			for i := range j {
+				*a.Ptr(i, j) = 0
+			}
+		}
+		return
+	}
+	n := min(blockCols(a.Cols()), k)
+	room, buffer := blockRoom(m, n, a.Cols())
+	defer buffer.Release()
+	for j := (k - 1) / n * n; j >= 0; j -= n {
+		cols := min(n, k-j)
+		v := a.Block(j, j, m-j, cols)
+		b := loadBlock(v, tau[j:j+cols], room)
+		b.apply(false, beyond(below(a, j), j+cols))
+		b.expand(v)
+		zero(a.Block(0, j, j, cols))
+	}
+}
+
+// expand overwrites the reflectors that b was loaded from with its leading columns.
+func (b *block) expand(v matrix) {
+	const pieceRows = 256
+	n := v.Cols()
+	room, buffer := scratch.Matrix[float64](n+min(pieceRows, b.rest.Rows()), n)
+	defer buffer.Release()
+	w := room.Block(0, 0, n, n)
+	move.Copy(w, b.top.Block(0, 0, n, n).T())
+	b.solve(false, w)
+	gemm.Gemm(-1, b.top, w, 0, v.Block(0, 0, b.top.Rows(), n))
+	for j := range n {
+		*v.Ptr(j, j)++
+	}
+	for i := 0; i < b.rest.Rows(); i += pieceRows {
+		piece := b.rest.Block(i, 0, min(pieceRows, b.rest.Rows()-i), n)
+		saved := room.Block(n, 0, piece.Rows(), n)
+		move.Copy(saved, piece)
+		gemm.Gemm(-1, saved, w, 0, piece)
+	}
+}

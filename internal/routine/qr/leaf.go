@@ -1,0 +1,163 @@
+package qr
+
+import (
+	"math"
+	"math/bits"
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/driver/vector"
+	"github.com/goflame/goflame/internal/kernel"
+)
+
+// passRows keeps a kernel within its time even if every row misses the caches.
+const passRows = 1024
+
+// A leaf factors a matrix whose rows fit a few registers, in one pass a column:
+// the pass that applies a reflector also gathers the products that define the next.
+type leaf struct {
+	a       matrix
+	reflect kernel.Func[kernel.Reflect]
+	last    int // lanes in use in a row's last vector
+	// The next pass subtracts v·uᵀ. The last one left the products of the
+	// current column with every column in dots, taken below the diagonal.
+	u, dots [kernel.MaxReflectCols]float64
+}
+
+func leafCols() int { return kernel.For[float64]().ReflectCols }
+
+// rowsApart returns how far apart two rows of a leaf must be for their vectors
+// not to overlap. Where they do, if only in masked lanes, the load of one waits
+// for the store of the other, which makes a pass ten times slower.
+func rowsApart(a matrix) int {
+	lanes := kernel.For[float64]().Lanes
+	reach := (a.Cols() + lanes - 1) &^ (lanes - 1)
+	if stride := a.RowStride(); stride < reach {
+		return (reach + stride - 1) / stride
+	}
+	return 1
+}
+
+// factorLeaf factors a matrix of at most leafCols columns. Unless s is empty, it
+// receives the triangle of the block of reflectors.
+func factorLeaf(a matrix, tau []float64, s matrix) {
+	set, n := kernel.For[float64](), a.Cols()
+	last := (n - 1) >> bits.TrailingZeros(uint(set.Lanes))
+	var l leaf
+	l.a, l.reflect = a, set.Reflect[min(n&(set.Lanes-1), 1)][last]
+	l.last = n - last*set.Lanes
+	l.pass(0, 0, 0, 1)
+	for j := range tau {
+		beta, t, scale := l.reflector(j)
+		tau[j] = t
+		row := vector.Row(a, j)
+		if !s.Empty() {
+			for i := range j {
+				*s.Ptr(j, i) = *row.Ptr(i) + scale*l.dots[i]
+			}
+			*s.Ptr(j, j) = 1 / t
+		}
+		*row.Ptr(j), l.u[j] = beta, 0
+		if t == 0 {
+			clear(l.u[:])
+		} else {
+			for i := j + 1; i < n; i++ {
+				x := row.Ptr(i)
+				u := t * (*x + scale*l.dots[i])
+				l.u[i], *x = u, *x-u
+			}
+		}
+		l.pass(j+1, j, min(j+1, n-1), scale)
+	}
+}
+
+// reflector returns β and τ for column j, and the factor that turns what lies
+// below its diagonal into v.
+func (l *leaf) reflector(j int) (beta, tau, scale float64) {
+	alpha := *l.a.Ptr(j, j)
+	if j == l.a.Rows()-1 {
+		return alpha, 0, 1
+	}
+	squares := alpha*alpha + l.dots[j]
+	// The products were taken before the column was scaled. One that is finite
+	// and not tiny has lost nothing to that.
+	safe := squares < 0x1p1000
+	for _, dot := range l.dots[j:l.a.Cols()] {
+		if size := math.Abs(dot); !(0x1p-900 < size && size <= math.MaxFloat64) {
+			safe = false
+		}
+	}
+	if safe {
+		beta = -math.Copysign(math.Sqrt(squares), alpha)
+		return beta, (beta - alpha) / beta, 1 / (alpha - beta)
+	}
+	beta, tau = carefulReflector(alpha, vector.Column(l.a, j).Slice(j+1, l.a.Rows()))
+	if tau != 0 {
+		clear(l.u[:])
+		l.pass(j, j, j, 1)
+	}
+	return beta, tau, 1
+}
+
+// carefulReflector overwrites x with v, such that I − τ·(1, v)·(1, v)ᵀ takes
+// (α, x) to (β, 0), whatever their size. If x is zero, so is τ.
+func carefulReflector(alpha float64, x vector.View[float64]) (beta, tau float64) {
+	norm := vector.Nrm2(x)
+	if norm == 0 {
+		return alpha, 0
+	}
+	scale := 1.0
+	if size := max(norm, math.Abs(alpha)); size < 0x1p-900 {
+		scale = 0x1p600
+	} else if size > 0x1p1000 {
+		scale = 0x1p-600
+	}
+	if scale != 1 {
+		vector.Scal(scale, x)
+		alpha, norm = scale*alpha, vector.Nrm2(x)
+	}
+	beta = -math.Copysign(math.Hypot(alpha, norm), alpha)
+	vector.Scal(1/(alpha-beta), x)
+	return beta / scale, (beta - alpha) / beta
+}
+
+// pass runs the kernel from row first down, and leaves that row out of the products.
+func (l *leaf) pass(first, col, next int, scale float64) {
+	var args kernel.Reflect
+	args.U, args.Last = unsafe.Pointer(&l.u), l.last
+	args.Col, args.Next, args.Scale, args.Skip = col, next, scale, 1
+	switch rows := l.a.Rows() - first; {
+	case l.a.Rows() > passRows || !l.a.RowMajor():
+		l.passInPieces(first, args)
+	case rows > 0:
+		args.A, args.ARow, args.Rows, args.Dots = l.a.Address(first, 0), l.a.RowStride(), rows, unsafe.Pointer(&l.dots)
+		l.reflect.Call(&args)
+	}
+}
+
+func (l *leaf) passInPieces(first int, args kernel.Reflect) {
+	clear(l.dots[:])
+	for i := first; i < l.a.Rows(); i += passRows {
+		piece := l.a.Block(i, 0, min(passRows, l.a.Rows()-i), l.a.Cols())
+		if piece.RowMajor() {
+			l.addPiece(piece, args)
+		} else {
+			byRows(piece, func(piece matrix) { l.addPiece(piece, args) })
+		}
+		args.Skip = 0
+	}
+}
+
+// addPiece runs the kernel on a piece with contiguous rows, and adds to the products.
+func (l *leaf) addPiece(piece matrix, args kernel.Reflect) {
+	var dots [kernel.MaxReflectCols]float64
+	step := rowsApart(piece)
+	args.ARow, args.Dots = step*piece.RowStride(), unsafe.Pointer(&dots)
+	for i := range min(step, piece.Rows()) {
+		args.A, args.Rows = piece.Address(i, 0), (piece.Rows()-i+step-1)/step
+		l.reflect.Call(&args)
+		args.Skip = 0
+		for j := range piece.Cols() {
+			l.dots[j] += dots[j]
+		}
+	}
+}
